@@ -1,0 +1,6 @@
+"""`python -m racesim`."""
+
+from racesim.cli.main import main
+
+if __name__ == "__main__":
+    main()

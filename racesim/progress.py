@@ -1,0 +1,74 @@
+"""Showing that slow work is under way: on standard error, and to the window, which polls it."""
+
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+
+from rich.console import Console
+from rich.progress import Progress
+
+_SECONDS_BETWEEN_LINES = 3.0
+
+_lock = threading.Lock()
+_under_way: list["Task"] = []
+_announced: set[str] = set()
+
+
+class Task:
+    """A piece of slow work. `share_done` is None while that cannot be told."""
+
+    def __init__(self, label: str) -> None:
+        self.label = label
+        self.share_done: float | None = None
+        self._bar = _bars().add_task(label, total=None)
+        self._last_line_s = time.monotonic()
+
+    def update(self, share_done: float) -> None:
+        self.share_done = share_done
+        _bars().update(self._bar, total=1.0, completed=share_done)
+        if _bars().disable and time.monotonic() - self._last_line_s > _SECONDS_BETWEEN_LINES:
+            self._last_line_s = time.monotonic()
+            notify(f"{self.label}: {share_done:.0%}")
+
+
+@contextmanager
+def task(label: str, *, announce: bool = True) -> Iterator[Task]:
+    """Show a progress bar on a terminal, and elsewhere a line now and then.
+
+    With `announce`, the first of those lines comes at once.
+    """
+    with _lock:
+        if announce and _bars().disable and label not in _announced:
+            _announced.add(label)
+            notify(f"{label}...")
+        started = Task(label)
+        _under_way.append(started)
+        _bars().start()
+    try:
+        yield started
+    finally:
+        with _lock:
+            _under_way.remove(started)
+            _bars().remove_task(started._bar)
+            if not _under_way and not _bars().disable:
+                _bars().stop()
+
+
+def current_task() -> Task | None:
+    with _lock:
+        return _under_way[-1] if _under_way else None
+
+
+def notify(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+@cache
+def _bars() -> Progress:
+    console = Console(stderr=True)
+    return Progress(
+        console=console, transient=True, redirect_stdout=False, disable=not console.is_interactive
+    )

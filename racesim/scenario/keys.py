@@ -1,0 +1,115 @@
+"""Dotted keys such as `boat.a.speed_mps`: which exist, and what each accepts."""
+
+import tomllib
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, get_args, get_origin
+
+import msgspec
+import msgspec.inspect
+
+from racesim.errors import InputError, suggestion
+from racesim.scenario.settings import Scenario, Settings
+
+_SECTIONS_FOR_BOTH_BOATS = ("boat", "shadow")
+
+
+def _leaves(settings: Any, prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for field in msgspec.structs.fields(settings):
+        if get_origin(field.type) in (None, *Settings.__subclasses__()) and field.type is not str:
+            yield from _leaves(field.type, f"{prefix}{field.name}.")
+        elif prefix:
+            yield prefix + field.name, field.type
+
+
+TYPE_OF_KEY = dict(_leaves(Scenario))
+
+# `boat.speed_mps` stands for `boat.a.speed_mps` and `boat.b.speed_mps`, and so on.
+_SHORTHANDS = {
+    key.replace(".a.", "."): (key, key.replace(".a.", ".b."))
+    for key in TYPE_OF_KEY
+    if ".a." in key and key.startswith(_SECTIONS_FOR_BOTH_BOATS)
+}
+
+
+def checked(layer: Mapping[str, object], source: str) -> dict[str, object]:
+    """One file's or command's settings under their full keys; a boat's own beats a shorthand."""
+    settings: dict[str, object] = {}
+    for key, value in _flattened(layer):
+        full_keys = _SHORTHANDS.get(key, (key,))
+        if full_keys[0] not in TYPE_OF_KEY:
+            raise InputError(f"{source}: unknown key {key!r}{_nearest_key(key)}")
+        expected = TYPE_OF_KEY[full_keys[0]]
+        try:
+            accepted = msgspec.convert(_plain(value), expected)
+        except msgspec.ValidationError:
+            raise InputError(
+                f"{source}: {key} must be {_describe(expected)}, not {value!r:.40}"
+            ) from None
+        if key in _SHORTHANDS:
+            settings = dict.fromkeys(full_keys, accepted) | settings
+        else:
+            settings[key] = accepted
+    return settings
+
+
+def nested(settings: Mapping[str, object]) -> dict[str, Any]:
+    """Dotted keys as tables within tables."""
+    tree: dict[str, Any] = {}
+    for key, value in settings.items():
+        *sections, leaf = key.split(".")
+        table = tree
+        for section in sections:
+            table = table.setdefault(section, {})
+        table[leaf] = value
+    return tree
+
+
+def parse_assignments(assignments: Iterable[str], source: str) -> dict[str, object]:
+    """`KEY=VALUE` texts, each value read as in TOML except that text needs no quotes."""
+    values: dict[str, object] = {}
+    for assignment in assignments:
+        key, equals, text = (part.strip() for part in assignment.partition("="))
+        if not (key and equals and text):
+            raise InputError(f"{source}: expected KEY=VALUE, not {assignment!r}")
+        values[key] = _parse_value(text)
+    return values
+
+
+def _parse_value(text: str) -> object:
+    try:
+        return tomllib.loads(f"value = {text}")["value"]
+    except (ValueError, RecursionError):
+        try:
+            return float(text)  # ".5" and "5." are numbers to everyone but TOML
+        except ValueError:
+            return text
+
+
+def _flattened(table: Mapping[str, object], prefix: str = "") -> Iterator[tuple[str, object]]:
+    for key, value in table.items():
+        if isinstance(value, Mapping):
+            yield from _flattened(value, f"{prefix}{key}.")
+        else:
+            yield f"{prefix}{key}", value
+
+
+def _plain(value: Any) -> object:
+    """Forgive what cannot be misread: capitals, spaces, and NumPy's own kinds of number."""
+    if isinstance(value, str):
+        return value.strip().lower()
+    return value.item() if getattr(value, "shape", None) == () else value
+
+
+def _nearest_key(typed: str) -> str:
+    known = [*_SHORTHANDS, *TYPE_OF_KEY]
+    in_its_section = [key for key in known if key.endswith(f".{typed}")]
+    return suggestion(in_its_section[0] if in_its_section else typed, known)
+
+
+def _describe(expected: Any) -> str:
+    info = msgspec.inspect.type_info(expected)
+    if isinstance(info, msgspec.inspect.IntType):
+        return f"a whole number from {info.ge} to {info.le}"
+    if isinstance(info, msgspec.inspect.FloatType):
+        return f"a number from {info.ge:g} to {info.le:g}"
+    return " or ".join(f'"{choice}"' for choice in get_args(expected))

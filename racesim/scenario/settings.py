@@ -1,0 +1,98 @@
+"""Every setting of a scenario, with its unit and the range that makes sense for it."""
+
+import math
+from typing import Annotated, Generic, Literal, TypeVar
+
+from msgspec import Meta, Struct
+
+MOST_STEPS = 100_000
+
+T = TypeVar("T")
+
+
+class Settings(Struct, frozen=True, forbid_unknown_fields=True):
+    """Frozen, so that a skipper may be handed them."""
+
+
+class PerBoat(Settings, Generic[T], frozen=True):
+    """A value for each boat, as `.a` and `.b` or indexed by seat."""
+
+    a: T
+    b: T
+
+    def __getitem__(self, seat: int) -> T:
+        return (self.a, self.b)[seat]
+
+
+class RaceSettings(Settings, frozen=True):
+    time_limit_s: Annotated[float, Meta(ge=1, le=100_000)]
+    step_s: Annotated[float, Meta(ge=0.01, le=10)]
+
+    def __post_init__(self) -> None:
+        if self.steps > MOST_STEPS:
+            raise ValueError(
+                f"race.time_limit_s / race.step_s makes {self.steps:,} steps,"
+                f" and the limit is {MOST_STEPS:,}"
+            )
+
+    @property
+    def steps(self) -> int:
+        """The fewest whole steps that reach the time limit."""
+        return math.ceil(round(self.time_limit_s / self.step_s, 6))
+
+
+class WindSettings(Settings, frozen=True):
+    sigma_deg: Annotated[float, Meta(ge=0, le=10)]
+
+
+class BoatSettings(Settings, frozen=True):
+    speed_mps: Annotated[float, Meta(ge=0.1, le=50)]
+    # The game is defined only for tacks that cost something.
+    tack_loss_m: Annotated[float, Meta(ge=0.01, le=1000)]
+    length_m: Annotated[float, Meta(ge=1, le=100)]
+    beam_m: Annotated[float, Meta(ge=0.2, le=40)]
+
+
+class ShadowSettings(Settings, frozen=True):
+    strength_per_m: Annotated[float, Meta(ge=0, le=1)]
+    decay_per_m2: Annotated[float, Meta(ge=1e-6, le=1)]
+
+    def __post_init__(self) -> None:
+        strongest_per_m = math.sqrt(2 * math.e * self.decay_per_m2)
+        if self.strength_per_m >= strongest_per_m:
+            raise ValueError(
+                f"shadow.strength_per_m = {self.strength_per_m:g} would sail a boat backwards;"
+                f" with shadow.decay_per_m2 = {self.decay_per_m2:g} it must be below"
+                f" {strongest_per_m:.4g}"
+            )
+
+
+class RuleSettings(Settings, frozen=True):
+    port_slowdown: Annotated[float, Meta(ge=0, le=1)]
+    port_range_m: Annotated[float, Meta(ge=1, le=1000)]
+
+
+class StartSettings(Settings, frozen=True):
+    x_m: Annotated[float, Meta(ge=-100_000, le=100_000)]
+    y_m: Annotated[float, Meta(ge=-100_000, le=100_000)]
+    tack: Literal["port", "starboard"]
+
+
+class SolverSettings(Settings, frozen=True):
+    # Memory sets the real limit, and the solver checks that.
+    nodes: Annotated[int, Meta(ge=3, le=1_000_000)]
+    extent_m: Annotated[float, Meta(ge=10, le=100_000)]
+    discount_per_s: Annotated[float, Meta(ge=1e-4, le=1)]
+
+
+class Scenario(Settings, frozen=True):
+    """The conditions of a race. It holds no seed, so it tells nothing of the wind to come."""
+
+    name: str
+    race: RaceSettings
+    wind: WindSettings
+    boat: PerBoat[BoatSettings]
+    shadow: PerBoat[ShadowSettings]
+    rules: RuleSettings
+    start: PerBoat[StartSettings]
+    solver: SolverSettings
