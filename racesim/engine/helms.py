@@ -1,0 +1,125 @@
+"""Asking one seat's skipper for orders in every race of a batch, and catching what goes wrong."""
+
+import inspect
+from collections.abc import Sequence
+from typing import Protocol
+
+import numpy as np
+
+from racesim.engine.observation import BatchObservation, race_by_race
+from racesim.engine.policy import Policy, Skipper, deciding_method
+from racesim.engine.seeds import stream
+from racesim.errors import InputError, describe_exception
+from racesim.physics.model import Integers
+from racesim.physics.terms import SEAT_NAMES, Action, Seat
+from racesim.scenario.settings import Scenario
+
+_FAULTS = (Exception, SystemExit)  # but not Ctrl-C, which is the user's doing
+
+
+class CannotShareError(Exception):
+    """A policy that serves a whole batch has failed or used chance, so its races must be sailed
+    apart: only then is it plain which race fails, and does each draw from its own generator."""
+
+
+class Helm(Protocol):
+    faults: dict[int, str]
+    """By race, what the skipper did wrong."""
+
+    def orders(self, seen: BatchObservation) -> Integers: ...
+
+
+def take_helm(skipper: Skipper, seat: Seat, scenario: Scenario, seeds: Sequence[int]) -> Helm:
+    def rng(seed: int) -> np.random.Generator:
+        return stream(seed, f"skipper {SEAT_NAMES[seat]}")
+
+    first = skipper.new_policy()
+    if deciding_method(type(first)) == "decide_batch":
+        return _SharedHelm(first, scenario, rng(seeds[0]), len(seeds))
+    policies = [first, *(skipper.new_policy() for _ in seeds[1:])]
+    return _SeparateHelms(policies, scenario, [rng(seed) for seed in seeds])
+
+
+class _SeparateHelms:
+    """A policy for each race."""
+
+    def __init__(
+        self, policies: list[Policy], scenario: Scenario, rngs: list[np.random.Generator]
+    ) -> None:
+        self._policies = policies
+        self.faults: dict[int, str] = {}
+        for race, (policy, rng) in enumerate(zip(policies, rngs, strict=True)):
+            if fault := _start(policy, scenario, rng):
+                self.faults[race] = fault
+
+    def orders(self, seen: BatchObservation) -> Integers:
+        actions = [Action.HOLD] * len(self._policies)
+        for race, one in enumerate(race_by_race(seen)):
+            if race in self.faults:
+                continue
+            try:
+                action = self._policies[race].decide(one)
+            except _FAULTS as error:
+                self.faults[race] = _raised(self._policies[race], "decide", error)
+                continue
+            if type(action) is Action or _are_actions(action, ()):
+                actions[race] = action
+            else:
+                self.faults[race] = f"decide returned {action!r:.60}, which is not an Action"
+        return np.array(actions, dtype=np.int64)
+
+
+class _SharedHelm:
+    """One policy for the whole batch."""
+
+    def __init__(
+        self, policy: Policy, scenario: Scenario, rng: np.random.Generator, races: int
+    ) -> None:
+        self._policy, self._races = policy, races
+        self._rng, self._untouched = rng, rng.bit_generator.state
+        self.faults: dict[int, str] = {}
+        self._judge(_start(policy, scenario, rng))
+
+    def orders(self, seen: BatchObservation) -> Integers:
+        if not self.faults:
+            try:
+                actions = self._policy.decide_batch(seen)
+            except _FAULTS as error:
+                self._judge(_raised(self._policy, "decide_batch", error))
+            else:
+                if _are_actions(actions, (self._races,)):
+                    self._judge(None)
+                    return np.array(actions, dtype=np.int64)
+                self._judge(f"decide_batch returned {actions!r:.60}, not an Action for each race")
+        return np.full(self._races, Action.HOLD, dtype=np.int64)
+
+    def _judge(self, fault: str | None) -> None:
+        if self._races > 1 and (fault or self._rng.bit_generator.state != self._untouched):
+            raise CannotShareError(fault)
+        if fault:
+            self.faults[0] = fault
+
+
+def _start(policy: Policy, scenario: Scenario, rng: np.random.Generator) -> str | None:
+    try:
+        policy.start(scenario, rng)
+    except InputError:
+        raise  # such as a grid too big to solve, which is no fault of the skipper's
+    except _FAULTS as error:
+        return _raised(policy, "start", error)
+    return None
+
+
+def _are_actions(answer: object, shape: tuple[int, ...]) -> bool:
+    try:
+        actions = np.asarray(answer)
+    except _FAULTS:
+        return False
+    if actions.shape != shape or actions.dtype.kind not in "iu":
+        return False
+    return bool(actions.min() >= 0 and actions.max() < len(Action))
+
+
+def _raised(policy: Policy, method: str, error: BaseException) -> str:
+    code = getattr(inspect.unwrap(getattr(policy, method)), "__code__", None)
+    return f"{method} raised {describe_exception(error, code.co_filename if code else None)}"

@@ -1,0 +1,54 @@
+"""The class that every skipper extends."""
+
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Protocol, runtime_checkable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from racesim.engine.observation import BatchObservation, Observation, batch_of_one, race_by_race
+from racesim.physics.terms import Action
+from racesim.scenario.settings import Scenario
+
+
+class Policy:
+    """A way of sailing. Write either `decide` or, for speed in tournaments, `decide_batch`."""
+
+    def start(self, scenario: Scenario, rng: np.random.Generator) -> None:
+        """Get ready for a race. Draw any chance from `rng`, so that a seed repeats the race."""
+
+    def decide(self, seen: Observation) -> Action:
+        """The order for the next step."""
+        if type(self).decide_batch is Policy.decide_batch:
+            raise NotImplementedError(f"{type(self).__name__} needs decide or decide_batch")
+        return Action(np.asarray(self.decide_batch(batch_of_one(seen)))[0])
+
+    def decide_batch(self, seen: BatchObservation) -> ArrayLike:
+        """An order for each race of a batch, each decided from that race alone."""
+        return [self.decide(one) for one in race_by_race(seen)]
+
+
+@runtime_checkable
+class Steered(Protocol):
+    """A policy that a person steers: the window adds an order for each key pressed."""
+
+    key_presses: deque[Action]
+
+
+@dataclass(frozen=True)
+class Skipper:
+    """A named source of policies, so that each race can have a clean one."""
+
+    name: str
+    new_policy: Callable[[], Policy]
+
+
+def deciding_method(policy_class: type[Policy]) -> str | None:
+    """`"decide"` or `"decide_batch"`: whichever the class, or else its nearest base, wrote."""
+    for ancestor in policy_class.__mro__:
+        for method in ("decide_batch", "decide"):
+            if ancestor is not Policy and method in vars(ancestor):
+                return method
+    return None

@@ -1,0 +1,136 @@
+"""One race and its record: while it is sailed, and afterwards."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+from msgspec import Struct
+
+from racesim.engine.contest import Contest
+from racesim.engine.policy import Skipper
+from racesim.engine.result import Result
+from racesim.physics.model import BOAT_STATE, Boats, Floats
+from racesim.physics.terms import SEAT_NAMES, Seat, SeatName
+from racesim.scenario.settings import Scenario
+
+
+class Event(Struct, frozen=True):
+    time_s: float
+    boat: SeatName
+    kind: Literal["tack", "forfeit"]
+    detail: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    """A row a step, and one for the end. Heading, speed and tack are those sailed from that row."""
+
+    time_s: Floats
+    wind_deg: Floats
+    margin_m: Floats
+    boats: Boats
+    """`[row, seat]`, with a boat's fields by name: `boats["x_m"][:, Seat.A]`."""
+
+    def __len__(self) -> int:
+        return len(self.time_s)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Track) and all(
+            np.array_equal(mine, theirs)
+            for mine, theirs in zip(vars(self).values(), vars(other).values(), strict=True)
+        )
+
+
+@dataclass(frozen=True)
+class Race:
+    """A race that has ended, with all that a replay holds."""
+
+    scenario: Scenario = field(repr=False)
+    seed: int
+    skippers: tuple[str, str]
+    track: Track = field(repr=False)
+    wind_beyond_deg: tuple[float, ...] = field(repr=False)
+    """The wind of each step from the end of the track to the time limit."""
+    events: tuple[Event, ...] = field(repr=False)
+    result: Result
+
+    @property
+    def winner(self) -> SeatName | None:
+        return self.result.winner
+
+    @property
+    def margin_m(self) -> float | None:
+        return self.result.margin_m
+
+    @property
+    def duration_s(self) -> float:
+        return self.result.duration_s
+
+    @property
+    def tacks(self) -> tuple[int, int]:
+        return self.result.tacks
+
+    @property
+    def penalties(self) -> tuple[int, int]:
+        return self.result.penalties
+
+
+class LiveRace:
+    """A batch of one, recorded as it goes."""
+
+    def __init__(self, skippers: tuple[Skipper, Skipper], scenario: Scenario, seed: int) -> None:
+        self.scenario, self.seed = scenario, seed
+        self.skippers = (skippers[0].name, skippers[1].name)
+        self.events: list[Event] = []
+        self._contest = Contest(skippers, scenario, [seed])
+        self._batch = self._contest.batch
+        rows = scenario.race.steps + 1
+        self._time_s = np.arange(rows, dtype=np.float64) * scenario.race.step_s
+        self._margin_m = np.zeros(rows)
+        self._boats = np.zeros((rows, 2), BOAT_STATE)
+        self._record()
+
+    @property
+    def result(self) -> Result | None:
+        return self._contest.results.get(0)
+
+    @property
+    def track(self) -> Track:
+        """The track so far. Until the end, its last row awaits the skippers' orders."""
+        rows = slice(self._batch.steps_sailed + 1)
+        wind_deg = self._batch.winds_deg[rows, 0]
+        return Track(self._time_s[rows], wind_deg, self._margin_m[rows], self._boats[rows])
+
+    def step(self) -> None:
+        self._contest.step(before_sailing=self._record_orders)
+        if self.result and self.result.ending == "forfeit":
+            self._record_orders()
+            for name, fault in zip(SEAT_NAMES, self.result.faults, strict=True):
+                if fault:
+                    self.events.append(Event(self._batch.time_s, name, "forfeit", fault))
+        else:
+            self._record()
+
+    def finish(self) -> Race:
+        while not self.result:
+            self.step()
+        return self.stop()
+
+    def stop(self) -> Race:
+        """The race as it stands: abandoned, if it has not ended."""
+        self._contest.end_all("abandoned")
+        track = self.track
+        beyond_deg = tuple(self._batch.winds_deg[len(track) :, 0].tolist())
+        events, result = tuple(self.events), self._contest.results[0]
+        return Race(self.scenario, self.seed, self.skippers, track, beyond_deg, events, result)
+
+    def _record(self) -> None:
+        self._margin_m[self._batch.steps_sailed] = self._batch.margin_m[0]
+        self._boats[self._batch.steps_sailed] = self._batch.boats[0]
+
+    def _record_orders(self) -> None:
+        before = self._boats[self._batch.steps_sailed]
+        for seat in Seat:
+            if self._batch.boats[0, seat]["tacks"] > before[seat]["tacks"]:
+                self.events.append(Event(self._batch.time_s, SEAT_NAMES[seat], "tack"))
+        self._record()

@@ -1,0 +1,23 @@
+"""How a race ended."""
+
+from typing import Literal
+
+from msgspec import Struct
+
+from racesim.physics.terms import SeatName
+
+Ending = Literal["time limit", "forfeit", "abandoned"]
+
+
+class Result(Struct, frozen=True):
+    ending: Ending
+    winner: SeatName | None
+    margin_m: float | None
+    """A's lead as the race is scored. None unless the race was sailed to its end."""
+    payoff_m: float | None
+    """A's discounted payoff, which the paper's game is played for."""
+    duration_s: float
+    tacks: tuple[int, int]
+    penalties: tuple[int, int]
+    faults: tuple[str | None, str | None] = (None, None)
+    """Why a skipper forfeited."""

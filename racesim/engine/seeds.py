@@ -1,0 +1,26 @@
+"""A race's random streams: one for the wind and one for each skipper, all from its seed alone."""
+
+import hashlib
+import secrets
+from numbers import Integral
+
+import numpy as np
+
+from racesim.errors import InputError
+
+LARGEST_SEED = 2**63 - 1
+
+
+def stream(seed: int, purpose: str) -> np.random.Generator:
+    """The hash is one-way, so a generator does not lead to the seed or to the other streams."""
+    digest = hashlib.sha256(f"racesim/{seed}/{purpose}".encode()).digest()
+    return np.random.default_rng(int.from_bytes(digest[:16]))
+
+
+def checked_seed(seed: int | None) -> int:
+    """The seed given, or else a new one that is short enough to type."""
+    if seed is None:
+        return secrets.randbelow(1_000_000)
+    if not isinstance(seed, Integral) or not 0 <= seed <= LARGEST_SEED:
+        raise InputError(f"the seed must be a whole number from 0 to {LARGEST_SEED}, not {seed!r}")
+    return int(seed)

@@ -1,0 +1,1 @@
+"""The one copy of the physics: pure, and compiled."""

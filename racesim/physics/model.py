@@ -1,0 +1,74 @@
+"""A scenario's physical constants, and a boat's state, in forms that compiled code can read."""
+
+from typing import Any, NamedTuple, Protocol, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from racesim.scenario.settings import Scenario
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+
+
+class Shadow(NamedTuple):
+    strength_per_m: float
+    decay_per_m2: float
+
+
+class PortRule(NamedTuple):
+    slowdown: float
+    range_m: float
+
+
+class Design(NamedTuple):
+    """How one boat performs, with the shadow that she suffers and the rule that she is under."""
+
+    speed_mps: float
+    tack_loss_m: float
+    shadow: Shadow
+    port_rule: PortRule
+
+
+class Model(NamedTuple):
+    designs: tuple[Design, Design]
+    step_s: float
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> Self:
+        rules = scenario.rules
+        # A rule that is off has no range, so that all such scenarios share a solved table.
+        port_rule = PortRule(
+            rules.port_slowdown, rules.port_range_m if rules.port_slowdown else 1.0
+        )
+
+        def design(seat: int) -> Design:
+            boat, shadow = scenario.boat[seat], scenario.shadow[seat]
+            suffered = Shadow(shadow.strength_per_m, shadow.decay_per_m2)
+            return Design(boat.speed_mps, boat.tack_loss_m, suffered, port_rule)
+
+        return cls((design(0), design(1)), scenario.race.step_s)
+
+
+class BoatState(Protocol):
+    """One record of a `Boats` array, as a kernel sees it."""
+
+    x_m: float
+    y_m: float
+    heading_deg: float
+    speed_mps: float
+    tack: int
+    tacks: int
+    gives_way: bool
+    # The paper's tacks are instant and it has no umpire, so its boats leave these at zero.
+    tacking: bool
+    tack_left_s: float
+    penalty_left_s: float
+    penalties: int
+
+
+BOAT_STATE = np.dtype(list(BoatState.__annotations__.items()), align=True)
+
+Boats = NDArray[Any]
+"""`BOAT_STATE` records, with the seat as the last axis."""

@@ -1,0 +1,41 @@
+"""Where a boat heads and how fast she goes, given the wind and the other boat."""
+
+import math
+
+from racesim.physics.geometry import Vector, wrapped_deg
+from racesim.physics.kernel import kernel
+from racesim.physics.model import Design, PortRule, Shadow
+from racesim.physics.terms import Tack
+
+BEAT_ANGLE_DEG = 45.0
+
+
+@kernel
+def close_hauled_deg(wind_deg: float, tack: int) -> float:
+    return wrapped_deg(wind_deg + (BEAT_ANGLE_DEG if tack == Tack.PORT else -BEAT_ANGLE_DEG))
+
+
+@kernel
+def shadow_factor(offset_m: Vector, windward: Vector, shadow: Shadow) -> float:
+    """Share of full speed left to a boat at `offset_m` from the one that takes her wind."""
+    upwind_m = offset_m.x * windward.x + offset_m.y * windward.y
+    nearness = math.exp(-shadow.decay_per_m2 * (offset_m.x**2 + offset_m.y**2))
+    return 1.0 + min(shadow.strength_per_m * upwind_m * nearness, 0.0)
+
+
+@kernel
+def gives_way(tack: int, other_tack: int, rule: PortRule) -> bool:
+    """Port gives way to starboard. Two boats on port owe each other nothing."""
+    return rule.slowdown > 0.0 and tack == Tack.PORT and other_tack == Tack.STARBOARD
+
+
+@kernel
+def giving_way_factor(offset_m: Vector, rule: PortRule) -> float:
+    """Share of full speed left to a boat that gives way, at `offset_m` from the other."""
+    return 1.0 - rule.slowdown * math.exp(-(offset_m.x**2 + offset_m.y**2) / rule.range_m**2)
+
+
+@kernel
+def speed_mps(design: Design, offset_m: Vector, windward: Vector, giving_way: bool) -> float:
+    speed = design.speed_mps * shadow_factor(offset_m, windward, design.shadow)
+    return speed * giving_way_factor(offset_m, design.port_rule) if giving_way else speed

@@ -1,0 +1,63 @@
+"""The step of a batch of races. `boats[race, seat]` is changed in place.
+
+A step is `obey` for each seat, then `sail`. It comes in parts because the paper's B sees A's
+new tack before deciding.
+"""
+
+from racesim.physics.geometry import Vector, direction
+from racesim.physics.kernel import kernel
+from racesim.physics.model import Boats, BoatState, Design, Floats, Integers, Model
+from racesim.physics.sailing import close_hauled_deg, gives_way, speed_mps
+from racesim.physics.terms import Action
+
+
+@kernel
+def obey(boats: Boats, seat: int, actions: Integers, wind_deg: Floats, model: Model) -> None:
+    """Carry out one seat's orders. A tack is instant, and its cost is booked on the margin."""
+    for race in range(len(boats)):
+        if actions[race] == Action.TACK:
+            boat = boats[race, seat]
+            boat.tack = 1 - boat.tack
+            boat.tacks += 1
+            _trim_both(boats[race, 0], boats[race, 1], wind_deg[race], model)
+
+
+@kernel
+def sail(boats: Boats, duration_s: float, next_wind_deg: Floats, model: Model) -> None:
+    """Sail on for `duration_s`, then trim to the wind that blows by then."""
+    for race in range(len(boats)):
+        a, b = boats[race, 0], boats[race, 1]
+        _move(a, duration_s)
+        _move(b, duration_s)
+        _trim_both(a, b, next_wind_deg[race], model)
+
+
+def margin_m(boats: Boats, model: Model) -> Floats:
+    """A's lead as the race is scored: the lead along y, less what each has paid for tacks."""
+    a, b = (
+        boats["y_m"][..., seat] - design.tack_loss_m * boats["tacks"][..., seat]
+        for seat, design in enumerate(model.designs)
+    )
+    lead_m: Floats = a - b
+    return lead_m
+
+
+@kernel
+def _move(boat: BoatState, duration_s: float) -> None:
+    course = direction(boat.heading_deg)
+    boat.x_m += course.x * boat.speed_mps * duration_s
+    boat.y_m += course.y * boat.speed_mps * duration_s
+
+
+@kernel
+def _trim_both(a: BoatState, b: BoatState, wind_deg: float, model: Model) -> None:
+    _trim(a, b, wind_deg, model.designs[0])
+    _trim(b, a, wind_deg, model.designs[1])
+
+
+@kernel
+def _trim(boat: BoatState, other: BoatState, wind_deg: float, design: Design) -> None:
+    offset_m = Vector(boat.x_m - other.x_m, boat.y_m - other.y_m)
+    boat.heading_deg = close_hauled_deg(wind_deg, boat.tack)
+    boat.gives_way = gives_way(boat.tack, other.tack, design.port_rule)
+    boat.speed_mps = speed_mps(design, offset_m, direction(wind_deg), boat.gives_way)
