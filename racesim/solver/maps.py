@@ -1,0 +1,99 @@
+"""The switching maps: for each boat, each node and each tack pair, whether to tack."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from racesim.engine.observation import BatchObservation
+from racesim.physics.kernel import kernel
+from racesim.physics.model import Bools, Floats, Integers
+from racesim.physics.terms import Seat
+from racesim.solver.game import WIND_EXTENT_DEG, Game
+from racesim.solver.one_boat import is_headed
+
+# Where a boat tacks, her value equals the other tack's less the cost, up to rounding.
+_TIE_M = 1e-7
+
+
+@dataclass(frozen=True)
+class SwitchingMaps:
+    game: Game
+    bits: NDArray[np.uint8]
+    """As `[seat, A's tack, B's tack, across, up, wind]`, with eight winds to a byte."""
+    theta_star_rad: tuple[float, float]
+    residual_m: float
+
+    def __post_init__(self) -> None:
+        self.bits.flags.writeable = False  # skippers share one copy
+
+    @classmethod
+    def read_off(
+        cls, game: Game, value_m: Floats, theta_star_rad: tuple[float, float], residual_m: float
+    ) -> Self:
+        cost_a_m, cost_b_m = (design.tack_loss_m for design in game.designs)
+        bits = np.empty(packed_shape(game), dtype=np.uint8)
+        for i in range(game.nodes):  # a slice at a time, to need no more memory than the solve
+            here_m = value_m[:, :, i]
+            a_tacks = here_m <= here_m[::-1, :] - cost_a_m + _TIE_M
+            b_tacks = here_m >= here_m[:, ::-1] + cost_b_m - _TIE_M
+            bits[:, :, :, i] = np.packbits([a_tacks, b_tacks], axis=-1, bitorder="little")
+        return cls(game, bits, theta_star_rad, residual_m)
+
+    def says_tack(self, seen: BatchObservation) -> Bools:
+        me, opponent = seen.me, seen.opponent
+        offset_x_m, offset_y_m = me.x_m - opponent.x_m, me.y_m - opponent.y_m
+        return self.says_tack_at(
+            seen.seat, offset_x_m, offset_y_m, seen.wind_deg, me.tack, opponent.tack
+        )
+
+    def says_tack_at(
+        self,
+        seat: int,
+        offset_x_m: Floats,
+        offset_y_m: Floats,
+        wind_deg: Floats,
+        tack: Integers,
+        other_tack: Integers,
+    ) -> Bools:
+        """Whether the boat in `seat` should tack, at each of these offsets from the other.
+
+        The nearest node decides; off the grid, the one-boat rule does.
+        """
+        side = 1.0 if seat == Seat.A else -1.0
+        tack_a, tack_b = (tack, other_tack) if seat == Seat.A else (other_tack, tack)
+        across = side * offset_x_m / self.game.extent_m
+        up = side * offset_y_m / self.game.extent_m
+        wind = wind_deg / WIND_EXTENT_DEG
+        tacks, off_grid = _look_up(self.bits[seat], tack_a, tack_b, across, up, wind)
+        tacks[off_grid] = is_headed(wind_deg[off_grid], tack[off_grid], self.theta_star_rad[seat])
+        return tacks
+
+
+def packed_shape(game: Game) -> tuple[int, ...]:
+    return (2, 2, 2, game.nodes, game.nodes, (game.nodes + 7) // 8)
+
+
+@kernel
+def _look_up(
+    bits: NDArray[np.uint8],
+    tack_a: Integers,
+    tack_b: Integers,
+    across: Floats,
+    up: Floats,
+    wind: Floats,
+) -> tuple[Bools, Bools]:
+    """The bit at each point, whose coordinates run from −1 to 1, and which points lie outside."""
+    tacks, off_grid = np.zeros(len(wind), np.bool_), np.ones(len(wind), np.bool_)
+    half = (bits.shape[2] - 1) / 2
+    for n in range(len(wind)):
+        if abs(across[n]) <= 1 and abs(up[n]) <= 1 and abs(wind[n]) <= 1:
+            i, j, k = (
+                round(half * (1 + across[n])),
+                round(half * (1 + up[n])),
+                round(half * (1 + wind[n])),
+            )
+            tacks[n] = bits[tack_a[n], tack_b[n], i, j, k // 8] >> (k % 8) & 1
+            off_grid[n] = False
+    return tacks, off_grid
