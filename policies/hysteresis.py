@@ -1,0 +1,30 @@
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from racesim import Action, BatchObservation, InputError, Policy, Scenario, Seat
+from racesim.solver.game import Game
+from racesim.solver.one_boat import is_headed, theta_star_rad
+
+
+class Hysteresis(Policy):
+    """Tacks when headed by more than θ*, which is best for a boat alone.
+
+    This is the paper's single-player strategy. `threshold_deg` replaces θ*.
+    """
+
+    def __init__(self, threshold_deg: float | None = None) -> None:
+        if threshold_deg is not None and not 0 <= threshold_deg <= 90:
+            raise InputError(f"threshold_deg must be from 0 to 90, not {threshold_deg:g}")
+        self.threshold_deg = threshold_deg
+
+    def start(self, scenario: Scenario, rng: np.random.Generator) -> None:
+        if self.threshold_deg is None:
+            self._thresholds_rad = [theta_star_rad(Game.of(scenario), seat) for seat in Seat]
+        else:
+            self._thresholds_rad = [math.radians(self.threshold_deg)] * 2
+
+    def decide_batch(self, seen: BatchObservation) -> ArrayLike:
+        headed = is_headed(seen.wind_deg, seen.me.tack, self._thresholds_rad[seen.seat])
+        return np.where(headed, Action.TACK, Action.HOLD)

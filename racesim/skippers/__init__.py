@@ -1,0 +1,1 @@
+"""From a skipper's name or file to a race: finding, checking and running skippers."""

@@ -1,0 +1,183 @@
+"""Turning `hysteresis`, `mine.py:Cover` or `hysteresis,threshold_deg=8` into a skipper."""
+
+import copy
+import hashlib
+import inspect
+import math
+import os
+import re
+import sys
+from functools import partial
+from importlib.metadata import EntryPoint, entry_points
+from pathlib import Path
+from types import ModuleType
+
+import msgspec
+import msgspec.inspect
+
+from racesim.engine.policy import Policy, Skipper, Steered, deciding_method
+from racesim.errors import InputError, describe_exception, suggestion
+from racesim.scenario.keys import parse_assignments
+
+SkipperLike = str | os.PathLike[str] | Policy | type[Policy]
+
+_FILE = re.compile(r"(?P<path>.+?\.py)(?::(?P<name>\w+))?(?:,(?P<settings>.*))?", re.IGNORECASE)
+
+
+def installed() -> dict[str, EntryPoint]:
+    return {point.name: point for point in sorted(entry_points(group="racesim.policies"), key=str)}
+
+
+def find_skipper(wanted: SkipperLike) -> Skipper:
+    """Raises `InputError` unless it gives a policy. An instance is copied for each race."""
+    if isinstance(wanted, Policy):
+        name = _checked_class(type(wanted), type(wanted).__name__).__name__
+        return Skipper(name, partial(_copy_of, wanted))
+    if isinstance(wanted, type):
+        return _configured(wanted.__name__, _checked_class(wanted, wanted.__name__), "")
+    if not isinstance(wanted, str | os.PathLike):
+        raise InputError(f"a skipper is a name, a file or a Policy, not {wanted!r:.60}")
+
+    text = os.fspath(wanted).strip()
+    if in_file := _FILE.fullmatch(text):
+        policy_class = _class_in_file(Path(in_file["path"]), in_file["name"])
+        return _configured(text, policy_class, in_file["settings"] or "")
+    name, _, settings = text.partition(",")
+    return _configured(text, installed_class(name.strip()), settings)
+
+
+def find_unattended(wanted: SkipperLike) -> Skipper:
+    """A skipper that can sail with nobody at the keyboard."""
+    skipper = find_skipper(wanted)
+    if isinstance(wanted if isinstance(wanted, Policy) else skipper.new_policy(), Steered):
+        raise InputError(f"{skipper.name} sails by the keyboard and needs a window: racesim play")
+    return skipper
+
+
+def installed_class(name: str) -> type[Policy]:
+    points = installed()
+    if name not in points:
+        raise InputError(f"unknown skipper {name!r}{suggestion(name, points)}")
+    try:
+        found = points[name].load()
+    except Exception as error:
+        cause = describe_exception(error, None)
+        raise InputError(
+            f"skipper {name} ({points[name].value}) does not import: {cause}"
+        ) from None
+    return _checked_class(found, name)
+
+
+def settings_of(policy_class: type[Policy]) -> dict[str, inspect.Parameter]:
+    """The keyword arguments of its constructor."""
+    try:
+        signature = inspect.signature(policy_class, eval_str=True)
+    except NameError:  # annotations that only a type checker can resolve
+        signature = inspect.signature(policy_class)
+    return {
+        name: parameter
+        for name, parameter in signature.parameters.items()
+        if parameter.kind is not parameter.VAR_POSITIONAL
+    }
+
+
+def _class_in_file(path: Path, name: str | None) -> type[Policy]:
+    module = _import_file(path)
+    policies = {
+        key: found
+        for key, found in vars(module).items()
+        if isinstance(found, type) and issubclass(found, Policy) and found is not Policy
+    }
+    if name:
+        if name not in vars(module):
+            raise InputError(f"{path} has no class {name!r}{suggestion(name, policies)}")
+        return _checked_class(vars(module)[name], f"{path}:{name}")
+    own = [
+        found for found in dict.fromkeys(policies.values()) if found.__module__ == module.__name__
+    ]
+    if not own:
+        raise InputError(f"{path} holds no subclass of racesim.Policy")
+    able = [found for found in own if deciding_method(found)] or own
+    if len(able) > 1:
+        choices = ", ".join(f"{path}:{found.__name__}" for found in able)
+        raise InputError(f"{path} holds several policies; name one of {choices}")
+    return _checked_class(able[0], str(path))
+
+
+def _import_file(path: Path) -> ModuleType:
+    try:
+        source = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    # Named for its path, so that a file called random.py does not replace the real module.
+    location = str(path.resolve())
+    name = f"racesim_skipper_{hashlib.sha256(os.fsencode(location)).hexdigest()[:12]}"
+    module = sys.modules[name] = ModuleType(name)
+    module.__file__ = location
+    if (folder := str(Path(location).parent)) not in sys.path:
+        sys.path.append(folder)  # it may import the files beside it
+    try:
+        # Not through importlib, whose bytecode cache can miss an edit made within the second.
+        exec(compile(source, location, "exec", dont_inherit=True), vars(module))
+    except (Exception, SystemExit) as error:
+        del sys.modules[name]
+        raise InputError(f"{path} does not import: {describe_exception(error, location)}") from None
+    return module
+
+
+def _checked_class(found: object, name: str) -> type[Policy]:
+    if not (isinstance(found, type) and issubclass(found, Policy)):
+        raise InputError(f"{name} is not a subclass of racesim.Policy")
+    if not deciding_method(found):
+        raise InputError(f"{name} has neither a decide nor a decide_batch method")
+    return found
+
+
+def _configured(name: str, policy_class: type[Policy], settings_text: str) -> Skipper:
+    parameters = settings_of(policy_class)
+    takes_any = any(each.kind is each.VAR_KEYWORD for each in parameters.values())
+    settings = parse_assignments(settings_text.split(",") if settings_text else [], name)
+    for key, value in settings.items():
+        if isinstance(value, float) and not math.isfinite(value):
+            raise InputError(f"{name}: {key} must be a finite number, not {value}")
+        if key in parameters:
+            settings[key] = _converted(value, parameters[key], name)
+        elif not takes_any:
+            hint = suggestion(key, parameters) if parameters else "; it has no settings"
+            raise InputError(f"{name}: unknown setting {key!r}{hint}")
+
+    def new_policy() -> Policy:
+        try:
+            return policy_class(**settings)
+        except (Exception, SystemExit) as error:
+            source_file = getattr(sys.modules.get(policy_class.__module__), "__file__", None)
+            plain = isinstance(error, InputError)
+            cause = str(error) if plain else describe_exception(error, source_file)
+            raise InputError(f"{name}: {cause}") from None
+
+    new_policy()  # so that bad settings are refused before anything starts
+    return Skipper(name, new_policy)
+
+
+def _converted(value: object, parameter: inspect.Parameter, name: str) -> object:
+    """The value as the type that the parameter is annotated with, where that is a plain one."""
+    expected = parameter.annotation
+    try:
+        if isinstance(msgspec.inspect.type_info(expected), msgspec.inspect.CustomType):
+            return value
+    except (TypeError, NameError):
+        return value
+    try:
+        return msgspec.convert(str(value) if expected is str else value, expected)
+    except msgspec.ValidationError as error:
+        raise InputError(f"{name}: {parameter.name} cannot be {value!r}. {error}") from None
+
+
+def _copy_of(policy: Policy) -> Policy:
+    try:
+        return copy.deepcopy(policy)
+    except Exception as error:
+        raise InputError(
+            f"each race needs its own {type(policy).__name__}, and this one cannot be copied"
+            f" ({error}); pass the class instead"
+        ) from None

@@ -1,0 +1,33 @@
+"""One race without a window."""
+
+import os
+
+from racesim.engine.policy import Policy, Skipper
+from racesim.engine.race import LiveRace, Race
+from racesim.engine.seeds import checked_seed
+from racesim.scenario import DEFAULT_SCENARIO
+from racesim.scenario.loading import as_scenario
+from racesim.scenario.settings import Scenario
+from racesim.skippers.finding import SkipperLike, find_unattended
+
+
+def run_race(
+    a: SkipperLike,
+    b: SkipperLike,
+    scenario: Scenario | str | os.PathLike[str] = DEFAULT_SCENARIO,
+    seed: int | None = None,
+) -> Race:
+    """Sail one race. Without a seed, one is chosen and kept in the result.
+
+    A skipper is named as on the command line, or is a `Policy` class or instance. One that raises
+    or returns nonsense forfeits, with the reason in `race.result.faults`.
+    """
+    scenario, seed = as_scenario(scenario), checked_seed(seed)
+    skippers = (_itself(a), find_unattended(b) if b is a else _itself(b))
+    return LiveRace(skippers, scenario, seed).finish()
+
+
+def _itself(wanted: SkipperLike) -> Skipper:
+    """An instance sails a single race uncopied, so that its owner can look into it afterwards."""
+    skipper = find_unattended(wanted)
+    return Skipper(skipper.name, lambda: wanted) if isinstance(wanted, Policy) else skipper
