@@ -1,0 +1,1 @@
+"""Recorded races: the file format, and exports."""
