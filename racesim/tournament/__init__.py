@@ -1,0 +1,3 @@
+"""Round robins and their statistics."""
+
+DEFAULT_PAIRS = 1000
