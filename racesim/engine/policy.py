@@ -43,6 +43,8 @@ class Skipper:
 
     name: str
     new_policy: Callable[[], Policy]
+    is_steered: bool = False
+    """Whether a person must be at the keyboard."""
 
 
 def deciding_method(policy_class: type[Policy]) -> str | None:

@@ -95,6 +95,10 @@ class LiveRace:
         return self._contest.results.get(0)
 
     @property
+    def time_s(self) -> float:
+        return self._batch.time_s
+
+    @property
     def track(self) -> Track:
         """The track so far. Until the end, its last row awaits the skippers' orders."""
         rows = slice(self._batch.steps_sailed + 1)

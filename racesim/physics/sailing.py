@@ -2,9 +2,11 @@
 
 import math
 
-from racesim.physics.geometry import Vector, wrapped_deg
+import numpy as np
+
+from racesim.physics.geometry import Vector, direction, wrapped_deg
 from racesim.physics.kernel import kernel
-from racesim.physics.model import Design, PortRule, Shadow
+from racesim.physics.model import Design, Floats, PortRule, Shadow
 from racesim.physics.terms import Tack
 
 BEAT_ANGLE_DEG = 45.0
@@ -21,6 +23,16 @@ def shadow_factor(offset_m: Vector, windward: Vector, shadow: Shadow) -> float:
     upwind_m = offset_m.x * windward.x + offset_m.y * windward.y
     nearness = math.exp(-shadow.decay_per_m2 * (offset_m.x**2 + offset_m.y**2))
     return 1.0 + min(shadow.strength_per_m * upwind_m * nearness, 0.0)
+
+
+@kernel
+def shadow_map(across_m: Floats, up_m: Floats, wind_deg: float, shadow: Shadow) -> Floats:
+    """`shadow_factor` on a grid of offsets, as `[across, up]`."""
+    windward, factors = direction(wind_deg), np.empty((len(across_m), len(up_m)))
+    for i, x_m in enumerate(across_m):
+        for j, y_m in enumerate(up_m):
+            factors[i, j] = shadow_factor(Vector(x_m, y_m), windward, shadow)
+    return factors
 
 
 @kernel

@@ -1,10 +1,13 @@
 """A result in words, the same on the terminal, in the window and on a plot."""
 
+from collections.abc import Sequence
+
+from racesim.engine.race import Race
 from racesim.engine.result import Result
 from racesim.physics.terms import SEAT_NAMES
 
 
-def headline(skippers: tuple[str, str], result: Result) -> str:
+def headline(skippers: Sequence[str], result: Result) -> str:
     if result.ending == "abandoned":
         return f"Abandoned at {clock(result.duration_s)}"
     if result.winner is None:
@@ -18,6 +21,20 @@ def how_won(result: Result) -> str:
         return "by forfeit"
     margin_m = abs(result.margin_m)
     return f"by {margin_m:.1f} m" if margin_m >= 0.05 else "by a hair"
+
+
+def particulars(race: Race) -> list[tuple[str, str]]:
+    """The rest of the result, as labels and values."""
+    result = race.result
+    rows = [
+        ("Skippers", "A {}, B {}".format(*race.skippers)),
+        ("Race", f"{race.scenario.name}, seed {race.seed}, {clock(result.duration_s)}"),
+        ("Tacks", "A {}, B {}".format(*result.tacks)),
+    ]
+    if result.payoff_m is not None:
+        rows.append(("Discounted payoff", f"{result.payoff_m:+.1f} m to A"))
+    faults = zip("AB", result.faults, strict=True)
+    return rows + [(f"{name} forfeits", fault) for name, fault in faults if fault]
 
 
 def clock(time_s: float) -> str:

@@ -32,7 +32,7 @@ def find_skipper(wanted: SkipperLike) -> Skipper:
     """Raises `InputError` unless it gives a policy. An instance is copied for each race."""
     if isinstance(wanted, Policy):
         name = _checked_class(type(wanted), type(wanted).__name__).__name__
-        return Skipper(name, partial(_copy_of, wanted))
+        return Skipper(name, partial(_copy_of, wanted), isinstance(wanted, Steered))
     if isinstance(wanted, type):
         return _configured(wanted.__name__, _checked_class(wanted, wanted.__name__), "")
     if not isinstance(wanted, str | os.PathLike):
@@ -49,7 +49,7 @@ def find_skipper(wanted: SkipperLike) -> Skipper:
 def find_unattended(wanted: SkipperLike) -> Skipper:
     """A skipper that can sail with nobody at the keyboard."""
     skipper = find_skipper(wanted)
-    if isinstance(wanted if isinstance(wanted, Policy) else skipper.new_policy(), Steered):
+    if skipper.is_steered:
         raise InputError(f"{skipper.name} sails by the keyboard and needs a window: racesim play")
     return skipper
 
@@ -155,8 +155,8 @@ def _configured(name: str, policy_class: type[Policy], settings_text: str) -> Sk
             cause = str(error) if plain else describe_exception(error, source_file)
             raise InputError(f"{name}: {cause}") from None
 
-    new_policy()  # so that bad settings are refused before anything starts
-    return Skipper(name, new_policy)
+    trial = new_policy()  # so that bad settings are refused before anything starts
+    return Skipper(name, new_policy, isinstance(trial, Steered))
 
 
 def _converted(value: object, parameter: inspect.Parameter, name: str) -> object:

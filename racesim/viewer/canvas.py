@@ -1,0 +1,152 @@
+"""Drawing in units that grow with the window, so that one layout serves every size."""
+
+import importlib.util
+from collections.abc import Sequence
+from functools import cache, lru_cache
+from pathlib import Path
+
+import pygame
+from pygame import FRect, Surface
+
+from racesim.viewer import theme
+from racesim.viewer.theme import Colour
+
+Point = tuple[float, float]
+
+_DESIGN_SIZE = (1280, 800)
+_SMALLEST_LAYOUT = (960, 720)  # a small window gets fewer units, so that its text stays legible
+
+
+class Canvas:
+    def __init__(self, surface: Surface, px_per_unit: float | None = None) -> None:
+        self.surface = surface
+        width_px, height_px = surface.get_size()
+        fitted = min(width_px / _DESIGN_SIZE[0], height_px / _DESIGN_SIZE[1])
+        legible = min(width_px / _SMALLEST_LAYOUT[0], height_px / _SMALLEST_LAYOUT[1], 1.0)
+        self.px_per_unit = px_per_unit or max(fitted, legible)
+        self.bounds = FRect((0, 0), self.units((width_px, height_px)))
+
+    def within(self, area: FRect) -> "Canvas":
+        """The part inside `area`, with its own origin. Nothing drawn there spills out."""
+        rect = self.px_rect(area).clip(self.surface.get_rect())
+        return Canvas(self.surface.subsurface(rect), self.px_per_unit)
+
+    def px(self, length: float) -> int:
+        return round(length * self.px_per_unit)
+
+    def px_rect(self, area: FRect) -> pygame.Rect:
+        left, top = self.px(area.left), self.px(area.top)
+        return pygame.Rect(left, top, self.px(area.right) - left, self.px(area.bottom) - top)
+
+    def units(self, position_px: Sequence[float]) -> Point:
+        return position_px[0] / self.px_per_unit, position_px[1] / self.px_per_unit
+
+    def box(self, area: FRect, colour: Colour, radius: float = 0, opacity: float = 1) -> None:
+        rect = self.px_rect(area)
+        if radius or opacity < 1:
+            self.surface.blit(_rounded_box(rect.size, colour, self.px(radius), opacity), rect)
+        else:
+            self.surface.fill(colour, rect)
+
+    def disc(self, centre: Point, radius: float, colour: Colour) -> None:
+        self.box(FRect(0, 0, 2 * radius, 2 * radius).move_to(center=centre), colour, radius)
+
+    def line(self, points: Sequence[Point], colour: Colour, bold: bool = False) -> None:
+        scale = self.px_per_unit
+        polyline(self.surface, [(x * scale, y * scale) for x, y in points], colour, bold)
+
+    def polygon(self, points: Sequence[Point], colour: Colour) -> None:
+        points_px = [(x * self.px_per_unit, y * self.px_per_unit) for x, y in points]
+        pygame.draw.aalines(self.surface, colour, True, points_px)
+        pygame.draw.polygon(self.surface, colour, points_px)
+
+    def text(
+        self,
+        words: str,
+        size: float,
+        colour: Colour = theme.INK,
+        *,
+        bold: bool = False,
+        max_width: float | None = None,
+        **anchor: Point,
+    ) -> FRect:
+        """One line, placed as a `Rect` is (`midleft=…`) and cut short to fit. Returns its area."""
+        max_width_px = None if max_width is None else self.px(max_width)
+        image = _rendered(words, self.px(size), colour, bold, max_width_px)
+        area = FRect((0, 0), self.units(image.get_size())).move_to(**anchor)
+        self.surface.blit(image, (self.px(area.left), self.px(area.top)))
+        return area
+
+    def text_width(self, words: str, size: float, bold: bool = False) -> float:
+        return _font(self.px(size), bold).size(_printable(words))[0] / self.px_per_unit
+
+    def wrapped(self, words: str, size: float, width: float) -> list[str]:
+        lines = [""]
+        for word in words.split():
+            if lines[-1] and self.text_width(f"{lines[-1]} {word}", size) > width:
+                lines.append("")
+            lines[-1] = f"{lines[-1]} {word}".lstrip()
+        return lines
+
+    def pill(self, words: str, size: float, ink: Colour, fill: Colour, **anchor: Point) -> FRect:
+        width = self.text_width(words, size, bold=True) + 1.2 * size
+        area = FRect(0, 0, width, 1.7 * size).move_to(**anchor)
+        self.box(area, fill, radius=0.85 * size)
+        self.text(words, size, ink, bold=True, center=area.center)
+        return area
+
+    def tack_badge(self, tack: int, centre: Point, radius: float = 10) -> None:
+        self.disc(centre, radius + 1.5, theme.WHITE)
+        self.disc(centre, radius, theme.TACKS[tack])
+        self.text(theme.TACK_LETTERS[tack], 1.25 * radius, theme.WHITE, bold=True, center=centre)
+
+
+def polyline(
+    surface: Surface, points_px: Sequence[Sequence[float]], colour: Colour, bold: bool = False
+) -> None:
+    """A smooth line. A bold one is three thin ones, since pygame smooths no wide polyline."""
+    if len(points_px) < 2:
+        return
+    pygame.draw.aalines(surface, colour, False, points_px)
+    if bold:
+        pygame.draw.aalines(surface, colour, False, [(x + 0.8, y) for x, y in points_px])
+        pygame.draw.aalines(surface, colour, False, [(x, y + 0.8) for x, y in points_px])
+
+
+@lru_cache(maxsize=128)
+def _rounded_box(
+    size_px: tuple[int, int], colour: Colour, radius_px: int, opacity: float
+) -> Surface:
+    width, height = max(size_px[0], 0), max(size_px[1], 0)
+    fineness = 3 if radius_px else 1  # drawn large and shrunk, for smooth corners
+    large = Surface((width * fineness, height * fineness), pygame.SRCALPHA)
+    large.fill((*colour, 0))
+    filled = (*colour, round(255 * opacity))
+    pygame.draw.rect(large, filled, large.get_rect(), border_radius=radius_px * fineness)
+    return pygame.transform.smoothscale(large, (width, height))
+
+
+@lru_cache(maxsize=512)
+def _rendered(
+    words: str, size_px: int, colour: Colour, bold: bool, max_width_px: int | None
+) -> Surface:
+    font, words = _font(size_px, bold), _printable(words)
+    if max_width_px is not None and font.size(words)[0] > max_width_px:
+        while words and font.size(f"{words}…")[0] > max_width_px:
+            words = words[:-1]
+        words += "…"
+    return font.render(words, True, colour)
+
+
+def _printable(words: str) -> str:
+    return "".join(each if each.isprintable() else " " for each in words[:300])
+
+
+@cache
+def _font(size_px: int, bold: bool) -> pygame.Font:
+    """DejaVu Sans, which matplotlib ships. Finding it saves importing matplotlib, which is slow."""
+    matplotlib = importlib.util.find_spec("matplotlib")
+    assert matplotlib is not None
+    fonts = Path(str(matplotlib.origin)).parent / "mpl-data" / "fonts" / "ttf"
+    pygame.font.init()
+    return pygame.Font(fonts / f"DejaVuSans{'-Bold' if bold else ''}.ttf", max(size_px, 1))

@@ -1,0 +1,77 @@
+"""Cards laid over the water: the keys, the result, and slow work."""
+
+import math
+from collections.abc import Sequence
+
+from pygame import FRect
+
+from racesim import progress
+from racesim.engine.race import Race
+from racesim.physics.terms import SEAT_NAMES
+from racesim.replay.wording import headline, particulars
+from racesim.viewer import theme
+from racesim.viewer.canvas import Canvas
+
+Rows = Sequence[tuple[str, str]]
+
+_WIDTH = 560
+_PADDING = 24
+_LINE = 23
+
+
+def draw_help(canvas: Canvas, area: FRect, keys: Rows) -> None:
+    legend = [
+        ("Dark water", "wind shadow: a boat in it is slowed"),
+        ("S and P", "starboard tack (green) and port tack (red)"),
+        ("Long lines", "the ladder: boats on the same rung are level"),
+    ]
+    _draw_card(canvas, "Keys", [*keys, ("", ""), *legend], theme.ACCENT, center=area.center)
+
+
+def draw_result(canvas: Canvas, area: FRect, race: Race) -> None:
+    """Low on the water, where it hides the tracks and not the boats."""
+    colour = theme.BOATS[SEAT_NAMES.index(race.winner)] if race.winner else theme.MUTED
+    title = headline(tuple(_shortened(name) for name in race.skippers), race.result)
+    rows = [row for row in particulars(race) if row[0] != "Skippers"]
+    _draw_card(canvas, title, rows, colour, midbottom=(area.centerx, area.bottom - 14))
+
+
+def draw_waiting(canvas: Canvas, area: FRect, clock_s: float) -> None:
+    task = progress.current_task()
+    card = FRect(0, 0, _WIDTH, 104).move_to(center=area.center)
+    canvas.box(card, theme.PANEL, radius=12)
+    label = task.label if task else "Rigging the boats"
+    canvas.text(label, 17, bold=True, max_width=_WIDTH - 20, center=(card.centerx, card.top + 36))
+    bar = FRect(card.left + _PADDING, card.top + 66, _WIDTH - 2 * _PADDING, 10)
+    canvas.box(bar, theme.RULE)
+    if task and task.share_done is not None:
+        done = bar.move_to(width=bar.width * min(task.share_done, 1))
+    else:
+        done = bar.move(0.4 * bar.width * (1 - math.cos(2 * clock_s)), 0)
+        done.width *= 0.2
+    canvas.box(done, theme.ACCENT)
+
+
+def _draw_card(
+    canvas: Canvas, title: str, rows: Rows, colour: theme.Colour, **anchor: tuple[float, float]
+) -> None:
+    label_width = max(canvas.text_width(label, 14, bold=True) for label, _ in rows) + 18
+    value_width = _WIDTH - 2 * _PADDING - label_width
+    lines = [
+        ("" if number else label, line)
+        for label, value in rows
+        for number, line in enumerate(canvas.wrapped(value, 14, value_width)[:3])
+    ]
+    card = FRect(0, 0, _WIDTH, 72 + _LINE * len(lines)).move_to(**anchor)
+    canvas.box(card, theme.PANEL, radius=12)
+    left = card.left + _PADDING
+    title_width = _WIDTH - 2 * _PADDING
+    canvas.text(title, 22, colour, bold=True, max_width=title_width, midleft=(left, card.top + 32))
+    for number, (label, line) in enumerate(lines):
+        y = card.top + 68 + _LINE * number
+        canvas.text(label, 14, bold=True, midleft=(left, y))
+        canvas.text(line, 14, theme.MUTED, max_width=value_width, midleft=(left + label_width, y))
+
+
+def _shortened(name: str) -> str:
+    return name if len(name) <= 18 else f"{name[:17]}…"

@@ -1,0 +1,50 @@
+"""What floats over the water: the boats' name tags, recent events and the wind dial."""
+
+import math
+
+from pygame import Vector2
+
+from racesim.physics.terms import SEAT_NAMES, Seat
+from racesim.viewer import theme
+from racesim.viewer.boats import drawn_length_px
+from racesim.viewer.camera import View
+from racesim.viewer.canvas import Canvas
+from racesim.viewer.moment import Moment
+
+_EVENT_SHOWN_S = 14.0
+
+
+def draw_tag(canvas: Canvas, view: View, moment: Moment, seat: Seat) -> None:
+    """Her letter and tack, on the side away from the other boat."""
+    here, there = (
+        Vector2(canvas.units(view.to_px(pose.x_m, pose.y_m).tolist()))
+        for pose in (moment.poses[seat], moment.poses[1 - seat])
+    )
+    away = (here - there) or Vector2(2 * seat - 1, 0)
+    reach = 0.5 * drawn_length_px(view, moment, seat) / canvas.px_per_unit + 30
+    x, y = here + reach * away.normalize()
+    canvas.pill(seat.name, 12, theme.WHITE, theme.BOATS[seat], center=(x - 12, y))
+    canvas.tack_badge(moment.boats["tack"][seat], (x + 12, y), radius=9)
+
+    events = moment.recent_events(_EVENT_SHOWN_S)
+    if any(event.kind == "tack" and event.boat == SEAT_NAMES[seat] for event in events):
+        cost = f"tack −{moment.race.scenario.boat[seat].tack_loss_m:g} m"
+        canvas.pill(cost, 11, theme.INK, theme.GOLD, center=(x, y + math.copysign(26, away.y)))
+
+
+def draw_wind_dial(canvas: Canvas, wind_deg: float, centre: tuple[float, float]) -> None:
+    canvas.disc(centre, 38, theme.PANEL)
+    for tick_deg in range(0, 360, 30):
+        outward = Vector2(0, -1).rotate(tick_deg)
+        ends = [centre + reach * outward for reach in (30 if tick_deg else 26, 35)]
+        canvas.line([(end.x, end.y) for end in ends], theme.MUTED)
+    arrow = [(0, 27), (10, 8), (3.5, 10), (3.5, -25), (-3.5, -25), (-3.5, 10), (-10, 8)]
+    corners = [centre + Vector2(corner).rotate(wind_deg) for corner in arrow]
+    canvas.polygon([(corner.x, corner.y) for corner in corners], theme.ACCENT)
+    caption = f"wind {describe_wind(wind_deg)}"
+    canvas.text(caption, 12, theme.WHITE, bold=True, midtop=(centre[0], centre[1] + 43))
+
+
+def describe_wind(wind_deg: float) -> str:
+    whole_deg = round((wind_deg + 180) % 360 - 180)
+    return f"{abs(whole_deg)}°" + (" right" if whole_deg > 0 else " left" if whole_deg else "")

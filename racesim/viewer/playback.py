@@ -1,0 +1,84 @@
+"""A recorded race in the window: play, pause, step and scrub."""
+
+from functools import partial
+
+import numpy as np
+import pygame
+from pygame import FRect
+
+from racesim.engine.race import Race
+from racesim.physics.terms import SEAT_NAMES
+from racesim.viewer import theme
+from racesim.viewer.canvas import Canvas
+from racesim.viewer.picture import Layout
+from racesim.viewer.race_screen import Control, RaceScreen
+
+_JUMP_S = 30
+
+
+class ReplayScreen(RaceScreen):
+    def __init__(self, race: Race) -> None:
+        self._recorded, self._end_s = race, float(race.track.time_s[-1])
+        self._timeline_px = pygame.Rect()
+        self._scrubbing = False
+        super().__init__(race, self._end_s)
+
+    def controls(self) -> list[Control]:
+        back, on = partial(self._step, -1), partial(self._step, 1)
+        start, end = partial(self._seek, 0.0), partial(self._seek, self._end_s)
+        return [
+            Control((pygame.K_SPACE,), "Space", "pause, and go on", self._toggle_pause),
+            Control((pygame.K_LEFT,), "←", "a step back", back, "back"),
+            Control((pygame.K_RIGHT,), "→", "a step on", on, "step"),
+            Control((pygame.K_DOWN,), "↓", f"back {_JUMP_S} s", partial(self._jump, -_JUMP_S)),
+            Control((pygame.K_UP,), "↑", f"on {_JUMP_S} s", partial(self._jump, _JUMP_S)),
+            Control((pygame.K_r, pygame.K_HOME), "R", "to the start", start, "restart"),
+            Control((pygame.K_END,), "End", "to the finish", end),
+            Control((), "Mouse", "drag along the timeline", lambda: None),
+            *super().controls(),
+        ]
+
+    def handle(self, event: pygame.Event) -> None:
+        if event.type == pygame.MOUSEBUTTONDOWN and event.button == pygame.BUTTON_LEFT:
+            self._scrubbing = self._timeline_px.inflate(30, 30).collidepoint(event.pos)
+        elif event.type == pygame.MOUSEBUTTONUP:
+            self._scrubbing = False
+        if self._scrubbing and hasattr(event, "pos"):
+            along = (event.pos[0] - self._timeline_px.left) / self._timeline_px.width
+            self._seek(along * self._end_s)
+        super().handle(event)
+
+    def advance(self, race_time_s: float) -> None:
+        if not self._scrubbing:
+            self._jump(race_time_s)
+
+    def finished_race(self) -> Race | None:
+        return self._recorded if self.time_s == self._end_s else None
+
+    def draw_footer(self, canvas: Canvas, area: FRect) -> None:
+        super().draw_footer(canvas, area)
+        water = Layout.of(canvas).water
+        bar = FRect(0, water.bottom - 6, water.width, 6)
+        self._timeline_px = canvas.px_rect(bar)
+        units_per_s = bar.width / (self._end_s or 1)
+        canvas.box(bar, theme.RULE)
+        canvas.box(bar.move_to(width=self.time_s * units_per_s), theme.GOLD)
+        for event in self._recorded.events:
+            colour = theme.BOATS[SEAT_NAMES.index(event.boat)]
+            canvas.box(FRect(event.time_s * units_per_s, bar.top, 2.5, bar.height), colour)
+        canvas.disc((self.time_s * units_per_s, bar.centery), 9, theme.INK)
+        canvas.disc((self.time_s * units_per_s, bar.centery), 7, theme.GOLD)
+
+    def _seek(self, time_s: float) -> None:
+        self.time_s = min(max(time_s, 0.0), self._end_s)
+
+    def _jump(self, by_s: float) -> None:
+        self._seek(self.time_s + by_s)
+
+    def _step(self, rows: int) -> None:
+        times_s = self._recorded.track.time_s
+        if rows > 0:
+            row = min(int(np.searchsorted(times_s, self.time_s, side="right")), len(times_s) - 1)
+        else:
+            row = max(int(np.searchsorted(times_s, self.time_s, side="left")) - 1, 0)
+        self.time_s, self.paused = float(times_s[row]), True

@@ -1,0 +1,80 @@
+"""Wavelets and streaks of wind, which are fixed to the course and run before the wind."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+import pygame
+from pygame import Surface
+
+from racesim.physics.model import Floats
+from racesim.viewer import theme
+from racesim.viewer.camera import View
+
+_LIFE_S = 3.2
+_SHADES = 6
+_CELLS_DOWN = 5  # at the least; each cell holds one ripple
+_SHARE_OF_STREAKS = 0.22
+
+
+def draw_ripples(surface: Surface, view: View, wind_deg: float, clock_s: float) -> None:
+    """Cells are a power of two wide. The finer lattice fades in with the zoom, so nothing jumps."""
+    octave = math.log2(view.height_px / _CELLS_DOWN / view.px_per_m)
+    coarse = math.floor(octave)
+    for level, strength in (
+        (coarse + 1, octave - coarse),
+        (coarse, 1.0),
+        (coarse - 1, coarse + 1 - octave),
+    ):
+        _draw_lattice(surface, view, wind_deg, clock_s, level, strength)
+
+
+def _draw_lattice(
+    surface: Surface, view: View, wind_deg: float, clock_s: float, level: int, strength: float
+) -> None:
+    cell_m, size_px = 2.0**level, view.height_px / 30
+    x_m, y_m = view.grid_m(max(view.width_px, view.height_px))
+    i, j = np.meshgrid(
+        np.arange(x_m[0] // cell_m - 1, x_m[-1] // cell_m + 2),
+        np.arange(y_m[-1] // cell_m - 1, y_m[0] // cell_m + 2),
+    )
+    cells = (12.9898 * i + 78.233 * j + level).ravel()
+    lives, age = np.divmod(clock_s / _LIFE_S + _scatter(cells), 1)
+    born = cells + 3.7 * lives
+    is_streak = _scatter(born + 1) < _SHARE_OF_STREAKS
+
+    wind_rad = math.radians(wind_deg)
+    run_px = (age - 0.5) * size_px * np.where(is_streak, 9.0, 1.2)
+    points_px = view.to_px(
+        (i.ravel() + _scatter(born + 2)) * cell_m, (j.ravel() + _scatter(born + 3)) * cell_m
+    ) + np.outer(run_px, (-math.sin(wind_rad), math.cos(wind_rad)))
+    shades = np.rint(_SHADES * strength * np.sin(np.pi * age)).astype(int)
+
+    angle_deg = 2 * round(wind_deg / 2)
+    sprites = [_sprites(streak, round(size_px), angle_deg) for streak in (False, True)]
+    corners_px = points_px - np.array([each[0].get_size() for each in sprites])[is_streak * 1] / 2
+    placed = zip(is_streak.tolist(), shades.tolist(), corners_px.tolist(), strict=True)
+    surface.fblits([(sprites[kind][shade - 1], corner) for kind, shade, corner in placed if shade])
+
+
+def _scatter(keys: Floats) -> Floats:
+    """A number from 0 to 1 for each key, with no pattern that the eye can see."""
+    return np.sin(keys) * 43758.5453 % 1
+
+
+@lru_cache(maxsize=256)
+def _sprites(is_streak: bool, size_px: int, wind_deg: int) -> list[Surface]:
+    """One for each shade, from faint to bright."""
+    along = np.linspace(-1, 1, 3 * size_px if is_streak else size_px)
+    across = np.linspace(-4.0, 4.0, 9)[:, np.newaxis]  # in pixels
+    if is_streak:
+        alpha = 0.34 * np.exp(-((across / 0.9) ** 2)) * (1 + along) * (1 - along**8) / 1.5
+    else:
+        alpha = (0.36 * np.exp(-((across - 1.5 + 4 * along**2) ** 2)) * (1 - along**2)).T
+    upright = Surface(alpha.shape, pygame.SRCALPHA)
+    upright.fill(theme.WHITE)
+    sprites = []
+    for shade in range(1, _SHADES + 1):
+        pygame.surfarray.pixels_alpha(upright)[:] = 255 * alpha * shade / _SHADES
+        sprites.append(pygame.transform.rotozoom(upright, -wind_deg, 1))
+    return sprites

@@ -1,0 +1,50 @@
+"""Slow work, such as compiling or solving, done while the window stays alive."""
+
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from threading import Thread
+from typing import TypeVar
+
+import pygame
+
+from racesim.viewer import theme
+from racesim.viewer.canvas import Canvas
+from racesim.viewer.cards import draw_waiting
+from racesim.viewer.window import Screen
+
+T = TypeVar("T")
+
+
+def in_background(work: Callable[[], T]) -> Future[T]:
+    """Unlike an executor's, this thread does not keep the program alive once the window closes."""
+    future: Future[T] = Future()
+
+    def run() -> None:
+        try:
+            future.set_result(work())
+        except BaseException as error:
+            future.set_exception(error)
+
+    Thread(target=run, daemon=True).start()
+    return future
+
+
+class WaitingScreen(Screen):
+    def __init__(self, prepare: Callable[[], Screen]) -> None:
+        super().__init__()
+        self._prepare = prepare
+        self._next: Future[Screen] | None = None
+        self._waited_s = 0.0
+
+    def handle(self, event: pygame.Event) -> None:
+        if event.type == pygame.KEYDOWN and event.key in (pygame.K_ESCAPE, pygame.K_q):
+            self.successor = None
+
+    def frame(self, canvas: Canvas, elapsed_s: float) -> None:
+        self._next = self._next or in_background(self._prepare)
+        self._waited_s += elapsed_s
+        canvas.box(canvas.bounds, theme.WATER)
+        if wait([self._next], timeout=0.05).done:
+            self.successor = self._next.result()
+        else:
+            draw_waiting(canvas, canvas.bounds, self._waited_s)

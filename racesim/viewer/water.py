@@ -1,0 +1,66 @@
+"""The water's colour: a coarse field, tinted by the wind shadows and then smoothed to full size."""
+
+import numpy as np
+import pygame
+from contourpy import contour_generator
+from pygame import Surface
+
+from racesim.physics.model import Floats, Model
+from racesim.physics.sailing import shadow_map
+from racesim.viewer import theme
+from racesim.viewer.camera import View
+from racesim.viewer.canvas import polyline
+from racesim.viewer.moment import Moment
+from racesim.viewer.theme import Colour
+
+_CELLS_ACROSS = 160
+_CONTOURED_LOSSES = (0.05, 0.2, 0.4)  # shares of speed
+
+
+def draw_water(surface: Surface, view: View, moment: Moment) -> None:
+    x_m, y_m = view.grid_m(view.width_px / _CELLS_ACROSS)
+    losses = shadow_losses(moment, x_m, y_m)
+    darkness = np.minimum(1.35 * np.maximum(*losses), 0.85) + _swell(x_m, y_m, view)
+    water = np.array(theme.WATER, np.float32)
+    colours = water + darkness.astype(np.float32)[..., np.newaxis] * (theme.SHADOW - water)
+    coarse = Surface(darkness.shape, 0, surface)
+    pygame.surfarray.blit_array(coarse, colours.astype(np.uint8))
+    pygame.transform.smoothscale(coarse, surface.get_size(), surface)
+    for loss in losses:
+        for level in _CONTOURED_LOSSES:
+            line_colour = theme.blend(theme.WATER, theme.SHADOW, 1.35 * level + 0.14)
+            draw_contour(surface, view, (x_m, y_m, loss), level, line_colour)
+
+
+def shadow_losses(moment: Moment, x_m: Floats, y_m: Floats) -> list[Floats]:
+    """For each boat, the share of speed that her opponent would lose at each point."""
+    designs = Model.of(moment.race.scenario).designs
+    return [
+        1 - shadow_map(x_m - pose.x_m, y_m - pose.y_m, moment.wind_deg, opponent.shadow)
+        for pose, opponent in zip(moment.poses, reversed(designs), strict=True)
+    ]
+
+
+def draw_contour(
+    surface: Surface, view: View, field: tuple[Floats, Floats, Floats], level: float, colour: Colour
+) -> None:
+    """`field` is x, y, and values as `[x, y]`."""
+    x_m, y_m, values = field
+    above = values > level
+    if not above.any():
+        return
+    # Only the part around the contour is searched, which is a small part of the view.
+    columns, rows = (
+        slice(max(found[0] - 1, 0), found[-1] + 2)
+        for found in (np.flatnonzero(above.any(axis=1)), np.flatnonzero(above.any(axis=0)))
+    )
+    for line in contour_generator(x_m[columns], y_m[rows], values[columns, rows].T).lines(level):
+        polyline(surface, view.to_px(*np.asarray(line).T).tolist(), colour)
+
+
+def _swell(x_m: Floats, y_m: Floats, view: View) -> Floats:
+    """Faint light and dark patches, fixed to the course, so that the eye sees the boats travel."""
+    across, up = x_m[:, np.newaxis], y_m[np.newaxis, :]
+    patches = np.sin(across / 83 + 1.7 * np.sin(up / 131)) * np.sin(up / 47 + np.sin(across / 173))
+    swell: Floats = 0.05 * min(2 * view.px_per_m, 1.0) * patches
+    return swell

@@ -1,0 +1,78 @@
+"""The window itself, and the loop that runs whichever screen is showing."""
+
+import os
+
+import pygame
+
+from racesim.errors import InputError
+from racesim.viewer.canvas import Canvas
+
+_FRAMES_PER_S = 60
+_LONGEST_FRAME_S = 0.1  # after a stall, such as a dragged window, the race resumes where it was
+_SIZE_PX = (1280, 800)
+_SMALLEST_PX = (640, 480)
+
+
+class NoScreenError(InputError):
+    pass
+
+
+class Screen:
+    """What the window shows. To leave, it sets `successor`: another screen, or None to close."""
+
+    def __init__(self) -> None:
+        self.successor: Screen | None = self
+
+    def handle(self, event: pygame.Event) -> None:
+        """Take a key press, a click and so on."""
+
+    def frame(self, canvas: Canvas, elapsed_s: float) -> None:
+        """Move on by `elapsed_s` of real time, and draw."""
+
+    def close(self) -> None:
+        """Keep whatever must outlast the screen. It is called however the screen ends."""
+
+
+def run_window(first: Screen) -> None:
+    window, clock = _open_window(), pygame.Clock()
+    screen: Screen | None = first
+    try:
+        while screen:
+            try:
+                successor = _show(screen, window, clock)
+            finally:
+                screen.close()
+            screen = successor
+    finally:
+        window.destroy()
+        pygame.display.quit()
+
+
+def _show(screen: Screen, window: pygame.Window, clock: pygame.Clock) -> Screen | None:
+    while screen.successor is screen:
+        elapsed_s = min(clock.tick(_FRAMES_PER_S) / 1000, _LONGEST_FRAME_S)
+        # One at a time, so that keys typed ahead are left for the next screen.
+        while screen.successor is screen and (event := pygame.event.poll()):
+            if event.type in (pygame.QUIT, pygame.WINDOWCLOSE):
+                return None
+            screen.handle(event)
+        screen.frame(Canvas(window.get_surface()), elapsed_s)
+        window.flip()
+    return screen.successor
+
+
+def _open_window() -> pygame.Window:
+    try:
+        pygame.display.init()
+        # With no display, SDL falls back on a driver that shows nothing.
+        unseen = pygame.display.get_driver() in ("offscreen", "dummy")
+        if unseen and not os.environ.get("SDL_VIDEODRIVER"):
+            raise pygame.error("no display was found")
+        desktop_px = pygame.display.get_desktop_sizes()[0]
+        size_px = [min(wanted, room) for wanted, room in zip(_SIZE_PX, desktop_px, strict=True)]
+        window = pygame.Window("racesim", size_px, resizable=True)
+    except pygame.error as error:
+        pygame.display.quit()
+        raise NoScreenError(f"this needs a screen, and no window can open: {error}") from None
+    window.minimum_size = _SMALLEST_PX
+    return window
