@@ -3,6 +3,7 @@
 import codecs
 import os
 import secrets
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from itertools import count
@@ -90,6 +91,16 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
             draft.unlink()
 
 
+def require_writable(path: Path) -> None:
+    """Refuse now, and not after the slow work whose result is to go to `path`."""
+    try:
+        _refuse_folder(path)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=path.parent).close()
+    except OSError as error:
+        raise _cannot_write(path, error) from None
+
+
 def write_new(path: Path, content: bytes) -> Path:
     """Write to `path` or, if that is taken, to `name-2`, `name-3`, … Returns the one used."""
     claimed = _claim(path)
@@ -104,11 +115,10 @@ def write_new(path: Path, content: bytes) -> Path:
 
 def _claim(path: Path) -> Path:
     """Create an empty file under a free name, which no other process can then take."""
-    if path.is_dir():
-        raise InputError(f"cannot write {path}: it is a folder")
     numbered = (path.with_stem(f"{path.stem}-{number}") for number in count(2))
     candidate = path
     try:
+        _refuse_folder(path)
         path.parent.mkdir(parents=True, exist_ok=True)
         while True:
             with suppress(FileExistsError):
@@ -117,6 +127,11 @@ def _claim(path: Path) -> Path:
             candidate = next(numbered)
     except OSError as error:
         raise _cannot_write(path, error) from None
+
+
+def _refuse_folder(path: Path) -> None:
+    if path.is_dir():
+        raise InputError(f"cannot write {path}: it is a folder")
 
 
 def _cannot_write(path: Path, error: OSError) -> InputError:

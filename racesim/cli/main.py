@@ -1,0 +1,46 @@
+"""The `racesim` command."""
+
+import sys
+
+import typer
+
+from racesim.cli import racing, replays, skippers, solving, tournaments
+from racesim.errors import InputError
+
+app = typer.Typer(
+    help="A sailing match-race simulator whose AI skippers play the solved game.",
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+for command in (
+    racing.watch,
+    racing.play,
+    racing.race,
+    replays.replay,
+    replays.export,
+    tournaments.tournament,
+    solving.solve,
+    skippers.skippers,
+    skippers.check,
+):
+    app.command()(command)
+
+
+@app.callback(invoke_without_command=True)
+def _without_a_command(context: typer.Context) -> None:
+    if context.invoked_subcommand is None:
+        racing.watch()
+
+
+def main(arguments: list[str] | None = None) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if reconfigure := getattr(stream, "reconfigure", None):
+            reconfigure(errors="backslashreplace")  # not every console can show a θ
+    try:
+        app(arguments, prog_name="racesim")
+    except InputError as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(2)

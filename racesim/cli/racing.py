@@ -1,0 +1,102 @@
+"""The commands that sail one race: `watch`, `play` and `race`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
+
+from racesim.cli.options import AsJson, Changes, ScenarioName, Seed, SkipperName, chosen_scenario
+from racesim.cli.output import print_json, prints_to_stderr
+from racesim.scenario import DEFAULT_SCENARIO
+
+if TYPE_CHECKING:
+    from racesim.engine.race import Race
+    from racesim.scenario.settings import Scenario
+
+
+def watch(
+    a: SkipperName = "optimal",
+    b: SkipperName = "hysteresis",
+    scenario: ScenarioName = DEFAULT_SCENARIO,
+    changes: Changes = None,
+    seed: Seed = None,
+) -> None:
+    """Watch two skippers race in a window."""
+    from racesim.engine.seeds import checked_seed
+    from racesim.skippers.finding import find_skipper
+    from racesim.viewer.opening import show_races
+    from racesim.viewer.window import NoScreenError
+
+    conditions, seed = chosen_scenario(scenario, changes), checked_seed(seed)
+    skippers = (find_skipper(a), find_skipper(b))
+    try:
+        show_races(skippers, conditions, seed, on_recorded=_print_result)
+    except NoScreenError:
+        if any(skipper.is_steered for skipper in skippers):
+            raise
+        _sail_unseen(a, b, conditions, seed)
+
+
+def play(
+    opponent: SkipperName = "optimal",
+    scenario: ScenarioName = DEFAULT_SCENARIO,
+    changes: Changes = None,
+    seed: Seed = None,
+) -> None:
+    """Sail the red boat yourself. Space tacks."""
+    watch("human", opponent, scenario, changes, seed)
+
+
+def race(
+    a: SkipperName,
+    b: SkipperName,
+    scenario: ScenarioName = DEFAULT_SCENARIO,
+    changes: Changes = None,
+    seed: Seed = None,
+    record: Annotated[
+        Path | None, Option(metavar="FILE", help="Save a replay. A file already there is kept.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Sail one race without a window."""
+    import msgspec
+
+    from racesim.progress import notify
+    from racesim.replay.storage import save_replay
+    from racesim.skippers.racing import run_race
+
+    with prints_to_stderr():
+        sailed = run_race(a, b, chosen_scenario(scenario, changes), seed)
+    saved = save_replay(sailed, record) if record else None
+    if saved != record:
+        notify(f"warning: {record} is already there, so the replay is in {saved}")
+    if as_json:
+        names = {"scenario": sailed.scenario.name, "skippers": sailed.skippers, "seed": sailed.seed}
+        replay = {"replay": str(saved) if saved else None}
+        print_json(msgspec.structs.asdict(sailed.result) | names | replay)
+    else:
+        _print_result(sailed, saved)
+
+
+def _sail_unseen(a: str, b: str, scenario: "Scenario", seed: int) -> None:
+    from racesim.progress import notify
+    from racesim.replay.exporting import export
+    from racesim.replay.storage import record
+    from racesim.skippers.racing import run_race
+
+    notify("There is no screen, so the race is sailed without a window.")
+    sailed = run_race(a, b, scenario, seed)
+    _print_result(sailed, None)
+    saved = record(sailed)
+    export(sailed, saved.with_suffix(".png"))
+    print(f"Replay: {saved}\nPlots: {saved.with_suffix('.png')}")
+
+
+def _print_result(sailed: "Race", saved: Path | None) -> None:
+    from racesim.replay.wording import headline, particulars
+
+    print(headline(sailed.skippers, sailed.result))
+    for label, value in particulars(sailed):
+        print(f"  {label}: {value}")
+    if saved:
+        print(f"Replay: {saved}")

@@ -1,0 +1,61 @@
+"""The commands about skippers themselves: `skippers` and `check`."""
+
+import inspect
+
+import typer
+
+from racesim.cli.options import AsJson, Changes, ScenarioName, SkipperName, chosen_scenario
+from racesim.cli.output import print_json, print_table, prints_to_stderr
+from racesim.errors import InputError
+from racesim.scenario import DEFAULT_SCENARIO
+
+
+def skippers(as_json: AsJson = False) -> None:
+    """List the installed skippers."""
+    from racesim.skippers.finding import installed
+
+    with prints_to_stderr():
+        listed = [(name, *_described(name)) for name in installed()]
+    if as_json:
+        keys = ("name", "summary", "settings")
+        print_json({"skippers": [dict(zip(keys, each, strict=True)) for each in listed]})
+    else:
+        rows = [(name, summary, ", ".join(settings)) for name, summary, settings in listed]
+        print_table(("skipper", "how it sails", "settings"), rows, align="lll")
+
+
+def check(
+    skipper: SkipperName,
+    scenario: ScenarioName = DEFAULT_SCENARIO,
+    changes: Changes = None,
+    as_json: AsJson = False,
+) -> None:
+    """Test a skipper against the contract. Exits 1 if it fails."""
+    import msgspec
+
+    from racesim.skippers.contract import check_contract
+    from racesim.skippers.finding import find_skipper
+
+    with prints_to_stderr():
+        checks = check_contract(find_skipper(skipper), chosen_scenario(scenario, changes))
+    passed = not any(each.failure for each in checks)
+    if as_json:
+        print_json({"skipper": skipper, "passed": passed, "checks": msgspec.to_builtins(checks)})
+    else:
+        for each in checks:
+            print(f"FAIL {each.name}\n     {each.failure}" if each.failure else f"ok   {each.name}")
+        print(f"{skipper} {'keeps' if passed else 'breaks'} the contract.")
+    if not passed:
+        raise typer.Exit(1)
+
+
+def _described(name: str) -> tuple[str, list[str]]:
+    """The first line of its docstring, and its settings. One broken package hides no other."""
+    from racesim.skippers.finding import installed_class, settings_of
+
+    try:
+        policy_class = installed_class(name)
+    except InputError as error:
+        return str(error), []
+    summary = inspect.cleandoc(policy_class.__doc__ or "").partition("\n")[0]
+    return summary.replace("`", ""), list(settings_of(policy_class))
