@@ -63,6 +63,7 @@ def _draw_card(
         for number, line in enumerate(canvas.wrapped(value, 14, value_width)[:3])
     ]
     card = FRect(0, 0, _WIDTH, 72 + _LINE * len(lines)).move_to(**anchor)
+    canvas.box(card.inflate(3, 3), theme.MUTED, radius=13)
     canvas.box(card, theme.PANEL, radius=12)
     left = card.left + _PADDING
     title_width = _WIDTH - 2 * _PADDING

@@ -51,7 +51,8 @@ def _lead(moment: Moment, rows: np.ndarray) -> Chart:
     margin_m = moment.track.margin_m[rows]
     reach_m = round_step(max(np.abs(margin_m).max(), 20))
     lines = [(margin_m, theme.BOATS[Seat.A if moment.margin_m >= 0 else Seat.B])]
-    reading = f"A {round(moment.margin_m):+,} m".replace("-", "−")
+    lead_m = round(moment.margin_m)
+    reading = f"{'A' if lead_m > 0 else 'B'} by {abs(lead_m):,} m" if lead_m else "level"
     return Chart("Lead", reading, lines, (-reach_m, reach_m), (f"B {reach_m:g}", f"A {reach_m:g}"))
 
 

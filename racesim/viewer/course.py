@@ -20,7 +20,9 @@ def draw_ladder(canvas: Canvas, view: View, moment: Moment) -> None:
         _, y = canvas.units(view.to_px(0, y_m).tolist())
         canvas.line([(0, y), (canvas.bounds.width, y)], theme.LADDER)
         if y > 20:
-            canvas.text(f"{y_m + 0:,g} m", 12, theme.WATER_INK, bottomleft=(10, y - 2))
+            canvas.text(
+                f"{y_m + 0:,g} m".replace("-", "−"), 12, theme.WATER_INK, bottomleft=(10, y - 2)
+            )
 
 
 def round_step(at_least: float) -> float:

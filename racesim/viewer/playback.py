@@ -58,16 +58,18 @@ class ReplayScreen(RaceScreen):
     def draw_footer(self, canvas: Canvas, area: FRect) -> None:
         super().draw_footer(canvas, area)
         water = Layout.of(canvas).water
-        bar = FRect(0, water.bottom - 6, water.width, 6)
+        bar = FRect(18, water.bottom - 6, water.width - 36, 6)
         self._timeline_px = canvas.px_rect(bar)
         units_per_s = bar.width / (self._end_s or 1)
+        canvas.box(bar.inflate(36, 0), theme.PANEL)
         canvas.box(bar, theme.RULE)
         canvas.box(bar.move_to(width=self.time_s * units_per_s), theme.GOLD)
         for event in self._recorded.events:
             colour = theme.BOATS[SEAT_NAMES.index(event.boat)]
-            canvas.box(FRect(event.time_s * units_per_s, bar.top, 2.5, bar.height), colour)
-        canvas.disc((self.time_s * units_per_s, bar.centery), 9, theme.INK)
-        canvas.disc((self.time_s * units_per_s, bar.centery), 7, theme.GOLD)
+            canvas.box(bar.move(event.time_s * units_per_s, 0).move_to(width=2.5), colour)
+        knob = bar.move(self.time_s * units_per_s, 0).midleft
+        canvas.disc(knob, 9, theme.INK)
+        canvas.disc(knob, 7, theme.GOLD)
 
     def _seek(self, time_s: float) -> None:
         self.time_s = min(max(time_s, 0.0), self._end_s)

@@ -86,7 +86,7 @@ class RaceScreen(Screen):
         self.draw_footer(canvas, layout.footer)
         if self.helping:
             keys = [(control.label, control.meaning) for control in self.controls()]
-            cards.draw_help(canvas, layout.water, keys)
+            cards.draw_help(canvas, canvas.bounds, keys)
         elif finished := self.finished_race():
             cards.draw_result(canvas, layout.water, finished)
 

@@ -13,20 +13,16 @@ from racesim.viewer.camera import View
 
 _LIFE_S = 3.2
 _SHADES = 6
-_CELLS_DOWN = 5  # at the least; each cell holds one ripple
+_CELLS_DOWN = 3  # at the least; each cell holds one ripple
 _SHARE_OF_STREAKS = 0.22
 
 
 def draw_ripples(surface: Surface, view: View, wind_deg: float, clock_s: float) -> None:
-    """Cells are a power of two wide. The finer lattice fades in with the zoom, so nothing jumps."""
+    """Cells are a power of two wide. One lattice fades into the next, so a zoom is smooth."""
     octave = math.log2(view.height_px / _CELLS_DOWN / view.px_per_m)
     coarse = math.floor(octave)
-    for level, strength in (
-        (coarse + 1, octave - coarse),
-        (coarse, 1.0),
-        (coarse - 1, coarse + 1 - octave),
-    ):
-        _draw_lattice(surface, view, wind_deg, clock_s, level, strength)
+    for level, strength in ((coarse, octave - coarse), (coarse - 1, coarse + 1 - octave)):
+        _draw_lattice(surface, view, wind_deg, clock_s, level, math.sqrt(strength))
 
 
 def _draw_lattice(

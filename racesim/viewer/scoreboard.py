@@ -25,7 +25,7 @@ def draw_scoreboard(canvas: Canvas, area: FRect, moment: Moment) -> None:
         standing, colour = "Level", theme.MUTED
     canvas.text(standing, 25, colour, bold=True, center=(area.centerx, 26))
     times = f"{clock(moment.time_s)} of {clock(moment.race.scenario.race.time_limit_s)}"
-    canvas.text(f"tacks paid  ·  {times}", 13, theme.MUTED, center=(area.centerx, 54))
+    canvas.text(f"after paying for tacks  ·  {times}", 13, theme.MUTED, center=(area.centerx, 54))
 
 
 def _draw_boat(canvas: Canvas, moment: Moment, seat: Seat, edge: float, width: float) -> None:

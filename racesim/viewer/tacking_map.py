@@ -9,9 +9,10 @@ from racesim.solver.maps import SwitchingMaps
 from racesim.viewer import theme
 from racesim.viewer.camera import View
 from racesim.viewer.moment import Moment
+from racesim.viewer.water import draw_contours
 
 _CELLS_ACROSS = 160
-_OPACITY = 96
+_OPACITY = 110
 
 
 def draw_tacking_map(
@@ -28,7 +29,9 @@ def draw_tacking_map(
         np.full(x_m.size, tacks[seat]),
         np.full(x_m.size, tacks[1 - seat]),
     )
+    region = says_tack.reshape(x_m.shape).astype(np.float64)
     tint = Surface(x_m.shape, pygame.SRCALPHA)
     tint.fill(theme.GOLD)
-    pygame.surfarray.pixels_alpha(tint)[:] = _OPACITY * says_tack.reshape(x_m.shape)
-    surface.blit(pygame.transform.scale(tint, surface.get_size()))
+    pygame.surfarray.pixels_alpha(tint)[:] = _OPACITY * region
+    surface.blit(pygame.transform.smoothscale(tint, surface.get_size()))
+    draw_contours(surface, view, (x_m[:, 0], y_m[0], region), {0.5: theme.GOLD})

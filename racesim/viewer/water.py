@@ -1,5 +1,7 @@
 """The water's colour: a coarse field, tinted by the wind shadows and then smoothed to full size."""
 
+import math
+
 import numpy as np
 import pygame
 from contourpy import contour_generator
@@ -14,7 +16,9 @@ from racesim.viewer.moment import Moment
 from racesim.viewer.theme import Colour
 
 _CELLS_ACROSS = 160
-_CONTOURED_LOSSES = (0.05, 0.2, 0.4)  # shares of speed
+_COLOUR_OF_LOSS = {  # contours, by the share of speed lost
+    loss: theme.blend(theme.WATER, theme.SHADOW, 1.35 * loss + 0.14) for loss in (0.05, 0.2, 0.4)
+}
 
 
 def draw_water(surface: Surface, view: View, moment: Moment) -> None:
@@ -27,9 +31,7 @@ def draw_water(surface: Surface, view: View, moment: Moment) -> None:
     pygame.surfarray.blit_array(coarse, colours.astype(np.uint8))
     pygame.transform.smoothscale(coarse, surface.get_size(), surface)
     for loss in losses:
-        for level in _CONTOURED_LOSSES:
-            line_colour = theme.blend(theme.WATER, theme.SHADOW, 1.35 * level + 0.14)
-            draw_contour(surface, view, (x_m, y_m, loss), level, line_colour)
+        draw_contours(surface, view, (x_m, y_m, loss), _COLOUR_OF_LOSS)
 
 
 def shadow_losses(moment: Moment, x_m: Floats, y_m: Floats) -> list[Floats]:
@@ -41,12 +43,12 @@ def shadow_losses(moment: Moment, x_m: Floats, y_m: Floats) -> list[Floats]:
     ]
 
 
-def draw_contour(
-    surface: Surface, view: View, field: tuple[Floats, Floats, Floats], level: float, colour: Colour
+def draw_contours(
+    surface: Surface, view: View, field: tuple[Floats, Floats, Floats], colours: dict[float, Colour]
 ) -> None:
-    """`field` is x, y, and values as `[x, y]`."""
+    """`field` is x, y, and values as `[x, y]`. `colours` has one for each level."""
     x_m, y_m, values = field
-    above = values > level
+    above = values > min(colours)
     if not above.any():
         return
     # Only the part around the contour is searched, which is a small part of the view.
@@ -54,13 +56,15 @@ def draw_contour(
         slice(max(found[0] - 1, 0), found[-1] + 2)
         for found in (np.flatnonzero(above.any(axis=1)), np.flatnonzero(above.any(axis=0)))
     )
-    for line in contour_generator(x_m[columns], y_m[rows], values[columns, rows].T).lines(level):
-        polyline(surface, view.to_px(*np.asarray(line).T).tolist(), colour)
+    contours = contour_generator(x_m[columns], y_m[rows], values[columns, rows].T)
+    for level, colour in colours.items():
+        for line in contours.lines(level):
+            polyline(surface, view.to_px(*np.asarray(line).T).tolist(), colour)
 
 
 def _swell(x_m: Floats, y_m: Floats, view: View) -> Floats:
     """Faint light and dark patches, fixed to the course, so that the eye sees the boats travel."""
-    across, up = x_m[:, np.newaxis], y_m[np.newaxis, :]
-    patches = np.sin(across / 83 + 1.7 * np.sin(up / 131)) * np.sin(up / 47 + np.sin(across / 173))
-    swell: Floats = 0.05 * min(2 * view.px_per_m, 1.0) * patches
-    return swell
+    across, up = (x_m / 83, np.sin(x_m / 173)), (1.7 * np.sin(y_m / 131), y_m / 47)
+    phases = (np.add.outer(x, y, dtype=np.float32) for x, y in zip(across, up, strict=True))
+    patches = math.prod(map(np.sin, phases))
+    return np.asarray(0.05 * min(2 * view.px_per_m, 1.0) * patches)

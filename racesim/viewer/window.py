@@ -1,6 +1,7 @@
 """The window itself, and the loop that runs whichever screen is showing."""
 
 import os
+import sys
 
 import pygame
 
@@ -63,16 +64,25 @@ def _show(screen: Screen, window: pygame.Window, clock: pygame.Clock) -> Screen 
 
 def _open_window() -> pygame.Window:
     try:
-        pygame.display.init()
-        # With no display, SDL falls back on a driver that shows nothing.
-        unseen = pygame.display.get_driver() in ("offscreen", "dummy")
-        if unseen and not os.environ.get("SDL_VIDEODRIVER"):
-            raise pygame.error("no display was found")
+        _connect_to_display()
         desktop_px = pygame.display.get_desktop_sizes()[0]
         size_px = [min(wanted, room) for wanted, room in zip(_SIZE_PX, desktop_px, strict=True)]
-        window = pygame.Window("racesim", size_px, resizable=True)
+        window = pygame.Window("racesim", size_px, resizable=True, hidden=True)
+        window.get_surface()  # SDL may make the window anew for this, which would flicker
     except pygame.error as error:
         pygame.display.quit()
         raise NoScreenError(f"this needs a screen, and no window can open: {error}") from None
     window.minimum_size = _SMALLEST_PX
+    window.show()
     return window
+
+
+def _connect_to_display() -> None:
+    """With no display SDL complains, then falls back on a driver that shows nothing."""
+    chosen = os.environ.get("SDL_VIDEODRIVER")
+    named = os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")
+    if chosen or named or sys.platform != "linux":
+        pygame.display.init()
+        if chosen or pygame.display.get_driver() not in ("offscreen", "dummy"):
+            return
+    raise pygame.error("no display was found")
