@@ -1,0 +1,29 @@
+import csv
+import math
+from dataclasses import replace
+from itertools import pairwise
+
+import pytest
+from matplotlib.image import imread
+
+from racesim import run_race
+from racesim.replay.exporting import export
+from racesim.replay.plots import four_plots
+
+
+def test_each_row_of_the_table_sails_to_the_next(paper, tmp_path):
+    export(run_race("optimal", "random", paper, seed=2), tmp_path / "race.csv")
+    rows = list(csv.DictReader((tmp_path / "race.csv").read_text().splitlines()))
+    assert len(rows) == 501
+    assert {row["b_tack"] for row in rows} == {"port", "starboard"}
+    for row, then in pairwise(rows):
+        run_m, heading_deg = 2 * float(row["b_speed_mps"]), float(row["b_heading_deg"])
+        moved_m = float(then["b_x_m"]) - float(row["b_x_m"])
+        assert moved_m == pytest.approx(run_m * math.sin(math.radians(heading_deg)))
+
+
+def test_the_four_plots_take_any_name_as_text(paper, tmp_path):
+    race = replace(run_race("optimal", "random", paper, seed=2), skippers=(r"$\nosuch$", "$^$"))
+    export(race, tmp_path / "race.png")
+    assert len(four_plots(race).axes) == 4
+    assert imread(tmp_path / "race.png").std() > 0.05

@@ -1,0 +1,62 @@
+import json
+from pathlib import Path
+
+import pytest
+
+from racesim import InputError, Policy, load_replay, run_race, save_replay
+from racesim.engine.race import LiveRace
+from racesim.skippers.finding import find_skipper
+
+ROOT = Path(__file__).parents[2]
+VERSION_1 = ROOT / "tests" / "stored" / "replay-v1.json"
+
+
+class Gives(Policy):
+    def decide(self, seen):
+        raise RuntimeError("up")
+
+
+@pytest.mark.parametrize("skipper", ["optimal", Gives])
+def test_a_recorded_race_reloads_exactly(paper, skipper):
+    race = run_race(skipper, "random", paper, seed=5)
+    assert load_replay(save_replay(race, "race.json")) == race
+
+
+def test_an_abandoned_race_keeps_the_wind_to_the_time_limit(paper):
+    live = LiveRace((find_skipper("random"), find_skipper("random")), paper, 5)
+    live.step()
+    race = load_replay(save_replay(live.stop(), "race.json"))
+    whole = run_race("random", "random", paper, 5)
+    assert race.result.ending == "abandoned"
+    assert [*race.track.wind_deg, *race.wind_beyond_deg] == whole.track.wind_deg.tolist()
+
+
+def test_a_version_1_replay_opens_whole():
+    race, stored = load_replay(VERSION_1), json.loads(VERSION_1.read_text())
+    assert (race.seed, race.skippers) == (stored["seed"], ("optimal", "hysteresis"))
+    assert race.margin_m == stored["result"]["margin_m"]
+    assert race.track.boats["x_m"][:, 1].tolist() == stored["states"]["b"]["x_m"]
+    assert len(race.events) == len(stored["events"]) > 0
+
+
+def test_the_samples_open():
+    samples = [load_replay(path) for path in (ROOT / "replays").glob("sample-*.json")]
+    assert len(samples) >= 2
+    assert all(race.winner for race in samples)
+
+
+@pytest.mark.parametrize(
+    ("spoil", "message"),
+    [
+        (lambda text: text[: len(text) // 2], "cut off"),
+        (lambda text: text[:9], "cut off"),
+        (lambda text: "", "empty"),
+        (lambda text: "[1, 2]", "not a racesim replay"),
+        (lambda text: text.replace('"version":1', '"version":99'), "upgrade racesim"),
+        (lambda text: text.replace('"x_m":[', '"x_m":[0,'), "differ in length"),
+        (lambda text: text.replace('"seed"', '"sead"'), "seed"),
+    ],
+)
+def test_a_bad_replay_is_refused_with_the_cause(write, spoil, message):
+    with pytest.raises(InputError, match=message):
+        load_replay(write("bad.json", spoil(VERSION_1.read_text())))

@@ -1,0 +1,56 @@
+import re
+from pathlib import Path
+
+import pytest
+
+from racesim import InputError, load_scenario
+
+STORED = Path(__file__).parents[1] / "stored"
+
+
+def test_a_version_1_scenario_opens_whole():
+    scenario = load_scenario(STORED / "scenario-v1.toml")
+    assert (scenario.boat.a.speed_mps, scenario.boat.b.speed_mps) == (6, 5.5)
+    assert scenario.boat.b.tack_loss_m == 40
+    assert (scenario.start.a.x_m, scenario.start.a.tack) == (-50, "starboard")
+    assert scenario.wind.sigma_deg == 1
+
+
+def test_a_boats_own_setting_beats_the_one_for_both_in_either_order():
+    changes = {"boat.a.speed_mps": 6, "boat.speed_mps": 4}
+    for ordered in (changes, dict(reversed(changes.items()))):
+        boat = load_scenario("paper", ordered).boat
+        assert (boat.a.speed_mps, boat.b.speed_mps) == (6, 4)
+
+
+def test_a_file_extends_the_one_beside_it(write):
+    write("club/base.toml", 'extends = "paper-port"\nwind.sigma_deg = 2')
+    scenario = load_scenario(write("club/tuesday.toml", 'extends = "base.toml"\nboat.beam_m = 3'))
+    assert scenario.name == "tuesday"
+    assert (scenario.rules.port_slowdown, scenario.wind.sigma_deg) == (0.8, 2)
+    assert scenario.boat.b.beam_m == 3
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("wind.sigma = 1", "did you mean 'wind.sigma_deg'"),
+        ("speed_mps = 1", "did you mean 'boat.speed_mps'"),
+        ("wind.sigma_deg = nan", "wind.sigma_deg must be a number from 0 to 10"),
+        ("boat.speed_mps = -5", "boat.speed_mps must be"),
+        ("boat.speed_mps = 1e9", "boat.speed_mps must be"),
+        ("boat.speed_mps = true", "boat.speed_mps must be"),
+        ("solver.nodes = 20.5", "whole number"),
+        ('start.a.tack = "left"', '"port" or "starboard"'),
+        ("shadow.strength_per_m = 0.5", "backwards"),
+        ("race.step_s = 0.01\nrace.time_limit_s = 9000", "the limit is 100,000"),
+        ('extends = "mine.toml"', "extends itself"),
+        ('extends = "papr"', "did you mean 'paper'"),
+        ("version = 99", "upgrade racesim"),
+        ("[wind\n", "line 1"),
+    ],
+)
+def test_a_bad_file_is_refused_with_the_cause(write, text, message):
+    with pytest.raises(InputError, match=re.escape(message)) as refusal:
+        load_scenario(write("mine.toml", text))
+    assert "mine.toml" in str(refusal.value)

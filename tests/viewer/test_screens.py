@@ -1,0 +1,100 @@
+from itertools import cycle
+
+import numpy as np
+import pygame
+import pytest
+
+from racesim import load_replay, load_scenario, run_race
+from racesim.skippers.finding import find_skipper
+from racesim.viewer.camera import Camera
+from racesim.viewer.canvas import Canvas
+from racesim.viewer.live import Fixture, LiveScreen
+from racesim.viewer.moment import Moment
+from racesim.viewer.playback import ReplayScreen
+
+
+def canvas(size_px=(800, 600)):
+    return Canvas(pygame.Surface(size_px))
+
+
+def press(screen, *keys):
+    for key in keys:
+        screen.handle(pygame.Event(pygame.KEYDOWN, key=key))
+
+
+def live_screen(a, b, scenario, saved):
+    skippers = (find_skipper(a), find_skipper(b))
+    return LiveScreen(Fixture(skippers, scenario, 9, lambda race, path: saved.append(path)))
+
+
+@pytest.fixture(scope="module")
+def race():
+    return run_race("optimal", "random", "paper", seed=9)
+
+
+def test_frame_rate_and_window_size_never_change_a_race(paper, race):
+    screen = live_screen("optimal", "random", paper, saved := [])
+    press(screen, *[pygame.K_PLUS] * 4)
+    frames = zip(cycle([0.001, 0.1, 0.017]), cycle([(640, 480), (1500, 700)]))
+    while not saved:
+        elapsed_s, size_px = next(frames)
+        screen.frame(canvas(size_px), elapsed_s)
+    assert load_replay(saved[0]) == race
+
+
+def test_closing_in_mid_race_keeps_the_replay_once(paper):
+    screen = live_screen("human", "random", paper, saved := [])
+    press(screen, pygame.K_SPACE)
+    screen.frame(canvas(), 1.0)
+    screen.close()
+    screen.close()
+    (path,) = saved
+    assert (load_replay(path).result.ending, load_replay(path).tacks[0]) == ("abandoned", 1)
+
+
+@pytest.mark.parametrize("key", [pygame.K_p, pygame.K_h])
+def test_a_pause_and_the_help_stop_the_clock(race, key):
+    screen = ReplayScreen(race)
+    for expected_s in (0, 4):
+        press(screen, key)
+        screen.frame(canvas(), 0.5)
+        assert screen.time_s == expected_s
+
+
+def test_a_replay_steps_and_scrubs(race):
+    screen = ReplayScreen(race)
+    press(screen, pygame.K_RIGHT, pygame.K_RIGHT, pygame.K_RIGHT, pygame.K_LEFT)
+    screen.frame(canvas((1280, 800)), 1.0)
+    assert screen.time_s == 4
+    screen.handle(pygame.Event(pygame.MOUSEBUTTONDOWN, button=1, pos=(640, 647)))
+    assert screen.time_s == pytest.approx(500, abs=2)
+    screen.handle(pygame.Event(pygame.MOUSEMOTION, pos=(5000, 0)))
+    assert screen.finished_race() is race
+
+
+def test_the_picture_lies_between_the_steps(race):
+    x_m = race.track.boats["x_m"][10:12, 0]
+    assert Moment.of(race, 21.0).poses[0].x_m == pytest.approx(x_m.mean())
+
+
+def test_the_camera_never_loses_a_boat():
+    camera, rng = Camera(boat_length_m=20), np.random.default_rng(0)
+    for points_m in rng.normal(size=(200, 2, 2)) * 10 ** rng.uniform(0, 4, (200, 1, 1)):
+        points_px = camera.follow(points_m, (900, 500), 1 / 60).to_px(*points_m.T)
+        assert ((points_px > 0) & (points_px < (900, 500))).all()
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"start.a.x_m": 100, "start.a.tack": "starboard"},
+        {"start.a.x_m": -100_000, "boat.length_m": 1, "boat.speed_mps": 50},
+        {"wind.sigma_deg": 10, "boat.speed_mps": 0.1, "boat.beam_m": 40},
+    ],
+)
+def test_odd_races_are_drawn(changes):
+    screen = ReplayScreen(run_race("random", "random", load_scenario("paper", changes), seed=1))
+    for keys in ([], [pygame.K_UP], [pygame.K_END], [pygame.K_h]):
+        press(screen, *keys)
+        screen.frame(drawn := canvas(), 0.0)
+        assert len(np.unique(pygame.surfarray.array2d(drawn.surface))) > 100
