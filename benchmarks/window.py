@@ -1,4 +1,4 @@
-"""How fast the window draws and opens: `python benchmarks/window.py`."""
+"""How fast the window draws and opens: `python -m benchmarks.window`."""
 
 import os
 import statistics

@@ -1,10 +1,11 @@
 import numpy as np
 
 from racesim import Action, InputError, Observation, Policy, Scenario
+from racesim.solver.match.laylines import Laylines
 
 
 class Random(Policy):
-    """Tacks by chance, on average once in `mean_interval_s`."""
+    """Tacks by chance, on average once in `mean_interval_s`, and on the laylines."""
 
     def __init__(self, mean_interval_s: float = 120.0) -> None:
         if not mean_interval_s > 0:
@@ -12,11 +13,10 @@ class Random(Policy):
         self.mean_interval_s = mean_interval_s
 
     def start(self, scenario: Scenario, rng: np.random.Generator) -> None:
-        self._rng = rng
-        self._next_tack_s = rng.exponential(self.mean_interval_s)
+        self._rng, self._laylines = rng, Laylines(scenario)
+        self._next_whim_s = rng.exponential(self.mean_interval_s)
 
     def decide(self, seen: Observation) -> Action:
-        if seen.time_s < self._next_tack_s:
-            return Action.HOLD
-        self._next_tack_s += self._rng.exponential(self.mean_interval_s)
-        return Action.TACK
+        if whim := seen.time_s >= self._next_whim_s:
+            self._next_whim_s += self._rng.exponential(self.mean_interval_s)
+        return Action.TACK if self._laylines.says_tack(whim, seen) else Action.HOLD

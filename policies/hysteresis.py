@@ -4,14 +4,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from racesim import Action, BatchObservation, InputError, Policy, Scenario, Seat
-from racesim.solver.game import Game
-from racesim.solver.one_boat import is_headed, theta_star_rad
+from racesim.solver.match.laylines import Laylines
+from racesim.solver.paper.game import Game
+from racesim.solver.paper.one_boat import is_headed, theta_star_rad
 
 
 class Hysteresis(Policy):
-    """Tacks when headed by more than θ*, which is best for a boat alone.
+    """Tacks when headed by more than θ*, and on the laylines.
 
-    This is the paper's single-player strategy. `threshold_deg` replaces θ*.
+    With no mark, this is the paper's best strategy for a boat alone.
+    `threshold_deg` replaces θ*.
     """
 
     def __init__(self, threshold_deg: float | None = None) -> None:
@@ -20,6 +22,7 @@ class Hysteresis(Policy):
         self.threshold_deg = threshold_deg
 
     def start(self, scenario: Scenario, rng: np.random.Generator) -> None:
+        self._laylines = Laylines(scenario)
         if self.threshold_deg is None:
             self._thresholds_rad = [theta_star_rad(Game.of(scenario), seat) for seat in Seat]
         else:
@@ -27,4 +30,4 @@ class Hysteresis(Policy):
 
     def decide_batch(self, seen: BatchObservation) -> ArrayLike:
         headed = is_headed(seen.wind_deg, seen.me.tack, self._thresholds_rad[seen.seat])
-        return np.where(headed, Action.TACK, Action.HOLD)
+        return np.where(self._laylines.overrule(headed, seen), Action.TACK, Action.HOLD)

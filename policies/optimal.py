@@ -2,18 +2,22 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from racesim import Action, BatchObservation, Policy, Scenario
-from racesim.solver.tables import switching_maps
+from racesim.solver.match.duel import solved_duel
+from racesim.solver.match.tactician import Tactician
+from racesim.solver.paper.tables import switching_maps
 
 
 class Optimal(Policy):
     """Plays the solved game of the scenario at hand.
 
-    In the paper's game that is the switching map, which maximises the discounted margin against
-    an opponent who does the same.
+    In a race to a mark it sails for the best chance to win. In the paper's game it follows the
+    switching map, for the best discounted margin. Either way it expects an opponent as good.
     """
 
     def start(self, scenario: Scenario, rng: np.random.Generator) -> None:
-        self._solved = switching_maps(scenario)
+        self._solved = (
+            Tactician(solved_duel(scenario)) if scenario.mark else switching_maps(scenario)
+        )
 
     def decide_batch(self, seen: BatchObservation) -> ArrayLike:
         return np.where(self._solved.says_tack(seen), Action.TACK, Action.HOLD)

@@ -30,6 +30,11 @@ def paper():
     return load_scenario("paper")
 
 
+@pytest.fixture(scope="session")
+def match():
+    return load_scenario("match")
+
+
 @pytest.fixture
 def write(tmp_path):
     def write(name, text):

@@ -43,7 +43,7 @@ def play(
     changes: Changes = None,
     seed: Seed = None,
 ) -> None:
-    """Sail the red boat yourself. Space tacks."""
+    """Sail the red boat yourself. Space tacks, and the arrows steer."""
     watch("human", opponent, scenario, changes, seed)
 
 

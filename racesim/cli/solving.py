@@ -22,26 +22,19 @@ def solve(
 ) -> None:
     """Solve a scenario's game, and store the table that skippers race by."""
     from racesim import files
-    from racesim.solver import tables, two_boats
-    from racesim.solver.game import Game
+    from racesim.solver.solving import solve_scenario
 
-    game, seconds = Game.of(chosen_scenario(scenario, changes)), 0.0
+    conditions = chosen_scenario(scenario, changes)
     if output:
         files.require_writable(output)
-    # A stored table holds the maps alone, so values to save must be solved again.
-    if fresh or output or not (maps := tables.stored_maps(game)):
-        solution = two_boats.solve(game)
-        maps, seconds = tables.store(solution), solution.seconds
-        if output:
-            solution.save(output)
-
+    figures = solve_scenario(conditions, fresh, output)
     if as_json:
-        figures = {"residual_m": maps.residual_m, "theta_star_rad": maps.theta_star_rad}
-        print_json({"seconds": seconds, "nodes": game.nodes, **figures})
+        print_json(figures)
         return
+    seconds = figures["seconds"]
     print(f"Solved in {seconds:.1f} s" if seconds else "Already solved (--fresh solves it again)")
-    print(f"  Grid: {game.nodes} nodes a side, residual {maps.residual_m:.1e} m")
-    for name, threshold_rad in zip("AB", maps.theta_star_rad, strict=True):
+    print(f"  {figures['values']:,} values, residual {figures['residual_m']:.1e} m")
+    for name, threshold_rad in zip("AB", figures.get("theta_star_rad", ()), strict=False):
         print(f"  θ* of {name}: {threshold_rad:.7f} rad, {math.degrees(threshold_rad):.2f}°")
     if output:
         print(f"Values: {output}")

@@ -16,7 +16,7 @@ class Contest:
     def __init__(
         self, skippers: tuple[Skipper, Skipper], scenario: Scenario, seeds: Sequence[int]
     ) -> None:
-        self.batch = Batch(scenario, seeds)
+        self.batch = Batch.of(scenario, seeds)
         self._helms = [take_helm(skippers[seat], seat, scenario, seeds) for seat in Seat]
         self._races = len(seeds)
         self.results: dict[int, Result] = {}
@@ -27,40 +27,41 @@ class Contest:
         return len(self.results) == self._races
 
     def step(self, before_sailing: Callable[[], None] = lambda: None) -> None:
-        """A decides, then B, who sees A's new tack as in the paper; then both sail."""
-        for seat, helm in zip(Seat, self._helms, strict=True):
-            self.batch.obey(seat, helm.orders(self.batch.observe(seat)))
+        self.batch.take_orders(lambda seen: self._helms[seen.seat].orders(seen))
         for race in self._helms[0].faults.keys() | self._helms[1].faults.keys():
             self._end(race, "forfeit")
         if self.is_over:
             return
         before_sailing()
-        self.batch.sail()
-        if self.batch.time_is_up:
-            self.end_all("time limit")
-
-    def end_all(self, ending: Ending) -> None:
-        for race in range(self._races):
+        for race, ending in self.batch.sail().items():
             self._end(race, ending)
+
+    def abandon(self) -> None:
+        for race in range(self._races):
+            self._end(race, "abandoned")
 
     def _end(self, race: int, ending: Ending) -> None:
         if race in self.results:
             return
+        self.batch.racing[race] = False
+        boats = self.batch.boats[race]
         fault_a, fault_b = (helm.faults.get(race) for helm in self._helms)
         margin_m = payoff_m = winner = None
         if ending == "forfeit":
             winner = _leader(bool(fault_b) - bool(fault_a))
-        elif ending == "time limit":
-            margin_m, payoff_m = float(self.batch.margin_m[race]), float(self.batch.payoff_m[race])
+        elif ending == "disqualification":
+            winner = _leader(boats["penalties"][Seat.B] - boats["penalties"][Seat.A])
+        elif ending != "abandoned":
+            margin_m = self.batch.margin_m(race)
             margin_m = margin_m if abs(margin_m) > _DEAD_HEAT_M else 0.0
+            payoff_m = None if self.batch.payoff_m is None else float(self.batch.payoff_m[race])
             winner = _leader(margin_m)
-        boats = self.batch.boats[race]
         self.results[race] = Result(
             ending=ending,
             winner=winner,
             margin_m=margin_m,
             payoff_m=payoff_m,
-            duration_s=self.batch.time_s,
+            duration_s=float(self.batch.duration_s[race]),
             tacks=tuple(boats["tacks"].tolist()),
             penalties=tuple(boats["penalties"].tolist()),
             faults=(fault_a, fault_b),

@@ -54,8 +54,8 @@ class _SeparateHelms:
 
     def orders(self, seen: BatchObservation) -> Integers:
         actions = [Action.HOLD] * len(self._policies)
-        for race, one in enumerate(race_by_race(seen)):
-            if race in self.faults:
+        for race, (racing, one) in enumerate(zip(seen.racing, race_by_race(seen), strict=True)):
+            if not racing or race in self.faults:
                 continue
             try:
                 action = self._policies[race].decide(one)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from racesim.physics.model import Boats, Bools, Floats, Integers
+from racesim.physics.model import BOAT_STATE, Boats, Bools, Floats, Integers
 from racesim.physics.terms import Seat, Tack
 
 
@@ -60,16 +60,26 @@ class BatchObservation(NamedTuple):
     opponent: BatchBoat
     mark: tuple[float, float] | None
     seat: Seat
+    racing: Bools
+    """False once a race has ended. It keeps its place, and orders for it are ignored."""
 
 
-def observe(boats: Boats, seat: Seat, time_s: float, wind_deg: Floats) -> BatchObservation:
+def observe(
+    boats: Boats,
+    seat: Seat,
+    time_s: float,
+    wind_deg: Floats,
+    mark: tuple[float, float] | None,
+    racing: Bools,
+) -> BatchObservation:
     return BatchObservation(
         time_s=_read_only(np.full(len(boats), time_s)),
         wind_deg=_read_only(wind_deg),
         me=_observe_boat(boats[:, seat]),
         opponent=_observe_boat(boats[:, 1 - seat]),
-        mark=None,
+        mark=mark,
         seat=seat,
+        racing=_read_only(racing),
     )
 
 
@@ -85,7 +95,19 @@ def batch_of_one(seen: Observation) -> BatchObservation:
 
     time_s, wind_deg = _read_only([seen.time_s]), _read_only([seen.wind_deg])
     me, opponent = batched(seen.me), batched(seen.opponent)
-    return BatchObservation(time_s, wind_deg, me, opponent, seen.mark, seen.seat)
+    return BatchObservation(
+        time_s, wind_deg, me, opponent, seen.mark, seen.seat, _read_only([True])
+    )
+
+
+def boats_of(seen: BatchObservation, chosen: Bools) -> Boats:
+    """The chosen races as far as a skipper can know them, to sail on from in her own mind."""
+    races = np.flatnonzero(chosen)
+    boats = np.zeros((len(races), 2), BOAT_STATE)
+    for seat, boat in ((seen.seat, seen.me), (1 - seen.seat, seen.opponent)):
+        for field, values in zip(boat._fields, boat, strict=True):
+            boats[field][:, seat] = values[races]
+    return boats
 
 
 def _observe_boat(boats: Boats) -> BatchBoat:

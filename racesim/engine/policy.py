@@ -35,6 +35,7 @@ class Steered(Protocol):
     """A policy that a person steers: the window adds an order for each key pressed."""
 
     key_presses: deque[Action]
+    key_held: Action
 
 
 @dataclass(frozen=True)

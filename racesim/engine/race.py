@@ -1,24 +1,16 @@
 """One race and its record: while it is sailed, and afterwards."""
 
 from dataclasses import dataclass, field
-from typing import Literal
 
 import numpy as np
-from msgspec import Struct
 
 from racesim.engine.contest import Contest
+from racesim.engine.events import Event, events_between
 from racesim.engine.policy import Skipper
 from racesim.engine.result import Result
 from racesim.physics.model import BOAT_STATE, Boats, Floats
 from racesim.physics.terms import SEAT_NAMES, Seat, SeatName
 from racesim.scenario.settings import Scenario
-
-
-class Event(Struct, frozen=True):
-    time_s: float
-    boat: SeatName
-    kind: Literal["tack", "forfeit"]
-    detail: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +77,7 @@ class LiveRace:
         self._contest = Contest(skippers, scenario, [seed])
         self._batch = self._contest.batch
         rows = scenario.race.steps + 1
-        self._time_s = np.arange(rows, dtype=np.float64) * scenario.race.step_s
+        self._time_s = np.zeros(rows)
         self._margin_m = np.zeros(rows)
         self._boats = np.zeros((rows, 2), BOAT_STATE)
         self._record()
@@ -96,7 +88,7 @@ class LiveRace:
 
     @property
     def time_s(self) -> float:
-        return self._batch.time_s
+        return float(self._batch.duration_s[0])
 
     @property
     def track(self) -> Track:
@@ -122,19 +114,19 @@ class LiveRace:
 
     def stop(self) -> Race:
         """The race as it stands: abandoned, if it has not ended."""
-        self._contest.end_all("abandoned")
+        self._contest.abandon()
         track = self.track
         beyond_deg = tuple(self._batch.winds_deg[len(track) :, 0].tolist())
         events, result = tuple(self.events), self._contest.results[0]
         return Race(self.scenario, self.seed, self.skippers, track, beyond_deg, events, result)
 
     def _record(self) -> None:
-        self._margin_m[self._batch.steps_sailed] = self._batch.margin_m[0]
-        self._boats[self._batch.steps_sailed] = self._batch.boats[0]
+        row = self._batch.steps_sailed
+        self._time_s[row], self._margin_m[row] = self.time_s, self._batch.margin_m(0)
+        self._boats[row] = self._batch.boats[0]
 
     def _record_orders(self) -> None:
-        before = self._boats[self._batch.steps_sailed]
+        before, now = self._boats[max(self._batch.steps_sailed - 1, 0)], self._batch.boats[0]
         for seat in Seat:
-            if self._batch.boats[0, seat]["tacks"] > before[seat]["tacks"]:
-                self.events.append(Event(self._batch.time_s, SEAT_NAMES[seat], "tack"))
+            self.events += events_between(before[seat], now[seat], self.time_s, SEAT_NAMES[seat])
         self._record()

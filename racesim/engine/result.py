@@ -6,7 +6,7 @@ from msgspec import Struct
 
 from racesim.physics.terms import SeatName
 
-Ending = Literal["time limit", "forfeit", "abandoned"]
+Ending = Literal["finish", "time limit", "disqualification", "forfeit", "abandoned"]
 
 
 class Result(Struct, frozen=True):

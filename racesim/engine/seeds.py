@@ -7,14 +7,19 @@ from numbers import Integral
 import numpy as np
 
 from racesim.errors import InputError
+from racesim.scenario.settings import Opening, Scenario
 
 LARGEST_SEED = 2**63 - 1
 
 
 def stream(seed: int, purpose: str) -> np.random.Generator:
     """The hash is one-way, so a generator does not lead to the seed or to the other streams."""
-    digest = hashlib.sha256(f"racesim/{seed}/{purpose}".encode()).digest()
-    return np.random.default_rng(int.from_bytes(digest[:16]))
+    return np.random.default_rng(_hashed(seed, purpose))
+
+
+def opening_of(scenario: Scenario, seed: int) -> Opening:
+    openings = scenario.possible_openings
+    return openings[_hashed(seed, "opening") % len(openings)]
 
 
 def checked_seed(seed: int | None) -> int:
@@ -24,3 +29,7 @@ def checked_seed(seed: int | None) -> int:
     if not isinstance(seed, Integral) or not 0 <= seed <= LARGEST_SEED:
         raise InputError(f"the seed must be a whole number from 0 to {LARGEST_SEED}, not {seed!r}")
     return int(seed)
+
+
+def _hashed(seed: int, purpose: str) -> int:
+    return int.from_bytes(hashlib.sha256(f"racesim/{seed}/{purpose}".encode()).digest()[:16])

@@ -3,6 +3,7 @@
 import hashlib
 import inspect
 import tempfile
+import time
 from collections.abc import Callable
 from contextlib import ExitStack
 from functools import cache
@@ -10,11 +11,13 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core import event
 
 from racesim import files, progress
 
 F = TypeVar("F", bound=Callable[..., Any])
+T = TypeVar("T")
 
 
 def kernel(function: F) -> F:
@@ -23,10 +26,31 @@ def kernel(function: F) -> F:
     # numba reads this setting as it decorates. Put back, it leaves users' own kernels alone.
     users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:
-        compiled = numba.njit(function, cache=folder is not None, nogil=True, error_model="numpy")
+        compiled = numba.njit(
+            function,
+            cache=folder is not None,
+            nogil=True,
+            no_cfunc_wrapper=True,
+            error_model="numpy",
+        )
     finally:
         numba.config.CACHE_DIR = users_folder
     return cast(F, compiled)
+
+
+def packed(constants: T) -> T:
+    """Nested named tuples of floats as one NumPy record, whose fields read just the same.
+
+    Kernels pass a record as a pointer, but would copy a tuple's every number at every call.
+    """
+    record = np.array([constants], _layout(constants)).view(np.recarray)[0]
+    return cast(T, record)
+
+
+def _layout(constants: Any) -> np.dtype[Any]:
+    if not hasattr(constants, "_fields"):
+        return np.dtype((np.float64, np.shape(constants)))
+    return np.dtype([(name, _layout(value)) for name, value in constants._asdict().items()])
 
 
 @cache
@@ -36,7 +60,7 @@ def _cache_folder(package: Path) -> Path | None:
     numba itself watches only a kernel's own file, and would miss a change to a callee in another.
     """
     digest = hashlib.sha256()
-    for source in sorted({*package.glob("*.py"), *Path(__file__).parent.glob("*.py")}):
+    for source in sorted({*package.rglob("*.py"), *Path(__file__).parent.rglob("*.py")}):
         digest.update(source.read_bytes())
     root = Path(numba.config.CACHE_DIR or files.user_cache_folder())
     folder = root / "kernels" / digest.hexdigest()[:16]
@@ -54,17 +78,26 @@ class _CompileNotice(event.Listener):  # type: ignore[misc]
     def __init__(self) -> None:
         self._outermost: object = None
         self._shown = ExitStack()
+        self.total_s = 0.0
 
     def on_start(self, compiling: Any) -> None:
         dispatcher = compiling.data["dispatcher"]
         if self._outermost is None and dispatcher.py_func.__module__.startswith("racesim."):
             self._outermost = dispatcher
+            self.total_s -= time.perf_counter()
             self._shown.enter_context(progress.task("Compiling (first run only)"))
 
     def on_end(self, compiling: Any) -> None:
         if compiling.data["dispatcher"] is self._outermost:
             self._outermost = None
+            self.total_s += time.perf_counter()
             self._shown.close()
 
 
-event.register("numba:compile", _CompileNotice())
+def seconds_compiling() -> float:
+    """So far in this process, so that a solve can leave it out of its time."""
+    return _notice.total_s
+
+
+_notice = _CompileNotice()
+event.register("numba:compile", _notice)

@@ -34,3 +34,26 @@ class Action(IntEnum):
     TACK = 1
     LUFF = 2
     BEAR_AWAY = 3
+
+
+class Helm(IntEnum):
+    """What a boat's helm is doing. The last three are ways of keeping clear."""
+
+    ON_COURSE = 0
+    BY_HAND = 1
+    DUCKING = 2
+    LUFFING = 3
+    SLOWING = 4
+
+
+class Rule(IntEnum):
+    """By its number in the Racing Rules of Sailing."""
+
+    NONE = 0
+    OPPOSITE_TACKS = 10
+    OVERLAPPED = 11
+    CLEAR_ASTERN = 12
+    WHILE_TACKING = 13
+    AVOIDING_CONTACT = 14
+    GAINING_RIGHT_OF_WAY = 15
+    CHANGING_COURSE = 16

@@ -5,6 +5,7 @@ import textwrap
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patches import Circle
 
 from racesim.engine.race import Race, Track
 from racesim.physics.terms import SEAT_NAMES, Seat
@@ -12,6 +13,7 @@ from racesim.replay.wording import headline
 
 BOAT_COLOURS = ("#d62828", "#111111")
 _WIND_COLOUR = "#1d6fa5"
+_MARK_COLOUR = "#ffb454"
 
 
 def four_plots(race: Race) -> Figure:
@@ -35,6 +37,8 @@ def _plot_tracks(plot: Axes, race: Race) -> None:
         label = f"{SEAT_NAMES[seat].upper()}: {race.skippers[seat]:.50}"
         plot.plot(boats["x_m"], boats["y_m"], color=BOAT_COLOURS[seat], linewidth=1.2, label=label)
         plot.plot(boats["x_m"][-1], boats["y_m"][-1], "o", color=BOAT_COLOURS[seat], markersize=4)
+    if course := race.scenario.course:
+        plot.add_patch(Circle((0, course.length_m), course.finish_radius_m, color=_MARK_COLOUR))
     plot.set(title="Tracks", xlabel="x (m)", ylabel="y (m)")
     plot.set_aspect("equal", adjustable="datalim")
     for text in plot.legend(frameon=False).get_texts():
@@ -50,7 +54,7 @@ def _plot_lead(plot: Axes, track: Track) -> None:
     along_y_m = track.boats["y_m"][:, Seat.A] - track.boats["y_m"][:, Seat.B]
     plot.axhline(0, color="grey", linewidth=0.8)
     plot.plot(track.time_s, along_y_m, "--", color="grey", linewidth=1, label="along y")
-    plot.plot(track.time_s, track.margin_m, color=_WIND_COLOUR, label="as scored, less tacks")
+    plot.plot(track.time_s, track.margin_m, color=_WIND_COLOUR, label="as scored")
     plot.set(title="A's lead", ylabel="m")
     plot.legend(frameon=False)
 

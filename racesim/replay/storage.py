@@ -11,11 +11,12 @@ import numpy as np
 from msgspec import Meta, Struct
 
 from racesim import files
-from racesim.engine.race import Event, Race, Track
+from racesim.engine.events import Event
+from racesim.engine.race import Race, Track
 from racesim.engine.result import Result
 from racesim.errors import InputError
 from racesim.physics.model import BOAT_STATE, Boats
-from racesim.physics.terms import TACK_NAMES, Seat, TackName
+from racesim.physics.terms import TACK_NAMES, Helm, Rule, Seat, TackName
 from racesim.scenario.settings import PerBoat, Scenario
 
 FORMAT = "racesim-replay"
@@ -45,6 +46,16 @@ class _BoatColumns(Struct):
     tack_left_s: list[_Seconds]
     penalty_left_s: list[_Seconds]
     penalties: list[_Count]
+    helm: list[Helm]
+    eased: list[Annotated[float, Meta(ge=0, le=1)]]
+    touching: list[bool]
+    rule: list[Rule]
+    refusal: list[Rule]
+    foul: list[Rule]
+    room_s: list[_Seconds]
+    room_rule: list[Rule]
+    answerable_s: list[_Seconds]
+    excused_s: list[_Seconds]
 
 
 class _States(Struct):

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from racesim.engine.race import Race
 from racesim.engine.result import Result
+from racesim.engine.seeds import opening_of
 from racesim.physics.terms import SEAT_NAMES
 
 
@@ -11,14 +12,15 @@ def headline(skippers: Sequence[str], result: Result) -> str:
     if result.ending == "abandoned":
         return f"Abandoned at {clock(result.duration_s)}"
     if result.winner is None:
-        return "Both forfeit" if result.ending == "forfeit" else "A dead heat"
+        both_out = {"forfeit": "Both forfeit", "disqualification": "Both are disqualified"}
+        return both_out.get(result.ending, "A dead heat")
     winner = f"{skippers[SEAT_NAMES.index(result.winner)]} ({result.winner.upper()})"
     return f"{winner} wins {how_won(result)}"
 
 
 def how_won(result: Result) -> str:
     if result.margin_m is None:
-        return "by forfeit"
+        return f"by {result.ending}"
     margin_m = abs(result.margin_m)
     return f"by {margin_m:.1f} m" if margin_m >= 0.05 else "by a hair"
 
@@ -31,6 +33,12 @@ def particulars(race: Race) -> list[tuple[str, str]]:
         ("Race", f"{race.scenario.name}, seed {race.seed}, {clock(result.duration_s)}"),
         ("Tacks", "A {}, B {}".format(*result.tacks)),
     ]
+    if race.scenario.openings:
+        rows.insert(2, ("Opening", opening_of(race.scenario, race.seed).name))
+    if any(result.penalties):
+        rows.append(("Penalties", "A {}, B {}".format(*result.penalties)))
+    if race.scenario.course and result.ending == "time limit":
+        rows.append(("Time limit", "the boat with less to sail wins"))
     if result.payoff_m is not None:
         rows.append(("Discounted payoff", f"{result.payoff_m:+.1f} m to A"))
     faults = zip("AB", result.faults, strict=True)

@@ -1,3 +1,3 @@
 """Frozen settings, and the presets and TOML files that they come from."""
 
-DEFAULT_SCENARIO = "paper"
+DEFAULT_SCENARIO = "match"

@@ -2,6 +2,7 @@
 
 import tomllib
 from collections.abc import Iterable, Iterator, Mapping
+from types import UnionType
 from typing import Any, get_args, get_origin
 
 import msgspec
@@ -15,10 +16,11 @@ _SECTIONS_FOR_BOTH_BOATS = ("boat", "shadow")
 
 def _leaves(settings: Any, prefix: str = "") -> Iterator[tuple[str, Any]]:
     for field in msgspec.structs.fields(settings):
-        if get_origin(field.type) in (None, *Settings.__subclasses__()) and field.type is not str:
-            yield from _leaves(field.type, f"{prefix}{field.name}.")
-        elif prefix:
-            yield prefix + field.name, field.type
+        kind = get_args(field.type)[0] if isinstance(field.type, UnionType) else field.type
+        if (get_origin(kind) or kind) in Settings.__subclasses__():
+            yield from _leaves(kind, f"{prefix}{field.name}.")
+        elif (key := prefix + field.name) != "name":
+            yield key, field.type
 
 
 TYPE_OF_KEY = dict(_leaves(Scenario))
@@ -41,7 +43,9 @@ def checked(layer: Mapping[str, object], source: str) -> dict[str, object]:
         expected = TYPE_OF_KEY[full_keys[0]]
         try:
             accepted = msgspec.convert(_plain(value), expected)
-        except msgspec.ValidationError:
+        except msgspec.ValidationError as error:
+            if key == "openings":
+                raise InputError(f"{source}: openings: {error}") from None
             raise InputError(
                 f"{source}: {key} must be {_describe(expected)}, not {value!r:.40}"
             ) from None
@@ -49,6 +53,8 @@ def checked(layer: Mapping[str, object], source: str) -> dict[str, object]:
             settings = dict.fromkeys(full_keys, accepted) | settings
         else:
             settings[key] = accepted
+    if any(key.startswith("start.") for key in settings):
+        settings.setdefault("openings", ())  # a start of one's own replaces them
     return settings
 
 

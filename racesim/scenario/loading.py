@@ -18,7 +18,8 @@ _LIMIT_MB = 1
 _LONGEST_CHAIN = 32
 # What a version 1 file builds on when it names nothing. It must not follow the default scenario,
 # or stored files would change their meaning.
-_IMPLIED_BASE = "paper"
+_IMPLIED_BASE = "match"
+_ROOT = "paper"  # the preset that gives every setting
 
 PRESETS = {path.stem: path for path in sorted((files.ASSETS / "scenarios").glob("*.toml"))}
 
@@ -72,13 +73,15 @@ def _read_with_bases(path: Path, extended_by: tuple[Path, ...]) -> dict[str, obj
     if not isinstance(base, str) or "\0" in base:
         raise InputError(f"{path}: extends must name a preset or a file, not {base!r}")
     settings = keys.checked(table, str(path))
-    if path == PRESETS[_IMPLIED_BASE]:
+    if path == PRESETS[_ROOT]:
         return settings
     return _read_with_bases(_locate(base, path.parent, f"{path} extends an "), chain) | settings
 
 
 def _read_toml(path: Path) -> dict[str, object]:
     text = files.read_text(path, _LIMIT_MB)
+    if not text.strip():
+        raise InputError(f"{path} is empty")
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:

@@ -78,11 +78,26 @@ class StartSettings(Settings, frozen=True):
     tack: Literal["port", "starboard"]
 
 
+class Opening(Settings, frozen=True):
+    name: str
+    a: StartSettings
+    b: StartSettings
+
+    def __getitem__(self, seat: int) -> StartSettings:
+        return (self.a, self.b)[seat]
+
+
+class CourseSettings(Settings, frozen=True):
+    length_m: Annotated[float, Meta(ge=50, le=20_000)]
+    finish_radius_m: Annotated[float, Meta(ge=1, le=500)] = 30.0
+
+
 class SolverSettings(Settings, frozen=True):
     # Memory sets the real limit, and the solver checks that.
     nodes: Annotated[int, Meta(ge=3, le=1_000_000)]
     extent_m: Annotated[float, Meta(ge=10, le=100_000)]
     discount_per_s: Annotated[float, Meta(ge=1e-4, le=1)]
+    fineness: Annotated[float, Meta(ge=0.2, le=4)] = 1.0
 
 
 class Scenario(Settings, frozen=True):
@@ -96,3 +111,23 @@ class Scenario(Settings, frozen=True):
     rules: RuleSettings
     start: PerBoat[StartSettings]
     solver: SolverSettings
+    course: CourseSettings | None = None
+    """With none, the race is the paper's game."""
+    openings: Annotated[tuple[Opening, ...], Meta(max_length=1000)] = ()
+    """The seed picks one. With none, the boats begin at `start`."""
+
+    def __post_init__(self) -> None:
+        if not (course := self.course):
+            return
+        for opening in self.possible_openings:
+            for name, start in (("a", opening.a), ("b", opening.b)):
+                if math.hypot(start.x_m, start.y_m - course.length_m) <= course.finish_radius_m:
+                    raise ValueError(f"start.{name} is inside the finish ring")
+
+    @property
+    def mark(self) -> tuple[float, float] | None:
+        return (0.0, self.course.length_m) if self.course else None
+
+    @property
+    def possible_openings(self) -> tuple[Opening, ...]:
+        return self.openings or (Opening("start", self.start.a, self.start.b),)

@@ -1,1 +1,1 @@
-"""The paper's game solved: one boat, two boats, the switching maps and their store."""
+"""Solved games, and their store."""

@@ -22,7 +22,7 @@ from racesim.tournament.statistics import Tally
 MOST_PAIRS = 1_000_000
 # Pair k sails `seed + k × this`, so tournaments with nearby seeds share no wind.
 SEED_STRIDE = 10**9
-_STEPS_PER_BATCH = 500_000  # bounds the memory that a batch's winds take
+_STEPS_PER_BATCH = 2_000_000  # bounds the memory that a batch's winds take
 _LARGEST_BATCH = 1000
 
 

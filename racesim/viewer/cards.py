@@ -24,16 +24,20 @@ def draw_help(canvas: Canvas, area: FRect, keys: Rows) -> None:
         ("Dark water", "wind shadow: a boat in it is slowed"),
         ("S and P", "starboard tack (green) and port tack (red)"),
         ("Long lines", "the ladder: boats on the same rung are level"),
+        ("Orange lines", "the laylines: from there a boat can fetch the mark"),
     ]
     _draw_card(canvas, "Keys", [*keys, ("", ""), *legend], theme.ACCENT, center=area.center)
 
 
 def draw_result(canvas: Canvas, area: FRect, race: Race) -> None:
-    """Low on the water, where it hides the tracks and not the boats."""
+    """Where it hides the least: beyond the mark, or else low on the water."""
     colour = theme.BOATS[SEAT_NAMES.index(race.winner)] if race.winner else theme.MUTED
     title = headline(tuple(_shortened(name) for name in race.skippers), race.result)
     rows = [row for row in particulars(race) if row[0] != "Skippers"]
-    _draw_card(canvas, title, rows, colour, midbottom=(area.centerx, area.bottom - 14))
+    if race.result.ending == "finish":
+        _draw_card(canvas, title, rows, colour, midtop=(area.centerx, area.top + 10))
+    else:
+        _draw_card(canvas, title, rows, colour, midbottom=(area.centerx, area.bottom - 14))
 
 
 def draw_waiting(canvas: Canvas, area: FRect, clock_s: float) -> None:

@@ -2,27 +2,87 @@
 
 import math
 
-import numpy as np
+from pygame import Vector2
 
+from racesim.physics.geometry import direction
+from racesim.physics.match.model import Match
 from racesim.viewer import theme
 from racesim.viewer.camera import View
-from racesim.viewer.canvas import Canvas
+from racesim.viewer.canvas import Canvas, Point
 from racesim.viewer.moment import Moment
 
 _RUNGS_IN_VIEW = 6  # at the most
+_LAYLINE = theme.blend(theme.WATER, theme.MARK, 0.75)
 
 
 def draw_ladder(canvas: Canvas, view: View, moment: Moment) -> None:
-    """Lines square to the course: boats on the same one are level."""
-    _, (top_m, bottom_m) = view.grid_m(view.height_px)
-    spacing_m = round_step((top_m - bottom_m) / _RUNGS_IN_VIEW)
-    for y_m in spacing_m * np.arange(math.ceil(bottom_m / spacing_m), top_m // spacing_m + 1):
-        _, y = canvas.units(view.to_px(0, y_m).tolist())
-        canvas.line([(0, y), (canvas.bounds.width, y)], theme.LADDER)
-        if y > 20:
-            canvas.text(
-                f"{y_m + 0:,g} m".replace("-", "−"), 12, theme.WATER_INK, bottomleft=(10, y - 2)
-            )
+    """Boats on the same rung are level. To a mark, rungs lie square to the wind and count down."""
+    if match := moment.match:
+        up = Vector2(direction(moment.wind_deg))
+        zero_m = Vector2(0, match.course.mark_m.y) - match.course.ring_m * up
+    else:
+        up, zero_m = Vector2(0, 1), Vector2()
+    centre_m = Vector2(view.centre_x_m, view.centre_y_m)
+    reach_m = math.hypot(view.width_px, view.height_px) / view.px_per_m / 2
+    spacing_m = round_step(view.height_px / view.px_per_m / _RUNGS_IN_VIEW)
+    middle_m, across_m = (centre_m - zero_m).dot(up), reach_m * up.rotate(90)
+    for rung in range(
+        math.ceil((middle_m - reach_m) / spacing_m), math.ceil((middle_m + reach_m) / spacing_m)
+    ):
+        nearest_m = centre_m + (rung * spacing_m - middle_m) * up
+        if match and rung >= 0:
+            break
+        if ends := _draw_line(
+            canvas, view, nearest_m + across_m, nearest_m - across_m, theme.LADDER
+        ):
+            label = f"{(-rung if match else rung) * spacing_m:,g} m".replace("-", "−")
+            x, y = min(ends)
+            if x < 1 and y > 22:
+                canvas.text(label, 12, theme.WATER_INK, bottomleft=(10, y - 3))
+
+
+def draw_mark(canvas: Canvas, view: View, moment: Moment, match: Match) -> None:
+    """The mark, its ring and its laylines; and a pointer to it while it is out of view."""
+    mark_m = Vector2(0, match.course.mark_m.y)
+    reach_m = mark_m.distance_to((view.centre_x_m, view.centre_y_m)) + view.width_px / view.px_per_m
+    for beat_deg in {side * yacht.beat_deg for yacht in match.yachts for side in (-1, 1)}:
+        end_m = mark_m - reach_m * Vector2(direction(moment.wind_deg + beat_deg))
+        _draw_line(canvas, view, mark_m, end_m, _LAYLINE, bold=True)
+
+    centre = _on_canvas(canvas, view, mark_m)
+    radius = match.course.ring_m * view.px_per_m / canvas.px_per_unit
+    if canvas.bounds.inflate(2 * radius, 2 * radius).collidepoint(centre):
+        ring = [centre + Vector2(radius, 0).rotate(angle_deg) for angle_deg in range(0, 361, 6)]
+        canvas.line([(each.x, each.y) for each in ring], theme.WHITE, bold=True)
+        canvas.disc((centre.x, centre.y), 8, theme.WHITE)
+        canvas.disc((centre.x, centre.y), 6.5, theme.MARK)
+    elif crossing := canvas.bounds.inflate(-70, -36).clipline(canvas.bounds.center, centre):
+        edge, outward = Vector2(crossing[1]), (centre - canvas.bounds.center).normalize()
+        corners = [edge + 12 * outward, *(edge + 9 * outward.rotate(turn) for turn in (130, -130))]
+        canvas.polygon([(corner.x, corner.y) for corner in corners], theme.MARK)
+        x, y = edge - 22 * outward
+        canvas.text("mark", 11, theme.WHITE, bold=True, center=(x, y))
+
+
+def _draw_line(
+    canvas: Canvas,
+    view: View,
+    start_m: Vector2,
+    end_m: Vector2,
+    colour: theme.Colour,
+    bold: bool = False,
+) -> list[Point]:
+    """Returns the ends of the part in view, if any."""
+    ends = canvas.bounds.clipline(
+        _on_canvas(canvas, view, start_m), _on_canvas(canvas, view, end_m)
+    )
+    canvas.line(list(ends), colour, bold)
+    return list(ends)
+
+
+def _on_canvas(canvas: Canvas, view: View, point_m: Vector2) -> Vector2:
+    from_centre_px = (point_m - (view.centre_x_m, view.centre_y_m)) * view.px_per_m
+    return canvas.bounds.center + Vector2(from_centre_px.x, -from_centre_px.y) / canvas.px_per_unit
 
 
 def round_step(at_least: float) -> float:

@@ -4,7 +4,7 @@ import math
 
 from pygame import Vector2
 
-from racesim.physics.terms import SEAT_NAMES, Seat
+from racesim.physics.terms import SEAT_NAMES, Helm, Rule, Seat
 from racesim.viewer import theme
 from racesim.viewer.boats import drawn_length_px
 from racesim.viewer.camera import View
@@ -12,6 +12,13 @@ from racesim.viewer.canvas import Canvas
 from racesim.viewer.moment import Moment
 
 _EVENT_SHOWN_S = 14.0
+_IN_COMPANY_LENGTHS = 6.0
+_WHY_SHE_HAS_RIGHT_OF_WAY = {
+    Rule.OPPOSITE_TACKS: "starboard",
+    Rule.OVERLAPPED: "leeward",
+    Rule.CLEAR_ASTERN: "ahead",
+    Rule.WHILE_TACKING: "rule 13",
+}
 
 
 def draw_tag(canvas: Canvas, view: View, moment: Moment, seat: Seat) -> None:
@@ -26,10 +33,44 @@ def draw_tag(canvas: Canvas, view: View, moment: Moment, seat: Seat) -> None:
     canvas.pill(seat.name, 12, theme.WHITE, theme.BOATS[seat], center=(x - 12, y))
     canvas.tack_badge(moment.boats["tack"][seat], (x + 12, y), radius=9)
 
-    events = moment.recent_events(_EVENT_SHOWN_S)
-    if any(event.kind == "tack" and event.boat == SEAT_NAMES[seat] for event in events):
-        cost = f"tack −{moment.race.scenario.boat[seat].tack_loss_m:g} m"
-        canvas.pill(cost, 11, theme.INK, theme.GOLD, center=(x, y + math.copysign(26, away.y)))
+    if note := _note(moment, seat):
+        words, fill = note
+        # It grows away from the boats, so as not to hide them.
+        x += max(canvas.text_width(words, 11, bold=True) / 2 - 20, 0) * away.normalize().x
+        canvas.pill(words, 11, theme.INK, fill, center=(x, y + math.copysign(26, away.y)))
+
+
+def draw_call(canvas: Canvas, moment: Moment, midtop: tuple[float, float]) -> None:
+    """The umpire's latest call, or why a tack was dropped."""
+    recent = moment.recent_events(_EVENT_SHOWN_S)
+    penalties = [event for event in recent if event.kind == "penalty"]
+    refusals = [event for event in recent if event.kind == "tack refused"]
+    if penalties:
+        words, fill = f"Penalty on {penalties[-1].boat.upper()}, {penalties[-1].detail}", theme.GOLD
+    elif refusals and not moment.boats["tacking"][SEAT_NAMES.index(refusals[-1].boat)]:
+        words, fill = (
+            f"{refusals[-1].boat.upper()} could not tack, {refusals[-1].detail}",
+            theme.PANEL,
+        )
+    else:
+        return
+    canvas.pill(words, 14, theme.INK, fill, midtop=midtop)
+
+
+def _note(moment: Moment, seat: Seat) -> tuple[str, theme.Colour] | None:
+    """The one thing most worth saying about her."""
+    boat, design = moment.boats[seat], moment.race.scenario.boat[seat]
+    if boat["penalty_left_s"]:
+        return f"penalty {math.ceil(boat['penalty_left_s'])} s", theme.GOLD
+    if boat["helm"] >= Helm.DUCKING:
+        return Helm(boat["helm"]).name.lower(), theme.GOLD
+    events = moment.recent_events(0.0 if moment.match else _EVENT_SHOWN_S)
+    if boat["tacking"] or any(event.boat == SEAT_NAMES[seat] for event in events):
+        return f"tack −{design.tack_loss_m:g} m", theme.GOLD
+    apart_m = math.dist(moment.poses[0][:2], moment.poses[1][:2])
+    if (rule := moment.boats["rule"][1 - seat]) and apart_m < _IN_COMPANY_LENGTHS * design.length_m:
+        return f"right of way: {_WHY_SHE_HAS_RIGHT_OF_WAY.get(rule, rule)}", theme.PANEL
+    return None
 
 
 def draw_wind_dial(canvas: Canvas, wind_deg: float, centre: tuple[float, float]) -> None:

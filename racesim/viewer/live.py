@@ -9,17 +9,17 @@ from pathlib import Path
 import pygame
 
 from racesim import progress
-from racesim.engine.policy import Skipper, Steered
+from racesim.engine.policy import Skipper
 from racesim.engine.race import LiveRace, Race
 from racesim.engine.seeds import checked_seed
 from racesim.errors import InputError
-from racesim.physics.terms import Action, Seat
+from racesim.physics.match.model import Match
 from racesim.replay.storage import record
 from racesim.scenario.settings import Scenario
 from racesim.viewer.race_screen import USUAL_SPEED, Control, RaceScreen
+from racesim.viewer.tiller import tillers_for
 from racesim.viewer.waiting import WaitingScreen
 
-_TACK_KEYS = (((pygame.K_SPACE,), "Space"), ((pygame.K_RETURN, pygame.K_KP_ENTER), "Enter"))
 _SAILING_PER_FRAME_S = 0.05  # real time: with slow skippers the race slows, and the keys still work
 
 
@@ -47,28 +47,27 @@ class LiveScreen(RaceScreen):
             replace(skipper, new_policy=partial(policies.__getitem__, seat))
             for seat, skipper in enumerate(fixture.skippers)
         )
-        self._helms = {
-            seat: policy
-            for seat, policy in zip(Seat, policies, strict=True)
-            if isinstance(policy, Steered)
-        }
+        self._tillers = tillers_for(policies)
         self._live = LiveRace((a, b), fixture.scenario, fixture.seed)
         self._live.step()  # the first one compiles, so it belongs behind the waiting screen
         self._recorded: Race | None = None
-        super().__init__(self._live, fixture.scenario.race.time_limit_s, fixture.speed)
+        super().__init__(self._live, _likely_duration_s(fixture.scenario), fixture.speed)
 
     def controls(self) -> list[Control]:
-        tacking = [
-            Control(keys, label, f"tack {seat.name}", partial(_tack, helm), f"tack {seat.name}")
-            for (seat, helm), (keys, label) in zip(self._helms.items(), _TACK_KEYS, strict=False)
-        ]
+        can_steer = self._live.scenario.course is not None
+        steering = [control for each in self._tillers for control in each.controls(can_steer)]
         again = partial(self._restart, self._fixture.seed)
         return [
-            *tacking,
+            *steering,
             Control((pygame.K_r,), "R", "restart in the same wind", again, "restart"),
             Control((pygame.K_n,), "N", "a new race in a new wind", self._restart, "new race"),
             *super().controls(),
         ]
+
+    def handle(self, event: pygame.Event) -> None:
+        for tiller in self._tillers:
+            tiller.handle(event, self._live.track.boats["tack"][-1, tiller.seat])
+        super().handle(event)
 
     def advance(self, race_time_s: float) -> None:
         wanted_s, deadline_s = self.time_s + race_time_s, time.monotonic() + _SAILING_PER_FRAME_S
@@ -98,5 +97,8 @@ class LiveScreen(RaceScreen):
         self.successor = replace(self._fixture, seed=checked_seed(seed), speed=self.speed).screen()
 
 
-def _tack(helm: Steered) -> None:
-    helm.key_presses.append(Action.TACK)
+def _likely_duration_s(scenario: Scenario) -> float:
+    if not scenario.course:
+        return scenario.race.time_limit_s
+    beat_s = scenario.course.length_m / Match.of(scenario).yachts.a.vmg_mps
+    return min(1.15 * beat_s, scenario.race.time_limit_s)

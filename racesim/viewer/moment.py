@@ -2,11 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from typing import NamedTuple, Protocol, Self
 
 import numpy as np
 
-from racesim.engine.race import Event, Track
+from racesim.engine.events import Event
+from racesim.engine.race import Track
+from racesim.physics.kernel import packed
+from racesim.physics.match.batch import distances_to_go_m
+from racesim.physics.match.model import Match
 from racesim.physics.model import Boats, Floats
 from racesim.scenario.settings import Scenario
 
@@ -65,6 +70,20 @@ class Moment:
         wind_deg = float(np.interp(time_s, times_s, np.unwrap(track.wind_deg[rows], period=360)))
         return cls(race, track, time_s, row, wind_deg, float(track.margin_m[row]), (a, b))
 
+    @cached_property
+    def match(self) -> Match | None:
+        return _match_of(self.race.scenario)
+
+    @cached_property
+    def to_go_m(self) -> Floats | None:
+        """Each boat's distance to go, if there is a mark."""
+        if self.match is None:
+            return None
+        rows = slice(self.row, self.row + 1)
+        boats, wind_deg = self.track.boats[rows], self.track.wind_deg[rows].copy()
+        both_m: Floats = distances_to_go_m(boats, wind_deg, self.match)[0]
+        return both_m
+
     @property
     def boats(self) -> Boats:
         """Both boats, as they sail from the last row."""
@@ -73,6 +92,11 @@ class Moment:
 
     def recent_events(self, within_s: float) -> list[Event]:
         return [event for event in self.race.events if 0 <= self.time_s - event.time_s < within_s]
+
+
+@lru_cache(maxsize=4)
+def _match_of(scenario: Scenario) -> Match | None:
+    return packed(Match.of(scenario)) if scenario.course else None
 
 
 def _drawn_heading_deg(track: Track, boats: Boats, row: int, time_s: float) -> float:

@@ -9,8 +9,11 @@ from racesim.engine.race import Race
 from racesim.scenario.settings import Scenario
 from racesim.viewer.live import Fixture
 from racesim.viewer.playback import ReplayScreen
+from racesim.viewer.race_screen import USUAL_SPEED
 from racesim.viewer.waiting import WaitingScreen
 from racesim.viewer.window import run_window
+
+_SAILING_SPEED = 4
 
 
 def show_races(
@@ -20,7 +23,8 @@ def show_races(
     on_recorded: Callable[[Race, Path | None], None],
 ) -> None:
     """Race until the window is closed. Every race is recorded, finished or not."""
-    run_window(Fixture(skippers, scenario, seed, on_recorded).screen())
+    speed = _SAILING_SPEED if any(skipper.is_steered for skipper in skippers) else USUAL_SPEED
+    run_window(Fixture(skippers, scenario, seed, on_recorded, speed).screen())
 
 
 def show_replay(race: Race) -> None:

@@ -34,7 +34,7 @@ class ReplayScreen(RaceScreen):
             Control((pygame.K_UP,), "↑", f"on {_JUMP_S} s", partial(self._jump, _JUMP_S)),
             Control((pygame.K_r, pygame.K_HOME), "R", "to the start", start, "restart"),
             Control((pygame.K_END,), "End", "to the finish", end),
-            Control((), "Mouse", "drag along the timeline", lambda: None),
+            Control((), "Mouse", "drag along the timeline"),
             *super().controls(),
         ]
 

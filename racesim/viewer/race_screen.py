@@ -12,12 +12,11 @@ from pygame import FRect
 from racesim.engine.race import Race
 from racesim.errors import InputError
 from racesim.physics.terms import Seat
-from racesim.solver.maps import SwitchingMaps
-from racesim.solver.tables import switching_maps
 from racesim.viewer import cards, theme
 from racesim.viewer.canvas import Canvas
 from racesim.viewer.moment import Moment, Shown
 from racesim.viewer.picture import Layout, Picture
+from racesim.viewer.tacking_map import TackingMap, tacking_map_for
 from racesim.viewer.waiting import in_background
 from racesim.viewer.water import shadow_losses
 from racesim.viewer.window import Screen
@@ -30,7 +29,7 @@ class Control(NamedTuple):
     keys: tuple[int, ...]
     label: str
     meaning: str
-    act: Callable[[], None]
+    act: Callable[[], None] = lambda: None
     hint: str = ""
     """A word for the footer, if it belongs there."""
 
@@ -43,10 +42,11 @@ class RaceScreen(Screen):
         self.paused = self.helping = False
         self._picture = Picture(race.scenario, duration_s)
         self._mapped_seat: Seat | None = None
-        self._maps: Future[SwitchingMaps] | None = None
+        self._maps: Future[TackingMap] | None = None
         self._clock_s = 0.0
         # Compile what the picture needs now, behind the waiting screen.
-        shadow_losses(Moment.of(race, 0.0), np.zeros(1), np.zeros(1))
+        shadow_losses(first := Moment.of(race, 0.0), np.zeros(1), np.zeros(1))
+        _ = first.to_go_m
 
     def controls(self) -> list[Control]:
         faster = (pygame.K_PLUS, pygame.K_EQUALS, pygame.K_KP_PLUS)
@@ -120,7 +120,9 @@ class RaceScreen(Screen):
 
     def _next_map(self) -> None:
         self._mapped_seat = {None: Seat.A, Seat.A: Seat.B, Seat.B: None}[self._mapped_seat]
-        self._maps = self._maps or in_background(partial(switching_maps, self.race.scenario))
+        self._maps = self._maps or in_background(
+            partial(tacking_map_for, Moment.of(self.race, 0.0))
+        )
 
     def _follow_map(self, canvas: Canvas, area: FRect) -> None:
         """The race goes on while the map is solved, and without it if it cannot be."""

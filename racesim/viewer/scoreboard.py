@@ -2,6 +2,7 @@
 
 from pygame import FRect
 
+from racesim.physics.match.model import PENALTIES_TO_DISQUALIFY
 from racesim.physics.terms import TACK_NAMES, Seat
 from racesim.replay.wording import clock
 from racesim.viewer import theme
@@ -25,7 +26,11 @@ def draw_scoreboard(canvas: Canvas, area: FRect, moment: Moment) -> None:
         standing, colour = "Level", theme.MUTED
     canvas.text(standing, 25, colour, bold=True, center=(area.centerx, 26))
     times = f"{clock(moment.time_s)} of {clock(moment.race.scenario.race.time_limit_s)}"
-    canvas.text(f"after paying for tacks  ·  {times}", 13, theme.MUTED, center=(area.centerx, 54))
+    if (to_go_m := moment.to_go_m) is None:
+        caption = f"after paying for tacks  ·  {times}"
+    else:
+        caption = f"{to_go_m.min():,.0f} m to go  ·  {clock(moment.time_s)}"
+    canvas.text(caption, 13, theme.MUTED, center=(area.centerx, 54))
 
 
 def _draw_boat(canvas: Canvas, moment: Moment, seat: Seat, edge: float, width: float) -> None:
@@ -42,4 +47,6 @@ def _draw_boat(canvas: Canvas, moment: Moment, seat: Seat, edge: float, width: f
     write(moment.race.skippers[seat], 19, 56, 23, bold=True)
     canvas.tack_badge(boat["tack"], (edge + inward * 65, 51), radius=9)
     tacks = f"{boat['tacks']} tack{'' if boat['tacks'] == 1 else 's'}"
+    if boat["penalties"]:
+        tacks = f"{boat['penalties']} of {PENALTIES_TO_DISQUALIFY} penalties"
     write(f"{TACK_NAMES[boat['tack']]}  ·  {boat['speed_mps']:.1f} m/s  ·  {tacks}", 13, 81, 51)

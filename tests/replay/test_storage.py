@@ -6,6 +6,7 @@ import pytest
 from racesim import InputError, Policy, load_replay, run_race, save_replay
 from racesim.engine.race import LiveRace
 from racesim.skippers.finding import find_skipper
+from tests.crew import Hunts
 
 ROOT = Path(__file__).parents[2]
 VERSION_1 = ROOT / "tests" / "stored" / "replay-v1.json"
@@ -16,9 +17,10 @@ class Gives(Policy):
         raise RuntimeError("up")
 
 
-@pytest.mark.parametrize("skipper", ["optimal", Gives])
-def test_a_recorded_race_reloads_exactly(paper, skipper):
-    race = run_race(skipper, "random", paper, seed=5)
+@pytest.mark.parametrize("skipper", ["optimal", Gives, Hunts])
+@pytest.mark.parametrize("preset", ["paper", "match"])
+def test_a_recorded_race_reloads_exactly(preset, skipper):
+    race = run_race(skipper, "random", preset, seed=5)
     assert load_replay(save_replay(race, "race.json")) == race
 
 

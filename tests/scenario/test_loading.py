@@ -23,6 +23,12 @@ def test_a_boats_own_setting_beats_the_one_for_both_in_either_order():
         assert (boat.a.speed_mps, boat.b.speed_mps) == (6, 4)
 
 
+def test_a_start_of_ones_own_replaces_the_openings(match):
+    (opening,) = load_scenario("match", {"start.a.x_m": -7}).possible_openings
+    assert opening.a.x_m == -7
+    assert len(match.possible_openings) >= 6
+
+
 def test_a_file_extends_the_one_beside_it(write):
     write("club/base.toml", 'extends = "paper-port"\nwind.sigma_deg = 2')
     scenario = load_scenario(write("club/tuesday.toml", 'extends = "base.toml"\nboat.beam_m = 3'))
@@ -46,6 +52,10 @@ def test_a_file_extends_the_one_beside_it(write):
         ("race.step_s = 0.01\nrace.time_limit_s = 9000", "the limit is 100,000"),
         ('extends = "mine.toml"', "extends itself"),
         ('extends = "papr"', "did you mean 'paper'"),
+        ("course.length_m = 0", "course.length_m must be"),
+        ("start.a.y_m = 1490\nstart.a.x_m = 0", "start.a is inside the finish ring"),
+        ('[[openings]]\nname = "half"', "missing required field `a`"),
+        ("", "is empty"),
         ("version = 99", "upgrade racesim"),
         ("[wind\n", "line 1"),
     ],

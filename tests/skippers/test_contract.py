@@ -4,18 +4,17 @@ import numpy as np
 import pytest
 
 from racesim import Action, Policy, load_scenario
-from racesim.scenario.loading import PRESETS
 from racesim.skippers.contract import check_contract
 from racesim.skippers.finding import find_skipper, installed
 
 
 def failures(skipper, preset="paper"):
-    scenario = load_scenario(preset, {"race.time_limit_s": 200})
+    scenario = load_scenario(preset, {"race.time_limit_s": 200 if preset == "paper" else 60})
     checks = check_contract(find_skipper(skipper), scenario)
     return [check.failure for check in checks if check.failure]
 
 
-@pytest.mark.parametrize("preset", sorted({"paper", "match"} & set(PRESETS)))
+@pytest.mark.parametrize("preset", ["paper", "match"])
 @pytest.mark.parametrize("name", installed())
 def test_every_installed_skipper_keeps_the_contract(name, preset):
     assert failures(name, preset) == []

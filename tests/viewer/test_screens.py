@@ -4,13 +4,15 @@ import numpy as np
 import pygame
 import pytest
 
-from racesim import load_replay, load_scenario, run_race
+from racesim import Seat, load_replay, load_scenario, run_race
 from racesim.skippers.finding import find_skipper
 from racesim.viewer.camera import Camera
 from racesim.viewer.canvas import Canvas
 from racesim.viewer.live import Fixture, LiveScreen
 from racesim.viewer.moment import Moment
 from racesim.viewer.playback import ReplayScreen
+from racesim.viewer.tacking_map import tacking_map_for
+from tests.crew import Hunts, situation
 
 
 def canvas(size_px=(800, 600)):
@@ -40,6 +42,37 @@ def test_frame_rate_and_window_size_never_change_a_race(paper, race):
         elapsed_s, size_px = next(frames)
         screen.frame(canvas(size_px), elapsed_s)
     assert load_replay(saved[0]) == race
+
+
+@pytest.mark.parametrize(
+    ("key", "turn"),
+    [(pygame.K_UP, -1), (pygame.K_LEFT, -1), (pygame.K_DOWN, 1), (pygame.K_RIGHT, 1)],
+)
+def test_the_arrows_steer_a_port_boat_while_held(key, turn):
+    screen = live_screen("human", "router", situation((0, 0, "port"), (900, 0, "port")), [])
+    press(screen, key)
+    screen.advance(2.5)
+    screen.handle(pygame.Event(pygame.KEYUP, key=key))
+    screen.advance(4.0)
+    headings_deg = screen.race.track.boats["heading_deg"][:, 0]
+    assert headings_deg[[4, -1]] == pytest.approx([45 + turn * 22.5, 45])
+
+
+def test_a_refused_tack_is_made_as_soon_as_it_is_clear():
+    screen = live_screen("human", "router", situation((0, 0, "port"), (-8, -8, "starboard")), [])
+    press(screen, pygame.K_SPACE)
+    screen.advance(0.5)
+    screen.advance(9.0)
+    kinds = [event.kind for event in screen.race.events if event.boat == "a"]
+    assert kinds == ["tack refused", "tack"]
+
+
+def test_a_match_is_drawn_with_its_map_from_start_to_finish(match):
+    screen = ReplayScreen(recorded := run_race(Hunts, "router", match, seed=0))
+    screen._picture.tacking_map = (Seat.B, tacking_map_for(Moment.of(recorded, 0.0)))
+    for time_s in [event.time_s for event in recorded.events] + [recorded.duration_s]:
+        screen._picture.draw(drawn := canvas(), Moment.of(recorded, time_s), 0.0)
+        assert len(np.unique(pygame.surfarray.array2d(drawn.surface))) > 100
 
 
 def test_closing_in_mid_race_keeps_the_replay_once(paper):

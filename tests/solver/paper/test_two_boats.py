@@ -4,10 +4,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from racesim import InputError, load_scenario
-from racesim.solver import two_boats
-from racesim.solver.duel import settle_duel
-from racesim.solver.game import Game
-from tests.solver import algorithm_1
+from racesim.solver.paper import two_boats
+from racesim.solver.paper.duel import settle_duel
+from racesim.solver.paper.game import Game
+from tests.solver.paper import algorithm_1
 
 SMALL = {"solver.nodes": 21, "solver.extent_m": 200}
 four_values = st.tuples(*[st.floats(-100, 100)] * 4)

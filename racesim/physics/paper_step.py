@@ -1,4 +1,4 @@
-"""The step of a batch of races. `boats[race, seat]` is changed in place.
+"""The step of the paper's game, over a batch. `boats[race, seat]` is changed in place.
 
 A step is `obey` for each seat, then `sail`. It comes in parts because the paper's B sees A's
 new tack before deciding.

@@ -12,8 +12,8 @@ from racesim.physics.geometry import Vector, direction
 from racesim.physics.kernel import kernel
 from racesim.physics.model import Bools, Design, Floats
 from racesim.physics.sailing import close_hauled_deg, gives_way, speed_mps
-from racesim.solver.duel import settle_duel
-from racesim.solver.game import Game
+from racesim.solver.paper.duel import settle_duel
+from racesim.solver.paper.game import Game
 
 # The wind couples a column's nodes tightly, and more passes cost little once it is in the cache.
 _PASSES_PER_VISIT = 24

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from racesim import Tack, load_scenario
-from racesim.solver.game import Game
-from racesim.solver.one_boat import circle_deg, is_headed, one_boat_value_m, theta_star_rad
-from tests.solver import algorithm_1
+from racesim.solver.paper.game import Game
+from racesim.solver.paper.one_boat import circle_deg, is_headed, one_boat_value_m, theta_star_rad
+from tests.solver.paper import algorithm_1
 
 
 def test_theta_star_matches_the_paper():

@@ -1,7 +1,6 @@
 """The switching maps: for each boat, each node and each tack pair, whether to tack."""
 
 from dataclasses import dataclass
-from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,8 +9,8 @@ from racesim.engine.observation import BatchObservation
 from racesim.physics.kernel import kernel
 from racesim.physics.model import Bools, Floats, Integers
 from racesim.physics.terms import Seat
-from racesim.solver.game import WIND_EXTENT_DEG, Game
-from racesim.solver.one_boat import is_headed
+from racesim.solver.paper.game import WIND_EXTENT_DEG, Game
+from racesim.solver.paper.one_boat import is_headed
 
 # Where a boat tacks, her value equals the other tack's less the cost, up to rounding.
 _TIE_M = 1e-7
@@ -23,23 +22,9 @@ class SwitchingMaps:
     bits: NDArray[np.uint8]
     """As `[seat, A's tack, B's tack, across, up, wind]`, with eight winds to a byte."""
     theta_star_rad: tuple[float, float]
-    residual_m: float
 
     def __post_init__(self) -> None:
         self.bits.flags.writeable = False  # skippers share one copy
-
-    @classmethod
-    def read_off(
-        cls, game: Game, value_m: Floats, theta_star_rad: tuple[float, float], residual_m: float
-    ) -> Self:
-        cost_a_m, cost_b_m = (design.tack_loss_m for design in game.designs)
-        bits = np.empty(packed_shape(game), dtype=np.uint8)
-        for i in range(game.nodes):  # a slice at a time, to need no more memory than the solve
-            here_m = value_m[:, :, i]
-            a_tacks = here_m <= here_m[::-1, :] - cost_a_m + _TIE_M
-            b_tacks = here_m >= here_m[:, ::-1] + cost_b_m - _TIE_M
-            bits[:, :, :, i] = np.packbits([a_tacks, b_tacks], axis=-1, bitorder="little")
-        return cls(game, bits, theta_star_rad, residual_m)
 
     def says_tack(self, seen: BatchObservation) -> Bools:
         me, opponent = seen.me, seen.opponent
@@ -71,8 +56,16 @@ class SwitchingMaps:
         return tacks
 
 
-def packed_shape(game: Game) -> tuple[int, ...]:
-    return (2, 2, 2, game.nodes, game.nodes, (game.nodes + 7) // 8)
+def read_off(game: Game, value_m: Floats) -> NDArray[np.uint8]:
+    """The maps' bits, from the game's values."""
+    cost_a_m, cost_b_m = (design.tack_loss_m for design in game.designs)
+    bits = np.empty((2, 2, 2, game.nodes, game.nodes, (game.nodes + 7) // 8), dtype=np.uint8)
+    for i in range(game.nodes):  # a slice at a time, to need no more memory than the solve
+        here_m = value_m[:, :, i]
+        a_tacks = here_m <= here_m[::-1, :] - cost_a_m + _TIE_M
+        b_tacks = here_m >= here_m[:, ::-1] + cost_b_m - _TIE_M
+        bits[:, :, :, i] = np.packbits([a_tacks, b_tacks], axis=-1, bitorder="little")
+    return bits
 
 
 @kernel

@@ -9,7 +9,7 @@ from racesim.physics.geometry import direction
 from racesim.physics.model import Bools, Floats, Integers
 from racesim.physics.sailing import close_hauled_deg
 from racesim.physics.terms import Tack
-from racesim.solver.game import WIND_EXTENT_DEG, Game
+from racesim.solver.paper.game import WIND_EXTENT_DEG, Game
 
 
 @lru_cache(maxsize=64)

@@ -9,14 +9,14 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-import psutil
 
 from racesim import files, progress
 from racesim.errors import InputError
 from racesim.physics.model import Floats
-from racesim.solver.game import Game
-from racesim.solver.one_boat import far_field_m
-from racesim.solver.scheme import Scheme, relax_row
+from racesim.solver.paper.game import Game
+from racesim.solver.paper.one_boat import far_field_m
+from racesim.solver.paper.scheme import Scheme, relax_row
+from racesim.solver.store import require_memory
 
 TOLERANCE_M = 1e-6
 MOST_SWEEPS = 20_000
@@ -45,7 +45,7 @@ class Solution:
 
 def solve(game: Game) -> Solution:
     """Raises `InputError` if the grid does not fit in memory, or the sweeps do not converge."""
-    require_memory(game)
+    require_memory(_BYTES_PER_NODE * game.nodes**3, f"solver.nodes = {game.nodes}")
     nodes, scheme = game.nodes, Scheme.of(game)
     value_m = np.empty((4, nodes, nodes, nodes))
     stale = np.zeros((nodes, nodes), dtype=bool)
@@ -89,16 +89,6 @@ def solve(game: Game) -> Solution:
             threads.shutdown(cancel_futures=True)
     seconds = time.perf_counter() - started_s
     return Solution(game, value_m.reshape(2, 2, nodes, nodes, nodes), residual_m, seconds)
-
-
-def require_memory(game: Game) -> None:
-    free_bytes = psutil.virtual_memory().available
-    if (needed_bytes := _BYTES_PER_NODE * game.nodes**3) > free_bytes:
-        raise InputError(
-            f"solver.nodes = {game.nodes} needs {needed_bytes / 1e9:,.1f} GB of memory, and"
-            f" {free_bytes / 1e9:.1f} GB is free: enough for"
-            f" {math.cbrt(free_bytes / _BYTES_PER_NODE):.0f} nodes"
-        )
 
 
 def _share_done(residual_m: float) -> float:

@@ -1,7 +1,5 @@
 """The paper's game as the solver takes it: just the settings that its solution depends on."""
 
-import hashlib
-import json
 import math
 from typing import NamedTuple, Self
 
@@ -9,6 +7,7 @@ import numpy as np
 
 from racesim.physics.model import Design, Floats, Model
 from racesim.scenario.settings import Scenario
+from racesim.solver import store
 
 WIND_EXTENT_DEG = 45.0
 
@@ -33,8 +32,8 @@ class Game(NamedTuple):
         )
 
     @property
-    def fingerprint(self) -> str:
-        return hashlib.sha256(json.dumps([_TABLE_REVISION, self]).encode()).hexdigest()[:16]
+    def table_name(self) -> str:
+        return store.table_name("paper", _TABLE_REVISION, self)
 
     @property
     def offsets_m(self) -> Floats:

@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 
 from racesim import files, load_scenario
-from racesim.solver import tables, two_boats
-from racesim.solver.game import Game
+from racesim.solver import store
+from racesim.solver.paper import tables, two_boats
+from racesim.solver.paper.game import Game
 
 TINY = {"solver.nodes": 15}
 
@@ -19,15 +20,15 @@ def nothing_in_memory():
 )
 def test_the_full_grid_gives_the_known_range_and_the_shipped_maps(preset, range_m):
     game = Game.of(load_scenario(preset))
-    shipped, solution = tables.stored_maps(game), two_boats.solve(game)
+    shipped, solution = store.read(game.table_name), two_boats.solve(game)
     assert (solution.value_m.min(), solution.value_m.max()) == pytest.approx(range_m, abs=2e-3)
     # Another processor may round a near tie the other way.
-    assert np.unpackbits(tables.store(solution).bits ^ shipped.bits).mean() < 1e-5
+    assert np.unpackbits(tables.table_of(solution)["bits"] ^ shipped["bits"]).mean() < 1e-5
 
 
 def test_every_preset_has_its_table_shipped():
     for preset in ("paper", "paper-asymmetric", "paper-port"):
-        assert tables.stored_maps(Game.of(load_scenario(preset)))
+        assert store.read(Game.of(load_scenario(preset)).table_name)
 
 
 def test_the_assets_stay_within_15_megabytes():
@@ -36,7 +37,7 @@ def test_the_assets_stay_within_15_megabytes():
 
 def test_only_settings_that_matter_change_the_fingerprint(paper):
     def fingerprint(changes):
-        return Game.of(load_scenario("paper", changes)).fingerprint
+        return Game.of(load_scenario("paper", changes)).table_name
 
     assert fingerprint({"start.a.x_m": 5, "rules.port_range_m": 9}) == fingerprint({})
     assert fingerprint({"boat.b.tack_loss_m": 21}) != fingerprint({})
@@ -55,7 +56,7 @@ def test_a_damaged_table_is_solved_again(damage, capsys):
     tables._switching_maps.cache_clear()
     assert np.array_equal(tables.switching_maps(scenario).bits, sound.bits)
     assert "damaged" in capsys.readouterr().err
-    assert tables.stored_maps(sound.game)
+    assert store.read(sound.game.table_name)
 
 
 def test_a_race_goes_on_where_no_table_can_be_stored(write, monkeypatch, capsys):

@@ -1,0 +1,81 @@
+"""The best response to a given skipper: the measure of how far that skipper is from unbeatable."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from racesim.engine.observation import BatchObservation, boats_of, observe
+from racesim.engine.policy import Policy, Skipper
+from racesim.physics.kernel import packed
+from racesim.physics.match import batch
+from racesim.physics.match.model import Match
+from racesim.physics.model import Boats, Floats
+from racesim.physics.terms import Action, Seat
+from racesim.scenario.settings import Scenario
+from racesim.solver.match.duel import HOLD_S, Duel, SolvedDuel
+from racesim.solver.match.marching import march
+from racesim.solver.match.tactician import WORTH_A_TACK, is_time_to_think
+from racesim.solver.match.transition import holding_times_s
+
+_ORDERS = (Action.HOLD, Action.TACK)
+
+
+def best_response(rival: Skipper, scenario: Scenario, fineness: float) -> Skipper:
+    """For boats that are alike, and a rival that decides for a batch from what it sees."""
+    duel = Duel.of(scenario)._replace(fineness=fineness)
+    atlas, match = duel.atlas._replace(leaders=2), packed(duel.match)
+    sparring = _Sparring(rival, scenario, match)
+    values, _ = march(atlas, match, sparring.outcomes, f"Solving the best response to {rival.name}")
+    solved = SolvedDuel(duel, match, atlas, values)
+    return Skipper(f"best response to {rival.name}", partial(_Responder, solved, sparring))
+
+
+@dataclass(frozen=True)
+class _Sparring:
+    """Transitions with the responder as A, and the rival herself deciding for B at every step."""
+
+    rival: Skipper
+    scenario: Scenario
+    match: Match
+
+    def outcomes(self, boats: Boats) -> list[tuple[Boats, Floats]]:
+        calm = np.zeros(len(boats))
+        choices = [self.outcome(boats, order, calm) for order in _ORDERS]
+        return 2 * choices  # B has no choice to make
+
+    def outcome(self, boats: Boats, order: Action, wind_deg: Floats) -> tuple[Boats, Floats]:
+        """It ends when neither is tacking, or is cut short if B does nothing else."""
+        boats, match, policy = boats.copy(), self.match, self.rival.new_policy()
+        policy.start(self.scenario, np.random.default_rng(0))
+        until_s, sailed_s = holding_times_s(boats, HOLD_S, match), np.zeros(len(boats))
+        sailing, orders = np.ones(len(boats), bool), np.full(len(boats), order.value)
+        time_s, tacks_before = 0.0, boats["tacks"][:, Seat.B].copy()
+        while sailing.any():
+            seen = observe(boats, Seat.B, time_s, wind_deg, self.scenario.mark, sailing)
+            answers = np.asarray(policy.decide_batch(seen), dtype=np.int64)
+            batch.take_orders(boats, sailing, (orders, answers), wind_deg, match)
+            sailed_s += batch.sail(boats, sailing, wind_deg, wind_deg, match)
+            tacking = boats["tacking"]
+            sailing &= (sailed_s < until_s) | tacking[:, Seat.A] | tacking[:, Seat.B]
+            sailing &= boats["tacks"][:, Seat.B] < tacks_before + 3
+            time_s, orders[:] = time_s + match.step_s, Action.HOLD
+        return boats, sailed_s
+
+
+class _Responder(Policy):
+    def __init__(self, solved: SolvedDuel, sparring: _Sparring) -> None:
+        self._solved, self._sparring = solved, sparring
+
+    def decide_batch(self, seen: BatchObservation) -> ArrayLike:
+        tacks = is_time_to_think(seen, self._solved.duel.match)
+        if tacks.any():
+            boats, wind_deg = boats_of(seen._replace(seat=Seat.A), tacks), seen.wind_deg[tacks]
+            holding, tacking = (self._value(boats, order, wind_deg) for order in _ORDERS)
+            tacks[tacks] = tacking > holding + WORTH_A_TACK
+        return np.where(tacks, Action.TACK, Action.HOLD)
+
+    def _value(self, boats: Boats, order: Action, wind_deg: Floats) -> Floats:
+        after, sailed_s = self._sparring.outcome(boats, order, wind_deg)
+        return self._solved.value(after, wind_deg, sailed_s)

@@ -1,0 +1,131 @@
+"""The duel to the mark: its table, and the skipper's look ahead on it."""
+
+from dataclasses import dataclass
+from functools import lru_cache, partial
+from itertools import product
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from racesim.physics.kernel import packed
+from racesim.physics.match.model import Match, Yachts
+from racesim.physics.model import Boats, Bools, Floats
+from racesim.physics.terms import Action, Seat
+from racesim.scenario.settings import Scenario
+from racesim.solver import store
+from racesim.solver.match.atlas import LANDING, Atlas, expected_values, locate, win_worth
+from racesim.solver.match.axis import Axis
+from racesim.solver.match.marching import bytes_to_solve, march
+from racesim.solver.match.route import TABLE_REVISION, Passage, Singles, route_of
+from racesim.solver.match.transition import sail_on
+
+HOLD_S = 4.0
+_STORED_STEP = 2.0**-13  # values are stored as 16-bit multiples of this
+
+
+class Duel(NamedTuple):
+    """All that the table depends on."""
+
+    passages: tuple[Passage, Passage]
+    fineness: float
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> Self:
+        return cls((Passage.of(scenario, 0), Passage.of(scenario, 1)), scenario.solver.fineness)
+
+    @property
+    def table_name(self) -> str:
+        return store.table_name("duel", TABLE_REVISION, self)
+
+    @property
+    def match(self) -> Match:
+        a, b = self.passages
+        return Match(Yachts(a.yacht, b.yacht), a.course, a.step_s)
+
+    @property
+    def atlas(self) -> Atlas:
+        (a, b), fine = self.passages, self.fineness
+        length_m = (a.yacht.length_m + b.yacht.length_m) / 2
+        return Atlas(
+            routes=(route_of(a), route_of(b)),
+            vmg_mps=(a.yacht.vmg_mps + b.yacht.vmg_mps) / 2,
+            length_m=length_m,
+            sigma_deg=a.sigma_deg,
+            leaders=1 if a == b else 2,
+            levels_m=Axis.up_to(0.9 * a.furthest_m, 6 * length_m, 30 * fine),
+            bearings_deg=Axis.either_side(85.0, 60.0, 26 * fine),
+            aparts_m=Axis.either_side(0.8 * a.furthest_m, 1.25 * length_m, 40 * fine),
+            leads_m=Axis.up_to(20 * length_m, 0.3 * length_m, 20 * fine),
+        )
+
+
+@dataclass(frozen=True)
+class SolvedDuel:
+    duel: Duel
+    packed_match: Match
+    atlas: Atlas
+    values: Singles
+
+    def value(self, boats: Boats, wind_deg: Floats, sailed_s: Floats) -> Floats:
+        """A's value, from about −1 to 1, once the wind has had `sailed_s` to shift."""
+        landings = np.empty((len(boats), 2), LANDING)
+        locate(boats, wind_deg, sailed_s, self.atlas, landings)
+        return expected_values(self.values, landings)
+
+    def value_after(self, boats: Boats, orders: tuple[Action, Action], wind_deg: Floats) -> Floats:
+        after, sailed_s = outcome(boats, orders, wind_deg, self.packed_match)
+        return self.value(after, wind_deg, sailed_s)
+
+    def tack_gains(self, boats: Boats, seat: Seat, wind_deg: Floats, least: Floats) -> Bools:
+        """Whether a tack beats holding by `least`, whether or not the other boat answers it."""
+        hold, tack = Action.HOLD, Action.TACK
+        mine, alone = (1, (tack, hold)) if seat == Seat.A else (-1, (hold, tack))
+        to_beat = mine * self.value_after(boats, (hold, hold), wind_deg) + least
+        gains = mine * self.value_after(boats, alone, wind_deg) > to_beat
+        if gains.any():
+            answered = mine * self.value_after(boats[gains], (tack, tack), wind_deg[gains])
+            gains[gains] = answered > to_beat[gains]
+        return gains
+
+
+def solved_duel(scenario: Scenario) -> SolvedDuel:
+    """Solved now, if it is stored nowhere."""
+    return _solved_duel(Duel.of(scenario))
+
+
+def solve_duel(duel: Duel) -> store.Arrays:
+    atlas = duel.atlas
+    store.require_memory(bytes_to_solve(atlas), f"solver.fineness = {duel.fineness:g}")
+    match = packed(duel.match)
+    values, residual = march(
+        atlas, match, partial(outcomes, match=match), "Solving the race to the mark"
+    )
+    steps = np.rint(values / _STORED_STEP).clip(-32767, 32767).astype(np.int16)
+    # In metres: the lead that would move the payoff of a dead heat as much.
+    residual_m = residual * 1e-3 / win_worth(1e-3, atlas.length_m)
+    return {"values": steps, "residual_m": np.array(residual_m)}
+
+
+def values_of(table: store.Arrays) -> Singles:
+    values: Singles = table["values"] * np.float32(_STORED_STEP)
+    return values
+
+
+def outcome(
+    boats: Boats, orders: tuple[Action, Action], wind_deg: Floats, match: Match
+) -> tuple[Boats, Floats]:
+    after = boats.copy()
+    return after, sail_on(after, (orders[0].value, orders[1].value), wind_deg, HOLD_S, match)
+
+
+def outcomes(boats: Boats, match: Match) -> list[tuple[Boats, Floats]]:
+    """In the order that `march` takes them."""
+    choices = product((Action.HOLD, Action.TACK), repeat=2)
+    return [outcome(boats, (a, b), np.zeros(len(boats)), match) for b, a in choices]
+
+
+@lru_cache(maxsize=2)
+def _solved_duel(duel: Duel) -> SolvedDuel:
+    values = values_of(store.fetch(duel.table_name, partial(solve_duel, duel)))
+    values.flags.writeable = False  # skippers share one copy
+    return SolvedDuel(duel, packed(duel.match), duel.atlas, values)

@@ -1,0 +1,69 @@
+"""From one decision to the next, by the engine's own step in a wind that holds still."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from racesim.physics.geometry import Vector, direction, length, wrapped_deg
+from racesim.physics.kernel import kernel
+from racesim.physics.match import step
+from racesim.physics.match.course import to_mark_m
+from racesim.physics.match.model import Course, Match
+from racesim.physics.model import Boats, BoatState, Floats
+from racesim.physics.terms import Action
+
+_DECISIONS_TO_THE_RING = 10  # at the least, so that the last metres are finely judged
+
+
+class Fix(NamedTuple):
+    """Where a boat is: how far outside the ring, and how far right of the wind the mark bears."""
+
+    range_m: float
+    bearing_deg: float
+
+
+@kernel
+def fix_of(x_m: float, y_m: float, wind_deg: float, course: Course) -> Fix:
+    mark_m = Vector(course.mark_m.x - x_m, course.mark_m.y - y_m)
+    bearing_deg = math.degrees(math.atan2(mark_m.x, mark_m.y))
+    return Fix(length(mark_m) - course.ring_m, wrapped_deg(bearing_deg - wind_deg))
+
+
+@kernel
+def put(boat: BoatState, fix: Fix, tack: int, course: Course) -> None:
+    """Place a boat for a wind from 0°."""
+    to_mark, distance_m = direction(fix.bearing_deg), course.ring_m + max(fix.range_m, 1e-3)
+    boat.x_m = course.mark_m.x - distance_m * to_mark.x
+    boat.y_m = course.mark_m.y - distance_m * to_mark.y
+    boat.tack = tack
+
+
+@kernel
+def holding_times_s(boats: Boats, longest_s: float, match: Match) -> Floats:
+    """How long each race holds before the next decision, less a hair against rounding."""
+    times_s = np.empty(len(boats))
+    for race in range(len(boats)):
+        a_m, b_m = to_mark_m(boats[race, 0], match.course), to_mark_m(boats[race, 1], match.course)
+        to_ring_m = min(length(a_m), length(b_m)) - match.course.ring_m
+        wanted_s = to_ring_m / match.yachts.a.design.speed_mps / _DECISIONS_TO_THE_RING
+        times_s[race] = max(min(wanted_s, longest_s), match.step_s) - 1e-6
+    return times_s
+
+
+@kernel
+def sail_on(
+    boats: Boats, orders: tuple[int, int], wind_deg: Floats, hold_s: float, match: Match
+) -> Floats:
+    """Give the orders, then hold for `hold_s` and until no one is tacking. Returns the times."""
+    sailed_s, until_s = np.zeros(len(boats)), holding_times_s(boats, hold_s, match)
+    for race in range(len(boats)):
+        a, b, wind = boats[race, 0], boats[race, 1], wind_deg[race]
+        order_a, order_b = orders
+        while sailed_s[race] < until_s[race] or a.tacking or b.tacking:
+            if step.has_ended(a, b, match):
+                break
+            step.take_orders(a, b, order_a, order_b, wind, match)
+            sailed_s[race] += step.sail(a, b, wind, wind, match)
+            order_a = order_b = Action.HOLD.value
+    return sailed_s

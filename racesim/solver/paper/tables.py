@@ -1,0 +1,32 @@
+"""The switching maps, as they are stored."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from racesim.scenario.settings import Scenario
+from racesim.solver import store
+from racesim.solver.paper.game import Game
+from racesim.solver.paper.maps import SwitchingMaps, read_off
+from racesim.solver.paper.one_boat import theta_star_rad
+from racesim.solver.paper.two_boats import Solution, solve
+
+
+def switching_maps(scenario: Scenario) -> SwitchingMaps:
+    """The scenario's maps, solved now if they are stored nowhere."""
+    return _switching_maps(Game.of(scenario))
+
+
+def table_of(solution: Solution) -> store.Arrays:
+    game = solution.game
+    return {
+        "bits": read_off(game, solution.value_m),
+        "theta_star_rad": np.array([theta_star_rad(game, 0), theta_star_rad(game, 1)]),
+        "residual_m": np.array(solution.residual_m),
+    }
+
+
+@lru_cache(maxsize=4)
+def _switching_maps(game: Game) -> SwitchingMaps:
+    table = store.fetch(game.table_name, lambda: table_of(solve(game)))
+    return SwitchingMaps(game, table["bits"], tuple(table["theta_star_rad"].tolist()))

@@ -1,0 +1,68 @@
+"""Solving a scenario on request, whichever game it is."""
+
+import time
+from pathlib import Path
+from typing import Any, NotRequired, TypedDict
+
+import numpy as np
+
+from racesim import files
+from racesim.physics.kernel import seconds_compiling
+from racesim.scenario.settings import Scenario
+from racesim.solver import store
+from racesim.solver.match import duel, route
+from racesim.solver.paper import tables, two_boats
+from racesim.solver.paper.game import Game
+
+
+class Figures(TypedDict):
+    seconds: float
+    """0 if the table was already stored."""
+    values: int
+    residual_m: float
+    theta_star_rad: NotRequired[list[float]]
+
+
+def solve_scenario(scenario: Scenario, fresh: bool, values_path: Path | None) -> Figures:
+    """Store the tables that skippers race by and, if a path is given, save the values there."""
+    return (_solve_match if scenario.course else _solve_paper)(scenario, fresh, values_path)
+
+
+def _solve_paper(scenario: Scenario, fresh: bool, values_path: Path | None) -> Figures:
+    game, seconds = Game.of(scenario), 0.0
+    # A stored table holds the maps alone, so values to save must be solved again.
+    if fresh or values_path or not (table := store.read(game.table_name)):
+        solution = two_boats.solve(game)
+        table, seconds = tables.table_of(solution), solution.seconds
+        store.keep(game.table_name, table)
+        if values_path:
+            solution.save(values_path)
+    return Figures(
+        seconds=seconds,
+        values=4 * game.nodes**3,
+        residual_m=float(table["residual_m"]),
+        theta_star_rad=table["theta_star_rad"].tolist(),
+    )
+
+
+def _solve_match(scenario: Scenario, fresh: bool, values_path: Path | None) -> Figures:
+    game, seconds = duel.Duel.of(scenario), 0.0
+    if fresh or not (table := store.read(game.table_name)):
+        started_s, compiled_s = time.perf_counter(), seconds_compiling()
+        for passage in set(game.passages) if fresh else ():
+            store.keep(passage.table_name, route.solve_route(passage))
+        table = duel.solve_duel(game)
+        seconds = time.perf_counter() - started_s - (seconds_compiling() - compiled_s)
+        store.keep(game.table_name, table)
+    if values_path:
+        atlas = game.atlas
+        axes: dict[str, Any] = {
+            "to_go_m": atlas.levels_m.nodes,
+            "bearing_deg": atlas.bearings_deg.nodes,
+            "apart_m": atlas.aparts_m.nodes,
+            "lead_m": atlas.leads_m.nodes,
+        }
+        with files.replacing(values_path) as file:
+            np.savez(file, value=duel.values_of(table), **axes)
+    residual_m = float(table["residual_m"])
+    return Figures(seconds=seconds, values=table["values"].size, residual_m=residual_m)

@@ -1,0 +1,96 @@
+from functools import partial
+
+import numpy as np
+import pytest
+
+from racesim import InputError, load_scenario, run_race, run_tournament
+from racesim.engine.batch import Batch
+from racesim.engine.contest import sail_races
+from racesim.skippers.finding import find_skipper
+from racesim.solver import store
+from racesim.solver.match import duel, marching, route
+from racesim.solver.match.best_response import best_response
+
+COARSE = {"solver.fineness": 0.45}
+
+
+def test_the_shipped_route_belongs_to_todays_physics(match):
+    passage = route.Passage.of(match, 0)
+    shipped_s = store.read(passage.table_name)["time_s"]
+    assert np.abs(route.solve_route(passage)["time_s"] - shipped_s).max() < 0.05
+
+
+@pytest.mark.parametrize(("level", "row"), [(2, 0), (7, 1), (16, 2), (28, 3)])
+def test_the_shipped_duel_belongs_to_todays_physics(match, level, row):
+    """One more pass, on transitions sailed now, must leave it as it is."""
+    assert store.read(duel.Duel.of(match).table_name)
+    solved = duel.solved_duel(match)
+    values, outcomes = solved.values.copy(), partial(duel.outcomes, match=solved.packed_match)
+    equations = marching.row_equations(
+        values, level, solved.atlas, solved.packed_match, outcomes, row
+    )
+    change = np.abs(
+        marching.improved_row(values, level, solved.atlas, row, *equations) - values[level, row]
+    )
+    assert np.mean(change > 5e-4) < 1e-4  # another processor may round a near miss the other way
+
+
+def test_swapping_the_boats_negates_the_value(match):
+    batch, solved = Batch.of(match, range(50)), duel.solved_duel(match)
+    still = np.zeros(50)
+    batch.boats["y_m"][:, 0] += 0.01  # no dead heats
+    swapped = solved.value(batch.boats[:, ::-1].copy(), still, still)
+    assert swapped == pytest.approx(-solved.value(batch.boats, still, still))
+
+
+@pytest.mark.parametrize("seat", ["a", "b"])
+def test_the_game_is_solved_for_unequal_boats(seat):
+    scenario = load_scenario("match", COARSE | {"boat.a.speed_mps": 5.05, "boat.b.tack_loss_m": 16})
+    optimal, router = find_skipper("optimal"), find_skipper("router")
+
+    def share_won(skipper):
+        results = sail_races((skipper, router)[:: 1 if seat == "a" else -1], scenario, range(400))
+        return np.mean([result.winner == seat for result in results])
+
+    assert share_won(optimal) > share_won(router) + 0.03
+
+
+def test_a_best_response_beats_its_rival():
+    scenario, rival = load_scenario("match", COARSE), find_skipper("hysteresis")
+    response, seeds = best_response(rival, scenario, fineness=0.45), range(300)
+    won = [result.winner == "a" for result in sail_races((response, rival), scenario, seeds)]
+    won += [result.winner == "b" for result in sail_races((rival, response), scenario, seeds)]
+    assert np.mean(won) > 0.55
+
+
+@pytest.mark.parametrize(
+    ("rival", "score"), [("hysteresis", 0.59), ("router", 0.58), ("cover", 0.53)]
+)
+def test_optimal_beats_her_rivals(match, rival, score):
+    (pairing,) = run_tournament(["optimal", rival], match, pairs=700)["pairings"]
+    assert pairing["a_score"] > score
+    assert pairing["mean_margin_m"] > 10
+
+
+def test_optimal_does_not_tack_on_the_spot(match):
+    optimal = find_skipper("optimal")
+    results = sail_races((optimal, optimal), match, range(400))
+    assert max(max(result.tacks) for result in results) <= 12
+    assert {result.ending for result in results} == {"finish"}
+
+
+@pytest.mark.parametrize("lead_m", [-280, 280])
+def test_with_the_race_decided_she_still_sails_for_the_mark(lead_m):
+    scenario = load_scenario("match", {"start.a.y_m": lead_m, "start.a.x_m": -100})
+    for seed in range(3):
+        race, alone = (
+            run_race(skipper, "router", scenario, seed) for skipper in ("optimal", "router")
+        )
+        assert race.tacks[0] <= 6
+        assert race.margin_m > alone.margin_m - 200
+
+
+def test_a_table_too_big_for_memory_is_refused(match, monkeypatch):
+    monkeypatch.setattr(duel, "bytes_to_solve", lambda atlas: 1e15)
+    with pytest.raises(InputError, match="fineness = 4 needs"):
+        duel.solve_duel(duel.Duel.of(match)._replace(fineness=4))

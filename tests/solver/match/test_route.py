@@ -1,0 +1,34 @@
+import numpy as np
+import pytest
+
+from racesim import load_scenario, run_race
+from racesim.engine.batch import Batch
+from racesim.engine.contest import sail_races
+from racesim.skippers.finding import find_skipper
+from racesim.solver.match.route import route_for
+from tests.crew import Holds, situation
+
+ALONE = {"start.a.x_m": 0, "start.b.x_m": -900, "start.b.tack": "starboard"}
+
+
+def forecast_s(scenario):
+    seen = Batch.of(scenario, [0]).observe(0)
+    return route_for(scenario, 0).times_s(seen.me, seen.wind_deg).min()
+
+
+def test_in_a_steady_wind_the_route_is_the_beat_and_one_tack():
+    scenario = situation((0, 0, "port"), (-200, 0, "starboard"), seconds=900)
+    race, expected_s = run_race("router", Holds, scenario), (1470 + 20) / (5 / 2**0.5)
+    assert (race.tacks[0], race.duration_s) == (1, pytest.approx(expected_s, abs=1))
+    assert forecast_s(scenario) == pytest.approx(expected_s, rel=0.01)
+
+
+def test_alone_the_router_takes_the_time_foreseen_and_beats_hysteresis():
+    scenario = load_scenario("match", ALONE)
+
+    def mean_time_s(name):
+        results = sail_races((find_skipper(name), find_skipper(Holds)), scenario, range(1000))
+        return np.mean([result.duration_s for result in results])
+
+    assert mean_time_s("hysteresis") - 1 > mean_time_s("router")
+    assert mean_time_s("router") == pytest.approx(forecast_s(scenario), abs=3)
