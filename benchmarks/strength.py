@@ -1,7 +1,6 @@
 """How strong `optimal` is in `match`: `python -m benchmarks.strength [PART...]`."""
 
 import sys
-from collections import defaultdict
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from racesim.engine.policy import Skipper
 from racesim.engine.seeds import opening_of
 from racesim.skippers.finding import find_skipper
 from racesim.solver.match.best_response import best_response
-from racesim.tournament.scoring import PairingScore
+from racesim.tournament.statistics import Tally
 
 MATCH = load_scenario("match")
 SEEDS = range(7_000_000, 7_005_000)  # no skipper or opening was tuned on these
@@ -22,26 +21,26 @@ BATCH = 1000
 
 def report(a: Skipper, b: Skipper, by_opening: bool = False) -> None:
     """With `by_opening`, also the score of `a` and of the red boat in each."""
-    pairing = PairingScore(a.name, b.name)
-    scores: dict[str, list[tuple[float, float]]] = defaultdict(list)
+    margins_m = np.empty((2, len(SEEDS)))
     for first in range(0, len(SEEDS), BATCH):
-        seeds = SEEDS[first : first + BATCH]
-        named = sail_races((a, b), MATCH, seeds)
-        swapped = named if a is b else sail_races((b, a), MATCH, seeds)
-        for seed, score, *races in zip(
-            seeds, pairing.add(seeds, named, swapped), named, swapped, strict=True
-        ):
-            red_score = sum(race.winner == "a" for race in races) / 2
-            scores[opening_of(MATCH, seed).name].append((score, red_score))
-    summary = pairing.summary()
-    (low, high), margin_m = summary["ci95"], summary["mean_margin_m"]
+        batch = slice(first, first + BATCH)
+        for leg, seated in enumerate(((a, b), (b, a))):
+            results = sail_races(seated, MATCH, SEEDS[batch])
+            margins_m[leg, batch] = [result.margin_m for result in results]
+    red = (1 + np.sign(margins_m)) / 2
+    scores = (red[0] + 1 - red[1]) / 2
+    (tally := Tally()).add(scores)
+    (low, high), margin_m = tally.score_interval(), np.mean(margins_m[0] - margins_m[1]) / 2
     print(
-        f"{a.name} against {b.name}: {summary['a_score']:.1%} ({low:.1%} to {high:.1%}), {margin_m:+.1f} m",
+        f"{a.name} against {b.name}: {tally.mean:.2%} ({low:.1%} to {high:.1%}), {margin_m:+.1f} m",
         flush=True,
     )
+    openings = np.array([opening_of(MATCH, seed).name for seed in SEEDS])
     for opening in MATCH.openings if by_opening else ():
-        score, red_score = np.mean(scores[opening.name], axis=0)
-        print(f"  {opening.name}: {score:.1%}; the red boat {red_score:.1%}")
+        here = openings == opening.name
+        print(
+            f"  {opening.name}: {scores[here].mean():.1%}; the red boat {red[:, here].mean():.1%}"
+        )
 
 
 def main(parts: list[str]) -> None:

@@ -20,6 +20,10 @@ def suggestion(typed: str, known: Iterable[str]) -> str:
     return f"; choose from {', '.join(names)}" if 0 < len(names) <= _MOST_CHOICES_LISTED else ""
 
 
+def missing_extra(extra: str, purpose: str) -> InputError:
+    return InputError(f"{purpose} needs the extra {extra}: pip install 'racesim[{extra}]'")
+
+
 def describe_exception(error: BaseException, source_file: str | None) -> str:
     """One line for an exception in a user's code, with the last line of their file that ran."""
     summary = f"{type(error).__name__}: {error}".removesuffix(": ")

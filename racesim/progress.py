@@ -31,7 +31,11 @@ class Task:
         _bars().update(self._bar, total=1.0, completed=share_done)
         if _bars().disable and time.monotonic() - self._last_line_s > _SECONDS_BETWEEN_LINES:
             self._last_line_s = time.monotonic()
-            notify(f"{self.label}: {share_done:.0%}")
+            notify(f"{self.label}: {share_done:.0%}{self._time_left()}")
+
+    def _time_left(self) -> str:
+        (bar,) = (each for each in _bars().tasks if each.id == self._bar)
+        return f", about {bar.time_remaining:,.0f} s left" if bar.time_remaining else ""
 
 
 @contextmanager

@@ -23,6 +23,7 @@ for command in (
     replays.export,
     tournaments.tournament,
     solving.solve,
+    solving.paper,
     skippers.skippers,
     skippers.check,
 ):

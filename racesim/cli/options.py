@@ -1,6 +1,5 @@
 """The options that several commands share."""
 
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
@@ -11,7 +10,6 @@ if TYPE_CHECKING:
 SKIPPER_HELP = "A name, FILE.py or FILE.py:Class, then any settings: hysteresis,threshold_deg=8."
 
 SkipperName = Annotated[str, Argument(help=SKIPPER_HELP)]
-ReplayFile = Annotated[Path, Argument(help="A recorded race.")]
 ScenarioName = Annotated[
     str, Option("--scenario", metavar="NAME|FILE.toml", help="A preset or a scenario file.")
 ]

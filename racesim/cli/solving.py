@@ -38,3 +38,19 @@ def solve(
         print(f"  θ* of {name}: {threshold_rad:.7f} rad, {math.degrees(threshold_rad):.2f}°")
     if output:
         print(f"Values: {output}")
+
+
+def paper(
+    output: Annotated[Path, Option("--output", "-o", metavar="DIR", help="Where the page goes.")],
+    races: Annotated[int, Option(metavar="N", help="Races for each test.")] = 10_000,
+    nodes: Annotated[int, Option(metavar="N", help="Nodes on a side of the grid.")] = 201,
+    as_json: AsJson = False,
+) -> None:
+    """Recompute the paper's results, and test its claims."""
+    from racesim.study.page import write_study
+
+    findings = write_study(output, races, nodes)
+    if as_json:
+        print_json(findings)
+    else:
+        print(f"Wrote {output / 'index.html'}")

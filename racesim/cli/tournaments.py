@@ -1,53 +1,137 @@
 """The `tournament` command."""
 
+from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
 from racesim.cli.options import SKIPPER_HELP, AsJson, Changes, ScenarioName, chosen_scenario
 from racesim.cli.output import print_json, print_table, prints_to_stderr
+from racesim.errors import InputError
 from racesim.scenario import DEFAULT_SCENARIO
-from racesim.tournament import DEFAULT_PAIRS
+from racesim.tournament import DEFAULT_PAIRS, DEFAULT_SPRT_PAIRS, DEFAULT_TIMEOUT_S
 
 if TYPE_CHECKING:
-    from racesim.tournament.scoring import Pairing, Summary
+    from racesim.tournament.scoring import Pairing, Standing, Summary
+    from racesim.tournament.sweeps import Sweep
+
+_PAIRS_HELP = (
+    "Winds for each pairing; each is sailed from both seats."
+    f" By default {DEFAULT_PAIRS:,}, or with --sprt at most {DEFAULT_SPRT_PAIRS:,}."
+)
 
 
 def tournament(
     skippers: Annotated[list[str], Argument(help=f"Two or more. {SKIPPER_HELP}")],
-    pairs: Annotated[
-        int, Option(metavar="N", help="Winds for each pairing; each is sailed from both seats.")
-    ] = DEFAULT_PAIRS,
+    pairs: Annotated[int | None, Option(metavar="N", help=_PAIRS_HELP)] = None,
     scenario: ScenarioName = DEFAULT_SCENARIO,
     changes: Changes = None,
     seed: Annotated[int, Option(metavar="N", help="Picks the winds.")] = 0,
+    out: Annotated[
+        Path | None,
+        Option(metavar="DIR", help="Keep results and a report here, and go on from them."),
+    ] = None,
+    workers: Annotated[
+        int | None, Option(metavar="N", help="Processes; by default one a core.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Race on a Dask cluster.")
+    ] = None,
+    sprt: Annotated[
+        str | None,
+        Option(metavar="ELO0,ELO1", help="Stop once it is clear which lead the first has."),
+    ] = None,
+    sweep: Annotated[
+        str | None, Option(metavar="KEY=V1,V2,…", help="A tournament for each value of a setting.")
+    ] = None,
+    timeout: Annotated[
+        float, Option(metavar="SECONDS", help="A slower decision forfeits the race.")
+    ] = DEFAULT_TIMEOUT_S,
     as_json: AsJson = False,
 ) -> None:
     """Race every skipper against every other."""
+    from racesim.scenario.keys import parse_assignments
     from racesim.tournament.round_robin import run_tournament
+    from racesim.tournament.sweeps import run_sweep
 
-    with prints_to_stderr():
-        summary = run_tournament(skippers, chosen_scenario(scenario, changes), pairs, seed)
-    if as_json:
-        print_json(summary)
+    run = partial(
+        run_tournament,
+        pairs=pairs,
+        seed=seed,
+        workers=workers,
+        scheduler=scheduler,
+        sprt=_elos(sprt),
+        timeout_s=timeout,
+    )
+    if sweep is None:
+        with prints_to_stderr():
+            summary = run(skippers, chosen_scenario(scenario, changes), out=out)
+        print_json(summary) if as_json else _print_summary(summary)
     else:
-        _print_summary(summary)
+        with prints_to_stderr():
+            swept = run_sweep(
+                sweep, skippers, scenario, parse_assignments(changes or [], "--set"), out, run
+            )
+        print_json(swept) if as_json else _print_sweep(swept, skippers)
+    if not as_json:
+        print(
+            f"\nReport: {out / 'report.html'}"
+            if out
+            else "\nWith --out DIR, the races and a report are kept."
+        )
+
+
+def _elos(text: str | None) -> tuple[float, float] | None:
+    if text is None:
+        return None
+    try:
+        elo0, elo1 = map(float, text.split(","))
+    except ValueError:
+        raise InputError(f"--sprt takes two Elo differences, as in 0,20, not {text!r}") from None
+    return elo0, elo1
 
 
 def _print_summary(summary: "Summary") -> None:
     print(f"{summary['scenario']}: {summary['pairs']:,} pairs a pairing, seed {summary['seed']}\n")
-    standings = [
-        (each["skipper"], f"{each['score']:.1%}", _shares(each["ci95"]), f"{each['races']:,}")
-        for each in summary["standings"]
-    ]
-    print_table(("skipper", "score", "95% interval", "races"), standings, align="lrrr")
+    headings = ("skipper", "Elo", "95% interval", "score", "races")
+    print_table(headings, map(_standing_row, summary["standings"]), align="lrrrr")
     print()
-    headings = ("skipper", "against", "score", "95% interval", "margin", "forfeits")
-    print_table(headings, map(_pairing_row, summary["pairings"]), align="llrrrr")
-    for pairing in summary["pairings"]:
-        if forfeit := pairing["first_forfeit"]:
-            where = f"as boat {forfeit['seat'].upper()} with seed {forfeit['seed']}"
-            print(f"\n{forfeit['skipper']} first forfeited {where}: {forfeit['reason']}")
+    pairing_headings = ("skipper", "against", "score", "95% interval", "margin", "forfeits")
+    print_table(pairing_headings, map(_pairing_row, summary["pairings"]), align="llrrrr")
+    for each in summary["forfeits"]:
+        first = "first in race {first_race}, in seat {seat} with seed {seed}".format(**each)
+        print(f"\n{each['skipper']} forfeited {each['races']:,} ({first}): {each['reason']}")
+    if test := summary["sprt"]:
+        outcome = {
+            "H1": f"H1 accepted, nearer {test['elo1']:+g} Elo than {test['elo0']:+g}",
+            "H0": f"H0 accepted, nearer {test['elo0']:+g} Elo than {test['elo1']:+g}",
+            None: "undecided; give more --pairs",
+        }[test["accepted"]]
+        print(f"\nSPRT: {outcome} (LLR {test['llr']:.2f}, bounds ±{test['bounds'][1]:.2f})")
+
+
+def _print_sweep(sweep: "Sweep", skippers: list[str]) -> None:
+    from racesim.tournament.sweeps import scores_by_skipper
+
+    rows = [
+        [
+            str(point["value"]),
+            *(f"{score:.1%} ({_shares(ci95)})" for score, ci95 in scores_by_skipper(point)),
+        ]
+        for point in sweep["points"]
+    ]
+    print_table([sweep["key"], *skippers], rows, align="l" + "r" * len(skippers))
+
+
+def _standing_row(standing: "Standing") -> tuple[str, ...]:
+    return (
+        standing["skipper"] + (" (withdrawn)" if standing["withdrawn"] else ""),
+        f"{standing['elo']:+.0f}",
+        "{:+.0f} to {:+.0f}".format(*standing["elo_ci95"]),
+        f"{standing['score']:.1%}",
+        f"{standing['races']:,}",
+    )
 
 
 def _pairing_row(pairing: "Pairing") -> tuple[str, ...]:

@@ -1,26 +1,26 @@
 """The state of a batch of races, and its passage through time. It knows nothing of skippers."""
 
-import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from racesim.engine.observation import BatchObservation, observe
-from racesim.engine.result import Ending
+from racesim.engine.result import Ending, Faults, Result
 from racesim.engine.seeds import opening_of, stream
 from racesim.errors import InputError
 from racesim.physics import paper_step
 from racesim.physics.kernel import packed
 from racesim.physics.match import batch as match_step
-from racesim.physics.match.hulls import gap_m, hull_of, offset_of
 from racesim.physics.match.model import PENALTIES_TO_DISQUALIFY, Match
-from racesim.physics.model import BOAT_STATE, Floats, Integers, Model
-from racesim.physics.terms import TACK_NAMES, Seat
+from racesim.physics.model import BOAT_STATE, Boats, Floats, Integers, Model
+from racesim.physics.terms import TACK_NAMES, Seat, SeatName
 from racesim.physics.wind import brownian_wind_deg
 from racesim.scenario.settings import Scenario
 
 AskSkipper = Callable[[BatchObservation], Integers]
+
+_DEAD_HEAT_M = 1e-6  # closer than this is rounding
 
 
 class Batch(ABC):
@@ -28,35 +28,34 @@ class Batch(ABC):
 
     def __init__(self, scenario: Scenario, seeds: Sequence[int]) -> None:
         self.scenario = scenario
-        self.steps_sailed = 0
-        winds_deg = [brownian_wind_deg(scenario, stream(seed, "wind")) for seed in seeds]
-        self.winds_deg: Floats = np.stack(winds_deg, axis=1)
-        """`[step, race]`, up to the time limit."""
+        self.winds_deg: Floats = np.empty((len(seeds), scenario.race.steps + 1))
+        """`[race, step]`, up to the time limit."""
+        self.steps_sailed = np.zeros(len(seeds), np.int64)
+        self.time_s, self.wind_deg = np.zeros((2, len(seeds)))
         self.racing = np.ones(len(seeds), dtype=bool)
-        self.duration_s = np.zeros(len(seeds))
+        self.boats = np.zeros((len(seeds), 2), BOAT_STATE)
         self.payoff_m: Floats | None = None
         """What the paper's game is played for: each change of margin, discounted."""
-
-        self.boats = np.zeros((len(seeds), 2), BOAT_STATE)
-        openings = [opening_of(scenario, seed) for seed in seeds]
-        for seat in Seat:
-            starts, boats = [opening[seat] for opening in openings], self.boats[:, seat]
-            boats["x_m"] = [start.x_m for start in starts]
-            boats["y_m"] = [start.y_m for start in starts]
-            boats["tack"] = [TACK_NAMES.index(start.tack) for start in starts]
 
     @staticmethod
     def of(scenario: Scenario, seeds: Sequence[int]) -> "Batch":
         return (MatchBatch if scenario.course else PaperBatch)(scenario, seeds)
 
-    @property
-    def time_s(self) -> float:
-        return self.steps_sailed * self.scenario.race.step_s
-
-    @property
-    def wind_deg(self) -> Floats:
-        now_deg: Floats = self.winds_deg[self.steps_sailed]
-        return now_deg
+    def start(self, races: Sequence[int], seeds: Sequence[int]) -> None:
+        """Begin new races in these places, whatever the others are doing."""
+        boats = np.zeros((len(seeds), 2), BOAT_STATE)
+        openings = [opening_of(self.scenario, seed) for seed in seeds]
+        for seat in Seat:
+            boats["x_m"][:, seat] = [opening[seat].x_m for opening in openings]
+            boats["y_m"][:, seat] = [opening[seat].y_m for opening in openings]
+            boats["tack"][:, seat] = [TACK_NAMES.index(opening[seat].tack) for opening in openings]
+        for race, seed in zip(races, seeds, strict=True):
+            self.winds_deg[race] = brownian_wind_deg(self.scenario, stream(seed, "wind"))
+        places = np.array(races)
+        self.steps_sailed[places], self.time_s[places], self.racing[places] = 0, 0.0, True
+        self.wind_deg[places] = self.winds_deg[places, 0]
+        self._launch(boats, places)
+        self.boats[places] = boats
 
     def observe(self, seat: Seat) -> BatchObservation:
         mark = self.scenario.mark
@@ -64,11 +63,31 @@ class Batch(ABC):
 
     def sail(self) -> dict[int, Ending]:
         """Returns the races that this step ends."""
-        ended = self._sail()
-        if self.steps_sailed == len(self.winds_deg) - 1:
-            ended |= dict.fromkeys(np.flatnonzero(self.racing).tolist(), "time limit")
-            self.racing[:] = False
-        return ended
+        then_s, then_deg = self.time_s, self.wind_deg
+        self.steps_sailed += self.racing
+        self.time_s = np.where(self.racing, self.steps_sailed * self.scenario.race.step_s, then_s)
+        self.wind_deg = self.winds_deg[np.arange(len(self.racing)), self.steps_sailed]
+        ended = self._sail(then_s, then_deg)
+        out_of_time = np.flatnonzero(self.racing & (self.steps_sailed == self.scenario.race.steps))
+        self.racing[out_of_time] = False
+        return ended | dict.fromkeys(out_of_time.tolist(), "time limit")
+
+    def result(self, race: int, ending: Ending, faults: Faults = (None, None)) -> Result:
+        penalties = self.boats["penalties"][race].tolist()
+        margin_m = payoff_m = winner = None
+        if ending == "forfeit":
+            winner = _leader(bool(faults[Seat.B]) - bool(faults[Seat.A]))
+        elif ending == "disqualification":
+            winner = _leader(penalties[Seat.B] - penalties[Seat.A])
+        elif ending != "abandoned":
+            margin_m = self.margin_m(race)
+            margin_m = margin_m if abs(margin_m) > _DEAD_HEAT_M else 0.0
+            payoff_m = None if self.payoff_m is None else float(self.payoff_m[race])
+            winner = _leader(margin_m)
+        duration_s, tacks = float(self.time_s[race]), tuple(self.boats["tacks"][race].tolist())
+        return Result(
+            ending, winner, margin_m, payoff_m, duration_s, tacks, tuple(penalties), faults
+        )
 
     @abstractmethod
     def take_orders(self, ask: AskSkipper) -> None: ...
@@ -78,16 +97,21 @@ class Batch(ABC):
         """A's lead as the race is scored."""
 
     @abstractmethod
-    def _sail(self) -> dict[int, Ending]: ...
+    def _launch(self, boats: Boats, races: Integers) -> None: ...
+
+    @abstractmethod
+    def _sail(self, then_s: Floats, then_deg: Floats) -> dict[int, Ending]:
+        """From then to now."""
 
 
 class PaperBatch(Batch):
+    payoff_m: Floats
+
     def __init__(self, scenario: Scenario, seeds: Sequence[int]) -> None:
         super().__init__(scenario, seeds)
         self._model = Model.of(scenario)
-        paper_step.sail(self.boats, 0.0, self.wind_deg, self._model)
-        self._margin_m = paper_step.margin_m(self.boats, self._model)
-        self.payoff_m: Floats = np.zeros(len(seeds))
+        self._margin_m, self.payoff_m = np.zeros((2, len(seeds)))
+        self.start(range(len(seeds)), seeds)
 
     def take_orders(self, ask: AskSkipper) -> None:
         """A decides, then B, who sees A's new tack."""
@@ -98,12 +122,14 @@ class PaperBatch(Batch):
     def margin_m(self, race: int) -> float:
         return float(self._margin_m[race])
 
-    def _sail(self) -> dict[int, Ending]:
-        discount = math.exp(-self.scenario.solver.discount_per_s * self.time_s)
-        self.steps_sailed += 1
-        self.duration_s[:] = self.time_s
+    def _launch(self, boats: Boats, races: Integers) -> None:
+        paper_step.sail(boats, 0.0, self.wind_deg[races], self._model)
+        self._margin_m[races], self.payoff_m[races] = paper_step.margin_m(boats, self._model), 0.0
+
+    def _sail(self, then_s: Floats, then_deg: Floats) -> dict[int, Ending]:
         paper_step.sail(self.boats, self._model.step_s, self.wind_deg, self._model)
         before_m, self._margin_m = self._margin_m, paper_step.margin_m(self.boats, self._model)
+        discount = np.exp(-self.scenario.solver.discount_per_s * then_s)
         self.payoff_m += discount * (self._margin_m - before_m)
         return {}
 
@@ -112,11 +138,7 @@ class MatchBatch(Batch):
     def __init__(self, scenario: Scenario, seeds: Sequence[int]) -> None:
         super().__init__(scenario, seeds)
         self._match = packed(Match.of(scenario))
-        match_step.launch(self.boats, self.wind_deg, self._match)
-        for a, b in {boats.tobytes(): boats for boats in self.boats}.values():
-            first, second = map(hull_of, (a["heading_deg"], b["heading_deg"]), self._match.yachts)
-            if gap_m(first, second, offset_of(b, a)) < 0:
-                raise InputError(f"{scenario.name}: the boats start with their hulls overlapping")
+        self.start(range(len(seeds)), seeds)
 
     def take_orders(self, ask: AskSkipper) -> None:
         """Both decide at once."""
@@ -125,19 +147,23 @@ class MatchBatch(Batch):
 
     def margin_m(self, race: int) -> float:
         one = slice(race, race + 1)
-        ((a_m, b_m),) = match_step.distances_to_go_m(
-            self.boats[one], self.wind_deg[one], self._match
-        )
-        return float(b_m - a_m)
+        to_go_m = match_step.distances_to_go_m(self.boats[one], self.wind_deg[one], self._match)
+        return float(to_go_m[0, Seat.B] - to_go_m[0, Seat.A])
 
-    def _sail(self) -> dict[int, Ending]:
-        was_racing, then_s, then_deg = self.racing.copy(), self.time_s, self.wind_deg
-        self.steps_sailed += 1
+    def _launch(self, boats: Boats, races: Integers) -> None:
+        if not match_step.launch(boats, self.wind_deg[races], self._match):
+            raise InputError(f"{self.scenario.name}: the boats start with their hulls overlapping")
+
+    def _sail(self, then_s: Floats, then_deg: Floats) -> dict[int, Ending]:
+        was_racing = self.racing.copy()
         sailed_s = match_step.sail(self.boats, self.racing, then_deg, self.wind_deg, self._match)
-        self.duration_s[self.racing] = self.time_s
         ended: dict[int, Ending] = {}
         for race in np.flatnonzero(was_racing & ~self.racing).tolist():
-            self.duration_s[race] = then_s + max(sailed_s[race], 1e-9)
-            is_out = self.boats[race]["penalties"].max() >= PENALTIES_TO_DISQUALIFY
+            self.time_s[race] = then_s[race] + max(sailed_s[race], 1e-9)
+            is_out = self.boats["penalties"][race].max() >= PENALTIES_TO_DISQUALIFY
             ended[race] = "disqualification" if is_out else "finish"
         return ended
+
+
+def _leader(lead_of_a: float) -> SeatName | None:
+    return None if lead_of_a == 0 else "a" if lead_of_a > 0 else "b"

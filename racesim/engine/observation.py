@@ -67,13 +67,13 @@ class BatchObservation(NamedTuple):
 def observe(
     boats: Boats,
     seat: Seat,
-    time_s: float,
+    time_s: Floats,
     wind_deg: Floats,
     mark: tuple[float, float] | None,
     racing: Bools,
 ) -> BatchObservation:
     return BatchObservation(
-        time_s=_read_only(np.full(len(boats), time_s)),
+        time_s=_read_only(time_s),
         wind_deg=_read_only(wind_deg),
         me=_observe_boat(boats[:, seat]),
         opponent=_observe_boat(boats[:, 1 - seat]),

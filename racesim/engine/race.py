@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from racesim.engine.contest import Contest
+from racesim.engine.contest import Contest, Watch, unwatched
 from racesim.engine.events import Event, events_between
 from racesim.engine.policy import Skipper
 from racesim.engine.result import Result
@@ -70,11 +70,17 @@ class Race:
 class LiveRace:
     """A batch of one, recorded as it goes."""
 
-    def __init__(self, skippers: tuple[Skipper, Skipper], scenario: Scenario, seed: int) -> None:
+    def __init__(
+        self,
+        skippers: tuple[Skipper, Skipper],
+        scenario: Scenario,
+        seed: int,
+        watch: Watch = unwatched,
+    ) -> None:
         self.scenario, self.seed = scenario, seed
         self.skippers = (skippers[0].name, skippers[1].name)
         self.events: list[Event] = []
-        self._contest = Contest(skippers, scenario, [seed])
+        self._contest = Contest(skippers, scenario, [seed], watch)
         self._batch = self._contest.batch
         rows = scenario.race.steps + 1
         self._time_s = np.zeros(rows)
@@ -88,13 +94,13 @@ class LiveRace:
 
     @property
     def time_s(self) -> float:
-        return float(self._batch.duration_s[0])
+        return float(self._batch.time_s[0])
 
     @property
     def track(self) -> Track:
         """The track so far. Until the end, its last row awaits the skippers' orders."""
-        rows = slice(self._batch.steps_sailed + 1)
-        wind_deg = self._batch.winds_deg[rows, 0]
+        rows = slice(self._row + 1)
+        wind_deg = self._batch.winds_deg[0, rows]
         return Track(self._time_s[rows], wind_deg, self._margin_m[rows], self._boats[rows])
 
     def step(self) -> None:
@@ -103,7 +109,7 @@ class LiveRace:
             self._record_orders()
             for name, fault in zip(SEAT_NAMES, self.result.faults, strict=True):
                 if fault:
-                    self.events.append(Event(self._batch.time_s, name, "forfeit", fault))
+                    self.events.append(Event(self.time_s, name, "forfeit", fault))
         else:
             self._record()
 
@@ -116,17 +122,21 @@ class LiveRace:
         """The race as it stands: abandoned, if it has not ended."""
         self._contest.abandon()
         track = self.track
-        beyond_deg = tuple(self._batch.winds_deg[len(track) :, 0].tolist())
+        beyond_deg = tuple(self._batch.winds_deg[0, len(track) :].tolist())
         events, result = tuple(self.events), self._contest.results[0]
         return Race(self.scenario, self.seed, self.skippers, track, beyond_deg, events, result)
 
+    @property
+    def _row(self) -> int:
+        return int(self._batch.steps_sailed[0])
+
     def _record(self) -> None:
-        row = self._batch.steps_sailed
+        row = self._row
         self._time_s[row], self._margin_m[row] = self.time_s, self._batch.margin_m(0)
         self._boats[row] = self._batch.boats[0]
 
     def _record_orders(self) -> None:
-        before, now = self._boats[max(self._batch.steps_sailed - 1, 0)], self._batch.boats[0]
+        before, now = self._boats[max(self._row - 1, 0)], self._batch.boats[0]
         for seat in Seat:
             self.events += events_between(before[seat], now[seat], self.time_s, SEAT_NAMES[seat])
         self._record()

@@ -7,6 +7,7 @@ from msgspec import Struct
 from racesim.physics.terms import SeatName
 
 Ending = Literal["finish", "time limit", "disqualification", "forfeit", "abandoned"]
+Faults = tuple[str | None, str | None]
 
 
 class Result(Struct, frozen=True):
@@ -19,5 +20,5 @@ class Result(Struct, frozen=True):
     duration_s: float
     tacks: tuple[int, int]
     penalties: tuple[int, int]
-    faults: tuple[str | None, str | None] = (None, None)
+    faults: Faults = (None, None)
     """Why a skipper forfeited."""

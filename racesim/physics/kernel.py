@@ -22,6 +22,15 @@ T = TypeVar("T")
 
 def kernel(function: F) -> F:
     """Compile `function` on first use. It releases the GIL, so threads may share the work."""
+    return _compiled(function, inlined=False)
+
+
+def inlined_kernel(function: F) -> F:
+    """A kernel that is copied into its callers, so that their loops can use vector lanes."""
+    return _compiled(function, inlined=True)
+
+
+def _compiled(function: F, inlined: bool) -> F:
     folder = _cache_folder(Path(inspect.getfile(function)).parent)
     # numba reads this setting as it decorates. Put back, it leaves users' own kernels alone.
     users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
@@ -30,6 +39,7 @@ def kernel(function: F) -> F:
             function,
             cache=folder is not None,
             nogil=True,
+            forceinline=inlined,
             no_cfunc_wrapper=True,
             error_model="numpy",
         )

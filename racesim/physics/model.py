@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from racesim.scenario.settings import Scenario
 
 Floats = NDArray[np.float64]
+Singles = NDArray[np.float32]
 Integers = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 

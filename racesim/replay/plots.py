@@ -19,7 +19,7 @@ _MARK_COLOUR = "#ffb454"
 def four_plots(race: Race) -> Figure:
     figure = Figure(figsize=(12, 8), dpi=110, layout="constrained")
     axes = figure.subplot_mosaic([["tracks", "wind"], ["tracks", "lead"], ["tracks", "speeds"]])
-    _plot_tracks(axes["tracks"], race)
+    plot_tracks(axes["tracks"], race)
     _plot_wind(axes["wind"], race.track)
     _plot_lead(axes["lead"], race.track)
     _plot_speeds(axes["speeds"], race.track)
@@ -31,7 +31,7 @@ def four_plots(race: Race) -> Figure:
     return figure
 
 
-def _plot_tracks(plot: Axes, race: Race) -> None:
+def plot_tracks(plot: Axes, race: Race) -> None:
     for seat in Seat:
         boats = race.track.boats[:, seat]
         label = f"{SEAT_NAMES[seat].upper()}: {race.skippers[seat]:.50}"

@@ -86,6 +86,10 @@ class _Replay(_Header):
 
 def save_replay(race: Race, path: str | os.PathLike[str]) -> Path:
     """Write to `path` or, if that is taken, to `name-2`, `name-3`, … Returns the one used."""
+    return files.write_new(Path(path), encoded(race))
+
+
+def encoded(race: Race) -> bytes:
     track = race.track
     states = _States(
         track.time_s.tolist(),
@@ -104,7 +108,7 @@ def save_replay(race: Race, path: str | os.PathLike[str]) -> Path:
         states=states,
         wind_beyond_deg=race.wind_beyond_deg,
     )
-    return files.write_new(Path(path), msgspec.json.encode(replay) + b"\n")
+    return msgspec.json.encode(replay) + b"\n"
 
 
 def record(race: Race) -> Path:
@@ -116,7 +120,12 @@ def record(race: Race) -> Path:
 
 def load_replay(path: str | os.PathLike[str]) -> Race:
     """Read a race back exactly as it was saved. Raises `InputError` if the file is not whole."""
-    replay = _decode(files.read_text(Path(path), _LIMIT_MB), Path(path))
+    return decoded(files.read_text(Path(path), _LIMIT_MB), Path(path))
+
+
+def decoded(text: str, path: Path) -> Race:
+    """`path` is where the text came from, for messages."""
+    replay = _decode(text, path)
     states = replay.states
     track = Track(
         np.array(states.time_s),

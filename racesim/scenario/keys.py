@@ -32,11 +32,13 @@ _SHORTHANDS = {
     if ".a." in key and key.startswith(_SECTIONS_FOR_BOTH_BOATS)
 }
 
+ALL_KEYS = (*_SHORTHANDS, *TYPE_OF_KEY)
+
 
 def checked(layer: Mapping[str, object], source: str) -> dict[str, object]:
     """One file's or command's settings under their full keys; a boat's own beats a shorthand."""
     settings: dict[str, object] = {}
-    for key, value in _flattened(layer):
+    for key, value in flattened(layer):
         full_keys = _SHORTHANDS.get(key, (key,))
         if full_keys[0] not in TYPE_OF_KEY:
             raise InputError(f"{source}: unknown key {key!r}{_nearest_key(key)}")
@@ -91,10 +93,10 @@ def _parse_value(text: str) -> object:
             return text
 
 
-def _flattened(table: Mapping[str, object], prefix: str = "") -> Iterator[tuple[str, object]]:
+def flattened(table: Mapping[str, object], prefix: str = "") -> Iterator[tuple[str, object]]:
     for key, value in table.items():
         if isinstance(value, Mapping):
-            yield from _flattened(value, f"{prefix}{key}.")
+            yield from flattened(value, f"{prefix}{key}.")
         else:
             yield f"{prefix}{key}", value
 
@@ -107,9 +109,8 @@ def _plain(value: Any) -> object:
 
 
 def _nearest_key(typed: str) -> str:
-    known = [*_SHORTHANDS, *TYPE_OF_KEY]
-    in_its_section = [key for key in known if key.endswith(f".{typed}")]
-    return suggestion(in_its_section[0] if in_its_section else typed, known)
+    in_its_section = [key for key in ALL_KEYS if key.endswith(f".{typed}")]
+    return suggestion(in_its_section[0] if in_its_section else typed, ALL_KEYS)
 
 
 def _describe(expected: Any) -> str:

@@ -28,8 +28,16 @@ def installed() -> dict[str, EntryPoint]:
     return {point.name: point for point in sorted(entry_points(group="racesim.policies"), key=str)}
 
 
-def find_skipper(wanted: SkipperLike) -> Skipper:
-    """Raises `InputError` unless it gives a policy. An instance is copied for each race."""
+def file_of(wanted: str) -> str | None:
+    """The file that a skipper's name points to, if it does."""
+    return in_file["path"] if (in_file := _FILE.fullmatch(wanted.strip())) else None
+
+
+def find_skipper(wanted: SkipperLike, source: bytes | None = None) -> Skipper:
+    """Raises `InputError` unless it gives a policy. An instance is copied for each race.
+
+    `source` stands in for the text of a skipper's file.
+    """
     if isinstance(wanted, Policy):
         name = _checked_class(type(wanted), type(wanted).__name__).__name__
         return Skipper(name, partial(_copy_of, wanted), isinstance(wanted, Steered))
@@ -40,7 +48,7 @@ def find_skipper(wanted: SkipperLike) -> Skipper:
 
     text = os.fspath(wanted).strip()
     if in_file := _FILE.fullmatch(text):
-        policy_class = _class_in_file(Path(in_file["path"]), in_file["name"])
+        policy_class = _class_in_file(Path(in_file["path"]), in_file["name"], source)
         return _configured(text, policy_class, in_file["settings"] or "")
     name, _, settings = text.partition(",")
     return _configured(text, installed_class(name.strip()), settings)
@@ -81,8 +89,8 @@ def settings_of(policy_class: type[Policy]) -> dict[str, inspect.Parameter]:
     }
 
 
-def _class_in_file(path: Path, name: str | None) -> type[Policy]:
-    module = _import_file(path)
+def _class_in_file(path: Path, name: str | None, source: bytes | None) -> type[Policy]:
+    module = _import_file(path, read_source(path) if source is None else source)
     policies = {
         key: found
         for key, found in vars(module).items()
@@ -104,11 +112,14 @@ def _class_in_file(path: Path, name: str | None) -> type[Policy]:
     return _checked_class(able[0], str(path))
 
 
-def _import_file(path: Path) -> ModuleType:
+def read_source(path: Path) -> bytes:
     try:
-        source = path.read_bytes()
+        return path.read_bytes()
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
+
+
+def _import_file(path: Path, source: bytes) -> ModuleType:
     # Named for its path, so that a file called random.py does not replace the real module.
     location = str(path.resolve())
     name = f"racesim_skipper_{hashlib.sha256(os.fsencode(location)).hexdigest()[:12]}"

@@ -28,6 +28,15 @@ def solve_scenario(scenario: Scenario, fresh: bool, values_path: Path | None) ->
     return (_solve_match if scenario.course else _solve_paper)(scenario, fresh, values_path)
 
 
+def table_names(scenario: Scenario) -> set[str]:
+    """Of every table that a skipper might race this scenario by."""
+    names = {Game.of(scenario).table_name}
+    if scenario.course:
+        game = duel.Duel.of(scenario)
+        names |= {game.table_name, *(passage.table_name for passage in game.passages)}
+    return names
+
+
 def _solve_paper(scenario: Scenario, fresh: bool, values_path: Path | None) -> Figures:
     game, seconds = Game.of(scenario), 0.0
     # A stored table holds the maps alone, so values to save must be solved again.

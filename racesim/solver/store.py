@@ -22,6 +22,8 @@ SHIPPED = files.ASSETS / "tables"
 
 Arrays = dict[str, NDArray[Any]]
 
+_lent: dict[str, Arrays] = {}
+
 # What reading an archive raises, depending on where the damage falls.
 _DAMAGE = (
     EOFError,
@@ -57,12 +59,23 @@ def fetch(name: str, solve: Callable[[], Arrays]) -> Arrays:
 
 def read(name: str) -> Arrays | None:
     """None if the table is missing or damaged. The archive's checksums catch a changed byte."""
+    if name in _lent:
+        return _lent[name]
     for folder in (SHIPPED, files.tables_folder()):
         with suppress(*_DAMAGE), (folder / f"{name}.npz").open("rb") as file, np.load(file) as npz:
             table = dict(npz)
             if table.pop("contents").tolist() == [name, *table]:
                 return table
     return None
+
+
+def is_shipped(name: str) -> bool:
+    return _is_there(SHIPPED / f"{name}.npz")
+
+
+def lend(name: str, table: Arrays) -> None:
+    """Let this process use a table that came from another machine."""
+    _lent[name] = table
 
 
 def keep(name: str, table: Arrays) -> None:

@@ -1,88 +1,145 @@
 """Every skipper against every other, in the same winds, with each wind sailed from both seats."""
 
 import os
+import sys
+import tempfile
+from collections import deque
 from collections.abc import Iterator, Sequence
-from itertools import combinations
+from contextlib import ExitStack, closing
+from functools import partial
+from itertools import islice
 from numbers import Integral
+from pathlib import Path
 
 import numpy as np
 
 from racesim import progress
-from racesim.engine.contest import sail_races
 from racesim.engine.seeds import LARGEST_SEED, checked_seed
 from racesim.errors import InputError
 from racesim.scenario import DEFAULT_SCENARIO
 from racesim.scenario.loading import as_scenario
 from racesim.scenario.settings import Scenario
-from racesim.skippers.finding import SkipperLike, find_unattended
-from racesim.tournament import DEFAULT_PAIRS
-from racesim.tournament.scoring import PairingScore, Standing, Summary
-from racesim.tournament.statistics import Tally
+from racesim.skippers.finding import SkipperLike
+from racesim.skippers.rehearsal import decides_for_a_batch, rehearse
+from racesim.tournament import DEFAULT_PAIRS, DEFAULT_SPRT_PAIRS, DEFAULT_TIMEOUT_S
+from racesim.tournament.entrants import enter
+from racesim.tournament.heats import Heat, reviewed, sail_heat
+from racesim.tournament.results import Results, writing
+from racesim.tournament.schedule import MOST_PAIRS, SEED_STRIDE
+from racesim.tournament.scoring import Summary, stored_sprt, summarise
+from racesim.tournament.showcase import record_showcase
+from racesim.tournament.sprt import Sprt
+from racesim.tournament.workers.messages import Briefing
+from racesim.tournament.workers.pools import MOST_WORKERS, Pending, Pool, open_pool
 
-MOST_PAIRS = 1_000_000
-# Pair k sails `seed + k × this`, so tournaments with nearby seeds share no wind.
-SEED_STRIDE = 10**9
-_STEPS_PER_BATCH = 2_000_000  # bounds the memory that a batch's winds take
-_LARGEST_BATCH = 1000
+_STEPS_PER_HEAT = 1_000_000  # a second or two of work, and a few megabytes of wind
+_LARGEST_HEAT = 2000
+_PLAIN_PYTHON_SLOWNESS = 10
+_SCORE_OF_SEAT_A = {"a": 1.0, None: 0.5, "b": 0.0}
 
 
 def run_tournament(
     skippers: Sequence[SkipperLike],
     scenario: Scenario | str | os.PathLike[str] = DEFAULT_SCENARIO,
-    pairs: int = DEFAULT_PAIRS,
+    pairs: int | None = None,
     seed: int = 0,
+    *,
+    workers: int | None = None,
+    out: str | os.PathLike[str] | None = None,
+    scheduler: str | None = None,
+    sprt: tuple[float, float] | None = None,
+    timeout_s: float = DEFAULT_TIMEOUT_S,
 ) -> Summary:
-    """Sail `pairs` pairs of races a pairing. Returns what `racesim tournament --json` prints."""
-    scenario, seeds = as_scenario(scenario), _pair_seeds(seed, pairs)
-    if isinstance(skippers, str) or len(skippers) < 2:
-        raise InputError("a tournament needs at least two skippers")
-    entrants = [find_unattended(skipper) for skipper in skippers]
-    names = list(_told_apart([entrant.name for entrant in entrants]))
-    pairings = {
-        (a, b): PairingScore(names[a], names[b]) for a, b in combinations(range(len(names)), 2)
-    }
-    overall = [Tally() for _ in names]
+    """Sail `pairs` pairs of races a pairing. Returns what `racesim tournament --json` prints.
 
-    batch_size = min(_STEPS_PER_BATCH // scenario.race.steps, _LARGEST_BATCH)
-    with progress.task("Racing", announce=False) as task:
-        for first in range(0, pairs, batch_size):
-            batch = seeds[first : first + batch_size]
-            scores = np.zeros((len(names), len(batch)))
-            for done, ((a, b), pairing) in enumerate(pairings.items(), start=1):
-                as_named = sail_races((entrants[a], entrants[b]), scenario, batch)
-                swapped = sail_races((entrants[b], entrants[a]), scenario, batch)
-                score_of_a = pairing.add(batch, as_named, swapped)
-                scores[a] += score_of_a
-                scores[b] += 1 - score_of_a
-                task.update((first + len(batch) * done / len(pairings)) / pairs)
-            for tally, score_by_wind in zip(overall, scores, strict=True):
-                tally.add(score_by_wind / (len(names) - 1))
+    With `out`, the results, a report and a table are kept in that folder, and a later call goes on
+    from them. With `sprt`, two skippers race only until one of the two Elo differences is accepted.
+    """
+    scenario, seed = as_scenario(scenario), checked_seed(seed)
+    pairs = (DEFAULT_SPRT_PAIRS if sprt else DEFAULT_PAIRS) if pairs is None else pairs
+    _check(pairs, seed, workers, timeout_s)
+    entrants, found = enter(skippers)
+    if sprt and Sprt(*sprt) and len(entrants) != 2:
+        raise InputError("--sprt compares exactly two skippers")
 
-    races_each = 2 * len(seeds) * (len(names) - 1)
-    standings = [
-        Standing(skipper=name, races=races_each, score=own.mean, ci95=list(own.score_interval()))
-        for name, own in zip(names, overall, strict=True)
-    ]
-    return Summary(
-        scenario=scenario.name,
-        seed=seeds[0],
-        pairs=len(seeds),
-        pairings=[pairing.summary() for pairing in pairings.values()],
-        standings=sorted(standings, key=lambda standing: -standing["score"]),
-    )
+    with ExitStack() as stack:
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()) if out is None else out)
+        rehearse(found, scenario)  # once here, and not in every worker
+        results = stack.enter_context(writing(folder, scenario, seed, entrants))
+        results.remember("pairs", int(pairs))
+        results.remember("timeout_s", timeout_s)
+        results.remember("sprt", sprt and [float(elo) for elo in sprt])
+        briefing = Briefing(
+            scenario, entrants, timeout_s, [str(Path(each).absolute()) for each in sys.path], {}
+        )
+        pool = stack.enter_context(closing(open_pool(briefing, workers, scheduler)))
+        _sail(results, pool, int(pairs), [decides_for_a_batch(each) for each in found])
+        summary = summarise(results)
+        if out is not None:
+            from racesim.tournament.report import export_tournament  # matplotlib is slow to import
+
+            record_showcase(results, pool, summary["pairs"])
+            for name in ("report.html", "races.csv"):
+                export_tournament(results, folder / name, summary)
+        return summary
 
 
-def _pair_seeds(seed: int, pairs: int) -> range:
+def _check(pairs: int, seed: int, workers: int | None, timeout_s: float) -> None:
     if not isinstance(pairs, Integral) or not 1 <= pairs <= MOST_PAIRS:
         raise InputError(f"pairs must be a whole number from 1 to {MOST_PAIRS:,}, not {pairs!r}")
-    seed = checked_seed(seed)
-    seeds = range(seed, seed + int(pairs) * SEED_STRIDE, SEED_STRIDE)
-    if seeds[-1] > LARGEST_SEED:
+    if seed + int(pairs) * SEED_STRIDE > LARGEST_SEED:
         raise InputError(f"the seed {seed} is too large for {pairs:,} pairs")
-    return seeds
+    if workers is not None and not 1 <= workers <= MOST_WORKERS:
+        raise InputError(f"workers must be from 1 to {MOST_WORKERS}, not {workers!r}")
+    if not 0.01 <= timeout_s <= 86_400:
+        raise InputError(f"the timeout must be from 0.01 to 86,400 s, not {timeout_s!r}")
 
 
-def _told_apart(names: Sequence[str]) -> Iterator[str]:
-    for place, name in enumerate(names):
-        earlier = names[:place].count(name)
-        yield f"{name} #{earlier + 1}" if earlier else name
+def _sail(results: Results, pool: Pool, pairs: int, batched: Sequence[bool]) -> None:
+    """Heats are stored in the order of the schedule, however the workers finish them.
+
+    So the point at which a test stops, or a skipper is withdrawn, never depends on timing.
+    """
+    stored = results.pairs_stored()
+    sprt = stored_sprt(results, min(pairs, *stored))
+    heats = _heats(results, stored, pairs, batched)
+    pending: deque[tuple[Heat, Pending | None]] = deque()
+    wanted, done = sum(max(pairs - each, 0) for each in stored), 0
+
+    def is_a_walkover(heat: Heat) -> bool:
+        return any(results.conducts[skipper].is_withdrawn for skipper in heat.skippers)
+
+    with progress.task("Racing", announce=False) as task:
+        while not (sprt and sprt.is_decided):
+            for heat in islice(heats, max(3 * pool.workers - len(pending), 0)):
+                work = partial(sail_heat, heat=heat)
+                pending.append((heat, None if is_a_walkover(heat) else pool.submit(work)))
+            if not pending:
+                return
+            heat, sailing = pending.popleft()
+            if sailing and is_a_walkover(heat):
+                sailing.cancel()
+                sailing = None
+            legs = reviewed(heat, sailing.result() if sailing else None, results.conducts)
+            if sprt:
+                red = np.array([[_SCORE_OF_SEAT_A[race.winner] for race in leg] for leg in legs])
+                heat = heat._replace(pairs=heat.pairs[: sprt.add((red[0] + 1 - red[1]) / 2)])
+            results.add(heat, legs)
+            done += len(heat.pairs)
+            task.update(done / wanted)
+
+
+def _heats(
+    results: Results, stored: Sequence[int], pairs: int, batched: Sequence[bool]
+) -> Iterator[Heat]:
+    """Round by round, so that an unfinished tournament is even. Sizes ignore the workers."""
+    small = (
+        min(_STEPS_PER_HEAT // results.scenario.race.steps, _LARGEST_HEAT) // _PLAIN_PYTHON_SLOWNESS
+    )
+    round_size = small * _PLAIN_PYTHON_SLOWNESS
+    for start in range(min(stored) // round_size * round_size, pairs, round_size):
+        for pairing, skippers in enumerate(results.schedule.pairings):
+            size = round_size if all(batched[skipper] for skipper in skippers) else small
+            for first in range(start, start + round_size, size):
+                if missing := range(max(first, stored[pairing]), min(first + size, pairs)):
+                    yield Heat(pairing, skippers, missing, results.schedule.seeds(missing))

@@ -1,23 +1,38 @@
-"""Keeping score as the races come in, and the summary at the end."""
+"""A tournament's summary, computed from its stored races in one pass and in bounded memory."""
 
-from collections.abc import Sequence
-from typing import TypedDict
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple, TypedDict
 
 import numpy as np
 
-from racesim.engine.result import Result
+from racesim.errors import InputError
 from racesim.physics.model import Floats
-from racesim.physics.terms import Seat
+from racesim.physics.terms import SEAT_NAMES
+from racesim.tournament.ratings import ratings
+from racesim.tournament.results import Results
+from racesim.tournament.sprt import Sprt, Verdict
 from racesim.tournament.statistics import Tally
 
-_SCORE_OF_SEAT_A = {"a": 1.0, None: 0.5, "b": 0.0}
+_ROWS_AT_ONCE = 20_000
+_BLOCKS = 1000  # of winds, to resample: beyond this many, a block holds several
+_MOST_REASONS = 20
 
 
 class Forfeit(TypedDict):
     skipper: str
+    reason: str
+    races: int
+    first_race: int
     seed: int
     seat: str
-    reason: str
+
+
+class OpeningScore(TypedDict):
+    opening: str
+    races: int
+    a_score: float
+    ci95: list[float]
 
 
 class Pairing(TypedDict):
@@ -32,14 +47,17 @@ class Pairing(TypedDict):
     margin_ci95_m: list[float] | None
     red_boat_score: float
     forfeits: list[int]
-    first_forfeit: Forfeit | None
+    openings: list[OpeningScore]
 
 
 class Standing(TypedDict):
     skipper: str
+    elo: float
+    elo_ci95: list[float]
     races: int
     score: float
     ci95: list[float]
+    withdrawn: bool
 
 
 class Summary(TypedDict):
@@ -48,61 +66,160 @@ class Summary(TypedDict):
     pairs: int
     pairings: list[Pairing]
     standings: list[Standing]
+    forfeits: list[Forfeit]
+    sprt: Verdict | None
 
 
-class PairingScore:
-    def __init__(self, a: str, b: str) -> None:
-        self._names = (a, b)
+class Winds(NamedTuple):
+    """Some winds' races, as `[wind, pairing, leg]`, for each pairing's first skipper."""
+
+    scores: Floats
+    margins_m: Floats
+    """NaN where a race has none."""
+    forfeits: Floats
+    """With a last axis for the first skipper and the second."""
+    openings: list[str]
+
+
+def stored_winds(results: Results, pairs: int) -> Iterator[Winds]:
+    a_wind = results.schedule.races_a_wind
+    cursor = results.query(
+        """SELECT CASE winner WHEN 'a' THEN 1 WHEN 'b' THEN 0 ELSE 0.5 END, margin_m,
+           a_fault IS NOT NULL, b_fault IS NOT NULL, opening
+           FROM races WHERE number <= ? ORDER BY number""",
+        pairs * a_wind,
+    )
+    while rows := cursor.fetchmany(a_wind * max(_ROWS_AT_ONCE // a_wind, 1)):
+        table = np.array([row[:4] for row in rows], dtype=float).reshape(-1, a_wind // 2, 2, 4)
+        scores, margins_m, forfeits = table[..., 0], table[..., 1], table[..., 2:]
+        scores[..., 1], margins_m[..., 1] = 1 - scores[..., 1], -margins_m[..., 1]
+        forfeits[:, :, 1] = forfeits[:, :, 1, ::-1].copy()
+        yield Winds(scores, margins_m, forfeits, [row[4] for row in rows[::a_wind]])
+
+
+def stored_sprt(results: Results, pairs: int) -> Sprt | None:
+    """The test that was asked for, as the stored races leave it."""
+    if not (elos := results.settings.get("sprt")):
+        return None
+    sprt = Sprt(*elos)
+    for winds in stored_winds(results, pairs):
+        sprt.add(winds.scores[:, 0].mean(axis=1))
+    return sprt
+
+
+def summarise(results: Results) -> Summary:
+    """Over the pairs last asked for, as far as every pairing has sailed them."""
+    if not (pairs := min(results.settings.get("pairs", 0), *results.pairs_stored())):
+        raise InputError(f"{results.path} holds no whole round of races yet")
+    if sprt := stored_sprt(results, pairs):
+        pairs = sprt.pairs
+    names, pairings = [entry.name for entry in results.entries], results.schedule.pairings
+    sheets, overall = [_Scoresheet() for _ in pairings], [Tally() for _ in names]
+    points, block_winds, done = np.zeros((_BLOCKS, len(pairings))), np.zeros(_BLOCKS), 0
+    for winds in stored_winds(results, pairs):
+        scores = winds.scores.mean(axis=2)
+        blocks, done = (done + np.arange(len(scores))) % _BLOCKS, done + len(scores)
+        np.add.at(points, blocks, scores)
+        np.add.at(block_winds, blocks, 1)
+        own = np.zeros((len(names), len(scores)))
+        for pairing, (a, b) in enumerate(pairings):
+            sheets[pairing].add(winds, pairing)
+            own[a], own[b] = own[a] + scores[:, pairing], own[b] + 1 - scores[:, pairing]
+        for tally, by_wind in zip(overall, own, strict=True):
+            tally.add(by_wind / (len(names) - 1))
+
+    elos, intervals = ratings(pairings, points[:pairs], block_winds[:pairs])
+    standings = [
+        Standing(
+            skipper=name,
+            elo=round(float(elos[number]), 6) + 0.0,
+            elo_ci95=intervals[number].round(6).tolist(),
+            races=2 * pairs * (len(names) - 1),
+            score=overall[number].mean,
+            ci95=list(overall[number].score_interval()),
+            withdrawn=results.conducts[number].is_withdrawn,
+        )
+        for number, name in enumerate(names)
+    ]
+    return Summary(
+        scenario=results.scenario.name,
+        seed=results.schedule.seed,
+        pairs=pairs,
+        pairings=[
+            sheet.summary(names[a], names[b])
+            for sheet, (a, b) in zip(sheets, pairings, strict=True)
+        ],
+        standings=sorted(standings, key=lambda standing: -standing["elo"]),
+        forfeits=_forfeits(results, pairs),
+        sprt=sprt.verdict() if sprt else None,
+    )
+
+
+class _Scoresheet:
+    def __init__(self) -> None:
         self._score, self._red_boat_score = Tally(), Tally()
         self._margin_m, self._pair_margin_m = Tally(), Tally()
-        self._forfeits = [0, 0]
-        self._first_forfeit: Forfeit | None = None
+        self._by_opening: dict[str, Tally] = defaultdict(Tally)
+        self._forfeits = np.zeros(2)
 
-    def add(
-        self, seeds: Sequence[int], as_named: Sequence[Result], swapped: Sequence[Result]
-    ) -> Floats:
-        """Count a pair for each seed. Returns the first skipper's score in each."""
-        legs = (as_named, swapped)
-        red = np.array([[_SCORE_OF_SEAT_A[race.winner] for race in leg] for leg in legs])
-        scores: Floats = (red[0] + 1 - red[1]) / 2
-        self._score.add(scores)
-        self._red_boat_score.add(red.mean(axis=0))
-
-        # A race with no margin becomes NaN here, and is left out.
-        margins_m = np.array([[race.margin_m for race in leg] for leg in legs], dtype=float)
-        margins_m[1] *= -1
+    def add(self, winds: Winds, pairing: int) -> None:
+        scores, margins_m = winds.scores[:, pairing], winds.margins_m[:, pairing]
+        self._score.add(scores.mean(axis=1))
+        self._red_boat_score.add((scores[:, 0] + 1 - scores[:, 1]) / 2)
         sailed = ~np.isnan(margins_m)
         self._margin_m.add(margins_m[sailed])
-        self._pair_margin_m.add(margins_m.mean(axis=0)[sailed.all(axis=0)])
+        self._pair_margin_m.add(margins_m.mean(axis=1)[sailed.all(axis=1)])
+        self._forfeits += winds.forfeits[:, pairing].sum(axis=(0, 1))
+        openings = np.array(winds.openings)
+        for opening in set(winds.openings):
+            self._by_opening[opening].add(scores[openings == opening].mean(axis=1))
 
-        for seed, *pair in zip(seeds, *legs, strict=True):
-            for swaps, race in enumerate(pair):
-                if race.ending == "forfeit":
-                    self._count_forfeit(race, seed, swaps)
-        return scores
-
-    def summary(self) -> Pairing:
+    def summary(self, a: str, b: str) -> Pairing:
         # The interval is over whole pairs, so it belongs to the mean only if all are whole.
         all_whole = self._margin_m.count == 2 * self._pair_margin_m.count
         margin_interval_m = self._pair_margin_m.mean_interval() if all_whole else None
+        openings = [
+            OpeningScore(
+                opening=name,
+                races=2 * int(each.count),
+                a_score=each.mean,
+                ci95=list(each.score_interval()),
+            )
+            for name, each in sorted(self._by_opening.items())
+        ]
         return Pairing(
-            a=self._names[0],
-            b=self._names[1],
+            a=a,
+            b=b,
             races=2 * int(self._score.count),
             a_score=self._score.mean,
             ci95=list(self._score.score_interval()),
             mean_margin_m=self._margin_m.mean if self._margin_m.count else None,
             margin_ci95_m=list(margin_interval_m) if margin_interval_m else None,
             red_boat_score=self._red_boat_score.mean,
-            forfeits=list(self._forfeits),
-            first_forfeit=self._first_forfeit,
+            forfeits=self._forfeits.astype(int).tolist(),
+            openings=openings,
         )
 
-    def _count_forfeit(self, race: Result, seed: int, swaps: int) -> None:
-        for seat, reason in zip(Seat, race.faults, strict=True):
-            if reason:
-                skipper = seat ^ swaps
-                self._forfeits[skipper] += 1
-                self._first_forfeit = self._first_forfeit or Forfeit(
-                    skipper=self._names[skipper], seed=seed, seat=seat.name.lower(), reason=reason
-                )
+
+def _forfeits(results: Results, pairs: int) -> list[Forfeit]:
+    """The commonest reasons, each with the first race that it cost."""
+    rows = results.query(
+        """SELECT skipper, reason, count(*), min(number), seed, seat FROM (
+               SELECT number, seed, 0 AS seat, a AS skipper, a_fault AS reason FROM races
+               UNION ALL SELECT number, seed, 1, b, b_fault FROM races)
+           WHERE reason IS NOT NULL AND number <= ?
+           GROUP BY skipper, reason ORDER BY count(*) DESC, 4 LIMIT ?""",
+        pairs * results.schedule.races_a_wind,
+        _MOST_REASONS,
+    )
+    return [
+        Forfeit(
+            skipper=results.entries[skipper].name,
+            reason=reason,
+            races=races,
+            first_race=first,
+            seed=seed,
+            seat=SEAT_NAMES[seat],
+        )
+        for skipper, reason, races, first, seed, seat in rows
+    ]

@@ -64,7 +64,7 @@ def test_solve_saves_the_values_with_their_axes(racesim):
 
 
 def test_ctrl_c_ends_a_solve_quietly_and_stores_nothing(spawn, tmp_path):
-    process = spawn("solve --scenario paper-port --set solver.nodes=251")
+    process = spawn("solve --scenario paper-port --set solver.nodes=341")
     next(line for line in process.stderr if "Solving" in line)
     process.send_signal(signal.SIGINT)
     assert "Traceback" not in process.communicate()[1]
@@ -96,6 +96,15 @@ def test_skippers_are_listed_with_their_settings(racesim):
         ("watch --scenario absent.toml", "absent.toml"),
         ("replay absent.json", "absent.json"),
         ("tournament random random --pairs -3", "pairs"),
+        ("tournament random random --workers 0", "workers"),
+        ("tournament random random --timeout nan", "timeout"),
+        ("tournament random random --sprt 5", "two Elo"),
+        ("tournament random random --sprt 5,0", "below"),
+        ("tournament random random random --sprt 0,5", "exactly two"),
+        ("tournament random random --sweep wind.sigma=1,2", "'wind.sigma_deg'"),
+        ("tournament random random --sweep wind.sigma_deg=1,99", "not 99"),
+        ("replay .", "--race"),
+        ("export . -o races.csv", "no tournament"),
     ],
 )
 def test_bad_input_gets_one_line_and_exit_2(racesim, command, cause):

@@ -2,8 +2,7 @@ import numpy as np
 import pytest
 
 from racesim import InputError, Policy, run_race, run_tournament
-from racesim.tournament.round_robin import SEED_STRIDE
-from racesim.tournament.statistics import Tally
+from racesim.tournament.schedule import SEED_STRIDE
 
 
 def test_a_pair_is_one_wind_sailed_from_both_seats(paper):
@@ -31,9 +30,9 @@ def test_forfeits_are_counted_and_have_no_margin(paper):
         def decide(self, seen):
             raise RuntimeError("glug")
 
-    (pairing,) = run_tournament(["hysteresis", Sinks], paper, pairs=2)["pairings"]
+    (pairing,) = (summary := run_tournament(["hysteresis", Sinks], paper, pairs=2))["pairings"]
     assert (pairing["a_score"], pairing["forfeits"], pairing["mean_margin_m"]) == (1, [0, 4], None)
-    assert "glug" in pairing["first_forfeit"]["reason"]
+    assert "glug" in summary["forfeits"][0]["reason"]
 
 
 @pytest.mark.parametrize(("skippers", "pairs"), [(["random"], 5), (["random", "optimal"], 0)])
@@ -42,12 +41,25 @@ def test_a_tournament_needs_two_skippers_and_a_pair(paper, skippers, pairs):
         run_tournament(skippers, paper, pairs)
 
 
-@pytest.mark.parametrize("pairs", [10, 200])
-@pytest.mark.parametrize("chances", [(0.1, 0.6, 0.3), (0.45, 0.1, 0.45), (0, 0.04, 0.96)])
-def test_the_interval_covers_the_true_score(pairs, chances):
-    truth, covered = np.dot(chances, [0, 0.5, 1]), 0
-    for scores in np.random.default_rng(0).choice([0, 0.5, 1], (2000, pairs), p=chances):
-        (tally := Tally()).add(scores)
-        low, high = tally.score_interval()
-        covered += low <= truth <= high
-    assert covered / 2000 > 0.935
+def test_results_are_the_same_for_any_number_of_workers(paper):
+    one, three = (run_tournament(["random", "optimal"], paper, 450, workers=n) for n in (1, 3))
+    assert one == three
+
+
+def test_a_test_stops_once_the_answer_is_clear_and_stays_stopped(paper):
+    first = run_tournament(["optimal", "hysteresis"], paper, sprt=(0, 30), out="out")
+    assert first["sprt"]["accepted"] == "H1"
+    assert first["pairs"] == first["sprt"]["pairs"] < 500
+    assert run_tournament(["optimal", "hysteresis"], paper, sprt=(0, 30), out="out") == first
+
+
+@pytest.mark.parametrize("sweep", ["hysteresis.threshold_deg=0,5", "boat.tack_loss_m=10,20"])
+def test_a_sweep_runs_the_tournament_of_each_value(racesim, tmp_path, sweep):
+    command = "tournament hysteresis random --scenario paper --pairs 20 --json"
+    first, last = racesim(f"{command} --sweep {sweep} --out out").json["points"]
+    alone = racesim(
+        command.replace("hysteresis", "hysteresis,threshold_deg=5") if "thr" in sweep else command
+    ).json
+    assert last == alone | {"value": int(sweep.split(",")[1])}
+    assert first["pairings"] != last["pairings"]
+    assert (tmp_path / "out" / "sweep.png").exists()

@@ -6,14 +6,24 @@ from racesim.physics.geometry import direction
 from racesim.physics.kernel import kernel
 from racesim.physics.match import step
 from racesim.physics.match.course import distance_to_go_m
+from racesim.physics.match.hulls import gap_m, hull_of, offset_of
 from racesim.physics.match.model import Match
 from racesim.physics.model import Boats, Bools, Floats, Integers
 
 
 @kernel
-def launch(boats: Boats, wind_deg: Floats, match: Match) -> None:
+def launch(boats: Boats, wind_deg: Floats, match: Match) -> bool:
+    """Returns whether every pair of boats is clear of each other."""
+    clear = True
     for race in range(len(boats)):
-        step.launch(boats[race, 0], boats[race, 1], wind_deg[race], match)
+        a, b = boats[race, 0], boats[race, 1]
+        step.launch(a, b, wind_deg[race], match)
+        first, second = (
+            hull_of(a.heading_deg, match.yachts.a),
+            hull_of(b.heading_deg, match.yachts.b),
+        )
+        clear &= gap_m(first, second, offset_of(b, a)) >= 0.0
+    return clear
 
 
 @kernel

@@ -19,9 +19,9 @@ from numpy.typing import NDArray
 from racesim.physics.geometry import clamped, wrapped_deg
 from racesim.physics.kernel import kernel
 from racesim.physics.match.model import PENALTY_SPEED_SHARE
-from racesim.physics.model import Boats, BoatState, Bools, Floats
+from racesim.physics.model import Boats, BoatState, Bools, Floats, Singles
 from racesim.solver.match.axis import Axis, between, place_on
-from racesim.solver.match.route import Route, Singles, time_to_go_s
+from racesim.solver.match.route import Route, time_to_go_s
 from racesim.solver.match.transition import Fix, fix_of, put
 
 # The payoff is the win, blurred over this many lengths, and a little for each length of margin.

@@ -51,16 +51,16 @@ class _Sparring:
         policy.start(self.scenario, np.random.default_rng(0))
         until_s, sailed_s = holding_times_s(boats, HOLD_S, match), np.zeros(len(boats))
         sailing, orders = np.ones(len(boats), bool), np.full(len(boats), order.value)
-        time_s, tacks_before = 0.0, boats["tacks"][:, Seat.B].copy()
+        tacks_before = boats["tacks"][:, Seat.B].copy()
         while sailing.any():
-            seen = observe(boats, Seat.B, time_s, wind_deg, self.scenario.mark, sailing)
+            seen = observe(boats, Seat.B, sailed_s, wind_deg, self.scenario.mark, sailing)
             answers = np.asarray(policy.decide_batch(seen), dtype=np.int64)
             batch.take_orders(boats, sailing, (orders, answers), wind_deg, match)
             sailed_s += batch.sail(boats, sailing, wind_deg, wind_deg, match)
             tacking = boats["tacking"]
             sailing &= (sailed_s < until_s) | tacking[:, Seat.A] | tacking[:, Seat.B]
             sailing &= boats["tacks"][:, Seat.B] < tacks_before + 3
-            time_s, orders[:] = time_s + match.step_s, Action.HOLD
+            orders[:] = Action.HOLD
         return boats, sailed_s
 
 

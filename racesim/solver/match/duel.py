@@ -9,14 +9,14 @@ import numpy as np
 
 from racesim.physics.kernel import packed
 from racesim.physics.match.model import Match, Yachts
-from racesim.physics.model import Boats, Bools, Floats
+from racesim.physics.model import Boats, Bools, Floats, Singles
 from racesim.physics.terms import Action, Seat
 from racesim.scenario.settings import Scenario
 from racesim.solver import store
 from racesim.solver.match.atlas import LANDING, Atlas, expected_values, locate, win_worth
 from racesim.solver.match.axis import Axis
 from racesim.solver.match.marching import bytes_to_solve, march
-from racesim.solver.match.route import TABLE_REVISION, Passage, Singles, route_of
+from racesim.solver.match.route import TABLE_REVISION, Passage, route_of
 from racesim.solver.match.transition import sail_on
 
 HOLD_S = 4.0

@@ -13,7 +13,7 @@ from racesim.errors import InputError
 from racesim.physics.kernel import kernel
 from racesim.physics.match import batch
 from racesim.physics.match.model import Match
-from racesim.physics.model import BOAT_STATE, Boats, Bools, Floats
+from racesim.physics.model import BOAT_STATE, Boats, Bools, Floats, Singles
 from racesim.solver.match.atlas import (
     LANDING,
     Atlas,
@@ -24,7 +24,6 @@ from racesim.solver.match.atlas import (
     value_at,
     win_worth,
 )
-from racesim.solver.match.route import Singles
 
 TOLERANCE = 2e-5
 _MOST_PASSES = 20_000

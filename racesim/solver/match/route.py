@@ -5,7 +5,6 @@ from functools import lru_cache
 from typing import NamedTuple, Self
 
 import numpy as np
-from numpy.typing import NDArray
 
 from racesim import progress
 from racesim.engine.observation import BatchBoat
@@ -15,7 +14,7 @@ from racesim.physics.kernel import kernel, packed
 from racesim.physics.match import batch
 from racesim.physics.match.handling import side_of
 from racesim.physics.match.model import Course, Match, Yacht, Yachts
-from racesim.physics.model import BOAT_STATE, Boats, Floats, Integers
+from racesim.physics.model import BOAT_STATE, Boats, Floats, Integers, Singles
 from racesim.physics.terms import Action, Tack
 from racesim.scenario.settings import Scenario
 from racesim.solver import store
@@ -29,8 +28,6 @@ _HOLD_S = 2.0
 _TOLERANCE_S = 1e-3
 _MOST_SWEEPS = 2000
 _PASSES_PER_RANGE = 12
-
-Singles = NDArray[np.float32]
 
 
 class Passage(NamedTuple):

@@ -37,7 +37,7 @@ class Tactician:
         have her tack on the spot. Instead she rests, and for longer after each tack.
         """
         rest_s = self._solved.duel.match.yachts[seen.seat].tack_s * np.minimum(seen.me.tacks, 6)
-        hasty: Bools = seen.time_s - self._last_tacking_s < rest_s
+        hasty: Bools = (seen.time_s - self._last_tacking_s < rest_s) & (seen.me.tacks > 0)
         if hasty.any():
             routes = self._solved.atlas.routes
             holding_s, tacking_s = routes[seen.seat].times_s(seen.me, seen.wind_deg)

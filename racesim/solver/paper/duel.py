@@ -16,34 +16,39 @@ Each round of tacks favours the boat that tacks cheaper, and so drives w to one 
 With equal costs every value between is a solution, and the midpoint is the fair one.
 """
 
-from racesim.physics.kernel import kernel
+import numpy as np
 
-Four = tuple[float, float, float, float]
+from racesim.physics.kernel import inlined_kernel
+
+_HALF = np.float32(0.5)  # a plain 0.5 would turn single precision into double
+
+Four = tuple[np.float32, np.float32, np.float32, np.float32]
 """A value for each tack pair, at index 2 × A's tack + B's tack."""
 
 
-@kernel
-def settle_duel(held: Four, cost_a_m: float, cost_b_m: float) -> Four:
+@inlined_kernel
+def settle_duel(held: Four, cost_a_m: np.float32, cost_b_m: np.float32) -> Four:
     floor = (
         min(held[0], held[1] + cost_b_m),
         min(held[1], held[0] + cost_b_m),
         min(held[2], held[3] + cost_b_m),
         min(held[3], held[2] + cost_b_m),
     )
-    if cost_a_m != cost_b_m:
-        return _solution(held if cost_a_m < cost_b_m else floor, floor, held, cost_a_m, cost_b_m)
-    greatest = _solution(held, floor, held, cost_a_m, cost_b_m)
-    least = _solution(floor, floor, held, cost_a_m, cost_b_m)
+    # Both are worked out whatever the costs, since a branch would keep this out of vector lanes.
+    first = _solution(held if cost_a_m <= cost_b_m else floor, floor, held, cost_a_m, cost_b_m)
+    second = _solution(held if cost_a_m < cost_b_m else floor, floor, held, cost_a_m, cost_b_m)
     return (
-        0.5 * (greatest[0] + least[0]),
-        0.5 * (greatest[1] + least[1]),
-        0.5 * (greatest[2] + least[2]),
-        0.5 * (greatest[3] + least[3]),
+        _HALF * (first[0] + second[0]),
+        _HALF * (first[1] + second[1]),
+        _HALF * (first[2] + second[2]),
+        _HALF * (first[3] + second[3]),
     )
 
 
-@kernel
-def _solution(bound: Four, floor: Four, held: Four, cost_a_m: float, cost_b_m: float) -> Four:
+@inlined_kernel
+def _solution(
+    bound: Four, floor: Four, held: Four, cost_a_m: np.float32, cost_b_m: np.float32
+) -> Four:
     """The four values when rounds of tacks drive w to `bound`."""
     edge_m = cost_b_m - cost_a_m
     w = (

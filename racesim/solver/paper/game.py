@@ -36,6 +36,11 @@ class Game(NamedTuple):
         return store.table_name("paper", _TABLE_REVISION, self)
 
     @property
+    def mirrored(self) -> bool:
+        """Only the port penalty tells left from right."""
+        return self.designs[0].port_rule.slowdown == 0
+
+    @property
     def offsets_m(self) -> Floats:
         return np.linspace(-self.extent_m, self.extent_m, self.nodes)
 

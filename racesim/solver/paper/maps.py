@@ -11,9 +11,7 @@ from racesim.physics.model import Bools, Floats, Integers
 from racesim.physics.terms import Seat
 from racesim.solver.paper.game import WIND_EXTENT_DEG, Game
 from racesim.solver.paper.one_boat import is_headed
-
-# Where a boat tacks, her value equals the other tack's less the cost, up to rounding.
-_TIE_M = 1e-7
+from racesim.solver.paper.two_boats import TOLERANCE_M, Solution
 
 
 @dataclass(frozen=True)
@@ -56,14 +54,17 @@ class SwitchingMaps:
         return tacks
 
 
-def read_off(game: Game, value_m: Floats) -> NDArray[np.uint8]:
+def read_off(solution: Solution) -> NDArray[np.uint8]:
     """The maps' bits, from the game's values."""
+    game, value_m = solution.game, solution.value_m
     cost_a_m, cost_b_m = (design.tack_loss_m for design in game.designs)
+    # Where a boat tacks, her value is the other tack's less the cost, as nearly as it is solved.
+    tie_m = 2 * max(solution.residual_m, TOLERANCE_M)
     bits = np.empty((2, 2, 2, game.nodes, game.nodes, (game.nodes + 7) // 8), dtype=np.uint8)
     for i in range(game.nodes):  # a slice at a time, to need no more memory than the solve
         here_m = value_m[:, :, i]
-        a_tacks = here_m <= here_m[::-1, :] - cost_a_m + _TIE_M
-        b_tacks = here_m >= here_m[:, ::-1] + cost_b_m - _TIE_M
+        a_tacks = here_m <= here_m[::-1, :] - cost_a_m + tie_m
+        b_tacks = here_m >= here_m[:, ::-1] + cost_b_m - tie_m
         bits[:, :, :, i] = np.packbits([a_tacks, b_tacks], axis=-1, bitorder="little")
     return bits
 

@@ -20,7 +20,7 @@ def switching_maps(scenario: Scenario) -> SwitchingMaps:
 def table_of(solution: Solution) -> store.Arrays:
     game = solution.game
     return {
-        "bits": read_off(game, solution.value_m),
+        "bits": read_off(solution),
         "theta_star_rad": np.array([theta_star_rad(game, 0), theta_star_rad(game, 1)]),
         "residual_m": np.array(solution.residual_m),
     }

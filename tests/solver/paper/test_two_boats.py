@@ -52,6 +52,29 @@ def test_only_the_port_penalty_tells_left_from_right(preset, mirrors):
     assert (np.abs(value_m - value_m[::-1, ::-1, ::-1, :, ::-1]).max() < 0.01) == mirrors
 
 
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"wind.sigma_deg": 0},
+        {"wind.sigma_deg": 10},
+        {"boat.tack_loss_m": 0.01},
+        {"boat.tack_loss_m": 1000},
+        {"boat.speed_mps": 50, "solver.discount_per_s": 1e-3},
+        {"boat.b.speed_mps": 1},
+        {"shadow.strength_per_m": 0},
+        {"shadow.strength_per_m": 0.002, "shadow.decay_per_m2": 1e-6},
+        {"solver.nodes": 3},
+        {"solver.nodes": 4},
+        {"solver.nodes": 30},
+    ],
+)
+def test_odd_games_converge_to_a_solution_of_the_scheme(changes):
+    scenario = load_scenario("paper", SMALL | changes)
+    value_m = solved_m(scenario).astype(float)
+    residual_m = np.abs(algorithm_1.scheme(scenario)(value_m) - value_m).max()
+    assert residual_m < 2e-4 * max(np.abs(value_m).max() / 200, 1)
+
+
 def test_a_grid_too_big_for_memory_is_refused():
     with pytest.raises(InputError, match="nodes = 9000 needs"):
         solved_m(load_scenario("paper", {"solver.nodes": 9000}))

@@ -1,0 +1,100 @@
+"""How fast tournaments run, and how they scale: `python -m benchmarks.tournament`.
+
+Each is the real command, timed from start to end, with its results stored.
+"""
+
+import math
+import random
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+from racesim import load_scenario
+from racesim.solver.paper.tables import switching_maps
+
+PLAIN_SKIPPER = """
+from math import atan2, degrees
+from racesim import Action, Policy, Tack
+
+class Cone(Policy):
+    def decide(self, seen):
+        mark_deg = degrees(atan2(-seen.me.x_m, seen.mark[1] - seen.me.y_m)) - seen.wind_deg
+        behind_deg = mark_deg if seen.me.tack is Tack.STARBOARD else -mark_deg
+        return Action.TACK if behind_deg > 35 else Action.HOLD
+"""
+
+
+def bare_loop_races_per_s(races: int = 2000) -> float:
+    """`optimal` against `hysteresis` in `paper`: the same equations and map, and nothing else."""
+    maps = switching_maps(load_scenario("paper"))
+    bits, headed = maps.bits[0].tobytes(), math.sin(maps.theta_star_rad[1])
+    sin, cos, exp, gauss, beat = math.sin, math.cos, math.exp, random.gauss, math.pi / 4
+    started_s = time.perf_counter()
+    for _ in range(races):
+        x, y, wind, tack_a, tack_b, paid = -200.0, 0.0, 0.0, 1, 0, 0.0
+        for _ in range(500):
+            sine = sin(wind)
+            if abs(x) <= 1000 and abs(y) <= 1000 and abs(wind) <= beat:
+                i, j, k = round(x / 10) + 100, round(y / 10) + 100, round(100 * wind / beat) + 100
+                tacks = (
+                    bits[(((2 * tack_a + tack_b) * 201 + i) * 201 + j) * 26 + k // 8] >> k % 8 & 1
+                )
+            else:
+                tacks = (2 * tack_a - 1) * sine > headed
+            if tacks:
+                tack_a, paid = 1 - tack_a, paid + 20
+            if (2 * tack_b - 1) * sine > headed:
+                tack_b, paid = 1 - tack_b, paid - 20
+            shadow = 0.02 * (x * sine + y * cos(wind)) * exp(-3e-4 * (x * x + y * y))
+            run_a, run_b = 10 * (1 + min(shadow, 0)), 10 * (1 + min(-shadow, 0))
+            heading_a, heading_b = wind + (2 * tack_a - 1) * beat, wind + (2 * tack_b - 1) * beat
+            x += run_a * sin(heading_a) - run_b * sin(heading_b)
+            y += run_a * cos(heading_a) - run_b * cos(heading_b)
+            wind += gauss(0, 0.013416)
+    return races / (time.perf_counter() - started_s)
+
+
+def run(arguments: str, races: int, workers: int = 2) -> tuple[float, float]:
+    """Races a second, and the peak memory of all its processes in MB."""
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "plain.py").write_text(PLAIN_SKIPPER)
+        options = f"{arguments} --pairs {races // 2} --workers {workers} --out out"
+        command = [sys.executable, "-m", "racesim", "tournament", *options.split()]
+        started_s, peak_bytes = time.perf_counter(), 0
+        process = psutil.Popen(
+            command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+        )
+        while process.poll() is None:
+            with suppress(psutil.Error):
+                family = [process, *process.children(recursive=True)]
+                peak_bytes = max(peak_bytes, sum(each.memory_full_info().pss for each in family))
+            with suppress(psutil.TimeoutExpired):
+                process.wait(1)
+        assert process.returncode == 0, command
+        return races / (time.perf_counter() - started_s), peak_bytes / 1e6
+
+
+def main() -> None:
+    paper = "optimal hysteresis --scenario paper"
+    run(paper, 2), run("optimal router", 2), run("hysteresis router", 2)  # compile
+    bare = bare_loop_races_per_s()
+    print(f"paper, a bare Python loop: {bare:,.0f} races/s")
+    (few, few_mb), (many, many_mb) = run(paper, 100_000), run(paper, 1_000_000)
+    print(f"paper, 100,000 races: {few:,.0f} races/s, {few / bare:.1f}× that; {few_mb:.0f} MB")
+    print(f"paper, 1,000,000 races: {many:,.0f} races/s, {many / bare:.1f}× that; {many_mb:.0f} MB")
+    print(f"  {10 * few / many:.1f}× the time and {many_mb / few_mb:.2f}× the memory")
+    rates = {}
+    for skipper, races in (("router", 80_000), ("optimal", 20_000), ("plain.py", 6000)):
+        rates[skipper], _ = run(f"{skipper} hysteresis", races)
+        print(f"match, {skipper} against hysteresis: {rates[skipper]:,.0f} races/s")
+    alone, _ = run("router hysteresis", 80_000, workers=1)
+    print(f"two workers give {rates['router'] / alone:.2f}× one")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,93 @@
+"""A batch of races as episodes, with a learner in one seat or in both."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from racesim.engine.batch import Batch
+from racesim.engine.observation import BatchObservation, race_by_race
+from racesim.engine.policy import Policy, Skipper
+from racesim.engine.result import Result
+from racesim.engine.seeds import LARGEST_SEED, stream
+from racesim.errors import InputError
+from racesim.learning.features import features
+from racesim.physics.model import Integers, Singles
+from racesim.physics.terms import SEAT_NAMES, Action, Seat
+from racesim.scenario.settings import Scenario
+from racesim.skippers.rehearsal import decides_for_a_batch
+
+
+class Episodes:
+    def __init__(
+        self,
+        scenario: Scenario,
+        seeds: Sequence[int],
+        opponent: Skipper | None = None,
+        her_seat: Seat = Seat.B,
+    ) -> None:
+        self._batch, self._opponent, self._her_seat = Batch.of(scenario, seeds), opponent, her_seat
+        self._is_shared = opponent is not None and decides_for_a_batch(opponent)
+        self._policies = [
+            self._started(seed) for seed in seeds[: 1 if self._is_shared else None] if opponent
+        ]
+
+    def restart(self, races: Sequence[int], seeds: Sequence[int]) -> None:
+        self._batch.start(races, seeds)
+        if not self._is_shared:
+            for race, seed in zip(races, seeds, strict=True):
+                self._policies[race] = self._started(seed)
+
+    def observe(self, seat: Seat) -> Singles:
+        return features(self._batch.observe(seat), self._batch.scenario)
+
+    def step(self, actions: Mapping[Seat, ArrayLike]) -> dict[int, Result]:
+        """Returns the races that end. One that has ended already stays as it is."""
+        given = {seat: self._checked(each) for seat, each in actions.items()}
+        self._batch.take_orders(
+            lambda seen: given[seen.seat] if seen.seat in given else self._answer(seen)
+        )
+        return {
+            race: self._batch.result(race, ending) for race, ending in self._batch.sail().items()
+        }
+
+    def _started(self, seed: int) -> Policy:
+        assert self._opponent
+        policy = self._opponent.new_policy()
+        policy.start(self._batch.scenario, stream(seed, f"skipper {SEAT_NAMES[self._her_seat]}"))
+        return policy
+
+    def _answer(self, seen: BatchObservation) -> Integers:
+        if self._is_shared:
+            return self._checked(self._policies[0].decide_batch(seen))
+        races = zip(self._policies, seen.racing, race_by_race(seen), strict=True)
+        return self._checked(
+            [policy.decide(one) if racing else Action.HOLD for policy, racing, one in races]
+        )
+
+    def _checked(self, actions: ArrayLike) -> Integers:
+        given, races = np.asarray(actions), len(self._batch.racing)
+        if (
+            given.shape != (races,)
+            or given.dtype.kind not in "iu"
+            or given.min() < 0
+            or given.max() >= len(Action)
+        ):
+            raise InputError(
+                f"expected {races} actions from 0 to {len(Action) - 1}, not {actions!r:.60}"
+            )
+        return given.astype(np.int64)
+
+
+def reward(result: Result, seat: Seat) -> float:
+    return 0.0 if result.winner is None else 1.0 if result.winner == SEAT_NAMES[seat] else -1.0
+
+
+def margin_m(result: Result, seat: Seat) -> float:
+    """This seat's lead; NaN after a disqualification."""
+    return np.nan if result.margin_m is None else result.margin_m * (1 - 2 * seat)
+
+
+def new_seeds(rng: np.random.Generator, count: int) -> list[int]:
+    seeds: list[int] = rng.integers(LARGEST_SEED, size=count).tolist()
+    return seeds

@@ -1,0 +1,69 @@
+"""A PettingZoo environment: a learner in each boat."""
+
+from typing import Any
+
+import numpy as np
+from gymnasium.spaces import Discrete
+from pettingzoo import ParallelEnv
+
+from racesim.learning.episodes import Episodes, margin_m, new_seeds, reward
+from racesim.learning.features import feature_space
+from racesim.physics.model import Singles
+from racesim.physics.terms import SEAT_NAMES, Action, Seat
+from racesim.scenario import DEFAULT_SCENARIO
+from racesim.scenario.loading import as_scenario
+from racesim.scenario.settings import Scenario
+
+_SEATS = dict(zip(SEAT_NAMES, Seat, strict=True))
+
+ByAgent = dict[str, Any]
+
+
+class RaceParallelEnv(ParallelEnv):  # type: ignore[misc]
+    """The agents are `"a"` and `"b"`. Observations, rewards and seeds are those of `RaceEnv`."""
+
+    def __init__(self, scenario: Scenario | str = DEFAULT_SCENARIO) -> None:
+        self.scenario = as_scenario(scenario)
+        self.metadata, self.render_mode = {"name": "racesim_v0", "render_modes": []}, None
+        self.possible_agents = list(SEAT_NAMES)
+        self.agents: list[str] = []
+        self.observation_spaces: ByAgent = {agent: feature_space() for agent in SEAT_NAMES}
+        self.action_spaces: ByAgent = {agent: Discrete(len(Action)) for agent in SEAT_NAMES}
+        self._rng = np.random.default_rng()
+
+    def observation_space(self, agent: str) -> Any:
+        return self.observation_spaces[agent]
+
+    def action_space(self, agent: str) -> Any:
+        return self.action_spaces[agent]
+
+    def reset(
+        self, seed: int | None = None, options: ByAgent | None = None
+    ) -> tuple[ByAgent, ByAgent]:
+        if seed is not None:
+            self._rng = np.random.default_rng(seed)
+        self._episodes = Episodes(
+            self.scenario, new_seeds(self._rng, 1) if seed is None else [seed]
+        )
+        self.agents = list(SEAT_NAMES)
+        return self._observations(), {agent: {} for agent in SEAT_NAMES}
+
+    def step(self, actions: ByAgent) -> tuple[ByAgent, ByAgent, ByAgent, ByAgent, ByAgent]:
+        result = self._episodes.step(
+            {seat: [actions[agent]] for agent, seat in _SEATS.items()}
+        ).get(0)
+        if result:
+            self.agents = []
+        return (
+            self._observations(),
+            {agent: reward(result, seat) if result else 0.0 for agent, seat in _SEATS.items()},
+            dict.fromkeys(SEAT_NAMES, result is not None),
+            dict.fromkeys(SEAT_NAMES, False),
+            {
+                agent: {"margin_m": margin_m(result, seat)} if result else {}
+                for agent, seat in _SEATS.items()
+            },
+        )
+
+    def _observations(self) -> dict[str, Singles]:
+        return {agent: self._episodes.observe(seat)[0] for agent, seat in _SEATS.items()}

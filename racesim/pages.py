@@ -1,0 +1,40 @@
+"""HTML pages. Each is one file that needs no network, and users' text in it stays text."""
+
+import base64
+import io
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import jinja2
+
+from racesim import files
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def write_page(path: Path, template: str, **contents: object) -> None:
+    templates = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(files.ASSETS / "pages"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.filters |= {"embedded": _embedded, "shown": _shown}
+    page = templates.get_template(template).render(contents)
+    with files.replacing(path) as file:
+        file.write(page.encode(errors="backslashreplace"))
+
+
+def png_of(figure: "Figure") -> bytes:
+    figure.savefig(image := io.BytesIO(), format="png")
+    return image.getvalue()
+
+
+def _embedded(png: bytes) -> str:
+    return f"data:image/png;base64,{base64.b64encode(png).decode()}"
+
+
+def _shown(number: float | None, layout: str) -> str:
+    return "–" if number is None else format(number, layout).replace("-", "−")

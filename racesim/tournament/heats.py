@@ -1,0 +1,95 @@
+"""A heat: some pairs of one pairing, sailed so that a bad skipper spoils only her own races."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from racesim.engine.contest import parts_of
+from racesim.engine.result import Result
+from racesim.physics.terms import SeatName
+from racesim.tournament.workers.messages import Job
+from racesim.tournament.workers.supervisor import HUNG, Failure
+
+_HANGS_RUNNING = 3
+_HANGS_IN_ALL = 10
+WITHDRAWN = "withdrawn after hanging again and again"
+
+
+class Heat(NamedTuple):
+    pairing: int
+    skippers: tuple[int, int]
+    pairs: range
+    seeds: range
+
+    @property
+    def seatings(self) -> tuple[tuple[int, int], tuple[int, int]]:
+        return self.skippers, (self.skippers[1], self.skippers[0])
+
+
+Legs = tuple[list[Result], list[Result]]
+"""A heat's results: with the skippers as named, and swapped."""
+
+
+@dataclass
+class Conduct:
+    """Each hang costs seconds, so a skipper that keeps hanging is withdrawn."""
+
+    hangs: int = 0
+    hangs_running: int = 0
+
+    @property
+    def is_withdrawn(self) -> bool:
+        return self.hangs >= _HANGS_IN_ALL or self.hangs_running >= _HANGS_RUNNING
+
+
+def sail_heat(run: Callable[[Job], Any], heat: Heat) -> Legs:
+    """Knowing only this heat, it withdraws a skipper no sooner than `reviewed` will."""
+    conducts = {skipper: Conduct() for skipper in heat.skippers}
+
+    def sail(seats: tuple[int, int], seeds: Sequence[int]) -> Iterator[Result]:
+        seated = (conducts[seats[0]], conducts[seats[1]])
+        if withdrawal := _withdrawal(seated):
+            yield from [withdrawal] * len(seeds)
+        elif not isinstance(answer := run(Job(seats, seeds)), Failure):
+            yield from (_noted(result, seated) for result in answer)
+        elif len(seeds) == 1:
+            a, b = (answer.reason if seat == answer.seat else None for seat in range(2))
+            yield _noted(_forfeit(a, b), seated)
+        else:
+            for part in parts_of(seeds):
+                yield from sail(seats, part)
+
+    as_named, swapped = (list(sail(seats, heat.seeds)) for seats in heat.seatings)
+    return as_named, swapped
+
+
+def reviewed(heat: Heat, legs: Legs | None, conducts: Sequence[Conduct]) -> Legs:
+    """The heat's results in the light of all before it. `legs` is None if a skipper is out."""
+    final: Legs = ([], [])
+    for leg, seats in enumerate(heat.seatings):
+        seated = (conducts[seats[0]], conducts[seats[1]])
+        for race in range(len(heat.pairs)):
+            if withdrawal := _withdrawal(seated):
+                final[leg].append(withdrawal)
+            else:
+                assert legs
+                final[leg].append(_noted(legs[leg][race], seated))
+    return final
+
+
+def _noted(result: Result, seated: tuple[Conduct, Conduct]) -> Result:
+    for conduct, fault in zip(seated, result.faults, strict=True):
+        hung = fault is not None and fault.startswith(HUNG)
+        conduct.hangs += hung
+        conduct.hangs_running = conduct.hangs_running + 1 if hung else 0
+    return result
+
+
+def _withdrawal(seated: tuple[Conduct, Conduct]) -> Result | None:
+    a, b = seated[0].is_withdrawn, seated[1].is_withdrawn
+    return _forfeit(WITHDRAWN if a else None, WITHDRAWN if b else None) if a or b else None
+
+
+def _forfeit(fault_a: str | None, fault_b: str | None) -> Result:
+    winner: SeatName | None = None if fault_a and fault_b else "b" if fault_a else "a"
+    return Result("forfeit", winner, None, None, 0.0, (0, 0), (0, 0), (fault_a, fault_b))

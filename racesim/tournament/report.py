@@ -1,0 +1,112 @@
+"""A tournament's results as a page, or as a table for a spreadsheet."""
+
+import csv
+import io
+import math
+from pathlib import Path
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.colors import to_hex
+from matplotlib.figure import Figure
+
+from racesim import files
+from racesim.engine.race import Race
+from racesim.errors import InputError
+from racesim.pages import png_of, write_page
+from racesim.replay.plots import plot_tracks
+from racesim.replay.wording import headline
+from racesim.tournament.results import Results
+from racesim.tournament.scoring import Summary, stored_winds, summarise
+from racesim.tournament.showcase import showcase
+
+_BINS = 40
+_MOST_HISTOGRAMS = 15
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
+
+
+def export_tournament(results: Results, path: Path, summary: Summary | None = None) -> None:
+    match path.suffix.lower():
+        case ".csv":
+            _write_csv(results, path)
+        case ".html":
+            _write_report(results, summary or summarise(results), path)
+        case _:
+            raise InputError(
+                f"cannot export a tournament to {path}: its name must end in .csv or .html"
+            )
+
+
+def _write_csv(results: Results, path: Path) -> None:
+    names = [entry.name for entry in results.entries]
+    races = results.query("SELECT * FROM races ORDER BY number")
+    headings = [column[0] for column in races.description]
+    seats = slice(headings.index("a"), headings.index("b") + 1)
+    with files.replacing(path) as file:
+        # The byte-order mark is for Excel, which otherwise misreads names that are not ASCII.
+        table = csv.writer(text := io.TextIOWrapper(file, "utf-8-sig", newline=""))
+        table.writerow(["race", *headings[1:]])
+        for row in map(list, races):
+            row[seats] = [names[skipper] for skipper in row[seats]]
+            table.writerow([f"'{cell}" if _is_formula(cell) else cell for cell in row])
+        text.detach()
+
+
+def _is_formula(cell: object) -> bool:
+    return type(cell) is str and cell.lstrip(" ").startswith(_FORMULA_STARTS)
+
+
+def _write_report(results: Results, summary: Summary, path: Path) -> None:
+    scores = {(each["a"], each["b"]): each["a_score"] for each in summary["pairings"]}
+    scores |= {(b, a): 1 - score for (a, b), score in scores.items()}
+    shown = [
+        {
+            "kind": kind,
+            "number": number,
+            "headline": headline(race.skippers, race.result),
+            "png": _tracks(race),
+        }
+        for kind, numbers in showcase(results, summary["pairs"]).items()
+        for number in numbers
+        if (race := results.replay(number))
+    ]
+    write_page(
+        path,
+        "tournament.html",
+        **summary,
+        scores=scores,
+        heat=lambda score: to_hex(colormaps["RdBu"](0.5 + 0.33 * math.tanh(5 * (score - 0.5)))),
+        margins=_margins(results, summary),
+        shown=shown,
+    )
+
+
+def _margins(results: Results, summary: Summary) -> bytes:
+    pairings = summary["pairings"][:_MOST_HISTOGRAMS]
+    (mean_m,) = results.query("SELECT avg(abs(margin_m)) FROM races").fetchone()
+    edges_m = np.linspace(-3, 3, _BINS + 1) * (mean_m or 1)
+    counts = np.zeros((len(pairings), _BINS))
+    for winds in stored_winds(results, summary["pairs"]):
+        for pairing, row in enumerate(counts):
+            margins_m = winds.margins_m[:, pairing]
+            row += np.histogram(margins_m[~np.isnan(margins_m)].clip(*edges_m[[0, -1]]), edges_m)[0]
+
+    columns = min(len(pairings), 3)
+    rows = math.ceil(len(pairings) / columns)
+    figure = Figure(figsize=(10, 0.4 + 2.4 * rows), dpi=100, layout="constrained")
+    for place, (each, row) in enumerate(zip(pairings, counts, strict=True), start=1):
+        plot = figure.add_subplot(rows, columns, place)
+        colours = np.where(edges_m[:-1] + edges_m[1:] > 0, "#3a7fb8", "#c9584e")
+        plot.bar(edges_m[:-1], row, np.diff(edges_m), align="edge", color=colours)
+        plot.set_title(f"{each['a']:.36}\nagainst {each['b']:.28}", size=10, parse_math=False)
+        plot.spines[["top", "right"]].set_visible(False)
+    figure.supxlabel("the first skipper's margin (m)", size=10)
+    figure.supylabel("races", size=10)
+    return png_of(figure)
+
+
+def _tracks(race: Race) -> bytes:
+    figure = Figure(figsize=(4.6, 4.6), dpi=100, layout="constrained")
+    plot_tracks(plot := figure.add_subplot(), race)
+    plot.set_title("")
+    return png_of(figure)

@@ -1,0 +1,213 @@
+"""A tournament's results in SQLite, described in docs/tournaments.md."""
+
+import json
+import sqlite3
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import msgspec
+from filelock import FileLock, Timeout
+
+from racesim import files
+from racesim.engine.race import Race
+from racesim.engine.seeds import opening_of
+from racesim.errors import InputError
+from racesim.replay.storage import decoded
+from racesim.scenario.keys import flattened
+from racesim.scenario.settings import Scenario
+from racesim.solver.match.route import TABLE_REVISION
+from racesim.tournament.entrants import Entrant
+from racesim.tournament.heats import Conduct, Heat, Legs
+from racesim.tournament.schedule import Schedule
+
+FILE_NAME = "results.sqlite"
+VERSION = 1
+_APPLICATION_ID = int.from_bytes(b"race")
+
+_SCHEMA = (
+    "CREATE TABLE settings (key TEXT PRIMARY KEY, json TEXT NOT NULL)",
+    """CREATE TABLE skippers (
+        number INTEGER PRIMARY KEY, name TEXT NOT NULL, address TEXT, code_digest TEXT NOT NULL,
+        hangs INTEGER NOT NULL, hangs_running INTEGER NOT NULL)""",
+    """CREATE TABLE races (
+        number INTEGER PRIMARY KEY, pair INTEGER NOT NULL, pairing INTEGER NOT NULL,
+        seed INTEGER NOT NULL, opening TEXT NOT NULL, a INTEGER NOT NULL, b INTEGER NOT NULL,
+        ending TEXT NOT NULL, winner TEXT, margin_m REAL, payoff_m REAL, duration_s REAL NOT NULL,
+        a_tacks INTEGER, b_tacks INTEGER, a_penalties INTEGER, b_penalties INTEGER,
+        a_fault TEXT, b_fault TEXT)""",
+    "CREATE TABLE replays (number INTEGER PRIMARY KEY, json TEXT NOT NULL)",
+    f"PRAGMA application_id = {_APPLICATION_ID}",
+    f"PRAGMA user_version = {VERSION}",
+)
+
+
+class Entry(NamedTuple):
+    name: str
+    address: str | None
+    code_digest: str
+
+
+class Results:
+    """Each pairing's races are stored whole pairs at a time, and in order."""
+
+    def __init__(self, connection: sqlite3.Connection, path: Path) -> None:
+        self._db, self.path = connection, path
+        self.settings = {
+            key: json.loads(text) for key, text in self.query("SELECT * FROM settings")
+        }
+        self.scenario = msgspec.convert(self.settings["scenario"], Scenario)
+        rows = self.query("SELECT * FROM skippers ORDER BY number").fetchall()
+        self.entries = [Entry(*row[1:4]) for row in rows]
+        self.conducts = [Conduct(*row[4:]) for row in rows]
+        self.schedule = Schedule(len(rows), self.settings["seed"])
+
+    def query(self, sql: str, *values: object) -> sqlite3.Cursor:
+        return self._db.execute(sql, values)
+
+    def pairs_stored(self) -> list[int]:
+        """By pairing."""
+        counts = dict(self.query("SELECT pairing, count(*) / 2 FROM races GROUP BY pairing"))
+        return [counts.get(pairing, 0) for pairing in range(len(self.schedule.pairings))]
+
+    def add(self, heat: Heat, legs: Legs) -> None:
+        """The races and the skippers' conduct go in together or not at all."""
+        rows = []
+        for pair, seed, *both in zip(heat.pairs, heat.seeds, *legs, strict=False):
+            opening = opening_of(self.scenario, seed).name
+            for leg, (seats, race) in enumerate(zip(heat.seatings, both, strict=True)):
+                which = (self.schedule.number(pair, heat.pairing, leg), pair, heat.pairing, seed)
+                outcome = (race.ending, race.winner, race.margin_m, race.payoff_m, race.duration_s)
+                faults = (fault and _storable(fault) for fault in race.faults)
+                rows.append(
+                    (*which, opening, *seats, *outcome, *race.tacks, *race.penalties, *faults)
+                )
+        conducts = [(each.hangs, each.hangs_running, n) for n, each in enumerate(self.conducts)]
+        with self._db:
+            self._db.executemany(f"INSERT INTO races VALUES ({', '.join('?' * 18)})", rows)
+            self._db.executemany(
+                "UPDATE skippers SET hangs = ?, hangs_running = ? WHERE number = ?", conducts
+            )
+
+    def remember(self, key: str, value: object) -> None:
+        with self._db:
+            self.query("REPLACE INTO settings VALUES (?, ?)", key, json.dumps(value))
+        self.settings[key] = value
+
+    def add_replay(self, number: int, replay: bytes) -> None:
+        with self._db:
+            self.query("REPLACE INTO replays VALUES (?, ?)", number, replay.decode())
+
+    def replay(self, number: int) -> Race | None:
+        row = self.query("SELECT json FROM replays WHERE number = ?", number).fetchone()
+        return decoded(row[0], self.path) if row else None
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[Results]:
+    """`path` is a tournament's folder, or the file in it."""
+    path = path / FILE_NAME if path.is_dir() else path
+    if not path.is_file():
+        raise InputError(f"there is no tournament at {path}")
+    with _connected(path) as connection:
+        yield _checked(connection, path)
+
+
+@contextmanager
+def writing(
+    folder: Path, scenario: Scenario, seed: int, entrants: Sequence[Entrant]
+) -> Iterator[Results]:
+    """A new tournament, or the one already there if it is the same."""
+    path = folder / FILE_NAME
+    files.require_writable(path)
+    settings = {"seed": seed, "physics": TABLE_REVISION, "scenario": msgspec.to_builtins(scenario)}
+    try:
+        held = FileLock(folder / ".lock").acquire(timeout=0)
+    except Timeout:
+        raise InputError(f"another tournament is running in {folder}") from None
+    with held, _connected(path) as connection:
+        if not connection.execute("SELECT * FROM sqlite_schema").fetchone():
+            _create(connection, settings, entrants)
+        results = _checked(connection, path)
+        if differences := list(_differences(results, json.loads(json.dumps(settings)), entrants)):
+            raise InputError(
+                f"{folder} holds a different tournament: {'; '.join(differences[:4])}."
+                " Choose another folder"
+            )
+        yield results
+
+
+@contextmanager
+def _connected(path: Path) -> Iterator[sqlite3.Connection]:
+    try:
+        with closing(sqlite3.connect(path, timeout=60)) as connection:
+            yield connection
+    except sqlite3.Error as error:
+        raise InputError(f"cannot use {path}: {error}") from None
+
+
+def _create(
+    connection: sqlite3.Connection, settings: Mapping[str, object], entrants: Sequence[Entrant]
+) -> None:
+    with connection:
+        for statement in ("BEGIN", *_SCHEMA):
+            connection.execute(statement)
+        for key, value in settings.items():
+            connection.execute("INSERT INTO settings VALUES (?, ?)", (key, json.dumps(value)))
+        for number, each in enumerate(entrants):
+            row = (
+                number,
+                _storable(each.name),
+                each.address and _storable(each.address),
+                each.code_digest,
+            )
+            connection.execute("INSERT INTO skippers VALUES (?, ?, ?, ?, 0, 0)", row)
+
+
+def _checked(connection: sqlite3.Connection, path: Path) -> Results:
+    application, version = (
+        connection.execute(f"PRAGMA {name}").fetchone()[0]
+        for name in ("application_id", "user_version")
+    )
+    if application != _APPLICATION_ID:
+        raise InputError(f"{path} is not a racesim tournament")
+    if version > VERSION:
+        raise InputError(
+            f"{path} is in results format {version}, newer than this racesim reads ({VERSION});"
+            " upgrade racesim"
+        )
+    try:
+        return Results(connection, path)
+    except (KeyError, ValueError, msgspec.ValidationError) as error:
+        raise InputError(f"{path} is damaged: {error}") from None
+
+
+def _differences(
+    results: Results, settings: Mapping[str, Any], entrants: Sequence[Entrant]
+) -> Iterator[str]:
+    stored = json.loads(msgspec.json.encode(results.scenario))
+    was, now = (
+        dict(flattened({**each, "name": "", "seed": source["seed"]}))
+        for each, source in ((stored, results.settings), (settings["scenario"], settings))
+    )
+    for key in sorted(was.keys() | now.keys()):
+        if was.get(key) != now.get(key):
+            yield (
+                "the openings differ"
+                if key == "openings"
+                else f"{key} was {was.get(key)}, not {now.get(key)}"
+            )
+    if results.settings["physics"] != settings["physics"]:
+        yield "it was sailed by a racesim with other physics"
+    names = [entry.name for entry in results.entries]
+    if names != [_storable(entrant.name) for entrant in entrants]:
+        yield f"its skippers were {', '.join(names)}"
+        return
+    for entry, entrant in zip(results.entries, entrants, strict=True):
+        if entry.code_digest != entrant.code_digest:
+            yield f"the code of {entry.name} has changed"
+
+
+def _storable(text: str) -> str:
+    return text.encode(errors="backslashreplace").decode()[:2000]

@@ -1,0 +1,124 @@
+"""One tournament for each value of a setting, in the same winds."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any, TypedDict
+
+from racesim import files
+from racesim.errors import InputError, suggestion
+from racesim.pages import png_of, write_page
+from racesim.scenario import keys
+from racesim.scenario.loading import load_scenario
+from racesim.scenario.settings import Scenario
+from racesim.skippers.finding import find_unattended, settings_of
+from racesim.tournament.scoring import Summary
+
+_MOST_VALUES = 100
+
+
+class Point(Summary):
+    value: Any
+
+
+class Sweep(TypedDict):
+    key: str
+    points: list[Point]
+
+
+def run_sweep(
+    sweep: str,
+    skippers: Sequence[str],
+    scenario: str,
+    changes: Mapping[str, object],
+    out: Path | None,
+    run: Callable[..., Summary],
+) -> Sweep:
+    """`sweep` is `KEY=V1,V2,…`, and `run` is `run_tournament` with its other options given."""
+    key, _, listed = (part.strip() for part in sweep.partition("="))
+    texts = list(dict.fromkeys(text.strip() for text in listed.split(",")))
+    if not (key and all(texts)) or len(texts) > _MOST_VALUES:
+        raise InputError(
+            f"--sweep takes KEY=V1,V2,… with up to {_MOST_VALUES} values, not {sweep!r}"
+        )
+    # All are checked before the first race.
+    fields = list(_fields(key, texts, skippers, scenario, changes))
+    points = []
+    for text, (value, named, conditions) in zip(texts, fields, strict=True):
+        folder = out and out / re.sub(r"[^\w.=+-]", "_", f"{key}={text}")
+        points.append(Point(**run(named, conditions, out=folder), value=value))
+    result = Sweep(key=key, points=points)
+    if out:
+        _write_report(result, skippers, out)
+    return result
+
+
+def scores_by_skipper(point: Summary) -> list[tuple[float, list[float]]]:
+    """Score and interval, in the order that the skippers were named."""
+    standings = {each["skipper"]: (each["score"], each["ci95"]) for each in point["standings"]}
+    named = dict.fromkeys(name for each in point["pairings"] for name in (each["a"], each["b"]))
+    return [standings[name] for name in named]
+
+
+def _fields(
+    key: str,
+    texts: Sequence[str],
+    skippers: Sequence[str],
+    scenario: str,
+    changes: Mapping[str, object],
+) -> Iterator[tuple[object, Sequence[str], Scenario]]:
+    """For each value: itself, the skippers and the scenario."""
+    settings = [settings_of(type(find_unattended(name).new_policy())) for name in skippers]
+    # A skipper's setting may carry her name. Otherwise it is for all who leave it open.
+    owner, _, setting = key.rpartition(".")
+    swept = [
+        setting in own and f"{setting}=" not in name and owner in ("", name.partition(",")[0])
+        for name, own in zip(skippers, settings, strict=True)
+    ]
+    if not any(swept) and key not in keys.ALL_KEYS:
+        known = [*keys.ALL_KEYS, *(name for own in settings for name in own)]
+        raise InputError(f"--sweep: no setting {key!r} is free to change{suggestion(key, known)}")
+    for text in texts:
+        value = keys.parse_assignments([f"{key}={text}"], "--sweep")[key]
+        named = [
+            f"{name},{setting}={text}" if is_swept else name
+            for name, is_swept in zip(skippers, swept, strict=True)
+        ]
+        for name in named:
+            find_unattended(name)
+        yield (
+            value,
+            named,
+            load_scenario(scenario, changes if any(swept) else {**changes, key: value}),
+        )
+
+
+def _write_report(sweep: Sweep, skippers: Sequence[str], folder: Path) -> None:
+    from matplotlib.figure import Figure  # slow to import
+
+    points = sorted(sweep["points"], key=lambda point: point["value"])
+    values, rows = [point["value"] for point in points], list(map(scores_by_skipper, points))
+    figure = Figure(figsize=(9, 5), dpi=100, layout="constrained")
+    plot = figure.add_subplot()
+    plot.axhline(0.5, color="grey", linewidth=0.8)
+    lines = []
+    for column in zip(*rows, strict=True):
+        scores, intervals = zip(*column, strict=True)
+        lines += plot.plot(values, scores, "o-")
+        lows, highs = zip(*intervals, strict=True)
+        plot.fill_between(values, lows, highs, alpha=0.2)
+    plot.set(xlabel=sweep["key"], ylabel="score, with its 95% interval")
+    plot.yaxis.set_major_formatter("{x:.0%}")
+    for text in plot.legend(lines, skippers, frameon=False).get_texts():
+        text.set_parse_math(False)
+    with files.replacing(folder / "sweep.png") as file:
+        file.write(png := png_of(figure))
+    table = list(zip(values, rows, strict=True))
+    write_page(
+        folder / "report.html",
+        "sweep.html",
+        key=sweep["key"],
+        skippers=skippers,
+        table=table,
+        png=png,
+    )

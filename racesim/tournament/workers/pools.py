@@ -1,0 +1,115 @@
+"""Supervisors set to work: in threads of this process, or in those of a Dask cluster."""
+
+import os
+import secrets
+import threading
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from importlib.metadata import version
+from typing import Any, Protocol
+
+from racesim import progress
+from racesim.errors import InputError, missing_extra
+from racesim.solver import store
+from racesim.solver.solving import table_names
+from racesim.tournament.workers.messages import Briefing, Job
+from racesim.tournament.workers.supervisor import Supervisor
+
+MOST_WORKERS = 512
+_CONNECT_S = 10
+
+Task = Callable[[Callable[[Job], Any]], Any]
+"""Work to do with a supervisor's `run`."""
+
+# By tournament, then by thread. It is a global since that is all that a Dask task can reach.
+_supervisors: dict[str, dict[int, Supervisor]] = {}
+_dismissed: set[str] = set()
+
+
+class Pending(Protocol):
+    def result(self) -> Any: ...
+    def cancel(self) -> object: ...
+
+
+class Pool(Protocol):
+    @property
+    def workers(self) -> int: ...
+    def submit(self, task: Task) -> Pending: ...
+    def close(self) -> None: ...
+
+
+def open_pool(briefing: Briefing, workers: int | None, scheduler: str | None) -> Pool:
+    if scheduler:
+        return _DaskPool(briefing, scheduler)
+    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return _LocalPool(briefing, workers or usable or 1)
+
+
+class _LocalPool:
+    def __init__(self, briefing: Briefing, workers: int) -> None:
+        self.workers, self._briefing, self._key = workers, briefing, secrets.token_hex(8)
+        self._threads = ThreadPoolExecutor(workers)
+
+    def submit(self, task: Task) -> Pending:
+        return self._threads.submit(_do, task, self._key, self._briefing)
+
+    def close(self) -> None:
+        self._threads.shutdown(wait=False, cancel_futures=True)
+        _dismiss(self._key)
+        self._threads.shutdown()
+
+
+class _DaskPool:
+    def __init__(self, briefing: Briefing, address: str) -> None:
+        try:
+            from distributed import Client
+        except ImportError:
+            raise missing_extra("cluster", "--scheduler") from None
+        try:
+            self._client = Client(address, timeout=_CONNECT_S, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
+        if not self._client.nthreads():
+            progress.notify(f"Waiting for a worker to join {address}...")
+        names = (name for name in table_names(briefing.scenario) if not store.is_shipped(name))
+        tables = {name: table for name in names if (table := store.read(name))}
+        self._key = secrets.token_hex(8)
+        # As a task and not as scattered data, so that it outlives any worker that holds it.
+        travelling = replace(briefing, tables=tables, import_path=[])
+        self._briefing = self._client.submit(_received, travelling, version("racesim"), pure=False)
+
+    @property
+    def workers(self) -> int:
+        return max(sum(self._client.nthreads().values()), 1)
+
+    def submit(self, task: Task) -> Pending:
+        pending: Pending = self._client.submit(_do, task, self._key, self._briefing, pure=False)
+        return pending
+
+    def close(self) -> None:
+        try:
+            self._client.run(_dismiss, self._key, on_error="ignore")
+        finally:
+            self._client.close()
+
+
+def _received(briefing: Briefing, senders_version: str) -> Briefing:
+    if (ours := version("racesim")) != senders_version:
+        raise InputError(f"a Dask worker has racesim {ours}, and this is {senders_version}")
+    return briefing
+
+
+def _do(task: Task, key: str, briefing: Briefing) -> Any:
+    supervisor = _supervisors.setdefault(key, {}).setdefault(
+        threading.get_ident(), Supervisor(briefing)
+    )
+    if key in _dismissed:
+        supervisor.close()
+    return task(supervisor.run)
+
+
+def _dismiss(key: str) -> None:
+    _dismissed.add(key)
+    for supervisor in list(_supervisors.pop(key, {}).values()):
+        supervisor.close()

@@ -1,0 +1,138 @@
+"""A worker process. It reads a `Briefing`, then answers each `Job`, in pickles over its pipes.
+
+On Linux each job runs in a fork. A skipper that dies then costs milliseconds and not a new start,
+and nothing that a skipper leaves behind reaches the next job.
+"""
+
+import os
+import pickle
+import shutil
+import signal
+import sys
+import threading
+import time
+import traceback
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import NoReturn
+
+import psutil
+
+from racesim import progress
+from racesim.engine.contest import sail_races
+from racesim.engine.policy import Skipper
+from racesim.engine.race import LiveRace
+from racesim.errors import InputError
+from racesim.replay.storage import encoded
+from racesim.scenario.settings import Scenario
+from racesim.skippers.rehearsal import rehearse
+from racesim.solver import store
+from racesim.tournament.workers.messages import Briefing, Died, Heartbeat, Job
+
+_LONGEST_IDLE_S = 30.0  # on a cluster, nothing else ends a worker whose tournament was killed
+_FORKS = sys.platform == "linux"
+
+
+def main() -> None:
+    scratch, supervisor = Path(sys.argv[1]), int(sys.argv[2])
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)  # what a skipper prints must reach neither the pipe nor the command's output
+    heartbeat, working = Heartbeat(scratch), threading.Event()
+    threading.Thread(target=_stand_watch, args=(supervisor, working, scratch), daemon=True).start()
+    try:
+        working.set()
+        briefing: Briefing = pickle.load(requests)
+        try:
+            answer = partial(_answer, briefing.scenario, _prepared(briefing, scratch), heartbeat)
+        except InputError as error:
+            answer = partial(_refusal, error)
+        while True:
+            working.clear()
+            job = pickle.load(requests)
+            working.set()
+            replies.write(_in_a_fork(partial(answer, job)) if _FORKS else answer(job))
+            replies.flush()
+    except (EOFError, BrokenPipeError):
+        _leave(scratch)
+
+
+def _prepared(briefing: Briefing, scratch: Path) -> list[Skipper]:
+    sys.path += [each for each in briefing.import_path if each not in sys.path]
+    for name, table in briefing.tables.items():
+        store.lend(name, table)
+    skippers = []
+    for number, entrant in enumerate(briefing.entrants):
+        sys.path.append(str(folder := scratch / str(number)))
+        try:
+            skippers.append(entrant.skipper(folder))
+        except ImportError as error:
+            raise InputError(f"{entrant.name} does not import on a worker: {error}") from None
+    rehearse(skippers, briefing.scenario)
+    return skippers
+
+
+def _answer(scenario: Scenario, skippers: list[Skipper], heartbeat: Heartbeat, job: Job) -> bytes:
+    heartbeat.begin()
+    seated, done = (skippers[job.seats[0]], skippers[job.seats[1]]), threading.Event()
+    threading.Thread(target=_excuse_our_own_work, args=(heartbeat, done), daemon=True).start()
+    try:
+        if job.recorded:
+            race = LiveRace(seated, scenario, job.seeds[0], heartbeat.watch).finish()
+            return pickle.dumps(encoded(race))
+        return pickle.dumps(sail_races(seated, scenario, job.seeds, heartbeat.watch))
+    except InputError as error:
+        return pickle.dumps(error)
+    finally:
+        done.set()
+
+
+def _refusal(error: InputError, job: Job) -> bytes:
+    return pickle.dumps(error)
+
+
+def _in_a_fork(answer: Callable[[], bytes]) -> bytes:
+    reading, writing = os.pipe()
+    if (child := os.fork()) == 0:
+        exit_code = 1
+        try:
+            with os.fdopen(writing, "wb") as pipe:
+                pipe.write(answer())
+            exit_code = 0
+        except BaseException:
+            traceback.print_exc()
+        finally:
+            sys.stdout.flush()
+            os._exit(exit_code)
+    os.close(writing)
+    with os.fdopen(reading, "rb") as pipe:
+        reply = pipe.read()
+    exit_code = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+    return reply if reply and exit_code == 0 else pickle.dumps(Died(exit_code))
+
+
+def _excuse_our_own_work(heartbeat: Heartbeat, done: threading.Event) -> None:
+    """A skipper is not hanging while racesim compiles or solves for her."""
+    while not done.wait(0.05):
+        if progress.current_task():
+            heartbeat.beat()
+
+
+def _stand_watch(supervisor: int, working: threading.Event, scratch: Path) -> None:
+    """Leave once the supervisor has gone, even by `kill -9`, or has no more work."""
+    parent, last_worked_s = os.getppid(), time.monotonic()
+    while os.getppid() == parent and psutil.pid_exists(supervisor):
+        if working.is_set():
+            last_worked_s = time.monotonic()
+        elif time.monotonic() - last_worked_s > _LONGEST_IDLE_S:
+            break
+        time.sleep(0.2)
+    _leave(scratch)
+
+
+def _leave(scratch: Path) -> NoReturn:
+    shutil.rmtree(scratch, ignore_errors=True)
+    if sys.platform != "win32":
+        os.killpg(0, signal.SIGKILL)  # with any process that a skipper has started
+    os._exit(0)

@@ -1,0 +1,42 @@
+import json
+
+import pytest
+
+from racesim import load_scenario, run_race
+from racesim.study.claims import verdict_on
+from racesim.study.refinement import refine
+from racesim.study.trials import Estimate, sail_trials
+
+
+def test_the_value_foretells_the_payoff_and_better_on_a_finer_grid():
+    rows = refine([51, 201], races=4000)
+    for coarse, fine in (rows[:2], rows[2:]):
+        coarse_gap_m, fine_gap_m = (abs(row.value_m - row.payoff_m.mean) for row in (coarse, fine))
+        assert fine_gap_m < min(coarse_gap_m, 6)
+
+
+def test_trials_measure_the_same_races_as_the_engine_sails():
+    found = sail_trials("hysteresis", "optimal", paper := load_scenario("paper"), races=3)
+    race = run_race("hysteresis", "optimal", paper, seed=2)
+    assert (found.margin_m[2], found.early_margin_m[2]) == (race.margin_m, race.track.margin_m[50])
+    assert (found.tacks_when_headed[0] == found.tacks[0]).all()
+    assert found.share_as_if_alone[0] == pytest.approx(1)
+    assert found.tacks[:, 2].tolist() == list(race.tacks)
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "verdict"), [(1, 3, "holds"), (-1, 3, "unclear"), (-3, -1, "does not hold")]
+)
+def test_a_verdict_rests_on_the_whole_interval(low, high, verdict):
+    assert verdict_on(Estimate((low + high) / 2, low, high), 0) == verdict
+
+
+def test_the_paper_command_writes_the_page_its_figures_and_its_numbers(racesim, tmp_path):
+    numbers = racesim("paper -o out --races 100 --nodes 41 --json").json
+    page = (tmp_path / "out" / "index.html").read_text(encoding="utf-8")
+    assert json.loads((tmp_path / "out" / "results.json").read_bytes()) == numbers
+    assert page.count("<img") == len(list(tmp_path.glob("out/*.png"))) == 7
+    assert f"{numbers['tests'][1]['a_wins']['mean']:.1%}" in page
+    shown = numbers["tests"][0]["shown"][0]
+    scenario = load_scenario("paper", {"solver.nodes": 41})
+    assert run_race("optimal", "optimal", scenario, shown["seed"]).winner == "b"

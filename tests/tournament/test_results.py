@@ -1,0 +1,95 @@
+import csv
+import json
+import re
+import shutil
+import signal
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+from racesim import InputError, run_tournament
+from racesim.tournament.results import reading
+from racesim.tournament.scoring import summarise
+from racesim.tournament.showcase import sail_again
+
+STORED = Path(__file__).parents[1] / "stored"
+
+
+def test_a_broken_run_resumes_and_extends_to_end_as_an_unbroken_one(
+    racesim, spawn, stored_races, wait_until
+):
+    command = "tournament random hysteresis --scenario paper --set race.time_limit_s=100 --json"
+    unbroken = racesim(f"{command} --pairs 4100 --out whole").json
+    for ending in (signal.SIGKILL, signal.SIGINT):
+        had, process = len(stored_races("out")), spawn(f"{command} --pairs 99000 --out out")
+        wait_until(lambda had=had: len(stored_races("out")) > had)
+        process.send_signal(ending)
+        assert process.wait() != 0
+    assert racesim(f"{command} --pairs 333 --out out").json["pairs"] == 333
+    assert racesim(f"{command} --pairs 4100 --out out").json == unbroken
+    assert stored_races("out")[:8200] == stored_races("whole")
+
+
+def test_a_different_tournament_is_refused_with_the_difference(
+    racesim, skipper_file, write, stored_races
+):
+    write("helper.py", "LIMIT = 1")
+    skipper_file("mine.py", "pass", imports="helper")
+    command = "tournament mine.py random --pairs 1 --set race.time_limit_s=5 --out out"
+    assert racesim(command).status == 0
+    before = stored_races("out")
+    assert "seed was 0, not 1" in racesim(f"{command} --seed 1").err
+    assert (
+        "boat.b.tack_loss_m was 20.0, not 9.0"
+        in racesim(f"{command} --set boat.b.tack_loss_m=9").err
+    )
+    assert "skippers were mine.py, random" in racesim(f"{command} router").err
+    write("helper.py", "LIMIT = 2")
+    refused = racesim(command)
+    assert (refused.status, stored_races("out")) == (2, before)
+    assert "the code of mine.py has changed" in refused.err
+
+
+def test_any_race_exports_and_can_be_sailed_again():
+    run_tournament(["random", "router", "cover"], pairs=4, out="out")
+    rows = list(csv.DictReader(Path("out/races.csv").read_text("utf-8-sig").splitlines()))
+    assert len(rows) == 24
+    with reading(Path("out")) as results:
+        row = next(row for row in rows[7:] if not results.replay(int(row["race"])))
+        race = sail_again(results, int(row["race"]))
+        with pytest.raises(InputError, match="no race 25"):
+            sail_again(results, 25)
+    assert (race.seed, race.margin_m) == (int(row["seed"]), float(row["margin_m"]))
+    assert race.skippers == (row["a"], row["b"])
+
+
+def test_version_1_results_open_whole(racesim):
+    shutil.copy(STORED / "results-v1.sqlite", "old.sqlite")
+    expected = json.loads((STORED / "results-v1.json").read_text())
+    with reading(Path("old.sqlite")) as results:
+        summary = summarise(results)
+    for found, stored in zip(summary["pairings"], expected["pairings"], strict=True):
+        assert (found["a_score"], found["forfeits"]) == (stored["a_score"], stored["forfeits"])
+        assert found["mean_margin_m"] == pytest.approx(stored["mean_margin_m"])
+    assert racesim("export old.sqlite -o old.html").status == 0
+    assert Path("old.html").read_text("utf-8").count("<figure") == 4
+
+
+@pytest.mark.parametrize(
+    ("sql", "message"),
+    [
+        ("PRAGMA user_version = 99", "upgrade racesim"),
+        ("PRAGMA application_id = 0", "not a racesim"),
+        ("DELETE FROM settings", "damaged"),
+        ("DROP TABLE races", "no such table"),
+    ],
+)
+def test_bad_results_are_refused_with_the_cause(racesim, sql, message):
+    shutil.copy(STORED / "results-v1.sqlite", "bad.sqlite")
+    with closing(sqlite3.connect("bad.sqlite")) as db, db:
+        db.execute(sql)
+    ran = racesim("export bad.sqlite -o bad.html")
+    assert ran.status == 2
+    assert re.search(message, ran.err)
