@@ -8,6 +8,8 @@ from racesim.solver.paper.one_boat import is_headed, theta_star_rad
 
 # She leaves a covering position only if that gains this share of a tack's cost.
 _LOYALTY = 0.125
+# And pays at most this many for one: at two, she would have to tack straight back.
+_DEAREST_COVER = 1.6
 
 
 class Cover(Policy):
@@ -35,7 +37,8 @@ class Cover(Policy):
         lead_s, price_s = her_s - np.minimum(holding_s, tacking_s), tacking_s - holding_s
         tack_s = np.sqrt(2) * boat.tack_loss_m / boat.speed_mps
         leaving = _is_leaving(seen, mark_x_m - her.x_m, mark_y_m - her.y_m)
-        most_s = np.where(lead_s <= 0, 0.0, np.where(leaving, lead_s, -_LOYALTY * tack_s))
+        covering_s = np.minimum(lead_s, _DEAREST_COVER * tack_s)
+        most_s = np.where(lead_s <= 0, 0.0, np.where(leaving, covering_s, -_LOYALTY * tack_s))
         return np.asarray(price_s < most_s)
 
     def _up_the_course(self, seen: BatchObservation) -> ArrayLike:
