@@ -11,8 +11,9 @@ import numpy as np
 import pygame
 
 from racesim import run_race
-from racesim.viewer.canvas import Canvas
-from racesim.viewer.playback import ReplayScreen
+from racesim.viewer.app import App
+from racesim.viewer.drawing.canvas import Canvas
+from racesim.viewer.screens.playback import ReplayScreen
 
 SIZE_PX = (1280, 800)
 FRAMES = 1500
@@ -22,7 +23,7 @@ STARTS = 7
 UNTIL_THE_FIRST_FRAME = """
 import os
 from racesim.cli.main import main
-from racesim.viewer.live import LiveScreen
+from racesim.viewer.screens.live import LiveScreen
 draw = LiveScreen.frame
 LiveScreen.frame = lambda *arguments: (draw(*arguments), os._exit(0))
 main(["watch"])
@@ -32,9 +33,12 @@ main(["watch"])
 def frame_times_ms(keys: list[int]) -> list[float]:
     """Frames spread evenly over a whole race, after pressing `keys`."""
     race = run_race("optimal", "hysteresis", seed=1)
-    screen, canvas = ReplayScreen(race), Canvas(pygame.Surface(SIZE_PX))
+    screen, canvas = ReplayScreen(App(), None, race), Canvas(pygame.Surface(SIZE_PX))
+    assert screen.analysing
+    screen.analysing.result()
     for key in keys:
         screen.handle(pygame.Event(pygame.KEYDOWN, key=key))
+    time.sleep(1)  # for the map to load
     times_ms = []
     for time_s in np.linspace(0, race.duration_s, FRAMES):
         screen.time_s = float(time_s)
@@ -58,7 +62,7 @@ def median_run_s(*arguments: str) -> float:
 
 
 def main() -> None:
-    for label, keys in {"a frame": [], "a frame with the map": [pygame.K_m]}.items():
+    for label, keys in {"a frame": [], "with every overlay": [pygame.K_c, pygame.K_m]}.items():
         median_ms, slow_ms = np.percentile(frame_times_ms(keys), (50, 99))
         print(f"{label}: median {median_ms:.1f} ms, 99th percentile {slow_ms:.1f} ms")
     print(f"warm start to the first frame: {median_run_s('-c', UNTIL_THE_FIRST_FRAME):.2f} s")

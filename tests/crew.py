@@ -48,11 +48,13 @@ class Hunts(Policy):
         return np.where(near, steering, np.where(to_leeward_deg < -80, Action.TACK, Action.HOLD))
 
 
+def starts(a, b):
+    """Each as (x_m, y_m, tack)."""
+    fields = ("x_m", "y_m", "tack")
+    return {"a": dict(zip(fields, a, strict=True)), "b": dict(zip(fields, b, strict=True))}
+
+
 def situation(a, b, seconds=30, **changes):
-    """A match in a steady wind with no shadow, from starts of (x_m, y_m, tack)."""
-    starts = {
-        name: dict(zip(("x_m", "y_m", "tack"), start, strict=True))
-        for name, start in (("a", a), ("b", b))
-    }
+    """A match in a steady wind with no shadow."""
     calm = {"wind.sigma_deg": 0, "shadow.strength_per_m": 0, "race.time_limit_s": seconds}
-    return load_scenario("match", calm | {"start": starts} | changes)
+    return load_scenario("match", calm | {"start": starts(a, b)} | changes)

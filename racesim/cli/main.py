@@ -20,6 +20,7 @@ for command in (
     racing.play,
     racing.race,
     replays.replay,
+    replays.review,
     replays.export,
     tournaments.tournament,
     solving.solve,
@@ -33,7 +34,7 @@ for command in (
 @app.callback(invoke_without_command=True)
 def _without_a_command(context: typer.Context) -> None:
     if context.invoked_subcommand is None:
-        racing.watch()
+        racing.start()
 
 
 def main(arguments: list[str] | None = None) -> None:

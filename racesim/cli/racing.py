@@ -14,6 +14,20 @@ if TYPE_CHECKING:
     from racesim.scenario.settings import Scenario
 
 
+def start() -> None:
+    """The start screen or, with no screen to show it on, one race."""
+    from racesim.engine.seeds import checked_seed
+    from racesim.viewer.app import App
+    from racesim.viewer.window import NoScreenError
+
+    try:
+        App(_print_result).show_start()
+    except NoScreenError:
+        _sail_unseen(
+            "optimal", "hysteresis", chosen_scenario(DEFAULT_SCENARIO, []), checked_seed(None)
+        )
+
+
 def watch(
     a: SkipperName = "optimal",
     b: SkipperName = "hysteresis",
@@ -24,13 +38,14 @@ def watch(
     """Watch two skippers race in a window."""
     from racesim.engine.seeds import checked_seed
     from racesim.skippers.finding import find_skipper
-    from racesim.viewer.opening import show_races
+    from racesim.viewer.app import App
+    from racesim.viewer.screens.navigation import Fixture
     from racesim.viewer.window import NoScreenError
 
     conditions, seed = chosen_scenario(scenario, changes), checked_seed(seed)
     skippers = (find_skipper(a), find_skipper(b))
     try:
-        show_races(skippers, conditions, seed, on_recorded=_print_result)
+        App(_print_result).show_race(Fixture(skippers, conditions, seed))
     except NoScreenError:
         if any(skipper.is_steered for skipper in skippers):
             raise

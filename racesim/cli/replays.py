@@ -1,4 +1,4 @@
-"""The commands that take a recorded race, or a tournament's folder: `replay` and `export`."""
+"""The commands that take a recorded race, or a tournament: `replay`, `review`, `export`."""
 
 import os
 from pathlib import Path
@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from racesim.cli.output import prints_to_stderr
+from racesim.cli.options import AsJson
+from racesim.cli.output import print_json, print_table, prints_to_stderr
 from racesim.errors import InputError
 
 if TYPE_CHECKING:
@@ -17,22 +18,61 @@ RaceNumber = Annotated[
     int | None, Option("--race", metavar="N", help="Which race of a tournament.")
 ]
 
-_OUTPUT_HELP = "For a race, a .csv table or .png plots. For a tournament, .csv or .html."
+_OUTPUT_HELP = "For a race, .csv, .png (plots), .gif or .mp4. For a tournament, .csv or .html."
 
 
 def replay(file: Recording, number: RaceNumber = None) -> None:
     """Play a recorded race in a window."""
-    from racesim.viewer.opening import show_replay
+    from racesim.viewer.app import App
 
-    show_replay(chosen_race(file, number))
+    App().show_replay(chosen_race(file, number))
+
+
+def review(
+    file: Recording,
+    output: Annotated[
+        Path | None, Option("--output", "-o", metavar="OUT.html", help="Write a page too.")
+    ] = None,
+    number: RaceNumber = None,
+    as_json: AsJson = False,
+) -> None:
+    """Show where a race was won and lost."""
+    import msgspec
+
+    from racesim.coach import telling
+    from racesim.coach.review import review as review_of
+    from racesim.replay.wording import headline
+
+    if output and output.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"cannot write a review to {output}: its name must end in .html")
+    reviewed, chance = review_of(race := chosen_race(file, number))
+    if output:
+        telling.write_review(race, reviewed, chance, output)
+    if as_json:
+        print_json(msgspec.to_builtins(reviewed))
+        return
+    print(headline(race.skippers, race.result))
+    for headings, rows, align in (
+        (("luck and skill", "points"), telling.ledger(reviewed), "lr"),
+        (telling.MISTAKE_HEADINGS, telling.mistake_rows(reviewed), "rlrll"),
+        (telling.METRES_HEADINGS, telling.metres_rows(reviewed), "lrrrr"),
+    ):
+        if rows:
+            print()
+            print_table(headings, rows, align)
 
 
 def export(
     file: Recording,
     output: Annotated[Path, Option("--output", "-o", metavar="OUT", help=_OUTPUT_HELP)],
     number: RaceNumber = None,
+    from_s: Annotated[
+        float, Option("--from", metavar="SECONDS", help="Where a video begins.")
+    ] = 0.0,
+    to_s: Annotated[float | None, Option("--to", metavar="SECONDS", help="And ends.")] = None,
+    speed: Annotated[float, Option(metavar="TIMES", help="How fast it plays.")] = 16.0,
 ) -> None:
-    """Write a race or a tournament as a table or a picture."""
+    """Write a race or a tournament as a table, a picture or a video."""
     if output.resolve() == file.resolve():
         raise InputError(f"{output} is the recording itself; export to another file")
     if _is_tournament(file) and number is None:
@@ -41,6 +81,11 @@ def export(
 
         with reading(file) as results:
             export_tournament(results, output)
+    elif output.suffix.lower() in (".gif", ".mp4"):
+        from racesim.viewer.video import write_video
+
+        race = chosen_race(file, number)
+        write_video(race, output, from_s, race.duration_s if to_s is None else to_s, speed)
     else:
         from racesim.replay import exporting
 

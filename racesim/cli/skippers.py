@@ -1,7 +1,5 @@
 """The commands about skippers themselves: `skippers` and `check`."""
 
-import inspect
-
 import typer
 
 from racesim.cli.options import AsJson, Changes, ScenarioName, SkipperName, chosen_scenario
@@ -12,10 +10,10 @@ from racesim.scenario import DEFAULT_SCENARIO
 
 def skippers(as_json: AsJson = False) -> None:
     """List the installed skippers."""
-    from racesim.skippers.finding import installed
+    from racesim.skippers.finding import installed, summary_of
 
     with prints_to_stderr():
-        listed = [(name, *_described(name)) for name in installed()]
+        listed = [(name, summary_of(name), _settings(name)) for name in installed()]
     if as_json:
         keys = ("name", "summary", "settings")
         print_json({"skippers": [dict(zip(keys, each, strict=True)) for each in listed]})
@@ -49,13 +47,10 @@ def check(
         raise typer.Exit(1)
 
 
-def _described(name: str) -> tuple[str, list[str]]:
-    """The first line of its docstring, and its settings. One broken package hides no other."""
+def _settings(name: str) -> list[str]:
     from racesim.skippers.finding import installed_class, settings_of
 
     try:
-        policy_class = installed_class(name)
-    except InputError as error:
-        return str(error), []
-    summary = inspect.cleandoc(policy_class.__doc__ or "").partition("\n")[0]
-    return summary.replace("`", ""), list(settings_of(policy_class))
+        return list(settings_of(installed_class(name)))
+    except InputError:
+        return []

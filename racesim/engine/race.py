@@ -103,6 +103,17 @@ class LiveRace:
         wind_deg = self._batch.winds_deg[0, rows]
         return Track(self._time_s[rows], wind_deg, self._margin_m[rows], self._boats[rows])
 
+    def follow(self, race: Race, rows: int) -> None:
+        """Take over the wind of `race`, and its first steps, in place of sailing them."""
+        winds_deg = self._batch.winds_deg[0]
+        recorded_deg = [*race.track.wind_deg, *race.wind_beyond_deg][: len(winds_deg)]
+        winds_deg[: len(recorded_deg)] = recorded_deg
+        for boats in race.track.boats[:rows]:
+            self._batch.boats[0] = boats
+            self._record_orders()
+            self._batch.sail()
+        self._record()
+
     def step(self) -> None:
         self._contest.step(before_sailing=self._record_orders)
         if self.result and self.result.ending == "forfeit":

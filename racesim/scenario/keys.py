@@ -44,7 +44,7 @@ def checked(layer: Mapping[str, object], source: str) -> dict[str, object]:
             raise InputError(f"{source}: unknown key {key!r}{_nearest_key(key)}")
         expected = TYPE_OF_KEY[full_keys[0]]
         try:
-            accepted = msgspec.convert(_plain(value), expected)
+            accepted = msgspec.convert(value if _is_text(expected) else _plain(value), expected)
         except msgspec.ValidationError as error:
             if key == "openings":
                 raise InputError(f"{source}: openings: {error}") from None
@@ -108,6 +108,10 @@ def _plain(value: Any) -> object:
     return value.item() if getattr(value, "shape", None) == () else value
 
 
+def _is_text(expected: Any) -> bool:
+    return isinstance(msgspec.inspect.type_info(expected), msgspec.inspect.StrType)
+
+
 def _nearest_key(typed: str) -> str:
     in_its_section = [key for key in ALL_KEYS if key.endswith(f".{typed}")]
     return suggestion(in_its_section[0] if in_its_section else typed, ALL_KEYS)
@@ -119,4 +123,6 @@ def _describe(expected: Any) -> str:
         return f"a whole number from {info.ge} to {info.le}"
     if isinstance(info, msgspec.inspect.FloatType):
         return f"a number from {info.ge:g} to {info.le:g}"
+    if isinstance(info, msgspec.inspect.StrType):
+        return f"text of up to {info.max_length} characters"
     return " or ".join(f'"{choice}"' for choice in get_args(expected))

@@ -92,6 +92,11 @@ class CourseSettings(Settings, frozen=True):
     finish_radius_m: Annotated[float, Meta(ge=1, le=500)] = 30.0
 
 
+class DrillSettings(Settings, frozen=True):
+    title: Annotated[str, Meta(max_length=60)]
+    brief: Annotated[str, Meta(max_length=300)]
+
+
 class SolverSettings(Settings, frozen=True):
     # Memory sets the real limit, and the solver checks that.
     nodes: Annotated[int, Meta(ge=3, le=1_000_000)]
@@ -115,6 +120,7 @@ class Scenario(Settings, frozen=True):
     """With none, the race is the paper's game."""
     openings: Annotated[tuple[Opening, ...], Meta(max_length=1000)] = ()
     """The seed picks one. With none, the boats begin at `start`."""
+    drill: DrillSettings | None = None
 
     def __post_init__(self) -> None:
         if not (course := self.course):

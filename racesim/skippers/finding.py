@@ -76,6 +76,15 @@ def installed_class(name: str) -> type[Policy]:
     return _checked_class(found, name)
 
 
+def summary_of(name: str) -> str:
+    """The first line of an installed skipper's docstring. One broken package hides no other."""
+    try:
+        policy_class = installed_class(name)
+    except InputError as error:
+        return str(error)
+    return inspect.cleandoc(policy_class.__doc__ or "").partition("\n")[0].replace("`", "")
+
+
 def settings_of(policy_class: type[Policy]) -> dict[str, inspect.Parameter]:
     """The keyword arguments of its constructor."""
     try:

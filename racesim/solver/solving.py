@@ -10,7 +10,7 @@ from racesim import files
 from racesim.physics.kernel import seconds_compiling
 from racesim.scenario.settings import Scenario
 from racesim.solver import store
-from racesim.solver.match import duel, route
+from racesim.solver.match import duel, odds, route
 from racesim.solver.paper import tables, two_boats
 from racesim.solver.paper.game import Game
 
@@ -63,6 +63,8 @@ def _solve_match(scenario: Scenario, fresh: bool, values_path: Path | None) -> F
         table = duel.solve_duel(game)
         seconds = time.perf_counter() - started_s - (seconds_compiling() - compiled_s)
         store.keep(game.table_name, table)
+    if fresh or not store.read(odds.odds_name(game)):
+        store.keep(odds.odds_name(game), odds.fit_odds(scenario))
     if values_path:
         atlas = game.atlas
         axes: dict[str, Any] = {

@@ -6,7 +6,7 @@ import sys
 import pygame
 
 from racesim.errors import InputError
-from racesim.viewer.canvas import Canvas
+from racesim.viewer.drawing.canvas import Canvas
 
 _FRAMES_PER_S = 60
 _LONGEST_FRAME_S = 0.1  # after a stall, such as a dragged window, the race resumes where it was
@@ -39,6 +39,7 @@ def run_window(first: Screen) -> None:
     screen: Screen | None = first
     try:
         while screen:
+            screen.successor = screen  # it may have been shown before
             try:
                 successor = _show(screen, window, clock)
             finally:

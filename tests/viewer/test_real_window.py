@@ -1,4 +1,7 @@
+import numpy as np
+
 from racesim import load_replay, run_race
+from racesim.coach.review import review
 from tests.crew import TacksAt
 
 
@@ -10,7 +13,7 @@ def test_a_person_sails_a_race_by_key_presses(desktop, spawn, tmp_path):
     window = desktop.focus()
     desktop.press_until("r", replays)  # a restart records, so the race is known to be on
     abandoned = len(replays())
-    desktop.do("sleep", 1, "key", "space", "sleep", 0.3, "windowsize", window, 800, 600)
+    desktop.do("sleep", 1, "key", "Return", "space", "sleep", 0.3, "windowsize", window, 800, 600)
     desktop.do("key", "m", "h", "h", "p", "p", "space", "space")
     desktop.press_until("plus", lambda: len(replays()) > abandoned)
     desktop.do("key", "Escape")
@@ -22,3 +25,36 @@ def test_a_person_sails_a_race_by_key_presses(desktop, spawn, tmp_path):
     tacked_s = [event.time_s for event in race.events if event.boat == "a"]
     assert len(tacked_s) == 3
     assert race.track == run_race(TacksAt(*tacked_s), "hysteresis", "paper", seed=4).track
+
+
+def test_from_the_start_screen_through_a_race_and_its_review_to_a_second_try(
+    desktop, spawn, tmp_path
+):
+    def replays():
+        paths = [path for path in tmp_path.glob("replays/*.json") if path.stat().st_size]
+        return sorted(paths, key=lambda path: path.stat().st_mtime_ns)
+
+    review(run_race("level-1", "optimal", seed=0))  # so that the window has little to compile
+    process = spawn("", DISPLAY=desktop.display)
+    desktop.focus()
+    desktop.do("sleep", 1, "key", "Return", "Return")  # Play, Start
+    desktop.press_until("plus", replays)  # she never tacks, so she loses
+    desktop.do("sleep", 0.5, "key", "Return")  # the review
+    desktop.press_until(
+        "t", lambda: desktop.do("sleep", 0.7, "key", "space", "r") or len(replays()) > 1
+    )
+    desktop.do("sleep", 1, "key", "Return", "space", "sleep", 0.7)
+    tries = len(replays())
+    process.terminate()  # as closing the window does, this sends SDL's quit event
+    _, errors = process.communicate(timeout=60)
+
+    assert (process.returncode, len(replays())) == (0, tries + 1), errors
+    first, second = load_replay(replays()[0]), load_replay(replays()[-1])
+    assert (first.skippers, first.winner) == (("human", "level-1"), "b")
+    assert (second.seed, second.result.ending) == (first.seed, "abandoned")
+    from_s = max(
+        next(each for each in review(first)[0].mistakes if each.boat == "a").time_s - 10, 0
+    )
+    rows = int(2 * from_s)
+    assert np.array_equal(second.track.boats[:rows], first.track.boats[:rows])
+    assert second.duration_s > from_s

@@ -1,4 +1,6 @@
+from dataclasses import replace
 from itertools import cycle
+from pathlib import Path
 
 import numpy as np
 import pygame
@@ -6,12 +8,17 @@ import pytest
 
 from racesim import Seat, load_replay, load_scenario, run_race
 from racesim.skippers.finding import find_skipper
-from racesim.viewer.camera import Camera
-from racesim.viewer.canvas import Canvas
-from racesim.viewer.live import Fixture, LiveScreen
-from racesim.viewer.moment import Moment
-from racesim.viewer.playback import ReplayScreen
-from racesim.viewer.tacking_map import tacking_map_for
+from racesim.viewer.app import App
+from racesim.viewer.drawing.camera import Camera
+from racesim.viewer.drawing.canvas import Canvas
+from racesim.viewer.drawing.moment import Moment
+from racesim.viewer.drawing.tacking_map import tacking_map_for
+from racesim.viewer.screens import race_screen
+from racesim.viewer.screens.live import LiveScreen
+from racesim.viewer.screens.navigation import Fixture, Series
+from racesim.viewer.screens.playback import ReplayScreen
+from racesim.viewer.screens.start import Menus
+from racesim.viewer.screens.waiting import WaitingScreen
 from tests.crew import Hunts, situation
 
 
@@ -24,9 +31,32 @@ def press(screen, *keys):
         screen.handle(pygame.Event(pygame.KEYDOWN, key=key))
 
 
-def live_screen(a, b, scenario, saved):
+@pytest.fixture(autouse=True)
+def no_coach_for_odd_scenarios(monkeypatch, match):
+    """It would solve each of their games in the background."""
+    real = race_screen._analysis_of
+    monkeypatch.setattr(
+        race_screen,
+        "_analysis_of",
+        lambda first: real(first) if first.race.scenario == match else None,
+    )
+
+
+def live_screen(a, b, scenario, saved, **more):
     skippers = (find_skipper(a), find_skipper(b))
-    return LiveScreen(Fixture(skippers, scenario, 9, lambda race, path: saved.append(path)))
+    app = App(lambda race, path: saved.append(path))
+    screen = LiveScreen(app, None, Fixture(skippers, scenario, 9, speed=1, **more))
+    screen.countdown_s = 0
+    return screen
+
+
+def next_screen(screen):
+    """Through any waiting."""
+    screen = screen.successor
+    while isinstance(screen, WaitingScreen):
+        screen.frame(canvas(), 0.01)
+        screen = screen.successor
+    return screen
 
 
 @pytest.fixture(scope="module")
@@ -36,7 +66,7 @@ def race():
 
 def test_frame_rate_and_window_size_never_change_a_race(paper, race):
     screen = live_screen("optimal", "random", paper, saved := [])
-    press(screen, *[pygame.K_PLUS] * 4)
+    press(screen, *[pygame.K_PLUS] * 8)
     frames = zip(cycle([0.001, 0.1, 0.017]), cycle([(640, 480), (1500, 700)]))
     while not saved:
         elapsed_s, size_px = next(frames)
@@ -68,10 +98,10 @@ def test_a_refused_tack_is_made_as_soon_as_it_is_clear():
 
 
 def test_a_match_is_drawn_with_its_map_from_start_to_finish(match):
-    screen = ReplayScreen(recorded := run_race(Hunts, "router", match, seed=0))
-    screen._picture.tacking_map = (Seat.B, tacking_map_for(Moment.of(recorded, 0.0)))
+    screen = ReplayScreen(App(), None, recorded := run_race(Hunts, "router", match, seed=0))
+    screen.picture.extras.tacking_map = (Seat.B, tacking_map_for(Moment.of(recorded, 0.0)))
     for time_s in [event.time_s for event in recorded.events] + [recorded.duration_s]:
-        screen._picture.draw(drawn := canvas(), Moment.of(recorded, time_s), 0.0)
+        screen.picture.draw(drawn := canvas(), Moment.of(recorded, time_s), 0.0)
         assert len(np.unique(pygame.surfarray.array2d(drawn.surface))) > 100
 
 
@@ -87,7 +117,7 @@ def test_closing_in_mid_race_keeps_the_replay_once(paper):
 
 @pytest.mark.parametrize("key", [pygame.K_p, pygame.K_h])
 def test_a_pause_and_the_help_stop_the_clock(race, key):
-    screen = ReplayScreen(race)
+    screen = ReplayScreen(App(), None, race)
     for expected_s in (0, 4):
         press(screen, key)
         screen.frame(canvas(), 0.5)
@@ -95,14 +125,14 @@ def test_a_pause_and_the_help_stop_the_clock(race, key):
 
 
 def test_a_replay_steps_and_scrubs(race):
-    screen = ReplayScreen(race)
+    screen = ReplayScreen(App(), None, race)
     press(screen, pygame.K_RIGHT, pygame.K_RIGHT, pygame.K_RIGHT, pygame.K_LEFT)
     screen.frame(canvas((1280, 800)), 1.0)
     assert screen.time_s == 4
     screen.handle(pygame.Event(pygame.MOUSEBUTTONDOWN, button=1, pos=(640, 647)))
     assert screen.time_s == pytest.approx(500, abs=2)
     screen.handle(pygame.Event(pygame.MOUSEMOTION, pos=(5000, 0)))
-    assert screen.finished_race() is race
+    assert screen.time_s == race.duration_s
 
 
 def test_the_picture_lies_between_the_steps(race):
@@ -126,8 +156,74 @@ def test_the_camera_never_loses_a_boat():
     ],
 )
 def test_odd_races_are_drawn(changes):
-    screen = ReplayScreen(run_race("random", "random", load_scenario("paper", changes), seed=1))
+    screen = ReplayScreen(
+        App(), None, run_race("random", "random", load_scenario("paper", changes), seed=1)
+    )
     for keys in ([], [pygame.K_UP], [pygame.K_END], [pygame.K_h]):
         press(screen, *keys)
         screen.frame(drawn := canvas(), 0.0)
         assert len(np.unique(pygame.surfarray.array2d(drawn.surface))) > 100
+
+
+def test_no_tack_is_lost_at_high_speed_and_each_shows_at_once(match):
+    screen = live_screen("human", "router", match, [])
+    press(screen, *[pygame.K_PLUS] * 8, pygame.K_p, pygame.K_SPACE)
+    screen.frame(canvas(), 1 / 60)
+    assert screen.picture.extras.orders == {Seat.A: "tack!"}
+    press(screen, pygame.K_p)
+    screen.frame(canvas(), 1 / 60)
+    assert (screen.race.events[0].time_s, screen.race.events[0].kind) == (0, "tack")
+
+
+def test_two_people_share_a_keyboard(match):
+    screen = live_screen("human", "human", situation((0, 0, "port"), (900, 0, "port")), [])
+    press(screen, pygame.K_TAB, pygame.K_DOWN)
+    screen.advance(1.0)
+    a, b = screen.race.track.boats[1]
+    assert (a["heading_deg"] > 50, a["tacks"], b["tacks"]) == (True, 0, 1)
+
+
+def test_a_match_keeps_its_score():
+    scenario = load_scenario("paper", {"race.time_limit_s": 2, "start.a.y_m": 50})
+    screen, scores = live_screen("router", "router", scenario, [], series=Series(3)), []
+    for _ in range(3):
+        screen.advance(9.0)
+        scores.append(screen._series.wins)
+        press(screen, pygame.K_n)
+        screen = next_screen(screen)
+    assert scores == [(1, 0), (2, 0), (1, 0)]
+
+
+@pytest.mark.parametrize("preset", ["match", "paper"])
+def test_a_second_try_by_the_same_skipper_is_the_same_race(preset):
+    first, saved = run_race("optimal", "router", preset, seed=4), []
+    replay = ReplayScreen(App(lambda race, path: saved.append(race)), None, first, from_s=101.0)
+    press(replay, pygame.K_g)
+    again = next_screen(replay)
+    assert again.time_s == pytest.approx(101, abs=1)
+    while not saved:
+        again.advance(50.0)
+    again.frame(canvas(), 0.0)
+    assert saved == [first]
+
+
+def test_a_second_try_never_runs_a_file_that_a_replay_names(write, match):
+    write("trap.py", "open('sprung', 'w')")
+    race = replace(run_race("router", "router", match, 1), skippers=("human", "trap.py"))
+    press(replay := ReplayScreen(App(), None, race), pygame.K_t)
+    assert next_screen(replay).race.skippers == ("human", "optimal")
+    assert not Path("sprung").exists()
+
+
+def test_the_menus_work_by_mouse_and_a_bad_replay_leads_back(write):
+    write("replays/bad.json", "{")
+    start = Menus(App()).start()
+    start.frame(canvas((1280, 800)), 0.0)
+    start.handle(pygame.Event(pygame.MOUSEBUTTONDOWN, button=1, pos=(100, 265)))
+    press(replays := start.successor, pygame.K_RETURN)
+    for _ in range(5):
+        (refusal := replays.successor).frame(canvas(), 0.01)
+    assert refusal.successor is refusal
+    press(refusal, pygame.K_ESCAPE)
+    assert refusal.successor is replays
+    assert replays.title == "Replays"

@@ -1,5 +1,7 @@
 """The step of a match: `take_orders`, then `sail`. Both change the two boats in place."""
 
+import numpy as np
+
 from racesim.physics.geometry import Vector, direction, length, scaled, seen_from, wrapped_deg
 from racesim.physics.kernel import kernel
 from racesim.physics.match import umpire
@@ -20,7 +22,7 @@ from racesim.physics.match.helm import (
     unhindered,
 )
 from racesim.physics.match.hulls import hold_apart, offset_of, reach_m
-from racesim.physics.match.lookout import Plan
+from racesim.physics.match.lookout import Plan, clearance_m
 from racesim.physics.match.model import PENALTIES_TO_DISQUALIFY, PENALTY_SPEED_SHARE, Match, Yacht
 from racesim.physics.model import BoatState
 from racesim.physics.sailing import gives_way, speed_mps
@@ -117,6 +119,19 @@ def sail(a: BoatState, b: BoatState, wind_deg: float, next_wind_deg: float, matc
 def has_ended(a: BoatState, b: BoatState, match: Match) -> bool:
     disqualified = max(a.penalties, b.penalties) >= PENALTIES_TO_DISQUALIFY
     return disqualified or has_finished(a, match.course) or has_finished(b, match.course)
+
+
+@kernel
+def time_to_contact_s(
+    a: BoatState, b: BoatState, wind_deg: float, horizon_s: float, match: Match
+) -> float:
+    """In whole seconds, if both carry on as they are; infinite if not within `horizon_s`."""
+    yacht_a, yacht_b, windward = match.yachts.a, match.yachts.b, direction(wind_deg)
+    plans = _plan_of(a, b, wind_deg, windward, yacht_a), _plan_of(b, a, wind_deg, windward, yacht_b)
+    for seconds in np.arange(1.0, horizon_s + 1):
+        if clearance_m(*plans, seen_from(offset_of(b, a), windward), yacht_a, yacht_b, seconds) < 0:
+            return float(seconds)
+    return np.inf
 
 
 @kernel

@@ -59,6 +59,31 @@ class Duel(NamedTuple):
         )
 
 
+class Choices(NamedTuple):
+    """A's value after each pair of orders."""
+
+    both_hold: Floats
+    a_tacks: Floats
+    b_tacks: Floats
+    both_tack: Floats
+    held_s: Floats
+
+    @property
+    def value(self) -> Floats:
+        tacking, _, holding = self.for_seat(Seat.A)
+        best: Floats = np.maximum(tacking, holding)
+        return best
+
+    def for_seat(self, seat: Seat) -> tuple[Floats, Floats, Floats]:
+        """Her own value if she tacks, if both hold, and if she holds, against the best answer."""
+        sign, mine, hers = (
+            (1, self.a_tacks, self.b_tacks) if seat == Seat.A else (-1, self.b_tacks, self.a_tacks)
+        )
+        both_hold, both_tack = sign * self.both_hold, sign * self.both_tack
+        holding = np.minimum(both_hold, np.maximum(sign * hers, both_tack))
+        return np.minimum(sign * mine, both_tack), both_hold, holding
+
+
 @dataclass(frozen=True)
 class SolvedDuel:
     duel: Duel
@@ -75,6 +100,11 @@ class SolvedDuel:
     def value_after(self, boats: Boats, orders: tuple[Action, Action], wind_deg: Floats) -> Floats:
         after, sailed_s = outcome(boats, orders, wind_deg, self.packed_match)
         return self.value(after, wind_deg, sailed_s)
+
+    def choices(self, boats: Boats, wind_deg: Floats) -> Choices:
+        sailed = outcomes(boats, self.packed_match, wind_deg)
+        values = (self.value(after, wind_deg, sailed_s) for after, sailed_s in sailed)
+        return Choices._make([*values, sailed[0][1]])
 
     def tack_gains(self, boats: Boats, seat: Seat, wind_deg: Floats, least: Floats) -> Bools:
         """Whether a tack beats holding by `least`, whether or not the other boat answers it."""
@@ -118,10 +148,13 @@ def outcome(
     return after, sail_on(after, (orders[0].value, orders[1].value), wind_deg, HOLD_S, match)
 
 
-def outcomes(boats: Boats, match: Match) -> list[tuple[Boats, Floats]]:
+def outcomes(
+    boats: Boats, match: Match, wind_deg: Floats | None = None
+) -> list[tuple[Boats, Floats]]:
     """In the order that `march` takes them."""
     choices = product((Action.HOLD, Action.TACK), repeat=2)
-    return [outcome(boats, (a, b), np.zeros(len(boats)), match) for b, a in choices]
+    wind_deg = np.zeros(len(boats)) if wind_deg is None else wind_deg
+    return [outcome(boats, (a, b), wind_deg, match) for b, a in choices]
 
 
 @lru_cache(maxsize=2)

@@ -8,15 +8,15 @@ from pygame import FRect
 
 from racesim.physics.model import Floats
 from racesim.physics.terms import Seat
-from racesim.viewer import theme
-from racesim.viewer.canvas import Canvas, polyline
-from racesim.viewer.course import round_step
-from racesim.viewer.labels import describe_wind
-from racesim.viewer.moment import Moment
+from racesim.viewer.drawing import theme
+from racesim.viewer.drawing.canvas import Canvas, polyline
+from racesim.viewer.drawing.course import round_step
+from racesim.viewer.drawing.labels import describe_wind
+from racesim.viewer.drawing.moment import Moment
 
 HEIGHT = 116
 _MOST_POINTS = 250
-_AXIS_WIDTH = 52
+_AXIS_WIDTH = 44
 
 
 class Chart(NamedTuple):
@@ -27,11 +27,16 @@ class Chart(NamedTuple):
     limit_labels: tuple[str, str]
 
 
-def draw_charts(canvas: Canvas, area: FRect, moment: Moment, duration_s: float) -> None:
+def draw_charts(
+    canvas: Canvas, area: FRect, moment: Moment, duration_s: float, chance: Floats | None
+) -> None:
     """The race so far, on a time axis that runs to `duration_s`."""
     canvas.box(area, theme.PANEL)
     rows = np.append(np.arange(0, moment.row, 1 + moment.row // _MOST_POINTS), moment.row)
     charts = [_wind(moment, rows), _lead(moment, rows), _speeds(moment, rows)]
+    if chance is not None:
+        reading = f"A {chance[moment.row]:.0%}"
+        charts.append(Chart("Chance", reading, [(chance[rows], theme.ACCENT)], (0, 1), ("B", "A")))
     share_of_time = moment.track.time_s[rows] / max(duration_s, moment.time_s, 1e-9)
     width = (area.width - 18) / len(charts)
     for place, chart in enumerate(charts):
@@ -60,7 +65,7 @@ def _speeds(moment: Moment, rows: np.ndarray) -> Chart:
     speeds_mps = moment.track.boats["speed_mps"][rows]
     top_mps = float(np.ceil(1.05 * max(speeds_mps.max(), 0.5)))
     lines = [(speeds_mps[:, seat], theme.BOATS[seat]) for seat in reversed(Seat)]
-    reading = "A {:.1f}   B {:.1f} m/s".format(*moment.boats["speed_mps"])
+    reading = "{:.1f}, {:.1f} m/s".format(*moment.boats["speed_mps"])
     return Chart("Speed", reading, lines, (0, top_mps), ("0", f"{top_mps:g}"))
 
 

@@ -8,8 +8,8 @@ import pygame
 from pygame import Surface
 
 from racesim.physics.model import Floats
-from racesim.viewer import theme
-from racesim.viewer.camera import View
+from racesim.viewer.drawing import theme
+from racesim.viewer.drawing.camera import View
 
 _LIFE_S = 3.2
 _SHADES = 6

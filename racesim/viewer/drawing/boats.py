@@ -9,10 +9,10 @@ from pygame import Surface
 
 from racesim.physics.model import Floats
 from racesim.physics.terms import Seat
-from racesim.viewer import theme
-from racesim.viewer.camera import View
-from racesim.viewer.canvas import polyline
-from racesim.viewer.moment import Moment
+from racesim.viewer.drawing import theme
+from racesim.viewer.drawing.camera import View
+from racesim.viewer.drawing.canvas import polyline
+from racesim.viewer.drawing.moment import Moment
 
 _FINENESS = 3  # boats are drawn this much larger and shrunk, for smooth edges
 _MOST_TRACK_POINTS = 400
@@ -32,7 +32,14 @@ def drawn_length_px(view: View, moment: Moment, seat: int) -> float:
     return max(moment.race.scenario.boat[seat].length_m * view.px_per_m, view.height_px / 15)
 
 
-def draw_track(surface: Surface, view: View, moment: Moment, seat: Seat) -> None:
+def draw_ghost(surface: Surface, view: View, moment: Moment, seat: Seat) -> None:
+    draw_track(surface, view, moment, seat, theme.blend(theme.WATER, theme.WHITE, 0.5))
+    draw_boat(surface, view, moment, seat, opacity=0.4)
+
+
+def draw_track(
+    surface: Surface, view: View, moment: Moment, seat: Seat, colour: theme.Colour | None = None
+) -> None:
     boats, pose = moment.track.boats[: moment.row + 1, seat], moment.poses[seat]
     points_px = view.to_px(np.append(boats["x_m"], pose.x_m), np.append(boats["y_m"], pose.y_m))
     reach_px = 100 + boats["speed_mps"].max() * moment.race.scenario.race.step_s * view.px_per_m
@@ -41,7 +48,7 @@ def draw_track(surface: Surface, view: View, moment: Moment, seat: Seat) -> None
     first = int(np.argmax(in_view))
     stride = 1 + (len(points_px) - first) // _MOST_TRACK_POINTS
     kept_px = points_px[first - first % stride : -1 : stride].tolist()
-    polyline(surface, [*kept_px, points_px[-1].tolist()], theme.TRACKS[seat], bold=True)
+    polyline(surface, [*kept_px, points_px[-1].tolist()], colour or theme.TRACKS[seat], bold=True)
 
 
 def draw_wake(surface: Surface, view: View, moment: Moment, seat: Seat) -> None:
@@ -74,7 +81,7 @@ def draw_wake(surface: Surface, view: View, moment: Moment, seat: Seat) -> None:
         surface.fblits(zip(puffs, (corners_px + side * abeam_px.T).tolist(), strict=True))
 
 
-def draw_boat(surface: Surface, view: View, moment: Moment, seat: Seat) -> None:
+def draw_boat(surface: Surface, view: View, moment: Moment, seat: Seat, opacity: float = 1) -> None:
     pose, design = moment.poses[seat], moment.race.scenario.boat[seat]
     length_px = drawn_length_px(view, moment, seat)
     beam = design.beam_m / design.length_m
@@ -99,7 +106,9 @@ def draw_boat(surface: Surface, view: View, moment: Moment, seat: Seat) -> None:
     shape(_hull(0.3, 0.45 * beam) - (0.28, 0), _DECK)
     shape(_sail(0.47, 0.42, off_wind_deg, 0.5), _SAIL, _SAIL_EDGE)
     shape(_sail(0.10, 0.55, off_wind_deg, 0.4), _SAIL, _SAIL_EDGE)
-    surface.blit(pygame.transform.smoothscale(large, (side_px, side_px)), corner_px.tolist())
+    image = pygame.transform.smoothscale(large, (side_px, side_px))
+    image.set_alpha(round(255 * opacity))
+    surface.blit(image, corner_px.tolist())
 
 
 def _hull(length: float, beam: float) -> Floats:

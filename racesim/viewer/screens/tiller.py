@@ -7,7 +7,9 @@ import pygame
 
 from racesim.engine.policy import Policy, Steered
 from racesim.physics.terms import Action, Seat, Tack
-from racesim.viewer.race_screen import Control
+from racesim.viewer.screens.controls import Control
+
+_ORDER_SHOWN_S = 0.4
 
 
 class Keys(NamedTuple):
@@ -34,6 +36,7 @@ class Tiller:
     def __init__(self, seat: Seat, policy: Steered, keys: Keys) -> None:
         self.seat, self._policy, self._keys = seat, policy, keys
         self._held: dict[int, Action] = {}
+        self._shown, self._shown_s = Action.HOLD, 0.0
 
     def controls(self, can_steer: bool) -> list[Control]:
         name, (tack, up_down, left_right) = self.seat.name, self._keys.labels
@@ -44,9 +47,17 @@ class Tiller:
         ]
         return controls if can_steer else controls[:1]
 
+    def order_to_show(self, elapsed_s: float) -> str | None:
+        """A key shows at once, though the boat answers only at the next step."""
+        self._shown_s -= elapsed_s
+        if self._shown_s > 0 or self._held or self._policy.key_presses:
+            return f"{self._shown.name.lower().replace('_', ' ')}!"
+        return None
+
     def handle(self, event: pygame.Event, tack: int) -> None:
         if event.type == pygame.KEYDOWN and (action := self._action_of(event.key, tack)):
             self._policy.key_presses.append(action)  # so that the shortest tap counts
+            self._shown, self._shown_s = action, _ORDER_SHOWN_S
             if action is not Action.TACK:
                 self._held[event.key] = action
         elif event.type == pygame.KEYUP:

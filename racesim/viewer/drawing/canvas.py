@@ -8,8 +8,8 @@ from pathlib import Path
 import pygame
 from pygame import FRect, Surface
 
-from racesim.viewer import theme
-from racesim.viewer.theme import Colour
+from racesim.viewer.drawing import theme
+from racesim.viewer.drawing.theme import Colour
 
 Point = tuple[float, float]
 

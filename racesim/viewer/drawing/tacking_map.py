@@ -13,10 +13,10 @@ from racesim.solver.match.duel import SolvedDuel, solved_duel
 from racesim.solver.match.tactician import WORTH_A_TACK
 from racesim.solver.paper.maps import SwitchingMaps
 from racesim.solver.paper.tables import switching_maps
-from racesim.viewer import theme
-from racesim.viewer.camera import View
-from racesim.viewer.moment import Moment
-from racesim.viewer.water import draw_contours
+from racesim.viewer.drawing import theme
+from racesim.viewer.drawing.camera import View
+from racesim.viewer.drawing.moment import Moment
+from racesim.viewer.drawing.water import draw_contours
 
 _OPACITY = 110
 

@@ -7,32 +7,54 @@ import pygame
 from pygame import FRect
 
 from racesim.engine.race import Race
-from racesim.physics.terms import SEAT_NAMES
-from racesim.viewer import theme
-from racesim.viewer.canvas import Canvas
-from racesim.viewer.picture import Layout
-from racesim.viewer.race_screen import Control, RaceScreen
+from racesim.physics.terms import SEAT_NAMES, Seat
+from racesim.viewer.drawing import cards, theme
+from racesim.viewer.drawing.canvas import Canvas
+from racesim.viewer.screens.controls import Control
+from racesim.viewer.screens.navigation import Navigator
+from racesim.viewer.screens.race_screen import RaceScreen
+from racesim.viewer.window import Screen
 
 _JUMP_S = 30
 
 
 class ReplayScreen(RaceScreen):
-    def __init__(self, race: Race) -> None:
+    def __init__(
+        self, app: Navigator, back: Screen | None, race: Race, from_s: float = 0.0
+    ) -> None:
         self._recorded, self._end_s = race, float(race.track.time_s[-1])
         self._timeline_px = pygame.Rect()
         self._scrubbing = False
-        super().__init__(race, self._end_s)
+        self._seat = Seat(race.skippers[Seat.A] != "human" == race.skippers[Seat.B])
+        super().__init__(app, back, race, self._end_s)
+        self.time_s = from_s
 
     def controls(self) -> list[Control]:
         back, on = partial(self._step, -1), partial(self._step, 1)
         start, end = partial(self._seek, 0.0), partial(self._seek, self._end_s)
+        name, sail, show = (
+            self._seat.name,
+            partial(self._try_again, "human"),
+            partial(self._try_again, "optimal"),
+        )
         return [
+            Control(
+                (pygame.K_t,),
+                "T",
+                f"take the helm of {name} from here",
+                sail,
+                f"take {name}'s helm",
+            ),
+            Control(
+                (pygame.K_g,), "G", f"let the solved skipper sail {name} from here", show, "show me"
+            ),
+            Control((pygame.K_TAB,), "Tab", "T and G for the other boat", self._swap_seat),
             Control((pygame.K_SPACE,), "Space", "pause, and go on", self._toggle_pause),
-            Control((pygame.K_LEFT,), "←", "a step back", back, "back"),
-            Control((pygame.K_RIGHT,), "→", "a step on", on, "step"),
+            Control((pygame.K_LEFT,), "←", "a step back", back),
+            Control((pygame.K_RIGHT,), "→", "a step on", on),
             Control((pygame.K_DOWN,), "↓", f"back {_JUMP_S} s", partial(self._jump, -_JUMP_S)),
             Control((pygame.K_UP,), "↑", f"on {_JUMP_S} s", partial(self._jump, _JUMP_S)),
-            Control((pygame.K_r, pygame.K_HOME), "R", "to the start", start, "restart"),
+            Control((pygame.K_r, pygame.K_HOME), "R", "to the start", start),
             Control((pygame.K_END,), "End", "to the finish", end),
             Control((), "Mouse", "drag along the timeline"),
             *super().controls(),
@@ -48,16 +70,20 @@ class ReplayScreen(RaceScreen):
             self._seek(along * self._end_s)
         super().handle(event)
 
-    def advance(self, race_time_s: float) -> None:
+    def advance(self, elapsed_s: float) -> None:
         if not self._scrubbing:
-            self._jump(race_time_s)
+            self._jump(elapsed_s * self.speed)
 
-    def finished_race(self) -> Race | None:
-        return self._recorded if self.time_s == self._end_s else None
+    def reviewable_race(self) -> Race:
+        return self._recorded
+
+    def draw_cards(self, canvas: Canvas, water: FRect) -> None:
+        if self.time_s == self._end_s:
+            cards.draw_result(canvas, water, self._recorded)
 
     def draw_footer(self, canvas: Canvas, area: FRect) -> None:
         super().draw_footer(canvas, area)
-        water = Layout.of(canvas).water
+        water = self.picture.layout(canvas).water
         bar = FRect(18, water.bottom - 6, water.width - 36, 6)
         self._timeline_px = canvas.px_rect(bar)
         units_per_s = bar.width / (self._end_s or 1)
@@ -70,6 +96,12 @@ class ReplayScreen(RaceScreen):
         knob = bar.move(self.time_s * units_per_s, 0).midleft
         canvas.disc(knob, 9, theme.INK)
         canvas.disc(knob, 7, theme.GOLD)
+
+    def _swap_seat(self) -> None:
+        self._seat = Seat(1 - self._seat)
+
+    def _try_again(self, helm: str) -> None:
+        self.successor = self.app.try_again(self._recorded, self.time_s, self._seat, helm, self)
 
     def _seek(self, time_s: float) -> None:
         self.time_s = min(max(time_s, 0.0), self._end_s)

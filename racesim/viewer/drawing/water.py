@@ -9,11 +9,11 @@ from pygame import Surface
 
 from racesim.physics.model import Floats, Model
 from racesim.physics.sailing import shadow_map
-from racesim.viewer import theme
-from racesim.viewer.camera import View
-from racesim.viewer.canvas import polyline
-from racesim.viewer.moment import Moment
-from racesim.viewer.theme import Colour
+from racesim.viewer.drawing import theme
+from racesim.viewer.drawing.camera import View
+from racesim.viewer.drawing.canvas import polyline
+from racesim.viewer.drawing.moment import Moment
+from racesim.viewer.drawing.theme import Colour
 
 _CELLS_ACROSS = 160
 _COLOUR_OF_LOSS = {  # contours, by the share of speed lost
@@ -41,6 +41,11 @@ def shadow_losses(moment: Moment, x_m: Floats, y_m: Floats) -> list[Floats]:
         1 - shadow_map(x_m - pose.x_m, y_m - pose.y_m, moment.wind_deg, opponent.shadow)
         for pose, opponent in zip(moment.poses, reversed(designs), strict=True)
     ]
+
+
+def compile_water(moment: Moment) -> None:
+    """For a waiting screen to call, so that the first frame does not stall."""
+    shadow_losses(moment, np.zeros(1), np.zeros(1))
 
 
 def draw_contours(

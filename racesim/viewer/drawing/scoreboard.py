@@ -5,9 +5,9 @@ from pygame import FRect
 from racesim.physics.match.model import PENALTIES_TO_DISQUALIFY
 from racesim.physics.terms import TACK_NAMES, Seat
 from racesim.replay.wording import clock
-from racesim.viewer import theme
-from racesim.viewer.canvas import Canvas
-from racesim.viewer.moment import Moment
+from racesim.viewer.drawing import theme
+from racesim.viewer.drawing.canvas import Canvas
+from racesim.viewer.drawing.moment import Moment
 
 HEIGHT = 72
 _MIDDLE_WIDTH = 300

@@ -9,8 +9,8 @@ from racesim import progress
 from racesim.engine.race import Race
 from racesim.physics.terms import SEAT_NAMES
 from racesim.replay.wording import headline, particulars
-from racesim.viewer import theme
-from racesim.viewer.canvas import Canvas
+from racesim.viewer.drawing import theme
+from racesim.viewer.drawing.canvas import Canvas
 
 Rows = Sequence[tuple[str, str]]
 
@@ -29,15 +29,42 @@ def draw_help(canvas: Canvas, area: FRect, keys: Rows) -> None:
     _draw_card(canvas, "Keys", [*keys, ("", ""), *legend], theme.ACCENT, center=area.center)
 
 
-def draw_result(canvas: Canvas, area: FRect, race: Race) -> None:
+def draw_result(canvas: Canvas, area: FRect, race: Race, more: Rows = ()) -> None:
     """Where it hides the least: beyond the mark, or else low on the water."""
     colour = theme.BOATS[SEAT_NAMES.index(race.winner)] if race.winner else theme.MUTED
     title = headline(tuple(_shortened(name) for name in race.skippers), race.result)
-    rows = [row for row in particulars(race) if row[0] != "Skippers"]
+    rows = [row for row in particulars(race) if row[0] != "Skippers"] + list(more)
     if race.result.ending == "finish":
         _draw_card(canvas, title, rows, colour, midtop=(area.centerx, area.top + 10))
     else:
         _draw_card(canvas, title, rows, colour, midbottom=(area.centerx, area.bottom - 14))
+
+
+def draw_countdown(canvas: Canvas, area: FRect, seconds: int, lines: Sequence[str]) -> None:
+    canvas.pill(
+        str(seconds),
+        44,
+        theme.INK,
+        theme.GOLD,
+        center=(area.centerx, area.top + 0.27 * area.height),
+    )
+    if wrapped := [each for line in lines for each in canvas.wrapped(line, 15, _WIDTH - _PADDING)]:
+        card = FRect(0, 0, _WIDTH, 22 + _LINE * len(wrapped)).move_to(
+            midbottom=(area.centerx, area.bottom - 14)
+        )
+        canvas.box(card, theme.PANEL, radius=12)
+        for number, line in enumerate(wrapped):
+            canvas.text(line, 15, center=(card.centerx, card.top + 22 + _LINE * number))
+
+
+def draw_refusal(canvas: Canvas, area: FRect, reason: str) -> None:
+    _draw_card(
+        canvas,
+        "That cannot be done",
+        [("Why", reason), ("Esc", "back")],
+        theme.TACKS[1],
+        center=area.center,
+    )
 
 
 def draw_waiting(canvas: Canvas, area: FRect, clock_s: float) -> None:

@@ -5,11 +5,11 @@ import math
 from pygame import Vector2
 
 from racesim.physics.terms import SEAT_NAMES, Helm, Rule, Seat
-from racesim.viewer import theme
-from racesim.viewer.boats import drawn_length_px
-from racesim.viewer.camera import View
-from racesim.viewer.canvas import Canvas
-from racesim.viewer.moment import Moment
+from racesim.viewer.drawing import theme
+from racesim.viewer.drawing.boats import drawn_length_px
+from racesim.viewer.drawing.camera import View
+from racesim.viewer.drawing.canvas import Canvas
+from racesim.viewer.drawing.moment import Moment
 
 _EVENT_SHOWN_S = 14.0
 _IN_COMPANY_LENGTHS = 6.0
@@ -21,7 +21,7 @@ _WHY_SHE_HAS_RIGHT_OF_WAY = {
 }
 
 
-def draw_tag(canvas: Canvas, view: View, moment: Moment, seat: Seat) -> None:
+def draw_tag(canvas: Canvas, view: View, moment: Moment, seat: Seat, order: str | None) -> None:
     """Her letter and tack, on the side away from the other boat."""
     here, there = (
         Vector2(canvas.units(view.to_px(pose.x_m, pose.y_m).tolist()))
@@ -33,28 +33,23 @@ def draw_tag(canvas: Canvas, view: View, moment: Moment, seat: Seat) -> None:
     canvas.pill(seat.name, 12, theme.WHITE, theme.BOATS[seat], center=(x - 12, y))
     canvas.tack_badge(moment.boats["tack"][seat], (x + 12, y), radius=9)
 
-    if note := _note(moment, seat):
+    if note := (order, theme.WHITE) if order else _note(moment, seat):
         words, fill = note
         # It grows away from the boats, so as not to hide them.
         x += max(canvas.text_width(words, 11, bold=True) / 2 - 20, 0) * away.normalize().x
         canvas.pill(words, 11, theme.INK, fill, center=(x, y + math.copysign(26, away.y)))
 
 
-def draw_call(canvas: Canvas, moment: Moment, midtop: tuple[float, float]) -> None:
+def calls(moment: Moment) -> list[tuple[str, theme.Colour]]:
     """The umpire's latest call, or why a tack was dropped."""
     recent = moment.recent_events(_EVENT_SHOWN_S)
     penalties = [event for event in recent if event.kind == "penalty"]
     refusals = [event for event in recent if event.kind == "tack refused"]
     if penalties:
-        words, fill = f"Penalty on {penalties[-1].boat.upper()}, {penalties[-1].detail}", theme.GOLD
-    elif refusals and not moment.boats["tacking"][SEAT_NAMES.index(refusals[-1].boat)]:
-        words, fill = (
-            f"{refusals[-1].boat.upper()} could not tack, {refusals[-1].detail}",
-            theme.PANEL,
-        )
-    else:
-        return
-    canvas.pill(words, 14, theme.INK, fill, midtop=midtop)
+        return [(f"Penalty on {penalties[-1].boat.upper()}, {penalties[-1].detail}", theme.GOLD)]
+    if refusals and not moment.boats["tacking"][SEAT_NAMES.index(refusals[-1].boat)]:
+        return [(f"{refusals[-1].boat.upper()} could not tack, {refusals[-1].detail}", theme.PANEL)]
+    return []
 
 
 def _note(moment: Moment, seat: Seat) -> tuple[str, theme.Colour] | None:

@@ -7,9 +7,10 @@ from typing import TypeVar
 
 import pygame
 
-from racesim.viewer import theme
-from racesim.viewer.canvas import Canvas
-from racesim.viewer.cards import draw_waiting
+from racesim.errors import InputError
+from racesim.viewer.drawing import theme
+from racesim.viewer.drawing.canvas import Canvas
+from racesim.viewer.drawing.cards import draw_refusal, draw_waiting
 from racesim.viewer.window import Screen
 
 T = TypeVar("T")
@@ -30,21 +31,25 @@ def in_background(work: Callable[[], T]) -> Future[T]:
 
 
 class WaitingScreen(Screen):
-    def __init__(self, prepare: Callable[[], Screen]) -> None:
+    """If the work is refused, it says why and leads `back`, or with nowhere to go, raises."""
+
+    def __init__(self, prepare: Callable[[], Screen], back: Screen | None) -> None:
         super().__init__()
-        self._prepare = prepare
+        self._prepare, self._back = prepare, back
         self._next: Future[Screen] | None = None
         self._waited_s = 0.0
 
     def handle(self, event: pygame.Event) -> None:
-        if event.type == pygame.KEYDOWN and event.key in (pygame.K_ESCAPE, pygame.K_q):
-            self.successor = None
+        if event.type == pygame.KEYDOWN and event.key == pygame.K_ESCAPE:
+            self.successor = self._back
 
     def frame(self, canvas: Canvas, elapsed_s: float) -> None:
         self._next = self._next or in_background(self._prepare)
         self._waited_s += elapsed_s
         canvas.box(canvas.bounds, theme.WATER)
-        if wait([self._next], timeout=0.05).done:
-            self.successor = self._next.result()
-        else:
+        if not wait([self._next], timeout=0.05).done:
             draw_waiting(canvas, canvas.bounds, self._waited_s)
+        elif self._back and isinstance(error := self._next.exception(), InputError):
+            draw_refusal(canvas, canvas.bounds, str(error))
+        else:
+            self.successor = self._next.result()

@@ -5,11 +5,10 @@ import math
 from pygame import Vector2
 
 from racesim.physics.geometry import direction
-from racesim.physics.match.model import Match
-from racesim.viewer import theme
-from racesim.viewer.camera import View
-from racesim.viewer.canvas import Canvas, Point
-from racesim.viewer.moment import Moment
+from racesim.viewer.drawing import theme
+from racesim.viewer.drawing.camera import View
+from racesim.viewer.drawing.canvas import Canvas, Point
+from racesim.viewer.drawing.moment import Moment
 
 _RUNGS_IN_VIEW = 6  # at the most
 _LAYLINE = theme.blend(theme.WATER, theme.MARK, 0.75)
@@ -41,22 +40,28 @@ def draw_ladder(canvas: Canvas, view: View, moment: Moment) -> None:
                 canvas.text(label, 12, theme.WATER_INK, bottomleft=(10, y - 3))
 
 
-def draw_mark(canvas: Canvas, view: View, moment: Moment, match: Match) -> None:
-    """The mark, its ring and its laylines; and a pointer to it while it is out of view."""
+def draw_laylines(canvas: Canvas, view: View, moment: Moment) -> None:
+    if not (match := moment.match):
+        return
     mark_m = Vector2(0, match.course.mark_m.y)
     reach_m = mark_m.distance_to((view.centre_x_m, view.centre_y_m)) + view.width_px / view.px_per_m
     for beat_deg in {side * yacht.beat_deg for yacht in match.yachts for side in (-1, 1)}:
         end_m = mark_m - reach_m * Vector2(direction(moment.wind_deg + beat_deg))
         _draw_line(canvas, view, mark_m, end_m, _LAYLINE, bold=True)
 
-    centre = _on_canvas(canvas, view, mark_m)
+
+def draw_mark(canvas: Canvas, view: View, moment: Moment) -> None:
+    """The mark and its ring, or a pointer to it while it is out of view."""
+    if not (match := moment.match):
+        return
+    centre = _on_canvas(canvas, view, Vector2(0, match.course.mark_m.y))
     radius = match.course.ring_m * view.px_per_m / canvas.px_per_unit
     if canvas.bounds.inflate(2 * radius, 2 * radius).collidepoint(centre):
         ring = [centre + Vector2(radius, 0).rotate(angle_deg) for angle_deg in range(0, 361, 6)]
         canvas.line([(each.x, each.y) for each in ring], theme.WHITE, bold=True)
         canvas.disc((centre.x, centre.y), 8, theme.WHITE)
         canvas.disc((centre.x, centre.y), 6.5, theme.MARK)
-    elif crossing := canvas.bounds.inflate(-70, -36).clipline(canvas.bounds.center, centre):
+    elif crossing := canvas.bounds.inflate(-70, -84).clipline(canvas.bounds.center, centre):
         edge, outward = Vector2(crossing[1]), (centre - canvas.bounds.center).normalize()
         corners = [edge + 12 * outward, *(edge + 9 * outward.rotate(turn) for turn in (130, -130))]
         canvas.polygon([(corner.x, corner.y) for corner in corners], theme.MARK)

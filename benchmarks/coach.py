@@ -1,0 +1,129 @@
+"""How good the forecast, the review and the levels are: `python -m benchmarks.coach [PART...]`."""
+
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+from scipy.optimize import minimize
+
+from racesim import Race, load_scenario, run_race, run_tournament, save_replay
+from racesim.coach.analysis import Analysis
+from racesim.coach.review import review
+from racesim.engine.contest import Contest
+from racesim.engine.race import Track
+from racesim.physics.match.batch import distances_to_go_m
+from racesim.physics.model import Floats
+from racesim.skippers.finding import find_skipper
+
+MATCH = load_scenario("match")
+FIRST_SEED = 8_000_000  # the odds were fitted on other winds and other starts
+BATCH = 500
+
+
+def races(a: str, b: str, count: int) -> Iterator[Race]:
+    """Sailed in batches, for speed."""
+    for first in range(FIRST_SEED, FIRST_SEED + count, BATCH):
+        seeds = range(first, min(first + BATCH, FIRST_SEED + count))
+        contest = Contest((find_skipper(a), find_skipper(b)), MATCH, seeds)
+        batch = contest.batch
+        rows: list[np.ndarray] = []
+        while not contest.is_over:
+            contest.step(lambda batch=batch, rows=rows: rows.append(batch.boats.copy()))  # type: ignore[misc]
+        for race, seed in enumerate(seeds):
+            steps, result = batch.steps_sailed[race], contest.results[race]
+            boats = np.stack([*(row[race] for row in rows[:steps]), batch.boats[race]]).astype(
+                batch.boats.dtype
+            )
+            times_s = np.append(MATCH.race.step_s * np.arange(steps), result.duration_s)
+            track = Track(times_s, batch.winds_deg[race, : steps + 1], np.zeros(steps + 1), boats)
+            yield Race(MATCH, seed, (a, b), track, (), (), result)
+
+
+def forecasts(count: int) -> Floats:
+    """Rows of A's chance, A's lead, the distance to go, and whether A won: every 30 s."""
+    analysis, optimal, samples = Analysis(MATCH, 0), find_skipper("optimal"), []
+    for first in range(FIRST_SEED, FIRST_SEED + count, BATCH):
+        contest, taken = Contest((optimal, optimal), MATCH, range(first, first + BATCH)), []
+        while not contest.is_over:
+            if (batch := contest.batch).steps_sailed.max() % 60 == 0:
+                boats, wind_deg = batch.boats[batch.racing], batch.wind_deg[batch.racing]
+                a_m, b_m = distances_to_go_m(boats, wind_deg, analysis.solved.packed_match).T
+                chance = analysis.chance_in(boats, wind_deg)
+                taken.append(
+                    [chance, b_m - a_m, np.minimum(a_m, b_m), np.flatnonzero(batch.racing)]
+                )
+            contest.step()
+        samples.append(rows := np.concatenate(taken, axis=1))
+        rows[3] = [contest.results[int(race)].winner == "a" for race in rows[3]]
+    return np.concatenate(samples, axis=1)
+
+
+def logistic_brier(lead_m: Floats, to_go_m: Floats, won: Floats) -> float:
+    """Fitted on the very samples that it is scored on, and with a lead worth more near the mark."""
+    lead, to_go = lead_m / 50, to_go_m / 1000
+    terms = np.column_stack(
+        [np.ones(len(won)), lead, to_go, lead * to_go, lead / np.sqrt(to_go + 0.03)]
+    )
+    weights = minimize(lambda w: np.logaddexp(0, (1 - 2 * won) * (terms @ w)).mean(), np.zeros(5)).x
+    return float(np.mean((0.5 + 0.5 * np.tanh(terms @ weights / 2) - won) ** 2))
+
+
+def calibration() -> None:
+    chance, lead_m, to_go_m, won = forecasts(10_000)
+    for tenth in range(10):
+        here = np.minimum(chance * 10, 9).astype(int) == tenth
+        print(f"  forecast {chance[here].mean():.1%}, won {won[here].mean():.1%} of {here.sum():,}")
+    print(
+        f"Brier score {np.mean((chance - won) ** 2):.4f};"
+        f" logistic fit {logistic_brier(lead_m, to_go_m, won):.4f}"
+    )
+
+
+def luck(count: int = 1500) -> None:
+    for a in ("optimal", "cover", "hysteresis", "level-1", "random"):
+        wind, own, hers = 100 * np.transpose(
+            [(each.wind, each.a, each.b) for each, _ in map(review, races(a, "optimal", count))]
+        )
+        error = 1.96 * wind.std() / np.sqrt(count)
+        print(
+            f"{a} against optimal: luck {wind.mean():+.1f} ± {error:.1f},"
+            f" her decisions {own.mean():+.1f}, optimal's {hers.mean():+.2f}",
+            flush=True,
+        )
+
+
+def levels() -> None:
+    for each in run_tournament([f"level-{n}" for n in range(1, 6)], MATCH, pairs=1000)["standings"]:
+        print(
+            "{}: {:+.0f} Elo ({:+.0f} to {:+.0f})".format(
+                each["skipper"], each["elo"], *each["elo_ci95"]
+            )
+        )
+
+
+def speed() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        replay = save_replay(run_race("random", "optimal", MATCH, 1), Path(folder, "race.json"))
+        command = [
+            sys.executable,
+            "-m",
+            "racesim",
+            "review",
+            str(replay),
+            "-o",
+            f"{folder}/review.html",
+        ]
+        for _ in range(2):  # the first may compile
+            started_s = time.perf_counter()
+            subprocess.run(command, check=True, capture_output=True)
+    print(f"racesim review, with its page: {time.perf_counter() - started_s:.1f} s")
+
+
+if __name__ == "__main__":
+    for part in (speed, calibration, luck, levels):
+        if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
+            part()

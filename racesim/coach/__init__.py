@@ -1,0 +1,1 @@
+"""What the solved game says of a race: the chance to win, advice, and a review."""

@@ -1,0 +1,137 @@
+"""Where a race was won and lost."""
+
+from collections.abc import Iterator
+from typing import Literal
+
+import numpy as np
+from msgspec import Struct
+
+from racesim.coach.advice import Position, why_hold, why_tack
+from racesim.coach.analysis import Analysis
+from racesim.coach.metres import Metres, metres_lost
+from racesim.engine.events import RULE_IN_WORDS
+from racesim.engine.race import Race
+from racesim.physics.match import batch as match_step
+from racesim.physics.model import Floats
+from racesim.physics.terms import SEAT_NAMES, Helm, Rule, Seat, SeatName
+from racesim.scenario.settings import PerBoat
+
+Kind = Literal["tack made", "tack missed", "steering", "foul"]
+
+_SCORE = {"a": 1.0, None: 0.5, "b": 0.0}
+_LEAST_MISTAKE = 0.005
+_MOST_MISTAKES = 12
+_ONE_MOMENT_S = 3.0  # losses closer together than this are one mistake
+
+
+class Mistake(Struct, frozen=True):
+    boat: SeatName
+    time_s: float
+    loss: float
+    """Of her own chance to win."""
+    kind: Kind
+    better: str
+
+
+class Review(Struct, frozen=True, omit_defaults=True):
+    """`start` is A's chance. `wind`, `a` and `b` change it, and the four add up to `result`.
+
+    A race with no mark has only the metres.
+    """
+
+    metres: PerBoat[Metres]
+    mistakes: list[Mistake]
+    start: float | None = None
+    wind: float | None = None
+    a: float | None = None
+    b: float | None = None
+    result: float | None = None
+
+
+def review(race: Race) -> tuple[Review, Floats | None]:
+    """The review, and A's chance at each row of the track."""
+    metres = PerBoat(*(metres_lost(race, seat) for seat in Seat))
+    if not race.scenario.course:
+        return Review(metres, []), None
+    analysis, rows = Analysis(race.scenario, race.seed), len(race.track)
+    analysis.catch_up(race.track, rows)
+    chance = analysis.chance[:rows].copy()
+    losses = [_losses(race, analysis, seat) for seat in Seat]
+    a, b = (
+        sign * sum(float(each.sum()) for each in own.values())
+        for sign, own in zip((-1, 1), losses, strict=True)
+    )
+
+    result = float(chance[-1]) if race.result.ending == "abandoned" else _SCORE[race.winner]
+    if race.result.ending in ("forfeit", "disqualification"):  # no luck in that
+        thrown_away = result - float(chance[-1])
+        a, b = a + min(thrown_away, 0), b + max(thrown_away, 0)
+    start = float(chance[0])
+    mistakes = [
+        each
+        for seat in Seat
+        for kind, loss in losses[seat].items()
+        for each in _mistakes(race, analysis, seat, kind, loss)
+    ]
+    mistakes = sorted(mistakes, key=lambda mistake: -mistake.loss)[:_MOST_MISTAKES]
+    chance[-1] = result
+    return Review(metres, mistakes, start, result - start - a - b, a + 0.0, b + 0.0, result), chance
+
+
+def _losses(race: Race, analysis: Analysis, seat: Seat) -> dict[Kind, Floats]:
+    """What each step's order cost her, judged before the wind of that step was known."""
+    steps = len(race.track) - 1
+    before, after = analysis.boats[:steps, seat], race.track.boats[:steps, seat]
+    tacked = after["tacks"] > before["tacks"]
+    # The gain is on holding for some seconds, and a step is charged its share of those.
+    share_of_hold = race.scenario.race.step_s / np.maximum(
+        analysis.held_s[:steps], race.scenario.race.step_s
+    )
+    steering = np.zeros(steps)
+    fouled = after["foul"] != Rule.NONE
+    if len(rows := np.flatnonzero((after["helm"] == Helm.BY_HAND) | fouled)):
+        steering[rows] = _cost_of_steering(race, analysis, seat, rows)
+    return {
+        "tack made": np.where(tacked, analysis.tack_cost[:steps, seat], 0),
+        "tack missed": np.where(tacked, 0, analysis.tack_gain[:steps, seat] * share_of_hold),
+        "steering": np.where(fouled, 0, steering),
+        "foul": np.where(fouled, steering, 0),
+    }
+
+
+def _cost_of_steering(race: Race, analysis: Analysis, seat: Seat, rows: np.ndarray) -> Floats:
+    """Against a step in which she leaves it to the helm, and the other boat does as she did."""
+    wind_deg, match = race.track.wind_deg[rows], analysis.solved.packed_match
+    steered, helmed = race.track.boats[rows], analysis.boats[rows]
+    helmed["answerable_s"][:, seat] = 0.0
+    holds = np.zeros(len(rows), np.int64)
+    match_step.take_orders(helmed, np.ones(len(rows), bool), (holds, holds), wind_deg, match)
+    helmed[:, 1 - seat] = steered[:, 1 - seat]
+    for boats in (steered, helmed):
+        match_step.sail(boats, np.ones(len(rows), bool), wind_deg, wind_deg, match)
+    for_a: Floats = analysis.chance_in(helmed, wind_deg) - analysis.chance_in(steered, wind_deg)
+    return for_a * (1 - 2 * seat)
+
+
+def _mistakes(
+    race: Race, analysis: Analysis, seat: Seat, kind: Kind, losses: Floats
+) -> Iterator[Mistake]:
+    rows, times_s = np.flatnonzero(losses), race.track.time_s
+    for run in np.split(rows, 1 + np.flatnonzero(np.diff(times_s[rows]) > _ONE_MOMENT_S)):
+        if (loss := float(losses[run].sum())) < _LEAST_MISTAKE:
+            continue
+        # A slow drift counts from when it began to tell.
+        row = int(run[np.argmax(np.cumsum(losses[run]) >= 0.02 * loss)])
+        position = Position.of(analysis, row, float(race.track.wind_deg[row]), seat)
+        if kind == "foul":
+            rule = Rule(race.track.boats["foul"][row, seat])
+            better = f"rule {rule}: {RULE_IN_WORDS[rule]}"
+        elif kind == "steering":
+            better = "leave it to the helm"
+        else:
+            better = (
+                f"hold: {why_hold(position)}"
+                if kind == "tack made"
+                else f"tack: {why_tack(position)}"
+            )
+        yield Mistake(SEAT_NAMES[seat], float(times_s[row]), loss, kind, better)

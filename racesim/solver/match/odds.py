@@ -1,0 +1,119 @@
+"""From the table's value to a chance to win that comes true as often as it says.
+
+The table plays well but is too unsure as a forecast, since interpolation blurs a lead. So the
+solved skipper races herself from scattered starts, and a logistic curve is fitted to who won. The
+curve rises with the value, so it never disagrees with her about which choice is better.
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache, partial
+
+import numpy as np
+
+from racesim import progress
+from racesim.engine.batch import Batch
+from racesim.physics.match import batch as match_step
+from racesim.physics.model import Floats
+from racesim.physics.terms import Seat
+from racesim.scenario.settings import Scenario
+from racesim.solver import store
+from racesim.solver.match.duel import Duel, SolvedDuel, solved_duel
+from racesim.solver.match.route import TABLE_REVISION
+from racesim.solver.match.tactician import Tactician
+
+_VALUE_KNOTS = np.array([0.0, 0.15, 0.35, 0.55, 0.75, 0.88, 0.96, 1.02, 1.1, 9.0])
+_LENGTHS_TO_GO_KNOTS = np.array([0.0, 8.0, 25.0, 50.0, 80.0])
+_RACES, _RACES_AT_ONCE = 6000, 1000
+_STEPS_A_SAMPLE = 20
+_UNTAUGHT_SLOPE = 5.0  # log-odds for each unit of value, where the races say nothing
+
+
+@dataclass(frozen=True)
+class Odds:
+    slopes: Floats
+    """Of the log-odds, between each two knots of the value and at each knot of the distance."""
+    length_m: float
+
+    def chance(self, value: Floats, to_go_m: Floats) -> Floats:
+        """`to_go_m` is the leader's."""
+        chances: Floats = 0.5 + 0.5 * np.tanh(
+            _basis(value, to_go_m / self.length_m) @ self.slopes / 2
+        )
+        return chances
+
+
+def odds_name(duel: Duel) -> str:
+    return store.table_name("odds", TABLE_REVISION, duel)
+
+
+@lru_cache(maxsize=4)
+def odds_for(scenario: Scenario) -> Odds:
+    """Fitted now, if they are stored nowhere."""
+    solved = solved_duel(scenario)
+    table = store.fetch(odds_name(solved.duel), partial(fit_odds, scenario))
+    return Odds(table["slopes"], solved.atlas.length_m)
+
+
+def fit_odds(scenario: Scenario) -> store.Arrays:
+    from scipy.optimize import minimize  # slow to import, and the shipped tables do without
+
+    solved, samples = solved_duel(scenario), []
+    with progress.task("Calibrating the chance to win") as task:
+        for first in range(0, _RACES, _RACES_AT_ONCE):
+            samples.append(_self_play(scenario, solved, range(first, first + _RACES_AT_ONCE)))
+            task.update(len(samples) * _RACES_AT_ONCE / _RACES)
+    values, to_go_m, outcomes = np.concatenate(samples, axis=1)
+    signed = outcomes[:, np.newaxis] * _basis(values, to_go_m / solved.atlas.length_m)
+
+    def misfit(slopes: Floats) -> tuple[float, Floats]:
+        log_odds, stray = signed @ slopes, slopes - _UNTAUGHT_SLOPE
+        surprise = 0.5 - 0.5 * np.tanh(log_odds / 2)
+        return np.logaddexp(
+            0, -log_odds
+        ).sum() + 0.01 * stray @ stray, 0.02 * stray - surprise @ signed
+
+    guess = np.full(signed.shape[1], _UNTAUGHT_SLOPE)
+    return {"slopes": minimize(misfit, guess, jac=True, bounds=[(0.5, None)] * len(guess)).x}
+
+
+def _basis(value: Floats, lengths_to_go: Floats) -> Floats:
+    """Odd in the value, so that the two boats' chances add up to 1."""
+    spans = np.clip(np.abs(value)[:, np.newaxis] - _VALUE_KNOTS[:-1], 0, np.diff(_VALUE_KNOTS))
+    knots = np.eye(len(_LENGTHS_TO_GO_KNOTS))
+    nearness = np.transpose(
+        [np.interp(lengths_to_go, _LENGTHS_TO_GO_KNOTS, each) for each in knots]
+    )
+    basis: Floats = np.einsum("n,nv,nd->nvd", np.sign(value), spans, nearness)
+    return basis.reshape(len(value), -1)
+
+
+def _self_play(scenario: Scenario, solved: SolvedDuel, seeds: range) -> Floats:
+    """Rows of A's value, the leader's distance to go, and +1 or −1 for who went on to win."""
+    batch, match = Batch.of(scenario, seeds), solved.packed_match
+    _scatter(batch, solved, np.random.default_rng(seeds[0]))
+    tacticians, samples = [Tactician(solved) for _ in Seat], []
+    while batch.racing.any():
+        if batch.steps_sailed.max() % _STEPS_A_SAMPLE == 0:
+            races = np.flatnonzero(batch.racing)
+            boats, wind_deg = batch.boats[races], batch.wind_deg[races]
+            to_go_m = match_step.distances_to_go_m(boats, wind_deg, match).min(axis=1)
+            samples.append([solved.choices(boats, wind_deg).value, to_go_m, races])
+        batch.take_orders(lambda seen: tacticians[seen.seat].says_tack(seen).astype(np.int64))
+        batch.sail()
+    rows: Floats = np.concatenate(samples, axis=1)
+    outcomes = np.sign([batch.margin_m(race) for race in range(len(seeds))])
+    rows[2] = outcomes[rows[2].astype(int)]
+    return rows
+
+
+def _scatter(batch: Batch, solved: SolvedDuel, rng: np.random.Generator) -> None:
+    """Starts that are close to level, mostly far from the mark, and near or far from each other."""
+    races, length_m, course = len(batch.boats), solved.atlas.length_m, solved.duel.match.course
+    to_go_m = 2 * course.ring_m + course.mark_m.y * np.sqrt(rng.uniform(0.02, 1, races))
+    apart_m = rng.choice([-1, 1], races) * length_m * np.exp(rng.uniform(0.7, 3.0, races))
+    middle_m = 0.2 * to_go_m * rng.normal(size=races)
+    batch.boats["x_m"] = middle_m[:, np.newaxis] + np.outer(apart_m, (-0.5, 0.5))
+    batch.boats["y_m"] = (course.mark_m.y - to_go_m)[:, np.newaxis]
+    batch.boats["y_m"][:, Seat.A] -= 0.8 * length_m * rng.normal(size=races)
+    batch.boats["tack"] = rng.integers(2, size=(races, 2))
+    match_step.launch(batch.boats, batch.wind_deg, solved.packed_match)

@@ -1,0 +1,69 @@
+"""The ways into the window, and between its screens. Each raises `NoScreenError` if none opens."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from racesim.engine.policy import Skipper
+from racesim.engine.race import Race
+from racesim.errors import InputError
+from racesim.physics.terms import Seat
+from racesim.skippers.finding import file_of, find_skipper
+from racesim.viewer.drawing.overlays import Overlays
+from racesim.viewer.screens.live import LiveScreen
+from racesim.viewer.screens.navigation import Fixture, SecondTry
+from racesim.viewer.screens.playback import ReplayScreen
+from racesim.viewer.screens.reviewing import ReviewScreen
+from racesim.viewer.screens.start import Menus
+from racesim.viewer.screens.waiting import WaitingScreen
+from racesim.viewer.window import Screen, run_window
+
+
+@dataclass
+class App:
+    """Every race is recorded, finished or not, and then told to `tell`."""
+
+    tell: Callable[[Race, Path | None], None] = lambda race, saved: None
+    overlays: Overlays = field(default_factory=Overlays)
+    has_hinted: bool = False
+
+    def show_start(self) -> None:
+        run_window(WaitingScreen(lambda: Menus(self).start(), None))
+
+    def show_race(self, fixture: Fixture) -> None:
+        run_window(self.race(fixture, None))
+
+    def show_replay(self, race: Race) -> None:
+        run_window(self.replay(race, None))
+
+    def race(self, fixture: Fixture, back: Screen | None) -> Screen:
+        return WaitingScreen(partial(LiveScreen, self, back, fixture), back)
+
+    def replay(self, race: Race, back: Screen | None, from_s: float = 0.0) -> Screen:
+        return WaitingScreen(partial(ReplayScreen, self, back, race, from_s), back)
+
+    def review(self, race: Race, back: Screen | None) -> Screen:
+        return WaitingScreen(partial(ReviewScreen, self, back, race), back)
+
+    def try_again(self, race: Race, from_s: float, seat: Seat, helm: str, back: Screen) -> Screen:
+        mine, hers = find_skipper(helm), _same_or_optimal(race.skippers[1 - seat])
+        row = min(int(np.searchsorted(race.track.time_s, from_s)), max(len(race.track) - 2, 0))
+        skippers = (mine, hers) if seat == Seat.A else (hers, mine)
+        return self.race(
+            Fixture(skippers, race.scenario, race.seed, second_try=SecondTry(race, row, seat)), back
+        )
+
+    def on_recorded(self, race: Race, saved: Path | None) -> None:
+        self.tell(race, saved)
+
+
+def _same_or_optimal(name: str) -> Skipper:
+    """A replay may come from anyone, so a file that it names is never run."""
+    with suppress(InputError):
+        if not file_of(name):
+            return find_skipper(name)
+    return find_skipper("optimal")

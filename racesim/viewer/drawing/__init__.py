@@ -1,0 +1,1 @@
+"""The layers of the picture. Nothing here takes a key or moves a race on."""

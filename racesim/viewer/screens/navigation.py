@@ -1,0 +1,63 @@
+"""What a screen may ask for next. Screens lead to each other, so none makes another itself."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import NamedTuple, Protocol, Self
+
+from racesim.engine.policy import Skipper
+from racesim.engine.race import Race
+from racesim.engine.seeds import checked_seed
+from racesim.physics.terms import SEAT_NAMES, Seat, SeatName
+from racesim.scenario.settings import Scenario
+from racesim.viewer.drawing.overlays import Overlays
+from racesim.viewer.window import Screen
+
+
+class Series(NamedTuple):
+    best_of: int = 1
+    wins: tuple[int, int] = (0, 0)
+
+    @property
+    def is_decided(self) -> bool:
+        return 2 * max(self.wins) > self.best_of
+
+    def after(self, winner: SeatName | None) -> "Series":
+        a, b = (wins + (winner == name) for wins, name in zip(self.wins, SEAT_NAMES, strict=True))
+        return Series(self.best_of, (a, b))
+
+
+class SecondTry(NamedTuple):
+    first_attempt: Race
+    row: int
+    seat: Seat
+
+
+@dataclass(frozen=True)
+class Fixture:
+    """What it takes to start a race, or to start it again."""
+
+    skippers: tuple[Skipper, Skipper]
+    scenario: Scenario
+    seed: int
+    series: Series = Series()  # noqa: RUF009 - a tuple
+    second_try: SecondTry | None = None
+    speed: int | None = None
+
+    def next_race(self, series: Series) -> Self:
+        series = Series(series.best_of) if series.is_decided else series
+        return replace(self, seed=checked_seed(None), series=series, second_try=None)
+
+
+class Navigator(Protocol):
+    """`back` is where Esc leads: None closes the window."""
+
+    overlays: Overlays
+    has_hinted: bool
+
+    def race(self, fixture: Fixture, back: Screen | None) -> Screen: ...
+    def replay(self, race: Race, back: Screen | None, from_s: float = 0.0) -> Screen: ...
+    def review(self, race: Race, back: Screen | None) -> Screen: ...
+    def try_again(
+        self, race: Race, from_s: float, seat: Seat, helm: str, back: Screen
+    ) -> Screen: ...
+    def on_recorded(self, race: Race, saved: Path | None) -> None: ...

@@ -1,0 +1,164 @@
+"""What a live race and a replay share: the picture, the pace, the overlays and the help."""
+
+from concurrent.futures import Future
+from functools import partial
+
+import pygame
+from pygame import FRect
+
+from racesim import progress
+from racesim.coach.advice import Position
+from racesim.coach.analysis import Analysis
+from racesim.engine.race import Race
+from racesim.errors import InputError
+from racesim.physics.terms import Seat
+from racesim.viewer.drawing import cards, theme
+from racesim.viewer.drawing.canvas import Canvas
+from racesim.viewer.drawing.moment import Moment, Shown
+from racesim.viewer.drawing.picture import Picture
+from racesim.viewer.drawing.tacking_map import TackingMap, tacking_map_for
+from racesim.viewer.drawing.water import compile_water
+from racesim.viewer.screens.controls import ENTER, Control, ControlledScreen
+from racesim.viewer.screens.navigation import Navigator
+from racesim.viewer.screens.waiting import in_background
+from racesim.viewer.window import Screen
+
+SPEEDS = (1, 2, 3, 5, 8, 16, 32, 64, 128)
+USUAL_SPEED = 8
+
+_OVERLAY_KEYS = (
+    ("C", "coach", "the coach: tack or hold, and why"),
+    ("V", "chance", "the chance to win"),
+    ("X", "warnings", "warnings of laylines and fouls"),
+    ("L", "lines", "the ladder and the laylines"),
+    ("I", "charts", "the charts"),
+)
+
+
+class RaceScreen(ControlledScreen):
+    def __init__(self, app: Navigator, back: Screen | None, race: Shown, duration_s: float) -> None:
+        super().__init__(back)
+        self.app, self.race, self.speed = app, race, USUAL_SPEED
+        self.time_s = 0.0
+        self.paused = self.helping = False
+        self.picture = Picture(race.scenario, duration_s, app.overlays)
+        self._mapped_seat: Seat | None = None
+        self._map: Future[TackingMap] | None = None
+        self._clock_s = 0.0
+        # Compile what the picture needs now, behind the waiting screen. The analysis may take a
+        # solve, so the race does not wait for that.
+        first = Moment.of(race, 0.0)
+        compile_water(first)
+        self.analysing = (
+            in_background(partial(_analysis_of, first)) if first.to_go_m is not None else None
+        )
+
+    def controls(self) -> list[Control]:
+        faster = (pygame.K_PLUS, pygame.K_EQUALS, pygame.K_KP_PLUS)
+        slower = (pygame.K_MINUS, pygame.K_KP_MINUS)
+        helps = (pygame.K_h, pygame.K_F1, pygame.K_SLASH, pygame.K_QUESTION)
+        reviews = Control(ENTER, "Enter", "review the race", self._review, "review")
+        overlays = [
+            Control(
+                (ord(key.lower()),),
+                key,
+                meaning,
+                partial(self._toggle, name),
+                "coach" if name == "coach" else "",
+            )
+            for key, name, meaning in _OVERLAY_KEYS
+            if self.analysing or name in ("lines", "charts")
+        ]
+        return [
+            *([reviews] if self.reviewable_race() else []),
+            Control(helps, "H", "this help", self._toggle_help, "help"),
+            *super().controls(),
+            Control((pygame.K_p,), "P", "pause, and go on", self._toggle_pause, "pause"),
+            *overlays,
+            Control((pygame.K_m,), "M", "map of where A would tack, then B", self._next_map, "map"),
+            Control(faster, "+", "faster", partial(self._change_speed, 1), "faster"),
+            Control(slower, "−", "slower", partial(self._change_speed, -1), "slower"),
+        ]
+
+    def advance(self, elapsed_s: float) -> None:
+        """By so much real time."""
+        raise NotImplementedError
+
+    def reviewable_race(self) -> Race | None:
+        raise NotImplementedError
+
+    def draw_cards(self, canvas: Canvas, water: FRect) -> None:
+        raise NotImplementedError
+
+    def leave(self) -> None:
+        if self.helping:
+            self.helping = False
+        else:
+            super().leave()
+
+    def frame(self, canvas: Canvas, elapsed_s: float) -> None:
+        running = not (self.paused or self.helping)
+        if running:
+            self.advance(elapsed_s)
+        self._clock_s += elapsed_s
+        if self.analysing and self.analysing.done():
+            self.picture.extras.analysis = self.analysing.result()
+        layout = self.picture.layout(canvas)
+        self.picture.draw(canvas, Moment.of(self.race, self.time_s), elapsed_s, running)
+        self._follow_map(canvas, layout.water)
+        self.draw_footer(canvas, layout.footer)
+        if self.helping:
+            keys = [(control.label, control.meaning) for control in self.controls()]
+            cards.draw_help(canvas, canvas.bounds, keys)
+        else:
+            self.draw_cards(canvas, layout.water)
+
+    def draw_footer(self, canvas: Canvas, area: FRect) -> None:
+        canvas.box(area, theme.PANEL)
+        pace, fill = ("paused", theme.GOLD) if self.paused else (f"×{self.speed}", theme.RULE)
+        canvas.pill(pace, 12, theme.INK, fill, midright=(area.right - 18, area.centery))
+        self.draw_hints(canvas, area.move_to(width=area.width - 84))
+
+    def _review(self) -> None:
+        if race := self.reviewable_race():
+            self.successor = self.app.review(race, self)
+
+    def _toggle(self, overlay: str) -> None:
+        setattr(self.app.overlays, overlay, not getattr(self.app.overlays, overlay))
+
+    def _toggle_pause(self) -> None:
+        self.paused = not self.paused
+
+    def _toggle_help(self) -> None:
+        self.helping = not self.helping
+
+    def _change_speed(self, notches: int) -> None:
+        self.speed = SPEEDS[min(max(SPEEDS.index(self.speed) + notches, 0), len(SPEEDS) - 1)]
+
+    def _next_map(self) -> None:
+        self._mapped_seat = {None: Seat.A, Seat.A: Seat.B, Seat.B: None}[self._mapped_seat]
+        self._map = self._map or in_background(partial(tacking_map_for, Moment.of(self.race, 0.0)))
+
+    def _follow_map(self, canvas: Canvas, area: FRect) -> None:
+        """The race goes on while the map is solved, and without it if it cannot be."""
+        self.picture.extras.tacking_map = None
+        if self._mapped_seat is None or self._map is None:
+            return
+        if not self._map.done():
+            cards.draw_waiting(canvas, area.move_to(height=130), self._clock_s)
+        elif isinstance(error := self._map.exception(), InputError):
+            canvas.pill(f"No map: {error}", 12, theme.INK, theme.GOLD, center=area.center)
+        else:
+            self.picture.extras.tacking_map = (self._mapped_seat, self._map.result())
+
+
+def _analysis_of(first: Moment) -> Analysis | None:
+    """Used once, so that all that it needs is compiled before the picture asks."""
+    try:
+        analysis = Analysis(first.race.scenario, first.race.seed)
+    except InputError as error:
+        progress.notify(f"warning: there is no coach ({error})")
+        return None
+    analysis.catch_up(first.track, 1)
+    Position.of(analysis, 0, 0.0, Seat.A)
+    return analysis

@@ -1,0 +1,127 @@
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from racesim.policies.optimal import Optimal
+
+from benchmarks.coach import forecasts, logistic_brier
+from racesim import Action, load_scenario, run_race, run_tournament, save_replay
+from racesim.coach.advice import Position, advise, warning
+from racesim.coach.analysis import Analysis
+from racesim.coach.review import review
+from racesim.scenario.loading import PRESETS
+from tests.crew import Holds, TacksAt, Weaves, starts
+
+
+class Blunders(Optimal):
+    def __init__(self, action, from_s, until_s):
+        self.action, self.from_s, self.until_s = action, from_s, until_s
+
+    def decide_batch(self, seen):
+        sound = super().decide_batch(seen)
+        return [self.action] if self.from_s <= seen.time_s[0] < self.until_s else sound
+
+
+def start(a, b):
+    return load_scenario("match", {"start": starts(a, b)})
+
+
+def test_the_forecast_comes_true_and_beats_a_logistic_fit():
+    chance, lead_m, to_go_m, won = forecasts(1000)
+    for low, high in ((0, 0.2), (0.2, 0.5), (0.5, 0.8), (0.8, 1)):
+        here = (low <= chance) & (chance <= high)
+        assert won[here].mean() == pytest.approx(chance[here].mean(), abs=0.06)
+    assert np.mean((chance - won) ** 2) < logistic_brier(lead_m, to_go_m, won)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_review_adds_up_and_blames_optimal_for_next_to_nothing(seed):
+    race = run_race("random", "optimal", seed=seed)
+    found, chance = review(race)
+    assert found.start + found.wind + found.a + found.b == pytest.approx(race.winner == "a")
+    assert found.a <= 0 <= found.b < 0.03
+    assert (chance[0], chance[-1]) == (found.start, race.winner == "a")
+
+
+@pytest.mark.parametrize("at_s", [20, 45])
+@pytest.mark.parametrize(
+    ("action", "for_s", "kind"), [(Action.TACK, 0.5, "tack made"), (Action.LUFF, 6, "steering")]
+)
+def test_a_planted_blunder_is_found(at_s, action, for_s, kind):
+    scenario = start((-100, 0, "starboard"), (100, 0, "port"))
+    worst = review(run_race(Blunders(action, at_s, at_s + for_s), "optimal", scenario, 2))[
+        0
+    ].mistakes[0]
+    assert (worst.boat, worst.kind, worst.time_s) == ("a", kind, pytest.approx(at_s, abs=2))
+
+
+def test_a_missed_layline_is_found_and_its_metres_are_counted():
+    scenario = load_scenario("drill-call-the-layline")
+    on_time_s = next(
+        e.time_s for e in run_race("optimal", "optimal", scenario, 1).events if e.boat == "a"
+    )
+    found, _ = review(run_race(Blunders(Action.HOLD, 0, on_time_s + 25), "optimal", scenario, 1))
+    assert (found.mistakes[0].kind, found.mistakes[0].time_s) == (
+        "tack missed",
+        pytest.approx(on_time_s, abs=6),
+    )
+    assert found.metres.a.overstanding_m > 30
+
+
+def test_a_foul_is_the_foulers_doing():
+    found, _ = review(
+        run_race(Weaves, "optimal", start((-50, 10, "port"), (50, 0, "starboard")), 1)
+    )
+    assert "rule 10" in next(each.better for each in found.mistakes if each.kind == "foul")
+
+
+def test_the_metres_account_for_the_margin_in_a_steady_wind():
+    scenario = load_scenario("paper", {"wind.sigma_deg": 0, "start.a.y_m": 30})
+    race = run_race(TacksAt(30), Holds, scenario)
+    found, chance = review(race)
+    a, b = (each.tacks_m + each.bad_air_m for each in (found.metres.a, found.metres.b))
+    assert (chance, found.start, race.margin_m) == (None, None, pytest.approx(30 - a + b))
+
+
+@pytest.mark.parametrize(
+    ("a", "b", "should_tack", "why", "warned"),
+    [
+        ((510, 1000, "port"), (-480, 990, "port"), True, "layline", "Past the layline"),
+        ((-400, 1095, "port"), (400, 1000, "starboard"), False, "fetching", None),
+        ((-10, 540, "port"), (0, 500, "port"), False, "she is in your bad air", None),
+        ((30, 545, "port"), (0, 500, "starboard"), True, "cover her", None),
+        ((-35, 500, "port"), (35, 500, "starboard"), None, "", "Foul in"),
+    ],
+)
+def test_the_coach_reads_the_position(a, b, should_tack, why, warned):
+    race = run_race(Holds, Holds, start(a, b), seed=1)
+    (analysis := Analysis(race.scenario, race.seed)).catch_up(race.track, 1)
+    position = Position.of(analysis, 0, 0.0, 0)
+    advice = advise(analysis, 0, 0, position)
+    assert should_tack in (None, advice.should_tack)
+    assert why in advice.why
+    assert (warning(position) or "").startswith(warned) if warned else warning(position) is None
+
+
+def test_the_command_gives_text_json_and_a_page(racesim):
+    save_replay(run_race("level-1", "optimal", seed=1), "race.json")
+    answer = json.loads(racesim("review race.json --json -o review.html").out)
+    assert {"boat", "time_s", "loss"} <= answer["mistakes"][0].keys()
+    assert answer["mistakes"][0]["better"] in racesim("review race.json").out
+    assert answer["mistakes"][0]["better"] in Path("review.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("drill", [name for name in PRESETS if name.startswith("drill-")])
+def test_a_drill_is_open_and_rewards_skill(drill):
+    def given_away(skipper):
+        reviews = [review(run_race(skipper, "optimal", drill, seed))[0] for seed in range(2)]
+        assert 0.03 < reviews[0].start < 0.97
+        return -sum(each.a for each in reviews)
+
+    assert given_away("level-1") > given_away("optimal") + 0.01
+
+
+def test_the_levels_rank_in_order():
+    levels = [f"level-{n}" for n in range(5, 0, -1)]
+    assert [each["skipper"] for each in run_tournament(levels, pairs=120)["standings"]] == levels
