@@ -31,24 +31,24 @@ class _Late(Policy):
 
 
 class Beginner(_Late):
-    """Never looks at the other boat, and tacks half a minute late."""
+    """Never looks at the other boat, and tacks a minute late."""
 
-    mind, delay_s = "router", 30.0
+    mind, delay_s = "router", 60.0
 
 
 class Weekender(_Late):
-    """Never looks at the other boat, and tacks ten seconds late."""
+    """Never looks at the other boat, and tacks fifteen seconds late."""
 
-    mind, delay_s = "router", 10.0
+    mind, delay_s = "router", 15.0
 
 
 class ClubRacer(_Late):
-    """Covers when ahead, but five seconds late."""
+    """Covers when ahead, but ten seconds late."""
 
-    mind, delay_s = "cover", 5.0
+    mind, delay_s = "cover", 10.0
 
 
 class Champion(_Late):
-    """Sees all that `optimal` does, two seconds late."""
+    """Sees all that `optimal` does, seven seconds late."""
 
-    mind, delay_s = "optimal", 2.0
+    mind, delay_s = "optimal", 7.0

@@ -63,8 +63,8 @@ def _solve_match(scenario: Scenario, fresh: bool, values_path: Path | None) -> F
         table = duel.solve_duel(game)
         seconds = time.perf_counter() - started_s - (seconds_compiling() - compiled_s)
         store.keep(game.table_name, table)
-    if fresh or not store.read(odds.odds_name(game)):
-        store.keep(odds.odds_name(game), odds.fit_odds(scenario))
+    if fresh or not store.read(odds.odds_name(scenario)):
+        store.keep(odds.odds_name(scenario), odds.fit_odds(scenario))
     if values_path:
         atlas = game.atlas
         axes: dict[str, Any] = {

@@ -39,7 +39,7 @@ def test_the_forecast_comes_true_and_beats_a_logistic_fit():
 def test_a_review_adds_up_and_blames_optimal_for_next_to_nothing(seed):
     race = run_race("random", "optimal", seed=seed)
     found, chance = review(race)
-    assert found.start + found.wind + found.a + found.b == pytest.approx(race.winner == "a")
+    assert found.start + found.wind + found.a + found.b == pytest.approx(float(race.winner == "a"))
     assert found.a <= 0 <= found.b < 0.03
     assert (chance[0], chance[-1]) == (found.start, race.winner == "a")
 
@@ -71,7 +71,7 @@ def test_a_missed_layline_is_found_and_its_metres_are_counted():
 
 def test_a_foul_is_the_foulers_doing():
     found, _ = review(
-        run_race(Weaves, "optimal", start((-50, 10, "port"), (50, 0, "starboard")), 1)
+        run_race(Weaves, "optimal", start((-35, 0, "port"), (35, 0, "starboard")), 1)
     )
     assert "rule 10" in next(each.better for each in found.mistakes if each.kind == "foul")
 
@@ -119,7 +119,7 @@ def test_a_drill_is_open_and_rewards_skill(drill):
         assert 0.03 < reviews[0].start < 0.97
         return -sum(each.a for each in reviews)
 
-    assert given_away("level-1") > given_away("optimal") + 0.01
+    assert given_away(TacksAt(1, 10, 19)) > given_away("optimal") + 0.02
 
 
 def test_the_levels_rank_in_order():

@@ -85,11 +85,11 @@ def test_the_arrows_steer_a_port_boat_while_held(key, turn):
     screen.handle(pygame.Event(pygame.KEYUP, key=key))
     screen.advance(4.0)
     headings_deg = screen.race.track.boats["heading_deg"][:, 0]
-    assert headings_deg[[4, -1]] == pytest.approx([45 + turn * 22.5, 45])
+    assert headings_deg[[3, -1]] == pytest.approx([45 + turn * 22.5, 45])
 
 
 def test_a_refused_tack_is_made_as_soon_as_it_is_clear():
-    screen = live_screen("human", "router", situation((0, 0, "port"), (-8, -8, "starboard")), [])
+    screen = live_screen("human", "router", situation((0, 0, "port"), (-9, -2, "starboard")), [])
     press(screen, pygame.K_SPACE)
     screen.advance(0.5)
     screen.advance(9.0)

@@ -1,13 +1,14 @@
 """From the table's value to a chance to win that comes true as often as it says.
 
 The table plays well but is too unsure as a forecast, since interpolation blurs a lead. So the
-solved skipper races herself from scattered starts, and a logistic curve is fitted to who won. The
-curve rises with the value, so it never disagrees with her about which choice is better.
+solved skipper races herself, from the openings and from scattered starts, and a logistic curve is
+fitted to who won. It rises with the value, so it never disagrees with her about a choice.
 """
 
 from dataclasses import dataclass
 from functools import lru_cache, partial
 
+import msgspec
 import numpy as np
 
 from racesim import progress
@@ -22,8 +23,10 @@ from racesim.solver.match.route import TABLE_REVISION
 from racesim.solver.match.tactician import Tactician
 
 _VALUE_KNOTS = np.array([0.0, 0.15, 0.35, 0.55, 0.75, 0.88, 0.96, 1.02, 1.1, 9.0])
-_LENGTHS_TO_GO_KNOTS = np.array([0.0, 8.0, 25.0, 50.0, 80.0])
-_RACES, _RACES_AT_ONCE = 6000, 1000
+# Shares of the course to go. They crowd at the start, where an even opening is on a knife edge
+# that the table cannot see, so that its value there says little.
+_TO_GO_KNOTS = np.array([0.0, 0.1, 0.33, 0.66, 0.85, 0.92, 0.97])
+_RACES, _RACES_AT_ONCE = 8000, 1000
 _STEPS_A_SAMPLE = 20
 _UNTAUGHT_SLOPE = 5.0  # log-odds for each unit of value, where the races say nothing
 
@@ -32,26 +35,27 @@ _UNTAUGHT_SLOPE = 5.0  # log-odds for each unit of value, where the races say no
 class Odds:
     slopes: Floats
     """Of the log-odds, between each two knots of the value and at each knot of the distance."""
-    length_m: float
+    course_m: float
 
     def chance(self, value: Floats, to_go_m: Floats) -> Floats:
         """`to_go_m` is the leader's."""
         chances: Floats = 0.5 + 0.5 * np.tanh(
-            _basis(value, to_go_m / self.length_m) @ self.slopes / 2
+            _basis(value, to_go_m / self.course_m) @ self.slopes / 2
         )
         return chances
 
 
-def odds_name(duel: Duel) -> str:
-    return store.table_name("odds", TABLE_REVISION, duel)
+def odds_name(scenario: Scenario) -> str:
+    starts = [msgspec.to_builtins((each.a, each.b)) for each in scenario.openings]
+    return store.table_name("odds", TABLE_REVISION, (Duel.of(scenario), starts))
 
 
 @lru_cache(maxsize=4)
 def odds_for(scenario: Scenario) -> Odds:
     """Fitted now, if they are stored nowhere."""
     solved = solved_duel(scenario)
-    table = store.fetch(odds_name(solved.duel), partial(fit_odds, scenario))
-    return Odds(table["slopes"], solved.atlas.length_m)
+    table = store.fetch(odds_name(scenario), partial(fit_odds, scenario))
+    return Odds(table["slopes"], solved.duel.match.course.mark_m.y)
 
 
 def fit_odds(scenario: Scenario) -> store.Arrays:
@@ -63,7 +67,7 @@ def fit_odds(scenario: Scenario) -> store.Arrays:
             samples.append(_self_play(scenario, solved, range(first, first + _RACES_AT_ONCE)))
             task.update(len(samples) * _RACES_AT_ONCE / _RACES)
     values, to_go_m, outcomes = np.concatenate(samples, axis=1)
-    signed = outcomes[:, np.newaxis] * _basis(values, to_go_m / solved.atlas.length_m)
+    signed = outcomes[:, np.newaxis] * _basis(values, to_go_m / solved.duel.match.course.mark_m.y)
 
     def misfit(slopes: Floats) -> tuple[float, Floats]:
         log_odds, stray = signed @ slopes, slopes - _UNTAUGHT_SLOPE
@@ -73,15 +77,15 @@ def fit_odds(scenario: Scenario) -> store.Arrays:
         ).sum() + 0.01 * stray @ stray, 0.02 * stray - surprise @ signed
 
     guess = np.full(signed.shape[1], _UNTAUGHT_SLOPE)
-    return {"slopes": minimize(misfit, guess, jac=True, bounds=[(0.5, None)] * len(guess)).x}
+    return {"slopes": minimize(misfit, guess, jac=True, bounds=[(0.1, None)] * len(guess)).x}
 
 
-def _basis(value: Floats, lengths_to_go: Floats) -> Floats:
+def _basis(value: Floats, share_to_go: Floats) -> Floats:
     """Odd in the value, so that the two boats' chances add up to 1."""
     spans = np.clip(np.abs(value)[:, np.newaxis] - _VALUE_KNOTS[:-1], 0, np.diff(_VALUE_KNOTS))
-    knots = np.eye(len(_LENGTHS_TO_GO_KNOTS))
+    knots = np.eye(len(_TO_GO_KNOTS))
     nearness = np.transpose(
-        [np.interp(lengths_to_go, _LENGTHS_TO_GO_KNOTS, each) for each in knots]
+        [np.interp(share_to_go, _TO_GO_KNOTS, each) for each in knots]
     )
     basis: Floats = np.einsum("n,nv,nd->nvd", np.sign(value), spans, nearness)
     return basis.reshape(len(value), -1)
@@ -90,7 +94,8 @@ def _basis(value: Floats, lengths_to_go: Floats) -> Floats:
 def _self_play(scenario: Scenario, solved: SolvedDuel, seeds: range) -> Floats:
     """Rows of A's value, the leader's distance to go, and +1 or −1 for who went on to win."""
     batch, match = Batch.of(scenario, seeds), solved.packed_match
-    _scatter(batch, solved, np.random.default_rng(seeds[0]))
+    if not scenario.openings or seeds[0] < _RACES // 2:
+        _scatter(batch, solved, np.random.default_rng(seeds[0]))
     tacticians, samples = [Tactician(solved) for _ in Seat], []
     while batch.racing.any():
         if batch.steps_sailed.max() % _STEPS_A_SAMPLE == 0:
