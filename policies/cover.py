@@ -35,7 +35,7 @@ class Cover(Policy):
         holding_s, tacking_s = self._routes[seen.seat].times_s(me, seen.wind_deg)
         her_s = self._routes[1 - seen.seat].times_s(her, seen.wind_deg).min(axis=0)
         lead_s, price_s = her_s - np.minimum(holding_s, tacking_s), tacking_s - holding_s
-        tack_s = np.sqrt(2) * boat.tack_loss_m / boat.speed_mps
+        tack_s = boat.tack_loss_m / (boat.speed_mps * np.cos(np.radians(boat.beat_deg)))
         leaving = _is_leaving(seen, mark_x_m - her.x_m, mark_y_m - her.y_m)
         covering_s = np.minimum(lead_s, _DEAREST_COVER * tack_s)
         most_s = np.where(lead_s <= 0, 0.0, np.where(leaving, covering_s, -_LOYALTY * tack_s))

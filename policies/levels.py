@@ -43,9 +43,9 @@ class Weekender(_Late):
 
 
 class ClubRacer(_Late):
-    """Covers when ahead, but ten seconds late."""
+    """Covers when ahead, but sixteen seconds late."""
 
-    mind, delay_s = "cover", 10.0
+    mind, delay_s = "cover", 16.0
 
 
 class Champion(_Late):

@@ -1,10 +1,11 @@
 """Reading users' text, writing without loss, and the folders that racesim keeps things in."""
 
 import codecs
+import io
 import os
 import secrets
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
@@ -20,6 +21,7 @@ _CHECKOUT = None if (_PACKAGE / "assets").is_dir() else _PACKAGE.parent
 
 ASSETS = (_CHECKOUT or _PACKAGE) / "assets"
 
+_LONGEST_LINE = 100_000
 _ENCODING_BY_MARK = {  # UTF-32 first: its little-endian mark begins with UTF-16's
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -57,6 +59,21 @@ def read_text(path: Path, limit_mb: int) -> str:
     except UnicodeDecodeError as error:
         raise InputError(f"{path} is cut off or damaged: not valid {error.encoding}") from None
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def read_lines(path: Path, limit_mb: int) -> Generator[str, None, None]:
+    """As `read_text`, for a file too big to hold. Its beginning decides its encoding."""
+    try:
+        with path.open("rb") as file:
+            if os.fstat(file.fileno()).st_size > limit_mb * 10**6:
+                raise InputError(f"{path} is larger than the limit of {limit_mb:,} MB")
+            head = file.peek(_LONGEST_LINE)
+            encoding = _encoding_of(head[: head.rfind(b"\n") + 1] or head)
+            text = io.TextIOWrapper(file, encoding, errors="replace")
+            while line := text.readline(_LONGEST_LINE):
+                yield line
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
 
 
 def _encoding_of(raw: bytes) -> str:

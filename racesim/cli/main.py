@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from racesim.cli import racing, replays, skippers, solving, tournaments
+from racesim.cli import inspecting, racing, replays, skippers, solving, tournaments
 from racesim.errors import InputError
 
 app = typer.Typer(
@@ -25,6 +25,7 @@ for command in (
     tournaments.tournament,
     solving.solve,
     solving.paper,
+    inspecting.inspect,
     skippers.skippers,
     skippers.check,
 ):

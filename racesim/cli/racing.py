@@ -5,9 +5,15 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
-from racesim.cli.options import AsJson, Changes, ScenarioName, Seed, SkipperName, chosen_scenario
+from racesim.cli.options import (
+    AsJson,
+    Conditions,
+    Seed,
+    SkipperName,
+    scenario_options,
+    with_conditions,
+)
 from racesim.cli.output import print_json, prints_to_stderr
-from racesim.scenario import DEFAULT_SCENARIO
 
 if TYPE_CHECKING:
     from racesim.engine.race import Race
@@ -23,50 +29,52 @@ def start() -> None:
     try:
         App(_print_result).show_start()
     except NoScreenError:
-        _sail_unseen(
-            "optimal", "hysteresis", chosen_scenario(DEFAULT_SCENARIO, []), checked_seed(None)
-        )
+        _sail_unseen("optimal", "hysteresis", scenario_options()(), checked_seed(None))
 
 
+@with_conditions
 def watch(
+    conditions: Conditions,
     a: SkipperName = "optimal",
     b: SkipperName = "hysteresis",
-    scenario: ScenarioName = DEFAULT_SCENARIO,
-    changes: Changes = None,
     seed: Seed = None,
 ) -> None:
     """Watch two skippers race in a window."""
+    _race_in_a_window(a, b, conditions(), seed)
+
+
+def _race_in_a_window(a: str, b: str, scenario: "Scenario", seed: int | None) -> None:
     from racesim.engine.seeds import checked_seed
     from racesim.skippers.finding import find_skipper
     from racesim.viewer.app import App
     from racesim.viewer.screens.navigation import Fixture
     from racesim.viewer.window import NoScreenError
 
-    conditions, seed = chosen_scenario(scenario, changes), checked_seed(seed)
+    seed = checked_seed(seed)
     skippers = (find_skipper(a), find_skipper(b))
     try:
-        App(_print_result).show_race(Fixture(skippers, conditions, seed))
+        App(_print_result).show_race(Fixture(skippers, scenario, seed))
     except NoScreenError:
         if any(skipper.is_steered for skipper in skippers):
             raise
-        _sail_unseen(a, b, conditions, seed)
+        _sail_unseen(a, b, scenario, seed)
 
 
+@with_conditions
 def play(
+    conditions: Conditions,
     opponent: SkipperName = "optimal",
-    scenario: ScenarioName = DEFAULT_SCENARIO,
-    changes: Changes = None,
     seed: Seed = None,
 ) -> None:
     """Sail the red boat yourself. Space tacks, and the arrows steer."""
-    watch("human", opponent, scenario, changes, seed)
+    _race_in_a_window("human", opponent, conditions(), seed)
 
 
+@with_conditions
 def race(
+    conditions: Conditions,
     a: SkipperName,
     b: SkipperName,
-    scenario: ScenarioName = DEFAULT_SCENARIO,
-    changes: Changes = None,
     seed: Seed = None,
     record: Annotated[
         Path | None, Option(metavar="FILE", help="Save a replay. A file already there is kept.")
@@ -81,7 +89,7 @@ def race(
     from racesim.skippers.racing import run_race
 
     with prints_to_stderr():
-        sailed = run_race(a, b, chosen_scenario(scenario, changes), seed)
+        sailed = run_race(a, b, conditions(), seed)
     saved = save_replay(sailed, record) if record else None
     if saved != record:
         notify(f"warning: {record} is already there, so the replay is in {saved}")

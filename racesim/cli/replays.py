@@ -18,7 +18,9 @@ RaceNumber = Annotated[
     int | None, Option("--race", metavar="N", help="Which race of a tournament.")
 ]
 
-_OUTPUT_HELP = "For a race, .csv, .png (plots), .gif or .mp4. For a tournament, .csv or .html."
+_OUTPUT_HELP = (
+    "For a race, .csv, .png (plots), .gpx, .gif or .mp4. For a tournament, .csv or .html."
+)
 
 
 def replay(file: Recording, number: RaceNumber = None) -> None:
@@ -71,6 +73,10 @@ def export(
     ] = 0.0,
     to_s: Annotated[float | None, Option("--to", metavar="SECONDS", help="And ends.")] = None,
     speed: Annotated[float, Option(metavar="TIMES", help="How fast it plays.")] = 16.0,
+    position: Annotated[str, Option(metavar="LAT,LON", help="Where a .gpx race starts.")] = "0,0",
+    bearing: Annotated[
+        float, Option(metavar="DEGREES", help="And which way its course runs.")
+    ] = 0.0,
 ) -> None:
     """Write a race or a tournament as a table, a picture or a video."""
     if output.resolve() == file.resolve():
@@ -81,6 +87,10 @@ def export(
 
         with reading(file) as results:
             export_tournament(results, output)
+    elif output.suffix.lower() == ".gpx":
+        from racesim.replay.gpx import write_gpx
+
+        write_gpx(chosen_race(file, number), output, position, bearing)
     elif output.suffix.lower() in (".gif", ".mp4"):
         from racesim.viewer.video import write_video
 

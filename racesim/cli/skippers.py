@@ -2,10 +2,9 @@
 
 import typer
 
-from racesim.cli.options import AsJson, Changes, ScenarioName, SkipperName, chosen_scenario
+from racesim.cli.options import AsJson, Conditions, SkipperName, with_conditions
 from racesim.cli.output import print_json, print_table, prints_to_stderr
 from racesim.errors import InputError
-from racesim.scenario import DEFAULT_SCENARIO
 
 
 def skippers(as_json: AsJson = False) -> None:
@@ -22,10 +21,10 @@ def skippers(as_json: AsJson = False) -> None:
         print_table(("skipper", "how it sails", "settings"), rows, align="lll")
 
 
+@with_conditions
 def check(
+    conditions: Conditions,
     skipper: SkipperName,
-    scenario: ScenarioName = DEFAULT_SCENARIO,
-    changes: Changes = None,
     as_json: AsJson = False,
 ) -> None:
     """Test a skipper against the contract. Exits 1 if it fails."""
@@ -35,7 +34,7 @@ def check(
     from racesim.skippers.finding import find_skipper
 
     with prints_to_stderr():
-        checks = check_contract(find_skipper(skipper), chosen_scenario(scenario, changes))
+        checks = check_contract(find_skipper(skipper), conditions())
     passed = not any(each.failure for each in checks)
     if as_json:
         print_json({"skipper": skipper, "passed": passed, "checks": msgspec.to_builtins(checks)})

@@ -6,14 +6,13 @@ from typing import Annotated
 
 from typer import Option
 
-from racesim.cli.options import AsJson, Changes, ScenarioName, chosen_scenario
+from racesim.cli.options import AsJson, Conditions, with_conditions
 from racesim.cli.output import print_json
-from racesim.scenario import DEFAULT_SCENARIO
 
 
+@with_conditions
 def solve(
-    scenario: ScenarioName = DEFAULT_SCENARIO,
-    changes: Changes = None,
+    conditions: Conditions,
     output: Annotated[
         Path | None, Option("--output", "-o", metavar="FILE.npz", help="Save the values too.")
     ] = None,
@@ -24,10 +23,10 @@ def solve(
     from racesim import files
     from racesim.solver.solving import solve_scenario
 
-    conditions = chosen_scenario(scenario, changes)
+    scenario = conditions()
     if output:
         files.require_writable(output)
-    figures = solve_scenario(conditions, fresh, output)
+    figures = solve_scenario(scenario, fresh, output)
     if as_json:
         print_json(figures)
         return

@@ -6,10 +6,9 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from racesim.cli.options import SKIPPER_HELP, AsJson, Changes, ScenarioName, chosen_scenario
+from racesim.cli.options import SKIPPER_HELP, AsJson, Conditions, with_conditions
 from racesim.cli.output import print_json, print_table, prints_to_stderr
 from racesim.errors import InputError
-from racesim.scenario import DEFAULT_SCENARIO
 from racesim.tournament import DEFAULT_PAIRS, DEFAULT_SPRT_PAIRS, DEFAULT_TIMEOUT_S
 
 if TYPE_CHECKING:
@@ -22,11 +21,11 @@ _PAIRS_HELP = (
 )
 
 
+@with_conditions
 def tournament(
+    conditions: Conditions,
     skippers: Annotated[list[str], Argument(help=f"Two or more. {SKIPPER_HELP}")],
     pairs: Annotated[int | None, Option(metavar="N", help=_PAIRS_HELP)] = None,
-    scenario: ScenarioName = DEFAULT_SCENARIO,
-    changes: Changes = None,
     seed: Annotated[int, Option(metavar="N", help="Picks the winds.")] = 0,
     out: Annotated[
         Path | None,
@@ -51,7 +50,6 @@ def tournament(
     as_json: AsJson = False,
 ) -> None:
     """Race every skipper against every other."""
-    from racesim.scenario.keys import parse_assignments
     from racesim.tournament.round_robin import run_tournament
     from racesim.tournament.sweeps import run_sweep
 
@@ -66,13 +64,11 @@ def tournament(
     )
     if sweep is None:
         with prints_to_stderr():
-            summary = run(skippers, chosen_scenario(scenario, changes), out=out)
+            summary = run(skippers, conditions(), out=out)
         print_json(summary) if as_json else _print_summary(summary)
     else:
         with prints_to_stderr():
-            swept = run_sweep(
-                sweep, skippers, scenario, parse_assignments(changes or [], "--set"), out, run
-            )
+            swept = run_sweep(sweep, skippers, conditions, out, run)
         print_json(swept) if as_json else _print_sweep(swept, skippers)
     if not as_json:
         print(

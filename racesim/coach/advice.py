@@ -58,8 +58,10 @@ class Position(NamedTuple):
             header_deg=side * wind_deg,
             to_layline_s=this_m / yachts[seat].design.speed_mps,
             fetches=other_m < course.ring_m < this_m,
-            bad_air=1 - shadow_map(x_m, y_m, wind_deg, yachts[seat].design.shadow).item(),
-            her_bad_air=1 - shadow_map(-x_m, -y_m, wind_deg, yachts[1 - seat].design.shadow).item(),
+            bad_air=1
+            - shadow_map(x_m, y_m, wind_deg, yachts[seat].design.shadow, her["tack"]).item(),
+            her_bad_air=1
+            - shadow_map(-x_m, -y_m, wind_deg, yachts[1 - seat].design.shadow, me["tack"]).item(),
             is_ahead=to_go_m[seat] < to_go_m[1 - seat],
             same_tack=me["tack"] == her["tack"],
             converging=side * (x_m * windward.y - y_m * windward.x).item() < 0,

@@ -36,19 +36,18 @@ class Analysis:
         match_step.sail(boats, np.ones(len(boats), bool), wind_deg[earlier], wind_deg[later], match)
         self.boats[later], self.rows = boats, rows
 
-        choices = self.solved.choices(self.boats[new], wind_deg[new])
-        to_go_m = match_step.distances_to_go_m(self.boats[new], wind_deg[new], match).min(axis=1)
+        now = (self.boats[new], wind_deg[new])
+        choices = self.solved.choices(*now)
         self.chance[new], self.held_s[new] = (
-            self._odds.chance(choices.value, to_go_m),
+            self._odds.chance(choices.value, *now),
             choices.held_s,
         )
         for seat in Seat:
             tacking, both_holding, holding = (
-                self._odds.chance(value, to_go_m) for value in choices.for_seat(seat)
+                self._odds.chance(value, *now) for value in choices.for_seat(seat)
             )
             self.tack_gain[new, seat] = np.maximum(tacking - both_holding, 0)
             self.tack_cost[new, seat] = np.maximum(holding - tacking, 0)
 
     def chance_in(self, boats: Boats, wind_deg: np.ndarray) -> np.ndarray:
-        to_go_m = match_step.distances_to_go_m(boats, wind_deg, self.solved.packed_match)
-        return self._odds.chance(self.solved.choices(boats, wind_deg).value, to_go_m.min(axis=1))
+        return self._odds.chance(self.solved.choices(boats, wind_deg).value, boats, wind_deg)

@@ -8,7 +8,7 @@ from racesim.physics.geometry import Vector, direction
 from racesim.physics.kernel import kernel
 from racesim.physics.match.model import PENALTY_LENGTHS, Yacht
 from racesim.physics.model import Boats, Floats, Model, Shadow
-from racesim.physics.sailing import shadow_factor
+from racesim.physics.sailing import shadow_factor, shadow_falls_from
 from racesim.physics.terms import Helm, Seat
 
 
@@ -43,5 +43,6 @@ def _shares_of_wind(boats: Boats, seat: int, wind_deg: Floats, shadow: Shadow) -
     for row in range(len(boats)):
         me, her = boats[row, seat], boats[row, 1 - seat]
         offset_m = Vector(me.x_m - her.x_m, me.y_m - her.y_m)
-        shares[row] = shadow_factor(offset_m, direction(wind_deg[row]), shadow)
+        windward = shadow_falls_from(direction(wind_deg[row]), her.tack, shadow)
+        shares[row] = shadow_factor(offset_m, windward, shadow)
     return shares

@@ -127,11 +127,11 @@ def _mistakes(
             rule = Rule(race.track.boats["foul"][row, seat])
             better = f"rule {rule}: {RULE_IN_WORDS[rule]}"
         elif kind == "steering":
-            better = "leave it to the helm"
+            better = "better left to the helm"
         else:
             better = (
-                f"hold: {why_hold(position)}"
+                f"better to hold: {why_hold(position)}"
                 if kind == "tack made"
-                else f"tack: {why_tack(position)}"
+                else f"better to tack: {why_tack(position)}"
             )
-        yield Mistake(SEAT_NAMES[seat], float(times_s[row]), loss, kind, better)
+        yield Mistake(SEAT_NAMES[seat], float(times_s[row]), min(loss, 1.0), kind, better)

@@ -12,7 +12,7 @@ from racesim.replay.wording import clock, headline
 Row = tuple[str, ...]
 
 METRES_HEADINGS = ("metres lost to", "tacks", "bad air", "overstanding", "penalties")
-MISTAKE_HEADINGS = ("time", "boat", "points", "what", "better")
+MISTAKE_HEADINGS = ("time", "boat", "points", "what", "why")
 
 
 def ledger(review: Review) -> list[Row]:

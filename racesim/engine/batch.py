@@ -9,13 +9,12 @@ from racesim.engine.observation import BatchObservation, observe
 from racesim.engine.result import Ending, Faults, Result
 from racesim.engine.seeds import opening_of, stream
 from racesim.errors import InputError
-from racesim.physics import paper_step
+from racesim.physics import paper_step, wind
 from racesim.physics.kernel import packed
 from racesim.physics.match import batch as match_step
 from racesim.physics.match.model import PENALTIES_TO_DISQUALIFY, Match
 from racesim.physics.model import BOAT_STATE, Boats, Floats, Integers, Model
 from racesim.physics.terms import TACK_NAMES, Seat, SeatName
-from racesim.physics.wind import brownian_wind_deg
 from racesim.scenario.settings import Scenario
 
 AskSkipper = Callable[[BatchObservation], Integers]
@@ -50,7 +49,7 @@ class Batch(ABC):
             boats["y_m"][:, seat] = [opening[seat].y_m for opening in openings]
             boats["tack"][:, seat] = [TACK_NAMES.index(opening[seat].tack) for opening in openings]
         for race, seed in zip(races, seeds, strict=True):
-            self.winds_deg[race] = brownian_wind_deg(self.scenario, stream(seed, "wind"))
+            self.winds_deg[race] = wind.wind_deg(self.scenario, stream(seed, "wind"))
         places = np.array(races)
         self.steps_sailed[places], self.time_s[places], self.racing[places] = 0, 0.0, True
         self.wind_deg[places] = self.winds_deg[places, 0]

@@ -36,7 +36,7 @@ class Contest:
         self._helms = []
         for seat in Seat:
             watch(seat)
-            self._helms.append(take_helm(skippers[seat], seat, scenario, seeds))
+            self._helms.append(take_helm(skippers[seat], seat, scenario.without_log, seeds))
             watch(None)
         self._races = len(seeds)
         self.results: dict[int, Result] = {}

@@ -77,7 +77,7 @@ class LiveRace:
         seed: int,
         watch: Watch = unwatched,
     ) -> None:
-        self.scenario, self.seed = scenario, seed
+        self.scenario, self.seed = scenario.without_log, seed
         self.skippers = (skippers[0].name, skippers[1].name)
         self.events: list[Event] = []
         self._contest = Contest(skippers, scenario, [seed], watch)

@@ -54,7 +54,9 @@ class Episodes:
     def _started(self, seed: int) -> Policy:
         assert self._opponent
         policy = self._opponent.new_policy()
-        policy.start(self._batch.scenario, stream(seed, f"skipper {SEAT_NAMES[self._her_seat]}"))
+        policy.start(
+            self._batch.scenario.without_log, stream(seed, f"skipper {SEAT_NAMES[self._her_seat]}")
+        )
         return policy
 
     def _answer(self, seen: BatchObservation) -> Integers:

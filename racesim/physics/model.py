@@ -1,5 +1,7 @@
 """A scenario's physical constants, and a boat's state, in forms that compiled code can read."""
 
+import cmath
+import math
 from typing import Any, NamedTuple, Protocol, Self
 
 import numpy as np
@@ -16,6 +18,12 @@ Bools = NDArray[np.bool_]
 class Shadow(NamedTuple):
     strength_per_m: float
     decay_per_m2: float
+    cone_m: float = 0.0
+    """If not 0, the shadow is a cone this long, and not the paper's."""
+    cone_mouth_m: float = 0.0
+    """Its half-width at the boat that casts it."""
+    skew_deg: float = 0.0
+    """How far the apparent wind lies from the true, towards that boat's bow."""
 
 
 class PortRule(NamedTuple):
@@ -47,6 +55,16 @@ class Model(NamedTuple):
         def design(seat: int) -> Design:
             boat, shadow = scenario.boat[seat], scenario.shadow[seat]
             suffered = Shadow(shadow.strength_per_m, shadow.decay_per_m2)
+            if shadow.cone_lengths:
+                caster = scenario.boat[1 - seat]
+                apparent = (
+                    cmath.rect(scenario.wind.speed_mps, math.radians(caster.beat_deg))
+                    + caster.speed_mps
+                )
+                skew_deg = round(caster.beat_deg - math.degrees(cmath.phase(apparent)), 6)
+                suffered = Shadow(
+                    0.0, 0.0, shadow.cone_lengths * caster.length_m, caster.length_m / 2, skew_deg
+                )
             return Design(boat.speed_mps, boat.tack_loss_m, suffered, port_rule)
 
         return cls((design(0), design(1)), scenario.race.step_s)

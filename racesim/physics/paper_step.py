@@ -7,7 +7,7 @@ new tack before deciding.
 from racesim.physics.geometry import Vector, direction
 from racesim.physics.kernel import kernel
 from racesim.physics.model import Boats, BoatState, Design, Floats, Integers, Model
-from racesim.physics.sailing import close_hauled_deg, gives_way, speed_mps
+from racesim.physics.sailing import close_hauled_deg, gives_way, shadow_falls_from, speed_mps
 from racesim.physics.terms import Action
 
 
@@ -60,4 +60,5 @@ def _trim(boat: BoatState, other: BoatState, wind_deg: float, design: Design) ->
     offset_m = Vector(boat.x_m - other.x_m, boat.y_m - other.y_m)
     boat.heading_deg = close_hauled_deg(wind_deg, boat.tack)
     boat.gives_way = gives_way(boat.tack, other.tack, design.port_rule)
-    boat.speed_mps = speed_mps(design, offset_m, direction(wind_deg), boat.gives_way)
+    windward = shadow_falls_from(direction(wind_deg), other.tack, design.shadow)
+    boat.speed_mps = speed_mps(design, offset_m, windward, boat.gives_way)

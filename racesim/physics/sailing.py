@@ -4,12 +4,15 @@ import math
 
 import numpy as np
 
-from racesim.physics.geometry import Vector, direction, wrapped_deg
+from racesim.physics.geometry import Vector, cross, direction, seen_from, wrapped_deg
 from racesim.physics.kernel import kernel
 from racesim.physics.model import Design, Floats, PortRule, Shadow
 from racesim.physics.terms import Tack
 
 BEAT_ANGLE_DEG = 45.0
+
+_CONE_DEPTH = 0.35  # the share of speed lost just behind the sails
+_CONE_SPREAD = math.tan(math.radians(12))
 
 
 @kernel
@@ -19,16 +22,43 @@ def close_hauled_deg(wind_deg: float, tack: int) -> float:
 
 @kernel
 def shadow_factor(offset_m: Vector, windward: Vector, shadow: Shadow) -> float:
-    """Share of full speed left to a boat at `offset_m` from the one that takes her wind."""
+    """Share of full speed left to a boat at `offset_m` from the one that takes her wind.
+
+    `windward` is the direction that the shadow falls from.
+    """
     upwind_m = offset_m.x * windward.x + offset_m.y * windward.y
+    if shadow.cone_m > 0.0:
+        return 1.0 - _loss_in_the_cone(-upwind_m, cross(offset_m, windward), shadow)
     nearness = math.exp(-shadow.decay_per_m2 * (offset_m.x**2 + offset_m.y**2))
     return 1.0 + min(shadow.strength_per_m * upwind_m * nearness, 0.0)
 
 
 @kernel
-def shadow_map(across_m: Floats, up_m: Floats, wind_deg: float, shadow: Shadow) -> Floats:
+def _loss_in_the_cone(downwind_m: float, across_m: float, shadow: Shadow) -> float:
+    if not 0.0 < downwind_m < shadow.cone_m:
+        return 0.0
+    along = min(downwind_m / shadow.cone_mouth_m, 1.0) * (1.0 - downwind_m / shadow.cone_m)
+    half_width_m = shadow.cone_mouth_m + _CONE_SPREAD * downwind_m
+    return _CONE_DEPTH * along * max(1.0 - (across_m / half_width_m) ** 2, 0.0)
+
+
+@kernel
+def shadow_falls_from(windward: Vector, casters_tack: int, shadow: Shadow) -> Vector:
+    """A cone lies along the apparent wind of the boat that casts it, when close-hauled."""
+    if shadow.skew_deg == 0.0:
+        return windward
+    return seen_from(
+        windward, direction(-shadow.skew_deg if casters_tack == Tack.PORT else shadow.skew_deg)
+    )
+
+
+@kernel
+def shadow_map(
+    across_m: Floats, up_m: Floats, wind_deg: float, shadow: Shadow, casters_tack: int = 0
+) -> Floats:
     """`shadow_factor` on a grid of offsets, as `[across, up]`."""
-    windward, factors = direction(wind_deg), np.empty((len(across_m), len(up_m)))
+    windward = shadow_falls_from(direction(wind_deg), casters_tack, shadow)
+    factors = np.empty((len(across_m), len(up_m)))
     for i, x_m in enumerate(across_m):
         for j, y_m in enumerate(up_m):
             factors[i, j] = shadow_factor(Vector(x_m, y_m), windward, shadow)

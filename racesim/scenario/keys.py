@@ -46,8 +46,8 @@ def checked(layer: Mapping[str, object], source: str) -> dict[str, object]:
         try:
             accepted = msgspec.convert(value if _is_text(expected) else _plain(value), expected)
         except msgspec.ValidationError as error:
-            if key == "openings":
-                raise InputError(f"{source}: openings: {error}") from None
+            if isinstance(msgspec.inspect.type_info(expected), msgspec.inspect.VarTupleType):
+                raise InputError(f"{source}: {key}: {error}") from None
             raise InputError(
                 f"{source}: {key} must be {_describe(expected)}, not {value!r:.40}"
             ) from None

@@ -3,14 +3,15 @@
 import os
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import msgspec
 
-from racesim import files
+from racesim import files, progress
 from racesim.errors import InputError, suggestion
-from racesim.scenario import DEFAULT_SCENARIO, keys
+from racesim.formats.logs.reading import read_wind_log
+from racesim.scenario import DEFAULT_SCENARIO, keys, own_boat, own_wind
 from racesim.scenario.settings import Scenario
 
 FORMAT_VERSION = 1
@@ -25,14 +26,50 @@ PRESETS = {path.stem: path for path in sorted((files.ASSETS / "scenarios").glob(
 
 
 def load_scenario(
-    source: str | os.PathLike[str] = DEFAULT_SCENARIO, changes: Mapping[str, object] | None = None
+    source: str | os.PathLike[str] = DEFAULT_SCENARIO,
+    changes: Mapping[str, object] | None = None,
+    *,
+    polars: Sequence[str | os.PathLike[str]] = (),
+    wind_speed_kn: float | None = None,
+    wind_log: str | os.PathLike[str] | None = None,
+    wind_model: str = "log",
 ) -> Scenario:
     """Load a preset by name, or a TOML file, and apply `changes` such as `{"wind.sigma_deg": 1}`.
 
-    Raises `InputError` for an unknown key or a value out of range.
+    `polars` is one file for both boats, or A's and B's. `wind_model` is "log" to sail `wind_log`
+    itself, or "fitted", "brownian" or "reverting". `changes` win over what those files give.
+    Raises `InputError` for an unknown key, a value out of range or a file that cannot be read.
     """
-    path = _locate(os.fspath(source), Path())
-    settings = _read_with_bases(path, ()) | keys.checked(changes or {}, "changed settings")
+    path, asked = (
+        _locate(os.fspath(source), Path()),
+        keys.checked(changes or {}, "changed settings"),
+    )
+    settings = _read_with_bases(path, ())
+    if wind_model not in own_wind.REVERTING:
+        raise InputError(
+            f"unknown wind model {wind_model!r}{suggestion(wind_model, own_wind.REVERTING)}"
+        )
+    if (wind_model != "log" and wind_log is None) or (wind_speed_kn is not None and not polars):
+        raise InputError("--wind-model needs --wind, and --wind-speed needs --polar")
+    if wind_log is not None:
+        log = read_wind_log(Path(wind_log))
+        try:
+            settings |= keys.checked(own_wind.wind_settings(log, wind_model), str(wind_log))
+        except InputError as error:
+            raise InputError(f"{wind_log} is {error}") from None
+        for warning in log.warnings:
+            progress.notify(f"warning: {wind_log}: {warning}")
+        if wind_speed_kn is None and log.mean_speed_kn:
+            wind_speed_kn = round(log.mean_speed_kn)
+    if polars:
+        paths = [Path(polars)] if isinstance(polars, str) else list(map(Path, polars))
+        wind_kn = own_boat.USUAL_WIND_KN if wind_speed_kn is None else wind_speed_kn
+        boats = own_boat.boat_settings(paths, wind_kn, _built(path, settings, source))
+        settings |= keys.checked(boats, str(paths[0]))
+    return _built(path, settings | asked, source)
+
+
+def _built(path: Path, settings: Mapping[str, object], source: object) -> Scenario:
     try:
         return msgspec.convert({"name": path.stem, **keys.nested(settings)}, Scenario)
     except msgspec.ValidationError as error:  # settings that are wrong only together

@@ -4,10 +4,16 @@ import math
 from typing import Annotated, Generic, Literal, TypeVar
 
 from msgspec import Meta, Struct
+from msgspec.structs import replace
 
 MOST_STEPS = 100_000
 
 T = TypeVar("T")
+
+_LoggedAngle = Annotated[float, Meta(ge=-1e6, le=1e6)]
+_Share = Annotated[float, Meta(ge=0.01, le=20)]
+# It rises too gently to repay the wider angle, so close-hauled stays the fastest way to windward.
+_POLAR = (1.0, 1.14, 1.22, 1.26, 1.26, 1.22, 1.15, 1.06, 0.97, 0.9)
 
 
 class Settings(Struct, frozen=True, forbid_unknown_fields=True):
@@ -43,6 +49,10 @@ class RaceSettings(Settings, frozen=True):
 
 class WindSettings(Settings, frozen=True):
     sigma_deg: Annotated[float, Meta(ge=0, le=10)]
+    memory_s: Annotated[float, Meta(ge=0, le=100_000)] = 0.0
+    speed_mps: Annotated[float, Meta(ge=0.1, le=60)] = 6.0
+    log_deg: tuple[Annotated[tuple[_LoggedAngle, ...], Meta(min_length=2)], ...] = ()
+    """Stretches of a log, a reading a second. Skippers and replays are not given them."""
 
 
 class BoatSettings(Settings, frozen=True):
@@ -51,11 +61,14 @@ class BoatSettings(Settings, frozen=True):
     tack_loss_m: Annotated[float, Meta(ge=0.01, le=1000)]
     length_m: Annotated[float, Meta(ge=1, le=100)]
     beam_m: Annotated[float, Meta(ge=0.2, le=40)]
+    beat_deg: Annotated[float, Meta(ge=25, le=70)] = 45.0
+    polar: Annotated[tuple[_Share, ...], Meta(min_length=10, max_length=10)] = _POLAR
 
 
 class ShadowSettings(Settings, frozen=True):
     strength_per_m: Annotated[float, Meta(ge=0, le=1)]
     decay_per_m2: Annotated[float, Meta(ge=1e-6, le=1)]
+    cone_lengths: Annotated[float, Meta(ge=0, le=30)] = 0.0
 
     def __post_init__(self) -> None:
         strongest_per_m = math.sqrt(2 * math.e * self.decay_per_m2)
@@ -106,7 +119,7 @@ class SolverSettings(Settings, frozen=True):
 
 
 class Scenario(Settings, frozen=True):
-    """The conditions of a race. It holds no seed, so it tells nothing of the wind to come."""
+    """The conditions of a race. A skipper's copy holds no seed and no wind log."""
 
     name: str
     race: RaceSettings
@@ -129,6 +142,10 @@ class Scenario(Settings, frozen=True):
             for name, start in (("a", opening.a), ("b", opening.b)):
                 if math.hypot(start.x_m, start.y_m - course.length_m) <= course.finish_radius_m:
                     raise ValueError(f"start.{name} is inside the finish ring")
+
+    @property
+    def without_log(self) -> "Scenario":
+        return replace(self, wind=replace(self.wind, log_deg=())) if self.wind.log_deg else self
 
     @property
     def mark(self) -> tuple[float, float] | None:

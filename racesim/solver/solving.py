@@ -69,6 +69,7 @@ def _solve_match(scenario: Scenario, fresh: bool, values_path: Path | None) -> F
         atlas = game.atlas
         axes: dict[str, Any] = {
             "to_go_m": atlas.levels_m.nodes,
+            "wind_deg": atlas.winds_deg.nodes,
             "bearing_deg": atlas.bearings_deg.nodes,
             "apart_m": atlas.aparts_m.nodes,
             "lead_m": atlas.leads_m.nodes,

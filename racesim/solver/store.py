@@ -40,7 +40,18 @@ _DAMAGE = (
 
 def table_name(kind: str, revision: int, settings: object) -> str:
     """`settings` is all that the table depends on, as nested tuples."""
-    return f"{kind}-{hashlib.sha256(json.dumps([revision, settings]).encode()).hexdigest()[:16]}"
+    digest = hashlib.sha256(json.dumps([revision, _essentials(settings)]).encode())
+    return f"{kind}-{digest.hexdigest()[:16]}"
+
+
+def _essentials(settings: Any) -> object:
+    """Without the last fields that are at their defaults, so that a new one outdates no table."""
+    if not isinstance(settings, tuple):
+        return settings
+    values, defaults = list(settings), list(getattr(settings, "_field_defaults", {}).values())
+    while defaults and values[-1] == defaults.pop():
+        values.pop()
+    return [_essentials(value) for value in values]
 
 
 def fetch(name: str, solve: Callable[[], Arrays]) -> Arrays:

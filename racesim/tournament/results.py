@@ -194,8 +194,8 @@ def _differences(
     for key in sorted(was.keys() | now.keys()):
         if was.get(key) != now.get(key):
             yield (
-                "the openings differ"
-                if key == "openings"
+                f"{key} is not the same"
+                if key in ("openings", "wind.log_deg")
                 else f"{key} was {was.get(key)}, not {now.get(key)}"
             )
     if results.settings["physics"] != settings["physics"]:

@@ -9,7 +9,6 @@ from racesim import files
 from racesim.errors import InputError, suggestion
 from racesim.pages import png_of, write_page
 from racesim.scenario import keys
-from racesim.scenario.loading import load_scenario
 from racesim.scenario.settings import Scenario
 from racesim.skippers.finding import find_unattended, settings_of
 from racesim.tournament.scoring import Summary
@@ -29,8 +28,7 @@ class Sweep(TypedDict):
 def run_sweep(
     sweep: str,
     skippers: Sequence[str],
-    scenario: str,
-    changes: Mapping[str, object],
+    load: Callable[[Mapping[str, object]], Scenario],
     out: Path | None,
     run: Callable[..., Summary],
 ) -> Sweep:
@@ -42,7 +40,7 @@ def run_sweep(
             f"--sweep takes KEY=V1,V2,… with up to {_MOST_VALUES} values, not {sweep!r}"
         )
     # All are checked before the first race.
-    fields = list(_fields(key, texts, skippers, scenario, changes))
+    fields = list(_fields(key, texts, skippers, load))
     points = []
     for text, (value, named, conditions) in zip(texts, fields, strict=True):
         folder = out and out / re.sub(r"[^\w.=+-]", "_", f"{key}={text}")
@@ -64,8 +62,7 @@ def _fields(
     key: str,
     texts: Sequence[str],
     skippers: Sequence[str],
-    scenario: str,
-    changes: Mapping[str, object],
+    load: Callable[[Mapping[str, object]], Scenario],
 ) -> Iterator[tuple[object, Sequence[str], Scenario]]:
     """For each value: itself, the skippers and the scenario."""
     settings = [settings_of(type(find_unattended(name).new_policy())) for name in skippers]
@@ -89,7 +86,7 @@ def _fields(
         yield (
             value,
             named,
-            load_scenario(scenario, changes if any(swept) else {**changes, key: value}),
+            load({} if any(swept) else {key: value}),
         )
 
 

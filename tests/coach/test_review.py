@@ -70,9 +70,7 @@ def test_a_missed_layline_is_found_and_its_metres_are_counted():
 
 
 def test_a_foul_is_the_foulers_doing():
-    found, _ = review(
-        run_race(Weaves, "optimal", start((-35, 0, "port"), (35, 0, "starboard")), 1)
-    )
+    found, _ = review(run_race(Weaves, "optimal", start((-35, 0, "port"), (35, 0, "starboard")), 1))
     assert "rule 10" in next(each.better for each in found.mistakes if each.kind == "foul")
 
 

@@ -6,10 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from racesim import Tack, load_scenario, run_race
+from racesim.physics import wind
 from racesim.physics.geometry import Vector, direction
 from racesim.physics.model import Model
 from racesim.physics.sailing import shadow_factor, shadow_map
-from racesim.physics.wind import brownian_wind_deg
 from tests.crew import Holds, TacksAt
 
 STEADY = {"wind.sigma_deg": 0, "race.time_limit_s": 20}
@@ -62,7 +62,7 @@ def test_port_is_slowed_only_by_starboard_and_only_under_the_rule(
 
 def test_the_wind_spreads_with_the_root_of_time(paper):
     rng = np.random.default_rng(0)
-    winds_deg = np.array([brownian_wind_deg(paper, rng) for _ in range(4000)])
+    winds_deg = np.array([wind.wind_deg(paper, rng) for _ in range(4000)])
     for step in (50, 500):
         expected_deg = 0.543555 * math.sqrt(2 * step)
         assert winds_deg[:, step].std() == pytest.approx(expected_deg, rel=0.04)

@@ -3,17 +3,16 @@
 import math
 from typing import NamedTuple, Self
 
+import numpy as np
+
 from racesim.physics.geometry import Vector
 from racesim.physics.model import Design, Model
-from racesim.physics.sailing import BEAT_ANGLE_DEG
 from racesim.scenario.settings import BoatSettings, Scenario
 
 PENALTY_LENGTHS = 5.0
 PENALTY_SPEED_SHARE = 0.25
 PENALTIES_TO_DISQUALIFY = 3
 
-# It rises too gently to repay the wider angle, so close-hauled stays the fastest way to windward.
-_POLAR = (1.0, 1.14, 1.22, 1.26, 1.26, 1.22, 1.15, 1.06, 0.97, 0.9)
 # A tack lasts as long as it takes to lose its metres at this share of the speed to windward.
 _TACK_SLOWDOWN = math.sqrt(0.5)
 
@@ -32,12 +31,23 @@ class Yacht(NamedTuple):
 
     @classmethod
     def of(cls, design: Design, boat: BoatSettings) -> Self:
-        vmg_mps = design.speed_mps * math.cos(math.radians(BEAT_ANGLE_DEG))
+        vmg_mps = design.speed_mps * math.cos(math.radians(boat.beat_deg))
         tack_s = design.tack_loss_m / (_TACK_SLOWDOWN * vmg_mps)
         penalty_s = PENALTY_LENGTHS * boat.length_m / ((1 - PENALTY_SPEED_SHARE) * vmg_mps)
+        polar = (1.0, *_no_faster_to_windward(boat)[1:])
         # Rounded, so that every machine gets the same fingerprint and whole steps stay whole.
         derived = (round(value, 9) for value in (vmg_mps, tack_s, penalty_s))
-        return cls(design, boat.length_m, boat.beam_m, BEAT_ANGLE_DEG, _POLAR, *derived)
+        return cls(design, boat.length_m, boat.beam_m, boat.beat_deg, polar, *derived)
+
+
+def _no_faster_to_windward(boat: BoatSettings) -> list[float]:
+    """Her polar, cut back wherever it would beat close-hauled, which the helm takes to be best."""
+    angles_deg = np.linspace(boat.beat_deg, 180, len(boat.polar))
+    made_good = np.cos(np.radians(angles_deg)) / math.cos(math.radians(boat.beat_deg))
+    return [
+        share if share * each <= 1 else round(1 / each, 6)
+        for share, each in zip(boat.polar, made_good.tolist(), strict=True)
+    ]
 
 
 class Course(NamedTuple):

@@ -25,7 +25,7 @@ from racesim.physics.match.hulls import hold_apart, offset_of, reach_m
 from racesim.physics.match.lookout import Plan, clearance_m
 from racesim.physics.match.model import PENALTIES_TO_DISQUALIFY, PENALTY_SPEED_SHARE, Match, Yacht
 from racesim.physics.model import BoatState
-from racesim.physics.sailing import gives_way, speed_mps
+from racesim.physics.sailing import gives_way, shadow_falls_from, speed_mps
 from racesim.physics.terms import Action, Helm, Rule
 
 _CONTACT_SPEED_SHARE = 0.5
@@ -148,6 +148,7 @@ def _plan_of(
 @kernel
 def _pace_mps(boat: BoatState, other: BoatState, windward: Vector, yacht: Yacht) -> float:
     under_port_rule = gives_way(boat.tack, other.tack, yacht.design.port_rule)
+    windward = shadow_falls_from(windward, other.tack, yacht.design.shadow)
     pace_mps = speed_mps(yacht.design, offset_of(boat, other), windward, under_port_rule)
     if _serves_a_penalty(boat, other):
         pace_mps *= PENALTY_SPEED_SHARE

@@ -5,7 +5,7 @@ are then inside the lead, and a coarse table need hold only what the boats do to
 are the leader's, as `[level, row, bearing, apart, lead]`:
 
 - level: the leader's distance to go;
-- row: who leads (if that matters), her tack, and the trailer's;
+- row: who leads (if that matters), her tack, the trailer's, and the wind (if it has a mean);
 - bearing: of the mark from the leader;
 - apart: how far round the mark the trailer is from her.
 """
@@ -20,9 +20,10 @@ from racesim.physics.geometry import clamped, wrapped_deg
 from racesim.physics.kernel import kernel
 from racesim.physics.match.model import PENALTY_SPEED_SHARE
 from racesim.physics.model import Boats, BoatState, Bools, Floats, Singles
+from racesim.physics.wind import shift_deg
 from racesim.solver.match.axis import Axis, between, place_on
 from racesim.solver.match.route import Route, time_to_go_s
-from racesim.solver.match.transition import Fix, fix_of, put
+from racesim.solver.match.transition import Fix, fix_of, put, shifted
 
 # The payoff is the win, blurred over this many lengths, and a little for each length of margin.
 # Without the margin, a skipper sails absurdly once the race is decided.
@@ -37,9 +38,11 @@ class Atlas(NamedTuple):
     """Turns both boats' times into metres."""
     length_m: float
     sigma_deg: float
+    memory_s: float
     leaders: int
     """1 if the boats are alike, so that it does not matter which leads, and else 2."""
     levels_m: Axis
+    winds_deg: Axis
     bearings_deg: Axis
     aparts_m: Axis
     leads_m: Axis
@@ -47,14 +50,15 @@ class Atlas(NamedTuple):
     @property
     def shape(self) -> tuple[int, ...]:
         within_a_row = (self.bearings_deg.size, self.aparts_m.size, self.leads_m.size)
-        return (self.levels_m.size, 4 * self.leaders, *within_a_row)
+        return (self.levels_m.size, 4 * self.leaders * self.winds_deg.size, *within_a_row)
 
 
 class Landing(Protocol):
     """A place in the table, where A's value is `known + weight × the value there`."""
 
     level: float
-    row: int
+    row: float
+    """Between two rows, if the wind lies between two of its nodes."""
     bearing: float
     apart: float
     lead: float
@@ -63,9 +67,7 @@ class Landing(Protocol):
 
 
 # Narrow, since solving is mostly reading these from memory.
-LANDING = np.dtype(
-    [(name, np.int32 if name == "row" else np.float32) for name in Landing.__annotations__]
-)
+LANDING = np.dtype([(name, np.float32) for name in Landing.__annotations__])
 Landings = NDArray[Any]
 
 
@@ -89,11 +91,13 @@ def locate(
         a, b = boats[race, 0], boats[race, 1]
         fix_a = fix_of(a.x_m, a.y_m, wind_deg[race], course)
         fix_b = fix_of(b.x_m, b.y_m, wind_deg[race], course)
-        for way in range(2):
-            shift_deg = (1 - 2 * way) * atlas.sigma_deg * math.sqrt(sailed_s[race])
-            shifted_a = Fix(fix_a.range_m, fix_a.bearing_deg - shift_deg)
-            shifted_b = Fix(fix_b.range_m, fix_b.bearing_deg - shift_deg)
-            _land(landings[race, way], (a, b), (shifted_a, shifted_b), atlas)
+        mean_deg, spread_deg = shift_deg(
+            wind_deg[race], sailed_s[race], atlas.sigma_deg, atlas.memory_s
+        )
+        for way, by_deg in enumerate((mean_deg + spread_deg, mean_deg - spread_deg)):
+            _land(
+                landings[race, way], (a, b), (shifted(fix_a, by_deg), shifted(fix_b, by_deg)), atlas
+            )
 
 
 @kernel
@@ -111,7 +115,16 @@ def expected_values(values: Singles, landings: Landings) -> Floats:
 
 @kernel
 def value_at(values: Singles, level: int, landing: Landing) -> float:
-    row, i, j, k = landing.row, int(landing.bearing), int(landing.apart), int(landing.lead)
+    row = int(landing.row)
+    value = _value_in_row(values, level, row, landing)
+    if landing.row > row:
+        return between(value, _value_in_row(values, level, row + 1, landing), landing.row - row)
+    return value
+
+
+@kernel
+def _value_in_row(values: Singles, level: int, row: int, landing: Landing) -> float:
+    i, j, k = int(landing.bearing), int(landing.apart), int(landing.lead)
     total = 0.0
     for across, share in ((i, i + 1 - landing.bearing), (i + 1, landing.bearing - i)):
         first = between(
@@ -128,13 +141,18 @@ def value_at(values: Singles, level: int, landing: Landing) -> float:
 
 @kernel
 def put_at_nodes(
-    boats: Boats, level_m: float, row: int, nodes: tuple[Floats, Floats, Floats], atlas: Atlas
+    boats: Boats,
+    level_m: float,
+    row: int,
+    wind_deg: float,
+    nodes: tuple[Floats, Floats, Floats],
+    atlas: Atlas,
 ) -> Bools:
     """Place a pair of boats at each node of a row. Returns where that could be done.
 
     Close to the ring, a boat that still owes a tack cannot have so little to go.
     """
-    leader, tacks = divmod(row, 4)
+    leader, tacks = divmod(row // atlas.winds_deg.size, 4)
     leaders_tack, trailers_tack = divmod(tacks, 2)
     bearings_deg, aparts_m, leads_m = nodes
     course, possible = atlas.routes[0].course, np.empty(len(boats), np.bool_)
@@ -143,8 +161,10 @@ def put_at_nodes(
         i, j = divmod(column, len(aparts_m))
         round_deg = math.degrees(aparts_m[j] / (level_m + course.ring_m))
         trailers_deg = bearings_deg[i] + clamped(round_deg, -_WIDEST_APART_DEG, _WIDEST_APART_DEG)
-        first = _fix_with(level_m, bearings_deg[i], leaders_tack, leader, atlas)
-        second = _fix_with(level_m + leads_m[k], trailers_deg, trailers_tack, 1 - leader, atlas)
+        first = _fix_with(level_m, bearings_deg[i], wind_deg, leaders_tack, leader, atlas)
+        second = _fix_with(
+            level_m + leads_m[k], trailers_deg, wind_deg, trailers_tack, 1 - leader, atlas
+        )
         put(boats[node, leader], first, leaders_tack, course)
         put(boats[node, 1 - leader], second, trailers_tack, course)
         possible[node] = min(first.range_m, second.range_m) > 0.01
@@ -152,16 +172,21 @@ def put_at_nodes(
 
 
 @kernel
-def _fix_with(to_go_m: float, bearing_deg: float, tack: int, seat: int, atlas: Atlas) -> Fix:
+def _fix_with(
+    to_go_m: float, bearing_deg: float, wind_deg: float, tack: int, seat: int, atlas: Atlas
+) -> Fix:
     """The place on this bearing from which a boat has so far to go, by bisection."""
     route, nearer_m, further_m = atlas.routes[seat], 0.0, 4.0 * to_go_m
     while further_m - nearer_m > 0.01:
         middle_m = (nearer_m + further_m) / 2
-        if atlas.vmg_mps * time_to_go_s(route, Fix(middle_m, bearing_deg), tack) < to_go_m:
+        if (
+            atlas.vmg_mps * time_to_go_s(route, Fix(middle_m, bearing_deg, wind_deg), tack)
+            < to_go_m
+        ):
             nearer_m = middle_m
         else:
             further_m = middle_m
-    return Fix((nearer_m + further_m) / 2, bearing_deg)
+    return Fix((nearer_m + further_m) / 2, bearing_deg, wind_deg)
 
 
 @kernel
@@ -174,7 +199,8 @@ def _land(
     round_deg = wrapped_deg(fixes[1 - leader].bearing_deg - fixes[leader].bearing_deg)
     apart_m = math.radians(round_deg) * (level_m + atlas.routes[0].course.ring_m)
     landing.level = place_on(atlas.levels_m, level_m)
-    landing.row = 4 * (leader % atlas.leaders) + 2 * boats[leader].tack + boats[1 - leader].tack
+    tacks = 4 * (leader % atlas.leaders) + 2 * boats[leader].tack + boats[1 - leader].tack
+    landing.row = tacks * atlas.winds_deg.size + place_on(atlas.winds_deg, fixes[0].wind_deg)
     landing.bearing = place_on(atlas.bearings_deg, wrapped_deg(fixes[leader].bearing_deg))
     landing.apart = place_on(atlas.aparts_m, apart_m)
     landing.lead = place_on(atlas.leads_m, lead_m)

@@ -29,6 +29,13 @@ class Axis(NamedTuple):
         half = cls.up_to(end, scale, intervals / 2)
         return cls(scale, half.growth, half.size - 1, 2 * half.size - 1)
 
+    @classmethod
+    def of_winds(cls, sigma_deg: float, memory_s: float, intervals: int) -> Self:
+        """The wind's offset from its mean. Brownian wind has no mean, and gets a single node."""
+        if not (spread_deg := sigma_deg * math.sqrt(memory_s / 2)):
+            return cls(1.0, 1.0, 0, 1)
+        return cls.either_side(2.4 * spread_deg, 2 * spread_deg, intervals)
+
     @property
     def nodes(self) -> Floats:
         nodes: Floats = self.scale * np.sinh(self.growth * (np.arange(self.size) - self.zero))
@@ -37,10 +44,10 @@ class Axis(NamedTuple):
 
 @kernel
 def place_on(axis: Axis, value: float) -> float:
-    """A fractional index, which always has a node after its whole part."""
+    """A fractional index, which has a node after it unless it is whole."""
     scaled = abs(value) / axis.scale
     nodes = math.log(scaled + math.sqrt(scaled**2 + 1.0)) / axis.growth  # asinh, but faster
-    return clamped(axis.zero + math.copysign(nodes, value), 0.0, axis.size - 1.0001)
+    return clamped(axis.zero + math.copysign(nodes, value), 0.0, max(axis.size - 1.0001, 0.0))
 
 
 @kernel

@@ -40,9 +40,8 @@ class _Sparring:
     scenario: Scenario
     match: Match
 
-    def outcomes(self, boats: Boats) -> list[tuple[Boats, Floats]]:
-        calm = np.zeros(len(boats))
-        choices = [self.outcome(boats, order, calm) for order in _ORDERS]
+    def outcomes(self, boats: Boats, wind_deg: Floats) -> list[tuple[Boats, Floats]]:
+        choices = [self.outcome(boats, order, wind_deg) for order in _ORDERS]
         return 2 * choices  # B has no choice to make
 
     def outcome(self, boats: Boats, order: Action, wind_deg: Floats) -> tuple[Boats, Floats]:

@@ -44,13 +44,17 @@ class Duel(NamedTuple):
 
     @property
     def atlas(self) -> Atlas:
-        (a, b), fine = self.passages, self.fineness
+        a, b = self.passages
+        winds_deg = Axis.of_winds(a.sigma_deg, a.memory_s, 4)
+        fine = self.fineness * (1.0 if winds_deg.size == 1 else 0.7)  # to pay for that axis
         length_m = (a.yacht.length_m + b.yacht.length_m) / 2
         return Atlas(
             routes=(route_of(a), route_of(b)),
             vmg_mps=(a.yacht.vmg_mps + b.yacht.vmg_mps) / 2,
             length_m=length_m,
             sigma_deg=a.sigma_deg,
+            memory_s=a.memory_s,
+            winds_deg=winds_deg,
             leaders=1 if a == b else 2,
             levels_m=Axis.up_to(0.9 * a.furthest_m, 6 * length_m, 30 * fine),
             bearings_deg=Axis.either_side(85.0, 60.0, 26 * fine),
@@ -102,7 +106,7 @@ class SolvedDuel:
         return self.value(after, wind_deg, sailed_s)
 
     def choices(self, boats: Boats, wind_deg: Floats) -> Choices:
-        sailed = outcomes(boats, self.packed_match, wind_deg)
+        sailed = outcomes(boats, wind_deg, self.packed_match)
         values = (self.value(after, wind_deg, sailed_s) for after, sailed_s in sailed)
         return Choices._make([*values, sailed[0][1]])
 
@@ -148,12 +152,9 @@ def outcome(
     return after, sail_on(after, (orders[0].value, orders[1].value), wind_deg, HOLD_S, match)
 
 
-def outcomes(
-    boats: Boats, match: Match, wind_deg: Floats | None = None
-) -> list[tuple[Boats, Floats]]:
+def outcomes(boats: Boats, wind_deg: Floats, match: Match) -> list[tuple[Boats, Floats]]:
     """In the order that `march` takes them."""
     choices = product((Action.HOLD, Action.TACK), repeat=2)
-    wind_deg = np.zeros(len(boats)) if wind_deg is None else wind_deg
     return [outcome(boats, (a, b), wind_deg, match) for b, a in choices]
 
 

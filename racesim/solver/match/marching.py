@@ -28,8 +28,8 @@ from racesim.solver.match.atlas import (
 TOLERANCE = 2e-5
 _MOST_PASSES = 20_000
 
-Outcomes = Callable[[Boats], Sequence[tuple[Boats, Floats]]]
-"""From boats in a wind of 0°, the boats after each choice and the time that it took.
+Outcomes = Callable[[Boats, Floats], Sequence[tuple[Boats, Floats]]]
+"""From boats and their winds, the boats after each choice and the time that it took.
 
 The choices are: both hold, A tacks, B tacks, both tack.
 """
@@ -79,11 +79,12 @@ def row_equations(
     """Where each choice lands, as `[node, choice, shift]`, and which nodes can occur."""
     boats = np.zeros((values[level, row].size, 2), BOAT_STATE)
     nodes = (atlas.bearings_deg.nodes, atlas.aparts_m.nodes, atlas.leads_m.nodes)
-    possible = put_at_nodes(boats, atlas.levels_m.nodes[level], row, nodes, atlas)
-    batch.launch(boats, calm := np.zeros(len(boats)), match)
+    wind_deg = np.full(len(boats), atlas.winds_deg.nodes[row % atlas.winds_deg.size])
+    possible = put_at_nodes(boats, atlas.levels_m.nodes[level], row, wind_deg[0], nodes, atlas)
+    batch.launch(boats, wind_deg, match)
     landings = np.empty((4, len(boats), 2), LANDING)
-    for choice, (after, sailed_s) in enumerate(outcomes(boats)):
-        locate(after, calm, sailed_s, atlas, landings[choice])
+    for choice, (after, sailed_s) in enumerate(outcomes(boats, wind_deg)):
+        locate(after, wind_deg, sailed_s, atlas, landings[choice])
     _take_in_solved_levels(landings.reshape(-1), values, level)
     return landings, possible
 
@@ -93,7 +94,8 @@ def improved_row(
 ) -> Singles:
     """The row after one pass of value iteration."""
     margins = margin_worth(1.0, atlas.length_m) * atlas.leads_m.nodes
-    return _improved_row(values, level, margins, row, landings, possible)
+    for_the_leader = 1 - 2 * (row // atlas.winds_deg.size // 4)
+    return _improved_row(values, level, margins, row, for_the_leader, landings, possible)
 
 
 @kernel
@@ -111,11 +113,17 @@ def _take_in_solved_levels(landings: Landings, values: Singles, level: int) -> N
 
 @kernel
 def _improved_row(
-    values: Singles, level: int, margins: Floats, row: int, landings: Landings, possible: Bools
+    values: Singles,
+    level: int,
+    margins: Floats,
+    row: int,
+    for_the_leader: int,
+    landings: Landings,
+    possible: Bools,
 ) -> Singles:
     improved: Singles = values[level, row].copy()
     choices = np.empty(4)
-    nodes, for_the_leader = improved.reshape(-1), 1 - 2 * (row // 4)
+    nodes = improved.reshape(-1)
     for node in np.flatnonzero(possible):
         for choice in range(4):
             veered, backed = landings[choice, node, 0], landings[choice, node, 1]

@@ -2,7 +2,7 @@
 
 The table plays well but is too unsure as a forecast, since interpolation blurs a lead. So the
 solved skipper races herself, from the openings and from scattered starts, and a logistic curve is
-fitted to who won. It rises with the value, so it never disagrees with her about a choice.
+fitted to who won.
 """
 
 from dataclasses import dataclass
@@ -14,7 +14,8 @@ import numpy as np
 from racesim import progress
 from racesim.engine.batch import Batch
 from racesim.physics.match import batch as match_step
-from racesim.physics.model import Floats
+from racesim.physics.match.model import Match
+from racesim.physics.model import Boats, Floats
 from racesim.physics.terms import Seat
 from racesim.scenario.settings import Scenario
 from racesim.solver import store
@@ -33,15 +34,12 @@ _UNTAUGHT_SLOPE = 5.0  # log-odds for each unit of value, where the races say no
 
 @dataclass(frozen=True)
 class Odds:
-    slopes: Floats
-    """Of the log-odds, between each two knots of the value and at each knot of the distance."""
-    course_m: float
+    weights: Floats
+    match: Match
 
-    def chance(self, value: Floats, to_go_m: Floats) -> Floats:
-        """`to_go_m` is the leader's."""
-        chances: Floats = 0.5 + 0.5 * np.tanh(
-            _basis(value, to_go_m / self.course_m) @ self.slopes / 2
-        )
+    def chance(self, value: Floats, boats: Boats, wind_deg: Floats) -> Floats:
+        log_odds = _basis(value, *_circumstances(boats, wind_deg, self.match)) @ self.weights
+        chances: Floats = 0.5 + 0.5 * np.tanh(log_odds / 2)
         return chances
 
 
@@ -55,7 +53,7 @@ def odds_for(scenario: Scenario) -> Odds:
     """Fitted now, if they are stored nowhere."""
     solved = solved_duel(scenario)
     table = store.fetch(odds_name(scenario), partial(fit_odds, scenario))
-    return Odds(table["slopes"], solved.duel.match.course.mark_m.y)
+    return Odds(table["weights"], solved.packed_match)
 
 
 def fit_odds(scenario: Scenario) -> store.Arrays:
@@ -66,33 +64,47 @@ def fit_odds(scenario: Scenario) -> store.Arrays:
         for first in range(0, _RACES, _RACES_AT_ONCE):
             samples.append(_self_play(scenario, solved, range(first, first + _RACES_AT_ONCE)))
             task.update(len(samples) * _RACES_AT_ONCE / _RACES)
-    values, to_go_m, outcomes = np.concatenate(samples, axis=1)
-    signed = outcomes[:, np.newaxis] * _basis(values, to_go_m / solved.duel.match.course.mark_m.y)
+    *seen, outcomes = np.concatenate(samples, axis=1)
+    signed, biases = outcomes[:, np.newaxis] * _basis(*seen), 2 * len(_TO_GO_KNOTS)
+    slopes = signed.shape[1] - biases
+    guess = np.repeat([_UNTAUGHT_SLOPE, 0.0], (slopes, biases))
 
-    def misfit(slopes: Floats) -> tuple[float, Floats]:
-        log_odds, stray = signed @ slopes, slopes - _UNTAUGHT_SLOPE
+    def misfit(weights: Floats) -> tuple[float, Floats]:
+        log_odds, stray = signed @ weights, weights - guess
         surprise = 0.5 - 0.5 * np.tanh(log_odds / 2)
         return np.logaddexp(
             0, -log_odds
         ).sum() + 0.01 * stray @ stray, 0.02 * stray - surprise @ signed
 
-    guess = np.full(signed.shape[1], _UNTAUGHT_SLOPE)
-    return {"slopes": minimize(misfit, guess, jac=True, bounds=[(0.1, None)] * len(guess)).x}
+    bounds = [(0.1, np.inf)] * slopes + [(-np.inf, np.inf)] * biases
+    return {"weights": minimize(misfit, guess, jac=True, bounds=bounds).x}
 
 
-def _basis(value: Floats, share_to_go: Floats) -> Floats:
-    """Odd in the value, so that the two boats' chances add up to 1."""
+def _circumstances(boats: Boats, wind_deg: Floats, match: Match) -> list[Floats]:
+    """The share of the course to go; and from −1 to 1, whether A has the right, and starboard."""
+    to_go_m = match_step.distances_to_go_m(boats, wind_deg, match).min(axis=1)
+    right = np.tanh((boats["x_m"][:, Seat.A] - boats["x_m"][:, Seat.B]) / match.yachts.a.length_m)
+    return [to_go_m / match.course.mark_m.y, right, boats["tack"] @ np.array([-1.0, 1.0])]
+
+
+def _basis(value: Floats, share_to_go: Floats, right: Floats, starboard: Floats) -> Floats:
+    """Slopes between the knots of the value, then two biases, each at each knot of the distance.
+
+    The blur hides some of what right of way is worth in a close race, and the biases restore it.
+    All change sign with the seats, so that the two boats' chances add up to 1.
+    """
     spans = np.clip(np.abs(value)[:, np.newaxis] - _VALUE_KNOTS[:-1], 0, np.diff(_VALUE_KNOTS))
-    knots = np.eye(len(_TO_GO_KNOTS))
-    nearness = np.transpose(
-        [np.interp(share_to_go, _TO_GO_KNOTS, each) for each in knots]
+    closeness = np.maximum(1 - value**2, 0)
+    terms = np.column_stack(
+        [np.sign(value)[:, np.newaxis] * spans, closeness * right, closeness * starboard]
     )
-    basis: Floats = np.einsum("n,nv,nd->nvd", np.sign(value), spans, nearness)
+    nearness = [np.interp(share_to_go, _TO_GO_KNOTS, each) for each in np.eye(len(_TO_GO_KNOTS))]
+    basis: Floats = np.einsum("nt,dn->ntd", terms, nearness)
     return basis.reshape(len(value), -1)
 
 
 def _self_play(scenario: Scenario, solved: SolvedDuel, seeds: range) -> Floats:
-    """Rows of A's value, the leader's distance to go, and +1 or −1 for who went on to win."""
+    """Rows of A's value, the circumstances, and +1 or −1 for who went on to win."""
     batch, match = Batch.of(scenario, seeds), solved.packed_match
     if not scenario.openings or seeds[0] < _RACES // 2:
         _scatter(batch, solved, np.random.default_rng(seeds[0]))
@@ -101,13 +113,13 @@ def _self_play(scenario: Scenario, solved: SolvedDuel, seeds: range) -> Floats:
         if batch.steps_sailed.max() % _STEPS_A_SAMPLE == 0:
             races = np.flatnonzero(batch.racing)
             boats, wind_deg = batch.boats[races], batch.wind_deg[races]
-            to_go_m = match_step.distances_to_go_m(boats, wind_deg, match).min(axis=1)
-            samples.append([solved.choices(boats, wind_deg).value, to_go_m, races])
+            value = solved.choices(boats, wind_deg).value
+            samples.append([value, *_circumstances(boats, wind_deg, match), races])
         batch.take_orders(lambda seen: tacticians[seen.seat].says_tack(seen).astype(np.int64))
         batch.sail()
     rows: Floats = np.concatenate(samples, axis=1)
     outcomes = np.sign([batch.margin_m(race) for race in range(len(seeds))])
-    rows[2] = outcomes[rows[2].astype(int)]
+    rows[-1] = outcomes[rows[-1].astype(int)]
     return rows
 
 

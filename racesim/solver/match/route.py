@@ -16,10 +16,11 @@ from racesim.physics.match.handling import side_of
 from racesim.physics.match.model import Course, Match, Yacht, Yachts
 from racesim.physics.model import BOAT_STATE, Boats, Floats, Integers, Singles
 from racesim.physics.terms import Action, Tack
+from racesim.physics.wind import shift_deg
 from racesim.scenario.settings import Scenario
 from racesim.solver import store
 from racesim.solver.match.axis import Axis, between, place_on
-from racesim.solver.match.transition import Fix, fix_of, put, sail_on
+from racesim.solver.match.transition import Fix, fix_of, put, sail_on, shifted
 
 # Raise this when a change to the physics or to either solver outdates stored tables.
 TABLE_REVISION = 1
@@ -38,6 +39,7 @@ class Passage(NamedTuple):
     step_s: float
     sigma_deg: float
     furthest_m: float
+    memory_s: float = 0.0
 
     @classmethod
     def of(cls, scenario: Scenario, seat: int) -> Self:
@@ -48,23 +50,32 @@ class Passage(NamedTuple):
         course_m = match.course.mark_m.y
         furthest_m = 1.2 * course_m * math.ceil(furthest_m / (1.2 * course_m))
         yacht, sigma_deg = match.yachts[seat], scenario.wind.sigma_deg
-        return cls(yacht, match.course, match.step_s, sigma_deg, round(furthest_m, 6))
+        return cls(
+            yacht,
+            match.course,
+            match.step_s,
+            sigma_deg,
+            round(furthest_m, 6),
+            scenario.wind.memory_s,
+        )
 
     @property
     def table_name(self) -> str:
         return store.table_name("route", TABLE_REVISION, self)
 
     @property
-    def axes(self) -> tuple[Axis, Axis]:
-        ranges_m = Axis.up_to(2 * self.furthest_m, 7.5 * self.yacht.length_m, 280)
-        return ranges_m, Axis.either_side(180.0, 40.0, 400)
+    def axes(self) -> tuple[Axis, Axis, Axis]:
+        """Of wind, range and bearing. To pay for the first, the others are coarser."""
+        winds_deg = Axis.of_winds(self.sigma_deg, self.memory_s, 12)
+        fine = 1.0 if winds_deg.size == 1 else 0.5
+        ranges_m = Axis.up_to(2 * self.furthest_m, 7.5 * self.yacht.length_m, 280 * fine)
+        return winds_deg, ranges_m, Axis.either_side(180.0, 40.0, 400 * fine)
 
 
 class Route(NamedTuple):
     time_s: Singles
-    """On port tack, as `[hold or tack now, range, bearing]`. Starboard is its mirror image."""
-    ranges_m: Axis
-    bearings_deg: Axis
+    """On port tack, as `[hold or tack now, wind, range, bearing]`. Starboard mirrors it."""
+    axes: tuple[Axis, Axis, Axis]
     course: Course
 
     def times_s(self, boat: BatchBoat, wind_deg: Floats) -> Floats:
@@ -81,29 +92,34 @@ def route_for(scenario: Scenario, seat: int) -> Route:
 def route_of(passage: Passage) -> Route:
     time_s = store.fetch(passage.table_name, lambda: solve_route(passage))["time_s"]
     time_s.flags.writeable = False  # skippers share one copy
-    return Route(time_s, *passage.axes, passage.course)
+    return Route(
+        time_s.reshape(2, *(axis.size for axis in passage.axes)), passage.axes, passage.course
+    )
 
 
 def solve_route(passage: Passage) -> store.Arrays:
-    (ranges_m, bearings_deg), yacht = passage.axes, passage.yacht
+    (winds_deg, ranges_m, bearings_deg), yacht = passage.axes, passage.yacht
     match = packed(Match(Yachts(yacht, yacht), passage.course, passage.step_s))
-    shape = (2, ranges_m.size, bearings_deg.size)
-    taken_s, landings = np.empty(shape), np.empty((*shape, 3))
+    shape = (2, winds_deg.size, ranges_m.size, bearings_deg.size)
+    taken_s, landings = np.empty(shape), np.empty((*shape, 5), np.float32)
     with progress.task("Solving the route of a boat alone"):
         for order in (Action.HOLD, Action.TACK):
-            boats = np.zeros((math.prod(shape[1:]), 2), BOAT_STATE)
+            boats = np.zeros((math.prod(shape[2:]), 2), BOAT_STATE)
             _put_alone(boats, ranges_m.nodes, bearings_deg.nodes, passage.course)
             batch.launch(boats, calm := np.zeros(len(boats)), match)
             sailed_s = sail_on(boats, (order.value, Action.HOLD.value), calm, _HOLD_S, match)
-            taken_s[order].flat = sailed_s
-            shifts_deg = passage.sigma_deg * np.sqrt(sailed_s)
-            landings[order].flat = _landings(boats, shifts_deg, passage.axes, passage.course)
+            taken_s[order] = sailed_s.reshape(shape[2:])
+            for node, wind_deg in enumerate(winds_deg.nodes):  # she sails alike in each
+                weather = (wind_deg, passage.sigma_deg, passage.memory_s)
+                landings[order, node].flat = _landings(
+                    boats, sailed_s, weather, passage.axes, passage.course
+                )
 
-        time_s = np.empty(shape)
-        least_s = np.repeat(ranges_m.nodes[:, np.newaxis] / yacht.vmg_mps, shape[2], axis=1)
+        time_s, least_s = np.empty(shape), np.empty(shape[1:])
+        least_s[:] = ranges_m.nodes[:, np.newaxis] / yacht.vmg_mps
         for _ in range(_MOST_SWEEPS):
             if _sweep(time_s, least_s, taken_s, landings) < _TOLERANCE_S:
-                return {"time_s": time_s.astype(np.float32)}
+                return {"time_s": time_s.astype(np.float32).squeeze()}
     raise InputError(f"the route to the mark did not converge in {_MOST_SWEEPS:,} sweeps")
 
 
@@ -115,13 +131,26 @@ def time_to_go_s(route: Route, fix: Fix, tack: int) -> float:
 
 
 @kernel
+def _places(fix: Fix, tack: int, axes: tuple[Axis, Axis, Axis]) -> tuple[float, float, float]:
+    """On the axes of wind, range and bearing, mirrored to port tack."""
+    wind_deg, bearing_deg = (
+        side_of(tack) * fix.wind_deg,
+        side_of(tack) * wrapped_deg(fix.bearing_deg),
+    )
+    wind = place_on(axes[0], wind_deg) if axes[0].size > 1 else 0.0
+    return wind, place_on(axes[1], fix.range_m), place_on(axes[2], bearing_deg)
+
+
+@kernel
 def _both_times_s(route: Route, fix: Fix, tack: int) -> tuple[float, float]:
-    along = place_on(route.ranges_m, fix.range_m)
-    across = place_on(route.bearings_deg, side_of(tack) * wrapped_deg(fix.bearing_deg))
-    beyond = 1.0
-    if along > route.ranges_m.size - 1.01:  # off the table, time grows with the range
-        beyond = fix.range_m / (route.ranges_m.scale * math.sinh(along * route.ranges_m.growth))
-    holding_s, tacking_s = _at(route.time_s[0], along, across), _at(route.time_s[1], along, across)
+    wind, along, across = _places(fix, tack, route.axes)
+    ranges_m, beyond = route.axes[1], 1.0
+    if along > ranges_m.size - 1.01:  # off the table, time grows with the range
+        beyond = fix.range_m / (ranges_m.scale * math.sinh(along * ranges_m.growth))
+    holding_s, tacking_s = (
+        _at(route.time_s[0], wind, along, across),
+        _at(route.time_s[1], wind, along, across),
+    )
     return beyond * holding_s, beyond * tacking_s
 
 
@@ -135,47 +164,62 @@ def _times_s(route: Route, x_m: Floats, y_m: Floats, tack: Integers, wind_deg: F
 
 
 @kernel
-def _at(table: Floats | Singles, along: float, across: float) -> float:
-    i, j = int(along), int(across)
-    nearer = between(table[i, j], table[i, j + 1], across - j)
-    return between(nearer, between(table[i + 1, j], table[i + 1, j + 1], across - j), along - i)
+def _at(table: Floats | Singles, wind: float, along: float, across: float) -> float:
+    first, i, j, total = int(wind), int(along), int(across), 0.0
+    for w in range(first, first + 1 + (wind > first)):
+        nearer = between(table[w, i, j], table[w, i, j + 1], across - j)
+        further = between(table[w, i + 1, j], table[w, i + 1, j + 1], across - j)
+        total += (1 - abs(w - wind)) * between(nearer, further, along - i)
+    return total
 
 
 @kernel
 def _put_alone(boats: Boats, ranges_m: Floats, bearings_deg: Floats, course: Course) -> None:
     for node in range(len(boats)):
         i, j = divmod(node, len(bearings_deg))
-        put(boats[node, 0], Fix(ranges_m[i], bearings_deg[j]), Tack.PORT.value, course)
-        put(boats[node, 1], Fix(1e9, 0.0), Tack.PORT.value, course)
+        put(boats[node, 0], Fix(ranges_m[i], bearings_deg[j], 0.0), Tack.PORT.value, course)
+        put(boats[node, 1], Fix(1e9, 0.0, 0.0), Tack.PORT.value, course)
 
 
 @kernel
-def _landings(boats: Boats, shifts_deg: Floats, axes: tuple[Axis, Axis], course: Course) -> Floats:
-    """Each boat's place on the range axis (−1 if she has finished), and on the bearing axis after
-    a shift either way."""
-    landings = np.empty((len(boats), 3))
+def _landings(
+    boats: Boats,
+    sailed_s: Floats,
+    weather: tuple[float, float, float],
+    axes: tuple[Axis, Axis, Axis],
+    course: Course,
+) -> Floats:
+    """Each boat's place on the range axis (−1 if she has finished), then on the wind and bearing
+    axes after a shift either way. `weather` is the wind, its σ and its memory."""
+    landings, (wind_deg, sigma_deg, memory_s) = np.empty((len(boats), 5)), weather
     for node in range(len(boats)):
         boat = boats[node, 0]
-        fix = fix_of(boat.x_m, boat.y_m, 0.0, course)
-        landings[node, 0] = place_on(axes[0], fix.range_m) if fix.range_m > 1e-9 else -1.0
-        for way, shift_deg in enumerate((shifts_deg[node], -shifts_deg[node])):
-            bearing_deg = side_of(boat.tack) * wrapped_deg(fix.bearing_deg + shift_deg)
-            landings[node, 1 + way] = place_on(axes[1], bearing_deg)
+        range_m, bearing_deg, _ = fix_of(boat.x_m, boat.y_m, 0.0, course)
+        mean_deg, spread_deg = shift_deg(wind_deg, sailed_s[node], sigma_deg, memory_s)
+        for way, by_deg in enumerate((mean_deg + spread_deg, mean_deg - spread_deg)):
+            wind, along, across = _places(
+                shifted(Fix(range_m, bearing_deg, wind_deg), by_deg), boat.tack, axes
+            )
+            landings[node, 0] = along if range_m > 1e-9 else -1.0
+            landings[node, 1 + 2 * way], landings[node, 2 + 2 * way] = wind, across
     return landings
 
 
 @kernel
-def _sweep(time_s: Floats, least_s: Floats, taken_s: Floats, landings: Floats) -> float:
+def _sweep(time_s: Floats, least_s: Floats, taken_s: Floats, landings: Singles) -> float:
     """Value iteration, outward from the ring as the times flow. Returns the largest change."""
-    change_s = 0.0
-    for i in range(least_s.shape[0]):
-        for _, j in np.ndindex(_PASSES_PER_RANGE, least_s.shape[1]):
+    (winds, ranges, bearings), change_s = least_s.shape, 0.0
+    for i in range(ranges):
+        for visit in range(_PASSES_PER_RANGE * winds * bearings):
+            w, j = divmod(visit % (winds * bearings), bearings)
             for order in range(2):
-                along, veered, backed = landings[order, i, j]
-                time_s[order, i, j] = taken_s[order, i, j]
+                along, veered, veered_across, backed, backed_across = landings[order, w, i, j]
+                time_s[order, w, i, j] = taken_s[order, w, i, j]
                 if along >= 0.0:
-                    after_s = _at(least_s, along, veered) + _at(least_s, along, backed)
-                    time_s[order, i, j] += after_s / 2
-            best_s = min(time_s[0, i, j], time_s[1, i, j])
-            change_s, least_s[i, j] = max(change_s, abs(best_s - least_s[i, j])), best_s
+                    after_s = _at(least_s, veered, along, veered_across) + _at(
+                        least_s, backed, along, backed_across
+                    )
+                    time_s[order, w, i, j] += after_s / 2
+            best_s = min(time_s[0, w, i, j], time_s[1, w, i, j])
+            change_s, least_s[w, i, j] = max(change_s, abs(best_s - least_s[w, i, j])), best_s
     return change_s

@@ -21,19 +21,27 @@ class Fix(NamedTuple):
 
     range_m: float
     bearing_deg: float
+    wind_deg: float
 
 
 @kernel
 def fix_of(x_m: float, y_m: float, wind_deg: float, course: Course) -> Fix:
     mark_m = Vector(course.mark_m.x - x_m, course.mark_m.y - y_m)
     bearing_deg = math.degrees(math.atan2(mark_m.x, mark_m.y))
-    return Fix(length(mark_m) - course.ring_m, wrapped_deg(bearing_deg - wind_deg))
+    return Fix(length(mark_m) - course.ring_m, wrapped_deg(bearing_deg - wind_deg), wind_deg)
+
+
+@kernel
+def shifted(fix: Fix, by_deg: float) -> Fix:
+    return Fix(fix.range_m, wrapped_deg(fix.bearing_deg - by_deg), fix.wind_deg + by_deg)
 
 
 @kernel
 def put(boat: BoatState, fix: Fix, tack: int, course: Course) -> None:
-    """Place a boat for a wind from 0°."""
-    to_mark, distance_m = direction(fix.bearing_deg), course.ring_m + max(fix.range_m, 1e-3)
+    to_mark, distance_m = (
+        direction(fix.bearing_deg + fix.wind_deg),
+        course.ring_m + max(fix.range_m, 1e-3),
+    )
     boat.x_m = course.mark_m.x - distance_m * to_mark.x
     boat.y_m = course.mark_m.y - distance_m * to_mark.y
     boat.tack = tack

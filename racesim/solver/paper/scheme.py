@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from racesim.physics.geometry import Vector, direction, moved, scaled
 from racesim.physics.kernel import kernel
 from racesim.physics.model import Design, Floats, Singles
-from racesim.physics.sailing import close_hauled_deg, gives_way, speed_mps
+from racesim.physics.sailing import close_hauled_deg, gives_way, shadow_falls_from, speed_mps
 from racesim.solver.paper.game import Game
 
 _UNFELT = 1e-8  # a share of speed that single precision cannot hold
@@ -62,7 +62,8 @@ def reach_m(game: Game) -> float:
         if speed_mps(design, Vector(0.0, -range_m), windward, True)
         < (1 - _UNFELT) * design.speed_mps
     ]
-    return float(max(felt_m, default=0.0) * ranges_m[1] / ranges_m[0])  # the next range out
+    felt_m += [1.2 * design.shadow.cone_m for design in game.designs]  # its corners reach further
+    return float(max(felt_m) * ranges_m[1] / ranges_m[0])  # the next range out
 
 
 @kernel
@@ -80,9 +81,18 @@ def _drifts_per_s(
             b_gives_way = gives_way(tack_b, tack_a, b.port_rule)
             courses_a, courses_b = courses[tack_a], courses[tack_b]
             for k, windward in enumerate(windwards):
-                a_mps = scaled(courses_a[k], speed_mps(a, a_from_b, windward, a_gives_way))
+                a_mps = scaled(
+                    courses_a[k],
+                    speed_mps(
+                        a, a_from_b, shadow_falls_from(windward, tack_b, a.shadow), a_gives_way
+                    ),
+                )
                 drift_mps = moved(
-                    a_mps, courses_b[k], -speed_mps(b, b_from_a, windward, b_gives_way)
+                    a_mps,
+                    courses_b[k],
+                    -speed_mps(
+                        b, b_from_a, shadow_falls_from(windward, tack_a, b.shadow), b_gives_way
+                    ),
                 )
                 drifts[kind, pair, 0, k] = drift_mps.x / spacing_m
                 drifts[kind, pair, 1, k] = drift_mps.y / spacing_m

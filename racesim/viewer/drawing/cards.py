@@ -35,7 +35,7 @@ def draw_result(canvas: Canvas, area: FRect, race: Race, more: Rows = ()) -> Non
     title = headline(tuple(_shortened(name) for name in race.skippers), race.result)
     rows = [row for row in particulars(race) if row[0] != "Skippers"] + list(more)
     if race.result.ending == "finish":
-        _draw_card(canvas, title, rows, colour, midtop=(area.centerx, area.top + 10))
+        _draw_card(canvas, title, rows, colour, midtop=(area.centerx, area.top + 32))
     else:
         _draw_card(canvas, title, rows, colour, midbottom=(area.centerx, area.bottom - 14))
 

@@ -38,8 +38,10 @@ def shadow_losses(moment: Moment, x_m: Floats, y_m: Floats) -> list[Floats]:
     """For each boat, the share of speed that her opponent would lose at each point."""
     designs = Model.of(moment.race.scenario).designs
     return [
-        1 - shadow_map(x_m - pose.x_m, y_m - pose.y_m, moment.wind_deg, opponent.shadow)
-        for pose, opponent in zip(moment.poses, reversed(designs), strict=True)
+        1 - shadow_map(x_m - pose.x_m, y_m - pose.y_m, moment.wind_deg, opponent.shadow, tack)
+        for pose, opponent, tack in zip(
+            moment.poses, reversed(designs), moment.boats["tack"], strict=True
+        )
     ]
 
 

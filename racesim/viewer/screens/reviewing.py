@@ -155,7 +155,7 @@ class ReviewScreen(ControlledScreen):
                 (time, 44),
                 (f"{boat}  {loss} points", 104),
                 (kind, 250),
-                (f"better: {better}", 370),
+                (better, 370),
             ):
                 canvas.text(words, 14, midleft=(row.left + inset, row.centery))
 

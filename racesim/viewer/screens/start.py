@@ -129,4 +129,5 @@ def _skippers() -> dict[str, tuple[str, str]]:
 def _described(scenario: Scenario) -> str:
     if not scenario.course:
         return "The paper's game: no mark and no collisions. The lead at the time limit wins."
-    return f"A beat of {scenario.course.length_m:,.0f} m to a mark, with right of way."
+    wind = "swings about a mean" if scenario.wind.memory_s else "wanders"
+    return f"A beat of {scenario.course.length_m:,.0f} m to a mark, in a wind that {wind}."

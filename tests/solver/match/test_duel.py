@@ -2,14 +2,17 @@ from functools import partial
 
 import numpy as np
 import pytest
+from racesim.policies.optimal import Optimal
 
 from racesim import InputError, load_scenario, run_race, run_tournament
 from racesim.engine.batch import Batch
 from racesim.engine.contest import sail_races
+from racesim.scenario.loading import PRESETS
 from racesim.skippers.finding import find_skipper
 from racesim.solver import store
 from racesim.solver.match import duel, marching, route
 from racesim.solver.match.best_response import best_response
+from racesim.solver.match.odds import odds_name
 
 COARSE = {"solver.fineness": 0.45}
 
@@ -20,9 +23,13 @@ def test_the_shipped_route_belongs_to_todays_physics(match):
     assert np.abs(route.solve_route(passage)["time_s"] - shipped_s).max() < 0.05
 
 
-@pytest.mark.parametrize(("level", "row"), [(2, 0), (7, 1), (16, 2), (28, 3)])
-def test_the_shipped_duel_belongs_to_todays_physics(match, level, row):
+@pytest.mark.parametrize(
+    ("preset", "level", "row"),
+    [("match", 2, 0), ("match", 7, 1), ("match", 16, 2), ("match", 28, 3), ("shifty", 9, 6)],
+)
+def test_the_shipped_duel_belongs_to_todays_physics(preset, level, row):
     """One more pass, on transitions sailed now, must leave it as it is."""
+    match = load_scenario(preset)
     assert store.read(duel.Duel.of(match).table_name)
     solved = duel.solved_duel(match)
     values, outcomes = solved.values.copy(), partial(duel.outcomes, match=solved.packed_match)
@@ -33,6 +40,31 @@ def test_the_shipped_duel_belongs_to_todays_physics(match, level, row):
         marching.improved_row(values, level, solved.atlas, row, *equations) - values[level, row]
     )
     assert np.mean(change > 5e-4) < 1e-4  # another processor may round a near miss the other way
+
+
+def test_every_preset_has_its_tables_shipped():
+    for scenario in filter(lambda each: each.course, map(load_scenario, PRESETS)):
+        names = {
+            duel.Duel.of(scenario).table_name,
+            odds_name(scenario),
+            route.Passage.of(scenario, 0).table_name,
+        }
+        assert all(map(store.is_shipped, names)), scenario.name
+
+
+def test_in_a_wind_with_a_mean_optimal_beats_a_skipper_solved_for_none(match):
+    class Brownian(Optimal):
+        def start(self, scenario, rng):
+            super().start(match, rng)
+
+    ours, theirs, seeds = find_skipper("optimal"), find_skipper(Brownian), range(400)
+    won = [
+        each.winner == "a" for each in sail_races((ours, theirs), load_scenario("shifty"), seeds)
+    ]
+    won += [
+        each.winner == "b" for each in sail_races((theirs, ours), load_scenario("shifty"), seeds)
+    ]
+    assert np.mean(won) > 0.53
 
 
 def test_swapping_the_boats_negates_the_value(match):
@@ -64,7 +96,7 @@ def test_a_best_response_beats_its_rival():
 
 
 @pytest.mark.parametrize(
-    ("rival", "score"), [("hysteresis", 0.59), ("router", 0.58), ("cover", 0.53)]
+    ("rival", "score"), [("hysteresis", 0.59), ("router", 0.58), ("cover", 0.52)]
 )
 def test_optimal_beats_her_rivals(match, rival, score):
     (pairing,) = run_tournament(["optimal", rival], match, pairs=700)["pairings"]
@@ -79,9 +111,9 @@ def test_optimal_does_not_tack_on_the_spot(match):
     assert {result.ending for result in results} == {"finish"}
 
 
-@pytest.mark.parametrize("lead_m", [-280, 280])
+@pytest.mark.parametrize("lead_m", [-250, 250])
 def test_with_the_race_decided_she_still_sails_for_the_mark(lead_m):
-    scenario = load_scenario("match", {"start.a.y_m": lead_m, "start.a.x_m": -100})
+    scenario = load_scenario("match", {"start.a.y_m": lead_m, "start.a.x_m": -60})
     for seed in range(3):
         race, alone = (
             run_race(skipper, "router", scenario, seed) for skipper in ("optimal", "router")

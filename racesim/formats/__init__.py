@@ -1,0 +1,1 @@
+"""Sailors' own files, recognised by their content: polars and wind logs."""

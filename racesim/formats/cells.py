@@ -1,0 +1,28 @@
+"""Numbers and names as people and spreadsheets write them."""
+
+import math
+import re
+import unicodedata
+
+KNOT_MPS = 1852 / 3600
+
+_WITH_A_UNIT = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+))\s*(?:°|o|deg|kn|kts?|knots?)?[tm]?", re.I)
+
+
+def number(cell: str) -> float | None:
+    """None unless it is a finite number. It may have a decimal comma, a degree sign or "kn"."""
+    try:
+        value = float(cell)
+    except ValueError:
+        plain = (
+            unicodedata.normalize("NFKC", cell).replace("−", "-").replace(",", ".").strip(" \"'")
+        )
+        if not (found := _WITH_A_UNIT.fullmatch(plain)):
+            return None
+        value = float(found[1])
+    return value if math.isfinite(value) else None
+
+
+def bare(name: str) -> str:
+    """A heading with only its letters and digits, in lower case."""
+    return re.sub(r"[^a-z0-9]", "", unicodedata.normalize("NFKC", name).lower())

@@ -1,0 +1,1 @@
+"""Wind logs: a file for each dialect."""

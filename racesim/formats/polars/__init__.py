@@ -1,0 +1,1 @@
+"""Polars: a file for each dialect."""

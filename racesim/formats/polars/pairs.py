@@ -1,0 +1,26 @@
+"""A line for each wind speed, then pairs: Expedition's angle and speed, or Deckman's reverse."""
+
+from itertools import pairwise
+
+from racesim.errors import InputError
+from racesim.formats.polars.polar import Polar
+from racesim.formats.polars.rows import Row
+
+
+def read_pairs(rows: list[Row]) -> Polar:
+    lines = [row.numbers() for row in rows]
+    for row, line in zip(rows, lines, strict=True):
+        if len(line) < 5 or len(line) % 2 == 0:
+            raise InputError(f"{row.where}: expected a wind speed, then pairs of angle and speed")
+    # Angles reach beyond any boat's speed, whatever the heading says.
+    angle_first, speed_first = (max(max(line[first::2]) for line in lines) > 70 for first in (1, 2))
+    if angle_first == speed_first:
+        raise InputError(f"{rows[0].where}: cannot tell the angles from the speeds")
+    polar = Polar("Expedition" if angle_first else "Deckman")
+    for row, (wind_kn, *values) in zip(rows, lines, strict=True):
+        angles_deg, speeds_kn = (values[::2], values[1::2])[:: 1 if angle_first else -1]
+        if any(after < before - 30 for before, after in pairwise(filter(None, angles_deg))):
+            raise InputError(f"{row.where}: the angles must rise")
+        for angle_deg, speed_kn in zip(angles_deg, speeds_kn, strict=True):
+            polar.add(wind_kn, angle_deg, speed_kn, row.where)
+    return polar

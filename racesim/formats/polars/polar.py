@@ -1,0 +1,98 @@
+"""A boat's speeds as a file gives them, and her beat at a chosen wind."""
+
+import math
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from racesim.errors import InputError
+
+Curve = dict[float, float]
+"""Boat speed in knots, by true wind angle in degrees."""
+
+_SHARES = 10
+_BEAT_ANGLES_DEG = (25.0, 70.0)
+# A typical keelboat beats at this angle, with this share of her speed at 52°.
+_TYPICAL_BEAT_DEG, _TYPICAL_SHARE_AT_52 = 42.0, 0.9
+
+
+class Beat(NamedTuple):
+    angle_deg: float
+    speed_kn: float
+    shares: tuple[float, ...]
+    """Of that speed, at even steps from that angle to 180°."""
+    warnings: tuple[str, ...]
+
+    @property
+    def vmg_kn(self) -> float:
+        return self.speed_kn * math.cos(math.radians(self.angle_deg))
+
+
+@dataclass
+class Polar:
+    dialect: str
+    curves: dict[float, Curve] = field(default_factory=dict)
+    """By true wind speed in knots."""
+    size_m: tuple[float, float] | None = None
+    """Length and beam, if the file has them."""
+    warnings: list[str] = field(default_factory=list)
+
+    def add(self, wind_kn: float, angle_deg: float, speed_kn: float, where: str) -> None:
+        """A speed of 0 means that there is none."""
+        for name, value, most in (
+            ("wind speed", wind_kn, 100),
+            ("angle", angle_deg, 360),
+            ("boat speed", speed_kn, 70),
+        ):
+            if not 0 <= value <= most:
+                raise InputError(f"{where}: {value:g} is no {name}")
+        if wind_kn and speed_kn and 0 < angle_deg <= 180:
+            curve = self.curves.setdefault(wind_kn, {})
+            if abs(curve.setdefault(angle_deg, speed_kn) - speed_kn) > 0.1 * speed_kn:
+                raise InputError(f"{where}: a second speed for {angle_deg:g}° in {wind_kn:g} kn")
+
+    def add_vmg(self, wind_kn: float, angle_deg: float, vmg_kn: float, where: str) -> None:
+        self.add(
+            wind_kn, angle_deg, vmg_kn / max(abs(math.cos(math.radians(angle_deg))), 1e-9), where
+        )
+
+    def beat(self, wind_kn: float) -> Beat:
+        """Between two of the file's winds, it is in proportion."""
+        winds_kn = sorted(self.curves)
+        if not winds_kn[0] <= wind_kn <= winds_kn[-1]:
+            raise InputError(
+                f"the polar covers {winds_kn[0]:g} to {winds_kn[-1]:g} kn of wind, not {wind_kn:g};"
+                " choose with --wind-speed"
+            )
+        pair_kn = max(w for w in winds_kn if w <= wind_kn), min(w for w in winds_kn if w >= wind_kn)
+        beats = [_beat_of(self.curves[each], each) for each in pair_kn]
+        angle_deg, speed_kn, *shares = (
+            float(np.interp(wind_kn, pair_kn, both))
+            for both in zip(
+                *((each.angle_deg, each.speed_kn, *each.shares) for each in beats), strict=True
+            )
+        )
+        return Beat(angle_deg, speed_kn, tuple(shares), beats[0].warnings or beats[1].warnings)
+
+
+def _beat_of(curve: Curve, wind_kn: float) -> Beat:
+    upwind = [angle for angle in curve if _BEAT_ANGLES_DEG[0] <= angle <= _BEAT_ANGLES_DEG[1]]
+    if not upwind:
+        raise InputError(f"the polar has no speed between 25° and 70° in {wind_kn:g} kn of wind")
+    angle_deg = max(upwind, key=lambda angle: curve[angle] * math.cos(math.radians(angle)))
+    speed_kn, warnings = curve[angle_deg], []
+    if angle_deg == min(curve) >= 50:
+        warnings.append(
+            f"the table begins at {angle_deg:g}°, wider than a boat beats, so the beat is"
+            " estimated:"
+            f" {_TYPICAL_BEAT_DEG:g}°, as for a typical keelboat"
+        )
+        lost = (
+            (1 - _TYPICAL_SHARE_AT_52) * (angle_deg - _TYPICAL_BEAT_DEG) / (52 - _TYPICAL_BEAT_DEG)
+        )
+        angle_deg, speed_kn = _TYPICAL_BEAT_DEG, speed_kn * (1 - lost)
+    known = {angle: curve[angle] for angle in sorted(curve) if angle > angle_deg}
+    angles_deg = np.linspace(angle_deg, 180, _SHARES)
+    shares = np.interp(angles_deg, [angle_deg, *known], [speed_kn, *known.values()]) / speed_kn
+    return Beat(angle_deg, speed_kn, tuple(shares.tolist()), tuple(warnings))

@@ -1,0 +1,93 @@
+"""Settings from a sailor's polars: her boat, and a course and openings to suit it."""
+
+import math
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import msgspec
+
+from racesim import progress
+from racesim.errors import InputError
+from racesim.formats.cells import KNOT_MPS
+from racesim.formats.polars.polar import Polar
+from racesim.formats.polars.reading import read_polar
+from racesim.scenario.settings import Opening, Scenario
+
+USUAL_WIND_KN = 12.0
+
+_FULL_POWER_KN = 16.0
+_KNOTS_PER_ROOT_METRE = 2.12  # a keelboat's speed close-hauled at full power, by her length
+
+
+def size_m(polar: Polar) -> tuple[float, float]:
+    """Length and beam: the file's own, or else a keelboat's that is as fast."""
+    if polar.size_m:
+        return polar.size_m
+    speed_kn = polar.beat(min(max(_FULL_POWER_KN, min(polar.curves)), max(polar.curves))).speed_kn
+    length_m = min(max((speed_kn / _KNOTS_PER_ROOT_METRE) ** 2, 4.0), 24.0)
+    return round(length_m, 1), round(0.9 * math.sqrt(length_m), 1)
+
+
+def boat_settings(paths: Sequence[Path], wind_kn: float, base: Scenario) -> dict[str, Any]:
+    """One polar is for both boats, and two are A's and B's."""
+    if not base.course:
+        raise InputError(f"a polar needs a race to a mark, and {base.name} sails at a fixed angle")
+    if len(paths) > 2:
+        raise InputError("give --polar once for both boats, or twice for A and then B")
+    boats = [_boat(path, wind_kn) for path in paths]
+    a, b = boats[0], boats[-1]
+    # The race lasts as long as before, and the boats start as many lengths apart.
+    by_length = (a["length_m"] + b["length_m"]) / (base.boat.a.length_m + base.boat.b.length_m)
+    by_speed = min(map(_vmg_mps, boats)) / _vmg_mps(msgspec.to_builtins(base.boat.a))
+    course_m = max(round(base.course.length_m * by_speed, -1), 100.0)
+
+    def scaled(opening: Opening) -> dict[str, Any]:
+        assert base.course
+        level_m = min(opening.a.y_m, opening.b.y_m)
+        return {
+            name: {
+                "x_m": round(start.x_m * by_length, 1),
+                "y_m": round(
+                    level_m * course_m / base.course.length_m + (start.y_m - level_m) * by_length, 1
+                ),
+                "tack": start.tack,
+            }
+            for name, start in (("a", opening.a), ("b", opening.b))
+        }
+
+    return {
+        "boat": {"a": a, "b": b},
+        "wind.speed_mps": wind_kn * KNOT_MPS,
+        "shadow.cone_lengths": min(max(round(11 - wind_kn / 3), 4), 10),  # longer in light air
+        "course": {
+            "length_m": course_m,
+            "finish_radius_m": round(base.course.finish_radius_m * by_length, 1),
+        },
+        "start": scaled(Opening("", base.start.a, base.start.b)),
+        "openings": [
+            {"name": each.name.partition(",")[0], **scaled(each)} for each in base.openings
+        ],
+    }
+
+
+def _boat(path: Path, wind_kn: float) -> dict[str, Any]:
+    polar = read_polar(path)
+    try:
+        beat, (length_m, beam_m) = polar.beat(wind_kn), size_m(polar)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    for warning in (*polar.warnings, *beat.warnings):
+        progress.notify(f"warning: {path}: {warning}")
+    return {
+        "speed_mps": round(beat.speed_kn * KNOT_MPS, 3),
+        "beat_deg": round(beat.angle_deg, 1),
+        "polar": [round(share, 3) for share in beat.shares],
+        "length_m": length_m,
+        "beam_m": beam_m,
+        "tack_loss_m": length_m,
+    }
+
+
+def _vmg_mps(boat: dict[str, Any]) -> float:
+    return float(boat["speed_mps"] * math.cos(math.radians(boat["beat_deg"])))

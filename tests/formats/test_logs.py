@@ -1,0 +1,162 @@
+import json
+from functools import reduce
+from operator import xor
+from pathlib import Path
+
+import gpxpy
+import numpy as np
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+from racesim import InputError, Policy, load_replay, load_scenario, run_race, save_replay
+from racesim.formats.logs.fitting import fit_wind
+from racesim.formats.logs.reading import read_wind_log
+from racesim.physics.wind import wind_deg
+from racesim.scenario.inspection import inspect_file
+from tests.crew import Holds
+
+ROOT = Path(__file__).parents[2]
+EXAMPLE, SAMPLES = ROOT / "examples" / "evening-breeze.csv", ROOT.parent / "shared" / "samples"
+
+
+def nmea(*bodies):
+    return "".join(f"${body}*{reduce(xor, body.encode()):02X}\n" for body in bodies)
+
+
+def across_midnight(first, second):
+    return nmea("GPRMC,235958,A,,,,,5,0,311224,10,E", *first, "GPZDA,000002,,,,00,", *second)
+
+
+def table(heading, *times):
+    return f"{heading}\n{times[0]},350,10\n{times[1]},10,10\n"
+
+
+# Each is 10 kn from 350°, then from 10° four seconds later.
+DIALECTS = {
+    "MWD": across_midnight(["WIMWD,350,T,340,M,10,N,,"], ["WIMWD,,T,0,M,,,5.1444,M"]),
+    "MWV": across_midnight(["IIHDG,20,,,,", "IIMWV,320,T,10,N,A"], ["IIMWV,340,T,18.52,K,A"]),
+    "VWT": across_midnight(["IIHDT,0,T", "IIVWT,10,L,10,N,,,,"], ["IIVWT,10,R,10,N,,,,"]),
+    "apparent": across_midnight(
+        ["IIVHW,260,T,,,10,N,,", "IIMWV,45,R,14.142,N,A"], ["IIHDT,10,T", "IIMWV,0,R,20,N,A"]
+    ),
+    "ISO": table("Time,TWD,TWS", "2024-12-31T23:59:58Z", "2025-01-01T01:00:02+01:00"),
+    "day first": table(
+        "date,time,Wind Direction (deg),Wind speed [kn]", "31/01/24,23:59:58", "01/02/24,00:00:02"
+    ),
+    "month first": table("Timestamp,wind_dir,tws", "2/1/2024 11:59:58 PM", "2/2/2024 12:00:02 AM"),
+    "clock": "A title\n\n" + table("TIME,TWD,TWS", "23:59:58", "00:00:02").replace(",", ";"),
+    "Expedition": table("Utc,Twd,Tws", 45000.5, 45000.5 + 4 / 86400),
+    "sparse": "!Boat,Utc,TWS,TWD\n!boat,0,5,6\n!v11\n"
+    "0,45000.5,5,10,6,350\n0,45000.5000463,6,10,5,10\n",
+    "metres a second": "secs\tdirection\tspeed m/s\n0\t350,0\t5,1444\n4\t10°\t5,1444\n",
+}
+
+
+@pytest.mark.parametrize("dialect", DIALECTS)
+def test_every_dialect_gives_the_same_wind(write, dialect):
+    log = read_wind_log(write("log", DIALECTS[dialect]))
+    assert log.times_s == pytest.approx([0, 4], abs=0.01)
+    assert log.directions_deg == pytest.approx([350, 10], abs=0.01)
+    assert (log.mean_speed_kn, log.direction_sd_deg) == pytest.approx((10, 10), abs=0.01)
+
+
+def test_what_is_skipped_is_counted(write):
+    noise = "$WIMWD,99,T,,,9,N,,*00\n!AIVDM,1,1,,A,x,0*00\n" + nmea("IIMWV,1,T,1,N,V")
+    log = read_wind_log(write("log", DIALECTS["MWD"] + noise))
+    assert len(log.times_s) == 2
+    assert log.warnings == [
+        f"skipped 1: {why}" for why in ("bad checksums", "AIS sentences", "void sentences")
+    ]
+
+
+def test_ndbc_is_newest_first_and_too_coarse_to_race(write):
+    head = "#YY  MM DD hh mm WDIR WSPD\n#yr  mo dy hr mn degT m/s\n"
+    path = write(
+        "buoy", head + "2024 01 02 00 10 20 5\n2024 01 02 00 00 MM MM\n2024 01 01 23 50 10 5\n"
+    )
+    log = read_wind_log(path)
+    assert (log.directions_deg.tolist(), log.mean_speed_kn) == (
+        [10, 20],
+        pytest.approx(9.72, abs=0.01),
+    )
+    with pytest.raises(InputError, match="too coarse"):
+        load_scenario(wind_log=path)
+
+
+@settings(max_examples=300, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@given(
+    text=st.sampled_from(list(DIALECTS.values())),
+    at=st.integers(0, 130),
+    cut=st.integers(0, 9),
+    junk=st.text('0189.,;:-e \t\n"$*/', max_size=4),
+)
+def test_a_spoilt_log_gives_a_result_or_a_clear_error(write, text, at, cut, junk):
+    try:
+        facts = inspect_file(write("spoilt", text[:at] + junk + text[at + cut :]), None, None)
+    except InputError:
+        return
+    assert json.dumps(facts, allow_nan=False)
+
+
+@pytest.mark.parametrize("noise_deg", [0, 4])
+@pytest.mark.parametrize(("sigma_deg", "memory_s"), [(0.5, 0), (1.0, 180)])
+def test_the_fit_recovers_a_known_wind_through_noise(sigma_deg, memory_s, noise_deg):
+    changes = {
+        "wind": {"sigma_deg": sigma_deg, "memory_s": memory_s},
+        "race": {"time_limit_s": 40_000, "step_s": 1},
+    }
+    rng = np.random.default_rng(0)
+    true_deg = np.unwrap(wind_deg(load_scenario("match", changes), rng), period=360)
+    fit = fit_wind([true_deg + rng.normal(0, noise_deg, len(true_deg))], 1.0)
+    assert (fit.sigma_deg, fit.memory_s) == (
+        pytest.approx(sigma_deg, rel=0.1),
+        pytest.approx(memory_s, rel=0.3),
+    )
+    assert fit.noise_deg == pytest.approx(noise_deg, abs=0.5)
+
+
+def test_a_race_never_sails_through_a_gap_nor_jumps_at_north(write):
+    rows = [f"{t},{(358 + t / 200) % 360}" for t in range(700)] + [
+        f"{t},90" for t in range(900, 1600)
+    ]
+    scenario = load_scenario(wind_log=write("log.csv", "\n".join(["secs,twd", *rows])))
+    winds_deg = np.array([wind_deg(scenario, np.random.default_rng(seed)) for seed in range(20)])
+    assert 1 < np.abs(winds_deg).max() < 4
+    assert len(set(winds_deg[:, 400])) > 3
+
+
+def test_neither_a_skipper_nor_a_replay_is_given_the_log():
+    class Peeks(Holds, Policy):
+        def start(self, scenario, rng):
+            assert scenario.wind.log_deg == ()
+
+    race = run_race(Peeks, Holds, scenario := load_scenario(wind_log=EXAMPLE), seed=1)
+    assert scenario.wind.log_deg
+    assert race.result.faults == (None, None)
+    assert load_replay(save_replay(race, "race.json")).scenario.wind.log_deg == ()
+
+
+def test_gpx_places_the_course_on_the_earth(racesim):
+    save_replay(run_race("router", "router", seed=1), "race.json")
+    assert racesim("export race.json -o race.gpx --position 50,-1 --bearing 90").status == 0
+    document = gpxpy.parse(Path("race.gpx").read_text())
+    (mark,), origin = document.waypoints, gpxpy.geo.Location(50, -1)
+    assert (mark.latitude, mark.longitude > -1, len(document.tracks)) == (50, True, 2)
+    assert origin.distance_2d(mark) == pytest.approx(1500, rel=0.005)
+
+
+def test_real_files_agree_with_their_expected_values_or_say_why_not():
+    if not SAMPLES.is_dir():
+        pytest.skip("the real polars and logs are not part of the project, and are absent")
+    expected = json.loads((SAMPLES / "expected.json").read_text())
+    for name, known in expected["polars"].items():
+        facts = inspect_file(SAMPLES / "polars" / name, known["tws_kn"], None)
+        estimated = known["beat_twa_deg"] == 52 and "table begins at" in facts["warnings"][0]
+        assert facts["beat_vmg_kn"] == pytest.approx(
+            known["beat_vmg_kn"], rel=0.1 if estimated else 0.03
+        )
+    for name, known in expected["wind"].items():
+        facts = inspect_file(SAMPLES / "wind" / name, None, None)
+        assert facts["mean_direction_deg"] == pytest.approx(known["mean_direction_deg"], abs=5)
+        assert facts["mean_speed_kn"] == pytest.approx(known["mean_speed_kn"], rel=0.05)
