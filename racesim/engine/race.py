@@ -108,6 +108,7 @@ class LiveRace:
         winds_deg = self._batch.winds_deg[0]
         recorded_deg = [*race.track.wind_deg, *race.wind_beyond_deg][: len(winds_deg)]
         winds_deg[: len(recorded_deg)] = recorded_deg
+        self._batch.wind_deg[0] = winds_deg[0]
         for boats in race.track.boats[:rows]:
             self._batch.boats[0] = boats
             self._record_orders()

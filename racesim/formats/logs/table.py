@@ -111,6 +111,8 @@ def read_table(heading: Heading, lines: Iterable[str], source: str) -> WindLog |
             skipped[f"rows with no time or no direction, first at line {first_skipped}"] += 1
             continue
         wind_speed = number(row[speed.place]) if speed else None
+        if speed and wind_speed is None:
+            skipped["speeds that are missing or unreadable"] += 1
         readings.add(time_value, value * degrees, wind_speed and wind_speed * knots)
     if not readings.times_s:
         return f"no row below line {heading.line + 1} has both a time and a direction"

@@ -15,9 +15,13 @@ def is_heading(row: Row) -> bool:
     """A corner that is no wind speed, then rising numbers."""
     winds_kn = [number(cell) for cell in row.cells[1:]]
     named = bare(row.cells[0]).startswith(("tw", "wind", "angle"))
-    if number(row.cells[0]) or None in winds_kn or len(winds_kn) < (1 if named else 2):
+    if number(row.cells[0]):
         return False
-    return named or row.numbers(1) == sorted(set(row.numbers(1)))
+    if named:  # even with a spoilt cell, so that the error names this line
+        return 2 * winds_kn.count(None) < len(winds_kn)
+    return (
+        len(winds_kn) > 1 and None not in winds_kn and row.numbers(1) == sorted(set(row.numbers(1)))
+    )
 
 
 def read_grid(heading: Row, rows: list[Row]) -> Polar:
