@@ -83,8 +83,8 @@ def calibration() -> None:
     )
 
 
-def luck(count: int = 1500) -> None:
-    for a in ("optimal", "cover", "hysteresis", "level-1", "random"):
+def luck(count: int = 500) -> None:
+    for a in ("optimal", "hysteresis", "level-1", "random"):
         wind, own, hers = 100 * np.transpose(
             [(each.wind, each.a, each.b) for each, _ in map(review, races(a, "optimal", count))]
         )

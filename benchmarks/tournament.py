@@ -79,22 +79,27 @@ def run(arguments: str, races: int, workers: int = 2) -> tuple[float, float]:
         return races / (time.perf_counter() - started_s), peak_bytes / 1e6
 
 
-def main() -> None:
+def paper_game() -> None:
     paper = "optimal hysteresis --scenario paper"
-    run(paper, 2), run("optimal router", 2), run("hysteresis router", 2)  # compile
+    run(paper, 2)  # compiles
     bare = bare_loop_races_per_s()
     print(f"paper, a bare Python loop: {bare:,.0f} races/s")
     (few, few_mb), (many, many_mb) = run(paper, 100_000), run(paper, 1_000_000)
     print(f"paper, 100,000 races: {few:,.0f} races/s, {few / bare:.1f}× that; {few_mb:.0f} MB")
     print(f"paper, 1,000,000 races: {many:,.0f} races/s, {many / bare:.1f}× that; {many_mb:.0f} MB")
     print(f"  {10 * few / many:.1f}× the time and {many_mb / few_mb:.2f}× the memory")
+
+
+def match() -> None:
+    run("optimal router hysteresis", 2)  # compiles
     rates = {}
-    for skipper, races in (("router", 80_000), ("optimal", 20_000), ("plain.py", 6000)):
+    for skipper, races in (("router", 60_000), ("optimal", 33_000), ("plain.py", 4000)):
         rates[skipper], _ = run(f"{skipper} hysteresis", races)
         print(f"match, {skipper} against hysteresis: {rates[skipper]:,.0f} races/s")
-    alone, _ = run("router hysteresis", 80_000, workers=1)
+    alone, _ = run("router hysteresis", 60_000, workers=1)
     print(f"two workers give {rates['router'] / alone:.2f}× one")
 
 
 if __name__ == "__main__":
-    main()
+    paper_game()
+    match()

@@ -89,7 +89,7 @@ def test_the_arrows_steer_a_port_boat_while_held(key, turn):
 
 
 def test_a_refused_tack_is_made_as_soon_as_it_is_clear():
-    screen = live_screen("human", "router", situation((0, 0, "port"), (-9, -2, "starboard")), [])
+    screen = live_screen("human", "router", situation((0, 0, "port"), (10, -22, "starboard")), [])
     press(screen, pygame.K_SPACE)
     screen.advance(0.5)
     screen.advance(9.0)

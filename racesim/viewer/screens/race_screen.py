@@ -159,6 +159,6 @@ def _analysis_of(first: Moment) -> Analysis | None:
     except InputError as error:
         progress.notify(f"warning: there is no coach ({error})")
         return None
-    analysis.catch_up(first.track, 1)
+    analysis.catch_up(first.track, len(first.track))
     Position.of(analysis, 0, 0.0, Seat.A)
     return analysis

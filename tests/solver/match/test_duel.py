@@ -2,7 +2,6 @@ from functools import partial
 
 import numpy as np
 import pytest
-from racesim.policies.optimal import Optimal
 
 from racesim import InputError, load_scenario, run_race, run_tournament
 from racesim.engine.batch import Batch
@@ -52,19 +51,16 @@ def test_every_preset_has_its_tables_shipped():
         assert all(map(store.is_shipped, names)), scenario.name
 
 
-def test_in_a_wind_with_a_mean_optimal_beats_a_skipper_solved_for_none(match):
-    class Brownian(Optimal):
-        def start(self, scenario, rng):
-            super().start(match, rng)
-
-    ours, theirs, seeds = find_skipper("optimal"), find_skipper(Brownian), range(400)
-    won = [
-        each.winner == "a" for each in sail_races((ours, theirs), load_scenario("shifty"), seeds)
-    ]
-    won += [
-        each.winner == "b" for each in sail_races((theirs, ours), load_scenario("shifty"), seeds)
-    ]
-    assert np.mean(won) > 0.53
+def test_in_a_wind_with_a_mean_optimal_beats_hysteresis():
+    ours, theirs, seeds = (
+        find_skipper("optimal"),
+        find_skipper("hysteresis,threshold_deg=6"),
+        range(300),
+    )
+    shifty = load_scenario("shifty")
+    won = [each.winner == "a" for each in sail_races((ours, theirs), shifty, seeds)]
+    won += [each.winner == "b" for each in sail_races((theirs, ours), shifty, seeds)]
+    assert np.mean(won) > 0.55
 
 
 def test_swapping_the_boats_negates_the_value(match):
