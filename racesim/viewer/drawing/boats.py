@@ -15,7 +15,7 @@ from racesim.viewer.drawing.canvas import polyline
 from racesim.viewer.drawing.moment import Moment
 
 _FINENESS = 3  # boats are drawn this much larger and shrunk, for smooth edges
-_MOST_TRACK_POINTS = 400
+_MOST_TRACK_POINTS = 150
 _WAKE_LENGTHS = 3.5
 _WAKE_PUFFS = 44
 _DECK = (238, 226, 200)

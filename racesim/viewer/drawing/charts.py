@@ -15,7 +15,7 @@ from racesim.viewer.drawing.labels import describe_wind
 from racesim.viewer.drawing.moment import Moment
 
 HEIGHT = 116
-_MOST_POINTS = 250
+_MOST_POINTS = 120
 _AXIS_WIDTH = 44
 
 

@@ -15,7 +15,7 @@ from racesim.viewer.drawing.canvas import polyline
 from racesim.viewer.drawing.moment import Moment
 from racesim.viewer.drawing.theme import Colour
 
-_CELLS_ACROSS = 160
+_CELLS_ACROSS = 128
 _COLOUR_OF_LOSS = {  # contours, by the share of speed lost
     loss: theme.blend(theme.WATER, theme.SHADOW, 1.35 * loss + 0.14) for loss in (0.05, 0.2, 0.4)
 }
