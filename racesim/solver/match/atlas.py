@@ -17,7 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from racesim.physics.geometry import clamped, wrapped_deg
-from racesim.physics.kernel import kernel
+from racesim.physics.kernel import inlined_kernel, kernel
 from racesim.physics.match.model import PENALTY_SPEED_SHARE
 from racesim.physics.model import Boats, BoatState, Bools, Floats, Singles
 from racesim.physics.wind import shift_deg
@@ -113,7 +113,7 @@ def expected_values(values: Singles, landings: Landings) -> Floats:
     return means
 
 
-@kernel
+@inlined_kernel
 def value_at(values: Singles, level: int, landing: Landing) -> float:
     row = int(landing.row)
     value = _value_in_row(values, level, row, landing)
@@ -122,7 +122,7 @@ def value_at(values: Singles, level: int, landing: Landing) -> float:
     return value
 
 
-@kernel
+@inlined_kernel
 def _value_in_row(values: Singles, level: int, row: int, landing: Landing) -> float:
     i, j, k = int(landing.bearing), int(landing.apart), int(landing.lead)
     total = 0.0

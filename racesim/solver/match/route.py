@@ -10,7 +10,7 @@ from racesim import progress
 from racesim.engine.observation import BatchBoat
 from racesim.errors import InputError
 from racesim.physics.geometry import wrapped_deg
-from racesim.physics.kernel import kernel, packed
+from racesim.physics.kernel import inlined_kernel, kernel, packed
 from racesim.physics.match import batch
 from racesim.physics.match.handling import side_of
 from racesim.physics.match.model import Course, Match, Yacht, Yachts
@@ -123,14 +123,14 @@ def solve_route(passage: Passage) -> store.Arrays:
     raise InputError(f"the route to the mark did not converge in {_MOST_SWEEPS:,} sweeps")
 
 
-@kernel
+@inlined_kernel
 def time_to_go_s(route: Route, fix: Fix, tack: int) -> float:
     if fix.range_m <= 1e-9:
         return 0.0
     return min(_both_times_s(route, fix, tack))
 
 
-@kernel
+@inlined_kernel
 def _places(fix: Fix, tack: int, axes: tuple[Axis, Axis, Axis]) -> tuple[float, float, float]:
     """On the axes of wind, range and bearing, mirrored to port tack."""
     wind_deg, bearing_deg = (
@@ -141,7 +141,7 @@ def _places(fix: Fix, tack: int, axes: tuple[Axis, Axis, Axis]) -> tuple[float, 
     return wind, place_on(axes[1], fix.range_m), place_on(axes[2], bearing_deg)
 
 
-@kernel
+@inlined_kernel
 def _both_times_s(route: Route, fix: Fix, tack: int) -> tuple[float, float]:
     wind, along, across = _places(fix, tack, route.axes)
     ranges_m, beyond = route.axes[1], 1.0
@@ -163,7 +163,7 @@ def _times_s(route: Route, x_m: Floats, y_m: Floats, tack: Integers, wind_deg: F
     return times_s
 
 
-@kernel
+@inlined_kernel
 def _at(table: Floats | Singles, wind: float, along: float, across: float) -> float:
     first, i, j, total = int(wind), int(along), int(across), 0.0
     for w in range(first, first + 1 + (wind > first)):
