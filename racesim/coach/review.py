@@ -11,6 +11,7 @@ from racesim.coach.analysis import Analysis
 from racesim.coach.metres import Metres, metres_lost
 from racesim.engine.events import RULE_IN_WORDS
 from racesim.engine.race import Race
+from racesim.engine.result import SCORE_OF_A
 from racesim.physics.match import batch as match_step
 from racesim.physics.model import Floats
 from racesim.physics.terms import SEAT_NAMES, Helm, Rule, Seat, SeatName
@@ -18,7 +19,6 @@ from racesim.scenario.settings import PerBoat
 
 Kind = Literal["tack made", "tack missed", "steering", "foul"]
 
-_SCORE = {"a": 1.0, None: 0.5, "b": 0.0}
 _LEAST_MISTAKE = 0.005
 _MOST_MISTAKES = 12
 _ONE_MOMENT_S = 3.0  # losses closer together than this are one mistake
@@ -62,7 +62,7 @@ def review(race: Race) -> tuple[Review, Floats | None]:
         for sign, own in zip((-1, 1), losses, strict=True)
     )
 
-    result = float(chance[-1]) if race.result.ending == "abandoned" else _SCORE[race.winner]
+    result = float(chance[-1]) if race.result.ending == "abandoned" else SCORE_OF_A[race.winner]
     if race.result.ending in ("forfeit", "disqualification"):  # no luck in that
         thrown_away = result - float(chance[-1])
         a, b = a + min(thrown_away, 0), b + max(thrown_away, 0)

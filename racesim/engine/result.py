@@ -9,6 +9,9 @@ from racesim.physics.terms import SeatName
 Ending = Literal["finish", "time limit", "disqualification", "forfeit", "abandoned"]
 Faults = tuple[str | None, str | None]
 
+SCORE_OF_A = {"a": 1.0, None: 0.5, "b": 0.0}
+"""By the winner."""
+
 
 class Result(Struct, frozen=True):
     ending: Ending

@@ -14,6 +14,7 @@ from pathlib import Path
 import numpy as np
 
 from racesim import progress
+from racesim.engine.result import SCORE_OF_A
 from racesim.engine.seeds import LARGEST_SEED, checked_seed
 from racesim.errors import InputError
 from racesim.scenario import DEFAULT_SCENARIO
@@ -35,7 +36,6 @@ from racesim.tournament.workers.pools import MOST_WORKERS, Pending, Pool, open_p
 _STEPS_PER_HEAT = 1_000_000  # a second or two of work, and a few megabytes of wind
 _LARGEST_HEAT = 2000
 _PLAIN_PYTHON_SLOWNESS = 10
-_SCORE_OF_SEAT_A = {"a": 1.0, None: 0.5, "b": 0.0}
 
 
 def run_tournament(
@@ -122,7 +122,7 @@ def _sail(results: Results, pool: Pool, pairs: int, batched: Sequence[bool]) -> 
                 sailing = None
             legs = reviewed(heat, sailing.result() if sailing else None, results.conducts)
             if sprt:
-                red = np.array([[_SCORE_OF_SEAT_A[race.winner] for race in leg] for leg in legs])
+                red = np.array([[SCORE_OF_A[race.winner] for race in leg] for leg in legs])
                 heat = heat._replace(pairs=heat.pairs[: sprt.add((red[0] + 1 - red[1]) / 2)])
             results.add(heat, legs)
             done += len(heat.pairs)
