@@ -1,12 +1,19 @@
 """The `inspect` command."""
 
+from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
 from racesim.cli.options import AsJson, WindSpeed
 from racesim.cli.output import print_json
+
+_POLAR_LINES = (
+    "Wind: {wind_speed_kn:g} kn",
+    "Beat: {beat_speed_kn:.2f} kn at {beat_twa_deg:.1f}°, making good {beat_vmg_kn:.2f} kn",
+    "Hull: {length_m:.1f} m by {beam_m:.1f} m",
+)
 
 
 def inspect(
@@ -24,8 +31,20 @@ def inspect(
     if as_json:
         print_json(facts)
         return
-    warnings = facts.pop("warnings")
-    for key, value in facts.items():
-        print(f"{key}: {round(value, 2) if isinstance(value, float) else value}")
-    for warning in warnings:
-        print(f"note: {warning}")
+    print(f"A {facts['kind']}: {facts['dialect']}")
+    for line in _POLAR_LINES if facts["kind"] == "polar" else _log_lines(facts):
+        print(f"  {line.format_map(facts)}")
+    for warning in facts["warnings"]:
+        print(f"  Note: {warning}")
+    if output:
+        print(f"Wrote {output}")
+
+
+def _log_lines(facts: Mapping[str, Any]) -> Iterator[str]:
+    yield "Read from: {source}"
+    yield "Readings: {samples:,} in {duration_s:,.0f} s"
+    yield "Direction: from {mean_direction_deg:.0f}°, with a spread of {direction_sd_deg:.1f}°"
+    yield "Speed: {mean_speed_kn:.1f} kn" if facts["mean_speed_kn"] else "Speed: not given"
+    if facts["sigma_deg"] is not None:
+        model = "reverting in {memory_s:.0f} s" if facts["memory_s"] else "Brownian"
+        yield "Model: " + model + ", σ {sigma_deg:.2f}°/√s, beneath {noise_deg:.1f}° of noise"

@@ -11,6 +11,7 @@ import msgspec
 from racesim import files, progress
 from racesim.errors import InputError, suggestion
 from racesim.formats.logs.reading import read_wind_log
+from racesim.formats.logs.wind_log import WindLog
 from racesim.scenario import DEFAULT_SCENARIO, keys, own_boat, own_wind
 from racesim.scenario.settings import Scenario
 
@@ -40,10 +41,8 @@ def load_scenario(
     itself, or "fitted", "brownian" or "reverting". `changes` win over what those files give.
     Raises `InputError` for an unknown key, a value out of range or a file that cannot be read.
     """
-    path, asked = (
-        _locate(os.fspath(source), Path()),
-        keys.checked(changes or {}, "changed settings"),
-    )
+    path = _locate(os.fspath(source), Path())
+    asked = keys.checked(changes or {}, "changed settings")
     settings = _read_with_bases(path, ())
     if wind_model not in own_wind.REVERTING:
         raise InputError(
@@ -53,20 +52,25 @@ def load_scenario(
         raise InputError("--wind-model needs --wind, and --wind-speed needs --polar")
     if wind_log is not None:
         log = read_wind_log(Path(wind_log))
-        try:
-            settings |= keys.checked(own_wind.wind_settings(log, wind_model), str(wind_log))
-        except InputError as error:
-            raise InputError(f"{wind_log} is {error}") from None
-        for warning in log.warnings:
-            progress.notify(f"warning: {wind_log}: {warning}")
+        settings |= _wind_settings(log, wind_model, str(wind_log))
         if wind_speed_kn is None and log.mean_speed_kn:
             wind_speed_kn = round(log.mean_speed_kn)
     if polars:
-        paths = [Path(polars)] if isinstance(polars, str) else list(map(Path, polars))
+        paths = list(map(Path, [polars] if isinstance(polars, str | os.PathLike) else polars))
         wind_kn = own_boat.USUAL_WIND_KN if wind_speed_kn is None else wind_speed_kn
         boats = own_boat.boat_settings(paths, wind_kn, _built(path, settings, source))
         settings |= keys.checked(boats, str(paths[0]))
     return _built(path, settings | asked, source)
+
+
+def _wind_settings(log: WindLog, model: str, source: str) -> dict[str, object]:
+    try:
+        settings = own_wind.wind_settings(log, model)
+    except InputError as error:
+        raise InputError(f"{source} is {error}") from None
+    for warning in own_wind.warnings(log):
+        progress.notify(f"warning: {source}: {warning}")
+    return keys.checked(settings, source)
 
 
 def _built(path: Path, settings: Mapping[str, object], source: object) -> Scenario:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -41,21 +42,7 @@ def boat_settings(paths: Sequence[Path], wind_kn: float, base: Scenario) -> dict
     by_length = (a["length_m"] + b["length_m"]) / (base.boat.a.length_m + base.boat.b.length_m)
     by_speed = min(map(_vmg_mps, boats)) / _vmg_mps(msgspec.to_builtins(base.boat.a))
     course_m = max(round(base.course.length_m * by_speed, -1), 100.0)
-
-    def scaled(opening: Opening) -> dict[str, Any]:
-        assert base.course
-        level_m = min(opening.a.y_m, opening.b.y_m)
-        return {
-            name: {
-                "x_m": round(start.x_m * by_length, 1),
-                "y_m": round(
-                    level_m * course_m / base.course.length_m + (start.y_m - level_m) * by_length, 1
-                ),
-                "tack": start.tack,
-            }
-            for name, start in (("a", opening.a), ("b", opening.b))
-        }
-
+    scaled = partial(_scaled, by_length=by_length, by_course=course_m / base.course.length_m)
     return {
         "boat": {"a": a, "b": b},
         "wind.speed_mps": wind_kn * KNOT_MPS,
@@ -68,6 +55,18 @@ def boat_settings(paths: Sequence[Path], wind_kn: float, base: Scenario) -> dict
         "openings": [
             {"name": each.name.partition(",")[0], **scaled(each)} for each in base.openings
         ],
+    }
+
+
+def _scaled(opening: Opening, by_length: float, by_course: float) -> dict[str, Any]:
+    level_m = min(opening.a.y_m, opening.b.y_m)
+    return {
+        name: {
+            "x_m": round(start.x_m * by_length, 1),
+            "y_m": round(level_m * by_course + (start.y_m - level_m) * by_length, 1),
+            "tack": start.tack,
+        }
+        for name, start in (("a", opening.a), ("b", opening.b))
     }
 
 

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
+from scipy.signal import lfilter
 
 from racesim import InputError, Policy, load_replay, load_scenario, run_race, save_replay
-from racesim.formats.logs.fitting import fit_wind
 from racesim.formats.logs.reading import read_wind_log
 from racesim.physics.wind import wind_deg
 from racesim.scenario.inspection import inspect_file
@@ -49,6 +49,10 @@ DIALECTS = {
     "Expedition": table("Utc,Twd,Tws", 45000.5, 45000.5 + 4 / 86400),
     "sparse": "!Boat,Utc,TWS,TWD\n!boat,0,5,6\n!v11\n"
     "0,45000.5,5,10,6,350\n0,45000.5000463,6,10,5,10\n",
+    "sparse, with a blank row": "!Boat,Utc,TWS,TWD\n\n !boat , 0 , 5 , 6\n"
+    "0,45000.5,5,10,6,350\n0,45000.5000463,6,10,5,10\n",
+    "a row of units": "time,twd,tws\ns,deg,km/h\n0,350,18.52\n4,10,18.52\n",
+    "short MWD": across_midnight(["WIMWD,350,T,10,N,5.1,M"], ["WIMWD,0,M,10,N,5.1,M"]),
     "metres a second": "secs\tdirection\tspeed m/s\n0\t350,0\t5,1444\n4\t10°\t5,1444\n",
 }
 
@@ -68,6 +72,32 @@ def test_what_is_skipped_is_counted(write):
     assert log.warnings == [
         f"skipped 1: {why}" for why in ("bad checksums", "AIS sentences", "void sentences")
     ]
+
+
+def test_a_sentence_of_any_other_kind_is_passed_over(write):
+    others = nmea(*(f"GP{kind},1,2,3" for kind in ("ADD", "GSV", "XDR")))
+    assert read_wind_log(write("log", others + DIALECTS["MWD"])).warnings == []
+
+
+def test_a_boats_speed_is_not_taken_for_the_winds(write):
+    log = read_wind_log(write("log", "secs,TWD,Speed\n0,350,6\n4,10,6\n"))
+    assert (log.source, log.mean_speed_kn) == ("secs, TWD", None)
+    vague = read_wind_log(write("track", "secs,direction,speed kn\n0,350,6\n4,10,6\n"))
+    assert vague.warnings == ["the column 'direction' is taken to be the wind's"]
+
+
+@pytest.mark.parametrize(
+    ("dates", "days", "warnings"),
+    [
+        (("2024-01-02", "2024-02-02"), 31, []),
+        (("13/01/2024", "14/01/2024"), 1, []),
+        (("01/02/2024", "02/02/2024"), 1, ["dates are taken to have the day first"]),
+        (("02/01/2024", "02/02/2024"), 1, ["dates are taken to have the month first"]),
+    ],
+)
+def test_a_guess_at_the_order_of_a_date_is_told(write, dates, days, warnings):
+    log = read_wind_log(write("log", "time,twd\n{} 12:00,1\n{} 12:00,2\n".format(*dates)))
+    assert (log.times_s[-1], log.warnings) == (days * 86_400, warnings)
 
 
 def test_ndbc_is_newest_first_and_too_coarse_to_race(write):
@@ -99,21 +129,43 @@ def test_a_spoilt_log_gives_a_result_or_a_clear_error(write, text, at, cut, junk
     assert json.dumps(facts, allow_nan=False)
 
 
-@pytest.mark.parametrize("noise_deg", [0, 4])
+def exact(true_deg, rng):
+    return true_deg
+
+
+def noisy(true_deg, rng):
+    return true_deg + rng.normal(0, 4, len(true_deg))
+
+
+def damped(true_deg, rng):
+    kept = np.exp(-1 / 5)
+    return lfilter([1 - kept], [1, -kept], noisy(true_deg, rng))
+
+
+def thrown_in_tacks(true_deg, rng):
+    swing_deg = 60 * np.sin(np.linspace(0, np.pi, 12))
+    return noisy(true_deg, rng) + np.resize(np.pad(swing_deg, (200, 0)), len(true_deg))
+
+
+@pytest.mark.parametrize("instrument", [exact, noisy, damped, thrown_in_tacks])
 @pytest.mark.parametrize(("sigma_deg", "memory_s"), [(0.5, 0), (1.0, 180)])
-def test_the_fit_recovers_a_known_wind_through_noise(sigma_deg, memory_s, noise_deg):
+def test_the_fit_recovers_a_known_wind_through_an_instrument(
+    write, sigma_deg, memory_s, instrument
+):
     changes = {
         "wind": {"sigma_deg": sigma_deg, "memory_s": memory_s},
         "race": {"time_limit_s": 40_000, "step_s": 1},
     }
     rng = np.random.default_rng(0)
     true_deg = np.unwrap(wind_deg(load_scenario("match", changes), rng), period=360)
-    fit = fit_wind([true_deg + rng.normal(0, noise_deg, len(true_deg))], 1.0)
-    assert (fit.sigma_deg, fit.memory_s) == (
-        pytest.approx(sigma_deg, rel=0.1),
-        pytest.approx(memory_s, rel=0.3),
-    )
-    assert fit.noise_deg == pytest.approx(noise_deg, abs=0.5)
+    rows = (f"{t},{each % 360:.2f}" for t, each in enumerate(instrument(true_deg, rng)))
+    facts = inspect_file(write("log", "\n".join(["secs,twd", *rows])), None, None)
+    assert facts["sigma_deg"] == pytest.approx(sigma_deg, rel=0.1)
+    assert facts["memory_s"] == pytest.approx(memory_s, rel=0.3)
+    if instrument is thrown_in_tacks:
+        assert "sudden swings" in facts["warnings"][0]
+    if instrument is not damped:
+        assert facts["noise_deg"] == pytest.approx(0 if instrument is exact else 4, abs=0.5)
 
 
 def test_a_race_never_sails_through_a_gap_nor_jumps_at_north(write):

@@ -6,8 +6,9 @@ from pathlib import Path
 
 from racesim import files
 from racesim.errors import InputError
+from racesim.formats.logs.headings import find_heading
 from racesim.formats.logs.nmea import SENTENCE, read_nmea
-from racesim.formats.logs.table import find_heading, read_table
+from racesim.formats.logs.table import read_table
 from racesim.formats.logs.wind_log import WindLog
 
 LIMIT_MB = 1000
@@ -21,15 +22,12 @@ class NotALogError(InputError):
 def read_wind_log(path: Path) -> WindLog:
     with closing(files.read_lines(path, LIMIT_MB)) as lines:
         head = list(islice(lines, _LINES_TO_RECOGNISE))
+        if not any(map(str.strip, head)):
+            raise InputError(f"{path} is empty")
         if heading := find_heading(head):
-            log = read_table(heading, chain(head[heading.line + 1 :], lines), str(path))
-        elif any(map(SENTENCE.search, head)):
-            log = read_nmea(chain(head, lines))
-        else:
-            raise NotALogError(
-                f"{path} is not a wind log: it has no NMEA sentences, nor headings such as time"
-                " and TWD"
-            )
-    if isinstance(log, str):
-        raise InputError(f"{path}: {log}")
-    return log
+            return read_table(heading, chain(head[heading.line + 1 :], lines), str(path))
+        if any(map(SENTENCE.search, head)):
+            return read_nmea(chain(head, lines), str(path))
+    raise NotALogError(
+        f"{path} is not a wind log: it has no NMEA sentences, nor headings such as time and TWD"
+    )

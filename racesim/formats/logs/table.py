@@ -2,164 +2,123 @@
 
 import csv
 import math
-import re
-from array import array
-from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain
-from typing import NamedTuple
-
-import numpy as np
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
 
 from racesim.errors import InputError
-from racesim.formats.cells import KNOT_MPS, bare, number
+from racesim.formats.cells import KNOTS_IN, bare, number
 from racesim.formats.logs.clocks import Clock
+from racesim.formats.logs.headings import MAGNETIC, Heading
 from racesim.formats.logs.wind_log import Readings, WindLog
 
-# Each in order of preference.
-_DIRECTIONS = (
-    "twd truewinddirection truewinddir twdir winddirection winddir wdir wd coursewinddirection"
-    " direction dir"
-)
-_SPEEDS = "tws truewindspeed twspeed windspeed wspd ws coursewindspeed speed"
-_TIMES = "utc datetime timestamp dateutc isotime time secs seconds elapsed localtime t date"
-_UNITS = (
-    "|deg|degt|degm|degrees|degreestrue|true|t|mag|rad|kn|kt|kts|knots|ms|mps|kmh|kph|mph"
-    "|s|sec|secs|seconds|min|mins|minutes|h|hours|utc|local"
-)
-_KNOTS_IN = {
-    "ms": 1 / KNOT_MPS,
-    "mps": 1 / KNOT_MPS,
-    "kmh": 1 / 1.852,
-    "kph": 1 / 1.852,
-    "mph": 0.868976,
-}
+Row = list[str]
+
+_ROWS_OF_PREAMBLE = 5
 
 
-class Column(NamedTuple):
-    place: int
-    unit: str
+def read_table(heading: Heading, lines: Iterable[str], path: str) -> WindLog:
+    """`lines` are those after the heading."""
+    rows = _rows(lines, heading.delimiter)
+    first_rows = list(islice(rows, _ROWS_OF_PREAMBLE))
+    heading = _with_units_from(first_rows, heading)
+    dialect, rows = _in_one_form(heading, first_rows, chain(first_rows, rows))
+    readings = _readings(heading, rows, path, is_ragged=dialect != "table")
+    readings.assumed |= set(_assumptions(heading, dialect))
+    columns = [each.title for each in (heading.time, heading.direction, heading.speed) if each]
+    return WindLog(dialect, ", ".join(columns), readings)
 
 
-class Heading(NamedTuple):
-    line: int
-    delimiter: str | None
-    names: list[str]
-    direction: Column
-
-
-def find_heading(lines: Sequence[str]) -> Heading | None:
-    for line, text in enumerate(lines):
-        delimiter = max("\t;,|", key=text.count) if re.search("[\t;,|]", text) else None
-        names = [bare(name) for name in text.split(delimiter)]
-        direction = _column(names, _DIRECTIONS)
-        if direction and (_column(names, _TIMES) or _is_ndbc(names)):
-            return Heading(line, delimiter, names, direction)
-    return None
-
-
-def read_table(heading: Heading, lines: Iterable[str], source: str) -> WindLog | str:
-    """The log, or why there is none. `lines` are those after the heading."""
-    names, direction, lines = heading.names, heading.direction, iter(lines)
-    dialect, first_line = "table", next(lines, "")
-    rows = _rows(chain([first_line], lines), heading.delimiter)
-    time, speed = _column(names, _TIMES) or Column(0, ""), _column(names, _SPEEDS)
-    if _is_ndbc(names):
-        dialect, speed, rows = (
-            "NDBC",
-            speed and Column(speed.place, "ms"),
-            _with_ndbc_times(rows, names[4] == "mm"),
-        )
-    elif names[time.place] == "utc":
-        dialect = "Expedition"
-        if first_line.lower().startswith("!boat"):
-            dialect, rows = "Expedition, sparse", _spread_out(rows, time.place)
-    has_date = (
-        "date" in names and names[time.place] != "date" and not names[time.place].startswith("sec")
-    )
-    date_place = names.index("date") if has_date else None
-
-    assumed = (
-        []
-        if not speed or speed.unit or dialect != "table"
-        else ["wind speeds are taken to be knots"]
-    )
-    clock = Clock("s" if names[time.place].startswith("sec") else time.unit)
-    readings, skipped, first_skipped = Readings(), Counter[str](), 0
-    degrees, knots = (
-        180 / math.pi if direction.unit == "rad" else 1.0,
-        _KNOTS_IN.get(speed.unit, 1.0) if speed else 0,
-    )
+def _readings(heading: Heading, rows: Iterable[Row], path: str, is_ragged: bool) -> Readings:
+    time, direction, speed = heading.time, heading.direction, heading.speed
+    width, date_place = len(heading.names), heading.date_place
+    degrees = math.degrees(1) if direction.unit == "rad" else 1.0
+    knots = KNOTS_IN.get(speed.unit, 1.0) if speed else 1.0
+    clock = Clock("s" if heading.names[time.place].startswith("sec") else time.unit)
+    readings, unreadable, example = Readings(), "", "there are none"
     for line, row in enumerate(rows, heading.line + 2):
-        if not row or row[0].startswith(("!", "#")) or not any(row):
+        if not any(row) or row[0].lstrip().startswith(("!", "#")):
             continue
-        if len(row) > len(names) and any(row[len(names) :]) and dialect == "table":
-            raise InputError(f"{source}, line {line}: {len(row)} cells under {len(names)} headings")
-        row += [""] * (len(names) - len(row))
-        cell = (
-            row[time.place]
-            if date_place is None or ":" not in row[time.place]
-            else f"{row[date_place]} {row[time.place]}"
-        )
-        value = number(row[direction.place])
-        if (
-            value is None
-            or not -180 <= value * degrees <= 360
-            or (time_value := clock.read(cell)) is None
-        ):
-            first_skipped = first_skipped or line
-            skipped[f"rows with no time or no direction, first at line {first_skipped}"] += 1
+        if any(row[width:]) and not is_ragged:
+            raise InputError(f"{path}, line {line}: {len(row)} cells under {width} headings")
+        row += [""] * (width - len(row))
+        when, angle = row[time.place], number(row[direction.place])
+        if date_place is not None and ":" in when:
+            when = f"{row[date_place]} {when}"
+        has_direction = angle is not None and -180 <= angle * degrees <= 360
+        if angle is None or not has_direction or not clock.take(when):
+            unreadable = unreadable or f"rows with no time or no direction, first at line {line}"
+            readings.skipped[unreadable] += 1
+            example = f"line {line} has {when!r:.30} and {row[direction.place]!r:.30}"
             continue
         wind_speed = number(row[speed.place]) if speed else None
         if speed and wind_speed is None:
-            skipped["speeds that are missing or unreadable"] += 1
-        readings.add(time_value, value * degrees, wind_speed and wind_speed * knots)
-    if not readings.times_s:
-        return f"no row below line {heading.line + 1} has both a time and a direction"
-    readings.times_s = array(
-        "d", clock.settle(np.asarray(readings.times_s), source, assumed).tobytes()
-    )
-    return WindLog(dialect, readings, assumed, skipped)
+            readings.skipped["speeds that are missing or unreadable"] += 1
+        readings.add(0.0, angle * degrees, wind_speed and wind_speed * knots)
+    if not readings:
+        raise InputError(f"{path}: no row has both a time and a direction; {example}")
+    readings.set_times(clock.times_s(path, readings.assumed))
+    return readings
 
 
-def _column(names: list[str], wanted: str) -> Column | None:
-    for name in wanted.split():
-        for unit in _UNITS.split("|"):
-            if name + unit in names and (len(name) > 2 or len(unit) != 1 or name + unit == "ts"):
-                return Column(names.index(name + unit), unit)
-    return None
+def _assumptions(heading: Heading, dialect: str) -> Iterator[str]:
+    if heading.is_vague:
+        yield f"the column {heading.direction.title!r} is taken to be the wind's"
+    if heading.direction.unit in MAGNETIC:
+        yield "directions are magnetic"
+    if dialect == "table" and heading.speed and not heading.speed.unit:
+        yield "wind speeds are taken to be knots"
 
 
-def _is_ndbc(names: list[str]) -> bool:
-    return len(names) > 4 and names[0] in ("yy", "yyyy") and names[1:4] == ["mm", "dd", "hh"]
-
-
-def _rows(lines: Iterable[str], delimiter: str | None) -> Iterator[list[str]]:
+def _rows(lines: Iterable[str], delimiter: str | None) -> Iterator[Row]:
     for line in lines:
-        if delimiter and '"' in line:
-            try:
-                yield next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-            except csv.Error:
-                yield ["unreadable"]
-        else:
+        if not (delimiter and '"' in line):
             yield line.rstrip().split(delimiter)
+            continue
+        try:
+            yield next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+        except csv.Error:
+            yield ["unreadable"]
 
 
-def _with_ndbc_times(rows: Iterable[list[str]], has_minutes: bool) -> Iterator[list[str]]:
+def _with_units_from(first_rows: list[Row], heading: Heading) -> Heading:
+    """Loggers often give the units in a row of their own."""
+    if (speed := heading.speed) and not speed.unit:
+        for row in first_rows:
+            if len(row) > speed.place and (unit := bare(row[speed.place])) in KNOTS_IN:
+                return heading._replace(speed=speed._replace(unit=unit))
+    return heading
+
+
+def _in_one_form(
+    heading: Heading, first_rows: list[Row], rows: Iterator[Row]
+) -> tuple[str, Iterator[Row]]:
+    """The dialect, and its rows with each value under its heading."""
+    if heading.is_ndbc:
+        return "NDBC", _with_times_joined(rows, has_minutes=heading.names[4] == "mm")
+    if heading.names[heading.time.place] != "utc":
+        return "table", rows
+    for row in first_rows:
+        channels = [cell.strip() for cell in row[heading.time.place :] if cell.strip()]
+        if channels[:1] == ["0"] and all(map(str.isdigit, channels)) and len(channels) > 1:
+            return "Expedition, sparse", _spread_out(rows, row, heading)
+    return "Expedition", rows
+
+
+def _with_times_joined(rows: Iterable[Row], has_minutes: bool) -> Iterator[Row]:
     for row in rows:
         if len(row) > 4:
-            row[0] = f"{row[0]}-{row[1]}-{row[2]} {row[3]}:{row[4] if has_minutes else '00'}"
+            year, month, day, hour, minute = row[:5]
+            row[0] = f"{year}-{month}-{day} {hour}:{minute if has_minutes else '00'}"
         yield row
 
 
-def _spread_out(rows: Iterator[list[str]], time_place: int) -> Iterator[list[str]]:
-    """After the time, a sparse row holds pairs of channel and value. The first row lists them."""
-    channels = [channel.strip() for channel in next(rows)]
-    yield []
+def _spread_out(rows: Iterable[Row], channels: Row, heading: Heading) -> Iterator[Row]:
+    """After the time, a sparse row holds pairs of channel and value. `channels` numbers the
+    headings, with 0 for the time."""
+    pairs_from = heading.time.place + 1
+    last = max(column.place for column in (heading.direction, heading.speed) if column)
+    wanted = [channel.strip() for channel in channels[pairs_from : last + 1]]
     for row in rows:
-        values = dict(
-            zip(map(str.strip, row[time_place + 1 :: 2]), row[time_place + 2 :: 2], strict=False)
-        )
-        yield row[: time_place + 1] + [
-            values.get(channel, "") for channel in channels[time_place + 1 : 40]
-        ]
+        pairs = zip(map(str.strip, row[pairs_from::2]), row[pairs_from + 1 :: 2], strict=False)
+        values = dict(pairs)
+        yield [] if row is channels else row[:pairs_from] + [values.get(c, "") for c in wanted]

@@ -2,7 +2,6 @@
 
 from array import array
 from collections import Counter
-from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -13,42 +12,47 @@ Floats = NDArray[np.float64]
 LONGEST_GAP_S = 30.0
 DAY_S = 86_400
 
+_STRONGEST_KN = 99  # loggers write 99 or 999 for a speed that is missing
 
-@dataclass
+
 class Readings:
-    """What a reader collects, compactly."""
+    """What a reader collects, compactly, with what it has had to assume and to skip."""
 
-    times_s: "array[float]" = field(default_factory=lambda: array("d"))
-    directions_deg: "array[float]" = field(default_factory=lambda: array("f"))
-    speeds_kn: "array[float]" = field(default_factory=lambda: array("f"))
+    def __init__(self) -> None:
+        self.times_s, self.directions_deg, self.speeds_kn = array("d"), array("f"), array("f")
+        self.assumed: set[str] = set()
+        self.skipped: Counter[str] = Counter()
+
+    def __len__(self) -> int:
+        return len(self.times_s)
 
     def add(self, time_s: float, direction_deg: float, speed_kn: float | None) -> None:
         self.times_s.append(time_s)
         self.directions_deg.append(direction_deg % 360)
-        self.speeds_kn.append(speed_kn if speed_kn is not None and 0 <= speed_kn < 99 else np.nan)
+        if speed_kn is not None and 0 <= speed_kn < _STRONGEST_KN:
+            self.speeds_kn.append(speed_kn)
+
+    def set_times(self, times_s: Floats) -> None:
+        np.asarray(self.times_s)[:] = times_s
 
 
 class WindLog:
-    def __init__(
-        self, dialect: str, readings: Readings, assumed: list[str], skipped: Counter[str]
-    ) -> None:
-        self.dialect, self._assumed, self._skipped = dialect, assumed, skipped
+    """In order of time, from 0. `source` is the columns or sentences that it was read from."""
+
+    def __init__(self, dialect: str, source: str, readings: Readings) -> None:
+        self.dialect, self.source = dialect, source
+        self._assumed, self._skipped = sorted(readings.assumed), readings.skipped
         order = np.argsort(readings.times_s, kind="stable")
         self.times_s: Floats = np.asarray(readings.times_s)[order] - min(readings.times_s)
         self.directions_deg = np.asarray(readings.directions_deg)[order]
         speeds_kn = np.asarray(readings.speeds_kn)
-        known_kn = speeds_kn[~np.isnan(speeds_kn)]
-        self.mean_speed_kn = float(known_kn.mean(dtype=float)) if known_kn.any() else None
+        self.mean_speed_kn = float(speeds_kn.mean(dtype=float)) if speeds_kn.any() else None
 
     @cached_property
     def mean_direction_deg(self) -> float:
         radians = np.radians(self.directions_deg)
-        return float(
-            np.degrees(
-                np.arctan2(np.sin(radians).sum(dtype=float), np.cos(radians).sum(dtype=float))
-            )
-            % 360
-        )
+        east, north = np.sin(radians).sum(dtype=float), np.cos(radians).sum(dtype=float)
+        return float(np.degrees(np.arctan2(east, north)) % 360)
 
     @property
     def offsets_deg(self) -> NDArray[np.floating]:
@@ -64,23 +68,17 @@ class WindLog:
         return float(np.median(intervals_s[intervals_s > 0])) if intervals_s.any() else 0.0
 
     @property
+    def is_too_coarse(self) -> bool:
+        return self.interval_s > LONGEST_GAP_S
+
+    @property
     def warnings(self) -> list[str]:
-        warnings = [
-            *self._assumed,
-            *(f"skipped {count:,}: {why}" for why, count in self._skipped.items()),
-        ]
-        gaps_s = np.diff(self.times_s)
-        if self.interval_s > LONGEST_GAP_S:
-            warnings.append(
-                f"too coarse to race on: a reading every {self.interval_s:,.0f} s, and a race"
-                f" needs one every {LONGEST_GAP_S:g}"
-            )
-        elif len(gaps_s := gaps_s[gaps_s > LONGEST_GAP_S]):
-            warnings.append(
-                f"gaps, which no race sails through: {len(gaps_s):,}, the longest"
-                f" {gaps_s.max():,.0f} s"
-            )
-        return warnings
+        skips = [f"skipped {count:,}: {why}" for why, count in self._skipped.items()]
+        intervals_s = np.diff(self.times_s)
+        if not self.is_too_coarse and (gaps := np.count_nonzero(intervals_s > LONGEST_GAP_S)):
+            longest = f"the longest {intervals_s.max():,.0f} s"
+            skips.append(f"gaps, which no race sails through: {gaps:,}, {longest}")
+        return self._assumed + skips
 
     def stretches_deg(self, shortest_s: float, most_s: int) -> list[Floats]:
         """The wind at each second, unwrapped, of those that are long enough: `most_s` in all."""
@@ -91,18 +89,15 @@ class WindLog:
         for first, stop in zip(firsts[long_enough], stops[long_enough], strict=True):
             if most_s < shortest_s:
                 break
-            rows = slice(
-                first,
-                min(stop, int(self.times_s.searchsorted(self.times_s[first] + most_s, "right"))),
-            )
-            seconds = np.rint(self.times_s[rows] - self.times_s[first]).astype(int)
-            counts = np.bincount(seconds)
-            totals_deg = np.bincount(
-                seconds, np.unwrap(self.directions_deg[rows].astype(float), period=360)
-            )
-            known = np.flatnonzero(counts)
-            stretches.append(
-                np.interp(np.arange(len(counts)), known, totals_deg[known] / counts[known])
-            )
-            most_s -= len(counts)
+            limit = self.times_s.searchsorted(self.times_s[first] + most_s, "right")
+            stretches.append(self._by_the_second(slice(first, min(stop, limit))))
+            most_s -= len(stretches[-1])
         return stretches
+
+    def _by_the_second(self, rows: slice) -> Floats:
+        """Readings within a second are averaged, and seconds with none are interpolated."""
+        seconds = np.rint(self.times_s[rows] - self.times_s[rows.start]).astype(int)
+        unwrapped_deg = np.unwrap(self.directions_deg[rows].astype(float), period=360)
+        counts, totals_deg = np.bincount(seconds), np.bincount(seconds, unwrapped_deg)
+        known = np.flatnonzero(counts)
+        return np.interp(np.arange(len(counts)), known, totals_deg[known] / counts[known])

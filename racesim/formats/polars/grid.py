@@ -1,5 +1,7 @@
 """Wind speeds across and angles down: OpenCPN, qtVlm, MaxSea, and ORC's CSV and certificate."""
 
+from itertools import pairwise
+
 from racesim.errors import InputError
 from racesim.formats.cells import bare, number
 from racesim.formats.polars.polar import Polar
@@ -14,19 +16,17 @@ _ANGLES_OF_VMG = {
 def is_heading(row: Row) -> bool:
     """A corner that is no wind speed, then rising numbers."""
     winds_kn = [number(cell) for cell in row.cells[1:]]
-    named = bare(row.cells[0]).startswith(("tw", "wind", "angle"))
     if number(row.cells[0]):
         return False
-    if named:  # even with a spoilt cell, so that the error names this line
+    if bare(row.cells[0]).startswith(("tw", "wind", "angle")):
+        # Even with a spoilt cell, so that the error names this line.
         return 2 * winds_kn.count(None) < len(winds_kn)
-    return (
-        len(winds_kn) > 1 and None not in winds_kn and row.numbers(1) == sorted(set(row.numbers(1)))
-    )
+    return len(winds_kn) > 1 and None not in winds_kn and _rise(row.numbers(1))
 
 
 def read_grid(heading: Row, rows: list[Row]) -> Polar:
     polar, winds_kn, named = Polar("grid"), heading.numbers(1), {}
-    if winds_kn != sorted(set(winds_kn)):
+    if not _rise(winds_kn):
         raise InputError(f"{heading.where}: the wind speeds must rise")
     if max(winds_kn) > 100:
         raise InputError(
@@ -49,14 +49,20 @@ def read_grid(heading: Row, rows: list[Row]) -> Polar:
             named[name] = row
         else:
             raise InputError(f"{row.where}: {row.cells[0]!r:.30} is not an angle")
-
-    for name, spellings in _ANGLES_OF_VMG.items():
-        if vmgs := named.get(name):
-            if not (angles := next(filter(None, map(named.get, spellings)), None)):
-                raise InputError(f"{vmgs.where}: this VMG has no row of angles")
-            polar.dialect = "ORC certificate table"
-            for wind_kn, angle_deg, vmg_kn in zip(
-                winds_kn, angles.numbers(1), vmgs.numbers(1), strict=True
-            ):
-                polar.add_vmg(wind_kn, angle_deg, vmg_kn, vmgs.where)
+    _add_vmg_rows(polar, winds_kn, named)
     return polar
+
+
+def _add_vmg_rows(polar: Polar, winds_kn: list[float], named: dict[str, Row]) -> None:
+    for name in filter(named.get, _ANGLES_OF_VMG):
+        vmgs = named[name]
+        angles = next((named[each] for each in _ANGLES_OF_VMG[name] if each in named), None)
+        if angles is None:
+            raise InputError(f"{vmgs.where}: this VMG has no row of angles")
+        polar.dialect = "ORC certificate table"
+        for point in zip(winds_kn, angles.numbers(1), vmgs.numbers(1), strict=True):
+            polar.add_vmg(*point, vmgs.where)
+
+
+def _rise(values: list[float]) -> bool:
+    return all(before < after for before, after in pairwise(values))

@@ -30,10 +30,9 @@ def _polar(certificate: Any, source: str) -> Polar:
             polar.add(wind_kn, angle_deg, float(speed_kn or 0), source)
     for leg in ("beat", "run"):
         if f"{leg}_angle" in vpp or f"{leg}_vmg" in vpp:
-            for wind_kn, angle_deg, vmg_kn in zip(
-                winds_kn, vpp[f"{leg}_angle"], vpp[f"{leg}_vmg"], strict=True
-            ):
-                polar.add_vmg(wind_kn, float(angle_deg), float(vmg_kn), source)
+            angles_deg, vmgs_kn = map(float, vpp[f"{leg}_angle"]), map(float, vpp[f"{leg}_vmg"])
+            for point in zip(winds_kn, angles_deg, vmgs_kn, strict=True):
+                polar.add_vmg(*point, source)
     sizes = (certificate.get("boat") or {}).get("sizes") or {}
     length_m, beam_m = (float(sizes.get(key) or 0) for key in ("loa", "beam"))
     if 1 <= length_m <= 100 and 0.2 <= beam_m <= 40:

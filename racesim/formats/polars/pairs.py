@@ -18,7 +18,8 @@ def read_pairs(rows: list[Row]) -> Polar:
         raise InputError(f"{rows[0].where}: cannot tell the angles from the speeds")
     polar = Polar("Expedition" if angle_first else "Deckman")
     for row, (wind_kn, *values) in zip(rows, lines, strict=True):
-        angles_deg, speeds_kn = (values[::2], values[1::2])[:: 1 if angle_first else -1]
+        firsts, seconds = values[::2], values[1::2]
+        angles_deg, speeds_kn = (firsts, seconds) if angle_first else (seconds, firsts)
         if any(after < before - 30 for before, after in pairwise(filter(None, angles_deg))):
             raise InputError(f"{row.where}: the angles must rise")
         for angle_deg, speed_kn in zip(angles_deg, speeds_kn, strict=True):

@@ -11,10 +11,11 @@ from racesim.errors import InputError
 Curve = dict[float, float]
 """Boat speed in knots, by true wind angle in degrees."""
 
+_MOST = {"wind speed": 100, "angle": 360, "boat speed": 70}
 _SHARES = 10
 _BEAT_ANGLES_DEG = (25.0, 70.0)
-# A typical keelboat beats at this angle, with this share of her speed at 52°.
-_TYPICAL_BEAT_DEG, _TYPICAL_SHARE_AT_52 = 42.0, 0.9
+# A typical keelboat beats at this angle, and loses this share of her speed as she points up to it.
+_TYPICAL_BEAT_DEG, _TYPICAL_LOSS_PER_DEG = 42.0, 0.01
 
 
 class Beat(NamedTuple):
@@ -40,11 +41,7 @@ class Polar:
 
     def add(self, wind_kn: float, angle_deg: float, speed_kn: float, where: str) -> None:
         """A speed of 0 means that there is none."""
-        for name, value, most in (
-            ("wind speed", wind_kn, 100),
-            ("angle", angle_deg, 360),
-            ("boat speed", speed_kn, 70),
-        ):
+        for (name, most), value in zip(_MOST.items(), (wind_kn, angle_deg, speed_kn), strict=True):
             if not 0 <= value <= most:
                 raise InputError(f"{where}: {value:g} is no {name}")
         if wind_kn and speed_kn and 0 < angle_deg <= 180:
@@ -53,9 +50,8 @@ class Polar:
                 raise InputError(f"{where}: a second speed for {angle_deg:g}° in {wind_kn:g} kn")
 
     def add_vmg(self, wind_kn: float, angle_deg: float, vmg_kn: float, where: str) -> None:
-        self.add(
-            wind_kn, angle_deg, vmg_kn / max(abs(math.cos(math.radians(angle_deg))), 1e-9), where
-        )
+        share_made_good = max(abs(math.cos(math.radians(angle_deg))), 1e-9)
+        self.add(wind_kn, angle_deg, vmg_kn / share_made_good, where)
 
     def beat(self, wind_kn: float) -> Beat:
         """Between two of the file's winds, it is in proportion."""
@@ -65,15 +61,19 @@ class Polar:
                 f"the polar covers {winds_kn[0]:g} to {winds_kn[-1]:g} kn of wind, not {wind_kn:g};"
                 " choose with --wind-speed"
             )
-        pair_kn = max(w for w in winds_kn if w <= wind_kn), min(w for w in winds_kn if w >= wind_kn)
-        beats = [_beat_of(self.curves[each], each) for each in pair_kn]
-        angle_deg, speed_kn, *shares = (
-            float(np.interp(wind_kn, pair_kn, both))
-            for both in zip(
-                *((each.angle_deg, each.speed_kn, *each.shares) for each in beats), strict=True
-            )
+        below_kn = max(each for each in winds_kn if each <= wind_kn)
+        above_kn = min(each for each in winds_kn if each >= wind_kn)
+        below, above = (_beat_of(self.curves[each], each) for each in (below_kn, above_kn))
+
+        def between(low: float, high: float) -> float:
+            return float(np.interp(wind_kn, (below_kn, above_kn), (low, high)))
+
+        return Beat(
+            between(below.angle_deg, above.angle_deg),
+            between(below.speed_kn, above.speed_kn),
+            tuple(map(between, below.shares, above.shares)),
+            below.warnings or above.warnings,
         )
-        return Beat(angle_deg, speed_kn, tuple(shares), beats[0].warnings or beats[1].warnings)
 
 
 def _beat_of(curve: Curve, wind_kn: float) -> Beat:
@@ -85,12 +85,9 @@ def _beat_of(curve: Curve, wind_kn: float) -> Beat:
     if angle_deg == min(curve) >= 50:
         warnings.append(
             f"the table begins at {angle_deg:g}°, wider than a boat beats, so the beat is"
-            " estimated:"
-            f" {_TYPICAL_BEAT_DEG:g}°, as for a typical keelboat"
+            f" estimated: {_TYPICAL_BEAT_DEG:g}°, as for a typical keelboat"
         )
-        lost = (
-            (1 - _TYPICAL_SHARE_AT_52) * (angle_deg - _TYPICAL_BEAT_DEG) / (52 - _TYPICAL_BEAT_DEG)
-        )
+        lost = _TYPICAL_LOSS_PER_DEG * (angle_deg - _TYPICAL_BEAT_DEG)
         angle_deg, speed_kn = _TYPICAL_BEAT_DEG, speed_kn * (1 - lost)
     known = {angle: curve[angle] for angle in sorted(curve) if angle > angle_deg}
     angles_deg = np.linspace(angle_deg, 180, _SHARES)

@@ -20,16 +20,17 @@ class NotAPolarError(InputError):
 
 def read_polar(path: Path) -> Polar:
     text = files.read_text(path, LIMIT_MB)
-    polar = (
-        read_orc_json(text, str(path)) if text.lstrip().startswith("{") else _read_table(text, path)
-    )
+    if not text.strip():
+        raise InputError(f"{path} is empty")
+    read = read_orc_json if text.lstrip().startswith("{") else _read_table
+    polar = read(text, str(path))
     if not polar.curves:
         raise InputError(f"{path} holds no boat speeds")
     return polar
 
 
-def _read_table(text: str, path: Path) -> Polar:
-    rows = rows_of(text, str(path))
+def _read_table(text: str, path: str) -> Polar:
+    rows = rows_of(text, path)
     for place, row in enumerate(rows):
         if is_heading(row):
             return read_grid(row, rows[place + 1 :])

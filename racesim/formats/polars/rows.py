@@ -8,6 +8,11 @@ from racesim.errors import InputError
 from racesim.formats.cells import number
 
 _MISSING = ("", "-", "–", "n/a", "na")
+_COMMENT_MARKS = ("!", "#", "//", "sep=")
+_PARTED_OTHERWISE = re.compile(r'[\d°"]\s*;|[\d°"]\s+[\d"]')
+_SPACE_BEFORE_A_UNIT = re.compile(r"(?<=\d) +(?=°|k[nt])")
+_SPACE_BETWEEN_WORDS = re.compile(r"(?<=[a-z]) (?=[a-z])", re.IGNORECASE)
+_SPACE_BETWEEN_NUMBERS = re.compile(r"[\d°] +\d")
 
 
 class Row(NamedTuple):
@@ -25,39 +30,33 @@ class Row(NamedTuple):
 
 
 def rows_of(text: str, source: str) -> list[Row]:
-    lines = [
-        (n, line)
-        for n, line in enumerate(text.replace("\0", "").split("\n"), 1)
-        if line.strip(" \t;,")
-    ]
-    lines = [
-        (n, line) for n, line in lines if not line.lstrip(' "').startswith(("!", "#", "//", "sep="))
-    ]
+    lines = {
+        f"{source}, line {number}": line
+        for number, line in enumerate(text.replace("\0", "").split("\n"), start=1)
+        if line.strip(" \t;,") and not line.lstrip(' "').startswith(_COMMENT_MARKS)
+    }
     # Commas part the cells only if nothing else does. Otherwise they are decimal.
-    otherwise = sum(bool(re.search(r"[\d°\"]\s*;|[\d°\"]\s+[\d\"]", line)) for _, line in lines)
-    by_commas = 2 * otherwise < len(lines)
-    return [
-        Row(f"{source}, line {n}", _cells(line, by_commas, f"{source}, line {n}"))
-        for n, line in lines
-    ]
+    by_commas = 2 * sum(map(bool, map(_PARTED_OTHERWISE.search, lines.values()))) < len(lines)
+    return [_row(where, line, by_commas) for where, line in lines.items()]
 
 
-def _cells(line: str, by_commas: bool, where: str) -> list[str]:
-    line = re.sub(r"(?<=\d) +(?=°|k[nt])", "", line)
-    if by_commas or ";" in line or ("\t" in line and not re.search(r"[\d°] +\d", line)):
+def _row(where: str, line: str, by_commas: bool) -> Row:
+    line = _SPACE_BEFORE_A_UNIT.sub("", line)
+    if delimiter := "," if by_commas else _delimiter_of(line):
         try:
-            cells = next(
-                csv.reader(
-                    [line],
-                    delimiter="," if by_commas else ";" if ";" in line else "\t",
-                    skipinitialspace=True,
-                )
-            )
+            cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
         except csv.Error as error:
             raise InputError(f"{where}: {error}") from None
     else:
-        cells = re.sub(r"(?<=[a-z]) (?=[a-z])", "", line, flags=re.I).split()
+        cells = _SPACE_BETWEEN_WORDS.sub("", line).split()
     cells = [cell.strip() for cell in cells]
     while cells and not cells[-1]:
         cells.pop()
-    return cells or [""]
+    return Row(where, cells or [""])
+
+
+def _delimiter_of(line: str) -> str | None:
+    """None for white space of any kind. Some files have tabs in one line and spaces in the next."""
+    if ";" in line:
+        return ";"
+    return "\t" if "\t" in line and not _SPACE_BETWEEN_NUMBERS.search(line) else None
