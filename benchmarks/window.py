@@ -10,13 +10,15 @@ import time
 import numpy as np
 import pygame
 
-from racesim import run_race
+from racesim import load_scenario
+from racesim.skippers.finding import find_skipper
 from racesim.viewer.app import App
 from racesim.viewer.drawing.canvas import Canvas
-from racesim.viewer.screens.playback import ReplayScreen
+from racesim.viewer.screens.live import LiveScreen
+from racesim.viewer.screens.navigation import Fixture
 
-SIZE_PX = (1280, 800)
-FRAMES = 1500
+FRAME_S = 1 / 60
+EVERY_OVERLAY = [pygame.K_c, pygame.K_m]  # the rest begin on
 STARTS = 7
 
 # The real command, which stops as the first frame of the race reaches the screen.
@@ -30,44 +32,50 @@ main(["watch"])
 """
 
 
-def frame_times_ms(keys: list[int]) -> list[float]:
-    """Frames spread evenly over a whole race, after pressing `keys`."""
-    race = run_race("optimal", "hysteresis", seed=1)
-    screen, canvas = ReplayScreen(App(), None, race), Canvas(pygame.Surface(SIZE_PX))
-    assert screen.analysing
-    screen.analysing.result()
+def frame_times_ms(size_px: tuple[int, int], keys: list[int]) -> list[float]:
+    """Of a whole live race at 60 frames a second, sailing and coaching included."""
+    skippers = (find_skipper("optimal"), find_skipper("cover"))
+    screen = LiveScreen(App(), None, Fixture(skippers, load_scenario("match"), seed=1, speed=16))
+    assert screen.coach
+    screen.coach.result()
     for key in keys:
         screen.handle(pygame.Event(pygame.KEYDOWN, key=key))
-    time.sleep(1)  # for the map to load
-    times_ms = []
-    for time_s in np.linspace(0, race.duration_s, FRAMES):
-        screen.time_s = float(time_s)
+    time.sleep(2)  # for the map to load
+    canvas, times_ms = Canvas(pygame.Surface(size_px)), []
+    while not screen.reviewable_race():
         started_s = time.perf_counter()
-        screen.frame(canvas, 1 / 60)
-        times_ms.append(1000 * (time.perf_counter() - started_s))
+        screen.frame(canvas, FRAME_S)
+        times_ms.append(1000 * (taken_s := time.perf_counter() - started_s))
+        time.sleep(max(FRAME_S - taken_s, 0))
     return times_ms
 
 
 def median_run_s(*arguments: str) -> float:
     """The first run warms the caches, and is not counted."""
-    times_s = []
-    with tempfile.TemporaryDirectory() as folder:
-        environment = {"SDL_VIDEODRIVER": "offscreen", **os.environ, "RACESIM_REPLAYS": folder}
-        for _ in range(1 + STARTS):
-            started_s = time.perf_counter()
-            command = [sys.executable, *arguments]
-            subprocess.run(command, env=environment, check=True, capture_output=True)
-            times_s.append(time.perf_counter() - started_s)
+    environment, times_s = {"SDL_VIDEODRIVER": "offscreen", **os.environ}, []
+    for _ in range(1 + STARTS):
+        started_s = time.perf_counter()
+        subprocess.run(
+            [sys.executable, *arguments], env=environment, check=True, capture_output=True
+        )
+        times_s.append(time.perf_counter() - started_s)
     return statistics.median(times_s[1:])
 
 
 def main() -> None:
-    for label, keys in {"a frame": [], "with every overlay": [pygame.K_c, pygame.K_m]}.items():
-        median_ms, slow_ms = np.percentile(frame_times_ms(keys), (50, 99))
-        print(f"{label}: median {median_ms:.1f} ms, 99th percentile {slow_ms:.1f} ms")
+    for size_px in ((1280, 800), (1920, 1080)):
+        for label, keys in {"as it opens": [], "with every overlay": EVERY_OVERLAY}.items():
+            times_ms = np.array(frame_times_ms(size_px, keys))
+            median_ms, slow_ms = np.percentile(times_ms, (50, 99))
+            print(
+                f"{size_px}, {label}: median {median_ms:.1f} ms, 99th percentile {slow_ms:.1f} ms;"
+                f" {np.sum(times_ms > 1000 * FRAME_S)} of {len(times_ms):,} frames late"
+            )
     print(f"warm start to the first frame: {median_run_s('-c', UNTIL_THE_FIRST_FRAME):.2f} s")
     print(f"racesim --help: {median_run_s('-m', 'racesim', '--help'):.2f} s")
 
 
 if __name__ == "__main__":
-    main()
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["RACESIM_REPLAYS"] = folder
+        main()

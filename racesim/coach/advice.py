@@ -1,74 +1,15 @@
 """Tack or hold, and why in a sailor's words. The table says which, and the position says why."""
 
 import math
-from typing import NamedTuple, Self
-
-import numpy as np
+from typing import NamedTuple
 
 from racesim.coach.analysis import Analysis
+from racesim.coach.position import LOOKS_AHEAD_S, Position
 from racesim.engine.events import RULE_IN_WORDS
-from racesim.physics.geometry import Vector, direction
-from racesim.physics.match import batch as match_step
-from racesim.physics.match.step import time_to_contact_s
-from racesim.physics.sailing import shadow_map
-from racesim.physics.terms import Action, Rule, Seat, Tack
-from racesim.solver.match.laylines import boards_m
+from racesim.physics.terms import Rule, Seat
 
-_WARNING_S = 12.0
 _BAD_AIR = 0.04  # share of speed lost
 _SHIFT_DEG = 2.5
-
-
-class Position(NamedTuple):
-    """What a tactician would notice, from one boat."""
-
-    header_deg: float
-    to_layline_s: float
-    fetches: bool
-    bad_air: float
-    her_bad_air: float
-    is_ahead: bool
-    same_tack: bool
-    converging: bool
-    to_contact_s: float
-    rule: Rule
-    """By which she gives way."""
-    tack_would_foul: bool
-
-    @classmethod
-    def of(cls, analysis: Analysis, row: int, wind_deg: float, seat: Seat) -> Self:
-        boats, match = analysis.boats[row : row + 1], analysis.solved.packed_match
-        me, her, (yachts, course, _) = (
-            boats[0, seat],
-            boats[0, 1 - seat],
-            analysis.solved.duel.match,
-        )
-        side, winds_deg = 1 if me["tack"] == Tack.PORT else -1, np.array([wind_deg])
-        mark_m = Vector(course.mark_m.x - me["x_m"], course.mark_m.y - me["y_m"])
-        this_m, other_m = boards_m(
-            mark_m, int(me["tack"]), wind_deg, match.yachts[seat], course.ring_m
-        )
-        x_m, y_m = np.array([[me["x_m"] - her["x_m"]], [me["y_m"] - her["y_m"]]])
-        to_go_m = match_step.distances_to_go_m(boats, winds_deg, match)[0]
-        trial, orders = boats.copy(), np.full((2, 1), Action.HOLD.value)
-        orders[seat] = Action.TACK
-        match_step.take_orders(trial, np.ones(1, bool), (orders[0], orders[1]), winds_deg, match)
-        windward = direction(wind_deg)
-        return cls(
-            header_deg=side * wind_deg,
-            to_layline_s=this_m / yachts[seat].design.speed_mps,
-            fetches=other_m < course.ring_m < this_m,
-            bad_air=1
-            - shadow_map(x_m, y_m, wind_deg, yachts[seat].design.shadow, her["tack"]).item(),
-            her_bad_air=1
-            - shadow_map(-x_m, -y_m, wind_deg, yachts[1 - seat].design.shadow, me["tack"]).item(),
-            is_ahead=to_go_m[seat] < to_go_m[1 - seat],
-            same_tack=me["tack"] == her["tack"],
-            converging=side * (x_m * windward.y - y_m * windward.x).item() < 0,
-            to_contact_s=time_to_contact_s(boats[0, 0], boats[0, 1], wind_deg, _WARNING_S, match),
-            rule=Rule(me["rule"]),
-            tack_would_foul=bool(trial["refusal"][0, seat]),
-        )
 
 
 class Advice(NamedTuple):
@@ -84,9 +25,8 @@ def advise(analysis: Analysis, row: int, seat: Seat, position: Position) -> Advi
         return Advice(True, cost, why_tack(position))
     if position.tack_would_foul:
         return Advice(False, "the helm would refuse a tack", why_hold(position))
-    return Advice(
-        False, f"a tack costs {points(analysis.tack_cost[row, seat])}", why_hold(position)
-    )
+    cost = f"a tack costs {points(analysis.tack_cost[row, seat])}"
+    return Advice(False, cost, why_hold(position))
 
 
 def why_tack(position: Position) -> str:
@@ -125,16 +65,12 @@ def why_hold(position: Position) -> str:
 
 def warning(position: Position) -> str | None:
     if position.rule and position.to_contact_s < math.inf:
-        return (
-            f"Foul in {position.to_contact_s:.0f} s on this course: {RULE_IN_WORDS[position.rule]}"
-        )
-    if position.to_layline_s < _WARNING_S and not position.fetches:
-        return (
-            f"Layline in {math.ceil(position.to_layline_s)} s"
-            if position.to_layline_s > 0
-            else "Past the layline"
-        )
-    return None
+        rule = RULE_IN_WORDS[position.rule]
+        return f"Foul in {position.to_contact_s:.0f} s on this course: {rule}"
+    if position.fetches or position.to_layline_s >= LOOKS_AHEAD_S:
+        return None
+    seconds = math.ceil(position.to_layline_s)
+    return f"Layline in {seconds} s" if seconds > 0 else "Past the layline"
 
 
 def points(chance: float) -> str:

@@ -6,9 +6,10 @@ from typing import Literal
 import numpy as np
 from msgspec import Struct
 
-from racesim.coach.advice import Position, why_hold, why_tack
+from racesim.coach.advice import why_hold, why_tack
 from racesim.coach.analysis import Analysis
 from racesim.coach.metres import Metres, metres_lost
+from racesim.coach.position import Position
 from racesim.engine.events import RULE_IN_WORDS
 from racesim.engine.race import Race
 from racesim.engine.result import SCORE_OF_A
@@ -122,7 +123,7 @@ def _mistakes(
             continue
         # A slow drift counts from when it began to tell.
         row = int(run[np.argmax(np.cumsum(losses[run]) >= 0.02 * loss)])
-        position = Position.of(analysis, row, float(race.track.wind_deg[row]), seat)
+        position = Position.of(analysis, row, seat)
         if kind == "foul":
             rule = Rule(race.track.boats["foul"][row, seat])
             better = f"rule {rule}: {RULE_IN_WORDS[rule]}"

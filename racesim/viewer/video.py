@@ -14,6 +14,7 @@ from racesim.engine.race import Race
 from racesim.errors import InputError, missing_extra
 from racesim.viewer.drawing import cards
 from racesim.viewer.drawing.canvas import Canvas
+from racesim.viewer.drawing.coaching import Coach
 from racesim.viewer.drawing.moment import Moment
 from racesim.viewer.drawing.overlays import Overlays
 from racesim.viewer.drawing.picture import Picture
@@ -60,7 +61,7 @@ def write_video(race: Race, path: Path, from_s: float, to_s: float, speed: float
     kind = FORMATS[path.suffix.lower()]
     picture = Picture(race.scenario, race.duration_s, Overlays(charts=kind.has_charts), 0)
     if race.scenario.course:
-        picture.extras.analysis = Analysis(race.scenario, race.seed)
+        picture.extras.coach = Coach(Analysis(race.scenario, race.seed))
     canvas, frame_s = (
         Canvas(
             pygame.Surface(kind.size_px), kind.size_px[0] / 960 if not kind.has_charts else None

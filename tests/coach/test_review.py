@@ -7,8 +7,9 @@ from racesim.policies.optimal import Optimal
 
 from benchmarks.coach import forecasts, logistic_brier
 from racesim import Action, load_scenario, run_race, run_tournament, save_replay
-from racesim.coach.advice import Position, advise, warning
+from racesim.coach.advice import advise, warning
 from racesim.coach.analysis import Analysis
+from racesim.coach.position import Position
 from racesim.coach.review import review
 from racesim.scenario.loading import PRESETS
 from tests.crew import Holds, TacksAt, Weaves, starts
@@ -95,7 +96,7 @@ def test_the_metres_account_for_the_margin_in_a_steady_wind():
 def test_the_coach_reads_the_position(a, b, should_tack, why, warned):
     race = run_race(Holds, Holds, start(a, b), seed=1)
     (analysis := Analysis(race.scenario, race.seed)).catch_up(race.track, 1)
-    position = Position.of(analysis, 0, 0.0, 0)
+    position = Position.of(analysis, 0, 0)
     advice = advise(analysis, 0, 0, position)
     assert should_tack in (None, advice.should_tack)
     assert why in advice.why

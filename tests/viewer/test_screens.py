@@ -34,10 +34,10 @@ def press(screen, *keys):
 @pytest.fixture(autouse=True)
 def no_coach_for_odd_scenarios(monkeypatch, match):
     """It would solve each of their games in the background."""
-    real = race_screen._analysis_of
+    real = race_screen._coach_for
     monkeypatch.setattr(
         race_screen,
-        "_analysis_of",
+        "_coach_for",
         lambda first: real(first) if first.race.scenario == match else None,
     )
 

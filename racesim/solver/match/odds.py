@@ -30,6 +30,7 @@ _TO_GO_KNOTS = np.array([0.0, 0.1, 0.33, 0.66, 0.85, 0.92, 0.97])
 _RACES, _RACES_AT_ONCE = 8000, 1000
 _STEPS_A_SAMPLE = 20
 _UNTAUGHT_SLOPE = 5.0  # log-odds for each unit of value, where the races say nothing
+_PULL_TO_THE_GUESS = 0.01
 
 
 @dataclass(frozen=True)
@@ -38,9 +39,10 @@ class Odds:
     match: Match
 
     def chance(self, value: Floats, boats: Boats, wind_deg: Floats) -> Floats:
-        log_odds = _basis(value, *_circumstances(boats, wind_deg, self.match)) @ self.weights
-        chances: Floats = 0.5 + 0.5 * np.tanh(log_odds / 2)
-        return chances
+        """A's. `value` is as `[…, race]`, so that several can be asked of each position."""
+        share_to_go, right, starboard = _circumstances(boats, wind_deg, self.match)
+        weights = _nearness(share_to_go) @ self.weights.reshape(-1, len(_TO_GO_KNOTS)).T
+        return _logistic(np.sum(_terms(value, right, starboard) * weights, axis=-1))
 
 
 def odds_name(scenario: Scenario) -> str:
@@ -64,17 +66,17 @@ def fit_odds(scenario: Scenario) -> store.Arrays:
         for first in range(0, _RACES, _RACES_AT_ONCE):
             samples.append(_self_play(scenario, solved, range(first, first + _RACES_AT_ONCE)))
             task.update(len(samples) * _RACES_AT_ONCE / _RACES)
-    *seen, outcomes = np.concatenate(samples, axis=1)
-    signed, biases = outcomes[:, np.newaxis] * _basis(*seen), 2 * len(_TO_GO_KNOTS)
+    value, share_to_go, right, starboard, outcomes = np.concatenate(samples, axis=1)
+    terms, nearness = _terms(value, right, starboard), _nearness(share_to_go)
+    signed = np.einsum("n,nt,nk->ntk", outcomes, terms, nearness).reshape(len(value), -1)
+    biases = 2 * len(_TO_GO_KNOTS)
     slopes = signed.shape[1] - biases
     guess = np.repeat([_UNTAUGHT_SLOPE, 0.0], (slopes, biases))
 
     def misfit(weights: Floats) -> tuple[float, Floats]:
         log_odds, stray = signed @ weights, weights - guess
-        surprise = 0.5 - 0.5 * np.tanh(log_odds / 2)
-        return np.logaddexp(
-            0, -log_odds
-        ).sum() + 0.01 * stray @ stray, 0.02 * stray - surprise @ signed
+        loss = np.logaddexp(0, -log_odds).sum() + _PULL_TO_THE_GUESS * stray @ stray
+        return loss, 2 * _PULL_TO_THE_GUESS * stray - _logistic(-log_odds) @ signed
 
     bounds = [(0.1, np.inf)] * slopes + [(-np.inf, np.inf)] * biases
     return {"weights": minimize(misfit, guess, jac=True, bounds=bounds).x}
@@ -87,20 +89,27 @@ def _circumstances(boats: Boats, wind_deg: Floats, match: Match) -> list[Floats]
     return [to_go_m / match.course.mark_m.y, right, boats["tack"] @ np.array([-1.0, 1.0])]
 
 
-def _basis(value: Floats, share_to_go: Floats, right: Floats, starboard: Floats) -> Floats:
-    """Slopes between the knots of the value, then two biases, each at each knot of the distance.
+def _terms(value: Floats, right: Floats, starboard: Floats) -> Floats:
+    """Slopes between the knots of the value, then two biases, as `[…, term]`.
 
     The blur hides some of what right of way is worth in a close race, and the biases restore it.
     All change sign with the seats, so that the two boats' chances add up to 1.
     """
-    spans = np.clip(np.abs(value)[:, np.newaxis] - _VALUE_KNOTS[:-1], 0, np.diff(_VALUE_KNOTS))
-    closeness = np.maximum(1 - value**2, 0)
-    terms = np.column_stack(
-        [np.sign(value)[:, np.newaxis] * spans, closeness * right, closeness * starboard]
-    )
-    nearness = [np.interp(share_to_go, _TO_GO_KNOTS, each) for each in np.eye(len(_TO_GO_KNOTS))]
-    basis: Floats = np.einsum("nt,dn->ntd", terms, nearness)
-    return basis.reshape(len(value), -1)
+    value = value[..., np.newaxis]
+    spans = np.clip(np.abs(value) - _VALUE_KNOTS[:-1], 0, np.diff(_VALUE_KNOTS))
+    biases = np.maximum(1 - value**2, 0) * np.column_stack([right, starboard])
+    return np.concatenate([np.sign(value) * spans, biases], axis=-1)
+
+
+def _nearness(share_to_go: Floats) -> Floats:
+    """To each knot of the distance, as `[race, knot]`. Every term has a weight at each."""
+    knots = np.arange(len(_TO_GO_KNOTS))
+    place = np.interp(share_to_go, _TO_GO_KNOTS, knots)
+    return np.asarray(np.maximum(1 - np.abs(place[:, np.newaxis] - knots), 0))
+
+
+def _logistic(log_odds: Floats) -> Floats:
+    return np.asarray(0.5 + 0.5 * np.tanh(log_odds / 2))
 
 
 def _self_play(scenario: Scenario, solved: SolvedDuel, seeds: range) -> Floats:

@@ -25,17 +25,25 @@ class View(NamedTuple):
 
     def to_px(self, x_m: ArrayLike, y_m: ArrayLike) -> Floats:
         """Points as `[…, x or y]`."""
-        x_px = self.width_px / 2 + np.subtract(x_m, self.centre_x_m) * self.px_per_m
-        y_px = self.height_px / 2 - np.subtract(y_m, self.centre_y_m) * self.px_per_m
-        return np.stack([x_px, y_px], axis=-1)
+        points_px = np.empty((*np.broadcast(x_m, y_m).shape, 2))
+        points_px[..., 0] = self.width_px / 2 + np.subtract(x_m, self.centre_x_m) * self.px_per_m
+        points_px[..., 1] = self.height_px / 2 - np.subtract(y_m, self.centre_y_m) * self.px_per_m
+        return points_px
 
-    def grid_m(self, cell_px: float) -> tuple[Floats, Floats]:
+    @property
+    def edges_m(self) -> tuple[float, float, float, float]:
+        """Left, right, top and bottom."""
+        across_m, up_m = self.width_px / self.px_per_m / 2, self.height_px / self.px_per_m / 2
+        x_m, y_m = self.centre_x_m, self.centre_y_m
+        return x_m - across_m, x_m + across_m, y_m + up_m, y_m - up_m
+
+    def grid_m(self, cells_across: int) -> tuple[Floats, Floats]:
         """Evenly spaced x from the left edge to the right, and y from the top to the bottom."""
-        across, down = (
-            np.linspace(-0.5, 0.5, math.ceil(size_px / cell_px) + 1) * size_px / self.px_per_m
-            for size_px in (self.width_px, self.height_px)
+        left_m, right_m, top_m, bottom_m = self.edges_m
+        cells_down = math.ceil(cells_across * self.height_px / self.width_px)
+        return np.linspace(left_m, right_m, cells_across + 1), np.linspace(
+            top_m, bottom_m, cells_down + 1
         )
-        return self.centre_x_m + across, self.centre_y_m - down
 
 
 class Camera:

@@ -78,7 +78,7 @@ class Canvas:
         return area
 
     def text_width(self, words: str, size: float, bold: bool = False) -> float:
-        return _font(self.px(size), bold).size(_printable(words))[0] / self.px_per_unit
+        return _width_px(words, self.px(size), bold) / self.px_per_unit
 
     def wrapped(self, words: str, size: float, width: float) -> list[str]:
         lines = [""]
@@ -136,6 +136,11 @@ def _rendered(
             words = words[:-1]
         words += "…"
     return font.render(words, True, colour)
+
+
+@lru_cache(maxsize=512)
+def _width_px(words: str, size_px: int, bold: bool) -> int:
+    return _font(size_px, bold).size(_printable(words))[0]
 
 
 def _printable(words: str) -> str:

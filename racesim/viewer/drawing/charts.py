@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from pygame import FRect
+from pygame import FRect, Surface
 
 from racesim.physics.model import Floats
 from racesim.physics.terms import Seat
@@ -17,6 +17,7 @@ from racesim.viewer.drawing.moment import Moment
 HEIGHT = 116
 _MOST_POINTS = 120
 _AXIS_WIDTH = 44
+_REDRAWN_EVERY_S = 0.1
 
 
 class Chart(NamedTuple):
@@ -27,11 +28,27 @@ class Chart(NamedTuple):
     limit_labels: tuple[str, str]
 
 
-def draw_charts(
-    canvas: Canvas, area: FRect, moment: Moment, duration_s: float, chance: Floats | None
-) -> None:
-    """The race so far, on a time axis that runs to `duration_s`."""
-    canvas.box(area, theme.PANEL)
+class Charts:
+    """The race so far, on a time axis that runs to `duration_s`.
+
+    They change too slowly to be worth drawing anew at every frame.
+    """
+
+    def __init__(self, duration_s: float) -> None:
+        self._duration_s = duration_s
+        self._image, self._age_s = Surface((0, 0)), 0.0
+
+    def draw(self, canvas: Canvas, moment: Moment, chance: Floats | None, elapsed_s: float) -> None:
+        self._age_s += elapsed_s
+        if self._age_s < _REDRAWN_EVERY_S and self._image.size == canvas.surface.size:
+            canvas.surface.blit(self._image)
+        else:
+            _draw_charts(canvas, moment, self._duration_s, chance)
+            self._image, self._age_s = canvas.surface.copy(), 0.0
+
+
+def _draw_charts(canvas: Canvas, moment: Moment, duration_s: float, chance: Floats | None) -> None:
+    canvas.box(area := canvas.bounds, theme.PANEL)
     rows = np.append(np.arange(0, moment.row, 1 + moment.row // _MOST_POINTS), moment.row)
     charts = [_wind(moment, rows), _lead(moment, rows), _speeds(moment, rows)]
     if chance is not None:

@@ -9,10 +9,12 @@ import numpy as np
 
 from racesim.engine.events import Event
 from racesim.engine.race import Track
+from racesim.engine.result import Result
 from racesim.physics.kernel import packed
 from racesim.physics.match.batch import distances_to_go_m
 from racesim.physics.match.model import Match
-from racesim.physics.model import Boats, Floats
+from racesim.physics.model import Boats, Floats, Model
+from racesim.physics.terms import Seat
 from racesim.scenario.settings import Scenario
 
 # A tack that the model makes in an instant is drawn as a turn this long.
@@ -32,6 +34,8 @@ class Shown(Protocol):
     def track(self) -> Track: ...
     @property
     def events(self) -> Sequence[Event]: ...
+    @property
+    def result(self) -> Result | None: ...
 
 
 class Pose(NamedTuple):
@@ -59,16 +63,19 @@ class Moment:
         times_s = track.time_s[rows]
 
         def now(values: Floats) -> float:
-            return float(np.interp(time_s, times_s, values[rows]))
+            return float(np.interp(time_s, times_s, values))
 
-        a, b = (
-            Pose(
-                now(boats["x_m"]), now(boats["y_m"]), _drawn_heading_deg(track, boats, row, time_s)
-            )
-            for boats in track.boats.T
-        )
-        wind_deg = float(np.interp(time_s, times_s, np.unwrap(track.wind_deg[rows], period=360)))
-        return cls(race, track, time_s, row, wind_deg, float(track.margin_m[row]), (a, b))
+        def pose(boats: Boats) -> Pose:
+            heading_deg = _drawn_heading_deg(track, boats, row, time_s)
+            return Pose(now(boats["x_m"][rows]), now(boats["y_m"][rows]), heading_deg)
+
+        poses = (pose(track.boats[:, Seat.A]), pose(track.boats[:, Seat.B]))
+        wind_deg = track.wind_deg[row] + now(_turn_deg(track.wind_deg[row], track.wind_deg[rows]))
+        return cls(race, track, time_s, row, float(wind_deg), float(track.margin_m[row]), poses)
+
+    @property
+    def model(self) -> Model:
+        return _model_of(self.race.scenario)
 
     @cached_property
     def match(self) -> Match | None:
@@ -90,8 +97,15 @@ class Moment:
         boats: Boats = self.track.boats[self.row]
         return boats
 
+    @property
+    def is_the_end(self) -> bool:
+        return self.race.result is not None and self.row == len(self.track) - 1
+
     def recent_events(self, within_s: float) -> list[Event]:
         return [event for event in self.race.events if 0 <= self.time_s - event.time_s < within_s]
+
+
+_model_of = lru_cache(maxsize=4)(Model.of)
 
 
 @lru_cache(maxsize=4)
@@ -101,8 +115,10 @@ def _match_of(scenario: Scenario) -> Match | None:
 
 def _drawn_heading_deg(track: Track, boats: Boats, row: int, time_s: float) -> float:
     before_deg, after_deg = boats["heading_deg"][[max(row - 1, 0), row]]
-    turn_deg = (after_deg - before_deg + 180) % 360 - 180
     step_s = track.time_s[row] - track.time_s[row - 1] if row else _SWING_S
-    return float(
-        before_deg + turn_deg * min((time_s - track.time_s[row]) / min(step_s, _SWING_S), 1)
-    )
+    swung = min((time_s - track.time_s[row]) / min(step_s, _SWING_S), 1)
+    return float(before_deg + swung * _turn_deg(before_deg, after_deg))
+
+
+def _turn_deg(from_deg: float, to_deg: Floats) -> Floats:
+    return (to_deg - from_deg + 180) % 360 - 180

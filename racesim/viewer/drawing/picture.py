@@ -1,23 +1,23 @@
 """One whole frame of a race, put together from its layers."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple, Self
 
 from pygame import FRect
 
-from racesim.coach.advice import Position, advise, warning
-from racesim.coach.analysis import Analysis
 from racesim.engine.race import Race
 from racesim.physics.terms import Seat
 from racesim.scenario.settings import Scenario
 from racesim.viewer.drawing import boats, charts, labels, scoreboard, theme
 from racesim.viewer.drawing.camera import Camera, View
 from racesim.viewer.drawing.canvas import Canvas
+from racesim.viewer.drawing.coaching import Coach, draw_advice, draw_chance_bar
 from racesim.viewer.drawing.course import draw_ladder, draw_laylines, draw_mark
 from racesim.viewer.drawing.moment import Moment
-from racesim.viewer.drawing.overlays import Overlays, draw_advice, draw_chance_bar
+from racesim.viewer.drawing.overlays import Overlays
 from racesim.viewer.drawing.ripples import draw_ripples
-from racesim.viewer.drawing.tacking_map import TackingMap, draw_tacking_map
+from racesim.viewer.drawing.tacking_map import TackingMap
 from racesim.viewer.drawing.water import draw_water
 
 FOOTER_HEIGHT = 34
@@ -43,7 +43,7 @@ class Layout(NamedTuple):
 class Extras:
     """What a screen adds to the race itself."""
 
-    analysis: Analysis | None = None
+    coach: Coach | None = None
     tacking_map: tuple[Seat, TackingMap] | None = None
     ghost: tuple[Seat, Race] | None = None
     """A first attempt."""
@@ -63,7 +63,7 @@ class Picture:
         footer_height: float = FOOTER_HEIGHT,
     ) -> None:
         self.overlays, self.extras = overlays, Extras()
-        self._duration_s, self._footer_height = duration_s, footer_height
+        self._charts, self._footer_height = charts.Charts(duration_s), footer_height
         length_m = max(scenario.boat[seat].length_m for seat in Seat)
         self._camera, self._approach_m = Camera(length_m), _APPROACH_LENGTHS * length_m
         self._ripple_clock_s = 0.0
@@ -73,16 +73,16 @@ class Picture:
 
     def draw(self, canvas: Canvas, moment: Moment, elapsed_s: float, moving: bool = True) -> None:
         """`elapsed_s` is real time since the last frame: ripples ignore the race's speed."""
-        layout, analysis = self.layout(canvas), self.extras.analysis
-        if analysis:
-            analysis.catch_up(moment.track, moment.row + 1)
+        layout, coach = self.layout(canvas), self.extras.coach
+        if coach:
+            coach.analysis.catch_up(moment.track, moment.row + 1)
         water = canvas.within(layout.water)
         view = self.draw_scene(water, moment, elapsed_s, moving)
         self._annotate(water, view, moment)
         scoreboard.draw_scoreboard(canvas, layout.scoreboard, moment)
         if self.overlays.charts:
-            chance = analysis.chance if analysis and self.overlays.chance else None
-            charts.draw_charts(canvas, layout.charts, moment, self._duration_s, chance)
+            chance = coach.analysis.chance if coach and self.overlays.chance else None
+            self._charts.draw(canvas.within(layout.charts), moment, chance, elapsed_s)
 
     def draw_scene(
         self, canvas: Canvas, moment: Moment, elapsed_s: float, moving: bool = True
@@ -91,9 +91,11 @@ class Picture:
         water = canvas.surface
         self._ripple_clock_s += elapsed_s * moving
         view = self._camera.follow(self._in_view_m(moment), water.get_size(), elapsed_s)
-        draw_water(water, view, moment)
+        gilded = None
         if self.extras.tacking_map:
-            draw_tacking_map(water, view, moment, *self.extras.tacking_map)
+            seat, tacking_map = self.extras.tacking_map
+            gilded = tacking_map.region(view, moment, seat, elapsed_s)
+        draw_water(water, view, moment, gilded)
         draw_ripples(water, view, moment.wind_deg, self._ripple_clock_s)
         if self.overlays.lines:
             draw_ladder(canvas, view, moment)
@@ -101,9 +103,8 @@ class Picture:
         draw_mark(canvas, view, moment)
         if self.extras.ghost:
             seat, attempt = self.extras.ghost
-            boats.draw_ghost(
-                water, view, Moment.of(attempt, min(moment.time_s, attempt.duration_s)), seat
-            )
+            then = Moment.of(attempt, min(moment.time_s, attempt.duration_s))
+            boats.draw_ghost(water, view, then, seat)
         for draw_layer in (boats.draw_wake, boats.draw_track, boats.draw_boat):
             for seat in Seat:
                 draw_layer(water, view, moment, seat)
@@ -124,34 +125,20 @@ class Picture:
             labels.draw_tag(canvas, view, moment, seat, self.extras.orders.get(seat))
         labels.draw_wind_dial(canvas, moment.wind_deg, (canvas.bounds.right - 66, 52))
         banners = labels.calls(moment)
-        if analysis := self.extras.analysis:
-            if self.overlays.chance:
-                draw_chance_bar(canvas, analysis.chance[moment.row])
-            if moment.row < len(moment.track) - 1:
-                banners += self._coach(canvas, moment, analysis)
+        if (coach := self.extras.coach) and self.overlays.chance:
+            draw_chance_bar(canvas, coach.analysis.chance[moment.row])
+        if coach and not moment.is_the_end:
+            for seat in (self.extras.steered or Seat) if self.overlays.coach else ():
+                draw_advice(canvas, seat, coach.advice(moment, seat))
+            banners += [(words, theme.GOLD) for words in self._warnings(coach, moment)]
         if self.extras.tacking_map:
             words = f"Gold water: {self.extras.tacking_map[0].name} would tack if she were there"
             banners.append((words, theme.PANEL))
         for place, (words, fill) in enumerate(banners):
             canvas.pill(words, 13, theme.INK, fill, midtop=(canvas.bounds.centerx, 84 + 27 * place))
 
-    def _coach(
-        self, canvas: Canvas, moment: Moment, analysis: Analysis
-    ) -> list[tuple[str, theme.Colour]]:
-        """For the people sailing, or else for both boats. Returns any warnings."""
-        steered, warnings = self.extras.steered, []
-        warns = self.overlays.warnings and steered
-        for seat in (steered or Seat) if warns or self.overlays.coach else ():
-            position = Position.of(
-                analysis, moment.row, float(moment.track.wind_deg[moment.row]), seat
-            )
-            tacking = moment.boats["tacking"][seat]
-            if self.overlays.coach:
-                draw_advice(
-                    canvas, seat, None if tacking else advise(analysis, moment.row, seat, position)
-                )
-            if warns and not tacking and (words := warning(position)):
-                warnings.append(
-                    (f"{seat.name}: {words}" if len(steered) > 1 else words, theme.GOLD)
-                )
-        return warnings
+    def _warnings(self, coach: Coach, moment: Moment) -> Iterator[str]:
+        """Only for people."""
+        for seat in self.extras.steered if self.overlays.warnings else ():
+            if words := coach.warning(moment, seat):
+                yield f"{seat.name}: {words}" if len(self.extras.steered) > 1 else words

@@ -29,11 +29,8 @@ def _draw_lattice(
     surface: Surface, view: View, wind_deg: float, clock_s: float, level: int, strength: float
 ) -> None:
     cell_m, size_px = 2.0**level, view.height_px / 30
-    x_m, y_m = view.grid_m(max(view.width_px, view.height_px))
-    i, j = np.meshgrid(
-        np.arange(x_m[0] // cell_m - 1, x_m[-1] // cell_m + 2),
-        np.arange(y_m[-1] // cell_m - 1, y_m[0] // cell_m + 2),
-    )
+    left, right, top, bottom = (edge_m // cell_m for edge_m in view.edges_m)
+    i, j = np.meshgrid(np.arange(left - 1, right + 2), np.arange(bottom - 1, top + 2))
     cells = (12.9898 * i + 78.233 * j + level).ravel()
     lives, age = np.divmod(clock_s / _LIFE_S + _scatter(cells), 1)
     born = cells + 3.7 * lives

@@ -3,13 +3,13 @@
 from racesim.engine.race import Race
 from racesim.scenario.loading import load_scenario
 from racesim.skippers.racing import run_race
+from racesim.viewer.background import in_background
 from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.canvas import Canvas
 from racesim.viewer.drawing.moment import Moment
 from racesim.viewer.drawing.overlays import Overlays
 from racesim.viewer.drawing.picture import Picture
 from racesim.viewer.drawing.water import compile_water
-from racesim.viewer.screens.waiting import in_background
 
 _SPEED = 4.0
 

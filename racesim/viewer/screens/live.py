@@ -19,13 +19,13 @@ from racesim.physics.terms import Seat
 from racesim.replay.storage import record
 from racesim.scenario.settings import Scenario
 from racesim.skippers.rehearsal import rehearse
+from racesim.viewer.background import in_background
 from racesim.viewer.drawing import cards
 from racesim.viewer.drawing.canvas import Canvas
 from racesim.viewer.screens.controls import ENTER, Control
 from racesim.viewer.screens.navigation import Fixture, Navigator
 from racesim.viewer.screens.race_screen import USUAL_SPEED, RaceScreen
 from racesim.viewer.screens.tiller import tillers_for
-from racesim.viewer.screens.waiting import in_background
 from racesim.viewer.window import Screen
 
 _SAILING_PER_FRAME_S = 0.05  # real time: with slow skippers the race slows, and the keys still work

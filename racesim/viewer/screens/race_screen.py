@@ -7,20 +7,21 @@ import pygame
 from pygame import FRect
 
 from racesim import progress
-from racesim.coach.advice import Position
 from racesim.coach.analysis import Analysis
+from racesim.coach.position import Position
 from racesim.engine.race import Race
 from racesim.errors import InputError
 from racesim.physics.terms import Seat
+from racesim.viewer.background import in_background
 from racesim.viewer.drawing import cards, theme
 from racesim.viewer.drawing.canvas import Canvas
+from racesim.viewer.drawing.coaching import Coach
 from racesim.viewer.drawing.moment import Moment, Shown
 from racesim.viewer.drawing.picture import Picture
 from racesim.viewer.drawing.tacking_map import TackingMap, tacking_map_for
 from racesim.viewer.drawing.water import compile_water
 from racesim.viewer.screens.controls import ENTER, Control, ControlledScreen
 from racesim.viewer.screens.navigation import Navigator
-from racesim.viewer.screens.waiting import in_background
 from racesim.viewer.window import Screen
 
 SPEEDS = (1, 2, 3, 5, 8, 16, 32, 64, 128)
@@ -49,9 +50,7 @@ class RaceScreen(ControlledScreen):
         # solve, so the race does not wait for that.
         first = Moment.of(race, 0.0)
         compile_water(first)
-        self.analysing = (
-            in_background(partial(_analysis_of, first)) if first.to_go_m is not None else None
-        )
+        self.coach = in_background(partial(_coach_for, first)) if race.scenario.course else None
 
     def controls(self) -> list[Control]:
         faster = (pygame.K_PLUS, pygame.K_EQUALS, pygame.K_KP_PLUS)
@@ -67,7 +66,7 @@ class RaceScreen(ControlledScreen):
                 "coach" if name == "coach" else "",
             )
             for key, name, meaning in _OVERLAY_KEYS
-            if self.analysing or name in ("lines", "charts")
+            if self.coach or name in ("lines", "charts")
         ]
         return [
             *([reviews] if self.reviewable_race() else []),
@@ -101,8 +100,8 @@ class RaceScreen(ControlledScreen):
         if running:
             self.advance(elapsed_s)
         self._clock_s += elapsed_s
-        if self.analysing and self.analysing.done():
-            self.picture.extras.analysis = self.analysing.result()
+        if self.coach and self.coach.done():
+            self.picture.extras.coach = self.coach.result()
         layout = self.picture.layout(canvas)
         self.picture.draw(canvas, Moment.of(self.race, self.time_s), elapsed_s, running)
         self._follow_map(canvas, layout.water)
@@ -152,7 +151,7 @@ class RaceScreen(ControlledScreen):
             self.picture.extras.tacking_map = (self._mapped_seat, self._map.result())
 
 
-def _analysis_of(first: Moment) -> Analysis | None:
+def _coach_for(first: Moment) -> Coach | None:
     """Used once, so that all that it needs is compiled before the picture asks."""
     try:
         analysis = Analysis(first.race.scenario, first.race.seed)
@@ -160,5 +159,5 @@ def _analysis_of(first: Moment) -> Analysis | None:
         progress.notify(f"warning: there is no coach ({error})")
         return None
     analysis.catch_up(first.track, len(first.track))
-    Position.of(analysis, 0, 0.0, Seat.A)
-    return analysis
+    Position.of(analysis, 0, Seat.A)
+    return Coach(analysis)

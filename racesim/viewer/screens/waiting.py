@@ -2,32 +2,15 @@
 
 from collections.abc import Callable
 from concurrent.futures import Future, wait
-from threading import Thread
-from typing import TypeVar
 
 import pygame
 
 from racesim.errors import InputError
+from racesim.viewer.background import in_background
 from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.canvas import Canvas
 from racesim.viewer.drawing.cards import draw_refusal, draw_waiting
 from racesim.viewer.window import Screen
-
-T = TypeVar("T")
-
-
-def in_background(work: Callable[[], T]) -> Future[T]:
-    """Unlike an executor's, this thread does not keep the program alive once the window closes."""
-    future: Future[T] = Future()
-
-    def run() -> None:
-        try:
-            future.set_result(work())
-        except BaseException as error:
-            future.set_exception(error)
-
-    Thread(target=run, daemon=True).start()
-    return future
 
 
 class WaitingScreen(Screen):
