@@ -42,6 +42,7 @@ def review(
     import msgspec
 
     from racesim.coach import telling
+    from racesim.coach.page import write_review
     from racesim.coach.review import review as review_of
     from racesim.replay.wording import headline
 
@@ -49,7 +50,7 @@ def review(
         raise InputError(f"cannot write a review to {output}: its name must end in .html")
     reviewed, chance = review_of(race := chosen_race(file, number))
     if output:
-        telling.write_review(race, reviewed, chance, output)
+        write_review(race, reviewed, chance, output)
     if as_json:
         print_json(msgspec.to_builtins(reviewed))
         return

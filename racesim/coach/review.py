@@ -14,7 +14,7 @@ from racesim.engine.events import RULE_IN_WORDS
 from racesim.engine.race import Race
 from racesim.engine.result import SCORE_OF_A
 from racesim.physics.match import batch as match_step
-from racesim.physics.model import Floats
+from racesim.physics.model import Floats, Integers
 from racesim.physics.terms import SEAT_NAMES, Helm, Rule, Seat, SeatName
 from racesim.scenario.settings import PerBoat
 
@@ -58,25 +58,24 @@ def review(race: Race) -> tuple[Review, Floats | None]:
     analysis.catch_up(race.track, rows)
     chance = analysis.chance[:rows].copy()
     losses = [_losses(race, analysis, seat) for seat in Seat]
-    a, b = (
-        sign * sum(float(each.sum()) for each in own.values())
-        for sign, own in zip((-1, 1), losses, strict=True)
-    )
+    lost_by_a, lost_by_b = (float(np.sum(list(each.values()))) for each in losses)
 
-    result = float(chance[-1]) if race.result.ending == "abandoned" else SCORE_OF_A[race.winner]
+    start, last = float(chance[0]), float(chance[-1])
+    result = last if race.result.ending == "abandoned" else SCORE_OF_A[race.winner]
     if race.result.ending in ("forfeit", "disqualification"):  # no luck in that
-        thrown_away = result - float(chance[-1])
-        a, b = a + min(thrown_away, 0), b + max(thrown_away, 0)
-    start = float(chance[0])
-    mistakes = [
-        each
-        for seat in Seat
-        for kind, loss in losses[seat].items()
-        for each in _mistakes(race, analysis, seat, kind, loss)
-    ]
-    mistakes = sorted(mistakes, key=lambda mistake: -mistake.loss)[:_MOST_MISTAKES]
+        lost_by_a += max(last - result, 0)
+        lost_by_b += max(result - last, 0)
+    luck = result - start + lost_by_a - lost_by_b
     chance[-1] = result
-    return Review(metres, mistakes, start, result - start - a - b, a + 0.0, b + 0.0, result), chance
+
+    mistakes = [
+        mistake
+        for seat in Seat
+        for kind, by_step in losses[seat].items()
+        for mistake in _mistakes(race, analysis, seat, kind, by_step)
+    ]
+    costliest = sorted(mistakes, key=lambda mistake: -mistake.loss)[:_MOST_MISTAKES]
+    return Review(metres, costliest, start, luck, 0 - lost_by_a, lost_by_b, result), chance
 
 
 def _losses(race: Race, analysis: Analysis, seat: Seat) -> dict[Kind, Floats]:
@@ -85,9 +84,7 @@ def _losses(race: Race, analysis: Analysis, seat: Seat) -> dict[Kind, Floats]:
     before, after = analysis.boats[:steps, seat], race.track.boats[:steps, seat]
     tacked = after["tacks"] > before["tacks"]
     # The gain is on holding for some seconds, and a step is charged its share of those.
-    share_of_hold = race.scenario.race.step_s / np.maximum(
-        analysis.held_s[:steps], race.scenario.race.step_s
-    )
+    share_of_hold = np.minimum(race.scenario.race.step_s / analysis.held_s[:steps].clip(1e-9), 1)
     steering = np.zeros(steps)
     fouled = after["foul"] != Rule.NONE
     if len(rows := np.flatnonzero((after["helm"] == Helm.BY_HAND) | fouled)):
@@ -100,7 +97,7 @@ def _losses(race: Race, analysis: Analysis, seat: Seat) -> dict[Kind, Floats]:
     }
 
 
-def _cost_of_steering(race: Race, analysis: Analysis, seat: Seat, rows: np.ndarray) -> Floats:
+def _cost_of_steering(race: Race, analysis: Analysis, seat: Seat, rows: Integers) -> Floats:
     """Against a step in which she leaves it to the helm, and the other boat does as she did."""
     wind_deg, match = race.track.wind_deg[rows], analysis.solved.packed_match
     steered, helmed = race.track.boats[rows], analysis.boats[rows]
@@ -123,16 +120,18 @@ def _mistakes(
             continue
         # A slow drift counts from when it began to tell.
         row = int(run[np.argmax(np.cumsum(losses[run]) >= 0.02 * loss)])
-        position = Position.of(analysis, row, seat)
-        if kind == "foul":
-            rule = Rule(race.track.boats["foul"][row, seat])
-            better = f"rule {rule}: {RULE_IN_WORDS[rule]}"
-        elif kind == "steering":
-            better = "better left to the helm"
-        else:
-            better = (
-                f"better to hold: {why_hold(position)}"
-                if kind == "tack made"
-                else f"better to tack: {why_tack(position)}"
-            )
+        better = _what_was_better(race, analysis, seat, kind, row)
         yield Mistake(SEAT_NAMES[seat], float(times_s[row]), min(loss, 1.0), kind, better)
+
+
+def _what_was_better(race: Race, analysis: Analysis, seat: Seat, kind: Kind, row: int) -> str:
+    match kind:
+        case "tack made":
+            return f"better to hold: {why_hold(Position.of(analysis, row, seat))}"
+        case "tack missed":
+            return f"better to tack: {why_tack(Position.of(analysis, row, seat))}"
+        case "steering":
+            return "better left to the helm"
+        case "foul":
+            rule = Rule(race.track.boats["foul"][row, seat])
+            return f"rule {rule}: {RULE_IN_WORDS[rule]}"

@@ -38,22 +38,27 @@ def export_tournament(results: Results, path: Path, summary: Summary | None = No
 
 
 def _write_csv(results: Results, path: Path) -> None:
-    names = [entry.name for entry in results.entries]
+    names = [_defused(entry.name) for entry in results.entries]
     races = results.query("SELECT * FROM races ORDER BY number")
     headings = [column[0] for column in races.description]
-    seats = slice(headings.index("a"), headings.index("b") + 1)
+    seats = [headings.index(name) for name in ("a", "b")]
+    texts = [headings.index(name) for name in ("opening", "a_fault", "b_fault")]
     with files.replacing(path) as file:
         # The byte-order mark is for Excel, which otherwise misreads names that are not ASCII.
         table = csv.writer(text := io.TextIOWrapper(file, "utf-8-sig", newline=""))
         table.writerow(["race", *headings[1:]])
         for row in map(list, races):
-            row[seats] = [names[skipper] for skipper in row[seats]]
-            table.writerow([f"'{cell}" if _is_formula(cell) else cell for cell in row])
+            for column in seats:
+                row[column] = names[row[column]]
+            for column in texts:
+                row[column] = row[column] and _defused(row[column])
+            table.writerow(row)
         text.detach()
 
 
-def _is_formula(cell: object) -> bool:
-    return type(cell) is str and cell.lstrip(" ").startswith(_FORMULA_STARTS)
+def _defused(text: str) -> str:
+    """So that a spreadsheet does not take it for a formula."""
+    return f"'{text}" if text.lstrip(" ").startswith(_FORMULA_STARTS) else text
 
 
 def _write_report(results: Results, summary: Summary, path: Path) -> None:
