@@ -1,15 +1,14 @@
 """How good the forecast, the review and the levels are: `python -m benchmarks.coach [PART...]`."""
 
-import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 from scipy.optimize import minimize
 
+from benchmarks.commands import run_racesim
 from racesim import Race, load_scenario, run_race, run_tournament, save_replay
 from racesim.coach.analysis import Analysis
 from racesim.coach.review import review
@@ -27,20 +26,21 @@ BATCH = 500
 def races(a: str, b: str, count: int) -> Iterator[Race]:
     """Sailed in batches, for speed."""
     for first in range(FIRST_SEED, FIRST_SEED + count, BATCH):
-        seeds = range(first, min(first + BATCH, FIRST_SEED + count))
-        contest = Contest((find_skipper(a), find_skipper(b)), MATCH, seeds)
-        batch = contest.batch
-        rows: list[np.ndarray] = []
-        while not contest.is_over:
-            contest.step(lambda batch=batch, rows=rows: rows.append(batch.boats.copy()))  # type: ignore[misc]
-        for race, seed in enumerate(seeds):
-            steps, result = batch.steps_sailed[race], contest.results[race]
-            boats = np.stack([*(row[race] for row in rows[:steps]), batch.boats[race]]).astype(
-                batch.boats.dtype
-            )
-            times_s = np.append(MATCH.race.step_s * np.arange(steps), result.duration_s)
-            track = Track(times_s, batch.winds_deg[race, : steps + 1], np.zeros(steps + 1), boats)
-            yield Race(MATCH, seed, (a, b), track, (), (), result)
+        yield from _batch_of_races(a, b, range(first, first + BATCH))
+
+
+def _batch_of_races(a: str, b: str, seeds: range) -> Iterator[Race]:
+    contest = Contest((find_skipper(a), find_skipper(b)), MATCH, seeds)
+    batch, rows = contest.batch, []
+    while not contest.is_over:
+        contest.step(before_sailing=lambda: rows.append(batch.boats.copy()))
+    every_boat = np.array([*rows, batch.boats], batch.boats.dtype)
+    for race, seed in enumerate(seeds):
+        steps, result = batch.steps_sailed[race], contest.results[race]
+        boats = every_boat[[*range(steps), -1], race]
+        times_s = np.append(MATCH.race.step_s * np.arange(steps), result.duration_s)
+        track = Track(times_s, batch.winds_deg[race, : steps + 1], np.zeros(steps + 1), boats)
+        yield Race(MATCH, seed, (a, b), track, (), (), result)
 
 
 def forecasts(count: int) -> Floats:
@@ -83,11 +83,10 @@ def calibration() -> None:
     )
 
 
-def luck(count: int = 500) -> None:
-    for a in ("optimal", "hysteresis", "level-1", "random"):
-        wind, own, hers = 100 * np.transpose(
-            [(each.wind, each.a, each.b) for each, _ in map(review, races(a, "optimal", count))]
-        )
+def luck(count: int = 3000) -> None:
+    for a in ("optimal", "cover", "hysteresis", "random", "level-1"):
+        reviews = [found for found, _ in map(review, races(a, "optimal", count))]
+        wind, own, hers = 100 * np.transpose([(each.wind, each.a, each.b) for each in reviews])
         error = 1.96 * wind.std() / np.sqrt(count)
         print(
             f"{a} against optimal: luck {wind.mean():+.1f} ± {error:.1f},"
@@ -97,30 +96,17 @@ def luck(count: int = 500) -> None:
 
 
 def levels() -> None:
-    for each in run_tournament([f"level-{n}" for n in range(1, 6)], MATCH, pairs=1000)["standings"]:
-        print(
-            "{}: {:+.0f} Elo ({:+.0f} to {:+.0f})".format(
-                each["skipper"], each["elo"], *each["elo_ci95"]
-            )
-        )
+    summary = run_tournament([f"level-{n}" for n in range(1, 6)], MATCH, pairs=1000)
+    for each in summary["standings"]:
+        low, high = each["elo_ci95"]
+        print(f"{each['skipper']}: {each['elo']:+.0f} Elo ({low:+.0f} to {high:+.0f})")
 
 
 def speed() -> None:
     with tempfile.TemporaryDirectory() as folder:
         replay = save_replay(run_race("random", "optimal", MATCH, 1), Path(folder, "race.json"))
-        command = [
-            sys.executable,
-            "-m",
-            "racesim",
-            "review",
-            str(replay),
-            "-o",
-            f"{folder}/review.html",
-        ]
-        for _ in range(2):  # the first may compile
-            started_s = time.perf_counter()
-            subprocess.run(command, check=True, capture_output=True)
-    print(f"racesim review, with its page: {time.perf_counter() - started_s:.1f} s")
+        times_s = [run_racesim("review", replay, "-o", f"{folder}/page.html")[0] for _ in range(7)]
+    print(f"racesim review, with its page: {np.median(times_s):.1f} s")
 
 
 if __name__ == "__main__":

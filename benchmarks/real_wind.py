@@ -5,53 +5,66 @@ python -m benchmarks.real_wind reading
 python -m benchmarks.real_wind POLAR LOG     # fitted on one half, raced on the other
 """
 
-import subprocess
 import sys
 import tempfile
-import time
+from datetime import datetime, timedelta
+from itertools import count, product, takewhile
 from pathlib import Path
 
 import numpy as np
-import psutil
+from msgspec.structs import replace
+from numpy.typing import ArrayLike
 
-from racesim import Scenario, load_scenario
-from racesim.engine.contest import sail_races
+from benchmarks.commands import run_racesim
+from racesim import BatchObservation, Policy, Scenario, load_scenario, run_tournament
 from racesim.formats.logs.fitting import fit_wind
 from racesim.formats.logs.reading import read_wind_log
 from racesim.scenario.own_wind import raceable_deg, smoothed
 from racesim.skippers.finding import find_skipper
-from racesim.tournament.statistics import Tally
 
 THRESHOLDS_DEG = (2, 4, 6, 9, 13)
+LOG_ROWS = {  # short, so that a megabyte holds as many as it can
+    "NMEA": "$GPZDA,{0:%H%M%S},,,,00,\n$IIHDT,{1},T\n$IIMWV,031,T,10.2,N,A*14\n",
+    "table": "{0:%Y-%m-%dT%H:%M:%S}Z,{1},10.2,5.61,45.20111,-1.30222\n",
+}
 
 
-def scores(a: str, b: str, scenario: Scenario, seeds: range) -> Tally:
-    first, second, tally = find_skipper(a), find_skipper(b), Tally()
-    named, swapped = (
-        sail_races(seated, scenario, seeds) for seated in ((first, second), (second, first))
-    )
-    tally.add(
-        np.mean(
-            [[x.winner == "a", y.winner == "b"] for x, y in zip(named, swapped, strict=True)],
-            axis=1,
-        )
-    )
-    return tally
+class AsIfBrownian(Policy):
+    """A built-in skipper, solved for a wind with the same σ that has no mean."""
+
+    def __init__(self, name: str) -> None:
+        self._policy = find_skipper(name).new_policy()
+
+    def start(self, scenario: Scenario, rng: np.random.Generator) -> None:
+        self._policy.start(replace(scenario, wind=replace(scenario.wind, memory_s=0.0)), rng)
+
+    def decide_batch(self, seen: BatchObservation) -> ArrayLike:
+        return self._policy.decide_batch(seen)
+
+
+def compare(a: str, b: str | Policy, label: str, scenario: Scenario, pairs: int) -> None:
+    (pairing,) = run_tournament([a, b], scenario, pairs)["pairings"]
+    (low, high), margin_m = pairing["ci95"], pairing["mean_margin_m"]
+    score = f"{pairing['a_score']:.1%} ({low:.1%} to {high:.1%}), {margin_m:+.1f} m"
+    print(f"{a} against {label}: {score}", flush=True)
 
 
 def against_rivals(scenario: Scenario, pairs: int) -> None:
-    """`hysteresis` gets the threshold that does best against `router`, on other seeds."""
-    tuning = range(10**6, 10**6 + 500)
-    candidates = [f"hysteresis,threshold_deg={each}" for each in THRESHOLDS_DEG]
-    best = max(candidates, key=lambda name: scores(name, "router", scenario, tuning).mean)
+    """`hysteresis` gets the threshold that does best against `optimal`, on other seeds."""
+
+    def score(name: str) -> float:
+        return run_tournament([name, "optimal"], scenario, 500, seed=1)["pairings"][0]["a_score"]
+
+    best = max((f"hysteresis,threshold_deg={each}" for each in THRESHOLDS_DEG), key=score)
     for rival in (best, "router", "cover"):
-        tally = scores("optimal", rival, scenario, range(pairs))
-        print(
-            "optimal against {}: {:.1%} ({:.1%} to {:.1%})".format(
-                rival, tally.mean, *tally.score_interval()
-            ),
-            flush=True,
-        )
+        compare("optimal", rival, rival, scenario, pairs)
+
+
+def shifty() -> None:
+    scenario = load_scenario("shifty")
+    against_rivals(scenario, 5000)
+    for name in ("router", "optimal"):
+        compare(name, AsIfBrownian(name), "herself solved as if Brownian", scenario, 5000)
 
 
 def held_out(polar: Path, path: Path) -> Scenario:
@@ -63,44 +76,26 @@ def held_out(polar: Path, path: Path) -> Scenario:
     return load_scenario("match", {"wind": wind}, polars=[polar], wind_log=path)
 
 
+def write_log(path: Path, kind: str, megabytes: int) -> None:
+    with path.open("w") as file:
+        written = file.write("time,twd,tws,bsp,lat,lon\n" if kind == "table" else "")
+        for second in takewhile(lambda _: written < megabytes * 10**6, count()):
+            moment = datetime(2024, 6, 1) + timedelta(seconds=second)
+            written += file.write(LOG_ROWS[kind].format(moment, 10 + second % 7))
+
+
 def reading() -> None:
-    lines = {
-        "NMEA": "$GPZDA,{h:02}{m:02}{s:02},,,,00,\n$IIHDT,{n},T\n$IIMWV,031,T,10.2,N,A*14\n",
-        "table": "2024-06-{day:02}T{h:02}:{m:02}:{s:02}Z,{n},10.2,5.61,45.20111,-1.30222\n",
-    }
-    for (kind, line), megabytes in ((each, size) for each in lines.items() for size in (10, 100)):
+    for kind, megabytes in product(LOG_ROWS, (10, 100)):
         with tempfile.TemporaryDirectory() as folder:
-            with (path := Path(folder, "log")).open("w") as file:
-                file.write("time,twd,tws,bsp,lat,lon\n" * (kind == "table"))
-                for t in range(megabytes * 10**6 // len(line.format(day=1, h=1, m=1, s=1, n=10))):
-                    file.write(
-                        line.format(
-                            day=1 + t // 86400,
-                            h=t // 3600 % 24,
-                            m=t // 60 % 60,
-                            s=t % 60,
-                            n=10 + t % 7,
-                        )
-                    )
-            started_s, peak_bytes = time.perf_counter(), 0
-            process = psutil.Popen(
-                [sys.executable, "-m", "racesim", "inspect", path], stdout=subprocess.DEVNULL
-            )
-            while process.poll() is None:
-                peak_bytes = max(peak_bytes, process.memory_info().rss)
-                time.sleep(0.02)
-            assert process.returncode == 0
-            print(
-                f"{kind}, {megabytes} MB: {time.perf_counter() - started_s:.1f} s,"
-                f" {peak_bytes / 1e6:.0f} MB",
-                flush=True,
-            )
+            write_log(path := Path(folder, "log"), kind, megabytes)
+            seconds, peak_mb = run_racesim("inspect", path)
+        print(f"{kind}, {megabytes} MB: {seconds:.1f} s, {peak_mb:.0f} MB", flush=True)
 
 
 if __name__ == "__main__":
     match sys.argv[1:]:
         case ["shifty"]:
-            against_rivals(load_scenario("shifty"), 2000)
+            shifty()
         case ["reading"]:
             reading()
         case [polar, log]:

@@ -5,15 +5,11 @@ Each is the real command, timed from start to end, with its results stored.
 
 import math
 import random
-import subprocess
-import sys
 import tempfile
 import time
-from contextlib import suppress
 from pathlib import Path
 
-import psutil
-
+from benchmarks.commands import run_racesim
 from racesim import load_scenario
 from racesim.solver.paper.tables import switching_maps
 
@@ -41,9 +37,8 @@ def bare_loop_races_per_s(races: int = 2000) -> float:
             sine = sin(wind)
             if abs(x) <= 1000 and abs(y) <= 1000 and abs(wind) <= beat:
                 i, j, k = round(x / 10) + 100, round(y / 10) + 100, round(100 * wind / beat) + 100
-                tacks = (
-                    bits[(((2 * tack_a + tack_b) * 201 + i) * 201 + j) * 26 + k // 8] >> k % 8 & 1
-                )
+                byte = bits[(((2 * tack_a + tack_b) * 201 + i) * 201 + j) * 26 + k // 8]
+                tacks = byte >> k % 8 & 1
             else:
                 tacks = (2 * tack_a - 1) * sine > headed
             if tacks:
@@ -63,20 +58,9 @@ def run(arguments: str, races: int, workers: int = 2) -> tuple[float, float]:
     """Races a second, and the peak memory of all its processes in MB."""
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "plain.py").write_text(PLAIN_SKIPPER)
-        options = f"{arguments} --pairs {races // 2} --workers {workers} --out out"
-        command = [sys.executable, "-m", "racesim", "tournament", *options.split()]
-        started_s, peak_bytes = time.perf_counter(), 0
-        process = psutil.Popen(
-            command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
-        )
-        while process.poll() is None:
-            with suppress(psutil.Error):
-                family = [process, *process.children(recursive=True)]
-                peak_bytes = max(peak_bytes, sum(each.memory_full_info().pss for each in family))
-            with suppress(psutil.TimeoutExpired):
-                process.wait(1)
-        assert process.returncode == 0, command
-        return races / (time.perf_counter() - started_s), peak_bytes / 1e6
+        options = f"tournament {arguments} --pairs {races // 2} --workers {workers} --out out"
+        seconds, peak_mb = run_racesim(*options.split(), folder=Path(folder))
+    return races / seconds, peak_mb
 
 
 def paper_game() -> None:

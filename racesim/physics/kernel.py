@@ -26,7 +26,7 @@ def kernel(function: F) -> F:
 
 
 def inlined_kernel(function: F) -> F:
-    """A kernel that is copied into its callers, so that their loops can use vector lanes."""
+    """A kernel that is copied into its callers: to spare a hot call, or to allow vector lanes."""
     return _compiled(function, inlined=True)
 
 

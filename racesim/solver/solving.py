@@ -1,6 +1,7 @@
 """Solving a scenario on request, whichever game it is."""
 
 import time
+from functools import partial
 from pathlib import Path
 from typing import Any, NotRequired, TypedDict
 
@@ -55,16 +56,14 @@ def _solve_paper(scenario: Scenario, fresh: bool, values_path: Path | None) -> F
 
 
 def _solve_match(scenario: Scenario, fresh: bool, values_path: Path | None) -> Figures:
-    game, seconds = duel.Duel.of(scenario), 0.0
-    if fresh or not (table := store.read(game.table_name)):
-        started_s, compiled_s = time.perf_counter(), seconds_compiling()
-        for passage in set(game.passages) if fresh else ():
-            store.keep(passage.table_name, route.solve_route(passage))
-        table = duel.solve_duel(game)
-        seconds = time.perf_counter() - started_s - (seconds_compiling() - compiled_s)
-        store.keep(game.table_name, table)
-    if fresh or not store.read(odds.odds_name(scenario)):
-        store.keep(odds.odds_name(scenario), odds.fit_odds(scenario))
+    game, obtain = duel.Duel.of(scenario), store.renew if fresh else store.fetch
+    was_stored = not fresh and store.read(game.table_name)
+    started_s = time.perf_counter() - seconds_compiling()
+    for passage in set(game.passages):
+        obtain(passage.table_name, partial(route.solve_route, passage))
+    table = obtain(game.table_name, partial(duel.solve_duel, game))
+    seconds = 0.0 if was_stored else time.perf_counter() - seconds_compiling() - started_s
+    obtain(odds.odds_name(scenario), partial(odds.fit_odds, scenario))
     if values_path:
         atlas = game.atlas
         axes: dict[str, Any] = {

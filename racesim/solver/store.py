@@ -68,6 +68,13 @@ def fetch(name: str, solve: Callable[[], Arrays]) -> Arrays:
         return table
 
 
+def renew(name: str, solve: Callable[[], Arrays]) -> Arrays:
+    """Solved now, and from here on used by this process in place of any that is shipped."""
+    keep(name, table := solve())
+    lend(name, table)
+    return table
+
+
 def read(name: str) -> Arrays | None:
     """None if the table is missing or damaged. The archive's checksums catch a changed byte."""
     if name in _lent:
@@ -85,7 +92,7 @@ def is_shipped(name: str) -> bool:
 
 
 def lend(name: str, table: Arrays) -> None:
-    """Let this process use a table that came from another machine."""
+    """Let this process use a table that is not on its disk."""
     _lent[name] = table
 
 
