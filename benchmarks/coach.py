@@ -45,9 +45,12 @@ def _batch_of_races(a: str, b: str, seeds: range) -> Iterator[Race]:
 
 def forecasts(count: int) -> Floats:
     """Rows of A's chance, A's lead, the distance to go, and whether A won: every 30 s."""
-    analysis, optimal, samples = Analysis(MATCH, 0), find_skipper("optimal"), []
+    analysis = Analysis(MATCH, 0)
+    optimal = find_skipper("optimal")
+    samples = []
     for first in range(FIRST_SEED, FIRST_SEED + count, BATCH):
-        contest, taken = Contest((optimal, optimal), MATCH, range(first, first + BATCH)), []
+        contest = Contest((optimal, optimal), MATCH, range(first, first + BATCH))
+        taken = []
         while not contest.is_over:
             if (batch := contest.batch).steps_sailed.max() % 60 == 0:
                 boats, wind_deg = batch.boats[batch.racing], batch.wind_deg[batch.racing]

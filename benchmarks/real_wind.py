@@ -8,7 +8,7 @@ python -m benchmarks.real_wind POLAR LOG     # fitted on one half, raced on the 
 import sys
 import tempfile
 from datetime import datetime, timedelta
-from itertools import count, product, takewhile
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -79,9 +79,10 @@ def held_out(polar: Path, path: Path) -> Scenario:
 def write_log(path: Path, kind: str, megabytes: int) -> None:
     with path.open("w") as file:
         written = file.write("time,twd,tws,bsp,lat,lon\n" if kind == "table" else "")
-        for second in takewhile(lambda _: written < megabytes * 10**6, count()):
-            moment = datetime(2024, 6, 1) + timedelta(seconds=second)
-            written += file.write(LOG_ROWS[kind].format(moment, 10 + second % 7))
+        moment = datetime(2024, 6, 1)
+        while written < megabytes * 10**6:
+            moment += timedelta(seconds=1)
+            written += file.write(LOG_ROWS[kind].format(moment, 10 + moment.second % 7))
 
 
 def reading() -> None:

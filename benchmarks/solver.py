@@ -34,7 +34,8 @@ def solve_alone(game: Game) -> tuple[float, float, float]:
 
 
 def timed_baseline(game: Game, most: int) -> tuple[float, np.ndarray, list[float]]:
-    started_s, guess_m = time.perf_counter(), algorithm_1.first_guess_m(game)
+    started_s = time.perf_counter()
+    guess_m = algorithm_1.first_guess_m(game)
     value_m, changes_m = algorithm_1.iterate(game, guess_m, algorithm_1.PAPERS_TOLERANCE_M, most)
     return time.perf_counter() - started_s, value_m, changes_m
 

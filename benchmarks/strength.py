@@ -30,7 +30,8 @@ def report(a: Skipper, b: Skipper, by_opening: bool = False) -> None:
     red = (1 + np.sign(margins_m)) / 2
     scores = (red[0] + 1 - red[1]) / 2
     (tally := Tally()).add(scores)
-    (low, high), margin_m = tally.score_interval(), np.mean(margins_m[0] - margins_m[1]) / 2
+    (low, high) = tally.score_interval()
+    margin_m = np.mean(margins_m[0] - margins_m[1]) / 2
     print(
         f"{a.name} against {b.name}: {tally.mean:.2%} ({low:.1%} to {high:.1%}), {margin_m:+.1f} m",
         flush=True,

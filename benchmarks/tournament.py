@@ -28,7 +28,8 @@ class Cone(Policy):
 def bare_loop_races_per_s(races: int = 2000) -> float:
     """`optimal` against `hysteresis` in `paper`: the same equations and map, and nothing else."""
     maps = switching_maps(load_scenario("paper"))
-    bits, headed = maps.bits[0].tobytes(), math.sin(maps.theta_star_rad[1])
+    bits = maps.bits[0].tobytes()
+    headed = math.sin(maps.theta_star_rad[1])
     sin, cos, exp, gauss, beat = math.sin, math.cos, math.exp, random.gauss, math.pi / 4
     started_s = time.perf_counter()
     for _ in range(races):

@@ -31,7 +31,8 @@ class Learner(Policy):
 def mean_margins_m(races: RaceVectorEnv, candidates: Floats, seeds: list[int]) -> Floats:
     """Every candidate sails the same winds, so that luck cancels."""
     observations, _ = races.reset(seed=seeds * CANDIDATES)
-    weights, margins_m = candidates.repeat(WINDS, axis=0), np.full(races.num_envs, np.nan)
+    weights = candidates.repeat(WINDS, axis=0)
+    margins_m = np.full(races.num_envs, np.nan)
     while np.isnan(margins_m).any():
         observations, _, ended, _, info = races.step(decide(observations, weights))
         if (first := ended & np.isnan(margins_m)).any():
@@ -41,13 +42,15 @@ def mean_margins_m(races: RaceVectorEnv, candidates: Floats, seeds: list[int]) -
 
 
 def train(generations: int) -> Learner:
-    rng, races = np.random.default_rng(0), RaceVectorEnv(CANDIDATES * WINDS, opponent="router")
+    rng = np.random.default_rng(0)
+    races = RaceVectorEnv(CANDIDATES * WINDS, opponent="router")
     mean, spread = np.zeros(len(USED)), np.ones(len(USED))
     for generation in range(generations):
         candidates = rng.normal(mean, spread, (CANDIDATES, len(USED)))
         margins_m = mean_margins_m(races, candidates, rng.integers(10**6, size=WINDS).tolist())
         best = margins_m.argsort()[-ELITE:]
-        mean, spread = candidates[best].mean(axis=0), candidates[best].std(axis=0) + 0.03
+        mean = candidates[best].mean(axis=0)
+        spread = candidates[best].std(axis=0) + 0.03
         print(f"generation {generation}: the best finish {margins_m[best].mean():+.0f} m")
     return Learner(mean)
 

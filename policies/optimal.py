@@ -4,6 +4,7 @@ from numpy.typing import ArrayLike
 from racesim import Action, BatchObservation, Policy, Scenario
 from racesim.solver.match.duel import solved_duel
 from racesim.solver.match.tactician import Tactician
+from racesim.solver.paper.maps import SwitchingMaps
 from racesim.solver.paper.tables import switching_maps
 
 
@@ -15,9 +16,11 @@ class Optimal(Policy):
     """
 
     def start(self, scenario: Scenario, rng: np.random.Generator) -> None:
-        self._solved = (
-            Tactician(solved_duel(scenario)) if scenario.mark else switching_maps(scenario)
-        )
+        self._solved: Tactician | SwitchingMaps
+        if scenario.mark:
+            self._solved = Tactician(solved_duel(scenario))
+        else:
+            self._solved = switching_maps(scenario)
 
     def decide_batch(self, seen: BatchObservation) -> ArrayLike:
         return np.where(self._solved.says_tack(seen), Action.TACK, Action.HOLD)

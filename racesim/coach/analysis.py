@@ -16,7 +16,8 @@ class Analysis:
     """It keeps up with a track that grows. Making one may solve the game."""
 
     def __init__(self, scenario: Scenario, seed: int) -> None:
-        self.solved, self._odds = solved_duel(scenario), odds_for(scenario)
+        self.solved = solved_duel(scenario)
+        self._odds = odds_for(scenario)
         most = scenario.race.steps + 1
         self.rows = 0
         self.boats: Boats = np.zeros((most, 2), BOAT_STATE)
@@ -42,7 +43,8 @@ class Analysis:
     def _sail_again(self, track: Track, steps: slice) -> None:
         """A track holds the boats after their orders, so each row is sailed on from the last."""
         after = slice(steps.start + 1, steps.stop + 1)
-        boats, winds_deg = track.boats[steps].copy(), (self.wind_deg[steps], self.wind_deg[after])
+        boats = track.boats[steps].copy()
+        winds_deg = (self.wind_deg[steps], self.wind_deg[after])
         match_step.sail(boats, np.ones(len(boats), bool), *winds_deg, self.solved.packed_match)
         self.boats[after] = boats
 

@@ -21,9 +21,12 @@ class Metres(Struct, frozen=True):
 
 def metres_lost(race: Race, seat: Seat) -> Metres:
     design, settings = Model.of(race.scenario).designs[seat], race.scenario.boat[seat]
-    vmg_mps, steps_s = Yacht.of(design, settings).vmg_mps, np.diff(race.track.time_s)
-    boats, wind_deg = race.track.boats[:-1], np.array(race.track.wind_deg[:-1])
-    boat, clear_air = boats[:, seat], _shares_of_wind(boats, int(seat), wind_deg, design.shadow)
+    vmg_mps = Yacht.of(design, settings).vmg_mps
+    steps_s = np.diff(race.track.time_s)
+    boats = race.track.boats[:-1]
+    wind_deg = np.array(race.track.wind_deg[:-1])
+    boat = boats[:, seat]
+    clear_air = _shares_of_wind(boats, int(seat), wind_deg, design.shadow)
     made_good_mps = boat["speed_mps"] * np.cos(np.radians(boat["heading_deg"] - wind_deg))
     # Left to the helm, she falls short to windward only if she has borne away for the mark.
     reaching = (boat["helm"] == Helm.ON_COURSE) & ~boat["tacking"] & (boat["penalty_left_s"] == 0)

@@ -57,7 +57,9 @@ class _Chart(NamedTuple):
 
 
 def write_review(race: Race, review: Review, chance: Floats | None, path: Path) -> None:
-    times_s, chart, course = race.track.time_s, _Chart.of(race), race.scenario.course
+    times_s = race.track.time_s
+    chart = _Chart.of(race)
+    course = race.scenario.course
     units_per_s = _CURVE_SIZE[0] / max(race.duration_s, 1)
     tick_s = 60 * (1 + int(race.duration_s) // (60 * _MOST_TIME_TICKS))
     boats = race.track.boats

@@ -83,7 +83,8 @@ class Batch(ABC):
             margin_m = margin_m if abs(margin_m) > _DEAD_HEAT_M else 0.0
             payoff_m = None if self.payoff_m is None else float(self.payoff_m[race])
             winner = _leader(margin_m)
-        duration_s, tacks = float(self.time_s[race]), tuple(self.boats["tacks"][race].tolist())
+        duration_s = float(self.time_s[race])
+        tacks = tuple(self.boats["tacks"][race].tolist())
         return Result(
             ending, winner, margin_m, payoff_m, duration_s, tacks, tuple(penalties), faults
         )
@@ -123,11 +124,13 @@ class PaperBatch(Batch):
 
     def _launch(self, boats: Boats, races: Integers) -> None:
         paper_step.sail(boats, 0.0, self.wind_deg[races], self._model)
-        self._margin_m[races], self.payoff_m[races] = paper_step.margin_m(boats, self._model), 0.0
+        self._margin_m[races] = paper_step.margin_m(boats, self._model)
+        self.payoff_m[races] = 0.0
 
     def _sail(self, then_s: Floats, then_deg: Floats) -> dict[int, Ending]:
         paper_step.sail(self.boats, self._model.step_s, self.wind_deg, self._model)
-        before_m, self._margin_m = self._margin_m, paper_step.margin_m(self.boats, self._model)
+        before_m = self._margin_m
+        self._margin_m = paper_step.margin_m(self.boats, self._model)
         discount = np.exp(-self.scenario.solver.discount_per_s * then_s)
         self.payoff_m += discount * (self._margin_m - before_m)
         return {}

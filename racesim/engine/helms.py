@@ -8,10 +8,10 @@ import numpy as np
 
 from racesim.engine.observation import BatchObservation, race_by_race
 from racesim.engine.policy import Policy, Skipper, deciding_method
-from racesim.engine.seeds import stream
+from racesim.engine.seeds import skippers_stream
 from racesim.errors import InputError, describe_exception
 from racesim.physics.model import Integers
-from racesim.physics.terms import SEAT_NAMES, Action, Seat
+from racesim.physics.terms import Action, Seat
 from racesim.scenario.settings import Scenario
 
 _FAULTS = (Exception, SystemExit)  # but not Ctrl-C, which is the user's doing
@@ -30,14 +30,11 @@ class Helm(Protocol):
 
 
 def take_helm(skipper: Skipper, seat: Seat, scenario: Scenario, seeds: Sequence[int]) -> Helm:
-    def rng(seed: int) -> np.random.Generator:
-        return stream(seed, f"skipper {SEAT_NAMES[seat]}")
-
     first = skipper.new_policy()
     if deciding_method(type(first)) == "decide_batch":
-        return _SharedHelm(first, scenario, rng(seeds[0]), len(seeds))
+        return _SharedHelm(first, scenario, skippers_stream(seeds[0], seat), len(seeds))
     policies = [first, *(skipper.new_policy() for _ in seeds[1:])]
-    return _SeparateHelms(policies, scenario, [rng(seed) for seed in seeds])
+    return _SeparateHelms(policies, scenario, [skippers_stream(seed, seat) for seed in seeds])
 
 
 class _SeparateHelms:
@@ -62,7 +59,7 @@ class _SeparateHelms:
             except _FAULTS as error:
                 self.faults[race] = _raised(self._policies[race], "decide", error)
                 continue
-            if type(action) is Action or _are_actions(action, ()):
+            if type(action) is Action or are_actions(action, ()):
                 actions[race] = action
             else:
                 self.faults[race] = f"decide returned {action!r:.60}, which is not an Action"
@@ -87,7 +84,7 @@ class _SharedHelm:
             except _FAULTS as error:
                 self._judge(_raised(self._policy, "decide_batch", error))
             else:
-                if _are_actions(actions, (self._races,)):
+                if are_actions(actions, (self._races,)):
                     self._judge(None)
                     return np.array(actions, dtype=np.int64)
                 self._judge(f"decide_batch returned {actions!r:.60}, not an Action for each race")
@@ -110,7 +107,7 @@ def _start(policy: Policy, scenario: Scenario, rng: np.random.Generator) -> str 
     return None
 
 
-def _are_actions(answer: object, shape: tuple[int, ...]) -> bool:
+def are_actions(answer: object, shape: tuple[int, ...]) -> bool:
     try:
         actions = np.asarray(answer)
     except _FAULTS:

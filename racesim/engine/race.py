@@ -144,7 +144,8 @@ class LiveRace:
 
     def _record(self) -> None:
         row = self._row
-        self._time_s[row], self._margin_m[row] = self.time_s, self._batch.margin_m(0)
+        self._time_s[row] = self.time_s
+        self._margin_m[row] = self._batch.margin_m(0)
         self._boats[row] = self._batch.boats[0]
 
     def _record_orders(self) -> None:

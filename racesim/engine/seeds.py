@@ -7,6 +7,7 @@ from numbers import Integral
 import numpy as np
 
 from racesim.errors import InputError
+from racesim.physics.terms import SEAT_NAMES, Seat
 from racesim.scenario.settings import Opening, Scenario
 
 LARGEST_SEED = 2**63 - 1
@@ -15,6 +16,10 @@ LARGEST_SEED = 2**63 - 1
 def stream(seed: int, purpose: str) -> np.random.Generator:
     """The hash is one-way, so a generator does not lead to the seed or to the other streams."""
     return np.random.default_rng(_hashed(seed, purpose))
+
+
+def skippers_stream(seed: int, seat: Seat) -> np.random.Generator:
+    return stream(seed, f"skipper {SEAT_NAMES[seat]}")
 
 
 def opening_of(scenario: Scenario, seed: int) -> Opening:

@@ -12,7 +12,8 @@ _BLUE = "#1d6fa5"
 
 def plot_log(log: WindLog) -> Figure:
     figure = Figure(figsize=(10, 5), dpi=100, layout="constrained")
-    plot, shown = figure.add_subplot(), slice(None, None, 1 + len(log.times_s) // _MOST_POINTS)
+    plot = figure.add_subplot()
+    shown = slice(None, None, 1 + len(log.times_s) // _MOST_POINTS)
     size = 2 if len(log.times_s) > 500 else 5
     plot.plot(log.times_s[shown] / 60, log.offsets_deg[shown], ".", color=_BLUE, markersize=size)
     plot.axhline(0, color="grey", linewidth=0.8)
@@ -27,7 +28,8 @@ def plot_log(log: WindLog) -> Figure:
 
 def plot_polar(polar: Polar, wind_kn: float) -> Figure:
     figure = Figure(figsize=(6, 8), dpi=100, layout="constrained")
-    plot, beat = figure.add_subplot(projection="polar"), polar.beat(wind_kn)
+    plot = figure.add_subplot(projection="polar")
+    beat = polar.beat(wind_kn)
     plot.set(theta_offset=np.pi / 2, theta_direction=-1, thetamin=0, thetamax=180)
     plot.grid(color="0.92")
     for curve in polar.curves.values():

@@ -6,10 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from racesim.engine.batch import Batch
+from racesim.engine.helms import are_actions
 from racesim.engine.observation import BatchObservation, race_by_race
 from racesim.engine.policy import Policy, Skipper
 from racesim.engine.result import Result
-from racesim.engine.seeds import LARGEST_SEED, stream
+from racesim.engine.seeds import LARGEST_SEED, skippers_stream
 from racesim.errors import InputError
 from racesim.learning.features import features
 from racesim.physics.model import Integers, Singles
@@ -26,11 +27,12 @@ class Episodes:
         opponent: Skipper | None = None,
         her_seat: Seat = Seat.B,
     ) -> None:
-        self._batch, self._opponent, self._her_seat = Batch.of(scenario, seeds), opponent, her_seat
+        self._batch = Batch.of(scenario, seeds)
+        self._opponent = opponent
+        self._her_seat = her_seat
         self._is_shared = opponent is not None and decides_for_a_batch(opponent)
-        self._policies = [
-            self._started(seed) for seed in seeds[: 1 if self._is_shared else None] if opponent
-        ]
+        her_seeds = seeds[:1] if self._is_shared else seeds
+        self._policies = list(map(self._started, her_seeds)) if opponent else []
 
     def restart(self, races: Sequence[int], seeds: Sequence[int]) -> None:
         self._batch.start(races, seeds)
@@ -54,9 +56,7 @@ class Episodes:
     def _started(self, seed: int) -> Policy:
         assert self._opponent
         policy = self._opponent.new_policy()
-        policy.start(
-            self._batch.scenario.without_log, stream(seed, f"skipper {SEAT_NAMES[self._her_seat]}")
-        )
+        policy.start(self._batch.scenario.without_log, skippers_stream(seed, self._her_seat))
         return policy
 
     def _answer(self, seen: BatchObservation) -> Integers:
@@ -68,17 +68,10 @@ class Episodes:
         )
 
     def _checked(self, actions: ArrayLike) -> Integers:
-        given, races = np.asarray(actions), len(self._batch.racing)
-        if (
-            given.shape != (races,)
-            or given.dtype.kind not in "iu"
-            or given.min() < 0
-            or given.max() >= len(Action)
-        ):
-            raise InputError(
-                f"expected {races} actions from 0 to {len(Action) - 1}, not {actions!r:.60}"
-            )
-        return given.astype(np.int64)
+        if not are_actions(actions, self._batch.racing.shape):
+            races, last = len(self._batch.racing), len(Action) - 1
+            raise InputError(f"expected {races} actions from 0 to {last}, not {actions!r:.60}")
+        return np.array(actions, dtype=np.int64)
 
 
 def reward(result: Result, seat: Seat) -> float:

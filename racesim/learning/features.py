@@ -37,7 +37,8 @@ FEATURES = (
 def features(seen: BatchObservation, scenario: Scenario) -> Singles:
     """As `[race, feature]`, in the order of `FEATURES`. A trained skipper calls this too."""
     me, her, boat = seen.me, seen.opponent, scenario.boat[seen.seat]
-    side, into_wind = 2.0 * me.tack - 1, np.exp(1j * np.radians(seen.wind_deg))
+    side = 2.0 * me.tack - 1
+    into_wind = np.exp(1j * np.radians(seen.wind_deg))
     # As complex numbers, with the real part to windward and the imaginary to the right.
     opponent_m = ((her.y_m - me.y_m) + 1j * (her.x_m - me.x_m)) / into_wind
     mark = np.zeros(len(side), complex)

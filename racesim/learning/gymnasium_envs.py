@@ -36,7 +36,8 @@ class RaceEnv(gymnasium.Env[Singles, np.int64]):
     ) -> None:
         self.scenario, self._seat = as_scenario(scenario), Seat(seat)
         self._opponent = find_unattended(opponent)
-        self.observation_space, self.action_space = feature_space(), Discrete(len(Action))
+        self.observation_space = feature_space()
+        self.action_space = Discrete(len(Action))
 
     def reset(
         self, *, seed: int | None = None, options: Info | None = None
@@ -51,13 +52,8 @@ class RaceEnv(gymnasium.Env[Singles, np.int64]):
         seen = self._episodes.observe(self._seat)[0]
         if result is None:
             return seen, 0.0, False, False, {}
-        return (
-            seen,
-            reward(result, self._seat),
-            True,
-            False,
-            {"margin_m": margin_m(result, self._seat)},
-        )
+        info = {"margin_m": margin_m(result, self._seat)}
+        return seen, reward(result, self._seat), True, False, info
 
 
 class RaceVectorEnv(VectorEnv[Singles, Any, Any]):
@@ -76,7 +72,8 @@ class RaceVectorEnv(VectorEnv[Singles, Any, Any]):
         if num_envs < 1:
             raise InputError(f"num_envs must be at least 1, not {num_envs}")
         self.scenario, self._seat = as_scenario(scenario), Seat(seat)
-        self._opponent, self.num_envs = find_unattended(opponent), num_envs
+        self._opponent = find_unattended(opponent)
+        self.num_envs = num_envs
         self.metadata = {"autoreset_mode": AutoresetMode.NEXT_STEP}
         self.single_observation_space = feature_space()
         self.single_action_space = Discrete(len(Action))
@@ -89,9 +86,8 @@ class RaceVectorEnv(VectorEnv[Singles, Any, Any]):
         if seed is None:
             seeds = new_seeds(self.np_random, self.num_envs)
         else:
-            seeds = (
-                seed + np.arange(self.num_envs) if np.ndim(seed) == 0 else np.array(seed)
-            ).tolist()
+            counted_up = np.arange(self.num_envs) if np.ndim(seed) == 0 else 0
+            seeds = (np.array(seed) + counted_up).tolist()
             if len(seeds) != self.num_envs:
                 raise InputError(f"expected {self.num_envs} seeds, not {len(seeds)}")
             super().reset(seed=seeds[0])
@@ -108,10 +104,8 @@ class RaceVectorEnv(VectorEnv[Singles, Any, Any]):
         self._just_ended = list(results)
         (rewards, margins_m), ended = np.zeros((2, self.num_envs)), np.zeros(self.num_envs, bool)
         for race, result in results.items():
-            rewards[race], margins_m[race] = (
-                reward(result, self._seat),
-                margin_m(result, self._seat),
-            )
+            rewards[race] = reward(result, self._seat)
+            margins_m[race] = margin_m(result, self._seat)
             ended[race] = True
         info = {"margin_m": margins_m, "_margin_m": ended.copy()} if results else {}
         return self._episodes.observe(self._seat), rewards, ended, np.zeros_like(ended), info

@@ -49,21 +49,16 @@ class RaceParallelEnv(ParallelEnv):  # type: ignore[misc]
         return self._observations(), {agent: {} for agent in SEAT_NAMES}
 
     def step(self, actions: ByAgent) -> tuple[ByAgent, ByAgent, ByAgent, ByAgent, ByAgent]:
-        result = self._episodes.step(
-            {seat: [actions[agent]] for agent, seat in _SEATS.items()}
-        ).get(0)
-        if result:
+        orders = {seat: [actions[agent]] for agent, seat in _SEATS.items()}
+        rewards: ByAgent = dict.fromkeys(SEAT_NAMES, 0.0)
+        infos: ByAgent = {agent: {} for agent in SEAT_NAMES}
+        if result := self._episodes.step(orders).get(0):
             self.agents = []
-        return (
-            self._observations(),
-            {agent: reward(result, seat) if result else 0.0 for agent, seat in _SEATS.items()},
-            dict.fromkeys(SEAT_NAMES, result is not None),
-            dict.fromkeys(SEAT_NAMES, False),
-            {
-                agent: {"margin_m": margin_m(result, seat)} if result else {}
-                for agent, seat in _SEATS.items()
-            },
-        )
+            for agent, seat in _SEATS.items():
+                rewards[agent] = reward(result, seat)
+                infos[agent]["margin_m"] = margin_m(result, seat)
+        terminations = dict.fromkeys(SEAT_NAMES, result is not None)
+        return self._observations(), rewards, terminations, dict.fromkeys(SEAT_NAMES, False), infos
 
     def _observations(self) -> dict[str, Singles]:
         return {agent: self._episodes.observe(seat)[0] for agent, seat in _SEATS.items()}

@@ -33,7 +33,8 @@ def inlined_kernel(function: F) -> F:
 def _compiled(function: F, inlined: bool) -> F:
     folder = _cache_folder(Path(inspect.getfile(function)).parent)
     # numba reads this setting as it decorates. Put back, it leaves users' own kernels alone.
-    users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+    users_folder = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(folder)
     try:
         compiled = numba.njit(
             function,

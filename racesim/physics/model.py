@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Protocol, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from racesim.scenario.settings import Scenario
+from racesim.scenario.settings import BoatSettings, Scenario
 
 Floats = NDArray[np.float64]
 Singles = NDArray[np.float32]
@@ -56,18 +56,18 @@ class Model(NamedTuple):
             boat, shadow = scenario.boat[seat], scenario.shadow[seat]
             suffered = Shadow(shadow.strength_per_m, shadow.decay_per_m2)
             if shadow.cone_lengths:
-                caster = scenario.boat[1 - seat]
-                apparent = (
-                    cmath.rect(scenario.wind.speed_mps, math.radians(caster.beat_deg))
-                    + caster.speed_mps
-                )
-                skew_deg = round(caster.beat_deg - math.degrees(cmath.phase(apparent)), 6)
-                suffered = Shadow(
-                    0.0, 0.0, shadow.cone_lengths * caster.length_m, caster.length_m / 2, skew_deg
+                suffered = _cone(
+                    scenario.boat[1 - seat], shadow.cone_lengths, scenario.wind.speed_mps
                 )
             return Design(boat.speed_mps, boat.tack_loss_m, suffered, port_rule)
 
         return cls((design(0), design(1)), scenario.race.step_s)
+
+
+def _cone(caster: BoatSettings, lengths: float, wind_mps: float) -> Shadow:
+    apparent_mps = cmath.rect(wind_mps, math.radians(caster.beat_deg)) + caster.speed_mps
+    skew_deg = round(caster.beat_deg - math.degrees(cmath.phase(apparent_mps)), 6)
+    return Shadow(0.0, 0.0, lengths * caster.length_m, caster.length_m / 2, skew_deg)
 
 
 class BoatState(Protocol):

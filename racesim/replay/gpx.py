@@ -22,34 +22,28 @@ def write_gpx(race: Race, path: Path, position: str, bearing_deg: float) -> None
         raise InputError(f"--position takes LAT,LON in degrees, not {position!r}") from None
     if not (abs(latitude_deg) <= 85 and abs(longitude_deg) <= 180 and abs(bearing_deg) <= 360):
         raise InputError("--position must be within ±85 and ±180, and --bearing within ±360")
-    sine, cosine = math.sin(math.radians(bearing_deg)), math.cos(math.radians(bearing_deg))
+    sine = math.sin(math.radians(bearing_deg))
+    cosine = math.cos(math.radians(bearing_deg))
 
     def placed(x_m: float, y_m: float) -> tuple[float, float]:
-        north_deg, east_deg = (
-            (y_m * cosine - x_m * sine) / geo.ONE_DEGREE,
-            (y_m * sine + x_m * cosine) / geo.ONE_DEGREE,
-        )
-        east_deg = (
-            longitude_deg + east_deg / math.cos(math.radians(latitude_deg)) + 180
-        ) % 360 - 180
-        return round(latitude_deg + north_deg, 8), round(east_deg, 8)
+        north_m, east_m = y_m * cosine - x_m * sine, y_m * sine + x_m * cosine
+        north_deg = latitude_deg + north_m / geo.ONE_DEGREE
+        east_deg = longitude_deg + east_m / geo.ONE_DEGREE / math.cos(math.radians(latitude_deg))
+        return round(north_deg, 8), round((east_deg + 180) % 360 - 180, 8)
 
     document = gpx.GPX()
     document.creator = "racesim"
     if mark := race.scenario.mark:
         document.waypoints.append(gpx.GPXWaypoint(*placed(*mark), name="mark"))
     for seat in Seat:
-        boats = race.track.boats[:, seat]
-        rows = zip(
-            race.track.time_s.tolist(), boats["x_m"].tolist(), boats["y_m"].tolist(), strict=True
-        )
-        points = [
-            gpx.GPXTrackPoint(*placed(x_m, y_m), time=_START + timedelta(seconds=time_s))
-            for time_s, x_m, y_m in rows
-        ]
         track = gpx.GPXTrack(
-            name=f"{seat.name}: {''.join(filter(str.isprintable, race.skippers[seat]))}"
+            f"{seat.name}: {''.join(filter(str.isprintable, race.skippers[seat]))}"
         )
+        points_m = race.track.boats[["x_m", "y_m"]][:, seat].tolist()
+        points = [
+            gpx.GPXTrackPoint(*placed(*point_m), time=_START + timedelta(seconds=time_s))
+            for time_s, point_m in zip(race.track.time_s.tolist(), points_m, strict=True)
+        ]
         track.segments.append(gpx.GPXTrackSegment(points))
         document.tracks.append(track)
     with files.replacing(path) as file:

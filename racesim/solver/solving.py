@@ -56,7 +56,8 @@ def _solve_paper(scenario: Scenario, fresh: bool, values_path: Path | None) -> F
 
 
 def _solve_match(scenario: Scenario, fresh: bool, values_path: Path | None) -> Figures:
-    game, obtain = duel.Duel.of(scenario), store.renew if fresh else store.fetch
+    game = duel.Duel.of(scenario)
+    obtain = store.renew if fresh else store.fetch
     was_stored = not fresh and store.read(game.table_name)
     started_s = time.perf_counter() - seconds_compiling()
     for passage in set(game.passages):

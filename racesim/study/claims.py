@@ -40,10 +40,13 @@ class Test(Struct, frozen=True):
 
 
 def both_optimal(nodes: int, races: int) -> Test:
-    scenario, skippers = load_scenario("paper", {"solver.nodes": nodes}), ("optimal", "optimal")
+    scenario = load_scenario("paper", {"solver.nodes": nodes})
+    skippers = ("optimal", "optimal")
     found = sail_trials(*skippers, scenario, races)
     blind = sail_trials("hysteresis", "hysteresis", scenario, races)
-    a_wins, tacks, leader = _a_scores(found), found.tacks.sum(axis=0), np.sign(found.early_margin_m)
+    a_wins = _a_scores(found)
+    tacks = found.tacks.sum(axis=0)
+    leader = np.sign(found.early_margin_m)
     even = Estimate.of_share(a_wins)
     fair: Verdict = "holds" if even.low > 0.3 and even.high < 0.7 else "does not hold"
     claims = [
@@ -81,7 +84,8 @@ def both_optimal(nodes: int, races: int) -> Test:
 
 
 def against_a_single_player(nodes: int, races: int) -> Test:
-    scenario, skippers = load_scenario("paper", {"solver.nodes": nodes}), ("optimal", "hysteresis")
+    scenario = load_scenario("paper", {"solver.nodes": nodes})
+    skippers = ("optimal", "hysteresis")
     found = sail_trials(*skippers, scenario, races)
     a_wins, trails = _a_scores(found), found.early_margin_m < 0
     claims = [
@@ -159,5 +163,6 @@ def _test(
     claims: list[Claim],
     shown: list[Shown],
 ) -> Test:
-    a_wins, margin_m = Estimate.of_share(_a_scores(found)), Estimate.of_mean(found.margin_m)
+    a_wins = Estimate.of_share(_a_scores(found))
+    margin_m = Estimate.of_mean(found.margin_m)
     return Test(title, scenario, skippers, a_wins, margin_m, claims, shown)

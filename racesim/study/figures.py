@@ -45,7 +45,8 @@ def one_boat(game: Game) -> Figure:
     figure = _figure(12, 3.8)
     values, difference, loop = figure.subplots(1, 3)
     theta_rad = np.radians((circle_deg(game) + 180) % 360 - 180)
-    value_m, theta_rad = one_boat_value_m(game, 0)[:, theta_rad.argsort()], np.sort(theta_rad)
+    value_m = one_boat_value_m(game, 0)[:, theta_rad.argsort()]
+    theta_rad = np.sort(theta_rad)
     near, star_rad = np.abs(theta_rad) <= 0.2, theta_star_rad(game, 0)
     gap_m = value_m[Tack.PORT] - value_m[Tack.STARBOARD]
     for tack, colour in zip(Tack, _TACK_COLOURS, strict=True):

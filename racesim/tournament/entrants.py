@@ -68,7 +68,8 @@ def _entrant(wanted: SkipperLike, skipper: Skipper, name: str) -> Entrant:
         address = os.fspath(wanted).strip()
         if file := file_of(address):
             path = Path(file).absolute()
-            address, sources = f"{path}{address.removeprefix(file)}", _with_its_imports(path)
+            address = f"{path}{address.removeprefix(file)}"
+            sources = _with_its_imports(path)
             code = list(sources.values())
     return Entrant(name, hashlib.sha256(b"\0".join(code)).hexdigest(), address, pickled, sources)
 

@@ -4,8 +4,11 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from racesim.engine.contest import parts_of
-from racesim.engine.result import Result
+from racesim.engine.result import SCORE_OF_A, Result
+from racesim.physics.model import Floats
 from racesim.physics.terms import SeatName
 from racesim.tournament.workers.messages import Job
 from racesim.tournament.workers.supervisor import HUNG, Failure
@@ -28,6 +31,12 @@ class Heat(NamedTuple):
 
 Legs = tuple[list[Result], list[Result]]
 """A heat's results: with the skippers as named, and swapped."""
+
+
+def pair_scores(legs: Legs) -> Floats:
+    """The first-named skipper's, out of 1."""
+    as_named, swapped = np.array([[SCORE_OF_A[race.winner] for race in leg] for leg in legs])
+    return np.asarray(as_named + 1 - swapped) / 2
 
 
 @dataclass

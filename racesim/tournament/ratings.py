@@ -31,14 +31,12 @@ def ratings(
     # Results not yet seen are possible too, or a few pairs would look like certainty.
     unseen_wins, unseen_losses = rng.gamma(0.7, size=(2, _RESAMPLES, len(pairings))) + 1e-3
     won, lost = weights @ points, weights @ (winds[:, np.newaxis] - points)
-    low, high = np.percentile(
-        _fitted(pairings, won + unseen_wins, lost + unseen_losses), (2.5, 97.5), axis=0
-    )
+    resampled = _fitted(pairings, won + unseen_wins, lost + unseen_losses)
+    low, high = np.percentile(resampled, (2.5, 97.5), axis=0)
     # A bootstrap of a few winds is too narrow, by about what Student's interval allows for.
     freedom = max(len(winds) - 1, 2)
-    spare = (
-        (high - low) / 2 * (stdtrit(freedom, 0.975) / ndtri(0.975) * math.sqrt(1 + 1 / freedom) - 1)
-    )
+    widening = stdtrit(freedom, 0.975) / ndtri(0.975) * math.sqrt(1 + 1 / freedom)
+    spare = (widening - 1) * (high - low) / 2
     return elo, np.column_stack([np.minimum(low - spare, elo), np.maximum(high + spare, elo)])
 
 

@@ -156,12 +156,8 @@ def _create(
         for key, value in settings.items():
             connection.execute("INSERT INTO settings VALUES (?, ?)", (key, json.dumps(value)))
         for number, each in enumerate(entrants):
-            row = (
-                number,
-                _storable(each.name),
-                each.address and _storable(each.address),
-                each.code_digest,
-            )
+            address = each.address and _storable(each.address)
+            row = (number, _storable(each.name), address, each.code_digest)
             connection.execute("INSERT INTO skippers VALUES (?, ?, ?, ?, 0, 0)", row)
 
 

@@ -11,10 +11,7 @@ from itertools import islice
 from numbers import Integral
 from pathlib import Path
 
-import numpy as np
-
 from racesim import progress
-from racesim.engine.result import SCORE_OF_A
 from racesim.engine.seeds import LARGEST_SEED, checked_seed
 from racesim.errors import InputError
 from racesim.scenario import DEFAULT_SCENARIO
@@ -24,7 +21,7 @@ from racesim.skippers.finding import SkipperLike
 from racesim.skippers.rehearsal import decides_for_a_batch, rehearse
 from racesim.tournament import DEFAULT_PAIRS, DEFAULT_SPRT_PAIRS, DEFAULT_TIMEOUT_S
 from racesim.tournament.entrants import enter
-from racesim.tournament.heats import Heat, reviewed, sail_heat
+from racesim.tournament.heats import Heat, pair_scores, reviewed, sail_heat
 from racesim.tournament.results import Results, writing
 from racesim.tournament.schedule import MOST_PAIRS, SEED_STRIDE
 from racesim.tournament.scoring import Summary, stored_sprt, summarise
@@ -122,8 +119,7 @@ def _sail(results: Results, pool: Pool, pairs: int, batched: Sequence[bool]) -> 
                 sailing = None
             legs = reviewed(heat, sailing.result() if sailing else None, results.conducts)
             if sprt:
-                red = np.array([[SCORE_OF_A[race.winner] for race in leg] for leg in legs])
-                heat = heat._replace(pairs=heat.pairs[: sprt.add((red[0] + 1 - red[1]) / 2)])
+                heat = heat._replace(pairs=heat.pairs[: sprt.add(pair_scores(legs))])
             results.add(heat, legs)
             done += len(heat.pairs)
             task.update(done / wanted)
@@ -133,9 +129,8 @@ def _heats(
     results: Results, stored: Sequence[int], pairs: int, batched: Sequence[bool]
 ) -> Iterator[Heat]:
     """Round by round, so that an unfinished tournament is even. Sizes ignore the workers."""
-    small = (
-        min(_STEPS_PER_HEAT // results.scenario.race.steps, _LARGEST_HEAT) // _PLAIN_PYTHON_SLOWNESS
-    )
+    largest = min(_STEPS_PER_HEAT // results.scenario.race.steps, _LARGEST_HEAT)
+    small = largest // _PLAIN_PYTHON_SLOWNESS
     round_size = small * _PLAIN_PYTHON_SLOWNESS
     for start in range(min(stored) // round_size * round_size, pairs, round_size):
         for pairing, skippers in enumerate(results.schedule.pairings):

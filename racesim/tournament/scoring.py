@@ -113,9 +113,12 @@ def summarise(results: Results) -> Summary:
         raise InputError(f"{results.path} holds no whole round of races yet")
     if sprt := stored_sprt(results, pairs):
         pairs = sprt.pairs
-    names, pairings = [entry.name for entry in results.entries], results.schedule.pairings
+    names = [entry.name for entry in results.entries]
+    pairings = results.schedule.pairings
     sheets, overall = [_Scoresheet() for _ in pairings], [Tally() for _ in names]
-    points, block_winds, done = np.zeros((_BLOCKS, len(pairings))), np.zeros(_BLOCKS), 0
+    points = np.zeros((_BLOCKS, len(pairings)))
+    block_winds = np.zeros(_BLOCKS)
+    done = 0
     for winds in stored_winds(results, pairs):
         scores = winds.scores.mean(axis=2)
         blocks, done = (done + np.arange(len(scores))) % _BLOCKS, done + len(scores)

@@ -83,18 +83,15 @@ def _fields(
         ]
         for name in named:
             find_unattended(name)
-        yield (
-            value,
-            named,
-            load({} if any(swept) else {key: value}),
-        )
+        yield value, named, load({} if any(swept) else {key: value})
 
 
 def _write_report(sweep: Sweep, skippers: Sequence[str], folder: Path) -> None:
     from matplotlib.figure import Figure  # slow to import
 
     points = sorted(sweep["points"], key=lambda point: point["value"])
-    values, rows = [point["value"] for point in points], list(map(scores_by_skipper, points))
+    values = [point["value"] for point in points]
+    rows = list(map(scores_by_skipper, points))
     figure = Figure(figsize=(9, 5), dpi=100, layout="constrained")
     plot = figure.add_subplot()
     plot.axhline(0.5, color="grey", linewidth=0.8)

@@ -50,7 +50,8 @@ class App:
         return WaitingScreen(partial(ReviewScreen, self, back, race), back)
 
     def try_again(self, race: Race, from_s: float, seat: Seat, helm: str, back: Screen) -> Screen:
-        mine, hers = find_skipper(helm), _same_or_optimal(race.skippers[1 - seat])
+        mine = find_skipper(helm)
+        hers = _same_or_optimal(race.skippers[1 - seat])
         row = min(int(np.searchsorted(race.track.time_s, from_s)), max(len(race.track) - 2, 0))
         skippers = (mine, hers) if seat == Seat.A else (hers, mine)
         return self.race(

@@ -62,12 +62,10 @@ def write_video(race: Race, path: Path, from_s: float, to_s: float, speed: float
     picture = Picture(race.scenario, race.duration_s, Overlays(charts=kind.has_charts), 0)
     if race.scenario.course:
         picture.extras.coach = Coach(Analysis(race.scenario, race.seed))
-    canvas, frame_s = (
-        Canvas(
-            pygame.Surface(kind.size_px), kind.size_px[0] / 960 if not kind.has_charts else None
-        ),
-        1 / kind.frames_per_s,
+    canvas = Canvas(
+        pygame.Surface(kind.size_px), kind.size_px[0] / 960 if not kind.has_charts else None
     )
+    frame_s = 1 / kind.frames_per_s
     frames = 1 + math.ceil(
         ((to_s - from_s) / speed + _RESULT_SHOWN_S * (to_s == race.duration_s)) / frame_s
     )

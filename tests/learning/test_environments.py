@@ -33,14 +33,13 @@ def test_an_episode_is_the_race_of_its_seed(opponent, seat):
 @pytest.mark.parametrize("opponent", ["router", Holds])
 def test_the_vector_is_many_single_races_that_start_anew(opponent):
     scenario = load_scenario("match", {"race.time_limit_s": 5})
-    many, one = (
-        gymnasium.make_vec("racesim/Race-v0", 3, opponent=opponent, scenario=scenario),
-        RaceEnv(opponent, scenario),
-    )
+    many = gymnasium.make_vec("racesim/Race-v0", 3, opponent=opponent, scenario=scenario)
+    one = RaceEnv(opponent, scenario)
     assert isinstance(many, RaceVectorEnv)
     assert np.array_equal(many.reset(seed=5)[0][2], one.reset(seed=7)[0])
     for _ in range(10):
-        (observations, rewards, ended, *_), alone = many.step([0, 1, 3]), one.step(3)
+        (observations, rewards, ended, *_) = many.step([0, 1, 3])
+        alone = one.step(3)
         assert np.array_equal(observations[2], alone[0])
         assert (rewards[2], ended[2]) == alone[1:3]
     assert ended.all()

@@ -25,7 +25,8 @@ def test_the_shadow_is_deepest_41_metres_dead_to_leeward(paper):
 
 @given(wind_deg=st.floats(-180, 180), bearing_deg=st.floats(-89, 89), range_m=st.floats(1, 200))
 def test_the_shadow_falls_only_to_leeward(paper, wind_deg, bearing_deg, range_m):
-    shadow, (x, y) = Model.of(paper).designs[0].shadow, direction(wind_deg + bearing_deg)
+    shadow = Model.of(paper).designs[0].shadow
+    (x, y) = direction(wind_deg + bearing_deg)
     assert shadow_factor(Vector(range_m * x, range_m * y), direction(wind_deg), shadow) == 1
     assert shadow_factor(Vector(-range_m * x, -range_m * y), direction(wind_deg), shadow) < 1
 

@@ -17,7 +17,8 @@ def test_each_row_of_the_table_sails_to_the_next(paper, tmp_path):
     assert len(rows) == 501
     assert {row["b_tack"] for row in rows} == {"port", "starboard"}
     for row, then in pairwise(rows):
-        run_m, heading_deg = 2 * float(row["b_speed_mps"]), float(row["b_heading_deg"])
+        run_m = 2 * float(row["b_speed_mps"])
+        heading_deg = float(row["b_heading_deg"])
         moved_m = float(then["b_x_m"]) - float(row["b_x_m"])
         assert moved_m == pytest.approx(run_m * math.sin(math.radians(heading_deg)))
 

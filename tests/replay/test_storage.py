@@ -34,7 +34,8 @@ def test_an_abandoned_race_keeps_the_wind_to_the_time_limit(paper):
 
 
 def test_a_version_1_replay_opens_whole():
-    race, stored = load_replay(VERSION_1), json.loads(VERSION_1.read_text())
+    race = load_replay(VERSION_1)
+    stored = json.loads(VERSION_1.read_text())
     assert (race.seed, race.skippers) == (stored["seed"], ("optimal", "hysteresis"))
     assert race.margin_m == stored["result"]["margin_m"]
     assert race.track.boats["x_m"][:, 1].tolist() == stored["states"]["b"]["x_m"]

@@ -56,7 +56,8 @@ def test_a_skipper_with_state_gets_a_clean_one_each_race():
 
         def decide(self, seen):
             assert self.has_tacked == (seen.time_s > 0)
-            action, self.has_tacked = Action.HOLD if self.has_tacked else Action.TACK, True
+            action = Action.HOLD if self.has_tacked else Action.TACK
+            self.has_tacked = True
             return action
 
     assert run_tournament([TacksOnce(), Holds], SHORT, pairs=5)["forfeits"] == []

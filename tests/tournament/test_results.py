@@ -23,7 +23,8 @@ def test_a_broken_run_resumes_and_extends_to_end_as_an_unbroken_one(
     command = "tournament random hysteresis --scenario paper --set race.time_limit_s=100 --json"
     unbroken = racesim(f"{command} --pairs 4100 --out whole").json
     for ending in (signal.SIGKILL, signal.SIGINT):
-        had, process = len(stored_races("out")), spawn(f"{command} --pairs 99000 --out out")
+        had = len(stored_races("out"))
+        process = spawn(f"{command} --pairs 99000 --out out")
         wait_until(lambda had=had: len(stored_races("out")) > had)
         process.send_signal(ending)
         assert process.wait() != 0

@@ -42,7 +42,8 @@ def test_ratings_are_finite_for_a_clean_sweep_and_for_all_draws(score):
 
 @pytest.mark.parametrize(("winds", "shared"), [(15, 0.0), (15, 0.9), (150, 0.9)])
 def test_the_elo_intervals_cover_though_pairings_share_their_luck(winds, shared):
-    rng, truth = np.random.default_rng(0), np.array([120.0, -20.0, -100.0])
+    rng = np.random.default_rng(0)
+    truth = np.array([120.0, -20.0, -100.0])
     chances = [expit((truth[a] - truth[b]) / ELO_PER_LOGIT) for a, b in THREE]
     covered = []
     for _ in range(400):

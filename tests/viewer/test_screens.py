@@ -185,7 +185,8 @@ def test_two_people_share_a_keyboard(match):
 
 def test_a_match_keeps_its_score():
     scenario = load_scenario("paper", {"race.time_limit_s": 2, "start.a.y_m": 50})
-    screen, scores = live_screen("router", "router", scenario, [], series=Series(3)), []
+    screen = live_screen("router", "router", scenario, [], series=Series(3))
+    scores = []
     for _ in range(3):
         screen.advance(9.0)
         scores.append(screen._series.wins)

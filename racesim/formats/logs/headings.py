@@ -84,7 +84,8 @@ def _heading(line: int, text: str) -> Heading | None:
         speed = speed or column(_VAGUE_SPEEDS, list(KNOTS_IN))
     time = column(_TIMES + _LESSER_TIMES, _TIME_UNITS)
     if _is_ndbc(names):
-        time, speed = Column(0, "the date", ""), speed and speed._replace(unit="ms")
+        time = Column(0, "the date", "")
+        speed = speed and speed._replace(unit="ms")
     return Heading(line, delimiter, names, time, direction, speed) if time and direction else None
 
 

@@ -134,7 +134,8 @@ class _Bus:
                 readings.skipped[f"{source} without speeds"] += 1
                 return
             true_kn = cmath.rect(speed_kn, math.radians(angle_deg)) - boat_kn
-            angle_deg, speed_kn = math.degrees(cmath.phase(true_kn)), abs(true_kn)
+            angle_deg = math.degrees(cmath.phase(true_kn))
+            speed_kn = abs(true_kn)
             readings.assumed.add("true wind is worked out from apparent wind, with no leeway")
         if (heading_deg := self._boat.heading_deg(readings.assumed)) is None:
             readings.skipped[f"{source} without a heading"] += 1

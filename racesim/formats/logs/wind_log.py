@@ -41,7 +41,8 @@ class WindLog:
 
     def __init__(self, dialect: str, source: str, readings: Readings) -> None:
         self.dialect, self.source = dialect, source
-        self._assumed, self._skipped = sorted(readings.assumed), readings.skipped
+        self._assumed = sorted(readings.assumed)
+        self._skipped = readings.skipped
         order = np.argsort(readings.times_s, kind="stable")
         self.times_s: Floats = np.asarray(readings.times_s)[order] - min(readings.times_s)
         self.directions_deg = np.asarray(readings.directions_deg)[order]
@@ -51,7 +52,8 @@ class WindLog:
     @cached_property
     def mean_direction_deg(self) -> float:
         radians = np.radians(self.directions_deg)
-        east, north = np.sin(radians).sum(dtype=float), np.cos(radians).sum(dtype=float)
+        east = np.sin(radians).sum(dtype=float)
+        north = np.cos(radians).sum(dtype=float)
         return float(np.degrees(np.arctan2(east, north)) % 360)
 
     @property

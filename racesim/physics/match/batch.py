@@ -18,10 +18,8 @@ def launch(boats: Boats, wind_deg: Floats, match: Match) -> bool:
     for race in range(len(boats)):
         a, b = boats[race, 0], boats[race, 1]
         step.launch(a, b, wind_deg[race], match)
-        first, second = (
-            hull_of(a.heading_deg, match.yachts.a),
-            hull_of(b.heading_deg, match.yachts.b),
-        )
+        first = hull_of(a.heading_deg, match.yachts.a)
+        second = hull_of(b.heading_deg, match.yachts.b)
         clear &= gap_m(first, second, offset_of(b, a)) >= 0.0
     return clear
 
@@ -51,7 +49,8 @@ def sail(
 @kernel
 def distances_to_go_m(boats: Boats, wind_deg: Floats, match: Match) -> Floats:
     """As `[race, seat]`."""
-    to_go_m, yachts = np.empty(boats.shape), (match.yachts.a, match.yachts.b)
+    to_go_m = np.empty(boats.shape)
+    yachts = (match.yachts.a, match.yachts.b)
     for race in range(len(boats)):
         windward = direction(wind_deg[race])
         for seat, yacht in enumerate(yachts):

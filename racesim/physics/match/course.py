@@ -48,7 +48,8 @@ def distance_to_go_m(boat: BoatState, windward: Vector, yacht: Yacht, course: Co
     owed_m = boat.penalty_left_s * (1 - PENALTY_SPEED_SHARE) * yacht.vmg_mps
     if has_finished(boat, course):
         return owed_m
-    mark_m, slope = seen_from(to_mark_m(boat, course), windward), _beat_slope(yacht)
+    mark_m = seen_from(to_mark_m(boat, course), windward)
+    slope = _beat_slope(yacht)
     mark_m = Vector(abs(mark_m.x), mark_m.y)
     if mark_m.x <= slope * (mark_m.y - course.ring_m):  # she can beat to the foot of the ring
         return owed_m + mark_m.y - course.ring_m

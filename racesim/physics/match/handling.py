@@ -83,7 +83,8 @@ def _way_in_a_tack(
     tack: int, angle_deg: float, tack_left_s: float, duration_s: float, yacht: Yacht
 ) -> Way:
     """The bow swings at an even rate, and the speed is whatever makes her lose `tack_loss_m`."""
-    then_left_s, midway_left_s = tack_left_s - duration_s, max(tack_left_s - duration_s / 2, 0.0)
+    then_left_s = tack_left_s - duration_s
+    midway_left_s = max(tack_left_s - duration_s / 2, 0.0)
     swing_deg = yacht.beat_deg * (2 * midway_left_s / yacht.tack_s - 1)
     if midway_left_s > yacht.tack_s:
         swing_deg = yacht.beat_deg + TURN_DEG_PER_S * (midway_left_s - yacht.tack_s)

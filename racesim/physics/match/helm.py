@@ -92,7 +92,8 @@ def tacking_now(plan: Plan, yacht: Yacht) -> Plan:
 @kernel
 def rule_against_tacking(seen: Encounter) -> Rule:
     """The rule that a tack begun now would break, if any."""
-    mine, berth_m = tacking_now(seen.mine, seen.yacht), _BERTH_BEAMS * seen.yacht.beam_m
+    mine = tacking_now(seen.mine, seen.yacht)
+    berth_m = _BERTH_BEAMS * seen.yacht.beam_m
     # Onto port, she must also have time to sail out of the other's path.
     onto_port = mine.tack == Tack.STARBOARD
     after_s = 2 * ROOM_S if onto_port else ROOM_S

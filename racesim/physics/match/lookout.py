@@ -37,17 +37,21 @@ def clearance_m(
 
     If they touch it is negative, and the more so the sooner.
     """
-    least_m, left_s, glance_s = length(offset_m), horizon_s, _SHORTEST_GLANCE_S
+    least_m = length(offset_m)
+    left_s = horizon_s
+    glance_s = _SHORTEST_GLANCE_S
     while left_s > 0.0:
         mine, my_heading_deg, my_mps = _sailed_on(mine, glance_s, yacht)
         hers, her_heading_deg, her_mps = _sailed_on(hers, glance_s, her_yacht)
         my_hull, her_hull = hull_of(my_heading_deg, yacht), hull_of(her_heading_deg, her_yacht)
         drift_mps = moved(scaled(her_hull.ahead, her_mps), my_hull.ahead, -my_mps)
-        offset_m, left_s = moved(offset_m, drift_mps, glance_s), left_s - glance_s
+        offset_m = moved(offset_m, drift_mps, glance_s)
+        left_s = left_s - glance_s
         now_m = gap_m(my_hull, her_hull, offset_m)
         if now_m < 0.0:
             return now_m - _SOONER_IS_WORSE_MPS * max(left_s, 0.0)
-        least_m, soonest_s = min(least_m, now_m), now_m / (mine.pace_mps + hers.pace_mps)
+        least_m = min(least_m, now_m)
+        soonest_s = now_m / (mine.pace_mps + hers.pace_mps)
 
         if left_s > 0.0 and _is_steady(mine) and _is_steady(hers):
             passing_m = passing_gap_m(my_hull, her_hull, offset_m, scaled(drift_mps, left_s))

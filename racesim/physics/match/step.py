@@ -126,7 +126,9 @@ def time_to_contact_s(
     a: BoatState, b: BoatState, wind_deg: float, horizon_s: float, match: Match
 ) -> float:
     """In whole seconds, if both carry on as they are; infinite if not within `horizon_s`."""
-    yacht_a, yacht_b, windward = match.yachts.a, match.yachts.b, direction(wind_deg)
+    yacht_a = match.yachts.a
+    yacht_b = match.yachts.b
+    windward = direction(wind_deg)
     plans = _plan_of(a, b, wind_deg, windward, yacht_a), _plan_of(b, a, wind_deg, windward, yacht_b)
     for seconds in np.arange(1.0, horizon_s + 1):
         if clearance_m(*plans, seen_from(offset_of(b, a), windward), yacht_a, yacht_b, seconds) < 0:

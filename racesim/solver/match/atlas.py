@@ -155,7 +155,8 @@ def put_at_nodes(
     leader, tacks = divmod(row // atlas.winds_deg.size, 4)
     leaders_tack, trailers_tack = divmod(tacks, 2)
     bearings_deg, aparts_m, leads_m = nodes
-    course, possible = atlas.routes[0].course, np.empty(len(boats), np.bool_)
+    course = atlas.routes[0].course
+    possible = np.empty(len(boats), np.bool_)
     for node in range(len(boats)):
         column, k = divmod(node, len(leads_m))
         i, j = divmod(column, len(aparts_m))
@@ -179,10 +180,8 @@ def _fix_with(
     route, nearer_m, further_m = atlas.routes[seat], 0.0, 4.0 * to_go_m
     while further_m - nearer_m > 0.01:
         middle_m = (nearer_m + further_m) / 2
-        if (
-            atlas.vmg_mps * time_to_go_s(route, Fix(middle_m, bearing_deg, wind_deg), tack)
-            < to_go_m
-        ):
+        middle = Fix(middle_m, bearing_deg, wind_deg)
+        if atlas.vmg_mps * time_to_go_s(route, middle, tack) < to_go_m:
             nearer_m = middle_m
         else:
             further_m = middle_m
@@ -195,7 +194,9 @@ def _land(
 ) -> None:
     a_m = _to_go_m(boats[0], fixes[0], atlas.routes[0], atlas.vmg_mps)
     b_m = _to_go_m(boats[1], fixes[1], atlas.routes[1], atlas.vmg_mps)
-    leader, level_m, lead_m = int(b_m < a_m), min(a_m, b_m), abs(b_m - a_m)
+    leader = int(b_m < a_m)
+    level_m = min(a_m, b_m)
+    lead_m = abs(b_m - a_m)
     round_deg = wrapped_deg(fixes[1 - leader].bearing_deg - fixes[leader].bearing_deg)
     apart_m = math.radians(round_deg) * (level_m + atlas.routes[0].course.ring_m)
     landing.level = place_on(atlas.levels_m, level_m)
@@ -205,7 +206,8 @@ def _land(
     landing.apart = place_on(atlas.aparts_m, apart_m)
     landing.lead = place_on(atlas.leads_m, lead_m)
     # The margin's share is kept out of the table, so that it goes on past the table's edge.
-    landing.weight, landing.known = 1 - 2 * leader, margin_worth(b_m - a_m, atlas.length_m)
+    landing.weight = 1 - 2 * leader
+    landing.known = margin_worth(b_m - a_m, atlas.length_m)
     if min(fixes[0].range_m, fixes[1].range_m) <= 1e-9:
         landing.weight = 0.0
         landing.known += win_worth(b_m - a_m, atlas.length_m)

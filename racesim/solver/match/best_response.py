@@ -46,10 +46,14 @@ class _Sparring:
 
     def outcome(self, boats: Boats, order: Action, wind_deg: Floats) -> tuple[Boats, Floats]:
         """It ends when neither is tacking, or is cut short if B does nothing else."""
-        boats, match, policy = boats.copy(), self.match, self.rival.new_policy()
+        boats = boats.copy()
+        match = self.match
+        policy = self.rival.new_policy()
         policy.start(self.scenario, np.random.default_rng(0))
-        until_s, sailed_s = holding_times_s(boats, HOLD_S, match), np.zeros(len(boats))
-        sailing, orders = np.ones(len(boats), bool), np.full(len(boats), order.value)
+        until_s = holding_times_s(boats, HOLD_S, match)
+        sailed_s = np.zeros(len(boats))
+        sailing = np.ones(len(boats), bool)
+        orders = np.full(len(boats), order.value)
         tacks_before = boats["tacks"][:, Seat.B].copy()
         while sailing.any():
             seen = observe(boats, Seat.B, sailed_s, wind_deg, self.scenario.mark, sailing)
@@ -70,7 +74,8 @@ class _Responder(Policy):
     def decide_batch(self, seen: BatchObservation) -> ArrayLike:
         tacks = is_time_to_think(seen, self._solved.duel.match)
         if tacks.any():
-            boats, wind_deg = boats_of(seen._replace(seat=Seat.A), tacks), seen.wind_deg[tacks]
+            boats = boats_of(seen._replace(seat=Seat.A), tacks)
+            wind_deg = seen.wind_deg[tacks]
             holding, tacking = (self._value(boats, order, wind_deg) for order in _ORDERS)
             tacks[tacks] = tacking > holding + WORTH_A_TACK
         return np.where(tacks, Action.TACK, Action.HOLD)

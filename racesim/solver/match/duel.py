@@ -80,9 +80,8 @@ class Choices(NamedTuple):
 
     def for_seat(self, seat: Seat) -> tuple[Floats, Floats, Floats]:
         """Her own value if she tacks, if both hold, and if she holds, against the best answer."""
-        sign, mine, hers = (
-            (1, self.a_tacks, self.b_tacks) if seat == Seat.A else (-1, self.b_tacks, self.a_tacks)
-        )
+        sign, tacks = 1 - 2 * seat, (self.a_tacks, self.b_tacks)
+        mine, hers = tacks[seat], tacks[1 - seat]
         both_hold, both_tack = sign * self.both_hold, sign * self.both_tack
         holding = np.minimum(both_hold, np.maximum(sign * hers, both_tack))
         return np.minimum(sign * mine, both_tack), both_hold, holding

@@ -45,7 +45,8 @@ def boards_m(
     mark_m: Vector, tack: int, wind_deg: float, yacht: Yacht, ring_m: float
 ) -> tuple[float, float]:
     """How far she must sail on this tack, and on the other, to reach the foot of the ring."""
-    foot_m, beat_deg = moved(mark_m, direction(wind_deg), -ring_m), side_of(tack) * yacht.beat_deg
+    foot_m = moved(mark_m, direction(wind_deg), -ring_m)
+    beat_deg = side_of(tack) * yacht.beat_deg
     this, other = direction(wind_deg + beat_deg), direction(wind_deg - beat_deg)
     return cross(foot_m, other) / cross(this, other), cross(this, foot_m) / cross(this, other)
 

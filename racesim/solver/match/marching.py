@@ -54,7 +54,8 @@ def march(atlas: Atlas, match: Match, outcomes: Outcomes, label: str) -> tuple[S
                 # Every row reads the same old values, so the threads' timing changes nothing.
                 improve = partial(improved_row, values, level, atlas)
                 improved = np.array(list(threads.map(improve, rows, landings, possible)))
-                change, values[level] = float(np.abs(improved - values[level]).max()), improved
+                change = float(np.abs(improved - values[level]).max())
+                values[level] = improved
                 if change < TOLERANCE:
                     break
             else:

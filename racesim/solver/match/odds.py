@@ -67,7 +67,8 @@ def fit_odds(scenario: Scenario) -> store.Arrays:
             samples.append(_self_play(scenario, solved, range(first, first + _RACES_AT_ONCE)))
             task.update(len(samples) * _RACES_AT_ONCE / _RACES)
     value, share_to_go, right, starboard, outcomes = np.concatenate(samples, axis=1)
-    terms, nearness = _terms(value, right, starboard), _nearness(share_to_go)
+    terms = _terms(value, right, starboard)
+    nearness = _nearness(share_to_go)
     signed = np.einsum("n,nt,nk->ntk", outcomes, terms, nearness).reshape(len(value), -1)
     biases = 2 * len(_TO_GO_KNOTS)
     slopes = signed.shape[1] - biases
@@ -134,7 +135,9 @@ def _self_play(scenario: Scenario, solved: SolvedDuel, seeds: range) -> Floats:
 
 def _scatter(batch: Batch, solved: SolvedDuel, rng: np.random.Generator) -> None:
     """Starts that are close to level, mostly far from the mark, and near or far from each other."""
-    races, length_m, course = len(batch.boats), solved.atlas.length_m, solved.duel.match.course
+    races = len(batch.boats)
+    length_m = solved.atlas.length_m
+    course = solved.duel.match.course
     to_go_m = 2 * course.ring_m + course.mark_m.y * np.sqrt(rng.uniform(0.02, 1, races))
     apart_m = rng.choice([-1, 1], races) * length_m * np.exp(rng.uniform(0.7, 3.0, races))
     middle_m = 0.2 * to_go_m * rng.normal(size=races)

@@ -133,10 +133,8 @@ def time_to_go_s(route: Route, fix: Fix, tack: int) -> float:
 @inlined_kernel
 def _places(fix: Fix, tack: int, axes: tuple[Axis, Axis, Axis]) -> tuple[float, float, float]:
     """On the axes of wind, range and bearing, mirrored to port tack."""
-    wind_deg, bearing_deg = (
-        side_of(tack) * fix.wind_deg,
-        side_of(tack) * wrapped_deg(fix.bearing_deg),
-    )
+    wind_deg = side_of(tack) * fix.wind_deg
+    bearing_deg = side_of(tack) * wrapped_deg(fix.bearing_deg)
     wind = place_on(axes[0], wind_deg) if axes[0].size > 1 else 0.0
     return wind, place_on(axes[1], fix.range_m), place_on(axes[2], bearing_deg)
 
@@ -147,10 +145,8 @@ def _both_times_s(route: Route, fix: Fix, tack: int) -> tuple[float, float]:
     ranges_m, beyond = route.axes[1], 1.0
     if along > ranges_m.size - 1.01:  # off the table, time grows with the range
         beyond = fix.range_m / (ranges_m.scale * math.sinh(along * ranges_m.growth))
-    holding_s, tacking_s = (
-        _at(route.time_s[0], wind, along, across),
-        _at(route.time_s[1], wind, along, across),
-    )
+    holding_s = _at(route.time_s[0], wind, along, across)
+    tacking_s = _at(route.time_s[1], wind, along, across)
     return beyond * holding_s, beyond * tacking_s
 
 
@@ -191,7 +187,8 @@ def _landings(
 ) -> Floats:
     """Each boat's place on the range axis (−1 if she has finished), then on the wind and bearing
     axes after a shift either way. `weather` is the wind, its σ and its memory."""
-    landings, (wind_deg, sigma_deg, memory_s) = np.empty((len(boats), 5)), weather
+    landings = np.empty((len(boats), 5))
+    (wind_deg, sigma_deg, memory_s) = weather
     for node in range(len(boats)):
         boat = boats[node, 0]
         range_m, bearing_deg, _ = fix_of(boat.x_m, boat.y_m, 0.0, course)
@@ -216,10 +213,10 @@ def _sweep(time_s: Floats, least_s: Floats, taken_s: Floats, landings: Singles) 
                 along, veered, veered_across, backed, backed_across = landings[order, w, i, j]
                 time_s[order, w, i, j] = taken_s[order, w, i, j]
                 if along >= 0.0:
-                    after_s = _at(least_s, veered, along, veered_across) + _at(
-                        least_s, backed, along, backed_across
-                    )
-                    time_s[order, w, i, j] += after_s / 2
+                    veered_s = _at(least_s, veered, along, veered_across)
+                    backed_s = _at(least_s, backed, along, backed_across)
+                    time_s[order, w, i, j] += (veered_s + backed_s) / 2
             best_s = min(time_s[0, w, i, j], time_s[1, w, i, j])
-            change_s, least_s[w, i, j] = max(change_s, abs(best_s - least_s[w, i, j])), best_s
+            change_s = max(change_s, abs(best_s - least_s[w, i, j]))
+            least_s[w, i, j] = best_s
     return change_s

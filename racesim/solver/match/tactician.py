@@ -25,7 +25,8 @@ class Tactician:
         self._last_tacking_s = np.where(seen.me.tacking, seen.time_s, self._last_tacking_s)
         tacks = is_time_to_think(seen, self._solved.duel.match)
         if tacks.any():
-            boats, wind_deg = boats_of(seen, tacks), seen.wind_deg[tacks]
+            boats = boats_of(seen, tacks)
+            wind_deg = seen.wind_deg[tacks]
             least_gain = np.where(self._would_be_hasty(seen), _WORTH_HASTE, WORTH_A_TACK)[tacks]
             tacks[tacks] = self._solved.tack_gains(boats, seen.seat, wind_deg, least_gain)
         return tacks

@@ -38,10 +38,8 @@ def shifted(fix: Fix, by_deg: float) -> Fix:
 
 @kernel
 def put(boat: BoatState, fix: Fix, tack: int, course: Course) -> None:
-    to_mark, distance_m = (
-        direction(fix.bearing_deg + fix.wind_deg),
-        course.ring_m + max(fix.range_m, 1e-3),
-    )
+    to_mark = direction(fix.bearing_deg + fix.wind_deg)
+    distance_m = course.ring_m + max(fix.range_m, 1e-3)
     boat.x_m = course.mark_m.x - distance_m * to_mark.x
     boat.y_m = course.mark_m.y - distance_m * to_mark.y
     boat.tack = tack
@@ -64,7 +62,8 @@ def sail_on(
     boats: Boats, orders: tuple[int, int], wind_deg: Floats, hold_s: float, match: Match
 ) -> Floats:
     """Give the orders, then hold for `hold_s` and until no one is tacking. Returns the times."""
-    sailed_s, until_s = np.zeros(len(boats)), holding_times_s(boats, hold_s, match)
+    sailed_s = np.zeros(len(boats))
+    until_s = holding_times_s(boats, hold_s, match)
     for race in range(len(boats)):
         a, b, wind = boats[race, 0], boats[race, 1], wind_deg[race]
         order_a, order_b = orders

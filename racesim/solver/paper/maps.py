@@ -79,15 +79,14 @@ def _look_up(
     wind: Floats,
 ) -> tuple[Bools, Bools]:
     """The bit at each point, whose coordinates run from −1 to 1, and which points lie outside."""
-    tacks, off_grid = np.zeros(len(wind), np.bool_), np.ones(len(wind), np.bool_)
+    tacks = np.zeros(len(wind), np.bool_)
+    off_grid = np.ones(len(wind), np.bool_)
     half = (bits.shape[2] - 1) / 2
     for n in range(len(wind)):
         if abs(across[n]) <= 1 and abs(up[n]) <= 1 and abs(wind[n]) <= 1:
-            i, j, k = (
-                round(half * (1 + across[n])),
-                round(half * (1 + up[n])),
-                round(half * (1 + wind[n])),
-            )
+            i = round(half * (1 + across[n]))
+            j = round(half * (1 + up[n]))
+            k = round(half * (1 + wind[n]))
             tacks[n] = bits[tack_a[n], tack_b[n], i, j, k // 8] >> (k % 8) & 1
             off_grid[n] = False
     return tacks, off_grid

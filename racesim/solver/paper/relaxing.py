@@ -62,7 +62,8 @@ def relax_row(
 def finish_row(value_m: Singles, scheme: Scheme, j: int) -> float:
     """Fill in any mirrored half. Returns the most that the scheme would still change a value."""
     nodes = value_m.shape[1]
-    column, largest_m = _new_column(nodes), np.zeros((4, nodes), np.float32)
+    column = _new_column(nodes)
+    largest_m = np.zeros((4, nodes), np.float32)
     for i in range(nodes // 2 if scheme.mirrored else 1, nodes - 1):
         _residuals(value_m, i, j, scheme, _ONE, column)
         for pair in range(4):

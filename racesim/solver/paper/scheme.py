@@ -54,7 +54,8 @@ def near_columns(game: Game) -> NDArray[np.bool_]:
 
 def reach_m(game: Game) -> float:
     """The furthest apart that the boats feel each other, which is with one dead to leeward."""
-    windward, ranges_m = Vector(0.0, 1.0), np.geomspace(0.1, 3 * game.extent_m, 300)
+    windward = Vector(0.0, 1.0)
+    ranges_m = np.geomspace(0.1, 3 * game.extent_m, 300)
     felt_m = [
         range_m
         for design in game.designs
@@ -70,7 +71,8 @@ def reach_m(game: Game) -> float:
 def _drifts_per_s(
     x_m: Floats, y_m: Floats, winds_deg: Floats, designs: tuple[Design, Design], spacing_m: float
 ) -> Singles:
-    (a, b), drifts = designs, np.empty((len(x_m), 4, 2, len(winds_deg)), np.float32)
+    (a, b) = designs
+    drifts = np.empty((len(x_m), 4, 2, len(winds_deg)), np.float32)
     windwards = [direction(wind_deg) for wind_deg in winds_deg]
     courses = [[direction(close_hauled_deg(each, tack)) for each in winds_deg] for tack in (0, 1)]
     for kind in range(len(x_m)):

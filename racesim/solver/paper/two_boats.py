@@ -57,7 +57,9 @@ def solve(game: Game, tolerance_m: float = TOLERANCE_M) -> Solution:
 
 
 def _solve(game: Game, tolerance_m: float, report: Callable[[float], None]) -> Solution:
-    started_s, nodes, scheme = time.perf_counter(), game.nodes, Scheme.of(game)
+    started_s = time.perf_counter()
+    nodes = game.nodes
+    scheme = Scheme.of(game)
     value_m = np.empty((4, nodes, nodes, nodes), np.float32)
     # The far field is both the first guess and the condition on all six faces. It already solves
     # the scheme wherever the boats do not meet.

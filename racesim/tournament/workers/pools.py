@@ -48,7 +48,9 @@ def open_pool(briefing: Briefing, workers: int | None, scheduler: str | None) ->
 
 class _LocalPool:
     def __init__(self, briefing: Briefing, workers: int) -> None:
-        self.workers, self._briefing, self._key = workers, briefing, secrets.token_hex(8)
+        self.workers = workers
+        self._briefing = briefing
+        self._key = secrets.token_hex(8)
         self._threads = ThreadPoolExecutor(workers)
 
     def submit(self, task: Task) -> Pending:

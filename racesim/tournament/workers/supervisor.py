@@ -99,7 +99,8 @@ class _Worker:
                 return self._replies.get(timeout=(wait_s := min(timeout_s / 4, 0.1))), hung
             # Counted in waits and not by the clock, so that a machine that slept blames no one.
             is_still = self.heartbeat.beats == beats and self.heartbeat.seat is not None
-            beats, still_s = self.heartbeat.beats, still_s + wait_s if is_still else 0.0
+            beats = self.heartbeat.beats
+            still_s = still_s + wait_s if is_still else 0.0
             if still_s >= timeout_s and not hung:
                 hung = True
                 with suppress(psutil.Error):

@@ -75,7 +75,8 @@ def _prepared(briefing: Briefing, scratch: Path) -> list[Skipper]:
 
 def _answer(scenario: Scenario, skippers: list[Skipper], heartbeat: Heartbeat, job: Job) -> bytes:
     heartbeat.begin()
-    seated, done = (skippers[job.seats[0]], skippers[job.seats[1]]), threading.Event()
+    seated = (skippers[job.seats[0]], skippers[job.seats[1]])
+    done = threading.Event()
     threading.Thread(target=_excuse_our_own_work, args=(heartbeat, done), daemon=True).start()
     try:
         if job.recorded:

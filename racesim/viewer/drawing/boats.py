@@ -53,7 +53,8 @@ def draw_track(
 
 def draw_wake(surface: Surface, view: View, moment: Moment, seat: Seat) -> None:
     """Puffs of foam, shed at even times, which spread and fade where they were left."""
-    design, length_px = moment.race.scenario.boat[seat], drawn_length_px(view, moment, seat)
+    design = moment.race.scenario.boat[seat]
+    length_px = drawn_length_px(view, moment, seat)
     life_s = _WAKE_LENGTHS * length_px / view.px_per_m / design.speed_mps
     interval_s = 2.0 ** round(math.log2(life_s / _WAKE_PUFFS))
     shed_s = interval_s * np.arange(

@@ -57,7 +57,8 @@ class Camera:
     def follow(
         self, points_m: Sequence[tuple[float, float]], size_px: tuple[int, int], elapsed_s: float
     ) -> View:
-        low_m, high_m = np.min(points_m, axis=0), np.max(points_m, axis=0)
+        low_m = np.min(points_m, axis=0)
+        high_m = np.max(points_m, axis=0)
         span_m = high_m - low_m
         closest = float(np.min(_FULLEST * np.array(size_px) / (span_m + 0.4 * self._room_m)))
         settled = float(np.min(np.array(size_px) / (1.45 * span_m + 2 * self._room_m)))

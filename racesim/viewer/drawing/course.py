@@ -24,7 +24,8 @@ def draw_ladder(canvas: Canvas, view: View, moment: Moment) -> None:
     centre_m = Vector2(view.centre_x_m, view.centre_y_m)
     reach_m = math.hypot(view.width_px, view.height_px) / view.px_per_m / 2
     spacing_m = round_step(view.height_px / view.px_per_m / _RUNGS_IN_VIEW)
-    middle_m, across_m = (centre_m - zero_m).dot(up), reach_m * up.rotate(90)
+    middle_m = (centre_m - zero_m).dot(up)
+    across_m = reach_m * up.rotate(90)
     for rung in range(
         math.ceil((middle_m - reach_m) / spacing_m), math.ceil((middle_m + reach_m) / spacing_m)
     ):
@@ -62,7 +63,8 @@ def draw_mark(canvas: Canvas, view: View, moment: Moment) -> None:
         canvas.disc((centre.x, centre.y), 8, theme.WHITE)
         canvas.disc((centre.x, centre.y), 6.5, theme.MARK)
     elif crossing := canvas.bounds.inflate(-70, -84).clipline(canvas.bounds.center, centre):
-        edge, outward = Vector2(crossing[1]), (centre - canvas.bounds.center).normalize()
+        edge = Vector2(crossing[1])
+        outward = (centre - canvas.bounds.center).normalize()
         corners = [edge + 12 * outward, *(edge + 9 * outward.rotate(turn) for turn in (130, -130))]
         canvas.polygon([(corner.x, corner.y) for corner in corners], theme.MARK)
         x, y = edge - 22 * outward

@@ -87,7 +87,8 @@ class Moment:
         if self.match is None:
             return None
         rows = slice(self.row, self.row + 1)
-        boats, wind_deg = self.track.boats[rows], self.track.wind_deg[rows].copy()
+        boats = self.track.boats[rows]
+        wind_deg = self.track.wind_deg[rows].copy()
         both_m: Floats = distances_to_go_m(boats, wind_deg, self.match)[0]
         return both_m
 

@@ -63,9 +63,11 @@ class Picture:
         footer_height: float = FOOTER_HEIGHT,
     ) -> None:
         self.overlays, self.extras = overlays, Extras()
-        self._charts, self._footer_height = charts.Charts(duration_s), footer_height
+        self._charts = charts.Charts(duration_s)
+        self._footer_height = footer_height
         length_m = max(scenario.boat[seat].length_m for seat in Seat)
-        self._camera, self._approach_m = Camera(length_m), _APPROACH_LENGTHS * length_m
+        self._camera = Camera(length_m)
+        self._approach_m = _APPROACH_LENGTHS * length_m
         self._ripple_clock_s = 0.0
 
     def layout(self, canvas: Canvas) -> Layout:

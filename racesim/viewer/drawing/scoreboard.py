@@ -39,7 +39,8 @@ def _draw_boat(canvas: Canvas, moment: Moment, seat: Seat, edge: float, width: f
     boat = moment.boats[seat]
 
     def write(words: str, size: float, inset: float, y: float, bold: bool = False) -> None:
-        colour, place = theme.INK if bold else theme.MUTED, {anchor: (edge + inward * inset, y)}
+        colour = theme.INK if bold else theme.MUTED
+        place = {anchor: (edge + inward * inset, y)}
         canvas.text(words, size, colour, bold=bold, max_width=width - inset, **place)
 
     canvas.disc((edge + inward * 22, 36), 22, theme.BOATS[seat])

@@ -83,7 +83,8 @@ class _DuelMap:
     def _says_tack(self, view: View, moment: Moment, seat: Seat) -> Floats:
         x_m, y_m = np.meshgrid(*view.grid_m(self._CELLS_ACROSS), indexing="ij")
         boats = np.repeat(moment.boats[np.newaxis], x_m.size, axis=0)
-        boats["x_m"][:, seat], boats["y_m"][:, seat] = x_m.ravel(), y_m.ravel()
+        boats["x_m"][:, seat] = x_m.ravel()
+        boats["y_m"][:, seat] = y_m.ravel()
         boats["tacking"][:, seat] = boats["tack_left_s"][:, seat] = 0
         wind_deg = np.full(len(boats), moment.track.wind_deg[moment.row])
         batch.launch(boats, wind_deg, self._solved.packed_match)

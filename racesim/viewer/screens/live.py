@@ -73,7 +73,8 @@ class LiveScreen(RaceScreen):
     def controls(self) -> list[Control]:
         can_steer = self._live.scenario.course is not None
         steering = [control for each in self._tillers for control in each.controls(can_steer)]
-        ended, skips = bool(self._recorded), Control(ENTER, "Enter", "start now", self._start_now)
+        ended = bool(self._recorded)
+        skips = Control(ENTER, "Enter", "start now", self._start_now)
         return [
             *([skips] if self.countdown_s else []),
             *([] if ended else steering),
@@ -109,7 +110,8 @@ class LiveScreen(RaceScreen):
         )
         self._pace += (wanted - self._pace) * -math.expm1(-elapsed_s / _EASING_S)
         wanted_s = self.time_s + elapsed_s * self.speed * self._pace
-        live, deadline_s = self._live, time.monotonic() + _SAILING_PER_FRAME_S
+        live = self._live
+        deadline_s = time.monotonic() + _SAILING_PER_FRAME_S
         while not live.result and live.time_s < wanted_s and time.monotonic() < deadline_s:
             live.step()
         self.time_s = min(wanted_s, live.time_s)

@@ -29,7 +29,9 @@ class Choice(Generic[T]):
     """`options` maps each label to its value and a note on it."""
 
     def __init__(self, label: str, options: Mapping[str, tuple[T, str]], first: int = 0) -> None:
-        self.label, self._options, self._place = label, list(options.items()), first
+        self.label = label
+        self._options = list(options.items())
+        self._place = first
 
     @property
     def shown(self) -> str:

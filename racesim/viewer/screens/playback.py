@@ -32,11 +32,9 @@ class ReplayScreen(RaceScreen):
     def controls(self) -> list[Control]:
         back, on = partial(self._step, -1), partial(self._step, 1)
         start, end = partial(self._seek, 0.0), partial(self._seek, self._end_s)
-        name, sail, show = (
-            self._seat.name,
-            partial(self._try_again, "human"),
-            partial(self._try_again, "optimal"),
-        )
+        name = self._seat.name
+        sail = partial(self._try_again, "human")
+        show = partial(self._try_again, "optimal")
         return [
             Control(
                 (pygame.K_t,),

@@ -89,10 +89,8 @@ class ReviewScreen(ControlledScreen):
     def _draw_curve(self, canvas: Canvas, area: FRect) -> None:
         assert self._chance is not None
         canvas.text("A's chance to win", 14, bold=True, topleft=area.topleft)
-        plot, times_s = (
-            FRect(area.left + 44, area.top + 26, area.width - 44, area.height - 26),
-            self._race.track.time_s,
-        )
+        plot = FRect(area.left + 44, area.top + 26, area.width - 44, area.height - 26)
+        times_s = self._race.track.time_s
         canvas.box(plot, theme.WHITE)
         canvas.box(FRect(plot.left, plot.centery, plot.width, 1.2), theme.RULE)
         for label, y in (("100%", plot.top + 6), ("50%", plot.centery), ("0%", plot.bottom - 6)):
@@ -112,7 +110,8 @@ class ReviewScreen(ControlledScreen):
 
     def _draw_ledger(self, canvas: Canvas, area: FRect) -> None:
         for number, (label, value) in enumerate(rows := telling.ledger(self.review)):
-            y, is_total = area.top + 16 + 36 * number, number in (0, len(rows) - 1)
+            y = area.top + 16 + 36 * number
+            is_total = number in (0, len(rows) - 1)
             canvas.text(
                 label,
                 15,
@@ -126,10 +125,8 @@ class ReviewScreen(ControlledScreen):
         for number, (label, *cells) in enumerate(
             [telling.METRES_HEADINGS, *telling.metres_rows(self.review)]
         ):
-            y, colour = (
-                area.top + 12 + 24 * number,
-                theme.BOATS[number - 1] if number else theme.MUTED,
-            )
+            y = area.top + 12 + 24 * number
+            colour = theme.BOATS[number - 1] if number else theme.MUTED
             name = f"{label}: {self._race.skippers[number - 1]}" if number else label
             canvas.text(name, 14, colour, bold=bool(number), max_width=230, midleft=(area.left, y))
             for column, cell in enumerate(cells):

@@ -86,7 +86,9 @@ def test_with_wild_skippers_hulls_stay_apart_and_seats_do_not_matter(
 
 
 def test_on_the_beat_boats_under_the_helm_never_touch_however_they_tack(match):
-    batch, rng, kept_clear = Batch.of(match, range(1500)), np.random.default_rng(0), 0
+    batch = Batch.of(match, range(1500))
+    rng = np.random.default_rng(0)
+    kept_clear = 0
 
     def tacks_back_at_her(seen):
         leaving = (seen.me.x_m - seen.opponent.x_m) * (2 * seen.me.tack - 1) > 0

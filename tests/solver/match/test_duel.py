@@ -31,7 +31,8 @@ def test_the_shipped_duel_belongs_to_todays_physics(preset, level, row):
     match = load_scenario(preset)
     assert store.read(duel.Duel.of(match).table_name)
     solved = duel.solved_duel(match)
-    values, outcomes = solved.values.copy(), partial(duel.outcomes, match=solved.packed_match)
+    values = solved.values.copy()
+    outcomes = partial(duel.outcomes, match=solved.packed_match)
     equations = marching.row_equations(
         values, level, solved.atlas, solved.packed_match, outcomes, row
     )
@@ -52,11 +53,9 @@ def test_every_preset_has_its_tables_shipped():
 
 
 def test_in_a_wind_with_a_mean_optimal_beats_hysteresis():
-    ours, theirs, seeds = (
-        find_skipper("optimal"),
-        find_skipper("hysteresis,threshold_deg=6"),
-        range(300),
-    )
+    ours = find_skipper("optimal")
+    theirs = find_skipper("hysteresis,threshold_deg=6")
+    seeds = range(300)
     shifty = load_scenario("shifty")
     won = [each.winner == "a" for each in sail_races((ours, theirs), shifty, seeds)]
     won += [each.winner == "b" for each in sail_races((theirs, ours), shifty, seeds)]
@@ -84,8 +83,10 @@ def test_the_game_is_solved_for_unequal_boats(seat):
 
 
 def test_a_best_response_beats_its_rival():
-    scenario, rival = load_scenario("match", COARSE), find_skipper("hysteresis")
-    response, seeds = best_response(rival, scenario, fineness=0.45), range(300)
+    scenario = load_scenario("match", COARSE)
+    rival = find_skipper("hysteresis")
+    response = best_response(rival, scenario, fineness=0.45)
+    seeds = range(300)
     won = [result.winner == "a" for result in sail_races((response, rival), scenario, seeds)]
     won += [result.winner == "b" for result in sail_races((rival, response), scenario, seeds)]
     assert np.mean(won) > 0.55

@@ -18,7 +18,8 @@ def forecast_s(scenario):
 
 def test_in_a_steady_wind_the_route_is_the_beat_and_one_tack():
     scenario = situation((0, 0, "port"), (-200, 0, "starboard"), seconds=900)
-    race, expected_s = run_race("router", Holds, scenario), (1470 + 20) / (5 / 2**0.5)
+    race = run_race("router", Holds, scenario)
+    expected_s = (1470 + 20) / (5 / 2**0.5)
     assert (race.tacks[0], race.duration_s) == (1, pytest.approx(expected_s, abs=1))
     assert forecast_s(scenario) == pytest.approx(expected_s, rel=0.01)
 

@@ -23,7 +23,8 @@ def test_in_a_steady_wind_a_tack_must_earn_its_cost():
 
 def test_the_scheme_tacks_within_a_node_of_theta_star(paper):
     game = Game.of(paper)
-    (starboard_m, port_m), winds_deg = one_boat_value_m(game, 0), circle_deg(game)
+    (starboard_m, port_m) = one_boat_value_m(game, 0)
+    winds_deg = circle_deg(game)
     port_tacks_from_deg = winds_deg[np.isclose(starboard_m - port_m, 20)][0]
     assert port_tacks_from_deg == pytest.approx(math.degrees(0.0857223), abs=game.spacing_deg)
     assert (port_m - starboard_m)[105] == pytest.approx(-12.56, abs=0.005)  # at θ = 0.0393

@@ -20,7 +20,8 @@ def nothing_in_memory():
 )
 def test_the_full_grid_gives_the_known_range_and_the_shipped_maps(preset, range_m):
     game = Game.of(load_scenario(preset))
-    shipped, solution = store.read(game.table_name), two_boats.solve(game)
+    shipped = store.read(game.table_name)
+    solution = two_boats.solve(game)
     assert (solution.value_m.min(), solution.value_m.max()) == pytest.approx(range_m, abs=2e-3)
     # Another processor may round a near tie the other way.
     assert np.unpackbits(tables.table_of(solution)["bits"] ^ shipped["bits"]).mean() < 1e-5
