@@ -6,14 +6,17 @@ import unicodedata
 
 KNOT_MPS = 1852 / 3600
 KNOTS_IN = {
-    **dict.fromkeys(("kn", "kt", "kts", "knots"), 1.0),
-    **dict.fromkeys(("ms", "mps"), 1 / KNOT_MPS),
-    **dict.fromkeys(("kmh", "kph"), 1 / 1.852),
+    **dict.fromkeys(("kn", "kt", "kts", "knot", "knots", "nds"), 1.0),
+    **dict.fromkeys(("ms", "mps", "msec", "ms1"), 1 / KNOT_MPS),
+    **dict.fromkeys(("kmh", "kph", "kmhr"), 1 / 1.852),
     "mph": 1.609344 / 1.852,
 }
 """By the unit's `bare` name."""
 
-_WITH_A_UNIT = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+))\s*(?:°|o|deg|kn|kts?|knots?)?[tm]?", re.I)
+# Read as Latin-1, the degree signs of DOS and the old Mac are ø and ¡.
+_WITH_A_UNIT = re.compile(
+    r"([-+]?(?:\d+\.?\d*|\.\d+))\s*(?:[°oø¡]|deg|kn|kts?|knots?|nds)?[tm]?", re.I
+)
 
 
 def number(cell: str) -> float | None:

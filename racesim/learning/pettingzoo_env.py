@@ -57,7 +57,7 @@ class RaceParallelEnv(ParallelEnv):  # type: ignore[misc]
             for agent, seat in _SEATS.items():
                 rewards[agent] = reward(result, seat)
                 infos[agent]["margin_m"] = margin_m(result, seat)
-        terminations = dict.fromkeys(SEAT_NAMES, result is not None)
+        terminations: ByAgent = dict.fromkeys(SEAT_NAMES, result is not None)
         return self._observations(), rewards, terminations, dict.fromkeys(SEAT_NAMES, False), infos
 
     def _observations(self) -> dict[str, Singles]:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Protocol, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from racesim.scenario.settings import BoatSettings, Scenario
+from racesim.scenario.settings import BoatSettings, Scenario, ShadowSettings
 
 Floats = NDArray[np.float64]
 Singles = NDArray[np.float32]
@@ -56,18 +56,17 @@ class Model(NamedTuple):
             boat, shadow = scenario.boat[seat], scenario.shadow[seat]
             suffered = Shadow(shadow.strength_per_m, shadow.decay_per_m2)
             if shadow.cone_lengths:
-                suffered = _cone(
-                    scenario.boat[1 - seat], shadow.cone_lengths, scenario.wind.speed_mps
-                )
+                suffered = _cone(scenario.boat[1 - seat], shadow, scenario.wind.speed_mps)
             return Design(boat.speed_mps, boat.tack_loss_m, suffered, port_rule)
 
         return cls((design(0), design(1)), scenario.race.step_s)
 
 
-def _cone(caster: BoatSettings, lengths: float, wind_mps: float) -> Shadow:
+def _cone(caster: BoatSettings, shadow: ShadowSettings, wind_mps: float) -> Shadow:
     apparent_mps = cmath.rect(wind_mps, math.radians(caster.beat_deg)) + caster.speed_mps
     skew_deg = round(caster.beat_deg - math.degrees(cmath.phase(apparent_mps)), 6)
-    return Shadow(0.0, 0.0, lengths * caster.length_m, caster.length_m / 2, skew_deg)
+    cone_m = shadow.cone_lengths * caster.length_m
+    return Shadow(shadow.strength_per_m, 0.0, cone_m, caster.length_m / 2, skew_deg)
 
 
 class BoatState(Protocol):

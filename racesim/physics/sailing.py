@@ -11,7 +11,8 @@ from racesim.physics.terms import Tack
 
 BEAT_ANGLE_DEG = 45.0
 
-_CONE_DEPTH = 0.35  # the share of speed lost just behind the sails
+# The share of speed lost just behind the sails is the strength times this: 35% at the paper's.
+_CONE_DEPTH_M = 17.5
 _CONE_SPREAD = math.tan(math.radians(12))
 
 
@@ -39,7 +40,8 @@ def _loss_in_the_cone(downwind_m: float, across_m: float, shadow: Shadow) -> flo
         return 0.0
     along = min(downwind_m / shadow.cone_mouth_m, 1.0) * (1.0 - downwind_m / shadow.cone_m)
     half_width_m = shadow.cone_mouth_m + _CONE_SPREAD * downwind_m
-    return _CONE_DEPTH * along * max(1.0 - (across_m / half_width_m) ** 2, 0.0)
+    depth = min(_CONE_DEPTH_M * shadow.strength_per_m, 0.9)
+    return depth * along * max(1.0 - (across_m / half_width_m) ** 2, 0.0)
 
 
 @kernel

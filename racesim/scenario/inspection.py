@@ -16,7 +16,9 @@ def inspect_file(path: Path, wind_kn: float | None, drawing: Path | None) -> dic
     if drawing and drawing.suffix.lower() != ".png":
         raise InputError(f"cannot draw to {drawing}: its name must end in .png")
     found = _read(path)
-    wind_kn = own_boat.USUAL_WIND_KN if wind_kn is None else wind_kn
+    if wind_kn is None:
+        usual_kn = own_boat.USUAL_WIND_KN
+        wind_kn = found.nearest_wind_kn(usual_kn) if isinstance(found, Polar) else usual_kn
     facts = _of_a_log(found) if isinstance(found, WindLog) else _of_a_polar(found, wind_kn)
     if drawing:
         from racesim.formats.plots import plot_log, plot_polar  # matplotlib is slow to import
@@ -38,7 +40,7 @@ def _read(path: Path) -> WindLog | Polar:
     except NotAPolarError:
         raise InputError(
             f"{path} is neither a polar nor a wind log: it has no row of wind speeds, no NMEA"
-            " sentences, and no headings such as time and TWD"
+            " sentences, and no headings for both a time and a direction, such as 'time' and 'TWD'"
         ) from None
 
 

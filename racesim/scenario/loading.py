@@ -23,6 +23,8 @@ _LONGEST_CHAIN = 32
 _IMPLIED_BASE = "match"
 _ROOT = "paper"  # the preset that gives every setting
 
+Layer = dict[str, object]
+
 PRESETS = {path.stem: path for path in sorted((files.ASSETS / "scenarios").glob("*.toml"))}
 
 
@@ -43,24 +45,30 @@ def load_scenario(
     """
     path = _locate(os.fspath(source), Path())
     asked = keys.checked(changes or {}, "changed settings")
-    settings = _read_with_bases(path, ())
+    presets, own = _read_with_bases(path, ())
+    settings = presets | own
     if wind_model not in own_wind.REVERTING:
-        raise InputError(
-            f"unknown wind model {wind_model!r}{suggestion(wind_model, own_wind.REVERTING)}"
-        )
+        hint = suggestion(wind_model, own_wind.REVERTING)
+        raise InputError(f"unknown wind model {wind_model!r}{hint}")
     if (wind_model != "log" and wind_log is None) or (wind_speed_kn is not None and not polars):
         raise InputError("--wind-model needs --wind, and --wind-speed needs --polar")
     if wind_log is not None:
         log = read_wind_log(Path(wind_log))
         settings |= _wind_settings(log, wind_model, str(wind_log))
-        if wind_speed_kn is None and log.mean_speed_kn:
-            wind_speed_kn = round(log.mean_speed_kn)
+        if polars and wind_speed_kn is None:
+            wind_speed_kn = _wind_speed_kn(log, str(wind_log))
     if polars:
         paths = list(map(Path, [polars] if isinstance(polars, str | os.PathLike) else polars))
-        wind_kn = own_boat.USUAL_WIND_KN if wind_speed_kn is None else wind_speed_kn
-        boats = own_boat.boat_settings(paths, wind_kn, _built(path, settings, source))
-        settings |= keys.checked(boats, str(paths[0]))
+        preset = _built(path, own | presets, source)
+        settings |= own_boat.boat_settings(paths, wind_speed_kn, preset, own | asked)
     return _built(path, settings | asked, source)
+
+
+def _wind_speed_kn(log: WindLog, source: str) -> float | None:
+    if log.mean_speed_kn is None:
+        progress.notify(f"warning: {source} gives no wind speed; choose one with --wind-speed")
+        return None
+    return round(log.mean_speed_kn)
 
 
 def _wind_settings(log: WindLog, model: str, source: str) -> dict[str, object]:
@@ -93,7 +101,8 @@ def _locate(name: str, folder: Path, context: str = "") -> Path:
     raise InputError(f"{context}unknown scenario {name!r}{suggestion(name, PRESETS)}")
 
 
-def _read_with_bases(path: Path, extended_by: tuple[Path, ...]) -> dict[str, object]:
+def _read_with_bases(path: Path, extended_by: tuple[Path, ...]) -> tuple[Layer, Layer]:
+    """The settings that come from presets, and those that come from the user's own files."""
     table = _read_toml(path)
     chain = (*extended_by, path)
     if any(path.samefile(earlier) for earlier in extended_by):
@@ -115,8 +124,9 @@ def _read_with_bases(path: Path, extended_by: tuple[Path, ...]) -> dict[str, obj
         raise InputError(f"{path}: extends must name a preset or a file, not {base!r}")
     settings = keys.checked(table, str(path))
     if path == PRESETS[_ROOT]:
-        return settings
-    return _read_with_bases(_locate(base, path.parent, f"{path} extends an "), chain) | settings
+        return settings, {}
+    presets, own = _read_with_bases(_locate(base, path.parent, f"{path} extends an "), chain)
+    return (presets | settings, own) if path in PRESETS.values() else (presets, own | settings)
 
 
 def _read_toml(path: Path) -> dict[str, object]:

@@ -13,7 +13,10 @@ from racesim.errors import InputError
 from racesim.formats.cells import KNOT_MPS
 from racesim.formats.polars.polar import Polar
 from racesim.formats.polars.reading import read_polar
+from racesim.scenario import keys
 from racesim.scenario.settings import Opening, Scenario
+
+Settings = dict[str, Any]
 
 USUAL_WIND_KN = 12.0
 
@@ -25,40 +28,56 @@ def size_m(polar: Polar) -> tuple[float, float]:
     """Length and beam: the file's own, or else a keelboat's that is as fast."""
     if polar.size_m:
         return polar.size_m
-    speed_kn = polar.beat(min(max(_FULL_POWER_KN, min(polar.curves)), max(polar.curves))).speed_kn
-    length_m = min(max((speed_kn / _KNOTS_PER_ROOT_METRE) ** 2, 4.0), 24.0)
-    return round(length_m, 1), round(0.9 * math.sqrt(length_m), 1)
+    speed_kn = polar.beat(polar.nearest_wind_kn(_FULL_POWER_KN)).speed_kn
+    length_m = round(min(max((speed_kn / _KNOTS_PER_ROOT_METRE) ** 2, 4.0), 24.0), 1)
+    return length_m, round(0.9 * math.sqrt(length_m), 1)
 
 
-def boat_settings(paths: Sequence[Path], wind_kn: float, base: Scenario) -> dict[str, Any]:
-    """One polar is for both boats, and two are A's and B's."""
-    if not base.course:
-        raise InputError(f"a polar needs a race to a mark, and {base.name} sails at a fixed angle")
+def boat_settings(
+    paths: Sequence[Path], wind_kn: float | None, preset: Scenario, chosen: Settings
+) -> Settings:
+    """One polar is for both boats, and two are A's and B's.
+
+    The polar says how they sail. The rest is scaled from the `preset`, unless it is `chosen`.
+    """
+    if not preset.course:
+        raise InputError(f"a polar needs a race to a mark, and {preset.name} has a fixed angle")
     if len(paths) > 2:
         raise InputError("give --polar once for both boats, or twice for A and then B")
-    boats = [_boat(path, wind_kn) for path in paths]
-    a, b = boats[0], boats[-1]
+    wind_kn = USUAL_WIND_KN if wind_kn is None else wind_kn
+    boats = {path: _boat(path, wind_kn) for path in paths}
+    a, b = (_sized(boats[path], name, chosen) for name, path in (("a", paths[0]), ("b", paths[-1])))
+
     # The race lasts as long as before, and the boats start as many lengths apart.
-    by_length = (a["length_m"] + b["length_m"]) / (base.boat.a.length_m + base.boat.b.length_m)
-    by_speed = min(map(_vmg_mps, boats)) / _vmg_mps(msgspec.to_builtins(base.boat.a))
-    course_m = max(round(base.course.length_m * by_speed, -1), 100.0)
-    scaled = partial(_scaled, by_length=by_length, by_course=course_m / base.course.length_m)
-    return {
-        "boat": {"a": a, "b": b},
-        "wind.speed_mps": wind_kn * KNOT_MPS,
+    by_length = (a["length_m"] + b["length_m"]) / (preset.boat.a.length_m + preset.boat.b.length_m)
+    by_speed = min(_vmg_mps(a), _vmg_mps(b)) / _vmg_mps(msgspec.to_builtins(preset.boat.a))
+    course_m = chosen.get("course.length_m", max(round(preset.course.length_m * by_speed, -1), 100))
+    scaled = partial(_scaled, by_length=by_length, by_course=course_m / preset.course.length_m)
+    suggested = {
         "shadow.cone_lengths": min(max(round(11 - wind_kn / 3), 4), 10),  # longer in light air
-        "course": {
-            "length_m": course_m,
-            "finish_radius_m": round(base.course.finish_radius_m * by_length, 1),
-        },
-        "start": scaled(Opening("", base.start.a, base.start.b)),
+        "course.length_m": course_m,
+        "course.finish_radius_m": max(round(preset.course.finish_radius_m * by_length, 1), 1),
+        "start": scaled(Opening("", preset.start.a, preset.start.b)),
         "openings": [
-            {"name": each.name.partition(",")[0], **scaled(each)} for each in base.openings
+            {"name": each.name.partition(",")[0], **scaled(each)} for each in preset.openings
         ],
     }
+    given = {"boat": {"a": a, "b": b}, "wind.speed_mps": wind_kn * KNOT_MPS}
+    suggestions = keys.checked(suggested, str(paths[0])).items()
+    unchosen = {key: value for key, value in suggestions if key not in chosen}
+    return unchosen | keys.checked(given, str(paths[0]))
 
 
-def _scaled(opening: Opening, by_length: float, by_course: float) -> dict[str, Any]:
+def _sized(boat: Settings, name: str, chosen: Settings) -> Settings:
+    length_m = chosen.get(f"boat.{name}.length_m", boat["length_m"])
+    beam_m = chosen.get(
+        f"boat.{name}.beam_m", round(boat["beam_m"] * length_m / boat["length_m"], 2)
+    )
+    tack_loss_m = chosen.get(f"boat.{name}.tack_loss_m", length_m)
+    return boat | {"length_m": length_m, "beam_m": beam_m, "tack_loss_m": tack_loss_m}
+
+
+def _scaled(opening: Opening, by_length: float, by_course: float) -> Settings:
     level_m = min(opening.a.y_m, opening.b.y_m)
     return {
         name: {
@@ -70,7 +89,7 @@ def _scaled(opening: Opening, by_length: float, by_course: float) -> dict[str, A
     }
 
 
-def _boat(path: Path, wind_kn: float) -> dict[str, Any]:
+def _boat(path: Path, wind_kn: float) -> Settings:
     polar = read_polar(path)
     try:
         beat, (length_m, beam_m) = polar.beat(wind_kn), size_m(polar)
@@ -84,9 +103,8 @@ def _boat(path: Path, wind_kn: float) -> dict[str, Any]:
         "polar": [round(share, 3) for share in beat.shares],
         "length_m": length_m,
         "beam_m": beam_m,
-        "tack_loss_m": length_m,
     }
 
 
-def _vmg_mps(boat: dict[str, Any]) -> float:
+def _vmg_mps(boat: Settings) -> float:
     return float(boat["speed_mps"] * math.cos(math.radians(boat["beat_deg"])))

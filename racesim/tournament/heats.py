@@ -36,7 +36,7 @@ Legs = tuple[list[Result], list[Result]]
 def pair_scores(legs: Legs) -> Floats:
     """The first-named skipper's, out of 1."""
     as_named, swapped = np.array([[SCORE_OF_A[race.winner] for race in leg] for leg in legs])
-    return np.asarray(as_named + 1 - swapped) / 2
+    return np.asarray((as_named + 1 - swapped) / 2)
 
 
 @dataclass

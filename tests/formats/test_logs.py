@@ -53,6 +53,31 @@ DIALECTS = {
     "0,45000.5,5,10,6,350\n0,45000.5000463,6,10,5,10\n",
     "a row of units": "time,twd,tws\ns,deg,km/h\n0,350,18.52\n4,10,18.52\n",
     "short MWD": across_midnight(["WIMWD,350,T,10,N,5.1,M"], ["WIMWD,0,M,10,N,5.1,M"]),
+    "a log's empty compass": across_midnight(
+        ["IIHDT,20,T", "VWVHW,0,T,0,M,6,N,,", "IIMWV,330,T,10,N,A"], ["IIMWV,350,T,10,N,A"]
+    ),
+    "one line, timed by GGA": nmea(
+        "GPGGA,120000,,,,,1", "WIMWD,350,T,,,10,N", "GPGGA,120004,,,,,1", "WIMWD,10,T,,,10,N"
+    ).replace("\n", ""),
+    "a second clock": across_midnight(
+        ["IIZDA,015958,,,,00,", "WIMWD,350,T,,,10,N"], ["IIZDA,020002,,,,00,", "WIMWD,10,T,,,10,N"]
+    ),
+    "units between spaces": "# Time TWS (kn) TWD (deg) HDG\n2024-06-05 12:55:00 10 350 1\n"
+    "2024-06-05 12:55:04 10 10 1\n",
+    "a comma in a heading": '"Position (lat, lon)",UTC Time,Avg Wind Dir,Wind Speed (m/sec)\n'
+    '"1,2",12.55.00,350,5.1444\n"1,2",12.55.04,10,5.1444\n',
+    "a title like a heading": "Wind direction against time\n" + table("t,twd,tws", 0, 4),
+    "radians": "time,twd,tws\ns,rad,kn\n0,6.10865,10\n4,0.17453,10\n",
+    "a dropout": "secs,twd,tws\n0,350,10\n2,0,0\n3,-1,-1\n4,10,10\n",
+    "new channels and another boat": "!Boat,Utc,TWD,TWS\n0,45000.5,350,10\n1,45000.50002,90,3\n"
+    "!Boat,Utc,BSP,TWS,TWD\n0,45000.5000463,6,10,10\n",
+    "hhmmss": table("time (hhmmss),twd,tws", 125958, 130002),
+    "ISO basic": table("time,twd,tws", "20241231T235958Z", "20250101T000002Z"),
+    "minutes and seconds": table("time,twd,tws", "59:58.0", "00:02.0"),
+    "ctime": table("time,twd,tws", "Tue Dec 31 23:59:58 2024", "Wed Jan  1 00:00:02 2025"),
+    "a named zone": table("time,twd,tws", "2024-06-05 23:59:58 CEST", "2024-06-06 00:00:02 CEST"),
+    "microseconds": table("epoch,twd,tws", 1717592100000000, 1717592104000000),
+    "seconds past midnight": table("secs,twd,tws", 86398, 2),
     "metres a second": "secs\tdirection\tspeed m/s\n0\t350,0\t5,1444\n4\t10°\t5,1444\n",
 }
 
@@ -98,6 +123,25 @@ def test_a_boats_speed_is_not_taken_for_the_winds(write):
 def test_a_guess_at_the_order_of_a_date_is_told(write, dates, days, warnings):
     log = read_wind_log(write("log", "time,twd\n{} 12:00,1\n{} 12:00,2\n".format(*dates)))
     assert (log.times_s[-1], log.warnings) == (days * 86_400, warnings)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("Time Boat Speed TWD TWS\n0 6 350 10\n", "line 2: 4 cells under 5 headings"),
+        ("Time,TWD\n0,350,5\n", "line 2: 3 cells under 2 headings"),
+        ("Time,TWD\n0,SW\n", "line 2 is '0 SW'"),
+        (
+            "secs,twd\n" + "".join(f"{t % 600},5\n" for t in range(1200)),
+            "same times more than once",
+        ),
+        (" \n", "is empty"),
+    ],
+    ids=range(5),
+)
+def test_what_is_ambiguous_is_refused_with_the_cause(write, text, cause):
+    with pytest.raises(InputError, match=cause):
+        read_wind_log(write("log", text))
 
 
 def test_ndbc_is_newest_first_and_too_coarse_to_race(write):

@@ -19,6 +19,15 @@ VPP = {
     "beat_angle": [40, 40],
     "beat_vmg": [3.8302, 4.5963],
 }
+ALLOWANCES = {
+    "WindSpeeds": [8, 16],
+    "WindAngles": [60],
+    "R60": [600, 514],
+    "BeatAngle": [40, 40],
+    "Beat": [939.9, 783.24],
+    "GybeAngle": [150, 150],
+    "Run": [700, 600],
+}
 DIALECTS = {
     "grid": GRID,
     "decimal commas and a title": "My boat 30\n\n" + GRID.replace(";", "\t").replace(".", ","),
@@ -26,6 +35,11 @@ DIALECTS = {
     "ORC CSV": "twa/tws;8;16\n0;0;0\n40;5;0\n40;0;6\n60;6;7\n",
     "certificate": "Wind Velocity 8 16\nBeat Angles 40° 40°\nBeat VMG 3.8302 4.5963\n60° 6 7\n",
     "JSON": json.dumps({"vpp": VPP}),
+    "a title like a heading": "Dehler 34 1986\nTWA \\ TWS 8 16 20 24\n40 5 6 6 6\n60 6 7 7 7",
+    "an empty column and a blank cell": ",TWA,TWS 8,TWS 16,TWS 20\n,40,5,6,\n,60,6,7,7\n",
+    "no corner": " 8 16\n40 5 6\n60 6 7\n",
+    "allowances": "TWS,8,16\nOpt Beat Angle,40,40\nBeat VMG (s/NM),939.9,783.24\n60,600,514\n",
+    "ORC's own JSON": json.dumps({"rms": [{"Allowances": ALLOWANCES}]}),
     "Expedition": "!polar\n8 0 0 40 5 60 6 120 6.5\n16 0 0 40 6 60 7 120 9\n",
     "Deckman": "v1 a1 v2 a2 v3 a3\n\n8 5 40 6 60 6.5 120\n16 6 40 7 60 9 120\n",
 }
@@ -37,6 +51,11 @@ def test_every_dialect_gives_the_same_beat(tmp_path, dialect, encoding):
     (tmp_path / "polar").write_text(DIALECTS[dialect], encoding, newline="\r\n")
     beat = read_polar(tmp_path / "polar").beat(12)
     assert (beat.angle_deg, beat.speed_kn, beat.warnings) == (40, pytest.approx(5.5, abs=1e-3), ())
+
+
+def test_winds_in_other_units_are_converted_with_a_warning(write):
+    polar = read_polar(write("kmh.csv", GRID.replace("TWS;8;16", "TWS km/h;14.816;29.632")))
+    assert (list(polar.curves), len(polar.warnings)) == ([8, 16], 1)
 
 
 def test_a_table_that_begins_at_52_degrees_gets_an_estimate_and_a_warning(racesim, write):
@@ -60,7 +79,7 @@ def test_a_table_that_begins_at_52_degrees_gets_an_estimate_and_a_warning(racesi
 )
 def test_a_bad_polar_is_refused_with_the_cause(racesim, write, text, cause):
     write("bad.pol", text)
-    ran = racesim("inspect bad.pol")
+    ran = racesim("inspect bad.pol --wind-speed 12")
     assert ran.status == 2
     assert cause in ran.err
 
@@ -92,6 +111,24 @@ def test_the_polar_sets_how_she_sails_and_a_setting_overrides_it():
     assert (b["heading_deg"], b["speed_mps"]) == pytest.approx((42, 5.6 * 1852 / 3600), abs=1e-3)
     assert b["y_m"] - a["y_m"] == pytest.approx(5)
     assert (scenario.boat.a.length_m, scenario.course.length_m) == (6.7, 910)
+
+
+def test_a_scenario_of_ones_own_sizes_her_and_the_rest_follows(write):
+    path = write("cat.toml", "boat = {length_m = 10, speed_mps = 1}\ncourse.length_m = 600")
+    scenario = load_scenario(path, {"boat.beam_m": 6}, polars=[EXAMPLE])
+    boat, course = scenario.boat.b, scenario.course
+    assert (boat.length_m, boat.beam_m, boat.tack_loss_m, boat.speed_mps) == (10, 6, 10, 2.881)
+    assert (course.length_m, course.finish_radius_m) == (600, 15)
+
+
+def test_the_shadows_strength_sets_the_depth_of_a_cone():
+    def lost_mps(strength_per_m):
+        changes = {"shadow.strength_per_m": strength_per_m}
+        race = run_race(Holds, Holds, in_her_boat((0, 0, "port"), (-7, -20, "port"), **changes))
+        return race.scenario.boat.b.speed_mps - race.track.boats["speed_mps"][0, 1]
+
+    assert [lost_mps(0), lost_mps(0.01)] == pytest.approx([0, lost_mps(0.02) / 2])
+    assert lost_mps(0.02) > 0.1
 
 
 @pytest.mark.parametrize(

@@ -20,12 +20,18 @@ SECONDS_IN = {
 }
 
 _TIME_OF_DAY = re.compile(
-    r"""(?<![\d:]) (?P<hours>\d\d?) : (?P<minutes>\d\d) (?: : (?P<seconds>\d\d(?:[.,]\d+)?) )?
-    (?![\d:]) \s* (?P<half>[ap]m)?
-    \s* (?: z | utc | gmt | (?P<sign>[-+]) (?P<zone_hours>\d\d) :? (?P<zone_minutes>\d\d)? )? \s*$
-    """,
+    r"""(?<![\d:]) (\d\d?) : (\d\d) (?: : (\d\d) )? ([.,]\d+)? (?![\d:]) (?! \s+ \d\d?: )
+    \s* (?: ([ap]) \.? \s* m \b \.? )?
+    \s* (?: z\b | utc | gmt )? (?: ([-+]) (\d\d) :? (\d\d)? )?""",
     re.IGNORECASE | re.VERBOSE,
 )
+_WITHOUT_COLONS = {  # 20240605T125500 and 12.55.00
+    re.compile(r"^\s*(20\d\d)(\d\d)(\d\d)[T_ ]?(\d\d)(\d\d)(\d\d)(?!\d)"): r"\1-\2-\3 \4:\5:\6",
+    re.compile(r"(?<!\S)(\d\d?)\.(\d\d)\.(\d\d)\s*$"): r"\1:\2:\3",
+}
+# By the least that such a number can be: Unix nanoseconds, Windows' ticks, Unix microseconds,
+# milliseconds and seconds.
+_UNITS_OF_LARGE_NUMBERS_S = {1e18: 1e-9, 1e16: 1e-7, 1e14: 1e-6, 1e11: 1e-3, 1e8: 1.0}
 
 
 class Clock:
@@ -35,13 +41,17 @@ class Clock:
         self._unit, self._values = unit, array("d")
         self._dates: dict[str, int] = {}
         self._date_of_row = array("i")
+        self._has_seconds = self._has_fractions = False
 
-    def take(self, cell: str) -> bool:
-        """Whether it is a time."""
+    def take(self, cell: str, date: str) -> bool:
+        """Whether it is a time. `date` is from a column of its own, if there is one."""
+        if ":" not in cell:
+            for spelling, usual in _WITHOUT_COLONS.items():
+                cell = spelling.sub(usual, cell)
         if found := _TIME_OF_DAY.search(cell):
-            date = cell[: found.start()]
+            date = f"{cell[: found.start()]} {cell[found.end() :]}".strip() or date
             self._date_of_row.append(self._dates.setdefault(date, len(self._dates)))
-            self._values.append(_since_midnight_s(found))
+            self._values.append(self._since_midnight_s(found))
         elif not self._dates and (value := number(cell)) is not None:
             self._values.append(value)
         else:
@@ -51,12 +61,32 @@ class Clock:
     def times_s(self, path: str, assumed: set[str]) -> Floats:
         values: Floats = np.asarray(self._values)
         if not self._dates:
-            return values * (SECONDS_IN.get(self._unit) or _likely_unit_s(values, assumed))
+            return _past_midnight(_numbers_in_seconds(values, self._unit, assumed))
         if len(self._date_of_row) != len(values):
             raise InputError(f"{path}: some times are numbers and some are clock times")
-        if len(self._dates) == 1:
-            return np.unwrap(values, period=DAY_S) if np.ptp(values) > DAY_S / 2 else values
-        return np.asarray(values + DAY_S * self._days(path, assumed)[self._date_of_row])
+        if len(self._dates) > 1:
+            return np.asarray(values + DAY_S * self._days(path, assumed)[self._date_of_row])
+        if not self._has_seconds and "" in self._dates:
+            if self._unit == "mmss" or self._has_fractions or values.max() > DAY_S:
+                return np.unwrap(values / 60, period=3600)
+            assumed.add("times are taken to be hours and minutes; if not, head them 'time mm:ss'")
+        return _past_midnight(values)
+
+    def _since_midnight_s(self, time: re.Match[str]) -> float:
+        """In UTC, if it has a zone."""
+        hours, minutes, seconds, fraction, half, sign, zone_hours, zone_minutes = time.groups()
+        hour = int(hours) % 12 + 12 * (half in "pP") if half else int(hours)
+        time_s = 3600.0 * hour + 60 * int(minutes)
+        if seconds:
+            self._has_seconds = True
+            time_s += int(seconds)
+        if fraction:
+            self._has_fractions = True
+            time_s += float(f".{fraction[1:]}") * (1 if seconds else 60)
+        if sign:
+            ahead_s = 3600 * int(zone_hours) + 60 * int(zone_minutes or 0)
+            time_s -= ahead_s if sign == "+" else -ahead_s
+        return time_s
 
     def _days(self, path: str, assumed: set[str]) -> Floats:
         """A log is of one outing, so the order of day and month that makes it shortest is right."""
@@ -72,38 +102,37 @@ class Clock:
         return np.array(readings[first], dtype=float)
 
 
-def _since_midnight_s(time: re.Match[str]) -> float:
-    """In UTC, if it has a zone."""
-    hours, minutes, seconds, half, sign, zone_hours, zone_minutes = time.groups()
-    hour = int(hours) % 12 + 12 * (half.lower() == "pm") if half else int(hours)
-    time_s = 3600 * hour + 60 * int(minutes) + float((seconds or "0").replace(",", "."))
-    if sign:
-        ahead_s = 3600 * int(zone_hours) + 60 * int(zone_minutes or 0)
-        time_s -= ahead_s if sign == "+" else -ahead_s
-    return time_s
-
-
 def _days(dates: Iterable[str], first: str) -> list[int] | None:
     """Counted from the earliest. None unless all can be read."""
     order = parser.parserinfo(dayfirst=first == "day", yearfirst=first == "year")
     with suppress(ValueError, ArithmeticError):
-        texts = (date.strip(" T,_").replace(":", "/") for date in dates)
-        days = [parser.parse(text, order, ignoretz=True).toordinal() for text in texts]
+        texts = (re.sub(r"T?\s+[A-Z]{3,4}$|T$", "", date.strip(" ,_")) for date in dates)
+        days = [parser.parse(text.replace(":", "/"), order).toordinal() for text in texts]
         earliest = min(days)
         return [day - earliest for day in days]
     return None
 
 
-def _likely_unit_s(values: Floats, assumed: set[str]) -> float:
-    """Of bare numbers, by their size."""
+def _past_midnight(times_s: Floats) -> Floats:
+    """A clock with no date starts again each day."""
+    has_wrapped = times_s.max() <= DAY_S and np.any(np.abs(np.diff(times_s)) > 0.8 * DAY_S)
+    return np.unwrap(times_s, period=DAY_S) if has_wrapped else times_s
+
+
+def _numbers_in_seconds(values: Floats, unit: str, assumed: set[str]) -> Floats:
+    """Without a unit, by their size and their steps."""
+    if unit in SECONDS_IN:
+        return values * SECONDS_IN[unit]
     typical = np.median(values)
     step = np.median(np.abs(np.diff(values))) if len(values) > 1 else 0
-    if 20_000 < typical < 80_000 and step < 0.045:
-        return DAY_S  # a spreadsheet's days since 1900
-    if typical > 1e16:
-        return 1e-7  # Windows' ticks, in newer Expedition logs
-    if typical > 1e11:
-        return 0.001  # Unix milliseconds
-    if typical < 1e8:
-        assumed.add("times are taken to be seconds")
-    return 1.0
+    for least, unit_s in _UNITS_OF_LARGE_NUMBERS_S.items():
+        if typical > least:
+            return values * unit_s
+    if (20_000 < typical < 80_000 and step < 0.045) or (typical < 1 and step < 0.001):
+        return values * DAY_S  # a spreadsheet's days since 1900, or its time of day
+    hours, minutes, seconds = values // 10_000, values // 100 % 100, values % 100
+    could_be_hhmmss = hours.max() < 24 and minutes.max() < 60 and seconds.max() < 60
+    if unit == "hhmmss" or (could_be_hhmmss and step < 40 and len(np.unique(minutes)) > 2):
+        return 3600 * hours + 60 * minutes + seconds
+    assumed.add("times are taken to be seconds")
+    return values

@@ -1,33 +1,20 @@
 """Which columns of a table hold the time and the wind, going by their headings."""
 
+import csv
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from racesim.formats.cells import KNOTS_IN, bare
+from racesim.formats.cells import KNOTS_IN, bare, number
 from racesim.formats.logs.clocks import SECONDS_IN
 
-# Each in order of preference.
-_DIRECTIONS = (
-    "twd",
-    "truewinddirection",
-    "truewinddir",
-    "twdir",
-    "winddirection",
-    "winddir",
-    "wdir",
-    "wd",
-    "coursewinddirection",
-)
-_SPEEDS = ("tws", "truewindspeed", "twspeed", "windspeed", "wspd", "ws", "coursewindspeed")
-_TIMES = ("utc", "datetime", "timestamp", "dateutc", "isotime", "time", "secs", "seconds")
-_LESSER_TIMES = ("elapsed", "localtime", "t", "date")
-# These could as well be the boat's, so they serve only where no heading speaks of the wind.
-_VAGUE_DIRECTIONS, _VAGUE_SPEEDS = ("direction", "dir"), ("speed",)
+MAGNETIC = ("m", "degm", "mag", "magnetic", "degmag", "degmagnetic")
+RADIANS = ("rad", "radians")
+ANGLE_UNITS = ("o", "ot", "t", "deg", "degt", "degrees", *MAGNETIC, *RADIANS)
+TIME_UNITS = (*SECONDS_IN, "hhmmss", "mmss")
 
-MAGNETIC = ("m", "degm", "mag", "magnetic")
-_ANGLE_UNITS = ("deg", "degt", "degrees", "degreestrue", "true", "t", "rad", *MAGNETIC)
-_TIME_UNITS = (*SECONDS_IN, "utc", "local")
+_ASIDES = "(?:true|avg|average|mean|course|gps|local|unix|iso|utc|gmt|cet|cest|bst|[ecmp][sd]t)*"
+_ROWS_TO_CONFIRM = 20
 
 
 class Column(NamedTuple):
@@ -37,57 +24,112 @@ class Column(NamedTuple):
     """Empty if the heading gives none."""
 
 
-class Heading(NamedTuple):
-    line: int
-    """Counted from 0."""
-    delimiter: str | None
-    names: list[str]
-    """Each `bare`."""
-    time: Column
-    direction: Column
-    speed: Column | None
+class _Kind(NamedTuple):
+    """A heading is one of `names`, the best first, with perhaps a unit and a word such as "avg"."""
 
-    @property
-    def is_vague(self) -> bool:
-        return self.names[self.direction.place].startswith(_VAGUE_DIRECTIONS)
+    names: str
+    units: Sequence[str] = ()
 
-    @property
-    def is_ndbc(self) -> bool:
-        return _is_ndbc(self.names)
-
-    @property
-    def date_place(self) -> int | None:
-        """If the date has a column beside the time's."""
-        is_apart = "date" in self.names and self.names[self.time.place] != "date"
-        return self.names.index("date") if is_apart else None
-
-
-def find_heading(lines: Sequence[str]) -> Heading | None:
-    return next(filter(None, map(_heading, range(len(lines)), lines)), None)
-
-
-def _heading(line: int, text: str) -> Heading | None:
-    delimiter = max("\t;,|", key=text.count) if re.search("[\t;,|]", text) else None
-    titles = [title.strip(' "\n') for title in text.split(delimiter)]
-    names = list(map(bare, titles))
-
-    def column(wanted: Sequence[str], units: Sequence[str]) -> Column | None:
-        for name in wanted:
-            for unit in ("", *units):
-                if name + unit in names:
-                    return Column(place := names.index(name + unit), titles[place], unit)
+    def column_in(self, titles: Sequence[str]) -> Column | None:
+        # "True" is the surest of those words, and "local" the least.
+        ranked = sorted(
+            enumerate(map(bare, titles)),
+            key=lambda each: ("local" in each[1], "true" not in each[1]),
+        )
+        for name in self.names.split():
+            pattern = re.compile(f"{_ASIDES}{name}{_ASIDES}({'|'.join(self.units)})?{_ASIDES}")
+            for place, heading in ranked:
+                if found := pattern.fullmatch(heading):
+                    return Column(place, titles[place], found[1] or "")
         return None
 
-    direction, speed = column(_DIRECTIONS, _ANGLE_UNITS), column(_SPEEDS, list(KNOTS_IN))
-    if not direction:
-        direction = column(_VAGUE_DIRECTIONS, _ANGLE_UNITS)
-        speed = speed or column(_VAGUE_SPEEDS, list(KNOTS_IN))
-    time = column(_TIMES + _LESSER_TIMES, _TIME_UNITS)
-    if _is_ndbc(names):
-        time = Column(0, "the date", "")
-        speed = speed and speed._replace(unit="ms")
-    return Heading(line, delimiter, names, time, direction, speed) if time and direction else None
+
+_DIRECTION = _Kind(
+    "twd twdir twdirection winddirection windfromdirection winddir wdir wd gwd windrichtung",
+    ANGLE_UNITS,
+)
+_SPEED = _Kind("tws twspeed windspeed windspd wspd ws gws windgeschwindigkeit", list(KNOTS_IN))
+_TIME = _Kind(
+    "datetime timestamp time secs seconds elapsed elapsedtime epoch utc zeit uhrzeit heure t",
+    TIME_UNITS,
+)
+_DATE = _Kind("date datum day", ("ddmmyyyy", "mmddyyyy", "yyyymmdd"))
+_BOAT = _Kind("boat")
+# These could as well be the boat's, so they serve only where no heading speaks of the wind.
+_VAGUE_DIRECTION, _VAGUE_SPEED = _Kind("direction dir", ANGLE_UNITS), _Kind("speed", list(KNOTS_IN))
 
 
-def _is_ndbc(names: list[str]) -> bool:
-    return len(names) > 4 and names[0] in ("yy", "yyyy") and names[1:4] == ["mm", "dd", "hh"]
+class Heading(NamedTuple):
+    delimiter: str | None
+    """None for white space."""
+    width: int
+    dialect: str
+    time: Column
+    date: Column | None
+    boat: Column | None
+    direction: Column
+    speed: Column | None
+    is_vague: bool
+
+
+def find_heading(lines: Sequence[str]) -> tuple[int, Heading] | None:
+    """Its place among the lines too. A title can look like one, so the rows below have a say."""
+    found = [(place, each) for place, line in enumerate(lines) for each in headings_in(line)]
+    confirmed = (each for each in found if _has_rows(each[1], lines[each[0] + 1 :]))
+    return next(confirmed, found[0] if found else None)
+
+
+def headings_in(line: str) -> Iterator[Heading]:
+    """One for each delimiter by which it could be read as a heading."""
+    delimiters: list[str | None] = [each for each in "\t;,|" if each in line]
+    for delimiter in delimiters or [None]:
+        if heading := _heading(_titles(line, delimiter), delimiter):
+            yield heading
+
+
+def cells_of(line: str, delimiter: str | None) -> list[str]:
+    if not (delimiter and '"' in line):
+        return line.rstrip().split(delimiter)
+    try:
+        return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+    except csv.Error:
+        return ["unreadable"]
+
+
+def _titles(line: str, delimiter: str | None) -> list[str]:
+    if delimiter is None:  # a space also comes after a comment's mark, and before a unit
+        line = re.sub(r"^\s*#\s+|\s+(?=[(\[])|(?<=\b[Ww]ind) (?=\w)", "", line)
+    return [title.strip() for title in cells_of(line, delimiter)]
+
+
+def _heading(titles: list[str], delimiter: str | None) -> Heading | None:
+    direction, speed = _DIRECTION.column_in(titles), _SPEED.column_in(titles)
+    if is_vague := direction is None:
+        direction = _VAGUE_DIRECTION.column_in(titles)
+        speed = speed or _VAGUE_SPEED.column_in(titles)
+    if direction is None:
+        return None
+    time, date, dialect = _TIME.column_in(titles), _DATE.column_in(titles), _dialect(titles)
+    if time and bare(time.title) in SECONDS_IN:
+        time = time._replace(unit="s")
+    if dialect == "NDBC":
+        time, date = Column(0, "the date", ""), None
+    elif time is None:
+        time, date = date, None
+    boat = _BOAT.column_in(titles) if dialect == "Expedition" else None
+    return time and Heading(
+        delimiter, len(titles), dialect, time, date, boat, direction, speed, is_vague
+    )
+
+
+def _dialect(titles: list[str]) -> str:
+    names = list(map(bare, titles))
+    if names[0] in ("yy", "yyyy") and names[1:4] == ["mm", "dd", "hh"]:
+        return "NDBC"
+    return "Expedition" if names[:2] in (["boat", "utc"], ["utc", "bsp"]) else "table"
+
+
+def _has_rows(heading: Heading, lines_below: Sequence[str]) -> bool:
+    rows = (cells_of(line, heading.delimiter) for line in lines_below[:_ROWS_TO_CONFIRM])
+    place = heading.direction.place
+    return any(len(row) > place and number(row[place]) is not None for row in rows)

@@ -24,10 +24,13 @@ def read_wind_log(path: Path) -> WindLog:
         head = list(islice(lines, _LINES_TO_RECOGNISE))
         if not any(map(str.strip, head)):
             raise InputError(f"{path} is empty")
-        if heading := find_heading(head):
-            return read_table(heading, chain(head[heading.line + 1 :], lines), str(path))
+        if found := find_heading(head):
+            place, heading = found
+            below = enumerate(chain(head[place + 1 :], lines), start=place + 2)
+            return read_table(heading, below, str(path))
         if any(map(SENTENCE.search, head)):
             return read_nmea(chain(head, lines), str(path))
     raise NotALogError(
-        f"{path} is not a wind log: it has no NMEA sentences, nor headings such as time and TWD"
+        f"{path} is not a wind log: it has no NMEA sentences, nor a row of headings with both a"
+        " time and a direction, such as 'time' and 'TWD'"
     )

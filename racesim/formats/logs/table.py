@@ -1,124 +1,150 @@
 """Any table with a time and a wind direction: Expedition's, NDBC's or a spreadsheet's."""
 
-import csv
 import math
-from collections.abc import Iterable, Iterator
-from itertools import chain, islice
+from collections.abc import Iterable
+
+import numpy as np
 
 from racesim.errors import InputError
 from racesim.formats.cells import KNOTS_IN, bare, number
+from racesim.formats.logs import headings
 from racesim.formats.logs.clocks import Clock
-from racesim.formats.logs.headings import MAGNETIC, Heading
+from racesim.formats.logs.headings import Column, Heading, cells_of
 from racesim.formats.logs.wind_log import Readings, WindLog
 
 Row = list[str]
 
-_ROWS_OF_PREAMBLE = 5
+_ENOUGH_TO_TELL_RADIANS = 30
 
 
-def read_table(heading: Heading, lines: Iterable[str], path: str) -> WindLog:
-    """`lines` are those after the heading."""
-    rows = _rows(lines, heading.delimiter)
-    first_rows = list(islice(rows, _ROWS_OF_PREAMBLE))
-    heading = _with_units_from(first_rows, heading)
-    dialect, rows = _in_one_form(heading, first_rows, chain(first_rows, rows))
-    readings = _readings(heading, rows, path, is_ragged=dialect != "table")
-    readings.assumed |= set(_assumptions(heading, dialect))
-    columns = [each.title for each in (heading.time, heading.direction, heading.speed) if each]
-    return WindLog(dialect, ", ".join(columns), readings)
+def read_table(heading: Heading, lines: Iterable[tuple[int, str]], path: str) -> WindLog:
+    """`lines` are those after the heading, with their numbers."""
+    table = _Table(heading, path)
+    for line_number, line in lines:
+        table.take(line_number, line)
+    return table.log()
 
 
-def _readings(heading: Heading, rows: Iterable[Row], path: str, is_ragged: bool) -> Readings:
-    time, direction, speed = heading.time, heading.direction, heading.speed
-    width, date_place = len(heading.names), heading.date_place
-    degrees = math.degrees(1) if direction.unit == "rad" else 1.0
-    knots = KNOTS_IN.get(speed.unit, 1.0) if speed else 1.0
-    clock = Clock("s" if heading.names[time.place].startswith("sec") else time.unit)
-    readings, unreadable, example = Readings(), "", "there are none"
-    for line, row in enumerate(rows, heading.line + 2):
-        if not any(row) or row[0].lstrip().startswith(("!", "#")):
-            continue
-        if any(row[width:]) and not is_ragged:
-            raise InputError(f"{path}, line {line}: {len(row)} cells under {width} headings")
-        row += [""] * (width - len(row))
-        when, angle = row[time.place], number(row[direction.place])
-        if date_place is not None and ":" in when:
-            when = f"{row[date_place]} {when}"
-        has_direction = angle is not None and -180 <= angle * degrees <= 360
-        if angle is None or not has_direction or not clock.take(when):
-            unreadable = unreadable or f"rows with no time or no direction, first at line {line}"
-            readings.skipped[unreadable] += 1
-            example = f"line {line} has {when!r:.30} and {row[direction.place]!r:.30}"
-            continue
-        wind_speed = number(row[speed.place]) if speed else None
-        if speed and wind_speed is None:
+class _Table:
+    def __init__(self, heading: Heading, path: str) -> None:
+        self._heading, self._path = heading, path
+        self._readings, self._clock = Readings(), Clock(heading.time.unit)
+        self._channels: Row = []
+        """In a sparse log, the number of each heading."""
+        self._first_skipped = 0
+        self._example = "there are none"
+
+    def take(self, line_number: int, line: str) -> None:
+        row = cells_of(line, self._heading.delimiter)
+        if not any(row):
+            return
+        when = "".join(row[self._heading.time.place :][:1]).strip()
+        is_a_remark = row[0].lstrip().startswith(("!", "#"))
+        if is_a_remark or not any(map(str.isdigit, when)):
+            if not (self._take_preamble(line, row) or is_a_remark):
+                self._skip(line_number, row)
+        elif not self._take_reading(self._under_the_headings(line_number, row)):
+            self._skip(line_number, row)
+
+    def log(self) -> WindLog:
+        heading, readings = self._heading, self._readings
+        if not readings:
+            raise InputError(f"{self._path}: no row has a time and a direction; {self._example}")
+        np.asarray(readings.times_s)[:] = self._clock.times_s(self._path, readings.assumed)
+        if self._is_in_radians():
+            np.asarray(readings.directions_deg)[:] *= math.degrees(1)
+        if heading.is_vague:
+            readings.assumed.add(
+                f"the column {heading.direction.title!r} is taken to be the wind's"
+            )
+        if heading.direction.unit in headings.MAGNETIC:
+            readings.assumed.add("directions are magnetic")
+        if heading.dialect == "table" and heading.speed and not heading.speed.unit:
+            readings.assumed.add("wind speeds are taken to be knots")
+        titles = [each.title for each in (heading.time, heading.direction, heading.speed) if each]
+        dialect = f"{heading.dialect}, sparse" if self._channels else heading.dialect
+        return WindLog(self._path, dialect, ", ".join(titles), readings)
+
+    def _take_preamble(self, line: str, row: Row) -> bool:
+        """A new heading, as Expedition writes when its channels change; their numbers; or units."""
+        heading = self._heading
+        if heading.dialect == "Expedition" and "".join(row[1:2]).strip() == "0":
+            self._channels = [cell.strip() for cell in row]
+        elif new_heading := next(headings.headings_in(line), None):
+            self._heading, self._channels = new_heading, []
+        elif self._readings:
+            return False
+        else:
+            self._heading = heading._replace(
+                time=_with_unit(heading.time, row, headings.TIME_UNITS),
+                direction=_with_unit(heading.direction, row, headings.ANGLE_UNITS),
+                speed=heading.speed and _with_unit(heading.speed, row, KNOTS_IN),
+            )
+            self._clock = Clock(self._heading.time.unit)
+            return self._heading != heading
+        return True
+
+    def _under_the_headings(self, line_number: int, row: Row) -> Row:
+        heading, time = self._heading, self._heading.time.place
+        if self._channels:  # after the time come pairs of channel and value
+            values = dict(zip(map(str.strip, row[2::2]), row[3::2], strict=False))
+            row = row[:2] + [values.get(channel, "") for channel in self._channels[2:]]
+        elif heading.dialect == "NDBC" and len(row) == heading.width:
+            minute = row[4] if heading.direction.place > 4 else "00"
+            row[0] = f"{row[0]}-{row[1]}-{row[2]} {row[3]}:{minute}"
+        elif heading.delimiter is None and len(row) > heading.width and ":" in row[time + 1]:
+            row[time : time + 2] = [" ".join(row[time : time + 2])]  # a date, then its time
+        # With only spaces between cells, there is no telling which one is missing.
+        if any(row[heading.width :]) or (heading.delimiter is None and len(row) < heading.width):
+            if not self._readings:
+                cause = f"{len(row)} cells under {heading.width} headings"
+                raise InputError(f"{self._path}, line {line_number}: {cause}")
+            row = []  # one spoilt row among sound ones is only skipped
+        return row + [""] * (heading.width - len(row))
+
+    def _take_reading(self, row: Row) -> bool:
+        """Whether the row is accounted for."""
+        heading, readings = self._heading, self._readings
+        if heading.boat and row[heading.boat.place].strip() not in ("0", ""):
+            readings.skipped["rows of other boats"] += 1
+            return True
+        angle = number(row[heading.direction.place])
+        speed_kn = self._speed_kn(row)
+        if angle is None or not -180 <= angle <= 360:
+            readings.add_speed(speed_kn)
+            return False
+        if readings.is_a_dropout(angle, speed_kn):
+            return True
+        date = row[heading.date.place] if heading.date else ""
+        if not self._clock.take(row[heading.time.place], date):
+            return False
+        if heading.speed and speed_kn is None and not self._channels:
             readings.skipped["speeds that are missing or unreadable"] += 1
-        readings.add(0.0, angle * degrees, wind_speed and wind_speed * knots)
-    if not readings:
-        raise InputError(f"{path}: no row has both a time and a direction; {example}")
-    readings.set_times(clock.times_s(path, readings.assumed))
-    return readings
+        readings.add(0.0, angle, speed_kn)  # times are settled at the end
+        return True
+
+    def _speed_kn(self, row: Row) -> float | None:
+        column = self._heading.speed
+        if column is None or (speed := number(row[column.place])) is None:
+            return None
+        return speed * KNOTS_IN[column.unit or ("ms" if self._heading.dialect == "NDBC" else "kn")]
+
+    def _skip(self, line_number: int, row: Row) -> None:
+        self._first_skipped = self._first_skipped or line_number
+        why = f"rows with no time or no direction, first at line {self._first_skipped}"
+        self._readings.skipped[why] += 1
+        if line_number == self._first_skipped:
+            self._example = f"line {line_number} is {' '.join(row)!r:.60}"
+
+    def _is_in_radians(self) -> bool:
+        unit, angles = self._heading.direction.unit, np.asarray(self._readings.directions_deg)
+        if unit or len(angles) < _ENOUGH_TO_TELL_RADIANS:
+            return unit in headings.RADIANS
+        if is_small := np.abs(angles).max() < 6.2832 and (angles % 1).any():
+            self._readings.assumed.add("directions are taken to be radians, since none passes 2π")
+        return bool(is_small)
 
 
-def _assumptions(heading: Heading, dialect: str) -> Iterator[str]:
-    if heading.is_vague:
-        yield f"the column {heading.direction.title!r} is taken to be the wind's"
-    if heading.direction.unit in MAGNETIC:
-        yield "directions are magnetic"
-    if dialect == "table" and heading.speed and not heading.speed.unit:
-        yield "wind speeds are taken to be knots"
-
-
-def _rows(lines: Iterable[str], delimiter: str | None) -> Iterator[Row]:
-    for line in lines:
-        if not (delimiter and '"' in line):
-            yield line.rstrip().split(delimiter)
-            continue
-        try:
-            yield next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-        except csv.Error:
-            yield ["unreadable"]
-
-
-def _with_units_from(first_rows: list[Row], heading: Heading) -> Heading:
-    """Loggers often give the units in a row of their own."""
-    if (speed := heading.speed) and not speed.unit:
-        for row in first_rows:
-            if len(row) > speed.place and (unit := bare(row[speed.place])) in KNOTS_IN:
-                return heading._replace(speed=speed._replace(unit=unit))
-    return heading
-
-
-def _in_one_form(
-    heading: Heading, first_rows: list[Row], rows: Iterator[Row]
-) -> tuple[str, Iterator[Row]]:
-    """The dialect, and its rows with each value under its heading."""
-    if heading.is_ndbc:
-        return "NDBC", _with_times_joined(rows, has_minutes=heading.names[4] == "mm")
-    if heading.names[heading.time.place] != "utc":
-        return "table", rows
-    for row in first_rows:
-        channels = [cell.strip() for cell in row[heading.time.place :] if cell.strip()]
-        if channels[:1] == ["0"] and all(map(str.isdigit, channels)) and len(channels) > 1:
-            return "Expedition, sparse", _spread_out(rows, row, heading)
-    return "Expedition", rows
-
-
-def _with_times_joined(rows: Iterable[Row], has_minutes: bool) -> Iterator[Row]:
-    for row in rows:
-        if len(row) > 4:
-            year, month, day, hour, minute = row[:5]
-            row[0] = f"{year}-{month}-{day} {hour}:{minute if has_minutes else '00'}"
-        yield row
-
-
-def _spread_out(rows: Iterable[Row], channels: Row, heading: Heading) -> Iterator[Row]:
-    """After the time, a sparse row holds pairs of channel and value. `channels` numbers the
-    headings, with 0 for the time."""
-    pairs_from = heading.time.place + 1
-    last = max(column.place for column in (heading.direction, heading.speed) if column)
-    wanted = [channel.strip() for channel in channels[pairs_from : last + 1]]
-    for row in rows:
-        pairs = zip(map(str.strip, row[pairs_from::2]), row[pairs_from + 1 :: 2], strict=False)
-        values = dict(pairs)
-        yield [] if row is channels else row[:pairs_from] + [values.get(c, "") for c in wanted]
+def _with_unit(column: Column, row: Row, units: Iterable[str]) -> Column:
+    unit = bare(row[column.place]) if len(row) > column.place else ""
+    return column._replace(unit=unit) if not column.unit and unit in units else column

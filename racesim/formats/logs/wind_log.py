@@ -7,11 +7,15 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from racesim.errors import InputError
+
 Floats = NDArray[np.float64]
 
 LONGEST_GAP_S = 30.0
 DAY_S = 86_400
 
+_GAP_S = LONGEST_GAP_S + 0.5  # a spreadsheet's times are rounded
+_FAR_APART_ROWS, _MOST_STRAY_TIMES = 100, 50
 _STRONGEST_KN = 99  # loggers write 99 or 999 for a speed that is missing
 
 
@@ -28,24 +32,34 @@ class Readings:
 
     def add(self, time_s: float, direction_deg: float, speed_kn: float | None) -> None:
         self.times_s.append(time_s)
-        self.directions_deg.append(direction_deg % 360)
+        self.directions_deg.append(direction_deg)
+        self.add_speed(speed_kn)
+
+    def add_speed(self, speed_kn: float | None) -> None:
         if speed_kn is not None and 0 <= speed_kn < _STRONGEST_KN:
             self.speeds_kn.append(speed_kn)
 
-    def set_times(self, times_s: Floats) -> None:
-        np.asarray(self.times_s)[:] = times_s
+    def is_a_dropout(self, direction_deg: float, speed_kn: float | None) -> bool:
+        """Loggers write 0 or −1 for both when the masthead is silent. It is counted."""
+        if is_silent := speed_kn is not None and speed_kn <= 0 and direction_deg <= 0:
+            self.skipped["readings of no wind at all"] += 1
+        return is_silent
 
 
 class WindLog:
     """In order of time, from 0. `source` is the columns or sentences that it was read from."""
 
-    def __init__(self, dialect: str, source: str, readings: Readings) -> None:
+    def __init__(self, path: str, dialect: str, source: str, readings: Readings) -> None:
         self.dialect, self.source = dialect, source
-        self._assumed = sorted(readings.assumed)
-        self._skipped = readings.skipped
+        self._assumed, self._skipped = sorted(readings.assumed), readings.skipped
         order = np.argsort(readings.times_s, kind="stable")
+        if np.count_nonzero(np.abs(np.diff(order)) > _FAR_APART_ROWS) > _MOST_STRAY_TIMES:
+            raise InputError(
+                f"{path}: its clock covers the same times more than once; is a date missing, or"
+                " did the clocks change?"
+            )
         self.times_s: Floats = np.asarray(readings.times_s)[order] - min(readings.times_s)
-        self.directions_deg = np.asarray(readings.directions_deg)[order]
+        self.directions_deg = np.asarray(readings.directions_deg)[order] % 360
         speeds_kn = np.asarray(readings.speeds_kn)
         self.mean_speed_kn = float(speeds_kn.mean(dtype=float)) if speeds_kn.any() else None
 
@@ -71,20 +85,20 @@ class WindLog:
 
     @property
     def is_too_coarse(self) -> bool:
-        return self.interval_s > LONGEST_GAP_S
+        return self.interval_s > _GAP_S
 
     @property
     def warnings(self) -> list[str]:
         skips = [f"skipped {count:,}: {why}" for why, count in self._skipped.items()]
         intervals_s = np.diff(self.times_s)
-        if not self.is_too_coarse and (gaps := np.count_nonzero(intervals_s > LONGEST_GAP_S)):
+        if not self.is_too_coarse and (gaps := np.count_nonzero(intervals_s > _GAP_S)):
             longest = f"the longest {intervals_s.max():,.0f} s"
             skips.append(f"gaps, which no race sails through: {gaps:,}, {longest}")
         return self._assumed + skips
 
     def stretches_deg(self, shortest_s: float, most_s: int) -> list[Floats]:
         """The wind at each second, unwrapped, of those that are long enough: `most_s` in all."""
-        breaks = 1 + np.flatnonzero(np.diff(self.times_s) > LONGEST_GAP_S)
+        breaks = 1 + np.flatnonzero(np.diff(self.times_s) > _GAP_S)
         firsts, stops = np.append(0, breaks), np.append(breaks, len(self.times_s))
         long_enough = self.times_s[stops - 1] - self.times_s[firsts] >= shortest_s
         stretches = []

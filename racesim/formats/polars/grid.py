@@ -1,16 +1,15 @@
 """Wind speeds across and angles down: OpenCPN, qtVlm, MaxSea, and ORC's CSV and certificate."""
 
-from itertools import pairwise
+import re
+from itertools import pairwise, takewhile
 
 from racesim.errors import InputError
-from racesim.formats.cells import bare, number
-from racesim.formats.polars.polar import Polar
+from racesim.formats.cells import KNOTS_IN, bare, number
+from racesim.formats.polars.polar import Polar, allowance_in_kn
 from racesim.formats.polars.rows import Row
 
-_ANGLES_OF_VMG = {
-    "beatvmg": ("beatangles", "beatangle"),
-    "runvmg": ("gybeangles", "gybeangle", "runangles", "runangle"),
-}
+_LEGS = {"beat": "beat|upwind", "run": "run|gybe|jibe|downwind"}
+_SHORTEST_ALLOWANCE_S = 100  # a mile, which no table of speeds reaches
 
 
 def is_heading(row: Row) -> bool:
@@ -18,50 +17,79 @@ def is_heading(row: Row) -> bool:
     winds_kn = [number(cell) for cell in row.cells[1:]]
     if number(row.cells[0]):
         return False
-    if bare(row.cells[0]).startswith(("tw", "wind", "angle")):
+    if _is_named_a_heading(row):
         # Even with a spoilt cell, so that the error names this line.
         return 2 * winds_kn.count(None) < len(winds_kn)
     return len(winds_kn) > 1 and None not in winds_kn and _rise(row.numbers(1))
 
 
 def read_grid(heading: Row, rows: list[Row]) -> Polar:
-    polar, winds_kn, named = Polar("grid"), heading.numbers(1), {}
-    if not _rise(winds_kn):
-        raise InputError(f"{heading.where}: the wind speeds must rise")
-    if max(winds_kn) > 100:
-        raise InputError(
-            f"{heading.where}: these are angles; wind speeds go across, and angles down"
-        )
-    for row in rows:
-        angle_deg, name = number(row.cells[0]), bare(row.cells[0])
-        if angle_deg is None and not any(map(number, row.cells[1:])):
-            polar.warnings.append(f"skipped {row.where}, which holds no speeds")
+    """As far as any second table."""
+    polar = Polar("grid")
+    winds_kn = _winds_kn(heading, polar)
+    named: dict[tuple[str, str], Row] = {}
+    for row in takewhile(lambda row: not (_is_named_a_heading(row) and is_heading(row)), rows):
+        angle_deg = number(row.cells[0])
+        if angle_deg is None and 2 * sum(map(bool, map(number, row.cells))) < len(winds_kn):
+            polar.warnings.append(f"skipped {row.where}, which is no row of speeds")
             continue
+        row = row.padded_to(1 + len(winds_kn))
         if len(row.cells) - 1 != len(winds_kn):
             raise InputError(
                 f"{row.where}: {len(row.cells) - 1} speeds for {len(winds_kn)} winds; write 0"
                 " for one that is missing"
             )
-        if angle_deg is not None:
-            for wind_kn, speed_kn in zip(winds_kn, row.numbers(1), strict=True):
-                polar.add(wind_kn, angle_deg, speed_kn, row.where)
-        elif name in _ANGLES_OF_VMG or any(name in each for each in _ANGLES_OF_VMG.values()):
-            named[name] = row
-        else:
-            raise InputError(f"{row.where}: {row.cells[0]!r:.30} is not an angle")
+        if angle_deg is None:
+            named[_meaning_of(row)] = row
+            continue
+        for wind_kn, speed_kn in zip(winds_kn, _speeds_kn(row), strict=True):
+            polar.add(wind_kn, angle_deg, speed_kn, row.where)
     _add_vmg_rows(polar, winds_kn, named)
     return polar
 
 
-def _add_vmg_rows(polar: Polar, winds_kn: list[float], named: dict[str, Row]) -> None:
-    for name in filter(named.get, _ANGLES_OF_VMG):
-        vmgs = named[name]
-        angles = next((named[each] for each in _ANGLES_OF_VMG[name] if each in named), None)
-        if angles is None:
-            raise InputError(f"{vmgs.where}: this VMG has no row of angles")
-        polar.dialect = "ORC certificate table"
-        for point in zip(winds_kn, angles.numbers(1), vmgs.numbers(1), strict=True):
-            polar.add_vmg(*point, vmgs.where)
+def _is_named_a_heading(row: Row) -> bool:
+    return bare(row.cells[0]).startswith(("tw", "wind", "truewind", "angle"))
+
+
+def _winds_kn(heading: Row, polar: Polar) -> list[float]:
+    winds = heading.numbers(1)
+    if not _rise(winds):
+        raise InputError(f"{heading.where}: the wind speeds must rise")
+    unit = next((unit for unit in KNOTS_IN if bare(heading.cells[0]).endswith(unit)), "kn")
+    if KNOTS_IN[unit] != 1:
+        polar.warnings.append(
+            f"winds are as headed, {heading.cells[0]!r}, and boat speeds in knots"
+        )
+    if max(winds) * KNOTS_IN[unit] > 100:
+        raise InputError(
+            f"{heading.where}: these are angles; wind speeds go across, and angles down"
+        )
+    return [round(wind * KNOTS_IN[unit], 2) for wind in winds]
+
+
+def _meaning_of(row: Row) -> tuple[str, str]:
+    """A certificate's row is of a leg, and of its VMG or its angle."""
+    for leg, words in _LEGS.items():
+        if found := re.search(f"(?:{words})(vmg|angle)", bare(row.cells[0])):
+            return leg, found[1]
+    raise InputError(f"{row.where}: {row.cells[0]!r:.30} is not an angle")
+
+
+def _speeds_kn(row: Row) -> list[float]:
+    values = row.numbers(1)
+    are_allowances = all(value >= _SHORTEST_ALLOWANCE_S for value in values) and len(values) > 1
+    return list(map(allowance_in_kn, values)) if are_allowances else values
+
+
+def _add_vmg_rows(polar: Polar, winds_kn: list[float], named: dict[tuple[str, str], Row]) -> None:
+    for leg in _LEGS:
+        if vmgs := named.get((leg, "vmg")):
+            if not (angles := named.get((leg, "angle"))):
+                raise InputError(f"{vmgs.where}: this VMG has no row of angles")
+            polar.dialect = "ORC certificate table"
+            for point in zip(winds_kn, angles.numbers(1), _speeds_kn(vmgs), strict=True):
+                polar.add_vmg(*point, vmgs.where)
 
 
 def _rise(values: list[float]) -> bool:

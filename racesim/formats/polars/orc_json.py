@@ -1,15 +1,18 @@
-"""An ORC certificate as JSON."""
+"""An ORC certificate as JSON: with speeds under `vpp`, or ORC's own `Allowances`."""
 
 import json
 from typing import Any
 
 from racesim.errors import InputError
-from racesim.formats.polars.polar import Polar
+from racesim.formats.polars.polar import Polar, allowance_in_kn
 
 
 def read_orc_json(text: str, source: str) -> Polar:
     try:
-        return _polar(json.loads(text), source)
+        certificate = _only_boat(json.loads(text), source)
+        return _polar(
+            _with_speeds(certificate) if "Allowances" in certificate else certificate, source
+        )
     except json.JSONDecodeError as error:
         raise InputError(f"{source}, line {error.lineno}: not valid JSON: {error.msg}") from None
     except KeyError as error:
@@ -17,9 +20,30 @@ def read_orc_json(text: str, source: str) -> Polar:
     except InputError:
         raise
     except (AttributeError, OverflowError, RecursionError, TypeError, ValueError) as error:
-        raise InputError(
-            f"{source}: vpp must hold lists of numbers, one for each wind ({error})"
-        ) from None
+        cause = f"it must hold lists of numbers, one for each wind ({error})"
+        raise InputError(f"{source}: {cause}") from None
+
+
+def _only_boat(document: Any, source: str) -> Any:
+    boats = document.get("rms", [document]) if isinstance(document, dict) else document
+    if len(boats) != 1:
+        raise InputError(f"{source} holds {len(boats)} boats, and a polar is of one")
+    return boats[0]
+
+
+def _with_speeds(certificate: Any) -> dict[str, Any]:
+    table = certificate["Allowances"]
+    vpp = {
+        "speeds": table["WindSpeeds"],
+        "angles": table["WindAngles"],
+        "beat_angle": table["BeatAngle"],
+        "run_angle": table["GybeAngle"],
+        "beat_vmg": map(allowance_in_kn, table["Beat"]),
+        "run_vmg": map(allowance_in_kn, table["Run"]),
+    }
+    vpp |= {f"{each:g}": map(allowance_in_kn, table[f"R{each:g}"]) for each in vpp["angles"]}
+    sizes = {"loa": certificate.get("LOA"), "beam": certificate.get("MB")}
+    return {"vpp": vpp, "boat": {"sizes": sizes}}
 
 
 def _polar(certificate: Any, source: str) -> Polar:

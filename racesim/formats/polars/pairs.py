@@ -3,8 +3,13 @@
 from itertools import pairwise
 
 from racesim.errors import InputError
+from racesim.formats.cells import number
 from racesim.formats.polars.polar import Polar
 from racesim.formats.polars.rows import Row
+
+
+def is_of_pairs(row: Row) -> bool:
+    return len(row.cells) >= 5 and number(row.cells[0]) is not None
 
 
 def read_pairs(rows: list[Row]) -> Polar:

@@ -40,9 +40,9 @@ class Polar:
     warnings: list[str] = field(default_factory=list)
 
     def add(self, wind_kn: float, angle_deg: float, speed_kn: float, where: str) -> None:
-        """A speed of 0 means that there is none."""
+        """A speed of 0 means that there is none. Angles on the other tack are passed over."""
         for (name, most), value in zip(_MOST.items(), (wind_kn, angle_deg, speed_kn), strict=True):
-            if not 0 <= value <= most:
+            if not (-180 if name == "angle" else 0) <= value <= most:
                 raise InputError(f"{where}: {value:g} is no {name}")
         if wind_kn and speed_kn and 0 < angle_deg <= 180:
             curve = self.curves.setdefault(wind_kn, {})
@@ -52,6 +52,10 @@ class Polar:
     def add_vmg(self, wind_kn: float, angle_deg: float, vmg_kn: float, where: str) -> None:
         share_made_good = max(abs(math.cos(math.radians(angle_deg))), 1e-9)
         self.add(wind_kn, angle_deg, vmg_kn / share_made_good, where)
+
+    def nearest_wind_kn(self, wind_kn: float) -> float:
+        """That the file covers."""
+        return min(max(wind_kn, min(self.curves)), max(self.curves))
 
     def beat(self, wind_kn: float) -> Beat:
         """Between two of the file's winds, it is in proportion."""
@@ -74,6 +78,10 @@ class Polar:
             tuple(map(between, below.shares, above.shares)),
             below.warnings or above.warnings,
         )
+
+
+def allowance_in_kn(seconds_a_mile: float) -> float:
+    return 3600 / seconds_a_mile if seconds_a_mile else 0.0
 
 
 def _beat_of(curve: Curve, wind_kn: float) -> Beat:

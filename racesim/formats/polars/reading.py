@@ -7,9 +7,9 @@ from racesim.errors import InputError
 from racesim.formats.cells import number
 from racesim.formats.polars.grid import is_heading, read_grid
 from racesim.formats.polars.orc_json import read_orc_json
-from racesim.formats.polars.pairs import read_pairs
+from racesim.formats.polars.pairs import is_of_pairs, read_pairs
 from racesim.formats.polars.polar import Polar
-from racesim.formats.polars.rows import rows_of
+from racesim.formats.polars.rows import Row, rows_of
 
 LIMIT_MB = 1
 
@@ -22,7 +22,7 @@ def read_polar(path: Path) -> Polar:
     text = files.read_text(path, LIMIT_MB)
     if not text.strip():
         raise InputError(f"{path} is empty")
-    read = read_orc_json if text.lstrip().startswith("{") else _read_table
+    read = read_orc_json if text.lstrip().startswith(("{", "[{", "[\n")) else _read_table
     polar = read(text, str(path))
     if not polar.curves:
         raise InputError(f"{path} holds no boat speeds")
@@ -31,9 +31,26 @@ def read_polar(path: Path) -> Polar:
 
 def _read_table(text: str, path: str) -> Polar:
     rows = rows_of(text, path)
-    for place, row in enumerate(rows):
-        if is_heading(row):
-            return read_grid(row, rows[place + 1 :])
-        if len(row.cells) >= 5 and number(row.cells[0]) is not None:
-            return read_pairs(rows[place:])
-    raise NotAPolarError(f"{path} is not a polar: it has no row of wind speeds, nor lines of pairs")
+    if len(rows) > 1 and _lacks_its_corner(rows[0], rows[1]):
+        rows[0] = rows[0]._replace(cells=["", *rows[0].cells])
+    starts = [place for place, row in enumerate(rows) if is_heading(row) or is_of_pairs(row)]
+    if not starts:
+        raise NotAPolarError(f"{path} is not a polar: it has no row of wind speeds, nor of pairs")
+    # A title such as "Dehler 34 1986" looks like a heading, but is narrower than what follows.
+    first = next((place for place in starts if not _is_a_title(rows[place:])), starts[0])
+    if is_heading(rows[first]):
+        return read_grid(rows[first], rows[first + 1 :])
+    return read_pairs(rows[first:])
+
+
+def _lacks_its_corner(first: Row, second: Row) -> bool:
+    """Between spaces, an empty cell leaves no trace."""
+    values = [number(cell) for cell in first.cells]
+    is_narrower = len(first.cells) + 1 == len(second.cells)
+    return (
+        is_narrower and None not in values and is_heading(first._replace(cells=["", *first.cells]))
+    )
+
+
+def _is_a_title(rows: list[Row]) -> bool:
+    return len(rows) > 1 and len(rows[0].cells) <= 3 and len(rows[0].cells) + 1 < len(rows[1].cells)
