@@ -32,9 +32,13 @@ def check(
 
     from racesim.skippers.contract import check_contract
     from racesim.skippers.finding import find_skipper
+    from racesim.tournament.vetting import check_survival
 
     with prints_to_stderr():
-        checks = check_contract(find_skipper(skipper), conditions())
+        found, scenario = find_skipper(skipper), conditions()
+        checks = [] if found.is_steered else [check_survival(skipper, scenario)]
+        if not any(each.failure for each in checks):
+            checks += check_contract(found, scenario)
     passed = not any(each.failure for each in checks)
     if as_json:
         print_json({"skipper": skipper, "passed": passed, "checks": msgspec.to_builtins(checks)})

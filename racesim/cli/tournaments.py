@@ -51,7 +51,7 @@ def tournament(
 ) -> None:
     """Race every skipper against every other."""
     from racesim.tournament.round_robin import run_tournament
-    from racesim.tournament.sweeps import run_sweep
+    from racesim.tournament.sweeps import PAGE_NAME, run_sweep
 
     run = partial(
         run_tournament,
@@ -70,12 +70,10 @@ def tournament(
         with prints_to_stderr():
             swept = run_sweep(sweep, skippers, conditions, out, run)
         print_json(swept) if as_json else _print_sweep(swept, skippers)
-    if not as_json:
-        print(
-            f"\nReport: {out / 'report.html'}"
-            if out
-            else "\nWith --out DIR, the races and a report are kept."
-        )
+    if out and not as_json:
+        print(f"\nReport: {out / ('report.html' if sweep is None else PAGE_NAME)}")
+    elif not as_json:
+        print("\nWith --out DIR, the races and a report are kept.")
 
 
 def _elos(text: str | None) -> tuple[float, float] | None:
@@ -93,31 +91,43 @@ def _print_summary(summary: "Summary") -> None:
     headings = ("skipper", "Elo", "95% interval", "score", "races")
     print_table(headings, map(_standing_row, summary["standings"]), align="lrrrr")
     print()
-    pairing_headings = ("skipper", "against", "score", "95% interval", "margin", "forfeits")
-    print_table(pairing_headings, map(_pairing_row, summary["pairings"]), align="llrrrr")
+    columns = ("skipper", "against", "score", "95% interval", "Elo lead", "margin", "forfeits")
+    print_table(columns, map(_pairing_row, summary["pairings"]), align="llrrrrr")
+    _print_remarks(summary)
+
+
+def _print_remarks(summary: "Summary", opening: str = "") -> None:
     for each in summary["forfeits"]:
         first = "first in race {first_race}, in seat {seat} with seed {seed}".format(**each)
-        print(f"\n{each['skipper']} forfeited {each['races']:,} ({first}): {each['reason']}")
+        loss = f"{each['skipper']} forfeited {each['races']:,}"
+        print(f"\n{opening}{loss} ({first}): {each['reason']}")
     if test := summary["sprt"]:
         outcome = {
             "H1": f"H1 accepted, nearer {test['elo1']:+g} Elo than {test['elo0']:+g}",
             "H0": f"H0 accepted, nearer {test['elo0']:+g} Elo than {test['elo1']:+g}",
             None: "undecided; give more --pairs",
         }[test["accepted"]]
-        print(f"\nSPRT: {outcome} (LLR {test['llr']:.2f}, bounds ±{test['bounds'][1]:.2f})")
+        evidence = f"LLR {test['llr']:.2f}, bounds ±{test['bounds'][1]:.2f}"
+        print(f"\n{opening}SPRT: {outcome} ({evidence})")
 
 
 def _print_sweep(sweep: "Sweep", skippers: list[str]) -> None:
-    from racesim.tournament.sweeps import scores_by_skipper
+    from racesim.tournament.sweeps import standings_as_named
 
     rows = [
         [
             str(point["value"]),
-            *(f"{score:.1%} ({_shares(ci95)})" for score, ci95 in scores_by_skipper(point)),
+            f"{point['pairs']:,}",
+            *(
+                f"{each['score']:.1%} ({_shares(each['ci95'])})"
+                for each in standings_as_named(point)
+            ),
         ]
         for point in sweep["points"]
     ]
-    print_table([sweep["key"], *skippers], rows, align="l" + "r" * len(skippers))
+    print_table([sweep["key"], "pairs", *skippers], rows, align="lr" + "r" * len(skippers))
+    for point in sweep["points"]:
+        _print_remarks(point, f"With {sweep['key']}={point['value']}, ")
 
 
 def _standing_row(standing: "Standing") -> tuple[str, ...]:
@@ -137,6 +147,7 @@ def _pairing_row(pairing: "Pairing") -> tuple[str, ...]:
         pairing["b"],
         f"{pairing['a_score']:.1%}",
         _shares(pairing["ci95"]),
+        "{:+.0f} ({:+.0f} to {:+.0f})".format(pairing["elo"], *pairing["elo_ci95"]),
         "" if margin_m is None else f"{margin_m:+.1f} m",
         " : ".join(map(str, pairing["forfeits"])),
     )

@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Sequence
+from traceback import walk_tb
 from typing import Protocol
 
 import numpy as np
@@ -11,7 +12,7 @@ from racesim.engine.policy import Policy, Skipper, deciding_method
 from racesim.engine.seeds import skippers_stream
 from racesim.errors import InputError, describe_exception
 from racesim.physics.model import Integers
-from racesim.physics.terms import Action, Seat
+from racesim.physics.terms import Action, Seat, Tack
 from racesim.scenario.settings import Scenario
 
 _FAULTS = (Exception, SystemExit)  # but not Ctrl-C, which is the user's doing
@@ -30,11 +31,27 @@ class Helm(Protocol):
 
 
 def take_helm(skipper: Skipper, seat: Seat, scenario: Scenario, seeds: Sequence[int]) -> Helm:
-    first = skipper.new_policy()
-    if deciding_method(type(first)) == "decide_batch":
+    try:
+        first = skipper.new_policy()
+        is_shared = deciding_method(type(first)) == "decide_batch"
+        policies = [first, *(skipper.new_policy() for _ in ([] if is_shared else seeds[1:]))]
+    except InputError as error:  # it was built once when it was found, so the settings are sound
+        return _Deserted(str(error).removeprefix(f"{skipper.name}: "), len(seeds))
+    if is_shared:
         return _SharedHelm(first, scenario, skippers_stream(seeds[0], seat), len(seeds))
-    policies = [first, *(skipper.new_policy() for _ in seeds[1:])]
     return _SeparateHelms(policies, scenario, [skippers_stream(seed, seat) for seed in seeds])
+
+
+class _Deserted:
+    """For a skipper whose constructor has failed."""
+
+    def __init__(self, cause: str, races: int) -> None:
+        if races > 1:
+            raise CannotShareError(cause)
+        self.faults = {0: f"__init__ raised {cause}"}
+
+    def orders(self, seen: BatchObservation) -> Integers:
+        return np.array([Action.HOLD], dtype=np.int64)
 
 
 class _SeparateHelms:
@@ -100,11 +117,17 @@ class _SharedHelm:
 def _start(policy: Policy, scenario: Scenario, rng: np.random.Generator) -> str | None:
     try:
         policy.start(scenario, rng)
-    except InputError:
-        raise  # such as a grid too big to solve, which is no fault of the skipper's
     except _FAULTS as error:
+        if _is_the_solvers_refusal(error):
+            raise
         return _raised(policy, "start", error)
     return None
+
+
+def _is_the_solvers_refusal(error: BaseException) -> bool:
+    """Such as of a grid too big to solve, which is no fault of the skipper's."""
+    modules = (frame.f_globals.get("__name__", "") for frame, _ in walk_tb(error.__traceback__))
+    return isinstance(error, InputError) and any(m.startswith("racesim.solver") for m in modules)
 
 
 def are_actions(answer: object, shape: tuple[int, ...]) -> bool:
@@ -112,7 +135,7 @@ def are_actions(answer: object, shape: tuple[int, ...]) -> bool:
         actions = np.asarray(answer)
     except _FAULTS:
         return False
-    if actions.shape != shape or actions.dtype.kind not in "iu":
+    if actions.shape != shape or actions.dtype.kind not in "iu" or isinstance(answer, Tack):
         return False
     return bool(actions.min() >= 0 and actions.max() < len(Action))
 

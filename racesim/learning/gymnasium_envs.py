@@ -5,7 +5,9 @@ from typing import Any
 
 import gymnasium
 import numpy as np
+from gymnasium.error import ResetNeeded
 from gymnasium.spaces import Discrete
+from gymnasium.utils import EzPickle
 from gymnasium.vector import AutoresetMode, VectorEnv
 from gymnasium.vector.utils import batch_space
 
@@ -22,7 +24,7 @@ from racesim.skippers.finding import SkipperLike, find_unattended
 Info = dict[str, Any]
 
 
-class RaceEnv(gymnasium.Env[Singles, np.int64]):
+class RaceEnv(gymnasium.Env[Singles, np.int64], EzPickle):
     """An episode is a race. Its one reward comes at the end: 1 for a win and −1 for a loss.
 
     `reset(seed=n)` gives the wind and the opening of `racesim race --seed n`.
@@ -33,7 +35,11 @@ class RaceEnv(gymnasium.Env[Singles, np.int64]):
         opponent: SkipperLike = "optimal",
         scenario: Scenario | str = DEFAULT_SCENARIO,
         seat: Seat = Seat.A,
+        render_mode: None = None,
     ) -> None:
+        EzPickle.__init__(self, opponent, scenario, seat)
+        _refuse_to_render(render_mode)
+        self._episodes: Episodes | None = None
         self.scenario, self._seat = as_scenario(scenario), Seat(seat)
         self._opponent = find_unattended(opponent)
         self.observation_space = feature_space()
@@ -48,6 +54,8 @@ class RaceEnv(gymnasium.Env[Singles, np.int64]):
         return self._episodes.observe(self._seat)[0], {}
 
     def step(self, action: np.int64 | int) -> tuple[Singles, float, bool, bool, Info]:
+        if self._episodes is None:
+            raise ResetNeeded("call reset before step")
         result = self._episodes.step({self._seat: np.array([action])}).get(0)
         seen = self._episodes.observe(self._seat)[0]
         if result is None:
@@ -56,7 +64,7 @@ class RaceEnv(gymnasium.Env[Singles, np.int64]):
         return seen, reward(result, self._seat), True, False, info
 
 
-class RaceVectorEnv(VectorEnv[Singles, Any, Any]):
+class RaceVectorEnv(VectorEnv[Singles, Any, Any], EzPickle):
     """`RaceEnv` for many races in one compiled step. One that ends starts anew on the next step.
 
     `reset` takes a seed for each race, or one from which they count up.
@@ -68,9 +76,13 @@ class RaceVectorEnv(VectorEnv[Singles, Any, Any]):
         opponent: SkipperLike = "optimal",
         scenario: Scenario | str = DEFAULT_SCENARIO,
         seat: Seat = Seat.A,
+        render_mode: None = None,
     ) -> None:
         if num_envs < 1:
             raise InputError(f"num_envs must be at least 1, not {num_envs}")
+        EzPickle.__init__(self, num_envs, opponent, scenario, seat)
+        _refuse_to_render(render_mode)
+        self._episodes: Episodes | None = None
         self.scenario, self._seat = as_scenario(scenario), Seat(seat)
         self._opponent = find_unattended(opponent)
         self.num_envs = num_envs
@@ -96,6 +108,8 @@ class RaceVectorEnv(VectorEnv[Singles, Any, Any]):
         return self._episodes.observe(self._seat), {}
 
     def step(self, actions: Any) -> tuple[Singles, Floats, Bools, Bools, Info]:
+        if self._episodes is None:
+            raise ResetNeeded("call reset before step")
         results = self._episodes.step({self._seat: actions})
         if self._just_ended:
             self._episodes.restart(
@@ -109,6 +123,12 @@ class RaceVectorEnv(VectorEnv[Singles, Any, Any]):
             ended[race] = True
         info = {"margin_m": margins_m, "_margin_m": ended.copy()} if results else {}
         return self._episodes.observe(self._seat), rewards, ended, np.zeros_like(ended), info
+
+
+def _refuse_to_render(render_mode: object) -> None:
+    """Training libraries pass a `render_mode`, if only None."""
+    if render_mode is not None:
+        raise InputError("these environments do not render; see a skipper with `racesim watch`")
 
 
 gymnasium.register(

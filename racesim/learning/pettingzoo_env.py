@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from gymnasium.error import ResetNeeded
 from gymnasium.spaces import Discrete
 from pettingzoo import ParallelEnv
 
@@ -49,6 +50,8 @@ class RaceParallelEnv(ParallelEnv):  # type: ignore[misc]
         return self._observations(), {agent: {} for agent in SEAT_NAMES}
 
     def step(self, actions: ByAgent) -> tuple[ByAgent, ByAgent, ByAgent, ByAgent, ByAgent]:
+        if not self.agents:
+            raise ResetNeeded("no race is under way; call reset")
         orders = {seat: [actions[agent]] for agent, seat in _SEATS.items()}
         rewards: ByAgent = dict.fromkeys(SEAT_NAMES, 0.0)
         infos: ByAgent = {agent: {} for agent in SEAT_NAMES}

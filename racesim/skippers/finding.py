@@ -1,7 +1,6 @@
 """Turning `hysteresis`, `mine.py:Cover` or `hysteresis,threshold_deg=8` into a skipper."""
 
 import copy
-import hashlib
 import inspect
 import math
 import os
@@ -10,7 +9,6 @@ import sys
 from functools import partial
 from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
-from types import ModuleType
 
 import msgspec
 import msgspec.inspect
@@ -18,6 +16,7 @@ import msgspec.inspect
 from racesim.engine.policy import Policy, Skipper, Steered, deciding_method
 from racesim.errors import InputError, describe_exception, suggestion
 from racesim.scenario.keys import parse_assignments
+from racesim.skippers.importing import Sources, import_file, read_sources
 
 SkipperLike = str | os.PathLike[str] | Policy | type[Policy]
 
@@ -33,10 +32,10 @@ def file_of(wanted: str) -> str | None:
     return in_file["path"] if (in_file := _FILE.fullmatch(wanted.strip())) else None
 
 
-def find_skipper(wanted: SkipperLike, source: bytes | None = None) -> Skipper:
+def find_skipper(wanted: SkipperLike, sources: Sources | None = None) -> Skipper:
     """Raises `InputError` unless it gives a policy. An instance is copied for each race.
 
-    `source` stands in for the text of a skipper's file.
+    `sources` stand in for a skipper's files.
     """
     if isinstance(wanted, Policy):
         name = _checked_class(type(wanted), type(wanted).__name__).__name__
@@ -48,7 +47,7 @@ def find_skipper(wanted: SkipperLike, source: bytes | None = None) -> Skipper:
 
     text = os.fspath(wanted).strip()
     if in_file := _FILE.fullmatch(text):
-        policy_class = _class_in_file(Path(in_file["path"]), in_file["name"], source)
+        policy_class = _class_in_file(Path(in_file["path"]), in_file["name"], sources)
         return _configured(text, policy_class, in_file["settings"] or "")
     name, _, settings = text.partition(",")
     return _configured(text, installed_class(name.strip()), settings)
@@ -98,8 +97,8 @@ def settings_of(policy_class: type[Policy]) -> dict[str, inspect.Parameter]:
     }
 
 
-def _class_in_file(path: Path, name: str | None, source: bytes | None) -> type[Policy]:
-    module = _import_file(path, read_source(path) if source is None else source)
+def _class_in_file(path: Path, name: str | None, sources: Sources | None) -> type[Policy]:
+    module = import_file(path, sources or read_sources(path))
     policies = {
         key: found
         for key, found in vars(module).items()
@@ -119,30 +118,6 @@ def _class_in_file(path: Path, name: str | None, source: bytes | None) -> type[P
         choices = ", ".join(f"{path}:{found.__name__}" for found in able)
         raise InputError(f"{path} holds several policies; name one of {choices}")
     return _checked_class(able[0], str(path))
-
-
-def read_source(path: Path) -> bytes:
-    try:
-        return path.read_bytes()
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
-
-
-def _import_file(path: Path, source: bytes) -> ModuleType:
-    # Named for its path, so that a file called random.py does not replace the real module.
-    location = str(path.resolve())
-    name = f"racesim_skipper_{hashlib.sha256(os.fsencode(location)).hexdigest()[:12]}"
-    module = sys.modules[name] = ModuleType(name)
-    module.__file__ = location
-    if (folder := str(Path(location).parent)) not in sys.path:
-        sys.path.append(folder)  # it may import the files beside it
-    try:
-        # Not through importlib, whose bytecode cache can miss an edit made within the second.
-        exec(compile(source, location, "exec", dont_inherit=True), vars(module))
-    except (Exception, SystemExit) as error:
-        del sys.modules[name]
-        raise InputError(f"{path} does not import: {describe_exception(error, location)}") from None
-    return module
 
 
 def _checked_class(found: object, name: str) -> type[Policy]:

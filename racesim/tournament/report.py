@@ -86,7 +86,7 @@ def _write_report(results: Results, summary: Summary, path: Path) -> None:
     )
 
 
-def _margins(results: Results, summary: Summary) -> bytes:
+def _margins(results: Results, summary: Summary) -> bytes | None:
     pairings = summary["pairings"][:_MOST_HISTOGRAMS]
     (mean_m,) = results.query("SELECT avg(abs(margin_m)) FROM races").fetchone()
     edges_m = np.linspace(-3, 3, _BINS + 1) * (mean_m or 1)
@@ -96,10 +96,13 @@ def _margins(results: Results, summary: Summary) -> bytes:
             margins_m = winds.margins_m[:, pairing]
             row += np.histogram(margins_m[~np.isnan(margins_m)].clip(*edges_m[[0, -1]]), edges_m)[0]
 
-    columns = min(len(pairings), 3)
-    rows = math.ceil(len(pairings) / columns)
+    drawn = [(each, row) for each, row in zip(pairings, counts, strict=True) if row.any()]
+    if not drawn:
+        return None
+    columns = min(len(drawn), 3)
+    rows = math.ceil(len(drawn) / columns)
     figure = Figure(figsize=(10, 0.4 + 2.4 * rows), dpi=100, layout="constrained")
-    for place, (each, row) in enumerate(zip(pairings, counts, strict=True), start=1):
+    for place, (each, row) in enumerate(drawn, start=1):
         plot = figure.add_subplot(rows, columns, place)
         colours = np.where(edges_m[:-1] + edges_m[1:] > 0, "#3a7fb8", "#c9584e")
         plot.bar(edges_m[:-1], row, np.diff(edges_m), align="edge", color=colours)

@@ -1,6 +1,8 @@
 """A tournament's results in SQLite, described in docs/tournaments.md."""
 
 import json
+import math
+import re
 import sqlite3
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
@@ -12,6 +14,7 @@ from filelock import FileLock, Timeout
 
 from racesim import files
 from racesim.engine.race import Race
+from racesim.engine.result import Result
 from racesim.engine.seeds import opening_of
 from racesim.errors import InputError
 from racesim.replay.storage import decoded
@@ -25,6 +28,7 @@ from racesim.tournament.schedule import Schedule
 FILE_NAME = "results.sqlite"
 VERSION = 1
 _APPLICATION_ID = int.from_bytes(b"race")
+_PARTICULARS = re.compile(r"(?<=returned ).*|: .*?(?= \([^()]*, line \d+\)$|$)", re.DOTALL)
 
 _SCHEMA = (
     "CREATE TABLE settings (key TEXT PRIMARY KEY, json TEXT NOT NULL)",
@@ -99,6 +103,15 @@ class Results:
         with self._db:
             self.query("REPLACE INTO replays VALUES (?, ?)", number, replay.decode())
 
+    def agrees(self, number: int, result: Result) -> bool:
+        """Whether a race sailed again has come out as stored. A forfeit proves nothing."""
+        sql = "SELECT ending, a_tacks, b_tacks, margin_m FROM races WHERE number = ?"
+        ending, *stored = self.query(sql, number).fetchone()
+        return "forfeit" in (ending, result.ending) or all(
+            math.isclose(was or 0, now or 0, abs_tol=1e-6)  # another processor may round otherwise
+            for was, now in zip(stored, (*result.tacks, result.margin_m), strict=True)
+        )
+
     def replay(self, number: int) -> Race | None:
         row = self.query("SELECT json FROM replays WHERE number = ?", number).fetchone()
         return decoded(row[0], self.path) if row else None
@@ -109,26 +122,35 @@ def reading(path: Path) -> Iterator[Results]:
     """`path` is a tournament's folder, or the file in it."""
     path = path / FILE_NAME if path.is_dir() else path
     if not path.is_file():
-        raise InputError(f"there is no tournament at {path}")
+        within = sorted(each.parent for each in path.parent.glob(f"*/{FILE_NAME}"))
+        hint = f"; a sweep has one in each folder, such as {within[0]}" if within else ""
+        raise InputError(f"there is no tournament at {path}{hint}")
     with _connected(path) as connection:
         yield _checked(connection, path)
 
 
 @contextmanager
 def writing(
-    folder: Path, scenario: Scenario, seed: int, entrants: Sequence[Entrant]
+    folder: Path, scenario: Scenario, seed: int, timeout_s: float, entrants: Sequence[Entrant]
 ) -> Iterator[Results]:
     """A new tournament, or the one already there if it is the same."""
     path = folder / FILE_NAME
     files.require_writable(path)
-    settings = {"seed": seed, "physics": TABLE_REVISION, "scenario": msgspec.to_builtins(scenario)}
+    settings = {
+        "seed": seed,
+        "timeout_s": timeout_s,
+        "physics": TABLE_REVISION,
+        "scenario": msgspec.to_builtins(scenario),
+    }
     try:
         held = FileLock(folder / ".lock").acquire(timeout=0)
     except Timeout:
         raise InputError(f"another tournament is running in {folder}") from None
     with held, _connected(path) as connection:
         if not connection.execute("SELECT * FROM sqlite_schema").fetchone():
-            _create(connection, settings, entrants)
+            _enrol(connection, _SCHEMA, settings, entrants)
+        elif not any(_checked(connection, path).pairs_stored()):  # it never began
+            _enrol(connection, ("DELETE FROM settings", "DELETE FROM skippers"), settings, entrants)
         results = _checked(connection, path)
         if differences := list(_differences(results, json.loads(json.dumps(settings)), entrants)):
             raise InputError(
@@ -142,16 +164,20 @@ def writing(
 def _connected(path: Path) -> Iterator[sqlite3.Connection]:
     try:
         with closing(sqlite3.connect(path, timeout=60)) as connection:
+            connection.create_function("kind_of", 1, _kind_of, deterministic=True)
             yield connection
     except sqlite3.Error as error:
         raise InputError(f"cannot use {path}: {error}") from None
 
 
-def _create(
-    connection: sqlite3.Connection, settings: Mapping[str, object], entrants: Sequence[Entrant]
+def _enrol(
+    connection: sqlite3.Connection,
+    preparation: Sequence[str],
+    settings: Mapping[str, object],
+    entrants: Sequence[Entrant],
 ) -> None:
     with connection:
-        for statement in ("BEGIN", *_SCHEMA):
+        for statement in ("BEGIN", *preparation):
             connection.execute(statement)
         for key, value in settings.items():
             connection.execute("INSERT INTO settings VALUES (?, ?)", (key, json.dumps(value)))
@@ -194,6 +220,8 @@ def _differences(
                 if key in ("openings", "wind.log_deg")
                 else f"{key} was {was.get(key)}, not {now.get(key)}"
             )
+    if (timeout_s := results.settings["timeout_s"]) != settings["timeout_s"]:
+        yield f"the timeout was {timeout_s:g} s, not {settings['timeout_s']:g}"
     if results.settings["physics"] != settings["physics"]:
         yield "it was sailed by a racesim with other physics"
     names = [entry.name for entry in results.entries]
@@ -203,6 +231,11 @@ def _differences(
     for entry, entrant in zip(results.entries, entrants, strict=True):
         if entry.code_digest != entrant.code_digest:
             yield f"the code of {entry.name} has changed"
+
+
+def _kind_of(fault: str) -> str:
+    """Without the exception's message or the value returned, which may differ in every race."""
+    return _PARTICULARS.sub("", fault)
 
 
 def _storable(text: str) -> str:

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing
 from functools import partial
 from itertools import islice
-from numbers import Integral
+from numbers import Integral, Real
 from pathlib import Path
 
 from racesim import progress
@@ -18,10 +18,11 @@ from racesim.scenario import DEFAULT_SCENARIO
 from racesim.scenario.loading import as_scenario
 from racesim.scenario.settings import Scenario
 from racesim.skippers.finding import SkipperLike
-from racesim.skippers.rehearsal import decides_for_a_batch, rehearse
+from racesim.skippers.rehearsal import rehearse
 from racesim.tournament import DEFAULT_PAIRS, DEFAULT_SPRT_PAIRS, DEFAULT_TIMEOUT_S
 from racesim.tournament.entrants import enter
 from racesim.tournament.heats import Heat, pair_scores, reviewed, sail_heat
+from racesim.tournament.repeating import require_unchanged
 from racesim.tournament.results import Results, writing
 from racesim.tournament.schedule import MOST_PAIRS, SEED_STRIDE
 from racesim.tournament.scoring import Summary, stored_sprt, summarise
@@ -55,22 +56,23 @@ def run_tournament(
     scenario, seed = as_scenario(scenario), checked_seed(seed)
     pairs = (DEFAULT_SPRT_PAIRS if sprt else DEFAULT_PAIRS) if pairs is None else pairs
     _check(pairs, seed, workers, timeout_s)
+    pairs, timeout_s = int(pairs), float(timeout_s)
     entrants, found = enter(skippers)
-    if sprt and Sprt(*sprt) and len(entrants) != 2:
-        raise InputError("--sprt compares exactly two skippers")
+    elos = _checked_elos(sprt, len(entrants))
 
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()) if out is None else out)
+        results = stack.enter_context(writing(folder, scenario, seed, timeout_s, entrants))
         rehearse(found, scenario)  # once here, and not in every worker
-        results = stack.enter_context(writing(folder, scenario, seed, entrants))
-        results.remember("pairs", int(pairs))
-        results.remember("timeout_s", timeout_s)
-        results.remember("sprt", sprt and [float(elo) for elo in sprt])
-        briefing = Briefing(
-            scenario, entrants, timeout_s, [str(Path(each).absolute()) for each in sys.path], {}
-        )
+        import_path = [str(Path(each).absolute()) for each in sys.path]
+        briefing = Briefing(scenario, entrants, timeout_s, import_path, {})
         pool = stack.enter_context(closing(open_pool(briefing, workers, scheduler)))
-        _sail(results, pool, int(pairs), [decides_for_a_batch(each) for each in found])
+        require_unchanged(results, pool, entrants)
+        if pairs < (stored := min(results.pairs_stored())):
+            progress.notify(f"Summing up the first {pairs:,} of the {stored:,} pairs that are kept")
+        results.remember("pairs", pairs)
+        results.remember("sprt", elos)
+        _sail(results, pool, pairs, [entrant.decides_for_a_batch for entrant in entrants])
         summary = summarise(results)
         if out is not None:
             from racesim.tournament.report import export_tournament  # matplotlib is slow to import
@@ -81,15 +83,28 @@ def run_tournament(
         return summary
 
 
-def _check(pairs: int, seed: int, workers: int | None, timeout_s: float) -> None:
-    if not isinstance(pairs, Integral) or not 1 <= pairs <= MOST_PAIRS:
+def _check(pairs: object, seed: int, workers: object, timeout_s: object) -> None:
+    if not (isinstance(pairs, Integral) and 1 <= int(pairs) <= MOST_PAIRS):
         raise InputError(f"pairs must be a whole number from 1 to {MOST_PAIRS:,}, not {pairs!r}")
     if seed + int(pairs) * SEED_STRIDE > LARGEST_SEED:
         raise InputError(f"the seed {seed} is too large for {pairs:,} pairs")
-    if workers is not None and not 1 <= workers <= MOST_WORKERS:
+    if workers is not None and workers not in range(1, MOST_WORKERS + 1):
         raise InputError(f"workers must be from 1 to {MOST_WORKERS}, not {workers!r}")
-    if not 0.01 <= timeout_s <= 86_400:
+    if not (isinstance(timeout_s, Real) and 0.01 <= float(timeout_s) <= 86_400):
         raise InputError(f"the timeout must be from 0.01 to 86,400 s, not {timeout_s!r}")
+
+
+def _checked_elos(sprt: tuple[float, float] | None, skippers: int) -> tuple[float, float] | None:
+    if sprt is None:
+        return None
+    try:
+        elo0, elo1 = map(float, sprt)
+    except (TypeError, ValueError):
+        raise InputError(f"sprt takes two Elo differences, as in (0, 20), not {sprt!r}") from None
+    if skippers != 2:
+        raise InputError("--sprt compares exactly two skippers")
+    Sprt(elo0, elo1)  # which refuses two that cannot be told apart
+    return elo0, elo1
 
 
 def _sail(results: Results, pool: Pool, pairs: int, batched: Sequence[bool]) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 from racesim.errors import InputError
 from racesim.physics.model import Floats
 from racesim.physics.terms import SEAT_NAMES
-from racesim.tournament.ratings import ratings
+from racesim.tournament.ratings import elo_difference, ratings
 from racesim.tournament.results import Results
 from racesim.tournament.sprt import Sprt, Verdict
 from racesim.tournament.statistics import Tally
@@ -43,6 +43,9 @@ class Pairing(TypedDict):
     races: int
     a_score: float
     ci95: list[float]
+    elo: float
+    """By how much `a` is the better, going by these races alone."""
+    elo_ci95: list[float]
     mean_margin_m: float | None
     margin_ci95_m: list[float] | None
     red_boat_score: float
@@ -57,6 +60,7 @@ class Standing(TypedDict):
     races: int
     score: float
     ci95: list[float]
+    forfeits: int
     withdrawn: bool
 
 
@@ -110,7 +114,9 @@ def stored_sprt(results: Results, pairs: int) -> Sprt | None:
 def summarise(results: Results) -> Summary:
     """Over the pairs last asked for, as far as every pairing has sailed them."""
     if not (pairs := min(results.settings.get("pairs", 0), *results.pairs_stored())):
-        raise InputError(f"{results.path} holds no whole round of races yet")
+        raise InputError(
+            f"{results.path} holds no whole round of races yet; a .csv can show those so far"
+        )
     if sprt := stored_sprt(results, pairs):
         pairs = sprt.pairs
     names = [entry.name for entry in results.entries]
@@ -131,7 +137,10 @@ def summarise(results: Results) -> Summary:
         for tally, by_wind in zip(overall, own, strict=True):
             tally.add(by_wind / (len(names) - 1))
 
-    elos, intervals = ratings(pairings, points[:pairs], block_winds[:pairs])
+    points, block_winds = points[:pairs], block_winds[:pairs]
+    elos, intervals = ratings(pairings, points, block_winds)
+    forfeits = np.zeros(len(names), int)
+    np.add.at(forfeits, np.array(pairings), [sheet.forfeits for sheet in sheets])
     standings = [
         Standing(
             skipper=name,
@@ -140,6 +149,7 @@ def summarise(results: Results) -> Summary:
             races=2 * pairs * (len(names) - 1),
             score=overall[number].mean,
             ci95=list(overall[number].score_interval()),
+            forfeits=int(forfeits[number]),
             withdrawn=results.conducts[number].is_withdrawn,
         )
         for number, name in enumerate(names)
@@ -149,8 +159,8 @@ def summarise(results: Results) -> Summary:
         seed=results.schedule.seed,
         pairs=pairs,
         pairings=[
-            sheet.summary(names[a], names[b])
-            for sheet, (a, b) in zip(sheets, pairings, strict=True)
+            sheet.summary(names[a], names[b], *elo_difference(own_points, block_winds))
+            for sheet, (a, b), own_points in zip(sheets, pairings, points.T, strict=True)
         ],
         standings=sorted(standings, key=lambda standing: -standing["elo"]),
         forfeits=_forfeits(results, pairs),
@@ -163,7 +173,7 @@ class _Scoresheet:
         self._score, self._red_boat_score = Tally(), Tally()
         self._margin_m, self._pair_margin_m = Tally(), Tally()
         self._by_opening: dict[str, Tally] = defaultdict(Tally)
-        self._forfeits = np.zeros(2)
+        self.forfeits = np.zeros(2, int)
 
     def add(self, winds: Winds, pairing: int) -> None:
         scores, margins_m = winds.scores[:, pairing], winds.margins_m[:, pairing]
@@ -172,12 +182,12 @@ class _Scoresheet:
         sailed = ~np.isnan(margins_m)
         self._margin_m.add(margins_m[sailed])
         self._pair_margin_m.add(margins_m.mean(axis=1)[sailed.all(axis=1)])
-        self._forfeits += winds.forfeits[:, pairing].sum(axis=(0, 1))
+        self.forfeits += winds.forfeits[:, pairing].sum(axis=(0, 1), dtype=int)
         openings = np.array(winds.openings)
         for opening in set(winds.openings):
             self._by_opening[opening].add(scores[openings == opening].mean(axis=1))
 
-    def summary(self, a: str, b: str) -> Pairing:
+    def summary(self, a: str, b: str, elo: float, elo_interval: Floats) -> Pairing:
         # The interval is over whole pairs, so it belongs to the mean only if all are whole.
         all_whole = self._margin_m.count == 2 * self._pair_margin_m.count
         margin_interval_m = self._pair_margin_m.mean_interval() if all_whole else None
@@ -196,22 +206,24 @@ class _Scoresheet:
             races=2 * int(self._score.count),
             a_score=self._score.mean,
             ci95=list(self._score.score_interval()),
+            elo=round(elo, 6) + 0.0,
+            elo_ci95=elo_interval.round(6).tolist(),
             mean_margin_m=self._margin_m.mean if self._margin_m.count else None,
             margin_ci95_m=list(margin_interval_m) if margin_interval_m else None,
             red_boat_score=self._red_boat_score.mean,
-            forfeits=self._forfeits.astype(int).tolist(),
+            forfeits=self.forfeits.tolist(),
             openings=openings,
         )
 
 
 def _forfeits(results: Results, pairs: int) -> list[Forfeit]:
-    """The commonest reasons, each with the first race that it cost."""
+    """The commonest kinds, each with the first race that it cost and the reason in that one."""
     rows = results.query(
         """SELECT skipper, reason, count(*), min(number), seed, seat FROM (
                SELECT number, seed, 0 AS seat, a AS skipper, a_fault AS reason FROM races
                UNION ALL SELECT number, seed, 1, b, b_fault FROM races)
            WHERE reason IS NOT NULL AND number <= ?
-           GROUP BY skipper, reason ORDER BY count(*) DESC, 4 LIMIT ?""",
+           GROUP BY skipper, kind_of(reason) ORDER BY count(*) DESC, 4 LIMIT ?""",
         pairs * results.schedule.races_a_wind,
         _MOST_REASONS,
     )

@@ -10,7 +10,6 @@ from racesim import progress
 from racesim.engine.race import Race
 from racesim.errors import InputError
 from racesim.replay.storage import decoded
-from racesim.tournament import DEFAULT_TIMEOUT_S
 from racesim.tournament.entrants import enter
 from racesim.tournament.results import Results
 from racesim.tournament.workers.messages import Briefing, Job
@@ -36,14 +35,18 @@ def record_showcase(results: Results, pool: Pool, pairs: int) -> None:
     numbers = {number for each in showcase(results, pairs).values() for number in each}
     pending = {n: pool.submit(_recording(results, n)) for n in numbers if not results.replay(n)}
     for number, recording in pending.items():
-        if not isinstance(replay := recording.result(), Failure):
+        if isinstance(replay := recording.result(), Failure):
+            continue
+        if results.agrees(number, decoded(replay.decode(), results.path).result):
             results.add_replay(number, replay)
+        else:
+            progress.notify(f"warning: race {number} does not repeat; see `racesim check`")
 
 
 def sail_again(results: Results, number: int) -> Race:
     """It runs the skippers' code, provided that it has not changed."""
-    sql = "SELECT winner, margin_m FROM races WHERE number = ?"
-    if not 0 < number < 2**63 or not (stored := results.query(sql, number).fetchone()):
+    sql = "SELECT 1 FROM races WHERE number = ?"
+    if not (0 < number < 2**63 and results.query(sql, number).fetchone()):
         raise InputError(f"{results.path} holds no race {number}")
     if race := results.replay(number):
         return race
@@ -59,9 +62,7 @@ def sail_again(results: Results, number: int) -> Race:
     named = [
         replace(entrant, name=entry.name) for entry, entrant in zip(entries, entrants, strict=True)
     ]
-    briefing = Briefing(
-        results.scenario, named, results.settings.get("timeout_s", DEFAULT_TIMEOUT_S), [], {}
-    )
+    briefing = Briefing(results.scenario, named, results.settings["timeout_s"], [], {})
     with closing(open_pool(briefing, 1, None)) as pool:
         replay = pool.submit(partial(_do, Job((0, 1), [seed], recorded=True))).result()
     if isinstance(replay, Failure):
@@ -69,7 +70,7 @@ def sail_again(results: Results, number: int) -> Race:
             f"race {number} cannot be shown: {entries[replay.seat].name} {replay.reason}"
         )
     race = decoded(replay.decode(), results.path)
-    if (race.winner, race.margin_m) != stored:
+    if not results.agrees(number, race.result):
         progress.notify(f"warning: race {number} has not come out as it did in the tournament")
     return race
 

@@ -11,8 +11,9 @@ from racesim.pages import png_of, write_page
 from racesim.scenario import keys
 from racesim.scenario.settings import Scenario
 from racesim.skippers.finding import find_unattended, settings_of
-from racesim.tournament.scoring import Summary
+from racesim.tournament.scoring import Standing, Summary
 
+PAGE_NAME = "sweep.html"
 _MOST_VALUES = 100
 
 
@@ -43,19 +44,22 @@ def run_sweep(
     fields = list(_fields(key, texts, skippers, load))
     points = []
     for text, (value, named, conditions) in zip(texts, fields, strict=True):
-        folder = out and out / re.sub(r"[^\w.=+-]", "_", f"{key}={text}")
+        folder = out and out / _folder_name(key, text)
         points.append(Point(**run(named, conditions, out=folder), value=value))
     result = Sweep(key=key, points=points)
     if out:
-        _write_report(result, skippers, out)
+        _write_report(result, [_folder_name(key, text) for text in texts], skippers, out)
     return result
 
 
-def scores_by_skipper(point: Summary) -> list[tuple[float, list[float]]]:
-    """Score and interval, in the order that the skippers were named."""
-    standings = {each["skipper"]: (each["score"], each["ci95"]) for each in point["standings"]}
+def standings_as_named(point: Summary) -> list[Standing]:
+    standings = {each["skipper"]: each for each in point["standings"]}
     named = dict.fromkeys(name for each in point["pairings"] for name in (each["a"], each["b"]))
     return [standings[name] for name in named]
+
+
+def _folder_name(key: str, text: str) -> str:
+    return re.sub(r"[^\w.=+-]", "_", f"{key}={text}")
 
 
 def _fields(
@@ -86,33 +90,33 @@ def _fields(
         yield value, named, load({} if any(swept) else {key: value})
 
 
-def _write_report(sweep: Sweep, skippers: Sequence[str], folder: Path) -> None:
+def _write_report(sweep: Sweep, links: Sequence[str], skippers: Sequence[str], out: Path) -> None:
+    png = _plot(sweep, skippers)
+    with files.replacing(out / "sweep.png") as file:
+        file.write(png)
+    rows = zip(sweep["points"], links, map(standings_as_named, sweep["points"]), strict=True)
+    write_page(out / PAGE_NAME, "sweep.html", **sweep, skippers=skippers, rows=list(rows), png=png)
+
+
+def _plot(sweep: Sweep, skippers: Sequence[str]) -> bytes:
     from matplotlib.figure import Figure  # slow to import
 
-    points = sorted(sweep["points"], key=lambda point: point["value"])
-    values = [point["value"] for point in points]
-    rows = list(map(scores_by_skipper, points))
+    points = sweep["points"]
+    if all(type(point["value"]) in (int, float) for point in points):
+        points = sorted(points, key=lambda point: point["value"])
+        values = [point["value"] for point in points]
+    else:
+        values = [str(point["value"]).replace("$", r"\$") for point in points]
     figure = Figure(figsize=(9, 5), dpi=100, layout="constrained")
     plot = figure.add_subplot()
     plot.axhline(0.5, color="grey", linewidth=0.8)
     lines = []
-    for column in zip(*rows, strict=True):
-        scores, intervals = zip(*column, strict=True)
-        lines += plot.plot(values, scores, "o-")
-        lows, highs = zip(*intervals, strict=True)
+    for standings in zip(*map(standings_as_named, points), strict=True):
+        lines += plot.plot(values, [each["score"] for each in standings], "o-")
+        lows, highs = zip(*(each["ci95"] for each in standings), strict=True)
         plot.fill_between(values, lows, highs, alpha=0.2)
     plot.set(xlabel=sweep["key"], ylabel="score, with its 95% interval")
     plot.yaxis.set_major_formatter("{x:.0%}")
     for text in plot.legend(lines, skippers, frameon=False).get_texts():
         text.set_parse_math(False)
-    with files.replacing(folder / "sweep.png") as file:
-        file.write(png := png_of(figure))
-    table = list(zip(values, rows, strict=True))
-    write_page(
-        folder / "report.html",
-        "sweep.html",
-        key=sweep["key"],
-        skippers=skippers,
-        table=table,
-        png=png,
-    )
+    return png_of(figure)

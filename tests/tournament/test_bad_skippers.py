@@ -1,9 +1,10 @@
+import os
 import signal
 
 import psutil
 import pytest
 
-from racesim import Action, Policy, load_scenario, run_race, run_tournament
+from racesim import Action, InputError, Policy, load_scenario, run_race, run_tournament
 from racesim.tournament.schedule import SEED_STRIDE
 from tests.crew import Holds
 
@@ -15,6 +16,8 @@ SHORT = load_scenario("paper", {"race.time_limit_s": 20})
     [
         ("1 / 0", "ZeroDivisionError"),
         ("return 'tack'", "not an Action"),
+        ("return seen.me.tack", "not an Action"),
+        ("os.fork() and os._exit(3); time.sleep(99)", "killed its process (exit code 3)"),
         ("os._exit(0)", "killed its process (exit code 0)"),
         ("os.kill(os.getpid(), 9)", "killed its process"),
         ("time.sleep(99)", "no answer within 0.3 s"),
@@ -42,6 +45,36 @@ def test_one_that_keeps_hanging_is_withdrawn_and_the_rest_race_on(skipper_file):
     assert [each["forfeits"] for each in summary["pairings"]] == [[1000, 0], [1000, 0], [0, 0]]
     assert [each["races"] for each in summary["forfeits"]] == [1997, 3]
     assert [each["withdrawn"] for each in summary["standings"]] == [False, False, True]
+
+
+def test_failures_to_start_are_forfeits_and_are_counted_by_kind():
+    parent = os.getpid()
+
+    class Unbuildable(Holds):
+        def __init__(self):
+            assert parent in (os.getpid(), os.getppid())  # so it fails only in a race
+
+    class Fussy(Holds):
+        def start(self, scenario, rng):
+            raise InputError(rng.random())
+
+    summary = run_tournament([Unbuildable, Fussy, "hysteresis"], SHORT, pairs=6, out="out")
+    kinds = {each["reason"][:26]: each["races"] for each in summary["forfeits"]}
+    assert kinds == {"__init__ raised AssertionE": 24, "start raised InputError: 0": 24}
+    assert [each["forfeits"] for each in summary["standings"]] == [0, 24, 24]
+
+
+def test_a_thread_started_on_import_still_serves_its_skipper(skipper_file):
+    imports = "concurrent.futures as f; pool = f.ThreadPoolExecutor(1); pool.submit(int).result()"
+    skipper_file("threaded.py", "pool.submit(int).result()", imports)
+    assert run_tournament(["threaded.py", "hysteresis"], SHORT, pairs=2)["forfeits"] == []
+
+
+def test_check_survives_a_skipper_that_kills_its_process(racesim, skipper_file):
+    skipper_file("fatal.py", "os._exit(0)")
+    ran = racesim("check fatal.py --scenario paper")
+    assert ran.status == 1
+    assert "killed its process" in ran.out
 
 
 def test_a_slow_skipper_is_timed_by_the_decision_and_not_by_the_batch(skipper_file):

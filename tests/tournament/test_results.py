@@ -37,7 +37,8 @@ def test_a_different_tournament_is_refused_with_the_difference(
     racesim, skipper_file, write, stored_races
 ):
     write("helper.py", "LIMIT = 1")
-    skipper_file("mine.py", "pass", imports="helper")
+    write("order.txt", "0")
+    skipper_file("mine.py", "return int(open('order.txt').read())", imports="helper")
     command = "tournament mine.py random --pairs 1 --set race.time_limit_s=5 --out out"
     assert racesim(command).status == 0
     before = stored_races("out")
@@ -47,6 +48,9 @@ def test_a_different_tournament_is_refused_with_the_difference(
         in racesim(f"{command} --set boat.b.tack_loss_m=9").err
     )
     assert "skippers were mine.py, random" in racesim(f"{command} router").err
+    assert "timeout was 3 s, not 9" in racesim(f"{command} --timeout 9").err
+    write("order.txt", "1")
+    assert "race 1 no longer comes out" in racesim(command).err
     write("helper.py", "LIMIT = 2")
     refused = racesim(command)
     assert (refused.status, stored_races("out")) == (2, before)

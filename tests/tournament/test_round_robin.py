@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -39,6 +41,18 @@ def test_forfeits_are_counted_and_have_no_margin(paper):
 def test_a_tournament_needs_two_skippers_and_a_pair(paper, skippers, pairs):
     with pytest.raises(InputError):
         run_tournament(skippers, paper, pairs)
+
+
+def test_two_skippers_each_get_their_own_helper(skipper_file, write, stored_races, paper):
+    for folder, order in (("old", 0), ("new", 1)):
+        Path(folder, "parts").mkdir(parents=True)
+        write(f"{folder}/helper.py", "from parts.orders import ORDER")
+        write(f"{folder}/parts/orders.py", f"ORDER = {order}")
+        body = "import helper as late; return helper.ORDER * late.ORDER * (seen.time_s == 0)"
+        skipper_file(f"{folder}/mine.py", body, imports="helper")
+    run_tournament(["old/mine.py", "new/mine.py"], paper, pairs=1, out="out")
+    assert [row[12:14] for row in stored_races("out")] == [(0, 1), (1, 0)]
+    assert run_race("new/mine.py", "old/mine.py", paper).result.tacks == (1, 0)
 
 
 def test_results_are_the_same_for_any_number_of_workers(paper):

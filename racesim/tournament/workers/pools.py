@@ -3,14 +3,15 @@
 import os
 import secrets
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
 from importlib.metadata import version
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from racesim import progress
-from racesim.errors import InputError, missing_extra
+from racesim.errors import InputError, describe_exception, missing_extra
 from racesim.solver import store
 from racesim.solver.solving import table_names
 from racesim.tournament.workers.messages import Briefing, Job
@@ -72,6 +73,7 @@ class _DaskPool:
             self._client = Client(address, timeout=_CONNECT_S, set_as_default=False)
         except (OSError, ValueError) as error:
             raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
+        self._address = address
         if not self._client.nthreads():
             progress.notify(f"Waiting for a worker to join {address}...")
         names = (name for name in table_names(briefing.scenario) if not store.is_shipped(name))
@@ -83,17 +85,35 @@ class _DaskPool:
 
     @property
     def workers(self) -> int:
-        return max(sum(self._client.nthreads().values()), 1)
+        with self._in_touch():
+            return max(sum(self._client.nthreads().values()), 1)
 
     def submit(self, task: Task) -> Pending:
-        pending: Pending = self._client.submit(_do, task, self._key, self._briefing, pure=False)
-        return pending
+        with self._in_touch():
+            future = self._client.submit(_do, task, self._key, self._briefing, pure=False)
+        return _Remote(self._in_touch()(future.result), future.cancel)
 
     def close(self) -> None:
-        try:
+        with closing(self._client), suppress(InputError), self._in_touch():
             self._client.run(_dismiss, self._key, on_error="ignore")
-        finally:
-            self._client.close()
+
+    @contextmanager
+    def _in_touch(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError:
+            raise
+        except Exception as error:  # Dask has many ways of saying that its scheduler has gone
+            cause = describe_exception(error, None).splitlines()[0].rstrip(".")
+            raise InputError(
+                f"the cluster at {self._address} has failed ({cause})."
+                " With --out, the same command goes on from the races kept"
+            ) from None
+
+
+class _Remote(NamedTuple):
+    result: Callable[[], Any]
+    cancel: Callable[[], object]
 
 
 def _received(briefing: Briefing, senders_version: str) -> Briefing:

@@ -103,8 +103,7 @@ class _Worker:
             still_s = still_s + wait_s if is_still else 0.0
             if still_s >= timeout_s and not hung:
                 hung = True
-                with suppress(psutil.Error):
-                    psutil.Process(self.heartbeat.process_id).kill()
+                _kill_with_children(self.heartbeat.process_id)
 
     def kill(self) -> None:
         with suppress(OSError):
@@ -125,6 +124,14 @@ class _Worker:
                 self._replies.put(pickle.load(pipe))
         self.has_died = True
         self._replies.put(Died(self._process.wait()))
+
+
+def _kill_with_children(process_id: int) -> None:
+    with suppress(psutil.Error):
+        parent = psutil.Process(process_id)
+        for process in (parent, *parent.children(recursive=True)):
+            with suppress(psutil.Error):
+                process.kill()
 
 
 def _how(died: Died) -> str:

@@ -1,7 +1,8 @@
 """A worker process. It reads a `Briefing`, then answers each `Job`, in pickles over its pipes.
 
 On Linux each job runs in a fork. A skipper that dies then costs milliseconds and not a new start,
-and nothing that a skipper leaves behind reaches the next job.
+and nothing that a skipper leaves behind reaches the next job. A fork has no threads, though,
+so there is none if a skipper starts one on import.
 """
 
 import os
@@ -17,6 +18,7 @@ from functools import partial
 from pathlib import Path
 from typing import NoReturn
 
+import numpy as np
 import psutil
 
 from racesim import progress
@@ -28,10 +30,12 @@ from racesim.replay.storage import encoded
 from racesim.scenario.settings import Scenario
 from racesim.skippers.rehearsal import rehearse
 from racesim.solver import store
+from racesim.tournament.entrants import Entrant
 from racesim.tournament.workers.messages import Briefing, Died, Heartbeat, Job
 
 _LONGEST_IDLE_S = 30.0  # on a cluster, nothing else ends a worker whose tournament was killed
-_FORKS = sys.platform == "linux"
+
+Answerer = Callable[[Job], bytes]
 
 
 def main() -> None:
@@ -44,33 +48,41 @@ def main() -> None:
     try:
         working.set()
         briefing: Briefing = pickle.load(requests)
-        try:
-            answer = partial(_answer, briefing.scenario, _prepared(briefing, scratch), heartbeat)
-        except InputError as error:
-            answer = partial(_refusal, error)
+        answer = _answerer(briefing, heartbeat, scratch)
         while True:
             working.clear()
             job = pickle.load(requests)
             working.set()
-            replies.write(_in_a_fork(partial(answer, job)) if _FORKS else answer(job))
+            replies.write(answer(job))
             replies.flush()
     except (EOFError, BrokenPipeError):
         _leave(scratch)
 
 
-def _prepared(briefing: Briefing, scratch: Path) -> list[Skipper]:
+def _answerer(briefing: Briefing, heartbeat: Heartbeat, scratch: Path) -> Answerer:
     sys.path += [each for each in briefing.import_path if each not in sys.path]
     for name, table in briefing.tables.items():
         store.lend(name, table)
-    skippers = []
-    for number, entrant in enumerate(briefing.entrants):
-        sys.path.append(str(folder := scratch / str(number)))
+    threads = threading.active_count()
+    try:
+        skippers = _skippers(briefing.entrants)
+        can_fork = sys.platform == "linux" and threading.active_count() == threads
+        rehearse(skippers, briefing.scenario)
+    except InputError as error:
+        return partial(_refusal, error)
+    answer = partial(_answer, briefing.scenario, skippers, heartbeat)
+    return partial(_in_a_fork, answer, scratch / "reply") if can_fork else answer
+
+
+def _skippers(entrants: list[Entrant]) -> list[Skipper]:
+    found = {}
+    # Files come last, since only they can do without their neighbours' names.
+    for entrant in sorted(entrants, key=lambda entrant: bool(entrant.sources)):
         try:
-            skippers.append(entrant.skipper(folder))
+            found[entrant.name] = entrant.skipper()
         except ImportError as error:
             raise InputError(f"{entrant.name} does not import on a worker: {error}") from None
-    rehearse(skippers, briefing.scenario)
-    return skippers
+    return [found[entrant.name] for entrant in entrants]
 
 
 def _answer(scenario: Scenario, skippers: list[Skipper], heartbeat: Heartbeat, job: Job) -> bytes:
@@ -93,24 +105,24 @@ def _refusal(error: InputError, job: Job) -> bytes:
     return pickle.dumps(error)
 
 
-def _in_a_fork(answer: Callable[[], bytes]) -> bytes:
-    reading, writing = os.pipe()
+def _in_a_fork(answer: Answerer, reply: Path, job: Job) -> bytes:
+    """The `reply` is a file, since a process that a skipper starts would hold a pipe open."""
+    reply.unlink(missing_ok=True)
     if (child := os.fork()) == 0:
         exit_code = 1
         try:
-            with os.fdopen(writing, "wb") as pipe:
-                pipe.write(answer())
+            np.random.seed()  # noqa: NPY002 (or every fork would draw the same from it)
+            reply.write_bytes(answer(job))
             exit_code = 0
-        except BaseException:
+        except Exception:
             traceback.print_exc()
         finally:
             sys.stdout.flush()
             os._exit(exit_code)
-    os.close(writing)
-    with os.fdopen(reading, "rb") as pipe:
-        reply = pipe.read()
     exit_code = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
-    return reply if reply and exit_code == 0 else pickle.dumps(Died(exit_code))
+    if exit_code == 0 and reply.exists():
+        return reply.read_bytes()
+    return pickle.dumps(Died(exit_code))
 
 
 def _excuse_our_own_work(heartbeat: Heartbeat, done: threading.Event) -> None:
