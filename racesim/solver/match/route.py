@@ -23,7 +23,7 @@ from racesim.solver.match.axis import Axis, between, place_on
 from racesim.solver.match.transition import Fix, fix_of, put, sail_on, shifted
 
 # Raise this when a change to the physics or to either solver outdates stored tables.
-TABLE_REVISION = 1
+TABLE_REVISION = 2
 
 _HOLD_S = 2.0
 _TOLERANCE_S = 1e-3

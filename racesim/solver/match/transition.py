@@ -67,10 +67,18 @@ def sail_on(
     for race in range(len(boats)):
         a, b, wind = boats[race, 0], boats[race, 1], wind_deg[race]
         order_a, order_b = orders
+        tacks_a, tacks_b = a.tacks, b.tacks
         while sailed_s[race] < until_s[race] or a.tacking or b.tacking:
             if step.has_ended(a, b, match):
                 break
             step.take_orders(a, b, order_a, order_b, wind, match)
             sailed_s[race] += step.sail(a, b, wind, wind, match)
-            order_a = order_b = Action.HOLD.value
+            order_a = _next_order(order_a, a.tacks > tacks_a, b.tacking)
+            order_b = _next_order(order_b, b.tacks > tacks_b, a.tacking)
     return sailed_s
+
+
+@kernel
+def _next_order(order: int, has_tacked: bool, other_is_tacking: bool) -> int:
+    """An answering tack that the helm refuses is asked for again: there may be room in a moment."""
+    return order if other_is_tacking and not has_tacked else Action.HOLD.value
