@@ -16,7 +16,7 @@ from racesim.engine.batch import Batch
 from racesim.physics.match import batch as match_step
 from racesim.physics.match.model import Match
 from racesim.physics.model import Boats, Floats
-from racesim.physics.terms import Seat
+from racesim.physics.terms import Seat, Tack
 from racesim.scenario.settings import Scenario
 from racesim.solver import store
 from racesim.solver.match.duel import Duel, SolvedDuel, solved_duel
@@ -29,6 +29,7 @@ _VALUE_KNOTS = np.array([0.0, 0.15, 0.35, 0.55, 0.75, 0.88, 0.96, 1.02, 1.1, 9.0
 _TO_GO_KNOTS = np.array([0.0, 0.1, 0.33, 0.66, 0.85, 0.92, 0.97])
 _RACES, _RACES_AT_ONCE = 8000, 1000
 _STEPS_A_SAMPLE = 20
+_PINS_WITHIN_LENGTHS = 5.0
 _UNTAUGHT_SLOPE = 5.0  # log-odds for each unit of value, where the races say nothing
 _PULL_TO_THE_GUESS = 0.01
 
@@ -40,9 +41,9 @@ class Odds:
 
     def chance(self, value: Floats, boats: Boats, wind_deg: Floats) -> Floats:
         """A's. `value` is as `[…, race]`, so that several can be asked of each position."""
-        share_to_go, right, starboard = _circumstances(boats, wind_deg, self.match)
+        share_to_go, *edges = _circumstances(boats, wind_deg, self.match)
         weights = _nearness(share_to_go) @ self.weights.reshape(-1, len(_TO_GO_KNOTS)).T
-        return _logistic(np.sum(_terms(value, right, starboard) * weights, axis=-1))
+        return _logistic(np.sum(_terms(value, edges) * weights, axis=-1))
 
 
 def odds_name(scenario: Scenario) -> str:
@@ -66,11 +67,11 @@ def fit_odds(scenario: Scenario) -> store.Arrays:
         for first in range(0, _RACES, _RACES_AT_ONCE):
             samples.append(_self_play(scenario, solved, range(first, first + _RACES_AT_ONCE)))
             task.update(len(samples) * _RACES_AT_ONCE / _RACES)
-    value, share_to_go, right, starboard, outcomes = np.concatenate(samples, axis=1)
-    terms = _terms(value, right, starboard)
+    value, share_to_go, *edges, outcomes = np.concatenate(samples, axis=1)
+    terms = _terms(value, edges)
     nearness = _nearness(share_to_go)
     signed = np.einsum("n,nt,nk->ntk", outcomes, terms, nearness).reshape(len(value), -1)
-    biases = 2 * len(_TO_GO_KNOTS)
+    biases = len(edges) * len(_TO_GO_KNOTS)
     slopes = signed.shape[1] - biases
     guess = np.repeat([_UNTAUGHT_SLOPE, 0.0], (slopes, biases))
 
@@ -84,21 +85,29 @@ def fit_odds(scenario: Scenario) -> store.Arrays:
 
 
 def _circumstances(boats: Boats, wind_deg: Floats, match: Match) -> list[Floats]:
-    """The share of the course to go; and from −1 to 1, whether A has the right, and starboard."""
+    """The share of the course to go, then A's edges, each from −1 to 1.
+
+    They are the right-hand side, starboard tack, and lying close to windward on each tack, where
+    she pins the other boat.
+    """
     to_go_m = match_step.distances_to_go_m(boats, wind_deg, match).min(axis=1)
-    right = np.tanh((boats["x_m"][:, Seat.A] - boats["x_m"][:, Seat.B]) / match.yachts.a.length_m)
-    return [to_go_m / match.course.mark_m.y, right, boats["tack"] @ np.array([-1.0, 1.0])]
+    a, b = boats[:, Seat.A], boats[:, Seat.B]
+    apart = (a["x_m"] - b["x_m"]) / match.yachts.a.length_m
+    right, starboard = np.tanh(apart), b["tack"] - a["tack"].astype(float)
+    close_right = right * np.exp(-((apart / _PINS_WITHIN_LENGTHS) ** 2))
+    pins = [close_right * (boats["tack"] == tack).all(axis=1) for tack in Tack]
+    return [to_go_m / match.course.mark_m.y, right, starboard, *pins]
 
 
-def _terms(value: Floats, right: Floats, starboard: Floats) -> Floats:
-    """Slopes between the knots of the value, then two biases, as `[…, term]`.
+def _terms(value: Floats, edges: list[Floats]) -> Floats:
+    """Slopes between the knots of the value, then a bias for each edge, as `[…, term]`.
 
     The blur hides some of what right of way is worth in a close race, and the biases restore it.
     All change sign with the seats, so that the two boats' chances add up to 1.
     """
     value = value[..., np.newaxis]
     spans = np.clip(np.abs(value) - _VALUE_KNOTS[:-1], 0, np.diff(_VALUE_KNOTS))
-    biases = np.maximum(1 - value**2, 0) * np.column_stack([right, starboard])
+    biases = np.maximum(1 - value**2, 0) * np.column_stack(edges)
     return np.concatenate([np.sign(value) * spans, biases], axis=-1)
 
 
