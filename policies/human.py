@@ -10,7 +10,7 @@ class Human(Policy):
     """Sails by the keyboard.
 
     The window queues each key press, and each step takes one, so that none is lost. A tack that
-    the helm refuses is asked for again for a few seconds.
+    the helm refuses is asked for again for a few seconds, and one asked for in a tack follows it.
     """
 
     def __init__(self) -> None:
@@ -22,6 +22,7 @@ class Human(Policy):
     def decide(self, seen: Observation) -> Action:
         pressed = self.key_presses.popleft() if self.key_presses else self.key_held
         if pressed is Action.TACK:
-            self._tacks_wanted, self._insists_until_s = seen.me.tacks + 1, seen.time_s + _INSISTS_S
+            self._tacks_wanted = seen.me.tacks + 1
+            self._insists_until_s = seen.time_s + seen.me.tack_left_s + _INSISTS_S
         still_owed = seen.me.tacks < self._tacks_wanted and seen.time_s <= self._insists_until_s
         return Action.TACK if still_owed and pressed is Action.HOLD else pressed

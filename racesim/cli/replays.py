@@ -55,6 +55,8 @@ def review(
         print_json(msgspec.to_builtins(reviewed))
         return
     print(headline(race.skippers, race.result))
+    if drill_score := telling.drill_score(race, reviewed):
+        print(drill_score)
     for headings, rows, align in (
         (("luck and skill", "points"), telling.ledger(reviewed), "lr"),
         (telling.MISTAKE_HEADINGS, telling.mistake_rows(reviewed), "rlrll"),

@@ -10,6 +10,8 @@ from racesim.physics.terms import Rule, Seat
 
 _BAD_AIR = 0.04  # share of speed lost
 _SHIFT_DEG = 2.5
+_LEAST_POINTS = 0.0005
+_SETTLED = 0.005  # a chance this near to 0 or 1
 
 
 class Advice(NamedTuple):
@@ -20,13 +22,17 @@ class Advice(NamedTuple):
 
 
 def advise(analysis: Analysis, row: int, seat: Seat, position: Position) -> Advice:
-    if gain := analysis.tack_gain[row, seat]:
-        cost = f"waiting {analysis.held_s[row]:.0f} s costs {points(gain)}"
-        return Advice(True, cost, why_tack(position))
+    gain, cost = analysis.tack_gain[row, seat], analysis.tack_cost[row, seat]
+    if gain:
+        waiting = f"waiting {analysis.held_s[row]:.0f} s costs {points(gain)}"
+        return Advice(True, waiting, why_tack(position))
     if position.tack_would_foul:
         return Advice(False, "the helm would refuse a tack", why_hold(position))
-    cost = f"a tack costs {points(analysis.tack_cost[row, seat])}"
-    return Advice(False, cost, why_hold(position))
+    # Once the race is all but settled every choice costs no points, but a tack still costs time.
+    is_settled = not _SETTLED < analysis.chance[row] < 1 - _SETTLED
+    in_seconds = is_settled and cost < _LEAST_POINTS and position.tack_saves_s <= -1
+    price = f"{-position.tack_saves_s:.0f} s" if in_seconds else points(cost)
+    return Advice(False, f"a tack costs {price}", why_hold(position))
 
 
 def why_tack(position: Position) -> str:
@@ -42,25 +48,41 @@ def why_tack(position: Position) -> str:
         return f"headed by {position.header_deg:.0f}°"
     if position.same_tack and not position.is_ahead:
         return "split from her"
-    return "the layline is close" if position.to_layline_s < 25 else "take the long tack"
+    if position.to_layline_s < 25:
+        return "the layline is close"
+    if not position.on_long_tack:
+        return "take the long tack"
+    return "set up the next cross" if position.same_tack else "stay with her"
 
 
 def why_hold(position: Position) -> str:
     if position.tack_would_foul:
-        return "no room to tack"
+        return "pinned: no room to tack"
     if position.fetches:
         return "fetching the mark"
+    if position.to_layline_s < 0:
+        if position.tack_saves_s < 0:
+            return "too close in to pay for a tack"
+        return "take her past the layline" if position.is_ahead else "overstand for clear air"
     if position.her_bad_air > _BAD_AIR:
         return "she is in your bad air"
+    if position.bad_air > _BAD_AIR:
+        return "bad air, but a tack is worse"
     if position.is_ahead and position.same_tack:
         return "covering her"
+    if position.converging and not position.same_tack:
+        return _why_meet_her(position)
     if position.header_deg < -_SHIFT_DEG:
         return f"lifted by {-position.header_deg:.0f}°"
-    if not position.same_tack and position.converging:
-        return "stand on for the cross"
     if not position.same_tack and not position.is_ahead:
         return "keep the split"
-    return "nothing yet repays a tack"
+    return "on the long tack" if position.on_long_tack else "nothing yet repays a tack"
+
+
+def _why_meet_her(position: Position) -> str:
+    if position.rule is not Rule.OPPOSITE_TACKS:
+        return "meet her on starboard"
+    return "duck her, and keep going" if position.to_contact_s < math.inf else "wait for the cross"
 
 
 def warning(position: Position) -> str | None:
@@ -75,6 +97,12 @@ def warning(position: Position) -> str | None:
 
 def points(chance: float) -> str:
     """A point is 1% of the chance to win."""
-    if chance < 0.0005:
+    if chance < _LEAST_POINTS:
         return "under 0.1 points"
     return f"{100 * chance:.{0 if chance >= 0.0995 else 1}f} points"
+
+
+def percent(chance: float) -> str:
+    """A forecast is never quite certain."""
+    whole = round(100 * chance)
+    return {0: "<1%", 100: ">99%"}.get(whole, f"{whole}%")

@@ -46,9 +46,8 @@ class _Chart(NamedTuple):
         if race.scenario.mark:
             points_m = np.vstack([points_m, race.scenario.mark])
         low_m, high_m = points_m.min(axis=0), points_m.max(axis=0)
-        return cls(
-            (low_m + high_m) / 2, float(np.min(0.88 * np.array(_CHART_SIZE) / (high_m - low_m + 1)))
-        )
+        units_per_m = np.min(0.88 * np.array(_CHART_SIZE) / (high_m - low_m + 1))
+        return cls((low_m + high_m) / 2, float(units_per_m))
 
     def line(self, x_m: Floats, y_m: Floats) -> _Line:
         (width, height), (centre_x_m, centre_y_m) = _CHART_SIZE, self.centre_m
@@ -62,12 +61,16 @@ def write_review(race: Race, review: Review, chance: Floats | None, path: Path) 
     course = race.scenario.course
     units_per_s = _CURVE_SIZE[0] / max(race.duration_s, 1)
     tick_s = 60 * (1 + int(race.duration_s) // (60 * _MOST_TIME_TICKS))
+    ticks_s = range(0, int(race.duration_s) + 1, tick_s)
+    curve = None if chance is None else _Line(units_per_s * times_s, _CURVE_SIZE[1] * (1 - chance))
     boats = race.track.boats
     write_page(
         path,
         "review.html",
         headline=headline(race.skippers, race.result),
         race=race,
+        drill_score=telling.drill_score(race, review),
+        no_mistakes=telling.NO_MISTAKES,
         ledger=telling.ledger(review),
         metres=[telling.METRES_HEADINGS, *telling.metres_rows(review)],
         mistake_headings=telling.MISTAKE_HEADINGS,
@@ -76,12 +79,8 @@ def write_review(race: Race, review: Review, chance: Floats | None, path: Path) 
             for mistake, cells in zip(review.mistakes, telling.mistake_rows(review), strict=True)
         ],
         curve_size=_CURVE_SIZE,
-        curve=None
-        if chance is None
-        else _Line(units_per_s * times_s, _CURVE_SIZE[1] * (1 - chance)),
-        ticks={
-            clock(each): units_per_s * each for each in range(0, int(race.duration_s) + 1, tick_s)
-        },
+        curve=curve,
+        ticks={clock(time_s): units_per_s * time_s for time_s in ticks_s},
         chart_size=_CHART_SIZE,
         tracks=[chart.line(boats["x_m"][:, seat], boats["y_m"][:, seat]) for seat in Seat],
         mark=course and chart.line(np.zeros(1), np.full(1, course.length_m)).at(0),

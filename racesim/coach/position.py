@@ -5,6 +5,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from racesim.coach.analysis import Analysis
+from racesim.engine.observation import observe_boat
 from racesim.physics.geometry import Vector, cross, direction
 from racesim.physics.match import batch as match_step
 from racesim.physics.match.model import Match
@@ -21,6 +22,9 @@ class Position(NamedTuple):
     header_deg: float
     to_layline_s: float
     fetches: bool
+    on_long_tack: bool
+    tack_saves_s: float
+    """Of her time to the finish if she were alone. Mostly negative."""
     bad_air: float
     """The share of her speed that it takes."""
     her_bad_air: float
@@ -46,10 +50,14 @@ class Position(NamedTuple):
         )
         from_her_m = Vector(me["x_m"] - her["x_m"], me["y_m"] - her["y_m"])
         to_go_m = match_step.distances_to_go_m(boats, winds_deg, packed_match)[0]
+        route = analysis.solved.atlas.routes[seat]
+        holding_s, tacking_s = route.times_s(observe_boat(boats[:, seat]), winds_deg)[:, 0]
         return cls(
             header_deg=side * wind_deg,
             to_layline_s=this_board_m / match.yachts[seat].design.speed_mps,
             fetches=other_board_m < ring_m < this_board_m,
+            on_long_tack=this_board_m > other_board_m,
+            tack_saves_s=holding_s - tacking_s,
             bad_air=_bad_air(boats[0], seat, wind_deg, match),
             her_bad_air=_bad_air(boats[0], 1 - seat, wind_deg, match),
             is_ahead=to_go_m[seat] < to_go_m[1 - seat],

@@ -2,7 +2,9 @@
 
 from itertools import accumulate
 
+from racesim.coach.advice import points
 from racesim.coach.review import Review
+from racesim.engine.race import Race
 from racesim.physics.terms import Seat
 from racesim.replay.wording import clock
 
@@ -10,6 +12,21 @@ Row = tuple[str, ...]
 
 METRES_HEADINGS = ("metres lost to", "tacks", "bad air", "overstanding", "penalties")
 MISTAKE_HEADINGS = ("time", "boat", "points", "what", "why")
+NO_MISTAKES = "Neither boat made a mistake that mattered"
+
+# By the most that may be given away.
+_VERDICTS = {0.02: "faultless", 0.06: "well sailed", 0.15: "room to improve"}
+
+
+def drill_score(race: Race, review: Review) -> str | None:
+    """Only for a drill that was sailed to its end."""
+    if not race.scenario.drill or review.a is None or race.result.ending == "abandoned":
+        return None
+    given_away = max(-review.a, 0.0)
+    verdict = next((words for most, words in _VERDICTS.items() if given_away < most), "try again")
+    if given_away < min(_VERDICTS) and race.winner == "b":
+        verdict = "the wind decided it"
+    return f"A gave away {points(given_away)}: {verdict}"
 
 
 def ledger(review: Review) -> list[Row]:

@@ -75,8 +75,8 @@ def observe(
     return BatchObservation(
         time_s=_read_only(time_s),
         wind_deg=_read_only(wind_deg),
-        me=_observe_boat(boats[:, seat]),
-        opponent=_observe_boat(boats[:, 1 - seat]),
+        me=observe_boat(boats[:, seat]),
+        opponent=observe_boat(boats[:, 1 - seat]),
         mark=mark,
         seat=seat,
         racing=_read_only(racing),
@@ -110,7 +110,7 @@ def boats_of(seen: BatchObservation, chosen: Bools) -> Boats:
     return boats
 
 
-def _observe_boat(boats: Boats) -> BatchBoat:
+def observe_boat(boats: Boats) -> BatchBoat:
     return BatchBoat._make([_read_only(boats[field]) for field in BatchBoat._fields])
 
 

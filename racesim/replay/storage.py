@@ -21,6 +21,7 @@ from racesim.scenario.settings import PerBoat, Scenario
 
 FORMAT = "racesim-replay"
 VERSION = 1
+TIME_IN_NAME = "%Y-%m-%d-%H%M%S"
 _LIMIT_MB = 100
 
 _Angle = Annotated[float, Meta(ge=-180, le=180)]
@@ -114,7 +115,7 @@ def encoded(race: Race) -> bytes:
 def record(race: Race) -> Path:
     """Save the race in the folder of replays, named for the time and the skippers."""
     a, b = (re.sub(r"[^A-Za-z0-9]+", "-", name)[-30:].strip("-") for name in race.skippers)
-    name = f"{datetime.now():%Y-%m-%d-%H%M%S}-{a}-vs-{b}.json"
+    name = f"{datetime.now():{TIME_IN_NAME}}-{a}-vs-{b}.json"
     return save_replay(race, files.replays_folder() / name)
 
 

@@ -11,8 +11,13 @@ from racesim.coach.advice import advise, warning
 from racesim.coach.analysis import Analysis
 from racesim.coach.position import Position
 from racesim.coach.review import review
+from racesim.coach.telling import drill_score
+from racesim.engine.contest import sail_races
 from racesim.scenario.loading import PRESETS
+from racesim.skippers.finding import find_skipper
 from tests.crew import Holds, TacksAt, Weaves, starts
+
+DRILLS = [name for name in PRESETS if name.startswith("drill-")]
 
 
 class Blunders(Optimal):
@@ -51,9 +56,8 @@ def test_a_review_adds_up_and_blames_optimal_for_next_to_nothing(seed):
 )
 def test_a_planted_blunder_is_found(at_s, action, for_s, kind):
     scenario = start((-100, 0, "starboard"), (100, 0, "port"))
-    worst = review(run_race(Blunders(action, at_s, at_s + for_s), "optimal", scenario, 2))[
-        0
-    ].mistakes[0]
+    race = run_race(Blunders(action, at_s, at_s + for_s), "optimal", scenario, 2)
+    worst = review(race)[0].mistakes[0]
     assert (worst.boat, worst.kind, worst.time_s) == ("a", kind, pytest.approx(at_s, abs=2))
 
 
@@ -90,6 +94,8 @@ def test_the_metres_account_for_the_margin_in_a_steady_wind():
         ((-400, 1095, "port"), (400, 1000, "starboard"), False, "fetching", None),
         ((-10, 540, "port"), (0, 500, "port"), False, "she is in your bad air", None),
         ((30, 545, "port"), (0, 500, "starboard"), True, "cover her", None),
+        ((-300, 500, "port"), (300, 500, "starboard"), False, "wait for the cross", None),
+        ((300, 500, "starboard"), (-300, 500, "port"), False, "meet her on starboard", None),
         ((-35, 500, "port"), (35, 500, "starboard"), None, "", "Foul in"),
     ],
 )
@@ -111,7 +117,7 @@ def test_the_command_gives_text_json_and_a_page(racesim):
     assert answer["mistakes"][0]["better"] in Path("review.html").read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("drill", [name for name in PRESETS if name.startswith("drill-")])
+@pytest.mark.parametrize("drill", DRILLS)
 def test_a_drill_is_open_and_rewards_skill(drill):
     def given_away(skipper):
         reviews = [review(run_race(skipper, "optimal", drill, seed))[0] for seed in range(2)]
@@ -119,6 +125,28 @@ def test_a_drill_is_open_and_rewards_skill(drill):
         return -sum(each.a for each in reviews)
 
     assert given_away(TacksAt(1, 10, 19)) > given_away("optimal") + 0.02
+
+
+@pytest.mark.parametrize("drill", DRILLS)
+def test_a_drill_is_as_hard_as_its_forecast_says(drill):
+    optimal = find_skipper("optimal")
+    results = sail_races((optimal, optimal), load_scenario(drill), range(100))
+    forecast = review(run_race(Holds, Holds, drill, 0))[0].start
+    assert np.mean([each.winner == "a" for each in results]) == pytest.approx(forecast, abs=0.15)
+
+
+def test_a_drill_is_scored_in_words():
+    def score(skipper):
+        race = run_race(skipper, "optimal", "drill-defend-a-lead", 1)
+        return drill_score(race, review(race)[0])
+
+    assert score("optimal").endswith("faultless")
+    assert score(Holds).endswith("try again")
+
+
+def test_overstanding_counts_though_the_race_ends_first():
+    race = run_race(Holds, Holds, start((600, 1400, "port"), (-100, 1400, "port")), 1)
+    assert review(race)[0].metres.a.overstanding_m > 300
 
 
 def test_the_levels_rank_in_order():
