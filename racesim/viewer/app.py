@@ -22,10 +22,12 @@ from racesim.viewer.screens.start import Menus
 from racesim.viewer.screens.waiting import WaitingScreen
 from racesim.viewer.window import Screen, run_window
 
+_SHORTEST_SECOND_TRY_S = 30.0
+
 
 @dataclass
 class App:
-    """Every race is recorded, finished or not, and then told to `tell`."""
+    """Whatever is sailed is recorded, finished or not, and then told to `tell`."""
 
     tell: Callable[[Race, Path | None], None] = lambda race, saved: None
     overlays: Overlays = field(default_factory=Overlays)
@@ -52,11 +54,12 @@ class App:
     def try_again(self, race: Race, from_s: float, seat: Seat, helm: str, back: Screen) -> Screen:
         mine = find_skipper(helm)
         hers = _same_or_optimal(race.skippers[1 - seat])
-        row = min(int(np.searchsorted(race.track.time_s, from_s)), max(len(race.track) - 2, 0))
+        if race.result.ending != "abandoned":
+            from_s = min(from_s, race.duration_s - _SHORTEST_SECOND_TRY_S)
+        row = int(np.searchsorted(race.track.time_s, from_s))
         skippers = (mine, hers) if seat == Seat.A else (hers, mine)
-        return self.race(
-            Fixture(skippers, race.scenario, race.seed, second_try=SecondTry(race, row, seat)), back
-        )
+        fixture = Fixture(skippers, race.scenario, race.seed, second_try=SecondTry(race, row, seat))
+        return self.race(fixture, back)
 
     def on_recorded(self, race: Race, saved: Path | None) -> None:
         self.tell(race, saved)

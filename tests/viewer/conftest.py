@@ -27,11 +27,12 @@ class Desktop:
                 return window
         raise AssertionError("no window took the focus")
 
-    def press_until(self, key, happened):
+    def press_until(self, keys, happened):
+        """`keys` may hold pauses, as in "t sleep 1 key r"."""
         deadline_s = time.monotonic() + 120
         while not happened():
-            assert time.monotonic() < deadline_s, f"{key} had no effect"
-            self.do("key", key)
+            assert time.monotonic() < deadline_s, f"{keys} had no effect"
+            self.do("key", *keys.split())
             time.sleep(0.3)
 
 

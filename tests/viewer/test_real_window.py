@@ -11,7 +11,8 @@ def test_a_person_sails_a_race_by_key_presses(desktop, spawn, tmp_path):
 
     process = spawn("play hysteresis --scenario paper --seed 4", DISPLAY=desktop.display)
     window = desktop.focus()
-    desktop.press_until("r", replays)  # a restart records, so the race is known to be on
+    # A restart records what was sailed, so the race is known to be on.
+    desktop.press_until("Return sleep 0.6 key r", replays)
     abandoned = len(replays())
     desktop.do("sleep", 1, "key", "Return", "space", "sleep", 0.3, "windowsize", window, 800, 600)
     desktop.do("key", "m", "h", "h", "p", "p", "space", "space")
@@ -40,9 +41,7 @@ def test_from_the_start_screen_through_a_race_and_its_review_to_a_second_try(
     desktop.do("sleep", 1, "key", "Return", "Return")  # Play, Start
     desktop.press_until("plus", replays)  # she never tacks, so she loses
     desktop.do("sleep", 0.5, "key", "Return")  # the review
-    desktop.press_until(
-        "t", lambda: desktop.do("sleep", 0.7, "key", "space", "r") or len(replays()) > 1
-    )
+    desktop.press_until("t sleep 4 key r", lambda: len(replays()) > 1)  # outlasts the countdown
     desktop.do("sleep", 1, "key", "Return", "space", "sleep", 0.7)
     tries = len(replays())
     process.terminate()  # as closing the window does, this sends SDL's quit event

@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 from itertools import cycle
 from pathlib import Path
@@ -7,6 +8,7 @@ import pygame
 import pytest
 
 from racesim import Seat, load_replay, load_scenario, run_race
+from racesim.replay.storage import record
 from racesim.skippers.finding import find_skipper
 from racesim.viewer.app import App
 from racesim.viewer.drawing.camera import Camera
@@ -17,6 +19,7 @@ from racesim.viewer.screens import race_screen
 from racesim.viewer.screens.live import LiveScreen
 from racesim.viewer.screens.navigation import Fixture, Series
 from racesim.viewer.screens.playback import ReplayScreen
+from racesim.viewer.screens.replay_list import replay_buttons
 from racesim.viewer.screens.start import Menus
 from racesim.viewer.screens.waiting import WaitingScreen
 from tests.crew import Hunts, situation
@@ -183,16 +186,40 @@ def test_two_people_share_a_keyboard(match):
     assert (a["heading_deg"] > 50, a["tacks"], b["tacks"]) == (True, 0, 1)
 
 
-def test_a_match_keeps_its_score():
+def test_a_match_keeps_its_score_and_a_race_sailed_again_does_not_count():
     scenario = load_scenario("paper", {"race.time_limit_s": 2, "start.a.y_m": 50})
     screen = live_screen("router", "router", scenario, [], series=Series(3))
     scores = []
-    for _ in range(3):
+    for key in (pygame.K_r, pygame.K_n, pygame.K_n, pygame.K_n):
         screen.advance(9.0)
-        scores.append(screen._series.wins)
-        press(screen, pygame.K_n)
+        scores.append(screen.status())
+        press(screen, key)
         screen = next_screen(screen)
-    assert scores == [(1, 0), (2, 0), (1, 0)]
+    one_up = "A 1–0 B, best of 3"
+    assert scores == [one_up, one_up, "A wins the match 2–0", one_up]
+
+
+def test_a_tack_asked_for_in_a_tack_follows_it():
+    screen = live_screen("human", "router", situation((0, 0, "port"), (900, 0, "port")), [])
+    for sailed_s in (0.5, 30.0):
+        press(screen, pygame.K_SPACE)
+        while screen.time_s < sailed_s:
+            screen.advance(0.5)
+    assert screen.race.track.boats["tacks"][-1, Seat.A] == 2
+
+
+def test_skipping_ahead_ends_with_the_race_and_an_unsailed_one_is_not_recorded(paper):
+    screen = live_screen("human", "router", paper, saved := [])
+    press(screen, *[pygame.K_PLUS] * 8, pygame.K_n)
+    screen.close()
+    assert (next_screen(screen).speed, saved) == (5, [])
+
+
+def test_the_list_of_replays_says_when_who_and_how_it_ended(race):
+    record(race)
+    (button,) = replay_buttons(lambda path, menu: menu)
+    assert re.fullmatch(r"\d+ \w+ \d\d:\d\d +optimal v random", button.label)
+    assert button.note.startswith("optimal (A) wins by")
 
 
 @pytest.mark.parametrize("preset", ["match", "paper"])

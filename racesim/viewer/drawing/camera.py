@@ -41,9 +41,9 @@ class View(NamedTuple):
         """Evenly spaced x from the left edge to the right, and y from the top to the bottom."""
         left_m, right_m, top_m, bottom_m = self.edges_m
         cells_down = math.ceil(cells_across * self.height_px / self.width_px)
-        return np.linspace(left_m, right_m, cells_across + 1), np.linspace(
-            top_m, bottom_m, cells_down + 1
-        )
+        x_m = np.linspace(left_m, right_m, cells_across + 1)
+        y_m = np.linspace(top_m, bottom_m, cells_down + 1)
+        return x_m, y_m
 
 
 class Camera:

@@ -8,9 +8,9 @@ from pygame import FRect
 from racesim import progress
 from racesim.engine.race import Race
 from racesim.physics.terms import SEAT_NAMES
-from racesim.replay.wording import headline, particulars
+from racesim.replay.wording import headline, how_won, particulars
 from racesim.viewer.drawing import theme
-from racesim.viewer.drawing.canvas import Canvas
+from racesim.viewer.drawing.canvas import Canvas, Point
 
 Rows = Sequence[tuple[str, str]]
 
@@ -29,42 +29,29 @@ def draw_help(canvas: Canvas, area: FRect, keys: Rows) -> None:
     _draw_card(canvas, "Keys", [*keys, ("", ""), *legend], theme.ACCENT, center=area.center)
 
 
-def draw_result(canvas: Canvas, area: FRect, race: Race, more: Rows = ()) -> None:
-    """Where it hides the least: beyond the mark, or else low on the water."""
+def draw_result(canvas: Canvas, race: Race, more: Rows, **anchor: Point) -> None:
     colour = theme.BOATS[SEAT_NAMES.index(race.winner)] if race.winner else theme.MUTED
     title = headline(tuple(_shortened(name) for name in race.skippers), race.result)
-    rows = [row for row in particulars(race) if row[0] != "Skippers"] + list(more)
-    if race.result.ending == "finish":
-        _draw_card(canvas, title, rows, colour, midtop=(area.centerx, area.top + 32))
-    else:
-        _draw_card(canvas, title, rows, colour, midbottom=(area.centerx, area.bottom - 14))
+    people = [name for name, who in zip(SEAT_NAMES, race.skippers, strict=True) if who == "human"]
+    if people == [race.winner]:
+        title = f"You win {how_won(race.result)}"
+    rows = [row for row in particulars(race) if row[0] != "Skippers"]
+    _draw_card(canvas, title, [*rows, *more], colour, **anchor)
 
 
 def draw_countdown(canvas: Canvas, area: FRect, seconds: int, lines: Sequence[str]) -> None:
-    canvas.pill(
-        str(seconds),
-        44,
-        theme.INK,
-        theme.GOLD,
-        center=(area.centerx, area.top + 0.27 * area.height),
-    )
+    canvas.pill(str(seconds), 44, theme.INK, theme.GOLD, center=(area.centerx, area.top + 112))
     if wrapped := [each for line in lines for each in canvas.wrapped(line, 15, _WIDTH - _PADDING)]:
-        card = FRect(0, 0, _WIDTH, 22 + _LINE * len(wrapped)).move_to(
-            midbottom=(area.centerx, area.bottom - 14)
-        )
+        card = FRect(0, 0, _WIDTH, 22 + _LINE * len(wrapped))
+        card.midbottom = (area.centerx, area.bottom - 14)
         canvas.box(card, theme.PANEL, radius=12)
         for number, line in enumerate(wrapped):
             canvas.text(line, 15, center=(card.centerx, card.top + 22 + _LINE * number))
 
 
 def draw_refusal(canvas: Canvas, area: FRect, reason: str) -> None:
-    _draw_card(
-        canvas,
-        "That cannot be done",
-        [("Why", reason), ("Esc", "back")],
-        theme.TACKS[1],
-        center=area.center,
-    )
+    rows = [("Why", reason), ("Esc", "back")]
+    _draw_card(canvas, "That cannot be done", rows, theme.TACKS[1], center=area.center)
 
 
 def draw_waiting(canvas: Canvas, area: FRect, clock_s: float) -> None:
@@ -84,7 +71,7 @@ def draw_waiting(canvas: Canvas, area: FRect, clock_s: float) -> None:
 
 
 def _draw_card(
-    canvas: Canvas, title: str, rows: Rows, colour: theme.Colour, **anchor: tuple[float, float]
+    canvas: Canvas, title: str, rows: Rows, colour: theme.Colour, **anchor: Point
 ) -> None:
     label_width = max(canvas.text_width(label, 14, bold=True) for label, _ in rows) + 18
     value_width = _WIDTH - 2 * _PADDING - label_width

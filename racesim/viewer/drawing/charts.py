@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from pygame import FRect, Surface
 
+from racesim.coach.advice import percent
 from racesim.physics.model import Floats
 from racesim.physics.terms import Seat
 from racesim.viewer.drawing import theme
@@ -52,7 +53,7 @@ def _draw_charts(canvas: Canvas, moment: Moment, duration_s: float, chance: Floa
     rows = np.append(np.arange(0, moment.row, 1 + moment.row // _MOST_POINTS), moment.row)
     charts = [_wind(moment, rows), _lead(moment, rows), _speeds(moment, rows)]
     if chance is not None:
-        reading = f"A {chance[moment.row]:.0%}"
+        reading = f"A {percent(chance[moment.row])}"
         charts.append(Chart("Chance", reading, [(chance[rows], theme.ACCENT)], (0, 1), ("B", "A")))
     share_of_time = moment.track.time_s[rows] / max(duration_s, moment.time_s, 1e-9)
     width = (area.width - 18) / len(charts)

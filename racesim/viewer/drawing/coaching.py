@@ -2,7 +2,7 @@
 
 from pygame import FRect
 
-from racesim.coach.advice import Advice, advise, warning
+from racesim.coach.advice import Advice, advise, percent, warning
 from racesim.coach.analysis import Analysis
 from racesim.coach.position import Position
 from racesim.physics.terms import Seat
@@ -36,15 +36,15 @@ def draw_chance_bar(canvas: Canvas, chance_of_a: float) -> None:
     canvas.box(bar.inflate(16, 12), theme.PANEL, radius=8)
     canvas.box(bar, theme.BOATS[Seat.B])
     canvas.box(bar.move_to(width=bar.width * chance_of_a), theme.BOATS[Seat.A])
-    percent, inside = round(100 * chance_of_a), bar.inflate(-12, 0)
-    canvas.text(f"{percent}%", 12, theme.WHITE, bold=True, midleft=inside.midleft)
+    inside = bar.inflate(-12, 0)
+    canvas.text(percent(chance_of_a), 12, theme.WHITE, bold=True, midleft=inside.midleft)
     canvas.text("chance to win", 11, theme.WHITE, center=inside.center)
-    canvas.text(f"{100 - percent}%", 12, theme.WHITE, bold=True, midright=inside.midright)
+    canvas.text(percent(1 - chance_of_a), 12, theme.WHITE, bold=True, midright=inside.midright)
 
 
 def draw_advice(canvas: Canvas, seat: Seat, advice: Advice | None) -> None:
     """A's at the lower left, and B's at the lower right."""
-    card = FRect(0, canvas.bounds.bottom - 86, 310, 70)
+    card = FRect(0, canvas.bounds.bottom - 86, 340, 70)
     card.left = 76 if seat == Seat.A else canvas.bounds.right - card.width - 16
     canvas.box(card, theme.GOLD if advice and advice.should_tack else theme.PANEL, radius=10)
     order = "tacking" if advice is None else "Tack" if advice.should_tack else "Hold"

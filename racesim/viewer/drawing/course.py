@@ -26,19 +26,16 @@ def draw_ladder(canvas: Canvas, view: View, moment: Moment) -> None:
     spacing_m = round_step(view.height_px / view.px_per_m / _RUNGS_IN_VIEW)
     middle_m = (centre_m - zero_m).dot(up)
     across_m = reach_m * up.rotate(90)
-    for rung in range(
-        math.ceil((middle_m - reach_m) / spacing_m), math.ceil((middle_m + reach_m) / spacing_m)
-    ):
+    lowest, beyond = (math.ceil((middle_m + side * reach_m) / spacing_m) for side in (-1, 1))
+    for rung in range(lowest, min(beyond, 0) if match else beyond):
         nearest_m = centre_m + (rung * spacing_m - middle_m) * up
-        if match and rung >= 0:
-            break
-        if ends := _draw_line(
-            canvas, view, nearest_m + across_m, nearest_m - across_m, theme.LADDER
-        ):
+        ends = _draw_line(canvas, view, nearest_m + across_m, nearest_m - across_m, theme.LADDER)
+        if not ends:
+            continue
+        x, y = min(ends)
+        if x < 1 and y > 22:  # it meets the left edge, with room above
             label = f"{(-rung if match else rung) * spacing_m:,g} m".replace("-", "−")
-            x, y = min(ends)
-            if x < 1 and y > 22:
-                canvas.text(label, 12, theme.WATER_INK, bottomleft=(10, y - 3))
+            canvas.text(label, 12, theme.WATER_INK, bottomleft=(10, y - 3))
 
 
 def draw_laylines(canvas: Canvas, view: View, moment: Moment) -> None:
@@ -80,11 +77,10 @@ def _draw_line(
     bold: bool = False,
 ) -> list[Point]:
     """Returns the ends of the part in view, if any."""
-    ends = canvas.bounds.clipline(
-        _on_canvas(canvas, view, start_m), _on_canvas(canvas, view, end_m)
-    )
-    canvas.line(list(ends), colour, bold)
-    return list(ends)
+    start, end = _on_canvas(canvas, view, start_m), _on_canvas(canvas, view, end_m)
+    ends = list(canvas.bounds.clipline(start, end))
+    canvas.line(ends, colour, bold)
+    return ends
 
 
 def _on_canvas(canvas: Canvas, view: View, point_m: Vector2) -> Vector2:

@@ -7,9 +7,9 @@ from typing import NamedTuple, Self
 from pygame import FRect
 
 from racesim.engine.race import Race
-from racesim.physics.terms import Seat
+from racesim.physics.terms import SEAT_NAMES, Seat
 from racesim.scenario.settings import Scenario
-from racesim.viewer.drawing import boats, charts, labels, scoreboard, theme
+from racesim.viewer.drawing import boats, cards, charts, labels, scoreboard, theme
 from racesim.viewer.drawing.camera import Camera, View
 from racesim.viewer.drawing.canvas import Canvas
 from racesim.viewer.drawing.coaching import Coach, draw_advice, draw_chance_bar
@@ -50,6 +50,8 @@ class Extras:
     steered: tuple[Seat, ...] = ()
     orders: dict[Seat, str] = field(default_factory=dict)
     """Keys just pressed."""
+    is_quiet: bool = False
+    """The coach leaves the water to a countdown."""
 
 
 class Picture:
@@ -85,6 +87,16 @@ class Picture:
         if self.overlays.charts:
             chance = coach.analysis.chance if coach and self.overlays.chance else None
             self._charts.draw(canvas.within(layout.charts), moment, chance, elapsed_s)
+
+    def draw_result(self, canvas: Canvas, race: Race, more: cards.Rows = ()) -> None:
+        """In whichever half of the water the winner is not."""
+        water, end = self.layout(canvas).water, Moment.of(race, race.duration_s)
+        heights_m = [y_m for _, y_m in self._in_view_m(end)]
+        winner = SEAT_NAMES.index(race.winner or "a")
+        if 2 * heights_m[winner] < min(heights_m) + max(heights_m):
+            cards.draw_result(canvas, race, more, midtop=(water.centerx, water.top + 32))
+        else:
+            cards.draw_result(canvas, race, more, midbottom=(water.centerx, water.bottom - 14))
 
     def draw_scene(
         self, canvas: Canvas, moment: Moment, elapsed_s: float, moving: bool = True
@@ -129,7 +141,7 @@ class Picture:
         banners = labels.calls(moment)
         if (coach := self.extras.coach) and self.overlays.chance:
             draw_chance_bar(canvas, coach.analysis.chance[moment.row])
-        if coach and not moment.is_the_end:
+        if coach and not (moment.is_the_end or self.extras.is_quiet):
             for seat in (self.extras.steered or Seat) if self.overlays.coach else ():
                 draw_advice(canvas, seat, coach.advice(moment, seat))
             banners += [(words, theme.GOLD) for words in self._warnings(coach, moment)]

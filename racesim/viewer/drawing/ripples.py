@@ -38,14 +38,15 @@ def _draw_lattice(
 
     wind_rad = math.radians(wind_deg)
     run_px = (age - 0.5) * size_px * np.where(is_streak, 9.0, 1.2)
-    points_px = view.to_px(
-        (i.ravel() + _scatter(born + 2)) * cell_m, (j.ravel() + _scatter(born + 3)) * cell_m
-    ) + np.outer(run_px, (-math.sin(wind_rad), math.cos(wind_rad)))
+    x_m = (i.ravel() + _scatter(born + 2)) * cell_m
+    y_m = (j.ravel() + _scatter(born + 3)) * cell_m
+    points_px = view.to_px(x_m, y_m) + np.outer(run_px, (-math.sin(wind_rad), math.cos(wind_rad)))
     shades = np.rint(_SHADES * strength * np.sin(np.pi * age)).astype(int)
 
     angle_deg = 2 * round(wind_deg / 2)
     sprites = [_sprites(streak, round(size_px), angle_deg) for streak in (False, True)]
-    corners_px = points_px - np.array([each[0].get_size() for each in sprites])[is_streak * 1] / 2
+    sizes_px = np.array([shaded[0].get_size() for shaded in sprites])
+    corners_px = points_px - sizes_px[is_streak.astype(int)] / 2
     placed = zip(is_streak.tolist(), shades.tolist(), corners_px.tolist(), strict=True)
     surface.fblits([(sprites[kind][shade - 1], corner) for kind, shade, corner in placed if shade])
 

@@ -50,10 +50,8 @@ class ControlledScreen(Screen):
         """As many as fit."""
         x, self._hints_px = area.left + 18, []
         for control in filter(lambda control: control.hint, self.controls()):
-            width = canvas.text_width(control.label, 11, bold=True) + canvas.text_width(
-                control.hint, 12
-            )
-            if x + width + 20 > area.right:
+            key_width = canvas.text_width(control.label, 11, bold=True)
+            if x + key_width + canvas.text_width(control.hint, 12) + 28 > area.right:
                 break
             key = canvas.pill(control.label, 11, theme.INK, theme.RULE, midleft=(x, area.centery))
             hint = canvas.text(control.hint, 12, theme.MUTED, midleft=key.move(5, 0).midright)

@@ -10,13 +10,14 @@ import pygame
 from pygame import FRect
 
 from racesim import progress
-from racesim.coach.advice import points
 from racesim.coach.review import review
+from racesim.coach.telling import drill_score
 from racesim.engine.race import LiveRace, Race
 from racesim.errors import InputError
 from racesim.physics.match.model import Match
 from racesim.physics.terms import Seat
 from racesim.replay.storage import record
+from racesim.replay.wording import headline
 from racesim.scenario.settings import Scenario
 from racesim.skippers.rehearsal import rehearse
 from racesim.viewer.background import in_background
@@ -24,17 +25,18 @@ from racesim.viewer.drawing import cards
 from racesim.viewer.drawing.canvas import Canvas
 from racesim.viewer.screens.controls import ENTER, Control
 from racesim.viewer.screens.navigation import Fixture, Navigator
+from racesim.viewer.screens.pace import Pace
 from racesim.viewer.screens.race_screen import USUAL_SPEED, RaceScreen
 from racesim.viewer.screens.tiller import tillers_for
 from racesim.viewer.window import Screen
 
 _SAILING_PER_FRAME_S = 0.05  # real time: with slow skippers the race slows, and the keys still work
 _SAILING_SPEED = 5
-_COUNTDOWN_S, _COUNTDOWN_WITH_WORDS_S = 3.0, 6.0
-_CROSS_LENGTHS, _PACE_IN_A_CROSS, _EASING_S = 4.0, 0.35, 0.3
+_COUNTDOWN_S = 3.0
+_COUNTDOWN_WITH_WORDS_S = 8.0
 
 _HINT = (
-    "You are the red boat. Space tacks, and a tack costs distance.",
+    "You are the {colour} boat. Space tacks, and a tack costs distance.",
     "Keep out of her dark wind shadow, and put yours on her.",
     "Tack at the orange layline, and the helm takes you to the ring.",
 )
@@ -53,38 +55,32 @@ class LiveScreen(RaceScreen):
         self._tillers = tillers_for(policies)
         self._live = LiveRace((a, b), fixture.scenario, fixture.seed)
         self._recorded: Race | None = None
-        self._drill_score: Future[str] | None = None
+        self._drill_score: Future[str | None] | None = None
         if fixture.second_try:
             self._live.follow(fixture.second_try.first_attempt, fixture.second_try.row)
-        start_s = self._live.time_s
         rehearse(fixture.skippers, fixture.scenario)  # compiles, behind the waiting screen
         super().__init__(app, back, self._live, _likely_duration_s(fixture.scenario))
 
-        self.time_s, self._pace = start_s, 1.0
+        self.time_s = self._start_s = self._live.time_s
+        self._pace = Pace(fixture.scenario.boat.a.length_m)
         self.speed = fixture.speed or (_SAILING_SPEED if self._tillers else USUAL_SPEED)
         self.picture.extras.steered = tuple(tiller.seat for tiller in self._tillers)
         if fixture.second_try:
             self.picture.extras.ghost = (fixture.second_try.seat, fixture.second_try.first_attempt)
         self._briefing = self._words_before_the_start()
-        self.countdown_s = bool(self._tillers) * (
-            _COUNTDOWN_WITH_WORDS_S if self._briefing else _COUNTDOWN_S
-        )
+        countdown_s = _COUNTDOWN_WITH_WORDS_S if self._briefing else _COUNTDOWN_S
+        self.countdown_s = countdown_s if self._tillers else 0.0
 
     def controls(self) -> list[Control]:
         can_steer = self._live.scenario.course is not None
         steering = [control for each in self._tillers for control in each.controls(can_steer)]
-        ended = bool(self._recorded)
-        skips = Control(ENTER, "Enter", "start now", self._start_now)
+        skip = Control(ENTER, "Enter", "start now", self._start_now, "start now")
+        next_hint = "next race" if self._recorded else ""
+        move_on = Control((pygame.K_n,), "N", "next race, new wind", self._next_race, next_hint)
         return [
-            *([skips] if self.countdown_s else []),
-            *([] if ended else steering),
-            Control(
-                (pygame.K_n,),
-                "N",
-                "the next race, in a new wind",
-                self._next_race,
-                "next race" * ended,
-            ),
+            *([skip] if self.countdown_s else []),
+            *([] if self._recorded else steering),
+            *([] if self._fixture.second_try else [move_on]),
             Control((pygame.K_r,), "R", "restart in the same wind", self._restart, "restart"),
             *super().controls(),
         ]
@@ -97,20 +93,15 @@ class LiveScreen(RaceScreen):
     def frame(self, canvas: Canvas, elapsed_s: float) -> None:
         orders = {tiller.seat: tiller.order_to_show(elapsed_s) for tiller in self._tillers}
         self.picture.extras.orders = {seat: order for seat, order in orders.items() if order}
+        self.picture.extras.is_quiet = self.countdown_s > 0
         super().frame(canvas, elapsed_s)
 
     def advance(self, elapsed_s: float) -> None:
         if self.countdown_s:
             self.countdown_s = max(self.countdown_s - elapsed_s, 0.0)
             return
-        wanted = (
-            _PACE_IN_A_CROSS
-            if self.speed in range(3, USUAL_SPEED + 1) and self._is_a_cross()
-            else 1.0
-        )
-        self._pace += (wanted - self._pace) * -math.expm1(-elapsed_s / _EASING_S)
-        wanted_s = self.time_s + elapsed_s * self.speed * self._pace
         live = self._live
+        wanted_s = self.time_s + self._pace.race_time_s(elapsed_s, self.speed, live.track.boats[-1])
         deadline_s = time.monotonic() + _SAILING_PER_FRAME_S
         while not live.result and live.time_s < wanted_s and time.monotonic() < deadline_s:
             live.step()
@@ -121,31 +112,42 @@ class LiveScreen(RaceScreen):
     def reviewable_race(self) -> Race | None:
         return self._recorded
 
+    def status(self) -> str:
+        return self._series.score
+
     def draw_cards(self, canvas: Canvas, water: FRect) -> None:
-        best_of, (a_wins, b_wins) = self._series
-        score = f"A {a_wins} – {b_wins} B, best of {best_of}"
         if self._recorded:
-            rows = [("Match won" if self._series.is_decided else "Match", score)] * (best_of > 1)
-            if self._drill_score and self._drill_score.done():
-                rows.append(("Drill", self._drill_score.result()))
-            cards.draw_result(canvas, water, self._recorded, rows)
+            self.picture.draw_result(canvas, self._recorded, self._what_it_means())
         elif self.countdown_s:
-            lines = (*self._briefing, *[score] * (best_of > 1))
-            cards.draw_countdown(canvas, water, math.ceil(self.countdown_s), lines)
+            cards.draw_countdown(canvas, water, math.ceil(self.countdown_s), self._briefing)
 
     def close(self) -> None:
         if self._recorded:
             return
-        self._recorded = self._live.stop()
-        self._series = self._series.after(self._recorded.winner)
-        if self._recorded.scenario.drill and self._recorded.winner:
-            self._drill_score = in_background(partial(_drill_score, self._recorded))
+        race = self._recorded = self._live.stop()
+        if race.result.ending == "abandoned" and race.duration_s == self._start_s:
+            return  # nothing was sailed
+        if self._fixture.counts:
+            self._series = self._series.after(race.winner)
+        if race.scenario.drill and race.result.ending != "abandoned":
+            self._drill_score = in_background(lambda: drill_score(race, review(race)[0]))
         try:
-            saved = record(self._recorded)
+            saved = record(race)
         except InputError as error:
             saved = None
             progress.notify(f"warning: the race is not recorded ({error}); set RACESIM_REPLAYS")
-        self.app.on_recorded(self._recorded, saved)
+        self.app.on_recorded(race, saved)
+
+    def _what_it_means(self) -> cards.Rows:
+        rows = []
+        if score := self._series.score:
+            rows.append(("Match", score if self._fixture.counts else f"{score} (a practice race)"))
+        if second_try := self._fixture.second_try:
+            first = second_try.first_attempt
+            rows.append(("First try", headline(first.skippers, first.result)))
+        if self._drill_score and self._drill_score.done():
+            rows.append(("Drill", self._drill_score.result() or ""))
+        return rows
 
     def _words_before_the_start(self) -> tuple[str, ...]:
         scenario = self._fixture.scenario
@@ -156,32 +158,23 @@ class LiveScreen(RaceScreen):
         if self.app.has_hinted or not scenario.course:
             return ()
         self.app.has_hinted = True
-        return (
-            _HINT
-            if self._tillers[0].seat == Seat.A
-            else ("You are the black boat. Space tacks.", *_HINT[1:])
-        )
-
-    def _is_a_cross(self) -> bool:
-        a, b = self._live.track.boats[-1]
-        apart_m = math.hypot(a["x_m"] - b["x_m"], a["y_m"] - b["y_m"])
-        closing = (a["x_m"] - b["x_m"]) * (a["heading_deg"] - b["heading_deg"]) < 0
-        near = apart_m < _CROSS_LENGTHS * self._fixture.scenario.boat.a.length_m
-        return bool(near and closing and a["tack"] != b["tack"])
+        colour = "red" if self._tillers[0].seat == Seat.A else "black"
+        return tuple(line.format(colour=colour) for line in _HINT)
 
     def _start_now(self) -> None:
         self.countdown_s = 0.0
 
     def _restart(self) -> None:
-        self.successor = self.app.race(replace(self._fixture, speed=self.speed), self.back)
+        counts = self._fixture.counts and not self._recorded
+        self._go_on_to(replace(self._fixture, series=self._series, counts=counts))
 
     def _next_race(self) -> None:
-        fixture = replace(self._fixture.next_race(self._series), speed=self.speed)
-        self.successor = self.app.race(fixture, self.back)
+        self._go_on_to(self._fixture.next_race(self._series))
 
-
-def _drill_score(race: Race) -> str:
-    return f"A gave away {points(max(-(review(race)[0].a or 0), 0))}"
+    def _go_on_to(self, fixture: Fixture) -> None:
+        # A person who skipped to the end of one race does not mean to skip the next.
+        speed = min(self.speed, _SAILING_SPEED) if self._tillers else self.speed
+        self.successor = self.app.race(replace(fixture, speed=speed), self.back)
 
 
 def _likely_duration_s(scenario: Scenario) -> float:

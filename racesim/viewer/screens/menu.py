@@ -1,9 +1,9 @@
 """A list of things to do and to choose, by keyboard or mouse, over a backdrop."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import pygame
 from pygame import FRect
@@ -15,35 +15,42 @@ from racesim.viewer.window import Screen
 
 T = TypeVar("T")
 
-_WIDTH, _ROW, _ROWS_SHOWN = 430, 48, 8
+_WIDTH = 430
+_ROW = 48
+_ROWS_SHOWN = 8
+_MARGIN = 40
+_FIRST_ROW_TOP = 150
 
 
 @dataclass
 class Button:
     label: str
-    note: str
+    about: str | Callable[[], str]
     leads_to: Callable[["Menu"], Screen | None]
-
-
-class Choice(Generic[T]):
-    """`options` maps each label to its value and a note on it."""
-
-    def __init__(self, label: str, options: Mapping[str, tuple[T, str]], first: int = 0) -> None:
-        self.label = label
-        self._options = list(options.items())
-        self._place = first
-
-    @property
-    def shown(self) -> str:
-        return self._options[self._place][0]
-
-    @property
-    def value(self) -> T:
-        return self._options[self._place][1][0]
 
     @property
     def note(self) -> str:
-        return self._options[self._place][1][1]
+        return self.about if isinstance(self.about, str) else self.about()
+
+
+class Option(NamedTuple, Generic[T]):
+    label: str
+    value: T
+    note: str
+
+
+class Choice(Generic[T]):
+    def __init__(self, label: str, options: Sequence[Option[T]], first: str | None = None) -> None:
+        self.label, self._options = label, options
+        self._place = [option.label for option in options].index(first) if first else 0
+
+    @property
+    def chosen(self) -> Option[T]:
+        return self._options[self._place]
+
+    @property
+    def note(self) -> str:
+        return self.chosen.note
 
     def turn(self, by: int) -> None:
         self._place = (self._place + by) % len(self._options)
@@ -63,17 +70,12 @@ class Menu(ControlledScreen):
         self._rows_px: dict[int, pygame.Rect] = {}
 
     def controls(self) -> list[Control]:
+        change = "change" if any(isinstance(item, Choice) for item in self.items) else ""
         return [
             Control((pygame.K_UP,), "↑", "", partial(self._move, -1)),
             Control((pygame.K_DOWN, pygame.K_TAB), "↑ ↓", "", partial(self._move, 1), "move"),
             Control((pygame.K_LEFT,), "←", "", partial(self._turn, -1)),
-            Control(
-                (pygame.K_RIGHT,),
-                "← →",
-                "",
-                partial(self._turn, 1),
-                "change" * isinstance(self.items[-1], Choice),
-            ),
+            Control((pygame.K_RIGHT,), "← →", "", partial(self._turn, 1), change),
             Control((*ENTER, pygame.K_SPACE), "Enter", "", self._press, "choose"),
             *super().controls(),
         ]
@@ -90,39 +92,30 @@ class Menu(ControlledScreen):
         super().handle(event)
 
     def frame(self, canvas: Canvas, elapsed_s: float) -> None:
-        panel = FRect(0, 0, _WIDTH, canvas.bounds.height)
-        self._backdrop(
-            canvas.within(FRect(_WIDTH, 0, canvas.bounds.width - _WIDTH, panel.height)), elapsed_s
-        )
-        canvas.box(panel, theme.PANEL)
-        canvas.text(self.title, 44, theme.ACCENT, bold=True, midleft=(40, 86))
-        self._first_shown = min(
-            max(self._first_shown, self._chosen - _ROWS_SHOWN + 1), self._chosen
-        )
-        shown = range(self._first_shown, min(self._first_shown + _ROWS_SHOWN, len(self.items)))
-        self._rows_px = {}
-        for place, number in enumerate(shown):
-            row = FRect(24, 150 + _ROW * place, _WIDTH - 48, _ROW - 6)
-            self._rows_px[number] = canvas.px_rect(row)
-            _draw_item(canvas, row, self.items[number], number == self._chosen)
-        if len(shown) < len(self.items):
-            canvas.text(
-                f"{self._chosen + 1} of {len(self.items)}",
-                13,
-                theme.MUTED,
-                midright=(_WIDTH - 40, 100),
-            )
-        for place, line in enumerate(
-            canvas.wrapped(self.items[self._chosen].note, 15, _WIDTH - 80)[:4]
-        ):
-            canvas.text(
-                line,
-                15,
-                theme.MUTED,
-                max_width=_WIDTH - 60,
-                topleft=(40, 172 + _ROW * len(shown) + 23 * place),
-            )
-        self.draw_hints(canvas, FRect(12, panel.bottom - 50, _WIDTH, 34))
+        width, height = canvas.bounds.size
+        self._backdrop(canvas.within(FRect(_WIDTH, 0, width - _WIDTH, height)), elapsed_s)
+        canvas.box(FRect(0, 0, _WIDTH, height), theme.PANEL)
+        canvas.text(self.title, 44, theme.ACCENT, bold=True, midleft=(_MARGIN, 86))
+        self._draw_rows(canvas)
+        self._draw_note(canvas, top=_FIRST_ROW_TOP + _ROW * len(self._rows_px) + 22)
+        self.draw_hints(canvas, FRect(12, height - 50, _WIDTH, 34))
+
+    def _draw_rows(self, canvas: Canvas) -> None:
+        """They scroll, to keep the chosen one in view."""
+        first = min(max(self._first_shown, self._chosen - _ROWS_SHOWN + 1), self._chosen)
+        self._first_shown, self._rows_px = first, {}
+        for place, item in enumerate(self.items[first : first + _ROWS_SHOWN]):
+            row = FRect(24, _FIRST_ROW_TOP + _ROW * place, _WIDTH - 48, _ROW - 6)
+            self._rows_px[first + place] = canvas.px_rect(row)
+            _draw_item(canvas, row, item, first + place == self._chosen)
+        if len(self.items) > _ROWS_SHOWN:
+            count = f"{self._chosen + 1} of {len(self.items)}"
+            canvas.text(count, 13, theme.MUTED, midright=(_WIDTH - _MARGIN, 100))
+
+    def _draw_note(self, canvas: Canvas, top: float) -> None:
+        width = _WIDTH - 2 * _MARGIN
+        for place, line in enumerate(canvas.wrapped(self.items[self._chosen].note, 15, width)[:4]):
+            canvas.text(line, 15, theme.MUTED, max_width=width, topleft=(_MARGIN, top + 23 * place))
 
     def _move(self, by: int) -> None:
         self._chosen = (self._chosen + by) % len(self.items)
@@ -142,28 +135,15 @@ def _draw_item(canvas: Canvas, row: FRect, item: Button | Choice[Any], is_chosen
     ink = theme.WHITE if is_chosen else theme.INK
     if is_chosen:
         canvas.box(row, theme.ACCENT, radius=10)
+    start = (row.left + 16, row.centery)
     if isinstance(item, Button):
-        size = 20 if len(item.label) < 26 else 15
-        canvas.text(
-            item.label,
-            size,
-            ink,
-            bold=size > 15,
-            max_width=row.width - 30,
-            midleft=(row.left + 16, row.centery),
-        )
+        is_short = len(item.label) < 22
+        size, room = 20 if is_short else 15, row.width - 30
+        canvas.text(item.label, size, ink, bold=is_short, max_width=room, midleft=start)
         return
-    canvas.text(
-        item.label, 16, ink if is_chosen else theme.MUTED, midleft=(row.left + 16, row.centery)
-    )
+    canvas.text(item.label, 16, ink if is_chosen else theme.MUTED, midleft=start)
     left, right = row.left + 0.36 * row.width, row.right - 18
-    canvas.text(
-        item.shown,
-        16,
-        ink,
-        bold=True,
-        max_width=right - left - 24,
-        center=((left + right) / 2, row.centery),
-    )
+    middle, room = ((left + right) / 2, row.centery), right - left - 24
+    canvas.text(item.chosen.label, 16, ink, bold=True, max_width=room, center=middle)
     for arrow, x in (("‹", left), ("›", right)):
         canvas.text(arrow, 24, ink, bold=True, center=(x, row.centery - 2))

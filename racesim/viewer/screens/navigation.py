@@ -21,6 +21,16 @@ class Series(NamedTuple):
     def is_decided(self) -> bool:
         return 2 * max(self.wins) > self.best_of
 
+    @property
+    def score(self) -> str:
+        """Empty for a single race."""
+        a, b = self.wins
+        if self.best_of == 1:
+            return ""
+        if self.is_decided:
+            return f"{'A' if a > b else 'B'} wins the match {max(a, b)}–{min(a, b)}"
+        return f"A {a}–{b} B, best of {self.best_of}"
+
     def after(self, winner: SeatName | None) -> "Series":
         a, b = (wins + (winner == name) for wins, name in zip(self.wins, SEAT_NAMES, strict=True))
         return Series(self.best_of, (a, b))
@@ -40,12 +50,20 @@ class Fixture:
     scenario: Scenario
     seed: int
     series: Series = Series()  # noqa: RUF009 - a tuple
+    counts: bool = True
+    """Towards the series. A race sailed again after its result does not."""
     second_try: SecondTry | None = None
     speed: int | None = None
 
     def next_race(self, series: Series) -> Self:
         series = Series(series.best_of) if series.is_decided else series
-        return replace(self, seed=checked_seed(None), series=series, second_try=None)
+        return replace(self, seed=checked_seed(None), series=series, counts=True)
+
+
+def persons_seat(race: Race) -> Seat:
+    """A, unless only B was sailed by a person."""
+    a, b = race.skippers
+    return Seat.B if b == "human" != a else Seat.A
 
 
 class Navigator(Protocol):

@@ -8,10 +8,10 @@ from pygame import FRect
 
 from racesim.engine.race import Race
 from racesim.physics.terms import SEAT_NAMES, Seat
-from racesim.viewer.drawing import cards, theme
+from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.canvas import Canvas
 from racesim.viewer.screens.controls import Control
-from racesim.viewer.screens.navigation import Navigator
+from racesim.viewer.screens.navigation import Navigator, persons_seat
 from racesim.viewer.screens.race_screen import RaceScreen
 from racesim.viewer.window import Screen
 
@@ -25,7 +25,7 @@ class ReplayScreen(RaceScreen):
         self._recorded, self._end_s = race, float(race.track.time_s[-1])
         self._timeline_px = pygame.Rect()
         self._scrubbing = False
-        self._seat = Seat(race.skippers[Seat.A] != "human" == race.skippers[Seat.B])
+        self._seat = persons_seat(race)
         super().__init__(app, back, race, self._end_s)
         self.time_s = from_s
 
@@ -36,16 +36,8 @@ class ReplayScreen(RaceScreen):
         sail = partial(self._try_again, "human")
         show = partial(self._try_again, "optimal")
         return [
-            Control(
-                (pygame.K_t,),
-                "T",
-                f"take the helm of {name} from here",
-                sail,
-                f"take {name}'s helm",
-            ),
-            Control(
-                (pygame.K_g,), "G", f"let the solved skipper sail {name} from here", show, "show me"
-            ),
+            Control((pygame.K_t,), "T", f"take {name}'s helm from here", sail, f"sail {name}"),
+            Control((pygame.K_g,), "G", f"let optimal sail {name} from here", show, "show me"),
             Control((pygame.K_TAB,), "Tab", "T and G for the other boat", self._swap_seat),
             Control((pygame.K_SPACE,), "Space", "pause, and go on", self._toggle_pause),
             Control((pygame.K_LEFT,), "←", "a step back", back),
@@ -77,7 +69,7 @@ class ReplayScreen(RaceScreen):
 
     def draw_cards(self, canvas: Canvas, water: FRect) -> None:
         if self.time_s == self._end_s:
-            cards.draw_result(canvas, water, self._recorded)
+            self.picture.draw_result(canvas, self._recorded)
 
     def draw_footer(self, canvas: Canvas, area: FRect) -> None:
         super().draw_footer(canvas, area)

@@ -28,11 +28,11 @@ SPEEDS = (1, 2, 3, 5, 8, 16, 32, 64, 128)
 USUAL_SPEED = 8
 
 _OVERLAY_KEYS = (
-    ("C", "coach", "the coach: tack or hold, and why"),
-    ("V", "chance", "the chance to win"),
-    ("X", "warnings", "warnings of laylines and fouls"),
-    ("L", "lines", "the ladder and the laylines"),
-    ("I", "charts", "the charts"),
+    ("C", "coach", "the coach: tack or hold, and why", "coach"),
+    ("V", "chance", "the chance to win", ""),
+    ("X", "warnings", "warnings of laylines and fouls", ""),
+    ("L", "lines", "the ladder and the laylines", ""),
+    ("I", "charts", "the charts", ""),
 )
 
 
@@ -58,14 +58,8 @@ class RaceScreen(ControlledScreen):
         helps = (pygame.K_h, pygame.K_F1, pygame.K_SLASH, pygame.K_QUESTION)
         reviews = Control(ENTER, "Enter", "review the race", self._review, "review")
         overlays = [
-            Control(
-                (ord(key.lower()),),
-                key,
-                meaning,
-                partial(self._toggle, name),
-                "coach" if name == "coach" else "",
-            )
-            for key, name, meaning in _OVERLAY_KEYS
+            Control((ord(key.lower()),), key, meaning, partial(self._toggle, name), hint)
+            for key, name, meaning, hint in _OVERLAY_KEYS
             if self.coach or name in ("lines", "charts")
         ]
         return [
@@ -88,6 +82,10 @@ class RaceScreen(ControlledScreen):
 
     def draw_cards(self, canvas: Canvas, water: FRect) -> None:
         raise NotImplementedError
+
+    def status(self) -> str:
+        """A few words for the footer."""
+        return ""
 
     def leave(self) -> None:
         if self.helping:
@@ -115,8 +113,9 @@ class RaceScreen(ControlledScreen):
     def draw_footer(self, canvas: Canvas, area: FRect) -> None:
         canvas.box(area, theme.PANEL)
         pace, fill = ("paused", theme.GOLD) if self.paused else (f"×{self.speed}", theme.RULE)
-        canvas.pill(pace, 12, theme.INK, fill, midright=(area.right - 18, area.centery))
-        self.draw_hints(canvas, area.move_to(width=area.width - 84))
+        pill = canvas.pill(pace, 12, theme.INK, fill, midright=(area.right - 18, area.centery))
+        status = canvas.text(self.status(), 13, bold=True, midright=pill.move(-12, 0).midleft)
+        self.draw_hints(canvas, area.move_to(width=status.left - area.left))
 
     def _review(self) -> None:
         if race := self.reviewable_race():
