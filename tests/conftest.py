@@ -20,6 +20,7 @@ def own_folders(tmp_path, monkeypatch):
     """No test touches the user's tables, replays or screen."""
     monkeypatch.setenv("RACESIM_CACHE", str(tmp_path / "tables"))
     monkeypatch.setenv("RACESIM_REPLAYS", str(tmp_path / "replays"))
+    monkeypatch.setenv("OPENBLAS_NUM_THREADS", "1")  # a process starts sooner
     for name in ("DISPLAY", "WAYLAND_DISPLAY", "SDL_VIDEODRIVER"):
         monkeypatch.delenv(name, raising=False)
     monkeypatch.chdir(tmp_path)

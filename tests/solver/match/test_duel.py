@@ -3,7 +3,7 @@ from functools import partial
 import numpy as np
 import pytest
 
-from racesim import InputError, load_scenario, run_race, run_tournament
+from racesim import InputError, load_scenario, run_race
 from racesim.engine.batch import Batch
 from racesim.engine.contest import sail_races
 from racesim.scenario.loading import PRESETS
@@ -14,6 +14,13 @@ from racesim.solver.match.best_response import best_response
 from racesim.solver.match.odds import odds_name
 
 COARSE = {"solver.fineness": 0.45}
+
+
+def pairs_m(ours, theirs, scenario, pairs):
+    """Our margins from both seats."""
+    skippers, seeds = (ours, find_skipper(theirs)), range(pairs)
+    as_a, as_b = (sail_races(skippers[::order], scenario, seeds) for order in (1, -1))
+    return np.array([each.margin_m for each in as_a] + [-each.margin_m for each in as_b])
 
 
 def test_the_shipped_route_belongs_to_todays_physics(match):
@@ -53,13 +60,9 @@ def test_every_preset_has_its_tables_shipped():
 
 
 def test_in_a_wind_with_a_mean_optimal_beats_hysteresis():
-    ours = find_skipper("optimal")
-    theirs = find_skipper("hysteresis,threshold_deg=6")
-    seeds = range(300)
     shifty = load_scenario("shifty")
-    won = [each.winner == "a" for each in sail_races((ours, theirs), shifty, seeds)]
-    won += [each.winner == "b" for each in sail_races((theirs, ours), shifty, seeds)]
-    assert np.mean(won) > 0.55
+    margins_m = pairs_m(find_skipper("optimal"), "hysteresis,threshold_deg=6", shifty, 300)
+    assert np.mean(margins_m > 0) > 0.55
 
 
 def test_swapping_the_boats_negates_the_value(match):
@@ -84,21 +87,17 @@ def test_the_game_is_solved_for_unequal_boats(seat):
 
 def test_a_best_response_beats_its_rival():
     scenario = load_scenario("match", COARSE)
-    rival = find_skipper("hysteresis")
-    response = best_response(rival, scenario, fineness=0.45)
-    seeds = range(300)
-    won = [result.winner == "a" for result in sail_races((response, rival), scenario, seeds)]
-    won += [result.winner == "b" for result in sail_races((rival, response), scenario, seeds)]
-    assert np.mean(won) > 0.55
+    response = best_response(find_skipper("hysteresis"), scenario, fineness=0.45)
+    assert np.mean(pairs_m(response, "hysteresis", scenario, 300) > 0) > 0.55
 
 
 @pytest.mark.parametrize(
     ("rival", "score"), [("hysteresis", 0.59), ("router", 0.58), ("cover", 0.52)]
 )
 def test_optimal_beats_her_rivals(match, rival, score):
-    (pairing,) = run_tournament(["optimal", rival], match, pairs=700)["pairings"]
-    assert pairing["a_score"] > score
-    assert pairing["mean_margin_m"] > 10
+    margins_m = pairs_m(find_skipper("optimal"), rival, match, 700)
+    assert np.mean(margins_m > 0) > score
+    assert margins_m.mean() > 10
 
 
 def test_optimal_does_not_tack_on_the_spot(match):

@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from racesim import load_scenario, run_race
+from benchmarks.real_wind import AsIfBrownian
+from racesim import load_scenario, run_race, run_tournament
 from racesim.engine.batch import Batch
 from racesim.engine.contest import sail_races
 from racesim.skippers.finding import find_skipper
@@ -31,5 +32,11 @@ def test_alone_the_router_takes_the_time_foreseen_and_beats_hysteresis():
         results = sail_races((find_skipper(name), find_skipper(Holds)), scenario, range(1000))
         return np.mean([result.duration_s for result in results])
 
-    assert mean_time_s("hysteresis") - 1 > mean_time_s("router")
-    assert mean_time_s("router") == pytest.approx(forecast_s(scenario), abs=3)
+    routed_s = mean_time_s("router")
+    assert mean_time_s("hysteresis") - 1 > routed_s
+    assert routed_s == pytest.approx(forecast_s(scenario), abs=3)
+
+
+def test_in_a_wind_with_a_mean_the_router_gains_by_knowing_it():
+    summary = run_tournament(["router", AsIfBrownian("router")], load_scenario("shifty"), 500)
+    assert summary["pairings"][0]["ci95"][0] > 0.5
