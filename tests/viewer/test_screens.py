@@ -178,6 +178,15 @@ def test_no_tack_is_lost_at_high_speed_and_each_shows_at_once(match):
     assert (screen.race.events[0].time_s, screen.race.events[0].kind) == (0, "tack")
 
 
+def test_a_key_after_the_finish_shows_no_order():
+    screen = live_screen("human", "router", load_scenario("paper", {"race.time_limit_s": 2}), [])
+    screen.advance(2.0)
+    press(screen, pygame.K_SPACE)
+    screen.frame(canvas(), 1 / 60)
+    assert screen.reviewable_race()
+    assert screen.picture.extras.orders == {}
+
+
 def test_two_people_share_a_keyboard(match):
     screen = live_screen("human", "human", situation((0, 0, "port"), (900, 0, "port")), [])
     press(screen, pygame.K_TAB, pygame.K_DOWN)

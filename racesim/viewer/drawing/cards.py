@@ -26,6 +26,7 @@ def draw_help(canvas: Canvas, area: FRect, keys: Rows) -> None:
         ("Long lines", "the ladder: boats on the same rung are level"),
         ("Orange lines", "the laylines: from there a boat can fetch the mark"),
     ]
+    canvas.box(area, theme.INK, opacity=0.55)
     _draw_card(canvas, "Keys", [*keys, ("", ""), *legend], theme.ACCENT, center=area.center)
 
 

@@ -47,10 +47,11 @@ def draw_advice(canvas: Canvas, seat: Seat, advice: Advice | None) -> None:
     card = FRect(0, canvas.bounds.bottom - 86, 340, 70)
     card.left = 76 if seat == Seat.A else canvas.bounds.right - card.width - 16
     canvas.box(card, theme.GOLD if advice and advice.should_tack else theme.PANEL, radius=10)
-    order = "tacking" if advice is None else "Tack" if advice.should_tack else "Hold"
+    order = "Tacking" if advice is None else "Tack" if advice.should_tack else "Hold"
     left = card.left + 14
     heading = canvas.text(f"{seat.name}: {order}", 18, bold=True, midleft=(left, card.top + 22))
     if advice:
         room = card.right - heading.right - 16
         canvas.text(advice.why, 13, max_width=room, midleft=heading.move(10, 2).midright)
-        canvas.text(advice.cost, 13, theme.MUTED, midleft=(left, card.top + 50))
+    note = advice.cost if advice else "advice resumes on the new tack"
+    canvas.text(note, 13, theme.MUTED, midleft=(left, card.top + 50))

@@ -91,7 +91,8 @@ class LiveScreen(RaceScreen):
         super().handle(event)
 
     def frame(self, canvas: Canvas, elapsed_s: float) -> None:
-        orders = {tiller.seat: tiller.order_to_show(elapsed_s) for tiller in self._tillers}
+        tillers = [] if self._recorded else self._tillers
+        orders = {tiller.seat: tiller.order_to_show(elapsed_s) for tiller in tillers}
         self.picture.extras.orders = {seat: order for seat, order in orders.items() if order}
         self.picture.extras.is_quiet = self.countdown_s > 0
         super().frame(canvas, elapsed_s)
