@@ -41,6 +41,7 @@ def plot_tracks(plot: Axes, race: Race) -> None:
         plot.add_patch(Circle((0, course.length_m), course.finish_radius_m, color=_MARK_COLOUR))
     plot.set(title="Tracks", xlabel="x (m)", ylabel="y (m)")
     plot.set_aspect("equal", adjustable="datalim")
+    plot.locator_params(axis="x", nbins=6)  # more four-digit labels would touch
     for text in plot.legend(frameon=False).get_texts():
         text.set_parse_math(False)  # a skipper's name may hold dollar signs
 

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from racesim import InputError, Policy, load_replay, run_race, save_replay
+from racesim import InputError, Policy, load_replay, load_scenario, run_race, save_replay
 from racesim.engine.race import LiveRace
 from racesim.skippers.finding import find_skipper
 from tests.crew import Hunts
@@ -46,6 +46,8 @@ def test_the_samples_open():
     samples = [load_replay(path) for path in (ROOT / "replays").glob("sample-*.json")]
     assert len(samples) >= 2
     assert all(race.winner for race in samples)
+    # Or else a review of one would have to solve its tables first.
+    assert all(race.scenario == load_scenario(race.scenario.name) for race in samples)
 
 
 @pytest.mark.parametrize(
