@@ -55,6 +55,11 @@ def draw_refusal(canvas: Canvas, area: FRect, reason: str) -> None:
     _draw_card(canvas, "That cannot be done", rows, theme.TACKS[1], center=area.center)
 
 
+def draw_coach_pending(canvas: Canvas, area: FRect) -> None:
+    words = "The coach is still studying this boat and wind"
+    canvas.pill(words, 13, theme.INK, theme.PANEL, midtop=(area.centerx, area.top + 6))
+
+
 def draw_waiting(canvas: Canvas, area: FRect, clock_s: float) -> None:
     task = progress.current_task()
     card = FRect(0, 0, _WIDTH, 104).move_to(center=area.center)

@@ -61,7 +61,7 @@ def _note(moment: Moment, seat: Seat) -> tuple[str, theme.Colour] | None:
         return Helm(boat["helm"]).name.lower(), theme.GOLD
     events = moment.recent_events(0.0 if moment.match else _EVENT_SHOWN_S)
     if boat["tacking"] or any(event.boat == SEAT_NAMES[seat] for event in events):
-        return f"tack −{design.tack_loss_m:g} m", theme.GOLD
+        return f"tack −{round(design.tack_loss_m, 1):g} m", theme.GOLD
     apart_m = math.dist(moment.poses[0][:2], moment.poses[1][:2])
     if (rule := moment.boats["rule"][1 - seat]) and apart_m < _IN_COMPANY_LENGTHS * design.length_m:
         return f"right of way: {_WHY_SHE_HAS_RIGHT_OF_WAY.get(rule, rule)}", theme.PANEL

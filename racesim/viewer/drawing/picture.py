@@ -139,9 +139,10 @@ class Picture:
             labels.draw_tag(canvas, view, moment, seat, self.extras.orders.get(seat))
         labels.draw_wind_dial(canvas, moment.wind_deg, (canvas.bounds.right - 66, 52))
         banners = labels.calls(moment)
-        if (coach := self.extras.coach) and self.overlays.chance:
+        coach = None if moment.is_the_end else self.extras.coach
+        if coach and self.overlays.chance:
             draw_chance_bar(canvas, coach.analysis.chance[moment.row])
-        if coach and not (moment.is_the_end or self.extras.is_quiet):
+        if coach and not self.extras.is_quiet:
             for seat in (self.extras.steered or Seat) if self.overlays.coach else ():
                 draw_advice(canvas, seat, coach.advice(moment, seat))
             banners += [(words, theme.GOLD) for words in self._warnings(coach, moment)]

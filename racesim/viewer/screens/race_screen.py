@@ -102,6 +102,8 @@ class RaceScreen(ControlledScreen):
             self.picture.extras.coach = self.coach.result()
         layout = self.picture.layout(canvas)
         self.picture.draw(canvas, Moment.of(self.race, self.time_s), elapsed_s, running)
+        if self.coach and not self.coach.done() and self.app.overlays.coach:
+            cards.draw_coach_pending(canvas, layout.water)
         self._follow_map(canvas, layout.water)
         self.draw_footer(canvas, layout.footer)
         if self.helping:
