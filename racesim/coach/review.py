@@ -1,28 +1,24 @@
 """Where a race was won and lost."""
 
 from collections.abc import Iterator
-from typing import Literal
 
 import numpy as np
 from msgspec import Struct
 
 from racesim.coach.advice import why_hold, why_tack
 from racesim.coach.analysis import Analysis
+from racesim.coach.losses import Kind, losses_by_seat, moments
 from racesim.coach.metres import Metres, metres_lost
 from racesim.coach.position import Position
 from racesim.engine.events import RULE_IN_WORDS
 from racesim.engine.race import Race
 from racesim.engine.result import SCORE_OF_A
-from racesim.physics.match import batch as match_step
-from racesim.physics.model import Floats, Integers
-from racesim.physics.terms import SEAT_NAMES, Helm, Rule, Seat, SeatName
+from racesim.physics.model import Floats
+from racesim.physics.terms import SEAT_NAMES, Rule, Seat, SeatName
 from racesim.scenario.settings import PerBoat
-
-Kind = Literal["tack made", "tack missed", "steering", "foul"]
 
 _LEAST_MISTAKE = 0.005
 _MOST_MISTAKES = 12
-_ONE_MOMENT_S = 3.0  # losses closer together than this are one mistake
 
 
 class Mistake(Struct, frozen=True):
@@ -57,7 +53,7 @@ def review(race: Race) -> tuple[Review, Floats | None]:
     analysis, rows = Analysis(race.scenario, race.seed), len(race.track)
     analysis.catch_up(race.track, rows)
     chance = analysis.chance[:rows].copy()
-    losses = [_losses(race, analysis, seat) for seat in Seat]
+    losses = losses_by_seat(race, analysis)
     lost_by_a, lost_by_b = (float(np.sum(list(each.values()))) for each in losses)
 
     start, last = float(chance[0]), float(chance[-1])
@@ -78,50 +74,16 @@ def review(race: Race) -> tuple[Review, Floats | None]:
     return Review(metres, costliest, start, luck, 0 - lost_by_a, lost_by_b, result), chance
 
 
-def _losses(race: Race, analysis: Analysis, seat: Seat) -> dict[Kind, Floats]:
-    """What each step's order cost her, judged before the wind of that step was known."""
-    steps = len(race.track) - 1
-    before, after = analysis.boats[:steps, seat], race.track.boats[:steps, seat]
-    tacked = after["tacks"] > before["tacks"]
-    # The gain is on holding for some seconds, and a step is charged its share of those.
-    share_of_hold = np.minimum(race.scenario.race.step_s / analysis.held_s[:steps].clip(1e-9), 1)
-    steering = np.zeros(steps)
-    fouled = after["foul"] != Rule.NONE
-    if len(rows := np.flatnonzero((after["helm"] == Helm.BY_HAND) | fouled)):
-        steering[rows] = _cost_of_steering(race, analysis, seat, rows)
-    return {
-        "tack made": np.where(tacked, analysis.tack_cost[:steps, seat], 0),
-        "tack missed": np.where(tacked, 0, analysis.tack_gain[:steps, seat] * share_of_hold),
-        "steering": np.where(fouled, 0, steering),
-        "foul": np.where(fouled, steering, 0),
-    }
-
-
-def _cost_of_steering(race: Race, analysis: Analysis, seat: Seat, rows: Integers) -> Floats:
-    """Against a step in which she leaves it to the helm, and the other boat does as she did."""
-    wind_deg, match = race.track.wind_deg[rows], analysis.solved.packed_match
-    steered, helmed = race.track.boats[rows], analysis.boats[rows]
-    helmed["answerable_s"][:, seat] = 0.0
-    holds = np.zeros(len(rows), np.int64)
-    match_step.take_orders(helmed, np.ones(len(rows), bool), (holds, holds), wind_deg, match)
-    helmed[:, 1 - seat] = steered[:, 1 - seat]
-    for boats in (steered, helmed):
-        match_step.sail(boats, np.ones(len(rows), bool), wind_deg, wind_deg, match)
-    for_a: Floats = analysis.chance_in(helmed, wind_deg) - analysis.chance_in(steered, wind_deg)
-    return for_a * (1 - 2 * seat)
-
-
 def _mistakes(
     race: Race, analysis: Analysis, seat: Seat, kind: Kind, losses: Floats
 ) -> Iterator[Mistake]:
-    rows, times_s = np.flatnonzero(losses), race.track.time_s
-    for run in np.split(rows, 1 + np.flatnonzero(np.diff(times_s[rows]) > _ONE_MOMENT_S)):
+    for run in moments(race, losses):
         if (loss := float(losses[run].sum())) < _LEAST_MISTAKE:
             continue
         # A slow drift counts from when it began to tell.
         row = int(run[np.argmax(np.cumsum(losses[run]) >= 0.02 * loss)])
         better = _what_was_better(race, analysis, seat, kind, row)
-        yield Mistake(SEAT_NAMES[seat], float(times_s[row]), min(loss, 1.0), kind, better)
+        yield Mistake(SEAT_NAMES[seat], float(race.track.time_s[row]), min(loss, 1.0), kind, better)
 
 
 def _what_was_better(race: Race, analysis: Analysis, seat: Seat, kind: Kind, row: int) -> str:

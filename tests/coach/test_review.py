@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -59,6 +60,16 @@ def test_a_planted_blunder_is_found(at_s, action, for_s, kind):
     race = run_race(Blunders(action, at_s, at_s + for_s), "optimal", scenario, 2)
     worst = review(race)[0].mistakes[0]
     assert (worst.boat, worst.kind, worst.time_s) == ("a", kind, pytest.approx(at_s, abs=2))
+
+
+def test_in_a_wind_that_held_steady_a_wrong_tack_is_charged_what_the_chance_fell():
+    split = ((-100, 0, "starboard"), (100, 0, "port"))
+    steady = load_scenario("match", {"start": starts(*split), "wind.sigma_deg": 0})
+    race = replace(run_race(TacksAt(45), Holds, steady), scenario=start(*split))
+    found, chance = review(race)
+    (charged,) = (each.loss for each in found.mistakes if each.kind == "tack made")
+    tacking = np.flatnonzero(race.track.boats["tacking"][:, 0])
+    assert charged == pytest.approx(chance[tacking[0]] - chance[tacking[-1] + 1], abs=0.01)
 
 
 def test_a_missed_layline_is_found_and_its_metres_are_counted():
