@@ -27,8 +27,8 @@ class Batch(ABC):
 
     def __init__(self, scenario: Scenario, seeds: Sequence[int]) -> None:
         self.scenario = scenario
-        self.winds_deg: Floats = np.empty((len(seeds), scenario.race.steps + 1))
-        """`[race, step]`, up to the time limit."""
+        self.winds_deg: Floats = np.empty((len(seeds), scenario.race.steps + 1), order="F")
+        """`[race, step]`, up to the time limit. A step's winds lie together in memory."""
         self.steps_sailed = np.zeros(len(seeds), np.int64)
         self.time_s, self.wind_deg = np.zeros((2, len(seeds)))
         self.racing = np.ones(len(seeds), dtype=bool)

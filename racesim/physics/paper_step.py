@@ -27,8 +27,9 @@ def sail(boats: Boats, duration_s: float, next_wind_deg: Floats, model: Model) -
     """Sail on for `duration_s`, then trim to the wind that blows by then."""
     for race in range(len(boats)):
         a, b = boats[race, 0], boats[race, 1]
-        _move(a, duration_s)
-        _move(b, duration_s)
+        course = direction(a.heading_deg)
+        _move(a, course, duration_s)
+        _move(b, _course_on(b.tack, course, a.tack), duration_s)
         _trim_both(a, b, next_wind_deg[race], model)
 
 
@@ -43,22 +44,31 @@ def margin_m(boats: Boats, model: Model) -> Floats:
 
 
 @kernel
-def _move(boat: BoatState, duration_s: float) -> None:
-    course = direction(boat.heading_deg)
+def _course_on(tack: int, known: Vector, known_tack: int) -> Vector:
+    """The two tacks lie at right angles, which spares a sine and a cosine."""
+    turns_right = tack - known_tack
+    return Vector(turns_right * known.y, -turns_right * known.x) if turns_right else known
+
+
+@kernel
+def _move(boat: BoatState, course: Vector, duration_s: float) -> None:
     boat.x_m += course.x * boat.speed_mps * duration_s
     boat.y_m += course.y * boat.speed_mps * duration_s
 
 
 @kernel
 def _trim_both(a: BoatState, b: BoatState, wind_deg: float, model: Model) -> None:
-    _trim(a, b, wind_deg, model.designs[0])
-    _trim(b, a, wind_deg, model.designs[1])
+    windward = direction(wind_deg)
+    _trim(a, b, wind_deg, windward, model.designs[0])
+    _trim(b, a, wind_deg, windward, model.designs[1])
 
 
 @kernel
-def _trim(boat: BoatState, other: BoatState, wind_deg: float, design: Design) -> None:
+def _trim(
+    boat: BoatState, other: BoatState, wind_deg: float, windward: Vector, design: Design
+) -> None:
     offset_m = Vector(boat.x_m - other.x_m, boat.y_m - other.y_m)
     boat.heading_deg = close_hauled_deg(wind_deg, boat.tack)
     boat.gives_way = gives_way(boat.tack, other.tack, design.port_rule)
-    windward = shadow_falls_from(direction(wind_deg), other.tack, design.shadow)
-    boat.speed_mps = speed_mps(design, offset_m, windward, boat.gives_way)
+    falls_from = shadow_falls_from(windward, other.tack, design.shadow)
+    boat.speed_mps = speed_mps(design, offset_m, falls_from, boat.gives_way)

@@ -30,8 +30,10 @@ def shadow_factor(offset_m: Vector, windward: Vector, shadow: Shadow) -> float:
     upwind_m = offset_m.x * windward.x + offset_m.y * windward.y
     if shadow.cone_m > 0.0:
         return 1.0 - _loss_in_the_cone(-upwind_m, cross(offset_m, windward), shadow)
+    if upwind_m >= 0.0:
+        return 1.0
     nearness = math.exp(-shadow.decay_per_m2 * (offset_m.x**2 + offset_m.y**2))
-    return 1.0 + min(shadow.strength_per_m * upwind_m * nearness, 0.0)
+    return 1.0 + shadow.strength_per_m * upwind_m * nearness
 
 
 @kernel

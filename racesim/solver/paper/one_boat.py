@@ -36,9 +36,10 @@ def theta_star_rad(game: Game, seat: int) -> float:
 
 
 def is_headed(wind_deg: Floats | float, tack: Integers | int, threshold_rad: float) -> Bools:
-    """The one-boat rule. Comparing sines makes it hold on the whole circle."""
-    header_rad = np.radians(np.where(tack == Tack.PORT, 1.0, -1.0) * wind_deg)
-    headed: Bools = np.sin(header_rad) > math.sin(threshold_rad)
+    """The one-boat rule, for any wind from −180° to 180°."""
+    header_deg = np.multiply(2 * tack - 1, wind_deg)  # a veer heads a boat on port
+    threshold_deg = math.degrees(threshold_rad)
+    headed: Bools = (threshold_deg < header_deg) & (header_deg < 180 - threshold_deg)
     return headed
 
 
