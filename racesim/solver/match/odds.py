@@ -61,6 +61,7 @@ def odds_for(scenario: Scenario) -> Odds:
 
 def fit_odds(scenario: Scenario) -> store.Arrays:
     from scipy.optimize import minimize  # slow to import, and the shipped tables do without
+    from scipy.sparse import csr_array
 
     solved, samples = solved_duel(scenario), []
     with progress.task("Calibrating the chance to win") as task:
@@ -70,7 +71,7 @@ def fit_odds(scenario: Scenario) -> store.Arrays:
     value, share_to_go, *edges, outcomes = np.concatenate(samples, axis=1)
     terms = _terms(value, edges)
     nearness = _nearness(share_to_go)
-    signed = np.einsum("n,nt,nk->ntk", outcomes, terms, nearness).reshape(len(value), -1)
+    signed = csr_array(np.einsum("n,nt,nk->ntk", outcomes, terms, nearness).reshape(len(value), -1))
     biases = len(edges) * len(_TO_GO_KNOTS)
     slopes = signed.shape[1] - biases
     guess = np.repeat([_UNTAUGHT_SLOPE, 0.0], (slopes, biases))
