@@ -20,7 +20,7 @@ STORED = Path(__file__).parents[1] / "stored"
 def test_a_broken_run_resumes_and_extends_to_end_as_an_unbroken_one(
     racesim, spawn, stored_races, wait_until
 ):
-    command = "tournament random hysteresis --scenario paper --set race.time_limit_s=100 --json"
+    command = "tournament random hysteresis --scenario paper --set race.time_limit_s=40 --json"
     unbroken = racesim(f"{command} --pairs 4100 --out whole").json
     for ending in (signal.SIGKILL, signal.SIGINT):
         had = len(stored_races("out"))

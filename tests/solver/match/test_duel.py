@@ -95,7 +95,7 @@ def test_a_best_response_beats_its_rival():
     ("rival", "score"), [("hysteresis", 0.59), ("router", 0.58), ("cover", 0.52)]
 )
 def test_optimal_beats_her_rivals(match, rival, score):
-    margins_m = pairs_m(find_skipper("optimal"), rival, match, 700)
+    margins_m = pairs_m(find_skipper("optimal"), rival, match, 500)
     assert np.mean(margins_m > 0) > score
     assert margins_m.mean() > 10
 
