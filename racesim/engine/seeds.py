@@ -24,7 +24,7 @@ def skippers_stream(seed: int, seat: Seat) -> np.random.Generator:
 
 def opening_of(scenario: Scenario, seed: int) -> Opening:
     openings = scenario.possible_openings
-    return openings[_hashed(seed, "opening") % len(openings) if len(openings) > 1 else 0]
+    return openings[_hashed(seed, "opening") % len(openings)]
 
 
 def checked_seed(seed: int | None) -> int:

@@ -1,7 +1,8 @@
 """A race as a GIF or an MP4, drawn with no screen."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Generator
+from contextlib import closing
 from pathlib import Path
 from typing import NamedTuple
 
@@ -44,8 +45,8 @@ def write_video(race: Race, path: Path, from_s: float, to_s: float, speed: float
     kind = FORMATS[suffix]
     times_s = _times_of_frames_s(race, from_s, min(to_s, race.duration_s), speed, kind)
     files.require_writable(path)
-    frames = _frames(race, times_s, kind)
-    video = ffmpeg.encode(frames, kind.size_px, kind.frames_per_s, kind.options, suffix)
+    with closing(_frames(race, times_s, kind)) as frames:  # a failure takes its progress bar down
+        video = ffmpeg.encode(frames, kind.size_px, kind.frames_per_s, kind.options, suffix)
     with files.replacing(path) as file:
         file.write(video)
 
@@ -64,7 +65,7 @@ def _times_of_frames_s(
     return [min(from_s + speed * frame / kind.frames_per_s, to_s) for frame in range(frames)]
 
 
-def _frames(race: Race, times_s: list[float], kind: _Format) -> Iterator[bytes]:
+def _frames(race: Race, times_s: list[float], kind: _Format) -> Generator[bytes, None, None]:
     overlays = Overlays(charts=kind.has_charts)
     picture = Picture(race.scenario, race.duration_s, overlays, footer_height=0)
     if race.scenario.course:

@@ -50,7 +50,7 @@ class SwitchingMaps:
         up = side * offset_y_m / self.game.extent_m
         wind = wind_deg / WIND_EXTENT_DEG
         tacks, off_grid = _look_up(self.bits[seat], tack_a, tack_b, across, up, wind)
-        return tacks | off_grid & is_headed(wind_deg, tack, self.theta_star_rad[seat])
+        return tacks | (off_grid & is_headed(wind_deg, tack, self.theta_star_rad[seat]))
 
 
 def read_off(solution: Solution) -> NDArray[np.uint8]:
