@@ -1,0 +1,113 @@
+"""The golden races: which they are, and how they are kept.
+
+`python -m tests.golden.races` records those that races.npz lacks, and never changes one that it
+has. The first were recorded at commit c924e6b. Only public names are used, so any release can run
+this.
+"""
+
+import json
+from pathlib import Path
+
+import msgspec
+import numpy as np
+
+from racesim import load_scenario, run_race
+from tests.crew import Hunts, Weaves, starts
+
+FOLDER = Path(__file__).parent
+FILE = FOLDER / "races.npz"
+EVERY_NTH_ROW = 20
+
+PRESETS = [
+    "match",
+    "shifty",
+    "paper",
+    "paper-asymmetric",
+    "paper-port",
+    "drill-call-the-layline",
+    "drill-defend-a-lead",
+    "drill-escape-a-cover",
+    "drill-hold-your-lane",
+    "drill-last-cross",
+    "drill-port-starboard",
+]
+SKIPPERS = [
+    "optimal",
+    "cover",
+    "router",
+    "switching-map",
+    "hysteresis",
+    "random",
+    "level-1",
+    "level-2",
+    "level-3",
+    "level-4",
+    "level-5",
+    "hysteresis,threshold_deg=8",
+]
+
+
+def _every_skipper_in_every_preset():
+    for turn, preset in enumerate(PRESETS):
+        # The circle method, so that rivals and seats change from one preset to the next.
+        circle = [SKIPPERS[0], *np.roll(SKIPPERS[1:], turn).tolist()][:: (-1) ** turn]
+        for table in range(len(circle) // 2):
+            a, b, seed = circle[table], circle[-1 - table], 10 * turn + table
+            yield f"{preset}: {a} v {b}", (a, b, {"source": preset}, seed)
+
+
+_CROSSING = {"changes": {"start": starts((-35, 0, "port"), (35, 0, "starboard"))}}
+_OWN_FILES = {"polars": [FOLDER / "boat.pol"], "wind_log": FOLDER / "wind.csv"}
+RACES = {
+    **dict(_every_skipper_in_every_preset()),
+    "a tacking duel": ("optimal", "optimal", {}, 22),
+    "hand steering and a foul": (Weaves, "optimal", _CROSSING, 1),
+    "hunting and contact": (Hunts, Hunts, _CROSSING, 2),
+    "a polar and a log": ("hysteresis", "random", _OWN_FILES, 3),
+    "the paper's game given a course": (
+        "hysteresis",
+        "random",
+        {"source": "paper", "changes": {"course.length_m": 600}},
+        4,
+    ),
+}
+
+
+def sailed(name):
+    a, b, conditions, seed = RACES[name]
+    return run_race(a, b, load_scenario(**conditions), seed)
+
+
+def states_of(race, fields):
+    """Some rows of the track, the last among them, as `[row, number]`."""
+    track = race.track
+    rows = [*range(0, len(track) - 1, EVERY_NTH_ROW), -1]
+    boats = [track.boats[field][:, seat] for field in fields for seat in (0, 1)]
+    return np.column_stack([track.time_s, track.wind_deg, track.margin_m, *boats])[rows]
+
+
+def story_of(race):
+    return json.loads(msgspec.json.encode({"result": race.result, "events": race.events}))
+
+
+def recorded():
+    """By name, each race's states, and its story with the fields that those states hold."""
+    with np.load(FILE) as kept:
+        stories = json.loads(kept["stories"].tobytes())
+        return {name: (kept[f"{n}"], story) for n, (name, story) in enumerate(stories.items())}
+
+
+def record_the_missing():
+    kept = recorded() if FILE.exists() else {}
+    for name in [name for name in RACES if name not in kept]:
+        race = sailed(name)
+        fields = race.track.boats.dtype.names
+        kept[name] = states_of(race, fields), story_of(race) | {"fields": fields}
+        print(name, race.result)
+    stories = json.dumps({name: story for name, (_, story) in kept.items()}).encode()
+    states = {f"{n}": states for n, (states, _) in enumerate(kept.values())}
+    np.savez_compressed(FILE, stories=np.frombuffer(stories, np.uint8), **states)
+
+
+if __name__ == "__main__":
+    record_the_missing()
