@@ -9,25 +9,25 @@ from functools import partial
 import numba
 import numpy as np
 
-from racesim.physics.model import Floats
-from racesim.solver.paper.game import Game
+from racesim.arrays import Floats
 from racesim.solver.paper.one_boat import far_field_m
+from racesim.solver.paper.problem import PaperProblem
 from racesim.solver.paper.scheme import Scheme
 from racesim.solver.paper.two_boats import THREADS
 
 PAPERS_TOLERANCE_M = 0.01
 
 
-class _WholeGame(Game):
+class _WholeGame(PaperProblem):
     mirrored = False  # the paper uses no symmetry
 
 
-def first_guess_m(game: Game) -> Floats:
+def first_guess_m(game: PaperProblem) -> Floats:
     return np.broadcast_to(far_field_m(game).reshape(4, 1, 1, -1), (4, *[game.nodes] * 3)).copy()
 
 
 def iterate(
-    game: Game, value_m: Floats, tolerance_m: float, most: int
+    game: PaperProblem, value_m: Floats, tolerance_m: float, most: int
 ) -> tuple[Floats, list[float]]:
     """The values, and the largest change of each iteration."""
     scheme, spare_m = Scheme.of(_WholeGame(*game)), value_m.copy()

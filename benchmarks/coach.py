@@ -10,12 +10,12 @@ from scipy.optimize import minimize
 
 from benchmarks.commands import run_racesim
 from racesim import Race, load_scenario, run_race, run_tournament, save_replay
+from racesim.arrays import Floats
 from racesim.coach.analysis import Analysis
 from racesim.coach.review import review
-from racesim.engine.contest import Contest
 from racesim.engine.race import Track
-from racesim.physics.match.batch import distances_to_go_m
-from racesim.physics.model import Floats
+from racesim.engine.runner import RaceRunner
+from racesim.physics.beat.batch import distances_to_go_m
 from racesim.skippers.finding import find_skipper
 
 MATCH = load_scenario("match")
@@ -30,13 +30,13 @@ def races(a: str, b: str, count: int) -> Iterator[Race]:
 
 
 def _batch_of_races(a: str, b: str, seeds: range) -> Iterator[Race]:
-    contest = Contest((find_skipper(a), find_skipper(b)), MATCH, seeds)
-    batch, rows = contest.batch, []
-    while not contest.is_over:
-        contest.step(before_sailing=lambda: rows.append(batch.boats.copy()))
+    runner = RaceRunner((find_skipper(a), find_skipper(b)), MATCH, seeds)
+    batch, rows = runner.batch, []
+    while not runner.is_over:
+        runner.step(before_sailing=lambda: rows.append(batch.boats.copy()))
     every_boat = np.array([*rows, batch.boats], batch.boats.dtype)
     for race, seed in enumerate(seeds):
-        steps, result = batch.steps_sailed[race], contest.results[race]
+        steps, result = batch.steps_sailed[race], runner.results[race]
         boats = every_boat[[*range(steps), -1], race]
         times_s = np.append(MATCH.race.step_s * np.arange(steps), result.duration_s)
         track = Track(times_s, batch.winds_deg[race, : steps + 1], np.zeros(steps + 1), boats)
@@ -49,19 +49,19 @@ def forecasts(count: int) -> Floats:
     optimal = find_skipper("optimal")
     samples = []
     for first in range(FIRST_SEED, FIRST_SEED + count, BATCH):
-        contest = Contest((optimal, optimal), MATCH, range(first, first + BATCH))
+        runner = RaceRunner((optimal, optimal), MATCH, range(first, first + BATCH))
         taken = []
-        while not contest.is_over:
-            if (batch := contest.batch).steps_sailed.max() % 60 == 0:
+        while not runner.is_over:
+            if (batch := runner.batch).steps_sailed.max() % 60 == 0:
                 boats, wind_deg = batch.boats[batch.racing], batch.wind_deg[batch.racing]
-                a_m, b_m = distances_to_go_m(boats, wind_deg, analysis.solved.packed_match).T
+                a_m, b_m = distances_to_go_m(boats, wind_deg, analysis.solved.packed_beat).T
                 chance = analysis.chance_in(boats, wind_deg)
                 taken.append(
                     [chance, b_m - a_m, np.minimum(a_m, b_m), np.flatnonzero(batch.racing)]
                 )
-            contest.step()
+            runner.step()
         samples.append(rows := np.concatenate(taken, axis=1))
-        rows[3] = [contest.results[int(race)].winner == "a" for race in rows[3]]
+        rows[3] = [runner.results[int(race)].winner == "a" for race in rows[3]]
     return np.concatenate(samples, axis=1)
 
 

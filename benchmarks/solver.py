@@ -13,7 +13,7 @@ import numpy as np
 
 from benchmarks import algorithm_1
 from racesim import load_scenario
-from racesim.solver.paper.game import Game
+from racesim.solver.paper.problem import PaperProblem
 from racesim.solver.paper.two_boats import TOLERANCE_M, solve
 
 LARGEST_BASELINE = 201
@@ -21,11 +21,11 @@ CONVERGED_M = 1e-6
 REPEATS = 3
 
 
-def game_of(preset: str, nodes: int) -> Game:
-    return Game.of(load_scenario(preset, {"solver.nodes": nodes}))
+def game_of(preset: str, nodes: int) -> PaperProblem:
+    return PaperProblem.of(load_scenario(preset, {"solver.nodes": nodes}))
 
 
-def solve_alone(game: Game) -> tuple[float, float, float]:
+def solve_alone(game: PaperProblem) -> tuple[float, float, float]:
     """The median seconds, the residual, and this process's peak memory in MB."""
     runs = [(each.seconds, each.residual_m) for each in map(solve, [game])]
     peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
@@ -33,14 +33,14 @@ def solve_alone(game: Game) -> tuple[float, float, float]:
     return sorted(runs)[REPEATS // 2][0], runs[0][1], peak_mb
 
 
-def timed_baseline(game: Game, most: int) -> tuple[float, np.ndarray, list[float]]:
+def timed_baseline(game: PaperProblem, most: int) -> tuple[float, np.ndarray, list[float]]:
     started_s = time.perf_counter()
     guess_m = algorithm_1.first_guess_m(game)
     value_m, changes_m = algorithm_1.iterate(game, guess_m, algorithm_1.PAPERS_TOLERANCE_M, most)
     return time.perf_counter() - started_s, value_m, changes_m
 
 
-def compare(game: Game, solver_s: float, iterations: dict[int, int]) -> None:
+def compare(game: PaperProblem, solver_s: float, iterations: dict[int, int]) -> None:
     ours_m = solve(game).value_m.reshape(4, *[game.nodes] * 3)
     if game.nodes > LARGEST_BASELINE:
         growth = iterations[201] / iterations[101]
@@ -67,7 +67,7 @@ def main(sizes: list[int]) -> None:
     with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as processes:
         measured = list(processes.map(solve_alone, games))
     for game, (solver_s, residual_m, peak_mb) in zip(games, measured, strict=True):
-        is_symmetric = game.designs[0] == game.designs[1]
+        is_symmetric = game.performances[0] == game.performances[1]
         name = f"{'symmetric' if is_symmetric else 'asymmetric'}, {game.nodes}³"
         print(f"{name}: {solver_s:.2f} s, residual {residual_m:.1e} m, peak {peak_mb:.0f} MB")
         if not is_symmetric:

@@ -6,11 +6,11 @@ import numpy as np
 
 from benchmarks.styles import STYLES
 from racesim import load_scenario
-from racesim.engine.contest import sail_races
-from racesim.engine.policy import Skipper
+from racesim.engine.policy import SkipperFactory
+from racesim.engine.runner import sail_races
 from racesim.engine.seeds import opening_of
 from racesim.skippers.finding import find_skipper
-from racesim.solver.match.best_response import best_response
+from racesim.solver.beat.best_response import best_response
 from racesim.tournament.statistics import Tally
 
 MATCH = load_scenario("match")
@@ -19,7 +19,7 @@ RESPONSE_FINENESS = 1.2
 BATCH = 1000
 
 
-def report(a: Skipper, b: Skipper, by_opening: bool = False) -> None:
+def report(a: SkipperFactory, b: SkipperFactory, by_opening: bool = False) -> None:
     """With `by_opening`, also the score of `a` and of the red boat in each."""
     margins_m = np.empty((2, len(SEEDS)))
     for first in range(0, len(SEEDS), BATCH):

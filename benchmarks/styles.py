@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from racesim import BatchObservation, Policy, Scenario
-from racesim.physics.model import Bools, Floats
-from racesim.solver.match.laylines import Laylines
+from racesim.arrays import Bools, Floats
+from racesim.solver.beat.laylines import Laylines
 
 
 class _ByEye(Policy):

@@ -15,7 +15,7 @@ from racesim.skippers.finding import find_skipper
 from racesim.viewer.app import App
 from racesim.viewer.drawing.canvas import Canvas
 from racesim.viewer.screens.live import LiveScreen
-from racesim.viewer.screens.navigation import Fixture
+from racesim.viewer.screens.navigation import RaceSetup
 
 FRAME_S = 1 / 60
 EVERY_OVERLAY = [pygame.K_c, pygame.K_m]  # the rest begin on
@@ -35,7 +35,7 @@ main(["watch"])
 def frame_times_ms(size_px: tuple[int, int], keys: list[int]) -> list[float]:
     """Of a whole live race at 60 frames a second, sailing and coaching included."""
     skippers = (find_skipper("optimal"), find_skipper("cover"))
-    screen = LiveScreen(App(), None, Fixture(skippers, load_scenario("match"), seed=1, speed=16))
+    screen = LiveScreen(App(), None, RaceSetup(skippers, load_scenario("match"), seed=1, speed=16))
     assert screen.coach
     screen.coach.result()
     for key in keys:

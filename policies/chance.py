@@ -1,7 +1,7 @@
 import numpy as np
 
 from racesim import Action, InputError, Observation, Policy, Scenario
-from racesim.solver.match.laylines import Laylines
+from racesim.solver.beat.laylines import Laylines
 
 
 class Random(Policy):

@@ -2,9 +2,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from racesim import Action, BatchObservation, Policy, Scenario, Seat, Tack
-from racesim.solver.match.route import route_for
-from racesim.solver.paper.game import Game
+from racesim.solver.beat.route import route_for
 from racesim.solver.paper.one_boat import is_headed, theta_star_rad
+from racesim.solver.paper.problem import PaperProblem
 
 # She leaves a covering position only if that gains this share of a tack's cost.
 _LOYALTY = 0.125
@@ -24,7 +24,9 @@ class Cover(Policy):
         if scenario.mark:
             self._routes = [route_for(scenario, seat) for seat in Seat]
         else:
-            self._thresholds_rad = [theta_star_rad(Game.of(scenario), seat) for seat in Seat]
+            self._thresholds_rad = [
+                theta_star_rad(PaperProblem.of(scenario), seat) for seat in Seat
+            ]
 
     def decide_batch(self, seen: BatchObservation) -> ArrayLike:
         tacks = self._to_a_mark(seen, *seen.mark) if seen.mark else self._up_the_course(seen)

@@ -4,9 +4,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from racesim import Action, BatchObservation, InputError, Policy, Scenario, Seat
-from racesim.solver.match.laylines import Laylines
-from racesim.solver.paper.game import Game
+from racesim.solver.beat.laylines import Laylines
 from racesim.solver.paper.one_boat import is_headed, theta_star_rad
+from racesim.solver.paper.problem import PaperProblem
 
 
 class Hysteresis(Policy):
@@ -24,7 +24,9 @@ class Hysteresis(Policy):
     def start(self, scenario: Scenario, rng: np.random.Generator) -> None:
         self._laylines = Laylines(scenario)
         if self.threshold_deg is None:
-            self._thresholds_rad = [theta_star_rad(Game.of(scenario), seat) for seat in Seat]
+            self._thresholds_rad = [
+                theta_star_rad(PaperProblem.of(scenario), seat) for seat in Seat
+            ]
         else:
             self._thresholds_rad = [math.radians(self.threshold_deg)] * 2
 

@@ -2,8 +2,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from racesim import Action, BatchObservation, Policy, Scenario
-from racesim.solver.match.duel import solved_duel
-from racesim.solver.match.tactician import Tactician
+from racesim.solver.beat.duel import solved_duel
+from racesim.solver.beat.tactician import Tactician
 from racesim.solver.paper.maps import SwitchingMaps
 from racesim.solver.paper.tables import switching_maps
 

@@ -2,9 +2,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from racesim import Action, BatchObservation, Policy, Scenario, Seat
-from racesim.solver.match.route import route_for
-from racesim.solver.paper.game import Game
+from racesim.solver.beat.route import route_for
 from racesim.solver.paper.one_boat import is_headed, theta_star_rad
+from racesim.solver.paper.problem import PaperProblem
 
 
 class Router(Policy):
@@ -17,7 +17,9 @@ class Router(Policy):
         if scenario.mark:
             self._routes = [route_for(scenario, seat) for seat in Seat]
         else:
-            self._thresholds_rad = [theta_star_rad(Game.of(scenario), seat) for seat in Seat]
+            self._thresholds_rad = [
+                theta_star_rad(PaperProblem.of(scenario), seat) for seat in Seat
+            ]
 
     def decide_batch(self, seen: BatchObservation) -> ArrayLike:
         if seen.mark:

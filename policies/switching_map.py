@@ -2,7 +2,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from racesim import Action, BatchObservation, Policy, Scenario
-from racesim.solver.match.laylines import Laylines
+from racesim.solver.beat.laylines import Laylines
 from racesim.solver.paper.tables import switching_maps
 
 

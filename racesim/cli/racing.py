@@ -47,13 +47,13 @@ def _race_in_a_window(a: str, b: str, scenario: "Scenario", seed: int | None) ->
     from racesim.engine.seeds import checked_seed
     from racesim.skippers.finding import find_skipper
     from racesim.viewer.app import App
-    from racesim.viewer.screens.navigation import Fixture
+    from racesim.viewer.screens.navigation import RaceSetup
     from racesim.viewer.window import NoScreenError
 
     seed = checked_seed(seed)
     skippers = (find_skipper(a), find_skipper(b))
     try:
-        App(_print_result).show_race(Fixture(skippers, scenario, seed))
+        App(_print_result).show_race(RaceSetup(skippers, scenario, seed))
     except NoScreenError:
         if any(skipper.is_steered for skipper in skippers):
             raise

@@ -41,7 +41,7 @@ def review(
     """Show where a race was won and lost."""
     import msgspec
 
-    from racesim.coach import telling
+    from racesim.coach import review_text
     from racesim.coach.page import write_review
     from racesim.coach.review import review as review_of
     from racesim.replay.wording import headline
@@ -55,12 +55,12 @@ def review(
         print_json(msgspec.to_builtins(reviewed))
         return
     print(headline(race.skippers, race.result))
-    if drill_score := telling.drill_score(race, reviewed):
+    if drill_score := review_text.drill_score(race, reviewed):
         print(drill_score)
     for headings, rows, align in (
-        (("luck and skill", "points"), telling.ledger(reviewed), "lr"),
-        (telling.MISTAKE_HEADINGS, telling.mistake_rows(reviewed), "rlrll"),
-        (telling.METRES_HEADINGS, telling.metres_rows(reviewed), "lrrrr"),
+        (("luck and skill", "points"), review_text.ledger(reviewed), "lr"),
+        (review_text.MISTAKE_HEADINGS, review_text.mistake_rows(reviewed), "rlrll"),
+        (review_text.METRES_HEADINGS, review_text.metres_rows(reviewed), "lrrrr"),
     ):
         if rows:
             print()
@@ -114,7 +114,7 @@ def chosen_race(file: Path, number: int | None) -> "Race":
             raise InputError(f"{file} is not one race; if it is a tournament, choose with --race N")
         return load_replay(file)
     from racesim.tournament.results import reading
-    from racesim.tournament.showcase import sail_again
+    from racesim.tournament.sailing_again import sail_again
 
     with prints_to_stderr(), reading(file) as results:
         return sail_again(results, number)

@@ -32,7 +32,7 @@ def check(
 
     from racesim.skippers.contract import check_contract
     from racesim.skippers.finding import find_skipper
-    from racesim.tournament.vetting import check_survival
+    from racesim.tournament.survival_check import check_survival
 
     with prints_to_stderr():
         found, scenario = find_skipper(skipper), conditions()

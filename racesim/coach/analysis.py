@@ -2,14 +2,15 @@
 
 import numpy as np
 
+from racesim.arrays import Floats
 from racesim.engine.batch import Batch
 from racesim.engine.race import Track
-from racesim.physics.match import batch as match_step
-from racesim.physics.model import BOAT_STATE, Boats, Floats
+from racesim.physics.beat import batch as beat_step
+from racesim.physics.state import BOAT_STATE, Boats
 from racesim.physics.terms import Seat
 from racesim.scenario.settings import Scenario
-from racesim.solver.match.duel import solved_duel
-from racesim.solver.match.odds import odds_for
+from racesim.solver.beat.duel import solved_duel
+from racesim.solver.beat.odds import odds_for
 
 
 class Analysis:
@@ -45,7 +46,7 @@ class Analysis:
         after = slice(steps.start + 1, steps.stop + 1)
         boats = track.boats[steps].copy()
         winds_deg = (self.wind_deg[steps], self.wind_deg[after])
-        match_step.sail(boats, np.ones(len(boats), bool), *winds_deg, self.solved.packed_match)
+        beat_step.sail(boats, np.ones(len(boats), bool), *winds_deg, self.solved.packed_beat)
         self.boats[after] = boats
 
     def _judge(self, rows: slice) -> None:

@@ -4,15 +4,15 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from racesim.arrays import Floats, Integers
 from racesim.coach.analysis import Analysis
 from racesim.engine.race import Race
-from racesim.physics.match import batch as match_step
-from racesim.physics.model import Floats, Integers
-from racesim.physics.terms import Helm, Rule, Seat
+from racesim.physics.beat import batch as beat_step
+from racesim.physics.terms import HelmState, Rule, Seat
 from racesim.physics.wind import shift_deg
 
-Kind = Literal["tack made", "tack missed", "steering", "foul"]
-Losses = dict[Kind, Floats]
+MistakeKind = Literal["tack made", "tack missed", "steering", "foul"]
+Losses = dict[MistakeKind, Floats]
 """Of her own chance to win, at each step."""
 
 _ONE_MOMENT_S = 3.0  # losses closer together than this are one mistake
@@ -23,7 +23,7 @@ class _Spells(NamedTuple):
     """The steps in which one skipper's mistakes of one kind last."""
 
     seat: Seat
-    kind: Kind
+    kind: MistakeKind
     steps: Integers
     charged_to: Integers
     """For each, the step of the order that it is due to."""
@@ -64,7 +64,7 @@ def _foreseen(race: Race, analysis: Analysis, seat: Seat) -> Losses:
     share_of_hold = np.minimum(race.scenario.race.step_s / analysis.held_s[:steps].clip(1e-9), 1)
     steering = np.zeros(steps)
     fouled = after["foul"] != Rule.NONE
-    if len(rows := np.flatnonzero((after["helm"] == Helm.BY_HAND) | fouled)):
+    if len(rows := np.flatnonzero((after["helm"] == HelmState.BY_HAND) | fouled)):
         steering[rows] = _cost_of_steering(race, analysis, seat, rows)
     return {
         "tack made": np.where(tacked, analysis.tack_cost[:steps, seat], 0),
@@ -88,25 +88,25 @@ def _spells(race: Race, seat: Seat, foreseen: Losses) -> list[_Spells]:
 def _mean_fall(race: Race, analysis: Analysis, rows: Integers) -> Floats:
     """In A's chance over each of these steps, with a shift either way."""
     wind, step_s = race.scenario.wind, race.scenario.race.step_s
-    from_deg, match = race.track.wind_deg[rows], analysis.solved.packed_match
+    from_deg, beat = race.track.wind_deg[rows], analysis.solved.packed_beat
     pull_per_deg, spread_deg = shift_deg(1.0, step_s, wind.sigma_deg, wind.memory_s)
     fall = analysis.chance[rows]
     for side in (-1, 1):
         boats, to_deg = race.track.boats[rows], from_deg * (1 + pull_per_deg) + side * spread_deg
-        match_step.sail(boats, np.ones(len(rows), bool), from_deg, to_deg, match)
+        beat_step.sail(boats, np.ones(len(rows), bool), from_deg, to_deg, beat)
         fall -= analysis.chance_in(boats, to_deg) / 2
     return fall
 
 
 def _cost_of_steering(race: Race, analysis: Analysis, seat: Seat, rows: Integers) -> Floats:
     """Against a step in which she leaves it to the helm, and the other boat does as she did."""
-    wind_deg, match = race.track.wind_deg[rows], analysis.solved.packed_match
+    wind_deg, beat = race.track.wind_deg[rows], analysis.solved.packed_beat
     steered, helmed = race.track.boats[rows], analysis.boats[rows]
     helmed["answerable_s"][:, seat] = 0.0
     holds = np.zeros(len(rows), np.int64)
-    match_step.take_orders(helmed, np.ones(len(rows), bool), (holds, holds), wind_deg, match)
+    beat_step.take_orders(helmed, np.ones(len(rows), bool), (holds, holds), wind_deg, beat)
     helmed[:, 1 - seat] = steered[:, 1 - seat]
     for boats in (steered, helmed):
-        match_step.sail(boats, np.ones(len(rows), bool), wind_deg, wind_deg, match)
+        beat_step.sail(boats, np.ones(len(rows), bool), wind_deg, wind_deg, beat)
     for_a: Floats = analysis.chance_in(helmed, wind_deg) - analysis.chance_in(steered, wind_deg)
     return for_a * (1 - 2 * seat)

@@ -5,11 +5,11 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from racesim.coach import telling
+from racesim.arrays import Floats
+from racesim.coach import review_text
 from racesim.coach.review import Review
 from racesim.engine.race import Race
 from racesim.pages import write_page
-from racesim.physics.model import Floats
 from racesim.physics.terms import SEAT_NAMES, Seat
 from racesim.replay.wording import clock, headline
 
@@ -69,14 +69,16 @@ def write_review(race: Race, review: Review, chance: Floats | None, path: Path) 
         "review.html",
         headline=headline(race.skippers, race.result),
         race=race,
-        drill_score=telling.drill_score(race, review),
-        no_mistakes=telling.NO_MISTAKES,
-        ledger=telling.ledger(review),
-        metres=[telling.METRES_HEADINGS, *telling.metres_rows(review)],
-        mistake_headings=telling.MISTAKE_HEADINGS,
+        drill_score=review_text.drill_score(race, review),
+        no_mistakes=review_text.NO_MISTAKES,
+        ledger=review_text.ledger(review),
+        metres=[review_text.METRES_HEADINGS, *review_text.metres_rows(review)],
+        mistake_headings=review_text.MISTAKE_HEADINGS,
         mistakes=[
             (SEAT_NAMES.index(mistake.boat), times_s.searchsorted(mistake.time_s), cells)
-            for mistake, cells in zip(review.mistakes, telling.mistake_rows(review), strict=True)
+            for mistake, cells in zip(
+                review.mistakes, review_text.mistake_rows(review), strict=True
+            )
         ],
         curve_size=_CURVE_SIZE,
         curve=curve,

@@ -5,15 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 from msgspec import Struct
 
+from racesim.arrays import Floats
 from racesim.coach.advice import why_hold, why_tack
 from racesim.coach.analysis import Analysis
-from racesim.coach.losses import Kind, losses_by_seat, moments
+from racesim.coach.losses import MistakeKind, losses_by_seat, moments
 from racesim.coach.metres import Metres, metres_lost
 from racesim.coach.position import Position
 from racesim.engine.events import RULE_IN_WORDS
 from racesim.engine.race import Race
 from racesim.engine.result import SCORE_OF_A
-from racesim.physics.model import Floats
 from racesim.physics.terms import SEAT_NAMES, Rule, Seat, SeatName
 from racesim.scenario.settings import PerBoat
 
@@ -26,7 +26,7 @@ class Mistake(Struct, frozen=True):
     time_s: float
     loss: float
     """Of her own chance to win."""
-    kind: Kind
+    kind: MistakeKind
     better: str
 
 
@@ -75,7 +75,7 @@ def review(race: Race) -> tuple[Review, Floats | None]:
 
 
 def _mistakes(
-    race: Race, analysis: Analysis, seat: Seat, kind: Kind, losses: Floats
+    race: Race, analysis: Analysis, seat: Seat, kind: MistakeKind, losses: Floats
 ) -> Iterator[Mistake]:
     for run in moments(race, losses):
         if (loss := float(losses[run].sum())) < _LEAST_MISTAKE:
@@ -86,7 +86,9 @@ def _mistakes(
         yield Mistake(SEAT_NAMES[seat], float(race.track.time_s[row]), min(loss, 1.0), kind, better)
 
 
-def _what_was_better(race: Race, analysis: Analysis, seat: Seat, kind: Kind, row: int) -> str:
+def _what_was_better(
+    race: Race, analysis: Analysis, seat: Seat, kind: MistakeKind, row: int
+) -> str:
     match kind:
         case "tack made":
             return f"better to hold: {why_hold(Position.of(analysis, row, seat))}"

@@ -5,15 +5,17 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from racesim.arrays import Floats, Integers
 from racesim.engine.observation import BatchObservation, observe
 from racesim.engine.result import Ending, Faults, Result
 from racesim.engine.seeds import opening_of, stream
 from racesim.errors import InputError
 from racesim.physics import paper_step, wind
+from racesim.physics.beat import batch as beat_step
+from racesim.physics.beat.constants import PENALTIES_TO_DISQUALIFY, BeatConstants
 from racesim.physics.kernel import packed
-from racesim.physics.match import batch as match_step
-from racesim.physics.match.model import PENALTIES_TO_DISQUALIFY, Match
-from racesim.physics.model import BOAT_STATE, Boats, Floats, Integers, Model
+from racesim.physics.performance import performances_of
+from racesim.physics.state import BOAT_STATE, Boats
 from racesim.physics.terms import TACK_NAMES, Seat, SeatName
 from racesim.scenario.settings import Scenario
 
@@ -38,7 +40,7 @@ class Batch(ABC):
 
     @staticmethod
     def of(scenario: Scenario, seeds: Sequence[int]) -> "Batch":
-        return (MatchBatch if scenario.course else PaperBatch)(scenario, seeds)
+        return (BeatBatch if scenario.course else PaperBatch)(scenario, seeds)
 
     def start(self, races: Sequence[int], seeds: Sequence[int]) -> None:
         """Begin new races in these places, whatever the others are doing."""
@@ -109,7 +111,7 @@ class PaperBatch(Batch):
 
     def __init__(self, scenario: Scenario, seeds: Sequence[int]) -> None:
         super().__init__(scenario, seeds)
-        self._model = Model.of(scenario)
+        self._model = performances_of(scenario)
         self._margin_m, self.payoff_m = np.zeros((2, len(seeds)))
         self.start(range(len(seeds)), seeds)
 
@@ -128,7 +130,7 @@ class PaperBatch(Batch):
         self.payoff_m[races] = 0.0
 
     def _sail(self, then_s: Floats, then_deg: Floats) -> dict[int, Ending]:
-        paper_step.sail(self.boats, self._model.step_s, self.wind_deg, self._model)
+        paper_step.sail(self.boats, self.scenario.race.step_s, self.wind_deg, self._model)
         before_m = self._margin_m
         self._margin_m = paper_step.margin_m(self.boats, self._model)
         discount = np.exp(-self.scenario.solver.discount_per_s * then_s)
@@ -136,29 +138,29 @@ class PaperBatch(Batch):
         return {}
 
 
-class MatchBatch(Batch):
+class BeatBatch(Batch):
     def __init__(self, scenario: Scenario, seeds: Sequence[int]) -> None:
         super().__init__(scenario, seeds)
-        self._match = packed(Match.of(scenario))
+        self._beat = packed(BeatConstants.of(scenario))
         self.start(range(len(seeds)), seeds)
 
     def take_orders(self, ask: AskSkipper) -> None:
         """Both decide at once."""
         actions = (ask(self.observe(Seat.A)), ask(self.observe(Seat.B)))
-        match_step.take_orders(self.boats, self.racing, actions, self.wind_deg, self._match)
+        beat_step.take_orders(self.boats, self.racing, actions, self.wind_deg, self._beat)
 
     def margin_m(self, race: int) -> float:
         one = slice(race, race + 1)
-        to_go_m = match_step.distances_to_go_m(self.boats[one], self.wind_deg[one], self._match)
+        to_go_m = beat_step.distances_to_go_m(self.boats[one], self.wind_deg[one], self._beat)
         return float(to_go_m[0, Seat.B] - to_go_m[0, Seat.A])
 
     def _launch(self, boats: Boats, races: Integers) -> None:
-        if not match_step.launch(boats, self.wind_deg[races], self._match):
+        if not beat_step.launch(boats, self.wind_deg[races], self._beat):
             raise InputError(f"{self.scenario.name}: the boats start with their hulls overlapping")
 
     def _sail(self, then_s: Floats, then_deg: Floats) -> dict[int, Ending]:
         was_racing = self.racing.copy()
-        sailed_s = match_step.sail(self.boats, self.racing, then_deg, self.wind_deg, self._match)
+        sailed_s = beat_step.sail(self.boats, self.racing, then_deg, self.wind_deg, self._beat)
         ended: dict[int, Ending] = {}
         for race in np.flatnonzero(was_racing & ~self.racing).tolist():
             self.time_s[race] = then_s[race] + max(sailed_s[race], 1e-9)

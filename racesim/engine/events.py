@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 from msgspec import Struct
 
-from racesim.physics.terms import Helm, Rule, SeatName
+from racesim.physics.terms import HelmState, Rule, SeatName
 
 EventKind = Literal["tack", "tack refused", "keeping clear", "contact", "penalty", "forfeit"]
 
@@ -39,7 +39,7 @@ def events_between(before: np.void, now: np.void, time_s: float, boat: SeatName)
         yield Event(time_s, boat, "tack")
     if now["refusal"] and not before["refusal"]:
         yield under_rule("tack refused", now["refusal"])
-    if now["helm"] >= Helm.DUCKING > before["helm"]:
+    if now["helm"] >= HelmState.DUCKING > before["helm"]:
         yield under_rule("keeping clear", now["rule"] or Rule.AVOIDING_CONTACT)
     if now["touching"] and not before["touching"]:
         yield Event(time_s, boat, "contact")

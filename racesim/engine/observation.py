@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from racesim.physics.model import BOAT_STATE, Boats, Bools, Floats, Integers
+from racesim.arrays import Bools, Floats, Integers
+from racesim.physics.state import BOAT_STATE, Boats
 from racesim.physics.terms import Seat, Tack
 
 

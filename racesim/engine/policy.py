@@ -39,7 +39,7 @@ class Steered(Protocol):
 
 
 @dataclass(frozen=True)
-class Skipper:
+class SkipperFactory:
     """A named source of policies, so that each race can have a clean one."""
 
     name: str

@@ -4,11 +4,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from racesim.engine.contest import Contest, Watch, unwatched
+from racesim.arrays import Floats
 from racesim.engine.events import Event, events_between
-from racesim.engine.policy import Skipper
+from racesim.engine.policy import SkipperFactory
 from racesim.engine.result import Result
-from racesim.physics.model import BOAT_STATE, Boats, Floats
+from racesim.engine.runner import RaceRunner, Watch, unwatched
+from racesim.physics.state import BOAT_STATE, Boats
 from racesim.physics.terms import SEAT_NAMES, Seat, SeatName
 from racesim.scenario.settings import Scenario
 
@@ -72,7 +73,7 @@ class LiveRace:
 
     def __init__(
         self,
-        skippers: tuple[Skipper, Skipper],
+        skippers: tuple[SkipperFactory, SkipperFactory],
         scenario: Scenario,
         seed: int,
         watch: Watch = unwatched,
@@ -80,8 +81,8 @@ class LiveRace:
         self.scenario, self.seed = scenario.without_log, seed
         self.skippers = (skippers[0].name, skippers[1].name)
         self.events: list[Event] = []
-        self._contest = Contest(skippers, scenario, [seed], watch)
-        self._batch = self._contest.batch
+        self._runner = RaceRunner(skippers, scenario, [seed], watch)
+        self._batch = self._runner.batch
         rows = scenario.race.steps + 1
         self._time_s = np.zeros(rows)
         self._margin_m = np.zeros(rows)
@@ -90,7 +91,7 @@ class LiveRace:
 
     @property
     def result(self) -> Result | None:
-        return self._contest.results.get(0)
+        return self._runner.results.get(0)
 
     @property
     def time_s(self) -> float:
@@ -116,7 +117,7 @@ class LiveRace:
         self._record()
 
     def step(self) -> None:
-        self._contest.step(before_sailing=self._record_orders)
+        self._runner.step(before_sailing=self._record_orders)
         if self.result and self.result.ending == "forfeit":
             self._record_orders()
             for name, fault in zip(SEAT_NAMES, self.result.faults, strict=True):
@@ -132,10 +133,10 @@ class LiveRace:
 
     def stop(self) -> Race:
         """The race as it stands: abandoned, if it has not ended."""
-        self._contest.abandon()
+        self._runner.abandon()
         track = self.track
         beyond_deg = tuple(self._batch.winds_deg[0, len(track) :].tolist())
-        events, result = tuple(self.events), self._contest.results[0]
+        events, result = tuple(self.events), self._runner.results[0]
         return Race(self.scenario, self.seed, self.skippers, track, beyond_deg, events, result)
 
     @property

@@ -5,18 +5,18 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
+from racesim.arrays import Integers, Singles
 from racesim.engine.batch import Batch
-from racesim.engine.helms import are_actions
+from racesim.engine.callers import are_actions
 from racesim.engine.observation import BatchObservation, race_by_race
-from racesim.engine.policy import Policy, Skipper
+from racesim.engine.policy import Policy, SkipperFactory
 from racesim.engine.result import Result
 from racesim.engine.seeds import LARGEST_SEED, skippers_stream
 from racesim.errors import InputError
 from racesim.learning.features import features
-from racesim.physics.model import Integers, Singles
 from racesim.physics.terms import SEAT_NAMES, Action, Seat
 from racesim.scenario.settings import Scenario
-from racesim.skippers.rehearsal import decides_for_a_batch
+from racesim.skippers.warm_up import decides_for_a_batch
 
 
 class Episodes:
@@ -24,7 +24,7 @@ class Episodes:
         self,
         scenario: Scenario,
         seeds: Sequence[int],
-        opponent: Skipper | None = None,
+        opponent: SkipperFactory | None = None,
         her_seat: Seat = Seat.B,
     ) -> None:
         self._batch = Batch.of(scenario, seeds)

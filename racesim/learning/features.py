@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from gymnasium.spaces import Box, Space
 
+from racesim.arrays import Singles
 from racesim.engine.observation import BatchObservation
-from racesim.physics.model import Singles
 from racesim.scenario.settings import Scenario
 
 _LIMIT = 10.0

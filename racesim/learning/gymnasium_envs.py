@@ -11,10 +11,10 @@ from gymnasium.utils import EzPickle
 from gymnasium.vector import AutoresetMode, VectorEnv
 from gymnasium.vector.utils import batch_space
 
+from racesim.arrays import Bools, Floats, Singles
 from racesim.errors import InputError
 from racesim.learning.episodes import Episodes, margin_m, new_seeds, reward
 from racesim.learning.features import feature_space
-from racesim.physics.model import Bools, Floats, Singles
 from racesim.physics.terms import Action, Seat
 from racesim.scenario import DEFAULT_SCENARIO
 from racesim.scenario.loading import as_scenario

@@ -7,9 +7,9 @@ from gymnasium.error import ResetNeeded
 from gymnasium.spaces import Discrete
 from pettingzoo import ParallelEnv
 
+from racesim.arrays import Singles
 from racesim.learning.episodes import Episodes, margin_m, new_seeds, reward
 from racesim.learning.features import feature_space
-from racesim.physics.model import Singles
 from racesim.physics.terms import SEAT_NAMES, Action, Seat
 from racesim.scenario import DEFAULT_SCENARIO
 from racesim.scenario.loading import as_scenario

@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
+from racesim.arrays import Floats
 from racesim.physics.geometry import Vector, cross, direction, seen_from, wrapped_deg
 from racesim.physics.kernel import kernel
-from racesim.physics.model import Design, Floats, PortRule, Shadow
+from racesim.physics.performance import Performance, PortRule, Shadow
 from racesim.physics.terms import Tack
 
 BEAT_ANGLE_DEG = 45.0
@@ -82,6 +83,8 @@ def giving_way_factor(offset_m: Vector, rule: PortRule) -> float:
 
 
 @kernel
-def speed_mps(design: Design, offset_m: Vector, windward: Vector, giving_way: bool) -> float:
-    speed = design.speed_mps * shadow_factor(offset_m, windward, design.shadow)
-    return speed * giving_way_factor(offset_m, design.port_rule) if giving_way else speed
+def speed_mps(
+    performance: Performance, offset_m: Vector, windward: Vector, giving_way: bool
+) -> float:
+    speed = performance.speed_mps * shadow_factor(offset_m, windward, performance.shadow)
+    return speed * giving_way_factor(offset_m, performance.port_rule) if giving_way else speed

@@ -36,7 +36,7 @@ class Action(IntEnum):
     BEAR_AWAY = 3
 
 
-class Helm(IntEnum):
+class HelmState(IntEnum):
     """What a boat's helm is doing. The last three are ways of keeping clear."""
 
     ON_COURSE = 0

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from racesim.arrays import Floats
 from racesim.physics.kernel import kernel
-from racesim.physics.model import Floats
 from racesim.scenario.settings import Scenario
 
 _LEAD_IN_S = 30

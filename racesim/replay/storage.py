@@ -15,8 +15,8 @@ from racesim.engine.events import Event
 from racesim.engine.race import Race, Track
 from racesim.engine.result import Result
 from racesim.errors import InputError
-from racesim.physics.model import BOAT_STATE, Boats
-from racesim.physics.terms import TACK_NAMES, Helm, Rule, Seat, TackName
+from racesim.physics.state import BOAT_STATE, Boats
+from racesim.physics.terms import TACK_NAMES, HelmState, Rule, Seat, TackName
 from racesim.scenario.settings import PerBoat, Scenario
 
 FORMAT = "racesim-replay"
@@ -47,7 +47,7 @@ class _BoatColumns(Struct):
     tack_left_s: list[_Seconds]
     penalty_left_s: list[_Seconds]
     penalties: list[_Count]
-    helm: list[Helm]
+    helm: list[HelmState]
     eased: list[Annotated[float, Meta(ge=0, le=1)]]
     touching: list[bool]
     rule: list[Rule]

@@ -4,10 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from racesim.arrays import Floats
 from racesim.errors import InputError
 from racesim.formats.logs.fitting import WindFit, fit_wind
 from racesim.formats.logs.spikes import in_a_spike, without_spikes
-from racesim.formats.logs.wind_log import LONGEST_GAP_S, Floats, WindLog
+from racesim.formats.logs.wind_log import LONGEST_GAP_S, WindLog
 
 SHORTEST_TO_RACE_S = 600
 SHORTEST_TO_FIT_S = 120

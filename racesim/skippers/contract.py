@@ -7,10 +7,10 @@ import numpy as np
 from msgspec import Struct
 from numpy.typing import ArrayLike
 
-from racesim.engine.contest import sail_races
 from racesim.engine.observation import BatchObservation
-from racesim.engine.policy import Policy, Skipper
+from racesim.engine.policy import Policy, SkipperFactory
 from racesim.engine.race import LiveRace, Race
+from racesim.engine.runner import sail_races
 from racesim.physics.terms import SEAT_NAMES, Action, Seat
 from racesim.scenario.settings import Scenario
 
@@ -23,7 +23,7 @@ class Check(Struct, frozen=True):
     """What went wrong, or None if the check passed."""
 
 
-def check_contract(skipper: Skipper, scenario: Scenario) -> list[Check]:
+def check_contract(skipper: SkipperFactory, scenario: Scenario) -> list[Check]:
     """The checks up to the first that fails: each takes the earlier ones for granted."""
     trials = _Trials(skipper, scenario)
     clauses: dict[str, Callable[[Seat], str | None]] = {
@@ -40,7 +40,7 @@ def check_contract(skipper: Skipper, scenario: Scenario) -> list[Check]:
 
 
 class _Trials:
-    def __init__(self, skipper: Skipper, scenario: Scenario) -> None:
+    def __init__(self, skipper: SkipperFactory, scenario: Scenario) -> None:
         self._skipper, self._scenario = skipper, scenario
         self._first_race = cache(self._race)
 
@@ -73,8 +73,8 @@ class _Trials:
     def _race(self, seat: Seat, seed: int) -> Race:
         return LiveRace(self._seated(seat), self._scenario, seed).finish()
 
-    def _seated(self, seat: Seat) -> tuple[Skipper, Skipper]:
-        partner = Skipper("sparring partner", _SparringPartner)
+    def _seated(self, seat: Seat) -> tuple[SkipperFactory, SkipperFactory]:
+        partner = SkipperFactory("sparring partner", _SparringPartner)
         return (self._skipper, partner) if seat == Seat.A else (partner, self._skipper)
 
 

@@ -13,7 +13,7 @@ from pathlib import Path
 import msgspec
 import msgspec.inspect
 
-from racesim.engine.policy import Policy, Skipper, Steered, deciding_method
+from racesim.engine.policy import Policy, SkipperFactory, Steered, deciding_method
 from racesim.errors import InputError, describe_exception, suggestion
 from racesim.scenario.keys import parse_assignments
 from racesim.skippers.importing import Sources, import_file, read_sources
@@ -32,14 +32,14 @@ def file_of(wanted: str) -> str | None:
     return in_file["path"] if (in_file := _FILE.fullmatch(wanted.strip())) else None
 
 
-def find_skipper(wanted: SkipperLike, sources: Sources | None = None) -> Skipper:
+def find_skipper(wanted: SkipperLike, sources: Sources | None = None) -> SkipperFactory:
     """Raises `InputError` unless it gives a policy. An instance is copied for each race.
 
     `sources` stand in for a skipper's files.
     """
     if isinstance(wanted, Policy):
         name = _checked_class(type(wanted), type(wanted).__name__).__name__
-        return Skipper(name, partial(_copy_of, wanted), isinstance(wanted, Steered))
+        return SkipperFactory(name, partial(_copy_of, wanted), isinstance(wanted, Steered))
     if isinstance(wanted, type):
         return _configured(wanted.__name__, _checked_class(wanted, wanted.__name__), "")
     if not isinstance(wanted, str | os.PathLike):
@@ -53,7 +53,7 @@ def find_skipper(wanted: SkipperLike, sources: Sources | None = None) -> Skipper
     return _configured(text, installed_class(name.strip()), settings)
 
 
-def find_unattended(wanted: SkipperLike) -> Skipper:
+def find_unattended(wanted: SkipperLike) -> SkipperFactory:
     """A skipper that can sail with nobody at the keyboard."""
     skipper = find_skipper(wanted)
     if skipper.is_steered:
@@ -128,7 +128,7 @@ def _checked_class(found: object, name: str) -> type[Policy]:
     return found
 
 
-def _configured(name: str, policy_class: type[Policy], settings_text: str) -> Skipper:
+def _configured(name: str, policy_class: type[Policy], settings_text: str) -> SkipperFactory:
     parameters = settings_of(policy_class)
     takes_any = any(each.kind is each.VAR_KEYWORD for each in parameters.values())
     settings = parse_assignments(settings_text.split(",") if settings_text else [], name)
@@ -151,7 +151,7 @@ def _configured(name: str, policy_class: type[Policy], settings_text: str) -> Sk
             raise InputError(f"{name}: {cause}") from None
 
     trial = new_policy()  # so that bad settings are refused before anything starts
-    return Skipper(name, new_policy, isinstance(trial, Steered))
+    return SkipperFactory(name, new_policy, isinstance(trial, Steered))
 
 
 def _converted(value: object, parameter: inspect.Parameter, name: str) -> object:

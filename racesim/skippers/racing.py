@@ -2,7 +2,7 @@
 
 import os
 
-from racesim.engine.policy import Policy, Skipper
+from racesim.engine.policy import Policy, SkipperFactory
 from racesim.engine.race import LiveRace, Race
 from racesim.engine.seeds import checked_seed
 from racesim.scenario import DEFAULT_SCENARIO
@@ -27,7 +27,7 @@ def run_race(
     return LiveRace(skippers, scenario, seed).finish()
 
 
-def _itself(wanted: SkipperLike) -> Skipper:
+def _itself(wanted: SkipperLike) -> SkipperFactory:
     """An instance sails a single race uncopied, so that its owner can look into it afterwards."""
     skipper = find_unattended(wanted)
-    return Skipper(skipper.name, lambda: wanted) if isinstance(wanted, Policy) else skipper
+    return SkipperFactory(skipper.name, lambda: wanted) if isinstance(wanted, Policy) else skipper

@@ -11,9 +11,9 @@ from racesim import files
 from racesim.physics.kernel import seconds_compiling
 from racesim.scenario.settings import Scenario
 from racesim.solver import store
-from racesim.solver.match import duel, odds, route
+from racesim.solver.beat import duel, odds, route
 from racesim.solver.paper import tables, two_boats
-from racesim.solver.paper.game import Game
+from racesim.solver.paper.problem import PaperProblem
 
 
 class Figures(TypedDict):
@@ -26,20 +26,20 @@ class Figures(TypedDict):
 
 def solve_scenario(scenario: Scenario, fresh: bool, values_path: Path | None) -> Figures:
     """Store the tables that skippers race by and, if a path is given, save the values there."""
-    return (_solve_match if scenario.course else _solve_paper)(scenario, fresh, values_path)
+    return (_solve_beat if scenario.course else _solve_paper)(scenario, fresh, values_path)
 
 
 def table_names(scenario: Scenario) -> set[str]:
     """Of every table that a skipper might race this scenario by."""
-    names = {Game.of(scenario).table_name}
+    names = {PaperProblem.of(scenario).table_name}
     if scenario.course:
-        game = duel.Duel.of(scenario)
-        names |= {game.table_name, *(passage.table_name for passage in game.passages)}
+        game = duel.DuelProblem.of(scenario)
+        names |= {game.table_name, *(problem.table_name for problem in game.route_problems)}
     return names
 
 
 def _solve_paper(scenario: Scenario, fresh: bool, values_path: Path | None) -> Figures:
-    game, seconds = Game.of(scenario), 0.0
+    game, seconds = PaperProblem.of(scenario), 0.0
     # A stored table holds the maps alone, so values to save must be solved again.
     if fresh or values_path or not (table := store.read(game.table_name)):
         solution = two_boats.solve(game)
@@ -55,24 +55,24 @@ def _solve_paper(scenario: Scenario, fresh: bool, values_path: Path | None) -> F
     )
 
 
-def _solve_match(scenario: Scenario, fresh: bool, values_path: Path | None) -> Figures:
-    game = duel.Duel.of(scenario)
+def _solve_beat(scenario: Scenario, fresh: bool, values_path: Path | None) -> Figures:
+    game = duel.DuelProblem.of(scenario)
     obtain = store.renew if fresh else store.fetch
     was_stored = not fresh and store.read(game.table_name)
     started_s = time.perf_counter() - seconds_compiling()
-    for passage in set(game.passages):
-        obtain(passage.table_name, partial(route.solve_route, passage))
+    for problem in set(game.route_problems):
+        obtain(problem.table_name, partial(route.solve_route, problem))
     table = obtain(game.table_name, partial(duel.solve_duel, game))
     seconds = 0.0 if was_stored else time.perf_counter() - seconds_compiling() - started_s
     obtain(odds.odds_name(scenario), partial(odds.fit_odds, scenario))
     if values_path:
-        atlas = game.atlas
+        grid = game.grid
         axes: dict[str, Any] = {
-            "to_go_m": atlas.levels_m.nodes,
-            "wind_deg": atlas.winds_deg.nodes,
-            "bearing_deg": atlas.bearings_deg.nodes,
-            "apart_m": atlas.aparts_m.nodes,
-            "lead_m": atlas.leads_m.nodes,
+            "to_go_m": grid.levels_m.nodes,
+            "wind_deg": grid.winds_deg.nodes,
+            "bearing_deg": grid.bearings_deg.nodes,
+            "apart_m": grid.aparts_m.nodes,
+            "lead_m": grid.leads_m.nodes,
         }
         with files.replacing(values_path) as file:
             np.savez(file, value=duel.values_of(table), **axes)

@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 from msgspec import Struct
 
-from racesim.physics.model import Bools, Floats
+from racesim.arrays import Bools, Floats
 from racesim.scenario.loading import load_scenario
 from racesim.scenario.settings import Scenario
 from racesim.study.trials import EARLY_S, Estimate, Trials, sail_trials

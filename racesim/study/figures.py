@@ -12,18 +12,18 @@ from matplotlib.patches import Patch
 from racesim.physics.geometry import direction
 from racesim.physics.sailing import close_hauled_deg, shadow_map
 from racesim.physics.terms import TACK_NAMES, Seat, Tack
-from racesim.solver.paper.game import Game
 from racesim.solver.paper.maps import SwitchingMaps
 from racesim.solver.paper.one_boat import circle_deg, one_boat_value_m, theta_star_rad
+from racesim.solver.paper.problem import PaperProblem
 
 _TACK_COLOURS = ("#168e46", "#d0242e")
 _COLOUR_OF_WHO_TACKS = {"neither": "#ffffff", "A": "#f08a84", "B": "#707a86", "either": "#8e4a9e"}
 
 
-def shadow_levels(game: Game) -> Figure:
+def shadow_levels(game: PaperProblem) -> Figure:
     figure, offsets_m = _figure(10, 4), np.linspace(-150, 150, 301)
     for plot, wind_deg in zip(figure.subplots(1, 2), (0.0, 30.0), strict=True):
-        shares = shadow_map(offsets_m, offsets_m, wind_deg, game.designs[0].shadow).T
+        shares = shadow_map(offsets_m, offsets_m, wind_deg, game.performances[0].shadow).T
         levels = plot.contourf(
             offsets_m, offsets_m, shares, np.arange(0.5, 0.96, 0.05), cmap="Blues_r"
         )
@@ -41,7 +41,7 @@ def shadow_levels(game: Game) -> Figure:
     return figure
 
 
-def one_boat(game: Game) -> Figure:
+def one_boat(game: PaperProblem) -> Figure:
     figure = _figure(12, 3.8)
     values, difference, loop = figure.subplots(1, 3)
     theta_rad = np.radians((circle_deg(game) + 180) % 360 - 180)
@@ -51,7 +51,7 @@ def one_boat(game: Game) -> Figure:
     gap_m = value_m[Tack.PORT] - value_m[Tack.STARBOARD]
     for tack, colour in zip(Tack, _TACK_COLOURS, strict=True):
         values.plot(theta_rad, value_m[tack], color=colour, label=TACK_NAMES[tack])
-        tacks = np.isclose(value_m[1 - tack] - value_m[tack], game.designs[0].tack_loss_m)
+        tacks = np.isclose(value_m[1 - tack] - value_m[tack], game.performances[0].tack_loss_m)
         next_tack = np.where(tacks, 1 - tack, tack) + 0.02 * (tack - 0.5)
         loop.step(
             theta_rad[near],

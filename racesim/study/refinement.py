@@ -10,7 +10,7 @@ from racesim.physics.terms import TACK_NAMES
 from racesim.scenario.loading import load_scenario
 from racesim.scenario.settings import Scenario
 from racesim.solver import store
-from racesim.solver.paper.game import Game
+from racesim.solver.paper.problem import PaperProblem
 from racesim.solver.paper.tables import table_of
 from racesim.solver.paper.two_boats import Solution, solve
 from racesim.study.trials import Estimate, sail_trials
@@ -39,7 +39,7 @@ def refine(grids: Iterable[int], races: int) -> list[Agreement]:
     for nodes in grids:
         step_s = min(_STEP_S_BY_INTERVALS / (nodes - 1), 10.0)
         fineness = {"solver.nodes": nodes, "race.step_s": step_s}
-        solution = solve(game := Game.of(load_scenario("paper-asymmetric", fineness)))
+        solution = solve(game := PaperProblem.of(load_scenario("paper-asymmetric", fineness)))
         store.keep(game.table_name, table_of(solution))
         for start, changes in STARTS.items():
             scenario = load_scenario("paper-asymmetric", {**fineness, **changes})

@@ -8,13 +8,13 @@ import numpy as np
 from msgspec import Struct
 from numpy.typing import ArrayLike
 
-from racesim.engine.contest import Contest
-from racesim.physics.model import Floats
+from racesim.arrays import Floats
+from racesim.engine.runner import RaceRunner
 from racesim.physics.terms import Seat
 from racesim.scenario.settings import Scenario
 from racesim.skippers.finding import find_skipper
-from racesim.solver.paper.game import Game
 from racesim.solver.paper.one_boat import is_headed, theta_star_rad
+from racesim.solver.paper.problem import PaperProblem
 from racesim.tournament.statistics import Tally
 
 EARLY_S = 100.0
@@ -63,16 +63,16 @@ def sail_trials(a: str, b: str, scenario: Scenario, races: int) -> Trials:
 
 
 def _sail_batch(a: str, b: str, scenario: Scenario, seeds: Sequence[int]) -> Trials:
-    contest = Contest((find_skipper(a), find_skipper(b)), scenario, seeds)
-    batch, boats, step_s = contest.batch, contest.batch.boats.T, scenario.race.step_s
-    thresholds_rad = [theta_star_rad(Game.of(scenario), seat) for seat in Seat]
+    runner = RaceRunner((find_skipper(a), find_skipper(b)), scenario, seeds)
+    batch, boats, step_s = runner.batch, runner.batch.boats.T, scenario.race.step_s
+    thresholds_rad = [theta_star_rad(PaperProblem.of(scenario), seat) for seat in Seat]
     full_speeds_mps = np.array([[scenario.boat[seat].speed_mps] for seat in Seat])
     early_m, apart_m = np.zeros((2, len(seeds)))
     lost_m, when_headed, as_if_alone = np.zeros((3, 2, len(seeds)))
     tacks_if_alone = boats["tack"].copy()
-    while not contest.is_over:
+    while not runner.is_over:
         wind_deg, tacks_before = batch.wind_deg, boats["tack"].copy()
-        contest.step()
+        runner.step()
         for seat in Seat:
             tacked = np.flatnonzero(boats["tack"][seat] != tacks_before[seat])
             headed = is_headed(wind_deg[tacked], tacks_before[seat, tacked], thresholds_rad[seat])
@@ -83,7 +83,7 @@ def _sail_batch(a: str, b: str, scenario: Scenario, seeds: Sequence[int]) -> Tri
         apart_m += np.hypot(np.subtract(*boats["x_m"]), np.subtract(*boats["y_m"]))
         if batch.time_s[0] - step_s < EARLY_S <= batch.time_s[0]:
             early_m = np.array([batch.margin_m(race) for race in range(len(seeds))])
-    results = [contest.results[race] for race in range(len(seeds))]
+    results = [runner.results[race] for race in range(len(seeds))]
     margin_m, payoff_m = np.array([(each.margin_m, each.payoff_m) for each in results]).T
     apart_m /= scenario.race.steps
     return Trials(

@@ -12,11 +12,11 @@ from pathlib import Path
 
 import cloudpickle
 
-from racesim.engine.policy import Policy, Skipper
+from racesim.engine.policy import Policy, SkipperFactory
 from racesim.errors import InputError
 from racesim.skippers.finding import SkipperLike, file_of, find_skipper, find_unattended
 from racesim.skippers.importing import Sources, read_sources
-from racesim.skippers.rehearsal import decides_for_a_batch, is_ours
+from racesim.skippers.warm_up import decides_for_a_batch, is_ours
 
 
 @dataclass(frozen=True)
@@ -30,13 +30,13 @@ class Entrant:
     is_ours: bool
     decides_for_a_batch: bool
 
-    def skipper(self) -> Skipper:
+    def skipper(self) -> SkipperFactory:
         """In a worker."""
         found = find_skipper(self.address or pickle.loads(self.pickled), self.sources)
-        return Skipper(self.name, found.new_policy)
+        return SkipperFactory(self.name, found.new_policy)
 
 
-def enter(wanted: Sequence[SkipperLike]) -> tuple[list[Entrant], list[Skipper]]:
+def enter(wanted: Sequence[SkipperLike]) -> tuple[list[Entrant], list[SkipperFactory]]:
     if isinstance(wanted, str) or not isinstance(wanted, Sized) or len(wanted) < 2:
         raise InputError("a tournament needs a list of at least two skippers")
     skippers = [find_unattended(each) for each in wanted]
@@ -44,7 +44,7 @@ def enter(wanted: Sequence[SkipperLike]) -> tuple[list[Entrant], list[Skipper]]:
     return list(map(_entrant, wanted, skippers, names)), skippers
 
 
-def _entrant(wanted: SkipperLike, skipper: Skipper, name: str) -> Entrant:
+def _entrant(wanted: SkipperLike, skipper: SkipperFactory, name: str) -> Entrant:
     address, pickled, sources = None, b"", {}
     policy = skipper.new_policy()
     code = list(_code_of(type(policy)))

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from racesim.engine.contest import parts_of
+from racesim.arrays import Floats
 from racesim.engine.result import SCORE_OF_A, Result
-from racesim.physics.model import Floats
+from racesim.engine.runner import parts_of
 from racesim.physics.terms import SeatName
 from racesim.tournament.workers.messages import Job
 from racesim.tournament.workers.supervisor import HUNG, Failure
@@ -29,18 +29,20 @@ class Heat(NamedTuple):
         return self.skippers, (self.skippers[1], self.skippers[0])
 
 
-Legs = tuple[list[Result], list[Result]]
+HeatResults = tuple[list[Result], list[Result]]
 """A heat's results: with the skippers as named, and swapped."""
 
 
-def pair_scores(legs: Legs) -> Floats:
+def pair_scores(sailed: HeatResults) -> Floats:
     """The first-named skipper's, out of 1."""
-    as_named, swapped = np.array([[SCORE_OF_A[race.winner] for race in leg] for leg in legs])
+    as_named, swapped = np.array(
+        [[SCORE_OF_A[race.winner] for race in seating] for seating in sailed]
+    )
     return np.asarray((as_named + 1 - swapped) / 2)
 
 
 @dataclass
-class Conduct:
+class HangCount:
     """Each hang costs seconds, so a skipper that keeps hanging is withdrawn."""
 
     hangs: int = 0
@@ -51,12 +53,12 @@ class Conduct:
         return self.hangs >= _HANGS_IN_ALL or self.hangs_running >= _HANGS_RUNNING
 
 
-def sail_heat(run: Callable[[Job], Any], heat: Heat) -> Legs:
-    """Knowing only this heat, it withdraws a skipper no sooner than `reviewed` will."""
-    conducts = {skipper: Conduct() for skipper in heat.skippers}
+def sail_heat(run: Callable[[Job], Any], heat: Heat) -> HeatResults:
+    """Knowing only this heat, it withdraws a skipper no sooner than `after_withdrawals` will."""
+    hang_counts = {skipper: HangCount() for skipper in heat.skippers}
 
     def sail(seats: tuple[int, int], seeds: Sequence[int]) -> Iterator[Result]:
-        seated = (conducts[seats[0]], conducts[seats[1]])
+        seated = (hang_counts[seats[0]], hang_counts[seats[1]])
         if withdrawal := _withdrawal(seated):
             yield from [withdrawal] * len(seeds)
         elif not isinstance(answer := run(Job(seats, seeds)), Failure):
@@ -72,29 +74,31 @@ def sail_heat(run: Callable[[Job], Any], heat: Heat) -> Legs:
     return as_named, swapped
 
 
-def reviewed(heat: Heat, legs: Legs | None, conducts: Sequence[Conduct]) -> Legs:
-    """The heat's results in the light of all before it. `legs` is None if a skipper is out."""
-    final: Legs = ([], [])
-    for leg, seats in enumerate(heat.seatings):
-        seated = (conducts[seats[0]], conducts[seats[1]])
+def after_withdrawals(
+    heat: Heat, sailed: HeatResults | None, hang_counts: Sequence[HangCount]
+) -> HeatResults:
+    """The heat's results in the light of all before it. `sailed` is None if a skipper is out."""
+    final: HeatResults = ([], [])
+    for seating, seats in enumerate(heat.seatings):
+        seated = (hang_counts[seats[0]], hang_counts[seats[1]])
         for race in range(len(heat.pairs)):
             if withdrawal := _withdrawal(seated):
-                final[leg].append(withdrawal)
+                final[seating].append(withdrawal)
             else:
-                assert legs
-                final[leg].append(_noted(legs[leg][race], seated))
+                assert sailed
+                final[seating].append(_noted(sailed[seating][race], seated))
     return final
 
 
-def _noted(result: Result, seated: tuple[Conduct, Conduct]) -> Result:
-    for conduct, fault in zip(seated, result.faults, strict=True):
+def _noted(result: Result, seated: tuple[HangCount, HangCount]) -> Result:
+    for count, fault in zip(seated, result.faults, strict=True):
         hung = fault is not None and fault.startswith(HUNG)
-        conduct.hangs += hung
-        conduct.hangs_running = conduct.hangs_running + 1 if hung else 0
+        count.hangs += hung
+        count.hangs_running = count.hangs_running + 1 if hung else 0
     return result
 
 
-def _withdrawal(seated: tuple[Conduct, Conduct]) -> Result | None:
+def _withdrawal(seated: tuple[HangCount, HangCount]) -> Result | None:
     a, b = seated[0].is_withdrawn, seated[1].is_withdrawn
     return _forfeit(WITHDRAWN if a else None, WITHDRAWN if b else None) if a or b else None
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import expit, ndtri, stdtrit
 
-from racesim.physics.model import Floats
+from racesim.arrays import Floats
 
 ELO_PER_LOGIT = 400 / math.log(10)
 

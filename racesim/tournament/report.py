@@ -17,8 +17,8 @@ from racesim.pages import png_of, write_page
 from racesim.replay.plots import plot_tracks
 from racesim.replay.wording import headline
 from racesim.tournament.results import Results
+from racesim.tournament.sailing_again import notable_races
 from racesim.tournament.scoring import Summary, stored_winds, summarise
-from racesim.tournament.showcase import showcase
 
 _BINS = 40
 _MOST_HISTOGRAMS = 15
@@ -71,7 +71,7 @@ def _write_report(results: Results, summary: Summary, path: Path) -> None:
             "headline": headline(race.skippers, race.result),
             "png": _tracks(race),
         }
-        for kind, numbers in showcase(results, summary["pairs"]).items()
+        for kind, numbers in notable_races(results, summary["pairs"]).items()
         for number in numbers
         if (race := results.replay(number))
     ]

@@ -20,9 +20,9 @@ from racesim.errors import InputError
 from racesim.replay.storage import decoded
 from racesim.scenario.keys import flattened
 from racesim.scenario.settings import Scenario
-from racesim.solver.match.route import TABLE_REVISION
+from racesim.solver.beat.route import TABLE_REVISION
 from racesim.tournament.entrants import Entrant
-from racesim.tournament.heats import Conduct, Heat, Legs
+from racesim.tournament.heats import HangCount, Heat, HeatResults
 from racesim.tournament.schedule import Schedule
 
 FILE_NAME = "results.sqlite"
@@ -64,7 +64,7 @@ class Results:
         self.scenario = msgspec.convert(self.settings["scenario"], Scenario)
         rows = self.query("SELECT * FROM skippers ORDER BY number").fetchall()
         self.entries = [Entry(*row[1:4]) for row in rows]
-        self.conducts = [Conduct(*row[4:]) for row in rows]
+        self.hang_counts = [HangCount(*row[4:]) for row in rows]
         self.schedule = Schedule(len(rows), self.settings["seed"])
 
     def query(self, sql: str, *values: object) -> sqlite3.Cursor:
@@ -75,23 +75,30 @@ class Results:
         counts = dict(self.query("SELECT pairing, count(*) / 2 FROM races GROUP BY pairing"))
         return [counts.get(pairing, 0) for pairing in range(len(self.schedule.pairings))]
 
-    def add(self, heat: Heat, legs: Legs) -> None:
+    def add(self, heat: Heat, sailed: HeatResults) -> None:
         """The races and the skippers' conduct go in together or not at all."""
         rows = []
-        for pair, seed, *both in zip(heat.pairs, heat.seeds, *legs, strict=False):
+        for pair, seed, *both in zip(heat.pairs, heat.seeds, *sailed, strict=False):
             opening = opening_of(self.scenario, seed).name
-            for leg, (seats, race) in enumerate(zip(heat.seatings, both, strict=True)):
-                which = (self.schedule.number(pair, heat.pairing, leg), pair, heat.pairing, seed)
+            for seating, (seats, race) in enumerate(zip(heat.seatings, both, strict=True)):
+                which = (
+                    self.schedule.number(pair, heat.pairing, seating),
+                    pair,
+                    heat.pairing,
+                    seed,
+                )
                 outcome = (race.ending, race.winner, race.margin_m, race.payoff_m, race.duration_s)
                 faults = (fault and _storable(fault) for fault in race.faults)
                 rows.append(
                     (*which, opening, *seats, *outcome, *race.tacks, *race.penalties, *faults)
                 )
-        conducts = [(each.hangs, each.hangs_running, n) for n, each in enumerate(self.conducts)]
+        hang_counts = [
+            (each.hangs, each.hangs_running, n) for n, each in enumerate(self.hang_counts)
+        ]
         with self._db:
             self._db.executemany(f"INSERT INTO races VALUES ({', '.join('?' * 18)})", rows)
             self._db.executemany(
-                "UPDATE skippers SET hangs = ?, hangs_running = ? WHERE number = ?", conducts
+                "UPDATE skippers SET hangs = ?, hangs_running = ? WHERE number = ?", hang_counts
             )
 
     def remember(self, key: str, value: object) -> None:
@@ -164,7 +171,7 @@ def writing(
 def _connected(path: Path) -> Iterator[sqlite3.Connection]:
     try:
         with closing(sqlite3.connect(path, timeout=60)) as connection:
-            connection.create_function("kind_of", 1, _kind_of, deterministic=True)
+            connection.create_function("type_of_fault", 1, _type_of_fault, deterministic=True)
             yield connection
     except sqlite3.Error as error:
         raise InputError(f"cannot use {path}: {error}") from None
@@ -233,7 +240,7 @@ def _differences(
             yield f"the code of {entry.name} has changed"
 
 
-def _kind_of(fault: str) -> str:
+def _type_of_fault(fault: str) -> str:
     """Without the exception's message or the value returned, which may differ in every race."""
     return _PARTICULARS.sub("", fault)
 

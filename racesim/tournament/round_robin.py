@@ -18,17 +18,17 @@ from racesim.scenario import DEFAULT_SCENARIO
 from racesim.scenario.loading import as_scenario
 from racesim.scenario.settings import Scenario
 from racesim.skippers.finding import SkipperLike
-from racesim.skippers.rehearsal import rehearse
+from racesim.skippers.warm_up import warm_up
 from racesim.tournament import DEFAULT_PAIRS, DEFAULT_SPRT_PAIRS, DEFAULT_TIMEOUT_S
 from racesim.tournament.entrants import enter
-from racesim.tournament.heats import Heat, pair_scores, reviewed, sail_heat
-from racesim.tournament.repeating import require_unchanged
+from racesim.tournament.heats import Heat, after_withdrawals, pair_scores, sail_heat
 from racesim.tournament.results import Results, writing
+from racesim.tournament.resume_check import require_unchanged
+from racesim.tournament.sailing_again import record_notable_races
 from racesim.tournament.schedule import MOST_PAIRS, SEED_STRIDE
 from racesim.tournament.scoring import Summary, stored_sprt, summarise
-from racesim.tournament.showcase import record_showcase
 from racesim.tournament.sprt import Sprt
-from racesim.tournament.workers.messages import Briefing
+from racesim.tournament.workers.messages import WorkerSetup
 from racesim.tournament.workers.pools import MOST_WORKERS, Pending, Pool, open_pool
 
 _STEPS_PER_HEAT = 1_000_000  # a second or two of work, and a few megabytes of wind
@@ -63,10 +63,10 @@ def run_tournament(
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()) if out is None else out)
         results = stack.enter_context(writing(folder, scenario, seed, timeout_s, entrants))
-        rehearse(found, scenario)  # once here, and not in every worker
+        warm_up(found, scenario)  # once here, and not in every worker
         import_path = [str(Path(each).absolute()) for each in sys.path]
-        briefing = Briefing(scenario, entrants, timeout_s, import_path, {})
-        pool = stack.enter_context(closing(open_pool(briefing, workers, scheduler)))
+        setup = WorkerSetup(scenario, entrants, timeout_s, import_path, {})
+        pool = stack.enter_context(closing(open_pool(setup, workers, scheduler)))
         require_unchanged(results, pool, entrants)
         if pairs < (stored := min(results.pairs_stored())):
             progress.notify(f"Summing up the first {pairs:,} of the {stored:,} pairs that are kept")
@@ -77,7 +77,7 @@ def run_tournament(
         if out is not None:
             from racesim.tournament.report import export_tournament  # matplotlib is slow to import
 
-            record_showcase(results, pool, summary["pairs"])
+            record_notable_races(results, pool, summary["pairs"])
             for name in ("report.html", "races.csv"):
                 export_tournament(results, folder / name, summary)
         return summary
@@ -119,7 +119,7 @@ def _sail(results: Results, pool: Pool, pairs: int, batched: Sequence[bool]) -> 
     wanted, done = sum(max(pairs - each, 0) for each in stored), 0
 
     def is_a_walkover(heat: Heat) -> bool:
-        return any(results.conducts[skipper].is_withdrawn for skipper in heat.skippers)
+        return any(results.hang_counts[skipper].is_withdrawn for skipper in heat.skippers)
 
     with progress.task("Racing", announce=False) as task:
         while not (sprt and sprt.is_decided):
@@ -132,10 +132,12 @@ def _sail(results: Results, pool: Pool, pairs: int, batched: Sequence[bool]) -> 
             if sailing and is_a_walkover(heat):
                 sailing.cancel()
                 sailing = None
-            legs = reviewed(heat, sailing.result() if sailing else None, results.conducts)
+            sailed = after_withdrawals(
+                heat, sailing.result() if sailing else None, results.hang_counts
+            )
             if sprt:
-                heat = heat._replace(pairs=heat.pairs[: sprt.add(pair_scores(legs))])
-            results.add(heat, legs)
+                heat = heat._replace(pairs=heat.pairs[: sprt.add(pair_scores(sailed))])
+            results.add(heat, sailed)
             done += len(heat.pairs)
             task.update(done / wanted)
 

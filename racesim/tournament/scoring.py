@@ -6,8 +6,8 @@ from typing import NamedTuple, TypedDict
 
 import numpy as np
 
+from racesim.arrays import Floats
 from racesim.errors import InputError
-from racesim.physics.model import Floats
 from racesim.physics.terms import SEAT_NAMES
 from racesim.tournament.ratings import elo_difference, ratings
 from racesim.tournament.results import Results
@@ -75,7 +75,7 @@ class Summary(TypedDict):
 
 
 class Winds(NamedTuple):
-    """Some winds' races, as `[wind, pairing, leg]`, for each pairing's first skipper."""
+    """Some winds' races, as `[wind, pairing, seating]`, for each pairing's first skipper."""
 
     scores: Floats
     margins_m: Floats
@@ -150,7 +150,7 @@ def summarise(results: Results) -> Summary:
             score=overall[number].mean,
             ci95=list(overall[number].score_interval()),
             forfeits=int(forfeits[number]),
-            withdrawn=results.conducts[number].is_withdrawn,
+            withdrawn=results.hang_counts[number].is_withdrawn,
         )
         for number, name in enumerate(names)
     ]
@@ -223,7 +223,7 @@ def _forfeits(results: Results, pairs: int) -> list[Forfeit]:
                SELECT number, seed, 0 AS seat, a AS skipper, a_fault AS reason FROM races
                UNION ALL SELECT number, seed, 1, b, b_fault FROM races)
            WHERE reason IS NOT NULL AND number <= ?
-           GROUP BY skipper, kind_of(reason) ORDER BY count(*) DESC, 4 LIMIT ?""",
+           GROUP BY skipper, type_of_fault(reason) ORDER BY count(*) DESC, 4 LIMIT ?""",
         pairs * results.schedule.races_a_wind,
         _MOST_REASONS,
     )

@@ -11,8 +11,8 @@ from typing import Literal, TypedDict
 import numpy as np
 from scipy.special import expit
 
+from racesim.arrays import Floats
 from racesim.errors import InputError
-from racesim.physics.model import Floats
 from racesim.tournament.ratings import ELO_PER_LOGIT
 
 ERROR_RATE = 0.05

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtri, stdtrit
 
-from racesim.physics.model import Floats
+from racesim.arrays import Floats
 
 Interval = tuple[float, float]
 

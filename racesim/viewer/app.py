@@ -8,14 +8,14 @@ from pathlib import Path
 
 import numpy as np
 
-from racesim.engine.policy import Skipper
+from racesim.engine.policy import SkipperFactory
 from racesim.engine.race import Race
 from racesim.errors import InputError
 from racesim.physics.terms import Seat
 from racesim.skippers.finding import file_of, find_skipper
 from racesim.viewer.drawing.overlays import Overlays
 from racesim.viewer.screens.live import LiveScreen
-from racesim.viewer.screens.navigation import Fixture, SecondTry
+from racesim.viewer.screens.navigation import RaceSetup, SecondTry
 from racesim.viewer.screens.playback import ReplayScreen
 from racesim.viewer.screens.reviewing import ReviewScreen
 from racesim.viewer.screens.start import Menus
@@ -36,14 +36,14 @@ class App:
     def show_start(self) -> None:
         run_window(WaitingScreen(lambda: Menus(self).start(), None))
 
-    def show_race(self, fixture: Fixture) -> None:
-        run_window(self.race(fixture, None))
+    def show_race(self, setup: RaceSetup) -> None:
+        run_window(self.race(setup, None))
 
     def show_replay(self, race: Race) -> None:
         run_window(self.replay(race, None))
 
-    def race(self, fixture: Fixture, back: Screen | None) -> Screen:
-        return WaitingScreen(partial(LiveScreen, self, back, fixture), back)
+    def race(self, setup: RaceSetup, back: Screen | None) -> Screen:
+        return WaitingScreen(partial(LiveScreen, self, back, setup), back)
 
     def replay(self, race: Race, back: Screen | None, from_s: float = 0.0) -> Screen:
         return WaitingScreen(partial(ReplayScreen, self, back, race, from_s), back)
@@ -51,21 +51,23 @@ class App:
     def review(self, race: Race, back: Screen | None) -> Screen:
         return WaitingScreen(partial(ReviewScreen, self, back, race), back)
 
-    def try_again(self, race: Race, from_s: float, seat: Seat, helm: str, back: Screen) -> Screen:
-        mine = find_skipper(helm)
+    def try_again(
+        self, race: Race, from_s: float, seat: Seat, skipper: str, back: Screen
+    ) -> Screen:
+        mine = find_skipper(skipper)
         hers = _same_or_optimal(race.skippers[1 - seat])
         if race.result.ending != "abandoned":
             from_s = min(from_s, race.duration_s - _SHORTEST_SECOND_TRY_S)
         row = int(np.searchsorted(race.track.time_s, from_s))
         skippers = (mine, hers) if seat == Seat.A else (hers, mine)
-        fixture = Fixture(skippers, race.scenario, race.seed, second_try=SecondTry(race, row, seat))
-        return self.race(fixture, back)
+        setup = RaceSetup(skippers, race.scenario, race.seed, second_try=SecondTry(race, row, seat))
+        return self.race(setup, back)
 
     def on_recorded(self, race: Race, saved: Path | None) -> None:
         self.tell(race, saved)
 
 
-def _same_or_optimal(name: str) -> Skipper:
+def _same_or_optimal(name: str) -> SkipperFactory:
     """A replay may come from anyone, so a file that it names is never run."""
     with suppress(InputError):
         if not file_of(name):

@@ -12,8 +12,8 @@ from racesim.coach.advice import advise, warning
 from racesim.coach.analysis import Analysis
 from racesim.coach.position import Position
 from racesim.coach.review import review
-from racesim.coach.telling import drill_score
-from racesim.engine.contest import sail_races
+from racesim.coach.review_text import drill_score
+from racesim.engine.runner import sail_races
 from racesim.scenario.loading import PRESETS
 from racesim.skippers.finding import find_skipper
 from tests.crew import Holds, TacksAt, Weaves, starts

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from racesim import Action, Policy, Seat, Tack, load_scenario, run_race
-from racesim.engine.contest import sail_races
+from racesim.engine.runner import sail_races
 from racesim.skippers.finding import find_skipper
 from tests.crew import Holds, TacksAt
 

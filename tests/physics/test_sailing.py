@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from racesim import Tack, load_scenario, run_race
 from racesim.physics import wind
 from racesim.physics.geometry import Vector, direction
-from racesim.physics.model import Model
+from racesim.physics.performance import performances_of
 from racesim.physics.sailing import shadow_factor, shadow_map
 from tests.crew import Holds, TacksAt
 
@@ -17,7 +17,7 @@ STEADY = {"wind.sigma_deg": 0, "race.time_limit_s": 20}
 
 def test_the_shadow_is_deepest_41_metres_dead_to_leeward(paper):
     offsets_m = np.linspace(-60, 60, 1201)
-    factors = shadow_map(offsets_m, offsets_m, 0.0, Model.of(paper).designs[0].shadow)
+    factors = shadow_map(offsets_m, offsets_m, 0.0, performances_of(paper)[0].shadow)
     across, up = np.unravel_index(factors.argmin(), factors.shape)
     assert (offsets_m[across], offsets_m[up]) == pytest.approx((0, -40.8))
     assert 1 - factors.min() == pytest.approx(0.495, abs=5e-4)
@@ -25,7 +25,7 @@ def test_the_shadow_is_deepest_41_metres_dead_to_leeward(paper):
 
 @given(wind_deg=st.floats(-180, 180), bearing_deg=st.floats(-89, 89), range_m=st.floats(1, 200))
 def test_the_shadow_falls_only_to_leeward(paper, wind_deg, bearing_deg, range_m):
-    shadow = Model.of(paper).designs[0].shadow
+    shadow = performances_of(paper)[0].shadow
     (x, y) = direction(wind_deg + bearing_deg)
     assert shadow_factor(Vector(range_m * x, range_m * y), direction(wind_deg), shadow) == 1
     assert shadow_factor(Vector(-range_m * x, -range_m * y), direction(wind_deg), shadow) < 1

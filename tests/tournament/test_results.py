@@ -11,8 +11,8 @@ import pytest
 
 from racesim import InputError, run_tournament
 from racesim.tournament.results import reading
+from racesim.tournament.sailing_again import sail_again
 from racesim.tournament.scoring import summarise
-from racesim.tournament.showcase import sail_again
 
 STORED = Path(__file__).parents[1] / "stored"
 

@@ -17,7 +17,7 @@ from racesim.viewer.drawing.moment import Moment
 from racesim.viewer.drawing.tacking_map import tacking_map_for
 from racesim.viewer.screens import race_screen
 from racesim.viewer.screens.live import LiveScreen
-from racesim.viewer.screens.navigation import Fixture, Series
+from racesim.viewer.screens.navigation import RaceSetup, Series
 from racesim.viewer.screens.playback import ReplayScreen
 from racesim.viewer.screens.replay_list import replay_buttons
 from racesim.viewer.screens.start import Menus
@@ -48,7 +48,7 @@ def no_coach_for_odd_scenarios(monkeypatch, match):
 def live_screen(a, b, scenario, saved, **more):
     skippers = (find_skipper(a), find_skipper(b))
     app = App(lambda race, path: saved.append(path))
-    screen = LiveScreen(app, None, Fixture(skippers, scenario, 9, speed=1, **more))
+    screen = LiveScreen(app, None, RaceSetup(skippers, scenario, 9, speed=1, **more))
     screen.countdown_s = 0
     return screen
 

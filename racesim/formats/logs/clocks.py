@@ -8,9 +8,10 @@ from contextlib import suppress
 import numpy as np
 from dateutil import parser
 
+from racesim.arrays import Floats
 from racesim.errors import InputError
 from racesim.formats.cells import number
-from racesim.formats.logs.wind_log import DAY_S, Floats
+from racesim.formats.logs.wind_log import DAY_S
 
 SECONDS_IN = {
     "ms": 0.001,

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from racesim.formats.logs.wind_log import Floats
+from racesim.arrays import Floats
 
 _SHORTEST_LAG_S, _LONGEST_LAG_S, _LAGS = 4, 600, 24
 _MEMORIES_S = np.geomspace(20, 1500, 80).tolist()

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from racesim import files
 from racesim.errors import InputError
-from racesim.formats.logs.headings import find_heading
+from racesim.formats.logs.columns import find_title_row
 from racesim.formats.logs.nmea import SENTENCE, read_nmea
 from racesim.formats.logs.table import read_table
 from racesim.formats.logs.wind_log import WindLog
@@ -24,10 +24,10 @@ def read_wind_log(path: Path) -> WindLog:
         head = list(islice(lines, _LINES_TO_RECOGNISE))
         if not any(map(str.strip, head)):
             raise InputError(f"{path} is empty")
-        if found := find_heading(head):
-            place, heading = found
+        if found := find_title_row(head):
+            place, titles = found
             below = enumerate(chain(head[place + 1 :], lines), start=place + 2)
-            return read_table(heading, below, str(path))
+            return read_table(titles, below, str(path))
         if any(map(SENTENCE.search, head)):
             return read_nmea(chain(head, lines), str(path))
     raise NotALogError(

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from racesim.formats.logs.wind_log import Floats
+from racesim.arrays import Floats
 
 _AROUND_S = 61
 _LEAST_SPIKE_DEG = 15.0

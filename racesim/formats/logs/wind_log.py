@@ -7,9 +7,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from racesim.arrays import Floats
 from racesim.errors import InputError
-
-Floats = NDArray[np.float64]
 
 LONGEST_GAP_S = 30.0
 DAY_S = 86_400

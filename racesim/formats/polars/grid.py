@@ -12,23 +12,25 @@ _LEGS = {"beat": "beat|upwind", "run": "run|gybe|jibe|downwind"}
 _SHORTEST_ALLOWANCE_S = 100  # a mile, which no table of speeds reaches
 
 
-def is_heading(row: Row) -> bool:
+def is_row_of_winds(row: Row) -> bool:
     """A corner that is no wind speed, then rising numbers."""
     winds_kn = [number(cell) for cell in row.cells[1:]]
     if number(row.cells[0]):
         return False
-    if _is_named_a_heading(row):
+    if _is_labelled_as_winds(row):
         # Even with a spoilt cell, so that the error names this line.
         return 2 * winds_kn.count(None) < len(winds_kn)
     return len(winds_kn) > 1 and None not in winds_kn and _rise(row.numbers(1))
 
 
-def read_grid(heading: Row, rows: list[Row]) -> Polar:
+def read_grid(winds_row: Row, rows: list[Row]) -> Polar:
     """As far as any second table."""
     polar = Polar("grid")
-    winds_kn = _winds_kn(heading, polar)
+    winds_kn = _winds_kn(winds_row, polar)
     named: dict[tuple[str, str], Row] = {}
-    for row in takewhile(lambda row: not (_is_named_a_heading(row) and is_heading(row)), rows):
+    for row in takewhile(
+        lambda row: not (_is_labelled_as_winds(row) and is_row_of_winds(row)), rows
+    ):
         angle_deg = number(row.cells[0])
         if angle_deg is None and 2 * sum(map(bool, map(number, row.cells))) < len(winds_kn):
             polar.warnings.append(f"skipped {row.where}, which is no row of speeds")
@@ -48,22 +50,22 @@ def read_grid(heading: Row, rows: list[Row]) -> Polar:
     return polar
 
 
-def _is_named_a_heading(row: Row) -> bool:
+def _is_labelled_as_winds(row: Row) -> bool:
     return bare(row.cells[0]).startswith(("tw", "wind", "truewind", "angle"))
 
 
-def _winds_kn(heading: Row, polar: Polar) -> list[float]:
-    winds = heading.numbers(1)
+def _winds_kn(winds_row: Row, polar: Polar) -> list[float]:
+    winds = winds_row.numbers(1)
     if not _rise(winds):
-        raise InputError(f"{heading.where}: the wind speeds must rise")
-    unit = next((unit for unit in KNOTS_IN if bare(heading.cells[0]).endswith(unit)), "kn")
+        raise InputError(f"{winds_row.where}: the wind speeds must rise")
+    unit = next((unit for unit in KNOTS_IN if bare(winds_row.cells[0]).endswith(unit)), "kn")
     if KNOTS_IN[unit] != 1:
         polar.warnings.append(
-            f"winds are as headed, {heading.cells[0]!r}, and boat speeds in knots"
+            f"winds are as headed, {winds_row.cells[0]!r}, and boat speeds in knots"
         )
     if max(winds) * KNOTS_IN[unit] > 100:
         raise InputError(
-            f"{heading.where}: these are angles; wind speeds go across, and angles down"
+            f"{winds_row.where}: these are angles; wind speeds go across, and angles down"
         )
     return [round(wind * KNOTS_IN[unit], 2) for wind in winds]
 

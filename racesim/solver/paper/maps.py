@@ -5,18 +5,18 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from racesim.arrays import Bools, Floats, Integers
 from racesim.engine.observation import BatchObservation
 from racesim.physics.kernel import kernel
-from racesim.physics.model import Bools, Floats, Integers
 from racesim.physics.terms import Seat
-from racesim.solver.paper.game import WIND_EXTENT_DEG, Game
 from racesim.solver.paper.one_boat import is_headed
+from racesim.solver.paper.problem import WIND_EXTENT_DEG, PaperProblem
 from racesim.solver.paper.two_boats import TOLERANCE_M, Solution
 
 
 @dataclass(frozen=True)
 class SwitchingMaps:
-    game: Game
+    game: PaperProblem
     bits: NDArray[np.uint8]
     """As `[seat, A's tack, B's tack, across, up, wind]`, with eight winds to a byte."""
     theta_star_rad: tuple[float, float]
@@ -56,7 +56,7 @@ class SwitchingMaps:
 def read_off(solution: Solution) -> NDArray[np.uint8]:
     """The maps' bits, from the game's values."""
     game, value_m = solution.game, solution.value_m
-    cost_a_m, cost_b_m = (design.tack_loss_m for design in game.designs)
+    cost_a_m, cost_b_m = (performance.tack_loss_m for performance in game.performances)
     # Where a boat tacks, her value is the other tack's less the cost, as nearly as it is solved.
     tie_m = 2 * max(solution.residual_m, TOLERANCE_M)
     bits = np.empty((2, 2, 2, game.nodes, game.nodes, (game.nodes + 7) // 8), dtype=np.uint8)

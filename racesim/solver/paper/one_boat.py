@@ -5,15 +5,15 @@ from functools import lru_cache
 
 import numpy as np
 
+from racesim.arrays import Bools, Floats, Integers
 from racesim.physics.geometry import direction
-from racesim.physics.model import Bools, Floats, Integers
 from racesim.physics.sailing import close_hauled_deg
 from racesim.physics.terms import Tack
-from racesim.solver.paper.game import WIND_EXTENT_DEG, Game
+from racesim.solver.paper.problem import WIND_EXTENT_DEG, PaperProblem
 
 
 @lru_cache(maxsize=64)
-def theta_star_rad(game: Game, seat: int) -> float:
+def theta_star_rad(game: PaperProblem, seat: int) -> float:
     """θ*, the header at which a tack starts to pay; π/2 if it never does.
 
     It is the root of Ω (sin θ − tanh(ωθ) cos θ / ω) = the cost of a tack, where the gap between
@@ -21,16 +21,18 @@ def theta_star_rad(game: Game, seat: int) -> float:
     """
     from scipy.optimize import brentq  # slow to import, and the shipped tables do without
 
-    design, sigma_rad = game.designs[seat], math.radians(game.sigma_deg)
-    amplitude_m = 2 * math.sqrt(2) * design.speed_mps / (2 * game.discount_per_s + sigma_rad**2)
+    performance, sigma_rad = game.performances[seat], math.radians(game.sigma_deg)
+    amplitude_m = (
+        2 * math.sqrt(2) * performance.speed_mps / (2 * game.discount_per_s + sigma_rad**2)
+    )
     spread_rad = sigma_rad / math.sqrt(2 * game.discount_per_s)  # 1 / ω
-    if design.tack_loss_m >= amplitude_m:
+    if performance.tack_loss_m >= amplitude_m:
         return math.pi / 2
 
     def surplus_m(theta_rad: float) -> float:
         worth_of_waiting = spread_rad * math.tanh(theta_rad / spread_rad) if spread_rad else 0.0
         gap = math.sin(theta_rad) - worth_of_waiting * math.cos(theta_rad)
-        return amplitude_m * gap - design.tack_loss_m
+        return amplitude_m * gap - performance.tack_loss_m
 
     return float(brentq(surplus_m, 0.0, math.pi / 2, xtol=1e-14))
 
@@ -43,12 +45,12 @@ def is_headed(wind_deg: Floats | float, tack: Integers | int, threshold_rad: flo
     return headed
 
 
-def circle_deg(game: Game) -> Floats:
+def circle_deg(game: PaperProblem) -> Floats:
     """Wind directions all the way round, beginning with those of the game's grid."""
     return -WIND_EXTENT_DEG + game.spacing_deg * np.arange(round(360 / game.spacing_deg))
 
 
-def one_boat_value_m(game: Game, seat: int) -> Floats:
+def one_boat_value_m(game: PaperProblem, seat: int) -> Floats:
     """Discounted distance to windward less tacks, as `[tack, wind]` over `circle_deg`.
 
     Policy iteration solves the paper's periodic scheme exactly, whatever the discount.
@@ -56,8 +58,8 @@ def one_boat_value_m(game: Game, seat: int) -> Floats:
     from scipy import sparse
     from scipy.sparse.linalg import spsolve
 
-    design, winds_deg = game.designs[seat], circle_deg(game)
-    gain_mps = design.speed_mps * np.array(
+    performance, winds_deg = game.performances[seat], circle_deg(game)
+    gain_mps = performance.speed_mps * np.array(
         [direction(close_hauled_deg(wind, int(tack))).y for tack in Tack for wind in winds_deg]
     )
     count = len(winds_deg)
@@ -72,10 +74,10 @@ def one_boat_value_m(game: Game, seat: int) -> Floats:
             sparse.diags_array(~tacking / total_rate_per_s) @ shifts
             + sparse.diags_array(1.0 * tacking) @ other_tack
         )
-        reward_m = np.where(tacking, -design.tack_loss_m, gain_mps / total_rate_per_s)
+        reward_m = np.where(tacking, -performance.tack_loss_m, gain_mps / total_rate_per_s)
         value_m: Floats = spsolve((sparse.eye_array(2 * count) - successors).tocsc(), reward_m)
         if_held_m = (gain_mps + shifts @ value_m) / total_rate_per_s
-        if_tacked_m = other_tack @ value_m - design.tack_loss_m
+        if_tacked_m = other_tack @ value_m - performance.tack_loss_m
         # Switch only for a real gain, or rounding could flip a tie back and forth for ever.
         switch = np.where(tacking, if_held_m, if_tacked_m) > value_m + 1e-9
         if not switch.any():
@@ -83,7 +85,7 @@ def one_boat_value_m(game: Game, seat: int) -> Floats:
         tacking ^= switch
 
 
-def far_field_m(game: Game) -> Floats:
+def far_field_m(game: PaperProblem) -> Floats:
     """The game's value between boats too far apart to meet, as `[A's tack, B's tack, wind]`."""
     a, b = (one_boat_value_m(game, seat)[:, : game.nodes] for seat in range(2))
     return a[:, np.newaxis] - b[np.newaxis, :]

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from racesim.arrays import Bools, Singles
 from racesim.physics.kernel import kernel
-from racesim.physics.model import Bools, Singles
-from racesim.solver.paper.duel import settle_duel
+from racesim.solver.paper.one_node import settle_node
 from racesim.solver.paper.scheme import Scheme
 
 _ZERO, _ONE = np.float32(0), np.float32(1)
@@ -111,7 +111,7 @@ def _residuals(
 @kernel
 def _settle(held_m: Singles, costs_m: tuple[np.float32, np.float32], settled_m: Singles) -> None:
     for k in range(held_m.shape[1]):
-        four_m = settle_duel((held_m[0, k], held_m[1, k], held_m[2, k], held_m[3, k]), *costs_m)
+        four_m = settle_node((held_m[0, k], held_m[1, k], held_m[2, k], held_m[3, k]), *costs_m)
         settled_m[0, k], settled_m[1, k], settled_m[2, k], settled_m[3, k] = four_m
 
 

@@ -9,11 +9,12 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from racesim.arrays import Floats, Singles
 from racesim.physics.geometry import Vector, direction, moved, scaled
 from racesim.physics.kernel import kernel
-from racesim.physics.model import Design, Floats, Singles
+from racesim.physics.performance import Performance
 from racesim.physics.sailing import close_hauled_deg, gives_way, shadow_falls_from, speed_mps
-from racesim.solver.paper.game import Game
+from racesim.solver.paper.problem import PaperProblem
 
 _UNFELT = 1e-8  # a share of speed that single precision cannot hold
 
@@ -31,19 +32,21 @@ class Scheme(NamedTuple):
     """Whether left is as good as right, so that the left half of the grid is only a copy."""
 
     @classmethod
-    def of(cls, game: Game) -> Self:
+    def of(cls, game: PaperProblem) -> Self:
         near, offsets_m = near_columns(game), game.offsets_m
         i, j = np.nonzero(near)
         kinds = np.zeros(near.shape, np.int32)
         kinds[near] = 1 + np.arange(len(i))
         x_m, y_m = np.append(1e9, offsets_m[i]), np.append(0.0, offsets_m[j])
-        drifts = _drifts_per_s(x_m, y_m, game.winds_deg, game.designs, game.spacing_m)
+        drifts = _drifts_per_s(x_m, y_m, game.winds_deg, game.performances, game.spacing_m)
         rates = np.array([game.spacing_m, game.discount_per_s, game.shift_rate_per_s], np.float32)
-        cost_a_m, cost_b_m = (np.float32(design.tack_loss_m) for design in game.designs)
+        cost_a_m, cost_b_m = (
+            np.float32(performance.tack_loss_m) for performance in game.performances
+        )
         return cls(drifts, kinds, rates[0], rates[1], rates[2], (cost_a_m, cost_b_m), game.mirrored)
 
 
-def near_columns(game: Game) -> NDArray[np.bool_]:
+def near_columns(game: PaperProblem) -> NDArray[np.bool_]:
     """Of the columns that are solved, those in which one boat can slow the other."""
     offsets_m = game.offsets_m
     near = np.hypot.outer(offsets_m, offsets_m) <= reach_m(game)
@@ -52,26 +55,32 @@ def near_columns(game: Game) -> NDArray[np.bool_]:
     return near
 
 
-def reach_m(game: Game) -> float:
+def reach_m(game: PaperProblem) -> float:
     """The furthest apart that the boats feel each other, which is with one dead to leeward."""
     windward = Vector(0.0, 1.0)
     ranges_m = np.geomspace(0.1, 3 * game.extent_m, 300)
     felt_m = [
         range_m
-        for design in game.designs
+        for performance in game.performances
         for range_m in ranges_m.tolist()
-        if speed_mps(design, Vector(0.0, -range_m), windward, True)
-        < (1 - _UNFELT) * design.speed_mps
+        if speed_mps(performance, Vector(0.0, -range_m), windward, True)
+        < (1 - _UNFELT) * performance.speed_mps
     ]
-    felt_m += [1.2 * design.shadow.cone_m for design in game.designs]  # its corners reach further
+    felt_m += [
+        1.2 * performance.shadow.cone_m for performance in game.performances
+    ]  # its corners reach further
     return float(max(felt_m) * ranges_m[1] / ranges_m[0])  # the next range out
 
 
 @kernel
 def _drifts_per_s(
-    x_m: Floats, y_m: Floats, winds_deg: Floats, designs: tuple[Design, Design], spacing_m: float
+    x_m: Floats,
+    y_m: Floats,
+    winds_deg: Floats,
+    performances: tuple[Performance, Performance],
+    spacing_m: float,
 ) -> Singles:
-    (a, b) = designs
+    (a, b) = performances
     drifts = np.empty((len(x_m), 4, 2, len(winds_deg)), np.float32)
     windwards = [direction(wind_deg) for wind_deg in winds_deg]
     courses = [[direction(close_hauled_deg(each, tack)) for each in winds_deg] for tack in (0, 1)]

@@ -6,15 +6,15 @@ import numpy as np
 
 from racesim.scenario.settings import Scenario
 from racesim.solver import store
-from racesim.solver.paper.game import Game
 from racesim.solver.paper.maps import SwitchingMaps, read_off
 from racesim.solver.paper.one_boat import theta_star_rad
+from racesim.solver.paper.problem import PaperProblem
 from racesim.solver.paper.two_boats import Solution, solve
 
 
 def switching_maps(scenario: Scenario) -> SwitchingMaps:
     """The scenario's maps, solved now if they are stored nowhere."""
-    return _switching_maps(Game.of(scenario))
+    return _switching_maps(PaperProblem.of(scenario))
 
 
 def table_of(solution: Solution) -> store.Arrays:
@@ -27,6 +27,6 @@ def table_of(solution: Solution) -> store.Arrays:
 
 
 @lru_cache(maxsize=4)
-def _switching_maps(game: Game) -> SwitchingMaps:
+def _switching_maps(game: PaperProblem) -> SwitchingMaps:
     table = store.fetch(game.table_name, lambda: table_of(solve(game)))
     return SwitchingMaps(game, table["bits"], tuple(table["theta_star_rad"].tolist()))

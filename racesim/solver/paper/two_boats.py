@@ -10,10 +10,10 @@ from pathlib import Path
 import numpy as np
 
 from racesim import files, progress
+from racesim.arrays import Bools, Singles
 from racesim.errors import InputError
-from racesim.physics.model import Bools, Singles
-from racesim.solver.paper.game import Game
 from racesim.solver.paper.one_boat import far_field_m
+from racesim.solver.paper.problem import PaperProblem
 from racesim.solver.paper.relaxing import finish_row, relax_row
 from racesim.solver.paper.scheme import Scheme, reach_m
 from racesim.solver.store import require_memory
@@ -30,7 +30,7 @@ _SWEEPS_TO_LOSE_BOLDNESS = 1000
 
 @dataclass(frozen=True)
 class Solution:
-    game: Game
+    game: PaperProblem
     value_m: Singles
     """A's expected discounted margin, as `[A's tack, B's tack, across, up, wind]`."""
     residual_m: float
@@ -48,7 +48,7 @@ class Solution:
             )
 
 
-def solve(game: Game, tolerance_m: float = TOLERANCE_M) -> Solution:
+def solve(game: PaperProblem, tolerance_m: float = TOLERANCE_M) -> Solution:
     """Raises `InputError` if the grid does not fit in memory, or the sweeps do not converge."""
     require_memory(_bytes_to_solve(game), f"solver.nodes = {game.nodes}")
     _solve(game._replace(nodes=5), np.inf, lambda _: None)  # compiles, before the clock starts
@@ -56,7 +56,7 @@ def solve(game: Game, tolerance_m: float = TOLERANCE_M) -> Solution:
         return _solve(game, tolerance_m, task.update)
 
 
-def _solve(game: Game, tolerance_m: float, report: Callable[[float], None]) -> Solution:
+def _solve(game: PaperProblem, tolerance_m: float, report: Callable[[float], None]) -> Solution:
     started_s = time.perf_counter()
     nodes = game.nodes
     scheme = Scheme.of(game)
@@ -95,7 +95,7 @@ def _relax_rows(
     return sum(relax_row(value_m, stale, j, scheme, tolerance_m, boldness) for j in rows)
 
 
-def _bytes_to_solve(game: Game) -> float:
+def _bytes_to_solve(game: PaperProblem) -> float:
     """Four values and the maps at every node, and eight drifts wherever the boats meet."""
     share_near = min(reach_m(game) / game.extent_m, 1.0) ** 2
     return (18 + 32 * share_near) * game.nodes**3

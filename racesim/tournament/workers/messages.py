@@ -14,7 +14,7 @@ from racesim.tournament.entrants import Entrant
 
 
 @dataclass(frozen=True)
-class Briefing:
+class WorkerSetup:
     """All that a worker needs for one tournament."""
 
     scenario: Scenario
@@ -43,7 +43,7 @@ class Heartbeat:
     A message for each would slow the races, and could be lost as a process dies.
     """
 
-    _BEATS, _SEAT, _PROCESS = range(3)
+    _PULSES, _SEAT, _PROCESS = range(3)
 
     def __init__(self, folder: Path) -> None:
         with (folder / "heartbeat").open("a+b") as file:
@@ -56,14 +56,14 @@ class Heartbeat:
 
     def watch(self, seat: Seat | None) -> None:
         self._slots[self._SEAT] = 0 if seat is None else 1 + seat
-        self.beat()
+        self.pulse()
 
-    def beat(self) -> None:
-        self._slots[self._BEATS] += 1
+    def pulse(self) -> None:
+        self._slots[self._PULSES] += 1
 
     @property
-    def beats(self) -> int:
-        return self._slots[self._BEATS]
+    def pulses(self) -> int:
+        return self._slots[self._PULSES]
 
     @property
     def seat(self) -> Seat | None:

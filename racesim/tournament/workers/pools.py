@@ -14,7 +14,7 @@ from racesim import progress
 from racesim.errors import InputError, describe_exception, missing_extra
 from racesim.solver import store
 from racesim.solver.solving import table_names
-from racesim.tournament.workers.messages import Briefing, Job
+from racesim.tournament.workers.messages import Job, WorkerSetup
 from racesim.tournament.workers.supervisor import Supervisor
 
 MOST_WORKERS = 512
@@ -40,22 +40,22 @@ class Pool(Protocol):
     def close(self) -> None: ...
 
 
-def open_pool(briefing: Briefing, workers: int | None, scheduler: str | None) -> Pool:
+def open_pool(setup: WorkerSetup, workers: int | None, scheduler: str | None) -> Pool:
     if scheduler:
-        return _DaskPool(briefing, scheduler)
+        return _DaskPool(setup, scheduler)
     usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return _LocalPool(briefing, workers or usable or 1)
+    return _LocalPool(setup, workers or usable or 1)
 
 
 class _LocalPool:
-    def __init__(self, briefing: Briefing, workers: int) -> None:
+    def __init__(self, setup: WorkerSetup, workers: int) -> None:
         self.workers = workers
-        self._briefing = briefing
+        self._setup = setup
         self._key = secrets.token_hex(8)
         self._threads = ThreadPoolExecutor(workers)
 
     def submit(self, task: Task) -> Pending:
-        return self._threads.submit(_do, task, self._key, self._briefing)
+        return self._threads.submit(_do, task, self._key, self._setup)
 
     def close(self) -> None:
         self._threads.shutdown(wait=False, cancel_futures=True)
@@ -64,7 +64,7 @@ class _LocalPool:
 
 
 class _DaskPool:
-    def __init__(self, briefing: Briefing, address: str) -> None:
+    def __init__(self, setup: WorkerSetup, address: str) -> None:
         try:
             from distributed import Client
         except ImportError:
@@ -76,12 +76,12 @@ class _DaskPool:
         self._address = address
         if not self._client.nthreads():
             progress.notify(f"Waiting for a worker to join {address}...")
-        names = (name for name in table_names(briefing.scenario) if not store.is_shipped(name))
+        names = (name for name in table_names(setup.scenario) if not store.is_shipped(name))
         tables = {name: table for name in names if (table := store.read(name))}
         self._key = secrets.token_hex(8)
         # As a task and not as scattered data, so that it outlives any worker that holds it.
-        travelling = replace(briefing, tables=tables, import_path=[])
-        self._briefing = self._client.submit(_received, travelling, version("racesim"), pure=False)
+        travelling = replace(setup, tables=tables, import_path=[])
+        self._setup = self._client.submit(_received, travelling, version("racesim"), pure=False)
 
     @property
     def workers(self) -> int:
@@ -90,7 +90,7 @@ class _DaskPool:
 
     def submit(self, task: Task) -> Pending:
         with self._in_touch():
-            future = self._client.submit(_do, task, self._key, self._briefing, pure=False)
+            future = self._client.submit(_do, task, self._key, self._setup, pure=False)
         return _Remote(self._in_touch()(future.result), future.cancel)
 
     def close(self) -> None:
@@ -116,15 +116,15 @@ class _Remote(NamedTuple):
     cancel: Callable[[], object]
 
 
-def _received(briefing: Briefing, senders_version: str) -> Briefing:
+def _received(setup: WorkerSetup, senders_version: str) -> WorkerSetup:
     if (ours := version("racesim")) != senders_version:
         raise InputError(f"a Dask worker has racesim {ours}, and this is {senders_version}")
-    return briefing
+    return setup
 
 
-def _do(task: Task, key: str, briefing: Briefing) -> Any:
+def _do(task: Task, key: str, setup: WorkerSetup) -> Any:
     supervisor = _supervisors.setdefault(key, {}).setdefault(
-        threading.get_ident(), Supervisor(briefing)
+        threading.get_ident(), Supervisor(setup)
     )
     if key in _dismissed:
         supervisor.close()

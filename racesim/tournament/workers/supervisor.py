@@ -17,7 +17,7 @@ import psutil
 
 from racesim.errors import InputError
 from racesim.physics.terms import Seat
-from racesim.tournament.workers.messages import Briefing, Died, Heartbeat, Job
+from racesim.tournament.workers.messages import Died, Heartbeat, Job, WorkerSetup
 
 HUNG = "gave no answer within"
 
@@ -33,8 +33,8 @@ class Failure(NamedTuple):
 class Supervisor:
     """For one thread at a time, though any may `close` it."""
 
-    def __init__(self, briefing: Briefing) -> None:
-        self._briefing = briefing
+    def __init__(self, setup: WorkerSetup) -> None:
+        self._setup = setup
         self._worker: _Worker | None = None
         self._lock, self._closed = threading.Lock(), False
 
@@ -42,13 +42,13 @@ class Supervisor:
         """The job's answer, or a `Failure`."""
         for _ in range(_TRIES):
             worker = self._living_worker()
-            reply, hung = worker.ask(job, self._briefing.timeout_s)
+            reply, hung = worker.ask(job, self._setup.timeout_s)
             if isinstance(reply, InputError):
                 raise reply
             if not isinstance(reply, Died):
                 return reply
             if (seat := worker.heartbeat.seat) is not None:
-                too_slow = f"{HUNG} {self._briefing.timeout_s:g} s"
+                too_slow = f"{HUNG} {self._setup.timeout_s:g} s"
                 return Failure(seat, too_slow if hung else f"killed its process ({_how(reply)})")
         raise InputError(f"a worker keeps dying ({_how(reply)}); is the machine out of memory?")
 
@@ -65,15 +65,15 @@ class Supervisor:
             if self._worker is None or self._worker.has_died:
                 if self._worker:
                     self._worker.kill()
-                self._worker = _Worker(self._briefing)
+                self._worker = _Worker(self._setup)
             return self._worker
 
 
 class _Worker:
-    def __init__(self, briefing: Briefing) -> None:
+    def __init__(self, setup: WorkerSetup) -> None:
         self._scratch = Path(tempfile.mkdtemp(prefix="racesim-"))
         self.heartbeat, self.has_died = Heartbeat(self._scratch), False
-        self._unsent: list[object] = [briefing]
+        self._unsent: list[object] = [setup]
         self._replies: queue.SimpleQueue[object] = queue.SimpleQueue()
         # Not multiprocessing, which would run the user's script again, and which Dask forbids.
         # In a session of its own, it gets no Ctrl-C and can be killed with all that it starts.
@@ -93,13 +93,13 @@ class _Worker:
         with suppress(OSError):  # if it has died, the listener says so
             self._process.stdin.write(b"".join(map(pickle.dumps, [*self._unsent, job])))
             self._process.stdin.flush()
-        self._unsent, beats, still_s, hung = [], 0, 0.0, False
+        self._unsent, pulses, still_s, hung = [], 0, 0.0, False
         while True:
             with suppress(queue.Empty):
                 return self._replies.get(timeout=(wait_s := min(timeout_s / 4, 0.1))), hung
             # Counted in waits and not by the clock, so that a machine that slept blames no one.
-            is_still = self.heartbeat.beats == beats and self.heartbeat.seat is not None
-            beats = self.heartbeat.beats
+            is_still = self.heartbeat.pulses == pulses and self.heartbeat.seat is not None
+            pulses = self.heartbeat.pulses
             still_s = still_s + wait_s if is_still else 0.0
             if still_s >= timeout_s and not hung:
                 hung = True

@@ -1,4 +1,4 @@
-"""A worker process. It reads a `Briefing`, then answers each `Job`, in pickles over its pipes.
+"""A worker process. It reads a `WorkerSetup`, then answers each `Job`, in pickles over its pipes.
 
 On Linux each job runs in a fork. A skipper that dies then costs milliseconds and not a new start,
 and nothing that a skipper leaves behind reaches the next job. A fork has no threads, though,
@@ -22,16 +22,16 @@ import numpy as np
 import psutil
 
 from racesim import progress
-from racesim.engine.contest import sail_races
-from racesim.engine.policy import Skipper
+from racesim.engine.policy import SkipperFactory
 from racesim.engine.race import LiveRace
+from racesim.engine.runner import sail_races
 from racesim.errors import InputError
 from racesim.replay.storage import encoded
 from racesim.scenario.settings import Scenario
-from racesim.skippers.rehearsal import rehearse
+from racesim.skippers.warm_up import warm_up
 from racesim.solver import store
 from racesim.tournament.entrants import Entrant
-from racesim.tournament.workers.messages import Briefing, Died, Heartbeat, Job
+from racesim.tournament.workers.messages import Died, Heartbeat, Job, WorkerSetup
 
 _LONGEST_IDLE_S = 30.0  # on a cluster, nothing else ends a worker whose tournament was killed
 
@@ -47,8 +47,8 @@ def main() -> None:
     threading.Thread(target=_stand_watch, args=(supervisor, working, scratch), daemon=True).start()
     try:
         working.set()
-        briefing: Briefing = pickle.load(requests)
-        answer = _answerer(briefing, heartbeat, scratch)
+        setup: WorkerSetup = pickle.load(requests)
+        answer = _answerer(setup, heartbeat, scratch)
         while True:
             working.clear()
             job = pickle.load(requests)
@@ -59,22 +59,22 @@ def main() -> None:
         _leave(scratch)
 
 
-def _answerer(briefing: Briefing, heartbeat: Heartbeat, scratch: Path) -> Answerer:
-    sys.path += [each for each in briefing.import_path if each not in sys.path]
-    for name, table in briefing.tables.items():
+def _answerer(setup: WorkerSetup, heartbeat: Heartbeat, scratch: Path) -> Answerer:
+    sys.path += [each for each in setup.import_path if each not in sys.path]
+    for name, table in setup.tables.items():
         store.lend(name, table)
     threads = threading.active_count()
     try:
-        skippers = _skippers(briefing.entrants)
+        skippers = _skippers(setup.entrants)
         can_fork = sys.platform == "linux" and threading.active_count() == threads
-        rehearse(skippers, briefing.scenario)
+        warm_up(skippers, setup.scenario)
     except InputError as error:
         return partial(_refusal, error)
-    answer = partial(_answer, briefing.scenario, skippers, heartbeat)
+    answer = partial(_answer, setup.scenario, skippers, heartbeat)
     return partial(_in_a_fork, answer, scratch / "reply") if can_fork else answer
 
 
-def _skippers(entrants: list[Entrant]) -> list[Skipper]:
+def _skippers(entrants: list[Entrant]) -> list[SkipperFactory]:
     found = {}
     # Files come last, since only they can do without their neighbours' names.
     for entrant in sorted(entrants, key=lambda entrant: bool(entrant.sources)):
@@ -85,7 +85,9 @@ def _skippers(entrants: list[Entrant]) -> list[Skipper]:
     return [found[entrant.name] for entrant in entrants]
 
 
-def _answer(scenario: Scenario, skippers: list[Skipper], heartbeat: Heartbeat, job: Job) -> bytes:
+def _answer(
+    scenario: Scenario, skippers: list[SkipperFactory], heartbeat: Heartbeat, job: Job
+) -> bytes:
     heartbeat.begin()
     seated = (skippers[job.seats[0]], skippers[job.seats[1]])
     done = threading.Event()
@@ -129,7 +131,7 @@ def _excuse_our_own_work(heartbeat: Heartbeat, done: threading.Event) -> None:
     """A skipper is not hanging while racesim compiles or solves for her."""
     while not done.wait(0.05):
         if progress.current_task():
-            heartbeat.beat()
+            heartbeat.pulse()
 
 
 def _stand_watch(supervisor: int, working: threading.Event, scratch: Path) -> None:

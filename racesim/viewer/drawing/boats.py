@@ -7,7 +7,7 @@ import numpy as np
 import pygame
 from pygame import Surface
 
-from racesim.physics.model import Floats
+from racesim.arrays import Floats
 from racesim.physics.terms import Seat
 from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.camera import View
@@ -53,9 +53,9 @@ def draw_track(
 
 def draw_wake(surface: Surface, view: View, moment: Moment, seat: Seat) -> None:
     """Puffs of foam, shed at even times, which spread and fade where they were left."""
-    design = moment.race.scenario.boat[seat]
+    settings = moment.race.scenario.boat[seat]
     length_px = drawn_length_px(view, moment, seat)
-    life_s = _WAKE_LENGTHS * length_px / view.px_per_m / design.speed_mps
+    life_s = _WAKE_LENGTHS * length_px / view.px_per_m / settings.speed_mps
     interval_s = 2.0 ** round(math.log2(life_s / _WAKE_PUFFS))
     shed_s = interval_s * np.arange(
         max(moment.time_s - life_s, 0) // interval_s + 1, moment.time_s // interval_s + 1
@@ -71,7 +71,7 @@ def draw_wake(surface: Surface, view: View, moment: Moment, seat: Seat) -> None:
         shed_s, moment.track.time_s[rows], np.unwrap(np.radians(boats["heading_deg"]))
     )
     age = (moment.time_s - shed_s) / life_s
-    shades = np.rint(12 * (1 - age) ** 1.5 * np.minimum(speed_mps / design.speed_mps, 1))
+    shades = np.rint(12 * (1 - age) ** 1.5 * np.minimum(speed_mps / settings.speed_mps, 1))
     radii_px = np.rint(length_px * (0.075 + 0.06 * age))
     abeam_px = (
         length_px * (0.06 + 0.26 * age) * np.array([np.cos(heading_rad), np.sin(heading_rad)])
@@ -83,9 +83,9 @@ def draw_wake(surface: Surface, view: View, moment: Moment, seat: Seat) -> None:
 
 
 def draw_boat(surface: Surface, view: View, moment: Moment, seat: Seat, opacity: float = 1) -> None:
-    pose, design = moment.poses[seat], moment.race.scenario.boat[seat]
+    pose, settings = moment.poses[seat], moment.race.scenario.boat[seat]
     length_px = drawn_length_px(view, moment, seat)
-    beam = design.beam_m / design.length_m
+    beam = settings.beam_m / settings.length_m
     off_wind_deg = (pose.heading_deg - moment.wind_deg + 180) % 360 - 180
 
     centre_px = view.to_px(pose.x_m, pose.y_m)

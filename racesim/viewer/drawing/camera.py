@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from racesim.physics.model import Floats
+from racesim.arrays import Floats
 
 _EASING_S = 0.7
 _LENGTHS_OF_ROOM = 4.5  # around each boat, once the camera has settled

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from pygame import FRect, Surface
 
+from racesim.arrays import Floats
 from racesim.coach.advice import percent
-from racesim.physics.model import Floats
 from racesim.physics.terms import Seat
 from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.canvas import Canvas, polyline

@@ -16,9 +16,9 @@ _LAYLINE = theme.blend(theme.WATER, theme.MARK, 0.75)
 
 def draw_ladder(canvas: Canvas, view: View, moment: Moment) -> None:
     """Boats on the same rung are level. To a mark, rungs lie square to the wind and count down."""
-    if match := moment.match:
+    if beat := moment.beat:
         up = Vector2(direction(moment.wind_deg))
-        zero_m = Vector2(0, match.course.mark_m.y) - match.course.ring_m * up
+        zero_m = Vector2(0, beat.finish.mark_m.y) - beat.finish.ring_m * up
     else:
         up, zero_m = Vector2(0, 1), Vector2()
     centre_m = Vector2(view.centre_x_m, view.centre_y_m)
@@ -27,33 +27,33 @@ def draw_ladder(canvas: Canvas, view: View, moment: Moment) -> None:
     middle_m = (centre_m - zero_m).dot(up)
     across_m = reach_m * up.rotate(90)
     lowest, beyond = (math.ceil((middle_m + side * reach_m) / spacing_m) for side in (-1, 1))
-    for rung in range(lowest, min(beyond, 0) if match else beyond):
+    for rung in range(lowest, min(beyond, 0) if beat else beyond):
         nearest_m = centre_m + (rung * spacing_m - middle_m) * up
         ends = _draw_line(canvas, view, nearest_m + across_m, nearest_m - across_m, theme.LADDER)
         if not ends:
             continue
         x, y = min(ends)
         if x < 1 and y > 22:  # it meets the left edge, with room above
-            label = f"{(-rung if match else rung) * spacing_m:,g} m".replace("-", "−")
+            label = f"{(-rung if beat else rung) * spacing_m:,g} m".replace("-", "−")
             canvas.text(label, 12, theme.WATER_INK, bottomleft=(10, y - 3))
 
 
 def draw_laylines(canvas: Canvas, view: View, moment: Moment) -> None:
-    if not (match := moment.match):
+    if not (beat := moment.beat):
         return
-    mark_m = Vector2(0, match.course.mark_m.y)
+    mark_m = Vector2(0, beat.finish.mark_m.y)
     reach_m = mark_m.distance_to((view.centre_x_m, view.centre_y_m)) + view.width_px / view.px_per_m
-    for beat_deg in {side * yacht.beat_deg for yacht in match.yachts for side in (-1, 1)}:
+    for beat_deg in {side * spec.beat_deg for spec in beat.specs for side in (-1, 1)}:
         end_m = mark_m - reach_m * Vector2(direction(moment.wind_deg + beat_deg))
         _draw_line(canvas, view, mark_m, end_m, _LAYLINE, bold=True)
 
 
 def draw_mark(canvas: Canvas, view: View, moment: Moment) -> None:
     """The mark and its ring, or a pointer to it while it is out of view."""
-    if not (match := moment.match):
+    if not (beat := moment.beat):
         return
-    centre = _on_canvas(canvas, view, Vector2(0, match.course.mark_m.y))
-    radius = match.course.ring_m * view.px_per_m / canvas.px_per_unit
+    centre = _on_canvas(canvas, view, Vector2(0, beat.finish.mark_m.y))
+    radius = beat.finish.ring_m * view.px_per_m / canvas.px_per_unit
     if canvas.bounds.inflate(2 * radius, 2 * radius).collidepoint(centre):
         ring = [centre + Vector2(radius, 0).rotate(angle_deg) for angle_deg in range(0, 361, 6)]
         canvas.line([(each.x, each.y) for each in ring], theme.WHITE, bold=True)

@@ -4,7 +4,7 @@ import math
 
 from pygame import Vector2
 
-from racesim.physics.terms import SEAT_NAMES, Helm, Rule, Seat
+from racesim.physics.terms import SEAT_NAMES, HelmState, Rule, Seat
 from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.boats import drawn_length_px
 from racesim.viewer.drawing.camera import View
@@ -54,16 +54,18 @@ def calls(moment: Moment) -> list[tuple[str, theme.Colour]]:
 
 def _note(moment: Moment, seat: Seat) -> tuple[str, theme.Colour] | None:
     """The one thing most worth saying about her."""
-    boat, design = moment.boats[seat], moment.race.scenario.boat[seat]
+    boat, settings = moment.boats[seat], moment.race.scenario.boat[seat]
     if boat["penalty_left_s"]:
         return f"penalty {math.ceil(boat['penalty_left_s'])} s", theme.GOLD
-    if boat["helm"] >= Helm.DUCKING:
-        return Helm(boat["helm"]).name.lower(), theme.GOLD
-    events = moment.recent_events(0.0 if moment.match else _EVENT_SHOWN_S)
+    if boat["helm"] >= HelmState.DUCKING:
+        return HelmState(boat["helm"]).name.lower(), theme.GOLD
+    events = moment.recent_events(0.0 if moment.beat else _EVENT_SHOWN_S)
     if boat["tacking"] or any(event.boat == SEAT_NAMES[seat] for event in events):
-        return f"tack −{round(design.tack_loss_m, 1):g} m", theme.GOLD
+        return f"tack −{round(settings.tack_loss_m, 1):g} m", theme.GOLD
     apart_m = math.dist(moment.poses[0][:2], moment.poses[1][:2])
-    if (rule := moment.boats["rule"][1 - seat]) and apart_m < _IN_COMPANY_LENGTHS * design.length_m:
+    if (
+        rule := moment.boats["rule"][1 - seat]
+    ) and apart_m < _IN_COMPANY_LENGTHS * settings.length_m:
         return f"right of way: {_WHY_SHE_HAS_RIGHT_OF_WAY.get(rule, rule)}", theme.PANEL
     return None
 

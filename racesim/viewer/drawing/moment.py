@@ -7,13 +7,15 @@ from typing import NamedTuple, Protocol, Self
 
 import numpy as np
 
+from racesim.arrays import Floats
 from racesim.engine.events import Event
 from racesim.engine.race import Track
 from racesim.engine.result import Result
+from racesim.physics.beat.batch import distances_to_go_m
+from racesim.physics.beat.constants import BeatConstants
 from racesim.physics.kernel import packed
-from racesim.physics.match.batch import distances_to_go_m
-from racesim.physics.match.model import Match
-from racesim.physics.model import Boats, Floats, Model
+from racesim.physics.performance import Performance, performances_of
+from racesim.physics.state import Boats
 from racesim.physics.terms import Seat
 from racesim.scenario.settings import Scenario
 
@@ -21,7 +23,7 @@ from racesim.scenario.settings import Scenario
 _SWING_S = 2.0
 
 
-class Shown(Protocol):
+class ShownRace(Protocol):
     """A race being sailed, or a recorded one."""
 
     @property
@@ -46,7 +48,7 @@ class Pose(NamedTuple):
 
 @dataclass(frozen=True)
 class Moment:
-    race: Shown
+    race: ShownRace
     track: Track
     time_s: float
     row: int
@@ -56,7 +58,7 @@ class Moment:
     poses: tuple[Pose, Pose]
 
     @classmethod
-    def of(cls, race: Shown, time_s: float) -> Self:
+    def of(cls, race: ShownRace, time_s: float) -> Self:
         track = race.track
         row = max(int(np.searchsorted(track.time_s, time_s, side="right")) - 1, 0)
         rows = slice(row, row + 2)
@@ -74,22 +76,22 @@ class Moment:
         return cls(race, track, time_s, row, float(wind_deg), float(track.margin_m[row]), poses)
 
     @property
-    def model(self) -> Model:
+    def model(self) -> tuple[Performance, Performance]:
         return _model_of(self.race.scenario)
 
     @cached_property
-    def match(self) -> Match | None:
+    def beat(self) -> BeatConstants | None:
         return _match_of(self.race.scenario)
 
     @cached_property
     def to_go_m(self) -> Floats | None:
         """Each boat's distance to go, if there is a mark."""
-        if self.match is None:
+        if self.beat is None:
             return None
         rows = slice(self.row, self.row + 1)
         boats = self.track.boats[rows]
         wind_deg = self.track.wind_deg[rows].copy()
-        both_m: Floats = distances_to_go_m(boats, wind_deg, self.match)[0]
+        both_m: Floats = distances_to_go_m(boats, wind_deg, self.beat)[0]
         return both_m
 
     @property
@@ -106,12 +108,12 @@ class Moment:
         return [event for event in self.race.events if 0 <= self.time_s - event.time_s < within_s]
 
 
-_model_of = lru_cache(maxsize=4)(Model.of)
+_model_of = lru_cache(maxsize=4)(performances_of)
 
 
 @lru_cache(maxsize=4)
-def _match_of(scenario: Scenario) -> Match | None:
-    return packed(Match.of(scenario)) if scenario.course else None
+def _match_of(scenario: Scenario) -> BeatConstants | None:
+    return packed(BeatConstants.of(scenario)) if scenario.course else None
 
 
 def _drawn_heading_deg(track: Track, boats: Boats, row: int, time_s: float) -> float:

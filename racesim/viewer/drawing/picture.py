@@ -105,11 +105,11 @@ class Picture:
         water = canvas.surface
         self._ripple_clock_s += elapsed_s * moving
         view = self._camera.follow(self._in_view_m(moment), water.get_size(), elapsed_s)
-        gilded = None
+        tacking_region = None
         if self.extras.tacking_map:
             seat, tacking_map = self.extras.tacking_map
-            gilded = tacking_map.region(view, moment, seat, elapsed_s)
-        draw_water(water, view, moment, gilded)
+            tacking_region = tacking_map.region(view, moment, seat, elapsed_s)
+        draw_water(water, view, moment, tacking_region)
         draw_ripples(water, view, moment.wind_deg, self._ripple_clock_s)
         if self.overlays.lines:
             draw_ladder(canvas, view, moment)

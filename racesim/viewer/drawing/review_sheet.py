@@ -5,10 +5,10 @@ import math
 import numpy as np
 from pygame import FRect
 
-from racesim.coach import telling
+from racesim.arrays import Floats
+from racesim.coach import review_text
 from racesim.coach.review import Review
 from racesim.engine.race import Race
-from racesim.physics.model import Floats
 from racesim.physics.terms import SEAT_NAMES
 from racesim.replay.wording import clock, headline
 from racesim.viewer.drawing import theme
@@ -34,7 +34,7 @@ class ReviewSheet:
             canvas.text(why, 15, theme.MUTED, midleft=(page.left, 68))
             self._draw_metres(canvas, page.move(0, 120))
             return []
-        if score := telling.drill_score(self._race, self._review):
+        if score := review_text.drill_score(self._race, self._review):
             canvas.text(score, 15, theme.ACCENT, bold=True, midleft=(page.left, 68))
         list_top = page.bottom - _ROW * (_LISTED + 1) - 8
         curve = FRect(page.left, 88, page.width - 320, list_top - 208)
@@ -68,7 +68,7 @@ class ReviewSheet:
             self._draw_number(canvas, number, (x, y), number == chosen)
 
     def _draw_ledger(self, canvas: Canvas, area: FRect) -> None:
-        for number, (label, value) in enumerate(rows := telling.ledger(self._review)):
+        for number, (label, value) in enumerate(rows := review_text.ledger(self._review)):
             y = area.top + 16 + 36 * number
             is_total = number in (0, len(rows) - 1)
             colour = theme.INK if is_total else theme.MUTED
@@ -76,7 +76,7 @@ class ReviewSheet:
             canvas.text(value, 19, bold=True, midright=(area.right, y))
 
     def _draw_metres(self, canvas: Canvas, area: FRect) -> None:
-        rows = [telling.METRES_HEADINGS, *telling.metres_rows(self._review)]
+        rows = [review_text.METRES_HEADINGS, *review_text.metres_rows(self._review)]
         for number, (label, *cells) in enumerate(rows):
             y = area.top + 12 + 24 * number
             colour = theme.BOATS[number - 1] if number else theme.MUTED
@@ -86,10 +86,10 @@ class ReviewSheet:
                 canvas.text(cell, 14, colour, midright=(area.left + 300 + 130 * column, y))
 
     def _draw_mistakes(self, canvas: Canvas, area: FRect, chosen: int) -> list[FRect]:
-        heading = "The costliest moments" if self.mistakes else telling.NO_MISTAKES
+        heading = "The costliest moments" if self.mistakes else review_text.NO_MISTAKES
         canvas.text(heading, 14, bold=True, midleft=(area.left, area.top + 12))
         rows = []
-        for number, cells in enumerate(telling.mistake_rows(self._review)[:_LISTED]):
+        for number, cells in enumerate(review_text.mistake_rows(self._review)[:_LISTED]):
             rows.append(row := FRect(area.left, area.top + _ROW * (number + 1), area.width, _ROW))
             if number == chosen:
                 canvas.box(row, theme.RULE, radius=8)

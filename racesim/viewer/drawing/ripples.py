@@ -7,7 +7,7 @@ import numpy as np
 import pygame
 from pygame import Surface
 
-from racesim.physics.model import Floats
+from racesim.arrays import Floats
 from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.camera import View
 

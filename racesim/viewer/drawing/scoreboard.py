@@ -2,7 +2,7 @@
 
 from pygame import FRect
 
-from racesim.physics.match.model import PENALTIES_TO_DISQUALIFY
+from racesim.physics.beat.constants import PENALTIES_TO_DISQUALIFY
 from racesim.physics.terms import TACK_NAMES, Seat
 from racesim.replay.wording import clock
 from racesim.viewer.drawing import theme

@@ -7,11 +7,11 @@ from typing import Protocol
 
 import numpy as np
 
-from racesim.physics.match import batch
-from racesim.physics.model import Floats
+from racesim.arrays import Floats
+from racesim.physics.beat import batch
 from racesim.physics.terms import Seat
-from racesim.solver.match.duel import SolvedDuel, solved_duel
-from racesim.solver.match.tactician import WORTH_A_TACK
+from racesim.solver.beat.duel import SolvedDuel, solved_duel
+from racesim.solver.beat.tactician import WORTH_A_TACK
 from racesim.solver.paper.maps import SwitchingMaps
 from racesim.solver.paper.tables import switching_maps
 from racesim.viewer.background import in_background
@@ -87,7 +87,7 @@ class _DuelMap:
         boats["y_m"][:, seat] = y_m.ravel()
         boats["tacking"][:, seat] = boats["tack_left_s"][:, seat] = 0
         wind_deg = np.full(len(boats), moment.track.wind_deg[moment.row])
-        batch.launch(boats, wind_deg, self._solved.packed_match)
+        batch.launch(boats, wind_deg, self._solved.packed_beat)
         gains = self._solved.tack_gains(boats, seat, wind_deg, np.full(len(boats), WORTH_A_TACK))
         return _softened(gains.reshape(x_m.shape).astype(np.float64))
 

@@ -8,7 +8,7 @@ import pygame
 from contourpy import contour_generator
 from pygame import Surface
 
-from racesim.physics.model import Floats
+from racesim.arrays import Floats
 from racesim.physics.sailing import shadow_map
 from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.camera import View
@@ -25,18 +25,18 @@ _COLOUR_OF_LOSS = {  # contours, by the share of speed lost
 }
 
 
-def draw_water(surface: Surface, view: View, moment: Moment, gilded: Floats | None) -> None:
-    """`gilded` is from 0 to 1, on any grid over the view."""
+def draw_water(surface: Surface, view: View, moment: Moment, tacking_region: Floats | None) -> None:
+    """`tacking_region` is from 0 to 1, on any grid over the view."""
     x_m, y_m = view.grid_m(_CELLS_ACROSS)
     losses = shadow_losses(moment, x_m, y_m)
     darkness = np.minimum(_DARKNESS_OF_LOSS * np.maximum(*losses), 0.85) + _swell(x_m, y_m, view)
     shades = (255 / (_DARKEST - _LIGHTEST) * (darkness - _LIGHTEST)).astype(np.uint8)
     coarse = Surface(shades.shape, 0, surface)
     pygame.surfarray.blit_array(coarse, _palette().take(shades, axis=0))
-    if gilded is not None:
-        tint = Surface(gilded.shape, pygame.SRCALPHA)
+    if tacking_region is not None:
+        tint = Surface(tacking_region.shape, pygame.SRCALPHA)
         tint.fill(theme.GOLD)
-        pygame.surfarray.pixels_alpha(tint)[:] = _GOLD_OPACITY * gilded
+        pygame.surfarray.pixels_alpha(tint)[:] = _GOLD_OPACITY * tacking_region
         coarse.blit(pygame.transform.smoothscale(tint, shades.shape))
     pygame.transform.smoothscale(coarse, surface.get_size(), surface)
     for loss in losses:
@@ -45,7 +45,7 @@ def draw_water(surface: Surface, view: View, moment: Moment, gilded: Floats | No
 
 def shadow_losses(moment: Moment, x_m: Floats, y_m: Floats) -> list[Floats]:
     """For each boat, the share of speed that her opponent would lose at each point."""
-    casters = zip(moment.poses, moment.boats["tack"], reversed(moment.model.designs), strict=True)
+    casters = zip(moment.poses, moment.boats["tack"], reversed(moment.model), strict=True)
     return [
         1 - shadow_map(x_m - pose.x_m, y_m - pose.y_m, moment.wind_deg, opponent.shadow, tack)
         for pose, tack, opponent in casters

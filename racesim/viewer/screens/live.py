@@ -11,23 +11,23 @@ from pygame import FRect
 
 from racesim import progress
 from racesim.coach.review import review
-from racesim.coach.telling import drill_score
+from racesim.coach.review_text import drill_score
 from racesim.engine.race import LiveRace, Race
 from racesim.errors import InputError
-from racesim.physics.match.model import Match
+from racesim.physics.beat.constants import BeatConstants
 from racesim.physics.terms import Seat
 from racesim.replay.storage import record
 from racesim.replay.wording import headline
 from racesim.scenario.settings import Scenario
-from racesim.skippers.rehearsal import rehearse
+from racesim.skippers.warm_up import warm_up
 from racesim.viewer.background import in_background
 from racesim.viewer.drawing import cards
 from racesim.viewer.drawing.canvas import Canvas
 from racesim.viewer.screens.controls import ENTER, Control
-from racesim.viewer.screens.navigation import Fixture, Navigator
+from racesim.viewer.screens.navigation import Navigator, RaceSetup
 from racesim.viewer.screens.pace import Pace
 from racesim.viewer.screens.race_screen import USUAL_SPEED, RaceScreen
-from racesim.viewer.screens.tiller import tillers_for
+from racesim.viewer.screens.steering import steering_keys_for
 from racesim.viewer.window import Screen
 
 _SAILING_PER_FRAME_S = 0.05  # real time: with slow skippers the race slows, and the keys still work
@@ -45,54 +45,54 @@ _HINT = (
 class LiveScreen(RaceScreen):
     """The engine keeps one step ahead of the picture, which is drawn between its last two rows."""
 
-    def __init__(self, app: Navigator, back: Screen | None, fixture: Fixture) -> None:
-        self._fixture, self._series = fixture, fixture.series
-        policies = [skipper.new_policy() for skipper in fixture.skippers]
+    def __init__(self, app: Navigator, back: Screen | None, setup: RaceSetup) -> None:
+        self._setup, self._series = setup, setup.series
+        policies = [skipper.new_policy() for skipper in setup.skippers]
         a, b = (
             replace(skipper, new_policy=partial(policies.__getitem__, seat))
-            for seat, skipper in enumerate(fixture.skippers)
+            for seat, skipper in enumerate(setup.skippers)
         )
-        self._tillers = tillers_for(policies)
-        self._live = LiveRace((a, b), fixture.scenario, fixture.seed)
+        self._steering = steering_keys_for(policies)
+        self._live = LiveRace((a, b), setup.scenario, setup.seed)
         self._recorded: Race | None = None
         self._drill_score: Future[str | None] | None = None
-        if fixture.second_try:
-            self._live.follow(fixture.second_try.first_attempt, fixture.second_try.row)
-        rehearse(fixture.skippers, fixture.scenario)  # compiles, behind the waiting screen
-        super().__init__(app, back, self._live, _likely_duration_s(fixture.scenario))
+        if setup.second_try:
+            self._live.follow(setup.second_try.first_attempt, setup.second_try.row)
+        warm_up(setup.skippers, setup.scenario)  # compiles, behind the waiting screen
+        super().__init__(app, back, self._live, _likely_duration_s(setup.scenario))
 
         self.time_s = self._start_s = self._live.time_s
-        self._pace = Pace(fixture.scenario.boat.a.length_m)
-        self.speed = fixture.speed or (_SAILING_SPEED if self._tillers else USUAL_SPEED)
-        self.picture.extras.steered = tuple(tiller.seat for tiller in self._tillers)
-        if fixture.second_try:
-            self.picture.extras.ghost = (fixture.second_try.seat, fixture.second_try.first_attempt)
+        self._pace = Pace(setup.scenario.boat.a.length_m)
+        self.speed = setup.speed or (_SAILING_SPEED if self._steering else USUAL_SPEED)
+        self.picture.extras.steered = tuple(keys.seat for keys in self._steering)
+        if setup.second_try:
+            self.picture.extras.ghost = (setup.second_try.seat, setup.second_try.first_attempt)
         self._briefing = self._words_before_the_start()
         countdown_s = _COUNTDOWN_WITH_WORDS_S if self._briefing else _COUNTDOWN_S
-        self.countdown_s = countdown_s if self._tillers else 0.0
+        self.countdown_s = countdown_s if self._steering else 0.0
 
     def controls(self) -> list[Control]:
         can_steer = self._live.scenario.course is not None
-        steering = [control for each in self._tillers for control in each.controls(can_steer)]
+        steering = [control for each in self._steering for control in each.controls(can_steer)]
         skip = Control(ENTER, "Enter", "start now", self._start_now, "start now")
         next_hint = "next race" if self._recorded else ""
         move_on = Control((pygame.K_n,), "N", "next race, new wind", self._next_race, next_hint)
         return [
             *([skip] if self.countdown_s else []),
             *([] if self._recorded else steering),
-            *([] if self._fixture.second_try else [move_on]),
+            *([] if self._setup.second_try else [move_on]),
             Control((pygame.K_r,), "R", "restart in the same wind", self._restart, "restart"),
             *super().controls(),
         ]
 
     def handle(self, event: pygame.Event) -> None:
-        for tiller in self._tillers:
-            tiller.handle(event, self._live.track.boats["tack"][-1, tiller.seat])
+        for keys in self._steering:
+            keys.handle(event, self._live.track.boats["tack"][-1, keys.seat])
         super().handle(event)
 
     def frame(self, canvas: Canvas, elapsed_s: float) -> None:
-        tillers = [] if self._recorded else self._tillers
-        orders = {tiller.seat: tiller.order_to_show(elapsed_s) for tiller in tillers}
+        steering = [] if self._recorded else self._steering
+        orders = {keys.seat: keys.order_to_show(elapsed_s) for keys in steering}
         self.picture.extras.orders = {seat: order for seat, order in orders.items() if order}
         self.picture.extras.is_quiet = self.countdown_s > 0
         super().frame(canvas, elapsed_s)
@@ -128,7 +128,7 @@ class LiveScreen(RaceScreen):
         race = self._recorded = self._live.stop()
         if race.result.ending == "abandoned" and race.duration_s == self._start_s:
             return  # nothing was sailed
-        if self._fixture.counts:
+        if self._setup.counts:
             self._series = self._series.after(race.winner)
         if race.scenario.drill and race.result.ending != "abandoned":
             self._drill_score = in_background(lambda: drill_score(race, review(race)[0]))
@@ -142,8 +142,8 @@ class LiveScreen(RaceScreen):
     def _what_it_means(self) -> cards.Rows:
         rows = []
         if score := self._series.score:
-            rows.append(("Match", score if self._fixture.counts else f"{score} (a practice race)"))
-        if second_try := self._fixture.second_try:
+            rows.append(("Match", score if self._setup.counts else f"{score} (a practice race)"))
+        if second_try := self._setup.second_try:
             first = second_try.first_attempt
             rows.append(("First try", headline(first.skippers, first.result)))
         if self._drill_score and self._drill_score.done():
@@ -151,35 +151,37 @@ class LiveScreen(RaceScreen):
         return rows
 
     def _words_before_the_start(self) -> tuple[str, ...]:
-        scenario = self._fixture.scenario
-        if not self._tillers or self._fixture.second_try:
+        scenario = self._setup.scenario
+        if not self._steering or self._setup.second_try:
             return ()
         if scenario.drill:
             return (scenario.drill.brief,)
         if self.app.has_hinted or not scenario.course:
             return ()
         self.app.has_hinted = True
-        colour = "red" if self._tillers[0].seat == Seat.A else "black"
+        colour = "red" if self._steering[0].seat == Seat.A else "black"
         return tuple(line.format(colour=colour) for line in _HINT)
 
     def _start_now(self) -> None:
         self.countdown_s = 0.0
 
     def _restart(self) -> None:
-        counts = self._fixture.counts and not self._recorded
-        self._go_on_to(replace(self._fixture, series=self._series, counts=counts))
+        counts = self._setup.counts and not self._recorded
+        self._go_on_to(replace(self._setup, series=self._series, counts=counts))
 
     def _next_race(self) -> None:
-        self._go_on_to(self._fixture.next_race(self._series))
+        self._go_on_to(self._setup.next_race(self._series))
 
-    def _go_on_to(self, fixture: Fixture) -> None:
+    def _go_on_to(self, setup: RaceSetup) -> None:
         # A person who skipped to the end of one race does not mean to skip the next.
-        speed = min(self.speed, _SAILING_SPEED) if self._tillers else self.speed
-        self.successor = self.app.race(replace(fixture, speed=speed), self.back)
+        speed = min(self.speed, _SAILING_SPEED) if self._steering else self.speed
+        self.successor = self.app.race(replace(setup, speed=speed), self.back)
 
 
 def _likely_duration_s(scenario: Scenario) -> float:
     if not scenario.course:
         return scenario.race.time_limit_s
     beat_m = scenario.course.length_m - min(each.a.y_m for each in scenario.possible_openings)
-    return min(1.15 * abs(beat_m) / Match.of(scenario).yachts.a.vmg_mps, scenario.race.time_limit_s)
+    return min(
+        1.15 * abs(beat_m) / BeatConstants.of(scenario).specs.a.vmg_mps, scenario.race.time_limit_s
+    )

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple, Protocol, Self
 
-from racesim.engine.policy import Skipper
+from racesim.engine.policy import SkipperFactory
 from racesim.engine.race import Race
 from racesim.engine.seeds import checked_seed
 from racesim.physics.terms import SEAT_NAMES, Seat, SeatName
@@ -43,10 +43,10 @@ class SecondTry(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Fixture:
+class RaceSetup:
     """What it takes to start a race, or to start it again."""
 
-    skippers: tuple[Skipper, Skipper]
+    skippers: tuple[SkipperFactory, SkipperFactory]
     scenario: Scenario
     seed: int
     series: Series = Series()  # noqa: RUF009 - a tuple
@@ -72,10 +72,10 @@ class Navigator(Protocol):
     overlays: Overlays
     has_hinted: bool
 
-    def race(self, fixture: Fixture, back: Screen | None) -> Screen: ...
+    def race(self, setup: RaceSetup, back: Screen | None) -> Screen: ...
     def replay(self, race: Race, back: Screen | None, from_s: float = 0.0) -> Screen: ...
     def review(self, race: Race, back: Screen | None) -> Screen: ...
     def try_again(
-        self, race: Race, from_s: float, seat: Seat, helm: str, back: Screen
+        self, race: Race, from_s: float, seat: Seat, skipper: str, back: Screen
     ) -> Screen: ...
     def on_recorded(self, race: Race, saved: Path | None) -> None: ...

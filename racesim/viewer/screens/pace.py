@@ -2,7 +2,7 @@
 
 import math
 
-from racesim.physics.model import Boats
+from racesim.physics.state import Boats
 
 _CROSS_LENGTHS = 4.0
 _PACE_IN_A_CROSS = 0.35

@@ -90,8 +90,8 @@ class ReplayScreen(RaceScreen):
     def _swap_seat(self) -> None:
         self._seat = Seat(1 - self._seat)
 
-    def _try_again(self, helm: str) -> None:
-        self.successor = self.app.try_again(self._recorded, self.time_s, self._seat, helm, self)
+    def _try_again(self, skipper: str) -> None:
+        self.successor = self.app.try_again(self._recorded, self.time_s, self._seat, skipper, self)
 
     def _seek(self, time_s: float) -> None:
         self.time_s = min(max(time_s, 0.0), self._end_s)

@@ -16,7 +16,7 @@ from racesim.viewer.background import in_background
 from racesim.viewer.drawing import cards, theme
 from racesim.viewer.drawing.canvas import Canvas
 from racesim.viewer.drawing.coaching import Coach
-from racesim.viewer.drawing.moment import Moment, Shown
+from racesim.viewer.drawing.moment import Moment, ShownRace
 from racesim.viewer.drawing.picture import Picture
 from racesim.viewer.drawing.tacking_map import TackingMap, tacking_map_for
 from racesim.viewer.drawing.water import compile_water
@@ -37,7 +37,9 @@ _OVERLAY_KEYS = (
 
 
 class RaceScreen(ControlledScreen):
-    def __init__(self, app: Navigator, back: Screen | None, race: Shown, duration_s: float) -> None:
+    def __init__(
+        self, app: Navigator, back: Screen | None, race: ShownRace, duration_s: float
+    ) -> None:
         super().__init__(back)
         self.app, self.race, self.speed = app, race, USUAL_SPEED
         self.time_s = 0.0

@@ -74,5 +74,5 @@ class ReviewScreen(ControlledScreen):
     def _watch(self) -> None:
         self.successor = self._app.replay(self._race, self, self._moment()[0])
 
-    def _try_again(self, helm: str) -> None:
-        self.successor = self._app.try_again(self._race, *self._moment(), helm, self)
+    def _try_again(self, skipper: str) -> None:
+        self.successor = self._app.try_again(self._race, *self._moment(), skipper, self)

@@ -10,7 +10,7 @@ from racesim.scenario.settings import Scenario
 from racesim.skippers.finding import find_skipper, installed, summary_of
 from racesim.viewer.screens.backdrop import Backdrop
 from racesim.viewer.screens.menu import Button, Choice, Menu, Option
-from racesim.viewer.screens.navigation import Fixture, Navigator, Series
+from racesim.viewer.screens.navigation import Navigator, RaceSetup, Series
 from racesim.viewer.screens.replay_list import replay_buttons
 from racesim.viewer.screens.waiting import WaitingScreen
 from racesim.viewer.window import Screen
@@ -23,7 +23,7 @@ LEVELS = {
     "level-5": "5 Optimal",
 }
 _FRIEND = Option("a friend", "human", "She sails the black boat. Tab tacks; W, A, S and D steer.")
-_MATCHES = [
+_SERIES = [
     Option(f"best of {races}" if races > 1 else "one race", races, "How many races decide it.")
     for races in (1, 3, 5, 7)
 ]
@@ -58,7 +58,7 @@ class Menus:
         """With only one boat to choose for, a person sails the red one."""
         races = [each for each in self._presets if not each.drill]
         options = [Option(each.name, each, _described(each)) for each in races]
-        scenario, best_of = Choice("Scenario", options, "match"), Choice("Match", _MATCHES)
+        scenario, best_of = Choice("Scenario", options, "match"), Choice("Match", _SERIES)
 
         def race(menu: Menu) -> Screen:
             *_, a, b = "human", *(boat.chosen.value for boat in boats)
@@ -82,8 +82,8 @@ class Menus:
     def _race(self, a: str, b: str, scenario: Scenario, back: Menu, best_of: int = 1) -> Screen:
         def prepare() -> Screen:
             skippers = (find_skipper(a), find_skipper(b))
-            fixture = Fixture(skippers, scenario, checked_seed(None), Series(best_of))
-            return self._app.race(fixture, back)
+            setup = RaceSetup(skippers, scenario, checked_seed(None), Series(best_of))
+            return self._app.race(setup, back)
 
         return WaitingScreen(prepare, back)
 

@@ -4,25 +4,25 @@ import numpy as np
 import pytest
 
 from racesim import Tack, load_scenario
-from racesim.solver.paper.game import Game
 from racesim.solver.paper.one_boat import circle_deg, is_headed, one_boat_value_m, theta_star_rad
+from racesim.solver.paper.problem import PaperProblem
 from tests.solver.paper import algorithm_1
 
 
 def test_theta_star_matches_the_paper():
-    game = Game.of(load_scenario("paper-asymmetric"))
+    game = PaperProblem.of(load_scenario("paper-asymmetric"))
     assert theta_star_rad(game, 0) == pytest.approx(0.0857223430, abs=1e-10)
     assert theta_star_rad(game, 1) == pytest.approx(0.1201006477, abs=1e-10)
 
 
 def test_in_a_steady_wind_a_tack_must_earn_its_cost():
-    game = Game.of(load_scenario("paper", {"wind.sigma_deg": 0}))
+    game = PaperProblem.of(load_scenario("paper", {"wind.sigma_deg": 0}))
     gained_m = math.sqrt(2) * 5 * math.sin(theta_star_rad(game, 0)) / 0.01
     assert gained_m == pytest.approx(20)
 
 
 def test_the_scheme_tacks_within_a_node_of_theta_star(paper):
-    game = Game.of(paper)
+    game = PaperProblem.of(paper)
     (starboard_m, port_m) = one_boat_value_m(game, 0)
     winds_deg = circle_deg(game)
     port_tacks_from_deg = winds_deg[np.isclose(starboard_m - port_m, 20)][0]
@@ -32,7 +32,7 @@ def test_the_scheme_tacks_within_a_node_of_theta_star(paper):
 
 def test_policy_iteration_agrees_with_value_iteration():
     scenario = load_scenario("paper", {"solver.nodes": 31})
-    ours_m = one_boat_value_m(Game.of(scenario), 0)[:, :31]
+    ours_m = one_boat_value_m(PaperProblem.of(scenario), 0)[:, :31]
     assert ours_m == pytest.approx(algorithm_1.one_boat_m(scenario, 0), abs=1e-7)
 
 

@@ -4,7 +4,7 @@ import pytest
 from racesim import files, load_scenario
 from racesim.solver import store
 from racesim.solver.paper import tables, two_boats
-from racesim.solver.paper.game import Game
+from racesim.solver.paper.problem import PaperProblem
 
 TINY = {"solver.nodes": 15}
 
@@ -19,7 +19,7 @@ def nothing_in_memory():
     [("paper", (-94.921, 94.921)), ("paper-asymmetric", (-94.576, 113.564))],
 )
 def test_the_full_grid_gives_the_known_range_and_the_shipped_maps(preset, range_m):
-    game = Game.of(load_scenario(preset))
+    game = PaperProblem.of(load_scenario(preset))
     shipped = store.read(game.table_name)
     solution = two_boats.solve(game)
     assert (solution.value_m.min(), solution.value_m.max()) == pytest.approx(range_m, abs=2e-3)
@@ -29,7 +29,7 @@ def test_the_full_grid_gives_the_known_range_and_the_shipped_maps(preset, range_
 
 def test_every_preset_has_its_table_shipped():
     for preset in ("paper", "paper-asymmetric", "paper-port"):
-        assert store.read(Game.of(load_scenario(preset)).table_name)
+        assert store.read(PaperProblem.of(load_scenario(preset)).table_name)
 
 
 def test_the_assets_stay_within_15_megabytes():
@@ -38,7 +38,7 @@ def test_the_assets_stay_within_15_megabytes():
 
 def test_only_settings_that_matter_change_the_fingerprint(paper):
     def fingerprint(changes):
-        return Game.of(load_scenario("paper", changes)).table_name
+        return PaperProblem.of(load_scenario("paper", changes)).table_name
 
     assert fingerprint({"start.a.x_m": 5, "rules.port_range_m": 9}) == fingerprint({})
     assert fingerprint({"boat.b.tack_loss_m": 21}) != fingerprint({})

@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 
 from racesim import InputError, load_scenario
 from racesim.solver.paper import two_boats
-from racesim.solver.paper.duel import settle_duel
-from racesim.solver.paper.game import Game
+from racesim.solver.paper.one_node import settle_node
+from racesim.solver.paper.problem import PaperProblem
 from tests.solver.paper import algorithm_1
 
 SMALL = {"solver.nodes": 21, "solver.extent_m": 200}
@@ -15,12 +15,12 @@ costs = st.sampled_from([5.0, 20.0, 40.0])
 
 
 def solved_m(scenario):
-    return two_boats.solve(Game.of(scenario)).value_m
+    return two_boats.solve(PaperProblem.of(scenario)).value_m
 
 
 @given(held=four_values, cost_a=costs, cost_b=costs)
 def test_the_duel_solves_the_papers_equation_at_a_node(held, cost_a, cost_b):
-    v = np.reshape(settle_duel(held, cost_a, cost_b), (2, 2))
+    v = np.reshape(settle_node(held, cost_a, cost_b), (2, 2))
     again = np.maximum(v[::-1] - cost_a, np.minimum(v[:, ::-1] + cost_b, np.reshape(held, (2, 2))))
     assert again == pytest.approx(v, abs=1e-9)
 

@@ -1,0 +1,147 @@
+"""Asking one seat's skipper for orders in every race of a batch, and catching what goes wrong."""
+
+import inspect
+from collections.abc import Sequence
+from traceback import walk_tb
+from typing import Protocol
+
+import numpy as np
+
+from racesim.arrays import Integers
+from racesim.engine.observation import BatchObservation, race_by_race
+from racesim.engine.policy import Policy, SkipperFactory, deciding_method
+from racesim.engine.seeds import skippers_stream
+from racesim.errors import InputError, describe_exception
+from racesim.physics.terms import Action, Seat, Tack
+from racesim.scenario.settings import Scenario
+
+_FAULTS = (Exception, SystemExit)  # but not Ctrl-C, which is the user's doing
+
+
+class CannotShareError(Exception):
+    """A policy that serves a whole batch has failed or used chance, so its races must be sailed
+    apart: only then is it plain which race fails, and does each draw from its own generator."""
+
+
+class PolicyCaller(Protocol):
+    faults: dict[int, str]
+    """By race, what the skipper did wrong."""
+
+    def orders(self, seen: BatchObservation) -> Integers: ...
+
+
+def caller_for(
+    skipper: SkipperFactory, seat: Seat, scenario: Scenario, seeds: Sequence[int]
+) -> PolicyCaller:
+    try:
+        first = skipper.new_policy()
+        is_shared = deciding_method(type(first)) == "decide_batch"
+        policies = [first, *(skipper.new_policy() for _ in ([] if is_shared else seeds[1:]))]
+    except InputError as error:  # it was built once when it was found, so the settings are sound
+        return _Unbuildable(str(error).removeprefix(f"{skipper.name}: "), len(seeds))
+    if is_shared:
+        return _SharedCaller(first, scenario, skippers_stream(seeds[0], seat), len(seeds))
+    return _SeparateCallers(policies, scenario, [skippers_stream(seed, seat) for seed in seeds])
+
+
+class _Unbuildable:
+    """For a skipper whose constructor has failed."""
+
+    def __init__(self, cause: str, races: int) -> None:
+        if races > 1:
+            raise CannotShareError(cause)
+        self.faults = {0: f"__init__ raised {cause}"}
+
+    def orders(self, seen: BatchObservation) -> Integers:
+        return np.array([Action.HOLD], dtype=np.int64)
+
+
+class _SeparateCallers:
+    """A policy for each race."""
+
+    def __init__(
+        self, policies: list[Policy], scenario: Scenario, rngs: list[np.random.Generator]
+    ) -> None:
+        self._policies = policies
+        self.faults: dict[int, str] = {}
+        for race, (policy, rng) in enumerate(zip(policies, rngs, strict=True)):
+            if fault := _start(policy, scenario, rng):
+                self.faults[race] = fault
+
+    def orders(self, seen: BatchObservation) -> Integers:
+        actions = [Action.HOLD] * len(self._policies)
+        for race, (racing, one) in enumerate(zip(seen.racing, race_by_race(seen), strict=True)):
+            if not racing or race in self.faults:
+                continue
+            try:
+                action = self._policies[race].decide(one)
+            except _FAULTS as error:
+                self.faults[race] = _raised(self._policies[race], "decide", error)
+                continue
+            if type(action) is Action or are_actions(action, ()):
+                actions[race] = action
+            else:
+                self.faults[race] = f"decide returned {action!r:.60}, which is not an Action"
+        return np.array(actions, dtype=np.int64)
+
+
+class _SharedCaller:
+    """One policy for the whole batch."""
+
+    def __init__(
+        self, policy: Policy, scenario: Scenario, rng: np.random.Generator, races: int
+    ) -> None:
+        self._policy, self._races = policy, races
+        self._rng, self._untouched = rng, rng.bit_generator.state
+        self.faults: dict[int, str] = {}
+        self._judge(_start(policy, scenario, rng))
+
+    def orders(self, seen: BatchObservation) -> Integers:
+        if not self.faults:
+            try:
+                actions = self._policy.decide_batch(seen)
+            except _FAULTS as error:
+                self._judge(_raised(self._policy, "decide_batch", error))
+            else:
+                if are_actions(actions, (self._races,)):
+                    self._judge(None)
+                    return np.array(actions, dtype=np.int64)
+                self._judge(f"decide_batch returned {actions!r:.60}, not an Action for each race")
+        return np.full(self._races, Action.HOLD, dtype=np.int64)
+
+    def _judge(self, fault: str | None) -> None:
+        if self._races > 1 and (fault or self._rng.bit_generator.state != self._untouched):
+            raise CannotShareError(fault)
+        if fault:
+            self.faults[0] = fault
+
+
+def _start(policy: Policy, scenario: Scenario, rng: np.random.Generator) -> str | None:
+    try:
+        policy.start(scenario, rng)
+    except _FAULTS as error:
+        if _is_the_solvers_refusal(error):
+            raise
+        return _raised(policy, "start", error)
+    return None
+
+
+def _is_the_solvers_refusal(error: BaseException) -> bool:
+    """Such as of a grid too big to solve, which is no fault of the skipper's."""
+    modules = (frame.f_globals.get("__name__", "") for frame, _ in walk_tb(error.__traceback__))
+    return isinstance(error, InputError) and any(m.startswith("racesim.solver") for m in modules)
+
+
+def are_actions(answer: object, shape: tuple[int, ...]) -> bool:
+    try:
+        actions = np.asarray(answer)
+    except _FAULTS:
+        return False
+    if actions.shape != shape or actions.dtype.kind not in "iu" or isinstance(answer, Tack):
+        return False
+    return bool(actions.min() >= 0 and actions.max() < len(Action))
+
+
+def _raised(policy: Policy, method: str, error: BaseException) -> str:
+    code = getattr(inspect.unwrap(getattr(policy, method)), "__code__", None)
+    return f"{method} raised {describe_exception(error, code.co_filename if code else None)}"

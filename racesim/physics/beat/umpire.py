@@ -1,0 +1,85 @@
+"""The umpire: who owes whom room, and who is to blame when the boats meet.
+
+The helm acts at once and as well as a boat can, so only a boat steered by hand is ever at fault.
+Pairs of values here are the giver's, who must keep clear, then the holder's, who has right of way.
+"""
+
+from racesim.physics.beat.constants import BoatSpec
+from racesim.physics.beat.helm import ROOM_S, Steering
+from racesim.physics.beat.hulls import offset_of
+from racesim.physics.beat.rules import right_of_way
+from racesim.physics.geometry import cross, direction
+from racesim.physics.kernel import kernel
+from racesim.physics.state import BoatState
+from racesim.physics.terms import HelmState, Rule
+
+_INCIDENT_S = 8.0  # one incident earns a boat one penalty
+_ALTERING_DEG_PER_S = 2.0
+
+
+@kernel
+def award_right_of_way(a: BoatState, b: BoatState, spec_a: BoatSpec, spec_b: BoatSpec) -> None:
+    a_gives_way, rule = right_of_way(a, b, spec_a, spec_b)
+    giver, holder = (a, b) if a_gives_way else (b, a)
+    if holder.gives_way:  # it changes hands: rule 15, unless by the giver's own tack
+        giver.room_s = 0.0 if giver.tacking else ROOM_S
+        giver.room_rule = Rule.GAINING_RIGHT_OF_WAY.value
+    giver.gives_way, giver.rule = True, rule.value
+    holder.gives_way, holder.rule, holder.room_s = False, Rule.NONE.value, 0.0
+
+
+@kernel
+def watch(
+    giver: BoatState,
+    holder: BoatState,
+    turns_deg: tuple[float, float],
+    steerings: tuple[Steering, Steering],
+    specs: tuple[BoatSpec, BoatSpec],
+    step_s: float,
+) -> None:
+    """Judge a step. Turns are clockwise, and leave out what the boats turn with the wind."""
+    # Room is time in which the giver can still keep clear, so it stands still while she cannot.
+    elapsed_s = 0.0 if steerings[0].cornered else step_s
+    for boat in (giver, holder):
+        by_hand = boat.helm == HelmState.BY_HAND
+        boat.answerable_s = ROOM_S if by_hand else max(boat.answerable_s - elapsed_s, 0.0)
+        boat.excused_s = max(boat.excused_s - step_s, 0.0)
+    giver.room_s = max(giver.room_s - elapsed_s, 0.0)
+    closes_in = _turns_towards(holder, giver, turns_deg[1])
+    altering = abs(turns_deg[1]) > _ALTERING_DEG_PER_S * step_s
+    if altering and (
+        closes_in or giver.helm != HelmState.BY_HAND
+    ):  # dodging a fouler owes her nothing
+        if giver.room_s == 0.0:
+            giver.room_rule = Rule.CHANGING_COURSE.value
+        giver.room_s = ROOM_S
+    if giver.excused_s > 0.0 or (
+        giver.helm == HelmState.BY_HAND and _turns_towards(giver, holder, turns_deg[0])
+    ):
+        giver.room_s = 0.0  # room is for a boat that is keeping clear
+
+    if not (steerings[1].pressed or holder.touching):
+        return
+    if giver.room_s > 0.0:
+        _penalise(holder, giver.room_rule, specs[1])
+        return
+    _penalise(giver, giver.rule, specs[0])
+    if holder.touching and holder.helm == HelmState.BY_HAND and closes_in:
+        _penalise(holder, Rule.AVOIDING_CONTACT.value, specs[1])
+
+
+@kernel
+def _turns_towards(boat: BoatState, other: BoatState, turn_deg: float) -> bool:
+    if abs(turn_deg) < 1e-6:
+        return False
+    other_to_the_left = cross(direction(boat.heading_deg), offset_of(other, boat))
+    return turn_deg * other_to_the_left < 0.0
+
+
+@kernel
+def _penalise(boat: BoatState, rule: int, spec: BoatSpec) -> None:
+    if boat.answerable_s > 0.0 and boat.excused_s == 0.0:
+        boat.foul = rule
+        boat.penalties += 1
+        boat.penalty_left_s += spec.penalty_s
+        boat.answerable_s, boat.excused_s = 0.0, _INCIDENT_S

@@ -1,0 +1,88 @@
+"""The best response to a given skipper: the measure of how far that skipper is from unbeatable."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from racesim.arrays import Floats
+from racesim.engine.observation import BatchObservation, boats_of, observe
+from racesim.engine.policy import Policy, SkipperFactory
+from racesim.physics.beat import batch
+from racesim.physics.beat.constants import BeatConstants
+from racesim.physics.kernel import packed
+from racesim.physics.state import Boats
+from racesim.physics.terms import Action, Seat
+from racesim.scenario.settings import Scenario
+from racesim.solver.beat.duel import HOLD_S, DuelProblem, SolvedDuel
+from racesim.solver.beat.tactician import WORTH_A_TACK, is_time_to_think
+from racesim.solver.beat.transition import holding_times_s
+from racesim.solver.beat.value_iteration import solve_outward
+
+_ORDERS = (Action.HOLD, Action.TACK)
+
+
+def best_response(rival: SkipperFactory, scenario: Scenario, fineness: float) -> SkipperFactory:
+    """For boats that are alike, and a rival that decides for a batch from what it sees."""
+    duel = DuelProblem.of(scenario)._replace(fineness=fineness)
+    grid, beat = duel.grid._replace(leaders=2), packed(duel.beat)
+    sparring = _Sparring(rival, scenario, beat)
+    values, _ = solve_outward(
+        grid, beat, sparring.outcomes, f"Solving the best response to {rival.name}"
+    )
+    solved = SolvedDuel(duel, beat, grid, values)
+    return SkipperFactory(f"best response to {rival.name}", partial(_Responder, solved, sparring))
+
+
+@dataclass(frozen=True)
+class _Sparring:
+    """Transitions with the responder as A, and the rival herself deciding for B at every step."""
+
+    rival: SkipperFactory
+    scenario: Scenario
+    beat: BeatConstants
+
+    def outcomes(self, boats: Boats, wind_deg: Floats) -> list[tuple[Boats, Floats]]:
+        choices = [self.outcome(boats, order, wind_deg) for order in _ORDERS]
+        return 2 * choices  # B has no choice to make
+
+    def outcome(self, boats: Boats, order: Action, wind_deg: Floats) -> tuple[Boats, Floats]:
+        """It ends when neither is tacking, or is cut short if B does nothing else."""
+        boats = boats.copy()
+        beat = self.beat
+        policy = self.rival.new_policy()
+        policy.start(self.scenario, np.random.default_rng(0))
+        until_s = holding_times_s(boats, HOLD_S, beat)
+        sailed_s = np.zeros(len(boats))
+        sailing = np.ones(len(boats), bool)
+        orders = np.full(len(boats), order.value)
+        tacks_before = boats["tacks"][:, Seat.B].copy()
+        while sailing.any():
+            seen = observe(boats, Seat.B, sailed_s, wind_deg, self.scenario.mark, sailing)
+            answers = np.asarray(policy.decide_batch(seen), dtype=np.int64)
+            batch.take_orders(boats, sailing, (orders, answers), wind_deg, beat)
+            sailed_s += batch.sail(boats, sailing, wind_deg, wind_deg, beat)
+            tacking = boats["tacking"]
+            sailing &= (sailed_s < until_s) | tacking[:, Seat.A] | tacking[:, Seat.B]
+            sailing &= boats["tacks"][:, Seat.B] < tacks_before + 3
+            orders[:] = Action.HOLD
+        return boats, sailed_s
+
+
+class _Responder(Policy):
+    def __init__(self, solved: SolvedDuel, sparring: _Sparring) -> None:
+        self._solved, self._sparring = solved, sparring
+
+    def decide_batch(self, seen: BatchObservation) -> ArrayLike:
+        tacks = is_time_to_think(seen, self._solved.duel.beat)
+        if tacks.any():
+            boats = boats_of(seen._replace(seat=Seat.A), tacks)
+            wind_deg = seen.wind_deg[tacks]
+            holding, tacking = (self._value(boats, order, wind_deg) for order in _ORDERS)
+            tacks[tacks] = tacking > holding + WORTH_A_TACK
+        return np.where(tacks, Action.TACK, Action.HOLD)
+
+    def _value(self, boats: Boats, order: Action, wind_deg: Floats) -> Floats:
+        after, sailed_s = self._sparring.outcome(boats, order, wind_deg)
+        return self._solved.value(after, wind_deg, sailed_s)

@@ -1,0 +1,85 @@
+"""A person's keys, turned into orders for a boat."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import pygame
+
+from racesim.engine.policy import Policy, Steered
+from racesim.physics.terms import Action, Seat, Tack
+from racesim.viewer.screens.controls import Control
+
+_ORDER_SHOWN_S = 0.4
+
+
+class Layout(NamedTuple):
+    tack: int
+    luff: int
+    bear_away: int
+    left: int
+    right: int
+    labels: tuple[str, str, str]
+
+
+_FIRST = Layout(
+    pygame.K_SPACE,
+    pygame.K_UP,
+    pygame.K_DOWN,
+    pygame.K_LEFT,
+    pygame.K_RIGHT,
+    ("Space", "↑ ↓", "← →"),
+)
+_SECOND = Layout(
+    pygame.K_TAB, pygame.K_w, pygame.K_s, pygame.K_a, pygame.K_d, ("Tab", "W S", "A D")
+)
+
+
+class SteeringKeys:
+    def __init__(self, seat: Seat, policy: Steered, keys: Layout) -> None:
+        self.seat, self._policy, self._keys = seat, policy, keys
+        self._held: dict[int, Action] = {}
+        self._shown, self._shown_s = Action.HOLD, 0.0
+
+    def controls(self, can_steer: bool) -> list[Control]:
+        name, (tack, up_down, left_right) = self.seat.name, self._keys.labels
+        controls = [
+            Control((), tack, f"tack {name}", hint=f"tack {name}"),
+            Control((), up_down, f"luff {name} up, or bear away, while held"),
+            Control((), left_right, f"turn {name} left or right, while held", hint="steer"),
+        ]
+        return controls if can_steer else controls[:1]
+
+    def order_to_show(self, elapsed_s: float) -> str | None:
+        """A key shows at once, though the boat answers only at the next step."""
+        self._shown_s -= elapsed_s
+        if self._shown_s > 0 or self._held or self._policy.key_presses:
+            return f"{self._shown.name.lower().replace('_', ' ')}!"
+        return None
+
+    def handle(self, event: pygame.Event, tack: int) -> None:
+        if event.type == pygame.KEYDOWN and (action := self._action_of(event.key, tack)):
+            self._policy.key_presses.append(action)  # so that the shortest tap counts
+            self._shown, self._shown_s = action, _ORDER_SHOWN_S
+            if action is not Action.TACK:
+                self._held[event.key] = action
+        elif event.type == pygame.KEYUP:
+            self._held.pop(event.key, None)
+        self._policy.key_held = next(reversed(self._held.values()), Action.HOLD)
+
+    def _action_of(self, key: int, tack: int) -> Action:
+        keys = self._keys
+        to_windward, to_leeward = (
+            (keys.left, keys.right) if tack == Tack.PORT else (keys.right, keys.left)
+        )
+        if key in (keys.luff, to_windward):
+            return Action.LUFF
+        if key in (keys.bear_away, to_leeward):
+            return Action.BEAR_AWAY
+        return Action.TACK if key == keys.tack else Action.HOLD
+
+
+def steering_keys_for(policies: Sequence[Policy]) -> list[SteeringKeys]:
+    steered = [(Seat(n), each) for n, each in enumerate(policies) if isinstance(each, Steered)]
+    return [
+        SteeringKeys(*boat, keys) for boat, keys in zip(steered, (_FIRST, _SECOND), strict=False)
+    ]

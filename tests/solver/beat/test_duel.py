@@ -1,0 +1,125 @@
+from functools import partial
+
+import numpy as np
+import pytest
+
+from racesim import InputError, load_scenario, run_race
+from racesim.engine.batch import Batch
+from racesim.engine.runner import sail_races
+from racesim.scenario.loading import PRESETS
+from racesim.skippers.finding import find_skipper
+from racesim.solver import store
+from racesim.solver.beat import duel, route, value_iteration
+from racesim.solver.beat.best_response import best_response
+from racesim.solver.beat.odds import odds_name
+
+COARSE = {"solver.fineness": 0.45}
+
+
+def pairs_m(ours, theirs, scenario, pairs):
+    """Our margins from both seats."""
+    skippers, seeds = (ours, find_skipper(theirs)), range(pairs)
+    as_a, as_b = (sail_races(skippers[::order], scenario, seeds) for order in (1, -1))
+    return np.array([each.margin_m for each in as_a] + [-each.margin_m for each in as_b])
+
+
+def test_the_shipped_route_belongs_to_todays_physics(match):
+    problem = route.RouteProblem.of(match, 0)
+    shipped_s = store.read(problem.table_name)["time_s"]
+    assert np.abs(route.solve_route(problem)["time_s"] - shipped_s).max() < 0.05
+
+
+@pytest.mark.parametrize(
+    ("preset", "level", "row"),
+    [("match", 2, 0), ("match", 7, 1), ("match", 16, 2), ("match", 28, 3), ("shifty", 9, 6)],
+)
+def test_the_shipped_duel_belongs_to_todays_physics(preset, level, row):
+    """One more pass, on transitions sailed now, must leave it as it is."""
+    match = load_scenario(preset)
+    assert store.read(duel.DuelProblem.of(match).table_name)
+    solved = duel.solved_duel(match)
+    values = solved.values.copy()
+    outcomes = partial(duel.outcomes, beat=solved.packed_beat)
+    equations = value_iteration.row_equations(
+        values, level, solved.grid, solved.packed_beat, outcomes, row
+    )
+    change = np.abs(
+        value_iteration.improved_row(values, level, solved.grid, row, *equations)
+        - values[level, row]
+    )
+    assert np.mean(change > 5e-4) < 1e-4  # another processor may round a near miss the other way
+
+
+def test_every_preset_has_its_tables_shipped():
+    for scenario in filter(lambda each: each.course, map(load_scenario, PRESETS)):
+        names = {
+            duel.DuelProblem.of(scenario).table_name,
+            odds_name(scenario),
+            route.RouteProblem.of(scenario, 0).table_name,
+        }
+        assert all(map(store.is_shipped, names)), scenario.name
+
+
+def test_in_a_wind_with_a_mean_optimal_beats_hysteresis():
+    shifty = load_scenario("shifty")
+    margins_m = pairs_m(find_skipper("optimal"), "hysteresis,threshold_deg=6", shifty, 300)
+    assert np.mean(margins_m > 0) > 0.55
+
+
+def test_swapping_the_boats_negates_the_value(match):
+    batch, solved = Batch.of(match, range(50)), duel.solved_duel(match)
+    still = np.zeros(50)
+    batch.boats["y_m"][:, 0] += 0.01  # no dead heats
+    swapped = solved.value(batch.boats[:, ::-1].copy(), still, still)
+    assert swapped == pytest.approx(-solved.value(batch.boats, still, still))
+
+
+@pytest.mark.parametrize("seat", ["a", "b"])
+def test_the_game_is_solved_for_unequal_boats(seat):
+    scenario = load_scenario("match", COARSE | {"boat.a.speed_mps": 5.05, "boat.b.tack_loss_m": 16})
+    optimal, router = find_skipper("optimal"), find_skipper("router")
+
+    def share_won(skipper):
+        results = sail_races((skipper, router)[:: 1 if seat == "a" else -1], scenario, range(400))
+        return np.mean([result.winner == seat for result in results])
+
+    assert share_won(optimal) > share_won(router) + 0.03
+
+
+def test_a_best_response_beats_its_rival():
+    scenario = load_scenario("match", COARSE)
+    response = best_response(find_skipper("hysteresis"), scenario, fineness=0.45)
+    assert np.mean(pairs_m(response, "hysteresis", scenario, 300) > 0) > 0.55
+
+
+@pytest.mark.parametrize(
+    ("rival", "score"), [("hysteresis", 0.59), ("router", 0.58), ("cover", 0.52)]
+)
+def test_optimal_beats_her_rivals(match, rival, score):
+    margins_m = pairs_m(find_skipper("optimal"), rival, match, 500)
+    assert np.mean(margins_m > 0) > score
+    assert margins_m.mean() > 10
+
+
+def test_optimal_does_not_tack_on_the_spot(match):
+    optimal = find_skipper("optimal")
+    results = sail_races((optimal, optimal), match, range(400))
+    assert max(max(result.tacks) for result in results) <= 12
+    assert {result.ending for result in results} == {"finish"}
+
+
+@pytest.mark.parametrize("lead_m", [-250, 250])
+def test_with_the_race_decided_she_still_sails_for_the_mark(lead_m):
+    scenario = load_scenario("match", {"start.a.y_m": lead_m, "start.a.x_m": -60})
+    for seed in range(3):
+        race, alone = (
+            run_race(skipper, "router", scenario, seed) for skipper in ("optimal", "router")
+        )
+        assert race.tacks[0] <= 6
+        assert race.margin_m > alone.margin_m - 200
+
+
+def test_a_table_too_big_for_memory_is_refused(match, monkeypatch):
+    monkeypatch.setattr(duel, "bytes_to_solve", lambda grid: 1e15)
+    with pytest.raises(InputError, match="fineness = 4 needs"):
+        duel.solve_duel(duel.DuelProblem.of(match)._replace(fineness=4))
