@@ -9,28 +9,27 @@ import numpy as np
 from scipy.optimize import minimize
 
 from benchmarks.commands import run_racesim
-from racesim import Race, load_scenario, run_race, run_tournament, save_replay
+from racesim import Race, Scenario, Seat, load_scenario, run_race, run_tournament, save_replay
 from racesim.arrays import Floats
-from racesim.coach.analysis import Analysis
 from racesim.coach.review import review
 from racesim.engine.race import Track
 from racesim.engine.runner import RaceRunner
-from racesim.physics.beat.batch import distances_to_go_m
 from racesim.skippers.finding import find_skipper
+from racesim.toolbox import evaluator_for
 
 MATCH = load_scenario("match")
-FIRST_SEED = 8_000_000  # the odds were fitted on other winds and other starts
+SEEDS = range(8_000_000, 9_000_000)  # the odds were fitted on other winds and other starts
 BATCH = 500
 
 
-def races(a: str, b: str, count: int) -> Iterator[Race]:
+def races(a: str, b: str, count: int, scenario: Scenario = MATCH) -> Iterator[Race]:
     """Sailed in batches, for speed."""
-    for first in range(FIRST_SEED, FIRST_SEED + count, BATCH):
-        yield from _batch_of_races(a, b, range(first, first + BATCH))
+    for first in range(0, count, BATCH):
+        yield from _batch_of_races(a, b, SEEDS[:count][first : first + BATCH], scenario)
 
 
-def _batch_of_races(a: str, b: str, seeds: range) -> Iterator[Race]:
-    runner = RaceRunner((find_skipper(a), find_skipper(b)), MATCH, seeds)
+def _batch_of_races(a: str, b: str, seeds: range, scenario: Scenario) -> Iterator[Race]:
+    runner = RaceRunner((find_skipper(a), find_skipper(b)), scenario, seeds)
     batch, rows = runner.batch, []
     while not runner.is_over:
         runner.step(before_sailing=lambda: rows.append(batch.boats.copy()))
@@ -38,27 +37,23 @@ def _batch_of_races(a: str, b: str, seeds: range) -> Iterator[Race]:
     for race, seed in enumerate(seeds):
         steps, result = batch.steps_sailed[race], runner.results[race]
         boats = every_boat[[*range(steps), -1], race]
-        times_s = np.append(MATCH.race.step_s * np.arange(steps), result.duration_s)
+        times_s = np.append(scenario.race.step_s * np.arange(steps), result.duration_s)
         track = Track(times_s, batch.winds_deg[race, : steps + 1], np.zeros(steps + 1), boats)
-        yield Race(MATCH, seed, (a, b), track, (), (), result)
+        yield Race(scenario, seed, (a, b), track, (), (), result)
 
 
 def forecasts(count: int) -> Floats:
     """Rows of A's chance, A's lead, the distance to go, and whether A won: every 30 s."""
-    analysis = Analysis(MATCH, 0)
-    optimal = find_skipper("optimal")
-    samples = []
-    for first in range(FIRST_SEED, FIRST_SEED + count, BATCH):
-        runner = RaceRunner((optimal, optimal), MATCH, range(first, first + BATCH))
+    evaluator, optimal, samples = evaluator_for(MATCH), find_skipper("optimal"), []
+    for first in range(0, count, BATCH):
+        runner = RaceRunner((optimal, optimal), MATCH, SEEDS[:count][first : first + BATCH])
         taken = []
         while not runner.is_over:
             if (batch := runner.batch).steps_sailed.max() % 60 == 0:
-                boats, wind_deg = batch.boats[batch.racing], batch.wind_deg[batch.racing]
-                a_m, b_m = distances_to_go_m(boats, wind_deg, analysis.solved.packed_beat).T
-                chance = analysis.chance_in(boats, wind_deg)
-                taken.append(
-                    [chance, b_m - a_m, np.minimum(a_m, b_m), np.flatnonzero(batch.racing)]
-                )
+                racing = batch.kind.resume(batch.boats[batch.racing], batch.wind_deg[batch.racing])
+                a_m, b_m = np.asarray(racing.to_go_m()).T
+                chance = evaluator.chance(racing.observe(Seat.A, in_full=True))
+                taken.append([chance, b_m - a_m, np.minimum(a_m, b_m), batch.racing.nonzero()[0]])
             runner.step()
         samples.append(rows := np.concatenate(taken, axis=1))
         rows[3] = [runner.results[int(race)].winner == "a" for race in rows[3]]
@@ -93,7 +88,7 @@ def luck(count: int = 3000) -> None:
         error = 1.96 * wind.std() / np.sqrt(count)
         print(
             f"{a} against optimal: luck {wind.mean():+.1f} ± {error:.1f},"
-            f" her decisions {own.mean():+.1f}, optimal's {hers.mean():+.2f}",
+            f" its decisions {own.mean():+.1f}, optimal's {hers.mean():+.2f}",
             flush=True,
         )
 

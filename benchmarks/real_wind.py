@@ -64,7 +64,7 @@ def shifty() -> None:
     scenario = load_scenario("shifty")
     against_rivals(scenario, 5000)
     for name in ("router", "optimal"):
-        compare(name, AsIfBrownian(name), "herself solved as if Brownian", scenario, 5000)
+        compare(name, AsIfBrownian(name), "itself solved as if Brownian", scenario, 5000)
 
 
 def held_out(polar: Path, path: Path) -> Scenario:

@@ -4,13 +4,13 @@ import sys
 
 import numpy as np
 
+from benchmarks.best_response import best_response
 from benchmarks.styles import STYLES
 from racesim import load_scenario
 from racesim.engine.policy import SkipperFactory
 from racesim.engine.runner import sail_races
 from racesim.engine.seeds import opening_of
 from racesim.skippers.finding import find_skipper
-from racesim.solver.beat.best_response import best_response
 from racesim.tournament.statistics import Tally
 
 MATCH = load_scenario("match")

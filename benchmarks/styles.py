@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from racesim import BatchObservation, Policy, Scenario
 from racesim.arrays import Bools, Floats
-from racesim.solver.beat.laylines import Laylines
+from racesim.toolbox import Laylines
 
 
 class _ByEye(Policy):
@@ -13,7 +13,7 @@ class _ByEye(Policy):
         self._laylines = Laylines(scenario)
 
     def decide_batch(self, seen: BatchObservation) -> ArrayLike:
-        return self._laylines.overrule(self.wishes(seen), seen).astype(int)
+        return self._laylines.should_tack(seen, self.wishes(seen)).astype(int)
 
     def wishes(self, seen: BatchObservation) -> Bools:
         raise NotImplementedError

@@ -1,4 +1,4 @@
-"""Train a skipper by the cross-entropy method, then enter her in a tournament."""
+"""Train a skipper by the cross-entropy method, then enter it in a tournament."""
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,7 +13,7 @@ Floats = NDArray[np.floating]
 
 
 def decide(observations: Floats, weights: Floats) -> NDArray[np.int64]:
-    """Tack when a weighted sum of what she sees passes 1."""
+    """Tack when a weighted sum of what it sees passes 1."""
     return np.array((observations[:, USED] * weights).sum(axis=1) > 1, dtype=np.int64)
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 
 from racesim import Action, InputError, Observation, Policy, Scenario
-from racesim.solver.beat.laylines import Laylines
+from racesim.toolbox import Laylines
 
 
 class Random(Policy):
@@ -19,4 +19,4 @@ class Random(Policy):
     def decide(self, seen: Observation) -> Action:
         if whim := seen.time_s >= self._next_whim_s:
             self._next_whim_s += self._rng.exponential(self.mean_interval_s)
-        return Action.TACK if self._laylines.says_tack(whim, seen) else Action.HOLD
+        return Action.TACK if self._laylines.should_tack(seen, whim) else Action.HOLD

@@ -1,12 +1,8 @@
-import math
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from racesim import Action, BatchObservation, InputError, Policy, Scenario, Seat
-from racesim.solver.beat.laylines import Laylines
-from racesim.solver.paper.one_boat import is_headed, theta_star_rad
-from racesim.solver.paper.problem import PaperProblem
+from racesim.toolbox import Laylines, is_headed, theta_star_deg
 
 
 class Hysteresis(Policy):
@@ -24,12 +20,10 @@ class Hysteresis(Policy):
     def start(self, scenario: Scenario, rng: np.random.Generator) -> None:
         self._laylines = Laylines(scenario)
         if self.threshold_deg is None:
-            self._thresholds_rad = [
-                theta_star_rad(PaperProblem.of(scenario), seat) for seat in Seat
-            ]
+            self._thresholds_deg = [theta_star_deg(scenario, seat) for seat in Seat]
         else:
-            self._thresholds_rad = [math.radians(self.threshold_deg)] * 2
+            self._thresholds_deg = [self.threshold_deg] * 2
 
     def decide_batch(self, seen: BatchObservation) -> ArrayLike:
-        headed = is_headed(seen.wind_deg, seen.me.tack, self._thresholds_rad[seen.seat])
-        return np.where(self._laylines.overrule(headed, seen), Action.TACK, Action.HOLD)
+        headed = is_headed(seen, self._thresholds_deg[seen.seat])
+        return np.where(self._laylines.should_tack(seen, headed), Action.TACK, Action.HOLD)

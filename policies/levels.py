@@ -11,7 +11,7 @@ _FORGETS_AFTER_S = 5.0
 
 
 class _Late(Policy):
-    """Sails as `mind` would, but tacks only once she has wanted to for `delay_s`."""
+    """Sails as `mind` would, but tacks only once it has wanted to for `delay_s`."""
 
     mind: str
     delay_s: float

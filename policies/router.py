@@ -2,9 +2,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from racesim import Action, BatchObservation, Policy, Scenario, Seat
-from racesim.solver.beat.route import route_for
-from racesim.solver.paper.one_boat import is_headed, theta_star_rad
-from racesim.solver.paper.problem import PaperProblem
+from racesim.toolbox import TimeToGo, is_headed, theta_star_deg
 
 
 class Router(Policy):
@@ -15,16 +13,14 @@ class Router(Policy):
 
     def start(self, scenario: Scenario, rng: np.random.Generator) -> None:
         if scenario.mark:
-            self._routes = [route_for(scenario, seat) for seat in Seat]
+            self._time_to_go = TimeToGo(scenario)
         else:
-            self._thresholds_rad = [
-                theta_star_rad(PaperProblem.of(scenario), seat) for seat in Seat
-            ]
+            self._thresholds_deg = [theta_star_deg(scenario, seat) for seat in Seat]
 
     def decide_batch(self, seen: BatchObservation) -> ArrayLike:
         if seen.mark:
-            holding_s, tacking_s = self._routes[seen.seat].times_s(seen.me, seen.wind_deg)
+            holding_s, tacking_s = self._time_to_go.mine_s(seen)
             tacks = tacking_s < holding_s
         else:
-            tacks = is_headed(seen.wind_deg, seen.me.tack, self._thresholds_rad[seen.seat])
+            tacks = is_headed(seen, self._thresholds_deg[seen.seat])
         return np.where(tacks, Action.TACK, Action.HOLD)

@@ -2,8 +2,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from racesim import Action, BatchObservation, Policy, Scenario
-from racesim.solver.beat.laylines import Laylines
-from racesim.solver.paper.tables import switching_maps
+from racesim.toolbox import Laylines, evaluator_for
 
 
 class SwitchingMap(Policy):
@@ -14,9 +13,9 @@ class SwitchingMap(Policy):
     """
 
     def start(self, scenario: Scenario, rng: np.random.Generator) -> None:
-        self._maps = switching_maps(scenario)
+        self._maps = evaluator_for(scenario, kind="paper")
         self._laylines = Laylines(scenario)
 
     def decide_batch(self, seen: BatchObservation) -> ArrayLike:
-        tacks = self._laylines.overrule(self._maps.says_tack(seen), seen)
+        tacks = self._laylines.should_tack(seen, self._maps.best_orders(seen) == Action.TACK)
         return np.where(tacks, Action.TACK, Action.HOLD)

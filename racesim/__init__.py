@@ -1,6 +1,7 @@
 """A sailing match-race simulator whose AI skippers play the solved game.
 
-The names in `__all__` are the public interface. Submodules are private and may change.
+The names in `__all__` are public, as are `racesim.toolbox` and `racesim.learning`. All else is
+private, and may change.
 """
 
 from importlib import import_module
@@ -36,29 +37,26 @@ __all__ = [
 ]
 
 # Imported on first use, so that `racesim --help` does not wait for NumPy and numba.
-_MODULE_OF = {
-    "Action": "physics.terms",
-    "BatchObservation": "engine.observation",
-    "InputError": "errors",
-    "Observation": "engine.observation",
-    "Policy": "engine.policy",
-    "Race": "engine.race",
-    "Scenario": "scenario.settings",
-    "Seat": "physics.terms",
-    "Tack": "physics.terms",
-    "load_replay": "replay.storage",
-    "load_scenario": "scenario.loading",
-    "run_race": "skippers.racing",
-    "run_tournament": "tournament.round_robin",
-    "save_replay": "replay.storage",
+_NAMES_IN = {
+    "engine.observation": ("BatchObservation", "Observation"),
+    "engine.policy": ("Policy",),
+    "engine.race": ("Race",),
+    "errors": ("InputError",),
+    "physics.terms": ("Action", "Seat", "Tack"),
+    "replay.storage": ("load_replay", "save_replay"),
+    "scenario.loading": ("load_scenario",),
+    "scenario.settings": ("Scenario",),
+    "skippers.racing": ("run_race",),
+    "tournament.round_robin": ("run_tournament",),
 }
 
 if not TYPE_CHECKING:  # or type checkers would accept any name
 
     def __getattr__(name: str) -> object:
-        if name not in _MODULE_OF:
-            raise AttributeError(f"module 'racesim' has no attribute {name!r}")
-        return getattr(import_module(f"racesim.{_MODULE_OF[name]}"), name)
+        for module, names in _NAMES_IN.items():
+            if name in names:
+                return getattr(import_module(f"racesim.{module}"), name)
+        raise AttributeError(f"module 'racesim' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

@@ -24,6 +24,11 @@ def missing_extra(extra: str, purpose: str) -> InputError:
     return InputError(f"{purpose} needs the extra {extra}: pip install 'racesim[{extra}]'")
 
 
+def newer_format(path: Path, name: str, version: int, ours: int) -> InputError:
+    problem = f"is in {name} {version}, newer than this racesim reads ({ours})"
+    return InputError(f"{path} {problem}; upgrade racesim")
+
+
 def describe_exception(error: BaseException, source_file: str | None) -> str:
     """One line for an exception in a user's code, with the last line of their file that ran."""
     summary = f"{type(error).__name__}: {error}".removesuffix(": ")

@@ -62,8 +62,7 @@ def task(label: str, *, announce: bool = True) -> Iterator[Task]:
 
 
 def current_task() -> Task | None:
-    with _lock:
-        return _under_way[-1] if _under_way else None
+    return next(iter(_under_way[-1:]), None)  # without the lock, which a fork could copy as held
 
 
 def notify(message: str) -> None:

@@ -1,18 +1,39 @@
 import json
 import os
+import pickle
 import subprocess
 import sys
+import tempfile
 import textwrap
 from typing import NamedTuple
+from unittest.mock import Mock
 
 import pytest
 from hypothesis import settings
 
 from racesim import load_scenario
 from racesim.cli.main import main
+from racesim.engine.runner import unwatched
+from racesim.tournament.workers import worker
+from racesim.tournament.workers.supervisor import Supervisor
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
+
+# Compiled side by side before the tests begin. Otherwise each of their processes compiles them.
+FIRST_USES = (
+    "from racesim.coach.review import review; review(run_race('hysteresis', 'optimal'))",
+    "run_race('optimal', 'random', load_scenario('paper', {'solver.nodes': 5}))",
+)
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_setupnodes():
+    with tempfile.TemporaryDirectory() as tables:
+        environment = os.environ | {"RACESIM_CACHE": tables}
+        commands = ([sys.executable, "-c", f"from racesim import *; {use}"] for use in FIRST_USES)
+        for process in [subprocess.Popen(each, env=environment) for each in commands]:
+            process.wait()
 
 
 @pytest.fixture(autouse=True)
@@ -34,6 +55,26 @@ def paper():
 @pytest.fixture(scope="session")
 def match():
     return load_scenario("match")
+
+
+@pytest.fixture
+def no_report(monkeypatch):
+    """A tournament keeps its races, but spends no seconds on drawing a report of them."""
+    monkeypatch.setattr("racesim.tournament.report.export_tournament", lambda *_: None)
+    monkeypatch.setattr("racesim.tournament.round_robin.record_notable_races", lambda *_: None)
+
+
+@pytest.fixture
+def no_workers(monkeypatch):
+    """A tournament's jobs are done in this process, for tests that are not about its workers."""
+
+    def run(supervisor, job):
+        setup, heartbeat = supervisor._setup, Mock(watch=unwatched)
+        skippers = [entrant.skipper() for entrant in setup.entrants]
+        return pickle.loads(worker._answer(setup.scenario, skippers, heartbeat, job))
+
+    monkeypatch.setattr(Supervisor, "run", run)
+    monkeypatch.setattr(Supervisor, "warm_up", lambda *_: None)
 
 
 @pytest.fixture

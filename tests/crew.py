@@ -10,6 +10,11 @@ class Holds(Policy):
         return Action.HOLD
 
 
+class AllHold(Policy):
+    def decide_batch(self, seen):
+        return np.zeros(len(seen.racing), int)
+
+
 class TacksAt(Policy):
     def __init__(self, *times_s):
         self.times_s = times_s

@@ -3,16 +3,20 @@
 import re
 from pathlib import Path
 
+import pytest
+
 GUIDE = (Path(__file__).parents[1] / "docs" / "write-a-skipper.md").read_text(encoding="utf-8")
 
 
-def test_the_guide_runs_and_its_two_skippers_sail_alike(racesim, write):
+@pytest.mark.usefixtures("no_workers")
+def test_the_guide_runs_and_its_two_skippers_sail_alike(racesim, write, no_report):
     for name, code in re.findall(r"```python\n# (\w+\.py)\n(.*?)```", GUIDE, re.S):
-        write(name, code)
-    commands = re.findall(r"^racesim ((?:check|tournament) .*)$", GUIDE, re.M)
+        write(name, re.sub(r"pairs=\d+", "pairs=2", code))
+    commands = re.findall(r"^(?:\$ )?racesim ((?:check|tournament) .*)$", GUIDE, re.M)
     assert len(commands) >= 3
     for command in commands:
-        assert racesim(re.sub(r"--pairs \d+", "--pairs 20", command)).status == 0, command
+        brief = re.sub(r"--pairs \d+", "--pairs 2", command) + " --set race.time_limit_s=10"
+        assert racesim(brief).status == 0, command
 
     plain, batched = (
         racesim(f"race {name} optimal --seed 1 --json").json for name in ("mine.py", "fast.py")

@@ -5,14 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
-from racesim.cli.options import (
-    AsJson,
-    Conditions,
-    Seed,
-    SkipperName,
-    scenario_options,
-    with_conditions,
-)
+from racesim.cli.options import AsJson, Conditions, Seed, SkipperName, with_conditions
 from racesim.cli.output import print_json, prints_to_stderr
 
 if TYPE_CHECKING:
@@ -22,14 +15,14 @@ if TYPE_CHECKING:
 
 def start() -> None:
     """The start screen or, with no screen to show it on, one race."""
-    from racesim.engine.seeds import checked_seed
+    from racesim.scenario.loading import load_scenario
     from racesim.viewer.app import App
     from racesim.viewer.window import NoScreenError
 
     try:
         App(_print_result).show_start()
     except NoScreenError:
-        _sail_unseen("optimal", "hysteresis", scenario_options()(), checked_seed(None))
+        _sail_unseen("optimal", "hysteresis", load_scenario(), None)
 
 
 @with_conditions
@@ -61,11 +54,7 @@ def _race_in_a_window(a: str, b: str, scenario: "Scenario", seed: int | None) ->
 
 
 @with_conditions
-def play(
-    conditions: Conditions,
-    opponent: SkipperName = "optimal",
-    seed: Seed = None,
-) -> None:
+def play(conditions: Conditions, opponent: SkipperName = "optimal", seed: Seed = None) -> None:
     """Sail the red boat yourself. Space tacks, and the arrows steer."""
     _race_in_a_window("human", opponent, conditions(), seed)
 
@@ -101,7 +90,7 @@ def race(
         _print_result(sailed, saved)
 
 
-def _sail_unseen(a: str, b: str, scenario: "Scenario", seed: int) -> None:
+def _sail_unseen(a: str, b: str, scenario: "Scenario", seed: int | None) -> None:
     from racesim.progress import notify
     from racesim.replay.exporting import export
     from racesim.replay.storage import record

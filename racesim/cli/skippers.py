@@ -22,11 +22,7 @@ def skippers(as_json: AsJson = False) -> None:
 
 
 @with_conditions
-def check(
-    conditions: Conditions,
-    skipper: SkipperName,
-    as_json: AsJson = False,
-) -> None:
+def check(conditions: Conditions, skipper: SkipperName, as_json: AsJson = False) -> None:
     """Test a skipper against the contract. Exits 1 if it fails."""
     import msgspec
 

@@ -1,4 +1,4 @@
-"""The `solve` command."""
+"""The commands that solve games: `solve` and `paper`."""
 
 import math
 from pathlib import Path
@@ -21,12 +21,12 @@ def solve(
 ) -> None:
     """Solve a scenario's game, and store the table that skippers race by."""
     from racesim import files
-    from racesim.solver.solving import solve_scenario
+    from racesim.engine.kind import kind_of
 
     scenario = conditions()
     if output:
         files.require_writable(output)
-    figures = solve_scenario(scenario, fresh, output)
+    figures = kind_of(scenario).solve(fresh, output)
     if as_json:
         print_json(figures)
         return

@@ -1,4 +1,4 @@
-"""Tack or hold, and why in a sailor's words. The table says which, and the position says why."""
+"""The best order, in a sailor's words. The evaluator says which, and the position says why."""
 
 import math
 from typing import NamedTuple
@@ -6,7 +6,7 @@ from typing import NamedTuple
 from racesim.coach.analysis import Analysis
 from racesim.coach.position import LOOKS_AHEAD_S, Position
 from racesim.engine.events import RULE_IN_WORDS
-from racesim.physics.terms import Rule, Seat
+from racesim.physics.terms import Action, Rule, Seat
 
 _BAD_AIR = 0.04  # share of speed lost
 _SHIFT_DEG = 2.5
@@ -15,24 +15,28 @@ _SETTLED = 0.005  # a chance this near to 0 or 1
 
 
 class Advice(NamedTuple):
-    should_tack: bool
+    order: Action
     cost: str
-    """Of the other choice, in words."""
+    """Of waiting to give it; or for `HOLD`, of the next best order. In words."""
     why: str
 
 
 def advise(analysis: Analysis, row: int, seat: Seat, position: Position) -> Advice:
-    gain, cost = analysis.tack_gain[row, seat], analysis.tack_cost[row, seat]
-    if gain:
-        waiting = f"waiting {analysis.held_s[row]:.0f} s costs {points(gain)}"
-        return Advice(True, waiting, why_tack(position))
+    orders = analysis.evaluator.orders
+    chances = dict(zip(orders, analysis.order_chances[row, seat], strict=True))
+    best, second, *_ = sorted(orders, key=lambda order: -chances[order])
+    why = {Action.HOLD: why_hold, Action.TACK: why_tack}[best](position)
+    if best is not Action.HOLD:
+        gain = points(chances[best] - chances[Action.HOLD])
+        return Advice(best, f"waiting {analysis.hold_s[row]:.0f} s costs {gain}", why)
     if position.tack_would_foul:
-        return Advice(False, "the helm would refuse a tack", why_hold(position))
+        return Advice(best, "the helm would refuse a tack", why)
     # Once the race is all but settled every choice costs no points, but a tack still costs time.
+    cost = chances[best] - chances[second]
     is_settled = not _SETTLED < analysis.chance[row] < 1 - _SETTLED
     in_seconds = is_settled and cost < _LEAST_POINTS and position.tack_saves_s <= -1
     price = f"{-position.tack_saves_s:.0f} s" if in_seconds else points(cost)
-    return Advice(False, f"a tack costs {price}", why_hold(position))
+    return Advice(best, f"a {second.name.lower()} costs {price}", why)
 
 
 def why_tack(position: Position) -> str:

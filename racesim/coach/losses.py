@@ -1,4 +1,4 @@
-"""What each skipper's orders cost her, step by step, with the wind's luck left out."""
+"""What each skipper's orders cost, step by step, with the wind's luck left out."""
 
 from typing import Literal, NamedTuple
 
@@ -7,9 +7,8 @@ import numpy as np
 from racesim.arrays import Floats, Integers
 from racesim.coach.analysis import Analysis
 from racesim.engine.race import Race
-from racesim.physics.beat import batch as beat_step
-from racesim.physics.terms import HelmState, Rule, Seat
-from racesim.physics.wind import shift_deg
+from racesim.physics.terms import Action, HelmState, Rule, Seat
+from racesim.physics.wind import next_winds_deg
 
 MistakeKind = Literal["tack made", "tack missed", "steering", "foul"]
 Losses = dict[MistakeKind, Floats]
@@ -30,7 +29,7 @@ class _Spells(NamedTuple):
 
 
 def losses_by_seat(race: Race, analysis: Analysis) -> list[Losses]:
-    """The table says which orders were wrong, and roughly by how much.
+    """The evaluator says which orders were wrong, and roughly by how much.
 
     Its estimates are biased, which would pass for luck in a weak skipper. So a mistake also bears
     whatever more or less the chance fell while it lasted, on average over the wind.
@@ -60,15 +59,18 @@ def _foreseen(race: Race, analysis: Analysis, seat: Seat) -> Losses:
     steps = len(race.track) - 1
     before, after = analysis.boats[:steps, seat], race.track.boats[:steps, seat]
     tacked = after["tacks"] > before["tacks"]
-    # The gain is on holding for some seconds, and a step is charged its share of those.
-    share_of_hold = np.minimum(race.scenario.race.step_s / analysis.held_s[:steps].clip(1e-9), 1)
+    chances = analysis.order_chances[:steps, seat]
+    given = np.where(tacked, analysis.evaluator.orders.index(Action.TACK), 0)
+    lost = chances.max(axis=1) - chances[np.arange(steps), given]
+    # Holding is weighed over some seconds, and a step is charged its share of those.
+    share_of_hold = np.minimum(race.scenario.race.step_s / analysis.hold_s[:steps].clip(1e-9), 1)
     steering = np.zeros(steps)
     fouled = after["foul"] != Rule.NONE
     if len(rows := np.flatnonzero((after["helm"] == HelmState.BY_HAND) | fouled)):
         steering[rows] = _cost_of_steering(race, analysis, seat, rows)
     return {
-        "tack made": np.where(tacked, analysis.tack_cost[:steps, seat], 0),
-        "tack missed": np.where(tacked, 0, analysis.tack_gain[:steps, seat] * share_of_hold),
+        "tack made": np.where(tacked, lost, 0),
+        "tack missed": np.where(tacked, 0, lost * share_of_hold),
         "steering": np.where(fouled, 0, steering),
         "foul": np.where(fouled, steering, 0),
     }
@@ -87,26 +89,17 @@ def _spells(race: Race, seat: Seat, foreseen: Losses) -> list[_Spells]:
 
 def _mean_fall(race: Race, analysis: Analysis, rows: Integers) -> Floats:
     """In A's chance over each of these steps, with a shift either way."""
-    wind, step_s = race.scenario.wind, race.scenario.race.step_s
-    from_deg, beat = race.track.wind_deg[rows], analysis.solved.packed_beat
-    pull_per_deg, spread_deg = shift_deg(1.0, step_s, wind.sigma_deg, wind.memory_s)
     fall = analysis.chance[rows]
-    for side in (-1, 1):
-        boats, to_deg = race.track.boats[rows], from_deg * (1 + pull_per_deg) + side * spread_deg
-        beat_step.sail(boats, np.ones(len(rows), bool), from_deg, to_deg, beat)
-        fall -= analysis.chance_in(boats, to_deg) / 2
+    for to_deg in next_winds_deg(race.scenario, race.track.wind_deg[rows]):
+        fall -= analysis.chance_after_sailing(analysis.after_orders(race.track, rows), to_deg) / 2
     return fall
 
 
 def _cost_of_steering(race: Race, analysis: Analysis, seat: Seat, rows: Integers) -> Floats:
     """Against a step in which she leaves it to the helm, and the other boat does as she did."""
-    wind_deg, beat = race.track.wind_deg[rows], analysis.solved.packed_beat
-    steered, helmed = race.track.boats[rows], analysis.boats[rows]
-    helmed["answerable_s"][:, seat] = 0.0
-    holds = np.zeros(len(rows), np.int64)
-    beat_step.take_orders(helmed, np.ones(len(rows), bool), (holds, holds), wind_deg, beat)
-    helmed[:, 1 - seat] = steered[:, 1 - seat]
-    for boats in (steered, helmed):
-        beat_step.sail(boats, np.ones(len(rows), bool), wind_deg, wind_deg, beat)
-    for_a: Floats = analysis.chance_in(helmed, wind_deg) - analysis.chance_in(steered, wind_deg)
+    steered, helmed = analysis.after_orders(race.track, rows), analysis.before_orders(rows)
+    helmed.boats["answerable_s"][:, seat] = 0.0
+    helmed.take_orders(lambda _: np.full(len(rows), Action.HOLD.value))
+    helmed.boats[:, 1 - seat] = steered.boats[:, 1 - seat]
+    for_a = analysis.chance_after_sailing(helmed) - analysis.chance_after_sailing(steered)
     return for_a * (1 - 2 * seat)

@@ -8,6 +8,7 @@ import numpy as np
 from racesim.arrays import Floats
 from racesim.coach import review_text
 from racesim.coach.review import Review
+from racesim.engine.kind import Course, kind_of
 from racesim.engine.race import Race
 from racesim.pages import write_page
 from racesim.physics.terms import SEAT_NAMES, Seat
@@ -34,18 +35,17 @@ class _Line(NamedTuple):
 
 
 class _Chart(NamedTuple):
-    """A map of the course that just holds both tracks and the finish."""
+    """A map of the course that just holds both tracks and its marks."""
 
     centre_m: Floats
     units_per_m: float
 
     @classmethod
-    def of(cls, race: Race) -> Self:
-        boats = race.track.boats.ravel()
-        points_m = np.column_stack([boats["x_m"], boats["y_m"]])
-        if race.scenario.mark:
-            points_m = np.vstack([points_m, race.scenario.mark])
-        low_m, high_m = points_m.min(axis=0), points_m.max(axis=0)
+    def of(cls, race: Race, course: Course) -> Self:
+        points_m = race.track.boats[["x_m", "y_m"]].ravel().tolist()
+        points_m += [mark.position_m for mark in course.marks]
+        points_m += [end_m for line in course.lines for end_m in line.ends_m]
+        low_m, high_m = np.min(points_m, axis=0), np.max(points_m, axis=0)
         units_per_m = np.min(0.88 * np.array(_CHART_SIZE) / (high_m - low_m + 1))
         return cls((low_m + high_m) / 2, float(units_per_m))
 
@@ -56,14 +56,14 @@ class _Chart(NamedTuple):
 
 
 def write_review(race: Race, review: Review, chance: Floats | None, path: Path) -> None:
-    times_s = race.track.time_s
-    chart = _Chart.of(race)
-    course = race.scenario.course
+    times_s, boats, course = race.track.time_s, race.track.boats, kind_of(race.scenario).course
+    chart = _Chart.of(race, course)
     units_per_s = _CURVE_SIZE[0] / max(race.duration_s, 1)
     tick_s = 60 * (1 + int(race.duration_s) // (60 * _MOST_TIME_TICKS))
     ticks_s = range(0, int(race.duration_s) + 1, tick_s)
     curve = None if chance is None else _Line(units_per_s * times_s, _CURVE_SIZE[1] * (1 - chance))
-    boats = race.track.boats
+    seats = [SEAT_NAMES.index(mistake.boat) for mistake in review.mistakes]
+    rows = times_s.searchsorted([mistake.time_s for mistake in review.mistakes])
     write_page(
         path,
         "review.html",
@@ -74,17 +74,15 @@ def write_review(race: Race, review: Review, chance: Floats | None, path: Path) 
         ledger=review_text.ledger(review),
         metres=[review_text.METRES_HEADINGS, *review_text.metres_rows(review)],
         mistake_headings=review_text.MISTAKE_HEADINGS,
-        mistakes=[
-            (SEAT_NAMES.index(mistake.boat), times_s.searchsorted(mistake.time_s), cells)
-            for mistake, cells in zip(
-                review.mistakes, review_text.mistake_rows(review), strict=True
-            )
-        ],
+        mistakes=list(zip(seats, rows, review_text.mistake_rows(review), strict=True)),
         curve_size=_CURVE_SIZE,
         curve=curve,
         ticks={clock(time_s): units_per_s * time_s for time_s in ticks_s},
         chart_size=_CHART_SIZE,
         tracks=[chart.line(boats["x_m"][:, seat], boats["y_m"][:, seat]) for seat in Seat],
-        mark=course and chart.line(np.zeros(1), np.full(1, course.length_m)).at(0),
-        ring=course and course.finish_radius_m * chart.units_per_m,
+        marks=[
+            (chart.line(*np.transpose([mark.position_m])).at(0), mark.ring_m * chart.units_per_m)
+            for mark in course.marks
+        ],
+        lines=[chart.line(*np.transpose(line.ends_m)) for line in course.lines],
     )

@@ -30,7 +30,7 @@ def drill_score(race: Race, review: Review) -> str | None:
 
 
 def ledger(review: Review) -> list[Row]:
-    """A's chance from the start to the result. Empty for a race with no mark."""
+    """A's chance from the start to the result. Empty for a kind of race with no forecast."""
     if review.start is None:
         return []
     # Running totals are rounded, and not the changes, so that what is shown adds up too.

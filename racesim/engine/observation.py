@@ -1,29 +1,42 @@
 """What a skipper sees: copies of the present, which lead back to nothing in the engine."""
 
+from collections import namedtuple
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from functools import cache
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from racesim.arrays import Bools, Floats, Integers
-from racesim.physics.state import BOAT_STATE, Boats
+from racesim.physics.state import Boats
 from racesim.physics.terms import Seat, Tack
 
+Real = TypeVar("Real")
+Count = TypeVar("Count")
+Flag = TypeVar("Flag")
+Side = TypeVar("Side")
 
-class Boat(NamedTuple):
-    x_m: float
-    y_m: float
-    heading_deg: float
-    speed_mps: float
-    tack: Tack
-    tacks: int
+
+class Boat(NamedTuple, Generic[Real, Count, Flag, Side]):
+    """The fields of a `BoatState` that a skipper is shown: numbers, or in a batch, arrays."""
+
+    x_m: Real
+    y_m: Real
+    heading_deg: Real
+    speed_mps: Real
+    tack: Side
+    tacks: Count
     """How many she has made."""
-    tacking: bool
-    tack_left_s: float
-    penalty_left_s: float
-    penalties: int
-    gives_way: bool
+    tacking: Flag
+    tack_left_s: Real
+    penalty_left_s: Real
+    penalties: Count
+    gives_way: Flag
+
+
+OneBoat = Boat[float, int, bool, Tack]
+BatchBoat = Boat[Floats, Integers, Bools, Integers]
 
 
 class Observation(NamedTuple):
@@ -31,25 +44,11 @@ class Observation(NamedTuple):
 
     time_s: float
     wind_deg: float
-    me: Boat
-    opponent: Boat
+    me: OneBoat
+    opponent: OneBoat
     mark: tuple[float, float] | None
     seat: Seat
     """Which boat is mine: `scenario.boat[seen.seat]` holds her settings."""
-
-
-class BatchBoat(NamedTuple):
-    x_m: Floats
-    y_m: Floats
-    heading_deg: Floats
-    speed_mps: Floats
-    tack: Integers
-    tacks: Integers
-    tacking: Bools
-    tack_left_s: Floats
-    penalty_left_s: Floats
-    penalties: Integers
-    gives_way: Bools
 
 
 class BatchObservation(NamedTuple):
@@ -70,18 +69,17 @@ def observe(
     seat: Seat,
     time_s: Floats,
     wind_deg: Floats,
-    mark: tuple[float, float] | None,
     racing: Bools,
+    mark: tuple[float, float] | None,
+    in_full: bool = False,
 ) -> BatchObservation:
-    return BatchObservation(
-        time_s=_read_only(time_s),
-        wind_deg=_read_only(wind_deg),
-        me=observe_boat(boats[:, seat]),
-        opponent=observe_boat(boats[:, 1 - seat]),
-        mark=mark,
-        seat=seat,
-        racing=_read_only(racing),
+    shown: Any = _boat_with(boats.dtype.names) if in_full else Boat
+    me, opponent = (
+        shown._make([_read_only(boat[field]) for field in shown._fields])
+        for boat in (boats[:, seat], boats[:, 1 - seat])
     )
+    time_s, wind_deg, racing = _read_only(time_s), _read_only(wind_deg), _read_only(racing)
+    return BatchObservation(time_s, wind_deg, me, opponent, mark, seat, racing)
 
 
 def race_by_race(seen: BatchObservation) -> Iterator[Observation]:
@@ -91,31 +89,27 @@ def race_by_race(seen: BatchObservation) -> Iterator[Observation]:
 
 
 def batch_of_one(seen: Observation) -> BatchObservation:
-    def batched(boat: Boat) -> BatchBoat:
-        return BatchBoat._make(_read_only([value]) for value in boat)
-
-    time_s, wind_deg = _read_only([seen.time_s]), _read_only([seen.wind_deg])
-    me, opponent = batched(seen.me), batched(seen.opponent)
-    return BatchObservation(
-        time_s, wind_deg, me, opponent, seen.mark, seen.seat, _read_only([True])
-    )
+    me, opponent = (Boat(*(_read_only([one]) for one in boat)) for boat in (seen.me, seen.opponent))
+    time_s, wind_deg, racing = (_read_only([each]) for each in (seen.time_s, seen.wind_deg, True))
+    return BatchObservation(time_s, wind_deg, me, opponent, seen.mark, seen.seat, racing)
 
 
-def boats_of(seen: BatchObservation, chosen: Bools) -> Boats:
-    """The chosen races as far as a skipper can know them, to sail on from in her own mind."""
-    races = np.flatnonzero(chosen)
-    boats = np.zeros((len(races), 2), BOAT_STATE)
+def boats_of(seen: BatchObservation, dtype: np.dtype[Any]) -> Boats:
+    """The states of the races under way, as far as `seen` shows them, to sail on from."""
+    races = np.flatnonzero(seen.racing)
+    boats = np.zeros((len(races), 2), dtype)
     for seat, boat in ((seen.seat, seen.me), (1 - seen.seat, seen.opponent)):
         for field, values in zip(boat._fields, boat, strict=True):
             boats[field][:, seat] = values[races]
     return boats
 
 
-def observe_boat(boats: Boats) -> BatchBoat:
-    return BatchBoat._make([_read_only(boats[field]) for field in BatchBoat._fields])
+@cache
+def _boat_with(fields: tuple[str, ...]) -> Any:
+    return namedtuple("Boat", fields)
 
 
-def _each(boats: BatchBoat) -> Iterator[Boat]:
+def _each(boats: BatchBoat) -> Iterator[OneBoat]:
     columns = {field: values.tolist() for field, values in boats._asdict().items()}
     columns["tack"] = map(tuple(Tack).__getitem__, columns["tack"])
     return map(Boat._make, zip(*columns.values(), strict=True))

@@ -1,7 +1,8 @@
 """The class that every skipper extends."""
 
+import os
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Protocol, runtime_checkable
 
@@ -15,6 +16,12 @@ from racesim.scenario.settings import Scenario
 
 class Policy:
     """A way of sailing. Write either `decide` or, for speed in tournaments, `decide_batch`."""
+
+    data_files: Sequence[str | os.PathLike[str]] = ()
+    """Files that it reads with `racesim.toolbox.open_data_file`, such as weights.
+
+    A tournament sends them to its workers, and will not resume if they have changed.
+    """
 
     def start(self, scenario: Scenario, rng: np.random.Generator) -> None:
         """Get ready for a race. Draw any chance from `rng`, so that a seed repeats the race."""
@@ -46,6 +53,14 @@ class SkipperFactory:
     new_policy: Callable[[], Policy]
     is_steered: bool = False
     """Whether a person must be at the keyboard."""
+
+    @property
+    def decides_for_a_batch(self) -> bool:
+        return deciding_method(type(self.new_policy())) == "decide_batch"
+
+
+Rivals = tuple[SkipperFactory, SkipperFactory]
+"""The skippers of A and B."""
 
 
 def deciding_method(policy_class: type[Policy]) -> str | None:

@@ -6,10 +6,10 @@ import numpy as np
 
 from racesim.arrays import Floats
 from racesim.engine.events import Event, events_between
-from racesim.engine.policy import SkipperFactory
+from racesim.engine.policy import Rivals
 from racesim.engine.result import Result
 from racesim.engine.runner import RaceRunner, Watch, unwatched
-from racesim.physics.state import BOAT_STATE, Boats
+from racesim.physics.state import Boats
 from racesim.physics.terms import SEAT_NAMES, Seat, SeatName
 from racesim.scenario.settings import Scenario
 
@@ -72,11 +72,7 @@ class LiveRace:
     """A batch of one, recorded as it goes."""
 
     def __init__(
-        self,
-        skippers: tuple[SkipperFactory, SkipperFactory],
-        scenario: Scenario,
-        seed: int,
-        watch: Watch = unwatched,
+        self, skippers: Rivals, scenario: Scenario, seed: int, watch: Watch = unwatched
     ) -> None:
         self.scenario, self.seed = scenario.without_log, seed
         self.skippers = (skippers[0].name, skippers[1].name)
@@ -86,7 +82,7 @@ class LiveRace:
         rows = scenario.race.steps + 1
         self._time_s = np.zeros(rows)
         self._margin_m = np.zeros(rows)
-        self._boats = np.zeros((rows, 2), BOAT_STATE)
+        self._boats = np.zeros((rows, 2), self._batch.kind.dtype)
         self._record()
 
     @property

@@ -4,10 +4,9 @@ from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from racesim.arrays import Integers
-from racesim.engine.batch import Batch
 from racesim.engine.callers import CannotShareError, caller_for
-from racesim.engine.observation import BatchObservation
-from racesim.engine.policy import SkipperFactory
+from racesim.engine.kind import kind_of
+from racesim.engine.policy import Rivals
 from racesim.engine.result import Ending, Result
 from racesim.physics.terms import Seat
 from racesim.scenario.settings import Scenario
@@ -26,13 +25,9 @@ def unwatched(seat: Seat | None) -> None:
 
 class RaceRunner:
     def __init__(
-        self,
-        skippers: tuple[SkipperFactory, SkipperFactory],
-        scenario: Scenario,
-        seeds: Sequence[int],
-        watch: Watch = unwatched,
+        self, skippers: Rivals, scenario: Scenario, seeds: Sequence[int], watch: Watch = unwatched
     ) -> None:
-        self.batch, self._watch = Batch.of(scenario, seeds), watch
+        self.batch, self._watch = kind_of(scenario).batch(seeds), watch
         self._callers = []
         for seat in Seat:
             watch(seat)
@@ -60,9 +55,10 @@ class RaceRunner:
         for race in range(self._races):
             self._end(race, "abandoned")
 
-    def _ask(self, seen: BatchObservation) -> Integers:
-        self._watch(seen.seat)
-        orders = self._callers[seen.seat].orders(seen)
+    def _ask(self, seat: Seat) -> Integers:
+        seen = self.batch.observe(seat)
+        self._watch(seat)
+        orders = self._callers[seat].orders(seen)
         self._watch(None)
         return orders
 
@@ -74,10 +70,7 @@ class RaceRunner:
 
 
 def sail_races(
-    skippers: tuple[SkipperFactory, SkipperFactory],
-    scenario: Scenario,
-    seeds: Sequence[int],
-    watch: Watch = unwatched,
+    skippers: Rivals, scenario: Scenario, seeds: Sequence[int], watch: Watch = unwatched
 ) -> list[Result]:
     """A result for each seed: the same as that race would have alone."""
     try:
@@ -85,9 +78,8 @@ def sail_races(
         while not runner.is_over:
             runner.step()
     except CannotShareError:
-        return [
-            each for part in parts_of(seeds) for each in sail_races(skippers, scenario, part, watch)
-        ]
+        parts = (sail_races(skippers, scenario, part, watch) for part in parts_of(seeds))
+        return [result for results in parts for result in results]
     return [runner.results[race] for race in range(len(seeds))]
 
 

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from racesim.arrays import Integers, Singles
-from racesim.engine.batch import Batch
 from racesim.engine.callers import are_actions
-from racesim.engine.observation import BatchObservation, race_by_race
+from racesim.engine.kind import kind_of
+from racesim.engine.observation import race_by_race
 from racesim.engine.policy import Policy, SkipperFactory
 from racesim.engine.result import Result
 from racesim.engine.seeds import LARGEST_SEED, skippers_stream
@@ -16,7 +16,6 @@ from racesim.errors import InputError
 from racesim.learning.features import features
 from racesim.physics.terms import SEAT_NAMES, Action, Seat
 from racesim.scenario.settings import Scenario
-from racesim.skippers.warm_up import decides_for_a_batch
 
 
 class Episodes:
@@ -25,14 +24,14 @@ class Episodes:
         scenario: Scenario,
         seeds: Sequence[int],
         opponent: SkipperFactory | None = None,
-        her_seat: Seat = Seat.B,
+        its_seat: Seat = Seat.B,
     ) -> None:
-        self._batch = Batch.of(scenario, seeds)
+        self._batch = kind_of(scenario).batch(seeds)
         self._opponent = opponent
-        self._her_seat = her_seat
-        self._is_shared = opponent is not None and decides_for_a_batch(opponent)
-        her_seeds = seeds[:1] if self._is_shared else seeds
-        self._policies = list(map(self._started, her_seeds)) if opponent else []
+        self._its_seat = its_seat
+        self._is_shared = opponent is not None and opponent.decides_for_a_batch
+        its_seeds = seeds[:1] if self._is_shared else seeds
+        self._policies = list(map(self._started, its_seeds)) if opponent else []
 
     def restart(self, races: Sequence[int], seeds: Sequence[int]) -> None:
         self._batch.start(races, seeds)
@@ -46,26 +45,23 @@ class Episodes:
     def step(self, actions: Mapping[Seat, ArrayLike]) -> dict[int, Result]:
         """Returns the races that end. One that has ended already stays as it is."""
         given = {seat: self._checked(each) for seat, each in actions.items()}
-        self._batch.take_orders(
-            lambda seen: given[seen.seat] if seen.seat in given else self._answer(seen)
-        )
-        return {
-            race: self._batch.result(race, ending) for race, ending in self._batch.sail().items()
-        }
+        self._batch.take_orders(lambda seat: given[seat] if seat in given else self._answer(seat))
+        ended = self._batch.sail()
+        return {race: self._batch.result(race, ending) for race, ending in ended.items()}
 
     def _started(self, seed: int) -> Policy:
         assert self._opponent
         policy = self._opponent.new_policy()
-        policy.start(self._batch.scenario.without_log, skippers_stream(seed, self._her_seat))
+        policy.start(self._batch.scenario.without_log, skippers_stream(seed, self._its_seat))
         return policy
 
-    def _answer(self, seen: BatchObservation) -> Integers:
+    def _answer(self, seat: Seat) -> Integers:
+        seen = self._batch.observe(seat)
         if self._is_shared:
             return self._checked(self._policies[0].decide_batch(seen))
         races = zip(self._policies, seen.racing, race_by_race(seen), strict=True)
-        return self._checked(
-            [policy.decide(one) if racing else Action.HOLD for policy, racing, one in races]
-        )
+        orders = [policy.decide(one) if racing else Action.HOLD for policy, racing, one in races]
+        return self._checked(orders)
 
     def _checked(self, actions: ArrayLike) -> Integers:
         if not are_actions(actions, self._batch.racing.shape):

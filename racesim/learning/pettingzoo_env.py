@@ -43,9 +43,8 @@ class RaceParallelEnv(ParallelEnv):  # type: ignore[misc]
     ) -> tuple[ByAgent, ByAgent]:
         if seed is not None:
             self._rng = np.random.default_rng(seed)
-        self._episodes = Episodes(
-            self.scenario, new_seeds(self._rng, 1) if seed is None else [seed]
-        )
+        seeds = new_seeds(self._rng, 1) if seed is None else [seed]
+        self._episodes = Episodes(self.scenario, seeds)
         self.agents = list(SEAT_NAMES)
         return self._observations(), {agent: {} for agent in SEAT_NAMES}
 

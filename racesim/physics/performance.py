@@ -32,7 +32,10 @@ class Performance(NamedTuple):
     port_rule: PortRule
 
 
-def performances_of(scenario: Scenario) -> tuple[Performance, Performance]:
+Performances = tuple[Performance, Performance]
+
+
+def performances_of(scenario: Scenario) -> Performances:
     rules = scenario.rules
     # A rule that is off has no range, so that all such scenarios share a solved table.
     port_rule = PortRule(rules.port_slowdown, rules.port_range_m if rules.port_slowdown else 1.0)

@@ -8,6 +8,7 @@ from racesim.arrays import Floats
 from racesim.physics.geometry import Vector, cross, direction, seen_from, wrapped_deg
 from racesim.physics.kernel import kernel
 from racesim.physics.performance import Performance, PortRule, Shadow
+from racesim.physics.state import Boats
 from racesim.physics.terms import Tack
 
 BEAT_ANGLE_DEG = 45.0
@@ -52,9 +53,8 @@ def shadow_falls_from(windward: Vector, casters_tack: int, shadow: Shadow) -> Ve
     """A cone lies along the apparent wind of the boat that casts it, when close-hauled."""
     if shadow.skew_deg == 0.0:
         return windward
-    return seen_from(
-        windward, direction(-shadow.skew_deg if casters_tack == Tack.PORT else shadow.skew_deg)
-    )
+    skew_deg = -shadow.skew_deg if casters_tack == Tack.PORT else shadow.skew_deg
+    return seen_from(windward, direction(skew_deg))
 
 
 @kernel
@@ -68,6 +68,18 @@ def shadow_map(
         for j, y_m in enumerate(up_m):
             factors[i, j] = shadow_factor(Vector(x_m, y_m), windward, shadow)
     return factors
+
+
+@kernel
+def wind_shares(boats: Boats, seat: int, wind_deg: Floats, shadow: Shadow) -> Floats:
+    """`shadow_factor` for the boat in `seat`, in each race."""
+    shares = np.empty(len(boats))
+    for race in range(len(boats)):
+        boat, caster = boats[race, seat], boats[race, 1 - seat]
+        offset_m = Vector(boat.x_m - caster.x_m, boat.y_m - caster.y_m)
+        windward = shadow_falls_from(direction(wind_deg[race]), caster.tack, shadow)
+        shares[race] = shadow_factor(offset_m, windward, shadow)
+    return shares
 
 
 @kernel

@@ -17,14 +17,18 @@ def wind_deg(scenario: Scenario, rng: np.random.Generator) -> Floats:
     """The wind's direction at each step up to the time limit, from −180° to 180°."""
     wind, race = scenario.wind, scenario.race
     if wind.log_deg:
-        winds_deg = _from_the_log(
-            wind.log_deg, race.step_s * np.arange(race.steps + 1, dtype=np.float64), rng
-        )
+        winds_deg = _from_the_log(wind.log_deg, race.step_s * np.arange(race.steps + 1.0), rng)
     else:
-        winds_deg = _walk(
-            rng.standard_normal(race.steps), race.step_s, wind.sigma_deg, wind.memory_s
-        )
+        draws = rng.standard_normal(race.steps)
+        winds_deg = _walk(draws, race.step_s, wind.sigma_deg, wind.memory_s)
     return winds_deg - 360.0 * np.round(winds_deg / 360.0)
+
+
+def next_winds_deg(scenario: Scenario, from_deg: Floats) -> list[Floats]:
+    """A step later, after a typical shift either way: enough to average over the wind's luck."""
+    wind = scenario.wind
+    pull_per_deg, spread_deg = shift_deg(1.0, scenario.race.step_s, wind.sigma_deg, wind.memory_s)
+    return [from_deg * (1 + pull_per_deg) + side * spread_deg for side in (-1, 1)]
 
 
 @kernel

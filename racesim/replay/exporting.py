@@ -14,10 +14,8 @@ from racesim.physics.terms import SEAT_NAMES, TACK_NAMES
 
 def export(race: Race, path: Path) -> None:
     if (write := _WRITERS.get(path.suffix.lower())) is None:
-        raise InputError(
-            f"cannot export to {path}: its name must end in {', '.join(_WRITERS)}, .gpx, .gif"
-            " or .mp4"
-        )
+        endings = ", ".join(_WRITERS) + ", .gpx, .gif or .mp4"
+        raise InputError(f"cannot export to {path}: its name must end in {endings}")
     with files.replacing(path) as file:
         write(race, file)
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from gpxpy import geo, gpx
 
 from racesim import files
+from racesim.engine.kind import kind_of
 from racesim.engine.race import Race
 from racesim.errors import InputError
 from racesim.physics.terms import Seat
@@ -33,12 +34,14 @@ def write_gpx(race: Race, path: Path, position: str, bearing_deg: float) -> None
 
     document = gpx.GPX()
     document.creator = "racesim"
-    if mark := race.scenario.mark:
-        document.waypoints.append(gpx.GPXWaypoint(*placed(*mark), name="mark"))
+    marks, lines = kind_of(race.scenario).course
+    for mark in marks:
+        document.waypoints.append(gpx.GPXWaypoint(*placed(*mark.position_m), name=mark.name))
+    for name, ends_m in lines:
+        document.waypoints += [gpx.GPXWaypoint(*placed(*end_m), name=name) for end_m in ends_m]
     for seat in Seat:
-        track = gpx.GPXTrack(
-            f"{seat.name}: {''.join(filter(str.isprintable, race.skippers[seat]))}"
-        )
+        skipper = "".join(filter(str.isprintable, race.skippers[seat]))
+        track = gpx.GPXTrack(f"{seat.name}: {skipper}")
         points_m = race.track.boats[["x_m", "y_m"]][:, seat].tolist()
         points = [
             gpx.GPXTrackPoint(*placed(*point_m), time=_START + timedelta(seconds=time_s))

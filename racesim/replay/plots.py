@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
+from racesim.engine.kind import kind_of
 from racesim.engine.race import Race, Track
 from racesim.physics.terms import SEAT_NAMES, Seat
 from racesim.replay.wording import headline
@@ -37,8 +38,11 @@ def plot_tracks(plot: Axes, race: Race) -> None:
         label = f"{SEAT_NAMES[seat].upper()}: {race.skippers[seat]:.50}"
         plot.plot(boats["x_m"], boats["y_m"], color=BOAT_COLOURS[seat], linewidth=1.2, label=label)
         plot.plot(boats["x_m"][-1], boats["y_m"][-1], "o", color=BOAT_COLOURS[seat], markersize=4)
-    if course := race.scenario.course:
-        plot.add_patch(Circle((0, course.length_m), course.finish_radius_m, color=_MARK_COLOUR))
+    course = kind_of(race.scenario).course
+    for mark in course.marks:
+        plot.add_patch(Circle(mark.position_m, mark.ring_m, color=_MARK_COLOUR))
+    for line in course.lines:
+        plot.plot(*zip(*line.ends_m, strict=True), "o--", color=_MARK_COLOUR)
     plot.set(title="Tracks", xlabel="x (m)", ylabel="y (m)")
     plot.set_aspect("equal", adjustable="datalim")
     plot.locator_params(axis="x", nbins=6)  # more four-digit labels would touch

@@ -3,8 +3,9 @@
 import os
 import re
 from datetime import datetime
+from functools import cache
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Generic, TypeVar, get_args, get_type_hints
 
 import msgspec
 import numpy as np
@@ -12,22 +13,20 @@ from msgspec import Meta, Struct
 
 from racesim import files
 from racesim.engine.events import Event
+from racesim.engine.kind import kind_of
 from racesim.engine.race import Race, Track
 from racesim.engine.result import Result
-from racesim.errors import InputError
-from racesim.physics.state import BOAT_STATE, Boats
-from racesim.physics.terms import TACK_NAMES, HelmState, Rule, Seat, TackName
+from racesim.errors import InputError, newer_format
+from racesim.physics.state import Angle, Boats, Metres, Seconds
+from racesim.physics.terms import TACK_NAMES
 from racesim.scenario.settings import PerBoat, Scenario
 
 FORMAT = "racesim-replay"
-VERSION = 1
+VERSION = 2
 TIME_IN_NAME = "%Y-%m-%d-%H%M%S"
 _LIMIT_MB = 100
 
-_Angle = Annotated[float, Meta(ge=-180, le=180)]
-_Metres = Annotated[float, Meta(ge=-1e9, le=1e9)]
-_Seconds = Annotated[float, Meta(ge=0, le=1e6)]
-_Count = Annotated[int, Meta(ge=0, le=1_000_000)]
+Columns = TypeVar("Columns", bound=Struct)
 
 
 class _Header(Struct):
@@ -35,36 +34,12 @@ class _Header(Struct):
     version: Annotated[int, Meta(ge=1)]
 
 
-class _BoatColumns(Struct):
-    x_m: list[_Metres]
-    y_m: list[_Metres]
-    heading_deg: list[_Angle]
-    speed_mps: list[Annotated[float, Meta(ge=0, le=1000)]]
-    tack: list[TackName]
-    tacks: list[_Count]
-    gives_way: list[bool]
-    tacking: list[bool]
-    tack_left_s: list[_Seconds]
-    penalty_left_s: list[_Seconds]
-    penalties: list[_Count]
-    helm: list[HelmState]
-    eased: list[Annotated[float, Meta(ge=0, le=1)]]
-    touching: list[bool]
-    rule: list[Rule]
-    refusal: list[Rule]
-    foul: list[Rule]
-    room_s: list[_Seconds]
-    room_rule: list[Rule]
-    answerable_s: list[_Seconds]
-    excused_s: list[_Seconds]
-
-
-class _States(Struct):
-    time_s: list[_Seconds]
-    wind_deg: list[_Angle]
-    margin_m: list[_Metres]
-    a: _BoatColumns
-    b: _BoatColumns
+class _States(Struct, Generic[Columns]):
+    time_s: list[Seconds]
+    wind_deg: list[Angle]
+    margin_m: list[Metres]
+    a: Columns
+    b: Columns
 
     def __post_init__(self) -> None:
         boat_columns = (*msgspec.structs.astuple(self.a), *msgspec.structs.astuple(self.b))
@@ -75,14 +50,19 @@ class _States(Struct):
             raise ValueError("time_s must start at 0 and rise")
 
 
-class _Replay(_Header):
+class _Summary(_Header):
+    """Read first, since the scenario's kind says which columns a boat has."""
+
     seed: Annotated[int, Meta(ge=0)]
     skippers: PerBoat[str]
     result: Result
     scenario: Scenario
+
+
+class _Replay(_Summary, Generic[Columns]):
     events: tuple[Event, ...]
-    states: _States
-    wind_beyond_deg: tuple[_Angle, ...]
+    states: _States[Columns]
+    wind_beyond_deg: tuple[Angle, ...]
 
 
 def save_replay(race: Race, path: str | os.PathLike[str]) -> Path:
@@ -91,25 +71,11 @@ def save_replay(race: Race, path: str | os.PathLike[str]) -> Path:
 
 
 def encoded(race: Race) -> bytes:
-    track = race.track
-    states = _States(
-        track.time_s.tolist(),
-        track.wind_deg.tolist(),
-        track.margin_m.tolist(),
-        *(_columns_of(track.boats[:, seat]) for seat in Seat),
-    )
-    replay = _Replay(
-        format=FORMAT,
-        version=VERSION,
-        seed=race.seed,
-        skippers=PerBoat(*race.skippers),
-        result=race.result,
-        scenario=race.scenario,
-        events=race.events,
-        states=states,
-        wind_beyond_deg=race.wind_beyond_deg,
-    )
-    return msgspec.json.encode(replay) + b"\n"
+    track, columns = race.track, _columns_for(kind_of(race.scenario).state)
+    a, b = (columns(**_by_field(boats)) for boats in track.boats.T)
+    states = _States(track.time_s.tolist(), track.wind_deg.tolist(), track.margin_m.tolist(), a, b)
+    summary = (FORMAT, VERSION, race.seed, PerBoat(*race.skippers), race.result, race.scenario)
+    return msgspec.json.encode(_Replay(*summary, race.events, states, race.wind_beyond_deg)) + b"\n"
 
 
 def record(race: Race) -> Path:
@@ -128,24 +94,17 @@ def decoded(text: str, path: Path) -> Race:
     """`path` is where the text came from, for messages."""
     replay = _decode(text, path)
     states = replay.states
-    track = Track(
-        np.array(states.time_s),
-        np.array(states.wind_deg),
-        np.array(states.margin_m),
-        np.stack([_boats_of(states.a), _boats_of(states.b)], axis=1).astype(BOAT_STATE),
-    )
-    return Race(
-        scenario=replay.scenario,
-        seed=replay.seed,
-        skippers=(replay.skippers.a, replay.skippers.b),
-        track=track,
-        wind_beyond_deg=replay.wind_beyond_deg,
-        events=replay.events,
-        result=replay.result,
-    )
+    boats = np.zeros((len(states.time_s), 2), kind_of(replay.scenario).dtype)
+    for seat, columns in enumerate((states.a, states.b)):
+        for name, values in msgspec.structs.asdict(columns).items():
+            boats[name][:, seat] = list(map(TACK_NAMES.index, values)) if name == "tack" else values
+    times_s, winds_deg, margins_m = np.array([states.time_s, states.wind_deg, states.margin_m])
+    track, skippers = Track(times_s, winds_deg, margins_m, boats), replay.skippers
+    rest = (replay.wind_beyond_deg, replay.events, replay.result)
+    return Race(replay.scenario, replay.seed, (skippers.a, skippers.b), track, *rest)
 
 
-def _decode(text: str, path: Path) -> _Replay:
+def _decode(text: str, path: Path) -> _Replay[Any]:
     if not text.strip():
         raise InputError(f"{path} is empty")
     if f'"{FORMAT}"' not in text:
@@ -154,27 +113,27 @@ def _decode(text: str, path: Path) -> _Replay:
     try:
         version = msgspec.json.decode(text, type=_Header).version
         if version <= VERSION:
-            return msgspec.json.decode(text, type=_Replay)
+            kind = kind_of(msgspec.json.decode(text, type=_Summary).scenario)
+            columns = _columns_for(kind.state)
+            return msgspec.json.decode(text, type=_Replay[columns])  # type: ignore[valid-type]
     except (msgspec.ValidationError, RecursionError) as error:
         raise InputError(f"{path} is damaged: {error}") from None
     except msgspec.DecodeError as error:
         raise InputError(f"{path} is cut off or damaged: {error}") from None
-    raise InputError(
-        f"{path} is in replay format version {version}, newer than this racesim reads"
-        f" ({VERSION}); upgrade racesim"
-    )
+    raise newer_format(path, "replay format version", version, VERSION)
 
 
-def _columns_of(boats: Boats) -> _BoatColumns:
-    columns: dict[str, Any] = {
-        name: boats[name].tolist() for name in _BoatColumns.__struct_fields__
-    }
-    columns["tack"] = [TACK_NAMES[tack] for tack in columns["tack"]]
-    return _BoatColumns(**columns)
+@cache
+def _columns_for(state: type) -> Any:
+    """A struct with a list for each field of a boat's state, of what that field may hold."""
+    columns = []
+    for name, field in get_type_hints(state, include_extras=True).items():
+        _, *stored = get_args(field) or [field]
+        item: Any = stored[0] if stored and not isinstance(stored[0], Meta) else field
+        columns.append((name, list[item]))
+    return msgspec.defstruct("Columns", columns)
 
 
-def _boats_of(columns: _BoatColumns) -> Boats:
-    boats = np.zeros(len(columns.tack), BOAT_STATE)
-    for name, values in msgspec.structs.asdict(columns).items():
-        boats[name] = [TACK_NAMES.index(tack) for tack in values] if name == "tack" else values
-    return boats
+def _by_field(boats: Boats) -> dict[str, list[Any]]:
+    columns = {name: boats[name].tolist() for name in boats.dtype.names or ()}
+    return columns | {"tack": [TACK_NAMES[tack] for tack in columns["tack"]]}

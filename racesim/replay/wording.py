@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from racesim.engine.kind import kind_of
 from racesim.engine.race import Race
 from racesim.engine.result import Result
 from racesim.engine.seeds import opening_of
@@ -37,8 +38,8 @@ def particulars(race: Race) -> list[tuple[str, str]]:
         rows.insert(2, ("Opening", opening_of(race.scenario, race.seed).name))
     if any(result.penalties):
         rows.append(("Penalties", "A {}, B {}".format(*result.penalties)))
-    if race.scenario.course and result.ending == "time limit":
-        rows.append(("Time limit", "the boat with less to sail wins"))
+    if result.ending == "time limit" and (rule := kind_of(race.scenario).at_the_time_limit):
+        rows.append(("Time limit", rule))
     if result.payoff_m is not None:
         rows.append(("Discounted payoff", f"{result.payoff_m:+.1f} m to A"))
     faults = zip("AB", result.faults, strict=True)

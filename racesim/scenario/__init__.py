@@ -1,3 +1,6 @@
 """Frozen settings, and the presets and TOML files that they come from."""
 
 DEFAULT_SCENARIO = "match"
+
+KINDS = {"paper": "racesim.kinds.paper:Paper", "beat": "racesim.kinds.beat:Beat"}
+"""Every kind of race, with its `RaceKind`. That is imported only once a race needs it."""

@@ -9,16 +9,16 @@ from pathlib import Path
 import msgspec
 
 from racesim import files, progress
-from racesim.errors import InputError, suggestion
+from racesim.errors import InputError, newer_format, suggestion
 from racesim.formats.logs.reading import read_wind_log
 from racesim.formats.logs.wind_log import WindLog
 from racesim.scenario import DEFAULT_SCENARIO, keys, own_boat, own_wind
 from racesim.scenario.settings import Scenario
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _LIMIT_MB = 1
 _LONGEST_CHAIN = 32
-# What a version 1 file builds on when it names nothing. It must not follow the default scenario,
+# What a file builds on when it names nothing. It must not follow the default scenario,
 # or stored files would change their meaning.
 _IMPLIED_BASE = "match"
 _ROOT = "paper"  # the preset that gives every setting
@@ -83,9 +83,12 @@ def _wind_settings(log: WindLog, model: str, source: str) -> dict[str, object]:
 
 def _built(path: Path, settings: Mapping[str, object], source: object) -> Scenario:
     try:
-        return msgspec.convert({"name": path.stem, **keys.nested(settings)}, Scenario)
+        scenario = msgspec.convert({"name": path.stem, **keys.nested(settings)}, Scenario)
     except msgspec.ValidationError as error:  # settings that are wrong only together
         raise InputError(f"{source}: {re.sub(' - at `.*`$', '', str(error))}") from None
+    if (asked := settings.get("kind", scenario.kind)) != scenario.kind:
+        raise InputError(f"{source}: for kind = {asked!r}, start from a preset of that kind")
+    return scenario
 
 
 def as_scenario(scenario: Scenario | str | os.PathLike[str]) -> Scenario:
@@ -114,10 +117,7 @@ def _read_with_bases(path: Path, extended_by: tuple[Path, ...]) -> tuple[Layer, 
     if type(version) is not int or version < 1:
         raise InputError(f"{path}: version must be a whole number from 1, not {version!r}")
     if version > FORMAT_VERSION:
-        raise InputError(
-            f"{path} is in scenario format {version}, newer than this racesim reads"
-            f" ({FORMAT_VERSION}); upgrade racesim"
-        )
+        raise newer_format(path, "scenario format", version, FORMAT_VERSION)
 
     base = table.pop("extends", _IMPLIED_BASE)
     if not isinstance(base, str) or "\0" in base:

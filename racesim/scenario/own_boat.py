@@ -70,9 +70,8 @@ def boat_settings(
 
 def _sized(boat: Settings, name: str, chosen: Settings) -> Settings:
     length_m = chosen.get(f"boat.{name}.length_m", boat["length_m"])
-    beam_m = chosen.get(
-        f"boat.{name}.beam_m", round(boat["beam_m"] * length_m / boat["length_m"], 2)
-    )
+    in_proportion_m = round(boat["beam_m"] * length_m / boat["length_m"], 2)
+    beam_m = chosen.get(f"boat.{name}.beam_m", in_proportion_m)
     tack_loss_m = chosen.get(f"boat.{name}.tack_loss_m", length_m)
     return boat | {"length_m": length_m, "beam_m": beam_m, "tack_loss_m": tack_loss_m}
 

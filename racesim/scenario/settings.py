@@ -4,9 +4,13 @@ import math
 from typing import Annotated, Generic, Literal, TypeVar
 
 from msgspec import Meta, Struct
-from msgspec.structs import replace
+from msgspec.structs import force_setattr, replace
+
+from racesim.errors import suggestion
+from racesim.scenario import KINDS
 
 MOST_STEPS = 100_000
+_KINDS_OF_FORMAT_1 = ("paper", "beat")  # without a course, and with one
 
 T = TypeVar("T")
 
@@ -130,12 +134,16 @@ class Scenario(Settings, frozen=True):
     start: PerBoat[StartSettings]
     solver: SolverSettings
     course: CourseSettings | None = None
-    """With none, the race is the paper's game."""
     openings: Annotated[tuple[Opening, ...], Meta(max_length=1000)] = ()
     """The seed picks one. With none, the boats begin at `start`."""
     drill: DrillSettings | None = None
+    kind: Annotated[str, Meta(max_length=20)] = "paper"
 
     def __post_init__(self) -> None:
+        if self.kind not in KINDS:
+            raise ValueError(f"unknown kind {self.kind!r}{suggestion(self.kind, KINDS)}")
+        if self.kind in _KINDS_OF_FORMAT_1:  # whose files and programs name none
+            force_setattr(self, "kind", _KINDS_OF_FORMAT_1[self.course is not None])
         if not (course := self.course):
             return
         for opening in self.possible_openings:

@@ -8,7 +8,7 @@ from msgspec import Struct
 from numpy.typing import ArrayLike
 
 from racesim.engine.observation import BatchObservation
-from racesim.engine.policy import Policy, SkipperFactory
+from racesim.engine.policy import Policy, Rivals, SkipperFactory
 from racesim.engine.race import LiveRace, Race
 from racesim.engine.runner import sail_races
 from racesim.physics.terms import SEAT_NAMES, Action, Seat
@@ -73,7 +73,7 @@ class _Trials:
     def _race(self, seat: Seat, seed: int) -> Race:
         return LiveRace(self._seated(seat), self._scenario, seed).finish()
 
-    def _seated(self, seat: Seat) -> tuple[SkipperFactory, SkipperFactory]:
+    def _seated(self, seat: Seat) -> Rivals:
         partner = SkipperFactory("sparring partner", _SparringPartner)
         return (self._skipper, partner) if seat == Seat.A else (partner, self._skipper)
 

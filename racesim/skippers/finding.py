@@ -68,10 +68,8 @@ def installed_class(name: str) -> type[Policy]:
     try:
         found = points[name].load()
     except Exception as error:
-        cause = describe_exception(error, None)
-        raise InputError(
-            f"skipper {name} ({points[name].value}) does not import: {cause}"
-        ) from None
+        where, cause = points[name].value, describe_exception(error, None)
+        raise InputError(f"skipper {name} ({where}) does not import: {cause}") from None
     return _checked_class(found, name)
 
 
@@ -108,9 +106,7 @@ def _class_in_file(path: Path, name: str | None, sources: Sources | None) -> typ
         if name not in vars(module):
             raise InputError(f"{path} has no class {name!r}{suggestion(name, policies)}")
         return _checked_class(vars(module)[name], f"{path}:{name}")
-    own = [
-        found for found in dict.fromkeys(policies.values()) if found.__module__ == module.__name__
-    ]
+    own = [each for each in dict.fromkeys(policies.values()) if each.__module__ == module.__name__]
     if not own:
         raise InputError(f"{path} holds no subclass of racesim.Policy")
     able = [found for found in own if deciding_method(found)] or own

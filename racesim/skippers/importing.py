@@ -60,7 +60,7 @@ def import_file(path: Path, sources: Sources) -> ModuleType:
 class _Neighbours(SourceLoader):
     """Two versions of a skipper may each have a `helper.py`, but Python has one module of a name.
 
-    So a skipper's `import` statements run with her own neighbours swapped into `sys.modules`.
+    So a skipper's `import` statements run with its own neighbours swapped into `sys.modules`.
     """
 
     def __init__(self, folder: Path, sources: Sources) -> None:

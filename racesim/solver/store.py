@@ -1,17 +1,12 @@
 """Solved tables, stored under their game's fingerprint: shipped ones first, then the user's own."""
 
-import hashlib
-import json
-import zipfile
-import zlib
+import os
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from tokenize import TokenError
 from typing import Any
 
 import numpy as np
-import psutil
 from filelock import FileLock, Timeout
 from numpy.typing import NDArray
 
@@ -22,47 +17,21 @@ SHIPPED = files.ASSETS / "tables"
 
 Arrays = dict[str, NDArray[Any]]
 
-_lent: dict[str, Arrays] = {}
-
-# What reading an archive raises, depending on where the damage falls.
-_DAMAGE = (
-    EOFError,
-    KeyError,
-    OSError,
-    RuntimeError,
-    TokenError,
-    TypeError,
-    ValueError,
-    zipfile.BadZipFile,
-    zlib.error,
-)
-
-
-def table_name(kind: str, revision: int, settings: object) -> str:
-    """`settings` is all that the table depends on, as nested tuples."""
-    digest = hashlib.sha256(json.dumps([revision, _essentials(settings)]).encode())
-    return f"{kind}-{digest.hexdigest()[:16]}"
-
-
-def _essentials(settings: Any) -> object:
-    """Without the last fields that are at their defaults, so that a new one outdates no table."""
-    if not isinstance(settings, tuple):
-        return settings
-    values, defaults = list(settings), list(getattr(settings, "_field_defaults", {}).values())
-    while defaults and values[-1] == defaults.pop():
-        values.pop()
-    return [_essentials(value) for value in values]
+lent: dict[str, Arrays] = {}
+"""Tables that this process uses in place of any on its disk."""
+_fetched: set[str] = set()
 
 
 def fetch(name: str, solve: Callable[[], Arrays]) -> Arrays:
     """The table, solved now if it is stored nowhere."""
+    _fetched.add(name)
     if table := read(name):
         return table
     path = files.tables_folder() / f"{name}.npz"
     with _sole_solver(path):
         if table := read(name):  # another process got there first
             return table
-        if _is_there(path):
+        if os.path.isfile(path):  # noqa: PTH113 - it never raises
             progress.notify(f"warning: the stored table {path} is damaged; solving it again")
         keep(name, table := solve())
         return table
@@ -71,16 +40,17 @@ def fetch(name: str, solve: Callable[[], Arrays]) -> Arrays:
 def renew(name: str, solve: Callable[[], Arrays]) -> Arrays:
     """Solved now, and from here on used by this process in place of any that is shipped."""
     keep(name, table := solve())
-    lend(name, table)
+    lent[name] = table
     return table
 
 
 def read(name: str) -> Arrays | None:
     """None if the table is missing or damaged. The archive's checksums catch a changed byte."""
-    if name in _lent:
-        return _lent[name]
+    if name in lent:
+        return lent[name]
     for folder in (SHIPPED, files.tables_folder()):
-        with suppress(*_DAMAGE), (folder / f"{name}.npz").open("rb") as file, np.load(file) as npz:
+        # A damaged archive can raise nearly anything, depending on where the damage falls.
+        with suppress(Exception), (folder / f"{name}.npz").open("rb") as file, np.load(file) as npz:
             table = dict(npz)
             if table.pop("contents").tolist() == [name, *table]:
                 return table
@@ -88,12 +58,12 @@ def read(name: str) -> Arrays | None:
 
 
 def is_shipped(name: str) -> bool:
-    return _is_there(SHIPPED / f"{name}.npz")
+    return os.path.isfile(SHIPPED / f"{name}.npz")  # noqa: PTH113 - it never raises
 
 
-def lend(name: str, table: Arrays) -> None:
-    """Let this process use a table that is not on its disk."""
-    _lent[name] = table
+def unshipped_tables_in_use() -> dict[str, Arrays]:
+    """What another machine would otherwise have to solve, to do as this process has done."""
+    return {name: table for name in _fetched if not is_shipped(name) and (table := read(name))}
 
 
 def keep(name: str, table: Arrays) -> None:
@@ -104,14 +74,6 @@ def keep(name: str, table: Arrays) -> None:
             np.savez_compressed(file, **contents)
     except InputError as error:
         progress.notify(f"warning: the solved table is not stored ({error}); set RACESIM_CACHE")
-
-
-def require_memory(needed_bytes: float, setting: str) -> None:
-    if needed_bytes > (free_bytes := psutil.virtual_memory().available):
-        raise InputError(
-            f"{setting} needs {needed_bytes / 1e9:,.1f} GB of memory, and"
-            f" {free_bytes / 1e9:.1f} GB is free"
-        )
 
 
 @contextmanager
@@ -127,9 +89,3 @@ def _sole_solver(table: Path) -> Iterator[None]:
                 with progress.task("Waiting for another process to solve this game"):
                     held.enter_context(lock.acquire())
         yield
-
-
-def _is_there(path: Path) -> bool:
-    with suppress(OSError):
-        return path.is_file()
-    return False

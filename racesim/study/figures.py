@@ -29,13 +29,8 @@ def shadow_levels(game: PaperProblem) -> Figure:
         )
         plot.plot(0, 0, "ko")
         x_m, y_m = np.multiply(direction(wind_deg), 50)
-        plot.annotate(
-            "wind",
-            (x_m / 2, y_m / 2),
-            (2 * x_m, 2 * y_m),
-            ha="center",
-            arrowprops={"arrowstyle": "->"},
-        )
+        arrow = {"arrowstyle": "->"}
+        plot.annotate("wind", (x_m / 2, y_m / 2), (2 * x_m, 2 * y_m), ha="center", arrowprops=arrow)
         plot.set(title=f"θ = {wind_deg:g}°", xlabel="x₁ (m)", ylabel="x₂ (m)", aspect="equal")
     figure.colorbar(levels, ax=figure.axes, label="share of full speed")
     return figure
@@ -53,13 +48,8 @@ def one_boat(game: PaperProblem) -> Figure:
         values.plot(theta_rad, value_m[tack], color=colour, label=TACK_NAMES[tack])
         tacks = np.isclose(value_m[1 - tack] - value_m[tack], game.performances[0].tack_loss_m)
         next_tack = np.where(tacks, 1 - tack, tack) + 0.02 * (tack - 0.5)
-        loop.step(
-            theta_rad[near],
-            next_tack[near],
-            where="mid",
-            color=colour,
-            label=f"from {TACK_NAMES[tack]}",
-        )
+        label = f"from {TACK_NAMES[tack]}"
+        loop.step(theta_rad[near], next_tack[near], where="mid", color=colour, label=label)
     difference.plot(theta_rad[near], gap_m[near], "k")
     for plot, side in product((difference, loop), (-1, 1)):
         plot.axvline(side * star_rad, color="grey", linestyle=":")
@@ -74,10 +64,8 @@ def one_boat(game: PaperProblem) -> Figure:
 def switching_slices(maps: SwitchingMaps) -> Figure:
     figure, winds_deg = _figure(12, 9.6), (0.0, 3.6, 7.2)
     plots = figure.subplots(len(winds_deg), 4, sharex=True, sharey=True)
-    for plot, (wind_deg, tack_a, tack_b) in zip(
-        plots.flat, product(winds_deg, Tack, Tack), strict=True
-    ):
-        _plot_slice(plot, maps, wind_deg, tack_a, tack_b)
+    for plot, case in zip(plots.flat, product(winds_deg, Tack, Tack), strict=True):
+        _plot_slice(plot, maps, *case)
     figure.supxlabel("A's offset across the course, x₁ (m)")
     figure.supylabel("A's offset up the course, x₂ (m)")
     keys = [
@@ -94,13 +82,11 @@ def _plot_slice(
     offsets_m = np.linspace(-300, 300, 241)
     x_m, y_m = (each.ravel() for each in np.meshgrid(offsets_m, offsets_m))
     wind, a, b = (np.full(x_m.size, each) for each in (wind_deg, tack_a, tack_b))
-    who = maps.says_tack_at(Seat.A, x_m, y_m, wind, a, b) + 2 * maps.says_tack_at(
-        Seat.B, -x_m, -y_m, wind, b, a
-    )
+    a_tacks = maps.says_tack_at(Seat.A, x_m, y_m, wind, a, b)
+    who = a_tacks + 2 * maps.says_tack_at(Seat.B, -x_m, -y_m, wind, b, a)
     colours = ListedColormap(list(_COLOUR_OF_WHO_TACKS.values()))
-    plot.pcolormesh(
-        offsets_m, offsets_m, who.reshape(len(offsets_m), -1), cmap=colours, vmin=0, vmax=3
-    )
+    grid = who.reshape(len(offsets_m), -1)
+    plot.pcolormesh(offsets_m, offsets_m, grid, cmap=colours, vmin=0, vmax=3)
     for tail, tack, colour in (((0, 0), tack_b, "black"), ((-230, 210), tack_a, "#b01818")):
         x, y = direction(close_hauled_deg(wind_deg, int(tack)))
         plot.arrow(*tail, 45 * x, 45 * y, width=5, color=colour)

@@ -6,7 +6,7 @@ import marshal
 import os
 import pickle
 import sys
-from collections.abc import Iterator, Sequence, Sized
+from collections.abc import Iterable, Iterator, Sequence, Sized
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -14,34 +14,39 @@ import cloudpickle
 
 from racesim.engine.policy import Policy, SkipperFactory
 from racesim.errors import InputError
+from racesim.skippers import data_files
 from racesim.skippers.finding import SkipperLike, file_of, find_skipper, find_unattended
 from racesim.skippers.importing import Sources, read_sources
-from racesim.skippers.warm_up import decides_for_a_batch, is_ours
+
+NO_CODE = hashlib.sha256().hexdigest()
+"""The digest of a skipper that is all racesim's own, which a kind's revision vouches for."""
 
 
 @dataclass(frozen=True)
 class Entrant:
     name: str
     code_digest: str
+    """Of its code and then, after a colon, of any data files."""
     address: str | None
-    """How to find her from any folder. None for a class or an instance, which is `pickled`."""
+    """How to find it from any folder. None for a class or an instance, which is `pickled`."""
     pickled: bytes = field(repr=False)
     sources: Sources = field(repr=False)
-    is_ours: bool
+    data: dict[str, bytes] = field(repr=False)
     decides_for_a_batch: bool
 
     def skipper(self) -> SkipperFactory:
         """In a worker."""
+        data_files.lent.update(self.data)
         found = find_skipper(self.address or pickle.loads(self.pickled), self.sources)
         return SkipperFactory(self.name, found.new_policy)
 
 
-def enter(wanted: Sequence[SkipperLike]) -> tuple[list[Entrant], list[SkipperFactory]]:
+def enter(wanted: Sequence[SkipperLike]) -> list[Entrant]:
     if isinstance(wanted, str) or not isinstance(wanted, Sized) or len(wanted) < 2:
         raise InputError("a tournament needs a list of at least two skippers")
     skippers = [find_unattended(each) for each in wanted]
     names = _told_apart([skipper.name for skipper in skippers])
-    return list(map(_entrant, wanted, skippers, names)), skippers
+    return list(map(_entrant, wanted, skippers, names))
 
 
 def _entrant(wanted: SkipperLike, skipper: SkipperFactory, name: str) -> Entrant:
@@ -57,29 +62,31 @@ def _entrant(wanted: SkipperLike, skipper: SkipperFactory, name: str) -> Entrant
     else:
         address = os.fspath(wanted).strip()
         if file := file_of(address):
-            path = Path(file).absolute()
+            path = Path(file).parent.resolve() / Path(file).name
             address = f"{path}{address.removeprefix(file)}"
             sources = read_sources(path)
             code = list(sources.values())
-    digest = hashlib.sha256(b"\0".join(code)).hexdigest()
-    is_batched = decides_for_a_batch(skipper)
-    return Entrant(name, digest, address, pickled, sources, is_ours(policy), is_batched)
+    data = data_files.read_all(policy)
+    digest = f"{digest_of(code)}:{digest_of(data.values())}" if data else digest_of(code)
+    return Entrant(name, digest, address, pickled, sources, data, skipper.decides_for_a_batch)
+
+
+def digest_of(contents: Iterable[bytes]) -> str:
+    return hashlib.sha256(b"\0".join(contents)).hexdigest()
 
 
 def _code_of(policy_class: type[Policy]) -> Iterator[bytes]:
     for ancestor in policy_class.__mro__[: policy_class.__mro__.index(Policy)]:
+        if ancestor.__module__.startswith("racesim."):
+            continue
         # A script's or a notebook's other lines are no part of the skipper.
         is_published = ancestor.__module__ != "__main__"
         try:
-            yield inspect.getsource(
-                sys.modules[ancestor.__module__] if is_published else ancestor
-            ).encode()
+            source = sys.modules[ancestor.__module__] if is_published else ancestor
+            yield inspect.getsource(source).encode()
         except (KeyError, OSError, TypeError):
-            methods = filter(inspect.isfunction, vars(ancestor).values())
-            yield from (
-                marshal.dumps((each.__code__.co_code, each.__code__.co_consts), 2)
-                for each in methods
-            )
+            for method in filter(inspect.isfunction, vars(ancestor).values()):
+                yield marshal.dumps((method.__code__.co_code, method.__code__.co_consts), 2)
 
 
 def _state_of(policy: Policy) -> bytes:

@@ -1,8 +1,8 @@
-"""A heat: some pairs of one pairing, sailed so that a bad skipper spoils only her own races."""
+"""A heat: some pairs of one pairing, sailed so that a bad skipper spoils only its own races."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from racesim.engine.result import SCORE_OF_A, Result
 from racesim.engine.runner import parts_of
 from racesim.physics.terms import SeatName
 from racesim.tournament.workers.messages import Job
-from racesim.tournament.workers.supervisor import HUNG, Failure
+from racesim.tournament.workers.supervisor import HUNG, Failure, Supervisor
 
 _HANGS_RUNNING = 3
 _HANGS_IN_ALL = 10
@@ -35,9 +35,7 @@ HeatResults = tuple[list[Result], list[Result]]
 
 def pair_scores(sailed: HeatResults) -> Floats:
     """The first-named skipper's, out of 1."""
-    as_named, swapped = np.array(
-        [[SCORE_OF_A[race.winner] for race in seating] for seating in sailed]
-    )
+    as_named, swapped = np.array([[SCORE_OF_A[race.winner] for race in each] for each in sailed])
     return np.asarray((as_named + 1 - swapped) / 2)
 
 
@@ -53,15 +51,15 @@ class HangCount:
         return self.hangs >= _HANGS_IN_ALL or self.hangs_running >= _HANGS_RUNNING
 
 
-def sail_heat(run: Callable[[Job], Any], heat: Heat) -> HeatResults:
+def sail_heat(supervisor: Supervisor, heat: Heat) -> HeatResults:
     """Knowing only this heat, it withdraws a skipper no sooner than `after_withdrawals` will."""
-    hang_counts = {skipper: HangCount() for skipper in heat.skippers}
+    hangs = {skipper: HangCount() for skipper in heat.skippers}
 
     def sail(seats: tuple[int, int], seeds: Sequence[int]) -> Iterator[Result]:
-        seated = (hang_counts[seats[0]], hang_counts[seats[1]])
+        seated = (hangs[seats[0]], hangs[seats[1]])
         if withdrawal := _withdrawal(seated):
             yield from [withdrawal] * len(seeds)
-        elif not isinstance(answer := run(Job(seats, seeds)), Failure):
+        elif not isinstance(answer := supervisor.run(Job(seats, seeds)), Failure):
             yield from (_noted(result, seated) for result in answer)
         elif len(seeds) == 1:
             a, b = (answer.reason if seat == answer.seat else None for seat in range(2))
@@ -75,12 +73,12 @@ def sail_heat(run: Callable[[Job], Any], heat: Heat) -> HeatResults:
 
 
 def after_withdrawals(
-    heat: Heat, sailed: HeatResults | None, hang_counts: Sequence[HangCount]
+    heat: Heat, sailed: HeatResults | None, hangs: Sequence[HangCount]
 ) -> HeatResults:
     """The heat's results in the light of all before it. `sailed` is None if a skipper is out."""
     final: HeatResults = ([], [])
     for seating, seats in enumerate(heat.seatings):
-        seated = (hang_counts[seats[0]], hang_counts[seats[1]])
+        seated = (hangs[seats[0]], hangs[seats[1]])
         for race in range(len(heat.pairs)):
             if withdrawal := _withdrawal(seated):
                 final[seating].append(withdrawal)

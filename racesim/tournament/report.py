@@ -65,13 +65,8 @@ def _write_report(results: Results, summary: Summary, path: Path) -> None:
     scores = {(each["a"], each["b"]): each["a_score"] for each in summary["pairings"]}
     scores |= {(b, a): 1 - score for (a, b), score in scores.items()}
     shown = [
-        {
-            "kind": kind,
-            "number": number,
-            "headline": headline(race.skippers, race.result),
-            "png": _tracks(race),
-        }
-        for kind, numbers in notable_races(results, summary["pairs"]).items()
+        (sort, number, headline(race.skippers, race.result), _tracks(race))
+        for sort, numbers in notable_races(results, summary["pairs"]).items()
         for number in numbers
         if (race := results.replay(number))
     ]

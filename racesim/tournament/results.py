@@ -13,23 +13,23 @@ import msgspec
 from filelock import FileLock, Timeout
 
 from racesim import files
+from racesim.engine.kind import kind_of
 from racesim.engine.race import Race
 from racesim.engine.result import Result
 from racesim.engine.seeds import opening_of
-from racesim.errors import InputError
+from racesim.errors import InputError, newer_format
 from racesim.replay.storage import decoded
 from racesim.scenario.keys import flattened
 from racesim.scenario.settings import Scenario
-from racesim.solver.beat.route import TABLE_REVISION
-from racesim.tournament.entrants import Entrant
+from racesim.tournament.entrants import NO_CODE, Entrant
 from racesim.tournament.heats import HangCount, Heat, HeatResults
 from racesim.tournament.schedule import Schedule
 
 FILE_NAME = "results.sqlite"
-VERSION = 1
+VERSION = 2
 _APPLICATION_ID = int.from_bytes(b"race")
 _PARTICULARS = re.compile(r"(?<=returned ).*|: .*?(?= \([^()]*, line \d+\)$|$)", re.DOTALL)
-
+_UPDATE_HANGS = "UPDATE skippers SET hangs = ?, hangs_running = ? WHERE number = ?"
 _SCHEMA = (
     "CREATE TABLE settings (key TEXT PRIMARY KEY, json TEXT NOT NULL)",
     """CREATE TABLE skippers (
@@ -58,13 +58,12 @@ class Results:
 
     def __init__(self, connection: sqlite3.Connection, path: Path) -> None:
         self._db, self.path = connection, path
-        self.settings = {
-            key: json.loads(text) for key, text in self.query("SELECT * FROM settings")
-        }
+        settings = self.query("SELECT * FROM settings")
+        self.settings = {key: json.loads(text) for key, text in settings}
         self.scenario = msgspec.convert(self.settings["scenario"], Scenario)
         rows = self.query("SELECT * FROM skippers ORDER BY number").fetchall()
         self.entries = [Entry(*row[1:4]) for row in rows]
-        self.hang_counts = [HangCount(*row[4:]) for row in rows]
+        self.hangs = [HangCount(*row[4:]) for row in rows]
         self.schedule = Schedule(len(rows), self.settings["seed"])
 
     def query(self, sql: str, *values: object) -> sqlite3.Cursor:
@@ -81,25 +80,15 @@ class Results:
         for pair, seed, *both in zip(heat.pairs, heat.seeds, *sailed, strict=False):
             opening = opening_of(self.scenario, seed).name
             for seating, (seats, race) in enumerate(zip(heat.seatings, both, strict=True)):
-                which = (
-                    self.schedule.number(pair, heat.pairing, seating),
-                    pair,
-                    heat.pairing,
-                    seed,
-                )
+                number = self.schedule.number(pair, heat.pairing, seating)
+                which = (number, pair, heat.pairing, seed, opening, *seats)
                 outcome = (race.ending, race.winner, race.margin_m, race.payoff_m, race.duration_s)
                 faults = (fault and _storable(fault) for fault in race.faults)
-                rows.append(
-                    (*which, opening, *seats, *outcome, *race.tacks, *race.penalties, *faults)
-                )
-        hang_counts = [
-            (each.hangs, each.hangs_running, n) for n, each in enumerate(self.hang_counts)
-        ]
+                rows.append((*which, *outcome, *race.tacks, *race.penalties, *faults))
+        hangs = [(each.hangs, each.hangs_running, n) for n, each in enumerate(self.hangs)]
         with self._db:
             self._db.executemany(f"INSERT INTO races VALUES ({', '.join('?' * 18)})", rows)
-            self._db.executemany(
-                "UPDATE skippers SET hangs = ?, hangs_running = ? WHERE number = ?", hang_counts
-            )
+            self._db.executemany(_UPDATE_HANGS, hangs)
 
     def remember(self, key: str, value: object) -> None:
         with self._db:
@@ -146,7 +135,7 @@ def writing(
     settings = {
         "seed": seed,
         "timeout_s": timeout_s,
-        "physics": TABLE_REVISION,
+        "physics": kind_of(scenario).revision,
         "scenario": msgspec.to_builtins(scenario),
     }
     try:
@@ -202,10 +191,7 @@ def _checked(connection: sqlite3.Connection, path: Path) -> Results:
     if application != _APPLICATION_ID:
         raise InputError(f"{path} is not a racesim tournament")
     if version > VERSION:
-        raise InputError(
-            f"{path} is in results format {version}, newer than this racesim reads ({VERSION});"
-            " upgrade racesim"
-        )
+        raise newer_format(path, "results format", version, VERSION)
     try:
         return Results(connection, path)
     except (KeyError, ValueError, msgspec.ValidationError) as error:
@@ -222,11 +208,9 @@ def _differences(
     )
     for key in sorted(was.keys() | now.keys()):
         if was.get(key) != now.get(key):
-            yield (
-                f"{key} is not the same"
-                if key in ("openings", "wind.log_deg")
-                else f"{key} was {was.get(key)}, not {now.get(key)}"
-            )
+            is_long = key in ("openings", "wind.log_deg")
+            change = "is not the same" if is_long else f"was {was.get(key)}, not {now.get(key)}"
+            yield f"{key} {change}"
     if (timeout_s := results.settings["timeout_s"]) != settings["timeout_s"]:
         yield f"the timeout was {timeout_s:g} s, not {settings['timeout_s']:g}"
     if results.settings["physics"] != settings["physics"]:
@@ -236,8 +220,9 @@ def _differences(
         yield f"its skippers were {', '.join(names)}"
         return
     for entry, entrant in zip(results.entries, entrants, strict=True):
-        if entry.code_digest != entrant.code_digest:
-            yield f"the code of {entry.name} has changed"
+        if entrant.code_digest not in (entry.code_digest, NO_CODE):
+            same_code = entry.code_digest.partition(":")[0] == entrant.code_digest.partition(":")[0]
+            yield f"{'a data file' if same_code else 'the code'} of {entry.name} has changed"
 
 
 def _type_of_fault(fault: str) -> str:

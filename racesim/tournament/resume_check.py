@@ -1,11 +1,9 @@
 """Sailing stored races again, to see that the skippers are still those who sailed them."""
 
-from collections.abc import Sequence
 from functools import partial
 
 from racesim import progress
 from racesim.errors import InputError
-from racesim.tournament.entrants import Entrant
 from racesim.tournament.heats import Heat, sail_heat
 from racesim.tournament.results import Results
 from racesim.tournament.workers.pools import Pool
@@ -13,13 +11,12 @@ from racesim.tournament.workers.pools import Pool
 _PAIRS_REPEATED = 10
 
 
-def require_unchanged(results: Results, pool: Pool, entrants: Sequence[Entrant]) -> None:
-    """A digest of a skipper's code misses her data files, and the globals of a script."""
+def require_unchanged(results: Results, pool: Pool) -> None:
+    """A digest misses the data files that a skipper does not name, and the globals of a script."""
     for pairing, stored in enumerate(results.pairs_stored()):
         skippers = results.schedule.pairings[pairing]
-        suspects = [entrants[each].name for each in skippers if not entrants[each].is_ours]
-        has_withdrawn = any(results.hang_counts[each].is_withdrawn for each in skippers)
-        if has_withdrawn or not (stored and suspects):
+        has_withdrawn = any(results.hangs[each].is_withdrawn for each in skippers)
+        if has_withdrawn or not stored:
             continue
         pairs = range(min(stored, _PAIRS_REPEATED))
         heat = Heat(pairing, skippers, pairs, results.schedule.seeds(pairs))
@@ -31,7 +28,7 @@ def require_unchanged(results: Results, pool: Pool, entrants: Sequence[Entrant])
             for pair, race in enumerate(seating)
             if not results.agrees(number := results.schedule.number(pair, pairing, swapped), race)
         ]
-        who = " or ".join(suspects)
+        who = " or ".join(results.entries[each].name for each in skippers)
         if changed and pool.submit(sail).result() == sailed:
             raise InputError(
                 f"race {min(changed)} no longer comes out as it is stored in {results.path.parent}:"

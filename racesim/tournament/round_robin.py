@@ -18,7 +18,6 @@ from racesim.scenario import DEFAULT_SCENARIO
 from racesim.scenario.loading import as_scenario
 from racesim.scenario.settings import Scenario
 from racesim.skippers.finding import SkipperLike
-from racesim.skippers.warm_up import warm_up
 from racesim.tournament import DEFAULT_PAIRS, DEFAULT_SPRT_PAIRS, DEFAULT_TIMEOUT_S
 from racesim.tournament.entrants import enter
 from racesim.tournament.heats import Heat, after_withdrawals, pair_scores, sail_heat
@@ -57,17 +56,16 @@ def run_tournament(
     pairs = (DEFAULT_SPRT_PAIRS if sprt else DEFAULT_PAIRS) if pairs is None else pairs
     _check(pairs, seed, workers, timeout_s)
     pairs, timeout_s = int(pairs), float(timeout_s)
-    entrants, found = enter(skippers)
+    entrants = enter(skippers)
     elos = _checked_elos(sprt, len(entrants))
 
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()) if out is None else out)
         results = stack.enter_context(writing(folder, scenario, seed, timeout_s, entrants))
-        warm_up(found, scenario)  # once here, and not in every worker
         import_path = [str(Path(each).absolute()) for each in sys.path]
-        setup = WorkerSetup(scenario, entrants, timeout_s, import_path, {})
+        setup = WorkerSetup(scenario, entrants, timeout_s, import_path)
         pool = stack.enter_context(closing(open_pool(setup, workers, scheduler)))
-        require_unchanged(results, pool, entrants)
+        require_unchanged(results, pool)
         if pairs < (stored := min(results.pairs_stored())):
             progress.notify(f"Summing up the first {pairs:,} of the {stored:,} pairs that are kept")
         results.remember("pairs", pairs)
@@ -119,7 +117,7 @@ def _sail(results: Results, pool: Pool, pairs: int, batched: Sequence[bool]) -> 
     wanted, done = sum(max(pairs - each, 0) for each in stored), 0
 
     def is_a_walkover(heat: Heat) -> bool:
-        return any(results.hang_counts[skipper].is_withdrawn for skipper in heat.skippers)
+        return any(results.hangs[skipper].is_withdrawn for skipper in heat.skippers)
 
     with progress.task("Racing", announce=False) as task:
         while not (sprt and sprt.is_decided):
@@ -132,9 +130,7 @@ def _sail(results: Results, pool: Pool, pairs: int, batched: Sequence[bool]) -> 
             if sailing and is_a_walkover(heat):
                 sailing.cancel()
                 sailing = None
-            sailed = after_withdrawals(
-                heat, sailing.result() if sailing else None, results.hang_counts
-            )
+            sailed = after_withdrawals(heat, sailing.result() if sailing else None, results.hangs)
             if sprt:
                 heat = heat._replace(pairs=heat.pairs[: sprt.add(pair_scores(sailed))])
             results.add(heat, sailed)

@@ -1,10 +1,8 @@
 """Sailing a stored race again, to show it."""
 
-from collections.abc import Callable
 from contextlib import closing
 from dataclasses import replace
-from functools import partial
-from typing import Any
+from operator import methodcaller
 
 from racesim import progress
 from racesim.engine.race import Race
@@ -33,7 +31,8 @@ def notable_races(results: Results, pairs: int) -> dict[str, list[int]]:
 def record_notable_races(results: Results, pool: Pool, pairs: int) -> None:
     """Keep their replays with the results, so that a report never needs the skippers."""
     numbers = {number for each in notable_races(results, pairs).values() for number in each}
-    pending = {n: pool.submit(_recording(results, n)) for n in numbers if not results.replay(n)}
+    missing = [number for number in numbers if not results.replay(number)]
+    pending = {each: pool.submit(_recording(*results.schedule.race(each))) for each in missing}
     for number, recording in pending.items():
         if isinstance(replay := recording.result(), Failure):
             continue
@@ -55,30 +54,22 @@ def sail_again(results: Results, number: int) -> Race:
     for entry in entries:
         if entry.address is None:
             raise InputError(f"{entry.name} was entered from Python; use run_race with seed {seed}")
-    entrants, _ = enter([str(entry.address) for entry in entries])
+    entrants = enter([str(entry.address) for entry in entries])
     for entry, entrant in zip(entries, entrants, strict=True):
         if entry.code_digest != entrant.code_digest and entrant.sources:
-            raise InputError(f"the code of {entry.name} has changed since the tournament")
-    named = [
-        replace(entrant, name=entry.name) for entry, entrant in zip(entries, entrants, strict=True)
-    ]
-    setup = WorkerSetup(results.scenario, named, results.settings["timeout_s"], [], {})
+            raise InputError(f"the code or data of {entry.name} has changed since the tournament")
+    named = [replace(now, name=then.name) for then, now in zip(entries, entrants, strict=True)]
+    setup = WorkerSetup(results.scenario, named, results.settings["timeout_s"])
     with closing(open_pool(setup, 1, None)) as pool:
-        replay = pool.submit(partial(_do, Job((0, 1), [seed], recorded=True))).result()
+        replay = pool.submit(_recording(seed, (0, 1))).result()
     if isinstance(replay, Failure):
-        raise InputError(
-            f"race {number} cannot be shown: {entries[replay.seat].name} {replay.reason}"
-        )
+        skipper = entries[replay.seat].name
+        raise InputError(f"race {number} cannot be shown: {skipper} {replay.reason}")
     race = decoded(replay.decode(), results.path)
     if not results.agrees(number, race.result):
         progress.notify(f"warning: race {number} has not come out as it did in the tournament")
     return race
 
 
-def _recording(results: Results, number: int) -> Task:
-    seed, seats = results.schedule.race(number)
-    return partial(_do, Job(seats, [seed], recorded=True))
-
-
-def _do(job: Job, run: Callable[[Job], Any]) -> Any:
-    return run(job)
+def _recording(seed: int, seats: tuple[int, int]) -> Task:
+    return methodcaller("run", Job(seats, [seed], "replay"))

@@ -150,7 +150,7 @@ def summarise(results: Results) -> Summary:
             score=overall[number].mean,
             ci95=list(overall[number].score_interval()),
             forfeits=int(forfeits[number]),
-            withdrawn=results.hang_counts[number].is_withdrawn,
+            withdrawn=results.hangs[number].is_withdrawn,
         )
         for number, name in enumerate(names)
     ]

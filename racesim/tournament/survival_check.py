@@ -11,8 +11,8 @@ _SEEDS = range(6)
 
 
 def check_survival(skipper: str, scenario: Scenario) -> Check:
-    entrants, _ = enter([skipper, "random"])
-    supervisor = Supervisor(WorkerSetup(scenario, entrants, DEFAULT_TIMEOUT_S, [], {}))
+    entrants = enter([skipper, "random"])
+    supervisor = Supervisor(WorkerSetup(scenario, entrants, DEFAULT_TIMEOUT_S))
     try:
         answers = (supervisor.run(Job(seats, _SEEDS)) for seats in ((0, 1), (1, 0)))
         failure = next((each.reason for each in answers if isinstance(each, Failure)), None)

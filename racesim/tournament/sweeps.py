@@ -70,7 +70,7 @@ def _fields(
 ) -> Iterator[tuple[object, Sequence[str], Scenario]]:
     """For each value: itself, the skippers and the scenario."""
     settings = [settings_of(type(find_unattended(name).new_policy())) for name in skippers]
-    # A skipper's setting may carry her name. Otherwise it is for all who leave it open.
+    # A skipper's setting may carry its name. Otherwise it is for all who leave it open.
     owner, _, setting = key.rpartition(".")
     swept = [
         setting in own and f"{setting}=" not in name and owner in ("", name.partition(",")[0])

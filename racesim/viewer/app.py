@@ -27,9 +27,9 @@ _SHORTEST_SECOND_TRY_S = 30.0
 
 @dataclass
 class App:
-    """Whatever is sailed is recorded, finished or not, and then told to `tell`."""
+    """Whatever is sailed is recorded, finished or not, and then told to `on_recorded`."""
 
-    tell: Callable[[Race, Path | None], None] = lambda race, saved: None
+    on_recorded: Callable[[Race, Path | None], None] = lambda race, saved: None
     overlays: Overlays = field(default_factory=Overlays)
     has_hinted: bool = False
 
@@ -51,10 +51,8 @@ class App:
     def review(self, race: Race, back: Screen | None) -> Screen:
         return WaitingScreen(partial(ReviewScreen, self, back, race), back)
 
-    def try_again(
-        self, race: Race, from_s: float, seat: Seat, skipper: str, back: Screen
-    ) -> Screen:
-        mine = find_skipper(skipper)
+    def try_again(self, race: Race, from_s: float, seat: Seat, name: str, back: Screen) -> Screen:
+        mine = find_skipper(name)
         hers = _same_or_optimal(race.skippers[1 - seat])
         if race.result.ending != "abandoned":
             from_s = min(from_s, race.duration_s - _SHORTEST_SECOND_TRY_S)
@@ -62,9 +60,6 @@ class App:
         skippers = (mine, hers) if seat == Seat.A else (hers, mine)
         setup = RaceSetup(skippers, race.scenario, race.seed, second_try=SecondTry(race, row, seat))
         return self.race(setup, back)
-
-    def on_recorded(self, race: Race, saved: Path | None) -> None:
-        self.tell(race, saved)
 
 
 def _same_or_optimal(name: str) -> SkipperFactory:

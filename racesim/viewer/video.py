@@ -9,7 +9,6 @@ from typing import NamedTuple
 import pygame
 
 from racesim import files, progress
-from racesim.coach.analysis import Analysis
 from racesim.engine.race import Race
 from racesim.errors import InputError
 from racesim.viewer import ffmpeg
@@ -42,21 +41,17 @@ FORMATS = {
 
 def write_video(race: Race, path: Path, from_s: float, to_s: float, speed: float) -> None:
     suffix = path.suffix.lower()
-    video_format = FORMATS[suffix]
-    times_s = _times_of_frames_s(race, from_s, min(to_s, race.duration_s), speed, video_format)
+    form = FORMATS[suffix]
+    times_s = _times_of_frames_s(race, from_s, min(to_s, race.duration_s), speed, form)
     files.require_writable(path)
-    with closing(
-        _frames(race, times_s, video_format)
-    ) as frames:  # a failure takes its progress bar down
-        video = ffmpeg.encode(
-            frames, video_format.size_px, video_format.frames_per_s, video_format.options, suffix
-        )
+    with closing(_frames(race, times_s, form)) as frames:  # a failure takes its progress bar down
+        video = ffmpeg.encode(frames, form.size_px, form.frames_per_s, form.options, suffix)
     with files.replacing(path) as file:
         file.write(video)
 
 
 def _times_of_frames_s(
-    race: Race, from_s: float, to_s: float, speed: float, video_format: _Format
+    race: Race, from_s: float, to_s: float, speed: float, form: _Format
 ) -> list[float]:
     if not 0 <= from_s <= to_s:
         within = f"within the race's {race.duration_s:.0f} s"
@@ -65,23 +60,19 @@ def _times_of_frames_s(
         at_most = f"at most {_LONGEST_S:g} s long"
         raise InputError(f"--speed must be above 0, and make the video {at_most}")
     length_s = (to_s - from_s) / speed + (_RESULT_SHOWN_S if to_s == race.duration_s else 0)
-    frames = 1 + math.ceil(length_s * video_format.frames_per_s)
-    return [
-        min(from_s + speed * frame / video_format.frames_per_s, to_s) for frame in range(frames)
-    ]
+    frames = 1 + math.ceil(length_s * form.frames_per_s)
+    return [min(from_s + speed * frame / form.frames_per_s, to_s) for frame in range(frames)]
 
 
-def _frames(
-    race: Race, times_s: list[float], video_format: _Format
-) -> Generator[bytes, None, None]:
-    overlays = Overlays(charts=video_format.has_charts)
+def _frames(race: Race, times_s: list[float], form: _Format) -> Generator[bytes, None, None]:
+    overlays = Overlays(charts=form.has_charts)
     picture = Picture(race.scenario, race.duration_s, overlays, footer_height=0)
-    if race.scenario.course:
-        picture.extras.coach = Coach(Analysis(race.scenario, race.seed))
-    canvas = Canvas(pygame.Surface(video_format.size_px), video_format.px_per_unit)
+    if (first := Moment.of(race, 0.0)).kind.has_forecast:
+        picture.extras.coach = Coach(first)
+    canvas = Canvas(pygame.Surface(form.size_px), form.px_per_unit)
     with progress.task("Filming", announce=False) as task:
         for number, time_s in enumerate(times_s):
-            picture.draw(canvas, Moment.of(race, time_s), 1 / video_format.frames_per_s)
+            picture.draw(canvas, Moment.of(race, time_s), 1 / form.frames_per_s)
             if time_s == race.duration_s:
                 picture.draw_result(canvas, race)
             yield pygame.image.tobytes(canvas.surface, "RGB")

@@ -45,11 +45,13 @@ def test_with_no_screen_the_race_is_sailed_and_saved(racesim, tmp_path):
     assert sorted(path.suffix for path in tmp_path.glob("replays/*")) == [".json", ".png"]
 
 
+@pytest.mark.usefixtures("no_workers")
 def test_a_tournament_prints_what_python_returns(racesim):
-    summary = run_tournament(["optimal", "random"], pairs=5)
-    assert racesim("tournament optimal random --pairs 5 --json").json == summary
+    summary = run_tournament(["optimal", "random"], "paper", pairs=5)
+    command = "tournament optimal random --scenario paper --pairs 5"
+    assert racesim(f"{command} --json").json == summary
     score = summary["pairings"][0]["a_score"]
-    assert f"{score:.1%}" in racesim("tournament optimal random --pairs 5").out
+    assert f"{score:.1%}" in racesim(command).out
 
 
 def test_solve_saves_the_values_with_their_axes(racesim):

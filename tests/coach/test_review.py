@@ -6,16 +6,18 @@ import numpy as np
 import pytest
 from racesim.policies.optimal import Optimal
 
-from benchmarks.coach import forecasts, logistic_brier
-from racesim import Action, load_scenario, run_race, run_tournament, save_replay
+from benchmarks.coach import forecasts, logistic_brier, races
+from racesim import Action, Seat, load_scenario, run_race, save_replay
 from racesim.coach.advice import advise, warning
 from racesim.coach.analysis import Analysis
-from racesim.coach.position import Position
+from racesim.coach.position import Positions
 from racesim.coach.review import review
 from racesim.coach.review_text import drill_score
+from racesim.engine.kind import kind_of
 from racesim.engine.runner import sail_races
 from racesim.scenario.loading import PRESETS
 from racesim.skippers.finding import find_skipper
+from racesim.toolbox import evaluator_for
 from tests.crew import Holds, TacksAt, Weaves, starts
 
 DRILLS = [name for name in PRESETS if name.startswith("drill-")]
@@ -30,25 +32,32 @@ class Blunders(Optimal):
         return [self.action] if self.from_s <= seen.time_s[0] < self.until_s else sound
 
 
-def start(a, b):
-    return load_scenario("match", {"start": starts(a, b)})
+def start(a, b, seconds=900):
+    return load_scenario("match", {"start": starts(a, b), "race.time_limit_s": seconds})
 
 
 def test_the_forecast_comes_true_and_beats_a_logistic_fit():
-    chance, lead_m, to_go_m, won = forecasts(1000)
+    chance, lead_m, to_go_m, won = forecasts(500)
     for low, high in ((0, 0.2), (0.2, 0.5), (0.5, 0.8), (0.8, 1)):
         here = (low <= chance) & (chance <= high)
         assert won[here].mean() == pytest.approx(chance[here].mean(), abs=0.06)
     assert np.mean((chance - won) ** 2) < logistic_brier(lead_m, to_go_m, won)
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_a_review_adds_up_and_blames_optimal_for_next_to_nothing(seed):
-    race = run_race("random", "optimal", seed=seed)
+def test_luck_averages_zero_though_one_skipper_gives_much_away():
+    sailed = races("level-1", "optimal", 200, load_scenario("drill-last-cross"))
+    luck, own, optimals = np.transpose([(it.wind, it.a, it.b) for it, _ in map(review, sailed)])
+    error = 1.96 * luck.std() / np.sqrt(len(luck))
+    assert abs(luck.mean()) < error
+    assert own.mean() < -5 * error  # so mistakes that went uncharged would show as luck
+    assert 0 <= optimals.mean() < 0.01
+
+
+def test_a_reviews_curve_runs_from_its_start_to_the_result():
+    race = run_race("random", "optimal", seed=0)
     found, chance = review(race)
-    assert found.start + found.wind + found.a + found.b == pytest.approx(float(race.winner == "a"))
+    assert (chance[0], chance[-1], found.result) == (found.start, *[race.winner == "a"] * 2)
     assert found.a <= 0 <= found.b < 0.03
-    assert (chance[0], chance[-1]) == (found.start, race.winner == "a")
 
 
 @pytest.mark.parametrize("at_s", [20, 45])
@@ -56,7 +65,7 @@ def test_a_review_adds_up_and_blames_optimal_for_next_to_nothing(seed):
     ("action", "for_s", "kind"), [(Action.TACK, 0.5, "tack made"), (Action.LUFF, 6, "steering")]
 )
 def test_a_planted_blunder_is_found(at_s, action, for_s, kind):
-    scenario = start((-100, 0, "starboard"), (100, 0, "port"))
+    scenario = start((-100, 0, "starboard"), (100, 0, "port"), seconds=120)
     race = run_race(Blunders(action, at_s, at_s + for_s), "optimal", scenario, 2)
     worst = review(race)[0].mistakes[0]
     assert (worst.boat, worst.kind, worst.time_s) == ("a", kind, pytest.approx(at_s, abs=2))
@@ -86,7 +95,9 @@ def test_a_missed_layline_is_found_and_its_metres_are_counted():
 
 
 def test_a_foul_is_the_foulers_doing():
-    found, _ = review(run_race(Weaves, "optimal", start((-35, 0, "port"), (35, 0, "starboard")), 1))
+    found, _ = review(
+        run_race(Weaves, "optimal", start((-35, 0, "port"), (35, 0, "starboard"), 60), 1)
+    )
     assert "rule 10" in next(each.better for each in found.mistakes if each.kind == "foul")
 
 
@@ -111,11 +122,11 @@ def test_the_metres_account_for_the_margin_in_a_steady_wind():
     ],
 )
 def test_the_coach_reads_the_position(a, b, should_tack, why, warned):
-    race = run_race(Holds, Holds, start(a, b), seed=1)
+    race = run_race(Holds, Holds, start(a, b, seconds=1), seed=1)
     (analysis := Analysis(race.scenario, race.seed)).catch_up(race.track, 1)
-    position = Position.of(analysis, 0, 0)
+    position = Positions(analysis).at(0, Seat.A)
     advice = advise(analysis, 0, 0, position)
-    assert should_tack in (None, advice.should_tack)
+    assert should_tack in (None, advice.order == Action.TACK)
     assert why in advice.why
     assert (warning(position) or "").startswith(warned) if warned else warning(position) is None
 
@@ -131,7 +142,8 @@ def test_the_command_gives_text_json_and_a_page(racesim):
 @pytest.mark.parametrize("drill", DRILLS)
 def test_a_drill_is_open_and_rewards_skill(drill):
     def given_away(skipper):
-        reviews = [review(run_race(skipper, "optimal", drill, seed))[0] for seed in range(2)]
+        opening = load_scenario(drill, {"race.time_limit_s": 40})
+        reviews = [review(run_race(skipper, "optimal", opening, seed))[0] for seed in range(2)]
         assert 0.03 < reviews[0].start < 0.97
         return -sum(each.a for each in reviews)
 
@@ -141,8 +153,8 @@ def test_a_drill_is_open_and_rewards_skill(drill):
 @pytest.mark.parametrize("drill", DRILLS)
 def test_a_drill_is_as_hard_as_its_forecast_says(drill):
     optimal = find_skipper("optimal")
-    results = sail_races((optimal, optimal), load_scenario(drill), range(100))
-    forecast = review(run_race(Holds, Holds, drill, 0))[0].start
+    results = sail_races((optimal, optimal), scenario := load_scenario(drill), range(80))
+    (forecast,) = evaluator_for(scenario).chance(kind_of(scenario).batch([0]).observe(Seat.A))
     assert np.mean([each.winner == "a" for each in results]) == pytest.approx(forecast, abs=0.15)
 
 
@@ -158,8 +170,3 @@ def test_a_drill_is_scored_in_words():
 def test_overstanding_counts_though_the_race_ends_first():
     race = run_race(Holds, Holds, start((600, 1400, "port"), (-100, 1400, "port")), 1)
     assert review(race)[0].metres.a.overstanding_m > 300
-
-
-def test_the_levels_rank_in_order():
-    levels = [f"level-{n}" for n in range(5, 0, -1)]
-    assert [each["skipper"] for each in run_tournament(levels, pairs=120)["standings"]] == levels

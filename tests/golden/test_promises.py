@@ -39,7 +39,8 @@ def test_a_users_script_gives_what_it_gave(capfd):
     assert list(differences(json.loads(capfd.readouterr().out), then)) == []
 
 
-def test_a_part_run_tournament_resumes_to_end_as_the_unbroken_one_did(racesim, tmp_path):
+@pytest.mark.usefixtures("no_workers")
+def test_a_part_run_tournament_resumes_to_end_as_the_unbroken_one_did(racesim, tmp_path, no_report):
     (tmp_path / "out").mkdir()
     shutil.copy(FOLDER / "part-run.sqlite", "out/results.sqlite")
     shutil.copy(FOLDER / "users_skipper.py", tmp_path)

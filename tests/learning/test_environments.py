@@ -5,9 +5,10 @@ from gymnasium.utils.env_checker import check_env
 from pettingzoo.test import parallel_api_test, parallel_seed_test
 
 from examples.train_a_skipper import train
-from racesim import Action, InputError, Seat, load_scenario, run_race, run_tournament
+from racesim import Action, InputError, Seat, load_scenario, run_race
 from racesim.learning import FEATURES, RaceEnv, RaceParallelEnv, RaceVectorEnv
 from tests.crew import Holds, TacksAt
+from tests.pairs import margins_m
 
 
 @pytest.mark.parametrize("preset", ["match", "paper"])
@@ -54,7 +55,6 @@ def test_an_action_out_of_range_is_refused():
         env.step(4)
 
 
-def test_the_example_learns_to_race():
-    untrained, trained = train(generations=0), train(generations=4)
-    (pairing,) = run_tournament([trained, untrained], pairs=50)["pairings"]
-    assert pairing["a_score"] > 0.9
+def test_the_example_learns_to_race(match):
+    untrained, trained = train(generations=0), train(generations=2)
+    assert np.mean(margins_m(trained, untrained, match, pairs=50) > 0) > 0.9

@@ -4,11 +4,14 @@ from dataclasses import replace
 from itertools import pairwise
 
 import pytest
+from matplotlib.colors import to_rgb
 from matplotlib.image import imread
 
 from racesim import run_race
 from racesim.replay.exporting import export
-from racesim.replay.plots import four_plots
+from racesim.replay.plots import BOAT_COLOURS, four_plots
+
+TITLES = ["Tracks", "Wind direction", "A's lead", "Speeds"]
 
 
 def test_each_row_of_the_table_sails_to_the_next(paper, tmp_path):
@@ -23,8 +26,12 @@ def test_each_row_of_the_table_sails_to_the_next(paper, tmp_path):
         assert moved_m == pytest.approx(run_m * math.sin(math.radians(heading_deg)))
 
 
-def test_the_four_plots_take_any_name_as_text(paper, tmp_path):
+def test_the_four_plots_show_the_tracks_and_take_any_name_as_text(paper, tmp_path):
     race = replace(run_race("optimal", "random", paper, seed=2), skippers=(r"$\nosuch$", "$^$"))
     export(race, tmp_path / "race.png")
-    assert len(four_plots(race).axes) == 4
-    assert imread(tmp_path / "race.png").std() > 0.05
+    (figure := four_plots(race)).draw_without_rendering()
+    assert [plot.get_title() for plot in figure.axes] == TITLES
+    pixels = imread(tmp_path / "race.png")[::-1, :, :3]
+    for boat, colour in zip(race.track.boats[-1], BOAT_COLOURS, strict=True):  # a dot ends a track
+        x, y = figure.axes[0].transData.transform((boat["x_m"], boat["y_m"])).astype(int)
+        assert pixels[y, x] == pytest.approx(to_rgb(colour), abs=0.05)

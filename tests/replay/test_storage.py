@@ -5,6 +5,7 @@ import pytest
 
 from racesim import InputError, Policy, load_replay, load_scenario, run_race, save_replay
 from racesim.engine.race import LiveRace
+from racesim.replay.storage import VERSION
 from racesim.skippers.finding import find_skipper
 from tests.crew import Hunts
 
@@ -33,9 +34,11 @@ def test_an_abandoned_race_keeps_the_wind_to_the_time_limit(paper):
     assert [*race.track.wind_deg, *race.wind_beyond_deg] == whole.track.wind_deg.tolist()
 
 
-def test_a_version_1_replay_opens_whole():
-    race = load_replay(VERSION_1)
-    stored = json.loads(VERSION_1.read_text())
+@pytest.mark.parametrize("version", range(1, VERSION + 1))
+def test_a_replay_of_every_version_opens_whole(version):
+    race = load_replay(path := VERSION_1.with_stem(f"replay-v{version}"))
+    stored = json.loads(path.read_text())
+    assert (stored["version"], race.scenario.kind) == (version, "beat")
     assert (race.seed, race.skippers) == (stored["seed"], ("optimal", "hysteresis"))
     assert race.margin_m == stored["result"]["margin_m"]
     assert race.track.boats["x_m"][:, 1].tolist() == stored["states"]["b"]["x_m"]
@@ -59,6 +62,8 @@ def test_the_samples_open():
         (lambda text: "[1, 2]", "not a racesim replay"),
         (lambda text: text.replace('"version":1', '"version":99'), "upgrade racesim"),
         (lambda text: text.replace('"x_m":[', '"x_m":[0,'), "differ in length"),
+        (lambda text: text.replace('"name":', '"kind":"slalom","name":', 1), "unknown kind"),
+        (lambda text: text.replace('"helm":[0', '"helm":[9'), "states.a.helm"),
         (lambda text: text.replace('"seed"', '"sead"'), "seed"),
     ],
 )

@@ -2,18 +2,27 @@ import re
 from pathlib import Path
 
 import pytest
+from msgspec.structs import replace
 
 from racesim import InputError, load_scenario
+from racesim.scenario.loading import FORMAT_VERSION
 
 STORED = Path(__file__).parents[1] / "stored"
 
 
-def test_a_version_1_scenario_opens_whole():
-    scenario = load_scenario(STORED / "scenario-v1.toml")
+@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+def test_a_scenario_of_every_version_opens_whole(version):
+    scenario = load_scenario(STORED / f"scenario-v{version}.toml")
+    assert scenario.kind == "paper"
     assert (scenario.boat.a.speed_mps, scenario.boat.b.speed_mps) == (6, 5.5)
     assert scenario.boat.b.tack_loss_m == 40
     assert (scenario.start.a.x_m, scenario.start.a.tack) == (-50, "starboard")
     assert scenario.wind.sigma_deg == 1
+
+
+def test_a_program_that_gives_or_takes_a_course_changes_the_kind_as_it_always_did(paper, match):
+    assert replace(paper, course=match.course).kind == "beat"
+    assert replace(match, course=None).kind == "paper"
 
 
 def test_a_boats_own_setting_beats_the_one_for_both_in_either_order():
@@ -55,6 +64,8 @@ def test_a_file_extends_the_one_beside_it(write):
         ("course.length_m = 0", "course.length_m must be"),
         ("start.a.y_m = 1490\nstart.a.x_m = 0", "start.a is inside the finish ring"),
         ('[[openings]]\nname = "half"', "missing required field `a`"),
+        ('kind = "bet"', "did you mean 'beat'"),
+        ('kind = "paper"', "start from a preset of that kind"),
         ("", "is empty"),
         ("version = 99", "upgrade racesim"),
         ("[wind\n", "line 1"),

@@ -9,12 +9,12 @@ from racesim.skippers.finding import find_skipper, installed
 
 
 def failures(skipper, preset="paper"):
-    scenario = load_scenario(preset, {"race.time_limit_s": 200 if preset == "paper" else 60})
+    scenario = load_scenario(preset, {"race.time_limit_s": 60 if preset == "paper" else 8})
     checks = check_contract(find_skipper(skipper), scenario)
     return [check.failure for check in checks if check.failure]
 
 
-@pytest.mark.parametrize("preset", ["paper", "match"])
+@pytest.mark.parametrize("preset", ["paper", "drill-last-cross"])
 @pytest.mark.parametrize("name", installed())
 def test_every_installed_skipper_keeps_the_contract(name, preset):
     assert failures(name, preset) == []

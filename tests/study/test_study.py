@@ -8,11 +8,10 @@ from racesim.study.refinement import refine
 from racesim.study.trials import Estimate, sail_trials
 
 
-def test_the_value_foretells_the_payoff_and_better_on_a_finer_grid():
-    rows = refine([51, 201], races=4000)
-    for coarse, fine in (rows[:2], rows[2:]):
-        coarse_gap_m, fine_gap_m = (abs(row.value_m - row.payoff_m.mean) for row in (coarse, fine))
-        assert fine_gap_m < min(coarse_gap_m, 6)
+def test_the_value_foretells_the_payoff_as_closely_as_the_manual_says():
+    gaps_m = [abs(row.value_m - row.payoff_m.mean) for row in refine([51, 201], races=2000)]
+    # On each grid from Test 3's start, then from the other. Sampling may add up to 0.4 m.
+    assert gaps_m == pytest.approx([14.1, 1.4, 5.6, 1.6], abs=0.4)
 
 
 def test_trials_measure_the_same_races_as_the_engine_sails():

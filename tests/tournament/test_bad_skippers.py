@@ -6,9 +6,13 @@ import pytest
 
 from racesim import Action, InputError, Policy, load_scenario, run_race, run_tournament
 from racesim.tournament.schedule import SEED_STRIDE
+from racesim.tournament.workers import supervisor
 from tests.crew import Holds
 
 SHORT = load_scenario("paper", {"race.time_limit_s": 20})
+RIVAL = "optimal"  # in the paper's game it starts soonest, having nothing to work out
+
+pytestmark = pytest.mark.usefixtures("no_report")
 
 
 @pytest.mark.parametrize(
@@ -23,12 +27,16 @@ SHORT = load_scenario("paper", {"race.time_limit_s": 20})
         ("time.sleep(99)", "no answer within 0.3 s"),
     ],
 )
-def test_a_bad_skipper_forfeits_those_races_alone(skipper_file, stored_races, misdeed, reason):
+def test_a_bad_skipper_forfeits_those_races_alone(
+    request, skipper_file, stored_races, misdeed, reason
+):
+    if "process" not in reason and "no answer" not in reason:
+        request.getfixturevalue("no_workers")
     skipper_file("bad.py", f"if seen.time_s == 10 and seen.wind_deg > 2.4: {misdeed}")
-    summary = run_tournament(["hysteresis", "bad.py"], SHORT, pairs=12, out="out", timeout_s=0.3)
+    summary = run_tournament([RIVAL, "bad.py"], SHORT, pairs=12, out="out", timeout_s=0.3)
 
     seeds = [pair * SEED_STRIDE for pair in range(12)]
-    honest = [run_race("hysteresis", Holds, SHORT, seed) for seed in seeds]
+    honest = [run_race(RIVAL, Holds, SHORT, seed) for seed in seeds]
     fatal = [race.track.wind_deg[5] > 2.4 for race in honest]
     assert 0 < sum(fatal) < 3
     assert summary["pairings"][0]["forfeits"] == [0, 2 * sum(fatal)]
@@ -39,11 +47,12 @@ def test_a_bad_skipper_forfeits_those_races_alone(skipper_file, stored_races, mi
     ]
 
 
-def test_one_that_keeps_hanging_is_withdrawn_and_the_rest_race_on(skipper_file):
+def test_one_that_keeps_hanging_is_withdrawn_and_the_rest_race_on(skipper_file, monkeypatch):
+    monkeypatch.setattr(supervisor, "WARM_UP_S", 2.0)
     skipper_file("stuck.py", "while True: pass")
-    summary = run_tournament(["stuck.py", "hysteresis", "optimal"], SHORT, 500, timeout_s=0.3)
-    assert [each["forfeits"] for each in summary["pairings"]] == [[1000, 0], [1000, 0], [0, 0]]
-    assert [each["races"] for each in summary["forfeits"]] == [1997, 3]
+    summary = run_tournament(["stuck.py", RIVAL, "router"], SHORT, 300, timeout_s=0.3, workers=1)
+    assert [each["forfeits"] for each in summary["pairings"]] == [[600, 0], [600, 0], [0, 0]]
+    assert [each["races"] for each in summary["forfeits"]] == [1197, 3]
     assert [each["withdrawn"] for each in summary["standings"]] == [False, False, True]
 
 
@@ -58,16 +67,29 @@ def test_failures_to_start_are_forfeits_and_are_counted_by_kind():
         def start(self, scenario, rng):
             raise InputError(rng.random())
 
-    summary = run_tournament([Unbuildable, Fussy, "hysteresis"], SHORT, pairs=6, out="out")
+    summary = run_tournament([Unbuildable, Fussy, RIVAL], SHORT, pairs=6, workers=1)
     kinds = {each["reason"][:26]: each["races"] for each in summary["forfeits"]}
     assert kinds == {"__init__ raised AssertionE": 24, "start raised InputError: 0": 24}
     assert [each["forfeits"] for each in summary["standings"]] == [0, 24, 24]
 
 
+def test_a_slow_first_decision_is_spent_in_the_warm_up_and_only_once(skipper_file, tmp_path):
+    once = "ready = functools.cache(lambda: (open('log', 'a').write('.'), time.sleep(0.8)))"
+    skipper_file("compiles.py", "ready()", f"functools, time; {once}")
+    summary = run_tournament(["compiles.py", RIVAL], SHORT, pairs=2, timeout_s=0.3)
+    assert (summary["forfeits"], (tmp_path / "log").read_text()) == ([], ".")
+
+
+def test_one_that_dies_in_its_warm_up_is_judged_by_its_races(skipper_file):
+    skipper_file("bad.py", "os.fork() and os._exit(3); time.sleep(99)")
+    (forfeits,) = run_tournament(["bad.py", RIVAL], SHORT, pairs=1)["forfeits"]
+    assert (forfeits["races"], forfeits["reason"]) == (2, "killed its process (exit code 3)")
+
+
 def test_a_thread_started_on_import_still_serves_its_skipper(skipper_file):
     imports = "concurrent.futures as f; pool = f.ThreadPoolExecutor(1); pool.submit(int).result()"
     skipper_file("threaded.py", "pool.submit(int).result()", imports)
-    assert run_tournament(["threaded.py", "hysteresis"], SHORT, pairs=2)["forfeits"] == []
+    assert run_tournament(["threaded.py", RIVAL], SHORT, pairs=2)["forfeits"] == []
 
 
 def test_check_survives_a_skipper_that_kills_its_process(racesim, skipper_file):
@@ -78,8 +100,8 @@ def test_check_survives_a_skipper_that_kills_its_process(racesim, skipper_file):
 
 
 def test_a_slow_skipper_is_timed_by_the_decision_and_not_by_the_batch(skipper_file):
-    skipper_file("slow.py", "if seen.time_s == 0: time.sleep(0.06)")
-    summary = run_tournament(["slow.py", "hysteresis"], SHORT, pairs=12, timeout_s=0.5)
+    skipper_file("slow.py", "if seen.time_s == 0: time.sleep(0.04)")
+    summary = run_tournament(["slow.py", RIVAL], SHORT, pairs=12, timeout_s=0.3)
     assert summary["forfeits"] == []
 
 
@@ -106,7 +128,7 @@ def test_what_a_skipper_prints_stays_out_of_the_json(racesim, skipper_file):
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])
 def test_no_worker_outlives_the_run(spawn, skipper_file, wait_until, tmp_path, ending):
     skipper_file("stuck.py", "open('began', 'w'); sum(range(10**12))")
-    process = spawn("tournament stuck.py hysteresis --scenario paper --timeout 99")
+    process = spawn("tournament stuck.py optimal --scenario paper --timeout 99")
     wait_until((tmp_path / "began").exists)
     workers = psutil.Process(process.pid).children(recursive=True)
     process.send_signal(ending)

@@ -6,6 +6,8 @@ import sys
 import psutil
 import pytest
 
+WORKERS = ("first", "second")
+
 
 @pytest.fixture
 def cluster(tmp_path, wait_until):
@@ -40,7 +42,7 @@ def cluster(tmp_path, wait_until):
         found,
     )
     address = json.loads(wait_until(lambda: found.exists() and found.read_text()))["address"]
-    for name in ("first", "second"):
+    for name in WORKERS:
         start(
             name,
             "worker",
@@ -57,29 +59,55 @@ def cluster(tmp_path, wait_until):
         process.wait()
 
 
+NEEDS_ITS_FILES = """
+    import os, time
+    from pathlib import Path
+
+    import helper
+    from racesim import Action, Policy
+    from racesim.toolbox import open_data_file
+
+    ORDER = Path(__file__).with_name("order.txt")
+
+    class Mine(Policy):
+        data_files = (ORDER,)
+
+        def __init__(self):
+            self.order = int(open_data_file(ORDER).read())
+
+        def decide(self, seen):
+            if seen.time_s != helper.AT_S:
+                return Action.HOLD
+            while os.path.exists("hold"):
+                Path("held").touch()
+                time.sleep(0.05)
+            return self.order
+"""
+
+
 def test_a_cluster_gives_the_same_results_though_a_worker_is_killed(
-    cluster, racesim, spawn, write, skipper_file, stored_races, wait_until, tmp_path
+    cluster, racesim, spawn, write, stored_races, wait_until, tmp_path, no_report
 ):
     address, workers = cluster
-    files = [
-        write("helper.py", "AT_S = 10"),
-        skipper_file("mine.py", "if seen.time_s == helper.AT_S: return Action.TACK", "helper"),
-    ]
+    files = [write("helper.py", "AT_S = 4"), write("order.txt", "1")]
+    files.append(write("mine.py", NEEDS_ITS_FILES))
     command = "tournament mine.py optimal --scenario paper --set solver.nodes=31"
-    command += " --set race.time_limit_s=300 --pairs 3000 --json"
+    command += " --set race.time_limit_s=10 --pairs 600 --timeout 99 --workers 1 --json"
     local = racesim(f"{command} --out local").json
 
+    holds = [write(f"{name}/hold", "") for name in WORKERS]
     process = spawn(f"{command} --out spread --scheduler {address}")
     wait_until((tmp_path / "spread" / "results.sqlite").exists)
     for file in files:
         file.unlink()  # the workers must be sent them
-    wait_until(lambda: stored_races("spread") and psutil.Process(workers[0].pid).children())
-    workers[0].kill()
-    assert len(stored_races("spread")) < 6000
+    (held, *_) = wait_until(lambda: sorted(tmp_path.glob("*/held")))
+    workers.pop(WORKERS.index(held.parent.name)).kill()  # in mid-race
+    for hold in holds:
+        hold.unlink()
     output, errors = process.communicate(timeout=120)
 
     assert process.returncode == 0, errors
-    assert json.loads(output) == local
+    assert (json.loads(output), local["forfeits"]) == (local, [])
     assert stored_races("spread") == stored_races("local")
-    assert not list(tmp_path.glob("second/tables/*"))  # it was sent the table too
-    assert psutil.Process(workers[1].pid).children() == []
+    assert not list(tmp_path.glob("*/tables/*"))  # they were sent the table too
+    assert psutil.Process(workers[0].pid).children() == []

@@ -14,7 +14,7 @@ NAME = "=HYPERLINK(1)<img src=x onerror=alert(1)>$^$.py"
 @pytest.fixture
 def folder(skipper_file, tmp_path):
     skipper_file(NAME, "if seen.time_s == 9 and seen.wind_deg > 1: raise ValueError('</table><b>')")
-    run_tournament([NAME, "router"], pairs=6, out="out")
+    run_tournament([NAME, "router"], "drill-last-cross", pairs=6, out="out", workers=1)
     return tmp_path / "out"
 
 

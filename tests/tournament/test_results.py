@@ -10,18 +10,31 @@ from pathlib import Path
 import pytest
 
 from racesim import InputError, run_tournament
-from racesim.tournament.results import reading
+from racesim.tournament.results import VERSION, reading
 from racesim.tournament.sailing_again import sail_again
 from racesim.tournament.scoring import summarise
 
 STORED = Path(__file__).parents[1] / "stored"
+READS_DATA = """
+    from racesim import Policy
+    from racesim.toolbox import open_data_file
+
+    class Mine(Policy):
+        data_files = ("order.txt",)
+
+        def decide(self, seen):
+            open("order.txt", "w").write("spoilt")  # as a training run beside it might
+            return int(open_data_file("order.txt").read())
+"""
 
 
+@pytest.mark.usefixtures("no_workers")
 def test_a_broken_run_resumes_and_extends_to_end_as_an_unbroken_one(
-    racesim, spawn, stored_races, wait_until
+    racesim, spawn, stored_races, wait_until, no_report
 ):
-    command = "tournament random hysteresis --scenario paper --set race.time_limit_s=40 --json"
-    unbroken = racesim(f"{command} --pairs 4100 --out whole").json
+    command = "tournament optimal hysteresis,threshold_deg=1 --scenario paper --json"
+    command += " --set race.time_limit_s=40 --workers 1"
+    unbroken = racesim(f"{command} --pairs 2100 --out whole").json
     for ending in (signal.SIGKILL, signal.SIGINT):
         had = len(stored_races("out"))
         process = spawn(f"{command} --pairs 99000 --out out")
@@ -29,12 +42,13 @@ def test_a_broken_run_resumes_and_extends_to_end_as_an_unbroken_one(
         process.send_signal(ending)
         assert process.wait() != 0
     assert racesim(f"{command} --pairs 333 --out out").json["pairs"] == 333
-    assert racesim(f"{command} --pairs 4100 --out out").json == unbroken
-    assert stored_races("out")[:8200] == stored_races("whole")
+    assert racesim(f"{command} --pairs 2100 --out out").json == unbroken
+    assert stored_races("out")[:4200] == stored_races("whole")
 
 
+@pytest.mark.usefixtures("no_workers")
 def test_a_different_tournament_is_refused_with_the_difference(
-    racesim, skipper_file, write, stored_races
+    racesim, skipper_file, write, stored_races, no_report
 ):
     write("helper.py", "LIMIT = 1")
     write("order.txt", "0")
@@ -57,8 +71,19 @@ def test_a_different_tournament_is_refused_with_the_difference(
     assert "the code of mine.py has changed" in refused.err
 
 
+def test_a_named_data_file_counts_in_the_digest_and_is_read_once(racesim, write, no_report):
+    write("order.txt", "0")
+    write("mine.py", READS_DATA)
+    command = "tournament mine.py optimal --scenario paper --set race.time_limit_s=4 --out out"
+    assert racesim(f"{command} --pairs 2 --json").json["forfeits"] == []
+    assert "a data file of mine.py has changed" in racesim(command).err
+    Path("order.txt").unlink()
+    assert "cannot read the data file order.txt" in racesim(command).err
+
+
+@pytest.mark.usefixtures("no_workers")
 def test_any_race_exports_and_can_be_sailed_again():
-    run_tournament(["random", "router", "cover"], pairs=4, out="out")
+    run_tournament(["random", "router", "cover"], "drill-last-cross", 4, out="out", workers=1)
     rows = list(csv.DictReader(Path("out/races.csv").read_text("utf-8-sig").splitlines()))
     assert len(rows) == 24
     with reading(Path("out")) as results:
@@ -70,9 +95,10 @@ def test_any_race_exports_and_can_be_sailed_again():
     assert race.skippers == (row["a"], row["b"])
 
 
-def test_version_1_results_open_whole(racesim):
-    shutil.copy(STORED / "results-v1.sqlite", "old.sqlite")
-    expected = json.loads((STORED / "results-v1.json").read_text())
+@pytest.mark.parametrize("version", range(1, VERSION + 1))
+def test_results_of_every_version_open_whole(racesim, version):
+    shutil.copy(STORED / f"results-v{version}.sqlite", "old.sqlite")
+    expected = json.loads((STORED / f"results-v{version}.json").read_text())
     with reading(Path("old.sqlite")) as results:
         summary = summarise(results)
     for found, stored in zip(summary["pairings"], expected["pairings"], strict=True):

@@ -47,7 +47,7 @@ def desktop():
         "1",
         "-screen",
         "0",
-        "1280x800x24",
+        "900x640x24",
         "-nolisten",
         "tcp",
         "-noreset",

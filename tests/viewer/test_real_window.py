@@ -9,7 +9,8 @@ def test_a_person_sails_a_race_by_key_presses(desktop, spawn, tmp_path):
     def replays():
         return [path for path in tmp_path.glob("replays/*.json") if path.stat().st_size]
 
-    process = spawn("play hysteresis --scenario paper --seed 4", DISPLAY=desktop.display)
+    command = "play hysteresis --scenario paper --set race.time_limit_s=120 --seed 4"
+    process = spawn(command, DISPLAY=desktop.display)
     window = desktop.focus()
     # A restart records what was sailed, so the race is known to be on.
     desktop.press_until("Return sleep 0.6 key r", replays)
@@ -25,7 +26,7 @@ def test_a_person_sails_a_race_by_key_presses(desktop, spawn, tmp_path):
     race = load_replay(max(replays(), key=lambda path: path.stat().st_mtime))
     tacked_s = [event.time_s for event in race.events if event.boat == "a"]
     assert len(tacked_s) == 3
-    assert race.track == run_race(TacksAt(*tacked_s), "hysteresis", "paper", seed=4).track
+    assert race.track == run_race(TacksAt(*tacked_s), "hysteresis", race.scenario, seed=4).track
 
 
 def test_from_the_start_screen_through_a_race_and_its_review_to_a_second_try(
@@ -35,11 +36,10 @@ def test_from_the_start_screen_through_a_race_and_its_review_to_a_second_try(
         paths = [path for path in tmp_path.glob("replays/*.json") if path.stat().st_size]
         return sorted(paths, key=lambda path: path.stat().st_mtime_ns)
 
-    review(run_race("level-1", "optimal", seed=0))  # so that the window has little to compile
     process = spawn("", DISPLAY=desktop.display)
     desktop.focus()
-    desktop.do("sleep", 1, "key", "Return", "Return")  # Play, Start
-    desktop.press_until("plus", replays)  # she never tacks, so she loses
+    desktop.do("sleep", 1, "key", "Up", "Up", "Return", "Up", "Up", "Return")  # the shortest drill
+    desktop.press_until("plus plus plus", replays)
     desktop.do("sleep", 0.5, "key", "Return")  # the review
     desktop.press_until("t sleep 4 key r", lambda: len(replays()) > 1)  # outlasts the countdown
     desktop.do("sleep", 1, "key", "Return", "space", "sleep", 0.7)
@@ -49,11 +49,11 @@ def test_from_the_start_screen_through_a_race_and_its_review_to_a_second_try(
 
     assert (process.returncode, len(replays())) == (0, tries + 1), errors
     first, second = load_replay(replays()[0]), load_replay(replays()[-1])
-    assert (first.skippers, first.winner) == (("human", "level-1"), "b")
+    assert (first.skippers, first.scenario.name) == (("human", "optimal"), "drill-last-cross")
     assert (second.seed, second.result.ending) == (first.seed, "abandoned")
-    from_s = max(
-        next(each for each in review(first)[0].mistakes if each.boat == "a").time_s - 10, 0
-    )
+    mistakes = review(first)[0].mistakes[:7]  # the wind is new each time, so she may have none
+    chosen = [each for each in mistakes if each.boat == "a"] or mistakes
+    from_s = min(max(chosen[0].time_s - 10, 0), first.duration_s - 30) if chosen else 0
     rows = int(2 * from_s)
     assert np.array_equal(second.track.boats[:rows], first.track.boats[:rows])
     assert second.duration_s > from_s

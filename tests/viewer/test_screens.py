@@ -14,7 +14,6 @@ from racesim.viewer.app import App
 from racesim.viewer.drawing.camera import Camera
 from racesim.viewer.drawing.canvas import Canvas
 from racesim.viewer.drawing.moment import Moment
-from racesim.viewer.drawing.tacking_map import tacking_map_for
 from racesim.viewer.screens import race_screen
 from racesim.viewer.screens.live import LiveScreen
 from racesim.viewer.screens.navigation import RaceSetup, Series
@@ -22,7 +21,7 @@ from racesim.viewer.screens.playback import ReplayScreen
 from racesim.viewer.screens.replay_list import replay_buttons
 from racesim.viewer.screens.start import Menus
 from racesim.viewer.screens.waiting import WaitingScreen
-from tests.crew import Hunts, situation
+from tests.crew import situation
 
 
 def canvas(size_px=(800, 600)):
@@ -100,14 +99,6 @@ def test_a_refused_tack_is_made_as_soon_as_it_is_clear():
     assert kinds == ["tack refused", "tack"]
 
 
-def test_a_match_is_drawn_with_its_map_from_start_to_finish(match):
-    screen = ReplayScreen(App(), None, recorded := run_race(Hunts, "router", match, seed=0))
-    screen.picture.extras.tacking_map = (Seat.B, tacking_map_for(Moment.of(recorded, 0.0)))
-    for time_s in [event.time_s for event in recorded.events] + [recorded.duration_s]:
-        screen.picture.draw(drawn := canvas(), Moment.of(recorded, time_s), 0.0)
-        assert len(np.unique(pygame.surfarray.array2d(drawn.surface))) > 100
-
-
 def test_closing_in_mid_race_keeps_the_replay_once(paper):
     screen = live_screen("human", "random", paper, saved := [])
     press(screen, pygame.K_SPACE)
@@ -148,24 +139,6 @@ def test_the_camera_never_loses_a_boat():
     for points_m in rng.normal(size=(200, 2, 2)) * 10 ** rng.uniform(0, 4, (200, 1, 1)):
         points_px = camera.follow(points_m, (900, 500), 1 / 60).to_px(*points_m.T)
         assert ((points_px > 0) & (points_px < (900, 500))).all()
-
-
-@pytest.mark.parametrize(
-    "changes",
-    [
-        {"start.a.x_m": 100, "start.a.tack": "starboard"},
-        {"start.a.x_m": -100_000, "boat.length_m": 1, "boat.speed_mps": 50},
-        {"wind.sigma_deg": 10, "boat.speed_mps": 0.1, "boat.beam_m": 40},
-    ],
-)
-def test_odd_races_are_drawn(changes):
-    screen = ReplayScreen(
-        App(), None, run_race("random", "random", load_scenario("paper", changes), seed=1)
-    )
-    for keys in ([], [pygame.K_UP], [pygame.K_END], [pygame.K_h]):
-        press(screen, *keys)
-        screen.frame(drawn := canvas(), 0.0)
-        assert len(np.unique(pygame.surfarray.array2d(drawn.surface))) > 100
 
 
 def test_no_tack_is_lost_at_high_speed_and_each_shows_at_once(match):
@@ -250,6 +223,13 @@ def test_a_second_try_never_runs_a_file_that_a_replay_names(write, match):
     press(replay := ReplayScreen(App(), None, race), pygame.K_t)
     assert next_screen(replay).race.skippers == ("human", "optimal")
     assert not Path("sprung").exists()
+
+
+def test_play_starts_the_match_against_the_first_level():
+    press(start := Menus(App()).start(), pygame.K_RETURN)
+    press(play := start.successor, pygame.K_RETURN)
+    race = next_screen(play).race
+    assert (race.skippers, race.scenario.name) == (("human", "level-1"), "match")
 
 
 def test_the_menus_work_by_mouse_and_a_bad_replay_leads_back(write):

@@ -1,4 +1,4 @@
-"""The step of a match, over a batch of races. `boats[race, seat]` is changed in place."""
+"""The step of a beat, over a batch of races. `boats[race, seat]` is changed in place."""
 
 import numpy as np
 
@@ -27,15 +27,11 @@ def launch(boats: Boats, wind_deg: Floats, beat: BeatConstants) -> bool:
 
 @kernel
 def take_orders(
-    boats: Boats,
-    racing: Bools,
-    actions: tuple[Integers, Integers],
-    wind_deg: Floats,
-    beat: BeatConstants,
+    boats: Boats, racing: Bools, orders: Integers, wind_deg: Floats, beat: BeatConstants
 ) -> None:
     for race in np.flatnonzero(racing):
         a, b = boats[race, 0], boats[race, 1]
-        step.take_orders(a, b, actions[0][race], actions[1][race], wind_deg[race], beat)
+        step.take_orders(a, b, orders[0, race], orders[1, race], wind_deg[race], beat)
 
 
 @kernel

@@ -1,4 +1,4 @@
-"""A match's constants, in a form that compiled code can read."""
+"""A beat's constants, in a form that compiled code can read."""
 
 import math
 from typing import NamedTuple, Self
@@ -11,7 +11,6 @@ from racesim.scenario.settings import BoatSettings, Scenario
 
 PENALTY_LENGTHS = 5.0
 PENALTY_SPEED_SHARE = 0.25
-PENALTIES_TO_DISQUALIFY = 3
 
 # A tack lasts as long as it takes to lose its metres at this share of the speed to windward.
 _TACK_SLOWDOWN = math.sqrt(0.5)
@@ -70,10 +69,6 @@ class BeatConstants(NamedTuple):
     @classmethod
     def of(cls, scenario: Scenario) -> Self:
         assert scenario.course is not None
-        performances = performances_of(scenario)
-        a, b = (
-            BoatSpec.of(performance, scenario.boat[seat])
-            for seat, performance in enumerate(performances)
-        )
+        a, b = map(BoatSpec.of, performances_of(scenario), (scenario.boat.a, scenario.boat.b))
         finish = Finish(Vector(0.0, scenario.course.length_m), scenario.course.finish_radius_m)
         return cls(BoatSpecs(a, b), finish, scenario.race.step_s)

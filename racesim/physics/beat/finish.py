@@ -55,9 +55,8 @@ def distance_to_go_m(boat: BoatState, windward: Vector, spec: BoatSpec, finish: 
         return owed_m + mark_m.y - finish.ring_m
     if mark_m.x <= slope * mark_m.y:  # close-hauled, she meets its side
         return owed_m + time_to_ring_s(mark_m, Vector(slope, 1.0), finish.ring_m)
-    reaching_mps = spec.performance.speed_mps * polar_share(
-        math.degrees(math.atan2(mark_m.x, mark_m.y)), spec
-    )
+    angle_deg = math.degrees(math.atan2(mark_m.x, mark_m.y))
+    reaching_mps = spec.performance.speed_mps * polar_share(angle_deg, spec)
     return owed_m + (length(mark_m) - finish.ring_m) * spec.vmg_mps / reaching_mps
 
 

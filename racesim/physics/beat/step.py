@@ -1,30 +1,12 @@
-"""The step of a match: `take_orders`, then `sail`. Both change the two boats in place."""
+"""The step of a beat: `take_orders`, then `sail`. Both change the two boats in place."""
 
 import numpy as np
 
-from racesim.physics.beat import umpire
-from racesim.physics.beat.constants import (
-    PENALTIES_TO_DISQUALIFY,
-    PENALTY_SPEED_SHARE,
-    BeatConstants,
-    BoatSpec,
-)
-from racesim.physics.beat.finish import (
-    has_finished,
-    proper_angle_deg,
-    time_to_ring_s,
-    to_mark_m,
-)
+from racesim.physics.beat import helm, umpire
+from racesim.physics.beat.constants import PENALTY_SPEED_SHARE, BeatConstants, BoatSpec
+from racesim.physics.beat.finish import has_finished, proper_angle_deg, time_to_ring_s, to_mark_m
 from racesim.physics.beat.handling import Trim, angle_of, next_motion, side_of
-from racesim.physics.beat.helm import (
-    LOOKOUT_S,
-    Encounter,
-    Steering,
-    in_company,
-    rule_against_tacking,
-    tacking_now,
-    unhindered,
-)
+from racesim.physics.beat.helm import LOOKOUT_S, Encounter, Steering
 from racesim.physics.beat.hulls import hold_apart, offset_of, reach_m
 from racesim.physics.beat.lookout import Plan, clearance_m
 from racesim.physics.geometry import Vector, direction, length, scaled, seen_from, wrapped_deg
@@ -43,7 +25,7 @@ def launch(a: BoatState, b: BoatState, wind_deg: float, beat: BeatConstants) -> 
     for boat, other, spec in ((a, b, beat.specs.a), (b, a, beat.specs.b)):
         trim = Trim(proper_angle_deg(boat, windward, spec, beat.finish), 1.0)
         plan = Plan(boat.tack, trim.angle_deg, 0.0, _pace_mps(boat, other, windward, spec), trim)
-        _steer(boat, plan, unhindered(Action.HOLD.value, trim.angle_deg), wind_deg, spec, 1.0)
+        _steer(boat, plan, helm.unhindered(Action.HOLD.value, trim.angle_deg), wind_deg, spec, 1.0)
     umpire.award_right_of_way(a, b, beat.specs.a, beat.specs.b)
 
 
@@ -73,8 +55,8 @@ def take_orders(
     if length(b_from_a) < reach_m(spec_a, spec_b) + closing_mps * (LOOKOUT_S + step_s):
         seen_by_a = Encounter(plan_a, plan_b, b_from_a, spec_a, spec_b)
         seen_by_b = Encounter(plan_b, plan_a, a_from_b, spec_b, spec_a)
-        steering_a = in_company(steering_a, a.gives_way, seen_by_a, step_s)
-        steering_b = in_company(steering_b, b.gives_way, seen_by_b, step_s)
+        steering_a = helm.in_company(steering_a, a.gives_way, seen_by_a, step_s)
+        steering_b = helm.in_company(steering_b, b.gives_way, seen_by_b, step_s)
 
     turn_a_deg = _steer(a, plan_a, steering_a, wind_deg, spec_a, step_s)
     turn_b_deg = _steer(b, plan_b, steering_b, wind_deg, spec_b, step_s)
@@ -124,7 +106,7 @@ def sail(
 
 @kernel
 def has_ended(a: BoatState, b: BoatState, beat: BeatConstants) -> bool:
-    disqualified = max(a.penalties, b.penalties) >= PENALTIES_TO_DISQUALIFY
+    disqualified = max(a.penalties, b.penalties) >= umpire.PENALTIES_TO_DISQUALIFY
     return disqualified or has_finished(a, beat.finish) or has_finished(b, beat.finish)
 
 
@@ -133,8 +115,7 @@ def time_to_contact_s(
     a: BoatState, b: BoatState, wind_deg: float, horizon_s: float, beat: BeatConstants
 ) -> float:
     """In whole seconds, if both carry on as they are; infinite if not within `horizon_s`."""
-    spec_a = beat.specs.a
-    spec_b = beat.specs.b
+    spec_a, spec_b = beat.specs.a, beat.specs.b
     windward = direction(wind_deg)
     plans = _plan_of(a, b, wind_deg, windward, spec_a), _plan_of(b, a, wind_deg, windward, spec_b)
     for seconds in np.arange(1.0, horizon_s + 1):
@@ -174,10 +155,10 @@ def _serves_a_penalty(boat: BoatState, other: BoatState) -> bool:
 def _tack_if_clear(boat: BoatState, seen: Encounter) -> Plan:
     if boat.tacking:
         return seen.mine
-    boat.refusal = rule_against_tacking(seen).value
+    boat.refusal = helm.rule_against_tacking(seen).value
     if boat.refusal != Rule.NONE:
         return seen.mine
-    plan = tacking_now(seen.mine, seen.spec)
+    plan = helm.tacking_now(seen.mine, seen.spec)
     boat.tacking, boat.tack_left_s = True, plan.tack_left_s
     boat.tacks += 1
     return plan
@@ -189,7 +170,7 @@ def _wanted(
 ) -> Steering:
     if boat.tacking:
         return Steering(Trim(spec.beat_deg, 1.0), HelmState.ON_COURSE, False, False)
-    return unhindered(action, proper_angle_deg(boat, windward, spec, beat.finish))
+    return helm.unhindered(action, proper_angle_deg(boat, windward, spec, beat.finish))
 
 
 @kernel

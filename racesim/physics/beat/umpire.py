@@ -13,6 +13,7 @@ from racesim.physics.kernel import kernel
 from racesim.physics.state import BoatState
 from racesim.physics.terms import HelmState, Rule
 
+PENALTIES_TO_DISQUALIFY = 3
 _INCIDENT_S = 8.0  # one incident earns a boat one penalty
 _ALTERING_DEG_PER_S = 2.0
 
@@ -47,15 +48,13 @@ def watch(
     giver.room_s = max(giver.room_s - elapsed_s, 0.0)
     closes_in = _turns_towards(holder, giver, turns_deg[1])
     altering = abs(turns_deg[1]) > _ALTERING_DEG_PER_S * step_s
-    if altering and (
-        closes_in or giver.helm != HelmState.BY_HAND
-    ):  # dodging a fouler owes her nothing
+    # Dodging a boat that is fouling her earns that boat no room.
+    if altering and (closes_in or giver.helm != HelmState.BY_HAND):
         if giver.room_s == 0.0:
             giver.room_rule = Rule.CHANGING_COURSE.value
         giver.room_s = ROOM_S
-    if giver.excused_s > 0.0 or (
-        giver.helm == HelmState.BY_HAND and _turns_towards(giver, holder, turns_deg[0])
-    ):
+    steers_at_her = giver.helm == HelmState.BY_HAND and _turns_towards(giver, holder, turns_deg[0])
+    if giver.excused_s > 0.0 or steers_at_her:
         giver.room_s = 0.0  # room is for a boat that is keeping clear
 
     if not (steerings[1].pressed or holder.touching):

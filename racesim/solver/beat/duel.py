@@ -1,4 +1,4 @@
-"""The duel to the mark: its table, and the skipper's look ahead on it."""
+"""The duel to the mark: its table, and the look ahead on it."""
 
 from dataclasses import dataclass
 from functools import lru_cache, partial
@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from racesim.arrays import Bools, Floats, Singles
+from racesim.arrays import Floats, Singles
 from racesim.physics.beat.constants import BeatConstants, BoatSpecs
 from racesim.physics.kernel import packed
 from racesim.physics.state import Boats
@@ -19,8 +19,11 @@ from racesim.solver.beat.grid import GRID_POINT, DuelGrid, expected_values, loca
 from racesim.solver.beat.route import TABLE_REVISION, RouteProblem, route_of
 from racesim.solver.beat.transition import sail_on
 from racesim.solver.beat.value_iteration import bytes_to_solve, solve_outward
+from racesim.solver.fingerprints import table_name
+from racesim.solver.memory import require_memory
 
 HOLD_S = 4.0
+_CHOICES = [(a, b) for b, a in product((Action.HOLD, Action.TACK), repeat=2)]  # as in `Choices`
 _STORED_STEP = 2.0**-13  # values are stored as 16-bit multiples of this
 
 
@@ -32,13 +35,12 @@ class DuelProblem(NamedTuple):
 
     @classmethod
     def of(cls, scenario: Scenario) -> Self:
-        return cls(
-            (RouteProblem.of(scenario, 0), RouteProblem.of(scenario, 1)), scenario.solver.fineness
-        )
+        a, b = (RouteProblem.of(scenario, seat) for seat in Seat)
+        return cls((a, b), scenario.solver.fineness)
 
     @property
     def table_name(self) -> str:
-        return store.table_name("duel", TABLE_REVISION, self)
+        return table_name("duel", TABLE_REVISION, self)
 
     @property
     def beat(self) -> BeatConstants:
@@ -73,7 +75,6 @@ class Choices(NamedTuple):
     a_tacks: Floats
     b_tacks: Floats
     both_tack: Floats
-    held_s: Floats
 
     @property
     def value(self) -> Floats:
@@ -108,20 +109,7 @@ class SolvedDuel:
         return self.value(after, wind_deg, sailed_s)
 
     def choices(self, boats: Boats, wind_deg: Floats) -> Choices:
-        sailed = outcomes(boats, wind_deg, self.packed_beat)
-        values = (self.value(after, wind_deg, sailed_s) for after, sailed_s in sailed)
-        return Choices._make([*values, sailed[0][1]])
-
-    def tack_gains(self, boats: Boats, seat: Seat, wind_deg: Floats, least: Floats) -> Bools:
-        """Whether a tack beats holding by `least`, whether or not the other boat answers it."""
-        hold, tack = Action.HOLD, Action.TACK
-        mine, alone = (1, (tack, hold)) if seat == Seat.A else (-1, (hold, tack))
-        to_beat = mine * self.value_after(boats, (hold, hold), wind_deg) + least
-        gains = mine * self.value_after(boats, alone, wind_deg) > to_beat
-        if gains.any():
-            answered = mine * self.value_after(boats[gains], (tack, tack), wind_deg[gains])
-            gains[gains] = answered > to_beat[gains]
-        return gains
+        return Choices._make(self.value_after(boats, orders, wind_deg) for orders in _CHOICES)
 
 
 def solved_duel(scenario: Scenario) -> SolvedDuel:
@@ -131,11 +119,10 @@ def solved_duel(scenario: Scenario) -> SolvedDuel:
 
 def solve_duel(duel: DuelProblem) -> store.Arrays:
     grid = duel.grid
-    store.require_memory(bytes_to_solve(grid), f"solver.fineness = {duel.fineness:g}")
+    require_memory(bytes_to_solve(grid), f"solver.fineness = {duel.fineness:g}")
     beat = packed(duel.beat)
-    values, residual = solve_outward(
-        grid, beat, partial(outcomes, beat=beat), "Solving the race to the mark"
-    )
+    label = "Solving the race to the mark"
+    values, residual = solve_outward(grid, beat, partial(outcomes, beat=beat), label)
     steps = np.rint(values / _STORED_STEP).clip(-32767, 32767).astype(np.int16)
     # In metres: the lead that would move the payoff of a dead heat as much.
     residual_m = residual * 1e-3 / win_worth(1e-3, grid.length_m)
@@ -155,9 +142,7 @@ def outcome(
 
 
 def outcomes(boats: Boats, wind_deg: Floats, beat: BeatConstants) -> list[tuple[Boats, Floats]]:
-    """In the order that `solve_outward` takes them."""
-    choices = product((Action.HOLD, Action.TACK), repeat=2)
-    return [outcome(boats, (a, b), wind_deg, beat) for b, a in choices]
+    return [outcome(boats, orders, wind_deg, beat) for orders in _CHOICES]
 
 
 @lru_cache(maxsize=2)

@@ -89,19 +89,13 @@ def locate(
     """Fill in `points[race]`: after the wind has veered for `sailed_s`, and backed."""
     finish = grid.routes[0].finish
     for race in range(len(boats)):
-        a, b = boats[race, 0], boats[race, 1]
-        where_a = range_bearing_of(a.x_m, a.y_m, wind_deg[race], finish)
-        where_b = range_bearing_of(b.x_m, b.y_m, wind_deg[race], finish)
-        mean_deg, spread_deg = shift_deg(
-            wind_deg[race], sailed_s[race], grid.sigma_deg, grid.memory_s
-        )
+        a, b, from_deg = boats[race, 0], boats[race, 1], wind_deg[race]
+        where_a = range_bearing_of(a.x_m, a.y_m, from_deg, finish)
+        where_b = range_bearing_of(b.x_m, b.y_m, from_deg, finish)
+        mean_deg, spread_deg = shift_deg(from_deg, sailed_s[race], grid.sigma_deg, grid.memory_s)
         for shift, by_deg in enumerate((mean_deg + spread_deg, mean_deg - spread_deg)):
-            _locate_one(
-                points[race, shift],
-                (a, b),
-                (shifted(where_a, by_deg), shifted(where_b, by_deg)),
-                grid,
-            )
+            places = (shifted(where_a, by_deg), shifted(where_b, by_deg))
+            _locate_one(points[race, shift], (a, b), places, grid)
 
 
 @kernel
@@ -131,14 +125,10 @@ def _value_in_row(values: Singles, level: int, row: int, point: GridPoint) -> fl
     i, j, k = int(point.bearing), int(point.apart), int(point.lead)
     total = 0.0
     for across, share in ((i, i + 1 - point.bearing), (i + 1, point.bearing - i)):
-        first = between(
-            values[level, row, across, j, k], values[level, row, across, j, k + 1], point.lead - k
-        )
-        second = between(
-            values[level, row, across, j + 1, k],
-            values[level, row, across, j + 1, k + 1],
-            point.lead - k,
-        )
+        low, high = values[level, row, across, j, k], values[level, row, across, j, k + 1]
+        first = between(low, high, point.lead - k)
+        low, high = values[level, row, across, j + 1, k], values[level, row, across, j + 1, k + 1]
+        second = between(low, high, point.lead - k)
         total += share * between(first, second, point.apart - j)
     return total
 
@@ -167,9 +157,8 @@ def put_at_nodes(
         round_deg = math.degrees(aparts_m[j] / (level_m + finish.ring_m))
         trailers_deg = bearings_deg[i] + clamped(round_deg, -_WIDEST_APART_DEG, _WIDEST_APART_DEG)
         first = _place_with(level_m, bearings_deg[i], wind_deg, leaders_tack, leader, grid)
-        second = _place_with(
-            level_m + leads_m[k], trailers_deg, wind_deg, trailers_tack, 1 - leader, grid
-        )
+        trailers_m = level_m + leads_m[k]
+        second = _place_with(trailers_m, trailers_deg, wind_deg, trailers_tack, 1 - leader, grid)
         put(boats[node, leader], first, leaders_tack, finish)
         put(boats[node, 1 - leader], second, trailers_tack, finish)
         possible[node] = min(first.range_m, second.range_m) > 0.01

@@ -1,38 +1,24 @@
 """From the table's value to a chance to win that comes true as often as it says.
 
-The table plays well but is too unsure as a forecast, since interpolation blurs a lead. So the
-solved skipper races herself, from the openings and from scattered starts, and a logistic curve is
-fitted to who won.
+The table plays well but is too unsure as a forecast, since interpolation blurs a lead. So its
+value goes through a logistic curve, whose weights are fitted to who won in self-play.
 """
 
 from dataclasses import dataclass
-from functools import lru_cache, partial
 
-import msgspec
 import numpy as np
 
-from racesim import progress
 from racesim.arrays import Floats
-from racesim.engine.batch import Batch
 from racesim.physics.beat import batch as beat_step
 from racesim.physics.beat.constants import BeatConstants
 from racesim.physics.state import Boats
 from racesim.physics.terms import Seat, Tack
-from racesim.scenario.settings import Scenario
-from racesim.solver import store
-from racesim.solver.beat.duel import DuelProblem, SolvedDuel, solved_duel
-from racesim.solver.beat.route import TABLE_REVISION
-from racesim.solver.beat.tactician import Tactician
 
 _VALUE_KNOTS = np.array([0.0, 0.15, 0.35, 0.55, 0.75, 0.88, 0.96, 1.02, 1.1, 9.0])
 # Shares of the course to go. They crowd at the start, where an even opening is on a knife edge
 # that the table cannot see, so that its value there says little.
 _TO_GO_KNOTS = np.array([0.0, 0.1, 0.33, 0.66, 0.85, 0.92, 0.97])
-_RACES, _RACES_AT_ONCE = 8000, 1000
-_STEPS_A_SAMPLE = 20
 _PINS_WITHIN_LENGTHS = 5.0
-_UNTAUGHT_SLOPE = 5.0  # log-odds for each unit of value, where the races say nothing
-_PULL_TO_THE_GUESS = 0.01
 
 
 @dataclass(frozen=True)
@@ -42,51 +28,12 @@ class Odds:
 
     def chance(self, value: Floats, boats: Boats, wind_deg: Floats) -> Floats:
         """A's. `value` is as `[…, race]`, so that several can be asked of each position."""
-        share_to_go, *edges = _circumstances(boats, wind_deg, self.beat)
-        weights = _nearness(share_to_go) @ self.weights.reshape(-1, len(_TO_GO_KNOTS)).T
-        return _logistic(np.sum(_terms(value, edges) * weights, axis=-1))
+        share_to_go, *edges = circumstances(boats, wind_deg, self.beat)
+        weights = nearness(share_to_go) @ self.weights.reshape(-1, len(_TO_GO_KNOTS)).T
+        return logistic(np.sum(terms(value, edges) * weights, axis=-1))
 
 
-def odds_name(scenario: Scenario) -> str:
-    starts = [msgspec.to_builtins((each.a, each.b)) for each in scenario.openings]
-    return store.table_name("odds", TABLE_REVISION, (DuelProblem.of(scenario), starts))
-
-
-@lru_cache(maxsize=4)
-def odds_for(scenario: Scenario) -> Odds:
-    """Fitted now, if they are stored nowhere."""
-    solved = solved_duel(scenario)
-    table = store.fetch(odds_name(scenario), partial(fit_odds, scenario))
-    return Odds(table["weights"], solved.packed_beat)
-
-
-def fit_odds(scenario: Scenario) -> store.Arrays:
-    from scipy.optimize import minimize  # slow to import, and the shipped tables do without
-    from scipy.sparse import csr_array
-
-    solved, samples = solved_duel(scenario), []
-    with progress.task("Calibrating the chance to win") as task:
-        for first in range(0, _RACES, _RACES_AT_ONCE):
-            samples.append(_self_play(scenario, solved, range(first, first + _RACES_AT_ONCE)))
-            task.update(len(samples) * _RACES_AT_ONCE / _RACES)
-    value, share_to_go, *edges, outcomes = np.concatenate(samples, axis=1)
-    terms = _terms(value, edges)
-    nearness = _nearness(share_to_go)
-    signed = csr_array(np.einsum("n,nt,nk->ntk", outcomes, terms, nearness).reshape(len(value), -1))
-    biases = len(edges) * len(_TO_GO_KNOTS)
-    slopes = signed.shape[1] - biases
-    guess = np.repeat([_UNTAUGHT_SLOPE, 0.0], (slopes, biases))
-
-    def misfit(weights: Floats) -> tuple[float, Floats]:
-        log_odds, stray = signed @ weights, weights - guess
-        loss = np.logaddexp(0, -log_odds).sum() + _PULL_TO_THE_GUESS * stray @ stray
-        return loss, 2 * _PULL_TO_THE_GUESS * stray - _logistic(-log_odds) @ signed
-
-    bounds = [(0.1, np.inf)] * slopes + [(-np.inf, np.inf)] * biases
-    return {"weights": minimize(misfit, guess, jac=True, bounds=bounds).x}
-
-
-def _circumstances(boats: Boats, wind_deg: Floats, beat: BeatConstants) -> list[Floats]:
+def circumstances(boats: Boats, wind_deg: Floats, beat: BeatConstants) -> list[Floats]:
     """The share of the course to go, then A's edges, each from −1 to 1.
 
     They are the right-hand side, starboard tack, and lying close to windward on each tack, where
@@ -101,7 +48,7 @@ def _circumstances(boats: Boats, wind_deg: Floats, beat: BeatConstants) -> list[
     return [to_go_m / beat.finish.mark_m.y, right, starboard, *pins]
 
 
-def _terms(value: Floats, edges: list[Floats]) -> Floats:
+def terms(value: Floats, edges: list[Floats]) -> Floats:
     """Slopes between the knots of the value, then a bias for each edge, as `[…, term]`.
 
     The blur hides some of what right of way is worth in a close race, and the biases restore it.
@@ -113,47 +60,12 @@ def _terms(value: Floats, edges: list[Floats]) -> Floats:
     return np.concatenate([np.sign(value) * spans, biases], axis=-1)
 
 
-def _nearness(share_to_go: Floats) -> Floats:
+def nearness(share_to_go: Floats) -> Floats:
     """To each knot of the distance, as `[race, knot]`. Every term has a weight at each."""
     knots = np.arange(len(_TO_GO_KNOTS))
     place = np.interp(share_to_go, _TO_GO_KNOTS, knots)
     return np.asarray(np.maximum(1 - np.abs(place[:, np.newaxis] - knots), 0))
 
 
-def _logistic(log_odds: Floats) -> Floats:
+def logistic(log_odds: Floats) -> Floats:
     return np.asarray(0.5 + 0.5 * np.tanh(log_odds / 2))
-
-
-def _self_play(scenario: Scenario, solved: SolvedDuel, seeds: range) -> Floats:
-    """Rows of A's value, the circumstances, and +1 or −1 for who went on to win."""
-    batch, beat = Batch.of(scenario, seeds), solved.packed_beat
-    if not scenario.openings or seeds[0] < _RACES // 2:
-        _scatter(batch, solved, np.random.default_rng(seeds[0]))
-    tacticians, samples = [Tactician(solved) for _ in Seat], []
-    while batch.racing.any():
-        if batch.steps_sailed.max() % _STEPS_A_SAMPLE == 0:
-            races = np.flatnonzero(batch.racing)
-            boats, wind_deg = batch.boats[races], batch.wind_deg[races]
-            value = solved.choices(boats, wind_deg).value
-            samples.append([value, *_circumstances(boats, wind_deg, beat), races])
-        batch.take_orders(lambda seen: tacticians[seen.seat].says_tack(seen).astype(np.int64))
-        batch.sail()
-    rows: Floats = np.concatenate(samples, axis=1)
-    outcomes = np.sign([batch.margin_m(race) for race in range(len(seeds))])
-    rows[-1] = outcomes[rows[-1].astype(int)]
-    return rows
-
-
-def _scatter(batch: Batch, solved: SolvedDuel, rng: np.random.Generator) -> None:
-    """Starts that are close to level, mostly far from the mark, and near or far from each other."""
-    races = len(batch.boats)
-    length_m = solved.grid.length_m
-    finish = solved.duel.beat.finish
-    to_go_m = 2 * finish.ring_m + finish.mark_m.y * np.sqrt(rng.uniform(0.02, 1, races))
-    apart_m = rng.choice([-1, 1], races) * length_m * np.exp(rng.uniform(0.7, 3.0, races))
-    middle_m = 0.2 * to_go_m * rng.normal(size=races)
-    batch.boats["x_m"] = middle_m[:, np.newaxis] + np.outer(apart_m, (-0.5, 0.5))
-    batch.boats["y_m"] = (finish.mark_m.y - to_go_m)[:, np.newaxis]
-    batch.boats["y_m"][:, Seat.A] -= 0.8 * length_m * rng.normal(size=races)
-    batch.boats["tack"] = rng.integers(2, size=(races, 2))
-    beat_step.launch(batch.boats, batch.wind_deg, solved.packed_beat)

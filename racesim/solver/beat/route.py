@@ -22,6 +22,7 @@ from racesim.scenario.settings import Scenario
 from racesim.solver import store
 from racesim.solver.beat.axis import Axis, between, place_on
 from racesim.solver.beat.transition import RangeBearing, put, range_bearing_of, sail_on, shifted
+from racesim.solver.fingerprints import table_name
 
 # Raise this when a change to the physics or to either solver outdates stored tables.
 TABLE_REVISION = 2
@@ -30,6 +31,9 @@ _HOLD_S = 2.0
 _TOLERANCE_S = 1e-3
 _MOST_SWEEPS = 2000
 _PASSES_PER_RANGE = 12
+
+Axes = tuple[Axis, Axis, Axis]
+"""Of wind, range and bearing."""
 
 
 class RouteProblem(NamedTuple):
@@ -50,23 +54,17 @@ class RouteProblem(NamedTuple):
         # In coarse steps, so that starts which differ a little share their tables.
         course_m = beat.finish.mark_m.y
         furthest_m = 1.2 * course_m * math.ceil(furthest_m / (1.2 * course_m))
-        spec, sigma_deg = beat.specs[seat], scenario.wind.sigma_deg
-        return cls(
-            spec,
-            beat.finish,
-            beat.step_s,
-            sigma_deg,
-            round(furthest_m, 6),
-            scenario.wind.memory_s,
-        )
+        wind = scenario.wind
+        conditions = (beat.step_s, wind.sigma_deg, round(furthest_m, 6), wind.memory_s)
+        return cls(beat.specs[seat], beat.finish, *conditions)
 
     @property
     def table_name(self) -> str:
-        return store.table_name("route", TABLE_REVISION, self)
+        return table_name("route", TABLE_REVISION, self)
 
     @property
-    def axes(self) -> tuple[Axis, Axis, Axis]:
-        """Of wind, range and bearing. To pay for the first, the others are coarser."""
+    def axes(self) -> Axes:
+        """To pay for an axis of winds, the others are coarser."""
         winds_deg = Axis.of_winds(self.sigma_deg, self.memory_s, 12)
         fine = 1.0 if winds_deg.size == 1 else 0.5
         ranges_m = Axis.up_to(2 * self.furthest_m, 7.5 * self.spec.length_m, 280 * fine)
@@ -76,7 +74,7 @@ class RouteProblem(NamedTuple):
 class Route(NamedTuple):
     time_s: Singles
     """On port tack, as `[hold or tack now, wind, range, bearing]`. Starboard mirrors it."""
-    axes: tuple[Axis, Axis, Axis]
+    axes: Axes
     finish: Finish
 
     def times_s(self, boat: BatchBoat, wind_deg: Floats) -> Floats:
@@ -93,9 +91,8 @@ def route_for(scenario: Scenario, seat: int) -> Route:
 def route_of(problem: RouteProblem) -> Route:
     time_s = store.fetch(problem.table_name, lambda: solve_route(problem))["time_s"]
     time_s.flags.writeable = False  # skippers share one copy
-    return Route(
-        time_s.reshape(2, *(axis.size for axis in problem.axes)), problem.axes, problem.finish
-    )
+    axes = problem.axes
+    return Route(time_s.reshape(2, *(axis.size for axis in axes)), axes, problem.finish)
 
 
 def solve_route(problem: RouteProblem) -> store.Arrays:
@@ -112,9 +109,8 @@ def solve_route(problem: RouteProblem) -> store.Arrays:
             taken_s[order] = sailed_s.reshape(shape[2:])
             for node, wind_deg in enumerate(winds_deg.nodes):  # she sails alike in each
                 weather = (wind_deg, problem.sigma_deg, problem.memory_s)
-                points[order, node].flat = _points_reached(
-                    boats, sailed_s, weather, problem.axes, problem.finish
-                )
+                reached = _points_reached(boats, sailed_s, weather, problem.axes, problem.finish)
+                points[order, node].flat = reached
 
         time_s, least_s = np.empty(shape), np.empty(shape[1:])
         least_s[:] = ranges_m.nodes[:, np.newaxis] / spec.vmg_mps
@@ -132,9 +128,7 @@ def time_to_go_s(route: Route, where: RangeBearing, tack: int) -> float:
 
 
 @inlined_kernel
-def _places(
-    where: RangeBearing, tack: int, axes: tuple[Axis, Axis, Axis]
-) -> tuple[float, float, float]:
+def _places(where: RangeBearing, tack: int, axes: Axes) -> tuple[float, float, float]:
     """On the axes of wind, range and bearing, mirrored to port tack."""
     wind_deg = side_of(tack) * where.wind_deg
     bearing_deg = side_of(tack) * wrapped_deg(where.bearing_deg)
@@ -176,19 +170,14 @@ def _at(table: Floats | Singles, wind: float, along: float, across: float) -> fl
 def _put_alone(boats: Boats, ranges_m: Floats, bearings_deg: Floats, finish: Finish) -> None:
     for node in range(len(boats)):
         i, j = divmod(node, len(bearings_deg))
-        put(
-            boats[node, 0], RangeBearing(ranges_m[i], bearings_deg[j], 0.0), Tack.PORT.value, finish
-        )
+        here = RangeBearing(ranges_m[i], bearings_deg[j], 0.0)
+        put(boats[node, 0], here, Tack.PORT.value, finish)
         put(boats[node, 1], RangeBearing(1e9, 0.0, 0.0), Tack.PORT.value, finish)
 
 
 @kernel
 def _points_reached(
-    boats: Boats,
-    sailed_s: Floats,
-    weather: tuple[float, float, float],
-    axes: tuple[Axis, Axis, Axis],
-    finish: Finish,
+    boats: Boats, sailed_s: Floats, weather: tuple[float, float, float], axes: Axes, finish: Finish
 ) -> Floats:
     """Each boat's place on the range axis (−1 if she has finished), then on the wind and bearing
     axes after a shift either way. `weather` is the wind, its σ and its memory."""
@@ -199,9 +188,8 @@ def _points_reached(
         range_m, bearing_deg, _ = range_bearing_of(boat.x_m, boat.y_m, 0.0, finish)
         mean_deg, spread_deg = shift_deg(wind_deg, sailed_s[node], sigma_deg, memory_s)
         for shift, by_deg in enumerate((mean_deg + spread_deg, mean_deg - spread_deg)):
-            wind, along, across = _places(
-                shifted(RangeBearing(range_m, bearing_deg, wind_deg), by_deg), boat.tack, axes
-            )
+            after = shifted(RangeBearing(range_m, bearing_deg, wind_deg), by_deg)
+            wind, along, across = _places(after, boat.tack, axes)
             points[node, 0] = along if range_m > 1e-9 else -1.0
             points[node, 1 + 2 * shift], points[node, 2 + 2 * shift] = wind, across
     return points

@@ -29,16 +29,14 @@ class RangeBearing(NamedTuple):
 def range_bearing_of(x_m: float, y_m: float, wind_deg: float, finish: Finish) -> RangeBearing:
     mark_m = Vector(finish.mark_m.x - x_m, finish.mark_m.y - y_m)
     bearing_deg = math.degrees(math.atan2(mark_m.x, mark_m.y))
-    return RangeBearing(
-        length(mark_m) - finish.ring_m, wrapped_deg(bearing_deg - wind_deg), wind_deg
-    )
+    range_m = length(mark_m) - finish.ring_m
+    return RangeBearing(range_m, wrapped_deg(bearing_deg - wind_deg), wind_deg)
 
 
 @kernel
 def shifted(where: RangeBearing, by_deg: float) -> RangeBearing:
-    return RangeBearing(
-        where.range_m, wrapped_deg(where.bearing_deg - by_deg), where.wind_deg + by_deg
-    )
+    bearing_deg = wrapped_deg(where.bearing_deg - by_deg)
+    return RangeBearing(where.range_m, bearing_deg, where.wind_deg + by_deg)
 
 
 @kernel

@@ -6,16 +6,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from racesim.arrays import Bools, Floats, Integers
+from racesim.engine.evaluator import Evaluator
 from racesim.engine.observation import BatchObservation
 from racesim.physics.kernel import kernel
-from racesim.physics.terms import Seat
+from racesim.physics.terms import Action, Seat
 from racesim.solver.paper.one_boat import is_headed
 from racesim.solver.paper.problem import WIND_EXTENT_DEG, PaperProblem
 from racesim.solver.paper.two_boats import TOLERANCE_M, Solution
 
 
 @dataclass(frozen=True)
-class SwitchingMaps:
+class SwitchingMaps(Evaluator):
+    orders = (Action.HOLD, Action.TACK)
     game: PaperProblem
     bits: NDArray[np.uint8]
     """As `[seat, A's tack, B's tack, across, up, wind]`, with eight winds to a byte."""
@@ -24,12 +26,12 @@ class SwitchingMaps:
     def __post_init__(self) -> None:
         self.bits.flags.writeable = False  # skippers share one copy
 
-    def says_tack(self, seen: BatchObservation) -> Bools:
-        me, opponent = seen.me, seen.opponent
-        offset_x_m, offset_y_m = me.x_m - opponent.x_m, me.y_m - opponent.y_m
-        return self.says_tack_at(
-            seen.seat, offset_x_m, offset_y_m, seen.wind_deg, me.tack, opponent.tack
-        )
+    def order_values(self, seen: BatchObservation) -> Floats:
+        """The maps keep only which order is the better, so that one has 1 and the other 0."""
+        me, other = seen.me, seen.opponent
+        offset_m = (me.x_m - other.x_m, me.y_m - other.y_m)
+        tacks = self.says_tack_at(seen.seat, *offset_m, seen.wind_deg, me.tack, other.tack)
+        return np.array([~tacks, tacks], dtype=float)
 
     def says_tack_at(
         self,

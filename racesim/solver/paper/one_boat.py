@@ -21,18 +21,16 @@ def theta_star_rad(game: PaperProblem, seat: int) -> float:
     """
     from scipy.optimize import brentq  # slow to import, and the shipped tables do without
 
-    performance, sigma_rad = game.performances[seat], math.radians(game.sigma_deg)
-    amplitude_m = (
-        2 * math.sqrt(2) * performance.speed_mps / (2 * game.discount_per_s + sigma_rad**2)
-    )
+    boat, sigma_rad = game.performances[seat], math.radians(game.sigma_deg)
+    amplitude_m = 2 * math.sqrt(2) * boat.speed_mps / (2 * game.discount_per_s + sigma_rad**2)
     spread_rad = sigma_rad / math.sqrt(2 * game.discount_per_s)  # 1 / ω
-    if performance.tack_loss_m >= amplitude_m:
+    if boat.tack_loss_m >= amplitude_m:
         return math.pi / 2
 
     def surplus_m(theta_rad: float) -> float:
         worth_of_waiting = spread_rad * math.tanh(theta_rad / spread_rad) if spread_rad else 0.0
         gap = math.sin(theta_rad) - worth_of_waiting * math.cos(theta_rad)
-        return amplitude_m * gap - performance.tack_loss_m
+        return amplitude_m * gap - boat.tack_loss_m
 
     return float(brentq(surplus_m, 0.0, math.pi / 2, xtol=1e-14))
 
@@ -58,8 +56,8 @@ def one_boat_value_m(game: PaperProblem, seat: int) -> Floats:
     from scipy import sparse
     from scipy.sparse.linalg import spsolve
 
-    performance, winds_deg = game.performances[seat], circle_deg(game)
-    gain_mps = performance.speed_mps * np.array(
+    boat, winds_deg = game.performances[seat], circle_deg(game)
+    gain_mps = boat.speed_mps * np.array(
         [direction(close_hauled_deg(wind, int(tack))).y for tack in Tack for wind in winds_deg]
     )
     count = len(winds_deg)
@@ -74,10 +72,10 @@ def one_boat_value_m(game: PaperProblem, seat: int) -> Floats:
             sparse.diags_array(~tacking / total_rate_per_s) @ shifts
             + sparse.diags_array(1.0 * tacking) @ other_tack
         )
-        reward_m = np.where(tacking, -performance.tack_loss_m, gain_mps / total_rate_per_s)
+        reward_m = np.where(tacking, -boat.tack_loss_m, gain_mps / total_rate_per_s)
         value_m: Floats = spsolve((sparse.eye_array(2 * count) - successors).tocsc(), reward_m)
         if_held_m = (gain_mps + shifts @ value_m) / total_rate_per_s
-        if_tacked_m = other_tack @ value_m - performance.tack_loss_m
+        if_tacked_m = other_tack @ value_m - boat.tack_loss_m
         # Switch only for a real gain, or rounding could flip a tie back and forth for ever.
         switch = np.where(tacking, if_held_m, if_tacked_m) > value_m + 1e-9
         if not switch.any():

@@ -8,7 +8,7 @@ import numpy as np
 from racesim.arrays import Floats
 from racesim.physics.performance import Performance, performances_of
 from racesim.scenario.settings import Scenario
-from racesim.solver import store
+from racesim.solver.fingerprints import table_name
 
 WIND_EXTENT_DEG = 45.0
 
@@ -27,18 +27,16 @@ class PaperProblem(NamedTuple):
 
     @classmethod
     def of(cls, scenario: Scenario) -> Self:
-        performances, solver = performances_of(scenario), scenario.solver
-        return cls(
-            performances,
+        both, sigma_deg, solver = (
+            performances_of(scenario),
             scenario.wind.sigma_deg,
-            solver.discount_per_s,
-            solver.nodes,
-            solver.extent_m,
+            scenario.solver,
         )
+        return cls(both, sigma_deg, solver.discount_per_s, solver.nodes, solver.extent_m)
 
     @property
     def table_name(self) -> str:
-        return store.table_name("paper", _TABLE_REVISION, self)
+        return table_name("paper", _TABLE_REVISION, self)
 
     @property
     def mirrored(self) -> bool:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from racesim.arrays import Floats, Singles
 from racesim.physics.geometry import Vector, direction, moved, scaled
 from racesim.physics.kernel import kernel
-from racesim.physics.performance import Performance
+from racesim.physics.performance import Performances
 from racesim.physics.sailing import close_hauled_deg, gives_way, shadow_falls_from, speed_mps
 from racesim.solver.paper.problem import PaperProblem
 
@@ -40,9 +40,7 @@ class Scheme(NamedTuple):
         x_m, y_m = np.append(1e9, offsets_m[i]), np.append(0.0, offsets_m[j])
         drifts = _drifts_per_s(x_m, y_m, game.winds_deg, game.performances, game.spacing_m)
         rates = np.array([game.spacing_m, game.discount_per_s, game.shift_rate_per_s], np.float32)
-        cost_a_m, cost_b_m = (
-            np.float32(performance.tack_loss_m) for performance in game.performances
-        )
+        cost_a_m, cost_b_m = (np.float32(each.tack_loss_m) for each in game.performances)
         return cls(drifts, kinds, rates[0], rates[1], rates[2], (cost_a_m, cost_b_m), game.mirrored)
 
 
@@ -61,26 +59,19 @@ def reach_m(game: PaperProblem) -> float:
     ranges_m = np.geomspace(0.1, 3 * game.extent_m, 300)
     felt_m = [
         range_m
-        for performance in game.performances
+        for each in game.performances
         for range_m in ranges_m.tolist()
-        if speed_mps(performance, Vector(0.0, -range_m), windward, True)
-        < (1 - _UNFELT) * performance.speed_mps
+        if speed_mps(each, Vector(0.0, -range_m), windward, True) < (1 - _UNFELT) * each.speed_mps
     ]
-    felt_m += [
-        1.2 * performance.shadow.cone_m for performance in game.performances
-    ]  # its corners reach further
+    felt_m += [1.2 * each.shadow.cone_m for each in game.performances]  # its corners reach further
     return float(max(felt_m) * ranges_m[1] / ranges_m[0])  # the next range out
 
 
 @kernel
 def _drifts_per_s(
-    x_m: Floats,
-    y_m: Floats,
-    winds_deg: Floats,
-    performances: tuple[Performance, Performance],
-    spacing_m: float,
+    x_m: Floats, y_m: Floats, winds_deg: Floats, both: Performances, spacing_m: float
 ) -> Singles:
-    (a, b) = performances
+    a, b = both
     drifts = np.empty((len(x_m), 4, 2, len(winds_deg)), np.float32)
     windwards = [direction(wind_deg) for wind_deg in winds_deg]
     courses = [[direction(close_hauled_deg(each, tack)) for each in winds_deg] for tack in (0, 1)]
@@ -90,21 +81,12 @@ def _drifts_per_s(
             tack_a, tack_b = divmod(pair, 2)
             a_gives_way = gives_way(tack_a, tack_b, a.port_rule)
             b_gives_way = gives_way(tack_b, tack_a, b.port_rule)
-            courses_a, courses_b = courses[tack_a], courses[tack_b]
             for k, windward in enumerate(windwards):
-                a_mps = scaled(
-                    courses_a[k],
-                    speed_mps(
-                        a, a_from_b, shadow_falls_from(windward, tack_b, a.shadow), a_gives_way
-                    ),
-                )
-                drift_mps = moved(
-                    a_mps,
-                    courses_b[k],
-                    -speed_mps(
-                        b, b_from_a, shadow_falls_from(windward, tack_a, b.shadow), b_gives_way
-                    ),
-                )
+                falls_on_a = shadow_falls_from(windward, tack_b, a.shadow)
+                falls_on_b = shadow_falls_from(windward, tack_a, b.shadow)
+                a_mps = speed_mps(a, a_from_b, falls_on_a, a_gives_way)
+                b_mps = speed_mps(b, b_from_a, falls_on_b, b_gives_way)
+                drift_mps = moved(scaled(courses[tack_a][k], a_mps), courses[tack_b][k], -b_mps)
                 drifts[kind, pair, 0, k] = drift_mps.x / spacing_m
                 drifts[kind, pair, 1, k] = drift_mps.y / spacing_m
     return drifts

@@ -12,11 +12,11 @@ import numpy as np
 from racesim import files, progress
 from racesim.arrays import Bools, Singles
 from racesim.errors import InputError
+from racesim.solver.memory import require_memory
 from racesim.solver.paper.one_boat import far_field_m
 from racesim.solver.paper.problem import PaperProblem
 from racesim.solver.paper.relaxing import finish_row, relax_row
 from racesim.solver.paper.scheme import Scheme, reach_m
-from racesim.solver.store import require_memory
 
 TOLERANCE_M = 1e-4
 MOST_SWEEPS = 20_000

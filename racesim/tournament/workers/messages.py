@@ -3,9 +3,9 @@
 import mmap
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from racesim.physics.terms import Seat
 from racesim.scenario.settings import Scenario
@@ -20,17 +20,18 @@ class WorkerSetup:
     scenario: Scenario
     entrants: list[Entrant]
     timeout_s: float
-    import_path: list[str]
-    tables: dict[str, Arrays]
-    """For a worker that shares no disk."""
+    import_path: list[str] = field(default_factory=list)
+    tables: dict[str, Arrays] = field(default_factory=dict)
+    """Those that the first warm-up used, for a worker that shares no disk."""
+    unwarmable: set[int] = field(default_factory=set)
+    """Entrants that hung or died in a warm-up, and go without one from then on."""
 
 
 class Job(NamedTuple):
     seats: tuple[int, int]
     """The entrants in seats A and B."""
     seeds: Sequence[int]
-    recorded: bool = False
-    """Whether the answer is one race's replay, and not a list of results."""
+    purpose: Literal["results", "replay", "warm-up"] = "results"
 
 
 class Died(NamedTuple):

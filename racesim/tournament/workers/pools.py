@@ -5,23 +5,21 @@ import secrets
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import replace
 from importlib.metadata import version
+from operator import methodcaller
 from typing import Any, NamedTuple, Protocol
 
 from racesim import progress
 from racesim.errors import InputError, describe_exception, missing_extra
-from racesim.solver import store
-from racesim.solver.solving import table_names
-from racesim.tournament.workers.messages import Job, WorkerSetup
+from racesim.tournament.workers.messages import WorkerSetup
 from racesim.tournament.workers.supervisor import Supervisor
 
 MOST_WORKERS = 512
 _CONNECT_S = 10
 
-Task = Callable[[Callable[[Job], Any]], Any]
-"""Work to do with a supervisor's `run`."""
+Task = Callable[[Supervisor], Any]
 
 # By tournament, then by thread. It is a global since that is all that a Dask task can reach.
 _supervisors: dict[str, dict[int, Supervisor]] = {}
@@ -41,10 +39,15 @@ class Pool(Protocol):
 
 
 def open_pool(setup: WorkerSetup, workers: int | None, scheduler: str | None) -> Pool:
-    if scheduler:
-        return _DaskPool(setup, scheduler)
+    """Everyone warms up first in one local worker, so that tables are solved once, and here."""
     usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return _LocalPool(setup, workers or usable or 1)
+    with ExitStack() as unless_kept:
+        local = unless_kept.enter_context(closing(_LocalPool(setup, workers or usable or 1)))
+        local.submit(methodcaller("warm_up", range(len(setup.entrants)))).result()
+        if scheduler:
+            return _DaskPool(setup, scheduler)
+        unless_kept.pop_all()
+    return local
 
 
 class _LocalPool:
@@ -76,11 +79,9 @@ class _DaskPool:
         self._address = address
         if not self._client.nthreads():
             progress.notify(f"Waiting for a worker to join {address}...")
-        names = (name for name in table_names(setup.scenario) if not store.is_shipped(name))
-        tables = {name: table for name in names if (table := store.read(name))}
         self._key = secrets.token_hex(8)
         # As a task and not as scattered data, so that it outlives any worker that holds it.
-        travelling = replace(setup, tables=tables, import_path=[])
+        travelling = replace(setup, import_path=[])
         self._setup = self._client.submit(_received, travelling, version("racesim"), pure=False)
 
     @property
@@ -123,12 +124,11 @@ def _received(setup: WorkerSetup, senders_version: str) -> WorkerSetup:
 
 
 def _do(task: Task, key: str, setup: WorkerSetup) -> Any:
-    supervisor = _supervisors.setdefault(key, {}).setdefault(
-        threading.get_ident(), Supervisor(setup)
-    )
+    by_thread = _supervisors.setdefault(key, {})
+    supervisor = by_thread.setdefault(threading.get_ident(), Supervisor(setup))
     if key in _dismissed:
         supervisor.close()
-    return task(supervisor.run)
+    return task(supervisor)
 
 
 def _dismiss(key: str) -> None:

@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 import threading
+from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -20,6 +21,7 @@ from racesim.physics.terms import Seat
 from racesim.tournament.workers.messages import Died, Heartbeat, Job, WorkerSetup
 
 HUNG = "gave no answer within"
+WARM_UP_S = 30.0
 
 _LAUNCH = "from racesim.tournament.workers.worker import main; main()"
 _TRIES = 3  # when a worker dies through no skipper's fault
@@ -40,17 +42,30 @@ class Supervisor:
 
     def run(self, job: Job) -> Any:
         """The job's answer, or a `Failure`."""
+        is_a_warm_up = job.purpose == "warm-up"
+        timeout_s = max(self._setup.timeout_s, WARM_UP_S * is_a_warm_up)
         for _ in range(_TRIES):
-            worker = self._living_worker()
-            reply, hung = worker.ask(job, self._setup.timeout_s)
+            worker = self._living_worker() if is_a_warm_up else self.warm_up(job.seats)
+            reply, hung = worker.ask(job, timeout_s)
             if isinstance(reply, InputError):
                 raise reply
             if not isinstance(reply, Died):
                 return reply
             if (seat := worker.heartbeat.seat) is not None:
-                too_slow = f"{HUNG} {self._setup.timeout_s:g} s"
+                too_slow = f"{HUNG} {timeout_s:g} s"
                 return Failure(seat, too_slow if hung else f"killed its process ({_how(reply)})")
         raise InputError(f"a worker keeps dying ({_how(reply)}); is the machine out of memory?")
+
+    def warm_up(self, entrants: Collection[int]) -> "_Worker":
+        """A worker in which each of them has had its warm-up, if it can come through one."""
+        while cold := set(entrants) - self._setup.unwarmable - self._living_worker().warm:
+            answer = self.run(Job((first := min(cold), first), [0], "warm-up"))
+            if isinstance(answer, Failure):
+                self._setup.unwarmable.add(first)
+            else:
+                self._living_worker().warm.add(first)
+                self._setup.tables.update(answer)
+        return self._living_worker()
 
     def close(self) -> None:
         with self._lock:
@@ -73,6 +88,7 @@ class _Worker:
     def __init__(self, setup: WorkerSetup) -> None:
         self._scratch = Path(tempfile.mkdtemp(prefix="racesim-"))
         self.heartbeat, self.has_died = Heartbeat(self._scratch), False
+        self.warm: set[int] = set()
         self._unsent: list[object] = [setup]
         self._replies: queue.SimpleQueue[object] = queue.SimpleQueue()
         # Not multiprocessing, which would run the user's script again, and which Dask forbids.

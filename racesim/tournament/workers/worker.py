@@ -2,7 +2,7 @@
 
 On Linux each job runs in a fork. A skipper that dies then costs milliseconds and not a new start,
 and nothing that a skipper leaves behind reaches the next job. A fork has no threads, though,
-so there is none if a skipper starts one on import.
+so there is none once a skipper has started one, on import or in its warm-up.
 """
 
 import os
@@ -14,10 +14,12 @@ import threading
 import time
 import traceback
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import NoReturn
 
+import numba
 import numpy as np
 import psutil
 
@@ -44,9 +46,13 @@ def main() -> None:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)  # what a skipper prints must reach neither the pipe nor the command's output
     heartbeat, working = Heartbeat(scratch), threading.Event()
+    working.set()
+    if sys.platform == "linux" and os.fork() == 0:  # a stuck skipper can keep threads from running
+        os.close(replies.fileno())
+        _stand_watch(supervisor, working, scratch)
     threading.Thread(target=_stand_watch, args=(supervisor, working, scratch), daemon=True).start()
+    threading.Thread(target=_excuse_our_own_work, args=(heartbeat,), daemon=True).start()
     try:
-        working.set()
         setup: WorkerSetup = pickle.load(requests)
         answer = _answerer(setup, heartbeat, scratch)
         while True:
@@ -61,17 +67,27 @@ def main() -> None:
 
 def _answerer(setup: WorkerSetup, heartbeat: Heartbeat, scratch: Path) -> Answerer:
     sys.path += [each for each in setup.import_path if each not in sys.path]
-    for name, table in setup.tables.items():
-        store.lend(name, table)
-    threads = threading.active_count()
+    store.lent.update(setup.tables)
+    threads = psutil.Process().num_threads()
     try:
         skippers = _skippers(setup.entrants)
-        can_fork = sys.platform == "linux" and threading.active_count() == threads
-        warm_up(skippers, setup.scenario)
     except InputError as error:
-        return partial(_refusal, error)
-    answer = partial(_answer, setup.scenario, skippers, heartbeat)
-    return partial(_in_a_fork, answer, scratch / "reply") if can_fork else answer
+        refusal = pickle.dumps(error)
+        return lambda job: refusal
+
+    def answer(job: Job) -> bytes:
+        work = partial(_answer, setup.scenario, skippers, heartbeat, job)
+        if job.purpose == "warm-up" or not _can_fork(threads):  # forks inherit the warm-up
+            return work()
+        return _in_a_fork(work, heartbeat, scratch / "reply")
+
+    return answer
+
+
+def _can_fork(own_threads: int) -> bool:
+    with suppress(ValueError):  # unless numba has run in parallel, if only on one thread
+        return not numba.threading_layer()
+    return sys.platform == "linux" and int(psutil.Process().num_threads()) <= own_threads
 
 
 def _skippers(entrants: list[Entrant]) -> list[SkipperFactory]:
@@ -90,36 +106,33 @@ def _answer(
 ) -> bytes:
     heartbeat.begin()
     seated = (skippers[job.seats[0]], skippers[job.seats[1]])
-    done = threading.Event()
-    threading.Thread(target=_excuse_our_own_work, args=(heartbeat, done), daemon=True).start()
     try:
-        if job.recorded:
+        if job.purpose == "warm-up":
+            warm_up(seated[0], scenario, heartbeat.watch)
+            return pickle.dumps(store.unshipped_tables_in_use())
+        if job.purpose == "replay":
             race = LiveRace(seated, scenario, job.seeds[0], heartbeat.watch).finish()
             return pickle.dumps(encoded(race))
         return pickle.dumps(sail_races(seated, scenario, job.seeds, heartbeat.watch))
     except InputError as error:
         return pickle.dumps(error)
     finally:
-        done.set()
+        sys.stdout.flush()
 
 
-def _refusal(error: InputError, job: Job) -> bytes:
-    return pickle.dumps(error)
-
-
-def _in_a_fork(answer: Answerer, reply: Path, job: Job) -> bytes:
+def _in_a_fork(work: Callable[[], bytes], heartbeat: Heartbeat, reply: Path) -> bytes:
     """The `reply` is a file, since a process that a skipper starts would hold a pipe open."""
     reply.unlink(missing_ok=True)
     if (child := os.fork()) == 0:
         exit_code = 1
         try:
             np.random.seed()  # noqa: NPY002 (or every fork would draw the same from it)
-            reply.write_bytes(answer(job))
+            threading.Thread(target=_excuse_our_own_work, args=(heartbeat,), daemon=True).start()
+            reply.write_bytes(work())
             exit_code = 0
         except Exception:
             traceback.print_exc()
         finally:
-            sys.stdout.flush()
             os._exit(exit_code)
     exit_code = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
     if exit_code == 0 and reply.exists():
@@ -127,22 +140,25 @@ def _in_a_fork(answer: Answerer, reply: Path, job: Job) -> bytes:
     return pickle.dumps(Died(exit_code))
 
 
-def _excuse_our_own_work(heartbeat: Heartbeat, done: threading.Event) -> None:
-    """A skipper is not hanging while racesim compiles or solves for her."""
-    while not done.wait(0.05):
+def _excuse_our_own_work(heartbeat: Heartbeat) -> None:
+    """A skipper is not hanging while racesim compiles or solves for it."""
+    while True:
+        time.sleep(0.05)
         if progress.current_task():
             heartbeat.pulse()
 
 
-def _stand_watch(supervisor: int, working: threading.Event, scratch: Path) -> None:
-    """Leave once the supervisor has gone, even by `kill -9`, or has no more work."""
+def _stand_watch(supervisor_id: int, working: threading.Event, scratch: Path) -> NoReturn:
+    """Leave once the supervisor or our parent has gone, even by `kill -9`, or work has dried up."""
     parent, last_worked_s = os.getppid(), time.monotonic()
-    while os.getppid() == parent and psutil.pid_exists(supervisor):
-        if working.is_set():
-            last_worked_s = time.monotonic()
-        elif time.monotonic() - last_worked_s > _LONGEST_IDLE_S:
-            break
-        time.sleep(0.2)
+    with suppress(psutil.Error):
+        supervisor = psutil.Process(supervisor_id)
+        while os.getppid() == parent and supervisor.status() != psutil.STATUS_ZOMBIE:
+            if working.is_set():
+                last_worked_s = time.monotonic()
+            elif time.monotonic() - last_worked_s > _LONGEST_IDLE_S:
+                break
+            time.sleep(0.2)
     _leave(scratch)
 
 

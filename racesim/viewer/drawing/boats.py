@@ -1,7 +1,7 @@
 """The boats: hull and sails, wake and track."""
 
 import math
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 import pygame
@@ -63,19 +63,14 @@ def draw_wake(surface: Surface, view: View, moment: Moment, seat: Seat) -> None:
     first = max(int(np.searchsorted(moment.track.time_s, moment.time_s - life_s)) - 1, 0)
     rows = slice(first, moment.row + 2)
     boats = moment.track.boats[rows, seat]
-    x_m, y_m, speed_mps = (
-        np.interp(shed_s, moment.track.time_s[rows], boats[field])
-        for field in ("x_m", "y_m", "speed_mps")
-    )
-    heading_rad = np.interp(
-        shed_s, moment.track.time_s[rows], np.unwrap(np.radians(boats["heading_deg"]))
-    )
+    when_shed = partial(np.interp, shed_s, moment.track.time_s[rows])
+    x_m, y_m, speed_mps = (when_shed(boats[field]) for field in ("x_m", "y_m", "speed_mps"))
+    heading_rad = when_shed(np.unwrap(np.radians(boats["heading_deg"])))
     age = (moment.time_s - shed_s) / life_s
     shades = np.rint(12 * (1 - age) ** 1.5 * np.minimum(speed_mps / settings.speed_mps, 1))
     radii_px = np.rint(length_px * (0.075 + 0.06 * age))
-    abeam_px = (
-        length_px * (0.06 + 0.26 * age) * np.array([np.cos(heading_rad), np.sin(heading_rad)])
-    )
+    abeam = np.array([np.cos(heading_rad), np.sin(heading_rad)])
+    abeam_px = length_px * (0.06 + 0.26 * age) * abeam
     corners_px = view.to_px(x_m, y_m) - radii_px[:, np.newaxis]
     puffs = [_puff(int(radius), int(shade)) for radius, shade in zip(radii_px, shades, strict=True)]
     for side in (-1, 1):

@@ -1,10 +1,12 @@
 """The coach's cards and warnings. They are worked out once a step, and not once a frame."""
 
+from functools import lru_cache
+
 from pygame import FRect
 
 from racesim.coach.advice import Advice, advise, percent, warning
 from racesim.coach.analysis import Analysis
-from racesim.coach.position import Position
+from racesim.coach.position import Positions
 from racesim.physics.terms import Seat
 from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.canvas import Canvas
@@ -12,23 +14,22 @@ from racesim.viewer.drawing.moment import Moment
 
 
 class Coach:
-    def __init__(self, analysis: Analysis) -> None:
-        self.analysis = analysis
-        self._latest: dict[Seat, tuple[int, Position]] = {}
+    def __init__(self, first: Moment) -> None:
+        """It may solve the game. All that it needs is compiled now, before the picture asks."""
+        self.analysis = Analysis(first.race.scenario, first.race.seed)
+        self.analysis.catch_up(first.track, len(first.track))
+        self._position_at = lru_cache(maxsize=2)(Positions(self.analysis).at)
+        self._position_at(0, Seat.A)
 
     def warning(self, moment: Moment, seat: Seat) -> str | None:
-        return None if moment.boats["tacking"][seat] else warning(self._position(moment, seat))
+        is_tacking = moment.boats["tacking"][seat]
+        return None if is_tacking else warning(self._position_at(moment.row, seat))
 
     def advice(self, moment: Moment, seat: Seat) -> Advice | None:
         """There is none while she tacks."""
         if moment.boats["tacking"][seat]:
             return None
-        return advise(self.analysis, moment.row, seat, self._position(moment, seat))
-
-    def _position(self, moment: Moment, seat: Seat) -> Position:
-        if seat not in self._latest or self._latest[seat][0] != moment.row:
-            self._latest[seat] = (moment.row, Position.of(self.analysis, moment.row, seat))
-        return self._latest[seat][1]
+        return advise(self.analysis, moment.row, seat, self._position_at(moment.row, seat))
 
 
 def draw_chance_bar(canvas: Canvas, chance_of_a: float) -> None:
@@ -46,8 +47,8 @@ def draw_advice(canvas: Canvas, seat: Seat, advice: Advice | None) -> None:
     """A's at the lower left, and B's at the lower right."""
     card = FRect(0, canvas.bounds.bottom - 86, 340, 70)
     card.left = 76 if seat == Seat.A else canvas.bounds.right - card.width - 16
-    canvas.box(card, theme.GOLD if advice and advice.should_tack else theme.PANEL, radius=10)
-    order = "Tacking" if advice is None else "Tack" if advice.should_tack else "Hold"
+    canvas.box(card, theme.GOLD if advice and advice.order else theme.PANEL, radius=10)
+    order = "Tacking" if advice is None else advice.order.name.capitalize()
     left = card.left + 14
     heading = canvas.text(f"{seat.name}: {order}", 18, bold=True, midleft=(left, card.top + 22))
     if advice:

@@ -1,14 +1,20 @@
 """Lines on the water that show how the race stands."""
 
 import math
+from collections.abc import Sequence
+from itertools import product
 
 from pygame import Vector2
 
+from racesim.engine.kind import Mark
 from racesim.physics.geometry import direction
 from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.camera import View
 from racesim.viewer.drawing.canvas import Canvas, Point
 from racesim.viewer.drawing.moment import Moment
+from racesim.viewer.drawing.theme import Colour
+
+Ends = Sequence[Point | Vector2]
 
 _RUNGS_IN_VIEW = 6  # at the most
 _LAYLINE = theme.blend(theme.WATER, theme.MARK, 0.75)
@@ -16,44 +22,48 @@ _LAYLINE = theme.blend(theme.WATER, theme.MARK, 0.75)
 
 def draw_ladder(canvas: Canvas, view: View, moment: Moment) -> None:
     """Boats on the same rung are level. To a mark, rungs lie square to the wind and count down."""
-    if beat := moment.beat:
+    up, zero_m = Vector2(0, 1), Vector2()
+    if marks := moment.kind.course.marks:
         up = Vector2(direction(moment.wind_deg))
-        zero_m = Vector2(0, beat.finish.mark_m.y) - beat.finish.ring_m * up
-    else:
-        up, zero_m = Vector2(0, 1), Vector2()
+        zero_m = Vector2(marks[0].position_m) - marks[0].ring_m * up
     centre_m = Vector2(view.centre_x_m, view.centre_y_m)
     reach_m = math.hypot(view.width_px, view.height_px) / view.px_per_m / 2
     spacing_m = round_step(view.height_px / view.px_per_m / _RUNGS_IN_VIEW)
     middle_m = (centre_m - zero_m).dot(up)
     across_m = reach_m * up.rotate(90)
     lowest, beyond = (math.ceil((middle_m + side * reach_m) / spacing_m) for side in (-1, 1))
-    for rung in range(lowest, min(beyond, 0) if beat else beyond):
+    for rung in range(lowest, min(beyond, 0) if marks else beyond):
         nearest_m = centre_m + (rung * spacing_m - middle_m) * up
-        ends = _draw_line(canvas, view, nearest_m + across_m, nearest_m - across_m, theme.LADDER)
-        if not ends:
+        ends_m = (nearest_m + across_m, nearest_m - across_m)
+        if not (ends := _draw_line(canvas, view, ends_m, theme.LADDER, bold=False)):
             continue
         x, y = min(ends)
         if x < 1 and y > 22:  # it meets the left edge, with room above
-            label = f"{(-rung if beat else rung) * spacing_m:,g} m".replace("-", "−")
+            label = f"{(-rung if marks else rung) * spacing_m:,g} m".replace("-", "−")
             canvas.text(label, 12, theme.WATER_INK, bottomleft=(10, y - 3))
 
 
 def draw_laylines(canvas: Canvas, view: View, moment: Moment) -> None:
-    if not (beat := moment.beat):
-        return
-    mark_m = Vector2(0, beat.finish.mark_m.y)
-    reach_m = mark_m.distance_to((view.centre_x_m, view.centre_y_m)) + view.width_px / view.px_per_m
-    for beat_deg in {side * spec.beat_deg for spec in beat.specs for side in (-1, 1)}:
-        end_m = mark_m - reach_m * Vector2(direction(moment.wind_deg + beat_deg))
-        _draw_line(canvas, view, mark_m, end_m, _LAYLINE, bold=True)
+    boats = moment.race.scenario.boat
+    angles_deg = {side * boat.beat_deg for boat in (boats.a, boats.b) for side in (-1, 1)}
+    for mark, angle_deg in product(moment.kind.course.marks, angles_deg):
+        mark_m = Vector2(mark.position_m)
+        reach_m = mark_m.distance_to(view[:2]) + view.width_px / view.px_per_m
+        end_m = mark_m - reach_m * Vector2(direction(moment.wind_deg + angle_deg))
+        _draw_line(canvas, view, (mark_m, end_m), _LAYLINE, bold=True)
 
 
-def draw_mark(canvas: Canvas, view: View, moment: Moment) -> None:
-    """The mark and its ring, or a pointer to it while it is out of view."""
-    if not (beat := moment.beat):
-        return
-    centre = _on_canvas(canvas, view, Vector2(0, beat.finish.mark_m.y))
-    radius = beat.finish.ring_m * view.px_per_m / canvas.px_per_unit
+def draw_course(canvas: Canvas, view: View, moment: Moment) -> None:
+    for line in moment.kind.course.lines:
+        _draw_line(canvas, view, line.ends_m, theme.WHITE, bold=True)
+    for mark in moment.kind.course.marks:
+        _draw_mark(canvas, view, mark)
+
+
+def _draw_mark(canvas: Canvas, view: View, mark: Mark) -> None:
+    """With its ring, or as a pointer while it is out of view."""
+    centre = _on_canvas(canvas, view, Vector2(mark.position_m))
+    radius = mark.ring_m * view.px_per_m / canvas.px_per_unit
     if canvas.bounds.inflate(2 * radius, 2 * radius).collidepoint(centre):
         ring = [centre + Vector2(radius, 0).rotate(angle_deg) for angle_deg in range(0, 361, 6)]
         canvas.line([(each.x, each.y) for each in ring], theme.WHITE, bold=True)
@@ -65,19 +75,12 @@ def draw_mark(canvas: Canvas, view: View, moment: Moment) -> None:
         corners = [edge + 12 * outward, *(edge + 9 * outward.rotate(turn) for turn in (130, -130))]
         canvas.polygon([(corner.x, corner.y) for corner in corners], theme.MARK)
         x, y = edge - 22 * outward
-        canvas.text("mark", 11, theme.WHITE, bold=True, center=(x, y))
+        canvas.text(mark.name, 11, theme.WHITE, bold=True, center=(x, y))
 
 
-def _draw_line(
-    canvas: Canvas,
-    view: View,
-    start_m: Vector2,
-    end_m: Vector2,
-    colour: theme.Colour,
-    bold: bool = False,
-) -> list[Point]:
+def _draw_line(canvas: Canvas, view: View, ends_m: Ends, colour: Colour, bold: bool) -> list[Point]:
     """Returns the ends of the part in view, if any."""
-    start, end = _on_canvas(canvas, view, start_m), _on_canvas(canvas, view, end_m)
+    start, end = (_on_canvas(canvas, view, Vector2(end_m)) for end_m in ends_m)
     ends = list(canvas.bounds.clipline(start, end))
     canvas.line(ends, colour, bold)
     return ends

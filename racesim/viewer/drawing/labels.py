@@ -59,13 +59,12 @@ def _note(moment: Moment, seat: Seat) -> tuple[str, theme.Colour] | None:
         return f"penalty {math.ceil(boat['penalty_left_s'])} s", theme.GOLD
     if boat["helm"] >= HelmState.DUCKING:
         return HelmState(boat["helm"]).name.lower(), theme.GOLD
-    events = moment.recent_events(0.0 if moment.beat else _EVENT_SHOWN_S)
+    events = moment.recent_events(_EVENT_SHOWN_S if moment.kind.tacks_are_instant else 0.0)
     if boat["tacking"] or any(event.boat == SEAT_NAMES[seat] for event in events):
         return f"tack −{round(settings.tack_loss_m, 1):g} m", theme.GOLD
     apart_m = math.dist(moment.poses[0][:2], moment.poses[1][:2])
-    if (
-        rule := moment.boats["rule"][1 - seat]
-    ) and apart_m < _IN_COMPANY_LENGTHS * settings.length_m:
+    is_near = apart_m < _IN_COMPANY_LENGTHS * settings.length_m
+    if is_near and (rule := moment.boats["rule"][1 - seat]):
         return f"right of way: {_WHY_SHE_HAS_RIGHT_OF_WAY.get(rule, rule)}", theme.PANEL
     return None
 

@@ -1,43 +1,23 @@
 """A race at any instant, between the rows of its track."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import NamedTuple, Protocol, Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from racesim.arrays import Floats
 from racesim.engine.events import Event
-from racesim.engine.race import Track
-from racesim.engine.result import Result
-from racesim.physics.beat.batch import distances_to_go_m
-from racesim.physics.beat.constants import BeatConstants
-from racesim.physics.kernel import packed
-from racesim.physics.performance import Performance, performances_of
+from racesim.engine.kind import RaceKind, kind_of
+from racesim.engine.race import LiveRace, Race, Track
 from racesim.physics.state import Boats
 from racesim.physics.terms import Seat
-from racesim.scenario.settings import Scenario
 
 # A tack that the model makes in an instant is drawn as a turn this long.
 _SWING_S = 2.0
+_kind_of = lru_cache(maxsize=4)(kind_of)
 
-
-class ShownRace(Protocol):
-    """A race being sailed, or a recorded one."""
-
-    @property
-    def scenario(self) -> Scenario: ...
-    @property
-    def seed(self) -> int: ...
-    @property
-    def skippers(self) -> tuple[str, str]: ...
-    @property
-    def track(self) -> Track: ...
-    @property
-    def events(self) -> Sequence[Event]: ...
-    @property
-    def result(self) -> Result | None: ...
+ShownRace = LiveRace | Race
 
 
 class Pose(NamedTuple):
@@ -75,24 +55,16 @@ class Moment:
         wind_deg = track.wind_deg[row] + now(_turn_deg(track.wind_deg[row], track.wind_deg[rows]))
         return cls(race, track, time_s, row, float(wind_deg), float(track.margin_m[row]), poses)
 
-    @property
-    def model(self) -> tuple[Performance, Performance]:
-        return _model_of(self.race.scenario)
-
     @cached_property
-    def beat(self) -> BeatConstants | None:
-        return _match_of(self.race.scenario)
+    def kind(self) -> RaceKind:
+        return _kind_of(self.race.scenario)
 
     @cached_property
     def to_go_m(self) -> Floats | None:
-        """Each boat's distance to go, if there is a mark."""
-        if self.beat is None:
-            return None
+        """Each boat's distance to the finish, if there is one."""
         rows = slice(self.row, self.row + 1)
-        boats = self.track.boats[rows]
-        wind_deg = self.track.wind_deg[rows].copy()
-        both_m: Floats = distances_to_go_m(boats, wind_deg, self.beat)[0]
-        return both_m
+        to_go_m = self.kind.resume(self.track.boats[rows], self.track.wind_deg[rows]).to_go_m()
+        return None if to_go_m is None else to_go_m[0]
 
     @property
     def boats(self) -> Boats:
@@ -106,14 +78,6 @@ class Moment:
 
     def recent_events(self, within_s: float) -> list[Event]:
         return [event for event in self.race.events if 0 <= self.time_s - event.time_s < within_s]
-
-
-_model_of = lru_cache(maxsize=4)(performances_of)
-
-
-@lru_cache(maxsize=4)
-def _match_of(scenario: Scenario) -> BeatConstants | None:
-    return packed(BeatConstants.of(scenario)) if scenario.course else None
 
 
 def _drawn_heading_deg(track: Track, boats: Boats, row: int, time_s: float) -> float:

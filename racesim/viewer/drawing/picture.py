@@ -13,7 +13,7 @@ from racesim.viewer.drawing import boats, cards, charts, labels, scoreboard, the
 from racesim.viewer.drawing.camera import Camera, View
 from racesim.viewer.drawing.canvas import Canvas
 from racesim.viewer.drawing.coaching import Coach, draw_advice, draw_chance_bar
-from racesim.viewer.drawing.course import draw_ladder, draw_laylines, draw_mark
+from racesim.viewer.drawing.course import draw_course, draw_ladder, draw_laylines
 from racesim.viewer.drawing.moment import Moment
 from racesim.viewer.drawing.overlays import Overlays
 from racesim.viewer.drawing.ripples import draw_ripples
@@ -114,7 +114,7 @@ class Picture:
         if self.overlays.lines:
             draw_ladder(canvas, view, moment)
             draw_laylines(canvas, view, moment)
-        draw_mark(canvas, view, moment)
+        draw_course(canvas, view, moment)
         if self.extras.ghost:
             seat, attempt = self.extras.ghost
             then = Moment.of(attempt, min(moment.time_s, attempt.duration_s))
@@ -126,11 +126,10 @@ class Picture:
 
     def _in_view_m(self, moment: Moment) -> list[tuple[float, float]]:
         points_m = [(pose.x_m, pose.y_m) for pose in moment.poses]
-        mark, to_go_m = moment.race.scenario.mark, moment.to_go_m
-        if mark and to_go_m is not None and to_go_m.min() < self._approach_m:
-            # The view takes in the mark by degrees, so that it never jumps.
+        if (to_go_m := moment.to_go_m) is not None and to_go_m.min() < self._approach_m:
+            # The view takes in the last mark by degrees, so that it never jumps.
             share = min(3 * (1 - to_go_m.min() / self._approach_m), 1)
-            x_m, y_m = points_m[to_go_m.argmin()]
+            (x_m, y_m), mark = points_m[to_go_m.argmin()], moment.kind.course.marks[-1].position_m
             points_m.append((x_m + share * (mark[0] - x_m), y_m + share * (mark[1] - y_m)))
         return points_m
 

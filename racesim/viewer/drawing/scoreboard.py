@@ -2,7 +2,7 @@
 
 from pygame import FRect
 
-from racesim.physics.beat.constants import PENALTIES_TO_DISQUALIFY
+from racesim.physics.beat.umpire import PENALTIES_TO_DISQUALIFY
 from racesim.physics.terms import TACK_NAMES, Seat
 from racesim.replay.wording import clock
 from racesim.viewer.drawing import theme
@@ -25,11 +25,11 @@ def draw_scoreboard(canvas: Canvas, area: FRect, moment: Moment) -> None:
     else:
         standing, colour = "Level", theme.MUTED
     canvas.text(standing, 25, colour, bold=True, center=(area.centerx, 26))
-    times = f"{clock(moment.time_s)} of {clock(moment.race.scenario.race.time_limit_s)}"
+    caption = "after paying for tacks  ·  " if moment.kind.tacks_are_instant else ""
     if (to_go_m := moment.to_go_m) is None:
-        caption = f"after paying for tacks  ·  {times}"
+        caption += f"{clock(moment.time_s)} of {clock(moment.race.scenario.race.time_limit_s)}"
     else:
-        caption = f"{to_go_m.min():,.0f} m to go  ·  {clock(moment.time_s)}"
+        caption += f"{to_go_m.min():,.0f} m to go  ·  {clock(moment.time_s)}"
     canvas.text(caption, 13, theme.MUTED, center=(area.centerx, 54))
 
 

@@ -23,7 +23,5 @@ TACK_LETTERS = "SP"
 
 
 def blend(first: Colour, second: Colour, share_of_second: float) -> Colour:
-    red, green, blue = (
-        round(a + (b - a) * share_of_second) for a, b in zip(first, second, strict=True)
-    )
-    return red, green, blue
+    red, green, blue = (a + (b - a) * share_of_second for a, b in zip(first, second, strict=True))
+    return round(red), round(green), round(blue)

@@ -9,6 +9,7 @@ from contourpy import contour_generator
 from pygame import Surface
 
 from racesim.arrays import Floats
+from racesim.physics.performance import performances_of
 from racesim.physics.sailing import shadow_map
 from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.camera import View
@@ -45,7 +46,8 @@ def draw_water(surface: Surface, view: View, moment: Moment, tacking_region: Flo
 
 def shadow_losses(moment: Moment, x_m: Floats, y_m: Floats) -> list[Floats]:
     """For each boat, the share of speed that her opponent would lose at each point."""
-    casters = zip(moment.poses, moment.boats["tack"], reversed(moment.model), strict=True)
+    opponents = reversed(performances_of(moment.race.scenario))
+    casters = zip(moment.poses, moment.boats["tack"], opponents, strict=True)
     return [
         1 - shadow_map(x_m - pose.x_m, y_m - pose.y_m, moment.wind_deg, opponent.shadow, tack)
         for pose, tack, opponent in casters

@@ -16,7 +16,7 @@ _SPEED = 4.0
 
 class Backdrop:
     def __init__(self) -> None:
-        # The paper's game, since it compiles in a fraction of a match's time.
+        # The paper's game, since it compiles in a fraction of a beat's time.
         self._scenario = load_scenario("paper", {"race.time_limit_s": 240})
         self._picture = Picture(self._scenario, 0.0, Overlays(lines=False))
         self._race, self._time_s = in_background(self._sail), 10.0

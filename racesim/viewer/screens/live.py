@@ -12,13 +12,12 @@ from pygame import FRect
 from racesim import progress
 from racesim.coach.review import review
 from racesim.coach.review_text import drill_score
+from racesim.engine.kind import kind_of
 from racesim.engine.race import LiveRace, Race
 from racesim.errors import InputError
-from racesim.physics.beat.constants import BeatConstants
-from racesim.physics.terms import Seat
+from racesim.physics.terms import Action, Seat
 from racesim.replay.storage import record
 from racesim.replay.wording import headline
-from racesim.scenario.settings import Scenario
 from racesim.skippers.warm_up import warm_up
 from racesim.viewer.background import in_background
 from racesim.viewer.drawing import cards
@@ -34,12 +33,6 @@ _SAILING_PER_FRAME_S = 0.05  # real time: with slow skippers the race slows, and
 _SAILING_SPEED = 5
 _COUNTDOWN_S = 3.0
 _COUNTDOWN_WITH_WORDS_S = 8.0
-
-_HINT = (
-    "You are the {colour} boat. Space tacks, and a tack costs distance.",
-    "Keep out of her dark wind shadow, and put yours on her.",
-    "Tack at the orange layline, and the helm takes you to the ring.",
-)
 
 
 class LiveScreen(RaceScreen):
@@ -58,8 +51,10 @@ class LiveScreen(RaceScreen):
         self._drill_score: Future[str | None] | None = None
         if setup.second_try:
             self._live.follow(setup.second_try.first_attempt, setup.second_try.row)
-        warm_up(setup.skippers, setup.scenario)  # compiles, behind the waiting screen
-        super().__init__(app, back, self._live, _likely_duration_s(setup.scenario))
+        for skipper in setup.skippers:
+            warm_up(skipper, setup.scenario)  # compiles, behind the waiting screen
+        self._kind, limit_s = kind_of(setup.scenario), setup.scenario.race.time_limit_s
+        super().__init__(app, back, self._live, min(self._kind.likely_duration_s, limit_s))
 
         self.time_s = self._start_s = self._live.time_s
         self._pace = Pace(setup.scenario.boat.a.length_m)
@@ -72,7 +67,7 @@ class LiveScreen(RaceScreen):
         self.countdown_s = countdown_s if self._steering else 0.0
 
     def controls(self) -> list[Control]:
-        can_steer = self._live.scenario.course is not None
+        can_steer = Action.LUFF in self._kind.orders
         steering = [control for each in self._steering for control in each.controls(can_steer)]
         skip = Control(ENTER, "Enter", "start now", self._start_now, "start now")
         next_hint = "next race" if self._recorded else ""
@@ -156,11 +151,11 @@ class LiveScreen(RaceScreen):
             return ()
         if scenario.drill:
             return (scenario.drill.brief,)
-        if self.app.has_hinted or not scenario.course:
+        if self.app.has_hinted or not self._kind.hints:
             return ()
         self.app.has_hinted = True
         colour = "red" if self._steering[0].seat == Seat.A else "black"
-        return tuple(line.format(colour=colour) for line in _HINT)
+        return tuple(line.format(colour=colour) for line in self._kind.hints)
 
     def _start_now(self) -> None:
         self.countdown_s = 0.0
@@ -176,12 +171,3 @@ class LiveScreen(RaceScreen):
         # A person who skipped to the end of one race does not mean to skip the next.
         speed = min(self.speed, _SAILING_SPEED) if self._steering else self.speed
         self.successor = self.app.race(replace(setup, speed=speed), self.back)
-
-
-def _likely_duration_s(scenario: Scenario) -> float:
-    if not scenario.course:
-        return scenario.race.time_limit_s
-    beat_m = scenario.course.length_m - min(each.a.y_m for each in scenario.possible_openings)
-    return min(
-        1.15 * abs(beat_m) / BeatConstants.of(scenario).specs.a.vmg_mps, scenario.race.time_limit_s
-    )

@@ -1,10 +1,11 @@
 """What a screen may ask for next. Screens lead to each other, so none makes another itself."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple, Protocol, Self
 
-from racesim.engine.policy import SkipperFactory
+from racesim.engine.policy import Rivals
 from racesim.engine.race import Race
 from racesim.engine.seeds import checked_seed
 from racesim.physics.terms import SEAT_NAMES, Seat, SeatName
@@ -46,7 +47,7 @@ class SecondTry(NamedTuple):
 class RaceSetup:
     """What it takes to start a race, or to start it again."""
 
-    skippers: tuple[SkipperFactory, SkipperFactory]
+    skippers: Rivals
     scenario: Scenario
     seed: int
     series: Series = Series()  # noqa: RUF009 - a tuple
@@ -72,10 +73,11 @@ class Navigator(Protocol):
     overlays: Overlays
     has_hinted: bool
 
+    @property
+    def on_recorded(self) -> Callable[[Race, Path | None], None]: ...
     def race(self, setup: RaceSetup, back: Screen | None) -> Screen: ...
     def replay(self, race: Race, back: Screen | None, from_s: float = 0.0) -> Screen: ...
     def review(self, race: Race, back: Screen | None) -> Screen: ...
     def try_again(
-        self, race: Race, from_s: float, seat: Seat, skipper: str, back: Screen
+        self, race: Race, from_s: float, seat: Seat, name: str, back: Screen
     ) -> Screen: ...
-    def on_recorded(self, race: Race, saved: Path | None) -> None: ...

@@ -7,8 +7,6 @@ import pygame
 from pygame import FRect
 
 from racesim import progress
-from racesim.coach.analysis import Analysis
-from racesim.coach.position import Position
 from racesim.engine.race import Race
 from racesim.errors import InputError
 from racesim.physics.terms import Seat
@@ -18,7 +16,7 @@ from racesim.viewer.drawing.canvas import Canvas
 from racesim.viewer.drawing.coaching import Coach
 from racesim.viewer.drawing.moment import Moment, ShownRace
 from racesim.viewer.drawing.picture import Picture
-from racesim.viewer.drawing.tacking_map import TackingMap, tacking_map_for
+from racesim.viewer.drawing.tacking_map import TackingMap
 from racesim.viewer.drawing.water import compile_water
 from racesim.viewer.screens.controls import ENTER, Control, ControlledScreen
 from racesim.viewer.screens.navigation import Navigator
@@ -52,7 +50,7 @@ class RaceScreen(ControlledScreen):
         # solve, so the race does not wait for that.
         first = Moment.of(race, 0.0)
         compile_water(first)
-        self.coach = in_background(partial(_coach_for, first)) if race.scenario.course else None
+        self.coach = in_background(partial(_coach_for, first)) if first.kind.has_forecast else None
 
     def controls(self) -> list[Control]:
         faster = (pygame.K_PLUS, pygame.K_EQUALS, pygame.K_KP_PLUS)
@@ -139,7 +137,7 @@ class RaceScreen(ControlledScreen):
 
     def _next_map(self) -> None:
         self._mapped_seat = {None: Seat.A, Seat.A: Seat.B, Seat.B: None}[self._mapped_seat]
-        self._map = self._map or in_background(partial(tacking_map_for, Moment.of(self.race, 0.0)))
+        self._map = self._map or in_background(partial(TackingMap, Moment.of(self.race, 0.0)))
 
     def _follow_map(self, canvas: Canvas, area: FRect) -> None:
         """The race goes on while the map is solved, and without it if it cannot be."""
@@ -155,12 +153,8 @@ class RaceScreen(ControlledScreen):
 
 
 def _coach_for(first: Moment) -> Coach | None:
-    """Used once, so that all that it needs is compiled before the picture asks."""
     try:
-        analysis = Analysis(first.race.scenario, first.race.seed)
+        return Coach(first)
     except InputError as error:
         progress.notify(f"warning: there is no coach ({error})")
         return None
-    analysis.catch_up(first.track, len(first.track))
-    Position.of(analysis, 0, Seat.A)
-    return Coach(analysis)

@@ -57,9 +57,7 @@ class ReviewScreen(ControlledScreen):
         width, height = canvas.bounds.size
         page = FRect(0, 0, min(width - 48, _WIDEST), height - FOOTER_HEIGHT)
         page.centerx = canvas.bounds.centerx
-        self._rows_px = [
-            canvas.px_rect(row) for row in self._sheet.draw(canvas, page, self._chosen)
-        ]
+        self._rows_px = list(map(canvas.px_rect, self._sheet.draw(canvas, page, self._chosen)))
         self.draw_hints(canvas, FRect(page.left - 18, page.bottom, page.width, FOOTER_HEIGHT))
 
     def _choose(self, by: int) -> None:

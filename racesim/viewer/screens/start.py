@@ -3,6 +3,7 @@
 from functools import partial
 from pathlib import Path
 
+from racesim.engine.kind import kind_of
 from racesim.engine.seeds import checked_seed
 from racesim.replay.storage import load_replay
 from racesim.scenario.loading import PRESETS, load_scenario
@@ -57,7 +58,7 @@ class Menus:
     def _race_menu(self, title: str, boats: list[Choice[str]], back: Menu) -> Menu:
         """With only one boat to choose for, a person sails the red one."""
         races = [each for each in self._presets if not each.drill]
-        options = [Option(each.name, each, _described(each)) for each in races]
+        options = [Option(each.name, each, kind_of(each).summary) for each in races]
         scenario, best_of = Choice("Scenario", options, "match"), Choice("Match", _SERIES)
 
         def race(menu: Menu) -> Screen:
@@ -93,10 +94,3 @@ class Menus:
 
 def _skippers() -> list[Option[str]]:
     return [Option(name, name, summary_of(name)) for name in installed() if name != "human"]
-
-
-def _described(scenario: Scenario) -> str:
-    if not scenario.course:
-        return "The paper's game: no mark and no collisions. The lead at the time limit wins."
-    wind = "swings about a mean" if scenario.wind.memory_s else "wanders"
-    return f"A beat of {scenario.course.length_m:,.0f} m to a mark, in a wind that {wind}."

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import pygame
+from pygame import K_DOWN, K_LEFT, K_RIGHT, K_SPACE, K_TAB, K_UP, K_a, K_d, K_s, K_w
 
 from racesim.engine.policy import Policy, Steered
 from racesim.physics.terms import Action, Seat, Tack
@@ -18,20 +19,12 @@ class Layout(NamedTuple):
     bear_away: int
     left: int
     right: int
-    labels: tuple[str, str, str]
 
 
-_FIRST = Layout(
-    pygame.K_SPACE,
-    pygame.K_UP,
-    pygame.K_DOWN,
-    pygame.K_LEFT,
-    pygame.K_RIGHT,
-    ("Space", "↑ ↓", "← →"),
-)
-_SECOND = Layout(
-    pygame.K_TAB, pygame.K_w, pygame.K_s, pygame.K_a, pygame.K_d, ("Tab", "W S", "A D")
-)
+_LAYOUTS = {  # for the first person and the second, with how the help writes them
+    Layout(K_SPACE, K_UP, K_DOWN, K_LEFT, K_RIGHT): ("Space", "↑ ↓", "← →"),
+    Layout(K_TAB, K_w, K_s, K_a, K_d): ("Tab", "W S", "A D"),
+}
 
 
 class SteeringKeys:
@@ -41,7 +34,7 @@ class SteeringKeys:
         self._shown, self._shown_s = Action.HOLD, 0.0
 
     def controls(self, can_steer: bool) -> list[Control]:
-        name, (tack, up_down, left_right) = self.seat.name, self._keys.labels
+        name, (tack, up_down, left_right) = self.seat.name, _LAYOUTS[self._keys]
         controls = [
             Control((), tack, f"tack {name}", hint=f"tack {name}"),
             Control((), up_down, f"luff {name} up, or bear away, while held"),
@@ -68,9 +61,7 @@ class SteeringKeys:
 
     def _action_of(self, key: int, tack: int) -> Action:
         keys = self._keys
-        to_windward, to_leeward = (
-            (keys.left, keys.right) if tack == Tack.PORT else (keys.right, keys.left)
-        )
+        to_windward, to_leeward = (keys.left, keys.right)[:: 1 if tack == Tack.PORT else -1]
         if key in (keys.luff, to_windward):
             return Action.LUFF
         if key in (keys.bear_away, to_leeward):
@@ -80,6 +71,4 @@ class SteeringKeys:
 
 def steering_keys_for(policies: Sequence[Policy]) -> list[SteeringKeys]:
     steered = [(Seat(n), each) for n, each in enumerate(policies) if isinstance(each, Steered)]
-    return [
-        SteeringKeys(*boat, keys) for boat, keys in zip(steered, (_FIRST, _SECOND), strict=False)
-    ]
+    return [SteeringKeys(*boat, keys) for boat, keys in zip(steered, _LAYOUTS, strict=False)]

@@ -4,7 +4,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from racesim import Action, InputError, run_race
-from racesim.engine.batch import Batch
+from racesim.engine.kind import kind_of
 from racesim.engine.runner import sail_races
 from racesim.physics.beat.hulls import Hull, gap_m, passing_gap_m
 from racesim.physics.geometry import Vector, direction
@@ -86,11 +86,12 @@ def test_with_wild_skippers_hulls_stay_apart_and_seats_do_not_matter(
 
 
 def test_on_the_beat_boats_under_the_helm_never_touch_however_they_tack(match):
-    batch = Batch.of(match, range(1500))
+    batch = kind_of(match).batch(range(1500))
     rng = np.random.default_rng(0)
     kept_clear = 0
 
-    def tacks_back_at_her(seen):
+    def tacks_back_at_her(seat):
+        seen = batch.observe(seat)
         leaving = (seen.me.x_m - seen.opponent.x_m) * (2 * seen.me.tack - 1) > 0
         return (rng.random(1500) < np.where(leaving, 0.05, 0.01)).astype(int)
 

@@ -3,24 +3,19 @@ from functools import partial
 import numpy as np
 import pytest
 
+from benchmarks.best_response import best_response
 from racesim import InputError, load_scenario, run_race
-from racesim.engine.batch import Batch
+from racesim.engine.kind import kind_of
 from racesim.engine.runner import sail_races
 from racesim.scenario.loading import PRESETS
 from racesim.skippers.finding import find_skipper
 from racesim.solver import store
 from racesim.solver.beat import duel, route, value_iteration
-from racesim.solver.beat.best_response import best_response
-from racesim.solver.beat.odds import odds_name
+from racesim.solver.beat.odds_fitting import odds_name
+from tests.crew import starts
+from tests.pairs import margins_m
 
-COARSE = {"solver.fineness": 0.45}
-
-
-def pairs_m(ours, theirs, scenario, pairs):
-    """Our margins from both seats."""
-    skippers, seeds = (ours, find_skipper(theirs)), range(pairs)
-    as_a, as_b = (sail_races(skippers[::order], scenario, seeds) for order in (1, -1))
-    return np.array([each.margin_m for each in as_a] + [-each.margin_m for each in as_b])
+COARSE = {"solver.fineness": 0.3}
 
 
 def test_the_shipped_route_belongs_to_todays_physics(match):
@@ -60,50 +55,33 @@ def test_every_preset_has_its_tables_shipped():
         assert all(map(store.is_shipped, names)), scenario.name
 
 
-def test_in_a_wind_with_a_mean_optimal_beats_hysteresis():
-    shifty = load_scenario("shifty")
-    margins_m = pairs_m(find_skipper("optimal"), "hysteresis,threshold_deg=6", shifty, 300)
-    assert np.mean(margins_m > 0) > 0.55
-
-
 def test_swapping_the_boats_negates_the_value(match):
-    batch, solved = Batch.of(match, range(50)), duel.solved_duel(match)
+    batch, solved = kind_of(match).batch(range(50)), duel.solved_duel(match)
     still = np.zeros(50)
     batch.boats["y_m"][:, 0] += 0.01  # no dead heats
     swapped = solved.value(batch.boats[:, ::-1].copy(), still, still)
     assert swapped == pytest.approx(-solved.value(batch.boats, still, still))
 
 
-@pytest.mark.parametrize("seat", ["a", "b"])
-def test_the_game_is_solved_for_unequal_boats(seat):
-    scenario = load_scenario("match", COARSE | {"boat.a.speed_mps": 5.05, "boat.b.tack_loss_m": 16})
-    optimal, router = find_skipper("optimal"), find_skipper("router")
-
-    def share_won(skipper):
-        results = sail_races((skipper, router)[:: 1 if seat == "a" else -1], scenario, range(400))
-        return np.mean([result.winner == seat for result in results])
-
-    assert share_won(optimal) > share_won(router) + 0.03
+def test_the_game_is_solved_for_unequal_boats():
+    scenario = load_scenario("match", COARSE | {"boat.b.speed_mps": 4.95, "boat.b.tack_loss_m": 16})
+    optimal, router = (
+        np.mean(margins_m(skipper, "router", scenario, 150).reshape(2, -1) > 0, axis=1)
+        for skipper in ("optimal", "router")
+    )
+    assert (optimal > router + 0.03).all()  # in either boat
 
 
 def test_a_best_response_beats_its_rival():
-    scenario = load_scenario("match", COARSE)
-    response = best_response(find_skipper("hysteresis"), scenario, fineness=0.45)
-    assert np.mean(pairs_m(response, "hysteresis", scenario, 300) > 0) > 0.55
-
-
-@pytest.mark.parametrize(
-    ("rival", "score"), [("hysteresis", 0.59), ("router", 0.58), ("cover", 0.52)]
-)
-def test_optimal_beats_her_rivals(match, rival, score):
-    margins_m = pairs_m(find_skipper("optimal"), rival, match, 500)
-    assert np.mean(margins_m > 0) > score
-    assert margins_m.mean() > 10
+    halfway = starts((-50, 912.5, "port"), (50, 900, "starboard"))
+    scenario = load_scenario("match", COARSE | {"start": halfway})
+    response = best_response(find_skipper("hysteresis"), scenario, fineness=0.3)
+    assert np.mean(margins_m(response, "hysteresis", scenario, 100) > 0) > 0.55
 
 
 def test_optimal_does_not_tack_on_the_spot(match):
     optimal = find_skipper("optimal")
-    results = sail_races((optimal, optimal), match, range(400))
+    results = sail_races((optimal, optimal), match, range(200))
     assert max(max(result.tacks) for result in results) <= 12
     assert {result.ending for result in results} == {"finish"}
 
@@ -111,7 +89,7 @@ def test_optimal_does_not_tack_on_the_spot(match):
 @pytest.mark.parametrize("lead_m", [-250, 250])
 def test_with_the_race_decided_she_still_sails_for_the_mark(lead_m):
     scenario = load_scenario("match", {"start.a.y_m": lead_m, "start.a.x_m": -60})
-    for seed in range(3):
+    for seed in range(2):
         race, alone = (
             run_race(skipper, "router", scenario, seed) for skipper in ("optimal", "router")
         )

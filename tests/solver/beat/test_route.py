@@ -2,18 +2,20 @@ import numpy as np
 import pytest
 
 from benchmarks.real_wind import AsIfBrownian
-from racesim import load_scenario, run_race, run_tournament
-from racesim.engine.batch import Batch
+from racesim import load_scenario, run_race
+from racesim.engine.kind import kind_of
 from racesim.engine.runner import sail_races
 from racesim.skippers.finding import find_skipper
 from racesim.solver.beat.route import route_for
-from tests.crew import Holds, situation
+from racesim.tournament.statistics import Tally
+from tests.crew import AllHold, Holds, situation
+from tests.pairs import margins_m
 
 ALONE = {"start.a.x_m": 0, "start.b.x_m": -900, "start.b.tack": "starboard"}
 
 
 def forecast_s(scenario):
-    seen = Batch.of(scenario, [0]).observe(0)
+    seen = kind_of(scenario).batch([0]).observe(0)
     return route_for(scenario, 0).times_s(seen.me, seen.wind_deg).min()
 
 
@@ -29,7 +31,7 @@ def test_alone_the_router_takes_the_time_foreseen_and_beats_hysteresis():
     scenario = load_scenario("match", ALONE)
 
     def mean_time_s(name):
-        results = sail_races((find_skipper(name), find_skipper(Holds)), scenario, range(1000))
+        results = sail_races((find_skipper(name), find_skipper(AllHold)), scenario, range(1000))
         return np.mean([result.duration_s for result in results])
 
     routed_s = mean_time_s("router")
@@ -38,5 +40,6 @@ def test_alone_the_router_takes_the_time_foreseen_and_beats_hysteresis():
 
 
 def test_in_a_wind_with_a_mean_the_router_gains_by_knowing_it():
-    summary = run_tournament(["router", AsIfBrownian("router")], load_scenario("shifty"), 500)
-    assert summary["pairings"][0]["ci95"][0] > 0.5
+    found_m = margins_m("router", AsIfBrownian("router"), load_scenario("shifty"), 400)
+    (scores := Tally()).add(np.mean(np.sign(found_m.reshape(2, -1)) + 1, axis=0) / 2)
+    assert scores.score_interval()[0] > 0.5

@@ -1,4 +1,4 @@
-"""The best response to a given skipper: the measure of how far that skipper is from unbeatable."""
+"""The best response to a given skipper: a lower bound on how beatable that skipper is."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -6,17 +6,18 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
+from policies.optimal import Timing
 from racesim.arrays import Floats
+from racesim.engine.evaluator import Evaluator
 from racesim.engine.observation import BatchObservation, boats_of, observe
 from racesim.engine.policy import Policy, SkipperFactory
 from racesim.physics.beat import batch
 from racesim.physics.beat.constants import BeatConstants
 from racesim.physics.kernel import packed
-from racesim.physics.state import Boats
+from racesim.physics.state import BOAT_STATE, Boats
 from racesim.physics.terms import Action, Seat
 from racesim.scenario.settings import Scenario
 from racesim.solver.beat.duel import HOLD_S, DuelProblem, SolvedDuel
-from racesim.solver.beat.tactician import WORTH_A_TACK, is_time_to_think
 from racesim.solver.beat.transition import holding_times_s
 from racesim.solver.beat.value_iteration import solve_outward
 
@@ -37,7 +38,7 @@ def best_response(rival: SkipperFactory, scenario: Scenario, fineness: float) ->
 
 @dataclass(frozen=True)
 class _Sparring:
-    """Transitions with the responder as A, and the rival herself deciding for B at every step."""
+    """Transitions with the responder as A, and the rival itself deciding for B at every step."""
 
     rival: SkipperFactory
     scenario: Scenario
@@ -59,9 +60,9 @@ class _Sparring:
         orders = np.full(len(boats), order.value)
         tacks_before = boats["tacks"][:, Seat.B].copy()
         while sailing.any():
-            seen = observe(boats, Seat.B, sailed_s, wind_deg, self.scenario.mark, sailing)
+            seen = observe(boats, Seat.B, sailed_s, wind_deg, sailing, self.scenario.mark)
             answers = np.asarray(policy.decide_batch(seen), dtype=np.int64)
-            batch.take_orders(boats, sailing, (orders, answers), wind_deg, beat)
+            batch.take_orders(boats, sailing, np.array([orders, answers]), wind_deg, beat)
             sailed_s += batch.sail(boats, sailing, wind_deg, wind_deg, beat)
             tacking = boats["tacking"]
             sailing &= (sailed_s < until_s) | tacking[:, Seat.A] | tacking[:, Seat.B]
@@ -70,19 +71,20 @@ class _Sparring:
         return boats, sailed_s
 
 
-class _Responder(Policy):
+class _Responder(Policy, Evaluator):
+    orders = _ORDERS
+
     def __init__(self, solved: SolvedDuel, sparring: _Sparring) -> None:
-        self._solved, self._sparring = solved, sparring
+        self._solved, self._sparring, self._timing = solved, sparring, Timing(sparring.scenario)
 
     def decide_batch(self, seen: BatchObservation) -> ArrayLike:
-        tacks = is_time_to_think(seen, self._solved.duel.beat)
-        if tacks.any():
-            boats = boats_of(seen._replace(seat=Seat.A), tacks)
-            wind_deg = seen.wind_deg[tacks]
-            holding, tacking = (self._value(boats, order, wind_deg) for order in _ORDERS)
-            tacks[tacks] = tacking > holding + WORTH_A_TACK
-        return np.where(tacks, Action.TACK, Action.HOLD)
+        thinking = self._timing.is_time_to_think(seen)
+        return self.best_orders(seen._replace(seat=Seat.A, racing=thinking))
 
-    def _value(self, boats: Boats, order: Action, wind_deg: Floats) -> Floats:
-        after, sailed_s = self._sparring.outcome(boats, order, wind_deg)
-        return self._solved.value(after, wind_deg, sailed_s)
+    def order_values(self, seen: BatchObservation) -> Floats:
+        values = np.zeros((len(_ORDERS), len(seen.racing)))
+        boats, wind_deg = boats_of(seen, BOAT_STATE), seen.wind_deg[seen.racing]
+        for row, order in enumerate(_ORDERS if len(boats) else ()):
+            after, sailed_s = self._sparring.outcome(boats, order, wind_deg)
+            values[row, seen.racing] = self._solved.value(after, wind_deg, sailed_s)
+        return values

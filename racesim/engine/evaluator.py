@@ -1,0 +1,45 @@
+"""The one source of judgement, for `optimal`, the coach, the review and the tacking map."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from racesim.arrays import Floats, Integers
+from racesim.engine.observation import BatchObservation
+from racesim.errors import InputError
+from racesim.physics.terms import Action
+
+_ROUNDING = 1e-7  # holding keeps every choice open, so a timely order gains very little on it
+
+
+class Evaluator(ABC):
+    """Weighs the orders open to the boat that sees, if both sail their best from then on."""
+
+    orders: tuple[Action, ...]
+    """Those that it weighs, with `HOLD` first."""
+
+    @abstractmethod
+    def order_values(self, seen: BatchObservation) -> Floats:
+        """As `[order, race]`, for ranking: more is better, even once the race is decided.
+
+        For speed, it may skip races that are not `racing`, and look no further into an order
+        that has proved no better than `HOLD`.
+        """
+
+    def best_orders(self, seen: BatchObservation, least_gain: Floats | float = 0.0) -> Integers:
+        """For each race, `HOLD` unless another order's value is greater by `least_gain`."""
+        values = self.order_values(seen)
+        values[0] += np.maximum(least_gain, _ROUNDING)
+        return np.asarray(np.take(self.orders, values.argmax(axis=0)), np.int64)
+
+    def order_chances(self, seen: BatchObservation) -> Floats:
+        """Her chance to win after each order, as `[order, race]`."""
+        raise InputError("this kind of race is not solved for the chance to win")
+
+    def chance(self, seen: BatchObservation) -> Floats:
+        """Her chance to win, after the best order."""
+        return np.asarray(self.order_chances(seen).max(axis=0))
+
+    def hold_s(self, seen: BatchObservation) -> Floats:
+        """For how long its chances take `HOLD` to last, if that is more than a step."""
+        return np.zeros(len(seen.racing))

@@ -1,0 +1,87 @@
+"""What a kind of race must say of itself. docs/development.md has the recipe for a new one."""
+
+import pkgutil
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from racesim.arrays import Floats, Integers
+from racesim.engine.batch import Batch
+from racesim.engine.evaluator import Evaluator
+from racesim.physics.state import Boats, dtype_of
+from racesim.physics.terms import Action
+from racesim.scenario import KINDS
+from racesim.scenario.settings import Scenario
+
+
+class Mark(NamedTuple):
+    name: str
+    position_m: tuple[float, float]
+    ring_m: float
+
+
+class Line(NamedTuple):
+    name: str
+    ends_m: tuple[tuple[float, float], tuple[float, float]]
+
+
+class Course(NamedTuple):
+    """What lies on the water, for drawing and exports to loop over. Marks are in sailing order."""
+
+    marks: tuple[Mark, ...] = ()
+    lines: tuple[Line, ...] = ()
+
+
+class RaceKind(ABC):
+    """One scenario's race, as its kind sails it."""
+
+    revision: int
+    """Of its behaviour. Raise it when the same seeds would give other results."""
+    orders: tuple[Action, ...]
+    """Those that have an effect."""
+    state: type
+    """A boat's fields: `BoatState`, or a protocol that extends it."""
+    batch_type: type[Batch]
+    course = Course()
+    likely_duration_s: float
+    has_forecast = False
+    """Whether its evaluator knows the chance to win, which the coach needs."""
+    tacks_are_instant = False
+    penalty_lengths = 0.0
+    # Its words: for the menu, for a person's first race, and for a race that runs out of time.
+    summary: str
+    hints: tuple[str, ...] = ()
+    at_the_time_limit = ""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario, self.dtype = scenario, dtype_of(self.state)
+
+    def batch(self, seeds: Sequence[int]) -> Batch:
+        """A race for each seed, at its start."""
+        winds_deg = np.zeros((len(seeds), self.scenario.race.steps + 1), order="F")
+        batch = self.batch_type(self, np.zeros((len(seeds), 2), self.dtype), winds_deg)
+        batch.start(range(len(seeds)), seeds)
+        return batch
+
+    def resume(self, boats: Boats, wind_deg: Floats, steps_sailed: Integers | int = 0) -> Batch:
+        """Races that go on from a copy of `boats`, in a wind that holds unless told otherwise."""
+        shape = (len(boats), self.scenario.race.steps + 1)
+        winds_deg = np.broadcast_to(wind_deg[:, np.newaxis], shape)
+        return self.batch_type(self, boats.copy(), winds_deg, steps_sailed)
+
+    @abstractmethod
+    def evaluator(self) -> Evaluator:
+        """Solved now, if it is stored nowhere."""
+
+    @abstractmethod
+    def solve(self, fresh: bool, values_path: Path | None) -> dict[str, Any]:
+        """Store all that the evaluator needs. Returns what `racesim solve --json` prints."""
+
+
+def kind_of(scenario: Scenario, name: str | None = None) -> RaceKind:
+    """With a `name`, the scenario's boats and wind in that other kind of race."""
+    kind: RaceKind = pkgutil.resolve_name(KINDS[name or scenario.kind])(scenario)
+    return kind

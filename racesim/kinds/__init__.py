@@ -1,0 +1,1 @@
+"""The kinds of race, a module each. `racesim.scenario.KINDS` lists them."""

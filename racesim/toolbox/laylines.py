@@ -1,0 +1,99 @@
+"""The laylines, as a sailor judges them by eye."""
+
+import math
+from typing import overload
+
+import numpy as np
+
+from racesim.arrays import Bools, Floats, Integers
+from racesim.engine.kind import kind_of
+from racesim.engine.observation import BatchObservation, Observation
+from racesim.errors import InputError
+from racesim.physics.beat.finish import time_to_ring_s
+from racesim.physics.beat.handling import side_of
+from racesim.physics.geometry import Vector, cross, direction, moved
+from racesim.physics.kernel import kernel
+from racesim.scenario.settings import Scenario
+
+# A tack followed by less sailing than this many tacks' losses does not pay. Measured in `match`.
+_SHORTEST_STRETCH_TACKS = 12.0
+
+_Limits = tuple[float, float, float]
+"""Her close-hauled angle, the mark's ring, and the shortest stretch that is worth a tack."""
+
+
+class Laylines:
+    """The two lines from which a boat can just reach the mark without another tack."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self._boats = scenario.boat
+        self._rings_m = {mark.position_m: mark.ring_m for mark in kind_of(scenario).course.marks}
+
+    @overload
+    def should_tack(self, seen: Observation, wish: bool = False) -> bool: ...
+    @overload
+    def should_tack(self, seen: BatchObservation, wish: Bools | bool = False) -> Bools: ...
+    def should_tack(
+        self, seen: Observation | BatchObservation, wish: Bools | bool = False
+    ) -> Bools | bool:
+        """True on a layline, and false if a tack would soon bring her to one. Else `wish`."""
+        if isinstance(seen, Observation):
+            return (
+                _should_tack(bool(wish), *_place(seen), self._limits(seen)) if seen.mark else wish
+            )
+        wishes = np.full(len(seen.racing), wish, dtype=bool)
+        return _should_tack_each(wishes, *_place(seen), self._limits(seen)) if seen.mark else wishes
+
+    def distances_m(self, seen: Observation) -> tuple[float, float]:
+        """How far she has still to sail on this tack, and on the other. Negative past a layline."""
+        return _distances_m(*_place(seen), self._limits(seen))
+
+    def _limits(self, seen: Observation | BatchObservation) -> _Limits:
+        assert seen.mark
+        boat = self._boats[seen.seat]
+        return boat.beat_deg, self._rings_m[seen.mark], _SHORTEST_STRETCH_TACKS * boat.tack_loss_m
+
+
+@overload
+def _place(seen: Observation) -> tuple[float, float, int, float]: ...
+@overload
+def _place(seen: BatchObservation) -> tuple[Floats, Floats, Integers, Floats]: ...
+def _place(seen: Observation | BatchObservation) -> object:
+    """The mark's x and y from her, her tack as a plain number, and the wind."""
+    if seen.mark is None:
+        raise InputError("a race with no mark has no laylines")
+    return seen.mark[0] - seen.me.x_m, seen.mark[1] - seen.me.y_m, +seen.me.tack, seen.wind_deg
+
+
+@kernel
+def _distances_m(
+    x_m: float, y_m: float, tack: int, wind_deg: float, limits: _Limits
+) -> tuple[float, float]:
+    """To the foot of the ring, which is its nearest point for a boat that is beating."""
+    beat_deg, ring_m, _ = limits
+    foot_m = moved(Vector(x_m, y_m), direction(wind_deg), -ring_m)
+    off_wind_deg = side_of(tack) * beat_deg
+    this, other = direction(wind_deg + off_wind_deg), direction(wind_deg - off_wind_deg)
+    return cross(foot_m, other) / cross(this, other), cross(this, foot_m) / cross(this, other)
+
+
+@kernel
+def _should_tack(
+    wish: bool, x_m: float, y_m: float, tack: int, wind_deg: float, limits: _Limits
+) -> bool:
+    beat_deg, ring_m, shortest_m = limits
+    this_m, other_m = _distances_m(x_m, y_m, tack, wind_deg, limits)
+    if this_m > min(other_m, 0.0):
+        return wish and other_m > shortest_m
+    ahead = direction(wind_deg + side_of(tack) * beat_deg)
+    return time_to_ring_s(Vector(x_m, y_m), ahead, ring_m) == math.inf  # or she clips it anyway
+
+
+@kernel
+def _should_tack_each(
+    wishes: Bools, x_m: Floats, y_m: Floats, tack: Integers, wind_deg: Floats, limits: _Limits
+) -> Bools:
+    tacks = np.empty(len(wishes), np.bool_)
+    for n in range(len(wishes)):
+        tacks[n] = _should_tack(wishes[n], x_m[n], y_m[n], tack[n], wind_deg[n], limits)
+    return tacks

@@ -1,0 +1,58 @@
+"""What has been worked out for a scenario: for a boat alone, and for the two together."""
+
+import math
+
+from racesim.arrays import Bools, Floats
+from racesim.engine.evaluator import Evaluator
+from racesim.engine.kind import kind_of
+from racesim.engine.observation import BatchObservation, Observation
+from racesim.errors import InputError
+from racesim.physics.beat.constants import BeatConstants
+from racesim.physics.terms import Seat
+from racesim.scenario.settings import Scenario
+from racesim.solver.beat.route import route_for
+from racesim.solver.paper import one_boat
+from racesim.solver.paper.problem import PaperProblem
+
+
+def evaluator_for(scenario: Scenario, kind: str | None = None) -> Evaluator:
+    """The scenario's solved game. With `kind="paper"`, the paper's, for its boats and wind."""
+    if kind not in (None, scenario.kind, "paper"):
+        raise InputError(f"{scenario.name} cannot be sailed as the kind {kind!r}")
+    return kind_of(scenario, kind).evaluator()
+
+
+class TimeToGo:
+    """The time that a boat can expect to need to reach the mark, sailing her best as if alone."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        if scenario.mark is None:
+            raise InputError(f"{scenario.name} has no mark, so there is no time to go")
+        self._routes = [route_for(scenario, seat) for seat in Seat]
+
+    def mine_s(self, seen: BatchObservation) -> Floats:
+        """Two rows: if she holds her course for now, and if she tacks now."""
+        return self._routes[seen.seat].times_s(seen.me, seen.wind_deg)
+
+    def opponents_s(self, seen: BatchObservation) -> Floats:
+        """By whichever of the two is quicker for her."""
+        times_s = self._routes[1 - seen.seat].times_s(seen.opponent, seen.wind_deg)
+        least_s: Floats = times_s.min(axis=0)
+        return least_s
+
+
+def theta_star_deg(scenario: Scenario, seat: int) -> float:
+    """θ*: the header at which a tack starts to pay, for a boat alone in the paper's game."""
+    return math.degrees(one_boat.theta_star_rad(PaperProblem.of(scenario), seat))
+
+
+def is_headed(seen: Observation | BatchObservation, threshold_deg: float) -> Bools:
+    """Whether the wind has turned her away from the course's axis by more than the threshold."""
+    return one_boat.is_headed(seen.wind_deg, seen.me.tack, math.radians(threshold_deg))
+
+
+def tack_time_s(scenario: Scenario, seat: int) -> float:
+    """How long a tack takes from close-hauled. In the paper's game it takes none."""
+    if kind_of(scenario).tacks_are_instant:
+        return 0.0
+    return BeatConstants.of(scenario).specs[seat].tack_s
