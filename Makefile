@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint tables
+.PHONY: run test lint tables docs
 
 run: .venv/installed
 	$(BIN)/racesim
@@ -21,6 +21,10 @@ tables: .venv/installed
 	for preset in assets/scenarios/*.toml; do \
 		RACESIM_CACHE=assets/tables $(BIN)/racesim solve --scenario $$preset || exit; \
 	done
+
+# The manual's pictures, and the output under its commands.
+docs: .venv/installed
+	$(BIN)/python -m docs.figures
 
 .venv/installed: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --editable .

@@ -1,0 +1,1 @@
+"""What makes the manual's pictures and sample output, from real races: `make docs`."""

@@ -1,0 +1,12 @@
+from pathlib import Path
+
+from docs.figures import outputs, sailing, window
+
+FOLDER = Path(__file__).parent
+
+for name, figure in sailing.figures():
+    figure.savefig(FOLDER / f"{name}.png")
+window.draw_race(FOLDER / "window.png")
+window.draw_review(FOLDER / "review.png")
+for page in sorted(FOLDER.parent.glob("*.md")):
+    outputs.refresh(page)
