@@ -21,7 +21,7 @@ _CHECKOUT = None if (_PACKAGE / "assets").is_dir() else _PACKAGE.parent
 
 ASSETS = (_CHECKOUT or _PACKAGE) / "assets"
 
-_LONGEST_LINE = 100_000
+LONGEST_LINE = 100_000
 _ENCODING_BY_MARK = {  # UTF-32 first: its little-endian mark begins with UTF-16's
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -67,10 +67,10 @@ def read_lines(path: Path, limit_mb: int) -> Generator[str, None, None]:
         with path.open("rb") as file:
             if os.fstat(file.fileno()).st_size > limit_mb * 10**6:
                 raise InputError(f"{path} is larger than the limit of {limit_mb:,} MB")
-            head = file.peek(_LONGEST_LINE)
+            head = file.peek(LONGEST_LINE)
             encoding = _encoding_of(head[: head.rfind(b"\n") + 1] or head)
             text = io.TextIOWrapper(file, encoding, errors="replace")
-            while line := text.readline(_LONGEST_LINE):
+            while line := text.readline(LONGEST_LINE):
                 yield line
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None

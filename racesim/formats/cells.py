@@ -3,19 +3,18 @@
 import math
 import re
 import unicodedata
+from typing import TypeGuard
 
 KNOT_MPS = 1852 / 3600
-KNOTS_IN = {
-    **dict.fromkeys(("kn", "kt", "kts", "knot", "knots", "nds"), 1.0),
-    **dict.fromkeys(("ms", "mps", "msec", "ms1"), 1 / KNOT_MPS),
-    **dict.fromkeys(("kmh", "kph", "kmhr"), 1 / 1.852),
-    "mph": 1.609344 / 1.852,
-}
-"""By the unit's `bare` name."""
 
-# Read as Latin-1, the degree signs of DOS and the old Mac are ø and ¡.
+LONGEST_CELL = 100
+"""Longer text is no number, time or title, and is never searched for one."""
+
+DEGREE_SIGN = r"(?:Â?[°º]|[˚ø¡\ufffd]|ï¿½|\?{1,3})"
+"""Also as a wrong encoding leaves it: DOS's and the old Mac's are ø and ¡ in Latin-1."""
+
 _WITH_A_UNIT = re.compile(
-    r"([-+]?(?:\d+\.?\d*|\.\d+))\s*(?:[°oø¡]|deg|kn|kts?|knots?|nds)?[tm]?", re.I
+    rf"([-+]?(?:\d+(?:\.\d*)?|\.\d+))\s*(?:{DEGREE_SIGN}|o|deg|kn|kts?|knots?|nds)?[tm]?", re.I
 )
 
 
@@ -24,13 +23,18 @@ def number(cell: str) -> float | None:
     try:
         value = float(cell)
     except ValueError:
-        plain = unicodedata.normalize("NFKC", cell).replace("−", "-").replace(",", ".")
-        if not (found := _WITH_A_UNIT.fullmatch(plain.strip(" \"'"))):
+        plain = cell.strip().strip(" \"'").replace("−", "-").replace(",", ".")
+        if len(plain) > LONGEST_CELL or not (found := _WITH_A_UNIT.fullmatch(plain)):
             return None
         value = float(found[1])
     return value if math.isfinite(value) else None
 
 
+def is_a_number(value: object) -> TypeGuard[float]:
+    """Of a value from JSON, where an integer may be too large to be a float."""
+    return isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e30
+
+
 def bare(name: str) -> str:
-    """A heading with only its letters and digits, in lower case."""
-    return re.sub(r"[^a-z0-9]", "", unicodedata.normalize("NFKC", name).lower())
+    """A name with only its letters and digits, in lower case and without accents."""
+    return re.sub(r"[^a-z0-9]", "", unicodedata.normalize("NFKD", name[:LONGEST_CELL]).lower())

@@ -5,7 +5,7 @@ from typing import Any
 
 from racesim import files
 from racesim.errors import InputError
-from racesim.formats.logs.reading import NotALogError, read_wind_log
+from racesim.formats.logs.reading import SIGNS_OF_A_LOG, NotALogError, read_wind_log
 from racesim.formats.logs.wind_log import WindLog
 from racesim.formats.polars.polar import Polar
 from racesim.formats.polars.reading import LIMIT_MB, NotAPolarError, read_polar
@@ -39,8 +39,8 @@ def _read(path: Path) -> WindLog | Polar:
         return read_polar(path)
     except NotAPolarError:
         raise InputError(
-            f"{path} is neither a polar nor a wind log: it has no row of wind speeds, no NMEA"
-            " sentences, and no headings for both a time and a direction, such as 'time' and 'TWD'"
+            f"{path} is neither a polar nor a wind log: it has no row of wind speeds, no"
+            f" {SIGNS_OF_A_LOG}"
         ) from None
 
 

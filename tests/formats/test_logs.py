@@ -128,8 +128,8 @@ def test_a_guess_at_the_order_of_a_date_is_told(write, dates, days, warnings):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("Time Boat Speed TWD TWS\n0 6 350 10\n", "line 2: 4 cells under 5 headings"),
-        ("Time,TWD\n0,350,5\n", "line 2: 3 cells under 2 headings"),
+        ("Time Boat Speed TWD TWS\n0 6 350 10\n", "line 2: 4 cells under 5 titles"),
+        ("Time,TWD\n0,350,5\n", "line 2: 3 cells under 2 titles"),
         ("Time,TWD\n0,SW\n", "line 2 is '0 SW'"),
         (
             "secs,twd\n" + "".join(f"{t % 600},5\n" for t in range(1200)),

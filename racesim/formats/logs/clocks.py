@@ -1,4 +1,4 @@
-"""A table's times, however they are spelt."""
+"""The times that a logger writes, however they are spelt."""
 
 import re
 from array import array
@@ -10,7 +10,7 @@ from dateutil import parser
 
 from racesim.arrays import Floats
 from racesim.errors import InputError
-from racesim.formats.cells import number
+from racesim.formats.cells import LONGEST_CELL, number
 from racesim.formats.logs.wind_log import DAY_S
 
 SECONDS_IN = {
@@ -33,6 +33,8 @@ _WITHOUT_COLONS = {  # 20240605T125500 and 12.55.00
 # By the least that such a number can be: Unix nanoseconds, Windows' ticks, Unix microseconds,
 # milliseconds and seconds.
 _UNITS_OF_LARGE_NUMBERS_S = {1e18: 1e-9, 1e16: 1e-7, 1e14: 1e-6, 1e11: 1e-3, 1e8: 1.0}
+_LARGEST = 1e20
+_MOST_DATES = 10_000
 
 
 class Clock:
@@ -46,6 +48,8 @@ class Clock:
 
     def take(self, cell: str, date: str) -> bool:
         """Whether it is a time. `date` is from a column of its own, if there is one."""
+        if len(cell) > LONGEST_CELL or len(date) > LONGEST_CELL:
+            return False
         if ":" not in cell:
             for spelling, usual in _WITHOUT_COLONS.items():
                 cell = spelling.sub(usual, cell)
@@ -53,7 +57,7 @@ class Clock:
             date = f"{cell[: found.start()]} {cell[found.end() :]}".strip() or date
             self._date_of_row.append(self._dates.setdefault(date, len(self._dates)))
             self._values.append(self._since_midnight_s(found))
-        elif not self._dates and (value := number(cell)) is not None:
+        elif not self._dates and (value := number(cell)) is not None and abs(value) < _LARGEST:
             self._values.append(value)
         else:
             return False
@@ -70,7 +74,7 @@ class Clock:
         if not self._has_seconds and "" in self._dates:
             if self._unit == "mmss" or self._has_fractions or values.max() > DAY_S:
                 return np.unwrap(values / 60, period=3600)
-            assumed.add("times are taken to be hours and minutes; if not, head them 'time mm:ss'")
+            assumed.add("times are taken to be hours and minutes; if not, title them 'time mm:ss'")
         return _past_midnight(values)
 
     def _since_midnight_s(self, time: re.Match[str]) -> float:
@@ -91,6 +95,8 @@ class Clock:
 
     def _days(self, path: str, assumed: set[str]) -> Floats:
         """A log is of one outing, so the order of day and month that makes it shortest is right."""
+        if len(self._dates) > _MOST_DATES:
+            raise InputError(f"{path}: more than the limit of {_MOST_DATES:,} different dates")
         is_iso = all(re.match(r"\s*\d{4}", date) for date in self._dates)
         orders = ("year",) if is_iso else ("day", "month", "year")
         readings = {first: days for first in orders if (days := _days(self._dates, first))}

@@ -1,18 +1,24 @@
 """Telling a wind log's dialect from its content. A log is read a line at a time."""
 
+from collections.abc import Iterator
 from contextlib import closing
-from itertools import chain, islice
+from itertools import chain
 from pathlib import Path
 
 from racesim import files
 from racesim.errors import InputError
-from racesim.formats.logs.columns import find_title_row
-from racesim.formats.logs.nmea import SENTENCE, read_nmea
-from racesim.formats.logs.table import read_table
+from racesim.formats.logs.network.messages import is_a_message, read_messages
+from racesim.formats.logs.tables.columns import MOST_COLUMNS, find_title_row
+from racesim.formats.logs.tables.table import read_table
 from racesim.formats.logs.wind_log import WindLog
 
 LIMIT_MB = 1000
-_LINES_TO_RECOGNISE = 200
+SIGNS_OF_A_LOG = (
+    "NMEA, Signal K or canboat messages, nor a row of titles with both a time and a wind, such as"
+    f" 'time' and 'TWD', among at most {MOST_COLUMNS:,} columns"
+)
+
+_LINES_TO_RECOGNISE, _CHARACTERS_TO_RECOGNISE = 200, 500_000
 
 
 class NotALogError(InputError):
@@ -21,16 +27,22 @@ class NotALogError(InputError):
 
 def read_wind_log(path: Path) -> WindLog:
     with closing(files.read_lines(path, LIMIT_MB)) as lines:
-        head = list(islice(lines, _LINES_TO_RECOGNISE))
+        head = _head(lines)
         if not any(map(str.strip, head)):
             raise InputError(f"{path} is empty")
         if found := find_title_row(head):
             place, titles = found
-            below = enumerate(chain(head[place + 1 :], lines), start=place + 2)
-            return read_table(titles, below, str(path))
-        if any(map(SENTENCE.search, head)):
-            return read_nmea(chain(head, lines), str(path))
-    raise NotALogError(
-        f"{path} is not a wind log: it has no NMEA sentences, nor a row of headings with both a"
-        " time and a direction, such as 'time' and 'TWD'"
-    )
+            return read_table(head[:place], titles, chain(head[place + 1 :], lines), str(path))
+        if any(map(is_a_message, head)):
+            return read_messages(chain(head, lines), str(path))
+    raise NotALogError(f"{path} is not a wind log: it has no {SIGNS_OF_A_LOG}")
+
+
+def _head(lines: Iterator[str]) -> list[str]:
+    head, characters = [], 0
+    for line in lines:
+        head.append(line)
+        characters += len(line)
+        if len(head) == _LINES_TO_RECOGNISE or characters > _CHARACTERS_TO_RECOGNISE:
+            break
+    return head

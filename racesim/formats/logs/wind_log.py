@@ -1,8 +1,9 @@
 """A wind log as it was read, and its stretches without a gap."""
 
-from array import array
 from collections import Counter
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,56 +11,62 @@ from numpy.typing import NDArray
 from racesim.arrays import Floats
 from racesim.errors import InputError
 
+Values = NDArray[np.floating]
+"""In single precision where that will do, since a log may have millions."""
+
 LONGEST_GAP_S = 30.0
 DAY_S = 86_400
 
 _GAP_S = LONGEST_GAP_S + 0.5  # a spreadsheet's times are rounded
 _FAR_APART_ROWS, _MOST_STRAY_TIMES = 100, 50
-_STRONGEST_KN = 99  # loggers write 99 or 999 for a speed that is missing
 
 
-class Readings:
-    """What a reader collects, compactly, with what it has had to assume and to skip."""
+@dataclass
+class Notes:
+    """What a reader has to tell the user."""
 
-    def __init__(self) -> None:
-        self.times_s, self.directions_deg, self.speeds_kn = array("d"), array("f"), array("f")
-        self.assumed: set[str] = set()
-        self.skipped: Counter[str] = Counter()
+    assumed: set[str] = field(default_factory=set)
+    skipped: Counter[str] = field(default_factory=Counter)
 
-    def __len__(self) -> int:
-        return len(self.times_s)
+    def skip(self, why: str, count: int | np.integer) -> None:
+        if count:
+            self.skipped[why] += int(count)
 
-    def add(self, time_s: float, direction_deg: float, speed_kn: float | None) -> None:
-        self.times_s.append(time_s)
-        self.directions_deg.append(direction_deg)
-        self.add_speed(speed_kn)
+    def refusal(self, cause: str) -> InputError:
+        skips = ", ".join(f"{count:,} {why}" for why, count in self.skipped.most_common(3))
+        return InputError(f"{cause} (skipped {skips})" if skips else cause)
 
-    def add_speed(self, speed_kn: float | None) -> None:
-        if speed_kn is not None and 0 <= speed_kn < _STRONGEST_KN:
-            self.speeds_kn.append(speed_kn)
+    def __add__(self, other: "Notes") -> "Notes":
+        return Notes(self.assumed | other.assumed, self.skipped + other.skipped)
 
-    def is_a_dropout(self, direction_deg: float, speed_kn: float | None) -> bool:
-        """Loggers write 0 or −1 for both when the masthead is silent. It is counted."""
-        if is_silent := speed_kn is not None and speed_kn <= 0 and direction_deg <= 0:
-            self.skipped["readings of no wind at all"] += 1
-        return is_silent
+
+class Readings(NamedTuple):
+    """The true wind, in the file's order."""
+
+    source: str
+    """The columns or messages that it was read from."""
+    times_s: Floats
+    directions_deg: Values
+    speeds_kn: Values
+    """NaN where there is none."""
+    notes: Notes
 
 
 class WindLog:
-    """In order of time, from 0. `source` is the columns or sentences that it was read from."""
+    """In order of time, from 0."""
 
-    def __init__(self, path: str, dialect: str, source: str, readings: Readings) -> None:
-        self.dialect, self.source = dialect, source
-        self._assumed, self._skipped = sorted(readings.assumed), readings.skipped
+    def __init__(self, path: str, dialect: str, readings: Readings) -> None:
+        self.dialect, self.source = dialect, readings.source
+        self._assumed, self._skipped = sorted(readings.notes.assumed), readings.notes.skipped
         order = np.argsort(readings.times_s, kind="stable")
         if np.count_nonzero(np.abs(np.diff(order)) > _FAR_APART_ROWS) > _MOST_STRAY_TIMES:
             raise InputError(
                 f"{path}: its clock covers the same times more than once; is a date missing, or"
                 " did the clocks change?"
             )
-        self.times_s: Floats = np.asarray(readings.times_s)[order] - min(readings.times_s)
-        self.directions_deg = np.asarray(readings.directions_deg)[order] % 360
-        speeds_kn = np.asarray(readings.speeds_kn)
+        self.times_s: Floats = readings.times_s[order] - readings.times_s.min()
+        self.directions_deg = readings.directions_deg[order] % 360
+        speeds_kn = readings.speeds_kn[~np.isnan(readings.speeds_kn)]
         self.mean_speed_kn = float(speeds_kn.mean(dtype=float)) if speeds_kn.any() else None
 
     @cached_property
@@ -70,7 +77,7 @@ class WindLog:
         return float(np.degrees(np.arctan2(east, north)) % 360)
 
     @property
-    def offsets_deg(self) -> NDArray[np.floating]:
+    def offsets_deg(self) -> Values:
         return np.asarray((self.directions_deg - self.mean_direction_deg + 180) % 360 - 180)
 
     @property

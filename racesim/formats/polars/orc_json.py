@@ -1,34 +1,27 @@
 """An ORC certificate as JSON: with speeds under `vpp`, or ORC's own `Allowances`."""
 
-import json
 from typing import Any
 
 from racesim.errors import InputError
 from racesim.formats.polars.polar import Polar, allowance_in_kn
 
 
-def read_orc_json(text: str, source: str) -> Polar:
+def is_a_certificate(document: dict[str, Any]) -> bool:
+    return not document.keys().isdisjoint(("vpp", "Allowances", "speeds"))
+
+
+def read_orc_json(certificate: dict[str, Any], source: str) -> Polar:
     try:
-        certificate = _only_boat(json.loads(text), source)
         return _polar(
             _with_speeds(certificate) if "Allowances" in certificate else certificate, source
         )
-    except json.JSONDecodeError as error:
-        raise InputError(f"{source}, line {error.lineno}: not valid JSON: {error.msg}") from None
     except KeyError as error:
         raise InputError(f"{source}: an ORC polar needs the key {error}") from None
     except InputError:
         raise
-    except (AttributeError, OverflowError, RecursionError, TypeError, ValueError) as error:
-        cause = f"it must hold lists of numbers, one for each wind ({error})"
+    except (AttributeError, TypeError, ValueError) as error:
+        cause = f"it must hold lists of numbers, one for each wind ({error!s:.80})"
         raise InputError(f"{source}: {cause}") from None
-
-
-def _only_boat(document: Any, source: str) -> Any:
-    boats = document.get("rms", [document]) if isinstance(document, dict) else document
-    if len(boats) != 1:
-        raise InputError(f"{source} holds {len(boats)} boats, and a polar is of one")
-    return boats[0]
 
 
 def _with_speeds(certificate: Any) -> dict[str, Any]:
@@ -49,9 +42,9 @@ def _with_speeds(certificate: Any) -> dict[str, Any]:
 def _polar(certificate: Any, source: str) -> Polar:
     polar, vpp = Polar("ORC JSON"), certificate.get("vpp", certificate)
     winds_kn = [float(each) for each in vpp["speeds"]]
-    for angle_deg in map(float, vpp["angles"]):
-        for wind_kn, speed_kn in zip(winds_kn, vpp[f"{angle_deg:g}"], strict=True):
-            polar.add(wind_kn, angle_deg, float(speed_kn or 0), source)
+    for angle_deg in dict.fromkeys(map(float, vpp["angles"])):
+        speeds_kn = [None if each in (None, "") else float(each) for each in vpp[f"{angle_deg:g}"]]
+        polar.add_row(winds_kn, angle_deg, speeds_kn, source)
     for leg in ("beat", "run"):
         if f"{leg}_angle" in vpp or f"{leg}_vmg" in vpp:
             angles_deg, vmgs_kn = map(float, vpp[f"{leg}_angle"]), map(float, vpp[f"{leg}_vmg"])

@@ -1,17 +1,20 @@
 """A boat's speeds as a file gives them, and her beat at a chosen wind."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
 from racesim.errors import InputError
+from racesim.formats.units import KNOTS, SpeedUnit
 
 Curve = dict[float, float]
 """Boat speed in knots, by true wind angle in degrees."""
 
 _MOST = {"wind speed": 100, "angle": 360, "boat speed": 70}
+_MOST_SPEEDS = 50_000
 _SHARES = 10
 _BEAT_ANGLES_DEG = (25.0, 70.0)
 # A typical keelboat beats at this angle, and loses this share of her speed as she points up to it.
@@ -30,17 +33,30 @@ class Beat(NamedTuple):
         return self.speed_kn * math.cos(math.radians(self.angle_deg))
 
 
+class Units(NamedTuple):
+    wind: SpeedUnit = KNOTS
+    boat: SpeedUnit = KNOTS
+
+
 @dataclass
 class Polar:
     dialect: str
+    units: Units = field(default_factory=Units)
+    """The file's, in which speeds are given to `add`."""
     curves: dict[float, Curve] = field(default_factory=dict)
     """By true wind speed in knots."""
     size_m: tuple[float, float] | None = None
     """Length and beam, if the file has them."""
     warnings: list[str] = field(default_factory=list)
+    blanks_filled: int = 0
+    _speeds_given: int = 0
 
-    def add(self, wind_kn: float, angle_deg: float, speed_kn: float, where: str) -> None:
+    def add(self, wind: float, angle_deg: float, speed: float, where: str) -> None:
         """A speed of 0 means that there is none. Angles on the other tack are passed over."""
+        self._speeds_given += 1
+        if self._speeds_given > _MOST_SPEEDS:
+            raise InputError(f"{where}: more than the limit of {_MOST_SPEEDS:,} speeds")
+        wind_kn, speed_kn = self.wind_kn(wind), speed * self.units.boat.kn
         for (name, most), value in zip(_MOST.items(), (wind_kn, angle_deg, speed_kn), strict=True):
             if not (-180 if name == "angle" else 0) <= value <= most:
                 raise InputError(f"{where}: {value:g} is no {name}")
@@ -49,9 +65,20 @@ class Polar:
             if abs(curve.setdefault(angle_deg, speed_kn) - speed_kn) > 0.1 * speed_kn:
                 raise InputError(f"{where}: a second speed for {angle_deg:g}° in {wind_kn:g} kn")
 
-    def add_vmg(self, wind_kn: float, angle_deg: float, vmg_kn: float, where: str) -> None:
-        share_made_good = max(abs(math.cos(math.radians(angle_deg))), 1e-9)
-        self.add(wind_kn, angle_deg, vmg_kn / share_made_good, where)
+    def add_row(
+        self, winds: Sequence[float], angle_deg: float, speeds: Sequence[float | None], where: str
+    ) -> None:
+        """A speed for each wind, with None for a blank."""
+        for wind, given, speed in zip(winds, speeds, blanks_filled(winds, speeds), strict=True):
+            self.add(wind, angle_deg, speed, where)
+            self.blanks_filled += given is None and speed > 0
+
+    def add_vmg(self, wind: float, angle_deg: float, vmg: float, where: str) -> None:
+        self.add(wind, angle_deg, vmg / share_made_good(angle_deg), where)
+
+    def wind_kn(self, wind: float) -> float:
+        """Rounded, so that 6.173 m/s is the 12 kn that it was converted from."""
+        return round(wind * self.units.wind.kn, 2)
 
     def nearest_wind_kn(self, wind_kn: float) -> float:
         """That the file covers."""
@@ -78,6 +105,21 @@ class Polar:
             tuple(map(between, below.shares, above.shares)),
             below.warnings or above.warnings,
         )
+
+
+def share_made_good(angle_deg: float) -> float:
+    """Of her speed, the part that is straight up or down the wind: her VMG."""
+    return max(abs(math.cos(math.radians(angle_deg))), 1e-9)
+
+
+def blanks_filled(winds: Sequence[float], row: Sequence[float | None]) -> list[float]:
+    """A blank between two values is in proportion to the wind. Any other is 0, for missing."""
+    known = sorted((wind, value) for wind, value in zip(winds, row, strict=True) if value)
+    if not known:
+        return [0.0] * len(row)
+    known_winds, known_values = zip(*known, strict=True)
+    between = np.interp(winds, known_winds, known_values, left=0, right=0).tolist()
+    return [fill if value is None else value for value, fill in zip(row, between, strict=True)]
 
 
 def allowance_in_kn(seconds_a_mile: float) -> float:

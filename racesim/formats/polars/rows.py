@@ -2,18 +2,32 @@
 
 import csv
 import re
+from itertools import takewhile
 from typing import NamedTuple
 
 from racesim.errors import InputError
-from racesim.formats.cells import number
+from racesim.formats.cells import DEGREE_SIGN, number
+from racesim.formats.units import SPEED_UNIT
 
-_MISSING = ("", "-", "–", "n/a", "na")
+_LONGEST_LINE, _MOST_LINES = 10_000, 5_000
+_PADDING = " \t;,"
+_BLANK = ("", "-", "--", "–", "—", "n/a", "na", "nan", "null", "#n/a")
 _COMMENT_MARKS = ("!", "#", "//", "sep=")
 _PARTED_OTHERWISE = re.compile(r'[\d°"]\s*;|[\d°"]\s+[\d"]')
-_SPACE_BEFORE_A_UNIT = re.compile(r"(?<=\d) +(?=°|k[nt]|nds)", re.IGNORECASE)
+_DEGREES = re.compile(rf"(?<=\d) *{DEGREE_SIGN}")
+_UNIT_OF_A_SPEED = re.compile(rf"(?<=\d) *{SPEED_UNIT}", re.IGNORECASE)
 _LABEL_OF_A_WIND = re.compile(r"(?<=[\t;,])TWS ?(?=\d)", re.IGNORECASE)
-_SPACE_BETWEEN_WORDS = re.compile(r"(?<=[a-z\\/]) (?=[a-z\\/(])", re.IGNORECASE)
+_LABEL_WITH_A_COLON = re.compile(r'([^:;,\t"]+): *[;,\t]?')
 _SPACE_BETWEEN_NUMBERS = re.compile(r"[\d°] +\d")
+
+
+class Line(NamedTuple):
+    where: str
+    text: str
+
+    @property
+    def is_a_comment(self) -> bool:
+        return self.text.lstrip(' "').startswith(_COMMENT_MARKS)
 
 
 class Row(NamedTuple):
@@ -25,39 +39,59 @@ class Row(NamedTuple):
     def padded_to(self, width: int) -> "Row":
         return self._replace(cells=self.cells + [""] * min(width - len(self.cells), self.blanks))
 
-    def numbers(self, first: int = 0) -> list[float]:
-        """An empty cell is 0, which a polar takes for missing."""
-        values = []
+    def values(self, first: int = 0) -> list[float | None]:
+        """None for a blank."""
         for cell in self.cells[first:]:
-            if (value := 0.0 if cell.lower() in _MISSING else number(cell)) is None:
+            if number(cell) is None and cell.lower() not in _BLANK:
                 raise InputError(f"{self.where}: {cell!r:.30} is not a number")
-            values.append(value)
-        return values
+        return list(map(number, self.cells[first:]))
+
+    def numbers(self, first: int = 0) -> list[float]:
+        """A blank is 0, which a polar takes for missing."""
+        return [value or 0.0 for value in self.values(first)]
 
 
-def rows_of(text: str, source: str) -> list[Row]:
-    lines = {
-        f"{source}, line {number}": line
-        for number, line in enumerate(text.replace("\0", "").split("\n"), start=1)
-        if line.strip(" \t;,") and not line.lstrip(' "').startswith(_COMMENT_MARKS)
+def lines_of(text: str, source: str) -> list[Line]:
+    """Those that hold anything."""
+    lines: list[Line] = []
+    for line_number, line in enumerate(text.replace("\0", "").split("\n"), start=1):
+        if not (length := len(line.rstrip(_PADDING))):
+            continue
+        where = f"{source}, line {line_number}"
+        if length > _LONGEST_LINE:
+            raise InputError(f"{where}: longer than the limit of {_LONGEST_LINE:,} characters")
+        if len(lines) == _MOST_LINES:
+            raise InputError(f"{where}: more than a polar's limit of {_MOST_LINES:,} lines")
+        lines.append(Line(where, line))
+    return lines
+
+
+def rows_of(lines: list[Line]) -> list[Row]:
+    texts = {
+        line.where: _DEGREES.sub("°", _UNIT_OF_A_SPEED.sub("", line.text))
+        for line in lines
+        if not line.is_a_comment
     }
     # Commas part the cells only if nothing else does. Otherwise they are decimal.
-    by_commas = 2 * sum(map(bool, map(_PARTED_OTHERWISE.search, lines.values()))) < len(lines)
-    rows = [_row(where, line, by_commas) for where, line in lines.items()]
-    while rows and all(len(row.cells) > 1 and not row.cells[0] for row in rows):
-        rows = [row._replace(cells=row.cells[1:]) for row in rows]  # an empty first column
-    return rows
+    by_commas = 2 * sum(map(bool, map(_PARTED_OTHERWISE.search, texts.values()))) < len(texts)
+    rows = [_row(where, text, by_commas) for where, text in texts.items()]
+    margin = min(map(_empty_cells_at_the_start, rows), default=0)
+    return [row._replace(cells=row.cells[margin:]) for row in rows]
 
 
 def _row(where: str, line: str, by_commas: bool) -> Row:
-    line = _LABEL_OF_A_WIND.sub("", _SPACE_BEFORE_A_UNIT.sub("", line))
+    line, cells = _LABEL_OF_A_WIND.sub("", line), []
+    if label := _LABEL_WITH_A_COLON.match(line):
+        line, cells = line[label.end() :], [label[1]]
     if delimiter := "," if by_commas else _delimiter_of(line):
         try:
-            cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+            cells += next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
         except csv.Error as error:
             raise InputError(f"{where}: {error}") from None
     else:
-        cells = _SPACE_BETWEEN_WORDS.sub("", line).split()
+        cells += line.split()
+    if delimiter is None or label:
+        cells = _with_one_label(cells)
     cells = [cell.strip() for cell in cells]
     width = len(cells)
     while cells and not cells[-1]:
@@ -65,8 +99,18 @@ def _row(where: str, line: str, by_commas: bool) -> Row:
     return Row(where, cells or [""], width - len(cells))
 
 
+def _with_one_label(cells: list[str]) -> list[str]:
+    """Spaces and colons part a label's words as well as the cells."""
+    words = list(takewhile(lambda cell: cell and number(cell) is None, cells))
+    return [" ".join(words), *cells[len(words) :]] if words else cells
+
+
 def _delimiter_of(line: str) -> str | None:
     """None for white space of any kind. Some files have tabs in one line and spaces in the next."""
     if ";" in line:
         return ";"
     return "\t" if "\t" in line and not _SPACE_BETWEEN_NUMBERS.search(line) else None
+
+
+def _empty_cells_at_the_start(row: Row) -> int:
+    return next((place for place, cell in enumerate(row.cells) if cell), 0)

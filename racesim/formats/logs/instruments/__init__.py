@@ -1,0 +1,1 @@
+"""From what the instruments said, in any dialect, to one true wind."""

@@ -1,0 +1,1 @@
+"""Logs of the messages on a boat's network: a file for each dialect."""

@@ -1,0 +1,132 @@
+"""Signal K: a JSON "delta" on each line, which gives new values by their paths, in SI units."""
+
+from contextlib import suppress
+from datetime import UTC, datetime
+from typing import Any
+
+import msgspec
+
+from racesim.formats.cells import is_a_number
+from racesim.formats.logs.instruments.gauges import ANGLES, WIND_SPEED_FOR, Feed, Gauge
+from racesim.formats.logs.instruments.recording import Recording
+from racesim.formats.units import METRES_A_SECOND, RADIAN_DEG
+
+_GAUGES = {  # the best first
+    "environment.wind.directionTrue": Gauge.WIND_DIRECTION,
+    "environment.wind.directionMagnetic": Gauge.WIND_DIRECTION,
+    "environment.wind.angleTrueWater": Gauge.TRUE_WIND_ANGLE,
+    "environment.wind.angleTrueGround": Gauge.TRUE_WIND_ANGLE,
+    "environment.wind.angleApparent": Gauge.APPARENT_WIND_ANGLE,
+    "environment.wind.speedTrue": Gauge.TRUE_WIND_SPEED,
+    "environment.wind.speedOverGround": Gauge.TRUE_WIND_SPEED,
+    "environment.wind.speedApparent": Gauge.APPARENT_WIND_SPEED,
+    "navigation.headingTrue": Gauge.HEADING,
+    "navigation.headingMagnetic": Gauge.HEADING,
+    "navigation.courseOverGroundTrue": Gauge.COURSE,
+    "navigation.magneticVariation": Gauge.VARIATION,
+    "navigation.speedThroughWater": Gauge.BOAT_SPEED,
+    "navigation.speedOverGround": Gauge.GROUND_SPEED,
+}
+FEEDS = {
+    path: Feed(
+        gauge,
+        path.rpartition(".")[2] + "{}",
+        rank,
+        path.endswith("Magnetic"),
+        RADIAN_DEG if gauge in ANGLES else METRES_A_SECOND.kn,
+    )
+    for rank, (path, gauge) in enumerate(_GAUGES.items())
+}
+# Each source may stamp its updates by a clock of its own.
+_CLOCK_OF_THE_WIND = Feed(Gauge.CLOCK, "timestamps{}")
+_OTHER_CLOCK = _CLOCK_OF_THE_WIND._replace(rank=1)
+_OWN_VESSEL = ("", "self")
+
+
+class _Value(msgspec.Struct):
+    path: str = ""
+    value: Any = None
+
+
+class _Update(msgspec.Struct):
+    timestamp: str | None = None
+    source: dict[str, Any] | str | None = None
+    source_name: str | None = msgspec.field(name="$source", default=None)
+    values: list[_Value] | None = None
+
+    @property
+    def device(self) -> str:
+        name = self.source_name or self.source
+        if isinstance(name, dict):
+            parts = (name.get(key) for key in ("label", "src", "talker", "sentence"))
+            name = ".".join(str(part) for part in parts if isinstance(part, str | int))
+        return f" from {name}" if name else ""
+
+
+class _Delta(msgspec.Struct):
+    context: str | None = None
+    updates: list[_Update] | None = None
+    own_vessel: str | None = msgspec.field(name="self", default=None)
+    """In the greeting with which a server begins."""
+
+
+class SignalK:
+    name = "Signal K"
+
+    def __init__(self, recording: Recording) -> None:
+        self._recording = recording
+        self._named_vessels: dict[str, Recording] = {}
+        self._own_vessel: str | None = None
+
+    def take(self, message: dict[str, Any]) -> bool:
+        """Whether it is a delta or a greeting."""
+        try:
+            delta = msgspec.convert(message, _Delta)
+        except msgspec.ValidationError:
+            return False
+        if delta.own_vessel:
+            self._own_vessel = delta.own_vessel.removeprefix("vessels.")
+        for update in delta.updates or ():
+            self._take_update(update, (delta.context or "").removeprefix("vessels."))
+        return delta.updates is not None or bool(delta.own_vessel)
+
+    def finish(self) -> None:
+        """A server also relays other vessels. If it has not said which is ours, the wind tells."""
+        recording, vessels, own = self._recording, self._named_vessels, self._own_vessel
+        if own is None and vessels and not recording.wind_readings:
+            own = max(vessels, key=lambda name: vessels[name].wind_readings)
+            if len(vessels) > 1:
+                recording.notes.assumed.add(f"the boat is taken to be {own!r:.80}, by its wind")
+        if own in vessels:
+            recording.adopt(vessels.pop(own), "by the boat's name")
+        recording.notes.skip("other vessels", len(vessels))
+
+    def _take_update(self, update: _Update, vessel: str) -> None:
+        readings = [
+            (FEEDS[each.path], float(each.value))
+            for each in update.values or ()
+            if each.path in FEEDS and is_a_number(each.value)
+        ]
+        if not readings:
+            return
+        recording, device = self._recording_of(vessel), update.device
+        recording.place = self._recording.place = self._recording.place + 1
+        has_wind = any(feed.gauge in WIND_SPEED_FOR for feed, _ in readings)
+        clock = _CLOCK_OF_THE_WIND if has_wind else _OTHER_CLOCK
+        recording.note(clock, device, _unix_time_s(update.timestamp or ""))
+        for feed, value in readings:
+            recording.note(feed, device, value)
+
+    def _recording_of(self, vessel: str) -> Recording:
+        if vessel in _OWN_VESSEL or vessel == self._own_vessel:
+            return self._recording
+        if vessel not in self._named_vessels:
+            self._named_vessels[vessel] = Recording(self._recording.path)
+        return self._named_vessels[vessel]
+
+
+def _unix_time_s(timestamp: str) -> float | None:
+    with suppress(ValueError, OverflowError):
+        moment = datetime.fromisoformat(timestamp)
+        return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
+    return None

@@ -1,0 +1,83 @@
+"""The units of a polar's wind speeds and boat speeds, from whatever the file says of them."""
+
+import math
+import re
+from collections.abc import Callable
+from typing import Literal
+
+from racesim.errors import InputError
+from racesim.formats.polars.polar import Polar, Units
+from racesim.formats.units import KNOTS, SpeedUnit, speed_units_in
+
+Subject = Literal["wind", "boat"]
+BOTH: tuple[Subject, ...] = ("wind", "boat")
+
+_WORDS: dict[Subject, re.Pattern[str]] = {
+    "wind": re.compile("wind|tws|vent|vind|viento", re.IGNORECASE),
+    "boat": re.compile("boat|bsp|stw|vmg|boot|bateau|barc[ao]|båt", re.IGNORECASE),
+}
+_MODERATE_WIND_KN = 10
+_TYPICAL_SHARE_OF_THE_WIND = 0.72  # a keelboat's best speed in that wind
+_CLEARLY_LIKELIER = 1.2
+
+
+class StatedUnits:
+    def __init__(self) -> None:
+        self._units: dict[Subject, SpeedUnit] = {}
+        self._where = ""
+
+    def __bool__(self) -> bool:
+        return bool(self._units)
+
+    def hear(self, text: str, where: str, subjects: tuple[Subject, ...] = BOTH) -> None:
+        """Such as "TWS in m/s, boat speed in knots". `subjects` are meant if it names none."""
+        for words, unit in speed_units_in(text):
+            self.state(words, unit, where, subjects)
+
+    def state(
+        self, words: str, unit: SpeedUnit, where: str, subjects: tuple[Subject, ...] = BOTH
+    ) -> None:
+        for subject in [each for each in BOTH if _WORDS[each].search(words)] or subjects:
+            if (before := self._units.setdefault(subject, unit)) != unit:
+                raise InputError(
+                    f"{where}: {subject} speeds are said to be in both {before.name} and"
+                    f" {unit.name}; keep the one that is right"
+                )
+        if unit != KNOTS:
+            self._where = where
+
+    def apply(self, read: Callable[[Units], Polar]) -> Polar:
+        """If only one unit is stated, the other is the same or knots, whichever is likelier."""
+        units = Units(**self._units)
+        if units == Units():
+            return read(units)
+        if len(self._units) == len(BOTH):
+            polar, doubt = read(units), ""
+        else:
+            ((stated, unit),) = self._units.items()
+            unstated = "boat" if stated == "wind" else "wind"
+            polar = self._likelier(read(units), read(Units(unit, unit)), unstated)
+            doubt = f"; the file gives no unit for {unstated} speeds, so that is judged by size"
+        wind, boat = polar.units
+        polar.warnings.append(
+            f"wind speeds are read in {wind.name} and boat speeds in {boat.name}{doubt}"
+        )
+        return polar
+
+    def _likelier(self, in_knots: Polar, alike: Polar, unstated: str) -> Polar:
+        if not (in_knots.curves and alike.curves):
+            return alike
+        if abs(_oddness(in_knots) - _oddness(alike)) < math.log(_CLEARLY_LIKELIER):
+            raise InputError(
+                f"{self._where}: {unstated} speeds could be in {alike.units.wind.name} too, or in"
+                f" knots; say which, as in '{unstated} speeds in knots'"
+            )
+        return min(in_knots, alike, key=_oddness)
+
+
+def _oddness(polar: Polar) -> float:
+    """How far she is from a typical boat, in a moderate wind."""
+    wind_kn = min(polar.curves, key=lambda each: abs(each - _MODERATE_WIND_KN))
+    # A hull's speed grows more slowly than the wind's.
+    typical_kn = _TYPICAL_SHARE_OF_THE_WIND * math.sqrt(wind_kn * _MODERATE_WIND_KN)
+    return abs(math.log(max(polar.curves[wind_kn].values())) - math.log(typical_kn))
