@@ -14,7 +14,8 @@ DEGREE_SIGN = r"(?:Â?[°º]|[˚ø¡\ufffd]|ï¿½|\?{1,3})"
 """Also as a wrong encoding leaves it: DOS's and the old Mac's are ø and ¡ in Latin-1."""
 
 _WITH_A_UNIT = re.compile(
-    rf"([-+]?(?:\d+(?:\.\d*)?|\.\d+))\s*(?:{DEGREE_SIGN}|o|deg|kn|kts?|knots?|nds)?[tm]?", re.I
+    rf"([-+]?(?:\d+(?:\.\d*)?|\.\d+))\s*(?:{DEGREE_SIGN}|(?-i:o)|deg|kn|kts?|knots?|nds)?[tm]?",
+    re.I,
 )
 
 

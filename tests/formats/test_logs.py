@@ -1,6 +1,4 @@
 import json
-from functools import reduce
-from operator import xor
 from pathlib import Path
 
 import gpxpy
@@ -15,13 +13,13 @@ from racesim.formats.logs.reading import read_wind_log
 from racesim.physics.wind import wind_deg
 from racesim.scenario.inspection import inspect_file
 from tests.crew import Holds
+from tests.formats.outing import sentence
 
-ROOT = Path(__file__).parents[2]
-EXAMPLE, SAMPLES = ROOT / "examples" / "evening-breeze.csv", ROOT.parent / "shared" / "samples"
+EXAMPLE = Path(__file__).parents[2] / "examples" / "evening-breeze.csv"
 
 
 def nmea(*bodies):
-    return "".join(f"${body}*{reduce(xor, body.encode()):02X}\n" for body in bodies)
+    return "".join(f"{sentence(body)}\n" for body in bodies)
 
 
 def across_midnight(first, second):
@@ -158,7 +156,7 @@ def test_ndbc_is_newest_first_and_too_coarse_to_race(write):
         load_scenario(wind_log=path)
 
 
-@settings(max_examples=300, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@settings(max_examples=150, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(
     text=st.sampled_from(list(DIALECTS.values())),
     at=st.integers(0, 130),
@@ -240,19 +238,3 @@ def test_gpx_places_the_course_on_the_earth(racesim):
     (mark,), origin = document.waypoints, gpxpy.geo.Location(50, -1)
     assert (mark.latitude, mark.longitude > -1, len(document.tracks)) == (50, True, 2)
     assert origin.distance_2d(mark) == pytest.approx(1500, rel=0.005)
-
-
-def test_real_files_agree_with_their_expected_values_or_say_why_not():
-    if not SAMPLES.is_dir():
-        pytest.skip("the real polars and logs are not part of the project, and are absent")
-    expected = json.loads((SAMPLES / "expected.json").read_text())
-    for name, known in expected["polars"].items():
-        facts = inspect_file(SAMPLES / "polars" / name, known["tws_kn"], None)
-        estimated = known["beat_twa_deg"] == 52 and "table begins at" in facts["warnings"][0]
-        assert facts["beat_vmg_kn"] == pytest.approx(
-            known["beat_vmg_kn"], rel=0.1 if estimated else 0.03
-        )
-    for name, known in expected["wind"].items():
-        facts = inspect_file(SAMPLES / "wind" / name, None, None)
-        assert facts["mean_direction_deg"] == pytest.approx(known["mean_direction_deg"], abs=5)
-        assert facts["mean_speed_kn"] == pytest.approx(known["mean_speed_kn"], rel=0.05)

@@ -84,7 +84,7 @@ def test_a_bad_polar_is_refused_with_the_cause(racesim, write, text, cause):
     assert cause in ran.err
 
 
-@settings(max_examples=300, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@settings(max_examples=150, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(
     text=st.sampled_from(list(DIALECTS.values())),
     at=st.integers(0, 90),

@@ -1,8 +1,10 @@
 """One true wind, from all the ways in which a log gives it."""
 
 from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from racesim.formats.logs.instruments.choosing import Candidate, best_first, choice_told
 from racesim.formats.logs.instruments.gauges import WIND_SPEED_FOR, Gauge, turn_deg
@@ -11,6 +13,7 @@ from racesim.formats.logs.instruments.true_wind import Wind, wind_by
 from racesim.formats.logs.wind_log import Notes, Readings
 
 Winds = list[Candidate[Wind]]
+_Number = TypeVar("_Number", bound=np.generic)
 
 # Damping alone sets single readings apart, so their mean is held to a closer limit than they are.
 _AGREE_ON_THE_MEAN_DEG, _AGREE_ONE_BY_ONE_DEG = 5.0, 15.0
@@ -71,9 +74,9 @@ def readings_of(winds: Winds, panel: Panel, notes: Notes) -> Readings:
     parts.sort(key=lambda part: int(part.places[0]))
     return Readings(
         ", ".join(dict.fromkeys([panel.timeline.name, *names])),
-        panel.timeline.at(np.concatenate([part.places for part in parts])),
-        np.concatenate([part.directions_deg for part in parts]),
-        np.concatenate([part.speeds_kn for part in parts]),
+        panel.timeline.at(_joined([part.places for part in parts])),
+        _joined([part.directions_deg for part in parts]),
+        _joined([part.speeds_kn for part in parts]),
         sum((part.workings.notes for part in parts), Notes()) + notes,
     )
 
@@ -107,6 +110,10 @@ def _is_rough(stated: Wind, witness: Wind) -> bool:
     return any(feed.is_magnetic for feed in feeds) != stated.vane.feed.is_magnetic or any(
         feed.gauge in (Gauge.APPARENT_WIND_ANGLE, Gauge.COURSE) for feed in feeds
     )
+
+
+def _joined(arrays: list[NDArray[_Number]]) -> NDArray[_Number]:
+    return np.concatenate(arrays) if len(arrays) > 1 else arrays[0]  # which spares a copy
 
 
 def _overlap(one: Wind, other: Wind) -> bool:

@@ -16,7 +16,8 @@ _T = TypeVar("_T")
 _MOST_CONSIDERED = 8
 _AS_GOOD = 0.9
 _WORTH_WHEN_STUCK = 0.3
-_FROZEN_S, _FROZEN_SHARE, _FEWEST_TO_JUDGE = 120.0, 0.25, 3
+_FROZEN_S, _FROZEN_SHARE = 120.0, 0.25
+_FEWEST_TO_JUDGE, _MOST_TO_JUDGE = 3, 200_000
 
 
 class Candidate(NamedTuple, Generic[_T]):
@@ -54,8 +55,10 @@ def is_stuck(times_s: Floats, values: Values) -> bool:
     """Whether it gives one value throughout, or for minutes on end in much of the log."""
     if len(values) < _FEWEST_TO_JUDGE:
         return False
+    sample = slice(None, None, 1 + len(values) // _MOST_TO_JUDGE)
+    times_s, values = times_s[sample], values[sample]
     changes = values[1:] != values[:-1]
     firsts_s, lasts_s = times_s[np.append(True, changes)], times_s[np.append(changes, True)]
-    held_s = np.abs(np.subtract(lasts_s, firsts_s, out=lasts_s), out=lasts_s)
+    held_s = np.abs(lasts_s - firsts_s)
     frozen_s = held_s[held_s >= _FROZEN_S].sum()
     return bool(not changes.any() or frozen_s > _FROZEN_SHARE * np.ptp(times_s))

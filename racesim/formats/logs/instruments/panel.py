@@ -14,10 +14,9 @@ from racesim.formats.logs.instruments.choosing import (
     is_stuck,
 )
 from racesim.formats.logs.instruments.gauges import ANGLES, Gauge, Places, Source, turn_deg
-from racesim.formats.logs.instruments.timeline import Timeline, latest_at
+from racesim.formats.logs.instruments.timeline import Timeline, batches, latest_at
 from racesim.formats.logs.wind_log import Notes, Values
 
-_AT_A_TIME = 100_000  # readings, to keep memory down
 _COMPASSES_AGREE_DEG, _FEWEST_TO_COMPARE = 10.0, 5
 
 
@@ -76,12 +75,12 @@ class Panel:
     def latest(self, source: Source, places: Places) -> Values:
         """Its last reading at each place, or NaN if that is stale."""
         values = np.empty(len(places), np.float32)
-        for start in range(0, len(places), _AT_A_TIME):
-            here = places[start : start + _AT_A_TIME]
+        for batch in batches(len(places)):
+            here = places[batch]
             last = latest_at(source.places, here)
             age_s = np.abs(self.timeline.at(here) - self.timeline.at(source.places[last]))
             is_fresh = (source.places[last] <= here) & (age_s <= STALE_S)
-            values[start : start + _AT_A_TIME] = np.where(is_fresh, source.values[last], np.nan)
+            values[batch] = np.where(is_fresh, source.values[last], np.nan)
         return values
 
     def _candidate(self, source: Source, variation: Source | None) -> Candidate[Source]:

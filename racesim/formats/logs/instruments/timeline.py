@@ -1,5 +1,6 @@
 """The time at each place in a log, from the best of its clocks."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ _ROLLOVER_S = 1024 * 7 * DAY_S  # GPS counts weeks in ten bits
 _EARLIEST_DATED_S = 1e8
 _AGREE_S, _SILENT_S = 60.0, 2.5
 _MOST_TICKS_A_SECOND = 20
+_BATCH = 100_000
 
 
 class Timeline(NamedTuple):
@@ -24,7 +26,15 @@ class Timeline(NamedTuple):
 
     def at(self, places: Places) -> Floats:
         """The time last given, or before there is any, the first."""
-        return self.times_s[latest_at(self.places, places)]
+        times_s = np.empty(len(places))
+        for batch in batches(len(places)):
+            times_s[batch] = self.times_s[latest_at(self.places, places[batch])]
+        return times_s
+
+
+def batches(count: int) -> Iterator[slice]:
+    """Working through a long log in these keeps memory down."""
+    return (slice(start, start + _BATCH) for start in range(0, count, _BATCH))
 
 
 def latest_at(known: Places, places: Places) -> NDArray[np.intp]:

@@ -1,13 +1,14 @@
 """Two devices under one name, known by values that keep jumping from one's to the other's."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from racesim.formats.logs.instruments.gauges import WIND_SPEED_FOR, Gauge, Source
+from racesim.formats.logs.instruments.gauges import ANGLES, WIND_SPEED_FOR, Gauge, Source, turn_deg
 from racesim.formats.logs.wind_log import Values
+
+Mask = NDArray[np.bool_]
 
 _LEAST_JUMP = {
     **dict.fromkeys((*WIND_SPEED_FOR, Gauge.HEADING), 12.0),
@@ -20,61 +21,55 @@ _FEWEST_VALUES = 9  # a vane with only 16 positions jumps about too
 
 def told_apart(source: Source) -> list[Source]:
     """Itself, or the two that it is made of."""
-    if (least_jump := _LEAST_JUMP.get(source.feed.gauge)) is None:
+    if source.feed.gauge not in _LEAST_JUMP:
         return [source]
-    circle = np.inf if source.feed.gauge in (Gauge.CLOCK, Gauge.BOAT_SPEED) else 360.0
-
-    def jumps_in(values: Values) -> NDArray[np.bool_]:
-        steps = np.abs(np.diff(values))
-        return (steps > least_jump) & (steps < circle - least_jump)
-
-    values, jumps = source.values, jumps_in(source.values)
-    if jumps.sum() < max(_FEWEST_JUMPS, _LEAST_SHARE_OF_JUMPS * len(values)):
+    jumps = _jumps(source)
+    if np.count_nonzero(jumps) < max(_FEWEST_JUMPS, _LEAST_SHARE_OF_JUMPS * len(jumps)):
         return [source]
-    is_first = _by_a_stuck_value(values, jumps)
-    if is_first is None:
-        is_first = _by_nearness(values, circle, least_jump)
-    if not _explains(jumps_in, values, is_first):
-        return [source]
-    return [
-        replace(source.only(is_first), twin=" (the first of two by that name)"),
-        replace(source.only(~is_first), twin=" (the second of two by that name)", missing=0),
-    ]
+    for is_one in (_at_a_stuck_value(source.values, jumps != 0), _on_the_high_side(jumps)):
+        is_first = is_one == is_one[0]
+        if _are_two_devices(source, is_first):
+            return [
+                replace(source.only(is_first), twin=" (the first of two by that name)"),
+                replace(source.only(~is_first), twin=" (the second of two by that name)"),
+            ]
+    return [source]
 
 
-def _by_a_stuck_value(values: Values, jumps: NDArray[np.bool_]) -> NDArray[np.bool_] | None:
+def _jumps(source: Source) -> Values:
+    """The step from each value to the next, or 0 if that is small."""
+    gauge, values = source.feed.gauge, source.values
+    steps = turn_deg(values[:-1], values[1:]) if gauge in ANGLES else np.diff(values)
+    steps[~(np.abs(steps) > _LEAST_JUMP[gauge])] = 0
+    return steps
+
+
+def _at_a_stuck_value(values: Values, is_a_jump: Mask) -> Mask:
     """If one device is stuck, nearly every jump is to or from its value."""
-    ends, counts = np.unique([values[:-1][jumps], values[1:][jumps]], return_counts=True)
-    if counts.max() < 0.9 * jumps.sum():
-        return None
-    is_stuck = values == ends[counts.argmax()]
-    return np.asarray(is_stuck == is_stuck[0])
+    ends, counts = np.unique([values[:-1][is_a_jump], values[1:][is_a_jump]], return_counts=True)
+    return np.asarray(values == ends[counts.argmax()])
 
 
-def _by_nearness(values: Values, circle: float, least_jump: float) -> NDArray[np.bool_]:
-    """Each value goes to the device whose last value was nearer."""
-
-    def distance(one: float, other: float) -> float:
-        return min(step := abs(one - other) % circle, circle - step)
-
-    is_first = np.ones(len(values), bool)
-    first, second = float(values[0]), None
-    for place, value in enumerate(map(float, values)):
-        if distance(value, first) <= (least_jump if second is None else distance(value, second)):
-            first = value
-        else:
-            second, is_first[place] = value, False
-    return is_first
+def _on_the_high_side(jumps: Values) -> Mask:
+    """If one device reads higher, the values jump up to its readings and down from them."""
+    is_up = jumps[jumps != 0] > 0
+    began_up, ends_up = np.append(~is_up[0], is_up), np.append(is_up, ~is_up[-1])
+    # Two jumps the same way, as in a tack, tell nothing. There the devices take turns.
+    runs = np.arange(len(began_up))
+    last_sure = np.maximum.accumulate(np.where(began_up != ends_up, runs, 0))
+    is_high = began_up[last_sure] ^ ((runs - last_sure) % 2 == 1)
+    return np.asarray(is_high[np.append(0, np.cumsum(jumps != 0))])
 
 
-def _explains(
-    jumps_in: Callable[[Values], NDArray[np.bool_]], values: Values, is_first: NDArray[np.bool_]
-) -> bool:
-    """Whether the jumps are the changes of device, and no more than that: noise would not do."""
-    jumps, changes = jumps_in(values), np.diff(is_first)
-    jumps_left = jumps_in(values[is_first]).sum() + jumps_in(values[~is_first]).sum()
+def _are_two_devices(source: Source, is_first: Mask) -> bool:
+    """Noise would leave jumps in each half. Tacks would not, but come minutes apart."""
+    jumps, first_jumps, second_jumps = (
+        np.count_nonzero(_jumps(each))
+        for each in (source, source.only(is_first), source.only(~is_first))
+    )
+    changes = np.flatnonzero(np.diff(is_first))
     return bool(
-        (jumps & changes).sum() > 0.8 * changes.sum()
-        and jumps_left < 0.1 * jumps.sum()
-        and len(np.unique(values)) >= _FEWEST_VALUES
+        first_jumps + second_jumps < 0.1 * jumps
+        and np.count_nonzero(np.diff(changes) == 1) > 0.4 * len(changes)
+        and len(np.unique(source.values)) >= _FEWEST_VALUES
     )
