@@ -3,7 +3,6 @@
 import math
 import re
 import unicodedata
-from typing import TypeGuard
 
 KNOT_MPS = 1852 / 3600
 
@@ -24,16 +23,22 @@ def number(cell: str) -> float | None:
     try:
         value = float(cell)
     except ValueError:
-        plain = cell.strip().strip(" \"'").replace("−", "-").replace(",", ".")
-        if len(plain) > LONGEST_CELL or not (found := _WITH_A_UNIT.fullmatch(plain)):
+        if len(cell := cell.strip()) > LONGEST_CELL:
+            return None
+        plain = unicodedata.normalize("NFKC", cell).replace("−", "-").replace(",", ".")
+        if not (found := _WITH_A_UNIT.fullmatch(plain.strip(" \"'"))):
             return None
         value = float(found[1])
     return value if math.isfinite(value) else None
 
 
-def is_a_number(value: object) -> TypeGuard[float]:
-    """Of a value from JSON, where an integer may be too large to be a float."""
-    return isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e30
+def json_number(value: object) -> float | None:
+    """It may be in quotes, and an integer may be too large to be a float."""
+    if isinstance(value, str):
+        return number(value)
+    if isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e30:
+        return float(value)
+    return None
 
 
 def bare(name: str) -> str:

@@ -43,6 +43,7 @@ DIALECTS = {
     "tag block in seconds": stamped(lambda m: f"\\s:mast,c:{m.unix_s}*00\\"),
     "tag block in milliseconds": stamped(lambda m: f"\\c:{m.unix_s}000,n:7*00\\"),
     "Unix prefix": stamped(lambda m: f"{m.unix_s}.250 "),
+    "elapsed prefix": stamped(lambda m: f"({m.unix_s % 1000}.25) "),
     "multiplexed": stamped(lambda m: f"{m.unix_s}123;N;"),
     "ISO prefix": stamped(lambda m: f"{m.iso},"),
     "clock in brackets": stamped(lambda m: f"[{m.time:%H:%M:%S}.120] (COM3) "),
@@ -99,6 +100,9 @@ DIALECTS = {
         say.raw_heading, lambda m: say.raw_wind(m, m.angle_deg, m.wind_kn, 4)
     ),
     "analyzer": written(say.analyzed_wind(say.in_degrees, NORTH)),
+    "analyzer, numbers in quotes": written(
+        say.analyzed_wind(lambda angle_deg: str(say.in_degrees(angle_deg)), NORTH)
+    ).replace("130306", '"130306"'),
     "analyzer -si": written(
         say.analyzed_wind(say.in_radians, NORTH), top='{"version":"5.0.0","units":"si"}'
     ),

@@ -65,6 +65,7 @@ DIALECTS = {
     "mangled degree signs": grid(rows=WITH_A_BEAT)
     .replace("40;", "40Â°;")
     .replace("52;", "52\ufffd;"),
+    "an empty column": grid(rows=WITH_A_BEAT, between=";;"),
     "m/s in a title": "Wind and boat speeds in m/s\n" + in_units("TWA", MPS_PER_KN, MPS_PER_KN),
     "m/s in a comment": "# metres per second\n" + in_units("TWA", MPS_PER_KN, MPS_PER_KN),
     "m/s in the corner": in_units("twa/tws (m/s)", MPS_PER_KN, MPS_PER_KN),

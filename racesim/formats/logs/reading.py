@@ -14,8 +14,8 @@ from racesim.formats.logs.wind_log import WindLog
 
 LIMIT_MB = 1000
 SIGNS_OF_A_LOG = (
-    "NMEA, Signal K or canboat messages, nor a row of titles with both a time and a wind, such as"
-    f" 'time' and 'TWD', among at most {MOST_COLUMNS:,} columns"
+    "NMEA, Signal K or canboat messages, one to a line, nor a row of titles with both a time and a"
+    f" wind, such as 'time' and 'TWD', among at most {MOST_COLUMNS:,} columns"
 )
 
 _LINES_TO_RECOGNISE, _CHARACTERS_TO_RECOGNISE = 200, 500_000

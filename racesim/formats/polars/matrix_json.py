@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from racesim.errors import InputError
-from racesim.formats.cells import bare, number
+from racesim.formats.cells import bare, json_number
 from racesim.formats.polars.polar import Polar, Units
 from racesim.formats.polars.stated_units import StatedUnits, Subject
 from racesim.formats.units import BARE_SPEED_UNIT, DEGREES, RADIAN_DEG, RADIANS, speed_unit
@@ -17,7 +17,7 @@ Matrix = list[list[float | None]]
 
 _DEEPEST = 4
 _ANGLE_UNIT = "|".join((*DEGREES, *RADIANS))
-_WINDS = re.compile(f"(?:tws|(?:true)?winds?(?:speeds?)?)({BARE_SPEED_UNIT})?")
+_WINDS = re.compile(f"(?:tws|speeds|(?:true)?winds?(?:speeds?)?)({BARE_SPEED_UNIT})?")
 _ANGLES = re.compile(f"(?:twa|(?:true)?(?:wind)?angles?)({_ANGLE_UNIT})?")
 _SPEEDS = re.compile(
     f"(?:stw|bsp?|(?:boat)?speeds?(?:matrix)?|matrix|polars?|data|values)({BARE_SPEED_UNIT})?"
@@ -112,7 +112,7 @@ def _values(items: Any, where: str) -> list[float | None]:
     """None for a blank."""
     if not isinstance(items, list):
         raise InputError(f"{where}: {items!r:.30} is not a list of numbers")
-    values = [number(str(item)) if isinstance(item, float | str) else None for item in items]
+    values = list(map(json_number, items))
     for item, value in zip(items, values, strict=True):
         if value is None and item not in (None, ""):
             raise InputError(f"{where}: {item!r:.30} is not a number")

@@ -75,8 +75,15 @@ def rows_of(lines: list[Line]) -> list[Row]:
     # Commas part the cells only if nothing else does. Otherwise they are decimal.
     by_commas = 2 * sum(map(bool, map(_PARTED_OTHERWISE.search, texts.values()))) < len(texts)
     rows = [_row(where, text, by_commas) for where, text in texts.items()]
-    margin = min(map(_empty_cells_at_the_start, rows), default=0)
-    return [row._replace(cells=row.cells[margin:]) for row in rows]
+    return _without_empty_columns(rows)
+
+
+def _without_empty_columns(rows: list[Row]) -> list[Row]:
+    used = {place for row in rows for place, cell in enumerate(row.cells) if cell}
+    return [
+        row._replace(cells=[cell for place, cell in enumerate(row.cells) if place in used] or [""])
+        for row in rows
+    ]
 
 
 def _row(where: str, line: str, by_commas: bool) -> Row:
@@ -110,7 +117,3 @@ def _delimiter_of(line: str) -> str | None:
     if ";" in line:
         return ";"
     return "\t" if "\t" in line and not _SPACE_BETWEEN_NUMBERS.search(line) else None
-
-
-def _empty_cells_at_the_start(row: Row) -> int:
-    return next((place for place, cell in enumerate(row.cells) if cell), 0)

@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from racesim.formats.cells import bare, is_a_number, number
+from racesim.formats.cells import bare, json_number
 from racesim.formats.logs.instruments.recording import Recording
 from racesim.formats.logs.network import nmea_2000
 from racesim.formats.logs.network.stamps import LONGEST_PREFIX, Stamps
@@ -54,11 +54,12 @@ class Canboat:
             return True
         if len(message) == 1 and isinstance(inner := next(iter(message.values())), dict):
             message = inner  # with -camel, it is wrapped in its name
-        if not isinstance(pgn := message.get("pgn"), int):
+        if (pgn := json_number(message.get("pgn"))) is None:
             return False
         if pgn in nmea_2000.PGNS and isinstance(fields := message.get("fields", message), dict):
             time = "" if is_stamped else _text(message.get("timestamp"))
-            self._record(time, pgn, _text(message.get("src")), _decoded(fields), self._angle_scale)
+            device = _text(message.get("src"))
+            self._record(time, int(pgn), device, _decoded(fields), self._angle_scale)
         return True
 
     def _record(
@@ -74,11 +75,11 @@ def _decoded(fields: dict[str, Any]) -> nmea_2000.Fields:
         if isinstance(value, dict):  # with -nv or -debug
             value = value.get("value", value.get("name"))
         if isinstance(value, str):
-            value = _REFERENCES.get(bare(value), number(value.strip().partition(" ")[0]))
-        if is_a_number(value):
-            decoded[bare(name)] = float(value)
+            value = _REFERENCES.get(bare(value), value.strip().partition(" ")[0])
+        if (value := json_number(value)) is not None:
+            decoded[bare(name)] = value
     return decoded
 
 
 def _text(value: Any) -> str:
-    return str(value) if isinstance(value, str) or is_a_number(value) else ""
+    return str(value) if isinstance(value, str) or json_number(value) is not None else ""

@@ -19,7 +19,7 @@ from racesim.formats.logs.network.signal_k import SignalK
 from racesim.formats.logs.network.stamps import LONGEST_PREFIX, Stamps
 from racesim.formats.logs.wind_log import Readings, WindLog
 
-_JSON_MESSAGE = re.compile(r'"(?:updates"\s*:\s*\[\s*\{|pgn"\s*:\s*\d++\s*,\s*")')
+_JSON_MESSAGE = re.compile(r'"updates"\s*:\s*\[\s*\{|[{,]\s*"pgn"\s*:')
 _START_OF_A_MESSAGE = re.compile(r"[$!{]")
 
 
@@ -52,7 +52,7 @@ class _Network:
         if dialect:
             self.dialects[dialect] = None
         elif line.strip():
-            self._recording.notes.skipped["lines that are no message"] += 1
+            self._recording.notes.skipped["lines that are not one whole message"] += 1
 
     def readings(self) -> Readings:
         self._signal_k.finish()

@@ -1,12 +1,13 @@
 """Signal K: a JSON "delta" on each line, which gives new values by their paths, in SI units."""
 
+import math
 from contextlib import suppress
 from datetime import UTC, datetime
 from typing import Any
 
 import msgspec
 
-from racesim.formats.cells import is_a_number
+from racesim.formats.cells import json_number
 from racesim.formats.logs.instruments.gauges import ANGLES, WIND_SPEED_FOR, Feed, Gauge
 from racesim.formats.logs.instruments.recording import Recording
 from racesim.formats.units import METRES_A_SECOND, RADIAN_DEG
@@ -103,9 +104,9 @@ class SignalK:
 
     def _take_update(self, update: _Update, vessel: str) -> None:
         readings = [
-            (FEEDS[each.path], float(each.value))
+            (FEEDS[each.path], json_number(each.value))
             for each in update.values or ()
-            if each.path in FEEDS and is_a_number(each.value)
+            if each.path in FEEDS
         ]
         if not readings:
             return
@@ -115,7 +116,7 @@ class SignalK:
         clock = _CLOCK_OF_THE_WIND if has_wind else _OTHER_CLOCK
         recording.note(clock, device, _unix_time_s(update.timestamp or ""))
         for feed, value in readings:
-            recording.note(feed, device, value)
+            recording.note(feed, device, math.nan if value is None else value)
 
     def _recording_of(self, vessel: str) -> Recording:
         if vessel in _OWN_VESSEL or vessel == self._own_vessel:

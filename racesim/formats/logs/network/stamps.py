@@ -17,7 +17,8 @@ _UNIX_TIME = r"(?<![\w.:])\d{10}(?:\d{3}){0,3}(?:\.\d+)?(?!\w)"
 _TIME = re.compile(
     rf"""(?: \d{{1,4}} [-/.] (?: \d\d? | [a-z]{{3}} ) [-/.] \d{{1,4}} [-T_\s,;]{{1,3}} )?
     \d\d? : \d\d : \d\d (?: [.,] \d+ (?! , \d ) )? (?: \s? [ap]m \b )? (?: Z | [-+] \d\d :? \d\d )?
-    | 20\d{{6}} [T_\s]? \d{{6}} | {_UNIX_TIME}""",
+    | 20\d{{6}} [T_\s]? \d{{6}} | {_UNIX_TIME}
+    | (?<![\w.:]) \d+ \. \d+ (?= \W* $ )  # seconds since the logger started""",
     re.IGNORECASE | re.VERBOSE,
 )
 _TAG_TIME, _TAG_SOURCE = re.compile(r"[\\,]c:(\d+(?:\.\d+)?)"), re.compile(r"[\\,]s:([^,*\\]+)")
@@ -33,7 +34,7 @@ class Stamps:
     def take_prefix(self, prefix: str, or_seconds: bool = False) -> str:
         r"""A tag block such as `\s:mast,c:1749575100*31\`, or text with a time. Gives the port.
 
-        A bare small number may be only a line's number, unless `or_seconds` says otherwise.
+        A small whole number may be only a line's number, unless `or_seconds` says otherwise.
         """
         if found := _TAG_TIME.search(prefix):
             self._take_time(found[1])
