@@ -43,7 +43,7 @@ DIALECTS = {
     "tag block in seconds": stamped(lambda m: f"\\s:mast,c:{m.unix_s}*00\\"),
     "tag block in milliseconds": stamped(lambda m: f"\\c:{m.unix_s}000,n:7*00\\"),
     "Unix prefix": stamped(lambda m: f"{m.unix_s}.250 "),
-    "elapsed prefix": stamped(lambda m: f"({m.unix_s % 1000}.25) "),
+    "elapsed prefix": stamped(lambda m: f"({m.unix_s % 10_000}.25) "),
     "multiplexed": stamped(lambda m: f"{m.unix_s}123;N;"),
     "ISO prefix": stamped(lambda m: f"{m.iso},"),
     "clock in brackets": stamped(lambda m: f"[{m.time:%H:%M:%S}.120] (COM3) "),

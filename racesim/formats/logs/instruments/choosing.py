@@ -6,6 +6,7 @@ from typing import Generic, NamedTuple, TypeVar
 import numpy as np
 
 from racesim.arrays import Floats
+from racesim.formats.logs.instruments.gauges import batches
 from racesim.formats.logs.wind_log import Values
 
 STALE_S = 10.0
@@ -47,8 +48,8 @@ def choice_told(what: str, chosen: Candidate[_T], others: Sequence[Candidate[_T]
 
 def covered_s(times_s: Floats) -> float:
     """For how long there is a fresh reading, however often they come."""
-    steps_s = np.diff(times_s)
-    return STALE_S + float(np.abs(steps_s, out=steps_s).clip(max=STALE_S, out=steps_s).sum())
+    steps_s = (np.diff(times_s[batch.start : batch.stop + 1]) for batch in batches(len(times_s)))
+    return STALE_S + sum(float(np.abs(each).clip(max=STALE_S).sum()) for each in steps_s)
 
 
 def is_stuck(times_s: Floats, values: Values) -> bool:

@@ -1,5 +1,6 @@
 """What a boat's instruments measure, and one instrument's readings of one such thing."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import NamedTuple, Self
@@ -13,6 +14,7 @@ Places = NDArray[np.uint32]
 """Of messages or rows, counted through the log. They rise."""
 
 _LONGEST_NAME = 100
+_BATCH = 100_000
 
 
 class Gauge(StrEnum):
@@ -77,6 +79,11 @@ class Source:
         if kept.all():
             return self
         return replace(self, places=self.places[kept], values=self.values[kept])
+
+
+def batches(count: int) -> Iterator[slice]:
+    """Working through a long log in these keeps memory down."""
+    return (slice(start, start + _BATCH) for start in range(0, count, _BATCH))
 
 
 def turn_deg(from_deg: Values | float, to_deg: Values | float) -> Values:

@@ -13,8 +13,8 @@ from racesim.formats.logs.instruments.choosing import (
     covered_s,
     is_stuck,
 )
-from racesim.formats.logs.instruments.gauges import ANGLES, Gauge, Places, Source, turn_deg
-from racesim.formats.logs.instruments.timeline import Timeline, batches, latest_at
+from racesim.formats.logs.instruments.gauges import ANGLES, Gauge, Places, Source, batches, turn_deg
+from racesim.formats.logs.instruments.timeline import Timeline, latest_at
 from racesim.formats.logs.wind_log import Notes, Values
 
 _COMPASSES_AGREE_DEG, _FEWEST_TO_COMPARE = 10.0, 5

@@ -1,6 +1,5 @@
 """The time at each place in a log, from the best of its clocks."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -9,14 +8,13 @@ from numpy.typing import NDArray
 
 from racesim.arrays import Floats
 from racesim.formats.logs.instruments.choosing import Candidate, best_first, choice_told, covered_s
-from racesim.formats.logs.instruments.gauges import Places, Source
+from racesim.formats.logs.instruments.gauges import Places, Source, batches
 from racesim.formats.logs.wind_log import DAY_S, Notes
 
 _ROLLOVER_S = 1024 * 7 * DAY_S  # GPS counts weeks in ten bits
 _EARLIEST_DATED_S = 1e8
 _AGREE_S, _SILENT_S = 60.0, 2.5
 _MOST_TICKS_A_SECOND = 20
-_BATCH = 100_000
 
 
 class Timeline(NamedTuple):
@@ -30,11 +28,6 @@ class Timeline(NamedTuple):
         for batch in batches(len(places)):
             times_s[batch] = self.times_s[latest_at(self.places, places[batch])]
         return times_s
-
-
-def batches(count: int) -> Iterator[slice]:
-    """Working through a long log in these keeps memory down."""
-    return (slice(start, start + _BATCH) for start in range(0, count, _BATCH))
 
 
 def latest_at(known: Places, places: Places) -> NDArray[np.intp]:

@@ -29,8 +29,7 @@ def is_a_message(line: str) -> bool:
 
 def read_messages(lines: Iterable[str], path: str) -> WindLog:
     network = _Network(path)
-    for line in lines:
-        network.take(line)
+    network.take(lines)
     return WindLog(path, " and ".join(network.dialects), network.readings())
 
 
@@ -43,18 +42,20 @@ class _Network:
         self._nmea, self._signal_k = Nmea0183(recording), SignalK(recording)
         self._canboat = Canboat(recording, self._stamps)
 
-    def take(self, line: str) -> None:
-        if line[0] == "$" and line.find("*", 0, -4) < 0:
-            # A sentence with nothing before it, nor after its checksum: most lines of most logs.
-            dialect = Nmea0183.name if self._nmea.take(line, "") else None
-        else:
-            dialect = self._take_stamped(line)
-        if dialect:
-            self.dialects[dialect] = None
-        elif line.strip():
-            self._recording.notes.skipped["lines that are not one whole message"] += 1
+    def take(self, lines: Iterable[str]) -> None:
+        for line in lines:
+            if line[0] == "$" and line.find("*", 0, -4) < 0:
+                # Most lines of most logs: a sentence, with nothing before or after it.
+                dialect = Nmea0183.name if self._nmea.take(line, "") else None
+            else:
+                dialect = self._take_stamped(line)
+            if dialect:
+                self.dialects[dialect] = None
+            elif line.strip():
+                self._recording.notes.skipped["lines that are not one whole message"] += 1
 
     def readings(self) -> Readings:
+        self._nmea.finish()
         self._signal_k.finish()
         path, notes = self._recording.path, self._recording.notes
         sources, clocks = [], []

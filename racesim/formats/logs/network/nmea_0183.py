@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
 
@@ -17,7 +18,11 @@ from racesim.formats.logs.network.nmea_fields import (
     value_of,
 )
 
-SENTENCE = re.compile(r'[$!](([A-Z\d]{2})([A-Z]{3}),([^*$!"\\]*))(?:\*(\w\w))?', re.I)
+SENTENCE = re.compile(r'[$!](([A-Za-z0-9]{2})([A-Za-z]{3}),([^*$!"\\]*+))(?:\*(\w\w))?')
+
+_Sender = tuple[str, str, str]
+"""The port, the talker and the kind of sentence."""
+_Tracks = dict[tuple[Gauge, bool], Track]
 
 _PADDING = [""] * 20  # talkers leave off the last fields
 _RANKS = {
@@ -32,9 +37,10 @@ class Nmea0183:
 
     def __init__(self, recording: Recording) -> None:
         self._recording = recording
-        self._kind = self._port = self._talker = ""
+        self._tracks_by_sender: dict[_Sender, _Tracks] = defaultdict(dict)
+        self._sender: _Sender = ("", "", "")
         """Of the sentence in hand."""
-        self._tracks: dict[tuple[str, str, str, Gauge, bool], Track] = {}
+        self._tracks: _Tracks = {}
         self._readers: dict[str, Callable[[Fields], None]] = {
             "RMC": self._rmc,
             "ZDA": self._zda,
@@ -58,17 +64,21 @@ class Nmea0183:
         """Whether it holds any sentence. `port` is where the logger heard it, if it says."""
         sentences = SENTENCE.findall(text)
         for content, talker, kind, body, checksum in sentences:
-            self._kind = kind.upper()
-            if read := self._readers.get(self._kind):
+            if read := self._readers.get(kind := kind.upper()):
                 if checksum and checksum.upper() != checksum_of(content):
                     self._skip("bad checksums")
                     continue
                 self._recording.place += 1
-                self._port, self._talker = port, talker
+                self._sender = sender = (port, talker, kind)
+                self._tracks = self._tracks_by_sender[sender]
                 read(body.upper().strip().split(",") + _PADDING)
-            elif self._kind in ("VDM", "VDO"):
+            elif kind in ("VDM", "VDO"):
                 self._skip("AIS sentences")
         return bool(sentences)
+
+    def finish(self) -> None:
+        """Lets go of the tracks, so that their memory can be freed."""
+        self._tracks_by_sender, self._tracks = defaultdict(dict), {}
 
     def _rmc(self, fields: Fields) -> None:
         if self._is_valid(fields[1] == "A" and fields[11] != "N"):
@@ -154,11 +164,11 @@ class Nmea0183:
     def _note(self, gauge: Gauge, value: float | None, is_magnetic: bool = False) -> None:
         if value is None:
             return
-        key = (self._port, self._talker, self._kind, gauge, is_magnetic)
-        if (track := self._tracks.get(key)) is None:
-            device = f"{self._port}:" * bool(self._port) + self._talker.upper()
-            feed = _feed(gauge, self._kind, is_magnetic)
-            track = self._tracks[key] = self._recording.track(feed, device)
+        if (track := self._tracks.get((gauge, is_magnetic))) is None:
+            port, talker, kind = self._sender
+            device = f"{port}:" * bool(port) + talker.upper()
+            track = self._recording.track(_feed(gauge, kind, is_magnetic), device)
+            self._tracks[gauge, is_magnetic] = track
         track.places.append(self._recording.place)
         track.values.append(value)
 

@@ -13,6 +13,7 @@ from racesim.formats.logs.wind_log import DAY_S
 Fields = list[str]
 
 _HHMMSS = re.compile(r"([01]\d|2[0-3])([0-5]\d)([0-6]\d(?:\.\d*)?)")
+_HEX = [f"{byte:02X}" for byte in range(256)]
 _UNITS = {
     "N": units.KNOTS,
     "M": units.METRES_A_SECOND,
@@ -22,7 +23,7 @@ _UNITS = {
 
 
 def checksum_of(content: str) -> str:
-    return f"{reduce(xor, content.encode(errors='replace')):02X}"
+    return _HEX[reduce(xor, content.encode(errors="replace"))]
 
 
 def value_of(field: str) -> float | None:
