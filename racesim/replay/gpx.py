@@ -11,6 +11,7 @@ from racesim.engine.kind import kind_of
 from racesim.engine.race import Race
 from racesim.errors import InputError
 from racesim.physics.terms import Seat
+from racesim.replay.names import shown_names
 
 _START = datetime(2026, 1, 1, 12, tzinfo=UTC)  # a replay holds no date, and viewers want one
 
@@ -40,7 +41,7 @@ def write_gpx(race: Race, path: Path, position: str, bearing_deg: float) -> None
     for name, ends_m in lines:
         document.waypoints += [gpx.GPXWaypoint(*placed(*end_m), name=name) for end_m in ends_m]
     for seat in Seat:
-        skipper = "".join(filter(str.isprintable, race.skippers[seat]))
+        skipper = "".join(filter(str.isprintable, shown_names(race.skippers)[seat]))
         track = gpx.GPXTrack(f"{seat.name}: {skipper}")
         points_m = race.track.boats[["x_m", "y_m"]][:, seat].tolist()
         points = [

@@ -10,6 +10,7 @@ from matplotlib.patches import Circle
 from racesim.engine.kind import kind_of
 from racesim.engine.race import Race, Track
 from racesim.physics.terms import SEAT_NAMES, Seat
+from racesim.replay.names import shown_names
 from racesim.replay.wording import headline
 
 BOAT_COLOURS = ("#d62828", "#111111")
@@ -35,7 +36,7 @@ def four_plots(race: Race) -> Figure:
 def plot_tracks(plot: Axes, race: Race) -> None:
     for seat in Seat:
         boats = race.track.boats[:, seat]
-        label = f"{SEAT_NAMES[seat].upper()}: {race.skippers[seat]:.50}"
+        label = f"{SEAT_NAMES[seat].upper()}: {shown_names(race.skippers)[seat]:.50}"
         plot.plot(boats["x_m"], boats["y_m"], color=BOAT_COLOURS[seat], linewidth=1.2, label=label)
         plot.plot(boats["x_m"][-1], boats["y_m"][-1], "o", color=BOAT_COLOURS[seat], markersize=4)
     course = kind_of(race.scenario).course

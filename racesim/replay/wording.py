@@ -7,6 +7,7 @@ from racesim.engine.race import Race
 from racesim.engine.result import Result
 from racesim.engine.seeds import opening_of
 from racesim.physics.terms import SEAT_NAMES
+from racesim.replay.names import shown_names
 
 
 def headline(skippers: Sequence[str], result: Result) -> str:
@@ -15,7 +16,7 @@ def headline(skippers: Sequence[str], result: Result) -> str:
     if result.winner is None:
         both_out = {"forfeit": "Both forfeit", "disqualification": "Both are disqualified"}
         return both_out.get(result.ending, "A dead heat")
-    winner = f"{skippers[SEAT_NAMES.index(result.winner)]} ({result.winner.upper()})"
+    winner = f"{shown_names(skippers)[SEAT_NAMES.index(result.winner)]} ({result.winner.upper()})"
     return f"{winner} wins {how_won(result)}"
 
 
@@ -30,7 +31,7 @@ def particulars(race: Race) -> list[tuple[str, str]]:
     """The rest of the result, as labels and values."""
     result = race.result
     rows = [
-        ("Skippers", "A {}, B {}".format(*race.skippers)),
+        ("Skippers", "A {}, B {}".format(*shown_names(race.skippers))),
         ("Race", f"{race.scenario.name}, seed {race.seed}, {clock(result.duration_s)}"),
         ("Tacks", "A {}, B {}".format(*result.tacks)),
     ]
