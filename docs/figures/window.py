@@ -59,6 +59,6 @@ def draw_race(path: Path) -> None:
 
 
 def draw_review(path: Path) -> None:
-    race = run_race("level-1", "optimal", seed=1)
+    race = run_race("level-1", "optimal", seed=24)
     ReviewScreen(App(), None, race).frame(canvas := Canvas(pygame.Surface(_SIZE_PX)), 0.0)
     pygame.image.save(canvas.surface, path)

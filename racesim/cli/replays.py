@@ -55,11 +55,12 @@ def review(
         print_json(msgspec.to_builtins(reviewed))
         return
     print(headline(race.skippers, race.result))
+    print(reviewed.summary)
     if drill_score := review_text.drill_score(race, reviewed):
         print(drill_score)
     for headings, rows, align in (
+        (review_text.MISTAKE_HEADINGS, review_text.mistake_rows(reviewed), "llrrll"),
         (("luck and skill", "points"), review_text.ledger(reviewed), "lr"),
-        (review_text.MISTAKE_HEADINGS, review_text.mistake_rows(reviewed), "rlrll"),
         (review_text.METRES_HEADINGS, review_text.metres_rows(reviewed), "lrrrr"),
     ):
         if rows:

@@ -6,13 +6,14 @@ import numpy as np
 
 from racesim.arrays import Floats, Integers
 from racesim.coach.analysis import Analysis
+from racesim.engine.batch import Batch
 from racesim.engine.race import Race
 from racesim.physics.terms import Action, HelmState, Rule, Seat
 from racesim.physics.wind import next_winds_deg
 
 MistakeKind = Literal["tack made", "tack missed", "steering", "foul"]
 Losses = dict[MistakeKind, Floats]
-"""Of her own chance to win, at each step."""
+"""At each step: of her own chance to win, unless a name says seconds."""
 
 _ONE_MOMENT_S = 3.0  # losses closer together than this are one mistake
 _ROUNDING = 0.001  # a tack foreseen to cost less than this is no mistake
@@ -66,8 +67,10 @@ def _foreseen(race: Race, analysis: Analysis, seat: Seat) -> Losses:
     share_of_hold = np.minimum(race.scenario.race.step_s / analysis.hold_s[:steps].clip(1e-9), 1)
     steering = np.zeros(steps)
     fouled = after["foul"] != Rule.NONE
-    if len(rows := np.flatnonzero((after["helm"] == HelmState.BY_HAND) | fouled)):
-        steering[rows] = _cost_of_steering(race, analysis, seat, rows)
+    if len(rows := steps_by_hand(race, seat)):
+        steered, helmed = steered_and_helmed(race, analysis, seat, rows)
+        for_a = analysis.chance_after_sailing(helmed) - analysis.chance_after_sailing(steered)
+        steering[rows] = for_a * (1 - 2 * seat)
     return {
         "tack made": np.where(tacked, lost, 0),
         "tack missed": np.where(tacked, 0, lost * share_of_hold),
@@ -95,11 +98,18 @@ def _mean_fall(race: Race, analysis: Analysis, rows: Integers) -> Floats:
     return fall
 
 
-def _cost_of_steering(race: Race, analysis: Analysis, seat: Seat, rows: Integers) -> Floats:
-    """Against a step in which she leaves it to the helm, and the other boat does as she did."""
+def steps_by_hand(race: Race, seat: Seat) -> Integers:
+    """Those in which she was steered, or was penalised for it."""
+    boat = race.track.boats[:-1, seat]
+    return np.flatnonzero((boat["helm"] == HelmState.BY_HAND) | (boat["foul"] != Rule.NONE))
+
+
+def steered_and_helmed(
+    race: Race, analysis: Analysis, seat: Seat, rows: Integers
+) -> tuple[Batch, Batch]:
+    """Each step as it was ordered; and with her left to the helm, and the other boat the same."""
     steered, helmed = analysis.after_orders(race.track, rows), analysis.before_orders(rows)
     helmed.boats["answerable_s"][:, seat] = 0.0
     helmed.take_orders(lambda _: np.full(len(rows), Action.HOLD.value))
     helmed.boats[:, 1 - seat] = steered.boats[:, 1 - seat]
-    for_a = analysis.chance_after_sailing(helmed) - analysis.chance_after_sailing(steered)
-    return for_a * (1 - 2 * seat)
+    return steered, helmed

@@ -12,6 +12,7 @@ from racesim.engine.kind import Course, kind_of
 from racesim.engine.race import Race
 from racesim.pages import write_page
 from racesim.physics.terms import SEAT_NAMES, Seat
+from racesim.replay.names import shown_names
 from racesim.replay.wording import clock, headline
 
 _CURVE_SIZE, _CHART_SIZE = (500, 320), (360, 350)
@@ -69,6 +70,8 @@ def write_review(race: Race, review: Review, chance: Floats | None, path: Path) 
         "review.html",
         headline=headline(race.skippers, race.result),
         race=race,
+        names=shown_names(race.skippers),
+        summary=review.summary,
         drill_score=review_text.drill_score(race, review),
         no_mistakes=review_text.NO_MISTAKES,
         ledger=review_text.ledger(review),

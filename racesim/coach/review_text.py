@@ -3,6 +3,7 @@
 from itertools import accumulate
 
 from racesim.coach.advice import points
+from racesim.coach.mistakes import LEAST_LOSS, Mistake
 from racesim.coach.review import Review
 from racesim.engine.race import Race
 from racesim.physics.terms import Seat
@@ -11,9 +12,10 @@ from racesim.replay.wording import clock
 Row = tuple[str, ...]
 
 METRES_HEADINGS = ("metres lost to", "tacks", "bad air", "overstanding", "penalties")
-MISTAKE_HEADINGS = ("time", "boat", "points", "what", "why")
+MISTAKE_HEADINGS = ("time", "boat", "points", "seconds", "what", "why")
 NO_MISTAKES = "Neither boat made a mistake that mattered"
 
+_LASTING_S = 10.0  # a mistake this long is shown with its end
 # By the most that may be given away.
 _VERDICTS = {0.02: "faultless", 0.06: "well sailed", 0.15: "room to improve"}
 
@@ -60,6 +62,18 @@ def metres_rows(review: Review) -> list[Row]:
 
 def mistake_rows(review: Review) -> list[Row]:
     return [
-        (clock(each.time_s), each.boat.upper(), f"−{100 * each.loss:.1f}", each.kind, each.better)
+        (
+            _when(each),
+            each.boat.upper(),
+            f"−{100 * each.loss:.1f}" if each.loss >= LEAST_LOSS else "",
+            f"−{each.lost_s:.0f}" if each.lost_s >= 1 else "",
+            each.kind,
+            each.better,
+        )
         for each in review.mistakes
     ]
+
+
+def _when(mistake: Mistake) -> str:
+    lasts = mistake.until_s - mistake.time_s >= _LASTING_S
+    return clock(mistake.time_s) + (f"–{clock(mistake.until_s)}" if lasts else "")

@@ -1,4 +1,4 @@
-"""A review as the window shows it: the curve, luck and skill, the metres and the mistakes."""
+"""A review as the window shows it: a summary, the curve, luck, the metres and the mistakes."""
 
 import math
 
@@ -10,38 +10,47 @@ from racesim.coach import review_text
 from racesim.coach.review import Review
 from racesim.engine.race import Race
 from racesim.physics.terms import SEAT_NAMES
+from racesim.replay.names import shown_names
 from racesim.replay.wording import clock, headline
 from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.canvas import Canvas, Point
 
-_LISTED = 7
+_LISTED = 6
 _ROW = 30
-_COLUMN_INSETS = (44, 104, 250, 370)
+_COLUMN_INSETS = (40, 130, 330, 425)
 _NUMBERS_APART = 23
 
 
 class ReviewSheet:
     def __init__(self, race: Race, review: Review, chance: Floats | None) -> None:
         self._race, self._review, self._chance = race, review, chance
-        self.mistakes = review.mistakes[:_LISTED]
+        self.mistakes = review.mistakes
+        self._first_listed = 0
 
-    def draw(self, canvas: Canvas, page: FRect, chosen: int) -> list[FRect]:
-        """Returns the row of each mistake."""
+    def draw(self, canvas: Canvas, page: FRect, chosen: int) -> dict[int, FRect]:
+        """Returns the row of each mistake that is in view, by its place in the list."""
         title = headline(self._race.skippers, self._race.result)
         canvas.text(title, 26, bold=True, max_width=page.width, midleft=(page.left, 36))
+        y = 68
+        for line in canvas.wrapped(self._review.summary, 15, page.width):
+            canvas.text(line, 15, midleft=(page.left, y))
+            y += 21
         if self._chance is None:
-            why = "With no mark there is no chance to win, only metres."
-            canvas.text(why, 15, theme.MUTED, midleft=(page.left, 68))
-            self._draw_metres(canvas, page.move(0, 120))
-            return []
+            self._draw_metres(canvas, page.move(0, y + 24))
+            return {}
         if score := review_text.drill_score(self._race, self._review):
-            canvas.text(score, 15, theme.ACCENT, bold=True, midleft=(page.left, 68))
+            canvas.text(score, 15, theme.ACCENT, bold=True, midleft=(page.left, y))
+            y += 21
+        self._first_listed = min(max(self._first_listed, chosen + 1 - _LISTED), chosen)
         list_top = page.bottom - _ROW * (_LISTED + 1) - 8
-        curve = FRect(page.left, 88, page.width - 320, list_top - 208)
+        curve = FRect(page.left, y, page.width - 320, list_top - 116 - y)
         self._draw_curve(canvas, curve, self._chance, chosen)
-        self._draw_ledger(canvas, FRect(page.right - 290, 112, 290, 0))
+        self._draw_ledger(canvas, FRect(page.right - 290, y + 20, 290, curve.height - 20))
         self._draw_metres(canvas, page.move(0, list_top - 96))
         return self._draw_mistakes(canvas, page.move(0, list_top), chosen)
+
+    def _in_view(self) -> range:
+        return range(self._first_listed, min(self._first_listed + _LISTED, len(self.mistakes)))
 
     def _draw_curve(self, canvas: Canvas, area: FRect, chance: Floats, chosen: int) -> None:
         canvas.text("A's chance to win", 14, bold=True, topleft=area.topleft)
@@ -58,8 +67,8 @@ class ReviewSheet:
         canvas.line([(xs[row], ys[row]) for row in rows], theme.ACCENT, bold=True)
 
         placed: list[Point] = []
-        for number, mistake in enumerate(self.mistakes):
-            row = np.searchsorted(times_s, mistake.time_s)
+        for number in self._in_view():
+            row = np.searchsorted(times_s, self.mistakes[number].time_s)
             x, y = xs[row], ys[row]
             away = math.copysign(1, plot.centery - y)
             while any(math.dist((x, y), other) < _NUMBERS_APART for other in placed):
@@ -69,7 +78,7 @@ class ReviewSheet:
 
     def _draw_ledger(self, canvas: Canvas, area: FRect) -> None:
         for number, (label, value) in enumerate(rows := review_text.ledger(self._review)):
-            y = area.top + 16 + 36 * number
+            y = area.top + min(area.height / len(rows), 36) * (number + 0.5)
             is_total = number in (0, len(rows) - 1)
             colour = theme.INK if is_total else theme.MUTED
             canvas.text(label, 15, colour, bold=is_total, midleft=(area.left, y))
@@ -80,24 +89,30 @@ class ReviewSheet:
         for number, (label, *cells) in enumerate(rows):
             y = area.top + 12 + 24 * number
             colour = theme.BOATS[number - 1] if number else theme.MUTED
-            name = f"{label}: {self._race.skippers[number - 1]}" if number else label
+            name = f"{label}: {shown_names(self._race.skippers)[number - 1]}" if number else label
             canvas.text(name, 14, colour, bold=bool(number), max_width=230, midleft=(area.left, y))
             for column, cell in enumerate(cells):
                 canvas.text(cell, 14, colour, midright=(area.left + 300 + 130 * column, y))
 
-    def _draw_mistakes(self, canvas: Canvas, area: FRect, chosen: int) -> list[FRect]:
+    def _draw_mistakes(self, canvas: Canvas, area: FRect, chosen: int) -> dict[int, FRect]:
         heading = "The costliest moments" if self.mistakes else review_text.NO_MISTAKES
         canvas.text(heading, 14, bold=True, midleft=(area.left, area.top + 12))
-        rows = []
-        for number, cells in enumerate(review_text.mistake_rows(self._review)[:_LISTED]):
-            rows.append(row := FRect(area.left, area.top + _ROW * (number + 1), area.width, _ROW))
+        if below := len(self.mistakes) - self._in_view().stop:
+            canvas.text(
+                f"{below} more below", 13, theme.MUTED, midright=(area.right, area.top + 12)
+            )
+        rows, cells = {}, review_text.mistake_rows(self._review)
+        for place, number in enumerate(self._in_view(), start=1):
+            rows[number] = row = FRect(area.left, area.top + _ROW * place, area.width, _ROW)
             if number == chosen:
                 canvas.box(row, theme.RULE, radius=8)
             self._draw_number(canvas, number, (row.left + 18, row.centery), number == chosen)
-            time, boat, loss, kind, better = cells
-            columns = (time, f"{boat}  {loss} points", kind, better)
+            time, boat, points, seconds, kind, better = cells[number]
+            costs = [cost + unit for cost, unit in ((points, " points"), (seconds, " s")) if cost]
+            columns = (time, f"{boat}  {', '.join(costs)}", kind, better)
             for words, inset in zip(columns, _COLUMN_INSETS, strict=True):
-                canvas.text(words, 14, midleft=(row.left + inset, row.centery))
+                room = row.width - inset
+                canvas.text(words, 14, max_width=room, midleft=(row.left + inset, row.centery))
         return rows
 
     def _draw_number(self, canvas: Canvas, number: int, centre: Point, is_chosen: bool) -> None:

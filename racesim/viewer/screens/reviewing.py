@@ -28,7 +28,7 @@ class ReviewScreen(ControlledScreen):
         self._mistakes = self._sheet.mistakes
         mine = [race.skippers[SEAT_NAMES.index(each.boat)] == "human" for each in self._mistakes]
         self._chosen = mine.index(True) if any(mine) else 0
-        self._rows_px: list[pygame.Rect] = []
+        self._rows_px: dict[int, pygame.Rect] = {}
 
     def controls(self) -> list[Control]:
         choosing = [
@@ -45,7 +45,9 @@ class ReviewScreen(ControlledScreen):
         ]
 
     def handle(self, event: pygame.Event) -> None:
-        for number, area in enumerate(self._rows_px if is_click(event) else ()):
+        if event.type == pygame.MOUSEWHEEL and self._mistakes:
+            self._chosen = min(max(self._chosen - event.y, 0), len(self._mistakes) - 1)
+        for number, area in self._rows_px.items() if is_click(event) else ():
             if area.collidepoint(event.pos):
                 if number == self._chosen:
                     self._watch()
@@ -57,7 +59,8 @@ class ReviewScreen(ControlledScreen):
         width, height = canvas.bounds.size
         page = FRect(0, 0, min(width - 48, _WIDEST), height - FOOTER_HEIGHT)
         page.centerx = canvas.bounds.centerx
-        self._rows_px = list(map(canvas.px_rect, self._sheet.draw(canvas, page, self._chosen)))
+        rows = self._sheet.draw(canvas, page, self._chosen)
+        self._rows_px = {number: canvas.px_rect(row) for number, row in rows.items()}
         self.draw_hints(canvas, FRect(page.left - 18, page.bottom, page.width, FOOTER_HEIGHT))
 
     def _choose(self, by: int) -> None:
