@@ -28,6 +28,9 @@ def drill_score(race: Race, review: Review) -> str | None:
     verdict = next((words for most, words in _VERDICTS.items() if given_away < most), "try again")
     if given_away < min(_VERDICTS) and race.winner == "b":
         verdict = "the wind decided it"
+    lost_s = sum(each.lost_s for each in review.mistakes if each.boat == "a")
+    if verdict == "faultless" and lost_s >= _LASTING_S:
+        verdict = f"safe, but {lost_s:.0f} s slower than need be"
     return f"A gave away {points(given_away)}: {verdict}"
 
 

@@ -37,7 +37,7 @@ def summary(race: Race, mistakes: list[Mistake], chance: Floats, luck: Floats) -
     cause = (
         f"{winner.name} began ahead, with a {percent(1 - losers_chance[0])} chance, and held on."
     )
-    if in_all >= _TELLING:
+    if in_all >= max(0.5 - losers_chance[0], _TELLING):
         cause = f"The wind decided it for {winner.name}{_best_shift(race, winners_luck)}."
     worst = max([*losers, *winners], key=lambda each: each.loss, default=None)
     if worst is None or worst.loss < _TELLING / 2:

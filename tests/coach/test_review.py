@@ -165,6 +165,7 @@ def test_a_drill_is_scored_in_words():
 
     assert score("optimal").endswith("faultless")
     assert score(Holds).endswith("try again")
+    assert score("level-1").endswith("safe, but 37 s slower than need be")
 
 
 def test_overstanding_counts_though_the_race_ends_first():
