@@ -4,7 +4,6 @@ import codecs
 import io
 import os
 import secrets
-import tempfile
 from collections.abc import Generator, Iterator
 from contextlib import contextmanager, suppress
 from itertools import count
@@ -93,7 +92,7 @@ def _encoding_of(raw: bytes) -> str:
 @contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
     """Open a file that takes the place of `path` only once it is whole."""
-    draft = path.parent / f".{secrets.token_hex(8)}.part"
+    draft = _draft_in(path.parent)
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         with draft.open("xb") as file:
@@ -112,10 +111,24 @@ def require_writable(path: Path) -> None:
     """Refuse now, and not after the slow work whose result is to go to `path`."""
     try:
         _refuse_folder(path)
-        path.parent.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=path.parent).close()
+        try_writing_in(path.parent)
     except OSError as error:
         raise _cannot_write(path, error) from None
+
+
+def try_writing_in(folder: Path) -> None:
+    """Make the folder, and raise `OSError` unless it takes a new file.
+
+    Not by `tempfile`, which on Windows answers a denial by trying another name, without end.
+    """
+    folder.mkdir(parents=True, exist_ok=True)
+    (draft := _draft_in(folder)).touch(exist_ok=False)
+    with suppress(OSError):  # a virus scanner may be holding it
+        draft.unlink()
+
+
+def _draft_in(folder: Path) -> Path:
+    return folder / f".{secrets.token_hex(8)}.part"
 
 
 def write_new(path: Path, content: bytes) -> Path:

@@ -1,20 +1,16 @@
 """The `@kernel` decorator: numba, with a cache that cannot go stale and a notice on compiling."""
 
-import hashlib
-import inspect
-import tempfile
 import time
 from collections.abc import Callable
 from contextlib import ExitStack
-from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from numba.core import event
 
-from racesim import files, progress
+from racesim import progress
+from racesim.physics.kernel_cache import cache_for
 
 F = TypeVar("F", bound=Callable[..., Any])
 T = TypeVar("T")
@@ -31,21 +27,11 @@ def inlined_kernel(function: F) -> F:
 
 
 def _compiled(function: F, inlined: bool) -> F:
-    folder = _cache_folder(Path(inspect.getfile(function)).parent)
-    # numba reads this setting as it decorates. Put back, it leaves users' own kernels alone.
-    users_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(folder)
-    try:
-        compiled = numba.njit(
-            function,
-            cache=folder is not None,
-            nogil=True,
-            forceinline=inlined,
-            no_cfunc_wrapper=True,
-            error_model="numpy",
-        )
-    finally:
-        numba.config.CACHE_DIR = users_folder
+    compiled = numba.njit(
+        function, nogil=True, forceinline=inlined, no_cfunc_wrapper=True, error_model="numpy"
+    )
+    if kept := cache_for(function):
+        compiled._cache = kept  # as `cache=True` does, with numba's own
     return cast(F, compiled)
 
 
@@ -62,25 +48,6 @@ def _layout(constants: Any) -> np.dtype[Any]:
     if not hasattr(constants, "_fields"):
         return np.dtype((np.float64, np.shape(constants)))
     return np.dtype([(name, _layout(value)) for name, value in constants._asdict().items()])
-
-
-@cache
-def _cache_folder(package: Path) -> Path | None:
-    """A writable folder named for all the source that `package` can call, if one is to be had.
-
-    numba itself watches only a kernel's own file, and would miss a change to a callee in another.
-    """
-    digest = hashlib.sha256()
-    for source in sorted({*package.rglob("*.py"), *Path(__file__).parent.rglob("*.py")}):
-        digest.update(source.read_bytes())
-    root = Path(numba.config.CACHE_DIR or files.user_cache_folder())
-    folder = root / "kernels" / digest.hexdigest()[:16]
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return None
-    return folder
 
 
 class _CompileNotice(event.Listener):  # type: ignore[misc]
