@@ -1,6 +1,7 @@
 import json
 import os
 import pickle
+import signal
 import subprocess
 import sys
 import tempfile
@@ -110,6 +111,14 @@ def racesim(capfd):
         return Ran(exited.value.code or 0, *capfd.readouterr())
 
     return run
+
+
+@pytest.fixture
+def ctrl_c():
+    """Press it at a spawned process."""
+    if sys.platform == "win32":
+        pytest.skip("Windows cannot send Ctrl-C to one process alone")
+    return lambda process: process.send_signal(signal.SIGINT)
 
 
 @pytest.fixture

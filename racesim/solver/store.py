@@ -83,6 +83,7 @@ def _sole_solver(table: Path) -> Iterator[None]:
     with ExitStack() as held:
         # The lock only saves work: writes are atomic, so where there can be none, go without.
         with suppress(OSError):
+            files.try_writing_in(table.parent)  # on Windows, a lock denied looks like one held
             try:
                 held.enter_context(lock.acquire(timeout=0))
             except Timeout:

@@ -1,4 +1,3 @@
-import signal
 import sys
 
 import numpy as np
@@ -65,10 +64,10 @@ def test_solve_saves_the_values_with_their_axes(racesim):
         assert saved["value_m"][0, 1, 0, 0, -1] > 0  # a veer lifts starboard
 
 
-def test_ctrl_c_ends_a_solve_quietly_and_stores_nothing(spawn, tmp_path):
+def test_ctrl_c_ends_a_solve_quietly_and_stores_nothing(spawn, ctrl_c, tmp_path):
     process = spawn("solve --scenario paper-port --set solver.nodes=341")
     next(line for line in process.stderr if "Solving" in line)
-    process.send_signal(signal.SIGINT)
+    ctrl_c(process)
     assert "Traceback" not in process.communicate()[1]
     assert process.returncode == 130
     assert not list(tmp_path.glob("tables/*"))

@@ -1,5 +1,6 @@
 import os
-import signal
+import subprocess
+import sys
 
 import psutil
 import pytest
@@ -13,6 +14,7 @@ SHORT = load_scenario("paper", {"race.time_limit_s": 20})
 RIVAL = "optimal"  # in the paper's game it starts soonest, having nothing to work out
 
 pytestmark = pytest.mark.usefixtures("no_report")
+needs_fork = pytest.mark.skipif(not hasattr(os, "fork"), reason="the skipper forks")
 
 
 @pytest.mark.parametrize(
@@ -21,7 +23,11 @@ pytestmark = pytest.mark.usefixtures("no_report")
         ("1 / 0", "ZeroDivisionError"),
         ("return 'tack'", "not an Action"),
         ("return seen.me.tack", "not an Action"),
-        ("os.fork() and os._exit(3); time.sleep(99)", "killed its process (exit code 3)"),
+        pytest.param(
+            "os.fork() and os._exit(3); time.sleep(99)",
+            "killed its process (exit code 3)",
+            marks=needs_fork,
+        ),
         ("os._exit(0)", "killed its process (exit code 0)"),
         ("os.kill(os.getpid(), 9)", "killed its process"),
         ("time.sleep(99)", "no answer within 0.3 s"),
@@ -56,6 +62,7 @@ def test_one_that_keeps_hanging_is_withdrawn_and_the_rest_race_on(skipper_file, 
     assert [each["withdrawn"] for each in summary["standings"]] == [False, False, True]
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="only there does a race run in a fork")
 def test_failures_to_start_are_forfeits_and_are_counted_by_kind():
     parent = os.getpid()
 
@@ -80,6 +87,7 @@ def test_a_slow_first_decision_is_spent_in_the_warm_up_and_only_once(skipper_fil
     assert (summary["forfeits"], (tmp_path / "log").read_text()) == ([], ".")
 
 
+@needs_fork
 def test_one_that_dies_in_its_warm_up_is_judged_by_its_races(skipper_file):
     skipper_file("bad.py", "os.fork() and os._exit(3); time.sleep(99)")
     (forfeits,) = run_tournament(["bad.py", RIVAL], SHORT, pairs=1)["forfeits"]
@@ -125,13 +133,16 @@ def test_what_a_skipper_prints_stays_out_of_the_json(racesim, skipper_file):
     assert "ahoy" in ran.err
 
 
-@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])
-def test_no_worker_outlives_the_run(spawn, skipper_file, wait_until, tmp_path, ending):
+@pytest.mark.parametrize("ending", ["ctrl-c", "killed"])
+def test_no_worker_outlives_the_run(request, spawn, skipper_file, wait_until, tmp_path, ending):
+    if ending == "killed" and sys.platform != "linux":
+        pytest.skip("elsewhere the watch is a thread, which this skipper keeps from running")
+    end = request.getfixturevalue("ctrl_c") if ending == "ctrl-c" else subprocess.Popen.kill
     skipper_file("stuck.py", "open('began', 'w'); sum(range(10**12))")
     process = spawn("tournament stuck.py optimal --scenario paper --timeout 99")
     wait_until((tmp_path / "began").exists)
     workers = psutil.Process(process.pid).children(recursive=True)
-    process.send_signal(ending)
+    end(process)
     assert "Traceback" not in process.communicate(timeout=30)[1]  # they hold its pipes open
     assert workers
     wait_until(lambda: not any(map(is_alive, workers)))

@@ -3,12 +3,14 @@ import html
 import os
 import shutil
 import subprocess
+import sys
 
 import pytest
 
 from racesim import run_tournament
 
-NAME = "=HYPERLINK(1)<img src=x onerror=alert(1)>$^$.py"
+TAG = "&lt;" if sys.platform == "win32" else "<img src=x onerror=alert(1)>"  # as a name may hold
+NAME = f"=HYPERLINK(1){TAG}$^$.py"
 
 
 @pytest.fixture
@@ -31,7 +33,7 @@ def test_a_name_stays_text_in_a_spreadsheet_and_in_a_browser(folder):
         "--disable-sync",
         "--no-first-run",
     ]
-    as_root = ["--no-sandbox"] if os.geteuid() == 0 else []
+    as_root = ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
     command = [
         chromium,
         "--headless",
@@ -42,7 +44,7 @@ def test_a_name_stays_text_in_a_spreadsheet_and_in_a_browser(folder):
         f"--user-data-dir={folder}/profile",
     ]
     page = subprocess.check_output(
-        [*command, (folder / "report.html").as_uri()], text=True, timeout=90
+        [*command, (folder / "report.html").as_uri()], encoding="utf-8", timeout=90
     )
     assert f"<td>{html.escape(NAME)}</td>" in page
     assert "&lt;/table&gt;&lt;b&gt;" in page

@@ -2,8 +2,8 @@ import csv
 import json
 import re
 import shutil
-import signal
 import sqlite3
+import sys
 from contextlib import closing
 from pathlib import Path
 
@@ -30,16 +30,16 @@ READS_DATA = """
 
 @pytest.mark.usefixtures("no_workers")
 def test_a_broken_run_resumes_and_extends_to_end_as_an_unbroken_one(
-    racesim, spawn, stored_races, wait_until, no_report
+    request, racesim, spawn, stored_races, wait_until, no_report
 ):
     command = "tournament optimal hysteresis,threshold_deg=1 --scenario paper --json"
     command += " --set race.time_limit_s=40 --workers 1"
     unbroken = racesim(f"{command} --pairs 2100 --out whole").json
-    for ending in (signal.SIGKILL, signal.SIGINT):
+    for ending in ("killed",) if sys.platform == "win32" else ("killed", "ctrl-c"):
         had = len(stored_races("out"))
         process = spawn(f"{command} --pairs 99000 --out out")
         wait_until(lambda had=had: len(stored_races("out")) > had)
-        process.send_signal(ending)
+        process.kill() if ending == "killed" else request.getfixturevalue("ctrl_c")(process)
         assert process.wait() != 0
     assert racesim(f"{command} --pairs 333 --out out").json["pairs"] == 333
     assert racesim(f"{command} --pairs 2100 --out out").json == unbroken

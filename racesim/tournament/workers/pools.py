@@ -4,9 +4,10 @@ import os
 import secrets
 import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import replace
+from functools import partial
 from importlib.metadata import version
 from operator import methodcaller
 from typing import Any, NamedTuple, Protocol
@@ -58,7 +59,8 @@ class _LocalPool:
         self._threads = ThreadPoolExecutor(workers)
 
     def submit(self, task: Task) -> Pending:
-        return self._threads.submit(_do, task, self._key, self._setup)
+        future = self._threads.submit(_do, task, self._key, self._setup)
+        return _Submitted(partial(_awaited, future), future.cancel)
 
     def close(self) -> None:
         self._threads.shutdown(wait=False, cancel_futures=True)
@@ -92,7 +94,7 @@ class _DaskPool:
     def submit(self, task: Task) -> Pending:
         with self._in_touch():
             future = self._client.submit(_do, task, self._key, self._setup, pure=False)
-        return _Remote(self._in_touch()(future.result), future.cancel)
+        return _Submitted(self._in_touch()(future.result), future.cancel)
 
     def close(self) -> None:
         with closing(self._client), suppress(InputError), self._in_touch():
@@ -112,9 +114,15 @@ class _DaskPool:
             ) from None
 
 
-class _Remote(NamedTuple):
+class _Submitted(NamedTuple):
     result: Callable[[], Any]
     cancel: Callable[[], object]
+
+
+def _awaited(future: Future[Any]) -> Any:
+    while not future.done():
+        wait([future], timeout=0.2)  # on Windows, Ctrl-C does not end a wait
+    return future.result()
 
 
 def _received(setup: WorkerSetup, senders_version: str) -> WorkerSetup:

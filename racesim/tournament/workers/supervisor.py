@@ -91,14 +91,18 @@ class _Worker:
         self.warm: set[int] = set()
         self._unsent: list[object] = [setup]
         self._replies: queue.SimpleQueue[object] = queue.SimpleQueue()
+        flags = 0
+        if sys.platform == "win32":  # which ignores `start_new_session`
+            flags = subprocess.CREATE_NEW_PROCESS_GROUP
         # Not multiprocessing, which would run the user's script again, and which Dask forbids.
-        # In a session of its own, it gets no Ctrl-C and can be killed with all that it starts.
+        # In a group of its own, it gets no Ctrl-C and can be killed with all that it starts.
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-c", _LAUNCH, self._scratch, str(os.getpid())],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env={"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", **os.environ},
             start_new_session=True,
+            creationflags=flags,
         )
         threading.Thread(target=self._listen, daemon=True).start()
 
@@ -123,10 +127,10 @@ class _Worker:
 
     def kill(self) -> None:
         with suppress(OSError):
-            if sys.platform == "win32":
-                self._process.kill()
-            else:
+            if sys.platform != "win32":
                 os.killpg(self._process.pid, signal.SIGKILL)
+            elif self._process.poll() is None:
+                _kill_with_children(self._process.pid)
         self._process.wait()
         assert self._process.stdin
         with suppress(OSError):
