@@ -1,11 +1,14 @@
 """The error for bad input, and help in wording it."""
 
+import re
 from collections.abc import Iterable
 from difflib import get_close_matches
 from pathlib import Path
 from traceback import extract_tb
 
 _MOST_CHOICES_LISTED = 10
+# C0 but for tab and newline, DEL, C1, and the controls that reorder a line.
+_CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
 class InputError(ValueError):
@@ -18,6 +21,26 @@ def suggestion(typed: str, known: Iterable[str]) -> str:
     if nearest := get_close_matches(typed.lower(), names, n=1):
         return f"; did you mean {nearest[0]!r}?"
     return f"; choose from {', '.join(names)}" if 0 < len(names) <= _MOST_CHOICES_LISTED else ""
+
+
+def shortened(text: str, longest: int = 120) -> str:
+    """A user's text, of a length to quote. Its ends tell the most."""
+    return text if len(text) <= longest else f"{text[: longest // 2]}…{text[-longest // 2 :]}"
+
+
+def escaped(text: str) -> str:
+    """With whatever a terminal would obey spelt out, as in `\\x1b`."""
+
+    def spelt(control: re.Match[str]) -> str:
+        code = ord(control[0])
+        return f"\\x{code:02x}" if code < 0x100 else f"\\u{code:04x}"
+
+    return _CONTROLS.sub(spelt, text)
+
+
+def out_of_memory(error: MemoryError) -> InputError:
+    detail = f" ({error})" if str(error) else ""
+    return InputError(f"out of memory{detail}; free some, raise its limit, or ask for less")
 
 
 def missing_extra(extra: str, purpose: str) -> InputError:

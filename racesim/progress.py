@@ -10,6 +10,8 @@ from functools import cache
 from rich.console import Console
 from rich.progress import Progress
 
+from racesim.errors import escaped
+
 _SECONDS_BETWEEN_LINES = 3.0
 
 _lock = threading.Lock()
@@ -66,12 +68,13 @@ def current_task() -> Task | None:
 
 
 def notify(message: str) -> None:
-    print(message, file=sys.stderr, flush=True)
+    print(escaped(message), file=sys.stderr, flush=True)
 
 
 @cache
 def _bars() -> Progress:
-    console = Console(stderr=True)
+    # Bars are drawn with escapes, so they go past the command line's guard against those.
+    console = Console(file=getattr(sys.stderr, "unguarded", None), stderr=True)
     return Progress(
         console=console, transient=True, redirect_stdout=False, disable=not console.is_interactive
     )

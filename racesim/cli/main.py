@@ -5,7 +5,8 @@ import sys
 import typer
 
 from racesim.cli import inspecting, racing, replays, skippers, solving, tournaments
-from racesim.errors import InputError
+from racesim.cli.output import escaping_prints
+from racesim.errors import InputError, out_of_memory
 
 app = typer.Typer(
     help="A sailing match-race simulator whose AI skippers play the solved game.",
@@ -42,8 +43,10 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="backslashreplace")  # not every console can show a θ
-    try:
-        app(arguments, prog_name="racesim")
-    except InputError as error:
-        print(f"error: {error}", file=sys.stderr)
-        sys.exit(2)
+    with escaping_prints():
+        try:
+            app(arguments, prog_name="racesim")
+        except (InputError, MemoryError) as error:
+            cause = out_of_memory(error) if isinstance(error, MemoryError) else error
+            print(f"error: {cause}", file=sys.stderr)
+            sys.exit(2)
