@@ -11,7 +11,7 @@ from filelock import FileLock, Timeout
 from numpy.typing import NDArray
 
 from racesim import files, progress
-from racesim.errors import InputError
+from racesim.errors import InputError, out_of_memory
 
 SHIPPED = files.ASSETS / "tables"
 
@@ -33,14 +33,20 @@ def fetch(name: str, solve: Callable[[], Arrays]) -> Arrays:
             return table
         if os.path.isfile(path):  # noqa: PTH113 - it never raises
             progress.notify(f"warning: the stored table {path} is damaged; solving it again")
-        keep(name, table := solve())
-        return table
+        return _solved_and_kept(name, solve)
 
 
 def renew(name: str, solve: Callable[[], Arrays]) -> Arrays:
     """Solved now, and from here on used by this process in place of any that is shipped."""
-    keep(name, table := solve())
-    lent[name] = table
+    lent[name] = _solved_and_kept(name, solve)
+    return lent[name]
+
+
+def _solved_and_kept(name: str, solve: Callable[[], Arrays]) -> Arrays:
+    try:
+        keep(name, table := solve())
+    except MemoryError as error:  # or the skipper that wants the table would forfeit for it
+        raise out_of_memory(error) from None
     return table
 
 
