@@ -2,13 +2,15 @@
 
 import tomllib
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from types import UnionType
 from typing import Any, get_args, get_origin
 
 import msgspec
 import msgspec.inspect
 
-from racesim.errors import InputError, suggestion
+from racesim.errors import InputError, shortened, suggestion
+from racesim.scenario.depth import MOST_LEVELS, TOO_DEEP, line_too_deep
 from racesim.scenario.settings import Scenario, Settings
 
 _SECTIONS_FOR_BOTH_BOATS = ("boat", "shadow")
@@ -41,13 +43,13 @@ def checked(layer: Mapping[str, object], source: str) -> dict[str, object]:
     for key, value in flattened(layer):
         full_keys = _SHORTHANDS.get(key, (key,))
         if full_keys[0] not in TYPE_OF_KEY:
-            raise InputError(f"{source}: unknown key {key!r}{_nearest_key(key)}")
+            raise InputError(f"{source}: unknown key {shortened(key)!r}{_nearest_key(key)}")
         expected = TYPE_OF_KEY[full_keys[0]]
         try:
             accepted = msgspec.convert(value if _is_text(expected) else _plain(value), expected)
         except msgspec.ValidationError as error:
             if isinstance(msgspec.inspect.type_info(expected), msgspec.inspect.VarTupleType):
-                raise InputError(f"{source}: {key}: {error}") from None
+                raise InputError(f"{source}: {key}: {shortened(str(error))}") from None
             raise InputError(
                 f"{source}: {key} must be {_describe(expected)}, not {value!r:.40}"
             ) from None
@@ -78,24 +80,26 @@ def parse_assignments(assignments: Iterable[str], source: str) -> dict[str, obje
     for assignment in assignments:
         key, equals, text = (part.strip() for part in assignment.partition("="))
         if not (key and equals and text):
-            raise InputError(f"{source}: expected KEY=VALUE, not {assignment!r}")
+            raise InputError(f"{source}: expected KEY=VALUE, not {shortened(assignment)!r}")
+        if key.count(".") >= MOST_LEVELS or (text.startswith(("[", "{")) and line_too_deep(text)):
+            raise InputError(f"{source}: {shortened(assignment)!r} is {TOO_DEEP}")
         values[key] = _parse_value(text)
     return values
 
 
 def _parse_value(text: str) -> object:
+    if not line_too_deep(text):  # unquoted text may hold any number of dots
+        with suppress(ValueError):
+            return tomllib.loads(f"value = {text}")["value"]
     try:
-        return tomllib.loads(f"value = {text}")["value"]
-    except (ValueError, RecursionError):
-        try:
-            return float(text)  # ".5" and "5." are numbers to everyone but TOML
-        except ValueError:
-            return text
+        return float(text)  # ".5" and "5." are numbers to everyone but TOML
+    except ValueError:
+        return text
 
 
 def flattened(table: Mapping[str, object], prefix: str = "") -> Iterator[tuple[str, object]]:
     for key, value in table.items():
-        if isinstance(value, Mapping):
+        if isinstance(value, Mapping) and prefix.count(".") < MOST_LEVELS:
             yield from flattened(value, f"{prefix}{key}.")
         else:
             yield f"{prefix}{key}", value

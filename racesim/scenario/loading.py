@@ -9,10 +9,11 @@ from pathlib import Path
 import msgspec
 
 from racesim import files, progress
-from racesim.errors import InputError, newer_format, suggestion
+from racesim.errors import InputError, newer_format, shortened, suggestion
 from racesim.formats.logs.reading import read_wind_log
 from racesim.formats.logs.wind_log import WindLog
 from racesim.scenario import DEFAULT_SCENARIO, keys, own_boat, own_wind
+from racesim.scenario.depth import TOO_DEEP, line_too_deep
 from racesim.scenario.settings import Scenario
 
 FORMAT_VERSION = 2
@@ -101,7 +102,7 @@ def _locate(name: str, folder: Path, context: str = "") -> Path:
     path = folder / name
     if path.suffix or os.path.isfile(path):  # noqa: PTH113 - unlike Path's, it never raises
         return path
-    raise InputError(f"{context}unknown scenario {name!r}{suggestion(name, PRESETS)}")
+    raise InputError(f"{context}unknown scenario {shortened(name)!r}{suggestion(name, PRESETS)}")
 
 
 def _read_with_bases(path: Path, extended_by: tuple[Path, ...]) -> tuple[Layer, Layer]:
@@ -115,13 +116,13 @@ def _read_with_bases(path: Path, extended_by: tuple[Path, ...]) -> tuple[Layer, 
 
     version = table.pop("version", 1)
     if type(version) is not int or version < 1:
-        raise InputError(f"{path}: version must be a whole number from 1, not {version!r}")
+        raise InputError(f"{path}: version must be a whole number from 1, not {version!r:.40}")
     if version > FORMAT_VERSION:
         raise newer_format(path, "scenario format", version, FORMAT_VERSION)
 
     base = table.pop("extends", _IMPLIED_BASE)
     if not isinstance(base, str) or "\0" in base:
-        raise InputError(f"{path}: extends must name a preset or a file, not {base!r}")
+        raise InputError(f"{path}: extends must name a preset or a file, not {base!r:.40}")
     settings = keys.checked(table, str(path))
     if path == PRESETS[_ROOT]:
         return settings, {}
@@ -133,7 +134,9 @@ def _read_toml(path: Path) -> dict[str, object]:
     text = files.read_text(path, _LIMIT_MB)
     if not text.strip():
         raise InputError(f"{path} is empty")
+    if line := line_too_deep(text):
+        raise InputError(f"{path}: line {line} is {TOO_DEEP}")
     try:
         return tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path} is not valid TOML: {error}") from None
+    except ValueError as error:
+        raise InputError(f"{path} is not valid TOML: {shortened(str(error))}") from None

@@ -14,7 +14,7 @@ import msgspec
 import msgspec.inspect
 
 from racesim.engine.policy import Policy, SkipperFactory, Steered, deciding_method
-from racesim.errors import InputError, describe_exception, suggestion
+from racesim.errors import InputError, describe_exception, shortened, suggestion
 from racesim.scenario.keys import parse_assignments
 from racesim.skippers.importing import Sources, import_file, read_sources
 
@@ -53,9 +53,9 @@ def find_skipper(wanted: SkipperLike, sources: Sources | None = None) -> Skipper
     return _configured(text, installed_class(name.strip()), settings)
 
 
-def find_unattended(wanted: SkipperLike) -> SkipperFactory:
+def find_unattended(wanted: SkipperLike, sources: Sources | None = None) -> SkipperFactory:
     """A skipper that can sail with nobody at the keyboard."""
-    skipper = find_skipper(wanted)
+    skipper = find_skipper(wanted, sources)
     if skipper.is_steered:
         raise InputError(f"{skipper.name} sails by the keyboard and needs a window: racesim play")
     return skipper
@@ -86,13 +86,21 @@ def settings_of(policy_class: type[Policy]) -> dict[str, inspect.Parameter]:
     """The keyword arguments of its constructor."""
     try:
         signature = inspect.signature(policy_class, eval_str=True)
-    except NameError:  # annotations that only a type checker can resolve
-        signature = inspect.signature(policy_class)
+    except Exception:  # annotations that only a type checker can resolve
+        signature = _unresolved_signature(policy_class)
     return {
         name: parameter
         for name, parameter in signature.parameters.items()
         if parameter.kind is not parameter.VAR_POSITIONAL
     }
+
+
+def _unresolved_signature(policy_class: type[Policy]) -> inspect.Signature:
+    if sys.version_info >= (3, 14):  # which evaluates annotations as they are asked for
+        from annotationlib import Format
+
+        return inspect.signature(policy_class, annotation_format=Format.FORWARDREF)
+    return inspect.signature(policy_class)
 
 
 def _class_in_file(path: Path, name: str | None, sources: Sources | None) -> type[Policy]:
@@ -125,17 +133,17 @@ def _checked_class(found: object, name: str) -> type[Policy]:
 
 
 def _configured(name: str, policy_class: type[Policy], settings_text: str) -> SkipperFactory:
-    parameters = settings_of(policy_class)
+    parameters, label = settings_of(policy_class), shortened(name)
     takes_any = any(each.kind is each.VAR_KEYWORD for each in parameters.values())
-    settings = parse_assignments(settings_text.split(",") if settings_text else [], name)
+    settings = parse_assignments(settings_text.split(",") if settings_text else [], label)
     for key, value in settings.items():
         if isinstance(value, float) and not math.isfinite(value):
-            raise InputError(f"{name}: {key} must be a finite number, not {value}")
+            raise InputError(f"{label}: {shortened(key)} must be a finite number, not {value}")
         if key in parameters:
-            settings[key] = _converted(value, parameters[key], name)
+            settings[key] = _converted(value, parameters[key], label)
         elif not takes_any:
             hint = suggestion(key, parameters) if parameters else "; it has no settings"
-            raise InputError(f"{name}: unknown setting {key!r}{hint}")
+            raise InputError(f"{label}: unknown setting {shortened(key)!r}{hint}")
 
     def new_policy() -> Policy:
         try:
@@ -144,7 +152,7 @@ def _configured(name: str, policy_class: type[Policy], settings_text: str) -> Sk
             source_file = getattr(sys.modules.get(policy_class.__module__), "__file__", None)
             plain = isinstance(error, InputError)
             cause = str(error) if plain else describe_exception(error, source_file)
-            raise InputError(f"{name}: {cause}") from None
+            raise InputError(f"{label}: {cause}") from None
 
     trial = new_policy()  # so that bad settings are refused before anything starts
     return SkipperFactory(name, new_policy, isinstance(trial, Steered))
@@ -156,12 +164,12 @@ def _converted(value: object, parameter: inspect.Parameter, name: str) -> object
     try:
         if isinstance(msgspec.inspect.type_info(expected), msgspec.inspect.CustomType):
             return value
-    except (TypeError, NameError):
+    except Exception:  # an annotation may be any expression
         return value
     try:
         return msgspec.convert(str(value) if expected is str else value, expected)
     except msgspec.ValidationError as error:
-        raise InputError(f"{name}: {parameter.name} cannot be {value!r}. {error}") from None
+        raise InputError(f"{name}: {parameter.name} cannot be {value!r:.60}. {error}") from None
 
 
 def _copy_of(policy: Policy) -> Policy:

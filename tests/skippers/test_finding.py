@@ -1,9 +1,13 @@
 import re
+import sys
+import textwrap
 
 import pytest
 
 from racesim import InputError, run_race
 from racesim.skippers.finding import find_skipper
+
+needs_lazy_annotations = pytest.mark.skipif(sys.version_info < (3, 14), reason="needs Python 3.14")
 
 TWO_POLICIES = """
     from racesim import Action, Policy
@@ -24,6 +28,24 @@ def test_a_class_in_a_file_takes_its_settings(write):
     write("mine.py", TWO_POLICIES)
     policy = find_skipper("mine.py:Split,range_m=80").new_policy()
     assert (type(policy).__name__, policy.range_m) == ("Split", 80)
+
+
+@pytest.mark.parametrize(
+    "annotation",
+    [
+        '"Path"',
+        '"os.Absent"',
+        '"any path you like"',
+        pytest.param("Path", marks=needs_lazy_annotations),
+        pytest.param("list[Path] | Path | None", marks=needs_lazy_annotations),
+        pytest.param("os.Absent", marks=needs_lazy_annotations),
+    ],
+)
+def test_an_annotation_that_only_a_type_checker_can_read_does_no_harm(write, annotation):
+    head = "import os, typing\nif typing.TYPE_CHECKING: from pathlib import Path\n"
+    source = textwrap.dedent(TWO_POLICIES).replace("float", annotation)
+    write("mine.py", head + source)
+    assert find_skipper("mine.py:Cover,range_m=80").new_policy().range_m == 80
 
 
 def test_a_setting_changes_how_a_skipper_sails(paper):
