@@ -143,7 +143,7 @@ def writing(
     except Timeout:
         raise InputError(f"another tournament is running in {folder}") from None
     with held, _connected(path) as connection:
-        if not connection.execute("SELECT * FROM sqlite_schema").fetchone():
+        if not connection.execute("SELECT * FROM sqlite_master").fetchone():
             _enrol(connection, _SCHEMA, settings, entrants)
         elif not any(_checked(connection, path).pairs_stored()):  # it never began
             _enrol(connection, ("DELETE FROM settings", "DELETE FROM skippers"), settings, entrants)
@@ -160,7 +160,7 @@ def writing(
 def _connected(path: Path) -> Iterator[sqlite3.Connection]:
     try:
         with closing(sqlite3.connect(path, timeout=60)) as connection:
-            connection.create_function("type_of_fault", 1, _type_of_fault, deterministic=True)
+            connection.create_function("type_of_fault", 1, _type_of_fault)
             yield connection
     except sqlite3.Error as error:
         raise InputError(f"cannot use {path}: {error}") from None

@@ -5,6 +5,7 @@ import shutil
 import sqlite3
 import sys
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -93,6 +94,35 @@ def test_any_race_exports_and_can_be_sailed_again():
             sail_again(results, 25)
     assert (race.seed, race.margin_m) == (int(row["seed"]), float(row["margin_m"]))
     assert race.skippers == (row["a"], row["b"])
+
+
+class OldSqlite(sqlite3.Connection):
+    """Refuses what has come since 3.7.17, which long-lived systems still have."""
+
+    NEWER = re.compile(
+        r"sqlite_schema|pragma_\w+|json_\w+\(|->|\b(iif|printf|format|concat|unixepoch)\("
+        r"|\b(WITH|WITHOUT|RETURNING|STRICT|OVER|FILTER|NULLS|TRUE|FALSE|DO|RIGHT|FULL)\b",
+        re.IGNORECASE,
+    )
+
+    def execute(self, sql, *values):
+        if newer := self.NEWER.search(sql):
+            raise sqlite3.OperationalError(f"too new: {newer[0]}")
+        return super().execute(sql, *values)
+
+    def create_function(self, *arguments, deterministic=False):
+        if deterministic:
+            raise sqlite3.NotSupportedError("deterministic=True requires SQLite 3.8.3 or higher")
+        super().create_function(*arguments)
+
+
+@pytest.mark.usefixtures("no_workers")
+def test_an_old_sqlite_keeps_resumes_and_exports_a_tournament(racesim, monkeypatch):
+    monkeypatch.setattr(sqlite3, "connect", partial(sqlite3.connect, factory=OldSqlite))
+    monkeypatch.setattr("racesim.tournament.report.png_of", lambda _: b"")
+    command = "tournament random optimal --scenario paper --set race.time_limit_s=4 --out out"
+    assert [racesim(f"{command} --pairs {n} --json").json["pairs"] for n in (1, 2)] == [1, 2]
+    assert racesim("export out --race 4 -o race.csv").status == 0
 
 
 @pytest.mark.parametrize("version", range(1, VERSION + 1))
