@@ -100,6 +100,32 @@ def test_a_thread_started_on_import_still_serves_its_skipper(skipper_file):
     assert run_tournament(["threaded.py", RIVAL], SHORT, pairs=2)["forfeits"] == []
 
 
+# As in JAX: the thread is one that Python's `threading` knows nothing of.
+NATIVE_THREAD = """ctypes, os
+libc, thread = ctypes.CDLL(None), ctypes.c_ulong()
+libc.pthread_create(ctypes.byref(thread), None, libc.pause, None)"""
+NUMBA_IN_PARALLEL = """numba, os
+@numba.njit(parallel=True)
+def total(count):
+    found = 0
+    for number in numba.prange(count):
+        found += number
+    return found
+total(9)"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only there does a worker fork")
+@pytest.mark.parametrize(
+    ("imports", "use"),
+    [(NATIVE_THREAD, "pass"), (NUMBA_IN_PARALLEL, "total(9)")],
+    ids=["a native thread", "numba in parallel"],
+)
+def test_a_skipper_with_native_threads_is_not_forked(skipper_file, imports, use):
+    body = f"{use}; assert os.getpid() == importer"
+    skipper_file("threaded.py", body, f"{imports}\nimporter = os.getpid()")
+    assert run_tournament(["threaded.py", RIVAL], SHORT, pairs=2, workers=1)["forfeits"] == []
+
+
 def test_check_survives_a_skipper_that_kills_its_process(racesim, skipper_file):
     skipper_file("fatal.py", "os._exit(0)")
     ran = racesim("check fatal.py --scenario paper")
