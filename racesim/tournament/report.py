@@ -3,6 +3,9 @@
 import csv
 import io
 import math
+import re
+from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +17,7 @@ from racesim import files
 from racesim.engine.race import Race
 from racesim.errors import InputError
 from racesim.pages import png_of, write_page
+from racesim.replay.names import shown_names
 from racesim.replay.plots import plot_tracks
 from racesim.replay.wording import headline
 from racesim.tournament.results import Results
@@ -23,6 +27,18 @@ from racesim.tournament.scoring import Summary, stored_winds, summarise
 _BINS = 40
 _MOST_HISTOGRAMS = 15
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
+_FOLDERS = re.compile(
+    r"""
+    # From a root, a drive, a home or a dot. Here a folder's name may hold spaces.
+      (?<![\w<./\\]) (?:[A-Za-z]:|~\w*|\.\.?)? [/\\]++
+      (?:[^/\\:"\n]++ (?<![ '(~]) [/\\]++)* (?=[^\s:'"])
+    # A whole quotation.
+    | (?<=['"]) (?<!\w.) (?:[\w.-][\w .-]*+ [/\\]++)++ (?=[\w .-]++['"])
+    # Otherwise only before a file with a suffix, which m/s is not.
+    | (?<![\w.-]) (?:[\w.-]++ [/\\]++)++ (?=[\w-]++\.[A-Za-z])
+    """,
+    re.VERBOSE,
+)
 
 
 def export_tournament(results: Results, path: Path, summary: Summary | None = None) -> None:
@@ -64,24 +80,41 @@ def _defused(text: str) -> str:
 def _write_report(results: Results, summary: Summary, path: Path) -> None:
     scores = {(each["a"], each["b"]): each["a_score"] for each in summary["pairings"]}
     scores |= {(b, a): 1 - score for (a, b), score in scores.items()}
+    entered = [entry.name for entry in results.entries]
+    names = dict(zip(entered, shown_names(entered), strict=True))
     shown = [
         (sort, number, headline(race.skippers, race.result), _tracks(race))
         for sort, numbers in notable_races(results, summary["pairs"]).items()
         for number in numbers
-        if (race := results.replay(number))
+        if (race := _replay(results, number, names))
     ]
     write_page(
         path,
         "tournament.html",
         **summary,
+        names=names,
+        without_folders=without_folders,
         scores=scores,
         heat=lambda score: to_hex(colormaps["RdBu"](0.5 + 0.33 * math.tanh(5 * (score - 0.5)))),
-        margins=_margins(results, summary),
+        margins=_margins(results, summary, names),
         shown=shown,
     )
 
 
-def _margins(results: Results, summary: Summary) -> bytes | None:
+def without_folders(reason: str) -> str:
+    """A skipper's error often quotes a path, and a page gets shared."""
+    return _FOLDERS.sub("", reason)
+
+
+def _replay(results: Results, number: int, names: Mapping[str, str]) -> Race | None:
+    """With its skippers named as on the rest of the page."""
+    if not (race := results.replay(number)):
+        return None
+    a, b = (names.get(name, name) for name in race.skippers)
+    return replace(race, skippers=(a, b))
+
+
+def _margins(results: Results, summary: Summary, names: Mapping[str, str]) -> bytes | None:
     pairings = summary["pairings"][:_MOST_HISTOGRAMS]
     (mean_m,) = results.query("SELECT avg(abs(margin_m)) FROM races").fetchone()
     edges_m = np.linspace(-3, 3, _BINS + 1) * (mean_m or 1)
@@ -101,7 +134,8 @@ def _margins(results: Results, summary: Summary) -> bytes | None:
         plot = figure.add_subplot(rows, columns, place)
         colours = np.where(edges_m[:-1] + edges_m[1:] > 0, "#3a7fb8", "#c9584e")
         plot.bar(edges_m[:-1], row, np.diff(edges_m), align="edge", color=colours)
-        plot.set_title(f"{each['a']:.36}\nagainst {each['b']:.28}", size=10, parse_math=False)
+        a, b = names[each["a"]], names[each["b"]]
+        plot.set_title(f"{a:.36}\nagainst {b:.28}", size=10, parse_math=False)
         plot.spines[["top", "right"]].set_visible(False)
     figure.supxlabel("the first skipper's margin (m)", size=10)
     figure.supylabel("races", size=10)

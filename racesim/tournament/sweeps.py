@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import Any, TypedDict
 
 from racesim import files
-from racesim.errors import InputError, suggestion
+from racesim.errors import InputError, shortened, suggestion
 from racesim.pages import png_of, write_page
+from racesim.replay.names import shown_names
 from racesim.scenario import keys
 from racesim.scenario.settings import Scenario
 from racesim.skippers.finding import find_unattended, settings_of
@@ -38,7 +39,7 @@ def run_sweep(
     texts = list(dict.fromkeys(text.strip() for text in listed.split(",")))
     if not (key and all(texts)) or len(texts) > _MOST_VALUES:
         raise InputError(
-            f"--sweep takes KEY=V1,V2,… with up to {_MOST_VALUES} values, not {sweep!r}"
+            f"--sweep takes KEY=V1,V2,… with up to {_MOST_VALUES} values, not {shortened(sweep)!r}"
         )
     # All are checked before the first race.
     fields = list(_fields(key, texts, skippers, load))
@@ -48,7 +49,7 @@ def run_sweep(
         points.append(Point(**run(named, conditions, out=folder), value=value))
     result = Sweep(key=key, points=points)
     if out:
-        _write_report(result, [_folder_name(key, text) for text in texts], skippers, out)
+        _write_report(result, texts, skippers, out)
     return result
 
 
@@ -78,7 +79,8 @@ def _fields(
     ]
     if not any(swept) and key not in keys.ALL_KEYS:
         known = [*keys.ALL_KEYS, *(name for own in settings for name in own)]
-        raise InputError(f"--sweep: no setting {key!r} is free to change{suggestion(key, known)}")
+        hint = suggestion(key, known)
+        raise InputError(f"--sweep: no setting {shortened(key)!r} is free to change{hint}")
     for text in texts:
         value = keys.parse_assignments([f"{key}={text}"], "--sweep")[key]
         named = [
@@ -90,23 +92,34 @@ def _fields(
         yield value, named, load({} if any(swept) else {key: value})
 
 
-def _write_report(sweep: Sweep, links: Sequence[str], skippers: Sequence[str], out: Path) -> None:
-    png = _plot(sweep, skippers)
+def _write_report(sweep: Sweep, texts: Sequence[str], skippers: Sequence[str], out: Path) -> None:
+    """The page gets shared, and a skipper, a key or a value may each be a path."""
+    points, names = sweep["points"], shown_names(skippers)
+    (key,) = shown_names([sweep["key"]])
+    values = shown_names([str(point["value"]) for point in points])
+    links = [  # a folder is named for its key and value, so a link would give a path away
+        None if re.search(r"[/\\]", sweep["key"] + text) else _folder_name(sweep["key"], text)
+        for text in texts
+    ]
+    png = _plot(points, key, values, names)
     with files.replacing(out / "sweep.png") as file:
         file.write(png)
-    rows = zip(sweep["points"], links, map(standings_as_named, sweep["points"]), strict=True)
-    write_page(out / PAGE_NAME, "sweep.html", **sweep, skippers=skippers, rows=list(rows), png=png)
+    rows = list(zip(points, values, links, map(standings_as_named, points), strict=True))
+    write_page(
+        out / PAGE_NAME, "sweep.html", key=key, points=points, skippers=names, rows=rows, png=png
+    )
 
 
-def _plot(sweep: Sweep, skippers: Sequence[str]) -> bytes:
+def _plot(
+    points: Sequence[Point], key: str, labels: Sequence[str], skippers: Sequence[str]
+) -> bytes:
     from matplotlib.figure import Figure  # slow to import
 
-    points = sweep["points"]
     if all(type(point["value"]) in (int, float) for point in points):
         points = sorted(points, key=lambda point: point["value"])
         values = [point["value"] for point in points]
     else:
-        values = [str(point["value"]).replace("$", r"\$") for point in points]
+        values = [label.replace("$", r"\$") for label in labels]
     figure = Figure(figsize=(9, 5), dpi=100, layout="constrained")
     plot = figure.add_subplot()
     plot.axhline(0.5, color="grey", linewidth=0.8)
@@ -115,7 +128,7 @@ def _plot(sweep: Sweep, skippers: Sequence[str]) -> bytes:
         lines += plot.plot(values, [each["score"] for each in standings], "o-")
         lows, highs = zip(*(each["ci95"] for each in standings), strict=True)
         plot.fill_between(values, lows, highs, alpha=0.2)
-    plot.set(xlabel=sweep["key"], ylabel="score, with its 95% interval")
+    plot.set(xlabel=key, ylabel="score, with its 95% interval")
     plot.yaxis.set_major_formatter("{x:.0%}")
     for text in plot.legend(lines, skippers, frameon=False).get_texts():
         text.set_parse_math(False)
