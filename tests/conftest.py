@@ -7,7 +7,7 @@ import sys
 import tempfile
 import textwrap
 from typing import NamedTuple
-from unittest.mock import Mock
+from unittest.mock import Mock, patch
 
 import pytest
 from hypothesis import settings
@@ -15,6 +15,7 @@ from hypothesis import settings
 from racesim import load_scenario
 from racesim.cli.main import main
 from racesim.engine.runner import unwatched
+from racesim.skippers import data_files
 from racesim.tournament.workers import worker
 from racesim.tournament.workers.supervisor import Supervisor
 
@@ -71,8 +72,9 @@ def no_workers(monkeypatch):
 
     def run(supervisor, job):
         setup, heartbeat = supervisor._setup, Mock(watch=unwatched)
-        skippers = [entrant.skipper() for entrant in setup.entrants]
-        return pickle.loads(worker._answer(setup.scenario, skippers, heartbeat, job))
+        with patch.dict(data_files.lent):  # what a worker is lent stays with it
+            skippers = [entrant.skipper() for entrant in setup.entrants]
+            return pickle.loads(worker._answer(setup.scenario, skippers, heartbeat, job))
 
     monkeypatch.setattr(Supervisor, "run", run)
     monkeypatch.setattr(Supervisor, "warm_up", lambda *_: None)

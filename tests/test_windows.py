@@ -25,7 +25,8 @@ from racesim.tournament.workers import pools, supervisor
 # The libraries come first: they choose their own calls by the platform, which is still this one.
 COLLECT_WITHOUT_POSIX = """
 import os, signal, sys
-import asyncio, filelock, hypothesis, multiprocessing.connection, numba, platformdirs, psutil, pytest
+import asyncio, filelock, hypothesis, multiprocessing.connection
+import numba, platformdirs, psutil, pytest
 
 for name in "fork geteuid getuid killpg mkfifo sched_getaffinity setsid".split():
     vars(os).pop(name, None)

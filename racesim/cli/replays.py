@@ -1,6 +1,9 @@
 """The commands that take a recorded race, or a tournament: `replay`, `review`, `export`."""
 
 import os
+import sys
+from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -14,20 +17,23 @@ if TYPE_CHECKING:
     from racesim.engine.race import Race
 
 Recording = Annotated[Path, Argument(help="A recorded race, or a tournament's folder.")]
-RaceNumber = Annotated[
-    int | None, Option("--race", metavar="N", help="Which race of a tournament.")
-]
+_RACE_HELP = (
+    "Which race of a tournament. Sailing it again runs its skippers' files, with your rights."
+    " They are named first, and at a terminal you are asked."
+)
+RaceNumber = Annotated[int | None, Option("--race", metavar="N", help=_RACE_HELP)]
+Yes = Annotated[bool, Option("--yes", help="With --race, run the files without asking.")]
 
 _OUTPUT_HELP = (
     "For a race, .csv, .png (plots), .gpx, .gif or .mp4. For a tournament, .csv or .html."
 )
 
 
-def replay(file: Recording, number: RaceNumber = None) -> None:
+def replay(file: Recording, number: RaceNumber = None, yes: Yes = False) -> None:
     """Play a recorded race in a window."""
     from racesim.viewer.app import App
 
-    App().show_replay(chosen_race(file, number))
+    App().show_replay(chosen_race(file, number, yes))
 
 
 def review(
@@ -36,6 +42,7 @@ def review(
         Path | None, Option("--output", "-o", metavar="OUT.html", help="Write a page too.")
     ] = None,
     number: RaceNumber = None,
+    yes: Yes = False,
     as_json: AsJson = False,
 ) -> None:
     """Show where a race was won and lost."""
@@ -48,7 +55,7 @@ def review(
 
     if output and output.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"cannot write a review to {output}: its name must end in .html")
-    reviewed, chance = review_of(race := chosen_race(file, number))
+    reviewed, chance = review_of(race := chosen_race(file, number, yes))
     if output:
         write_review(race, reviewed, chance, output)
     if as_json:
@@ -71,6 +78,7 @@ def export(
     file: Recording,
     output: Annotated[Path, Option("--output", "-o", metavar="OUT", help=_OUTPUT_HELP)],
     number: RaceNumber = None,
+    yes: Yes = False,
     from_s: Annotated[
         float, Option("--from", metavar="SECONDS", help="Where a video begins.")
     ] = 0.0,
@@ -93,20 +101,20 @@ def export(
     elif output.suffix.lower() == ".gpx":
         from racesim.replay.gpx import write_gpx
 
-        write_gpx(chosen_race(file, number), output, position, bearing)
+        write_gpx(chosen_race(file, number, yes), output, position, bearing)
     elif output.suffix.lower() in (".gif", ".mp4"):
         from racesim.viewer.video import write_video
 
-        race = chosen_race(file, number)
+        race = chosen_race(file, number, yes)
         write_video(race, output, from_s, race.duration_s if to_s is None else to_s, speed)
     else:
         from racesim.replay import exporting
 
-        exporting.export(chosen_race(file, number), output)
+        exporting.export(chosen_race(file, number, yes), output)
     print(f"Wrote {output}")
 
 
-def chosen_race(file: Path, number: int | None) -> "Race":
+def chosen_race(file: Path, number: int | None, yes: bool) -> "Race":
     if number is None:
         from racesim.replay.storage import load_replay
 
@@ -117,7 +125,19 @@ def chosen_race(file: Path, number: int | None) -> "Race":
     from racesim.tournament.sailing_again import sail_again
 
     with prints_to_stderr(), reading(file) as results:
-        return sail_again(results, number)
+        return sail_again(results, number, partial(_approve, yes=yes))
+
+
+def _approve(files: Sequence[Path], yes: bool) -> None:
+    """A results folder may come from a stranger. A script has nobody to ask, and goes on."""
+    print("Sailing this race again runs these files, with your rights:", file=sys.stderr)
+    for file in files:
+        print("  " + str(file).replace("\n", "\\n"), file=sys.stderr, flush=True)
+    if yes or not (sys.stdin and sys.stdin.isatty() and sys.stderr.isatty()):
+        return
+    print("Run them? [y/N] ", end="", file=sys.stderr, flush=True)
+    if sys.stdin.readline().strip().lower() not in ("y", "yes"):
+        raise InputError("the race is not sailed, and nothing was run")
 
 
 def _is_tournament(path: Path) -> bool:

@@ -31,6 +31,8 @@ def read_sources(path: Path) -> Sources:
             sources[name] = file.read_bytes()
         except OSError as error:
             raise InputError(f"cannot read {file}: {error.strerror}") from None
+        except ValueError:
+            raise InputError(f"cannot read {file}: no file can have that name") from None
         for module in sorted(_imported_by(sources[name])):
             single, package = path.parent / f"{module}.py", path.parent / module
             waiting += [single] if single.is_file() else sorted(package.rglob("*.py"))

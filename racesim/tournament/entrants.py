@@ -41,16 +41,24 @@ class Entrant:
         return SkipperFactory(self.name, found.new_policy)
 
 
-def enter(wanted: Sequence[SkipperLike]) -> list[Entrant]:
+def enter(wanted: Sequence[SkipperLike], sources: Sequence[Sources] | None = None) -> list[Entrant]:
+    """`sources` are what `sources_of` gave for each, if they have been read already."""
     if isinstance(wanted, str) or not isinstance(wanted, Sized) or len(wanted) < 2:
         raise InputError("a tournament needs a list of at least two skippers")
-    skippers = [find_unattended(each) for each in wanted]
+    sources = sources or list(map(sources_of, wanted))
+    skippers = list(map(find_unattended, wanted, sources))
     names = _told_apart([skipper.name for skipper in skippers])
-    return list(map(_entrant, wanted, skippers, names))
+    return list(map(_entrant, wanted, sources, skippers, names))
 
 
-def _entrant(wanted: SkipperLike, skipper: SkipperFactory, name: str) -> Entrant:
-    address, pickled, sources = None, b"", {}
+def sources_of(wanted: SkipperLike) -> Sources:
+    """Read, and not run. Empty for a skipper that is not named by its file."""
+    file = isinstance(wanted, str | os.PathLike) and file_of(os.fspath(wanted))
+    return read_sources(Path(file)) if file else {}
+
+
+def _entrant(wanted: SkipperLike, sources: Sources, skipper: SkipperFactory, name: str) -> Entrant:
+    address, pickled = None, b""
     policy = skipper.new_policy()
     code = list(_code_of(type(policy)))
     if isinstance(wanted, Policy | type):
@@ -64,7 +72,6 @@ def _entrant(wanted: SkipperLike, skipper: SkipperFactory, name: str) -> Entrant
         if file := file_of(address):
             path = Path(file).parent.resolve() / Path(file).name
             address = f"{path}{address.removeprefix(file)}"
-            sources = read_sources(path)
             code = list(sources.values())
     data = data_files.read_all(policy)
     digest = f"{digest_of(code)}:{digest_of(data.values())}" if data else digest_of(code)
