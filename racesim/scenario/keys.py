@@ -90,11 +90,17 @@ def parse_assignments(assignments: Iterable[str], source: str) -> dict[str, obje
 def _parse_value(text: str) -> object:
     if not line_too_deep(text):  # unquoted text may hold any number of dots
         with suppress(ValueError):
-            return tomllib.loads(f"value = {text}")["value"]
+            return parse_toml(f"value = {text}")["value"]
     try:
         return float(text)  # ".5" and "5." are numbers to everyone but TOML
     except ValueError:
         return text
+
+
+def parse_toml(text: str) -> dict[str, Any]:
+    table = tomllib.loads(text)
+    repr(table)  # raises ValueError now, and not in a message, for thousands of hexadecimal digits
+    return table
 
 
 def flattened(table: Mapping[str, object], prefix: str = "") -> Iterator[tuple[str, object]]:

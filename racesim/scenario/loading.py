@@ -2,7 +2,6 @@
 
 import os
 import re
-import tomllib
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -19,6 +18,7 @@ from racesim.scenario.settings import Scenario
 FORMAT_VERSION = 2
 _LIMIT_MB = 1
 _LONGEST_CHAIN = 32
+_LONGEST_PATH = 4096
 # What a file builds on when it names nothing. It must not follow the default scenario,
 # or stored files would change their meaning.
 _IMPLIED_BASE = "match"
@@ -121,7 +121,7 @@ def _read_with_bases(path: Path, extended_by: tuple[Path, ...]) -> tuple[Layer, 
         raise newer_format(path, "scenario format", version, FORMAT_VERSION)
 
     base = table.pop("extends", _IMPLIED_BASE)
-    if not isinstance(base, str) or "\0" in base:
+    if not isinstance(base, str) or "\0" in base or len(base) > _LONGEST_PATH:
         raise InputError(f"{path}: extends must name a preset or a file, not {base!r:.40}")
     settings = keys.checked(table, str(path))
     if path == PRESETS[_ROOT]:
@@ -137,6 +137,6 @@ def _read_toml(path: Path) -> dict[str, object]:
     if line := line_too_deep(text):
         raise InputError(f"{path}: line {line} is {TOO_DEEP}")
     try:
-        return tomllib.loads(text)
+        return keys.parse_toml(text)
     except ValueError as error:
         raise InputError(f"{path} is not valid TOML: {shortened(str(error))}") from None

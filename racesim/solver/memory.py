@@ -11,6 +11,8 @@ from racesim.errors import InputError
 
 _OWN_CGROUPS = Path("/proc/self/cgroup")
 _CGROUPS = Path("/sys/fs/cgroup")
+# Of address space, for the libraries and threads that a solve starts. They abort if they lack it.
+_SPARE_BYTES = 300_000_000
 
 
 class _CgroupNames(NamedTuple):
@@ -49,7 +51,7 @@ def _free_under_ulimits() -> Iterator[tuple[int, str]]:
         return
     used = process.memory_info()
     for limit, used_bytes, flag in (
-        (psutil.RLIMIT_AS, used.vms, "-v"),
+        (psutil.RLIMIT_AS, used.vms + _SPARE_BYTES, "-v"),
         (psutil.RLIMIT_DATA, used.data, "-d"),
     ):
         if (most_bytes := process.rlimit(limit)[0]) != psutil.RLIM_INFINITY:

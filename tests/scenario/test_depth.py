@@ -64,7 +64,15 @@ def test_changes_from_python_that_never_end_are_refused():
 
 
 @pytest.mark.parametrize(
-    "layout", ["{0}=1", "[{0}]\n[{0}]", "version='{0}'", "extends='{0}'", "extends=['{0}']"]
+    "layout",
+    [
+        "{0}=1",
+        "[{0}]\n[{0}]",
+        "version='{0}'",
+        "extends='{0}'",
+        "extends='{0}{0}.toml'",
+        "kind=0x{0}{0}",
+    ],
 )
 def test_a_long_word_in_a_file_gets_a_short_refusal(write, layout):
     refusal_of(load_scenario, write("long.toml", layout.format("a" * 3000)))

@@ -12,11 +12,13 @@ V2 = ("memory.max", "memory.current", "inactive_file")
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces these limits")
-@pytest.mark.parametrize(("name", "used", "flag"), [("AS", "vms", "-v"), ("DATA", "data", "-d")])
-def test_a_solve_past_a_ulimit_is_refused(name, used, flag):
+@pytest.mark.parametrize(
+    ("name", "used", "flag", "room_gb"), [("AS", "vms", "-v", 0.5), ("DATA", "data", "-d", 0.2)]
+)
+def test_a_solve_past_a_ulimit_is_refused(name, used, flag, room_gb):
     process, limit = psutil.Process(), getattr(psutil, f"RLIMIT_{name}")
     soft, hard = process.rlimit(limit)
-    process.rlimit(limit, (getattr(process.memory_info(), used) + GB // 5, hard))
+    process.rlimit(limit, (getattr(process.memory_info(), used) + int(GB * room_gb), hard))
     try:
         memory.require_memory(GB // 10, "less")
         with pytest.raises(InputError, match=f"MB is free under ulimit {flag}"):
