@@ -1,12 +1,13 @@
 import json
 import os
 import pickle
+import signal
 import subprocess
 import sys
 import tempfile
 import textwrap
 from typing import NamedTuple
-from unittest.mock import Mock
+from unittest.mock import Mock, patch
 
 import pytest
 from hypothesis import settings
@@ -14,6 +15,7 @@ from hypothesis import settings
 from racesim import load_scenario
 from racesim.cli.main import main
 from racesim.engine.runner import unwatched
+from racesim.skippers import data_files
 from racesim.tournament.workers import worker
 from racesim.tournament.workers.supervisor import Supervisor
 
@@ -70,8 +72,9 @@ def no_workers(monkeypatch):
 
     def run(supervisor, job):
         setup, heartbeat = supervisor._setup, Mock(watch=unwatched)
-        skippers = [entrant.skipper() for entrant in setup.entrants]
-        return pickle.loads(worker._answer(setup.scenario, skippers, heartbeat, job))
+        with patch.dict(data_files.lent):  # what a worker is lent stays with it
+            skippers = [entrant.skipper() for entrant in setup.entrants]
+            return pickle.loads(worker._answer(setup.scenario, skippers, heartbeat, job))
 
     monkeypatch.setattr(Supervisor, "run", run)
     monkeypatch.setattr(Supervisor, "warm_up", lambda *_: None)
@@ -110,6 +113,14 @@ def racesim(capfd):
         return Ran(exited.value.code or 0, *capfd.readouterr())
 
     return run
+
+
+@pytest.fixture
+def ctrl_c():
+    """Press it at a spawned process."""
+    if sys.platform == "win32":
+        pytest.skip("Windows cannot send Ctrl-C to one process alone")
+    return lambda process: process.send_signal(signal.SIGINT)
 
 
 @pytest.fixture

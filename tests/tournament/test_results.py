@@ -2,9 +2,10 @@ import csv
 import json
 import re
 import shutil
-import signal
 import sqlite3
+import sys
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -30,16 +31,16 @@ READS_DATA = """
 
 @pytest.mark.usefixtures("no_workers")
 def test_a_broken_run_resumes_and_extends_to_end_as_an_unbroken_one(
-    racesim, spawn, stored_races, wait_until, no_report
+    request, racesim, spawn, stored_races, wait_until, no_report
 ):
     command = "tournament optimal hysteresis,threshold_deg=1 --scenario paper --json"
     command += " --set race.time_limit_s=40 --workers 1"
     unbroken = racesim(f"{command} --pairs 2100 --out whole").json
-    for ending in (signal.SIGKILL, signal.SIGINT):
+    for ending in ("killed",) if sys.platform == "win32" else ("killed", "ctrl-c"):
         had = len(stored_races("out"))
         process = spawn(f"{command} --pairs 99000 --out out")
         wait_until(lambda had=had: len(stored_races("out")) > had)
-        process.send_signal(ending)
+        process.kill() if ending == "killed" else request.getfixturevalue("ctrl_c")(process)
         assert process.wait() != 0
     assert racesim(f"{command} --pairs 333 --out out").json["pairs"] == 333
     assert racesim(f"{command} --pairs 2100 --out out").json == unbroken
@@ -93,6 +94,35 @@ def test_any_race_exports_and_can_be_sailed_again():
             sail_again(results, 25)
     assert (race.seed, race.margin_m) == (int(row["seed"]), float(row["margin_m"]))
     assert race.skippers == (row["a"], row["b"])
+
+
+class OldSqlite(sqlite3.Connection):
+    """Refuses what has come since 3.7.17, which long-lived systems still have."""
+
+    NEWER = re.compile(
+        r"sqlite_schema|pragma_\w+|json_\w+\(|->|\b(iif|printf|format|concat|unixepoch)\("
+        r"|\b(WITH|WITHOUT|RETURNING|STRICT|OVER|FILTER|NULLS|TRUE|FALSE|DO|RIGHT|FULL)\b",
+        re.IGNORECASE,
+    )
+
+    def execute(self, sql, *values):
+        if newer := self.NEWER.search(sql):
+            raise sqlite3.OperationalError(f"too new: {newer[0]}")
+        return super().execute(sql, *values)
+
+    def create_function(self, *arguments, deterministic=False):
+        if deterministic:
+            raise sqlite3.NotSupportedError("deterministic=True requires SQLite 3.8.3 or higher")
+        super().create_function(*arguments)
+
+
+@pytest.mark.usefixtures("no_workers")
+def test_an_old_sqlite_keeps_resumes_and_exports_a_tournament(racesim, monkeypatch):
+    monkeypatch.setattr(sqlite3, "connect", partial(sqlite3.connect, factory=OldSqlite))
+    monkeypatch.setattr("racesim.tournament.report.png_of", lambda _: b"")
+    command = "tournament random optimal --scenario paper --set race.time_limit_s=4 --out out"
+    assert [racesim(f"{command} --pairs {n} --json").json["pairs"] for n in (1, 2)] == [1, 2]
+    assert racesim("export out --race 4 -o race.csv").status == 0
 
 
 @pytest.mark.parametrize("version", range(1, VERSION + 1))
