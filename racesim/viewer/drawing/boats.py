@@ -5,7 +5,7 @@ from functools import lru_cache, partial
 
 import numpy as np
 import pygame
-from pygame import Surface
+from pygame import FRect, Surface
 
 from racesim.arrays import Floats
 from racesim.physics.terms import Seat
@@ -30,6 +30,12 @@ _OUT = 0.5 * np.sin(np.linspace(0, 0.77 * np.pi, 13)) ** 0.8
 def drawn_length_px(view: View, moment: Moment, seat: int) -> float:
     """True to scale, until a boat would be too small to see."""
     return max(moment.race.scenario.boat[seat].length_m * view.px_per_m, view.height_px / 15)
+
+
+def area_px(view: View, moment: Moment, seat: Seat) -> FRect:
+    """What she covers, on any heading."""
+    side_px, pose = drawn_length_px(view, moment, seat), moment.poses[seat]
+    return FRect(0, 0, side_px, side_px).move_to(center=view.to_px(pose.x_m, pose.y_m).tolist())
 
 
 def draw_ghost(surface: Surface, view: View, moment: Moment, seat: Seat) -> None:

@@ -41,6 +41,9 @@ class Canvas:
     def units(self, position_px: Sequence[float]) -> Point:
         return position_px[0] / self.px_per_unit, position_px[1] / self.px_per_unit
 
+    def unit_rect(self, area_px: FRect) -> FRect:
+        return FRect(self.units(area_px.topleft), self.units(area_px.size))
+
     def box(self, area: FRect, colour: Colour, radius: float = 0, opacity: float = 1) -> None:
         rect = self.px_rect(area)
         if radius or opacity < 1:

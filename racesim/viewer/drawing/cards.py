@@ -1,22 +1,25 @@
 """Cards laid over the water: the keys, the result, and slow work."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from pygame import FRect
 
 from racesim import progress
 from racesim.engine.race import Race
 from racesim.physics.terms import SEAT_NAMES
+from racesim.replay.names import shown_names
 from racesim.replay.wording import headline, how_won, particulars
 from racesim.viewer.drawing import theme
-from racesim.viewer.drawing.canvas import Canvas, Point
+from racesim.viewer.drawing.canvas import Canvas
+from racesim.viewer.drawing.placing import Room
 
 Rows = Sequence[tuple[str, str]]
 
 _WIDTH = 560
 _PADDING = 24
 _LINE = 23
+_ABOVE_THE_FOOT = 14
 
 
 def draw_help(canvas: Canvas, area: FRect, keys: Rows) -> None:
@@ -27,40 +30,47 @@ def draw_help(canvas: Canvas, area: FRect, keys: Rows) -> None:
         ("Orange lines", "the laylines: from there a boat can fetch the mark"),
     ]
     canvas.box(area, theme.INK, opacity=0.55)
-    _draw_card(canvas, "Keys", [*keys, ("", ""), *legend], theme.ACCENT, center=area.center)
+    _draw_card(canvas, "Keys", [*keys, ("", ""), *legend], theme.ACCENT, _centred_in(area))
 
 
-def draw_result(canvas: Canvas, race: Race, more: Rows, **anchor: Point) -> None:
+def draw_result(canvas: Canvas, water: FRect, room: Room, race: Race, more: Rows) -> None:
+    def place(card: FRect) -> FRect:
+        return room.place("result", _at_the_foot_of(water, card))
+
     colour = theme.BOATS[SEAT_NAMES.index(race.winner)] if race.winner else theme.MUTED
-    title = headline(tuple(_shortened(name) for name in race.skippers), race.result)
+    title = headline(tuple(_shortened(name) for name in shown_names(race.skippers)), race.result)
     people = [name for name, who in zip(SEAT_NAMES, race.skippers, strict=True) if who == "human"]
     if people == [race.winner]:
         title = f"You win {how_won(race.result)}"
     rows = [row for row in particulars(race) if row[0] != "Skippers"]
-    _draw_card(canvas, title, [*rows, *more], colour, **anchor)
+    _draw_card(canvas, title, [*rows, *more], colour, place)
 
 
-def draw_countdown(canvas: Canvas, area: FRect, seconds: int, lines: Sequence[str]) -> None:
-    canvas.pill(str(seconds), 44, theme.INK, theme.GOLD, center=(area.centerx, area.top + 112))
+def draw_countdown(
+    canvas: Canvas, water: FRect, room: Room, seconds: int, lines: Sequence[str]
+) -> None:
+    number = FRect(0, 0, 84, 75).move_to(center=(water.centerx, water.top + 112))
+    centre = room.place("countdown", number).center
+    canvas.pill(str(seconds), 44, theme.INK, theme.GOLD, center=centre)
     if wrapped := [each for line in lines for each in canvas.wrapped(line, 15, _WIDTH - _PADDING)]:
         card = FRect(0, 0, _WIDTH, 22 + _LINE * len(wrapped))
-        card.midbottom = (area.centerx, area.bottom - 14)
+        card = room.place("briefing", _at_the_foot_of(water, card))
         canvas.box(card, theme.PANEL, radius=12)
-        for number, line in enumerate(wrapped):
-            canvas.text(line, 15, center=(card.centerx, card.top + 22 + _LINE * number))
+        for row, line in enumerate(wrapped):
+            canvas.text(line, 15, center=(card.centerx, card.top + 22 + _LINE * row))
 
 
 def draw_refusal(canvas: Canvas, area: FRect, reason: str) -> None:
     rows = [("Why", reason), ("Esc", "back")]
-    _draw_card(canvas, "That cannot be done", rows, theme.TACKS[1], center=area.center)
+    _draw_card(canvas, "That cannot be done", rows, theme.TACKS[1], _centred_in(area))
 
 
-def draw_coach_pending(canvas: Canvas, area: FRect) -> None:
+def draw_coach_pending(canvas: Canvas, area: FRect) -> FRect:
     words = "The coach is still studying this boat and wind"
-    canvas.pill(words, 13, theme.INK, theme.PANEL, midtop=(area.centerx, area.top + 6))
+    return canvas.pill(words, 13, theme.INK, theme.PANEL, midtop=(area.centerx, area.top + 6))
 
 
-def draw_waiting(canvas: Canvas, area: FRect, clock_s: float) -> None:
+def draw_waiting(canvas: Canvas, area: FRect, clock_s: float) -> FRect:
     task = progress.current_task()
     card = FRect(0, 0, _WIDTH, 104).move_to(center=area.center)
     canvas.box(card, theme.PANEL, radius=12)
@@ -74,10 +84,19 @@ def draw_waiting(canvas: Canvas, area: FRect, clock_s: float) -> None:
         done = bar.move(0.4 * bar.width * (1 - math.cos(2 * clock_s)), 0)
         done.width *= 0.2
     canvas.box(done, theme.ACCENT)
+    return card
+
+
+def _centred_in(area: FRect) -> Callable[[FRect], FRect]:
+    return lambda card: card.move_to(center=area.center)
+
+
+def _at_the_foot_of(water: FRect, card: FRect) -> FRect:
+    return card.move_to(midbottom=(water.centerx, water.bottom - _ABOVE_THE_FOOT))
 
 
 def _draw_card(
-    canvas: Canvas, title: str, rows: Rows, colour: theme.Colour, **anchor: Point
+    canvas: Canvas, title: str, rows: Rows, colour: theme.Colour, place: Callable[[FRect], FRect]
 ) -> None:
     label_width = max(canvas.text_width(label, 14, bold=True) for label, _ in rows) + 18
     value_width = _WIDTH - 2 * _PADDING - label_width
@@ -86,7 +105,7 @@ def _draw_card(
         for label, value in rows
         for number, line in enumerate(canvas.wrapped(value, 14, value_width)[:3])
     ]
-    card = FRect(0, 0, _WIDTH, 72 + _LINE * len(lines)).move_to(**anchor)
+    card = place(FRect(0, 0, _WIDTH, 72 + _LINE * len(lines)))
     canvas.box(card.inflate(3, 3), theme.MUTED, radius=13)
     canvas.box(card, theme.PANEL, radius=12)
     left = card.left + _PADDING

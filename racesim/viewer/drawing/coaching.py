@@ -32,7 +32,7 @@ class Coach:
         return advise(self.analysis, moment.row, seat, self._position_at(moment.row, seat))
 
 
-def draw_chance_bar(canvas: Canvas, chance_of_a: float) -> None:
+def draw_chance_bar(canvas: Canvas, chance_of_a: float) -> FRect:
     bar = FRect(0, 0, 300, 18).move_to(midtop=(canvas.bounds.centerx, 0))
     canvas.box(bar.inflate(16, 12), theme.PANEL, radius=8)
     canvas.box(bar, theme.BOATS[Seat.B])
@@ -41,6 +41,7 @@ def draw_chance_bar(canvas: Canvas, chance_of_a: float) -> None:
     canvas.text(percent(chance_of_a), 12, theme.WHITE, bold=True, midleft=inside.midleft)
     canvas.text("chance to win", 11, theme.WHITE, center=inside.center)
     canvas.text(percent(1 - chance_of_a), 12, theme.WHITE, bold=True, midright=inside.midright)
+    return bar.inflate(16, 12)
 
 
 def draw_advice(canvas: Canvas, seat: Seat, advice: Advice | None) -> None:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from itertools import product
 
-from pygame import Vector2
+from pygame import FRect, Vector2
 
 from racesim.engine.kind import Mark
 from racesim.physics.geometry import direction
@@ -53,14 +53,14 @@ def draw_laylines(canvas: Canvas, view: View, moment: Moment) -> None:
         _draw_line(canvas, view, (mark_m, end_m), _LAYLINE, bold=True)
 
 
-def draw_course(canvas: Canvas, view: View, moment: Moment) -> None:
+def draw_course(canvas: Canvas, view: View, moment: Moment) -> list[FRect]:
+    """Returns where the marks are shown."""
     for line in moment.kind.course.lines:
         _draw_line(canvas, view, line.ends_m, theme.WHITE, bold=True)
-    for mark in moment.kind.course.marks:
-        _draw_mark(canvas, view, mark)
+    return [_draw_mark(canvas, view, mark) for mark in moment.kind.course.marks]
 
 
-def _draw_mark(canvas: Canvas, view: View, mark: Mark) -> None:
+def _draw_mark(canvas: Canvas, view: View, mark: Mark) -> FRect:
     """With its ring, or as a pointer while it is out of view."""
     centre = _on_canvas(canvas, view, Vector2(mark.position_m))
     radius = mark.ring_m * view.px_per_m / canvas.px_per_unit
@@ -75,7 +75,9 @@ def _draw_mark(canvas: Canvas, view: View, mark: Mark) -> None:
         corners = [edge + 12 * outward, *(edge + 9 * outward.rotate(turn) for turn in (130, -130))]
         canvas.polygon([(corner.x, corner.y) for corner in corners], theme.MARK)
         x, y = edge - 22 * outward
-        canvas.text(mark.name, 11, theme.WHITE, bold=True, center=(x, y))
+        caption = canvas.text(mark.name, 11, theme.WHITE, bold=True, center=(x, y))
+        return caption.union(FRect(0, 0, 24, 24).move_to(center=edge))
+    return FRect(0, 0, 16, 16).move_to(center=centre)
 
 
 def _draw_line(canvas: Canvas, view: View, ends_m: Ends, colour: Colour, bold: bool) -> list[Point]:

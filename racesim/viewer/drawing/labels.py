@@ -2,7 +2,7 @@
 
 import math
 
-from pygame import Vector2
+from pygame import FRect, Vector2
 
 from racesim.physics.terms import SEAT_NAMES, HelmState, Rule, Seat
 from racesim.viewer.drawing import theme
@@ -21,8 +21,8 @@ _WHY_SHE_HAS_RIGHT_OF_WAY = {
 }
 
 
-def draw_tag(canvas: Canvas, view: View, moment: Moment, seat: Seat, order: str | None) -> None:
-    """Her letter and tack, on the side away from the other boat."""
+def draw_tag(canvas: Canvas, view: View, moment: Moment, seat: Seat, order: str | None) -> FRect:
+    """Her letter and tack, on the side away from the other boat. Returns their area."""
     here, there = (
         Vector2(canvas.units(view.to_px(pose.x_m, pose.y_m).tolist()))
         for pose in (moment.poses[seat], moment.poses[1 - seat])
@@ -32,12 +32,15 @@ def draw_tag(canvas: Canvas, view: View, moment: Moment, seat: Seat, order: str 
     x, y = here + reach * away.normalize()
     canvas.pill(seat.name, 12, theme.WHITE, theme.BOATS[seat], center=(x - 12, y))
     canvas.tack_badge(moment.boats["tack"][seat], (x + 12, y), radius=9)
+    area = FRect(0, 0, 48, 22).move_to(center=(x, y))
 
     if note := (order, theme.WHITE) if order else _note(moment, seat):
         words, fill = note
         # It grows away from the boats, so as not to hide them.
         x += max(canvas.text_width(words, 11, bold=True) / 2 - 20, 0) * away.normalize().x
-        canvas.pill(words, 11, theme.INK, fill, center=(x, y + math.copysign(26, away.y)))
+        y += math.copysign(26, away.y)
+        area.union_ip(canvas.pill(words, 11, theme.INK, fill, center=(x, y)))
+    return area
 
 
 def calls(moment: Moment) -> list[tuple[str, theme.Colour]]:
@@ -69,7 +72,7 @@ def _note(moment: Moment, seat: Seat) -> tuple[str, theme.Colour] | None:
     return None
 
 
-def draw_wind_dial(canvas: Canvas, wind_deg: float, centre: tuple[float, float]) -> None:
+def draw_wind_dial(canvas: Canvas, wind_deg: float, centre: tuple[float, float]) -> FRect:
     canvas.disc(centre, 38, theme.PANEL)
     for tick_deg in range(0, 360, 30):
         outward = Vector2(0, -1).rotate(tick_deg)
@@ -79,7 +82,8 @@ def draw_wind_dial(canvas: Canvas, wind_deg: float, centre: tuple[float, float])
     corners = [centre + Vector2(corner).rotate(wind_deg) for corner in arrow]
     canvas.polygon([(corner.x, corner.y) for corner in corners], theme.ACCENT)
     caption = f"wind {describe_wind(wind_deg)}"
-    canvas.text(caption, 12, theme.WHITE, bold=True, midtop=(centre[0], centre[1] + 43))
+    area = canvas.text(caption, 12, theme.WHITE, bold=True, midtop=(centre[0], centre[1] + 43))
+    return area.union(FRect(0, 0, 76, 76).move_to(center=centre))
 
 
 def describe_wind(wind_deg: float) -> str:

@@ -1,13 +1,13 @@
 """One whole frame of a race, put together from its layers."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, Self
 
 from pygame import FRect
 
 from racesim.engine.race import Race
-from racesim.physics.terms import SEAT_NAMES, Seat
+from racesim.physics.terms import Seat
 from racesim.scenario.settings import Scenario
 from racesim.viewer.drawing import boats, cards, charts, labels, scoreboard, theme
 from racesim.viewer.drawing.camera import Camera, View
@@ -16,6 +16,7 @@ from racesim.viewer.drawing.coaching import Coach, draw_advice, draw_chance_bar
 from racesim.viewer.drawing.course import draw_course, draw_ladder, draw_laylines
 from racesim.viewer.drawing.moment import Moment
 from racesim.viewer.drawing.overlays import Overlays
+from racesim.viewer.drawing.placing import Room
 from racesim.viewer.drawing.ripples import draw_ripples
 from racesim.viewer.drawing.tacking_map import TackingMap
 from racesim.viewer.drawing.water import draw_water
@@ -64,7 +65,8 @@ class Picture:
         overlays: Overlays,
         footer_height: float = FOOTER_HEIGHT,
     ) -> None:
-        self.overlays, self.extras = overlays, Extras()
+        self.overlays, self.extras, self.room = overlays, Extras(), Room()
+        self._marks: list[FRect] = []
         self._charts = charts.Charts(duration_s)
         self._footer_height = footer_height
         length_m = max(scenario.boat[seat].length_m for seat in Seat)
@@ -82,21 +84,22 @@ class Picture:
             coach.analysis.catch_up(moment.track, moment.row + 1)
         water = canvas.within(layout.water)
         view = self.draw_scene(water, moment, elapsed_s, moving)
-        self._annotate(water, view, moment)
+        words = [*self._marks, *self._annotate(water, view, moment)]
+        hulls = [water.unit_rect(boats.area_px(view, moment, seat)) for seat in Seat]
+        origin = layout.water.topleft
+        self.room.begin_frame(layout.water, layout.charts, (each.move(origin) for each in hulls))
+        self.room.keep_clear(*(each.move(origin) for each in words))
         scoreboard.draw_scoreboard(canvas, layout.scoreboard, moment)
         if self.overlays.charts:
             chance = coach.analysis.chance if coach and self.overlays.chance else None
             self._charts.draw(canvas.within(layout.charts), moment, chance, elapsed_s)
 
     def draw_result(self, canvas: Canvas, race: Race, more: cards.Rows = ()) -> None:
-        """In whichever half of the water the winner is not."""
-        water, end = self.layout(canvas).water, Moment.of(race, race.duration_s)
-        heights_m = [y_m for _, y_m in self._in_view_m(end)]
-        winner = SEAT_NAMES.index(race.winner or "a")
-        if 2 * heights_m[winner] < min(heights_m) + max(heights_m):
-            cards.draw_result(canvas, race, more, midtop=(water.centerx, water.top + 32))
-        else:
-            cards.draw_result(canvas, race, more, midbottom=(water.centerx, water.bottom - 14))
+        """Over the frame just drawn."""
+        cards.draw_result(canvas, self.layout(canvas).water, self.room, race, more)
+
+    def draw_countdown(self, canvas: Canvas, seconds: int, briefing: Sequence[str]) -> None:
+        cards.draw_countdown(canvas, self.layout(canvas).water, self.room, seconds, briefing)
 
     def draw_scene(
         self, canvas: Canvas, moment: Moment, elapsed_s: float, moving: bool = True
@@ -114,7 +117,7 @@ class Picture:
         if self.overlays.lines:
             draw_ladder(canvas, view, moment)
             draw_laylines(canvas, view, moment)
-        draw_course(canvas, view, moment)
+        self._marks = draw_course(canvas, view, moment)
         if self.extras.ghost:
             seat, attempt = self.extras.ghost
             then = Moment.of(attempt, min(moment.time_s, attempt.duration_s))
@@ -133,14 +136,15 @@ class Picture:
             points_m.append((x_m + share * (mark[0] - x_m), y_m + share * (mark[1] - y_m)))
         return points_m
 
-    def _annotate(self, canvas: Canvas, view: View, moment: Moment) -> None:
-        for seat in Seat:
-            labels.draw_tag(canvas, view, moment, seat, self.extras.orders.get(seat))
-        labels.draw_wind_dial(canvas, moment.wind_deg, (canvas.bounds.right - 66, 52))
+    def _annotate(self, canvas: Canvas, view: View, moment: Moment) -> list[FRect]:
+        """Returns the areas that it has written on."""
+        orders = self.extras.orders
+        areas = [labels.draw_tag(canvas, view, moment, seat, orders.get(seat)) for seat in Seat]
+        areas.append(labels.draw_wind_dial(canvas, moment.wind_deg, (canvas.bounds.right - 66, 52)))
         banners = labels.calls(moment)
         coach = None if moment.is_the_end else self.extras.coach
         if coach and self.overlays.chance:
-            draw_chance_bar(canvas, coach.analysis.chance[moment.row])
+            areas.append(draw_chance_bar(canvas, coach.analysis.chance[moment.row]))
         if coach and not self.extras.is_quiet:
             for seat in (self.extras.steered or Seat) if self.overlays.coach else ():
                 draw_advice(canvas, seat, coach.advice(moment, seat))
@@ -149,7 +153,9 @@ class Picture:
             words = f"Gold water: {self.extras.tacking_map[0].name} would tack if she were there"
             banners.append((words, theme.PANEL))
         for place, (words, fill) in enumerate(banners):
-            canvas.pill(words, 13, theme.INK, fill, midtop=(canvas.bounds.centerx, 84 + 27 * place))
+            top = (canvas.bounds.centerx, 84 + 27 * place)
+            areas.append(canvas.pill(words, 13, theme.INK, fill, midtop=top))
+        return areas
 
     def _warnings(self, coach: Coach, moment: Moment) -> Iterator[str]:
         """Only for people."""

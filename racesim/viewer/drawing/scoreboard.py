@@ -4,6 +4,7 @@ from pygame import FRect
 
 from racesim.physics.beat.umpire import PENALTIES_TO_DISQUALIFY
 from racesim.physics.terms import TACK_NAMES, Seat
+from racesim.replay.names import shown_names
 from racesim.replay.wording import clock
 from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.canvas import Canvas
@@ -45,7 +46,7 @@ def _draw_boat(canvas: Canvas, moment: Moment, seat: Seat, edge: float, width: f
 
     canvas.disc((edge + inward * 22, 36), 22, theme.BOATS[seat])
     canvas.text(seat.name, 22, theme.WHITE, bold=True, center=(edge + inward * 22, 36))
-    write(moment.race.skippers[seat], 19, 56, 23, bold=True)
+    write(shown_names(moment.race.skippers)[seat], 19, 56, 23, bold=True)
     canvas.tack_badge(boat["tack"], (edge + inward * 65, 51), radius=9)
     tacks = f"{boat['tacks']} tack{'' if boat['tacks'] == 1 else 's'}"
     if boat["penalties"]:

@@ -8,6 +8,7 @@ from pygame import FRect
 
 from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.canvas import Canvas
+from racesim.viewer.screens.keyboard import key_by_label
 from racesim.viewer.window import Screen
 
 ENTER = (pygame.K_RETURN, pygame.K_KP_ENTER)
@@ -40,7 +41,8 @@ class ControlledScreen(Screen):
     def handle(self, event: pygame.Event) -> None:
         chosen: Sequence[Control] = ()
         if event.type == pygame.KEYDOWN:
-            chosen = [control for control in self.controls() if event.key in control.keys]
+            key = key_by_label(event)
+            chosen = [control for control in self.controls() if key in control.keys]
         elif is_click(event):
             chosen = [control for area, control in self._hints_px if area.collidepoint(event.pos)]
         if chosen:

@@ -7,7 +7,6 @@ from dataclasses import replace
 from functools import partial
 
 import pygame
-from pygame import FRect
 
 from racesim import progress
 from racesim.coach.review import review
@@ -81,9 +80,11 @@ class LiveScreen(RaceScreen):
         ]
 
     def handle(self, event: pygame.Event) -> None:
-        for keys in self._steering:
-            keys.handle(event, self._live.track.boats["tack"][-1, keys.seat])
-        super().handle(event)
+        """Steering comes first: on Colemak, the key in the place of S is R, for restart."""
+        tacks = self._live.track.boats["tack"][-1]
+        steering = [] if self._recorded else self._steering
+        if not any(keys.handle(event, tacks[keys.seat]) for keys in steering):
+            super().handle(event)
 
     def frame(self, canvas: Canvas, elapsed_s: float) -> None:
         steering = [] if self._recorded else self._steering
@@ -111,11 +112,11 @@ class LiveScreen(RaceScreen):
     def status(self) -> str:
         return self._series.score
 
-    def draw_cards(self, canvas: Canvas, water: FRect) -> None:
+    def draw_cards(self, canvas: Canvas) -> None:
         if self._recorded:
             self.picture.draw_result(canvas, self._recorded, self._what_it_means())
         elif self.countdown_s:
-            cards.draw_countdown(canvas, water, math.ceil(self.countdown_s), self._briefing)
+            self.picture.draw_countdown(canvas, math.ceil(self.countdown_s), self._briefing)
 
     def close(self) -> None:
         if self._recorded:

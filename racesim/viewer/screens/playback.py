@@ -67,7 +67,7 @@ class ReplayScreen(RaceScreen):
     def reviewable_race(self) -> Race:
         return self._recorded
 
-    def draw_cards(self, canvas: Canvas, water: FRect) -> None:
+    def draw_cards(self, canvas: Canvas) -> None:
         if self.time_s == self._end_s:
             self.picture.draw_result(canvas, self._recorded)
 

@@ -80,7 +80,7 @@ class RaceScreen(ControlledScreen):
     def reviewable_race(self) -> Race | None:
         raise NotImplementedError
 
-    def draw_cards(self, canvas: Canvas, water: FRect) -> None:
+    def draw_cards(self, canvas: Canvas) -> None:
         raise NotImplementedError
 
     def status(self) -> str:
@@ -103,14 +103,14 @@ class RaceScreen(ControlledScreen):
         layout = self.picture.layout(canvas)
         self.picture.draw(canvas, Moment.of(self.race, self.time_s), elapsed_s, running)
         if self.coach and not self.coach.done() and self.app.overlays.coach:
-            cards.draw_coach_pending(canvas, layout.water)
+            self.picture.room.keep_clear(cards.draw_coach_pending(canvas, layout.water))
         self._follow_map(canvas, layout.water)
         self.draw_footer(canvas, layout.footer)
         if self.helping:
             keys = [(control.label, control.meaning) for control in self.controls()]
             cards.draw_help(canvas, canvas.bounds, keys)
         else:
-            self.draw_cards(canvas, layout.water)
+            self.draw_cards(canvas)
 
     def draw_footer(self, canvas: Canvas, area: FRect) -> None:
         canvas.box(area, theme.PANEL)
@@ -144,10 +144,12 @@ class RaceScreen(ControlledScreen):
         self.picture.extras.tacking_map = None
         if self._mapped_seat is None or self._map is None:
             return
+        keep_clear = self.picture.room.keep_clear
         if not self._map.done():
-            cards.draw_waiting(canvas, area.move_to(height=130), self._clock_s)
+            keep_clear(cards.draw_waiting(canvas, area.move_to(height=130), self._clock_s))
         elif isinstance(error := self._map.exception(), InputError):
-            canvas.pill(f"No map: {error}", 12, theme.INK, theme.GOLD, center=area.center)
+            words = f"No map: {error}"
+            keep_clear(canvas.pill(words, 12, theme.INK, theme.GOLD, center=area.center))
         else:
             self.picture.extras.tacking_map = (self._mapped_seat, self._map.result())
 

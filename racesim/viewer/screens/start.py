@@ -23,7 +23,7 @@ LEVELS = {
     "level-4": "4 Champion",
     "level-5": "5 Optimal",
 }
-_FRIEND = Option("a friend", "human", "She sails the black boat. Tab tacks; W, A, S and D steer.")
+_FRIEND = Option("a friend", "human", "In the black boat. Tab tacks; W, A, S and D steer.")
 _SERIES = [
     Option(f"best of {races}" if races > 1 else "one race", races, "How many races decide it.")
     for races in (1, 3, 5, 7)

@@ -9,6 +9,7 @@ from pygame import K_DOWN, K_LEFT, K_RIGHT, K_SPACE, K_TAB, K_UP, K_a, K_d, K_s,
 from racesim.engine.policy import Policy, Steered
 from racesim.physics.terms import Action, Seat, Tack
 from racesim.viewer.screens.controls import Control
+from racesim.viewer.screens.keyboard import key_by_place
 
 _ORDER_SHOWN_S = 0.4
 
@@ -49,15 +50,20 @@ class SteeringKeys:
             return f"{self._shown.name.lower().replace('_', ' ')}!"
         return None
 
-    def handle(self, event: pygame.Event, tack: int) -> None:
-        if event.type == pygame.KEYDOWN and (action := self._action_of(event.key, tack)):
+    def handle(self, event: pygame.Event, tack: int) -> bool:
+        """Returns whether it was one of these keys."""
+        if event.type not in (pygame.KEYDOWN, pygame.KEYUP):
+            return False
+        key = key_by_place(event)
+        if event.type == pygame.KEYDOWN and (action := self._action_of(key, tack)):
             self._policy.key_presses.append(action)  # so that the shortest tap counts
             self._shown, self._shown_s = action, _ORDER_SHOWN_S
             if action is not Action.TACK:
-                self._held[event.key] = action
+                self._held[key] = action
         elif event.type == pygame.KEYUP:
-            self._held.pop(event.key, None)
+            self._held.pop(key, None)
         self._policy.key_held = next(reversed(self._held.values()), Action.HOLD)
+        return key in self._keys
 
     def _action_of(self, key: int, tack: int) -> Action:
         keys = self._keys
