@@ -1,25 +1,30 @@
 """A race as a GIF or an MP4, drawn with no screen."""
 
 import math
-from collections.abc import Generator
+import shutil
+import tempfile
+from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing
 from pathlib import Path
 from typing import NamedTuple
 
-import pygame
+import numpy as np
 
 from racesim import files, progress
 from racesim.engine.race import Race
 from racesim.errors import InputError
 from racesim.viewer import ffmpeg
-from racesim.viewer.drawing.canvas import Canvas
+from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.coaching import Coach
 from racesim.viewer.drawing.moment import Moment
-from racesim.viewer.drawing.overlays import Overlays
-from racesim.viewer.drawing.picture import Picture
+from racesim.viewer.stills import Stills
 
 _RESULT_SHOWN_S = 2.0
 _LONGEST_S = 600.0
+_FRAMES_FOR_THE_PALETTE = 24
+_CAMERA_SETTLES_S = 5.0
+# These may show so briefly that no sampled frame has them.
+_PASSING_COLOURS = (theme.GOLD, theme.MARK, *theme.TACKS)
 
 
 class _Format(NamedTuple):
@@ -27,16 +32,16 @@ class _Format(NamedTuple):
     px_per_unit: float
     frames_per_s: int
     has_charts: bool
-    options: tuple[str, ...]
 
 
-# Dithering would make every frame of a GIF differ everywhere.
-_PALETTE = "split[a][b];[a]palettegen=96[p];[b][p]paletteuse=dither=none"
-_FOR_THE_WEB = ("-pix_fmt", "yuv420p", "-movflags", "+faststart")
 FORMATS = {
-    ".gif": _Format((720, 450), 0.75, 10, False, ("-filter_complex", _PALETTE)),
-    ".mp4": _Format((1280, 720), 1.0, 30, True, _FOR_THE_WEB),
+    ".gif": _Format((720, 450), 0.75, 10, False),
+    ".mp4": _Format((1280, 720), 1.0, 30, True),
 }
+_FOR_THE_WEB = ("-pix_fmt", "yuv420p", "-movflags", "+faststart")
+_MAKING_A_PALETTE = ("-vf", "palettegen=96", "-update", "1")
+# Dithering would make every frame of a GIF differ everywhere.
+_USING_A_PALETTE = ("-filter_complex", "paletteuse=dither=none")
 
 
 def write_video(race: Race, path: Path, from_s: float, to_s: float, speed: float) -> None:
@@ -44,10 +49,23 @@ def write_video(race: Race, path: Path, from_s: float, to_s: float, speed: float
     form = FORMATS[suffix]
     times_s = _times_of_frames_s(race, from_s, min(to_s, race.duration_s), speed, form)
     files.require_writable(path)
-    with closing(_frames(race, times_s, form)) as frames:  # a failure takes its progress bar down
-        video = ffmpeg.encode(frames, form.size_px, form.frames_per_s, form.options, suffix)
-    with files.replacing(path) as file:
-        file.write(video)
+    program, first = ffmpeg.find(suffix), Moment.of(race, 0.0)
+    coach = Coach(first) if first.kind.has_forecast else None
+
+    def encode(frames: Iterable[bytes], options: Iterable[str], output: Path) -> None:
+        ffmpeg.encode(program, frames, form.size_px, form.frames_per_s, options, output)
+
+    with tempfile.TemporaryDirectory() as folder:
+        video, palette = Path(folder, f"video{suffix}"), Path(folder, "palette.png")
+        options: Iterable[str] = _FOR_THE_WEB
+        if suffix == ".gif":  # to make its palette in the same run, ffmpeg would hold every frame
+            encode(_samples(race, coach, times_s, form), _MAKING_A_PALETTE, palette)
+            options = ("-i", str(palette), *_USING_A_PALETTE)
+        # Closed, so that a failure takes its progress bar down.
+        with closing(_frames(race, coach, times_s, form)) as frames:
+            encode(frames, options, video)
+        with video.open("rb") as finished, files.replacing(path) as file:
+            shutil.copyfileobj(finished, file)
 
 
 def _times_of_frames_s(
@@ -64,16 +82,28 @@ def _times_of_frames_s(
     return [min(from_s + speed * frame / form.frames_per_s, to_s) for frame in range(frames)]
 
 
-def _frames(race: Race, times_s: list[float], form: _Format) -> Generator[bytes, None, None]:
-    overlays = Overlays(charts=form.has_charts)
-    picture = Picture(race.scenario, race.duration_s, overlays, footer_height=0)
-    if (first := Moment.of(race, 0.0)).kind.has_forecast:
-        picture.extras.coach = Coach(first)
-    canvas = Canvas(pygame.Surface(form.size_px), form.px_per_unit)
+def _frames(
+    race: Race, coach: Coach | None, times_s: list[float], form: _Format
+) -> Generator[bytes, None, None]:
+    stills = _stills(race, coach, form)
     with progress.task("Filming", announce=False) as task:
         for number, time_s in enumerate(times_s):
-            picture.draw(canvas, Moment.of(race, time_s), 1 / form.frames_per_s)
-            if time_s == race.duration_s:
-                picture.draw_result(canvas, race)
-            yield pygame.image.tobytes(canvas.surface, "RGB")
+            yield stills.rgb(race, time_s, 1 / form.frames_per_s).tobytes()
             task.update(number / len(times_s))
+
+
+def _samples(
+    race: Race, coach: Coach | None, times_s: list[float], form: _Format
+) -> Iterator[bytes]:
+    """Frames from first to last, each with a line of every passing colour."""
+    stills, count = _stills(race, coach, form), min(len(times_s), _FRAMES_FOR_THE_PALETTE)
+    for number in np.linspace(0, len(times_s) - 1, count, dtype=int):
+        pixels = stills.rgb(race, times_s[number], _CAMERA_SETTLES_S)
+        pixels[: len(_PASSING_COLOURS)] = np.array(_PASSING_COLOURS)[:, np.newaxis]
+        yield pixels.tobytes()
+
+
+def _stills(race: Race, coach: Coach | None, form: _Format) -> Stills:
+    stills = Stills(race.scenario, race.duration_s, form.size_px, form.px_per_unit, form.has_charts)
+    stills.picture.extras.coach = coach
+    return stills

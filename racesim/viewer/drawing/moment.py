@@ -1,23 +1,41 @@
 """A race at any instant, between the rows of its track."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import NamedTuple, Self
+from typing import NamedTuple, Protocol, Self
 
 import numpy as np
 
 from racesim.arrays import Floats
 from racesim.engine.events import Event
 from racesim.engine.kind import RaceKind, kind_of
-from racesim.engine.race import LiveRace, Race, Track
+from racesim.engine.race import Track
+from racesim.engine.result import Result
 from racesim.physics.state import Boats
 from racesim.physics.terms import Seat
+from racesim.scenario.settings import Scenario
 
 # A tack that the model makes in an instant is drawn as a turn this long.
 _SWING_S = 2.0
 _kind_of = lru_cache(maxsize=4)(kind_of)
 
-ShownRace = LiveRace | Race
+
+class ShownRace(Protocol):
+    """A race that has ended or, while it has no result, is under way."""
+
+    @property
+    def scenario(self) -> Scenario: ...
+    @property
+    def seed(self) -> int: ...
+    @property
+    def skippers(self) -> tuple[str, str]: ...
+    @property
+    def track(self) -> Track: ...
+    @property
+    def events(self) -> Sequence[Event]: ...
+    @property
+    def result(self) -> Result | None: ...
 
 
 class Pose(NamedTuple):
