@@ -14,8 +14,11 @@ from racesim.engine.result import Result
 from racesim.engine.seeds import LARGEST_SEED, skippers_stream
 from racesim.errors import InputError
 from racesim.learning.features import features
+from racesim.learning.rendering import FilmedRace, Image
 from racesim.physics.terms import SEAT_NAMES, Action, Seat
 from racesim.scenario.settings import Scenario
+
+_LEARNER = "learner"
 
 
 class Episodes:
@@ -25,6 +28,7 @@ class Episodes:
         seeds: Sequence[int],
         opponent: SkipperFactory | None = None,
         its_seat: Seat = Seat.B,
+        is_filmed: bool = False,
     ) -> None:
         self._batch = kind_of(scenario).batch(seeds)
         self._opponent = opponent
@@ -32,12 +36,15 @@ class Episodes:
         self._is_shared = opponent is not None and opponent.decides_for_a_batch
         its_seeds = seeds[:1] if self._is_shared else seeds
         self._policies = list(map(self._started, its_seeds)) if opponent else []
+        self._films = [self._film(*each) for each in enumerate(seeds)] if is_filmed else []
 
     def restart(self, races: Sequence[int], seeds: Sequence[int]) -> None:
         self._batch.start(races, seeds)
-        if not self._is_shared:
-            for race, seed in zip(races, seeds, strict=True):
+        for race, seed in zip(races, seeds, strict=True):
+            if not self._is_shared:
                 self._policies[race] = self._started(seed)
+            if self._films:
+                self._films[race] = self._film(race, seed)
 
     def observe(self, seat: Seat) -> Singles:
         return features(self._batch.observe(seat), self._batch.scenario)
@@ -46,8 +53,22 @@ class Episodes:
         """Returns the races that end. One that has ended already stays as it is."""
         given = {seat: self._checked(each) for seat, each in actions.items()}
         self._batch.take_orders(lambda seat: given[seat] if seat in given else self._answer(seat))
+        for film in self._films:
+            if not film.result:
+                film.record()
         ended = self._batch.sail()
-        return {race: self._batch.result(race, ending) for race, ending in ended.items()}
+        results = {race: self._batch.result(race, ending) for race, ending in ended.items()}
+        for race in results if self._films else ():
+            self._films[race].end(results[race])
+        return results
+
+    def images(self) -> tuple[Image, ...]:
+        return tuple(film.image() for film in self._films)
+
+    def _film(self, race: int, seed: int) -> FilmedRace:
+        opponent = self._opponent.name if self._opponent else _LEARNER
+        a, b = (opponent if seat == self._its_seat else _LEARNER for seat in Seat)
+        return FilmedRace(self._batch, race, seed, (a, b))
 
     def _started(self, seed: int) -> Policy:
         assert self._opponent
