@@ -4,8 +4,6 @@ import math
 import re
 import unicodedata
 
-KNOT_MPS = 1852 / 3600
-
 LONGEST_CELL = 100
 """Longer text is no number, time or title, and is never searched for one."""
 

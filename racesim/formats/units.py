@@ -5,8 +5,9 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from racesim.formats.cells import KNOT_MPS, bare
+from racesim.formats.cells import bare
 
+KNOT_MPS = 1852 / 3600
 RADIAN_DEG = math.degrees(1)
 RADIANS = ("rad", "radian", "radians")
 DEGREES = ("deg", "degs", "degree", "degrees", "grad", "degres", "gradi", "grados")

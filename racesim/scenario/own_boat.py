@@ -10,9 +10,9 @@ import msgspec
 
 from racesim import progress
 from racesim.errors import InputError
-from racesim.formats.cells import KNOT_MPS
 from racesim.formats.polars.polar import Polar
 from racesim.formats.polars.reading import read_polar
+from racesim.formats.units import KNOT_MPS
 from racesim.scenario import keys
 from racesim.scenario.settings import Opening, Scenario
 

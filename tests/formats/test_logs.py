@@ -156,7 +156,7 @@ def test_ndbc_is_newest_first_and_too_coarse_to_race(write):
         load_scenario(wind_log=path)
 
 
-@settings(max_examples=150, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@settings(max_examples=300, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(
     text=st.sampled_from(list(DIALECTS.values())),
     at=st.integers(0, 130),
@@ -234,7 +234,7 @@ def test_neither_a_skipper_nor_a_replay_is_given_the_log():
 def test_gpx_places_the_course_on_the_earth(racesim):
     save_replay(run_race("router", "router", seed=1), "race.json")
     assert racesim("export race.json -o race.gpx --position 50,-1 --bearing 90").status == 0
-    document = gpxpy.parse(Path("race.gpx").read_text())
+    document = gpxpy.parse(Path("race.gpx").read_text("utf-8"))
     (mark,), origin = document.waypoints, gpxpy.geo.Location(50, -1)
     assert (mark.latitude, mark.longitude > -1, len(document.tracks)) == (50, True, 2)
     assert origin.distance_2d(mark) == pytest.approx(1500, rel=0.005)

@@ -73,6 +73,10 @@ def test_a_table_that_begins_at_52_degrees_gets_an_estimate_and_a_warning(racesi
         (GRID.replace("7.0", "-7"), "line 3: -7 is no boat speed"),
         (GRID.replace("8;16", "14;16"), "covers 14 to 16 kn"),
         (GRID + "40;4;4", "a second speed"),
+        (
+            "TWS&nbsp;\t8\t16\nBeat\t42\t40\nVMG\t4\t5\n60\t6\t7",
+            "line 2: there is no row of wind speeds above",
+        ),
         ("{}", "needs the key"),
         ("dear diary", "neither a polar nor a wind log"),
     ],
@@ -84,7 +88,7 @@ def test_a_bad_polar_is_refused_with_the_cause(racesim, write, text, cause):
     assert cause in ran.err
 
 
-@settings(max_examples=150, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@settings(max_examples=300, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(
     text=st.sampled_from(list(DIALECTS.values())),
     at=st.integers(0, 90),

@@ -19,7 +19,7 @@ pytestmark = [
 
 
 def expected(values, kind):
-    return json.loads((SAMPLES / values).read_text())[kind].items()
+    return json.loads((SAMPLES / values).read_text("utf-8"))[kind].items()
 
 
 def test_polars_agree_or_say_why_not(values):

@@ -42,6 +42,10 @@ DIALECTS = {
         "time,environment.wind.directionTrue,environment.wind.speedTrue",
         lambda m: (math.radians(m.direction_deg), m.wind_kn * MPS_PER_KN),
     ),
+    "Signal K's paths in capitals": table(
+        "TIME,ENVIRONMENT.WIND.DIRECTIONTRUE,ENVIRONMENT.WIND.SPEEDTRUE",
+        lambda m: (math.radians(m.direction_deg), m.wind_kn * MPS_PER_KN),
+    ),
     "an angle and a heading": table(
         "time,TWA,HDG,TWS", lambda m: (m.angle_deg, m.heading_deg, m.wind_kn)
     ),
@@ -71,6 +75,43 @@ def test_every_dialect_gives_the_same_wind(log_of, dialect):
 def test_units_hold_again_under_repeated_titles(log_of):
     titles, units, *rows = DIALECTS["meters/second"].splitlines()
     assert_is_the_outing(log_of("\n".join([titles, units, *rows[:9], titles, units, *rows[9:]])))
+
+
+def test_full_width_digits_are_read(log_of):
+    wide = {ord(each): ord(each) + 0xFEE0 for each in "0123456789.-"}
+    log = log_of("secs,twd,tws\n" + "0,230.5,12\n10,-128.5°,14\n".translate(wide))
+    assert (log.times_s.tolist(), log.directions_deg.tolist()) == ([0, 10], [230.5, 231.5])
+    assert log.mean_speed_kn == 13
+
+
+@pytest.mark.parametrize(
+    ("stuck", "live"),
+    [("TWD", "Wind Direction"), ("TWD", "TWD"), ("TWD 1", "TWD 2"), ("wdir", "wdir.1")],
+)
+def test_of_two_columns_of_directions_the_live_one_is_read(log_of, stuck, live):
+    log = log_of(table(f"time,{stuck},{live},TWS", lambda m: (291, m.direction_deg, m.wind_kn)))
+    assert_is_the_outing(log)
+    assert f"and not from {stuck} (stuck)" in told(log)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        written(lambda m: f"{m.iso},,{m.direction_deg},{m.wind_kn}", top="time,TWD,WindDir,TWS"),
+        table(
+            "time,TWD,TWS,WindDir,WindSpeed\n,deg,kn,rad,m/s",
+            lambda m: (291, 3, math.radians(m.direction_deg), m.wind_kn * MPS_PER_KN),
+        ),
+        table("time,TWA,HDT,Compass,TWS", lambda m: (m.angle_deg, 9, m.heading_deg, m.wind_kn)),
+        table(
+            "time,WindDir,TWD,TWS",
+            lambda m: (m.angle_deg, math.radians(m.direction_deg), m.wind_kn),
+        ),
+    ],
+    ids=["empty", "a masthead with its own units", "a compass", "both live"],
+)
+def test_a_second_column_serves_only_if_the_first_is_dead(log_of, text):
+    assert_is_the_outing(log_of(text))
 
 
 def of_directions(directions):

@@ -22,6 +22,14 @@ def is_row_of_winds(row: Row) -> bool:
     return len(winds) > 1 and None not in winds and _rise(row.numbers(1))
 
 
+def check_nothing_is_above(winds_row: Row, row_above: Row) -> None:
+    """If the real winds are unreadable, a row of rising VMGs would pass for them."""
+    is_as_wide = len(row_above.cells) == len(winds_row.cells)
+    is_of_numbers = None not in map(number, row_above.cells[1:])
+    if is_as_wide and is_of_numbers and not _is_labelled_as_winds(winds_row):
+        raise InputError(f"{row_above.where}: there is no row of wind speeds above these numbers")
+
+
 def read_grid(winds_row: Row, rows: list[Row], units: Units) -> Polar:
     """As far as any second table."""
     polar, winds = Polar("grid", units), _winds(winds_row, units)

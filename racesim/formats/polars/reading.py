@@ -9,7 +9,7 @@ from typing import Any
 from racesim import files
 from racesim.errors import InputError
 from racesim.formats.cells import bare, number
-from racesim.formats.polars.grid import is_row_of_winds, read_grid
+from racesim.formats.polars.grid import check_nothing_is_above, is_row_of_winds, read_grid
 from racesim.formats.polars.matrix_json import read_matrix
 from racesim.formats.polars.orc_json import is_a_certificate, read_orc_json
 from racesim.formats.polars.pairs import is_of_pairs, read_pairs
@@ -82,6 +82,8 @@ def _read_table(text: str, path: str) -> Polar:
     first = next((place for place in starts if not _is_a_title(rows[place : place + 2])), starts[0])
     stated = _units_stated(lines, rows[first:])
     if is_row_of_winds(rows[first]):
+        if first:
+            check_nothing_is_above(rows[first], rows[first - 1])
         return stated.apply(partial(read_grid, rows[first], rows[first + 1 :]))
     return stated.apply(partial(read_pairs, rows[first:]))
 

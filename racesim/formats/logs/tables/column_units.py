@@ -45,11 +45,14 @@ def with_units_from(row: list[str], titles: TitleRow, where: str) -> TitleRow:
     def with_unit(column: Column, is_known: bool) -> Column:
         return column._replace(unit=bare(under(column))) if is_known and not column.unit else column
 
+    def has_a_unit(gauge: Gauge, column: Column) -> bool:
+        unit = bare(under(column))
+        return unit in ANGLE_UNITS if gauge in ANGLES else bool(units.speed_unit(unit))
+
     gauges = {}
     is_of_units = any(under(c) == "°" or bare(under(c)) in ANGLE_UNITS for c in titles.vanes)
     for gauge, column in titles.gauges.items():
-        unit = bare(under(column))
-        is_known = unit in ANGLE_UNITS if gauge in ANGLES else bool(units.speed_unit(unit))
+        unit, is_known = bare(under(column)), has_a_unit(gauge, column)
         if gauge is Gauge.TRUE_WIND_SPEED and is_of_units and unit and not is_known:
             raise InputError(
                 f"{where}: {under(column)!r:.30} is no unit of speed that racesim knows; give the"
@@ -57,4 +60,9 @@ def with_units_from(row: list[str], titles: TitleRow, where: str) -> TitleRow:
             )
         gauges[gauge] = with_unit(column, is_known)
     time = with_unit(titles.time, bare(under(titles.time)) in TIME_UNITS)
-    return titles._replace(time=time, gauges=gauges)
+    spares = [
+        (gauge, with_unit(column, has_a_unit(gauge, column)))
+        for gauge, column in titles.spares
+        if gauge in ANGLES or has_a_unit(gauge, column) or not (is_of_units and under(column))
+    ]
+    return titles._replace(time=time, gauges=gauges, spares=spares)

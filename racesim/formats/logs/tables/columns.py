@@ -27,6 +27,7 @@ class TitleRow(NamedTuple):
     date: Column | None
     boat: Column | None
     gauges: dict[Gauge, Column]
+    spares: list[tuple[Gauge, Column]]
     is_vague: bool
 
     @property
@@ -83,7 +84,8 @@ def _title_row(titles: list[str], delimiter: str | None) -> TitleRow | None:
         elif not has_an_angle:
             return None
     boat = known.BOAT.column_in(titles) if dialect == "Expedition" else None
-    return TitleRow(delimiter, titles, dialect, time, date, boat, gauges, bool(vague))
+    spares = known.spares_in(titles, gauges)
+    return TitleRow(delimiter, titles, dialect, time, date, boat, gauges, spares, bool(vague))
 
 
 def _time_and_date(titles: list[str], dialect: str) -> tuple[Column | None, Column | None]:
@@ -106,5 +108,6 @@ def _dialect(titles: list[str]) -> str:
 
 def _has_rows(title_row: TitleRow, lines_below: Sequence[str]) -> bool:
     rows = (cells_of(line, title_row.delimiter) for line in lines_below)
-    places = [column.place for column in title_row.vanes]
+    spares = [column for gauge, column in title_row.spares if gauge in WIND_SPEED_FOR]
+    places = [column.place for column in title_row.vanes + spares]
     return any(len(row) > at and number(row[at]) is not None for row in rows for at in places)

@@ -16,6 +16,7 @@ from racesim.formats.logs.tables import column_units
 from racesim.formats.logs.tables.columns import TitleRow, cells_of, title_rows_in
 from racesim.formats.logs.tables.layout import Layout, Row
 from racesim.formats.logs.tables.sides import check_sides
+from racesim.formats.logs.tables.spares import with_needed_spares
 from racesim.formats.logs.tables.values import RowValues
 from racesim.formats.logs.wind_log import Readings, WindLog
 
@@ -35,7 +36,7 @@ def read_table(
 class _Table:
     def __init__(self, caption: Sequence[str], titles: TitleRow, path: str) -> None:
         self._recording, self._clock = Recording(path), Clock(titles.time.unit)
-        self._timed_rows = array("I")
+        self._spares, self._timed_rows = Recording(path), array("I")
         self._first_skipped, self._example = 0, "there are no rows"
         self._titles, self._layout = titles, Layout(titles)
         self._values = RowValues(caption, titles, self._recording)
@@ -67,11 +68,11 @@ class _Table:
 
     def readings(self) -> Readings:
         path, notes = self._recording.path, self._recording.notes
-        if not self._recording.wind_readings:
+        if not (self._recording.wind_readings or self._spares.wind_readings):
             raise InputError(f"{path}: no row has a time and a direction; {self._example}")
         times_s = self._clock.times_s(path, notes.assumed)
         timeline = Timeline(self._titles.time.title, np.asarray(self._timed_rows), times_s)
-        panel = Panel(self._recording.take_sources(), timeline)
+        panel = Panel(with_needed_spares(self._recording, self._spares, timeline), timeline)
         if not (winds := winds_of(panel, notes)):
             raise notes.refusal(
                 f"{path}: no row has a direction; that takes 'TWD', or 'TWA' and 'HDG', or 'AWA',"
@@ -112,10 +113,10 @@ class _Table:
         date = row[titles.date.place] if titles.date else ""
         if not (values and self._clock.take(row[titles.time.place], date)):
             return False
-        recording.place += 1
+        recording.place = self._spares.place = recording.place + 1
         self._timed_rows.append(recording.place)
         for feed, title, value in values:
-            recording.note(feed, title, value)
+            (self._spares if feed.rank else recording).note(feed, title, value)
         return has_wind
 
     def _skip(self, line_number: int, row: Row) -> None:

@@ -1,7 +1,7 @@
 """What a column holds, going by its title."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -15,6 +15,7 @@ MAGNETIC = ("m", "degm", "mag", "magnetic", "degmag", "degmagnetic")
 ANGLE_UNITS = ("o", "ot", "t", "degt", "degtrue", "degreestrue", *DEGREES, *MAGNETIC, *RADIANS)
 TIME_UNITS = (*SECONDS_IN, "hhmmss", "mmss")
 
+_MOST_SPARES = 3
 _ASIDES = (
     "(?:true|avg|average|mean|course|gps|local|unix|iso|utc|gmt|cet|cest|bst|[ecmp][sd]t"
     r"|\d\d?m(?:in)?|d1|s?wvt){0,4}"  # a height or a period, and Campbell loggers' vector means
@@ -30,23 +31,29 @@ class Column(NamedTuple):
 
 class Quantity:
     """Its title is one of `names`, the best first, or two, as in "TWD - True Wind Direction". It
-    may also have a unit, and words such as "avg"."""
+    may also have a unit, words such as "avg", and a device's number, as in "TWD 2"."""
 
-    def __init__(self, names: str, units: str = "") -> None:
+    def __init__(self, names: str, units: str = "", is_of_a_device: bool = False) -> None:
         self._names = names.split()
         name = "|".join(self._names)
+        device = "(?P<device>[1-9])??" if is_of_a_device else "(?P<device>)"
         self._pattern = re.compile(
-            f"{_ASIDES}({name}){_ASIDES}(?:(?:{name}){_ASIDES})??({units})?{_ASIDES}"
+            f"{_ASIDES}({name}){device}{_ASIDES}(?:(?:{name}){_ASIDES})??({units})?{_ASIDES}"
         )
 
     def column_in(self, titles: Sequence[str]) -> Column | None:
+        return next(iter(self.columns_in(titles)), None)
+
+    def columns_in(self, titles: Sequence[str]) -> list[Column]:
+        """The best first."""
         columns = []
         for place, title in enumerate(titles):
             if found := self._pattern.fullmatch(name := _name_of(title)):
                 # "True" is the surest of those words, and "local" the least.
-                rank = (self._names.index(found[1]), "local" in name, "true" not in name)
-                columns.append((rank, Column(place, title, found[2] or "")))
-        return min(columns)[1] if columns else None
+                doubt = ("local" in name, "true" not in name)
+                rank = (found["device"] or "", self._names.index(found[1]), *doubt)
+                columns.append((rank, Column(place, title, found[3] or "")))
+        return [column for _, column in sorted(columns)]
 
 
 _ANGLE = "|".join(ANGLE_UNITS)
@@ -71,7 +78,7 @@ _GAUGES = {
     Gauge.GROUND_SPEED: "sog speedoverground",
 }
 _QUANTITIES = {
-    gauge: Quantity(names, _ANGLE if gauge in ANGLES else BARE_SPEED_UNIT)
+    gauge: Quantity(names, _ANGLE if gauge in ANGLES else BARE_SPEED_UNIT, is_of_a_device=True)
     for gauge, names in _GAUGES.items()
 }
 TIME = Quantity(
@@ -90,11 +97,22 @@ def gauges_in(titles: Sequence[str]) -> dict[Gauge, Column]:
     columns = {gauge: each.column_in(titles) for gauge, each in _QUANTITIES.items()}
     if not columns[Gauge.TRUE_WIND_SPEED] and (wind := _JUST_WIND.column_in(titles)) and wind.unit:
         columns[Gauge.TRUE_WIND_SPEED] = wind
+    names = list(map(_name_of, titles))
     for path, feed in FEEDS.items():
-        if not columns[feed.gauge] and path in titles:
+        if not columns[feed.gauge] and bare(path) in names:
+            place = names.index(bare(path))
             unit = "rad" if feed.gauge in ANGLES else "ms"  # as Signal K's always are
-            columns[feed.gauge] = Column(titles.index(path), path, unit)
+            columns[feed.gauge] = Column(place, titles[place], unit)
     return {gauge: column for gauge, column in columns.items() if column}
+
+
+def spares_in(titles: Sequence[str], gauges: Mapping[Gauge, Column]) -> list[tuple[Gauge, Column]]:
+    """Further columns of the same things, the best first."""
+    return [
+        (gauge, column)
+        for gauge in gauges
+        for column in _QUANTITIES[gauge].columns_in(titles)[1 : 1 + _MOST_SPARES]
+    ]
 
 
 def is_magnetic(column: Column) -> bool:

@@ -11,7 +11,7 @@ from racesim.formats.logs.tables.layout import Row
 from racesim.formats.units import KNOTS, METRES_A_SECOND
 
 Value = tuple[Feed, str, float]
-"""With its column's title."""
+"""With its column's title. A spare column's feed has a rank above 0."""
 
 _BESIDE_A_DIRECTION = (Gauge.TRUE_WIND_SPEED, Gauge.VARIATION)
 
@@ -33,6 +33,13 @@ class RowValues:
         self._direction = columns.pop(Gauge.WIND_DIRECTION, None)
         self._others = list(columns.values())
         self._beside_it = [columns[gauge] for gauge in _BESIDE_A_DIRECTION if gauge in columns]
+        for rank, (gauge, each) in enumerate(titles.spares, start=1):
+            feed = column_units.feed_of(gauge, each, self._usual_unit)._replace(rank=rank)
+            is_twin = titles.titles.count(each.title) > 1
+            spare = (feed, each.title + f" (column {each.place + 1})" * is_twin, each.place)
+            self._others.append(spare)
+            if gauge is Gauge.WIND_DIRECTION or gauge in _BESIDE_A_DIRECTION:
+                self._beside_it.append(spare)
 
     def of(self, row: Row) -> tuple[list[Value], bool]:
         """And whether they say where the wind is from. The wind angle and the boat's motion are
@@ -70,7 +77,8 @@ class RowValues:
         if (value := number(cell)) is not None or feed.gauge in ANGLES:
             return value
         if (speed_kn := column_units.speed_with_its_unit_kn(cell)) is None:
-            self._notes.skip("speeds that are missing or unreadable", bool(cell.strip()))
+            is_told = bool(cell.strip()) and not feed.rank
+            self._notes.skip("speeds that are missing or unreadable", is_told)
             return None
         self._cells_have_units = True
         return speed_kn / (feed.scale or 1)
