@@ -3,6 +3,7 @@ import sys
 
 import gymnasium
 import numpy as np
+import pygame
 import pytest
 from gymnasium.error import ResetNeeded
 
@@ -62,6 +63,14 @@ def test_two_learners_are_drawn():
     env.step({"a": Action.HOLD, "b": Action.TACK})
     stills = Stills(race.scenario, race.duration_s, (800, 600))
     assert_alike(env.render(), stills.rgb(race, race.track.time_s[1], 0.1))
+
+
+def test_pictures_go_on_after_another_environment_shuts_pygame_down():
+    (env := RaceEnv(Holds, "paper", render_mode="rgb_array")).reset(seed=1)
+    env.render()
+    pygame.quit()
+    env.step(Action.TACK)
+    assert env.render().any()
 
 
 @pytest.mark.parametrize("make", [RaceEnv, RaceParallelEnv, lambda **it: RaceVectorEnv(2, **it)])

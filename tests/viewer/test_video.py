@@ -33,7 +33,7 @@ def test_a_gif_is_streamed_and_not_held(monkeypatch, paper):
         first = next(real_frames(*arguments))
         for _ in range(2):
             yield from [first] * 80
-            children = psutil.Process().children()
+            children = psutil.Process().children(recursive=True)
             held_mb.append(sum(each.memory_info().rss for each in children) / 1e6)
 
     monkeypatch.setattr(video, "_frames", frames)

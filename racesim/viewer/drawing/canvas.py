@@ -157,4 +157,5 @@ def _font(size_px: int, bold: bool) -> pygame.Font:
     assert matplotlib is not None
     fonts = Path(str(matplotlib.origin)).parent / "mpl-data" / "fonts" / "ttf"
     pygame.font.init()
+    pygame.register_quit(_font.cache_clear)  # Gymnasium's wrappers quit pygame, which voids fonts
     return pygame.Font(fonts / f"DejaVuSans{'-Bold' if bold else ''}.ttf", max(size_px, 1))

@@ -105,7 +105,10 @@ def _draw_card(
         for label, value in rows
         for number, line in enumerate(canvas.wrapped(value, 14, value_width)[:3])
     ]
-    card = place(FRect(0, 0, _WIDTH, 72 + _LINE * len(lines)))
+    # No wider than its words, so that it can fit beside the boats.
+    widths = [label_width + canvas.text_width(line, 14) for _, line in lines]
+    width = min(max(canvas.text_width(title, 22, bold=True), *widths) + 2 * _PADDING, _WIDTH)
+    card = place(FRect(0, 0, width, 72 + _LINE * len(lines)))
     canvas.box(card.inflate(3, 3), theme.MUTED, radius=13)
     canvas.box(card, theme.PANEL, radius=12)
     left = card.left + _PADDING
