@@ -41,6 +41,9 @@ class Canvas:
     def units(self, position_px: Sequence[float]) -> Point:
         return position_px[0] / self.px_per_unit, position_px[1] / self.px_per_unit
 
+    def unit_rect(self, area_px: FRect) -> FRect:
+        return FRect(self.units(area_px.topleft), self.units(area_px.size))
+
     def box(self, area: FRect, colour: Colour, radius: float = 0, opacity: float = 1) -> None:
         rect = self.px_rect(area)
         if radius or opacity < 1:
@@ -154,4 +157,5 @@ def _font(size_px: int, bold: bool) -> pygame.Font:
     assert matplotlib is not None
     fonts = Path(str(matplotlib.origin)).parent / "mpl-data" / "fonts" / "ttf"
     pygame.font.init()
+    pygame.register_quit(_font.cache_clear)  # Gymnasium's wrappers quit pygame, which voids fonts
     return pygame.Font(fonts / f"DejaVuSans{'-Bold' if bold else ''}.ttf", max(size_px, 1))
