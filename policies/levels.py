@@ -17,7 +17,9 @@ class _Late(Policy):
     delay_s: float
 
     def start(self, scenario: Scenario, rng: np.random.Generator) -> None:
-        self._mind: Policy = entry_points(group="racesim.policies")[self.mind].load()()
+        is_unsolved = scenario.kind == "full" and self.mind == "optimal"
+        mind = "textbook" if is_unsolved else self.mind
+        self._mind: Policy = entry_points(group="racesim.policies")[mind].load()()
         self._mind.start(scenario, rng)
         self._first_wish_s = self._last_wish_s = np.array(-np.inf)
 

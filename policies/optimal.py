@@ -14,9 +14,13 @@ class Optimal(Policy):
 
     In a race to a mark it sails for the best chance to win. In the paper's game it follows the
     switching map, for the best discounted margin. Either way it expects an opponent as good.
+    The full race is not solved, so there it leaves every phase to `textbook`.
     """
 
     def start(self, scenario: Scenario, rng: np.random.Generator) -> None:
+        if scenario.kind == "full":
+            self.phases = ()
+            return
         self._evaluator = evaluator_for(scenario)
         self._timing = Timing(scenario) if scenario.kind == "beat" else None
 

@@ -36,6 +36,10 @@ class Batch(ABC):
         self.steps_sailed = np.zeros(len(boats), np.int64) + steps_sailed
         self.time_s: Floats = self.steps_sailed * float(self.scenario.race.step_s)
         self.wind_deg = winds_deg[np.arange(len(boats)), self.steps_sailed]
+        self.wind_waves = np.zeros((len(boats), 0, 4))
+        """Each race's gusts and patches, in a kind that has them."""
+        self.assisted: set[Seat] = set()
+        """Seats whose orders are refused if they would foul, in a kind that can tell."""
 
     def start(self, races: Sequence[int], seeds: Sequence[int]) -> None:
         """Begin new races in these places, whatever the others are doing."""
@@ -56,7 +60,8 @@ class Batch(ABC):
     def observe(self, seat: Seat, in_full: bool = False) -> BatchObservation:
         """`in_full` is for the coach, and adds the fields that a skipper is not shown."""
         races = (self.time_s, self.wind_deg, self.racing)
-        return observe(self.boats, seat, *races, self.scenario.mark, in_full)
+        more_fields = self.kind.further_fields if in_full else self.kind.shown_fields
+        return observe(self.boats, seat, *races, self.scenario.mark, more_fields)
 
     def sail(self, to_deg: Floats | None = None) -> dict[int, Ending]:
         """Returns the races that this step ends. `to_deg` replaces the wind that was to come."""

@@ -8,8 +8,10 @@ from typing import Protocol
 import numpy as np
 
 from racesim.arrays import Integers
+from racesim.engine.kind import RaceKind
 from racesim.engine.observation import BatchObservation, race_by_race
 from racesim.engine.policy import Policy, SkipperFactory, deciding_method
+from racesim.engine.relief import Relief
 from racesim.engine.seeds import skippers_stream
 from racesim.errors import InputError, describe_exception
 from racesim.physics.terms import Action, Seat, Tack
@@ -31,26 +33,44 @@ class PolicyCaller(Protocol):
 
 
 def caller_for(
-    skipper: SkipperFactory, seat: Seat, scenario: Scenario, seeds: Sequence[int]
+    skipper: SkipperFactory, seat: Seat, kind: RaceKind, seeds: Sequence[int]
 ) -> PolicyCaller:
+    scenario = kind.scenario.without_log
     try:
         first = skipper.new_policy()
         is_shared = deciding_method(type(first)) == "decide_batch"
         policies = [first, *(skipper.new_policy() for _ in ([] if is_shared else seeds[1:]))]
     except InputError as error:  # it was built once when it was found, so the settings are sound
-        return _Unbuildable(str(error).removeprefix(f"{skipper.name}: "), len(seeds))
-    if is_shared:
-        return _SharedCaller(first, scenario, skippers_stream(seeds[0], seat), len(seeds))
-    return _SeparateCallers(policies, scenario, [skippers_stream(seed, seat) for seed in seeds])
+        cause = str(error).removeprefix(f"{skipper.name}: ")
+        return _Unfit(f"__init__ raised {cause}", len(seeds))
+    rngs = [skippers_stream(seed, seat) for seed in seeds[: len(policies)]]
+    caller: PolicyCaller = (
+        _SharedCaller(first, scenario, rngs[0], len(seeds))
+        if is_shared
+        else _SeparateCallers(policies, scenario, rngs)
+    )
+    try:
+        relief = kind.relief_for(first)
+    except InputError as error:
+        return _Unfit(str(error), len(seeds))
+    return _Relieved(caller, relief) if relief else caller
 
 
-class _Unbuildable:
-    """For a skipper whose constructor has failed."""
+class _Relieved:
+    def __init__(self, caller: PolicyCaller, relief: Relief) -> None:
+        self._caller, self._relief, self.faults = caller, relief, caller.faults
+
+    def orders(self, seen: BatchObservation) -> Integers:
+        return self._relief.orders(seen, self._caller.orders)
+
+
+class _Unfit:
+    """For a skipper that fails before it is asked for an order."""
 
     def __init__(self, cause: str, races: int) -> None:
         if races > 1:
             raise CannotShareError(cause)
-        self.faults = {0: f"__init__ raised {cause}"}
+        self.faults = {0: cause}
 
     def orders(self, seen: BatchObservation) -> Integers:
         return np.array([Action.HOLD], dtype=np.int64)

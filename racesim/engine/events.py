@@ -8,7 +8,22 @@ from msgspec import Struct
 
 from racesim.physics.terms import HelmState, Rule, SeatName
 
-EventKind = Literal["tack", "tack refused", "keeping clear", "contact", "penalty", "forfeit"]
+EventKind = Literal[
+    "tack",
+    "tack refused",
+    "keeping clear",
+    "contact",
+    "penalty",
+    "forfeit",
+    "gybe",
+    "order refused",
+    "over early",
+    "start",
+    "rounding",
+    "mark-room",
+    "penalty turn",
+    "penalty cancelled",
+]
 
 RULE_IN_WORDS = {
     Rule.OPPOSITE_TACKS: "port keeps clear of starboard",
@@ -18,6 +33,11 @@ RULE_IN_WORDS = {
     Rule.AVOIDING_CONTACT: "even with right of way, avoid contact",
     Rule.GAINING_RIGHT_OF_WAY: "give room on gaining right of way",
     Rule.CHANGING_COURSE: "give room when altering course",
+    Rule.MARK_ROOM: "give mark-room to the boat inside or ahead",
+    Rule.RETURNING_OR_TURNING: "a boat that is returning or taking a penalty keeps clear",
+    Rule.TOUCHING_A_MARK: "do not touch a mark",
+    Rule.ENTERING: "enter across the line in time",
+    Rule.WHERE_TO_TURN: "no penalty turn before starting, or in a mark's zone",
 }
 
 
@@ -29,11 +49,17 @@ class Event(Struct, frozen=True):
     rule: int | None = None
 
 
+def cited(rule: int) -> str:
+    """As an umpire would call it. The rules that only match racing has are numbered with a C."""
+    appendix = "C" if rule < Rule.OPPOSITE_TACKS else ""
+    return f"rule {appendix}{rule}: {RULE_IN_WORDS[Rule(rule)]}"
+
+
 def events_between(before: np.void, now: np.void, time_s: float, boat: SeatName) -> Iterator[Event]:
     """From one boat's state in two rows running. What only goes on is not told again."""
 
     def under_rule(kind: EventKind, rule: int) -> Event:
-        return Event(time_s, boat, kind, f"rule {rule}: {RULE_IN_WORDS[Rule(rule)]}", int(rule))
+        return Event(time_s, boat, kind, cited(rule), int(rule))
 
     if now["tacks"] > before["tacks"]:
         yield Event(time_s, boat, "tack")

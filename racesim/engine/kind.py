@@ -2,7 +2,7 @@
 
 import pkgutil
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,8 +11,12 @@ import numpy as np
 from racesim.arrays import Floats, Integers
 from racesim.engine.batch import Batch
 from racesim.engine.evaluator import Evaluator
+from racesim.engine.events import Event, events_between
+from racesim.engine.observation import Boat
+from racesim.engine.policy import Policy
+from racesim.engine.relief import Relief
 from racesim.physics.state import Boats, dtype_of
-from racesim.physics.terms import Action
+from racesim.physics.terms import Action, SeatName
 from racesim.scenario import KINDS
 from racesim.scenario.settings import Scenario
 
@@ -21,6 +25,9 @@ class Mark(NamedTuple):
     name: str
     position_m: tuple[float, float]
     ring_m: float
+    """A ring to finish in; or for a mark that is rounded, its zone."""
+    berth_m: float = 0.0
+    """If not 0, it is left to starboard, by about this much."""
 
 
 class Line(NamedTuple):
@@ -44,6 +51,8 @@ class RaceKind(ABC):
     """Those that have an effect."""
     state: type
     """A boat's fields: `BoatState`, or a protocol that extends it."""
+    shown_fields: tuple[str, ...] = ()
+    """Those of them that a skipper is shown, beyond the ones that it sees in any race."""
     batch_type: type[Batch]
     course = Course()
     likely_duration_s: float
@@ -58,6 +67,7 @@ class RaceKind(ABC):
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario, self.dtype = scenario, dtype_of(self.state)
+        self.further_fields = [name for name in self.dtype.names or () if name not in Boat._fields]
 
     def batch(self, seeds: Sequence[int]) -> Batch:
         """A race for each seed, at its start."""
@@ -71,6 +81,16 @@ class RaceKind(ABC):
         shape = (len(boats), self.scenario.race.steps + 1)
         winds_deg = np.broadcast_to(wind_deg[:, np.newaxis], shape)
         return self.batch_type(self, boats.copy(), winds_deg, steps_sailed)
+
+    def events_between(
+        self, before: np.void, now: np.void, time_s: float, boat: SeatName
+    ) -> Iterator[Event]:
+        """From one boat's state in two rows running."""
+        return events_between(before, now, time_s, boat)
+
+    def relief_for(self, policy: Policy) -> Relief | None:
+        """For a policy that has been started, if it does not sail all of this race."""
+        return None
 
     @abstractmethod
     def evaluator(self) -> Evaluator:

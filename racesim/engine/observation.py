@@ -1,9 +1,7 @@
 """What a skipper sees: copies of the present, which lead back to nothing in the engine."""
 
-from collections import namedtuple
-from collections.abc import Iterator
-from functools import cache
-from typing import Any, Generic, NamedTuple, TypeVar
+from collections.abc import Iterator, Sequence
+from typing import Any, Generic, NamedTuple, Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,11 +14,22 @@ Real = TypeVar("Real")
 Count = TypeVar("Count")
 Flag = TypeVar("Flag")
 Side = TypeVar("Side")
+T = TypeVar("T")
 
 
-class Boat(NamedTuple, Generic[Real, Count, Flag, Side]):
-    """The fields of a `BoatState` that a skipper is shown: numbers, or in a batch, arrays."""
+Point = tuple[float, float]
 
+
+class _Extended:
+    """A named tuple with more attributes in some kinds of race. It unpacks the same in all."""
+
+    def _replace(self, **changes: Any) -> Self:
+        extras = {name: changes.pop(name, value) for name, value in vars(self).items()}
+        replaced: Self = super()._replace(**changes)  # type: ignore[misc]
+        return _with(replaced, extras)
+
+
+class _BoatFields(NamedTuple, Generic[Real, Count, Flag, Side]):
     x_m: Real
     y_m: Real
     heading_deg: Real
@@ -35,13 +44,25 @@ class Boat(NamedTuple, Generic[Real, Count, Flag, Side]):
     gives_way: Flag
 
 
+class Boat(_Extended, _BoatFields[Real, Count, Flag, Side]):
+    """The fields of a `BoatState` that a skipper is shown: numbers, or in a batch, arrays."""
+
+    # Only in the full race.
+    leg: Count
+    gybes: Count
+    has_entered: Flag
+    over_early: Flag
+    to_line_s: Real
+    penalties_owed: Count
+    has_mark_room: Flag
+    bad_air: Real
+
+
 OneBoat = Boat[float, int, bool, Tack]
 BatchBoat = Boat[Floats, Integers, Bools, Integers]
 
 
-class Observation(NamedTuple):
-    """One race, now."""
-
+class _ObservationFields(NamedTuple):
     time_s: float
     wind_deg: float
     me: OneBoat
@@ -51,9 +72,19 @@ class Observation(NamedTuple):
     """Which boat is mine: `scenario.boat[seen.seat]` holds her settings."""
 
 
-class BatchObservation(NamedTuple):
-    """Many races, now: read-only arrays with an entry a race. All share a mark and a seat."""
+class Observation(_Extended, _ObservationFields):
+    """One race, now."""
 
+    # Only in the full race.
+    to_gun_s: float
+    line: tuple[Point, Point]
+    wind_speed_mps: float
+    upwind_mps: Floats
+    """The wind to windward of her, as `[near to far, left to right]`."""
+    upwind_deg: Floats
+
+
+class _BatchObservationFields(NamedTuple):
     time_s: Floats
     wind_deg: Floats
     me: BatchBoat
@@ -64,6 +95,20 @@ class BatchObservation(NamedTuple):
     """False once a race has ended. It keeps its place, and orders for it are ignored."""
 
 
+class BatchObservation(_Extended, _BatchObservationFields):
+    """Many races, now: read-only arrays with an entry a race. All share a seat and a line.
+
+    They share a mark too, but for a skipper that sails more of the full race than its beats.
+    """
+
+    # Only in the full race.
+    to_gun_s: Floats
+    line: tuple[Point, Point]
+    wind_speed_mps: Floats
+    upwind_mps: Floats
+    upwind_deg: Floats
+
+
 def observe(
     boats: Boats,
     seat: Seat,
@@ -71,27 +116,38 @@ def observe(
     wind_deg: Floats,
     racing: Bools,
     mark: tuple[float, float] | None,
-    in_full: bool = False,
+    more_fields: Sequence[str] = (),
 ) -> BatchObservation:
-    shown: Any = _boat_with(boats.dtype.names) if in_full else Boat
     me, opponent = (
-        shown._make([_read_only(boat[field]) for field in shown._fields])
+        _with(
+            Boat._make([read_only(boat[field]) for field in Boat._fields]),
+            {field: read_only(boat[field]) for field in more_fields},
+        )
         for boat in (boats[:, seat], boats[:, 1 - seat])
     )
-    time_s, wind_deg, racing = _read_only(time_s), _read_only(wind_deg), _read_only(racing)
+    time_s, wind_deg, racing = read_only(time_s), read_only(wind_deg), read_only(racing)
     return BatchObservation(time_s, wind_deg, me, opponent, mark, seat, racing)
 
 
 def race_by_race(seen: BatchObservation) -> Iterator[Observation]:
+    races = len(seen.racing)
+    marks = zip(*(_entries(each, races) for each in seen.mark), strict=True) if seen.mark else ()
     columns = seen.time_s.tolist(), seen.wind_deg.tolist(), _each(seen.me), _each(seen.opponent)
-    for time_s, wind_deg, me, opponent in zip(*columns, strict=True):
-        yield Observation(time_s, wind_deg, me, opponent, seen.mark, seen.seat)
+    rows = zip(*columns, marks or [None] * races, [seen.seat] * races, strict=True)
+    return _extended_as(seen, map(Observation._make, rows), races)
 
 
 def batch_of_one(seen: Observation) -> BatchObservation:
-    me, opponent = (Boat(*(_read_only([one]) for one in boat)) for boat in (seen.me, seen.opponent))
-    time_s, wind_deg, racing = (_read_only([each]) for each in (seen.time_s, seen.wind_deg, True))
-    return BatchObservation(time_s, wind_deg, me, opponent, seen.mark, seen.seat, racing)
+    def arrays(extras: dict[str, Any]) -> dict[str, Any]:
+        return {key: it if type(it) is tuple else read_only([it]) for key, it in extras.items()}
+
+    me, opponent = (
+        _with(Boat._make([read_only([one]) for one in boat]), arrays(vars(boat)))
+        for boat in (seen.me, seen.opponent)
+    )
+    time_s, wind_deg, racing = (read_only([each]) for each in (seen.time_s, seen.wind_deg, True))
+    batch = BatchObservation(time_s, wind_deg, me, opponent, seen.mark, seen.seat, racing)
+    return _with(batch, arrays(vars(seen)))
 
 
 def boats_of(seen: BatchObservation, dtype: np.dtype[Any]) -> Boats:
@@ -99,23 +155,39 @@ def boats_of(seen: BatchObservation, dtype: np.dtype[Any]) -> Boats:
     races = np.flatnonzero(seen.racing)
     boats = np.zeros((len(races), 2), dtype)
     for seat, boat in ((seen.seat, seen.me), (1 - seen.seat, seen.opponent)):
-        for field, values in zip(boat._fields, boat, strict=True):
+        for field, values in (boat._asdict() | vars(boat)).items():
             boats[field][:, seat] = values[races]
     return boats
-
-
-@cache
-def _boat_with(fields: tuple[str, ...]) -> Any:
-    return namedtuple("Boat", fields)
 
 
 def _each(boats: BatchBoat) -> Iterator[OneBoat]:
     columns = {field: values.tolist() for field, values in boats._asdict().items()}
     columns["tack"] = map(tuple(Tack).__getitem__, columns["tack"])
-    return map(Boat._make, zip(*columns.values(), strict=True))
+    each = map(Boat._make, zip(*columns.values(), strict=True))
+    return _extended_as(boats, each, len(boats.tack))
 
 
-def _read_only(values: Any) -> NDArray[Any]:
+def _extended_as(batch: _Extended, each: Iterator[T], races: int) -> Iterator[T]:
+    """With their own entries of whatever more the batch shows."""
+    if not (extras := vars(batch)):
+        return each
+    rows = zip(*(_entries(value, races) for value in extras.values()), strict=True)
+    return map(_with, each, (dict(zip(extras, row, strict=True)) for row in rows))
+
+
+def _entries(value: Any, races: int) -> Any:
+    """One for each race, of an array or of something that they share."""
+    if not isinstance(value, np.ndarray):
+        return [value] * races
+    return value.tolist() if value.ndim == 1 else value
+
+
+def _with(shown: T, extras: dict[str, Any]) -> T:
+    vars(shown).update(extras)
+    return shown
+
+
+def read_only(values: Any) -> NDArray[Any]:
     copy = np.array(values)
     copy.setflags(write=False)
     return copy

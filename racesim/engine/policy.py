@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from racesim.engine.observation import BatchObservation, Observation, batch_of_one, race_by_race
-from racesim.physics.terms import Action
+from racesim.physics.terms import Action, Phase
 from racesim.scenario.settings import Scenario
 
 
@@ -22,6 +22,9 @@ class Policy:
 
     A tournament sends them to its workers, and will not resume if they have changed.
     """
+
+    phases: Sequence[Phase] = ("beat",)
+    """Which it sails of the full race's "prestart", "beat" and "run". `textbook` sails the rest."""
 
     def start(self, scenario: Scenario, rng: np.random.Generator) -> None:
         """Get ready for a race. Draw any chance from `rng`, so that a seed repeats the race."""

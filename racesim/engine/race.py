@@ -5,13 +5,16 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from racesim.arrays import Floats
-from racesim.engine.events import Event, events_between
+from racesim.engine.events import Event
 from racesim.engine.policy import Rivals
 from racesim.engine.result import Result
 from racesim.engine.runner import RaceRunner, Watch, unwatched
 from racesim.physics.state import Boats
 from racesim.physics.terms import SEAT_NAMES, Seat, SeatName
 from racesim.scenario.settings import Scenario
+
+WindWaves = tuple[tuple[float, float, float, float], ...]
+"""Gusts and patches, as in `physics.gusts`. Only the full race has any."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +49,7 @@ class Race:
     """The wind of each step from the end of the track to the time limit."""
     events: tuple[Event, ...] = field(repr=False)
     result: Result
+    wind_waves: WindWaves = field(default=(), repr=False)
 
     @property
     def winner(self) -> SeatName | None:
@@ -100,12 +104,23 @@ class LiveRace:
         wind_deg = self._batch.winds_deg[0, rows]
         return Track(self._time_s[rows], wind_deg, self._margin_m[rows], self._boats[rows])
 
+    @property
+    def wind_waves(self) -> WindWaves:
+        return tuple(map(tuple, self._batch.wind_waves[0].tolist()))
+
+    @property
+    def assisted(self) -> set[Seat]:
+        """Add a seat, and in the full race any order of hers that would foul is refused."""
+        return self._batch.assisted
+
     def follow(self, race: Race, rows: int) -> None:
         """Take over the wind of `race`, and its first steps, in place of sailing them."""
         winds_deg = self._batch.winds_deg[0]
         recorded_deg = [*race.track.wind_deg, *race.wind_beyond_deg][: len(winds_deg)]
         winds_deg[: len(recorded_deg)] = recorded_deg
         self._batch.wind_deg[0] = winds_deg[0]
+        if race.wind_waves:
+            self._batch.wind_waves[0] = race.wind_waves
         for boats in race.track.boats[:rows]:
             self._batch.boats[0] = boats
             self._record_orders()
@@ -132,8 +147,8 @@ class LiveRace:
         self._runner.abandon()
         track = self.track
         beyond_deg = tuple(self._batch.winds_deg[0, len(track) :].tolist())
-        events, result = tuple(self.events), self._runner.results[0]
-        return Race(self.scenario, self.seed, self.skippers, track, beyond_deg, events, result)
+        rest = (beyond_deg, tuple(self.events), self._runner.results[0], self.wind_waves)
+        return Race(self.scenario, self.seed, self.skippers, track, *rest)
 
     @property
     def _row(self) -> int:
@@ -147,6 +162,8 @@ class LiveRace:
 
     def _record_orders(self) -> None:
         before, now = self._boats[max(self._row - 1, 0)], self._batch.boats[0]
-        for seat in Seat:
-            self.events += events_between(before[seat], now[seat], self.time_s, SEAT_NAMES[seat])
+        for seat, name in enumerate(SEAT_NAMES):
+            self.events += self._batch.kind.events_between(
+                before[seat], now[seat], self.time_s, name
+            )
         self._record()

@@ -27,6 +27,13 @@ class Result(Struct, frozen=True):
     penalties: tuple[int, int]
     faults: Faults = (None, None)
     """Why a skipper forfeited."""
+    # The rest is None but in the full race. Times are in seconds after the gun.
+    margin_s: float | None = None
+    """A's lead in time."""
+    starts_s: tuple[float | None, float | None] | None = None
+    roundings_s: tuple[tuple[float, ...], tuple[float, ...]] | None = None
+    over_early: tuple[bool, bool] | None = None
+    gybes: tuple[int, int] | None = None
 
 
 def result_of(

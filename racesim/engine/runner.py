@@ -31,7 +31,7 @@ class RaceRunner:
         self._callers = []
         for seat in Seat:
             watch(seat)
-            self._callers.append(caller_for(skippers[seat], seat, scenario.without_log, seeds))
+            self._callers.append(caller_for(skippers[seat], seat, self.batch.kind, seeds))
             watch(None)
         self._races = len(seeds)
         self.results: dict[int, Result] = {}

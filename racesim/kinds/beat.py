@@ -10,7 +10,8 @@ from racesim.engine.batch import AskSkipper, Batch
 from racesim.engine.evaluator import Evaluator
 from racesim.engine.kind import Course, Mark, RaceKind
 from racesim.engine.result import Ending
-from racesim.physics.beat import batch, step, umpire
+from racesim.physics import umpire
+from racesim.physics.beat import batch, step
 from racesim.physics.beat.constants import PENALTY_LENGTHS, BeatConstants
 from racesim.physics.kernel import packed
 from racesim.physics.state import Boats, BoatState

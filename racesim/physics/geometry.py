@@ -18,6 +18,11 @@ def direction(angle_deg: float) -> Vector:
 
 
 @kernel
+def bearing_deg(vector: Vector) -> float:
+    return math.degrees(math.atan2(vector.x, vector.y))
+
+
+@kernel
 def wrapped_deg(angle_deg: float) -> float:
     """The same direction, from −180° to 180°."""
     return angle_deg - 360.0 * math.floor(angle_deg / 360.0 + 0.5)
@@ -47,6 +52,11 @@ def scaled(vector: Vector, times: float) -> Vector:
 @kernel
 def moved(start: Vector, by: Vector, times: float) -> Vector:
     return Vector(start.x + times * by.x, start.y + times * by.y)
+
+
+@kernel
+def between(start: Vector, end: Vector) -> Vector:
+    return Vector(end.x - start.x, end.y - start.y)
 
 
 @kernel

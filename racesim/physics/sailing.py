@@ -44,8 +44,13 @@ def _loss_in_the_cone(downwind_m: float, across_m: float, shadow: Shadow) -> flo
         return 0.0
     along = min(downwind_m / shadow.cone_mouth_m, 1.0) * (1.0 - downwind_m / shadow.cone_m)
     half_width_m = shadow.cone_mouth_m + _CONE_SPREAD * downwind_m
-    depth = min(_CONE_DEPTH_M * shadow.strength_per_m, 0.9)
-    return depth * along * max(1.0 - (across_m / half_width_m) ** 2, 0.0)
+    return cone_depth(shadow) * along * max(1.0 - (across_m / half_width_m) ** 2, 0.0)
+
+
+@kernel
+def cone_depth(shadow: Shadow) -> float:
+    """The share of speed that a boat loses just behind the other's sails."""
+    return min(_CONE_DEPTH_M * shadow.strength_per_m, 0.9)
 
 
 @kernel

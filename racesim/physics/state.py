@@ -12,7 +12,8 @@ from racesim.physics.terms import HelmState, Rule, TackName
 Angle = Annotated[float, Meta(ge=-180, le=180)]
 Metres = Annotated[float, Meta(ge=-1e9, le=1e9)]
 Seconds = Annotated[float, Meta(ge=0, le=1e6)]
-_Count = Annotated[int, Meta(ge=0, le=1_000_000)]
+Count = Annotated[int, Meta(ge=0, le=1_000_000)]
+Share = Annotated[float, Meta(ge=0, le=1)]
 _Rule = Annotated[int, Rule]
 
 
@@ -24,15 +25,15 @@ class BoatState(Protocol):
     heading_deg: Angle
     speed_mps: Annotated[float, Meta(ge=0, le=1000)]
     tack: Annotated[int, TackName]
-    tacks: _Count
+    tacks: Count
     gives_way: bool
     # The paper's tacks are instant and it has no umpire, so its boats leave the rest at zero.
     tacking: bool
     tack_left_s: Seconds
     penalty_left_s: Seconds
-    penalties: _Count
+    penalties: Count
     helm: Annotated[int, HelmState]
-    eased: Annotated[float, Meta(ge=0, le=1)]
+    eased: Share
     """The share of her speed that the helm gives up to keep clear."""
     touching: bool
     rule: _Rule

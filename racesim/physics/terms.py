@@ -5,13 +5,15 @@ from typing import Literal
 
 SeatName = Literal["a", "b"]
 TackName = Literal["starboard", "port"]
+Phase = Literal["prestart", "beat", "run"]
 
 SEAT_NAMES: tuple[SeatName, SeatName] = ("a", "b")
 TACK_NAMES: tuple[TackName, TackName] = ("starboard", "port")
+PHASES: tuple[Phase, ...] = ("prestart", "beat", "run")
 
 
 class Seat(IntEnum):
-    """Which of the two boats: A is red and B black."""
+    """Which of the two boats."""
 
     A = 0
     B = 1
@@ -28,12 +30,16 @@ class Action(IntEnum):
     """A skipper's order for one step.
 
     The paper's boats sail at a fixed angle to the wind, so there `LUFF` and `BEAR_AWAY` hold.
+    `EASE` and `PENALTY` hold in any race but the full one.
     """
 
     HOLD = 0
     TACK = 1
+    """On a run or a broad reach, a gybe."""
     LUFF = 2
     BEAR_AWAY = 3
+    EASE = 4
+    PENALTY = 5
 
 
 class HelmState(IntEnum):
@@ -47,9 +53,11 @@ class HelmState(IntEnum):
 
 
 class Rule(IntEnum):
-    """By its number in the Racing Rules of Sailing."""
+    """By its number in the Racing Rules of Sailing. 4 and 7 are in its Appendix C."""
 
     NONE = 0
+    ENTERING = 4
+    WHERE_TO_TURN = 7
     OPPOSITE_TACKS = 10
     OVERLAPPED = 11
     CLEAR_ASTERN = 12
@@ -57,3 +65,6 @@ class Rule(IntEnum):
     AVOIDING_CONTACT = 14
     GAINING_RIGHT_OF_WAY = 15
     CHANGING_COURSE = 16
+    MARK_ROOM = 18
+    RETURNING_OR_TURNING = 21
+    TOUCHING_A_MARK = 31

@@ -17,6 +17,7 @@ from racesim.engine.kind import kind_of
 from racesim.engine.race import Race, Track
 from racesim.engine.result import Result
 from racesim.errors import InputError, newer_format
+from racesim.physics.gusts import WAVES_SHAPE
 from racesim.physics.state import Angle, Boats, Metres, Seconds
 from racesim.physics.terms import TACK_NAMES
 from racesim.scenario.settings import PerBoat, Scenario
@@ -27,6 +28,7 @@ TIME_IN_NAME = "%Y-%m-%d-%H%M%S"
 _LIMIT_MB = 100
 
 Columns = TypeVar("Columns", bound=Struct)
+_WaveTerm = Annotated[float, Meta(ge=-100, le=100)]
 
 
 class _Header(Struct):
@@ -63,6 +65,11 @@ class _Replay(_Summary, Generic[Columns]):
     events: tuple[Event, ...]
     states: _States[Columns]
     wind_beyond_deg: tuple[Angle, ...]
+    wind_waves: tuple[tuple[_WaveTerm, _WaveTerm, _WaveTerm, _WaveTerm], ...] = ()
+
+    def __post_init__(self) -> None:
+        if len(self.wind_waves) not in (0, WAVES_SHAPE[0]):
+            raise ValueError(f"wind_waves must have {WAVES_SHAPE[0]} rows, or none")
 
 
 def save_replay(race: Race, path: str | os.PathLike[str]) -> Path:
@@ -75,7 +82,8 @@ def encoded(race: Race) -> bytes:
     a, b = (columns(**_by_field(boats)) for boats in track.boats.T)
     states = _States(track.time_s.tolist(), track.wind_deg.tolist(), track.margin_m.tolist(), a, b)
     summary = (FORMAT, VERSION, race.seed, PerBoat(*race.skippers), race.result, race.scenario)
-    return msgspec.json.encode(_Replay(*summary, race.events, states, race.wind_beyond_deg)) + b"\n"
+    wind = (race.wind_beyond_deg, race.wind_waves)
+    return msgspec.json.encode(_Replay(*summary, race.events, states, *wind)) + b"\n"
 
 
 def record(race: Race) -> Path:
@@ -100,7 +108,7 @@ def decoded(text: str, path: Path) -> Race:
             boats[name][:, seat] = list(map(TACK_NAMES.index, values)) if name == "tack" else values
     times_s, winds_deg, margins_m = np.array([states.time_s, states.wind_deg, states.margin_m])
     track, skippers = Track(times_s, winds_deg, margins_m, boats), replay.skippers
-    rest = (replay.wind_beyond_deg, replay.events, replay.result)
+    rest = (replay.wind_beyond_deg, replay.events, replay.result, replay.wind_waves)
     return Race(replay.scenario, replay.seed, (skippers.a, skippers.b), track, *rest)
 
 

@@ -2,5 +2,9 @@
 
 DEFAULT_SCENARIO = "match"
 
-KINDS = {"paper": "racesim.kinds.paper:Paper", "beat": "racesim.kinds.beat:Beat"}
+KINDS = {
+    "paper": "racesim.kinds.paper:Paper",
+    "beat": "racesim.kinds.beat:Beat",
+    "full": "racesim.kinds.full:Full",
+}
 """Every kind of race, with its `RaceKind`. That is imported only once a race needs it."""

@@ -8,6 +8,7 @@ from msgspec.structs import force_setattr, replace
 
 from racesim.errors import suggestion
 from racesim.scenario import KINDS
+from racesim.scenario.conflicts import conflicts
 
 MOST_STEPS = 100_000
 _KINDS_OF_FORMAT_1 = ("paper", "beat")  # without a course, and with one
@@ -37,6 +38,7 @@ class PerBoat(Settings, Generic[T], frozen=True):
 class RaceSettings(Settings, frozen=True):
     time_limit_s: Annotated[float, Meta(ge=1, le=100_000)]
     step_s: Annotated[float, Meta(ge=0.01, le=10)]
+    prestart_s: Annotated[float, Meta(ge=0, le=3600)] = 0.0
 
     def __post_init__(self) -> None:
         if self.steps > MOST_STEPS:
@@ -57,6 +59,8 @@ class WindSettings(Settings, frozen=True):
     speed_mps: Annotated[float, Meta(ge=0.1, le=60)] = 6.0
     log_deg: tuple[Annotated[tuple[_LoggedAngle, ...], Meta(min_length=2)], ...] = ()
     """Stretches of a log, a reading a second. Skippers and replays are not given them."""
+    gust_share: Annotated[float, Meta(ge=0, le=0.3)] = 0.0
+    patch_deg: Annotated[float, Meta(ge=0, le=15)] = 0.0
 
 
 class BoatSettings(Settings, frozen=True):
@@ -67,6 +71,15 @@ class BoatSettings(Settings, frozen=True):
     beam_m: Annotated[float, Meta(ge=0.2, le=40)]
     beat_deg: Annotated[float, Meta(ge=25, le=70)] = 45.0
     polar: Annotated[tuple[_Share, ...], Meta(min_length=10, max_length=10)] = _POLAR
+    # The rest is for the full race.
+    momentum_s: Annotated[float, Meta(ge=1, le=60)] = 9.0
+    run_deg: Annotated[float, Meta(ge=110, le=178)] = 153.0
+    run_share: _Share = 1.12
+    rated_wind_mps: Annotated[float, Meta(ge=0.1, le=60)] = 6.0
+    """The wind in which she has these speeds."""
+    beat_gain: Annotated[float, Meta(ge=0, le=1.5)] = 0.4
+    """By how many percent she speeds up close-hauled, for each percent more wind."""
+    run_gain: Annotated[float, Meta(ge=0, le=1.5)] = 0.6
 
 
 class ShadowSettings(Settings, frozen=True):
@@ -107,6 +120,8 @@ class Opening(Settings, frozen=True):
 class CourseSettings(Settings, frozen=True):
     length_m: Annotated[float, Meta(ge=50, le=20_000)]
     finish_radius_m: Annotated[float, Meta(ge=1, le=500)] = 30.0
+    laps: Annotated[int, Meta(ge=1, le=10)] = 1
+    line_m: Annotated[float, Meta(ge=1, le=5000)] = 75.0
 
 
 class DrillSettings(Settings, frozen=True):
@@ -144,12 +159,8 @@ class Scenario(Settings, frozen=True):
             raise ValueError(f"unknown kind {self.kind!r}{suggestion(self.kind, KINDS)}")
         if self.kind in _KINDS_OF_FORMAT_1:  # whose files and programs name none
             force_setattr(self, "kind", _KINDS_OF_FORMAT_1[self.course is not None])
-        if not (course := self.course):
-            return
-        for opening in self.possible_openings:
-            for name, start in (("a", opening.a), ("b", opening.b)):
-                if math.hypot(start.x_m, start.y_m - course.length_m) <= course.finish_radius_m:
-                    raise ValueError(f"start.{name} is inside the finish ring")
+        if conflict := next(conflicts(self), None):
+            raise ValueError(conflict)
 
     @property
     def without_log(self) -> "Scenario":

@@ -10,16 +10,17 @@ from racesim.engine.kind import kind_of
 from racesim.engine.observation import BatchObservation, Observation
 from racesim.errors import InputError
 from racesim.physics.beat.finish import time_to_ring_s
-from racesim.physics.beat.handling import side_of
 from racesim.physics.geometry import Vector, cross, direction, moved
 from racesim.physics.kernel import kernel
+from racesim.physics.steering import side_of
+from racesim.physics.terms import Tack
 from racesim.scenario.settings import Scenario
 
 # A tack followed by less sailing than this many tacks' losses does not pay. Measured in `match`.
 _SHORTEST_STRETCH_TACKS = 12.0
 
-_Limits = tuple[float, float, float]
-"""Her close-hauled angle, the mark's ring, and the shortest stretch that is worth a tack."""
+_Limits = tuple[float, float, float, float]
+"""Her close-hauled angle, the mark's ring and berth, and the shortest stretch worth a tack."""
 
 
 class Laylines:
@@ -27,7 +28,7 @@ class Laylines:
 
     def __init__(self, scenario: Scenario) -> None:
         self._boats = scenario.boat
-        self._rings_m = {mark.position_m: mark.ring_m for mark in kind_of(scenario).course.marks}
+        self._marks = kind_of(scenario).course.marks
 
     @overload
     def should_tack(self, seen: Observation, wish: bool = False) -> bool: ...
@@ -49,9 +50,9 @@ class Laylines:
         return _distances_m(*_place(seen), self._limits(seen))
 
     def _limits(self, seen: Observation | BatchObservation) -> _Limits:
-        assert seen.mark
-        boat = self._boats[seen.seat]
-        return boat.beat_deg, self._rings_m[seen.mark], _SHORTEST_STRETCH_TACKS * boat.tack_loss_m
+        boat, mark = self._boats[seen.seat], self._marks[0]
+        shortest_m = _SHORTEST_STRETCH_TACKS * boat.tack_loss_m
+        return boat.beat_deg, 0.0 if mark.berth_m else mark.ring_m, mark.berth_m, shortest_m
 
 
 @overload
@@ -69,9 +70,10 @@ def _place(seen: Observation | BatchObservation) -> object:
 def _distances_m(
     x_m: float, y_m: float, tack: int, wind_deg: float, limits: _Limits
 ) -> tuple[float, float]:
-    """To the foot of the ring, which is its nearest point for a boat that is beating."""
-    beat_deg, ring_m, _ = limits
+    """To the foot of a ring, its nearest point; or to the left of a mark that she rounds."""
+    beat_deg, ring_m, berth_m, _ = limits
     foot_m = moved(Vector(x_m, y_m), direction(wind_deg), -ring_m)
+    foot_m = moved(foot_m, direction(wind_deg - 90), berth_m / math.cos(math.radians(beat_deg)))
     off_wind_deg = side_of(tack) * beat_deg
     this, other = direction(wind_deg + off_wind_deg), direction(wind_deg - off_wind_deg)
     return cross(foot_m, other) / cross(this, other), cross(this, foot_m) / cross(this, other)
@@ -81,10 +83,12 @@ def _distances_m(
 def _should_tack(
     wish: bool, x_m: float, y_m: float, tack: int, wind_deg: float, limits: _Limits
 ) -> bool:
-    beat_deg, ring_m, shortest_m = limits
+    beat_deg, ring_m, berth_m, shortest_m = limits
     this_m, other_m = _distances_m(x_m, y_m, tack, wind_deg, limits)
     if this_m > min(other_m, 0.0):
         return wish and other_m > shortest_m
+    if berth_m > 0.0:  # once she has tacked for it, the helm takes her round
+        return this_m < other_m and other_m > (0.0 if tack == Tack.STARBOARD else 3 * berth_m)
     ahead = direction(wind_deg + side_of(tack) * beat_deg)
     return time_to_ring_s(Vector(x_m, y_m), ahead, ring_m) == math.inf  # or she clips it anyway
 

@@ -3,10 +3,11 @@
 import math
 
 from racesim.physics.beat.constants import PENALTY_SPEED_SHARE, BoatSpec, Finish
-from racesim.physics.beat.handling import LOWEST_DEG, polar_share, side_of
+from racesim.physics.beat.handling import LOWEST_DEG, polar_share
 from racesim.physics.geometry import Vector, cross, dot, length, seen_from
 from racesim.physics.kernel import kernel
 from racesim.physics.state import BoatState
+from racesim.physics.steering import side_of
 
 
 @kernel

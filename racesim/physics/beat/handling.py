@@ -10,20 +10,12 @@ from racesim.physics.beat.constants import BoatSpec
 from racesim.physics.geometry import clamped, wrapped_deg
 from racesim.physics.kernel import kernel
 from racesim.physics.state import BoatState
-from racesim.physics.terms import Tack
+from racesim.physics.steering import Trim
 
 TURN_DEG_PER_S = 11.25
 HIGHEST_DEG = 15.0  # a luff stops here, so it is never a tack
 LOWEST_DEG = 175.0  # and bearing away here, so it is never a gybe
 _STALLED_DEG = 10.0
-
-
-class Trim(NamedTuple):
-    """What the helm asks for."""
-
-    angle_deg: float
-    sheet: float
-    """The share of her speed that she keeps: 1 unless the sails are eased."""
 
 
 class Motion(NamedTuple):
@@ -32,12 +24,6 @@ class Motion(NamedTuple):
     tack: int
     angle_deg: float
     speed_share: float
-
-
-@kernel
-def side_of(tack: int) -> float:
-    """+1 for port tack, which heads to the right of the wind, and −1 for starboard."""
-    return 1.0 if tack == Tack.PORT else -1.0
 
 
 @kernel

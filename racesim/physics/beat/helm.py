@@ -3,13 +3,13 @@
 from typing import NamedTuple
 
 from racesim.physics.beat.constants import BoatSpec
-from racesim.physics.beat.handling import HIGHEST_DEG, LOWEST_DEG, Trim, time_to_tack_s
+from racesim.physics.beat.handling import HIGHEST_DEG, LOWEST_DEG, time_to_tack_s
 from racesim.physics.beat.lookout import Plan, clearance_m, with_trim
 from racesim.physics.geometry import Vector, clamped
 from racesim.physics.kernel import kernel
+from racesim.physics.steering import ROOM_S, Steering, Trim, way_of_escape
 from racesim.physics.terms import Action, HelmState, Rule, Tack
 
-ROOM_S = 3.0
 LOOKOUT_S = 7.0  # how early a boat that gives way acts
 _LAST_MOMENT_S = 1.0  # and how late one with right of way does, to avoid contact
 _BERTH_BEAMS = 0.5
@@ -30,15 +30,6 @@ _ESCAPES = (
     (0.0, 0.0),
     (70.0, 1.0),
 )
-
-
-class Steering(NamedTuple):
-    trim: Trim
-    helm: HelmState
-    pressed: bool
-    """She has right of way, yet cannot hold her course without contact."""
-    cornered: bool
-    """The helm sees no way to keep clear."""
 
 
 class Encounter(NamedTuple):
@@ -118,10 +109,7 @@ def _escape(
             best, best_m = trim, gap_m
         if best_m >= berth_m:
             break
-    helm = HelmState.SLOWING if best.sheet < 1.0 else HelmState.ON_COURSE
-    if best.angle_deg != wanted.angle_deg:
-        helm = HelmState.DUCKING if best.angle_deg > wanted.angle_deg else HelmState.LUFFING
-    return Steering(best, helm, pressed, best_m < berth_m)
+    return Steering(best, way_of_escape(wanted, best), pressed, best_m < berth_m)
 
 
 @kernel

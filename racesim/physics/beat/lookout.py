@@ -3,10 +3,11 @@
 from typing import NamedTuple
 
 from racesim.physics.beat.constants import BoatSpec
-from racesim.physics.beat.handling import Trim, next_motion, side_of
-from racesim.physics.beat.hulls import gap_m, hull_of, passing_gap_m
+from racesim.physics.beat.handling import next_motion
 from racesim.physics.geometry import Vector, clamped, length, moved, scaled
+from racesim.physics.hulls import gap_m, hull_of, passing_gap_m
 from racesim.physics.kernel import kernel
+from racesim.physics.steering import Trim, side_of
 
 _SHORTEST_GLANCE_S = 0.5
 _LONGEST_GLANCE_S = 2.0

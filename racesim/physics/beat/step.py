@@ -2,17 +2,20 @@
 
 import numpy as np
 
-from racesim.physics.beat import helm, umpire
+from racesim.physics import umpire
+from racesim.physics.beat import helm
 from racesim.physics.beat.constants import PENALTY_SPEED_SHARE, BeatConstants, BoatSpec
 from racesim.physics.beat.finish import has_finished, proper_angle_deg, time_to_ring_s, to_mark_m
-from racesim.physics.beat.handling import Trim, angle_of, next_motion, side_of
-from racesim.physics.beat.helm import LOOKOUT_S, Encounter, Steering
-from racesim.physics.beat.hulls import hold_apart, offset_of, reach_m
+from racesim.physics.beat.handling import angle_of, is_past_head_to_wind, next_motion
+from racesim.physics.beat.helm import LOOKOUT_S, Encounter
 from racesim.physics.beat.lookout import Plan, clearance_m
 from racesim.physics.geometry import Vector, direction, length, scaled, seen_from, wrapped_deg
+from racesim.physics.hulls import hold_apart, offset_of, reach_m
 from racesim.physics.kernel import kernel
+from racesim.physics.rules import right_of_way
 from racesim.physics.sailing import gives_way, shadow_falls_from, speed_mps
 from racesim.physics.state import BoatState
+from racesim.physics.steering import Steering, Trim, side_of
 from racesim.physics.terms import Action, HelmState, Rule
 
 _CONTACT_SPEED_SHARE = 0.5
@@ -26,7 +29,7 @@ def launch(a: BoatState, b: BoatState, wind_deg: float, beat: BeatConstants) -> 
         trim = Trim(proper_angle_deg(boat, windward, spec, beat.finish), 1.0)
         plan = Plan(boat.tack, trim.angle_deg, 0.0, _pace_mps(boat, other, windward, spec), trim)
         _steer(boat, plan, helm.unhindered(Action.HOLD.value, trim.angle_deg), wind_deg, spec, 1.0)
-    umpire.award_right_of_way(a, b, beat.specs.a, beat.specs.b)
+    _award_right_of_way(a, b, beat.specs.a, beat.specs.b)
 
 
 @kernel
@@ -63,11 +66,12 @@ def take_orders(
     if length(b_from_a) < reach_m(spec_a, spec_b) and hold_apart(a, b, spec_a, spec_b):
         a.touching = b.touching = True  # by swinging
     if a.gives_way:
-        specs = (spec_a, spec_b)
-        umpire.watch(a, b, (turn_a_deg, turn_b_deg), (steering_a, steering_b), specs, step_s)
+        umpire.watch(a, b, (turn_a_deg, turn_b_deg), (steering_a, steering_b), step_s)
     else:
-        specs = (spec_b, spec_a)
-        umpire.watch(b, a, (turn_b_deg, turn_a_deg), (steering_b, steering_a), specs, step_s)
+        umpire.watch(b, a, (turn_b_deg, turn_a_deg), (steering_b, steering_a), step_s)
+    for boat, spec in ((a, spec_a), (b, spec_b)):
+        if boat.foul != Rule.NONE:
+            boat.penalty_left_s += spec.penalty_s
 
 
 @kernel
@@ -100,7 +104,7 @@ def sail(
     _catch_up(b, a, sailed_s, wind_deg, next_wind_deg, spec_b)
     touching |= may_touch and hold_apart(a, b, spec_a, spec_b)
     a.touching = b.touching = touching
-    umpire.award_right_of_way(a, b, spec_a, spec_b)
+    _award_right_of_way(a, b, spec_a, spec_b)
     return sailed_s
 
 
@@ -122,6 +126,13 @@ def time_to_contact_s(
         if clearance_m(*plans, seen_from(offset_of(b, a), windward), spec_a, spec_b, seconds) < 0:
             return float(seconds)
     return np.inf
+
+
+@kernel
+def _award_right_of_way(a: BoatState, b: BoatState, spec_a: BoatSpec, spec_b: BoatSpec) -> None:
+    a_tacking = is_past_head_to_wind(a.tack_left_s, spec_a)
+    b_tacking = is_past_head_to_wind(b.tack_left_s, spec_b)
+    umpire.award_right_of_way(a, b, *right_of_way(a, b, (spec_a, spec_b), (a_tacking, b_tacking)))
 
 
 @kernel

@@ -12,10 +12,10 @@ from racesim.engine.observation import BatchBoat
 from racesim.errors import InputError
 from racesim.physics.beat import batch
 from racesim.physics.beat.constants import BeatConstants, BoatSpec, BoatSpecs, Finish
-from racesim.physics.beat.handling import side_of
 from racesim.physics.geometry import wrapped_deg
 from racesim.physics.kernel import inlined_kernel, kernel, packed
 from racesim.physics.state import BOAT_STATE, Boats
+from racesim.physics.steering import side_of
 from racesim.physics.terms import Action, Tack
 from racesim.physics.wind import shift_deg
 from racesim.scenario.settings import Scenario

@@ -2,8 +2,8 @@
 
 from pygame import FRect
 
-from racesim.physics.beat.umpire import PENALTIES_TO_DISQUALIFY
 from racesim.physics.terms import TACK_NAMES, Seat
+from racesim.physics.umpire import PENALTIES_TO_DISQUALIFY
 from racesim.replay.names import shown_names
 from racesim.replay.wording import clock
 from racesim.viewer.drawing import theme

@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from racesim import Action, InputError, run_race
 from racesim.engine.kind import kind_of
 from racesim.engine.runner import sail_races
-from racesim.physics.beat.hulls import Hull, gap_m, passing_gap_m
 from racesim.physics.geometry import Vector, direction
+from racesim.physics.hulls import Hull, gap_m, passing_gap_m
 from racesim.skippers.finding import find_skipper
 from tests.crew import Hunts, situation
 

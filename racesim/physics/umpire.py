@@ -4,13 +4,11 @@ The helm acts at once and as well as a boat can, so only a boat steered by hand 
 Pairs of values here are the giver's, who must keep clear, then the holder's, who has right of way.
 """
 
-from racesim.physics.beat.constants import BoatSpec
-from racesim.physics.beat.helm import ROOM_S, Steering
-from racesim.physics.beat.hulls import offset_of
-from racesim.physics.beat.rules import right_of_way
 from racesim.physics.geometry import cross, direction
+from racesim.physics.hulls import offset_of
 from racesim.physics.kernel import kernel
 from racesim.physics.state import BoatState
+from racesim.physics.steering import ROOM_S, Steering
 from racesim.physics.terms import HelmState, Rule
 
 PENALTIES_TO_DISQUALIFY = 3
@@ -19,8 +17,7 @@ _ALTERING_DEG_PER_S = 2.0
 
 
 @kernel
-def award_right_of_way(a: BoatState, b: BoatState, spec_a: BoatSpec, spec_b: BoatSpec) -> None:
-    a_gives_way, rule = right_of_way(a, b, spec_a, spec_b)
+def award_right_of_way(a: BoatState, b: BoatState, a_gives_way: bool, rule: Rule) -> None:
     giver, holder = (a, b) if a_gives_way else (b, a)
     if holder.gives_way:  # it changes hands: rule 15, unless by the giver's own tack
         giver.room_s = 0.0 if giver.tacking else ROOM_S
@@ -35,7 +32,6 @@ def watch(
     holder: BoatState,
     turns_deg: tuple[float, float],
     steerings: tuple[Steering, Steering],
-    specs: tuple[BoatSpec, BoatSpec],
     step_s: float,
 ) -> None:
     """Judge a step. Turns are clockwise, and leave out what the boats turn with the wind."""
@@ -60,11 +56,11 @@ def watch(
     if not (steerings[1].pressed or holder.touching):
         return
     if giver.room_s > 0.0:
-        _penalise(holder, giver.room_rule, specs[1])
+        call_foul(holder, giver.room_rule)
         return
-    _penalise(giver, giver.rule, specs[0])
+    call_foul(giver, giver.rule)
     if holder.touching and holder.helm == HelmState.BY_HAND and closes_in:
-        _penalise(holder, Rule.AVOIDING_CONTACT.value, specs[1])
+        call_foul(holder, Rule.AVOIDING_CONTACT.value)
 
 
 @kernel
@@ -76,9 +72,9 @@ def _turns_towards(boat: BoatState, other: BoatState, turn_deg: float) -> bool:
 
 
 @kernel
-def _penalise(boat: BoatState, rule: int, spec: BoatSpec) -> None:
+def call_foul(boat: BoatState, rule: int) -> None:
+    """Only if she answers for it. What she then owes is for her kind of race to say."""
     if boat.answerable_s > 0.0 and boat.excused_s == 0.0:
         boat.foul = rule
         boat.penalties += 1
-        boat.penalty_left_s += spec.penalty_s
         boat.answerable_s, boat.excused_s = 0.0, _INCIDENT_S

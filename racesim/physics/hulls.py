@@ -1,12 +1,18 @@
 """Hulls, as capsules: all points within half a beam of a straight keel."""
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
-from racesim.physics.beat.constants import BoatSpec
 from racesim.physics.geometry import Vector, clamped, cross, direction, dot, length, moved, scaled
 from racesim.physics.kernel import kernel
 from racesim.physics.state import BoatState
+
+
+class Size(Protocol):
+    @property
+    def length_m(self) -> float: ...
+    @property
+    def beam_m(self) -> float: ...
 
 
 class Hull(NamedTuple):
@@ -16,7 +22,7 @@ class Hull(NamedTuple):
 
 
 @kernel
-def hull_of(heading_deg: float, spec: BoatSpec) -> Hull:
+def hull_of(heading_deg: float, spec: Size) -> Hull:
     half_keel_m = max(spec.length_m - spec.beam_m, 0.0) / 2
     return Hull(direction(heading_deg), half_keel_m, spec.beam_m / 2)
 
@@ -27,7 +33,7 @@ def offset_of(boat: BoatState, origin: BoatState) -> Vector:
 
 
 @kernel
-def reach_m(first: BoatSpec, second: BoatSpec) -> float:
+def reach_m(first: Size, second: Size) -> float:
     """Boats whose centres are further apart than this cannot touch."""
     return (max(first.length_m, first.beam_m) + max(second.length_m, second.beam_m)) / 2
 
@@ -62,24 +68,31 @@ def passing_gap_m(first: Hull, second: Hull, offset_m: Vector, drift_m: Vector) 
 
 
 @kernel
-def hold_apart(a: BoatState, b: BoatState, spec_a: BoatSpec, spec_b: BoatSpec) -> bool:
+def hold_apart(a: BoatState, b: BoatState, spec_a: Size, spec_b: Size) -> bool:
     """If the hulls overlap, push each away by half. Returns whether they did."""
     first, second = hull_of(a.heading_deg, spec_a), hull_of(b.heading_deg, spec_b)
     offset_m = offset_of(b, a)
     if gap_m(first, second, offset_m) >= 0.0:
         return False
-    away = _keel_to_keel(first, second, offset_m)
-    if length(away) == 0.0:  # the keels cross
-        away = offset_m if length(offset_m) > 0.0 else Vector(1.0, 0.0)
-    away = scaled(away, 1 / length(away))
-    push_m = (_extent_m(first, away) + _extent_m(second, away) - dot(offset_m, away)) / 2 + 1e-6
+    away, depth_m = way_out(first, second, offset_m)
+    push_m = depth_m / 2 + 1e-6
     a.x_m, a.y_m = a.x_m - push_m * away.x, a.y_m - push_m * away.y
     b.x_m, b.y_m = b.x_m + push_m * away.x, b.y_m + push_m * away.y
     return True
 
 
 @kernel
-def _extent_m(hull: Hull, along: Vector) -> float:
+def way_out(first: Hull, second: Hull, offset_m: Vector) -> tuple[Vector, float]:
+    """Which way `second` must move to clear `first`, which it overlaps, and how far."""
+    away = _keel_to_keel(first, second, offset_m)
+    if length(away) == 0.0:  # the keels cross
+        away = offset_m if length(offset_m) > 0.0 else Vector(1.0, 0.0)
+    away = scaled(away, 1 / length(away))
+    return away, extent_m(first, away) + extent_m(second, away) - dot(offset_m, away)
+
+
+@kernel
+def extent_m(hull: Hull, along: Vector) -> float:
     return hull.half_keel_m * abs(dot(hull.ahead, along)) + hull.half_beam_m
 
 

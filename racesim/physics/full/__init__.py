@@ -1,0 +1,1 @@
+"""The full match race: prestart, start, beat, rounding, run and finish."""

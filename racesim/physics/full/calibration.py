@@ -1,0 +1,95 @@
+"""From a scenario to the full race's constants. A boat's drag is fitted to her loss in a tack."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from racesim import progress
+from racesim.arrays import Floats
+from racesim.physics.full.constants import FullConstants, Layout, SailingSpec
+from racesim.physics.full.handling import tack_loss_m
+from racesim.physics.kernel import packed
+from racesim.physics.performance import performances_of
+from racesim.scenario.settings import BoatSettings, Scenario
+
+_STALLED_SHARE = 0.45  # of her beat angle: closer to the wind than this, her sails give no drive
+_MOST_DRAG_PER_RAD = 2.0
+_LONGEST_ENTRY_S = 120.0
+_LEEWARD_MARK_LENGTHS = 5.0  # above the line
+
+
+@lru_cache(maxsize=16)
+def constants_of(scenario: Scenario) -> FullConstants:
+    assert scenario.course
+    course, step_s = scenario.course, scenario.race.step_s
+    a, b = (_with_drag_fitted(scenario, seat) for seat in range(2))
+    length_m = max(a.length_m, b.length_m)
+    gun_s = step_s * math.ceil(round(scenario.race.prestart_s / step_s, 6))
+    layout = Layout(
+        half_line_m=course.line_m / 2,
+        windward_m=course.length_m,
+        leeward_m=_LEEWARD_MARK_LENGTHS * length_m,
+        last_leg=2 * course.laps,
+        boat_length_m=length_m,
+        entry_by_s=min(gun_s / 2, _LONGEST_ENTRY_S),
+        gun_s=gun_s,
+    )
+    return FullConstants(a, b, layout, step_s)
+
+
+def _with_drag_fitted(scenario: Scenario, seat: int) -> SailingSpec:
+    spec, wanted_m = _spec(scenario, seat), scenario.boat[seat].tack_loss_m
+    trial = packed(spec)
+    least, most = 0.0, _MOST_DRAG_PER_RAD
+    for _ in range(20):
+        trial["drag_per_rad"] = drag = (least + most) / 2  # type: ignore[index, call-overload]
+        lost_m = tack_loss_m(trial, scenario.race.step_s)
+        least, most = (drag, most) if lost_m < wanted_m else (least, drag)
+    if abs(lost_m - wanted_m) > 0.1 * wanted_m:
+        progress.notify(
+            f"warning: with her speed and momentum, a tack cannot lose {wanted_m:g} m."
+            f" It loses {lost_m:.1f} m"
+        )
+    return spec._replace(drag_per_rad=drag)
+
+
+def _spec(scenario: Scenario, seat: int) -> SailingSpec:
+    boat, wind_mps = scenario.boat[seat], scenario.wind.speed_mps
+    strength = wind_mps / boat.rated_wind_mps
+    angles_deg = np.arange(181.0)
+    gains = np.interp(angles_deg, (boat.beat_deg, boat.run_deg), (boat.beat_gain, boat.run_gain))
+    beat_mps = boat.speed_mps * strength**boat.beat_gain
+    run_mps = boat.speed_mps * boat.run_share * strength**boat.run_gain
+    speeds_mps = boat.speed_mps * _shares(boat, angles_deg) * strength**gains
+
+    # The helm takes her beat and her run to be her best, so no other angle may make more good.
+    up, beat_up, run_up = (
+        np.cos(np.radians(it)) for it in (angles_deg, boat.beat_deg, boat.run_deg)
+    )
+    best_mps = np.where(up > 0, beat_mps * beat_up, run_mps * run_up)
+    speeds_mps = np.minimum(speeds_mps, best_mps / up)
+    return SailingSpec(
+        length_m=boat.length_m,
+        beam_m=boat.beam_m,
+        beat_deg=boat.beat_deg,
+        run_deg=boat.run_deg,
+        # Rounded, so that every machine sails the same race.
+        speeds_mps=tuple(speeds_mps.round(6).tolist()),
+        beat_mps=round(beat_mps, 6),
+        run_mps=round(run_mps, 6),
+        mean_wind_mps=wind_mps,
+        beat_gain=boat.beat_gain,
+        run_gain=boat.run_gain,
+        momentum_s=boat.momentum_s,
+        drag_per_rad=0.0,
+        shadow=performances_of(scenario)[seat].shadow,
+    )
+
+
+def _shares(boat: BoatSettings, angles_deg: Floats) -> Floats:
+    """Of her close-hauled speed: from her polar, with her best run among its points."""
+    points = dict(zip(np.linspace(boat.beat_deg, 180, len(boat.polar)), boat.polar, strict=True))
+    points |= {_STALLED_SHARE * boat.beat_deg: 0.0, boat.run_deg: boat.run_share}
+    points[math.floor(boat.beat_deg)] = points[boat.beat_deg] = 1.0
+    return np.asarray(np.interp(angles_deg, *np.transpose(sorted(points.items()))))

@@ -1,0 +1,52 @@
+"""The full race's constants, in a form that compiled code can read."""
+
+from typing import NamedTuple
+
+from racesim.physics.performance import Shadow
+
+ZONE_LENGTHS = 2.0
+PENALTY_LENGTHS = 5.0
+"""About what a penalty turn loses. It is only for telling who leads."""
+
+
+class SailingSpec(NamedTuple):
+    """A boat, in the race's mean wind."""
+
+    length_m: float
+    beam_m: float
+    beat_deg: float
+    run_deg: float
+    speeds_mps: tuple[float, ...]
+    """At each whole degree off the wind, from 0 to 180."""
+    beat_mps: float
+    run_mps: float
+    mean_wind_mps: float
+    beat_gain: float
+    run_gain: float
+    momentum_s: float
+    drag_per_rad: float
+    """The share of her speed that turning takes."""
+    shadow: Shadow
+    """The one that she suffers."""
+
+
+class Layout(NamedTuple):
+    """The line lies on y = 0 and the marks on x = 0."""
+
+    half_line_m: float
+    windward_m: float
+    leeward_m: float
+    last_leg: float
+    boat_length_m: float
+    """The longer boat's, which sizes the marks and their zones."""
+    entry_by_s: float
+    gun_s: float
+
+
+class FullConstants(NamedTuple):
+    """Kernels take it `packed`."""
+
+    a: SailingSpec
+    b: SailingSpec
+    layout: Layout
+    step_s: float

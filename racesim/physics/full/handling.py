@@ -1,0 +1,140 @@
+"""How a boat that carries her way answers her helm. The step and the lookout both sail by this.
+
+She is steered by the telltales, so she turns with a shift of the wind at no cost.
+"""
+
+import math
+from typing import NamedTuple
+
+from racesim.physics.full.constants import SailingSpec
+from racesim.physics.full.state import FullBoatState, position_of
+from racesim.physics.geometry import Vector, clamped, direction, moved, wrapped_deg
+from racesim.physics.kernel import kernel
+from racesim.physics.steering import Trim, side_of
+
+HIGHEST_DEG = 2.0  # a luff stops here, so it is never a tack
+LOWEST_DEG = 178.0  # and bearing away here, so it is never a gybe
+TURNING_RADIUS_LENGTHS = 0.8
+_SLOWEST_TURN_DEG_PER_S, _FASTEST_TURN_DEG_PER_S = 7.0, 22.0
+_COASTING = 1.45  # she loses her way this much more slowly than she gathers it
+
+
+class Turn(NamedTuple):
+    """A tack, a gybe or a penalty turn. Once begun, it cannot be broken off."""
+
+    way: float
+    """1 clockwise and −1 the other way; 0 for no turn."""
+    to_deg: float
+
+
+NO_TURN = Turn(0.0, 0.0)
+
+
+class Plan(NamedTuple):
+    """How a boat sails now, and what she means to do."""
+
+    position_m: Vector
+    angle_deg: float
+    """Off the wind: positive on port, and negative on starboard."""
+    speed_mps: float
+    wind_deg: float
+    power: float
+    """Her speed in the air that she has now, over her polar's."""
+    trim: Trim
+    turn: Turn
+
+
+@kernel
+def plan_of(boat: FullBoatState, spec: SailingSpec) -> Plan:
+    angle_deg = abs(wrapped_deg(boat.heading_deg - boat.wind_deg))
+    running = clamped((angle_deg - spec.beat_deg) / (spec.run_deg - spec.beat_deg), 0.0, 1.0)
+    gain = spec.beat_gain + running * (spec.run_gain - spec.beat_gain)
+    in_gust = max(1.0 + gain * (boat.wind_speed_mps / spec.mean_wind_mps - 1.0), 0.1)
+    return Plan(
+        position_of(boat),
+        side_of(boat.tack) * angle_deg,
+        boat.speed_mps,
+        boat.wind_deg,
+        in_gust * (1.0 - boat.bad_air),
+        Trim(boat.trim_deg, 1.0 - boat.eased),
+        Turn(boat.turn_way, boat.turn_to_deg),
+    )
+
+
+@kernel
+def replanned(plan: Plan, trim: Trim, turn: Turn) -> Plan:
+    position_m, angle_deg, speed_mps, wind_deg, power, _, _ = plan
+    return Plan(position_m, angle_deg, speed_mps, wind_deg, power, trim, turn)
+
+
+@kernel
+def polar_mps(angle_deg: float, spec: SailingSpec) -> float:
+    below = min(int(angle_deg), 179)
+    slower, faster = spec.speeds_mps[below], spec.speeds_mps[below + 1]
+    return slower + (angle_deg - below) * (faster - slower)
+
+
+@kernel
+def turn_deg_per_s(speed_mps: float, spec: SailingSpec) -> float:
+    """The rudder needs water flowing past it."""
+    rate = math.degrees(speed_mps / (TURNING_RADIUS_LENGTHS * spec.length_m))
+    return clamped(rate, _SLOWEST_TURN_DEG_PER_S, _FASTEST_TURN_DEG_PER_S)
+
+
+@kernel
+def tack_to(end_deg: float, plan: Plan) -> Turn:
+    """Through head to wind, to that angle on the other tack."""
+    side = math.copysign(1.0, plan.angle_deg)
+    return Turn(-side, -side * end_deg)
+
+
+@kernel
+def gybe_to(end_deg: float, plan: Plan) -> Turn:
+    side = math.copysign(1.0, plan.angle_deg)
+    return Turn(side, -side * end_deg)
+
+
+@kernel
+def left_to_turn_deg(plan: Plan) -> float:
+    return (plan.turn.way * (plan.turn.to_deg - plan.angle_deg)) % 360.0
+
+
+@kernel
+def swing_deg(plan: Plan, duration_s: float, spec: SailingSpec) -> float:
+    """How far she will turn, clockwise."""
+    most_deg = turn_deg_per_s(plan.speed_mps, spec) * duration_s
+    if plan.turn.way != 0.0:
+        return plan.turn.way * min(left_to_turn_deg(plan), most_deg)
+    lower_deg = clamped(plan.trim.angle_deg - abs(plan.angle_deg), -most_deg, most_deg)
+    return math.copysign(1.0, plan.angle_deg) * lower_deg
+
+
+@kernel
+def sailed_on(plan: Plan, duration_s: float, spec: SailingSpec) -> Plan:
+    turned_deg = swing_deg(plan, duration_s, spec)
+    midway_deg = wrapped_deg(plan.angle_deg + turned_deg / 2)
+    # Sails that are let out still catch a wind from astern.
+    sheet = max(plan.trim.sheet, (abs(midway_deg) - 90.0) / 150.0)
+    gain_mps = polar_mps(abs(midway_deg), spec) * plan.power * sheet - plan.speed_mps
+    time_constant_s = spec.momentum_s * (1.0 if gain_mps > 0.0 else _COASTING)
+    speed_mps = plan.speed_mps + gain_mps * duration_s / (time_constant_s + duration_s / 2)
+    speed_mps /= 1.0 + spec.drag_per_rad * math.radians(abs(turned_deg))
+
+    run_m = duration_s * (plan.speed_mps + speed_mps) / 2
+    position_m = moved(plan.position_m, direction(plan.wind_deg + midway_deg), run_m)
+    is_done = plan.turn.way == 0.0 or left_to_turn_deg(plan) - abs(turned_deg) < 1e-6
+    angle_deg, turn = wrapped_deg(plan.angle_deg + turned_deg), NO_TURN if is_done else plan.turn
+    return Plan(position_m, angle_deg, speed_mps, plan.wind_deg, plan.power, plan.trim, turn)
+
+
+@kernel
+def tack_loss_m(spec: SailingSpec, step_s: float) -> float:
+    """To windward, in a steady wind, by the time that she is back at full speed."""
+    trim = Trim(spec.beat_deg, 1.0)
+    plan = Plan(Vector(0.0, 0.0), spec.beat_deg, spec.beat_mps, 0.0, 1.0, trim, NO_TURN)
+    plan = replanned(plan, trim, tack_to(spec.beat_deg, plan))
+    steps = int((20.0 + 10.0 * spec.momentum_s) / step_s)
+    for _ in range(steps):
+        plan = sailed_on(plan, step_s, spec)
+    vmg_mps = polar_mps(spec.beat_deg, spec) * math.cos(math.radians(spec.beat_deg))
+    return steps * step_s * vmg_mps - plan.position_m.y

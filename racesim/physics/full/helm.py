@@ -1,0 +1,141 @@
+"""The helm in company: it keeps clear of boats and marks, and vets each turn before it begins."""
+
+from typing import NamedTuple
+
+from racesim.physics.full.constants import SailingSpec
+from racesim.physics.full.handling import (
+    HIGHEST_DEG,
+    LOWEST_DEG,
+    NO_TURN,
+    Plan,
+    Turn,
+    left_to_turn_deg,
+    replanned,
+    turn_deg_per_s,
+)
+from racesim.physics.full.lookout import gap_to_her_m, gap_to_obstacle_m
+from racesim.physics.full.marks import Obstacle
+from racesim.physics.full.state import FullBoatState
+from racesim.physics.geometry import clamped
+from racesim.physics.kernel import kernel
+from racesim.physics.steering import ROOM_S, Steering, Trim, way_of_escape
+from racesim.physics.terms import HelmState, Rule
+
+
+class Caution(NamedTuple):
+    horizon_s: float
+    berth_beams: float
+
+
+_GIVING_WAY = Caution(7.0, 0.5)
+_STANDING_ON = Caution(2.0, 0.1)  # with right of way, she acts only to avoid contact
+_ALTERING = Caution(2.0 + ROOM_S, 0.1)
+_OF_A_MARK = Caution(4.5, 0.1)
+_AN_ESCAPE_HOLDS_S = 3.0  # for this much longer, or one that only puts the trouble off would pass
+
+# Ways to keep clear, roughly the cheapest first: degrees below her course, and sheet.
+_ESCAPES = (
+    (8.0, 1.0),
+    (-8.0, 1.0),
+    (18.0, 1.0),
+    (-18.0, 1.0),
+    (30.0, 1.0),
+    (0.0, 0.0),
+    (-36.0, 1.0),
+    (50.0, 1.0),
+    (30.0, 0.0),
+    (-70.0, 0.0),
+    (90.0, 1.0),
+    (-180.0, 0.0),
+)
+
+
+class Surroundings(NamedTuple):
+    """As one boat sees them."""
+
+    mine: Plan
+    hers: Plan
+    obstacle: Obstacle
+    spec: SailingSpec
+    other_spec: SailingSpec
+
+
+@kernel
+def in_company(wanted: Trim, by_hand: bool, boat: FullBoatState, seen: Surroundings) -> Steering:
+    """What becomes of `wanted`. A boat that is turning or steered by hand is left to it."""
+    caution = _GIVING_WAY if boat.gives_way else _STANDING_ON
+    standing_on = Trim(abs(seen.mine.angle_deg), wanted.sheet)
+    if by_hand or seen.mine.turn.way != 0.0:
+        pressed = not boat.gives_way and _spare_from_her_m(standing_on, seen, caution) < 0.0
+        helm = HelmState.BY_HAND if by_hand else HelmState.ON_COURSE
+        return Steering(wanted, helm, pressed, False)
+
+    is_altering = abs(wanted.angle_deg - standing_on.angle_deg) > 1.0
+    owes_room = is_altering and not (boat.gives_way or boat.has_mark_room)
+    if owes_room and _spare_from_her_m(wanted, seen, _ALTERING) < 0.0:
+        wanted = standing_on  # rule 16
+    is_in_her_way = _spare_from_her_m(wanted, seen, caution) < 0.0
+    if not is_in_her_way and _spare_from_the_mark_m(wanted, seen, _OF_A_MARK) >= 0.0:
+        return Steering(wanted, HelmState.ON_COURSE, False, False)
+    escape, spare_m = _escape(wanted, seen, caution)
+    pressed = is_in_her_way and not boat.gives_way
+    helm = way_of_escape(wanted, escape) if is_in_her_way else HelmState.ON_COURSE
+    return Steering(escape, helm, pressed, spare_m < 0.0)
+
+
+@kernel
+def rule_against(turn: Turn, is_a_penalty: bool, has_room: bool, seen: Surroundings) -> Rule:
+    """The rule that this turn would break if it began now, if any."""
+    plan = replanned(seen.mine, Trim(abs(turn.to_deg), 1.0), turn)
+    turning_s = left_to_turn_deg(plan) / turn_deg_per_s(0.8 * plan.speed_mps, seen.spec)
+    if gap_to_obstacle_m(plan, seen.obstacle, seen.spec, turning_s) < 0.0:
+        return Rule.TOUCHING_A_MARK
+    berth_m = seen.spec.beam_m * (_STANDING_ON if has_room else _GIVING_WAY).berth_beams
+    # Onto port, she must also have time to sail out of the other's path.
+    onto_port = turn.to_deg > 0.0
+    after_s = 0.0 if has_room else 2 * ROOM_S if onto_port else ROOM_S
+    if gap_to_her_m(plan, seen.hers, seen.spec, seen.other_spec, turning_s + after_s) >= berth_m:
+        return Rule.NONE
+    if is_a_penalty:
+        return Rule.RETURNING_OR_TURNING
+    if gap_to_her_m(plan, seen.hers, seen.spec, seen.other_spec, turning_s) < berth_m:
+        return Rule.WHILE_TACKING
+    return Rule.OPPOSITE_TACKS if onto_port else Rule.GAINING_RIGHT_OF_WAY
+
+
+@kernel
+def _escape(wanted: Trim, seen: Surroundings, caution: Caution) -> tuple[Trim, float]:
+    """The first escape that gives her both berths, or else the one that comes nearest."""
+    caution = Caution(caution.horizon_s + _AN_ESCAPE_HOLDS_S, caution.berth_beams)
+    best, best_m = wanted, _spare_m(wanted, seen, caution)
+    for lower_deg, sheet in _ESCAPES:
+        trim = Trim(clamped(wanted.angle_deg + lower_deg, HIGHEST_DEG, LOWEST_DEG), sheet)
+        spare_m = _spare_m(trim, seen, caution)
+        if spare_m > best_m:
+            best, best_m = trim, spare_m
+        if best_m >= 0.0:
+            break
+    return best, best_m
+
+
+@kernel
+def _spare_m(trim: Trim, seen: Surroundings, caution: Caution) -> float:
+    of_the_mark = Caution(_OF_A_MARK.horizon_s + _AN_ESCAPE_HOLDS_S, _OF_A_MARK.berth_beams)
+    return min(
+        _spare_from_her_m(trim, seen, caution), _spare_from_the_mark_m(trim, seen, of_the_mark)
+    )
+
+
+@kernel
+def _spare_from_her_m(trim: Trim, seen: Surroundings, caution: Caution) -> float:
+    """The water that she would have beyond her berth."""
+    mine = replanned(seen.mine, trim, seen.mine.turn)
+    gap_m = gap_to_her_m(mine, seen.hers, seen.spec, seen.other_spec, caution.horizon_s)
+    return gap_m - caution.berth_beams * seen.spec.beam_m
+
+
+@kernel
+def _spare_from_the_mark_m(trim: Trim, seen: Surroundings, caution: Caution) -> float:
+    mine = replanned(seen.mine, trim, NO_TURN)
+    gap_m = gap_to_obstacle_m(mine, seen.obstacle, seen.spec, caution.horizon_s)
+    return gap_m - caution.berth_beams * seen.spec.beam_m

@@ -1,0 +1,68 @@
+"""Seeing a collision coming, by sailing each boat's plan forward."""
+
+from racesim.physics.full.constants import SailingSpec
+from racesim.physics.full.handling import Plan, sailed_on
+from racesim.physics.full.marks import Obstacle
+from racesim.physics.geometry import between, clamped, length
+from racesim.physics.hulls import gap_m, hull_of, reach_m
+from racesim.physics.kernel import kernel
+
+_SHORTEST_GLANCE_S = 0.4
+_LONGEST_GLANCE_S = 2.0
+_SOONER_IS_WORSE_MPS = 2.0
+_SPEED_IN_HAND = 0.15  # of her close-hauled speed, which she may gain while we look
+
+
+@kernel
+def gap_to_her_m(
+    mine: Plan, hers: Plan, spec: SailingSpec, other_spec: SailingSpec, horizon_s: float
+) -> float:
+    """The least gap between the hulls within `horizon_s`. Past a beam, it is only a lower bound.
+
+    If they touch it is negative, and the more so the sooner.
+    """
+    least_m, left_s, both_m = spec.beam_m, horizon_s, reach_m(spec, other_spec)
+    free_m = length(between(mine.position_m, hers.position_m)) - both_m
+    while left_s > 0.0:
+        closing_mps = mine.speed_mps + hers.speed_mps + 2 * _SPEED_IN_HAND * spec.beat_mps
+        if free_m - closing_mps * left_s > least_m:
+            break
+        glance_s = _glance_s(free_m / closing_mps, left_s)
+        mine, hers = sailed_on(mine, glance_s, spec), sailed_on(hers, glance_s, other_spec)
+        offset_m, left_s = between(mine.position_m, hers.position_m), left_s - glance_s
+        free_m = length(offset_m) - both_m
+        if free_m < least_m:
+            my_hull = hull_of(mine.wind_deg + mine.angle_deg, spec)
+            free_m = gap_m(my_hull, hull_of(hers.wind_deg + hers.angle_deg, other_spec), offset_m)
+            least_m = min(least_m, _worse_if_soon_m(free_m, left_s))
+    return least_m
+
+
+@kernel
+def gap_to_obstacle_m(plan: Plan, obstacle: Obstacle, spec: SailingSpec, horizon_s: float) -> float:
+    """Likewise, for something that stays where it is."""
+    least_m, left_s = spec.beam_m, horizon_s
+    both_m = spec.length_m / 2 + obstacle.hull.half_keel_m + obstacle.hull.half_beam_m
+    free_m = length(between(plan.position_m, obstacle.position_m)) - both_m
+    while left_s > 0.0:
+        closing_mps = plan.speed_mps + _SPEED_IN_HAND * spec.beat_mps
+        if free_m - closing_mps * left_s > least_m:
+            break
+        glance_s = _glance_s(free_m / closing_mps, left_s)
+        plan, left_s = sailed_on(plan, glance_s, spec), left_s - glance_s
+        offset_m = between(plan.position_m, obstacle.position_m)
+        free_m = length(offset_m) - both_m
+        if free_m < least_m:
+            free_m = gap_m(hull_of(plan.wind_deg + plan.angle_deg, spec), obstacle.hull, offset_m)
+            least_m = min(least_m, _worse_if_soon_m(free_m, left_s))
+    return least_m
+
+
+@kernel
+def _glance_s(soonest_s: float, left_s: float) -> float:
+    return clamped(min(soonest_s, left_s), _SHORTEST_GLANCE_S, _LONGEST_GLANCE_S)
+
+
+@kernel
+def _worse_if_soon_m(water_m: float, left_s: float) -> float:
+    return water_m if water_m >= 0.0 else water_m - _SOONER_IS_WORSE_MPS * max(left_s, 0.0)

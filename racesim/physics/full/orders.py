@@ -1,0 +1,157 @@
+"""The first half of a step: from the skippers' orders to each boat's steering, and the calls."""
+
+from racesim.physics import umpire
+from racesim.physics.full import helm
+from racesim.physics.full.constants import FullConstants, Layout, SailingSpec
+from racesim.physics.full.handling import (
+    HIGHEST_DEG,
+    LOWEST_DEG,
+    NO_TURN,
+    Plan,
+    Turn,
+    gybe_to,
+    left_to_turn_deg,
+    plan_of,
+    replanned,
+    swing_deg,
+    tack_to,
+    turn_deg_per_s,
+)
+from racesim.physics.full.helm import Surroundings
+from racesim.physics.full.marks import is_a_mark_of, nearest_obstacle
+from racesim.physics.full.navigation import ProperCourse, proper_course
+from racesim.physics.full.rules import owe_a_penalty
+from racesim.physics.full.state import FullBoatState
+from racesim.physics.kernel import kernel
+from racesim.physics.steering import Steering, Trim, side_of
+from racesim.physics.terms import Action, HelmState, Rule
+
+GYBES_FROM_DEG = 110.0  # from here down, the order to tack is a gybe
+_PENALTY_TACK_ENDS_DEG = 95.0  # as soon as she is heading downwind again
+_LAST_CHANCE_LENGTHS = 10.0  # from the finish, where the helm takes a penalty by itself
+_WIDE_DEG = 25.0
+
+
+@kernel
+def take_orders(
+    a: FullBoatState, b: FullBoatState, orders: tuple[int, int], time_s: float, race: FullConstants
+) -> None:
+    """Neither boat has the advantage, but that the one with right of way may turn first."""
+    giver, holder = (a, b) if a.gives_way else (b, a)
+    specs = (race.a, race.b) if a.gives_way else (race.b, race.a)
+    givers_order, holders_order = orders if a.gives_way else orders[::-1]
+    held, held_deg = _obey(holder, giver, holders_order, time_s, specs[::-1], race)
+    given, given_deg = _obey(giver, holder, givers_order, time_s, specs, race)
+
+    answerable_s = holder.answerable_s
+    umpire.watch(giver, holder, (given_deg, held_deg), (given, held), race.step_s)
+    if held.cornered and holder.foul == Rule.NONE:  # letting go too late is no excuse
+        holder.answerable_s = max(holder.answerable_s, answerable_s)
+    for boat, steering in ((giver, given), (holder, held)):
+        is_forced = steering.pressed or (boat.room_s > 0.0 and steering.helm != HelmState.BY_HAND)
+        if boat.touching_mark and not is_forced:
+            umpire.call_foul(boat, Rule.TOUCHING_A_MARK.value)
+        if not boat.has_entered and time_s >= race.layout.entry_by_s and boat.foul == Rule.NONE:
+            boat.has_entered, boat.foul = True, Rule.ENTERING.value
+            boat.penalties += 1
+    for boat, other in ((a, b), (b, a)):
+        if boat.foul != Rule.NONE:
+            owe_a_penalty(boat, other)
+
+
+@kernel
+def expected_plan(boat: FullBoatState, spec: SailingSpec) -> Plan:
+    """What the other boat must expect of her. Steered by hand, she may stop turning at any time."""
+    plan = plan_of(boat, spec)
+    if boat.helm == HelmState.BY_HAND:
+        return replanned(plan, Trim(abs(plan.angle_deg), plan.trim.sheet), plan.turn)
+    return plan
+
+
+@kernel
+def _obey(
+    boat: FullBoatState,
+    other: FullBoatState,
+    order: int,
+    time_s: float,
+    specs: tuple[SailingSpec, SailingSpec],
+    race: FullConstants,
+) -> tuple[Steering, float]:
+    """Returns her steering, and how far she will turn in this step."""
+    spec, other_spec = specs
+    plan = plan_of(boat, spec)
+    obstacle, hers = (
+        nearest_obstacle(plan.position_m, race.layout),
+        expected_plan(other, other_spec),
+    )
+    boat.refusal = boat.foul = Rule.NONE.value
+    boat.touching_mark &= is_a_mark_of(boat.leg, obstacle, race.layout)
+    proper = proper_course(boat, plan, time_s, spec, race.layout)
+    if plan.turn.way == 0.0:
+        seen = Surroundings(plan, hers, obstacle, spec, other_spec)
+        plan = replanned(plan, plan.trim, _turn_begun(boat, order, proper, seen, race.layout))
+
+    is_turning = plan.turn.way != 0.0
+    by_hand = order in (Action.LUFF.value, Action.BEAR_AWAY.value) and not is_turning
+    wanted = Trim(proper.angle_deg, 0.0 if order == Action.EASE else 1.0)
+    if by_hand:
+        wanted = Trim(HIGHEST_DEG if order == Action.LUFF else LOWEST_DEG, 1.0)
+    elif is_turning:
+        wanted = Trim(abs(plan.turn.to_deg), 1.0)
+    seen = Surroundings(plan, hers, obstacle, spec, other_spec)
+    steering = helm.in_company(wanted, by_hand, boat, seen)
+
+    plan = replanned(plan, steering.trim, plan.turn)
+    boat.helm, boat.trim_deg = steering.helm.value, plan.trim.angle_deg
+    boat.eased, (boat.turn_way, boat.turn_to_deg) = 1.0 - plan.trim.sheet, plan.turn
+    left_of_proper_deg = side_of(boat.tack) * proper.angle_deg - plan.angle_deg
+    boat.is_wide = (by_hand or boat.answerable_s > 0.0) and left_of_proper_deg > _WIDE_DEG
+    if is_turning:
+        note_time_left(boat, plan, spec)
+    return steering, swing_deg(plan, race.step_s, spec)
+
+
+@kernel
+def note_time_left(boat: FullBoatState, plan: Plan, spec: SailingSpec) -> None:
+    left_s = left_to_turn_deg(plan) / turn_deg_per_s(plan.speed_mps, spec)
+    boat.tack_left_s, boat.penalty_left_s = (left_s, 0.0) if boat.tacking else (0.0, left_s)
+
+
+@kernel
+def _turn_begun(
+    boat: FullBoatState, order: int, proper: ProperCourse, seen: Surroundings, layout: Layout
+) -> Turn:
+    """A penalty comes first, then the skipper's tack or gybe, and then the helm's own."""
+    plan, spec = seen.mine, seen.spec
+    if boat.penalties_owed > 0 and (order == Action.PENALTY or _must_turn_now(boat, spec, layout)):
+        is_beating, rule = boat.leg % 2 == 1, Rule.WHERE_TO_TURN
+        turn = gybe_to(spec.beat_deg, plan) if is_beating else tack_to(_PENALTY_TACK_ENDS_DEG, plan)
+        if boat.leg > 0 and not boat.was_in_zone:
+            rule = helm.rule_against(turn, True, False, seen)
+        if rule == Rule.NONE:
+            return turn
+        boat.refusal = rule.value if order == Action.PENALTY else Rule.NONE.value
+
+    turn = NO_TURN if order in (Action.LUFF.value, Action.BEAR_AWAY.value) else proper.turn
+    if order == Action.TACK:
+        is_broad = abs(plan.angle_deg) >= GYBES_FROM_DEG
+        turn = gybe_to(spec.run_deg, plan) if is_broad else tack_to(spec.beat_deg, plan)
+    if turn.way == 0.0:
+        return NO_TURN
+    rule = helm.rule_against(turn, False, boat.has_mark_room, seen)
+    if rule != Rule.NONE:
+        boat.refusal = rule.value if order == Action.TACK else boat.refusal
+        return NO_TURN
+    is_a_gybe = turn.way * plan.angle_deg > 0.0
+    boat.tacking, boat.tacks, boat.gybes = (
+        True,
+        boat.tacks + (not is_a_gybe),
+        boat.gybes + is_a_gybe,
+    )
+    return turn
+
+
+@kernel
+def _must_turn_now(boat: FullBoatState, spec: SailingSpec, layout: Layout) -> bool:
+    is_finishing = boat.leg == layout.last_leg and boat.y_m < _LAST_CHANCE_LENGTHS * spec.length_m
+    return boat.penalties_owed > 1 or is_finishing

@@ -1,0 +1,56 @@
+"""What a boat's state gains in the full race."""
+
+from typing import Annotated, Protocol
+
+from msgspec import Meta
+
+from racesim.physics.geometry import Vector
+from racesim.physics.kernel import kernel
+from racesim.physics.state import Angle, BoatState, Count, Seconds, Share
+
+_Net = Annotated[int, Meta(ge=-1_000_000, le=1_000_000)]
+
+
+class FullBoatState(BoatState, Protocol):
+    """`tacking` covers a gybe too, and `penalty_left_s` is what is left of a penalty turn."""
+
+    gybes: Count
+    # Her air.
+    wind_deg: Angle
+    wind_speed_mps: Annotated[float, Meta(ge=0, le=1000)]
+    bad_air: Share
+    """The share of her speed that the other boat's sails take."""
+    # Her helm.
+    trim_deg: Angle
+    """The angle to the wind that she is steering for."""
+    turn_way: Annotated[float, Meta(ge=-1, le=1)]
+    """In a tack, a gybe or a penalty turn: 1 clockwise and −1 the other way. Else 0."""
+    turn_to_deg: Angle
+    """The angle to the wind at which that turn ends, positive on port."""
+    to_line_s: Seconds
+    """Until she has started: the time that she needs to do so."""
+    # Her progress.
+    leg: Annotated[int, Meta(ge=0, le=20)]
+    """0 until she starts; then odd on a beat, and even on a run."""
+    leg_began_s: Seconds
+    """After the gun."""
+    has_entered: bool
+    over_early: bool
+    was_recalled: bool
+    has_finished: bool
+    # Each of these goes down again if she sails back, as a string laid along her track would.
+    windward_roundings: _Net
+    leeward_roundings: _Net
+    finish_crossings: _Net
+    # The umpire's.
+    penalties_owed: Count
+    has_mark_room: bool
+    was_in_zone: bool
+    is_wide: bool
+    """She is steered further from the mark than her proper course, which forgoes her mark-room."""
+    touching_mark: bool
+
+
+@kernel
+def position_of(boat: BoatState) -> Vector:
+    return Vector(boat.x_m, boat.y_m)

@@ -1,0 +1,145 @@
+"""The second half of a step: the boats sail as they are steered. It changes them in place."""
+
+import math
+
+from racesim.arrays import Floats
+from racesim.physics.full import air, progress
+from racesim.physics.full.constants import FullConstants, Layout, SailingSpec
+from racesim.physics.full.handling import plan_of, polar_mps, sailed_on
+from racesim.physics.full.marks import nearest_obstacle, past_the_line_m
+from racesim.physics.full.navigation import proper_course
+from racesim.physics.full.orders import note_time_left
+from racesim.physics.full.rules import award_right_of_way
+from racesim.physics.full.state import FullBoatState, position_of
+from racesim.physics.full.time_to_line import time_to_line_s
+from racesim.physics.geometry import between, length, moved, wrapped_deg
+from racesim.physics.hulls import gap_m, hold_apart, hull_of, offset_of, reach_m, way_out
+from racesim.physics.kernel import kernel
+from racesim.physics.steering import side_of
+from racesim.physics.terms import Tack
+from racesim.physics.umpire import PENALTIES_TO_DISQUALIFY
+
+_CONTACT_HALVES_SPEED_IN_S = 1.5
+_MOST_PUSHES = 12
+_ENTERS_FROM_LENGTHS = 1.0  # outside her end, and twice as far above the line
+_ENTERS_AT_DEG = 120.0
+
+
+@kernel
+def launch(
+    a: FullBoatState, b: FullBoatState, waves: Floats, wind_deg: float, race: FullConstants
+) -> None:
+    """Get under way, at full speed, boats that have only a place and a tack."""
+    layout = race.layout
+    for boat, spec, tack in ((a, race.a, Tack.PORT), (b, race.b, Tack.STARBOARD)):
+        if layout.gun_s > 0.0:
+            outside_m, boat.tack = _ENTERS_FROM_LENGTHS * layout.boat_length_m, tack.value
+            boat.x_m = -side_of(boat.tack) * (layout.half_line_m + outside_m)
+            boat.y_m = 2 * outside_m
+        else:
+            boat.leg, boat.has_entered = 1, True
+        air.feel_the_wind(boat, waves, wind_deg, 0.0, spec)
+        boat.heading_deg = boat.wind_deg + side_of(boat.tack) * spec.beat_deg
+        boat.trim_deg = proper_course(boat, plan_of(boat, spec), 0.0, spec, layout).angle_deg
+        boat.trim_deg = _ENTERS_AT_DEG if boat.leg == 0 else boat.trim_deg
+        boat.heading_deg = wrapped_deg(boat.wind_deg + side_of(boat.tack) * boat.trim_deg)
+        boat.speed_mps = polar_mps(boat.trim_deg, spec) * plan_of(boat, spec).power
+    _take_stock(a, b, race)
+
+
+@kernel
+def sail(
+    a: FullBoatState,
+    b: FullBoatState,
+    waves: Floats,
+    then_s: float,
+    next_wind_deg: float,
+    race: FullConstants,
+) -> float:
+    """Sail for a step, or until a boat finishes. Returns the time that took."""
+    step_s, layout = race.step_s, race.layout
+    was_a, was_b = progress.place_of(a, race.a, layout), progress.place_of(b, race.b, layout)
+    run_m = (a.speed_mps + b.speed_mps) * step_s
+    may_touch = length(offset_of(a, b)) < reach_m(race.a, race.b) + 2 * run_m
+    a.touching = b.touching = a.touching_mark = b.touching_mark = False
+    # In parts so short that one hull cannot pass through the other.
+    parts = 1 + int(run_m / min(race.a.beam_m, race.b.beam_m)) if may_touch else 1
+    for _ in range(parts):
+        _move(a, step_s / parts, race.a)
+        _move(b, step_s / parts, race.b)
+        _fend_off(a, b, may_touch, race)
+
+    for boat, spec in ((a, race.a), (b, race.b)):
+        if boat.touching or boat.touching_mark:
+            boat.speed_mps *= 0.5 ** (step_s / _CONTACT_HALVES_SPEED_IN_S)
+        air.feel_the_wind(boat, waves, next_wind_deg, then_s + step_s, spec)
+    if may_touch:  # the wind has turned them
+        _fend_off(a, b, True, race)
+
+    a_at = progress.follow(a, was_a, then_s, step_s, race.a, layout)
+    b_at = progress.follow(b, was_b, then_s, step_s, race.b, layout)
+    share = min(a_at, b_at, 1.0)
+    a.has_finished, b.has_finished = a_at == share, b_at == share
+    if share < 1.0:
+        for boat, was in ((a, was_a), (b, was_b)):
+            run = between(was.position_m, position_of(boat))
+            boat.x_m, boat.y_m = moved(was.position_m, run, share)
+        _fend_off(a, b, may_touch, race)
+    _take_stock(a, b, race)
+    return share * step_s
+
+
+@kernel
+def has_ended(a: FullBoatState, b: FullBoatState) -> bool:
+    is_out = max(a.penalties_owed, b.penalties_owed) >= PENALTIES_TO_DISQUALIFY
+    return is_out or a.has_finished or b.has_finished
+
+
+@kernel
+def _move(boat: FullBoatState, duration_s: float, spec: SailingSpec) -> None:
+    plan = sailed_on(plan_of(boat, spec), duration_s, spec)
+    (boat.x_m, boat.y_m), boat.speed_mps = plan.position_m, plan.speed_mps
+    boat.heading_deg = wrapped_deg(plan.wind_deg + plan.angle_deg)
+    boat.tack = Tack.PORT.value if math.copysign(1.0, plan.angle_deg) > 0 else Tack.STARBOARD.value
+    if plan.turn.way != 0.0:
+        note_time_left(boat, plan, spec)
+    elif boat.turn_way != 0.0:
+        if not boat.tacking:
+            boat.penalties_owed = max(boat.penalties_owed - 1, 0)
+        boat.tacking, boat.tack_left_s, boat.penalty_left_s = False, 0.0, 0.0
+        boat.turn_way, boat.turn_to_deg = plan.turn
+
+
+@kernel
+def _fend_off(a: FullBoatState, b: FullBoatState, may_touch: bool, race: FullConstants) -> None:
+    """A boat squeezed against a mark is pushed to and fro, until all three are apart."""
+    for _ in range(_MOST_PUSHES):
+        _push_off_the_mark(a, race.a, race.layout)
+        _push_off_the_mark(b, race.b, race.layout)
+        if not (may_touch and hold_apart(a, b, race.a, race.b)):
+            return
+        a.touching = b.touching = True
+
+
+@kernel
+def _push_off_the_mark(boat: FullBoatState, spec: SailingSpec, layout: Layout) -> None:
+    obstacle = nearest_obstacle(position_of(boat), layout)
+    offset_m = between(obstacle.position_m, position_of(boat))
+    if length(offset_m) > 2 * layout.boat_length_m:
+        return
+    hull = hull_of(boat.heading_deg, spec)
+    if gap_m(obstacle.hull, hull, offset_m) < 0.0:
+        away, depth_m = way_out(obstacle.hull, hull, offset_m)
+        boat.x_m, boat.y_m = moved(position_of(boat), away, depth_m + 1e-6)
+        boat.touching_mark = True
+
+
+@kernel
+def _take_stock(a: FullBoatState, b: FullBoatState, race: FullConstants) -> None:
+    """All that follows from where the boats now are."""
+    for boat, other, spec, other_spec in ((a, b, race.a, race.b), (b, a, race.b, race.a)):
+        boat.bad_air = air.bad_air(offset_of(boat, other), other, other_spec.length_m, spec.shadow)
+        if boat.leg == 0:
+            over_m = past_the_line_m(boat, 1.0, spec)
+            boat.to_line_s = time_to_line_s(plan_of(boat, spec), over_m, spec, race.layout)
+    award_right_of_way(a, b, race)
