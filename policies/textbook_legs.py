@@ -31,6 +31,8 @@ _ON_A_RUN = _Weights(5.0, 0.2, 0.15, 0.5, 2.0, 4.0, 6.0)
 
 _BERTH_LENGTHS = 0.8  # at a mark, and at the ends of the line
 _TURNS_AHEAD_LENGTHS = 0.3  # of a layline, for the ground that the turn itself covers
+_LEFT_TO_THE_HELM_LENGTHS = 3.0  # of a mark
+_BROAD = -0.4  # the cosine of a broad reach
 _ATTACKS_WITHIN_LENGTHS = 7.0
 _SAFE_LEAD_LENGTHS = 4.0  # for a penalty turn in place of a tack
 
@@ -60,7 +62,7 @@ def orders_on_a_leg(seen: BatchObservation, scenario: Scenario) -> NDArray[np.in
     on_this_tack = (ahead / along + (side * right + leeway) / across) / 2
     on_the_other = (ahead / along - (side * right - leeway) / across) / 2
     is_on_the_layline = (on_this_tack < _TURNS_AHEAD_LENGTHS) & (on_the_other > on_this_tack + 2)
-    is_on_the_layline &= ~is_last | (on_this_tack < ahead / along - 1)
+    is_on_the_layline &= ahead > _LEFT_TO_THE_HELM_LENGTHS
 
     her_ahead, her_right = ahead_and_right(her.x_m, her.y_m)
     is_with_her, is_leading = me.leg == her.leg, her_ahead < 0
@@ -84,6 +86,9 @@ def orders_on_a_leg(seen: BatchObservation, scenario: Scenario) -> NDArray[np.in
         & (ahead > weights.shortest_lengths)
     )
     turns = (is_on_the_layline | (is_free & (reasons > weights.cost))) & ~me.tacking
+
+    # Until she has rounded, the order would be a tack where a gybe is meant, or the reverse.
+    turns &= is_a_run == (np.cos(np.radians(me.heading_deg) - wind_rad) < _BROAD)
 
     is_well_ahead = (me.leg > her.leg) | (is_with_her & (-her_ahead > _SAFE_LEAD_LENGTHS))
     pays = (me.penalties_owed > 0) & is_well_ahead & (ahead > _SAFE_LEAD_LENGTHS)

@@ -9,7 +9,9 @@ Floats = NDArray[np.float64]
 
 _TURNS_BACK_S = 7.0  # with this much time left to burn
 _GOES_OUT_AGAIN_S = 22.0
-_IN_HAND_S, _IN_HAND_SHARE = 0.9, 0.04  # what it keeps unburnt, against being over early
+_FARTHEST_S, _NEAREST_S = 42.0, 20.0  # from the line, as it goes to and fro in a long prestart
+_AIMS_LATE_S = 0.9  # against being over early
+_IN_HAND_SHARE = 0.08  # of the time left, against a lull
 _LANES = (-0.1, 0.45)  # where the leeward boat and the windward aim, in half lines from the middle
 _LANE_PER_DEG = 0.03  # and how far both move towards the end that a shift favours
 _GYBES_FROM_DEG = 110.0
@@ -36,7 +38,14 @@ def orders_in_the_prestart(seen: BatchObservation, scenario: Scenario) -> NDArra
     away_deg = 180 - boat.beat_deg + np.clip(10 * to_windward_lengths, -50, 30)
     is_broad = angle_deg >= _GYBES_FROM_DEG
     coming_up = np.where(angle_deg > boat.beat_deg + 12, Action.LUFF, Action.HOLD)
-    is_early = to_burn_s > _IN_HAND_S + _IN_HAND_SHARE * seen.to_gun_s
+    has_time = to_burn_s > _GOES_OUT_AGAIN_S
+    is_far = (me.to_line_s > _FARTHEST_S) & (to_burn_s > 2 * _GOES_OUT_AGAIN_S)
+    goes_out = has_time & (
+        (me.to_line_s < _NEAREST_S)
+        | (me.y_m > -2 * boat.length_m)
+        | (to_burn_s < 1.5 * _GOES_OUT_AGAIN_S)
+    )
+    is_early = (to_burn_s > _IN_HAND_SHARE * seen.to_gun_s - _AIMS_LATE_S) & ~has_time
     easing = np.where(is_early, Action.EASE, Action.HOLD)
     approaching = np.where(coming_up == Action.LUFF, coming_up, easing)
     to_the_lane_deg = seen.wind_deg - np.degrees(np.arctan2(lane_m - me.x_m, -me.y_m))
@@ -44,11 +53,11 @@ def orders_in_the_prestart(seen: BatchObservation, scenario: Scenario) -> NDArra
 
     orders = np.select(
         [
-            on_port & (to_burn_s > _TURNS_BACK_S),
+            on_port & (to_burn_s > _TURNS_BACK_S) & ~is_far,
             on_port & (is_broad | is_below_the_pin),
             on_port,
-            (to_burn_s > _GOES_OUT_AGAIN_S) & (me.y_m < -boat.length_m),
-            to_burn_s > _GOES_OUT_AGAIN_S,
+            goes_out & (me.y_m < -boat.length_m),
+            goes_out,
             is_below_the_pin & (seen.to_gun_s > 8) & (angle_deg < 60),
             is_above_the_boat,
         ],

@@ -14,7 +14,7 @@ from racesim.physics.steering import Trim, side_of
 
 HIGHEST_DEG = 2.0  # a luff stops here, so it is never a tack
 LOWEST_DEG = 178.0  # and bearing away here, so it is never a gybe
-TURNING_RADIUS_LENGTHS = 0.8
+_TURNING_RADIUS_LENGTHS = 0.8
 _SLOWEST_TURN_DEG_PER_S, _FASTEST_TURN_DEG_PER_S = 7.0, 22.0
 _COASTING = 1.45  # she loses her way this much more slowly than she gathers it
 
@@ -77,8 +77,13 @@ def polar_mps(angle_deg: float, spec: SailingSpec) -> float:
 @kernel
 def turn_deg_per_s(speed_mps: float, spec: SailingSpec) -> float:
     """The rudder needs water flowing past it."""
-    rate = math.degrees(speed_mps / (TURNING_RADIUS_LENGTHS * spec.length_m))
+    rate = math.degrees(speed_mps / (_TURNING_RADIUS_LENGTHS * spec.length_m))
     return clamped(rate, _SLOWEST_TURN_DEG_PER_S, _FASTEST_TURN_DEG_PER_S)
+
+
+@kernel
+def turning_radius_m(speed_mps: float, spec: SailingSpec) -> float:
+    return speed_mps / math.radians(turn_deg_per_s(speed_mps, spec))
 
 
 @kernel

@@ -4,20 +4,30 @@ import math
 from typing import NamedTuple
 
 from racesim.physics.full.constants import Layout, SailingSpec
-from racesim.physics.full.handling import NO_TURN, Plan, Turn, gybe_to, tack_to
+from racesim.physics.full.handling import NO_TURN, Plan, Turn, gybe_to, tack_to, turning_radius_m
 from racesim.physics.full.marks import ends_at_a_mark, past_the_line_m, rounding_mark_m
 from racesim.physics.full.state import FullBoatState
-from racesim.physics.geometry import Vector, bearing_deg, between, clamped, length, wrapped_deg
+from racesim.physics.geometry import (
+    Vector,
+    bearing_deg,
+    between,
+    clamped,
+    direction,
+    length,
+    moved,
+    seen_from,
+    wrapped_deg,
+)
 from racesim.physics.kernel import kernel
 
 # In boat lengths.
 BERTH_LENGTHS = 0.7  # from her middle to a mark that she rounds
 _INSIDE_THE_ENDS_LENGTHS = 1.0
 _PAST_A_LAYLINE_LENGTHS = 2.5  # before the helm tacks or gybes by itself
-_SHOOTS_WITHIN_LENGTHS = 2.5
+_SLACK_PER_LENGTH = 0.12  # but no more than this share of the way to her goal
+_CLOSE_IN_LENGTHS = 3.0
 
 _SHOOTS_DEG = 24.0  # above close-hauled, to get round a mark on the way that she carries
-_WIDEST_PAST_DEG = 12.0  # or when her goal bears this far beyond it, as it soon does close to
 _CLOSE_ENOUGH_DEG = 12.0  # left to herself so near to close-hauled, she comes up to it
 _STARTS_LATE_S = 5.0
 
@@ -57,15 +67,18 @@ def inner_end_m(spec: SailingSpec, layout: Layout) -> float:
 @kernel
 def _round_the_mark(mark_m: Vector, plan: Plan, spec: SailingSpec) -> ProperCourse:
     """She aims at the left edge of a circle about it, which takes her round it clockwise."""
-    to_mark_m = between(plan.position_m, mark_m)
-    distance_m = length(to_mark_m)
-    aside_deg = math.degrees(math.asin(min(BERTH_LENGTHS * spec.length_m / distance_m, 1.0)))
-    off_wind_deg = wrapped_deg(bearing_deg(to_mark_m) - aside_deg - plan.wind_deg)
-    is_nearly_laying = spec.beat_deg - _SHOOTS_DEG < off_wind_deg < spec.beat_deg
-    has_way = plan.angle_deg > 0.0 and plan.speed_mps > 0.4 * spec.beat_mps
-    if is_nearly_laying and has_way and distance_m < _SHOOTS_WITHIN_LENGTHS * spec.length_m:
-        return ProperCourse(off_wind_deg, NO_TURN)
-    return _towards(off_wind_deg, distance_m, plan, spec)
+    berth_m, to_mark_m = BERTH_LENGTHS * spec.length_m, between(plan.position_m, mark_m)
+    if length(to_mark_m) < _CLOSE_IN_LENGTHS * spec.length_m:
+        off_wind_deg = _off_wind_deg(to_mark_m, berth_m, plan)
+        is_nearly_laying = spec.beat_deg - _SHOOTS_DEG < off_wind_deg < spec.beat_deg
+        if is_nearly_laying and plan.angle_deg > 0.0 and plan.speed_mps > 0.4 * spec.beat_mps:
+            return ProperCourse(off_wind_deg, NO_TURN)
+        # On the wrong side and too close to turn across it, she would circle it the wrong way.
+        abeam_m, ahead_m = seen_from(to_mark_m, direction(plan.wind_deg + plan.angle_deg))
+        radius_m = turning_radius_m(plan.speed_mps, spec)
+        if abeam_m < 0.0 and length(Vector(abeam_m + radius_m, ahead_m)) < radius_m + spec.beam_m:
+            return ProperCourse(max(abs(plan.angle_deg), spec.beat_deg), NO_TURN)
+    return _towards(mark_m, berth_m, plan, spec)
 
 
 @kernel
@@ -93,7 +106,7 @@ def _through_the_line(plan: Plan, way: float, spec: SailingSpec, layout: Layout)
         goal_m = Vector(clamped(x_m - slope * y_m, -end_m, end_m), 0.0)
         if abs(y_m) < spec.length_m:  # too late to choose
             goal_m = Vector(goal_m.x, way * spec.length_m)
-    return _to_the_point(goal_m, plan, spec)
+    return _towards(goal_m, 0.0, plan, spec)
 
 
 @kernel
@@ -106,26 +119,43 @@ def _back_over_the_line(
     wide_m = max(abs(x_m), layout.half_line_m + 2 * spec.length_m)
     is_outside = abs(x_m) > layout.half_line_m + spec.length_m
     goal_y_m = way * 2 * spec.length_m if is_outside else -way * max(-way * y_m, 2 * spec.length_m)
-    return _to_the_point(Vector(math.copysign(wide_m, x_m), goal_y_m), plan, spec)
+    return _towards(Vector(math.copysign(wide_m, x_m), goal_y_m), 0.0, plan, spec)
 
 
 @kernel
-def _to_the_point(goal_m: Vector, plan: Plan, spec: SailingSpec) -> ProperCourse:
+def _towards(goal_m: Vector, berth_m: float, plan: Plan, spec: SailingSpec) -> ProperCourse:
+    """Straight at it if she can. Else she beats or runs on her tack, to just past a layline."""
     to_goal_m = between(plan.position_m, goal_m)
-    off_wind_deg = wrapped_deg(bearing_deg(to_goal_m) - plan.wind_deg)
-    return _towards(off_wind_deg, length(to_goal_m), plan, spec)
+    off_wind_deg = _off_wind_deg(to_goal_m, berth_m, plan)
+    is_upwind = abs(off_wind_deg) < 90.0
+    best_deg = spec.beat_deg if is_upwind else spec.run_deg
+    on_this_tack_deg = clamped(abs(off_wind_deg), spec.beat_deg, spec.run_deg)
+    standing_on = ProperCourse(
+        on_this_tack_deg if off_wind_deg * plan.angle_deg >= 0 else best_deg, NO_TURN
+    )
+
+    # A turn takes room, so she judges the layline from the corner that she would cut.
+    corner_m = turning_radius_m(plan.speed_mps, spec) * abs(math.tan(math.radians(best_deg)))
+    to_goal_m = moved(to_goal_m, direction(plan.wind_deg + plan.angle_deg), -corner_m)
+    off_wind_deg = _off_wind_deg(to_goal_m, berth_m, plan)
+    if off_wind_deg * plan.angle_deg >= 0.0:
+        return standing_on
+    wanted_deg, lengths = abs(off_wind_deg), length(to_goal_m) / spec.length_m
+    past_deg = min(wanted_deg - spec.beat_deg, spec.run_deg - wanted_deg)
+    slack_lengths = clamped(
+        _SLACK_PER_LENGTH * (lengths - _CLOSE_IN_LENGTHS), 0.0, _PAST_A_LAYLINE_LENGTHS
+    )
+    if lengths * math.sin(math.radians(past_deg)) <= slack_lengths:
+        return standing_on
+    if wanted_deg + abs(plan.angle_deg) < 180.0:
+        return ProperCourse(standing_on.angle_deg, tack_to(spec.beat_deg, plan))
+    return ProperCourse(standing_on.angle_deg, gybe_to(spec.run_deg, plan))
 
 
 @kernel
-def _towards(off_wind_deg: float, distance_m: float, plan: Plan, spec: SailingSpec) -> ProperCourse:
-    """Straight at a goal if she can. Else she beats or runs on her tack, to just past a layline."""
-    wanted_deg = abs(off_wind_deg)
-    if off_wind_deg * plan.angle_deg >= 0.0:
-        return ProperCourse(clamped(wanted_deg, spec.beat_deg, spec.run_deg), NO_TURN)
-    past_deg = min(wanted_deg - spec.beat_deg, spec.run_deg - wanted_deg)
-    past_lengths = distance_m * math.sin(math.radians(past_deg)) / spec.length_m
-    if past_deg < _WIDEST_PAST_DEG and past_lengths < _PAST_A_LAYLINE_LENGTHS:
-        return ProperCourse(spec.beat_deg if wanted_deg < 90.0 else spec.run_deg, NO_TURN)
-    if wanted_deg + abs(plan.angle_deg) < 180.0:
-        return ProperCourse(spec.beat_deg, tack_to(spec.beat_deg, plan))
-    return ProperCourse(spec.run_deg, gybe_to(spec.run_deg, plan))
+def _off_wind_deg(to_goal_m: Vector, berth_m: float, plan: Plan) -> float:
+    """Of the course that passes `berth_m` to the left of it; positive on port."""
+    aside_deg = 0.0
+    if berth_m > 0.0:
+        aside_deg = math.degrees(math.asin(min(berth_m / length(to_goal_m), 1.0)))
+    return wrapped_deg(bearing_deg(to_goal_m) - aside_deg - plan.wind_deg)
