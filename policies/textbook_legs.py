@@ -24,13 +24,17 @@ class _Weights(NamedTuple):
     attacking: float
     shortest_lengths: float
     """She turns for a reason only if she can then sail this far."""
+    overstanding: float
+    """How far past a layline she goes, against a header, as a share of the way left."""
+    corner: float
+    """For being at a layline, where no shift can help her; less as she is further from it."""
 
 
-_ON_A_BEAT = _Weights(6.0, 0.15, 0.15, 0.6, 4.0, 0.0, 7.0)
-_ON_A_RUN = _Weights(5.0, 0.2, 0.15, 0.5, 2.0, 4.0, 6.0)
+_ON_A_BEAT = _Weights(6.0, 0.15, 0.15, 0.6, 4.0, 0.0, 7.0, 0.04, 1.0)
+_ON_A_RUN = _Weights(5.0, 0.2, 0.15, 0.5, 2.0, 4.0, 6.0, 0.0, 1.0)
 
 _BERTH_LENGTHS = 0.8  # at a mark, and at the ends of the line
-_TURNS_AHEAD_LENGTHS = 0.3  # of a layline, for the ground that the turn itself covers
+_TURNS_AHEAD_LENGTHS = 0.7  # of a layline, for the ground that the turn itself covers
 _LEFT_TO_THE_HELM_LENGTHS = 3.0  # of a mark
 _BROAD = -0.4  # the cosine of a broad reach
 _ATTACKS_WITHIN_LENGTHS = 7.0
@@ -42,7 +46,7 @@ def orders_on_a_leg(seen: BatchObservation, scenario: Scenario) -> NDArray[np.in
     assert scenario.course
     me, her, boat = seen.me, seen.opponent, scenario.boat[seen.seat]
     is_a_run, is_last = me.leg % 2 == 0, me.leg == 2 * scenario.course.laps
-    weights = _Weights(*np.where(is_a_run, *np.array([_ON_A_RUN, _ON_A_BEAT])[..., np.newaxis]))
+    weights = _weights(is_a_run)
     way = np.where(is_a_run, -1.0, 1.0)
     side = way * np.where(me.tack == Tack.PORT, 1.0, -1.0)  # 1 if she heads right, as she looks
     wind_rad = np.radians(seen.wind_deg)
@@ -61,7 +65,9 @@ def orders_on_a_leg(seen: BatchObservation, scenario: Scenario) -> NDArray[np.in
     leeway = is_last * max(seen.line[1][0] / boat.length_m - 2 * _BERTH_LENGTHS, 0.0)
     on_this_tack = (ahead / along + (side * right + leeway) / across) / 2
     on_the_other = (ahead / along - (side * right - leeway) / across) / 2
-    is_on_the_layline = (on_this_tack < _TURNS_AHEAD_LENGTHS) & (on_the_other > on_this_tack + 2)
+    is_on_the_layline = (
+        on_this_tack < _TURNS_AHEAD_LENGTHS - weights.overstanding * on_the_other
+    ) & (on_the_other > on_this_tack + 2)
     is_on_the_layline &= ahead > _LEFT_TO_THE_HELM_LENGTHS
 
     her_ahead, her_right = ahead_and_right(her.x_m, her.y_m)
@@ -74,6 +80,7 @@ def orders_on_a_leg(seen: BatchObservation, scenario: Scenario) -> NDArray[np.in
         side * (seen.wind_deg + seen.upwind_deg[:, 0, 1]) / 2
         - weights.long_tack * side * np.degrees(np.arctan2(right, ahead))
         - weights.pressure * side * way * 100 * (right_mps - left_mps) / scenario.wind.speed_mps
+        + weights.corner * np.maximum(1 - 4 * on_this_tack / np.maximum(on_the_other, 1), 0)
         + weights.bad_air * 100 * (me.bad_air - her.bad_air)
         + is_with_her
         * staying_with_her
@@ -92,7 +99,14 @@ def orders_on_a_leg(seen: BatchObservation, scenario: Scenario) -> NDArray[np.in
 
     is_well_ahead = (me.leg > her.leg) | (is_with_her & (-her_ahead > _SAFE_LEAD_LENGTHS))
     pays = (me.penalties_owed > 0) & is_well_ahead & (ahead > _SAFE_LEAD_LENGTHS)
-    return np.where(turns, np.where(pays, Action.PENALTY, Action.TACK), Action.HOLD)
+    return np.where(
+        turns, np.where(pays, Action.PENALTY.value, Action.TACK.value), Action.HOLD.value
+    )
+
+
+def _weights(is_a_run: NDArray[np.bool_]) -> _Weights:
+    """With an entry for each race."""
+    return _Weights(*np.where(is_a_run, *np.array([_ON_A_RUN, _ON_A_BEAT])[..., np.newaxis]))
 
 
 def _full_speed_mps(

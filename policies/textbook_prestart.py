@@ -7,6 +7,9 @@ from racesim import Action, BatchObservation, Scenario, Tack
 
 Floats = NDArray[np.float64]
 
+# As plain numbers, which NumPy takes much faster.
+_HOLD, _TACK, _LUFF, _BEAR_AWAY, _EASE, _ = map(int, Action)
+
 _TURNS_BACK_S = 7.0  # with this much time left to burn
 _GOES_OUT_AGAIN_S = 22.0
 _FARTHEST_S, _NEAREST_S = 42.0, 20.0  # from the line, as it goes to and fro in a long prestart
@@ -37,7 +40,7 @@ def orders_in_the_prestart(seen: BatchObservation, scenario: Scenario) -> NDArra
     to_windward_lengths = (crossing_m - lane_m) / boat.length_m + 2
     away_deg = 180 - boat.beat_deg + np.clip(10 * to_windward_lengths, -50, 30)
     is_broad = angle_deg >= _GYBES_FROM_DEG
-    coming_up = np.where(angle_deg > boat.beat_deg + 12, Action.LUFF, Action.HOLD)
+    coming_up = np.where(angle_deg > boat.beat_deg + 12, _LUFF, _HOLD)
     has_time = to_burn_s > _GOES_OUT_AGAIN_S
     is_far = (me.to_line_s > _FARTHEST_S) & (to_burn_s > 2 * _GOES_OUT_AGAIN_S)
     goes_out = has_time & (
@@ -46,8 +49,8 @@ def orders_in_the_prestart(seen: BatchObservation, scenario: Scenario) -> NDArra
         | (to_burn_s < 1.5 * _GOES_OUT_AGAIN_S)
     )
     is_early = (to_burn_s > _IN_HAND_SHARE * seen.to_gun_s - _AIMS_LATE_S) & ~has_time
-    easing = np.where(is_early, Action.EASE, Action.HOLD)
-    approaching = np.where(coming_up == Action.LUFF, coming_up, easing)
+    easing = np.where(is_early, _EASE, _HOLD)
+    approaching = np.where(coming_up == _LUFF, coming_up, easing)
     to_the_lane_deg = seen.wind_deg - np.degrees(np.arctan2(lane_m - me.x_m, -me.y_m))
     reaching_in = _steered_to(np.clip(to_the_lane_deg, boat.beat_deg, 100), angle_deg, easing)
 
@@ -62,18 +65,18 @@ def orders_in_the_prestart(seen: BatchObservation, scenario: Scenario) -> NDArra
             is_above_the_boat,
         ],
         [
-            _steered_to(away_deg, angle_deg, Action.HOLD),
+            _steered_to(away_deg, angle_deg, _HOLD),
             approaching,
-            np.where(seen.to_gun_s > 8, Action.TACK, approaching),
-            np.where(is_broad, Action.TACK, Action.BEAR_AWAY),
-            _steered_to(np.full_like(angle_deg, 140), angle_deg, Action.HOLD),
-            Action.TACK,
+            np.where(seen.to_gun_s > 8, _TACK, approaching),
+            np.where(is_broad, _TACK, _BEAR_AWAY),
+            _steered_to(np.full_like(angle_deg, 140), angle_deg, _HOLD),
+            _TACK,
             reaching_in,
         ],
         approaching,
     )
     orders = np.where(_would_crowd_her(seen, orders, boat.length_m), easing * ~on_port, orders)
-    return np.where(me.has_entered & (seen.to_gun_s > 0) & ~me.tacking, orders, Action.HOLD)
+    return np.where(me.has_entered & (seen.to_gun_s > 0) & ~me.tacking, orders, _HOLD)
 
 
 def _steered_to(
@@ -81,7 +84,7 @@ def _steered_to(
 ) -> NDArray[np.int64]:
     """An order turns her by some 10°, so she settles for less than that."""
     lower_deg = wanted_deg - angle_deg
-    return np.select([lower_deg > 8, lower_deg < -8], [Action.BEAR_AWAY, Action.LUFF], otherwise)
+    return np.select([lower_deg > 8, lower_deg < -8], [_BEAR_AWAY, _LUFF], otherwise)
 
 
 def _would_crowd_her(
@@ -95,7 +98,7 @@ def _would_crowd_her(
     y_mps = her.speed_mps * np.cos(her_rad) - me.speed_mps * np.cos(my_rad)
     soon_s = np.clip(-(x_m * x_mps + y_m * y_mps) / (x_mps**2 + y_mps**2 + 1e-9), 0, 4)
     lengths = np.hypot(x_m + soon_s * x_mps, y_m + soon_s * y_mps) / length_m
-    turns_right = (orders == Action.BEAR_AWAY) == (me.tack == Tack.PORT)
+    turns_right = (orders == _BEAR_AWAY) == (me.tack == Tack.PORT)
     turns_to_her = turns_right == (x_m * np.cos(my_rad) > y_m * np.sin(my_rad))
     is_close = lengths < np.where(turns_to_her, _SEA_ROOM_LENGTHS, 0.5 * _SEA_ROOM_LENGTHS)
-    return np.asarray(is_close & ((orders == Action.LUFF) | (orders == Action.BEAR_AWAY)))
+    return np.asarray(is_close & ((orders == _LUFF) | (orders == _BEAR_AWAY)))

@@ -1,9 +1,11 @@
 """Seeing a collision coming, by sailing each boat's plan forward."""
 
+import math
+
 from racesim.physics.full.constants import SailingSpec
-from racesim.physics.full.handling import Plan, sailed_on
+from racesim.physics.full.handling import Plan, polar_mps, sailed_on
 from racesim.physics.full.marks import Obstacle
-from racesim.physics.geometry import between, clamped, length
+from racesim.physics.geometry import Vector, between, clamped, direction, dot, length, scaled
 from racesim.physics.hulls import gap_m, hull_of, reach_m
 from racesim.physics.kernel import kernel
 
@@ -22,7 +24,13 @@ def gap_to_her_m(
     If they touch it is negative, and the more so the sooner.
     """
     least_m, left_s, both_m = spec.beam_m, horizon_s, reach_m(spec, other_spec)
-    free_m = length(between(mine.position_m, hers.position_m)) - both_m
+    offset_m = between(mine.position_m, hers.position_m)
+    free_m = length(offset_m) - both_m
+    towards_her = scaled(offset_m, 1.0 / length(offset_m))
+    closing_mps = _most_speed_mps(mine, towards_her, spec)
+    closing_mps += _most_speed_mps(hers, scaled(towards_her, -1.0), other_spec)
+    if free_m - max(closing_mps, 0.0) * horizon_s > least_m:
+        return least_m
     while left_s > 0.0:
         closing_mps = mine.speed_mps + hers.speed_mps + 2 * _SPEED_IN_HAND * spec.beat_mps
         if free_m - closing_mps * left_s > least_m:
@@ -56,6 +64,16 @@ def gap_to_obstacle_m(plan: Plan, obstacle: Obstacle, spec: SailingSpec, horizon
             free_m = gap_m(hull_of(plan.wind_deg + plan.angle_deg, spec), obstacle.hull, offset_m)
             least_m = min(least_m, _worse_if_soon_m(free_m, left_s))
     return least_m
+
+
+@kernel
+def _most_speed_mps(plan: Plan, way: Vector, spec: SailingSpec) -> float:
+    """The most that she could make in that direction. It spares most of the looking ahead."""
+    to_turn_rad = math.radians(abs(plan.trim.angle_deg - abs(plan.angle_deg)))
+    share = dot(direction(plan.wind_deg + plan.angle_deg), way) + to_turn_rad
+    share = 1.0 if plan.turn.way != 0.0 else min(share, 1.0)
+    steady_mps = polar_mps(plan.trim.angle_deg, spec) * plan.power * plan.trim.sheet
+    return max(share * plan.speed_mps, share * steady_mps)
 
 
 @kernel
