@@ -60,6 +60,9 @@ class RaceKind(ABC):
     """Whether its evaluator knows the chance to win, which the coach needs."""
     tacks_are_instant = False
     penalty_lengths = 0.0
+    boat_colour_names = ("red", "black")
+    boat_colours = ("#de2c2c", "#14161a")
+    """For lines and words on white."""
     # Its words: for the menu, for a person's first race, and for a race that runs out of time.
     summary: str
     hints: tuple[str, ...] = ()

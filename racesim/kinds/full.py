@@ -153,6 +153,8 @@ class Full(RaceKind):
     shown_fields = tuple(Boat.__annotations__)
     batch_type = FullBatch
     penalty_lengths = PENALTY_LENGTHS
+    boat_colour_names = ("blue", "yellow")
+    boat_colours = ("#1848c8", "#b07c00")
     hints = (
         "You are the {colour} boat. The arrows steer, and Space tacks or gybes.",
         "Be just behind the line, at full speed, when the clock reaches 0:00.",

@@ -10,3 +10,5 @@ class Overlays:
     warnings: bool = True
     lines: bool = True
     charts: bool = True
+    si_units: bool = False
+    """Metres, in a race that would show knots and boat lengths."""

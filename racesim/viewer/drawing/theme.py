@@ -1,5 +1,7 @@
 """The window's colours. Panels are light, so that the black boat reads on them."""
 
+from racesim.engine.kind import RaceKind
+
 Colour = tuple[int, int, int]
 
 WHITE = (255, 255, 255)
@@ -20,6 +22,16 @@ BOATS = ((222, 44, 44), (20, 22, 26))
 TRACKS = ((255, 128, 116), (16, 30, 44))
 TACKS = ((22, 142, 70), (208, 36, 46))
 TACK_LETTERS = "SP"
+
+
+def colour_name(kind: RaceKind, seat: int) -> str:
+    return kind.boat_colour_names[seat]
+
+
+def boat_ink(kind: RaceKind, seat: int) -> Colour:
+    """Her colour, for words and lines on a panel."""
+    red, green, blue = bytes.fromhex(kind.boat_colours[seat].removeprefix("#"))
+    return red, green, blue
 
 
 def blend(first: Colour, second: Colour, share_of_second: float) -> Colour:
