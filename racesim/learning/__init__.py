@@ -9,6 +9,6 @@ except ModuleNotFoundError as error:
     if error.name not in ("gymnasium", "pettingzoo"):
         raise
     raise ImportError(str(missing_extra("rl", "racesim.learning"))) from None
-from racesim.learning.features import FEATURES, features
+from racesim.learning.features import FEATURES, FULL_FEATURES, features
 
-__all__ = ["FEATURES", "RaceEnv", "RaceParallelEnv", "RaceVectorEnv", "features"]
+__all__ = ["FEATURES", "FULL_FEATURES", "RaceEnv", "RaceParallelEnv", "RaceVectorEnv", "features"]

@@ -3,13 +3,14 @@
 from typing import Any
 
 import numpy as np
-from gymnasium.spaces import Box, Space
+from numpy.typing import NDArray
 
-from racesim.arrays import Singles
+from racesim.arrays import Floats, Singles
 from racesim.engine.observation import BatchObservation
+from racesim.physics.gusts import LOOKS_AHEAD_S
 from racesim.scenario.settings import Scenario
 
-_LIMIT = 10.0
+LIMIT = 10.0
 _LENGTHS_A_UNIT = 5.0
 
 FEATURES = (
@@ -33,19 +34,56 @@ FEATURES = (
     "time",
 )
 
+_OF_EACH_BOAT = (
+    "legs_left",
+    "has_entered",
+    "to_burn",
+    "over_early",
+    "penalties_owed",
+    "has_mark_room",
+    "bad_air",
+)
+_LOOKS = [
+    f"{ahead_s:.0f}s_{side}" for ahead_s in LOOKS_AHEAD_S for side in ("aft", "windward", "forward")
+]
+FULL_FEATURES = (
+    *FEATURES,
+    "prestart",
+    "running",
+    "to_gun",
+    *(f"{it}_{way}" for it in ("mark", "pin", "committee") for way in ("to_windward", "forward")),
+    "to_layline",
+    *_OF_EACH_BOAT,
+    *(f"opponent_{name}" for name in _OF_EACH_BOAT),
+    "gust",
+    *(f"gust_{look}" for look in _LOOKS),
+    *(f"header_{look}" for look in _LOOKS),
+)
+
 
 def features(seen: BatchObservation, scenario: Scenario) -> Singles:
-    """As `[race, feature]`, in the order of `FEATURES`. A trained skipper calls this too."""
+    """As `[race, feature]`, in the order of `FEATURES`. A trained skipper calls this too.
+
+    One that sails more of the full race than its beats is given all of `FULL_FEATURES`.
+    """
+    # A skipper that sails only beats is shown one mark for all, and was trained on the fewer.
+    if seen.mark and np.ndim(seen.mark[1]):
+        is_a_run = (seen.me.leg > 0) & (seen.me.leg % 2 == 0)
+        columns = _in_any_race(seen, scenario, is_a_run) + _in_the_full(seen, scenario, is_a_run)
+    else:
+        columns = _in_any_race(seen, scenario, np.zeros_like(seen.racing))
+    return np.column_stack(columns).clip(-LIMIT, LIMIT).astype(np.float32)
+
+
+def _in_any_race(seen: BatchObservation, scenario: Scenario, is_a_run: NDArray[Any]) -> list[Any]:
     me, her, boat = seen.me, seen.opponent, scenario.boat[seen.seat]
-    side = 2.0 * me.tack - 1
-    into_wind = np.exp(1j * np.radians(seen.wind_deg))
-    # As complex numbers, with the real part to windward and the imaginary to the right.
-    opponent_m = ((her.y_m - me.y_m) + 1j * (her.x_m - me.x_m)) / into_wind
+    side, opponent_m = 2.0 * me.tack - 1, _offset_m(seen, her.x_m, her.y_m)
     mark = np.zeros(len(side), complex)
-    if seen.mark:
-        mark = ((seen.mark[1] - me.y_m) - 1j * me.x_m) / into_wind / seen.mark[1]
+    if seen.mark and scenario.course:
+        mark = _offset_m(seen, *seen.mark) / scenario.course.length_m
+        mark = np.where(is_a_run, -mark.conj(), mark)  # so that its bearing is from dead downwind
     unit_m = _LENGTHS_A_UNIT * boat.length_m
-    columns = (
+    return [
         side * seen.wind_deg / 45,
         side * np.angle(mark, deg=True) / 45 if seen.mark else mark.real,
         np.abs(mark),
@@ -64,9 +102,47 @@ def features(seen: BatchObservation, scenario: Scenario) -> Singles:
         her.penalty_left_s > 0,
         (me.tacks - her.tacks) / 5,
         seen.time_s / scenario.race.time_limit_s,
-    )
-    return np.column_stack(columns).clip(-_LIMIT, _LIMIT).astype(np.float32)
+    ]
 
 
-def feature_space() -> Space[Any]:
-    return Box(-_LIMIT, _LIMIT, (len(FEATURES),), np.float32)
+def _in_the_full(seen: BatchObservation, scenario: Scenario, is_a_run: NDArray[Any]) -> list[Any]:
+    assert seen.mark
+    assert scenario.course
+    side, boat = 2.0 * seen.me.tack - 1, scenario.boat[seen.seat]
+    columns: list[Any] = [seen.me.leg == 0, is_a_run, np.maximum(seen.to_gun_s, 0) / 60]
+    unit_m = _LENGTHS_A_UNIT * boat.length_m
+    mark, pin, committee = (_offset_m(seen, *it) / unit_m for it in (seen.mark, *seen.line))
+    for place in (mark, pin, committee):
+        columns += [place.real, side * place.imag]
+    best_rad = np.radians(np.where(is_a_run, boat.run_deg, boat.beat_deg))
+    columns.append((mark.real / np.cos(best_rad) + side * mark.imag / np.sin(best_rad)) / 2)
+
+    for each in (seen.me, seen.opponent):
+        columns += [
+            2 * scenario.course.laps - each.leg,
+            each.has_entered,
+            np.where(each.leg == 0, seen.to_gun_s - each.to_line_s, 0) / 10,
+            each.over_early,
+            each.penalties_owed,
+            each.has_mark_room,
+            each.bad_air * 10,
+        ]
+    return [
+        *columns,
+        (seen.wind_speed_mps / scenario.wind.speed_mps - 1) * 10,
+        *_mirrored(seen, seen.upwind_mps / scenario.wind.speed_mps - 1) * 10,
+        *_mirrored(seen, seen.upwind_deg - seen.wind_deg[:, np.newaxis, np.newaxis]) * side / 10,
+    ]
+
+
+def _offset_m(seen: BatchObservation, x_m: Floats | float, y_m: Floats | float) -> NDArray[Any]:
+    """From her, as complex numbers: the real part to windward and the imaginary to the right."""
+    into_wind = np.exp(1j * np.radians(seen.wind_deg))
+    return np.asarray(((y_m - seen.me.y_m) + 1j * (x_m - seen.me.x_m)) / into_wind)
+
+
+def _mirrored(seen: BatchObservation, to_windward: Floats) -> Floats:
+    """As `[look, race]`, with the side that she is heading for last. Nothing, once a race ends."""
+    on_port = (seen.me.tack == 1)[:, np.newaxis, np.newaxis]
+    looks = np.where(on_port, to_windward, to_windward[..., ::-1]).reshape(len(on_port), -1)
+    return np.where(seen.racing, looks.T, 0.0)

@@ -8,7 +8,6 @@ from typing import Any, Self
 import gymnasium
 import numpy as np
 from gymnasium.error import ResetNeeded
-from gymnasium.spaces import Discrete
 from gymnasium.utils import EzPickle
 from gymnasium.vector import AutoresetMode, VectorEnv
 from gymnasium.vector.utils import batch_space
@@ -18,14 +17,14 @@ from racesim.engine.policy import SkipperFactory
 from racesim.errors import InputError
 from racesim.learning.copying import deep_copy
 from racesim.learning.episodes import Episodes, margin_m, new_seeds, reward
-from racesim.learning.features import feature_space
 from racesim.learning.rendering import (
     Image,
     checked_render_mode,
     render_metadata,
     warn_of_no_render_mode,
 )
-from racesim.physics.terms import Action, Seat
+from racesim.learning.spaces import action_space, feature_space
+from racesim.physics.terms import Seat
 from racesim.scenario import DEFAULT_SCENARIO
 from racesim.scenario.loading import as_scenario
 from racesim.scenario.settings import Scenario
@@ -83,8 +82,8 @@ class RaceEnv(gymnasium.Env[Singles, np.int64], _AgainstASkipper):
         self.render_mode = checked_render_mode(render_mode)
         self.scenario, self._seat = as_scenario(scenario), Seat(seat)
         self._opponent = find_unattended(opponent)
-        self.observation_space = feature_space()
-        self.action_space = Discrete(len(Action))
+        self.observation_space = feature_space(self.scenario)
+        self.action_space = action_space(self.scenario)
 
     def reset(
         self, *, seed: int | None = None, options: Info | None = None
@@ -134,8 +133,8 @@ class RaceVectorEnv(VectorEnv[Singles, Any, Any], _AgainstASkipper):
         self._opponent = find_unattended(opponent)
         self.num_envs = num_envs
         self.metadata = dict(self.metadata)  # wrappers write to it
-        self.single_observation_space = feature_space()
-        self.single_action_space = Discrete(len(Action))
+        self.single_observation_space = feature_space(self.scenario)
+        self.single_action_space = action_space(self.scenario)
         self.observation_space = batch_space(self.single_observation_space, num_envs)
         self.action_space = batch_space(self.single_action_space, num_envs)
 

@@ -4,20 +4,19 @@ from typing import Any, Self
 
 import numpy as np
 from gymnasium.error import ResetNeeded
-from gymnasium.spaces import Discrete
 from pettingzoo import ParallelEnv
 
 from racesim.arrays import Singles
 from racesim.learning.copying import deep_copy
 from racesim.learning.episodes import Episodes, margin_m, new_seeds, reward
-from racesim.learning.features import feature_space
 from racesim.learning.rendering import (
     Image,
     checked_render_mode,
     render_metadata,
     warn_of_no_render_mode,
 )
-from racesim.physics.terms import SEAT_NAMES, Action, Seat
+from racesim.learning.spaces import action_space, feature_space
+from racesim.physics.terms import SEAT_NAMES, Seat
 from racesim.scenario import DEFAULT_SCENARIO
 from racesim.scenario.loading import as_scenario
 from racesim.scenario.settings import Scenario
@@ -39,8 +38,10 @@ class RaceParallelEnv(ParallelEnv):  # type: ignore[misc]
         self.render_mode = checked_render_mode(render_mode)
         self.possible_agents = list(SEAT_NAMES)
         self.agents: list[str] = []
-        self.observation_spaces: ByAgent = {agent: feature_space() for agent in SEAT_NAMES}
-        self.action_spaces: ByAgent = {agent: Discrete(len(Action)) for agent in SEAT_NAMES}
+        self.observation_spaces: ByAgent = {
+            agent: feature_space(self.scenario) for agent in SEAT_NAMES
+        }
+        self.action_spaces: ByAgent = {agent: action_space(self.scenario) for agent in SEAT_NAMES}
         self._rng = np.random.default_rng()
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Self:

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from racesim.engine.batch import Batch
-from racesim.engine.events import Event, events_between
-from racesim.engine.race import Race, Track
+from racesim.engine.events import Event
+from racesim.engine.race import Race, Track, WindWaves
 from racesim.engine.result import Result
 from racesim.errors import InputError
 from racesim.physics.terms import SEAT_NAMES
@@ -61,6 +61,10 @@ class FilmedRace:
         wind_deg = self._batch.winds_deg[self._place, rows]
         return Track(self._time_s[rows], wind_deg, self._margin_m[rows], self._boats[rows])
 
+    @property
+    def wind_waves(self) -> WindWaves:
+        return tuple(map(tuple, self._batch.wind_waves[self._place].tolist()))
+
     def record(self) -> None:
         """Call it at each step, once the orders are taken."""
         row, batch, place = self._row, self._batch, self._place
@@ -83,8 +87,8 @@ class FilmedRace:
         elapsed_s, self._drawn_row = (self._row - self._drawn_row) / _FRAMES_PER_S, self._row
         if not self.result:
             return self._stills.rgb(self, float(self._time_s[self._row]), elapsed_s)
-        events = tuple(self.events)
-        race = Race(self.scenario, self.seed, self.skippers, self.track, (), events, self.result)
+        rest = ((), tuple(self.events), self.result, self.wind_waves)
+        race = Race(self.scenario, self.seed, self.skippers, self.track, *rest)
         return self._stills.rgb(race, race.duration_s, elapsed_s)
 
     @property
@@ -92,6 +96,7 @@ class FilmedRace:
         return int(self._batch.steps_sailed[self._place])
 
     def _find_events(self, rows: range) -> None:
+        events_between = self._batch.kind.events_between
         for row in rows:
             before = self._boats[row - 1] if row else self._at_the_start
             for was, now, name in zip(before, self._boats[row], SEAT_NAMES, strict=True):
