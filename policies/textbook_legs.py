@@ -24,14 +24,15 @@ class _Weights(NamedTuple):
     attacking: float
     shortest_lengths: float
     """She turns for a reason only if she can then sail this far."""
-    overstanding: float
-    """How far past a layline she goes, against a header, as a share of the way left."""
+    short_of_layline: float
+    """As a share of the way left, so that a lift is not wasted."""
     corner: float
     """For being at a layline, where no shift can help her; less as she is further from it."""
 
 
-_ON_A_BEAT = _Weights(6.0, 0.15, 0.15, 0.6, 4.0, 0.0, 7.0, 0.04, 1.0)
-_ON_A_RUN = _Weights(5.0, 0.2, 0.15, 0.5, 2.0, 4.0, 6.0, 0.0, 1.0)
+# Tuned by racing small changes against each other in short-match.
+_ON_A_BEAT = _Weights(11.0, 0.22, 0.08, 0.15, 2.9, 0.8, 11.0, 0.1, 1.9)
+_ON_A_RUN = _Weights(7.4, 0.47, 0.32, 0.0, 2.7, 8.0, 7.8, 0.05, 3.2)
 
 _BERTH_LENGTHS = 0.8  # at a mark, and at the ends of the line
 _TURNS_AHEAD_LENGTHS = 0.7  # of a layline, for the ground that the turn itself covers
@@ -66,7 +67,7 @@ def orders_on_a_leg(seen: BatchObservation, scenario: Scenario) -> NDArray[np.in
     on_this_tack = (ahead / along + (side * right + leeway) / across) / 2
     on_the_other = (ahead / along - (side * right - leeway) / across) / 2
     is_on_the_layline = (
-        on_this_tack < _TURNS_AHEAD_LENGTHS - weights.overstanding * on_the_other
+        on_this_tack < _TURNS_AHEAD_LENGTHS + weights.short_of_layline * on_the_other
     ) & (on_the_other > on_this_tack + 2)
     is_on_the_layline &= ahead > _LEFT_TO_THE_HELM_LENGTHS
 

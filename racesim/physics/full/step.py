@@ -44,7 +44,7 @@ def launch(
         boat.trim_deg = _ENTERS_AT_DEG if boat.leg == 0 else boat.trim_deg
         boat.heading_deg = wrapped_deg(boat.wind_deg + side_of(boat.tack) * boat.trim_deg)
         boat.speed_mps = polar_mps(boat.trim_deg, spec) * plan_of(boat, spec).power
-    _take_stock(a, b, race)
+    take_stock(a, b, race)
 
 
 @kernel
@@ -85,7 +85,7 @@ def sail(
             run = between(was.position_m, position_of(boat))
             boat.x_m, boat.y_m = moved(was.position_m, run, share)
         _fend_off(a, b, may_touch, race)
-    _take_stock(a, b, race)
+    take_stock(a, b, race)
     return share * step_s
 
 
@@ -135,7 +135,7 @@ def _push_off_the_mark(boat: FullBoatState, spec: SailingSpec, layout: Layout) -
 
 
 @kernel
-def _take_stock(a: FullBoatState, b: FullBoatState, race: FullConstants) -> None:
+def take_stock(a: FullBoatState, b: FullBoatState, race: FullConstants) -> None:
     """All that follows from where the boats now are."""
     for boat, other, spec, other_spec in ((a, b, race.a, race.b), (b, a, race.b, race.a)):
         boat.bad_air = air.bad_air(offset_of(boat, other), other, other_spec.length_m, spec.shadow)

@@ -1,0 +1,89 @@
+"""Two boats put anywhere in the full race, and sailed on. The figures and the tests share it."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+from racesim import Action, Observation, Policy, Race, load_scenario
+from racesim.engine.policy import SkipperFactory
+from racesim.engine.race import LiveRace
+from racesim.physics.full.handling import polar_mps
+from racesim.physics.full.step import take_stock
+from racesim.physics.terms import PHASES
+
+Orders = Callable[[Observation], Action]
+
+STEADY = {"wind.sigma_deg": 0, "wind.gust_share": 0, "wind.patch_deg": 0}
+_BEAT_DEG, _RUN_DEG = 39, 153
+PORT, STARBOARD, PORT_RUN, STARBOARD_RUN = _BEAT_DEG, -_BEAT_DEG, _RUN_DEG, -_RUN_DEG
+
+
+def holds(seen: Observation) -> Action:
+    return Action.HOLD
+
+
+def gives(order: Action, from_s: float = 0, for_s: float = 0.5, then: Orders = holds) -> Orders:
+    return lambda seen: order if from_s <= seen.time_s < from_s + for_s else then(seen)
+
+
+def stands_on(angle_deg: float) -> Orders:
+    """She is kept near that angle by hand, so that the helm cannot keep clear for her."""
+    return lambda seen: (
+        Action.LUFF if abs(seen.me.heading_deg) > abs(angle_deg) else Action.BEAR_AWAY
+    )
+
+
+class Placed(NamedTuple):
+    """A boat at full speed, unless `fields` say otherwise."""
+
+    x_m: float
+    y_m: float
+    heading_deg: float
+    orders: Orders = holds
+    fields: Mapping[str, Any] = {}
+
+
+class _Obeys(Policy):
+    phases = PHASES
+
+    def __init__(self, orders: Orders) -> None:
+        self._orders = orders
+
+    def decide(self, seen: Observation) -> Action:
+        return self._orders(seen)
+
+
+def set_up(
+    a: Placed, b: Placed, seconds: float, changes: Mapping[str, object] | None = None
+) -> LiveRace:
+    """In a steady wind with no shadow; on the first beat, or on the run if heading down it."""
+    settings = {"race.prestart_s": 0, "race.time_limit_s": seconds, "shadow.strength_per_m": 0}
+    scenario = load_scenario("short-match", {**STEADY, **settings, **(changes or {})})
+    skippers = (
+        SkipperFactory("a", lambda: _Obeys(a.orders)),
+        SkipperFactory("b", lambda: _Obeys(b.orders)),
+    )
+    live = LiveRace(skippers, scenario, 0)
+    batch: Any = live._batch
+    for boat, placed, spec in zip(batch.boats[0], (a, b), ("a", "b"), strict=True):
+        angle_deg = float(abs(placed.heading_deg))
+        leg = 0 if scenario.race.prestart_s else 2 if angle_deg > 90 else 1
+        state = {
+            "x_m": placed.x_m,
+            "y_m": placed.y_m,
+            "heading_deg": placed.heading_deg,
+            "tack": placed.heading_deg > 0,
+            "trim_deg": angle_deg,
+            "speed_mps": polar_mps(angle_deg, batch.kind.constants[spec]),
+            "leg": leg,
+            "has_entered": True,
+            "windward_roundings": placed.fields.get("leg", leg) // 2,
+        }
+        for field, value in {**state, **placed.fields}.items():
+            boat[field] = value
+    batch.boats["gives_way"] = False  # so that neither has just gained right of way
+    take_stock(batch.boats[0, 0], batch.boats[0, 1], batch.kind.constants)
+    return live
+
+
+def sail(a: Placed, b: Placed, seconds: float, changes: Mapping[str, object] | None = None) -> Race:
+    return set_up(a, b, seconds, changes).finish()
