@@ -34,6 +34,11 @@ def user_cache_folder() -> Path:
     return platformdirs.user_cache_path("racesim", appauthor=False)
 
 
+def config_folder() -> Path:
+    chosen = os.environ.get("RACESIM_CONFIG")
+    return Path(chosen or platformdirs.user_config_path("racesim", appauthor=False)).expanduser()
+
+
 def tables_folder() -> Path:
     return Path(os.environ.get("RACESIM_CACHE") or user_cache_folder() / "tables").expanduser()
 

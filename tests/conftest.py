@@ -40,9 +40,11 @@ def pytest_xdist_setupnodes():
 
 @pytest.fixture(autouse=True)
 def own_folders(tmp_path, monkeypatch):
-    """No test touches the user's tables, replays or screen."""
+    """No test touches the user's tables, replays, preferences, screen or speakers."""
     monkeypatch.setenv("RACESIM_CACHE", str(tmp_path / "tables"))
     monkeypatch.setenv("RACESIM_REPLAYS", str(tmp_path / "replays"))
+    monkeypatch.setenv("RACESIM_CONFIG", str(tmp_path / "config"))
+    monkeypatch.setenv("SDL_AUDIODRIVER", "dummy")
     monkeypatch.setenv("OPENBLAS_NUM_THREADS", "1")  # a process starts sooner
     for name in ("DISPLAY", "WAYLAND_DISPLAY", "SDL_VIDEODRIVER"):
         monkeypatch.delenv(name, raising=False)

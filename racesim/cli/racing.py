@@ -55,7 +55,7 @@ def _race_in_a_window(a: str, b: str, scenario: "Scenario", seed: int | None) ->
 
 @with_conditions
 def play(conditions: Conditions, opponent: SkipperName = "optimal", seed: Seed = None) -> None:
-    """Sail the red boat yourself. Space tacks, and the arrows steer."""
+    """Sail boat A yourself. Space tacks or gybes, the arrows steer, and H lists every key."""
     _race_in_a_window("human", opponent, conditions(), seed)
 
 

@@ -156,7 +156,8 @@ class Full(RaceKind):
     boat_colour_names = ("blue", "yellow")
     boat_colours = ("#1848c8", "#b07c00")
     hints = (
-        "You are the {colour} boat. The arrows steer, and Space tacks or gybes.",
+        "You are the {colour} boat. The arrows steer, and {tack} tacks or gybes.",
+        "Hold {ease} to ease the sails and slow down.",
         "Be just behind the line, at full speed, when the clock reaches 0:00.",
         "Leave the marks to starboard. Let go, and the helm sails the course.",
     )

@@ -14,12 +14,15 @@ from racesim.errors import InputError
 from racesim.physics.terms import Seat
 from racesim.skippers.finding import file_of, find_skipper
 from racesim.viewer.drawing.overlays import Overlays
+from racesim.viewer.preferences import Preferences, load_preferences
+from racesim.viewer.screens.lesson import LessonScreen
 from racesim.viewer.screens.live import LiveScreen
 from racesim.viewer.screens.navigation import RaceSetup, SecondTry
 from racesim.viewer.screens.playback import ReplayScreen
 from racesim.viewer.screens.reviewing import ReviewScreen
 from racesim.viewer.screens.start import Menus
 from racesim.viewer.screens.waiting import WaitingScreen
+from racesim.viewer.sounds import Speaker
 from racesim.viewer.window import Screen, run_window
 
 _SHORTEST_SECOND_TRY_S = 30.0
@@ -32,6 +35,11 @@ class App:
     on_recorded: Callable[[Race, Path | None], None] = lambda race, saved: None
     overlays: Overlays = field(default_factory=Overlays)
     has_hinted: bool = False
+    preferences: Preferences = field(default_factory=load_preferences)
+    speaker: Speaker = field(default_factory=Speaker)
+
+    def __post_init__(self) -> None:
+        self.overlays.si_units |= self.preferences.si_units
 
     def show_start(self) -> None:
         run_window(WaitingScreen(lambda: Menus(self).start(), None))
@@ -43,7 +51,8 @@ class App:
         run_window(self.replay(race, None))
 
     def race(self, setup: RaceSetup, back: Screen | None) -> Screen:
-        return WaitingScreen(partial(LiveScreen, self, back, setup), back)
+        screen = LessonScreen if setup.is_a_lesson else LiveScreen
+        return WaitingScreen(partial(screen, self, back, setup), back)
 
     def replay(self, race: Race, back: Screen | None, from_s: float = 0.0) -> Screen:
         return WaitingScreen(partial(ReplayScreen, self, back, race, from_s), back)

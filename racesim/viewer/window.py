@@ -7,6 +7,7 @@ import pygame
 
 from racesim.errors import InputError
 from racesim.viewer.drawing.canvas import Canvas
+from racesim.viewer.gamepad import Gamepads
 
 _FRAMES_PER_S = 60
 _LONGEST_FRAME_S = 0.1  # after a stall, such as a dragged window, the race resumes where it was
@@ -35,29 +36,34 @@ class Screen:
 
 
 def run_window(first: Screen) -> None:
-    window, clock = _open_window(), pygame.Clock()
+    window, clock, gamepads = _open_window(), pygame.Clock(), Gamepads()
+    gamepads.listen()
     screen: Screen | None = first
     try:
         while screen:
             screen.successor = screen  # it may have been shown before
             try:
-                successor = _show(screen, window, clock)
+                successor = _show(screen, window, clock, gamepads)
             finally:
                 screen.close()
             screen = successor
     finally:
+        gamepads.close()
         window.destroy()
         pygame.display.quit()
 
 
-def _show(screen: Screen, window: pygame.Window, clock: pygame.Clock) -> Screen | None:
+def _show(
+    screen: Screen, window: pygame.Window, clock: pygame.Clock, gamepads: Gamepads
+) -> Screen | None:
     while screen.successor is screen:
         elapsed_s = min(clock.tick(_FRAMES_PER_S) / 1000, _LONGEST_FRAME_S)
         # One at a time, so that keys typed ahead are left for the next screen.
         while screen.successor is screen and (event := pygame.event.poll()):
             if event.type in (pygame.QUIT, pygame.WINDOWCLOSE):
                 return None
-            screen.handle(event)
+            for each in gamepads.translated(event):
+                screen.handle(each)
         screen.frame(Canvas(window.get_surface()), elapsed_s)
         window.flip()
     return screen.successor

@@ -12,7 +12,6 @@ from racesim.replay.storage import record
 from racesim.skippers.finding import find_skipper
 from racesim.viewer.app import App
 from racesim.viewer.drawing.camera import Camera
-from racesim.viewer.drawing.canvas import Canvas
 from racesim.viewer.drawing.moment import Moment
 from racesim.viewer.screens import race_screen
 from racesim.viewer.screens.live import LiveScreen
@@ -20,17 +19,8 @@ from racesim.viewer.screens.navigation import RaceSetup, Series
 from racesim.viewer.screens.playback import ReplayScreen
 from racesim.viewer.screens.replay_list import replay_buttons
 from racesim.viewer.screens.start import Menus
-from racesim.viewer.screens.waiting import WaitingScreen
 from tests.crew import situation
-
-
-def canvas(size_px=(800, 600)):
-    return Canvas(pygame.Surface(size_px))
-
-
-def press(screen, *keys):
-    for key in keys:
-        screen.handle(pygame.Event(pygame.KEYDOWN, key=key))
+from tests.viewer.hands import canvas, next_screen, press
 
 
 @pytest.fixture(autouse=True)
@@ -49,15 +39,6 @@ def live_screen(a, b, scenario, saved, **more):
     app = App(lambda race, path: saved.append(path))
     screen = LiveScreen(app, None, RaceSetup(skippers, scenario, 9, speed=1, **more))
     screen.countdown_s = 0
-    return screen
-
-
-def next_screen(screen):
-    """Through any waiting."""
-    screen = screen.successor
-    while isinstance(screen, WaitingScreen):
-        screen.frame(canvas(), 0.01)
-        screen = screen.successor
     return screen
 
 
@@ -225,18 +206,11 @@ def test_a_second_try_never_runs_a_file_that_a_replay_names(write, match):
     assert not Path("sprung").exists()
 
 
-def test_play_starts_the_match_against_the_first_level():
-    press(start := Menus(App()).start(), pygame.K_RETURN)
-    press(play := start.successor, pygame.K_RETURN)
-    race = next_screen(play).race
-    assert (race.skippers, race.scenario.name) == (("human", "level-1"), "match")
-
-
 def test_the_menus_work_by_mouse_and_a_bad_replay_leads_back(write):
     write("replays/bad.json", "{")
     start = Menus(App()).start()
     start.frame(canvas((1280, 800)), 0.0)
-    start.handle(pygame.Event(pygame.MOUSEBUTTONDOWN, button=1, pos=(100, 265)))
+    start.handle(pygame.Event(pygame.MOUSEBUTTONDOWN, button=1, pos=(100, 313)))
     press(replays := start.successor, pygame.K_RETURN)
     for _ in range(5):
         (refusal := replays.successor).frame(canvas(), 0.01)

@@ -18,6 +18,7 @@ class Control(NamedTuple):
     keys: tuple[int, ...]
     label: str
     meaning: str
+    """For the help, which leaves out a control that has none."""
     act: Callable[[], None] = lambda: None
     hint: str = ""
     """A word for the footer, if it belongs there."""

@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import partial
 
 import pygame
+from pygame import FRect
 
 from racesim import progress
 from racesim.coach.review import review
@@ -14,22 +15,24 @@ from racesim.coach.review_text import drill_score
 from racesim.engine.kind import kind_of
 from racesim.engine.race import LiveRace, Race
 from racesim.errors import InputError
-from racesim.physics.terms import Action, Seat
+from racesim.physics.terms import Action
 from racesim.replay.storage import record
 from racesim.replay.wording import headline
 from racesim.skippers.warm_up import warm_up
 from racesim.viewer.background import in_background
-from racesim.viewer.drawing import cards
+from racesim.viewer.drawing import cards, theme
 from racesim.viewer.drawing.canvas import Canvas
+from racesim.viewer.gamepad import pad_of
 from racesim.viewer.screens.controls import ENTER, Control
 from racesim.viewer.screens.navigation import Navigator, RaceSetup
 from racesim.viewer.screens.pace import Pace
 from racesim.viewer.screens.race_screen import USUAL_SPEED, RaceScreen
-from racesim.viewer.screens.steering import steering_keys_for
+from racesim.viewer.screens.steering import SteeringKeys, steering_keys_for
 from racesim.viewer.window import Screen
 
 _SAILING_PER_FRAME_S = 0.05  # real time: with slow skippers the race slows, and the keys still work
 _SAILING_SPEED = 5
+_FOREMOST_CONTROLS = 3  # help, leave and pause, which a narrow footer should not lose
 _COUNTDOWN_S = 3.0
 _COUNTDOWN_WITH_WORDS_S = 8.0
 
@@ -44,7 +47,8 @@ class LiveScreen(RaceScreen):
             replace(skipper, new_policy=partial(policies.__getitem__, seat))
             for seat, skipper in enumerate(setup.skippers)
         )
-        self._steering = steering_keys_for(policies)
+        kind, limit_s = kind_of(setup.scenario), setup.scenario.race.time_limit_s
+        self._steering = steering_keys_for(policies, kind)
         self._live = LiveRace((a, b), setup.scenario, setup.seed)
         self._recorded: Race | None = None
         self._drill_score: Future[str | None] | None = None
@@ -52,13 +56,14 @@ class LiveScreen(RaceScreen):
             self._live.follow(setup.second_try.first_attempt, setup.second_try.row)
         for skipper in setup.skippers:
             warm_up(skipper, setup.scenario)  # compiles, behind the waiting screen
-        self._kind, limit_s = kind_of(setup.scenario), setup.scenario.race.time_limit_s
-        super().__init__(app, back, self._live, min(self._kind.likely_duration_s, limit_s))
+        super().__init__(app, back, self._live, min(kind.likely_duration_s, limit_s))
 
         self.time_s = self._start_s = self._live.time_s
-        self._pace = Pace(setup.scenario.boat.a.length_m)
         self.speed = setup.speed or (_SAILING_SPEED if self._steering else USUAL_SPEED)
         self.picture.extras.steered = tuple(keys.seat for keys in self._steering)
+        self._pace = Pace(kind, self.picture.extras.steered)
+        self._has_an_assist = bool(self._steering) and Action.PENALTY in kind.orders
+        self._set_assist()
         if setup.second_try:
             self.picture.extras.ghost = (setup.second_try.seat, setup.second_try.first_attempt)
         self._briefing = self._words_before_the_start()
@@ -66,24 +71,30 @@ class LiveScreen(RaceScreen):
         self.countdown_s = countdown_s if self._steering else 0.0
 
     def controls(self) -> list[Control]:
-        can_steer = Action.LUFF in self._kind.orders
-        steering = [control for each in self._steering for control in each.controls(can_steer)]
+        steering = [control for each in self._steering for control in each.controls()]
         skip = Control(ENTER, "Enter", "start now", self._start_now, "start now")
         next_hint = "next race" if self._recorded else ""
         move_on = Control((pygame.K_n,), "N", "next race, new wind", self._next_race, next_hint)
+        assist_hint = "assist on" if self.app.preferences.assist else "assist off"
+        assist = Control(
+            (pygame.K_f,), "F", "the assist, which refuses a foul", self._toggle_assist, assist_hint
+        )
         return [
             *([skip] if self.countdown_s else []),
             *([] if self._recorded else steering),
-            *([] if self._setup.second_try else [move_on]),
+            *([] if self._setup.second_try or self._setup.is_a_lesson else [move_on]),
             Control((pygame.K_r,), "R", "restart in the same wind", self._restart, "restart"),
-            *super().controls(),
+            *(shared := super().controls())[:_FOREMOST_CONTROLS],
+            *([assist] if self._has_an_assist and not self._recorded else []),
+            *shared[_FOREMOST_CONTROLS:],
         ]
 
     def handle(self, event: pygame.Event) -> None:
         """Steering comes first: on Colemak, the key in the place of S is R, for restart."""
-        tacks = self._live.track.boats["tack"][-1]
-        steering = [] if self._recorded else self._steering
-        if not any(keys.handle(event, tacks[keys.seat]) for keys in steering):
+        pair = self._live.track.boats[-1]
+        is_a_pad_ready = self.countdown_s and pad_of(event) is not None and event.key in ENTER
+        steering = [] if self._recorded or is_a_pad_ready else self._steering
+        if not any(keys.handle(event, pair[keys.seat]) for keys in steering):
             super().handle(event)
 
     def frame(self, canvas: Canvas, elapsed_s: float) -> None:
@@ -97,12 +108,16 @@ class LiveScreen(RaceScreen):
         if self.countdown_s:
             self.countdown_s = max(self.countdown_s - elapsed_s, 0.0)
             return
-        live = self._live
-        wanted_s = self.time_s + self._pace.race_time_s(elapsed_s, self.speed, live.track.boats[-1])
+        live, now_s = self._live, self.time_s
+        wanted_s = now_s + self._pace.race_time_s(
+            elapsed_s, self.speed, now_s, live.track.boats[-1]
+        )
         deadline_s = time.monotonic() + _SAILING_PER_FRAME_S
         while not live.result and live.time_s < wanted_s and time.monotonic() < deadline_s:
             live.step()
-        self.time_s = min(wanted_s, live.time_s)
+            for keys in self._steering:
+                keys.follow(live.track.boats[-1, keys.seat])
+        self.play_to(min(wanted_s, live.time_s))
         if live.result and self.time_s == live.time_s:
             self.close()
 
@@ -112,11 +127,17 @@ class LiveScreen(RaceScreen):
     def status(self) -> str:
         return self._series.score
 
+    def pace_in_words(self) -> str:
+        is_told = self._pace.is_slowed and self._kind.course.lines and not self._recorded
+        return super().pace_in_words() + (", slowed" if is_told else "")
+
     def draw_cards(self, canvas: Canvas) -> None:
         if self._recorded:
             self.picture.draw_result(canvas, self._recorded, self._what_it_means())
         elif self.countdown_s:
             self.picture.draw_countdown(canvas, math.ceil(self.countdown_s), self._briefing)
+        else:
+            self._draw_reminders(canvas)
 
     def close(self) -> None:
         if self._recorded:
@@ -134,6 +155,38 @@ class LiveScreen(RaceScreen):
             saved = None
             progress.notify(f"warning: the race is not recorded ({error}); set RACESIM_REPLAYS")
         self.app.on_recorded(race, saved)
+
+    def _owes_a_turn(self, keys: SteeringKeys) -> bool:
+        """And may take it: she has started, and is not yet turning."""
+        if Action.PENALTY not in self._kind.orders:
+            return False
+        boat = self._live.track.boats[-1, keys.seat]
+        return bool(boat["penalties_owed"] and boat["leg"] and not boat["penalty_left_s"])
+
+    def _reminders(self) -> list[str]:
+        return [
+            f"{keys.seat.name} owes a penalty: press {keys.names.penalty} to take the turn"
+            for keys in filter(self._owes_a_turn, self._steering)
+        ]
+
+    def _draw_reminders(self, canvas: Canvas) -> None:
+        foot = self.picture.layout(canvas).water.move(0, -14).midbottom
+        for words in self._reminders():
+            wanted = FRect(0, 0, canvas.text_width(words, 14, bold=True) + 17, 24)
+            area = self.picture.room.place(words, wanted.move_to(midbottom=foot))
+            canvas.pill(words, 14, theme.INK, theme.GOLD, center=area.center)
+
+    def _set_assist(self) -> None:
+        self._live.assisted.clear()
+        if self._has_an_assist and self.app.preferences.assist:
+            self._live.assisted.update(keys.seat for keys in self._steering)
+
+    def _toggle_assist(self) -> None:
+        preferences = self.app.preferences
+        preferences.assist = not preferences.assist
+        preferences.save()
+        self._set_assist()
+        self.tell("Assist on" if preferences.assist else "Assist off: you can foul")
 
     def _what_it_means(self) -> cards.Rows:
         rows = []
@@ -155,8 +208,11 @@ class LiveScreen(RaceScreen):
         if self.app.has_hinted or not self._kind.hints:
             return ()
         self.app.has_hinted = True
-        colour = "red" if self._steering[0].seat == Seat.A else "black"
-        return tuple(line.format(colour=colour) for line in self._kind.hints)
+        keys = self._steering[0]
+        colour = theme.colour_name(self._kind, keys.seat)
+        return tuple(
+            line.format(colour=colour, **keys.names._asdict()) for line in self._kind.hints
+        )
 
     def _start_now(self) -> None:
         self.countdown_s = 0.0

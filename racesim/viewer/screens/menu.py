@@ -40,20 +40,23 @@ class Option(NamedTuple, Generic[T]):
 
 
 class Choice(Generic[T]):
-    def __init__(self, label: str, options: Sequence[Option[T]], first: str | None = None) -> None:
+    """It opens on the first of `firsts` that is an option's label, or else on its first option."""
+
+    def __init__(self, label: str, options: Sequence[Option[T]], *firsts: str | None) -> None:
         self.label, self._options = label, options
-        self._place = [option.label for option in options].index(first) if first else 0
+        labels = [option.label for option in options]
+        self._place = next((labels.index(first) for first in firsts if first in labels), 0)
+        self.note = self.chosen.note
+        self.on_change: Callable[[], None] = lambda: None
 
     @property
     def chosen(self) -> Option[T]:
         return self._options[self._place]
 
-    @property
-    def note(self) -> str:
-        return self.chosen.note
-
     def turn(self, by: int) -> None:
         self._place = (self._place + by) % len(self._options)
+        self.note = self.chosen.note
+        self.on_change()
 
 
 class Menu(ControlledScreen):
@@ -63,10 +66,11 @@ class Menu(ControlledScreen):
         items: Sequence[Button | Choice[Any]],
         backdrop: Callable[[Canvas, float], None],
         back: Screen | None,
+        chosen: int = 0,
     ) -> None:
         super().__init__(back)
         self.title, self.items, self._backdrop = title, items, backdrop
-        self._chosen = self._first_shown = 0
+        self._chosen, self._first_shown = chosen, 0
         self._rows_px: dict[int, pygame.Rect] = {}
 
     def controls(self) -> list[Control]:

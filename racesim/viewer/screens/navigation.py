@@ -11,6 +11,8 @@ from racesim.engine.seeds import checked_seed
 from racesim.physics.terms import SEAT_NAMES, Seat, SeatName
 from racesim.scenario.settings import Scenario
 from racesim.viewer.drawing.overlays import Overlays
+from racesim.viewer.preferences import Preferences
+from racesim.viewer.sounds import Speaker
 from racesim.viewer.window import Screen
 
 
@@ -55,6 +57,7 @@ class RaceSetup:
     """Towards the series. A race sailed again after its result does not."""
     second_try: SecondTry | None = None
     speed: int | None = None
+    is_a_lesson: bool = False
 
     def next_race(self, series: Series) -> Self:
         series = Series(series.best_of) if series.is_decided else series
@@ -72,6 +75,8 @@ class Navigator(Protocol):
 
     overlays: Overlays
     has_hinted: bool
+    preferences: Preferences
+    speaker: Speaker
 
     @property
     def on_recorded(self) -> Callable[[Race, Path | None], None]: ...

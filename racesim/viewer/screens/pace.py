@@ -1,28 +1,84 @@
-"""The slow motion near a cross, which gives a person time to decide."""
+"""Slow motion where a race is decided, which gives a person time to decide."""
 
 import math
+from collections.abc import Sequence
 
+import numpy as np
+
+from racesim.engine.kind import RaceKind
 from racesim.physics.state import Boats
+from racesim.physics.terms import HelmState, Seat
 
+_EASING_S = 0.3
+_FASTEST_SLOWED = 8  # anything faster is a wish to skip ahead
+
+# On one beat.
+_SLOWEST_SLOWED = 3
 _CROSS_LENGTHS = 4.0
 _PACE_IN_A_CROSS = 0.35
-_EASING_S = 0.3
-_SLOWED_SPEEDS = range(3, 9)  # anything faster is a wish to skip ahead
+
+# Round a course.
+_PACE_WHEN_BUSY = 0.35
+_CLOSE_LENGTHS = 2.5
+_NEAR_THE_COURSE_LENGTHS = 4.5
 
 
 class Pace:
-    def __init__(self, boat_length_m: float) -> None:
-        self._near_m = _CROSS_LENGTHS * boat_length_m
-        self._share = 1.0
+    def __init__(self, kind: RaceKind, steered: Sequence[Seat]) -> None:
+        self._course, self._steered = kind.course, steered
+        self._gun_s = kind.scenario.race.prestart_s
+        self._length_m = kind.scenario.boat.a.length_m
+        self._share: float | None = None
+        self._wanted_share = 1.0
 
-    def race_time_s(self, elapsed_s: float, speed: int, pair: Boats) -> float:
+    def race_time_s(self, elapsed_s: float, speed: int, time_s: float, pair: Boats) -> float:
         """How much of the race passes in `elapsed_s` of real time."""
-        wanted = _PACE_IN_A_CROSS if speed in _SLOWED_SPEEDS and self._is_a_cross(pair) else 1.0
-        self._share += (wanted - self._share) * -math.expm1(-elapsed_s / _EASING_S)
+        wanted = self._wanted_share = self._share_for(speed, time_s, pair)
+        share = wanted if self._share is None else self._share
+        self._share = share + (wanted - share) * -math.expm1(-elapsed_s / _EASING_S)
         return elapsed_s * speed * self._share
+
+    @property
+    def is_slowed(self) -> bool:
+        return self._wanted_share < 1
+
+    def _share_for(self, speed: int, time_s: float, pair: Boats) -> float:
+        if speed > _FASTEST_SLOWED:
+            return 1.0
+        if self._course.lines:  # never slower than life
+            return max(_PACE_WHEN_BUSY, 1 / speed) if self._is_busy(time_s, pair) else 1.0
+        return _PACE_IN_A_CROSS if speed >= _SLOWEST_SLOWED and self._is_a_cross(pair) else 1.0
+
+    def _is_busy(self, time_s: float, pair: Boats) -> bool:
+        """With a person aboard, the other boat's roundings are not waited for."""
+        return (
+            time_s < self._gun_s
+            or self._lengths_apart(pair) < _CLOSE_LENGTHS
+            or self._is_a_cross(pair)
+            or any(self._is_near_the_course(pair[seat]) for seat in self._steered or Seat)
+            or any(_is_in_hand(pair[seat]) for seat in self._steered)
+        )
+
+    def _is_near_the_course(self, boat: np.void) -> bool:
+        """A mark, or a line."""
+        here_m = (boat["x_m"], boat["y_m"])
+        places_m = [mark.position_m for mark in self._course.marks]
+        places_m += [np.clip(here_m, *np.sort(line.ends_m, axis=0)) for line in self._course.lines]
+        nearest_m = min(math.dist(here_m, place_m) for place_m in places_m)
+        return nearest_m < _NEAR_THE_COURSE_LENGTHS * self._length_m
 
     def _is_a_cross(self, pair: Boats) -> bool:
         a, b = pair
-        near = math.hypot(a["x_m"] - b["x_m"], a["y_m"] - b["y_m"]) < self._near_m
-        closing = (a["x_m"] - b["x_m"]) * (a["heading_deg"] - b["heading_deg"]) < 0
+        a_rad, b_rad = np.radians(pair["heading_deg"])
+        closing = (a["x_m"] - b["x_m"]) * (math.sin(a_rad) - math.sin(b_rad)) < 0
+        near = self._lengths_apart(pair) < _CROSS_LENGTHS
         return bool(near and closing and a["tack"] != b["tack"])
+
+    def _lengths_apart(self, pair: Boats) -> float:
+        a, b = pair
+        return math.hypot(a["x_m"] - b["x_m"], a["y_m"] - b["y_m"]) / self._length_m
+
+
+def _is_in_hand(boat: np.void) -> bool:
+    """At full pace she would turn faster than a finger can follow."""
+    return bool(boat["helm"] == HelmState.BY_HAND or boat["penalty_left_s"])

@@ -40,10 +40,12 @@ class ReplayScreen(RaceScreen):
             Control((pygame.K_g,), "G", f"let optimal sail {name} from here", show, "show me"),
             Control((pygame.K_TAB,), "Tab", "T and G for the other boat", self._swap_seat),
             Control((pygame.K_SPACE,), "Space", "pause, and go on", self._toggle_pause),
-            Control((pygame.K_LEFT,), "←", "a step back", back),
-            Control((pygame.K_RIGHT,), "→", "a step on", on),
-            Control((pygame.K_DOWN,), "↓", f"back {_JUMP_S} s", partial(self._jump, -_JUMP_S)),
-            Control((pygame.K_UP,), "↑", f"on {_JUMP_S} s", partial(self._jump, _JUMP_S)),
+            Control((pygame.K_LEFT,), "←", "a step back, and → on", back),
+            Control((pygame.K_RIGHT,), "→", "", on),
+            Control(
+                (pygame.K_DOWN,), "↓", f"back {_JUMP_S} s, and ↑ on", partial(self._jump, -_JUMP_S)
+            ),
+            Control((pygame.K_UP,), "↑", "", partial(self._jump, _JUMP_S)),
             Control((pygame.K_r, pygame.K_HOME), "R", "to the start", start),
             Control((pygame.K_END,), "End", "to the finish", end),
             Control((), "Mouse", "drag along the timeline"),
@@ -62,7 +64,7 @@ class ReplayScreen(RaceScreen):
 
     def advance(self, elapsed_s: float) -> None:
         if not self._scrubbing:
-            self._jump(elapsed_s * self.speed)
+            self.play_to(min(self.time_s + elapsed_s * self.speed, self._end_s))
 
     def reviewable_race(self) -> Race:
         return self._recorded
@@ -81,7 +83,7 @@ class ReplayScreen(RaceScreen):
         canvas.box(bar, theme.RULE)
         canvas.box(bar.move_to(width=self.time_s * units_per_s), theme.GOLD)
         for event in self._recorded.events:
-            colour = theme.BOATS[SEAT_NAMES.index(event.boat)]
+            colour = theme.boat_ink(self._kind, SEAT_NAMES.index(event.boat))
             canvas.box(bar.move(event.time_s * units_per_s, 0).move_to(width=2.5), colour)
         knob = bar.move(self.time_s * units_per_s, 0).midleft
         canvas.disc(knob, 9, theme.INK)

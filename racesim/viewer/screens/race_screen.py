@@ -20,10 +20,12 @@ from racesim.viewer.drawing.tacking_map import TackingMap
 from racesim.viewer.drawing.water import compile_water
 from racesim.viewer.screens.controls import ENTER, Control, ControlledScreen
 from racesim.viewer.screens.navigation import Navigator
+from racesim.viewer.screens.signals import signals_between
 from racesim.viewer.window import Screen
 
 SPEEDS = (1, 2, 3, 5, 8, 16, 32, 64, 128)
 USUAL_SPEED = 8
+_NOTICE_S = 2.5
 
 _OVERLAY_KEYS = (
     ("C", "coach", "the coach: tack or hold, and why", "coach"),
@@ -46,9 +48,11 @@ class RaceScreen(ControlledScreen):
         self._mapped_seat: Seat | None = None
         self._map: Future[TackingMap] | None = None
         self._clock_s = 0.0
+        self._notice, self._notice_ends_s = "", 0.0
         # Compile what the picture needs now, behind the waiting screen. The analysis may take a
         # solve, so the race does not wait for that.
         first = Moment.of(race, 0.0)
+        self._kind = first.kind
         compile_water(first)
         self.coach = in_background(partial(_coach_for, first)) if first.kind.has_forecast else None
 
@@ -62,15 +66,24 @@ class RaceScreen(ControlledScreen):
             for key, name, meaning, hint in _OVERLAY_KEYS
             if self.coach or name in ("lines", "charts")
         ]
+        tacking_map = Control(
+            (pygame.K_m,), "M", "map of where A would tack, then B", self._next_map, "map"
+        )
+        units = Control(
+            (pygame.K_u,), "U", "metres, or knots and lengths", self._toggle_units, "units"
+        )
+        sound = "mute" if self.app.preferences.sound else "unmute"
         return [
             *([reviews] if self.reviewable_race() else []),
             Control(helps, "H", "this help", self._toggle_help, "help"),
             *super().controls(),
             Control((pygame.K_p,), "P", "pause, and go on", self._toggle_pause, "pause"),
             *overlays,
-            Control((pygame.K_m,), "M", "map of where A would tack, then B", self._next_map, "map"),
-            Control(faster, "+", "faster", partial(self._change_speed, 1), "faster"),
-            Control(slower, "−", "slower", partial(self._change_speed, -1), "slower"),
+            # The map is of a race upwind, and only a race round a course is told in knots.
+            units if self._kind.course.lines else tacking_map,
+            Control(faster, "+", "faster, and − slower", partial(self._change_speed, 1), "faster"),
+            Control(slower, "−", "", partial(self._change_speed, -1), "slower"),
+            Control((pygame.K_o,), "O", "sound off, and on", self._toggle_sound, sound),
         ]
 
     def advance(self, elapsed_s: float) -> None:
@@ -86,6 +99,20 @@ class RaceScreen(ControlledScreen):
     def status(self) -> str:
         """A few words for the footer."""
         return ""
+
+    def pace_in_words(self) -> str:
+        return f"×{self.speed}"
+
+    def play_to(self, time_s: float) -> None:
+        """Move the clock on, with sound. Whatever jumps or scrubs sets `time_s`, and is silent."""
+        if self.app.preferences.sound:
+            for signal in signals_between(self.race, self.time_s, time_s):
+                self.app.speaker.play(signal)
+        self.time_s = time_s
+
+    def tell(self, words: str) -> None:
+        """For a moment, in the footer."""
+        self._notice, self._notice_ends_s = words, self._clock_s + _NOTICE_S
 
     def leave(self) -> None:
         if self.helping:
@@ -107,16 +134,17 @@ class RaceScreen(ControlledScreen):
         self._follow_map(canvas, layout.water)
         self.draw_footer(canvas, layout.footer)
         if self.helping:
-            keys = [(control.label, control.meaning) for control in self.controls()]
+            keys = [(each.label, each.meaning) for each in self.controls() if each.meaning]
             cards.draw_help(canvas, canvas.bounds, keys)
         else:
             self.draw_cards(canvas)
 
     def draw_footer(self, canvas: Canvas, area: FRect) -> None:
         canvas.box(area, theme.PANEL)
-        pace, fill = ("paused", theme.GOLD) if self.paused else (f"×{self.speed}", theme.RULE)
+        pace, fill = ("paused", theme.GOLD) if self.paused else (self.pace_in_words(), theme.RULE)
         pill = canvas.pill(pace, 12, theme.INK, fill, midright=(area.right - 18, area.centery))
-        status = canvas.text(self.status(), 13, bold=True, midright=pill.move(-12, 0).midleft)
+        words = self._notice if self._clock_s < self._notice_ends_s else self.status()
+        status = canvas.text(words, 13, bold=True, midright=pill.move(-12, 0).midleft)
         self.draw_hints(canvas, area.move_to(width=status.left - area.left))
 
     def _review(self) -> None:
@@ -125,6 +153,18 @@ class RaceScreen(ControlledScreen):
 
     def _toggle(self, overlay: str) -> None:
         setattr(self.app.overlays, overlay, not getattr(self.app.overlays, overlay))
+
+    def _toggle_units(self) -> None:
+        self._toggle("si_units")
+        self.app.preferences.si_units = self.app.overlays.si_units
+        self.app.preferences.save()
+
+    def _toggle_sound(self) -> None:
+        preferences = self.app.preferences
+        preferences.sound = not preferences.sound
+        preferences.save()
+        self.app.speaker.hush()
+        self.tell("Sound on" if preferences.sound else "Sound off")
 
     def _toggle_pause(self) -> None:
         self.paused = not self.paused

@@ -36,11 +36,14 @@ class ReviewScreen(ControlledScreen):
             Control((pygame.K_DOWN,), "↓", "the moment below", partial(self._choose, 1), "down"),
         ]
         sail, show = partial(self._try_again, "human"), partial(self._try_again, "optimal")
+        hints = ("try again from there", "let the solved skipper show")
+        if not self._mistakes:
+            hints = ("try again from the start", "let optimal show")
         return [
             *(choosing if len(self._mistakes) > 1 else []),
             Control(ENTER, "Enter", "", self._watch, "watch it"),
-            Control((pygame.K_t,), "T", "", sail, "try again from there"),
-            Control((pygame.K_g,), "G", "", show, "let the solved skipper show"),
+            Control((pygame.K_t,), "T", "", sail, hints[0]),
+            Control((pygame.K_g,), "G", "", show, hints[1]),
             *super().controls(),
         ]
 

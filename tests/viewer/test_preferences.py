@@ -1,0 +1,84 @@
+"""What the start screen offers, and what it remembers."""
+
+import pygame
+import pytest
+from pygame import K_DOWN, K_RETURN, K_RIGHT, K_UP
+
+from racesim.viewer.app import App
+from racesim.viewer.preferences import Preferences, load_preferences
+from racesim.viewer.screens.lesson import LessonScreen
+from racesim.viewer.screens.start import Menus
+from tests.viewer.hands import next_screen, on_the_beat, press, sailing
+
+
+def menu(title):
+    """As a new launch shows it."""
+    start = Menus(App()).start()
+    return next(item for item in start.items if item.label == title).leads_to(start)
+
+
+def rows(menu):
+    return {item.label: item.chosen.label for item in menu.items[1:]}
+
+
+def test_the_lesson_comes_first_only_until_it_is_tried():
+    press(start := Menus(App()).start(), K_RETURN)
+    assert isinstance(next_screen(start), LessonScreen)
+    press(start := Menus(App()).start(), K_RETURN)
+    assert start.successor.title == "Play"
+
+
+def test_play_opens_on_the_short_match_and_then_on_what_was_last_chosen():
+    play = menu("Play")
+    assert list(rows(play).values()) == ["1 Beginner", "short-match", "one race"]
+    press(play, K_DOWN, *[K_RIGHT] * 5, K_DOWN, K_RIGHT, K_DOWN, K_RIGHT)
+    assert list(rows(play := menu("Play")).values()) == ["textbook", "full-match", "best of 3"]
+    press(play, K_RETURN)
+    race = next_screen(play).race
+    assert (race.skippers, race.scenario.name) == (("human", "textbook"), "full-match")
+
+
+def test_the_rows_speak_of_the_chosen_race():
+    watch = menu("Watch")
+    assert list(rows(watch))[:2] == ["Blue boat", "Yellow boat"]
+    assert "textbook" in watch.items[2].note
+    press(watch, K_UP, K_UP, K_RIGHT, K_RIGHT)
+    assert (list(rows(watch))[:2], rows(watch)["Scenario"]) == (["Red boat", "Black boat"], "match")
+    assert "textbook" not in watch.items[2].note
+
+
+def test_the_switches_of_a_race_are_remembered():
+    press(sailing(on_the_beat()), pygame.K_u, pygame.K_o, pygame.K_f)
+    again = sailing(on_the_beat())
+    assert again.picture.overlays.si_units
+    assert (again.app.preferences.sound, again.race.assisted) == (False, set())
+
+
+def test_a_choice_that_is_no_longer_offered_is_forgotten():
+    Preferences(choices={"Watch: A": "uninstalled", "Watch: B": "router"}).save()
+    assert list(rows(menu("Watch")).values())[:2] == ["optimal", "router"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["", "{", "[]", '{"version": 1, "sound": 3}', '{"version": "1"}', '{"x":' + "[" * 100_000],
+    ids=["empty", "cut off", "a list", "a wrong value", "a wrong version", "too deep"],
+)
+def test_a_damaged_file_is_ignored_and_then_replaced(write, text):
+    write("config/window.json", text)
+    assert load_preferences() == Preferences()
+    Preferences(sound=False).save()
+    assert not load_preferences().sound
+
+
+def test_a_newer_file_is_ignored_and_kept(write):
+    path = write("config/window.json", newer := '{"version": 2, "sound": false}')
+    assert load_preferences().sound
+    Preferences().save()
+    assert path.read_text() == newer
+
+
+def test_a_folder_that_cannot_be_written_stops_nothing(write):
+    write("config", "a file is in the way")
+    press(play := menu("Play"), K_DOWN, K_RIGHT)
+    assert rows(play)["Opponent"] == "2 Weekender"
