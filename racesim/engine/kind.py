@@ -55,6 +55,9 @@ class RaceKind(ABC):
     """Those of them that a skipper is shown, beyond the ones that it sees in any race."""
     batch_type: type[Batch]
     course = Course()
+    leg_ends: tuple[Mark | Line, ...] = ()
+    """What a boat sails for, by her `leg`. A race that has any has a `FullBoatState`."""
+    gun_s = 0.0
     likely_duration_s: float
     has_forecast = False
     """Whether its evaluator knows the chance to win, which the coach needs."""

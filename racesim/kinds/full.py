@@ -172,6 +172,7 @@ class Full(RaceKind):
         marks += [Mark("leeward mark", (0.0, leeward_m), *sizes_m)] * (laps > 1)
         line = Line("line", ((-half_line_m, 0.0), (half_line_m, 0.0)))
         self.course = Course(tuple(marks), (line,))
+        self.leg_ends, self.gun_s = (line, *(marks * laps)[: 2 * laps - 1], line), gun_s
         self.leg_ends_m = np.array([0.0, *([windward_m, leeward_m] * laps)[:-1], 0.0])
         """The y of the mark or the line that ends each leg."""
 

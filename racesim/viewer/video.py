@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from racesim import files, progress
+from racesim.engine.kind import kind_of
 from racesim.engine.race import Race
 from racesim.errors import InputError
 from racesim.viewer import ffmpeg
@@ -25,6 +26,7 @@ _FRAMES_FOR_THE_PALETTE = 24
 _CAMERA_SETTLES_S = 5.0
 # These may show so briefly that no sampled frame has them.
 _PASSING_COLOURS = (theme.GOLD, theme.MARK, *theme.TACKS)
+_ROUND_A_COURSE = (theme.IN_TIME, theme.LATE)
 
 
 class _Format(NamedTuple):
@@ -97,9 +99,10 @@ def _samples(
 ) -> Iterator[bytes]:
     """Frames from first to last, each with a line of every passing colour."""
     stills, count = _stills(race, coach, form), min(len(times_s), _FRAMES_FOR_THE_PALETTE)
+    colours = np.array(_PASSING_COLOURS + _ROUND_A_COURSE * bool(kind_of(race.scenario).leg_ends))
     for number in np.linspace(0, len(times_s) - 1, count, dtype=int):
         pixels = stills.rgb(race, times_s[number], _CAMERA_SETTLES_S)
-        pixels[: len(_PASSING_COLOURS)] = np.array(_PASSING_COLOURS)[:, np.newaxis]
+        pixels[: len(colours)] = colours[:, np.newaxis]
         yield pixels.tobytes()
 
 

@@ -2,6 +2,7 @@
 
 import math
 from functools import lru_cache, partial
+from itertools import product, starmap
 
 import numpy as np
 import pygame
@@ -12,14 +13,17 @@ from racesim.physics.terms import Seat
 from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.camera import View
 from racesim.viewer.drawing.canvas import polyline
+from racesim.viewer.drawing.legs import distance_m
 from racesim.viewer.drawing.moment import Moment
+from racesim.viewer.drawing.sails import CLOTH, sails_of
 
 _FINENESS = 3  # boats are drawn this much larger and shrunk, for smooth edges
 _MOST_TRACK_POINTS = 150
+_TRACK_ROUND_A_COURSE_S = 45.0  # any more, and the prestart's circles are a tangle
+_TRUE_TO_SCALE_WITHIN_LENGTHS = 6.0
 _WAKE_LENGTHS = 3.5
 _WAKE_PUFFS = 44
 _DECK = (238, 226, 200)
-_SAIL = (252, 252, 248)
 _SAIL_EDGE = (84, 98, 112)
 
 # Half the hull, from bow to stern: how far forward, and how far out, as shares of length and beam.
@@ -28,8 +32,20 @@ _OUT = 0.5 * np.sin(np.linspace(0, 0.77 * np.pi, 13)) ** 0.8
 
 
 def drawn_length_px(view: View, moment: Moment, seat: int) -> float:
-    """True to scale, until a boat would be too small to see."""
-    return max(moment.race.scenario.boat[seat].length_m * view.px_per_m, view.height_px / 15)
+    """True to scale, until a boat would be too small to see.
+
+    Round a course, overlaps and zones must be believed, so both grow only on open water.
+    """
+    true_px, legible_px = (
+        moment.race.scenario.boat[seat].length_m * view.px_per_m,
+        view.height_px / 15,
+    )
+    if not moment.kind.leg_ends or true_px >= legible_px:
+        return max(true_px, legible_px)
+    places_m, ends = [pose[:2] for pose in moment.poses], set(moment.kind.leg_ends)
+    clear_m = min(math.dist(*places_m), *starmap(distance_m, product(ends, places_m)))
+    enlarged_px = true_px * max(clear_m / moment.boat_length_m / _TRUE_TO_SCALE_WITHIN_LENGTHS, 1)
+    return max(min(enlarged_px, legible_px), legible_px / 4)
 
 
 def area_px(view: View, moment: Moment, seat: Seat) -> FRect:
@@ -38,15 +54,19 @@ def area_px(view: View, moment: Moment, seat: Seat) -> FRect:
     return FRect(0, 0, side_px, side_px).move_to(center=view.to_px(pose.x_m, pose.y_m).tolist())
 
 
-def draw_ghost(surface: Surface, view: View, moment: Moment, seat: Seat) -> None:
+def draw_ghost(surface: Surface, view: View, moment: Moment, seat: Seat, length_px: float) -> None:
     draw_track(surface, view, moment, seat, theme.blend(theme.WATER, theme.WHITE, 0.5))
-    draw_boat(surface, view, moment, seat, opacity=0.4)
+    _draw_boat(surface, view, moment, seat, length_px, opacity=0.4)
 
 
 def draw_track(
     surface: Surface, view: View, moment: Moment, seat: Seat, colour: theme.Colour | None = None
 ) -> None:
-    boats, pose = moment.track.boats[: moment.row + 1, seat], moment.poses[seat]
+    since_s = moment.time_s - _TRACK_ROUND_A_COURSE_S if moment.kind.leg_ends else 0.0
+    rows = slice(
+        min(int(np.searchsorted(moment.track.time_s, since_s)), moment.row), moment.row + 1
+    )
+    boats, pose = moment.track.boats[rows, seat], moment.poses[seat]
     points_px = view.to_px(np.append(boats["x_m"], pose.x_m), np.append(boats["y_m"], pose.y_m))
     reach_px = 100 + boats["speed_mps"].max() * moment.race.scenario.race.step_s * view.px_per_m
     size_px = np.array([view.width_px, view.height_px])
@@ -54,7 +74,8 @@ def draw_track(
     first = int(np.argmax(in_view))
     stride = 1 + (len(points_px) - first) // _MOST_TRACK_POINTS
     kept_px = points_px[first - first % stride : -1 : stride].tolist()
-    polyline(surface, [*kept_px, points_px[-1].tolist()], colour or theme.TRACKS[seat], bold=True)
+    colour = colour or theme.livery(moment.kind, seat).track
+    polyline(surface, [*kept_px, points_px[-1].tolist()], colour, bold=True)
 
 
 def draw_wake(surface: Surface, view: View, moment: Moment, seat: Seat) -> None:
@@ -83,14 +104,19 @@ def draw_wake(surface: Surface, view: View, moment: Moment, seat: Seat) -> None:
         surface.fblits(zip(puffs, (corners_px + side * abeam_px.T).tolist(), strict=True))
 
 
-def draw_boat(surface: Surface, view: View, moment: Moment, seat: Seat, opacity: float = 1) -> None:
+def draw_boat(surface: Surface, view: View, moment: Moment, seat: Seat) -> None:
+    _draw_boat(surface, view, moment, seat, drawn_length_px(view, moment, seat), opacity=1)
+
+
+def _draw_boat(
+    surface: Surface, view: View, moment: Moment, seat: Seat, length_px: float, opacity: float
+) -> None:
     pose, settings = moment.poses[seat], moment.race.scenario.boat[seat]
-    length_px = drawn_length_px(view, moment, seat)
-    beam = settings.beam_m / settings.length_m
-    off_wind_deg = (pose.heading_deg - moment.wind_deg + 180) % 360 - 180
+    beam, sails = settings.beam_m / settings.length_m, sails_of(moment, seat)
+    rig_reach = max(float(np.hypot(*outline.T).max()) for outline, _ in sails)
 
     centre_px = view.to_px(pose.x_m, pose.y_m)
-    side_px = math.ceil(1.15 * length_px * max(1, beam))
+    side_px = math.ceil(length_px * max(1.15, 1.15 * beam, 2.1 * rig_reach))
     corner_px = np.floor(centre_px - side_px / 2)
     large = Surface((_FINENESS * side_px,) * 2, pygame.SRCALPHA)
     large.fill((*theme.WATER, 0))
@@ -104,10 +130,10 @@ def draw_boat(surface: Surface, view: View, moment: Moment, seat: Seat, opacity:
         if edge:
             pygame.draw.polygon(large, edge, points, _FINENESS)
 
-    shape(_hull(1.0, beam), theme.BOATS[seat], theme.WHITE)
+    shape(_hull(1.0, beam), theme.livery(moment.kind, seat).hull, theme.WHITE)
     shape(_hull(0.3, 0.45 * beam) - (0.28, 0), _DECK)
-    shape(_sail(0.47, 0.42, off_wind_deg, 0.5), _SAIL, _SAIL_EDGE)
-    shape(_sail(0.10, 0.55, off_wind_deg, 0.4), _SAIL, _SAIL_EDGE)
+    for outline, cloth in sails:
+        shape(outline, cloth, _SAIL_EDGE if cloth == CLOTH else theme.WHITE)
     image = pygame.transform.smoothscale(large, (side_px, side_px))
     image.set_alpha(round(255 * opacity))
     surface.blit(image, corner_px.tolist())
@@ -116,17 +142,6 @@ def draw_boat(surface: Surface, view: View, moment: Moment, seat: Seat, opacity:
 def _hull(length: float, beam: float) -> Floats:
     half = np.column_stack([length * _FORWARD, beam * _OUT])
     return np.concatenate([half, half[::-1] * (1, -1)])
-
-
-def _sail(luff_at: float, foot: float, off_wind_deg: float, sheeting: float) -> Floats:
-    """A sail seen from above: eased by a share of the wind's angle, and empty head to wind."""
-    boom_rad = math.radians(sheeting * off_wind_deg)  # on port tack it lies to starboard
-    aft = np.array([-math.cos(boom_rad), math.sin(boom_rad)])
-    leeward = np.array([aft[1], -aft[0]]) * np.clip(off_wind_deg / 35, -1, 1)
-    along = np.linspace(0, 1, 9)[:, np.newaxis]
-    belly = 0.2 * np.sin(np.pi * along**0.75)
-    outline: Floats = (luff_at, 0) + foot * (along * aft + belly * leeward)
-    return outline
 
 
 @lru_cache(maxsize=512)

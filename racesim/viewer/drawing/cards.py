@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from pygame import FRect
 
 from racesim import progress
+from racesim.engine.kind import RaceKind, kind_of
 from racesim.engine.race import Race
 from racesim.physics.terms import SEAT_NAMES
 from racesim.replay.names import shown_names
@@ -21,14 +22,22 @@ _PADDING = 24
 _LINE = 23
 _ABOVE_THE_FOOT = 14
 
+_TACKS_LEGEND = ("S and P", "starboard tack (green) and port tack (red)")
+_LINES_LEGEND = [
+    ("Long lines", "the ladder: boats on the same rung are level"),
+    ("Orange lines", "the laylines: from there a boat can fetch the mark"),
+]
+_SHADOW_LEGEND = [("Dark water", "wind shadow: a boat in it is slowed")]
+_COURSE_LEGEND = [
+    ("Dark water", "a gust: a boat in it goes faster"),
+    ("White dots", "bad air: a boat in it is slowed"),
+    ("Flags", "her colour for a penalty owed; a cross for a recall"),
+]
 
-def draw_help(canvas: Canvas, area: FRect, keys: Rows) -> None:
-    legend = [
-        ("Dark water", "wind shadow: a boat in it is slowed"),
-        ("S and P", "starboard tack (green) and port tack (red)"),
-        ("Long lines", "the ladder: boats on the same rung are level"),
-        ("Orange lines", "the laylines: from there a boat can fetch the mark"),
-    ]
+
+def draw_help(canvas: Canvas, area: FRect, keys: Rows, kind: RaceKind | None = None) -> None:
+    air = _COURSE_LEGEND if kind and kind.leg_ends else _SHADOW_LEGEND
+    legend = [*air, _TACKS_LEGEND, *_LINES_LEGEND]
     canvas.box(area, theme.INK, opacity=0.55)
     _draw_card(canvas, "Keys", [*keys, ("", ""), *legend], theme.ACCENT, _centred_in(area))
 
@@ -37,7 +46,9 @@ def draw_result(canvas: Canvas, water: FRect, room: Room, race: Race, more: Rows
     def place(card: FRect) -> FRect:
         return room.place("result", _at_the_foot_of(water, card))
 
-    colour = theme.BOATS[SEAT_NAMES.index(race.winner)] if race.winner else theme.MUTED
+    colour = theme.MUTED
+    if race.winner:
+        colour = theme.boat_ink(kind_of(race.scenario), SEAT_NAMES.index(race.winner))
     title = headline(tuple(_shortened(name) for name in shown_names(race.skippers)), race.result)
     people = [name for name, who in zip(SEAT_NAMES, race.skippers, strict=True) if who == "human"]
     if people == [race.winner]:
@@ -108,14 +119,15 @@ def _draw_card(
     # No wider than its words, so that it can fit beside the boats.
     widths = [label_width + canvas.text_width(line, 14) for _, line in lines]
     width = min(max(canvas.text_width(title, 22, bold=True), *widths) + 2 * _PADDING, _WIDTH)
-    card = place(FRect(0, 0, width, 72 + _LINE * len(lines)))
+    spacing = min(_LINE, (canvas.bounds.height - 76) / len(lines))
+    card = place(FRect(0, 0, width, 72 + spacing * len(lines)))
     canvas.box(card.inflate(3, 3), theme.MUTED, radius=13)
     canvas.box(card, theme.PANEL, radius=12)
     left = card.left + _PADDING
     title_width = _WIDTH - 2 * _PADDING
     canvas.text(title, 22, colour, bold=True, max_width=title_width, midleft=(left, card.top + 32))
     for number, (label, line) in enumerate(lines):
-        y = card.top + 68 + _LINE * number
+        y = card.top + 68 + spacing * number
         canvas.text(label, 14, bold=True, midleft=(left, y))
         canvas.text(line, 14, theme.MUTED, max_width=value_width, midleft=(left + label_width, y))
 

@@ -11,9 +11,10 @@ from racesim.coach.advice import percent
 from racesim.physics.terms import Seat
 from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.canvas import Canvas, polyline
-from racesim.viewer.drawing.course import round_step
+from racesim.viewer.drawing.guides import round_step
 from racesim.viewer.drawing.labels import describe_wind
 from racesim.viewer.drawing.moment import Moment
+from racesim.viewer.drawing.units import Units
 
 HEIGHT = 116
 _MOST_POINTS = 120
@@ -39,27 +40,36 @@ class Charts:
         self._duration_s = duration_s
         self._image, self._age_s = Surface((0, 0)), 0.0
 
-    def draw(self, canvas: Canvas, moment: Moment, chance: Floats | None, elapsed_s: float) -> None:
+    def draw(
+        self, canvas: Canvas, moment: Moment, units: Units, chance: Floats | None, elapsed_s: float
+    ) -> None:
         self._age_s += elapsed_s
         if self._age_s < _REDRAWN_EVERY_S and self._image.size == canvas.surface.size:
             canvas.surface.blit(self._image)
         else:
-            _draw_charts(canvas, moment, self._duration_s, chance)
+            _draw_charts(canvas, moment, units, self._duration_s, chance)
             self._image, self._age_s = canvas.surface.copy(), 0.0
 
 
-def _draw_charts(canvas: Canvas, moment: Moment, duration_s: float, chance: Floats | None) -> None:
+def draw_lead_chart(canvas: Canvas, cell: FRect, moment: Moment, units: Units) -> None:
+    """Alone, and of the race up to `moment`."""
+    rows = np.arange(moment.row + 1)
+    _draw_chart(canvas, cell, _lead(moment, rows, units), moment, rows, moment.time_s)
+
+
+def _draw_charts(
+    canvas: Canvas, moment: Moment, units: Units, duration_s: float, chance: Floats | None
+) -> None:
     canvas.box(area := canvas.bounds, theme.PANEL)
     rows = np.append(np.arange(0, moment.row, 1 + moment.row // _MOST_POINTS), moment.row)
-    charts = [_wind(moment, rows), _lead(moment, rows), _speeds(moment, rows)]
+    charts = [_wind(moment, rows), _lead(moment, rows, units), _speeds(moment, rows, units)]
     if chance is not None:
         reading = f"A {percent(chance[moment.row])}"
         charts.append(Chart("Chance", reading, [(chance[rows], theme.ACCENT)], (0, 1), ("B", "A")))
-    share_of_time = moment.track.time_s[rows] / max(duration_s, moment.time_s, 1e-9)
     width = (area.width - 18) / len(charts)
     for place, chart in enumerate(charts):
         cell = FRect(area.left + 18 + place * width, area.top + 8, width - 18, area.height - 14)
-        _draw_chart(canvas, cell, chart, share_of_time)
+        _draw_chart(canvas, cell, chart, moment, rows, duration_s)
 
 
 def _wind(moment: Moment, rows: np.ndarray) -> Chart:
@@ -70,24 +80,36 @@ def _wind(moment: Moment, rows: np.ndarray) -> Chart:
     return Chart("Wind", describe_wind(moment.wind_deg), lines, (-reach_deg, reach_deg), labels)
 
 
-def _lead(moment: Moment, rows: np.ndarray) -> Chart:
-    margin_m = moment.track.margin_m[rows]
-    reach_m = round_step(max(np.abs(margin_m).max(), 20))
-    lines = [(margin_m, theme.BOATS[Seat.A if moment.margin_m >= 0 else Seat.B])]
-    lead_m = round(moment.margin_m)
-    reading = f"{'A' if lead_m > 0 else 'B'} by {abs(lead_m):,} m" if lead_m else "level"
-    return Chart("Lead", reading, lines, (-reach_m, reach_m), (f"B {reach_m:g}", f"A {reach_m:g}"))
+def _lead(moment: Moment, rows: np.ndarray, units: Units) -> Chart:
+    margins = moment.track.margin_m[rows] / units.distance_m
+    reach = round_step(max(np.abs(margins).max(), 20 / units.distance_m))
+    lines = [(margins, theme.boat_ink(moment.kind, moment.leader))]
+    lead = units.lead(moment.margin_m)
+    reading = f"{moment.leader.name} by {lead}" if lead else "level"
+    return Chart("Lead", reading, lines, (-reach, reach), (f"B {reach:g}", f"A {reach:g}"))
 
 
-def _speeds(moment: Moment, rows: np.ndarray) -> Chart:
-    speeds_mps = moment.track.boats["speed_mps"][rows]
-    top_mps = float(np.ceil(1.05 * max(speeds_mps.max(), 0.5)))
-    lines = [(speeds_mps[:, seat], theme.BOATS[seat]) for seat in reversed(Seat)]
-    reading = "{:.1f}, {:.1f} m/s".format(*moment.boats["speed_mps"])
-    return Chart("Speed", reading, lines, (0, top_mps), ("0", f"{top_mps:g}"))
+def _speeds(moment: Moment, rows: np.ndarray, units: Units) -> Chart:
+    speeds = moment.track.boats["speed_mps"][rows] / units.speed_mps
+    top = float(np.ceil(1.05 * max(speeds.max(), 0.5)))
+    lines = [(speeds[:, seat], theme.boat_ink(moment.kind, seat)) for seat in reversed(Seat)]
+    reading = units.speed(*moment.boats["speed_mps"])
+    return Chart("Speed", reading, lines, (0, top), ("0", f"{top:g}"))
 
 
-def _draw_chart(canvas: Canvas, cell: FRect, chart: Chart, share_of_time: Floats) -> None:
+def _legs_began_s(moment: Moment) -> list[float]:
+    """The gun, and the first rounding of each mark so far."""
+    if not moment.kind.leg_ends:
+        return []
+    legs = np.maximum.accumulate(moment.track.boats["leg"][: moment.row + 1].max(axis=1))
+    rows = np.searchsorted(legs, np.arange(2, legs[-1] + 1))
+    return [moment.kind.gun_s, *moment.track.time_s[rows].tolist()]
+
+
+def _draw_chart(
+    canvas: Canvas, cell: FRect, chart: Chart, moment: Moment, rows: np.ndarray, duration_s: float
+) -> None:
+    duration_s = max(duration_s, moment.time_s, 1e-9)
     plot = FRect(cell.left + _AXIS_WIDTH, cell.top + 22, cell.width - _AXIS_WIDTH, cell.height - 22)
     canvas.text(chart.title, 13, bold=True, topleft=plot.move(0, -22).topleft)
     canvas.text(chart.reading, 13, theme.MUTED, topright=cell.topright)
@@ -95,7 +117,11 @@ def _draw_chart(canvas: Canvas, cell: FRect, chart: Chart, share_of_time: Floats
     canvas.text(chart.limit_labels[1], 11, theme.MUTED, topright=(plot.left - 6, plot.top))
     canvas.box(plot, theme.WHITE)
     canvas.box(FRect(plot.left, plot.centery, plot.width, 1.2), theme.RULE)
-    x = plot.left + plot.width * share_of_time
+    for time_s in _legs_began_s(moment):
+        if 0 < time_s < duration_s:
+            rule = plot.move(plot.width * time_s / duration_s, 0).move_to(width=1.2)
+            canvas.box(rule, theme.RULE)
+    x = plot.left + plot.width * (moment.track.time_s[rows] / duration_s)
     for values, colour in chart.lines:
         y = np.interp(values, chart.limits, (plot.bottom - 2, plot.top + 2))
         points_px = canvas.px_per_unit * np.column_stack([x, y])

@@ -7,6 +7,7 @@ from pygame import FRect
 from racesim.coach.advice import Advice, advise, percent, warning
 from racesim.coach.analysis import Analysis
 from racesim.coach.position import Positions
+from racesim.engine.kind import RaceKind
 from racesim.physics.terms import Seat
 from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.canvas import Canvas
@@ -32,11 +33,11 @@ class Coach:
         return advise(self.analysis, moment.row, seat, self._position_at(moment.row, seat))
 
 
-def draw_chance_bar(canvas: Canvas, chance_of_a: float) -> FRect:
+def draw_chance_bar(canvas: Canvas, kind: RaceKind, chance_of_a: float) -> FRect:
     bar = FRect(0, 0, 300, 18).move_to(midtop=(canvas.bounds.centerx, 0))
     canvas.box(bar.inflate(16, 12), theme.PANEL, radius=8)
-    canvas.box(bar, theme.BOATS[Seat.B])
-    canvas.box(bar.move_to(width=bar.width * chance_of_a), theme.BOATS[Seat.A])
+    canvas.box(bar, theme.boat_ink(kind, Seat.B))
+    canvas.box(bar.move_to(width=bar.width * chance_of_a), theme.boat_ink(kind, Seat.A))
     inside = bar.inflate(-12, 0)
     canvas.text(percent(chance_of_a), 12, theme.WHITE, bold=True, midleft=inside.midleft)
     canvas.text("chance to win", 11, theme.WHITE, center=inside.center)

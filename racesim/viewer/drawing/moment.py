@@ -10,7 +10,7 @@ import numpy as np
 from racesim.arrays import Floats
 from racesim.engine.events import Event
 from racesim.engine.kind import RaceKind, kind_of
-from racesim.engine.race import Track
+from racesim.engine.race import Track, WindWaves
 from racesim.engine.result import Result
 from racesim.physics.state import Boats
 from racesim.physics.terms import Seat
@@ -34,6 +34,8 @@ class ShownRace(Protocol):
     def track(self) -> Track: ...
     @property
     def events(self) -> Sequence[Event]: ...
+    @property
+    def wind_waves(self) -> WindWaves: ...
     @property
     def result(self) -> Result | None: ...
 
@@ -66,7 +68,11 @@ class Moment:
             return float(np.interp(time_s, times_s, values))
 
         def pose(boats: Boats) -> Pose:
-            heading_deg = _drawn_heading_deg(track, boats, row, time_s)
+            if _kind_of(race.scenario).leg_ends:  # she turns through each step, and not before it
+                first_deg = boats["heading_deg"][row]
+                heading_deg = first_deg + now(_turn_deg(first_deg, boats["heading_deg"][rows]))
+            else:
+                heading_deg = _drawn_heading_deg(track, boats, row, time_s)
             return Pose(now(boats["x_m"][rows]), now(boats["y_m"][rows]), heading_deg)
 
         poses = (pose(track.boats[:, Seat.A]), pose(track.boats[:, Seat.B]))
@@ -89,6 +95,19 @@ class Moment:
         """Both boats, as they sail from the last row."""
         boats: Boats = self.track.boats[self.row]
         return boats
+
+    @property
+    def boat_length_m(self) -> float:
+        """The longer boat's."""
+        return max(self.race.scenario.boat[seat].length_m for seat in Seat)
+
+    @property
+    def leader(self) -> Seat:
+        return Seat.A if self.margin_m >= 0 else Seat.B
+
+    @property
+    def to_gun_s(self) -> float:
+        return self.kind.gun_s - self.time_s
 
     @property
     def is_the_end(self) -> bool:

@@ -9,20 +9,33 @@ from pygame import FRect
 from racesim.engine.race import Race
 from racesim.physics.terms import Seat
 from racesim.scenario.settings import Scenario
-from racesim.viewer.drawing import boats, cards, charts, labels, scoreboard, theme
+from racesim.viewer.drawing import (
+    boats,
+    cards,
+    charts,
+    course_map,
+    labels,
+    notes,
+    scoreboard,
+    theme,
+)
 from racesim.viewer.drawing.camera import Camera, View
 from racesim.viewer.drawing.canvas import Canvas
 from racesim.viewer.drawing.coaching import Coach, draw_advice, draw_chance_bar
-from racesim.viewer.drawing.course import draw_course, draw_ladder, draw_laylines
+from racesim.viewer.drawing.course import draw_course, draw_pointers
+from racesim.viewer.drawing.framing import Framing
+from racesim.viewer.drawing.guides import draw_ladder, draw_laylines
+from racesim.viewer.drawing.legs import legs_of
 from racesim.viewer.drawing.moment import Moment
 from racesim.viewer.drawing.overlays import Overlays
 from racesim.viewer.drawing.placing import Room
 from racesim.viewer.drawing.ripples import draw_ripples
 from racesim.viewer.drawing.tacking_map import TackingMap
+from racesim.viewer.drawing.units import Units
 from racesim.viewer.drawing.water import draw_water
 
 FOOTER_HEIGHT = 34
-_APPROACH_LENGTHS = 12
+_BANNERS_APART = 27
 
 
 class Layout(NamedTuple):
@@ -71,7 +84,7 @@ class Picture:
         self._footer_height = footer_height
         length_m = max(scenario.boat[seat].length_m for seat in Seat)
         self._camera = Camera(length_m)
-        self._approach_m = _APPROACH_LENGTHS * length_m
+        self._framing = Framing(length_m)
         self._ripple_clock_s = 0.0
 
     def layout(self, canvas: Canvas) -> Layout:
@@ -89,10 +102,11 @@ class Picture:
         origin = layout.water.topleft
         self.room.begin_frame(layout.water, layout.charts, (each.move(origin) for each in hulls))
         self.room.keep_clear(*(each.move(origin) for each in words))
-        scoreboard.draw_scoreboard(canvas, layout.scoreboard, moment)
+        units = self._units(moment)
+        scoreboard.draw_scoreboard(canvas, layout.scoreboard, moment, units)
         if self.overlays.charts:
             chance = coach.analysis.chance if coach and self.overlays.chance else None
-            self._charts.draw(canvas.within(layout.charts), moment, chance, elapsed_s)
+            self._charts.draw(canvas.within(layout.charts), moment, units, chance, elapsed_s)
 
     def draw_result(self, canvas: Canvas, race: Race, more: cards.Rows = ()) -> None:
         """Over the frame just drawn."""
@@ -107,7 +121,8 @@ class Picture:
         """The water and the boats, with no words."""
         water = canvas.surface
         self._ripple_clock_s += elapsed_s * moving
-        view = self._camera.follow(self._in_view_m(moment), water.get_size(), elapsed_s)
+        in_view_m = self._framing.points_m(moment, elapsed_s)
+        view = self._camera.follow(in_view_m, water.get_size(), elapsed_s)
         tacking_region = None
         if self.extras.tacking_map:
             seat, tacking_map = self.extras.tacking_map
@@ -115,36 +130,40 @@ class Picture:
         draw_water(water, view, moment, tacking_region)
         draw_ripples(water, view, moment.wind_deg, self._ripple_clock_s)
         if self.overlays.lines:
-            draw_ladder(canvas, view, moment)
+            leg = legs[self._followed(moment)] if (legs := legs_of(moment)) else None
+            draw_ladder(canvas, view, moment, leg, self._units(moment))
             draw_laylines(canvas, view, moment)
         self._marks = draw_course(canvas, view, moment)
         if self.extras.ghost:
             seat, attempt = self.extras.ghost
             then = Moment.of(attempt, min(moment.time_s, attempt.duration_s))
-            boats.draw_ghost(water, view, then, seat)
+            boats.draw_ghost(water, view, then, seat, boats.drawn_length_px(view, moment, seat))
         for draw_layer in (boats.draw_wake, boats.draw_track, boats.draw_boat):
             for seat in Seat:
                 draw_layer(water, view, moment, seat)
         return view
 
-    def _in_view_m(self, moment: Moment) -> list[tuple[float, float]]:
-        points_m = [(pose.x_m, pose.y_m) for pose in moment.poses]
-        if (to_go_m := moment.to_go_m) is not None and to_go_m.min() < self._approach_m:
-            # The view takes in the last mark by degrees, so that it never jumps.
-            share = min(3 * (1 - to_go_m.min() / self._approach_m), 1)
-            (x_m, y_m), mark = points_m[to_go_m.argmin()], moment.kind.course.marks[-1].position_m
-            points_m.append((x_m + share * (mark[0] - x_m), y_m + share * (mark[1] - y_m)))
-        return points_m
+    def _units(self, moment: Moment) -> Units:
+        return Units.of(moment.kind, self.overlays.si_units)
+
+    def _followed(self, moment: Moment) -> Seat:
+        """Whose ladder and wind are shown: a person's, or else the boat's on the later leg."""
+        if len(self.extras.steered) == 1:
+            return self.extras.steered[0]
+        legs = legs_of(moment)
+        return Seat.B if legs and legs[Seat.B].number > legs[Seat.A].number else Seat.A
 
     def _annotate(self, canvas: Canvas, view: View, moment: Moment) -> list[FRect]:
         """Returns the areas that it has written on."""
-        orders = self.extras.orders
-        areas = [labels.draw_tag(canvas, view, moment, seat, orders.get(seat)) for seat in Seat]
-        areas.append(labels.draw_wind_dial(canvas, moment.wind_deg, (canvas.bounds.right - 66, 52)))
-        banners = labels.calls(moment)
+        orders, units = self.extras.orders, self._units(moment)
+        areas = [self._draw_map(canvas, view, moment)] if moment.kind.leg_ends else []
+        areas += [labels.draw_tag(canvas, view, moment, seat, orders.get(seat)) for seat in Seat]
+        dial = (canvas.bounds.right - 66, 52)
+        areas.append(labels.draw_wind_dial(canvas, moment, self._followed(moment), units, dial))
+        banners = notes.calls(moment)
         coach = None if moment.is_the_end else self.extras.coach
         if coach and self.overlays.chance:
-            areas.append(draw_chance_bar(canvas, coach.analysis.chance[moment.row]))
+            areas.append(draw_chance_bar(canvas, moment.kind, coach.analysis.chance[moment.row]))
         if coach and not self.extras.is_quiet:
             for seat in (self.extras.steered or Seat) if self.overlays.coach else ():
                 draw_advice(canvas, seat, coach.advice(moment, seat))
@@ -152,10 +171,22 @@ class Picture:
         if self.extras.tacking_map:
             words = f"Gold water: {self.extras.tacking_map[0].name} would tack if she were there"
             banners.append((words, theme.PANEL))
-        for place, (words, fill) in enumerate(banners):
-            top = (canvas.bounds.centerx, 84 + 27 * place)
-            areas.append(canvas.pill(words, 13, theme.INK, fill, midtop=top))
-        return areas
+        # Round a course they keep to the very top, where no boat or mark is.
+        top = 84 if not moment.kind.leg_ends else 32 if coach else 6
+        for words, fill in banners:
+            areas.append(
+                canvas.pill(words, 13, theme.INK, fill, midtop=(canvas.bounds.centerx, top))
+            )
+            top += _BANNERS_APART
+        width, height = canvas.bounds.size
+        frame = FRect(100, top + 16, width - course_map.SIZE[0] - 136, height - top - 42)
+        return areas + draw_pointers(canvas, view, moment, units, frame)
+
+    def _draw_map(self, canvas: Canvas, view: View, moment: Moment) -> FRect:
+        corner = canvas.bounds.inflate(-24, -32).bottomright
+        area = FRect((0, 0), course_map.SIZE).move_to(bottomright=corner)
+        course_map.draw_course_map(canvas, area, moment, view)
+        return area
 
     def _warnings(self, coach: Coach, moment: Moment) -> Iterator[str]:
         """Only for people."""

@@ -11,9 +11,13 @@ from racesim.coach.review import Review
 from racesim.engine.race import Race
 from racesim.physics.terms import SEAT_NAMES
 from racesim.replay.names import shown_names
-from racesim.replay.wording import clock, headline
+from racesim.replay.wording import clock, headline, particulars
 from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.canvas import Canvas, Point
+from racesim.viewer.drawing.charts import draw_lead_chart
+from racesim.viewer.drawing.course_map import draw_course_map
+from racesim.viewer.drawing.moment import Moment
+from racesim.viewer.drawing.units import Units
 
 _LISTED = 6
 _ROW = 30
@@ -22,7 +26,11 @@ _NUMBERS_APART = 23
 
 
 class ReviewSheet:
-    def __init__(self, race: Race, review: Review, chance: Floats | None) -> None:
+    def __init__(
+        self, race: Race, review: Review, chance: Floats | None, si_units: bool = False
+    ) -> None:
+        self._end = Moment.of(race, race.duration_s)
+        self._units = Units.of(self._end.kind, si_units)
         self._race, self._review, self._chance = race, review, chance
         self.mistakes = review.mistakes
         self._first_listed = 0
@@ -37,6 +45,8 @@ class ReviewSheet:
             y += 21
         if self._chance is None:
             self._draw_metres(canvas, page.move(0, y + 24))
+            if self._end.kind.leg_ends:
+                self._draw_the_legs(canvas, FRect(page.left, y + 120, page.w, page.h - y - 130))
             return {}
         if score := review_text.drill_score(self._race, self._review):
             canvas.text(score, 15, theme.ACCENT, bold=True, midleft=(page.left, y))
@@ -51,6 +61,20 @@ class ReviewSheet:
 
     def _in_view(self) -> range:
         return range(self._first_listed, min(self._first_listed + _LISTED, len(self.mistakes)))
+
+    def _draw_the_legs(self, canvas: Canvas, area: FRect) -> None:
+        """The start and the roundings, the lead through the race, and both tracks."""
+        course = area.move_to(width=0.34 * area.width).move_to(right=area.right)
+        draw_course_map(canvas, course, self._end, None)
+        y, width = area.top, course.left - 30 - area.left
+        rows = [row for row in particulars(self._race) if row[0] != "Skippers"]
+        inset = max(canvas.text_width(label, 14, bold=True) for label, _ in rows) + 18
+        for label, value in rows:
+            canvas.text(label, 14, bold=True, topleft=(area.left, y))
+            canvas.text(value, 14, max_width=width - inset, topleft=(area.left + inset, y))
+            y += 23
+        cell = FRect(area.left, y + 14, width, area.bottom - y - 14)
+        draw_lead_chart(canvas, cell, self._end, self._units)
 
     def _draw_curve(self, canvas: Canvas, area: FRect, chance: Floats, chosen: int) -> None:
         canvas.text("A's chance to win", 14, bold=True, topleft=area.topleft)
@@ -88,7 +112,7 @@ class ReviewSheet:
         rows = [review_text.METRES_HEADINGS, *review_text.metres_rows(self._review)]
         for number, (label, *cells) in enumerate(rows):
             y = area.top + 12 + 24 * number
-            colour = theme.BOATS[number - 1] if number else theme.MUTED
+            colour = theme.boat_ink(self._end.kind, number - 1) if number else theme.MUTED
             name = f"{label}: {shown_names(self._race.skippers)[number - 1]}" if number else label
             canvas.text(name, 14, colour, bold=bool(number), max_width=230, midleft=(area.left, y))
             for column, cell in enumerate(cells):
@@ -117,5 +141,6 @@ class ReviewSheet:
 
     def _draw_number(self, canvas: Canvas, number: int, centre: Point, is_chosen: bool) -> None:
         canvas.disc(centre, *((13, theme.GOLD) if is_chosen else (11, theme.WHITE)))
-        canvas.disc(centre, 10, theme.BOATS[SEAT_NAMES.index(self.mistakes[number].boat)])
-        canvas.text(str(number + 1), 12, theme.WHITE, bold=True, center=centre)
+        livery = theme.livery(self._end.kind, SEAT_NAMES.index(self.mistakes[number].boat))
+        canvas.disc(centre, 10, livery.hull)
+        canvas.text(str(number + 1), 12, livery.letter, bold=True, center=centre)

@@ -1,54 +1,86 @@
 """The bar above the water: each boat, and the margin between them."""
 
+import math
+
 from pygame import FRect
 
 from racesim.physics.terms import TACK_NAMES, Seat
 from racesim.physics.umpire import PENALTIES_TO_DISQUALIFY
 from racesim.replay.names import shown_names
 from racesim.replay.wording import clock
-from racesim.viewer.drawing import theme
+from racesim.viewer.drawing import flags, theme
 from racesim.viewer.drawing.canvas import Canvas
+from racesim.viewer.drawing.legs import legs_of
 from racesim.viewer.drawing.moment import Moment
+from racesim.viewer.drawing.units import Units
 
 HEIGHT = 72
 _MIDDLE_WIDTH = 300
 
 
-def draw_scoreboard(canvas: Canvas, area: FRect, moment: Moment) -> None:
+def draw_scoreboard(canvas: Canvas, area: FRect, moment: Moment, units: Units) -> None:
     canvas.box(area, theme.PANEL)
     width = (area.width - _MIDDLE_WIDTH) / 2 - 18
-    _draw_boat(canvas, moment, Seat.A, area.left + 18, width)
-    _draw_boat(canvas, moment, Seat.B, area.right - 18, width)
+    _draw_boat(canvas, moment, units, Seat.A, area.left + 18, width)
+    _draw_boat(canvas, moment, units, Seat.B, area.right - 18, width)
+    words, colour = standing(moment, units)
+    size = min(25, 25 * (_MIDDLE_WIDTH + 20) / canvas.text_width(words, 25, bold=True))
+    canvas.text(words, size, colour, bold=True, center=(area.centerx, 26))
+    canvas.text(caption(moment, units), 13, theme.MUTED, center=(area.centerx, 54))
 
-    leader = Seat.A if moment.margin_m > 0 else Seat.B
-    if lead_m := round(abs(moment.margin_m)):
-        standing, colour = f"{leader.name} leads by {lead_m:,} m", theme.BOATS[leader]
-    else:
-        standing, colour = "Level", theme.MUTED
-    canvas.text(standing, 25, colour, bold=True, center=(area.centerx, 26))
-    caption = "after paying for tacks  ·  " if moment.kind.tacks_are_instant else ""
+
+def standing(moment: Moment, units: Units) -> tuple[str, theme.Colour]:
+    if moment.to_gun_s > 0:
+        return f"{clock(math.ceil(moment.to_gun_s))} to the gun", theme.INK
+    if lead := units.lead(moment.margin_m):
+        return f"{moment.leader.name} leads by {lead}", theme.boat_ink(moment.kind, moment.leader)
+    return "Level", theme.MUTED
+
+
+def caption(moment: Moment, units: Units) -> str:
+    if moment.to_gun_s > 0:
+        return "prestart"
+    if legs := legs_of(moment):
+        return f"{max(legs, key=lambda leg: leg.number).name}  ·  {clock(-moment.to_gun_s)}"
+    words = "after paying for tacks  ·  " if moment.kind.tacks_are_instant else ""
     if (to_go_m := moment.to_go_m) is None:
-        caption += f"{clock(moment.time_s)} of {clock(moment.race.scenario.race.time_limit_s)}"
-    else:
-        caption += f"{to_go_m.min():,.0f} m to go  ·  {clock(moment.time_s)}"
-    canvas.text(caption, 13, theme.MUTED, center=(area.centerx, 54))
+        return f"{words}{clock(moment.time_s)} of {clock(moment.race.scenario.race.time_limit_s)}"
+    return f"{words}{units.distance(to_go_m.min())} to go  ·  {clock(moment.time_s)}"
 
 
-def _draw_boat(canvas: Canvas, moment: Moment, seat: Seat, edge: float, width: float) -> None:
+def _draw_boat(
+    canvas: Canvas, moment: Moment, units: Units, seat: Seat, edge: float, width: float
+) -> None:
     """Laid out from the window's edge inward, so that B's side mirrors A's."""
     inward, anchor = (1, "midleft") if seat == Seat.A else (-1, "midright")
-    boat = moment.boats[seat]
+    boat, livery = moment.boats[seat], theme.livery(moment.kind, seat)
 
-    def write(words: str, size: float, inset: float, y: float, bold: bool = False) -> None:
+    def write(words: str, size: float, inset: float, y: float, room: float, bold: bool) -> FRect:
         colour = theme.INK if bold else theme.MUTED
         place = {anchor: (edge + inward * inset, y)}
-        canvas.text(words, size, colour, bold=bold, max_width=width - inset, **place)
+        return canvas.text(words, size, colour, bold=bold, max_width=room - inset, **place)
 
-    canvas.disc((edge + inward * 22, 36), 22, theme.BOATS[seat])
-    canvas.text(seat.name, 22, theme.WHITE, bold=True, center=(edge + inward * 22, 36))
-    write(shown_names(moment.race.skippers)[seat], 19, 56, 23, bold=True)
+    canvas.disc((edge + inward * 22, 36), 22, livery.hull)
+    canvas.text(seat.name, 22, livery.letter, bold=True, center=(edge + inward * 22, 36))
+    flown = flags.flags_of(moment, seat)
+    room = width - flags.WIDTH * len(flown)
+    name = write(shown_names(moment.race.skippers)[seat], 19, 56, 23, room, bold=True)
+    left = name.right + 10 if seat == Seat.A else name.left - 6 - flags.WIDTH * len(flown)
+    for place, colour in enumerate(flown):
+        flags.draw_flag(canvas, (left + flags.WIDTH * place, 23), colour)
     canvas.tack_badge(boat["tack"], (edge + inward * 65, 51), radius=9)
-    tacks = f"{boat['tacks']} tack{'' if boat['tacks'] == 1 else 's'}"
-    if boat["penalties"]:
-        tacks = f"{boat['penalties']} of {PENALTIES_TO_DISQUALIFY} penalties"
-    write(f"{TACK_NAMES[boat['tack']]}  ·  {boat['speed_mps']:.1f} m/s  ·  {tacks}", 13, 81, 51)
+    parts = [TACK_NAMES[boat["tack"]], units.speed(boat["speed_mps"]), _tally(moment, seat)]
+    is_cramped = canvas.text_width("  ·  ".join(parts), 13) > width - 81
+    if is_cramped and moment.kind.leg_ends:
+        del parts[0]  # the badge says it too
+    write("  ·  ".join(parts), 13, 81, 51, width, bold=False)
+
+
+def _tally(moment: Moment, seat: Seat) -> str:
+    boat, legs = moment.boats[seat], legs_of(moment)
+    if not legs and boat["penalties"]:
+        return f"{boat['penalties']} of {PENALTIES_TO_DISQUALIFY} penalties"
+    if legs and (owed := boat["penalties_owed"]):
+        return "owes a penalty" if owed == 1 else f"owes {owed} penalties"
+    turn = "gybe" if legs and legs[seat].is_a_run else "tack"
+    return f"{boat[f'{turn}s']} {turn}{'' if boat[f'{turn}s'] == 1 else 's'}"

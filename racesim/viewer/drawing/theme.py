@@ -1,5 +1,7 @@
 """The window's colours. Panels are light, so that the black boat reads on them."""
 
+from typing import NamedTuple
+
 from racesim.engine.kind import RaceKind
 
 Colour = tuple[int, int, int]
@@ -12,6 +14,8 @@ MUTED = (98, 113, 128)
 ACCENT = (24, 108, 168)
 GOLD = (255, 206, 84)
 MARK = (255, 140, 40)
+IN_TIME = (196, 240, 204)
+LATE = (255, 196, 188)
 
 WATER = (44, 128, 164)
 SHADOW = (10, 44, 78)
@@ -19,9 +23,31 @@ LADDER = (88, 160, 190)
 WATER_INK = (208, 232, 242)
 
 BOATS = ((222, 44, 44), (20, 22, 26))
-TRACKS = ((255, 128, 116), (16, 30, 44))
 TACKS = ((22, 142, 70), (208, 36, 46))
 TACK_LETTERS = "SP"
+
+
+class Livery(NamedTuple):
+    """A boat's colours."""
+
+    hull: Colour
+    letter: Colour
+    """For words upon that."""
+    track: Colour
+    """For lines upon the water."""
+
+
+_LIVERIES = {
+    "red": Livery(BOATS[0], WHITE, (255, 128, 116)),
+    "black": Livery(BOATS[1], WHITE, (16, 30, 44)),
+    "blue": Livery((22, 56, 214), WHITE, (16, 36, 190)),
+    "yellow": Livery((255, 222, 0), INK, (255, 232, 70)),
+}
+
+
+def livery(kind: RaceKind, seat: int) -> Livery:
+    ink = boat_ink(kind, seat)
+    return _LIVERIES.get(colour_name(kind, seat), Livery(ink, WHITE, ink))
 
 
 def colour_name(kind: RaceKind, seat: int) -> str:

@@ -1,4 +1,4 @@
-"""The water's colour: a coarse field, tinted by shadows and the map, then smoothed to full size."""
+"""The water's colour: a coarse field, tinted by the air and the map, then smoothed to full size."""
 
 import math
 from functools import cache
@@ -11,7 +11,7 @@ from pygame import Surface
 from racesim.arrays import Floats
 from racesim.physics.performance import performances_of
 from racesim.physics.sailing import shadow_map
-from racesim.viewer.drawing import theme
+from racesim.viewer.drawing import air, theme
 from racesim.viewer.drawing.camera import View
 from racesim.viewer.drawing.canvas import polyline
 from racesim.viewer.drawing.moment import Moment
@@ -29,19 +29,24 @@ _COLOUR_OF_LOSS = {  # contours, by the share of speed lost
 def draw_water(surface: Surface, view: View, moment: Moment, tacking_region: Floats | None) -> None:
     """`tacking_region` is from 0 to 1, on any grid over the view."""
     x_m, y_m = view.grid_m(_CELLS_ACROSS)
-    losses = shadow_losses(moment, x_m, y_m)
-    darkness = np.minimum(_DARKNESS_OF_LOSS * np.maximum(*losses), 0.85) + _swell(x_m, y_m, view)
-    shades = (255 / (_DARKEST - _LIGHTEST) * (darkness - _LIGHTEST)).astype(np.uint8)
-    coarse = Surface(shades.shape, 0, surface)
-    pygame.surfarray.blit_array(coarse, _palette().take(shades, axis=0))
+    if has_gusts := bool(moment.kind.leg_ends):  # they are dark, so bad air cannot be
+        losses, colours = air.bad_air_losses(moment, x_m, y_m), air.gust_colours(moment, x_m, y_m)
+    else:
+        losses = shadow_losses(moment, x_m, y_m)
+        colours = _shadowed_colours(np.maximum(*losses), _swell(x_m, y_m, view))
+    coarse = Surface(colours.shape[:2], 0, surface)
+    pygame.surfarray.blit_array(coarse, colours)
     if tacking_region is not None:
         tint = Surface(tacking_region.shape, pygame.SRCALPHA)
         tint.fill(theme.GOLD)
         pygame.surfarray.pixels_alpha(tint)[:] = _GOLD_OPACITY * tacking_region
-        coarse.blit(pygame.transform.smoothscale(tint, shades.shape))
+        coarse.blit(pygame.transform.smoothscale(tint, coarse.size))
     pygame.transform.smoothscale(coarse, surface.get_size(), surface)
-    for loss in losses:
-        _draw_contours(surface, view, x_m, y_m, loss)
+    if has_gusts:
+        air.draw_stipple(surface, view, x_m, y_m, np.maximum(*losses))
+    else:
+        for loss in losses:
+            _draw_contours(surface, view, x_m, y_m, loss)
 
 
 def shadow_losses(moment: Moment, x_m: Floats, y_m: Floats) -> list[Floats]:
@@ -56,7 +61,15 @@ def shadow_losses(moment: Moment, x_m: Floats, y_m: Floats) -> list[Floats]:
 
 def compile_water(moment: Moment) -> None:
     """For a waiting screen to call, so that the first frame does not stall."""
-    shadow_losses(moment, np.zeros(1), np.zeros(1))
+    draw_water(Surface((8, 8)), View(0.0, 0.0, 1.0, 8, 8), moment, None)
+    _ = moment.to_go_m
+
+
+def _shadowed_colours(loss: Floats, swell: Floats) -> np.ndarray:
+    darkness = np.minimum(_DARKNESS_OF_LOSS * loss, 0.85) + swell
+    shades = (255 / (_DARKEST - _LIGHTEST) * (darkness - _LIGHTEST)).astype(np.uint8)
+    colours: np.ndarray = _palette().take(shades, axis=0)
+    return colours
 
 
 def _draw_contours(surface: Surface, view: View, x_m: Floats, y_m: Floats, loss: Floats) -> None:

@@ -1,0 +1,71 @@
+"""The whole course, small: its gusts, the boats with their tracks, and the part in view."""
+
+import numpy as np
+import pygame
+from pygame import FRect, Vector2
+
+from racesim.physics.terms import Seat
+from racesim.viewer.drawing import theme
+from racesim.viewer.drawing.air import gust_colours
+from racesim.viewer.drawing.camera import View
+from racesim.viewer.drawing.canvas import Canvas, polyline
+from racesim.viewer.drawing.course import draw_line, on_canvas
+from racesim.viewer.drawing.legs import points_of
+from racesim.viewer.drawing.moment import Moment
+
+SIZE = (132, 156)
+_CELLS_ACROSS = 33
+_MOST_TRACK_POINTS = 80
+_FULLEST = 0.84
+_DART = ((0, -7), (4.5, 5), (-4.5, 5))
+
+
+def draw_course_map(canvas: Canvas, area: FRect, moment: Moment, in_view: View | None) -> View:
+    """Returns its own view."""
+    canvas.box(area.inflate(4, 4), theme.PANEL)
+    sheet = canvas.within(area)
+    view = _taking_in_everything(moment, sheet.surface.get_size())
+    coarse = pygame.Surface(
+        (colours := gust_colours(moment, *view.grid_m(_CELLS_ACROSS))).shape[:2], 0, sheet.surface
+    )
+    pygame.surfarray.blit_array(coarse, colours)
+    pygame.transform.smoothscale(coarse, sheet.surface.get_size(), sheet.surface)
+    if in_view:
+        left_m, right_m, top_m, bottom_m = in_view.edges_m
+        across_m, up_m = [left_m, right_m], [top_m, bottom_m]
+        corners_px = view.to_px(np.take(across_m, [0, 1, 1, 0, 0]), np.take(up_m, [0, 0, 1, 1, 0]))
+        polyline(sheet.surface, corners_px.tolist(), theme.WATER_INK)
+    for seat in Seat:
+        _draw_track(sheet, view, moment, seat)
+    for line in moment.kind.course.lines:
+        draw_line(sheet, view, line.ends_m, theme.WHITE, bold=True)
+    for mark in moment.kind.course.marks:
+        x, y = on_canvas(sheet, view, Vector2(mark.position_m))
+        sheet.disc((x, y), 3.5, theme.MARK)
+    for seat, pose in zip(Seat, moment.poses, strict=True):
+        centre = on_canvas(sheet, view, Vector2(pose[:2]))
+        for size, colour in ((1.3, theme.WHITE), (0.9, theme.livery(moment.kind, seat).hull)):
+            dart = (centre + size * Vector2(each).rotate(pose.heading_deg) for each in _DART)
+            sheet.polygon([(each.x, each.y) for each in dart], colour)
+    return view
+
+
+def _taking_in_everything(moment: Moment, size_px: tuple[int, int]) -> View:
+    """Centred on the course, so that it changes only if a boat strays far."""
+    course_m = np.array([each for end in moment.kind.leg_ends for each in points_of(end)])
+    centre_m = (course_m.min(axis=0) + course_m.max(axis=0)) / 2
+    boats = moment.track.boats[: moment.row + 1]
+    sailed_m = np.column_stack([boats["x_m"].ravel(), boats["y_m"].ravel()])
+    reach_m = np.abs(np.concatenate([course_m, sailed_m]) - centre_m).max(axis=0)
+    px_per_m = float(np.min(_FULLEST * np.array(size_px) / (2 * reach_m)))
+    return View(float(centre_m[0]), float(centre_m[1]), px_per_m, *size_px)
+
+
+def _draw_track(sheet: Canvas, view: View, moment: Moment, seat: Seat) -> None:
+    """From the gun."""
+    first = int(np.searchsorted(moment.track.time_s, moment.kind.gun_s))
+    most = _MOST_TRACK_POINTS * sheet.bounds.height / SIZE[1]
+    stride = 1 + int(max(moment.row - first, 0) / most)
+    boats, pose = moment.track.boats[first : moment.row + 1 : stride, seat], moment.poses[seat]
+    points_px = view.to_px(np.append(boats["x_m"], pose.x_m), np.append(boats["y_m"], pose.y_m))
+    polyline(sheet.surface, points_px.tolist(), theme.livery(moment.kind, seat).track)
