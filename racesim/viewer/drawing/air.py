@@ -18,7 +18,7 @@ from racesim.viewer.drawing.moment import Moment
 FAINTEST_LOSS = 0.015
 _FULLEST_LOSS = 0.25
 _DOT_SHADES = 8
-_GUST, _LULL = (12, 70, 112), (92, 166, 190)
+_GUST, _LULL = (16, 80, 118), (92, 166, 190)
 _SHARES = (0.7, 1.3)  # of the mean wind, from the palest water to the darkest
 
 

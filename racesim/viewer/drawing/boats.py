@@ -20,7 +20,7 @@ from racesim.viewer.drawing.sails import CLOTH, sails_of
 _FINENESS = 3  # boats are drawn this much larger and shrunk, for smooth edges
 _MOST_TRACK_POINTS = 150
 _TRACK_ROUND_A_COURSE_S = 45.0  # any more, and the prestart's circles are a tangle
-_TRUE_TO_SCALE_WITHIN_LENGTHS = 6.0
+_TRUE_TO_SCALE_WITHIN_LENGTHS = 4.0
 _WAKE_LENGTHS = 3.5
 _WAKE_PUFFS = 44
 _DECK = (238, 226, 200)
@@ -124,11 +124,14 @@ def _draw_boat(
     sine, cosine = math.sin(heading_rad), math.cos(heading_rad)
     axes_px = length_px * np.array([[sine, -cosine], [cosine, sine]])  # forward, and to starboard
 
+    # Round a course she may be drawn small, and a whole pixel of edge would hide her colours.
+    edge_px = min(1 + int(length_px / 20), _FINENESS) if moment.kind.leg_ends else _FINENESS
+
     def shape(outline: Floats, fill: theme.Colour, edge: theme.Colour | None = None) -> None:
         points = (_FINENESS * (centre_px - corner_px + outline @ axes_px)).tolist()
         pygame.draw.polygon(large, fill, points)
         if edge:
-            pygame.draw.polygon(large, edge, points, _FINENESS)
+            pygame.draw.polygon(large, edge, points, edge_px)
 
     shape(_hull(1.0, beam), theme.livery(moment.kind, seat).hull, theme.WHITE)
     shape(_hull(0.3, 0.45 * beam) - (0.28, 0), _DECK)

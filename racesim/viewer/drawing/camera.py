@@ -47,7 +47,7 @@ class View(NamedTuple):
 
 
 class Camera:
-    """Stays centred between the boats. Only the zoom eases, and never so late as to lose one."""
+    """Stays centred on what it follows. Only the zoom eases, and never so late as to lose any."""
 
     def __init__(self, boat_length_m: float) -> None:
         self._room_m = _LENGTHS_OF_ROOM * boat_length_m
@@ -55,13 +55,20 @@ class Camera:
         self._size_px = (0, 0)
 
     def follow(
-        self, points_m: Sequence[tuple[float, float]], size_px: tuple[int, int], elapsed_s: float
+        self,
+        points_m: Sequence[tuple[float, float]],
+        size_px: tuple[int, int],
+        elapsed_s: float,
+        landmarks_m: Sequence[tuple[float, float]] = (),
     ) -> View:
-        low_m = np.min(points_m, axis=0)
-        high_m = np.max(points_m, axis=0)
+        """Landmarks are given less room above and below, so that the boats stay large."""
+        low_m = np.min([*points_m, *landmarks_m], axis=0)
+        high_m = np.max([*points_m, *landmarks_m], axis=0)
         span_m = high_m - low_m
         closest = float(np.min(_FULLEST * np.array(size_px) / (span_m + 0.4 * self._room_m)))
-        settled = float(np.min(np.array(size_px) / (1.45 * span_m + 2 * self._room_m)))
+        wanted_m = 1.45 * np.array([span_m[0], np.ptp(points_m, axis=0)[1]]) + 2 * self._room_m
+        wanted_m[1] = max(wanted_m[1], 1.25 * span_m[1] + self._room_m)
+        settled = float(np.min(np.array(size_px) / wanted_m))
         if self._px_per_m is None or size_px != self._size_px:
             self._px_per_m, self._size_px = settled, size_px
         eased = self._px_per_m * (settled / self._px_per_m) ** -math.expm1(-elapsed_s / _EASING_S)

@@ -91,9 +91,11 @@ class Canvas:
             lines[-1] = f"{lines[-1]} {word}".lstrip()
         return lines
 
+    def pill_area(self, words: str, size: float) -> FRect:
+        return FRect(0, 0, self.text_width(words, size, bold=True) + 1.2 * size, 1.7 * size)
+
     def pill(self, words: str, size: float, ink: Colour, fill: Colour, **anchor: Point) -> FRect:
-        width = self.text_width(words, size, bold=True) + 1.2 * size
-        area = FRect(0, 0, width, 1.7 * size).move_to(**anchor)
+        area = self.pill_area(words, size).move_to(**anchor)
         self.box(area, fill, radius=0.85 * size)
         self.text(words, size, ink, bold=True, center=area.center)
         return area

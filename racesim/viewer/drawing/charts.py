@@ -77,7 +77,8 @@ def _wind(moment: Moment, rows: np.ndarray) -> Chart:
     reach_deg = round_step(max(np.abs(wind_deg).max(), 5))
     labels = (f"{reach_deg:g}° L", f"{reach_deg:g}° R")
     lines = [(wind_deg, theme.ACCENT)]
-    return Chart("Wind", describe_wind(moment.wind_deg), lines, (-reach_deg, reach_deg), labels)
+    title = "Course wind" if moment.kind.leg_ends else "Wind"  # the dial has that at a boat
+    return Chart(title, describe_wind(moment.wind_deg), lines, (-reach_deg, reach_deg), labels)
 
 
 def _lead(moment: Moment, rows: np.ndarray, units: Units) -> Chart:

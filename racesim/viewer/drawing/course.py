@@ -30,7 +30,9 @@ def draw_course(canvas: Canvas, view: View, moment: Moment) -> list[FRect]:
     """Returns where the marks are shown."""
     course = moment.kind.course
     if moment.kind.leg_ends:
-        areas = [_draw_start_line(canvas, view, moment, line) for line in course.lines]
+        areas = [
+            end for line in course.lines for end in _draw_start_line(canvas, view, moment, line)
+        ]
         return areas + [_draw_rounding_mark(canvas, view, moment, mark) for mark in course.marks]
     for line in course.lines:
         draw_line(canvas, view, line.ends_m, theme.WHITE, bold=True)
@@ -103,7 +105,7 @@ def _draw_rounding_mark(canvas: Canvas, view: View, moment: Moment, mark: Mark) 
     return FRect(0, 0, 16, 16).move_to(center=centre)
 
 
-def _draw_start_line(canvas: Canvas, view: View, moment: Moment, line: Line) -> FRect:
+def _draw_start_line(canvas: Canvas, view: View, moment: Moment, line: Line) -> list[FRect]:
     """From the pin to the side of the committee boat, which flies the flag of a recalled boat."""
     is_in_play = any(leg.end == line or leg.number == 1 for leg in legs_of(moment))
     draw_line(canvas, view, line.ends_m, theme.WHITE if is_in_play else _IDLE, bold=is_in_play)
@@ -113,6 +115,7 @@ def _draw_start_line(canvas: Canvas, view: View, moment: Moment, line: Line) -> 
     boat_length = moment.boat_length_m * view.px_per_m / canvas.px_per_unit
     hull = FRect(0, 0, COMMITTEE_BEAM * boat_length, COMMITTEE_LENGTH * boat_length)
     hull.midleft = (end.x, end.y)
+    area = hull.copy()
     if hull.inflate(80, 80).colliderect(canvas.bounds):
         for side, colour in ((_COMMITTEE_SIDE, theme.WHITE), (_CABIN_SIDE, _CABIN)):
             outline = [*side, *((-out, forward) for out, forward in reversed(side))]
@@ -121,8 +124,8 @@ def _draw_start_line(canvas: Canvas, view: View, moment: Moment, line: Line) -> 
         recalled = [seat for seat in Seat if moment.boats["over_early"][seat]]
         for place, seat in enumerate(recalled):
             foot = (hull.right + 6 + flags.WIDTH * place, hull.centery)
-            flags.draw_flag(canvas, foot, theme.livery(moment.kind, seat).hull)
-    return hull.union(FRect(0, 0, 16, 16).move_to(center=pin))
+            area.union_ip(flags.draw_flag(canvas, foot, theme.livery(moment.kind, seat).hull))
+    return [FRect(0, 0, 16, 16).move_to(center=pin), area]
 
 
 def _draw_buoy(canvas: Canvas, view: View, moment: Moment, centre: Vector2) -> None:

@@ -17,17 +17,15 @@ SIZE = (132, 156)
 _CELLS_ACROSS = 33
 _MOST_TRACK_POINTS = 80
 _FULLEST = 0.84
-_DART = ((0, -7), (4.5, 5), (-4.5, 5))
+_DART = ((0, -6), (3.2, 4), (-3.2, 4))
 
 
-def draw_course_map(canvas: Canvas, area: FRect, moment: Moment, in_view: View | None) -> View:
-    """Returns its own view."""
+def draw_course_map(canvas: Canvas, area: FRect, moment: Moment, in_view: View | None) -> None:
     canvas.box(area.inflate(4, 4), theme.PANEL)
     sheet = canvas.within(area)
     view = _taking_in_everything(moment, sheet.surface.get_size())
-    coarse = pygame.Surface(
-        (colours := gust_colours(moment, *view.grid_m(_CELLS_ACROSS))).shape[:2], 0, sheet.surface
-    )
+    colours = gust_colours(moment, *view.grid_m(_CELLS_ACROSS))
+    coarse = pygame.Surface(colours.shape[:2], 0, sheet.surface)
     pygame.surfarray.blit_array(coarse, colours)
     pygame.transform.smoothscale(coarse, sheet.surface.get_size(), sheet.surface)
     if in_view:
@@ -47,23 +45,25 @@ def draw_course_map(canvas: Canvas, area: FRect, moment: Moment, in_view: View |
         for size, colour in ((1.3, theme.WHITE), (0.9, theme.livery(moment.kind, seat).hull)):
             dart = (centre + size * Vector2(each).rotate(pose.heading_deg) for each in _DART)
             sheet.polygon([(each.x, each.y) for each in dart], colour)
-    return view
 
 
 def _taking_in_everything(moment: Moment, size_px: tuple[int, int]) -> View:
-    """Centred on the course, so that it changes only if a boat strays far."""
-    course_m = np.array([each for end in moment.kind.leg_ends for each in points_of(end)])
-    centre_m = (course_m.min(axis=0) + course_m.max(axis=0)) / 2
-    boats = moment.track.boats[: moment.row + 1]
+    """The course, the boats, and wherever they have been since the gun."""
+    course_m = [each for end in moment.kind.leg_ends for each in points_of(end)]
+    boats = moment.track.boats[_row_of_the_gun(moment) : moment.row + 1]
     sailed_m = np.column_stack([boats["x_m"].ravel(), boats["y_m"].ravel()])
-    reach_m = np.abs(np.concatenate([course_m, sailed_m]) - centre_m).max(axis=0)
-    px_per_m = float(np.min(_FULLEST * np.array(size_px) / (2 * reach_m)))
-    return View(float(centre_m[0]), float(centre_m[1]), px_per_m, *size_px)
+    points_m = np.vstack([course_m, sailed_m, [pose[:2] for pose in moment.poses]])
+    x_m, y_m = (points_m.min(axis=0) + points_m.max(axis=0)).tolist()
+    px_per_m = float(np.min(_FULLEST * np.array(size_px) / np.ptp(points_m, axis=0)))
+    return View(x_m / 2, y_m / 2, px_per_m, *size_px)
+
+
+def _row_of_the_gun(moment: Moment) -> int:
+    return int(np.searchsorted(moment.track.time_s, moment.kind.gun_s))
 
 
 def _draw_track(sheet: Canvas, view: View, moment: Moment, seat: Seat) -> None:
-    """From the gun."""
-    first = int(np.searchsorted(moment.track.time_s, moment.kind.gun_s))
+    first = _row_of_the_gun(moment)
     most = _MOST_TRACK_POINTS * sheet.bounds.height / SIZE[1]
     stride = 1 + int(max(moment.row - first, 0) / most)
     boats, pose = moment.track.boats[first : moment.row + 1 : stride, seat], moment.poses[seat]

@@ -6,33 +6,34 @@ from pygame import Vector2
 
 from racesim.engine.kind import Line, Mark
 from racesim.physics.terms import Seat
+from racesim.viewer.drawing.camera import Camera, View
 from racesim.viewer.drawing.canvas import Point
 from racesim.viewer.drawing.legs import distance_m, legs_of, points_of
 from racesim.viewer.drawing.moment import Moment
 
 _EASING_S = 0.6
 # In boat lengths from the nearer boat. Beyond these, the view lets go of a thing by degrees.
-_START_HELD, _GOAL_HELD, _LAST_MARK_HELD = 30.0, 10.0, 2.0
+_START_HELD, _GOAL_HELD, _LAST_MARK_HELD = 40.0, 10.0, 2.0
 _LETTING_GO = 6.0
 _APPROACH_LENGTHS = 12
 
 
 class Framing:
     def __init__(self, boat_length_m: float) -> None:
-        self._length_m = boat_length_m
+        self._camera, self._length_m = Camera(boat_length_m), boat_length_m
         self._shares: dict[Mark | Line, float] = {}
 
-    def points_m(self, moment: Moment, elapsed_s: float) -> list[Point]:
-        """Each is taken in by degrees, so that the view never jumps."""
-        boats_m = [(pose.x_m, pose.y_m) for pose in moment.poses]
-        if not moment.kind.leg_ends:
-            return boats_m + self._towards_the_finish(moment, boats_m)
-        points_m, middle_m = list(boats_m), Vector2(boats_m[0]).lerp(boats_m[1], 0.5)
+    def follow(self, moment: Moment, size_px: tuple[int, int], elapsed_s: float) -> View:
+        """A mark or a line is taken in by degrees, so that the view never jumps."""
+        points_m = [(pose.x_m, pose.y_m) for pose in moment.poses]
+        middle_m, landmarks_m = Vector2(points_m[0]).lerp(points_m[1], 0.5), []
         for end in dict.fromkeys(moment.kind.leg_ends):
             share = self._share_in_view(end, moment, elapsed_s)
             reached_m = (middle_m.lerp(each, share) for each in points_of(end))
-            points_m += [(each.x, each.y) for each in reached_m]
-        return points_m
+            landmarks_m += [(each.x, each.y) for each in reached_m]
+        if not moment.kind.leg_ends:
+            points_m += self._towards_the_finish(moment, points_m)
+        return self._camera.follow(points_m, size_px, elapsed_s, landmarks_m)
 
     def _share_in_view(self, end: Mark | Line, moment: Moment, elapsed_s: float) -> float:
         wanted = most = 0.0

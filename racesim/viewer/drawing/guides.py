@@ -16,7 +16,8 @@ from racesim.viewer.drawing.legs import Leg, legs_of, points_of
 from racesim.viewer.drawing.moment import Moment
 from racesim.viewer.drawing.units import Units
 
-_RUNGS_IN_VIEW = 6  # at the most
+_RUNGS_IN_VIEW, _RUNGS_ON_A_LEG = 6, 9  # at the most
+_RUNG_OVER_LULLS = theme.blend(theme.LADDER, theme.WHITE, 0.2)
 _LAYLINE = theme.blend(theme.WATER, theme.MARK, 0.75)
 
 
@@ -26,14 +27,15 @@ def draw_ladder(canvas: Canvas, view: View, moment: Moment, leg: Leg | None, uni
     zero_m, up = goal or (Vector2(), Vector2(0, 1))
     centre_m = Vector2(view.centre_x_m, view.centre_y_m)
     reach_m = math.hypot(view.width_px, view.height_px) / view.px_per_m / 2
-    spacing = round_step(view.height_px / view.px_per_m / _RUNGS_IN_VIEW / units.distance_m)
+    rungs = _RUNGS_ON_A_LEG if leg else _RUNGS_IN_VIEW
+    spacing = round_step(view.height_px / view.px_per_m / rungs / units.distance_m)
     spacing_m, middle_m = spacing * units.distance_m, (centre_m - zero_m).dot(up)
-    across_m = reach_m * up.rotate(90)
+    across_m, colour = reach_m * up.rotate(90), _RUNG_OVER_LULLS if leg else theme.LADDER
     lowest, beyond = (math.ceil((middle_m + side * reach_m) / spacing_m) for side in (-1, 1))
     for rung in range(lowest, min(beyond, 0) if goal else beyond):
         nearest_m = centre_m + (rung * spacing_m - middle_m) * up
         ends_m = (nearest_m + across_m, nearest_m - across_m)
-        if not (ends := draw_line(canvas, view, ends_m, theme.LADDER, bold=False)):
+        if not (ends := draw_line(canvas, view, ends_m, colour, bold=False)):
             continue
         x, y = min(ends)
         if x < 1 and y > 22:  # it meets the left edge, with room above

@@ -1,6 +1,7 @@
 """What floats over the water: the boats' name tags, and the wind dial."""
 
 import math
+from collections.abc import Sequence
 
 from pygame import FRect, Vector2
 
@@ -10,34 +11,74 @@ from racesim.viewer.drawing.boats import drawn_length_px
 from racesim.viewer.drawing.camera import View
 from racesim.viewer.drawing.canvas import Canvas
 from racesim.viewer.drawing.moment import Moment
-from racesim.viewer.drawing.notes import notes_on
+from racesim.viewer.drawing.notes import Note, notes_on
 from racesim.viewer.drawing.units import Units
 
+_NOTE_SIZE = 11
 _NOTES_APART = 21
 
 
-def draw_tag(canvas: Canvas, view: View, moment: Moment, seat: Seat, order: str | None) -> FRect:
-    """Her letter and tack, on the side away from the other boat. Returns their area."""
+def draw_tag(
+    canvas: Canvas,
+    view: View,
+    moment: Moment,
+    seat: Seat,
+    order: str | None,
+    marks: Sequence[FRect],
+) -> FRect:
+    """Her letter, tack, flags and notes, on the side away from the other boat. Returns their area."""
     here, there = (
         Vector2(canvas.units(view.to_px(pose.x_m, pose.y_m).tolist()))
         for pose in (moment.poses[seat], moment.poses[1 - seat])
     )
     away = (here - there) or Vector2(2 * seat - 1, 0)
-    reach = 0.5 * drawn_length_px(view, moment, seat) / canvas.px_per_unit + 30
-    x, y = here + reach * away.normalize()
-    livery = theme.livery(moment.kind, seat)
+    if is_round_a_course := bool(moment.kind.leg_ends):
+        away.x *= 4  # mostly beside her, which leaves clear what she is sailing for
+    away = away.normalize()
+    centre = here + (0.5 * drawn_length_px(view, moment, seat) / canvas.px_per_unit + 30) * away
+    notes, flown = notes_on(moment, seat, order), flags.flags_of(moment, seat)
+    is_upward = math.copysign(1, away.y) < 0
+    if is_round_a_course:
+        lowest = centre.y + 16 + _NOTES_APART * len(notes)
+        is_upward = away.y < -0.6 or lowest > canvas.bounds.bottom
+
+    # Flags and notes grow away from the boats, so as not to hide them.
+    tag = FRect(0, 0, 48, 22).move_to(center=centre)
+    staffs = FRect(tag.right + 3, tag.top, flags.WIDTH * len(flown), tag.height)
+    if away.x < 0:
+        staffs.right = tag.left
+    pills = _note_areas(canvas, notes, centre, away.x, -1 if is_upward else 1)
+    area = tag.unionall([*pills, *([staffs] if flown else [])])
+    aside = _sidestep(area, away.x, marks, canvas.bounds) if is_round_a_course else 0.0
+
+    x, y, livery = centre.x + aside, centre.y, theme.livery(moment.kind, seat)
     canvas.pill(seat.name, 12, livery.letter, livery.hull, center=(x - 12, y))
     canvas.tack_badge(moment.boats["tack"][seat], (x + 12, y), radius=9)
-    area = FRect(0, 0, 48, 22).move_to(center=(x, y))
-    # Flags and notes grow away from the boats, so as not to hide them.
-    for colour in flags.flags_of(moment, seat):
-        left = area.right + 3 if away.x >= 0 else area.left - flags.WIDTH
-        area.union_ip(flags.draw_flag(canvas, (left, y), colour))
-    for place, (words, fill) in enumerate(notes_on(moment, seat, order)):
-        aside = max(canvas.text_width(words, 11, bold=True) / 2 - 20, 0) * away.normalize().x
-        centre = (x + aside, y + math.copysign(26 + _NOTES_APART * place, away.y))
-        area.union_ip(canvas.pill(words, 11, theme.INK, fill, center=centre))
-    return area
+    for place, colour in enumerate(flown):
+        flags.draw_flag(canvas, (staffs.left + aside + flags.WIDTH * place, y), colour)
+    for (words, fill), pill in zip(notes, pills, strict=True):
+        canvas.pill(words, _NOTE_SIZE, theme.INK, fill, center=pill.move(aside, 0).center)
+    return area.move(aside, 0)
+
+
+def _note_areas(
+    canvas: Canvas, notes: Sequence[Note], tag: Vector2, rightward: float, downward: int
+) -> list[FRect]:
+    areas = []
+    for place, (words, _) in enumerate(notes):
+        aside = max(canvas.text_width(words, _NOTE_SIZE, bold=True) / 2 - 20, 0) * rightward
+        centre = tag + Vector2(aside, downward * (26 + _NOTES_APART * place))
+        areas.append(canvas.pill_area(words, _NOTE_SIZE).move_to(center=centre))
+    return areas
+
+
+def _sidestep(area: FRect, rightward: float, marks: Sequence[FRect], bounds: FRect) -> float:
+    """How far to the right it must go, to hide no mark and stay in view."""
+    moved = area.copy()
+    for mark in sorted(marks, key=lambda each: rightward * each.x):
+        if moved.colliderect(mark):
+            moved.left = mark.right if rightward >= 0 else mark.left - moved.width
+    return moved.clamp(bounds).left - area.left
 
 
 def draw_wind_dial(

@@ -71,7 +71,8 @@ def notes_on(moment: Moment, seat: Seat, order: str | None) -> list[Note]:
     rights = _her_rights(moment, seat)
     if not moment.kind.leg_ends:
         return [note for note in [doing or rights] if note]
-    return [note for note in (_her_start(moment, seat), rights, doing) if note]
+    notes = (_her_start(moment, seat), _her_room(moment, seat), rights, doing)
+    return [note for note in notes if note]
 
 
 def _her_start(moment: Moment, seat: Seat) -> Note | None:
@@ -80,7 +81,7 @@ def _her_start(moment: Moment, seat: Seat) -> Note | None:
     if (burn_s := time_to_burn_s(moment, seat)) is None:
         return None
     if not moment.boats["has_entered"][seat]:
-        return "to enter: sail down through the line", theme.PANEL
+        return "enter: sail down through the line", theme.PANEL
     if (whole_s := round(burn_s)) < 0:
         return f"{-whole_s} s late", theme.LATE
     return f"{whole_s} s to burn" if whole_s else "on time", theme.IN_TIME
@@ -103,15 +104,17 @@ def _what_she_is_doing(moment: Moment, seat: Seat) -> Note | None:
     return None
 
 
+def _her_room(moment: Moment, seat: Seat) -> Note | None:
+    is_hers = moment.boats["has_mark_room"][seat] and _are_in_company(moment, seat)
+    return ("mark-room", theme.PANEL) if is_hers else None
+
+
 def _her_rights(moment: Moment, seat: Seat) -> Note | None:
+    if _are_in_company(moment, seat) and (rule := moment.boats["rule"][1 - seat]):
+        return f"right of way: {_WHY_SHE_HAS_RIGHT_OF_WAY.get(rule, f'rule {rule}')}", theme.PANEL
+    return None
+
+
+def _are_in_company(moment: Moment, seat: Seat) -> bool:
     apart_m = math.dist(moment.poses[0][:2], moment.poses[1][:2])
-    if apart_m >= _IN_COMPANY_LENGTHS * moment.race.scenario.boat[seat].length_m:
-        return None
-    has_mark_room = moment.kind.leg_ends and moment.boats["has_mark_room"][seat]
-    rule = moment.boats["rule"][1 - seat]
-    if has_mark_room and rule in (Rule.NONE, Rule.MARK_ROOM):
-        return "mark-room: rule 18", theme.PANEL
-    if not rule:
-        return None
-    why = _WHY_SHE_HAS_RIGHT_OF_WAY.get(rule, f"rule {rule}")
-    return f"{'mark-room, and ' if has_mark_room else ''}right of way: {why}", theme.PANEL
+    return apart_m < _IN_COMPANY_LENGTHS * moment.race.scenario.boat[seat].length_m

@@ -19,7 +19,7 @@ from racesim.viewer.drawing import (
     scoreboard,
     theme,
 )
-from racesim.viewer.drawing.camera import Camera, View
+from racesim.viewer.drawing.camera import View
 from racesim.viewer.drawing.canvas import Canvas
 from racesim.viewer.drawing.coaching import Coach, draw_advice, draw_chance_bar
 from racesim.viewer.drawing.course import draw_course, draw_pointers
@@ -82,9 +82,7 @@ class Picture:
         self._marks: list[FRect] = []
         self._charts = charts.Charts(duration_s)
         self._footer_height = footer_height
-        length_m = max(scenario.boat[seat].length_m for seat in Seat)
-        self._camera = Camera(length_m)
-        self._framing = Framing(length_m)
+        self._framing = Framing(max(scenario.boat[seat].length_m for seat in Seat))
         self._ripple_clock_s = 0.0
 
     def layout(self, canvas: Canvas) -> Layout:
@@ -121,8 +119,7 @@ class Picture:
         """The water and the boats, with no words."""
         water = canvas.surface
         self._ripple_clock_s += elapsed_s * moving
-        in_view_m = self._framing.points_m(moment, elapsed_s)
-        view = self._camera.follow(in_view_m, water.get_size(), elapsed_s)
+        view = self._framing.follow(moment, water.get_size(), elapsed_s)
         tacking_region = None
         if self.extras.tacking_map:
             seat, tacking_map = self.extras.tacking_map
@@ -157,7 +154,8 @@ class Picture:
         """Returns the areas that it has written on."""
         orders, units = self.extras.orders, self._units(moment)
         areas = [self._draw_map(canvas, view, moment)] if moment.kind.leg_ends else []
-        areas += [labels.draw_tag(canvas, view, moment, seat, orders.get(seat)) for seat in Seat]
+        for seat in Seat:
+            areas.append(labels.draw_tag(canvas, view, moment, seat, orders.get(seat), self._marks))
         dial = (canvas.bounds.right - 66, 52)
         areas.append(labels.draw_wind_dial(canvas, moment, self._followed(moment), units, dial))
         banners = notes.calls(moment)

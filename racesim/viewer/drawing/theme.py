@@ -40,7 +40,7 @@ class Livery(NamedTuple):
 _LIVERIES = {
     "red": Livery(BOATS[0], WHITE, (255, 128, 116)),
     "black": Livery(BOATS[1], WHITE, (16, 30, 44)),
-    "blue": Livery((22, 56, 214), WHITE, (16, 36, 190)),
+    "blue": Livery((24, 72, 250), WHITE, (18, 40, 220)),
     "yellow": Livery((255, 222, 0), INK, (255, 232, 70)),
 }
 
