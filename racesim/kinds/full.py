@@ -156,7 +156,8 @@ class Full(RaceKind):
     boat_colour_names = ("blue", "yellow")
     boat_colours = ("#1848c8", "#b07c00")
     hints = (
-        "You are the {colour} boat. The arrows steer, and Space tacks or gybes.",
+        "You are the {colour} boat. The arrows steer, and {tack} tacks or gybes.",
+        "Hold {ease} to ease the sails and slow down.",
         "Be just behind the line, at full speed, when the clock reaches 0:00.",
         "Leave the marks to starboard. Let go, and the helm sails the course.",
     )
@@ -172,6 +173,7 @@ class Full(RaceKind):
         marks += [Mark("leeward mark", (0.0, leeward_m), *sizes_m)] * (laps > 1)
         line = Line("line", ((-half_line_m, 0.0), (half_line_m, 0.0)))
         self.course = Course(tuple(marks), (line,))
+        self.leg_ends, self.gun_s = (line, *(marks * laps)[: 2 * laps - 1], line), gun_s
         self.leg_ends_m = np.array([0.0, *([windward_m, leeward_m] * laps)[:-1], 0.0])
         """The y of the mark or the line that ends each leg."""
 
