@@ -28,6 +28,11 @@ def _write_csv(race: Race, file: BinaryIO) -> None:
             columns[f"{name}_{field}"] = boats[field].tolist()
         columns[f"{name}_tack"] = [TACK_NAMES[tack] for tack in boats["tack"]]
     columns["margin_m"] = track.margin_m.tolist()
+    # Last, so that the other columns are in the same places in every race.
+    for field in ("leg", "wind_deg", "wind_speed_mps"):
+        if field in (track.boats.dtype.names or ()):
+            for name, boats in zip(SEAT_NAMES, track.boats.T, strict=True):
+                columns[f"{name}_{field}"] = boats[field].tolist()
 
     text = io.StringIO()
     csv.writer(text).writerows([columns.keys(), *zip(*columns.values(), strict=True)])

@@ -12,8 +12,10 @@ from racesim.engine.race import Race
 from racesim.errors import InputError
 from racesim.physics.terms import Seat
 from racesim.replay.names import shown_names
+from racesim.replay.wording import gun_s
 
 _START = datetime(2026, 1, 1, 12, tzinfo=UTC)  # a replay holds no date, and viewers want one
+_ENDS_OF_THE_START = ("pin", "committee boat")
 
 
 def write_gpx(race: Race, path: Path, position: str, bearing_deg: float) -> None:
@@ -39,13 +41,16 @@ def write_gpx(race: Race, path: Path, position: str, bearing_deg: float) -> None
     for mark in marks:
         document.waypoints.append(gpx.GPXWaypoint(*placed(*mark.position_m), name=mark.name))
     for name, ends_m in lines:
-        document.waypoints += [gpx.GPXWaypoint(*placed(*end_m), name=name) for end_m in ends_m]
+        names = _ENDS_OF_THE_START if race.result.starts_s else (name, name)
+        for end, end_m in zip(names, ends_m, strict=True):
+            document.waypoints.append(gpx.GPXWaypoint(*placed(*end_m), name=end))
+    began = _START - timedelta(seconds=gun_s(race.scenario))  # so that the gun is on the hour
     for seat in Seat:
         skipper = "".join(filter(str.isprintable, shown_names(race.skippers)[seat]))
         track = gpx.GPXTrack(f"{seat.name}: {skipper}")
         points_m = race.track.boats[["x_m", "y_m"]][:, seat].tolist()
         points = [
-            gpx.GPXTrackPoint(*placed(*point_m), time=_START + timedelta(seconds=time_s))
+            gpx.GPXTrackPoint(*placed(*point_m), time=began + timedelta(seconds=time_s))
             for time_s, point_m in zip(race.track.time_s.tolist(), points_m, strict=True)
         ]
         track.segments.append(gpx.GPXTrackSegment(points))

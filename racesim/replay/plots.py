@@ -1,4 +1,4 @@
-"""The paper's four plots of a race: wind, tracks, lead and speeds."""
+"""The paper's four plots of a race: wind, tracks, lead and speeds. The full race has more."""
 
 import textwrap
 
@@ -10,6 +10,7 @@ from matplotlib.patches import Circle
 from racesim.engine.kind import kind_of
 from racesim.engine.race import Race, Track
 from racesim.physics.terms import SEAT_NAMES, Seat
+from racesim.replay.course_plots import draw_full_race, plot_course
 from racesim.replay.names import shown_names
 from racesim.replay.wording import headline
 
@@ -19,13 +20,10 @@ _MARK_COLOUR = "#ffb454"
 
 
 def four_plots(race: Race) -> Figure:
-    figure = Figure(figsize=(12, 8), dpi=110, layout="constrained")
-    axes = figure.subplot_mosaic([["tracks", "wind"], ["tracks", "lead"], ["tracks", "speeds"]])
-    plot_tracks(axes["tracks"], race)
-    _plot_wind(axes["wind"], race.track)
-    _plot_lead(axes["lead"], race.track)
-    _plot_speeds(axes["speeds"], race.track)
-    for plot in axes.values():
+    has_legs = race.result.roundings_s is not None
+    figure = Figure(figsize=(15 if has_legs else 12, 8), dpi=110, layout="constrained")
+    (draw_full_race if has_legs else _draw_four)(figure, race)
+    for plot in figure.axes:
         plot.grid(alpha=0.25)
         plot.spines[["top", "right"]].set_visible(False)
     title = f"{headline(race.skippers, race.result)}  ·  {race.scenario.name}, seed {race.seed}"
@@ -33,7 +31,18 @@ def four_plots(race: Race) -> Figure:
     return figure
 
 
+def _draw_four(figure: Figure, race: Race) -> None:
+    axes = figure.subplot_mosaic([["tracks", "wind"], ["tracks", "lead"], ["tracks", "speeds"]])
+    plot_tracks(axes["tracks"], race)
+    _plot_wind(axes["wind"], race.track)
+    _plot_lead(axes["lead"], race.track)
+    _plot_speeds(axes["speeds"], race.track)
+
+
 def plot_tracks(plot: Axes, race: Race) -> None:
+    if race.result.roundings_s is not None:
+        plot_course(plot, race)
+        return
     for seat in Seat:
         boats = race.track.boats[:, seat]
         label = f"{SEAT_NAMES[seat].upper()}: {shown_names(race.skippers)[seat]:.50}"

@@ -20,6 +20,7 @@ from racesim.errors import InputError, newer_format
 from racesim.physics.gusts import WAVES_SHAPE
 from racesim.physics.state import Angle, Boats, Metres, Seconds
 from racesim.physics.terms import TACK_NAMES
+from racesim.replay.names import shown_names
 from racesim.scenario.settings import PerBoat, Scenario
 
 FORMAT = "racesim-replay"
@@ -88,7 +89,8 @@ def encoded(race: Race) -> bytes:
 
 def record(race: Race) -> Path:
     """Save the race in the folder of replays, named for the time and the skippers."""
-    a, b = (re.sub(r"[^A-Za-z0-9]+", "-", name)[-30:].strip("-") for name in race.skippers)
+    names = shown_names(race.skippers)
+    a, b = (re.sub(r"[^A-Za-z0-9]+", "-", name)[-30:].strip("-") for name in names)
     name = f"{datetime.now():{TIME_IN_NAME}}-{a}-vs-{b}.json"
     return save_replay(race, files.replays_folder() / name)
 

@@ -1,6 +1,8 @@
 """A result in words, the same on the terminal, in the window and on a plot."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
+from itertools import zip_longest
 
 from racesim.engine.kind import kind_of
 from racesim.engine.race import Race
@@ -8,11 +10,13 @@ from racesim.engine.result import Result
 from racesim.engine.seeds import opening_of
 from racesim.physics.terms import SEAT_NAMES
 from racesim.replay.names import shown_names
+from racesim.scenario.settings import Scenario
 
 
 def headline(skippers: Sequence[str], result: Result) -> str:
     if result.ending == "abandoned":
-        return f"Abandoned at {clock(result.duration_s)}"
+        # With a prestart, the time sailed is not the time on the race's clock.
+        return "Abandoned" if result.starts_s else f"Abandoned at {clock(result.duration_s)}"
     if result.winner is None:
         both_out = {"forfeit": "Both forfeit", "disqualification": "Both are disqualified"}
         return both_out.get(result.ending, "A dead heat")
@@ -23,8 +27,8 @@ def headline(skippers: Sequence[str], result: Result) -> str:
 def how_won(result: Result) -> str:
     if result.margin_m is None:
         return f"by {result.ending}"
-    margin_m = abs(result.margin_m)
-    return f"by {margin_m:.1f} m" if margin_m >= 0.05 else "by a hair"
+    margin, unit = (result.margin_m, "m") if result.margin_s is None else (result.margin_s, "s")
+    return f"by {abs(margin):.1f} {unit}" if abs(margin) >= 0.05 else "by a hair"
 
 
 def particulars(race: Race) -> list[tuple[str, str]]:
@@ -32,10 +36,13 @@ def particulars(race: Race) -> list[tuple[str, str]]:
     result = race.result
     rows = [
         ("Skippers", "A {}, B {}".format(*shown_names(race.skippers))),
-        ("Race", f"{race.scenario.name}, seed {race.seed}, {clock(result.duration_s)}"),
+        ("Race", f"{race.scenario.name}, seed {race.seed}, {when(race, result.duration_s)}"),
+        *_round_the_course(race),
         ("Tacks", "A {}, B {}".format(*result.tacks)),
     ]
-    if race.scenario.openings:
+    if result.gybes is not None:
+        rows.append(("Gybes", "A {}, B {}".format(*result.gybes)))
+    if race.scenario.openings and not race.scenario.race.prestart_s:
         rows.insert(2, ("Opening", opening_of(race.scenario, race.seed).name))
     if any(result.penalties):
         rows.append(("Penalties", "A {}, B {}".format(*result.penalties)))
@@ -45,6 +52,63 @@ def particulars(race: Race) -> list[tuple[str, str]]:
         rows.append(("Discounted payoff", f"{result.payoff_m:+.1f} m to A"))
     faults = zip("AB", result.faults, strict=True)
     return rows + [(f"{name} forfeits", fault) for name, fault in faults if fault]
+
+
+def _round_the_course(race: Race) -> Iterator[tuple[str, str]]:
+    result = race.result
+    if result.starts_s is None or result.over_early is None:
+        return
+    if 0 < gun_s(race.scenario) < race.duration_s:
+        starts = map(start_in_words, result.starts_s, result.over_early)
+        yield "Start", "A {}, B {}".format(*starts)
+    for name, (a_s, b_s) in zip(mark_names(race.scenario), at_each_mark_s(result), strict=False):
+        leader = "A" if b_s is None or (a_s is not None and a_s < b_s) else "B"
+        if a_s is None or b_s is None:
+            yield name.capitalize(), f"only {leader} rounded it"
+        else:
+            yield name.capitalize(), f"{leader} led by {abs(a_s - b_s):.1f} s"
+
+
+def start_in_words(start_s: float | None, was_over_early: bool) -> str:
+    if start_s is None:
+        start = "did not start"
+    else:
+        start = f"{start_s:.1f} s late" if start_s >= 0.05 else "on the gun"
+    return f"over early and {start}" if was_over_early else start
+
+
+def mark_names(scenario: Scenario) -> list[str]:
+    """Of each rounding, in order. A mark that is rounded more than once is numbered."""
+    marks = [mark.name for mark in kind_of(scenario).course.marks if mark.berth_m]
+    names = (
+        (marks * scenario.course.laps)[: 2 * scenario.course.laps - 1] if scenario.course else []
+    )
+    return [
+        f"{name} {n // len(marks) + 1}" if names.count(name) > 1 else name
+        for n, name in enumerate(names)
+    ]
+
+
+def at_each_mark_s(result: Result) -> list[tuple[float | None, float | None]]:
+    """When A and B rounded each mark that either did."""
+    return list(zip_longest(*(result.roundings_s or ())))
+
+
+def when(race: Race, time_s: float) -> str:
+    """A time on the track, as the race's own clock showed it."""
+    if not (started_s := gun_s(race.scenario)):
+        return clock(time_s)
+    return f"{clock(abs(time_s - started_s))} {'before' if time_s < started_s else 'after'} the gun"
+
+
+def gun_s(scenario: Scenario) -> float:
+    """The track's time at the gun, which falls on a step."""
+    race = scenario.race
+    return race.step_s * math.ceil(round(race.prestart_s / race.step_s, 6))
+
+
+def race_clock(after_gun_s: float) -> str:
+    return "−" + clock(math.ceil(-after_gun_s)) if after_gun_s < 0 else clock(after_gun_s)
 
 
 def clock(time_s: float) -> str:
