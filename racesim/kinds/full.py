@@ -200,7 +200,8 @@ class Full(RaceKind):
             return None
         stand_in = _stand_in_class()()
         stand_in.start(self.scenario.without_log, stream(0, "relief"))  # it draws no chance
-        return Relief(phases, stand_in, self.course.marks[0].position_m)
+        windward = self.course.marks[0]
+        return Relief(phases, stand_in, windward.position_m, windward.ring_m)
 
     def evaluator(self) -> Evaluator:
         raise InputError(f"{self.scenario.name} is the full race, which no table can hold")

@@ -1,5 +1,6 @@
 """The helm in company: it keeps clear of boats and marks, and vets each turn before it begins."""
 
+import math
 from typing import NamedTuple
 
 from racesim.physics.full.constants import SailingSpec
@@ -16,7 +17,7 @@ from racesim.physics.full.handling import (
 from racesim.physics.full.lookout import gap_to_her_m, gap_to_obstacle_m
 from racesim.physics.full.marks import Obstacle
 from racesim.physics.full.state import FullBoatState
-from racesim.physics.geometry import clamped
+from racesim.physics.geometry import between, clamped, direction, length, seen_from, wrapped_deg
 from racesim.physics.kernel import kernel
 from racesim.physics.steering import ROOM_S, Steering, Trim, way_of_escape
 from racesim.physics.terms import HelmState, Rule
@@ -32,6 +33,8 @@ _STANDING_ON = Caution(2.0, 0.1)  # with right of way, she acts only to avoid co
 _ALTERING = Caution(2.0 + ROOM_S, 0.1)
 _OF_A_MARK = Caution(4.5, 0.1)
 _AN_ESCAPE_HOLDS_S = 3.0  # for this much longer, or one that only puts the trouble off would pass
+_NEAR_A_MARK_LENGTHS = 4.0
+_ALONGSIDE_LENGTHS, _ALONGSIDE_DEG = 2.0, 30.0
 
 # Ways to keep clear, roughly the cheapest first: degrees below her course, and sheet.
 _ESCAPES = (
@@ -56,6 +59,7 @@ class Surroundings(NamedTuple):
     mine: Plan
     hers: Plan
     obstacle: Obstacle
+    side_to_leave: float
     spec: SailingSpec
     other_spec: SailingSpec
 
@@ -104,18 +108,38 @@ def rule_against(turn: Turn, is_a_penalty: bool, has_room: bool, seen: Surroundi
 
 
 @kernel
+def can_drop_astern(seen: Surroundings) -> bool:
+    """Whether the other boat sails on beside her, so that slowing would part them."""
+    mine, hers = seen.mine, seen.hers
+    apart_deg = wrapped_deg(mine.wind_deg + mine.angle_deg - hers.wind_deg - hers.angle_deg)
+    apart_lengths = length(between(mine.position_m, hers.position_m)) / seen.spec.length_m
+    is_alongside = apart_lengths < _ALONGSIDE_LENGTHS and abs(apart_deg) < _ALONGSIDE_DEG
+    return is_alongside and hers.trim.sheet > 0.0 and hers.turn.way == 0.0
+
+
+@kernel
 def _escape(wanted: Trim, seen: Surroundings, caution: Caution) -> tuple[Trim, float]:
     """The first escape that gives her both berths, or else the one that comes nearest."""
     caution = Caution(caution.horizon_s + _AN_ESCAPE_HOLDS_S, caution.berth_beams)
     best, best_m = wanted, _spare_m(wanted, seen, caution)
-    for lower_deg, sheet in _ESCAPES:
-        trim = Trim(clamped(wanted.angle_deg + lower_deg, HIGHEST_DEG, LOWEST_DEG), sheet)
-        spare_m = _spare_m(trim, seen, caution)
-        if spare_m > best_m:
-            best, best_m = trim, spare_m
-        if best_m >= 0.0:
-            break
+    for misses_the_mark in (False, True):  # which is the last resort
+        for lower_deg, sheet in _ESCAPES:
+            trim = Trim(clamped(wanted.angle_deg + lower_deg, HIGHEST_DEG, LOWEST_DEG), sheet)
+            if best_m < 0.0 and _misses_the_mark(trim, seen) == misses_the_mark:
+                spare_m = _spare_m(trim, seen, caution)
+                if spare_m > best_m:
+                    best, best_m = trim, spare_m
     return best, best_m
+
+
+@kernel
+def _misses_the_mark(trim: Trim, seen: Surroundings) -> bool:
+    """Whether she would soon sail by on the wrong side of it."""
+    mine, to_it_m = seen.mine, between(seen.mine.position_m, seen.obstacle.position_m)
+    ahead = direction(mine.wind_deg + math.copysign(trim.angle_deg, mine.angle_deg))
+    abeam_m, ahead_m = seen_from(to_it_m, ahead)
+    is_near = length(to_it_m) < _NEAR_A_MARK_LENGTHS * seen.spec.length_m
+    return is_near and ahead_m > 0.0 and abeam_m * seen.side_to_leave < 0.0
 
 
 @kernel

@@ -55,6 +55,17 @@ def is_a_mark_of(leg: int, obstacle: Obstacle, layout: Layout) -> bool:
 
 
 @kernel
+def side_to_leave(leg: int, obstacle: Obstacle, layout: Layout) -> float:
+    """1 if it must pass to starboard of her, −1 to port, and 0 if it does not end her leg."""
+    x_m, y_m = obstacle.position_m
+    if ends_at_a_mark(leg, layout):
+        return 1.0 if y_m == rounding_mark_m(leg, layout).y else 0.0
+    if y_m != 0.0:
+        return 0.0
+    return 1.0 if (x_m > 0.0) == (leg == 0) else -1.0
+
+
+@kernel
 def is_in_the_zone(boat: FullBoatState, spec: SailingSpec, layout: Layout) -> bool:
     """Whether any of her hull is within two lengths of a rounding mark of her leg."""
     zone_m = ZONE_LENGTHS * layout.boat_length_m

@@ -18,7 +18,7 @@ from racesim.physics.full.handling import (
     turn_deg_per_s,
 )
 from racesim.physics.full.helm import Surroundings
-from racesim.physics.full.marks import is_a_mark_of, nearest_obstacle
+from racesim.physics.full.marks import is_a_mark_of, nearest_obstacle, side_to_leave
 from racesim.physics.full.navigation import ProperCourse, proper_course
 from racesim.physics.full.rules import owe_a_penalty
 from racesim.physics.full.state import FullBoatState
@@ -30,6 +30,7 @@ GYBES_FROM_DEG = 110.0  # from here down, the order to tack is a gybe
 _PENALTY_TACK_ENDS_DEG = 95.0  # as soon as she is heading downwind again
 _LAST_CHANCE_LENGTHS = 10.0  # from the finish, where the helm takes a penalty by itself
 _WIDE_DEG = 25.0
+_STALLED_SHARE, _STALLED_DEG = 0.15, 20.0
 
 
 @kernel
@@ -78,27 +79,27 @@ def _obey(
     race: FullConstants,
 ) -> tuple[Steering, float]:
     """Returns her steering, and how far she will turn in this step."""
-    spec, other_spec = specs
+    (spec, other_spec), layout = specs, race.layout
     plan = plan_of(boat, spec)
-    obstacle, hers = (
-        nearest_obstacle(plan.position_m, race.layout),
-        expected_plan(other, other_spec),
-    )
+    obstacle, hers = nearest_obstacle(plan.position_m, layout), expected_plan(other, other_spec)
+    side = side_to_leave(boat.leg, obstacle, layout)
     boat.refusal = boat.foul = Rule.NONE.value
-    boat.touching_mark &= is_a_mark_of(boat.leg, obstacle, race.layout)
-    proper = proper_course(boat, plan, time_s, spec, race.layout)
+    boat.touching_mark &= is_a_mark_of(boat.leg, obstacle, layout)
+    proper = proper_course(boat, plan, time_s, spec, layout)
     if plan.turn.way == 0.0:
-        seen = Surroundings(plan, hers, obstacle, spec, other_spec)
-        plan = replanned(plan, plan.trim, _turn_begun(boat, order, proper, seen, race.layout))
+        seen = Surroundings(plan, hers, obstacle, side, spec, other_spec)
+        plan = replanned(plan, plan.trim, _turn_begun(boat, order, proper, seen, layout))
 
     is_turning = plan.turn.way != 0.0
     by_hand = order in (Action.LUFF.value, Action.BEAR_AWAY.value) and not is_turning
-    wanted = Trim(proper.angle_deg, 0.0 if order == Action.EASE else 1.0)
+    seen = Surroundings(plan, hers, obstacle, side, spec, other_spec)
+    is_shut_in = proper.turn.way != 0.0 or _is_kept_off_course(boat, proper)
+    eases = order == Action.EASE or (is_shut_in and helm.can_drop_astern(seen))
+    wanted = Trim(proper.angle_deg, 0.0 if eases else 1.0)
     if by_hand:
         wanted = Trim(HIGHEST_DEG if order == Action.LUFF else LOWEST_DEG, 1.0)
     elif is_turning:
         wanted = Trim(abs(plan.turn.to_deg), 1.0)
-    seen = Surroundings(plan, hers, obstacle, spec, other_spec)
     steering = helm.in_company(wanted, by_hand, boat, seen)
 
     plan = replanned(plan, steering.trim, plan.turn)
@@ -132,23 +133,34 @@ def _turn_begun(
             return turn
         boat.refusal = rule.value if order == Action.PENALTY else Rule.NONE.value
 
-    turn = NO_TURN if order in (Action.LUFF.value, Action.BEAR_AWAY.value) else proper.turn
+    # Luffed to a standstill, her one way out is to tack, even if she must push off to do so.
+    is_stalled = (
+        plan.speed_mps < _STALLED_SHARE * spec.beat_mps and abs(plan.angle_deg) < _STALLED_DEG
+    )
+    is_stuck = is_stalled and _is_kept_off_course(boat, proper)
+    turn = tack_to(spec.beat_deg, plan) if is_stuck else proper.turn
+    if order in (Action.LUFF.value, Action.BEAR_AWAY.value):
+        return NO_TURN
     if order == Action.TACK:
         is_broad = abs(plan.angle_deg) >= GYBES_FROM_DEG
         turn = gybe_to(spec.run_deg, plan) if is_broad else tack_to(spec.beat_deg, plan)
     if turn.way == 0.0:
         return NO_TURN
     rule = helm.rule_against(turn, False, boat.has_mark_room, seen)
-    if rule != Rule.NONE:
+    pushes_off = is_stuck and (boat.gives_way or rule == Rule.TOUCHING_A_MARK)
+    if rule != Rule.NONE and not pushes_off:
         boat.refusal = rule.value if order == Action.TACK else boat.refusal
         return NO_TURN
     is_a_gybe = turn.way * plan.angle_deg > 0.0
-    boat.tacking, boat.tacks, boat.gybes = (
-        True,
-        boat.tacks + (not is_a_gybe),
-        boat.gybes + is_a_gybe,
-    )
+    boat.tacking = True
+    boat.tacks, boat.gybes = boat.tacks + (not is_a_gybe), boat.gybes + is_a_gybe
     return turn
+
+
+@kernel
+def _is_kept_off_course(boat: FullBoatState, proper: ProperCourse) -> bool:
+    """By her own helm, which is avoiding something."""
+    return boat.helm != HelmState.BY_HAND and abs(boat.trim_deg - proper.angle_deg) > _WIDE_DEG
 
 
 @kernel

@@ -73,8 +73,7 @@ def sail(
         if boat.touching or boat.touching_mark:
             boat.speed_mps *= 0.5 ** (step_s / _CONTACT_HALVES_SPEED_IN_S)
         air.feel_the_wind(boat, waves, next_wind_deg, then_s + step_s, spec)
-    if may_touch:  # the wind has turned them
-        _fend_off(a, b, True, race)
+    _fend_off(a, b, may_touch, race)  # the wind has turned them
 
     a_at = progress.follow(a, was_a, then_s, step_s, race.a, layout)
     b_at = progress.follow(b, was_b, then_s, step_s, race.b, layout)
