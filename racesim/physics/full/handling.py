@@ -16,6 +16,7 @@ HIGHEST_DEG = 2.0  # a luff stops here, so it is never a tack
 LOWEST_DEG = 178.0  # and bearing away here, so it is never a gybe
 _TURNING_RADIUS_LENGTHS = 0.8
 _SLOWEST_TURN_DEG_PER_S, _FASTEST_TURN_DEG_PER_S = 7.0, 22.0
+_HARD_OVER = 1.31  # a penalty turn is this much tighter than any other
 _COASTING = 1.45  # she loses her way this much more slowly than she gathers it
 
 
@@ -25,9 +26,10 @@ class Turn(NamedTuple):
     way: float
     """1 clockwise and −1 the other way; 0 for no turn."""
     to_deg: float
+    is_a_penalty: bool
 
 
-NO_TURN = Turn(0.0, 0.0)
+NO_TURN = Turn(0.0, 0.0, False)
 
 
 class Plan(NamedTuple):
@@ -57,7 +59,7 @@ def plan_of(boat: FullBoatState, spec: SailingSpec) -> Plan:
         boat.wind_deg,
         in_gust * (1.0 - boat.bad_air),
         Trim(boat.trim_deg, 1.0 - boat.eased),
-        Turn(boat.turn_way, boat.turn_to_deg),
+        Turn(boat.turn_way, boat.turn_to_deg, boat.penalty_left_s > 0.0),
     )
 
 
@@ -90,13 +92,13 @@ def turning_radius_m(speed_mps: float, spec: SailingSpec) -> float:
 def tack_to(end_deg: float, plan: Plan) -> Turn:
     """Through head to wind, to that angle on the other tack."""
     side = math.copysign(1.0, plan.angle_deg)
-    return Turn(-side, -side * end_deg)
+    return Turn(-side, -side * end_deg, False)
 
 
 @kernel
 def gybe_to(end_deg: float, plan: Plan) -> Turn:
     side = math.copysign(1.0, plan.angle_deg)
-    return Turn(side, -side * end_deg)
+    return Turn(side, -side * end_deg, False)
 
 
 @kernel
@@ -105,9 +107,19 @@ def left_to_turn_deg(plan: Plan) -> float:
 
 
 @kernel
+def left_to_turn_s(plan: Plan, speed_mps: float, spec: SailingSpec) -> float:
+    return left_to_turn_deg(plan) / (_tightness(plan) * turn_deg_per_s(speed_mps, spec))
+
+
+@kernel
+def _tightness(plan: Plan) -> float:
+    return _HARD_OVER if plan.turn.is_a_penalty else 1.0
+
+
+@kernel
 def swing_deg(plan: Plan, duration_s: float, spec: SailingSpec) -> float:
     """How far she will turn, clockwise."""
-    most_deg = turn_deg_per_s(plan.speed_mps, spec) * duration_s
+    most_deg = _tightness(plan) * turn_deg_per_s(plan.speed_mps, spec) * duration_s
     if plan.turn.way != 0.0:
         return plan.turn.way * min(left_to_turn_deg(plan), most_deg)
     lower_deg = clamped(plan.trim.angle_deg - abs(plan.angle_deg), -most_deg, most_deg)

@@ -10,9 +10,8 @@ from racesim.physics.full.handling import (
     NO_TURN,
     Plan,
     Turn,
-    left_to_turn_deg,
+    left_to_turn_s,
     replanned,
-    turn_deg_per_s,
 )
 from racesim.physics.full.lookout import gap_to_her_m, gap_to_obstacle_m
 from racesim.physics.full.marks import Obstacle
@@ -88,10 +87,10 @@ def in_company(wanted: Trim, by_hand: bool, boat: FullBoatState, seen: Surroundi
 
 
 @kernel
-def rule_against(turn: Turn, is_a_penalty: bool, has_room: bool, seen: Surroundings) -> Rule:
+def rule_against(turn: Turn, has_room: bool, seen: Surroundings) -> Rule:
     """The rule that this turn would break if it began now, if any."""
     plan = replanned(seen.mine, Trim(abs(turn.to_deg), 1.0), turn)
-    turning_s = left_to_turn_deg(plan) / turn_deg_per_s(0.8 * plan.speed_mps, seen.spec)
+    turning_s = left_to_turn_s(plan, 0.8 * plan.speed_mps, seen.spec)
     if gap_to_obstacle_m(plan, seen.obstacle, seen.spec, turning_s) < 0.0:
         return Rule.TOUCHING_A_MARK
     berth_m = seen.spec.beam_m * (_STANDING_ON if has_room else _GIVING_WAY).berth_beams
@@ -100,7 +99,7 @@ def rule_against(turn: Turn, is_a_penalty: bool, has_room: bool, seen: Surroundi
     after_s = 0.0 if has_room else 2 * ROOM_S if onto_port else ROOM_S
     if gap_to_her_m(plan, seen.hers, seen.spec, seen.other_spec, turning_s + after_s) >= berth_m:
         return Rule.NONE
-    if is_a_penalty:
+    if turn.is_a_penalty:
         return Rule.RETURNING_OR_TURNING
     if gap_to_her_m(plan, seen.hers, seen.spec, seen.other_spec, turning_s) < berth_m:
         return Rule.WHILE_TACKING

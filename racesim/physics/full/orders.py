@@ -10,12 +10,11 @@ from racesim.physics.full.handling import (
     Plan,
     Turn,
     gybe_to,
-    left_to_turn_deg,
+    left_to_turn_s,
     plan_of,
     replanned,
     swing_deg,
     tack_to,
-    turn_deg_per_s,
 )
 from racesim.physics.full.helm import Surroundings
 from racesim.physics.full.marks import is_a_mark_of, nearest_obstacle, side_to_leave
@@ -104,7 +103,7 @@ def _obey(
 
     plan = replanned(plan, steering.trim, plan.turn)
     boat.helm, boat.trim_deg = steering.helm.value, plan.trim.angle_deg
-    boat.eased, (boat.turn_way, boat.turn_to_deg) = 1.0 - plan.trim.sheet, plan.turn
+    boat.eased, (boat.turn_way, boat.turn_to_deg, _) = 1.0 - plan.trim.sheet, plan.turn
     left_of_proper_deg = side_of(boat.tack) * proper.angle_deg - plan.angle_deg
     boat.is_wide = (by_hand or boat.answerable_s > 0.0) and left_of_proper_deg > _WIDE_DEG
     if is_turning:
@@ -114,8 +113,10 @@ def _obey(
 
 @kernel
 def note_time_left(boat: FullBoatState, plan: Plan, spec: SailingSpec) -> None:
-    left_s = left_to_turn_deg(plan) / turn_deg_per_s(plan.speed_mps, spec)
-    boat.tack_left_s, boat.penalty_left_s = (left_s, 0.0) if boat.tacking else (0.0, left_s)
+    left_s = left_to_turn_s(plan, plan.speed_mps, spec)
+    boat.tack_left_s, boat.penalty_left_s = (
+        (0.0, left_s) if plan.turn.is_a_penalty else (left_s, 0.0)
+    )
 
 
 @kernel
@@ -127,8 +128,9 @@ def _turn_begun(
     if boat.penalties_owed > 0 and (order == Action.PENALTY or _must_turn_now(boat, spec, layout)):
         is_beating, rule = boat.leg % 2 == 1, Rule.WHERE_TO_TURN
         turn = gybe_to(spec.beat_deg, plan) if is_beating else tack_to(_PENALTY_TACK_ENDS_DEG, plan)
+        turn = Turn(turn.way, turn.to_deg, True)
         if boat.leg > 0 and not boat.was_in_zone:
-            rule = helm.rule_against(turn, True, False, seen)
+            rule = helm.rule_against(turn, False, seen)
         if rule == Rule.NONE:
             return turn
         boat.refusal = rule.value if order == Action.PENALTY else Rule.NONE.value
@@ -146,7 +148,7 @@ def _turn_begun(
         turn = gybe_to(spec.run_deg, plan) if is_broad else tack_to(spec.beat_deg, plan)
     if turn.way == 0.0:
         return NO_TURN
-    rule = helm.rule_against(turn, False, boat.has_mark_room, seen)
+    rule = helm.rule_against(turn, boat.has_mark_room, seen)
     pushes_off = is_stuck and (boat.gives_way or rule == Rule.TOUCHING_A_MARK)
     if rule != Rule.NONE and not pushes_off:
         boat.refusal = rule.value if order == Action.TACK else boat.refusal

@@ -123,12 +123,12 @@ def to_go_m(boat: FullBoatState, wind_deg: float, spec: SailingSpec, layout: Lay
     detours = max((boat.leg - 1) // 2 - boat.leeward_roundings, 0)
     detours += max(boat.leg // 2 - boat.windward_roundings, 0) + max(-boat.finish_crossings, 0)
     if not ends_at_a_mark(boat.leg, layout):
-        past_m = place_of(boat, spec, layout).past_the_line_m
-        detours += past_m > 0.0
-        # Her bow crosses, and not her middle.
-        total_m -= spec.length_m / 2 if past_m <= 0.0 else 0.0
+        detours += place_of(boat, spec, layout).past_the_line_m > 0.0
+    bow_m = spec.length_m / 2  # which finishes, and not her middle
+    if boat.leg == layout.last_leg:
+        bow_m = past_the_line_m(boat, -1.0, spec) + boat.y_m
     owed_lengths = _A_DETOUR_LENGTHS * detours + PENALTY_LENGTHS * boat.penalties_owed
-    return max(total_m + owed_lengths * spec.length_m, 1e-3)
+    return max(total_m - bow_m + owed_lengths * spec.length_m, 1e-3)
 
 
 @kernel

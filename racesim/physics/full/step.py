@@ -106,7 +106,7 @@ def _move(boat: FullBoatState, duration_s: float, spec: SailingSpec) -> None:
         if not boat.tacking:
             boat.penalties_owed = max(boat.penalties_owed - 1, 0)
         boat.tacking, boat.tack_left_s, boat.penalty_left_s = False, 0.0, 0.0
-        boat.turn_way, boat.turn_to_deg = plan.turn
+        boat.turn_way, boat.turn_to_deg, _ = plan.turn
 
 
 @kernel
