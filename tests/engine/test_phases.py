@@ -15,7 +15,7 @@ def legs_sailed_by(**attributes):
         return Action.HOLD
 
     skipper = type("Notes", (Policy,), {"decide": decide, **attributes})
-    race = run_race(skipper(), "textbook", load_scenario("short-match", SMALL))
+    race = run_race(skipper(), "textbook", load_scenario("short-match", SMALL), 1)
     return legs, race
 
 

@@ -7,6 +7,7 @@ from racesim.physics.full.constants import PENALTY_LENGTHS, Layout, SailingSpec
 from racesim.physics.full.marks import ends_at_a_mark, past_the_line_m, rounding_mark_m
 from racesim.physics.full.state import FullBoatState, position_of
 from racesim.physics.geometry import Vector, between, clamped, direction, dot, length
+from racesim.physics.hulls import hull_of
 from racesim.physics.kernel import kernel
 
 NOT_IN_THIS_STEP = 2.0
@@ -19,6 +20,8 @@ class Place(NamedTuple):
 
     position_m: Vector
     past_the_line_m: float
+    foremost_x_m: float
+    """Of the end of her that would cross the line first."""
 
 
 @kernel
@@ -26,7 +29,11 @@ def place_of(boat: FullBoatState, spec: SailingSpec, layout: Layout) -> Place:
     """She crosses the line upwards to start, and downwards to finish."""
     is_near = abs(boat.y_m) < 4 * spec.length_m and not ends_at_a_mark(boat.leg, layout)
     way = 1.0 if boat.leg == 0 else -1.0
-    return Place(position_of(boat), past_the_line_m(boat, way, spec) if is_near else way * boat.y_m)
+    if not is_near:
+        return Place(position_of(boat), way * boat.y_m, boat.x_m)
+    hull = hull_of(boat.heading_deg, spec)
+    foremost_x_m = boat.x_m + math.copysign(hull.half_keel_m, way * hull.ahead.y) * hull.ahead.x
+    return Place(position_of(boat), past_the_line_m(boat, way, spec), foremost_x_m)
 
 
 @kernel
@@ -67,12 +74,11 @@ def _before_the_start(
 @kernel
 def _crossed_at(was: Place, now: Place, layout: Layout) -> float:
     """The share of the step at which she came to the line, from wholly behind it."""
-    if (
-        was.past_the_line_m <= 0.0 < now.past_the_line_m
-        and abs(now.position_m.x) < layout.half_line_m
-    ):
-        return was.past_the_line_m / (was.past_the_line_m - now.past_the_line_m)
-    return NOT_IN_THIS_STEP
+    if not was.past_the_line_m <= 0.0 < now.past_the_line_m:
+        return NOT_IN_THIS_STEP
+    share = was.past_the_line_m / (was.past_the_line_m - now.past_the_line_m)
+    x_m = was.foremost_x_m + share * (now.foremost_x_m - was.foremost_x_m)
+    return share if abs(x_m) < layout.half_line_m else NOT_IN_THIS_STEP
 
 
 @kernel

@@ -126,7 +126,7 @@ def test_a_skipper_sees_a_gust_coming():
             return Action.LUFF
 
     still = {"wind.sigma_deg": 0, "race.time_limit_s": 241}
-    run_race(Watches(), "textbook", load_scenario("full-match", still))
+    run_race(Watches(), "textbook", load_scenario("full-match", still), 1)
     here_mps, coming_mps = np.transpose(Watches.seen[150:])  # by when she has stopped
     steps = int(2 * LOOKS_AHEAD_S[0])
     assert here_mps.std() > 0.3

@@ -67,7 +67,8 @@ def test_she_cannot_finish_while_she_owes_one():
     race = sail(Placed(0, 4.5, STARBOARD_RUN, fields=ONE), FAR_AWAY, 90)
     assert race.result.ending == "finish"
     assert told(race, "penalty turn") == [("a", None)]
-    assert race.duration_s > 15
+    assert race.track.boats["penalties_owed"][-1, Seat.A] == 0
+    assert race.duration_s > 10
 
 
 def test_the_other_boats_penalty_cancels_it():

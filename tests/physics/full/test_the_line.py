@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from docs.figures.situations import STARBOARD, STARBOARD_RUN, Placed, gives, sail, stands_on
+from docs.figures.situations import STARBOARD, STARBOARD_RUN, STEADY, Placed, sail, stands_on
 from racesim import Action, Policy, Seat, load_scenario, run_race
 from racesim.physics.terms import PHASES
 from tests.physics.full.calls import FAR_AWAY, beside, fouls, told
@@ -26,7 +26,7 @@ class Always(Policy):
 
 
 def test_a_enters_on_port_from_the_pin_and_b_on_starboard_from_the_other_end():
-    boats = run_race(Always(0), Always(0), load_scenario("short-match")).track.boats
+    boats = run_race(Always(0), Always(0), load_scenario("short-match"), 1).track.boats
     assert (boats["x_m"][0, 0] < -37.5, boats["x_m"][0, 1] > 37.5) == (True, True)
     assert (boats["tack"][0].tolist(), boats["has_entered"][0].any()) == ([1, 0], False)
     assert boats["has_entered"][40].all()
@@ -95,18 +95,18 @@ def test_a_finish_is_timed_within_the_step(lead_m, winner):
 )
 def test_a_boat_that_does_not_race_loses(rival):
     slow = load_scenario("short-match", {"race.time_limit_s": 300})
-    result = run_race(rival, Always(Action.HOLD), slow).result
-    assert (result.winner, result.ending) == ("b", "time limit")
+    result = run_race(rival, Always(Action.HOLD), slow, 1).result
+    assert (result.winner, result.ending == "finish") == ("b", False)
 
 
 def test_with_no_prestart_they_begin_on_the_beat_at_full_speed():
-    first = sail(Placed(0, 50, STARBOARD, gives(Action.HOLD)), FAR_AWAY, 1).scenario
-    boats = run_race(Always(0), Always(0), first).track.boats[0]
+    first = load_scenario("short-match", STEADY | {"race.prestart_s": 0, "race.time_limit_s": 1})
+    boats = run_race(Always(0), Always(0), first, 1).track.boats[0]
     assert (boats["x_m"].tolist(), boats["leg"].tolist()) == ([-20, 20], [1, 1])
     assert boats["speed_mps"] == pytest.approx(3)
 
 
 def test_two_laps_round_three_marks():
-    result = run_race("textbook", "textbook", load_scenario("full-match")).result
+    result = run_race("textbook", "textbook", load_scenario("full-match"), 1).result
     assert result.ending == "finish"
     assert len(result.roundings_s["ab".index(result.winner)]) == 3

@@ -76,13 +76,14 @@ def test_no_hull_overlaps_a_mark(wild, seat):
 
 def test_a_finishers_track_is_a_valid_course_by_the_string_rule(wild):
     """Pulled taut, it would go clockwise round each mark in turn: judged by the angle swept."""
-    _, rows, ends = wild
+    batch, rows, ends = wild
     finishers = [(n, seat) for n in ends for seat in Seat if rows["has_finished"][-1, n, seat]]
     assert len(finishers) > RACES / 2
     for race, seat in finishers:
         boat = rows[:, race, seat]
         start = np.argmax(boat["leg"] > 0)
-        assert abs(boat["x_m"][start]) < 20 > abs(boat["x_m"][-1])
+        for crossing in (boat[start - 1 : start + 1], boat[-1:]):
+            assert np.abs(keels_m(crossing, batch.scenario.boat[seat]).real).min() < 20
         assert boat["y_m"][start - 1] < 0 < boat["y_m"][-1] < 4.001
         assert boat["penalties_owed"][-1] == 0
         track_m, legs = (boat["x_m"] + 1j * boat["y_m"])[start:], boat["leg"][start:]
