@@ -84,7 +84,7 @@ def _steered_to(
 ) -> NDArray[np.int64]:
     """An order turns her by some 10°, so she settles for less than that."""
     lower_deg = wanted_deg - angle_deg
-    return np.select([lower_deg > 8, lower_deg < -8], [_BEAR_AWAY, _LUFF], otherwise)
+    return np.where(lower_deg > 8, _BEAR_AWAY, np.where(lower_deg < -8, _LUFF, otherwise))
 
 
 def _would_crowd_her(

@@ -1,10 +1,10 @@
 from pathlib import Path
 
-from docs.figures import outputs, sailing, window
+from docs.figures import full_race, outputs, sailing, window
 
 FOLDER = Path(__file__).parent
 
-for name, figure in sailing.figures():
+for name, figure in (*sailing.figures(), *full_race.figures()):
     figure.savefig(FOLDER / f"{name}.png")
 window.draw_race(FOLDER / "window.png")
 window.draw_review(FOLDER / "review.png")

@@ -5,19 +5,17 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from racesim import Action, Observation, Policy, Race, Scenario, Seat, load_scenario, run_race
+from docs.figures.drawing import ORANGE, draw_boats, draw_hull, draw_wind, placed, water
+from racesim import Action, Observation, Policy, Scenario, Seat, load_scenario, run_race
 from racesim.physics.performance import performances_of
 from racesim.physics.sailing import shadow_map
 from racesim.replay.plots import BOAT_COLOURS
 
 Start = tuple[float, float, str]
 
-_WATER, _GOLD, _ORANGE, _BLUE = "#eaf3f8", "#ffc233", "#f08000", "#1d6fa5"
-# Half a hull of length 1, from bow to stern, with the imaginary part forward.
-_HALF_HULL = 0.13 * np.sin(np.linspace(0, 2.4, 14)) ** 0.8 + 1j * np.linspace(0.5, -0.5, 14)
+_GOLD = "#ffc233"
 
 
 class Gives(Policy):
@@ -80,9 +78,9 @@ def figures() -> Iterator[tuple[str, Figure]]:
 
 
 def _tacks() -> Figure:
-    figure, plot = _water(7, 3.4)
+    figure, plot = water(7, 3.4)
     race = run_race(Gives(Action.TACK, 12), Gives(), _steady(((0, 0, "port"), (900, 0, "port"))))
-    _draw_boats(plot, race, (3, 16, 28), seats=[Seat.A])
+    draw_boats(plot, race, (3, 16, 28), seats=[Seat.A])
     for words, place_m in (
         ("on port tack:\nthe wind comes over her left side", (22, 5)),
         ("tacking: her bow swings\nthrough the wind, and she slows", (55, 45)),
@@ -94,15 +92,15 @@ def _tacks() -> Figure:
 
 
 def _laylines() -> Figure:
-    figure, plot = _water(7, 4.6)
+    figure, plot = water(7, 4.6)
     scenario = _steady(((-20, 1180, "port"), (-130, 1180, "starboard")), 200)
     race = run_race(Gives(Action.TACK, 46), Gives(Action.TACK, 44), scenario)
-    _draw_boats(plot, race, (8, 70), scale=1.6)
-    plot.plot([-330, 0, 330], [1170, 1500, 1170], color=_ORANGE, zorder=0)
-    plot.plot(0, 1500, "o", color=_ORANGE, markersize=10)
+    draw_boats(plot, race, (8, 70), scale=1.6)
+    plot.plot([-330, 0, 330], [1170, 1500, 1170], color=ORANGE, zorder=0)
+    plot.plot(0, 1500, "o", color=ORANGE, markersize=10)
     plot.text(14, 1505, "the mark")
     for x_m in (-285, 285):
-        plot.text(x_m, 1222, "layline", color=_ORANGE, rotation=-45 * np.sign(x_m), ha="center")
+        plot.text(x_m, 1222, "layline", color=ORANGE, rotation=-45 * np.sign(x_m), ha="center")
     plot.text(
         165, 1385, "Red tacks on the\nlayline, and just\nreaches the mark", color=BOAT_COLOURS[0]
     )
@@ -120,21 +118,21 @@ def _shadow() -> Figure:
             offsets_m, offsets_m, 0.0, performances_of(scenario)[0].shadow, 1
         )
         levels = plot.contourf(offsets_m, offsets_m, lost.T, range(5, 51, 5), cmap="Blues", vmin=-8)
-        _draw_hull(plot, 0, 45, 20, BOAT_COLOURS[0], "white")
+        draw_hull(plot, 0, 45, 20, BOAT_COLOURS[0], "white")
         plot.set(title=title, xlim=(-110, 100), ylim=(-150, 40), aspect="equal", xlabel="metres")
-        _draw_wind(plot)
+        draw_wind(plot)
     figure.colorbar(levels, ax=figure.axes, label="% of speed lost", shrink=0.8)
     return figure
 
 
 def _rule(situation: Situation) -> Figure:
-    figure, plot = _water(4.4, 3.4)
+    figure, plot = water(4.4, 3.4)
     scenario = _steady(situation.starts, 30, situation.speed_of_b_mps)
     race = run_race(situation.skipper_of_a, Gives(), scenario)
-    _draw_boats(plot, race, situation.times_s, marks_who_gives_way=True)
+    draw_boats(plot, race, situation.times_s, giver_edge=_GOLD)
     for time_s in situation.times_s if situation.shows_overlap else ():
         boat = race.track.boats[race.track.time_s.searchsorted(time_s), Seat.B]
-        line_m = _placed(np.array([-22 - 10j, 22 - 10j]), boat["heading_deg"])
+        line_m = placed(np.array([-22 - 10j, 22 - 10j]), boat["heading_deg"])
         plot.plot(boat["x_m"] + line_m.real, boat["y_m"] + line_m.imag, ":", color="grey")
     plot.set_title(situation.title, size=11)
     plot.update_datalim(plot.dataLim.padded(8).get_points())
@@ -147,67 +145,3 @@ def _steady(starts: tuple[Start, Start], seconds: int = 40, speed_of_b_mps: floa
     calm = {"wind.sigma_deg": 0, "shadow.strength_per_m": 0, "race.time_limit_s": seconds}
     boats = {"start.a": a, "start.b": b, "boat.b.speed_mps": speed_of_b_mps}
     return load_scenario("match", {**calm, **boats})
-
-
-def _water(width_in: float, height_in: float) -> tuple[Figure, Axes]:
-    figure = Figure((width_in, height_in), 100, layout="constrained")
-    plot = figure.add_subplot(facecolor=_WATER, xticks=[], yticks=[], aspect="equal")
-    plot.spines[:].set_visible(False)
-    _draw_wind(plot)
-    return figure, plot
-
-
-def _draw_wind(plot: Axes) -> None:
-    arrow = {"arrowstyle": "-|>", "color": _BLUE}
-    plot.annotate(
-        "wind",
-        (0.08, 0.8),
-        (0.08, 0.93),
-        "axes fraction",
-        arrowprops=arrow,
-        ha="center",
-        color=_BLUE,
-    )
-
-
-def _draw_boats(
-    plot: Axes,
-    race: Race,
-    times_s: Sequence[float],
-    seats: Sequence[Seat] = tuple(Seat),
-    scale: float = 1.0,
-    marks_who_gives_way: bool = False,
-) -> None:
-    rows = race.track.time_s.searchsorted(times_s)
-    for seat in seats:
-        boats, colour = race.track.boats[:, seat], BOAT_COLOURS[seat]
-        sailed = boats[: rows[-1] + 1] if scale == 1 else boats
-        plot.plot(sailed["x_m"], sailed["y_m"], color=colour, linewidth=0.8, zorder=1)
-        for number, boat in enumerate(boats[rows], start=1):
-            edge = _GOLD if marks_who_gives_way and boat["gives_way"] else colour
-            _draw_hull(
-                plot, boat["x_m"] + 1j * boat["y_m"], boat["heading_deg"], 20 * scale, colour, edge
-            )
-            if marks_who_gives_way:
-                middle = {"ha": "center", "va": "center_baseline"}
-                plot.text(
-                    boat["x_m"],
-                    boat["y_m"],
-                    str(number),
-                    middle,
-                    color="white",
-                    size=8,
-                    weight="bold",
-                )
-
-
-def _draw_hull(
-    plot: Axes, centre_m: complex, heading_deg: float, length_m: float, fill: str, edge: str
-) -> None:
-    hull = np.concatenate([_HALF_HULL, -_HALF_HULL[::-1].conj()])
-    outline_m = centre_m + _placed(length_m * hull, heading_deg)
-    plot.fill(outline_m.real, outline_m.imag, facecolor=fill, edgecolor=edge, linewidth=2, zorder=2)
-
-
-def _placed(points_m: np.ndarray, heading_deg: float) -> np.ndarray:
-    return np.asarray(points_m * np.exp(-1j * math.radians(heading_deg)))

@@ -1,5 +1,7 @@
 """Two boats put anywhere in the full race, and sailed on. The figures and the tests share it."""
 
+import cmath
+import math
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
@@ -40,6 +42,18 @@ class Placed(NamedTuple):
     heading_deg: float
     orders: Orders = holds
     fields: Mapping[str, Any] = {}
+
+
+FAR_AWAY = Placed(-250, 150, STARBOARD)
+
+
+def beside(
+    boat: Placed, ahead_m: float, to_starboard_m: float, orders: Orders = holds, **fields: float
+) -> Placed:
+    """On the same heading."""
+    offset_m = (to_starboard_m + 1j * ahead_m) * cmath.exp(-1j * math.radians(boat.heading_deg))
+    x_m, y_m = boat.x_m + offset_m.real, boat.y_m + offset_m.imag
+    return Placed(x_m, y_m, boat.heading_deg, orders, fields)
 
 
 class _Obeys(Policy):

@@ -54,6 +54,8 @@ class RaceKind(ABC):
     shown_fields: tuple[str, ...] = ()
     """Those of them that a skipper is shown, beyond the ones that it sees in any race."""
     batch_type: type[Batch]
+    widest_batch = 1
+    """Times the usual. Where a step takes much Python, it pays to sail more races at once."""
     course = Course()
     leg_ends: tuple[Mark | Line, ...] = ()
     """What a boat sails for, by her `leg`. A race that has any has a `FullBoatState`."""

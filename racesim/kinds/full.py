@@ -152,6 +152,7 @@ class Full(RaceKind):
     state = FullBoatState
     shown_fields = tuple(Boat.__annotations__)
     batch_type = FullBatch
+    widest_batch = 4
     penalty_lengths = PENALTY_LENGTHS
     boat_colour_names = ("blue", "yellow")
     boat_colours = ("#1848c8", "#b07c00")

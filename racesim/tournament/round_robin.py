@@ -12,6 +12,7 @@ from numbers import Integral, Real
 from pathlib import Path
 
 from racesim import progress
+from racesim.engine.kind import kind_of
 from racesim.engine.seeds import LARGEST_SEED, checked_seed
 from racesim.errors import InputError
 from racesim.scenario import DEFAULT_SCENARIO
@@ -32,6 +33,7 @@ from racesim.tournament.workers.pools import MOST_WORKERS, Pending, Pool, open_p
 
 _STEPS_PER_HEAT = 1_000_000  # a second or two of work, and a few megabytes of wind
 _LARGEST_HEAT = 2000
+_FEWEST_WIDE_HEATS = 4  # so that the workers still share them
 _PLAIN_PYTHON_SLOWNESS = 10
 
 
@@ -142,7 +144,9 @@ def _heats(
     results: Results, stored: Sequence[int], pairs: int, batched: Sequence[bool]
 ) -> Iterator[Heat]:
     """Round by round, so that an unfinished tournament is even. Sizes ignore the workers."""
-    largest = min(_STEPS_PER_HEAT // results.scenario.race.steps, _LARGEST_HEAT)
+    usual = _STEPS_PER_HEAT // results.scenario.race.steps
+    widest = kind_of(results.scenario).widest_batch * usual
+    largest = min(max(usual, min(widest, pairs // _FEWEST_WIDE_HEATS)), _LARGEST_HEAT)
     small = largest // _PLAIN_PYTHON_SLOWNESS
     round_size = small * _PLAIN_PYTHON_SLOWNESS
     for start in range(min(stored) // round_size * round_size, pairs, round_size):

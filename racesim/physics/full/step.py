@@ -21,8 +21,8 @@ from racesim.physics.umpire import PENALTIES_TO_DISQUALIFY
 
 _CONTACT_HALVES_SPEED_IN_S = 1.5
 _MOST_PUSHES = 12
-_ENTERS_FROM_LENGTHS = 1.0  # outside her end, and twice as far above the line
-_ENTERS_AT_DEG = 120.0
+_ENTERS_OUTSIDE_LENGTHS, _ENTERS_ABOVE_LENGTHS = 0.6, 3.2  # of her end
+_ENTERS_AT_DEG = 145.0
 
 
 @kernel
@@ -33,9 +33,9 @@ def launch(
     layout = race.layout
     for boat, spec, tack in ((a, race.a, Tack.PORT), (b, race.b, Tack.STARBOARD)):
         if layout.gun_s > 0.0:
-            outside_m, boat.tack = _ENTERS_FROM_LENGTHS * layout.boat_length_m, tack.value
+            outside_m, boat.tack = _ENTERS_OUTSIDE_LENGTHS * layout.boat_length_m, tack.value
             boat.x_m = -side_of(boat.tack) * (layout.half_line_m + outside_m)
-            boat.y_m = 2 * outside_m
+            boat.y_m = _ENTERS_ABOVE_LENGTHS * layout.boat_length_m
         else:
             boat.leg, boat.has_entered = 1, True
         air.feel_the_wind(boat, waves, wind_deg, 0.0, spec)

@@ -1,20 +1,8 @@
 """What the tests ask of a situation. The wind is from the top of the page."""
 
-import cmath
-import math
-
 import numpy as np
 
-from docs.figures.situations import Placed, holds, sail
-
-FAR_AWAY = Placed(-250, 150, -39)
-
-
-def beside(boat, ahead_m, to_starboard_m, orders=holds, **fields):
-    """On the same heading."""
-    offset_m = (to_starboard_m + 1j * ahead_m) * cmath.exp(-1j * math.radians(boat.heading_deg))
-    x_m, y_m = boat.x_m + offset_m.real, boat.y_m + offset_m.imag
-    return Placed(x_m, y_m, boat.heading_deg, orders, fields)
+from docs.figures.situations import sail
 
 
 def duties(race):

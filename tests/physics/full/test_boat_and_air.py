@@ -4,17 +4,18 @@ import numpy as np
 import pytest
 
 from docs.figures.situations import (
+    FAR_AWAY,
     PORT,
     STARBOARD,
     STARBOARD_RUN,
     Placed,
+    beside,
     gives,
     sail,
 )
 from racesim import Action, Policy, Seat, load_scenario, run_race
 from racesim.physics.geometry import Vector
 from racesim.physics.gusts import LOOKS_AHEAD_S, draw_waves, gust_and_patch, gust_map
-from tests.physics.full.calls import FAR_AWAY, beside
 
 LONG = {"course.length_m": 3000}
 BEATING, RUNNING = Placed(0, 200, STARBOARD), Placed(0, 1000, STARBOARD_RUN)

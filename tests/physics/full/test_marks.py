@@ -3,9 +3,18 @@
 import numpy as np
 import pytest
 
-from docs.figures.situations import PORT, STARBOARD, Placed, gives, sail, stands_on
+from docs.figures.situations import (
+    FAR_AWAY,
+    PORT,
+    STARBOARD,
+    Placed,
+    beside,
+    gives,
+    sail,
+    stands_on,
+)
 from racesim import Action, Seat
-from tests.physics.full.calls import FAR_AWAY, beside, duties, fouls, told
+from tests.physics.full.calls import duties, fouls, told
 
 AT_THE_MARK = Placed(0, 400, PORT)
 LAYING = beside(AT_THE_MARK, -26, -5.6)

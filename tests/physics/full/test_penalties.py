@@ -3,9 +3,18 @@
 import numpy as np
 import pytest
 
-from docs.figures.situations import PORT, STARBOARD, STARBOARD_RUN, Placed, gives, sail, stands_on
+from docs.figures.situations import (
+    FAR_AWAY,
+    PORT,
+    STARBOARD,
+    STARBOARD_RUN,
+    Placed,
+    gives,
+    sail,
+    stands_on,
+)
 from racesim import Action, Seat
-from tests.physics.full.calls import FAR_AWAY, fouls, told
+from tests.physics.full.calls import fouls, told
 
 ONE = {"penalties_owed": 1}
 

@@ -8,13 +8,14 @@ from docs.figures.situations import (
     STARBOARD,
     STARBOARD_RUN,
     Placed,
+    beside,
     gives,
     sail,
     set_up,
     stands_on,
 )
 from racesim import Action, Seat
-from tests.physics.full.calls import beside, duties, duty, fouls, told
+from tests.physics.full.calls import duties, duty, fouls, told
 
 BEATING, RUNNING = Placed(0, 200, STARBOARD), Placed(0, 200, STARBOARD_RUN)
 

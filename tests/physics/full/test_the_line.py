@@ -3,10 +3,19 @@
 import numpy as np
 import pytest
 
-from docs.figures.situations import STARBOARD, STARBOARD_RUN, STEADY, Placed, sail, stands_on
+from docs.figures.situations import (
+    FAR_AWAY,
+    STARBOARD,
+    STARBOARD_RUN,
+    STEADY,
+    Placed,
+    beside,
+    sail,
+    stands_on,
+)
 from racesim import Action, Policy, Seat, load_scenario, run_race
 from racesim.physics.terms import PHASES
-from tests.physics.full.calls import FAR_AWAY, beside, fouls, told
+from tests.physics.full.calls import fouls, told
 
 GUN_S = 40
 PRESTART = {"race.prestart_s": GUN_S}
