@@ -22,8 +22,8 @@ _announced: set[str] = set()
 class Task:
     """A piece of slow work. `share_done` is None while that cannot be told."""
 
-    def __init__(self, label: str) -> None:
-        self.label = label
+    def __init__(self, label: str, lines_every_s: float) -> None:
+        self.label, self._lines_every_s = label, lines_every_s
         self.share_done: float | None = None
         self._bar = _bars().add_task(label, total=None)
         self._last_line_s = time.monotonic()
@@ -31,7 +31,7 @@ class Task:
     def update(self, share_done: float) -> None:
         self.share_done = share_done
         _bars().update(self._bar, total=1.0, completed=share_done)
-        if _bars().disable and time.monotonic() - self._last_line_s > _SECONDS_BETWEEN_LINES:
+        if _bars().disable and time.monotonic() - self._last_line_s > self._lines_every_s:
             self._last_line_s = time.monotonic()
             notify(f"{self.label}: {share_done:.0%}{self._time_left()}")
 
@@ -41,7 +41,9 @@ class Task:
 
 
 @contextmanager
-def task(label: str, *, announce: bool = True) -> Iterator[Task]:
+def task(
+    label: str, *, announce: bool = True, lines_every_s: float = _SECONDS_BETWEEN_LINES
+) -> Iterator[Task]:
     """Show a progress bar on a terminal, and elsewhere a line now and then.
 
     With `announce`, the first of those lines comes at once.
@@ -50,7 +52,7 @@ def task(label: str, *, announce: bool = True) -> Iterator[Task]:
         if announce and _bars().disable and label not in _announced:
             _announced.add(label)
             notify(f"{label}...")
-        started = Task(label)
+        started = Task(label, lines_every_s)
         _under_way.append(started)
         _bars().start()
     try:

@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from racesim.cli import inspecting, racing, replays, skippers, solving, tournaments
+from racesim.cli import inspecting, racing, replays, skippers, solving, tournaments, training
 from racesim.cli.output import escaping_prints
 from racesim.errors import InputError, out_of_memory
 
@@ -24,6 +24,7 @@ for command in (
     replays.review,
     replays.export,
     tournaments.tournament,
+    training.train,
     solving.solve,
     solving.paper,
     inspecting.inspect,

@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 
 AskSkipper = Callable[[Seat], Integers]
 
+_WHOLE_DECISIONS = 4  # steps: so a skipper that decides on every second or fourth keeps time
+
 
 class Batch(ABC):
     """A step is `take_orders`, then `sail`. Each kind of race extends it with its physics."""
@@ -56,6 +58,17 @@ class Batch(ABC):
         if not self.launch(boats, self.wind_deg[places]):
             raise InputError(f"{self.scenario.name}: the boats start with their hulls overlapping")
         self.boats[places] = boats
+
+    def scatter(self, races: Integers, rng: np.random.Generator) -> None:
+        """Move races that have just begun to some later moment, for a learner to practise."""
+        raise NotImplementedError
+
+    def _skip_to(self, races: Integers, time_s: Floats) -> None:
+        race = self.scenario.race
+        steps = np.minimum(time_s, race.time_limit_s / 2) // (_WHOLE_DECISIONS * race.step_s)
+        self.steps_sailed[races] = _WHOLE_DECISIONS * steps
+        self.time_s[races] = self.steps_sailed[races] * race.step_s
+        self.wind_deg[races] = self.winds_deg[races, self.steps_sailed[races]]
 
     def observe(self, seat: Seat, in_full: bool = False) -> BatchObservation:
         """`in_full` is for the coach, and adds the fields that a skipper is not shown."""

@@ -15,6 +15,8 @@ from racesim.engine.events import Event, events_between
 from racesim.engine.observation import Boat
 from racesim.engine.policy import Policy
 from racesim.engine.relief import Relief
+from racesim.engine.senses import Senses
+from racesim.errors import InputError
 from racesim.physics.state import Boats, dtype_of
 from racesim.physics.terms import Action, SeatName
 from racesim.scenario import KINDS
@@ -99,6 +101,10 @@ class RaceKind(ABC):
     def relief_for(self, policy: Policy) -> Relief | None:
         """For a policy that has been started, if it does not sail all of this race."""
         return None
+
+    def senses(self) -> Senses:
+        """With these, and a batch that can `scatter`, a skipper can be trained for it."""
+        raise InputError(f"no skipper can be trained for {self.scenario.name}'s kind of race")
 
     @abstractmethod
     def evaluator(self) -> Evaluator:

@@ -56,6 +56,7 @@ class Boat(_Extended, _BoatFields[Real, Count, Flag, Side]):
     penalties_owed: Count
     has_mark_room: Flag
     bad_air: Real
+    last_order: Count
 
 
 OneBoat = Boat[float, int, bool, Tack]
@@ -82,6 +83,8 @@ class Observation(_Extended, _ObservationFields):
     upwind_mps: Floats
     """The wind to windward of her, as `[near to far, left to right]`."""
     upwind_deg: Floats
+    dice: float
+    """From 0 to 1: a new draw for her at each step, which the seed repeats."""
 
 
 class _BatchObservationFields(NamedTuple):
@@ -107,6 +110,7 @@ class BatchObservation(_Extended, _BatchObservationFields):
     wind_speed_mps: Floats
     upwind_mps: Floats
     upwind_deg: Floats
+    dice: Floats
 
 
 def observe(

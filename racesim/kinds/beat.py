@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from racesim.arrays import Floats
+from racesim.arrays import Floats, Integers
 from racesim.engine.batch import AskSkipper, Batch
 from racesim.engine.evaluator import Evaluator
 from racesim.engine.kind import Course, Mark, RaceKind
 from racesim.engine.result import Ending
+from racesim.engine.senses import Senses
 from racesim.physics import umpire
 from racesim.physics.beat import batch, step
 from racesim.physics.beat.constants import PENALTY_LENGTHS, BeatConstants
@@ -19,6 +20,7 @@ from racesim.physics.terms import Action, Seat
 from racesim.scenario.settings import Scenario
 from racesim.solver.beat.evaluator import DuelEvaluator
 from racesim.solver.beat.solving import solve_and_store
+from racesim.trained.beat_senses import BeatSenses
 
 
 class BeatBatch(Batch):
@@ -26,6 +28,19 @@ class BeatBatch(Batch):
 
     def launch(self, boats: Boats, wind_deg: Floats) -> bool:
         return batch.launch(boats, wind_deg, self.kind.constants)
+
+    def scatter(self, races: Integers, rng: np.random.Generator) -> None:
+        """Both move together, somewhere between the laylines, and are then jogged apart."""
+        boats, (mark_m, ring_m) = self.boats[races], self.kind.course.marks[0][1:3]
+        sailed = 0.85 * rng.random((len(races), 1))
+        jogs_m = self.scenario.boat.a.length_m * rng.normal(0, 0.7, (len(races), 2))
+        boats["y_m"] += sailed * (mark_m[1] - ring_m - boats["y_m"].max(1, keepdims=True)) + jogs_m
+        widest_m = mark_m[1] * np.minimum(sailed, 1 - sailed)
+        boats["x_m"] += widest_m * rng.uniform(-0.9, 0.9, (len(races), 1))
+        boats["tack"] = rng.integers(2, size=boats.shape)
+        self._skip_to(races, sailed[:, 0] * self.kind.likely_duration_s)
+        self.launch(boats, self.wind_deg[races])  # a step parts any hulls that overlap
+        self.boats[races] = boats
 
     def take_orders(self, ask: AskSkipper) -> None:
         """Both decide at once."""
@@ -77,6 +92,9 @@ class Beat(RaceKind):
         self.likely_duration_s = 1.15 * to_go_m / beat.specs.a.vmg_mps
         wind = "swings about a mean" if scenario.wind.memory_s else "wanders"
         self.summary = f"A beat of {mark_m.y:,.0f} m to a mark, in a wind that {wind}."
+
+    def senses(self) -> Senses:
+        return BeatSenses(self.scenario)
 
     def evaluator(self) -> Evaluator:
         return DuelEvaluator(self.scenario)

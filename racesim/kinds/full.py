@@ -18,9 +18,11 @@ from racesim.engine.observation import BatchObservation, Boat, read_only
 from racesim.engine.policy import Policy
 from racesim.engine.relief import Relief, phases_of
 from racesim.engine.result import Ending, Faults, Result
-from racesim.engine.seeds import stream
+from racesim.engine.seeds import dice, dice_keys, stream
+from racesim.engine.senses import Senses
 from racesim.errors import InputError
 from racesim.kinds.full_events import full_events_between
+from racesim.kinds.full_scatter import scattered
 from racesim.physics import gusts
 from racesim.physics.full import batch
 from racesim.physics.full.calibration import constants_of
@@ -33,6 +35,7 @@ from racesim.physics.terms import PHASES, SEAT_NAMES, Action, Rule, Seat, SeatNa
 from racesim.physics.umpire import PENALTIES_TO_DISQUALIFY
 from racesim.scenario.settings import Scenario
 from racesim.skippers.finding import installed_class
+from racesim.trained.full_senses import FullSenses
 
 _STAND_IN = "textbook"
 # The assist tries an order, and then sees whether the helm can keep her out of trouble.
@@ -46,12 +49,21 @@ class FullBatch(Batch):
         super().__init__(*states)
         races, legs = len(self.boats), int(self.kind.layout.last_leg) + 1
         self.wind_waves = np.zeros((races, *gusts.WAVES_SHAPE))
+        self._dice_keys = np.zeros((races, 2), np.uint64)
         self._legs_began_s = np.zeros((races, 2, legs))
 
     def start(self, races: Sequence[int], seeds: Sequence[int]) -> None:
         waves = [gusts.draw_waves(self.scenario.wind, stream(seed, "gusts")) for seed in seeds]
         self.wind_waves[races] = self._waves_to_launch_in = np.array(waves)
+        self._dice_keys[races] = np.array([dice_keys(seed) for seed in seeds], np.uint64)
         super().start(races, seeds)
+
+    def scatter(self, races: Integers, rng: np.random.Generator) -> None:
+        boats, time_s = scattered(self.boats[races], self.kind.specs[0], self.kind.layout, rng)
+        self._skip_to(races, time_s)
+        wind = (self.wind_waves[races], self.time_s[races], self.wind_deg[races])
+        batch.settle(boats, *wind, self.kind.constants)
+        self.boats[races] = boats
 
     def launch(self, boats: Boats, wind_deg: Floats) -> bool:
         return batch.launch(boats, self._waves_to_launch_in, wind_deg, self.kind.constants)
@@ -73,6 +85,7 @@ class FullBatch(Batch):
         wind = (self.wind_waves, self.time_s, self.wind_deg, self.scenario.wind.speed_mps)
         upwind = batch.wind_to_windward(self.boats, int(seat), self.racing, *wind)
         seen.upwind_mps, seen.upwind_deg = map(read_only, upwind)
+        seen.dice = read_only(dice(self._dice_keys[:, seat], self.steps_sailed))
         return seen
 
     def take_orders(self, ask: AskSkipper) -> None:
@@ -203,6 +216,9 @@ class Full(RaceKind):
         stand_in.start(self.scenario.without_log, stream(0, "relief"))  # it draws no chance
         windward = self.course.marks[0]
         return Relief(phases, stand_in, windward.position_m, windward.ring_m)
+
+    def senses(self) -> Senses:
+        return FullSenses(self.scenario)
 
     def evaluator(self) -> Evaluator:
         raise InputError(f"{self.scenario.name} is the full race, which no table can hold")

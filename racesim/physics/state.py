@@ -53,7 +53,9 @@ class BoatState(Protocol):
 
 
 def dtype_of(state: type) -> np.dtype[Any]:
-    return np.dtype(list(get_type_hints(state).items()), align=True)
+    """An extension's own fields go first. Else numba would pass its records off as the base's."""
+    fields, shared = get_type_hints(state), get_type_hints(BoatState)
+    return np.dtype(sorted(fields.items(), key=lambda field: field[0] in shared), align=True)
 
 
 BOAT_STATE = dtype_of(BoatState)

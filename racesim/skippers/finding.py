@@ -17,6 +17,7 @@ from racesim.engine.policy import Policy, SkipperFactory, Steered, deciding_meth
 from racesim.errors import InputError, describe_exception, shortened, suggestion
 from racesim.scenario.keys import parse_assignments
 from racesim.skippers.importing import Sources, import_file, read_sources
+from racesim.skippers.trained import Trained, weights_named
 
 SkipperLike = str | os.PathLike[str] | Policy | type[Policy]
 
@@ -30,6 +31,14 @@ def installed() -> dict[str, EntryPoint]:
 def file_of(wanted: str) -> str | None:
     """The file that a skipper's name points to, if it does."""
     return in_file["path"] if (in_file := _FILE.fullmatch(wanted.strip())) else None
+
+
+def is_weights_file(wanted: str) -> bool:
+    return (
+        wanted.strip().lower().endswith(".npz")
+        and not file_of(wanted)
+        and "=" not in Path(wanted).name
+    )
 
 
 def find_skipper(wanted: SkipperLike, sources: Sources | None = None) -> SkipperFactory:
@@ -49,6 +58,8 @@ def find_skipper(wanted: SkipperLike, sources: Sources | None = None) -> Skipper
     if in_file := _FILE.fullmatch(text):
         policy_class = _class_in_file(Path(in_file["path"]), in_file["name"], sources)
         return _configured(text, policy_class, in_file["settings"] or "")
+    if is_weights_file(text):
+        return SkipperFactory(text, partial(Trained, weights_named(text), text))
     name, _, settings = text.partition(",")
     return _configured(text, installed_class(name.strip()), settings)
 

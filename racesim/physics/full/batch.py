@@ -27,6 +27,17 @@ def launch(boats: Boats, waves: Floats, wind_deg: Floats, race: FullConstants) -
 
 
 @kernel
+def settle(
+    boats: Boats, waves: Floats, time_s: Floats, wind_deg: Floats, race: FullConstants
+) -> None:
+    """For boats that have been put somewhere: their wind, their air and their rights."""
+    for n in range(len(boats)):
+        for seat, spec in enumerate((race.a, race.b)):
+            air.feel_the_wind(boats[n, seat], waves[n], wind_deg[n], time_s[n], spec)
+        step.take_stock(boats[n, 0], boats[n, 1], race)
+
+
+@kernel
 def take_orders(
     boats: Boats, racing: Bools, given: Integers, time_s: Floats, race: FullConstants
 ) -> None:

@@ -38,6 +38,11 @@ def constants_of(scenario: Scenario) -> FullConstants:
     return FullConstants(a, b, layout, step_s)
 
 
+def least_tack_loss_m(scenario: Scenario, seat: int) -> float:
+    """With no drag from turning."""
+    return tack_loss_m(packed(_spec(scenario, seat)), scenario.race.step_s)
+
+
 def _with_drag_fitted(scenario: Scenario, seat: int) -> SailingSpec:
     spec, wanted_m = _spec(scenario, seat), scenario.boat[seat].tack_loss_m
     trial = packed(spec)

@@ -82,7 +82,7 @@ def _obey(
     plan = plan_of(boat, spec)
     obstacle, hers = nearest_obstacle(plan.position_m, layout), expected_plan(other, other_spec)
     side = side_to_leave(boat.leg, obstacle, layout)
-    boat.refusal = boat.foul = Rule.NONE.value
+    boat.last_order, boat.refusal, boat.foul = order, Rule.NONE.value, Rule.NONE.value
     boat.touching_mark &= is_a_mark_of(boat.leg, obstacle, layout)
     proper = proper_course(boat, plan, time_s, spec, layout)
     if plan.turn.way == 0.0:

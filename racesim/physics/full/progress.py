@@ -6,12 +6,13 @@ from typing import NamedTuple
 from racesim.physics.full.constants import PENALTY_LENGTHS, Layout, SailingSpec
 from racesim.physics.full.marks import ends_at_a_mark, past_the_line_m, rounding_mark_m
 from racesim.physics.full.state import FullBoatState, position_of
-from racesim.physics.geometry import Vector, between, clamped, direction, dot, length
+from racesim.physics.geometry import Vector, between, clamped, direction, dot, length, scaled
 from racesim.physics.hulls import hull_of
 from racesim.physics.kernel import kernel
 
 NOT_IN_THIS_STEP = 2.0
 """In place of the share of a step at which something happened."""
+_A_ROUNDING_LENGTHS = 1.9  # that she could have made good while sailing round a mark
 _A_DETOUR_LENGTHS = 6.0  # to go back round a mark or an end of the line
 
 
@@ -126,6 +127,9 @@ def to_go_m(boat: FullBoatState, wind_deg: float, spec: SailingSpec, layout: Lay
         total_m += _made_good_m(between(from_m, to_m), leg, wind_deg, spec)
         from_m = to_m
 
+    for leg in range(max(boat.leg - 1, 1), int(layout.last_leg)):
+        total_m += _A_ROUNDING_LENGTHS * spec.length_m * _still_to_round(boat, leg, layout)
+
     detours = max((boat.leg - 1) // 2 - boat.leeward_roundings, 0)
     detours += max(boat.leg // 2 - boat.windward_roundings, 0) + max(-boat.finish_crossings, 0)
     if not ends_at_a_mark(boat.leg, layout):
@@ -135,6 +139,16 @@ def to_go_m(boat: FullBoatState, wind_deg: float, spec: SailingSpec, layout: Lay
         bow_m = past_the_line_m(boat, -1.0, spec) + boat.y_m
     owed_lengths = _A_DETOUR_LENGTHS * detours + PENALTY_LENGTHS * boat.penalties_owed
     return max(total_m - bow_m + owed_lengths * spec.length_m, 1e-3)
+
+
+@kernel
+def _still_to_round(boat: FullBoatState, leg: int, layout: Layout) -> float:
+    """The share that is left of the half circle beyond that leg's mark."""
+    way, has_rounded = 1.0 if leg % 2 else -1.0, boat.leg > leg
+    right_m, beyond_m = scaled(between(rounding_mark_m(leg, layout), position_of(boat)), way)
+    if leg > boat.leg or beyond_m <= 0.0 or (right_m > 0.0) != has_rounded:
+        return 0.0 if has_rounded else 1.0
+    return 0.5 - math.atan2(right_m, beyond_m) / math.pi
 
 
 @kernel

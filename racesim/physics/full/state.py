@@ -7,6 +7,7 @@ from msgspec import Meta
 from racesim.physics.geometry import Vector
 from racesim.physics.kernel import kernel
 from racesim.physics.state import Angle, BoatState, Count, Seconds, Share
+from racesim.physics.terms import Action
 
 _Net = Annotated[int, Meta(ge=-1_000_000, le=1_000_000)]
 
@@ -21,6 +22,7 @@ class FullBoatState(BoatState, Protocol):
     bad_air: Share
     """The share of her speed that the other boat's sails take."""
     # Her helm.
+    last_order: Annotated[int, Action]
     trim_deg: Angle
     """The angle to the wind that she is steering for."""
     turn_way: Annotated[float, Meta(ge=-1, le=1)]

@@ -1,0 +1,35 @@
+"""What a trained skipper is told of a race, and which orders it chooses between."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from racesim.arrays import Bools, Integers, Singles
+from racesim.engine.observation import BatchObservation
+from racesim.physics.terms import Action, Seat
+
+
+class Senses(ABC):
+    """It works from what any skipper is shown, so a network knows no more than they do."""
+
+    name: str
+    """Change it with the features, since weights for the old ones would sail badly."""
+    size: int
+    orders: tuple[Action, ...]
+    """With `HOLD` first."""
+    steps_a_decision: int
+
+    @abstractmethod
+    def parameters(self, seat: Seat) -> dict[str, float]:
+        """Of the boats, wind and course, in units of her length and speed. Features include them."""
+
+    @abstractmethod
+    def features(self, seen: BatchObservation) -> Singles:
+        """As `[race, feature]`, for the races that are `racing` alone."""
+
+    @abstractmethod
+    def allowed(self, seen: BatchObservation) -> Bools:
+        """The orders that would have an effect, as `[race, order]`."""
+
+    def between_decisions(self, seen: BatchObservation) -> Integers:
+        return np.full(len(seen.racing), Action.HOLD.value)

@@ -1,0 +1,31 @@
+"""The skipper that a file of weights names."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from racesim.engine.kind import kind_of
+from racesim.engine.observation import BatchObservation
+from racesim.engine.policy import Policy
+from racesim.physics.terms import PHASES
+from racesim.scenario.settings import Scenario
+from racesim.skippers.data_files import open_data_file
+from racesim.trained.evaluator import NetworkEvaluator
+from racesim.trained.weights import Weights, read, shipped
+
+
+def weights_named(name: str) -> Weights:
+    """A file's, or those that `optimal` sails the full race by."""
+    return shipped() if name == "optimal" else read(open_data_file(name), name)
+
+
+class Trained(Policy):
+    phases = PHASES
+
+    def __init__(self, weights: Weights, path: str) -> None:
+        self.weights, self.data_files = weights, (path,)
+
+    def start(self, scenario: Scenario, rng: np.random.Generator) -> None:
+        self._evaluator = NetworkEvaluator(self.weights, kind_of(scenario), str(self.data_files[0]))
+
+    def decide_batch(self, seen: BatchObservation) -> ArrayLike:
+        return self._evaluator.best_orders(seen)

@@ -1,0 +1,1 @@
+"""Racing by a trained network. It needs no training library."""

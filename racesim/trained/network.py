@@ -1,0 +1,83 @@
+"""A small network, worked out by our own loop.
+
+A matrix library rounds differently by the size of a batch, and a race must be the same in any.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from racesim.arrays import Bools, Floats, Integers, Singles
+from racesim.physics.kernel import kernel
+
+VERDICTS = 2
+"""The outputs that come after those of the orders."""
+
+
+class Layer(NamedTuple):
+    weights: Singles
+    """As `[input, output]`."""
+    biases: Singles
+
+
+class Judgement(NamedTuple):
+    """With a row for each race."""
+
+    log_odds: Singles
+    """Of giving each order."""
+    payoff: Singles
+    """What she can expect of the race, as training scores it."""
+    log_odds_of_winning: Singles
+
+
+class Network(NamedTuple):
+    layers: tuple[Layer, ...]
+
+    def judge(self, features: Singles) -> Judgement:
+        values = features
+        for layer in self.layers:
+            values = _through(values, *layer, layer is not self.layers[-1])
+        return Judgement(values[:, :-VERDICTS], values[:, -2], values[:, -1])
+
+
+@kernel
+def _through(inputs: Singles, weights: Singles, biases: Singles, is_hidden: bool) -> Singles:
+    """It skips inputs of 0, which are over half, and takes the rest four at a time."""
+    outputs = np.empty((len(inputs), len(biases)), np.float32)
+    places, values = np.zeros(len(weights) + 4, np.int64), np.zeros(len(weights) + 4, np.float32)
+    sums = np.empty(len(biases), np.float32)
+    for race in range(len(inputs)):
+        count = 0
+        for place in range(len(weights)):
+            places[count], values[count] = place, inputs[race, place]
+            count += inputs[race, place] != 0.0
+        values[count : count + 4] = 0.0
+        for j in range(len(sums)):
+            sums[j] = biases[j]
+        for i in range(0, count, 4):
+            a, b, c, d = values[i], values[i + 1], values[i + 2], values[i + 3]
+            p, q, r, s = places[i], places[i + 1], places[i + 2], places[i + 3]
+            for j in range(len(sums)):
+                sums[j] += (a * weights[p, j] + b * weights[q, j]) + (
+                    c * weights[r, j] + d * weights[s, j]
+                )
+        for j in range(len(sums)):
+            outputs[race, j] = max(sums[j], np.float32(0.0)) if is_hidden else sums[j]
+    return outputs
+
+
+@kernel
+def draw(log_odds: Singles, allowed: Bools, dice: Floats, sharpness: float) -> Integers:
+    """An allowed order's place for each race. The sharper, the more surely the likeliest."""
+    chosen, odds = np.zeros(len(dice), np.int64), np.zeros(log_odds.shape[1])
+    for race in range(len(dice)):
+        most, total = -np.inf, 0.0
+        for order in range(len(odds)):
+            most = max(most, log_odds[race, order]) if allowed[race, order] else most
+        for order in range(len(odds)):
+            if allowed[race, order]:
+                total += np.exp(sharpness * (log_odds[race, order] - most))
+            odds[order] = total
+        while odds[chosen[race]] <= dice[race] * total and chosen[race] < len(odds) - 1:
+            chosen[race] += 1
+    return chosen

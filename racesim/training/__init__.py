@@ -1,0 +1,1 @@
+"""Training a skipper by self-play, or to beat one rival. Only `learner` needs PyTorch."""

@@ -1,0 +1,165 @@
+"""A batch of races that never ends, from which a learner gathers experience."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import expit, log_softmax
+
+from racesim.arrays import Bools, Floats, Integers, Singles
+from racesim.engine.kind import kind_of
+from racesim.engine.observation import BatchObservation
+from racesim.engine.policy import SkipperFactory
+from racesim.engine.result import SCORE_OF_A, Result
+from racesim.engine.seeds import LARGEST_SEED
+from racesim.engine.sparring import SparringPartner
+from racesim.errors import InputError, describe_exception
+from racesim.physics.terms import Action, Seat
+from racesim.scenario.settings import Scenario
+from racesim.trained.network import Network, draw
+
+DECISIONS_A_ROUND = 32
+_BOATS = 512  # that the learner sails
+_LAMBDA, _LAMBDA_OF_WINNING = 0.92, 0.97  # how far a return looks before it trusts the network
+
+# The payoff is for winning, with a little for the margin so that she races on when it is settled.
+_A_WIN_LENGTHS, _A_ROUT_LENGTHS, _ROUT_WORTH = 0.3, 15.0, 0.5
+# Against what a sailor would not do, though the score might not show it.
+_CONTACT_COSTS, _A_FOUL_COSTS, _TAKING_THE_HELM_COSTS = 0.02, 0.05, 0.002
+_IS_STEERING = np.isin(list(Action), (Action.LUFF, Action.BEAR_AWAY, Action.EASE))
+
+
+class Experience(NamedTuple):
+    """With a row for each decision."""
+
+    features: Singles
+    allowed: Bools
+    choices: Integers
+    log_chances: Singles
+    """With which it chose as it did."""
+    advantages: Singles
+    payoffs: Singles
+    wins: Singles
+    """What its forecast should have been; NaN against a rival, who is not her equal."""
+
+
+class Arena:
+    def __init__(
+        self,
+        scenario: Scenario,
+        rng: np.random.Generator,
+        scattered_share: float,
+        rival: SkipperFactory | None = None,
+        her_seat: int = Seat.A,
+    ) -> None:
+        """With no rival she sails both boats. The first races are all scattered, to spread them."""
+        kind, self._rng, self._scattered_share = kind_of(scenario), rng, scattered_share
+        self.senses, self.rounds = kind.senses(), 0
+        self.scores: list[float] = []
+        """Hers, in the races against a rival that were sailed from their real start."""
+        self._seats = [Seat(her_seat)] if rival else list(Seat)
+        seeds = self._seeds(_BOATS // len(self._seats))
+        self._batch = kind.batch(seeds)
+        self._rival = rival and SparringPartner(rival, Seat(1 - self._seats[0]), kind, seeds)
+        self._is_scattered = np.ones(len(seeds), bool)
+        self._batch.scatter(np.arange(len(seeds)), rng)
+        self._last_orders = np.zeros((len(self._seats), len(seeds)), np.int64)
+
+    def play(self, network: Network) -> Experience:
+        decisions, values, outcomes = [], [], []
+        for turn in range(DECISIONS_A_ROUND + 1):
+            views = [self._batch.observe(seat) for seat in self._seats]
+            features = np.concatenate([self.senses.features(seen) for seen in views])
+            judged = network.judge(features)
+            values.append(self._shared(judged.payoff, judged.log_odds_of_winning))
+            if turn == DECISIONS_A_ROUND:
+                break
+            allowed = np.concatenate([self.senses.allowed(seen) for seen in views])
+            choices = draw(np.array(judged.log_odds), allowed, self._rng.random(_BOATS), 1.0)
+            decisions.append((features, allowed, choices, judged.log_odds))
+            outcomes.append(self._sail(np.take(self.senses.orders, choices)))
+
+        self.rounds += 1
+        features, allowed, choices, log_odds = map(np.concatenate, zip(*decisions, strict=True))
+        log_chances = log_softmax(np.where(allowed, log_odds, -np.inf), axis=1)
+        expected, forecasts = np.moveaxis(np.array(values), 1, 0)
+        rewards, scores, is_over = np.moveaxis(np.array(outcomes), 1, 0)
+        payoffs = _returns(rewards, expected, is_over, _LAMBDA)
+        wins = _returns(scores, forecasts, is_over, _LAMBDA_OF_WINNING)
+        targets = (payoffs - expected[:-1], payoffs, wins + (np.nan if self._rival else 0))
+        chosen = log_chances[np.arange(len(choices)), choices]
+        return Experience(
+            features, allowed, choices, chosen, *(it.ravel().astype(np.float32) for it in targets)
+        )
+
+    def _shared(self, payoff: Singles, log_odds_of_winning: Singles) -> Floats:
+        """One boat's gain is the other's loss, so in self-play two views make a better estimate."""
+        both = np.array([payoff, log_odds_of_winning], float)
+        if not self._rival:
+            both = (both - np.roll(both, _BOATS // 2, axis=1)) / 2
+        return np.array([both[0], expit(both[1])])
+
+    def _sail(self, orders: Integers) -> Floats:
+        """Until the next decision. Returns each boat's reward and score, and if her race ended."""
+        batch, orders = self._batch, orders.reshape(len(self._seats), -1)
+        costs = _TAKING_THE_HELM_COSTS * (_IS_STEERING[orders] & (orders != self._last_orders))
+        self._last_orders, fouls = orders, batch.boats["penalties"].T[self._seats]
+        results: dict[int, Result] = {}
+        for _ in range(self.senses.steps_a_decision):
+            given = dict(zip(self._seats, orders, strict=True))
+            batch.take_orders(lambda seat: given[seat] if seat in given else self._answer(seat))  # noqa: B023
+            results |= {race: batch.result(race, how) for race, how in batch.sail().items()}
+            orders = orders * _IS_STEERING[orders]
+        boats = batch.boats.T[self._seats]
+        costs += _CONTACT_COSTS * boats["touching"] + _A_FOUL_COSTS * (boats["penalties"] - fouls)
+
+        outcome = np.array([-costs, np.zeros_like(costs), np.zeros_like(costs)])
+        for race, result in results.items():
+            payoff, score = self._payoff_of_a(result), SCORE_OF_A[result.winner]
+            for place, seat in enumerate(self._seats):
+                outcome[:, place, race] += (-payoff, 1 - score, 1) if seat else (payoff, score, 1)
+            if self._rival and not self._is_scattered[race]:
+                self.scores.append(outcome[1, 0, race])
+        self._restart(np.array(list(results), np.int64))
+        return outcome.reshape(3, -1)
+
+    def _answer(self, seat: Seat) -> Integers:
+        assert self._rival
+        seen: BatchObservation = self._batch.observe(seat)
+        try:
+            return self._rival.orders(seen)
+        except Exception as error:
+            cause = error if isinstance(error, InputError) else describe_exception(error, None)
+            raise InputError(f"{self._rival.name} failed: {cause}") from None
+
+    def _payoff_of_a(self, result: Result) -> float:
+        if result.margin_m is None:
+            return (1 + _ROUT_WORTH) * (2 * SCORE_OF_A[result.winner] - 1)
+        lengths = result.margin_m / self._batch.scenario.boat.a.length_m
+        return float(
+            np.tanh(lengths / _A_WIN_LENGTHS) + _ROUT_WORTH * np.tanh(lengths / _A_ROUT_LENGTHS)
+        )
+
+    def _restart(self, races: Integers) -> None:
+        if not len(races):
+            return
+        seeds = self._seeds(len(races))
+        self._batch.start(races.tolist(), seeds)
+        if self._rival:
+            self._rival.restart(races.tolist(), seeds)
+        self._is_scattered[races] = self._rng.random(len(races)) < self._scattered_share
+        if self._is_scattered[races].any():
+            self._batch.scatter(races[self._is_scattered[races]], self._rng)
+
+    def _seeds(self, count: int) -> list[int]:
+        """Far above any that a person would type, so that those are fresh for judging her."""
+        seeds: list[int] = self._rng.integers(2**40, LARGEST_SEED, count).tolist()
+        return seeds
+
+
+def _returns(rewards: Floats, values: Floats, is_over: Floats, looks_on: float) -> Floats:
+    """λ-returns with no discount, as `[decision, boat]`. `values` has one more row."""
+    returns, later = np.empty_like(rewards), values[-1]
+    for turn in reversed(range(len(rewards))):
+        to_come = looks_on * later + (1 - looks_on) * values[turn + 1]
+        returns[turn] = later = rewards[turn] + (1 - is_over[turn]) * to_come
+    return returns

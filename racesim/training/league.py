@@ -1,0 +1,118 @@
+"""Whom she practises against, and where. Each round is played in four arenas."""
+
+import itertools
+from collections import deque
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from racesim.engine.policy import SkipperFactory
+from racesim.errors import InputError
+from racesim.physics.terms import Seat
+from racesim.scenario.settings import Scenario
+from racesim.skippers.finding import find_skipper
+from racesim.skippers.trained import Trained
+from racesim.trained.weights import Weights
+from racesim.training.arena import Arena
+from racesim.training.variety import varied
+
+YARDSTICK = "textbook"
+_SCATTERED_IN_SELF_PLAY = 0.6
+_ROUNDS_AN_ARENA = 45  # about three races, after which it gets a new scenario or rival
+_LATEST_RIVALS = 4
+
+
+class _Circuit:
+    """Arenas that take turns, so that she never learns from one scenario or rival for long."""
+
+    def __init__(self, new_arena: Callable[[], Arena], size: int, lifetime: float) -> None:
+        self._new_arena, self._size, self._lifetime = new_arena, size, lifetime
+        self._arenas: deque[Arena] = deque()
+
+    def next(self) -> Arena:
+        is_full = len(self._arenas) == self._size
+        arena = self._arenas.popleft() if is_full else None
+        if arena is None or arena.rounds >= self._lifetime:
+            arena = self._new_arena()
+        self._arenas.append(arena)
+        return arena
+
+
+class League:
+    def __init__(self, scenario: Scenario, rng: np.random.Generator) -> None:
+        self._scenario, self._rng = scenario, rng
+        self._rounds: itertools.cycle[list[_Circuit]]
+        self._measured: list[Arena] = []
+        self.ranges: dict[str, tuple[float, float]] = {}
+        """Of each parameter that she has met."""
+
+    def next_round(self) -> list[Arena]:
+        return [circuit.next() for circuit in next(self._rounds)]
+
+    def take_scores(self) -> list[float]:
+        """Hers against the rival that she is measured by, since they were last taken."""
+        scores = [score for arena in self._measured for score in arena.scores]
+        for arena in self._measured:
+            arena.scores.clear()
+        return scores
+
+    def widen(self, ranges: dict[str, tuple[float, float]]) -> None:
+        for name, ends in ranges.items():
+            both = (*ends, *self.ranges.get(name, ()))
+            self.ranges[name] = (float(min(both)), float(max(both)))
+
+    def _arena(
+        self, scenario: Scenario, rival: SkipperFactory | None = None, seat: int = 0
+    ) -> Arena:
+        scattered_share = 0.0 if rival else _SCATTERED_IN_SELF_PLAY
+        arena = Arena(scenario, self._rng.spawn(1)[0], scattered_share, rival, seat)
+        for parameters in map(arena.senses.parameters, Seat):
+            self.widen({name: (value, value) for name, value in parameters.items()})
+        return arena
+
+    def _against(self, rival: SkipperFactory, seat: int) -> _Circuit:
+        self._measured.append(arena := self._arena(self._scenario, rival, seat))
+        return _Circuit(lambda: arena, 1, np.inf)
+
+
+class OneRival(League):
+    def __init__(self, scenario: Scenario, rng: np.random.Generator, rival: SkipperFactory) -> None:
+        super().__init__(scenario, rng)
+        self._rounds = itertools.cycle([[self._against(rival, seat) for seat in (0, 1, 0, 1)]])
+
+
+class SelfPlay(League):
+    """Three arenas against herself. The fourth is against the yardstick or one of `folder`."""
+
+    def __init__(
+        self, scenario: Scenario, rng: np.random.Generator, folder: Path, is_varied: bool
+    ) -> None:
+        if is_varied and scenario.kind != "full":
+            raise InputError("--varied is only for the full race: add --scenario short-match")
+        super().__init__(scenario, rng)
+        self._folder = folder
+
+        def usual() -> _Circuit:
+            return _Circuit(lambda: self._arena(scenario), 1, np.inf)
+
+        others = _Circuit(lambda: self._arena(varied(scenario, rng)), 24, _ROUNDS_AN_ARENA)
+        alone = [usual(), *((others, others) if is_varied else (usual(), usual()))]
+        former = _Circuit(self._against_a_former_self, 4, _ROUNDS_AN_ARENA)
+        yardsticks = [self._against(find_skipper(YARDSTICK), seat) for seat in (0, 1)]
+        fourths = [yardsticks[0], former, former, yardsticks[1], former, former]
+        self._rounds = itertools.cycle([[*alone, fourth] for fourth in fourths])
+
+    def _against_a_former_self(self) -> Arena:
+        """Or an exploiter of one. Half of the time, it is one of the latest."""
+        files = sorted(self._folder.glob("*.npz"))
+        if not files:
+            return self._arena(self._scenario)
+        files = files[-_LATEST_RIVALS:] if self._rng.random() < 0.5 else files
+        rival = find_skipper(files[self._rng.integers(len(files))])
+        return self._arena(self._scenario, rival, int(self._rng.integers(2)))
+
+
+def as_skipper(weights: Weights, name: str) -> SkipperFactory:
+    return SkipperFactory(name, partial(Trained, weights, name))

@@ -1,0 +1,101 @@
+"""Proximal policy optimisation (PPO), on one small network."""
+
+import itertools
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import torch
+from numpy.typing import NDArray
+from torch.nn import functional
+
+from racesim.engine.senses import Senses
+from racesim.physics.terms import Action
+from racesim.trained.network import VERDICTS, Layer, Network
+from racesim.training.arena import Experience
+
+_WIDTHS = (192, 128, 128)
+_BATCH = 2048
+_CLIP, _LONGEST_GRADIENT = 0.2, 1.0
+_PAYOFF_WEIGHT, _WINNING_WEIGHT = 2.0, 1.0
+_NEVER = -30.0  # log odds
+
+# She begins with these odds, and is drawn back to them where nothing is to be gained.
+_HABIT = {Action.HOLD: 1.0, Action.TACK: 0.02, Action.PENALTY: 0.05}
+_HABIT_OF_STEERING = 0.03
+
+
+def new_network(senses: Senses, rng: np.random.Generator) -> Network:
+    sizes = (senses.size, *_WIDTHS, len(senses.orders) + VERDICTS)
+    layers = [
+        Layer(rng.normal(0, np.sqrt(2 / inputs), (inputs, outputs)), np.zeros(outputs))
+        for inputs, outputs in itertools.pairwise(sizes)
+    ]
+    layers[-1] = Layer(0.01 * layers[-1].weights, np.append(_habit(senses.orders), [0] * VERDICTS))
+    return Network(tuple(Layer(*(it.astype(np.float32) for it in layer)) for layer in layers))
+
+
+def _habit(orders: Sequence[Action]) -> NDArray[np.float64]:
+    return np.log([_HABIT.get(order, _HABIT_OF_STEERING) for order in orders])
+
+
+class Learner:
+    def __init__(self, network: Network, orders: Sequence[Action], threads: int) -> None:
+        torch.set_num_threads(threads)
+        self._layers = [
+            [torch.tensor(it, requires_grad=True) for it in each] for each in network.layers
+        ]
+        self._tensors = [tensor for layer in self._layers for tensor in layer]
+        self._optimiser = torch.optim.Adam(self._tensors, betas=(0.9, 0.99), eps=1e-6, fused=True)
+        self._habit = torch.tensor(_habit(orders), dtype=torch.float32)
+
+    @property
+    def network(self) -> Network:
+        copies = ([it.detach().numpy().copy() for it in layer] for layer in self._layers)
+        return Network(tuple(map(Layer._make, copies)))
+
+    def learn(
+        self, gathered: Sequence[Experience], rate: float, pull: float, rng: np.random.Generator
+    ) -> None:
+        """One pass. `pull` is how strongly she is drawn back to her habit, which keeps her trying."""
+        experience = Experience(*map(np.concatenate, zip(*gathered, strict=True)))
+        experience.advantages[:] /= experience.advantages.std() + 1e-6
+        columns = [torch.from_numpy(each) for each in experience]
+        self._optimiser.param_groups[0]["lr"] = rate
+        for rows in torch.from_numpy(rng.permutation(len(experience.choices))).split(_BATCH):
+            self._optimiser.zero_grad()
+            self._loss(pull, *(each.index_select(0, rows) for each in columns)).backward()  # type: ignore[no-untyped-call]
+            torch.nn.utils.clip_grad_norm_(self._tensors, _LONGEST_GRADIENT, foreach=True)
+            self._optimiser.step()
+
+    def _loss(self, pull: float, *experience: torch.Tensor) -> torch.Tensor:
+        values, allowed, choices, log_chances_then, advantages, payoffs, wins = experience
+        for layer in self._layers:
+            values = torch.addmm(layer[1], values, layer[0])
+            values = values if layer is self._layers[-1] else values.relu_()
+
+        # As [output, decision]: PyTorch is slow along a short last axis.
+        values, allowed = values.T.contiguous(), allowed.T
+        log_chances = values[:-VERDICTS].where(allowed, _NEVER).log_softmax(0)
+        ratios = (log_chances.gather(0, choices[None])[0] - log_chances_then).exp()
+        gains = torch.minimum(ratios * advantages, ratios.clamp(1 - _CLIP, 1 + _CLIP) * advantages)
+        from_habit = (log_chances.exp() * (log_chances - self._habit[:, None])).sum(0)
+        payoff_error = functional.mse_loss(values[-2], payoffs)
+        forecast_error = functional.binary_cross_entropy_with_logits(
+            values[-1], wins.nan_to_num(), weight=wins.isfinite()
+        )
+        errors = _PAYOFF_WEIGHT * payoff_error + _WINNING_WEIGHT * forecast_error
+        return errors + (pull * from_habit - gains).mean()
+
+    def memory(self) -> dict[str, NDArray[Any]]:
+        """The optimiser's, for a checkpoint."""
+        states = self._optimiser.state_dict()["state"]
+        return {f"adam_{n}_{key}": it.numpy() for n in states for key, it in states[n].items()}
+
+    def recall(self, arrays: Mapping[str, NDArray[Any]]) -> None:
+        for number, tensor in enumerate(self._tensors):
+            prefix = f"adam_{number}_"
+            for name in filter(lambda name: name.startswith(prefix), arrays):
+                self._optimiser.state[tensor][name.removeprefix(prefix)] = torch.tensor(
+                    arrays[name]
+                )

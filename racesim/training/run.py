@@ -1,0 +1,99 @@
+"""A run's folder: its checkpoint, its learning curve and its former selves."""
+
+import csv
+import io
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import msgspec
+import numpy as np
+from matplotlib.figure import Figure
+from numpy.typing import NDArray
+
+from racesim import files
+from racesim.errors import InputError
+from racesim.trained import weights
+from racesim.trained.weights import Weights
+
+
+class Point(NamedTuple):
+    """Of the learning curve."""
+
+    minutes: float
+    races: int
+    score: float
+    """The learner's; or an exploiter's, against her."""
+    is_an_exploiters: bool
+
+
+class Progress(msgspec.Struct):
+    purpose: str
+    """A digest of the scenario, the rival and the options, which a resumed run must share."""
+    seconds: float = 0.0
+    decisions: int = 0
+    exploited_at_s: float = 0.0
+    curve: list[Point] = []
+
+
+class Checkpoint(NamedTuple):
+    weights: Weights
+    progress: Progress
+    optimiser: dict[str, NDArray[Any]]
+
+
+class Run:
+    def __init__(self, output: Path) -> None:
+        self.output, self.folder = output, output.with_suffix(".training")
+        self.rivals, self.plot = self.folder / "rivals", self.folder / "curve.png"
+        self._checkpoint = self.folder / "checkpoint.npz"
+
+    def resume(self, purpose: str) -> Checkpoint | None:
+        if not self._checkpoint.exists():
+            if self.output.exists():
+                raise InputError(
+                    f"{self.output} is there already, with no checkpoint to resume."
+                    f" Choose another name, and to go on from it add --from {self.output}"
+                )
+            return None
+        name = str(self._checkpoint)
+        arrays = weights.read_arrays(io.BytesIO(self._checkpoint.read_bytes()), name)
+        try:
+            progress = msgspec.json.decode(arrays["progress"].tobytes(), type=Progress)
+        except (KeyError, msgspec.MsgspecError) as error:
+            raise InputError(f"{name} is damaged: {error}") from None
+        if progress.purpose != purpose:
+            raise InputError(
+                f"{self.folder} holds a run with another scenario, rival or options."
+                " Give the same ones to resume it, or choose another name"
+            )
+        return Checkpoint(weights.weights_in(arrays, name), progress, arrays)
+
+    def keep(self, checkpoint: Checkpoint) -> None:
+        more = checkpoint.optimiser | {"progress": weights.as_array(checkpoint.progress)}
+        weights.save(checkpoint.weights, self._checkpoint, more)
+        weights.save(checkpoint.weights, self.output)
+        table = io.StringIO()
+        csv.writer(table).writerows([Point._fields, *checkpoint.progress.curve])
+        with files.replacing(self.plot.with_suffix(".csv")) as file:
+            file.write(table.getvalue().encode())
+
+    def add_rival(self, rival: Weights, seconds: float, role: str) -> None:
+        weights.save(rival, self.rivals / f"{seconds:07.0f}s-{role}.npz")
+
+    def draw(self, curve: list[Point], rival: str) -> None:
+        figure = Figure((7, 3.6), 100, layout="constrained")
+        plot = figure.add_subplot(
+            xlabel="minutes of training", ylabel="% of races won", ylim=(0, 100)
+        )
+        for is_an_exploiters, style, label in (
+            (False, ".-", f"against {rival}".replace("$", r"\$")),
+            (True, "x", "by an exploiter, against her"),
+        ):
+            points = [it for it in curve if it.is_an_exploiters == is_an_exploiters]
+            if points:
+                minutes, _, scores, _ = np.transpose(points)
+                plot.plot(minutes, 100 * scores, style, label=label)
+                plot.legend(loc="lower right")
+        plot.axhline(50, color="grey", linewidth=0.5)
+        with files.replacing(self.plot) as file:
+            figure.savefig(file, format="png")

@@ -1,0 +1,155 @@
+"""Training, from top to bottom: play a round in each arena, learn from it, and go again."""
+
+import hashlib
+import time
+from concurrent.futures import ThreadPoolExecutor
+from operator import methodcaller
+from pathlib import Path
+from typing import NamedTuple
+
+import msgspec
+import numpy as np
+
+from racesim import files, progress
+from racesim.engine.kind import kind_of
+from racesim.engine.policy import SkipperFactory
+from racesim.physics.kernel import seconds_compiling
+from racesim.replay.names import shown_names
+from racesim.scenario.settings import Scenario
+from racesim.trained.evaluator import require_fit
+from racesim.trained.weights import About, Weights
+from racesim.training.league import YARDSTICK, League, OneRival, SelfPlay, as_skipper
+from racesim.training.learner import Learner, new_network
+from racesim.training.run import Checkpoint, Point, Progress, Run
+
+# Each falls from the first figure to the second, evenly in ratio, over a run.
+_RATES, _RATES_FROM_WEIGHTS = (1.5e-3, 1.5e-4), (6e-4, 8e-5)
+_PULLS, _PULLS_FROM_WEIGHTS = (0.03, 0.004), (0.012, 0.004)
+
+_KEPT_EVERY_S = 30.0
+_LEAST_RACES_A_POINT = 300
+_EXPLOITED_EVERY_S, _EXPLOITS_FOR_S = 600.0, 90.0
+_EXPLOITERS_RATE, _EXPLOITERS_PULL = 5e-4, 0.008
+
+
+class Plan(NamedTuple):
+    scenario: Scenario
+    output: Path
+    minutes: float
+    """In all, counting what a resumed run has done."""
+    rival: SkipperFactory | None = None
+    """None for self-play."""
+    start: Weights | None = None
+    is_varied: bool = False
+    seed: int = 0
+    threads: int = 1
+
+    @property
+    def purpose(self) -> str:
+        essence = (self.scenario, self.rival and self.rival.name, self.is_varied, bool(self.start))
+        return hashlib.sha256(msgspec.json.encode(essence)).hexdigest()
+
+
+def train(plan: Plan) -> Progress:
+    """It leaves the skipper at `plan.output`, as it does every half minute on the way."""
+    files.require_writable(plan.output)
+    return _Training(plan).finish()
+
+
+class _Training:
+    def __init__(self, plan: Plan) -> None:
+        self._plan, self._run, kind = plan, Run(plan.output), kind_of(plan.scenario)
+        self._senses, kept = kind.senses(), self._run.resume(plan.purpose)
+        self._done = kept.progress if kept else Progress(plan.purpose)
+        self._rng = np.random.default_rng([plan.seed, self._done.decisions])
+
+        about = About(plan.scenario.kind, self._senses.name, {}, 0.0)
+        first = kept.weights if kept else plan.start
+        first = first or Weights(new_network(self._senses, self._rng), about)
+        require_fit(first, kind, "the network to begin from")
+        self._earlier_minutes = first.about.minutes - self._done.seconds / 60
+        self._learner = Learner(first.network, self._senses.orders, plan.threads)
+        self._learner.recall(kept.optimiser if kept else {})
+
+        self._league: League = (
+            OneRival(plan.scenario, self._rng, plan.rival)
+            if plan.rival
+            else SelfPlay(plan.scenario, self._rng, self._run.rivals, plan.is_varied)
+        )
+        self._league.widen(first.about.ranges)
+        self._rival_name = shown_names([plan.rival.name])[0] if plan.rival else YARDSTICK
+        self._scores: list[float] = []
+
+    def finish(self) -> Progress:
+        plan, done = self._plan, self._done
+        rates, pulls = (
+            (_RATES_FROM_WEIGHTS, _PULLS_FROM_WEIGHTS) if plan.start else (_RATES, _PULLS)
+        )
+        kept_at_s, last_s = done.seconds, 60 * plan.minutes
+        if done.seconds:
+            progress.notify(f"Resuming after {done.seconds / 60:.1f} minutes")
+        with progress.task("Training", lines_every_s=_KEPT_EVERY_S) as task:
+            while done.seconds < last_s:
+                share = done.seconds / last_s
+                task.update(share)
+                self._round(
+                    self._learner, self._league, _falling(rates, share), _falling(pulls, share)
+                )
+                if done.seconds - kept_at_s > _KEPT_EVERY_S:
+                    kept_at_s = done.seconds
+                    self._keep()
+                is_due = done.exploited_at_s + _EXPLOITED_EVERY_S < done.seconds
+                if is_due and not plan.rival and done.seconds + 3 * _EXPLOITS_FOR_S < last_s:
+                    self._train_an_exploiter()
+        self._keep()
+        return done
+
+    def _round(self, learner: Learner, league: League, rate: float, pull: float) -> None:
+        """Time spent compiling is not training."""
+        began_s = time.perf_counter() - seconds_compiling()
+        with ThreadPoolExecutor(self._plan.threads) as pool:
+            gathered = list(pool.map(methodcaller("play", learner.network), league.next_round()))
+        learner.learn(gathered, rate, pull, self._rng)
+        self._done.decisions += sum(len(each.choices) for each in gathered)
+        self._done.seconds += time.perf_counter() - seconds_compiling() - began_s
+
+    def _train_an_exploiter(self) -> None:
+        """A copy of her learns to beat her as she is now. Both then join her rivals."""
+        done, now = self._done, self._weights()
+        league = OneRival(self._plan.scenario, self._rng, as_skipper(now, "her"))
+        exploiter = Learner(now.network, self._senses.orders, self._plan.threads)
+        scores: list[float] = []
+        for until_s in done.seconds + _EXPLOITS_FOR_S * np.array([0.7, 1.0]):
+            while done.seconds < until_s:
+                self._round(exploiter, league, _EXPLOITERS_RATE, _EXPLOITERS_PULL)
+            scores = league.take_scores()
+        done.exploited_at_s = done.seconds
+        self._run.add_rival(now, done.seconds, "self")
+        self._run.add_rival(Weights(exploiter.network, now.about), done.seconds, "exploiter")
+        self._note(scores, "an exploiter wins {:.1%} against her", is_an_exploiters=True)
+
+    def _keep(self) -> None:
+        self._scores += self._league.take_scores()
+        if len(self._scores) >= _LEAST_RACES_A_POINT:
+            rival = self._rival_name.replace("{", "{{").replace("}", "}}")
+            self._note(self._scores, f"wins {{:.1%}} against {rival}", is_an_exploiters=False)
+            self._scores = []
+        self._run.keep(Checkpoint(self._weights(), self._done, self._learner.memory()))
+        self._run.draw(self._done.curve, self._rival_name)
+
+    def _note(self, scores: list[float], words: str, is_an_exploiters: bool) -> None:
+        if scores:
+            minutes, score = round(self._done.seconds / 60, 2), round(float(np.mean(scores)), 4)
+            self._done.curve.append(Point(minutes, len(scores), score, is_an_exploiters))
+            progress.notify(f"{minutes:5.1f} min: {words.format(score)}, in {len(scores):,} races")
+
+    def _weights(self) -> Weights:
+        minutes = round(self._earlier_minutes + self._done.seconds / 60, 2)
+        about = About(
+            self._plan.scenario.kind, self._senses.name, dict(self._league.ranges), minutes
+        )
+        return Weights(self._learner.network, about)
+
+
+def _falling(ends: tuple[float, float], share: float) -> float:
+    return float(ends[0] * (ends[1] / ends[0]) ** share)
