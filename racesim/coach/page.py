@@ -1,5 +1,8 @@
 """A review as a page. Its pictures are SVG, since matplotlib would add a second to the wait."""
 
+import math
+from collections.abc import Iterator
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple, Self
 
@@ -13,11 +16,13 @@ from racesim.engine.race import Race
 from racesim.pages import write_page
 from racesim.physics.terms import SEAT_NAMES, Seat
 from racesim.replay.names import shown_names
-from racesim.replay.wording import clock, headline
+from racesim.replay.wording import at_each_mark_s, headline, mark_names, race_clock
 
 _CURVE_SIZE, _CHART_SIZE = (500, 320), (360, 350)
 _MOST_POINTS = 1000
 _MOST_TIME_TICKS = 8
+_CHANCE, _PERCENTS = "A's chance to win", ("0%", "50%", "100%")
+_MOST_MARKS_NAMED = 3
 
 
 class _Line(NamedTuple):
@@ -56,15 +61,49 @@ class _Chart(NamedTuple):
         return _Line(width / 2 + x, height / 2 - y)
 
 
+def _lead(race: Race) -> tuple[str, Floats, tuple[str, str, str]]:
+    """To draw where there is no chance: its title, its heights out of 1, and their labels."""
+    lengths = race.track.margin_m / max(race.scenario.boat[seat].length_m for seat in Seat)
+    most = max(math.ceil(np.abs(lengths).max()), 1)
+    title = "The lead in lengths, less any penalties owed"
+    return title, 0.5 + lengths / (2 * most), (f"B {most}", "0", f"A {most}")
+
+
+def _roundings_s(race: Race) -> Iterator[tuple[str, float]]:
+    """When the leader rounded each mark, after the gun, with a name if there is room for one."""
+    names = mark_names(race.scenario)
+    for name, pair_s in zip(names, at_each_mark_s(race.result), strict=False):
+        label = name.replace(" mark", "") if len(names) <= _MOST_MARKS_NAMED else ""
+        yield label, min(each for each in pair_s if each is not None)
+
+
+def _stretches(race: Race, seat: Seat, track: _Line) -> Iterator[tuple[str, _Line]]:
+    """Her track in parts, each with the phase that it is drawn as."""
+    if not kind_of(race.scenario).leg_ends:
+        yield "beat", track
+        return
+    legs = race.track.boats["leg"][:, seat]
+    for first, last in pairwise([0, *np.flatnonzero(np.diff(legs)) + 1, len(legs)]):
+        phase = ("run", "beat")[legs[first] % 2] if legs[first] else "prestart"
+        yield phase, _Line(track.x[first : last + 1], track.y[first : last + 1])
+
+
 def write_review(race: Race, review: Review, chance: Floats | None, path: Path) -> None:
-    times_s, boats, course = race.track.time_s, race.track.boats, kind_of(race.scenario).course
+    kind, times_s, boats = kind_of(race.scenario), race.track.time_s, race.track.boats
+    course, started_s = kind.course, kind.gun_s
     chart = _Chart.of(race, course)
     units_per_s = _CURVE_SIZE[0] / max(race.duration_s, 1)
     tick_s = 60 * (1 + int(race.duration_s) // (60 * _MOST_TIME_TICKS))
-    ticks_s = range(0, int(race.duration_s) + 1, tick_s)
-    curve = None if chance is None else _Line(units_per_s * times_s, _CURVE_SIZE[1] * (1 - chance))
+    ticks_s = range(
+        -tick_s * int(started_s // tick_s), int(race.duration_s - started_s) + 1, tick_s
+    )
+    title, heights, labels = _lead(race) if review.legs else (_CHANCE, chance, _PERCENTS)
+    curve = (
+        None if heights is None else _Line(units_per_s * times_s, _CURVE_SIZE[1] * (1 - heights))
+    )
     seats = [SEAT_NAMES.index(mistake.boat) for mistake in review.mistakes]
     rows = times_s.searchsorted([mistake.time_s for mistake in review.mistakes])
+    tracks = [chart.line(boats["x_m"][:, seat], boats["y_m"][:, seat]) for seat in Seat]
     write_page(
         path,
         "review.html",
@@ -80,9 +119,18 @@ def write_review(race: Race, review: Review, chance: Floats | None, path: Path) 
         mistakes=list(zip(seats, rows, review_text.mistake_rows(review), strict=True)),
         curve_size=_CURVE_SIZE,
         curve=curve,
-        ticks={clock(time_s): units_per_s * time_s for time_s in ticks_s},
+        curve_title=title,
+        curve_labels=labels,
+        ticks={race_clock(time_s): units_per_s * (time_s + started_s) for time_s in ticks_s},
+        legs=review_text.leg_rows(review),
+        leg_headings=review_text.LEG_HEADINGS,
+        legs_explained=review_text.LEGS_EXPLAINED,
+        no_forecast=review_text.NO_FORECAST,
+        roundings=[(name, units_per_s * (at_s + started_s)) for name, at_s in _roundings_s(race)],
+        colours=kind.boat_colours,
         chart_size=_CHART_SIZE,
-        tracks=[chart.line(boats["x_m"][:, seat], boats["y_m"][:, seat]) for seat in Seat],
+        tracks=tracks,
+        stretches=[(seat, *it) for seat in Seat for it in _stretches(race, seat, tracks[seat])],
         marks=[
             (chart.line(*np.transpose([mark.position_m])).at(0), mark.ring_m * chart.units_per_m)
             for mark in course.marks

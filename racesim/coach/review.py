@@ -5,6 +5,8 @@ from msgspec import Struct
 
 from racesim.arrays import Floats
 from racesim.coach.analysis import Analysis
+from racesim.coach.legs import Leg, legs_of, metres_lost_on_the_legs
+from racesim.coach.legs_summary import summary_by_legs
 from racesim.coach.losses import losses_by_seat
 from racesim.coach.metres import Metres, metres_lost
 from racesim.coach.mistakes import Mistake, costliest_mistakes
@@ -19,7 +21,7 @@ from racesim.scenario.settings import PerBoat
 class Review(Struct, frozen=True, omit_defaults=True):
     """`start` is A's chance. `wind`, `a` and `b` change it, and the four add up to `result`.
 
-    A kind of race with no forecast has only the metres.
+    A kind of race with no forecast has only what is measured: the metres, and any legs.
     """
 
     summary: str
@@ -30,10 +32,14 @@ class Review(Struct, frozen=True, omit_defaults=True):
     a: float | None = None
     b: float | None = None
     result: float | None = None
+    legs: tuple[Leg, ...] = ()
 
 
 def review(race: Race) -> tuple[Review, Floats | None]:
     """The review, and A's chance at each row of the track."""
+    if kind_of(race.scenario).leg_ends:
+        legs, lost = legs_of(race), (metres_lost_on_the_legs(race, seat) for seat in Seat)
+        return Review(summary_by_legs(race, legs), PerBoat(*lost), [], legs=tuple(legs)), None
     metres = PerBoat(*(metres_lost(race, seat) for seat in Seat))
     if not kind_of(race.scenario).has_forecast:
         return Review(summary_in_metres(race, metres), metres, []), None

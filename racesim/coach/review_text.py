@@ -12,6 +12,11 @@ from racesim.replay.wording import clock
 Row = tuple[str, ...]
 
 METRES_HEADINGS = ("metres lost to", "tacks", "bad air", "overstanding", "penalties")
+LEG_HEADINGS = ("leg", "leader", "gained", "time (s)", "tacks", "gybes", "bad air (s)", "penalties")
+LEGS_EXPLAINED = (
+    "Pairs are A : B. The start's time is how late each was, and the last lead is estimated."
+)
+NO_FORECAST = "The coach knows no chance to win in the full race, so this is only what happened."
 MISTAKE_HEADINGS = ("time", "boat", "points", "seconds", "what", "why")
 NO_MISTAKES = "Neither boat made a mistake that mattered"
 
@@ -61,6 +66,29 @@ def metres_rows(review: Review) -> list[Row]:
         metres = (lost.tacks_m, lost.bad_air_m, lost.overstanding_m, lost.penalties_m)
         rows.append((seat.name, *(f"{each:,.0f}" for each in metres)))
     return rows
+
+
+def leg_rows(review: Review) -> list[Row]:
+    """Empty for a race of one beat."""
+    rows = []
+    for leg in review.legs:
+        a, b = (
+            (_seconds(it.time_s), it.tacks, it.gybes, _seconds(it.bad_air_s), it.penalties)
+            for it in (leg.a, leg.b)
+        )
+        pairs = map("{} : {}".format, a, b)
+        rows.append((leg.name, _whose(leg.lead_s), _whose(leg.gain_s), *pairs))
+    return rows
+
+
+def _seconds(time_s: float | None) -> str:
+    return "–" if time_s is None else f"{time_s:.1f}"
+
+
+def _whose(for_a_s: float | None) -> str:
+    if for_a_s is None:
+        return "–"
+    return f"{'A' if for_a_s > 0 else 'B'} {abs(for_a_s):.1f} s" if round(for_a_s, 1) else "neither"
 
 
 def mistake_rows(review: Review) -> list[Row]:

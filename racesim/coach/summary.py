@@ -8,7 +8,7 @@ from racesim.coach.metres import Metres
 from racesim.coach.mistakes import Mistake
 from racesim.engine.race import Race
 from racesim.physics.terms import SEAT_NAMES, Seat
-from racesim.replay.wording import clock
+from racesim.replay.wording import clock, when
 from racesim.scenario.settings import PerBoat
 
 _TELLING = 0.1  # of the chance to win: less than this is not worth a sentence
@@ -18,7 +18,7 @@ _LEAST_SHIFT_DEG = 2.0
 
 def summary(race: Race, mistakes: list[Mistake], chance: Floats, luck: Floats) -> str:
     """`chance` is A's at each row, and `luck` what the wind added to it in each step."""
-    if cut_short := _how_it_was_cut_short(race):
+    if cut_short := how_it_was_cut_short(race):
         return cut_short
     if race.winner is None:
         standing = "Nothing parted the boats."
@@ -49,18 +49,18 @@ def summary(race: Race, mistakes: list[Mistake], chance: Floats, luck: Floats) -
 def summary_in_metres(race: Race, metres: PerBoat[Metres]) -> str:
     """For a kind of race with no forecast."""
     a_m, b_m = (each.tacks_m + each.bad_air_m for each in (metres.a, metres.b))
-    return _how_it_was_cut_short(race) or (
+    return how_it_was_cut_short(race) or (
         f"Tacks and bad air cost A {a_m:,.0f} m, and B {b_m:,.0f} m."
         " The start, the boats' speeds and the shifts made the rest of the lead."
     )
 
 
-def _how_it_was_cut_short(race: Race) -> str | None:
+def how_it_was_cut_short(race: Race) -> str | None:
     cause = {"forfeit": "forfeited", "disqualification": "had too many penalties"}
     if race.result.ending not in cause:
         return None
     who = {"a": "B", "b": "A", None: "Both boats"}[race.winner]
-    return f"{who} {cause[race.result.ending]} at {clock(race.duration_s)}, which ended the race."
+    return f"{who} {cause[race.result.ending]} {when(race, race.duration_s)}, which ended the race."
 
 
 def _by(seat: Seat, mistakes: list[Mistake]) -> list[Mistake]:
@@ -69,11 +69,11 @@ def _by(seat: Seat, mistakes: list[Mistake]) -> list[Mistake]:
 
 def _how_she_lost(race: Race, hers: list[Mistake], her_chance: Floats) -> str:
     worst = hers[0]
-    name, when = worst.boat.upper(), clock(worst.time_s)
+    name, time = worst.boat.upper(), clock(worst.time_s)
     if worst.loss < 2 / 3 * sum(each.loss for each in hers):
-        return f"{name} lost it in several mistakes, the worst at {when}, when she {_deed(worst)}."
+        return f"{name} lost it in several mistakes, the worst at {time}, when she {_deed(worst)}."
     had = percent(her_chance[race.track.time_s.searchsorted(worst.time_s)])
-    return f"{name} lost it at {when}, with her chance to win at {had}, when she {_deed(worst)}."
+    return f"{name} lost it at {time}, with her chance to win at {had}, when she {_deed(worst)}."
 
 
 def _how_the_wind_was(her_luck: float) -> str:

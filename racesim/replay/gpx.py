@@ -12,7 +12,6 @@ from racesim.engine.race import Race
 from racesim.errors import InputError
 from racesim.physics.terms import Seat
 from racesim.replay.names import shown_names
-from racesim.replay.wording import gun_s
 
 _START = datetime(2026, 1, 1, 12, tzinfo=UTC)  # a replay holds no date, and viewers want one
 _ENDS_OF_THE_START = ("pin", "committee boat")
@@ -37,14 +36,15 @@ def write_gpx(race: Race, path: Path, position: str, bearing_deg: float) -> None
 
     document = gpx.GPX()
     document.creator = "racesim"
-    marks, lines = kind_of(race.scenario).course
+    kind = kind_of(race.scenario)
+    marks, lines = kind.course
     for mark in marks:
         document.waypoints.append(gpx.GPXWaypoint(*placed(*mark.position_m), name=mark.name))
     for name, ends_m in lines:
-        names = _ENDS_OF_THE_START if race.result.starts_s else (name, name)
+        names = _ENDS_OF_THE_START if kind.leg_ends else (name, name)
         for end, end_m in zip(names, ends_m, strict=True):
             document.waypoints.append(gpx.GPXWaypoint(*placed(*end_m), name=end))
-    began = _START - timedelta(seconds=gun_s(race.scenario))  # so that the gun is on the hour
+    began = _START - timedelta(seconds=kind.gun_s)  # so that the gun is on the hour
     for seat in Seat:
         skipper = "".join(filter(str.isprintable, shown_names(race.skippers)[seat]))
         track = gpx.GPXTrack(f"{seat.name}: {skipper}")

@@ -20,7 +20,7 @@ _MARK_COLOUR = "#ffb454"
 
 
 def four_plots(race: Race) -> Figure:
-    has_legs = race.result.roundings_s is not None
+    has_legs = bool(kind_of(race.scenario).leg_ends)
     figure = Figure(figsize=(15 if has_legs else 12, 8), dpi=110, layout="constrained")
     (draw_full_race if has_legs else _draw_four)(figure, race)
     for plot in figure.axes:
@@ -40,7 +40,7 @@ def _draw_four(figure: Figure, race: Race) -> None:
 
 
 def plot_tracks(plot: Axes, race: Race) -> None:
-    if race.result.roundings_s is not None:
+    if kind_of(race.scenario).leg_ends:
         plot_course(plot, race)
         return
     for seat in Seat:

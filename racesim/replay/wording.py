@@ -4,13 +4,16 @@ import math
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
-from racesim.engine.kind import kind_of
+from racesim.engine.kind import Mark, kind_of
 from racesim.engine.race import Race
 from racesim.engine.result import Result
 from racesim.engine.seeds import opening_of
-from racesim.physics.terms import SEAT_NAMES
+from racesim.physics.terms import SEAT_NAMES, SeatName
 from racesim.replay.names import shown_names
 from racesim.scenario.settings import Scenario
+
+EVEN_START_S = 1.0
+"""Nobody has won a start by less than this."""
 
 
 def headline(skippers: Sequence[str], result: Result) -> str:
@@ -33,10 +36,10 @@ def how_won(result: Result) -> str:
 
 def particulars(race: Race) -> list[tuple[str, str]]:
     """The rest of the result, as labels and values."""
-    result = race.result
+    result, lasted = race.result, when(race, race.duration_s).removeprefix("at ")
     rows = [
         ("Skippers", "A {}, B {}".format(*shown_names(race.skippers))),
-        ("Race", f"{race.scenario.name}, seed {race.seed}, {when(race, result.duration_s)}"),
+        ("Race", f"{race.scenario.name}, seed {race.seed}, {lasted}"),
         *_round_the_course(race),
         ("Tacks", "A {}, B {}".format(*result.tacks)),
     ]
@@ -62,8 +65,10 @@ def _round_the_course(race: Race) -> Iterator[tuple[str, str]]:
         starts = map(start_in_words, result.starts_s, result.over_early)
         yield "Start", "A {}, B {}".format(*starts)
     for name, (a_s, b_s) in zip(mark_names(race.scenario), at_each_mark_s(result), strict=False):
-        leader = "A" if b_s is None or (a_s is not None and a_s < b_s) else "B"
-        if a_s is None or b_s is None:
+        leader = (first_of(a_s, b_s) or "").upper()
+        if not leader:
+            yield name.capitalize(), "level"
+        elif a_s is None or b_s is None:
             yield name.capitalize(), f"only {leader} rounded it"
         else:
             yield name.capitalize(), f"{leader} led by {abs(a_s - b_s):.1f} s"
@@ -79,12 +84,9 @@ def start_in_words(start_s: float | None, was_over_early: bool) -> str:
 
 def mark_names(scenario: Scenario) -> list[str]:
     """Of each rounding, in order. A mark that is rounded more than once is numbered."""
-    marks = [mark.name for mark in kind_of(scenario).course.marks if mark.berth_m]
-    names = (
-        (marks * scenario.course.laps)[: 2 * scenario.course.laps - 1] if scenario.course else []
-    )
+    names = [end.name for end in kind_of(scenario).leg_ends if isinstance(end, Mark)]
     return [
-        f"{name} {n // len(marks) + 1}" if names.count(name) > 1 else name
+        f"{name} {names[: n + 1].count(name)}" if names.count(name) > 1 else name
         for n, name in enumerate(names)
     ]
 
@@ -95,16 +97,27 @@ def at_each_mark_s(result: Result) -> list[tuple[float | None, float | None]]:
 
 
 def when(race: Race, time_s: float) -> str:
-    """A time on the track, as the race's own clock showed it."""
+    """A time on the track, by the race's own clock: "at 1:30", or "0:30 before the gun"."""
     if not (started_s := gun_s(race.scenario)):
-        return clock(time_s)
+        return f"at {clock(time_s)}"
     return f"{clock(abs(time_s - started_s))} {'before' if time_s < started_s else 'after'} the gun"
+
+
+def first_of(a_s: float | None, b_s: float | None) -> SeatName | None:
+    """Which boat got there first, given when each did, if she did."""
+    if a_s == b_s:
+        return None
+    return "a" if b_s is None or (a_s is not None and a_s < b_s) else "b"
+
+
+def winner_of_the_start(a_s: float | None, b_s: float | None) -> SeatName | None:
+    is_even = a_s is not None and b_s is not None and abs(a_s - b_s) < EVEN_START_S
+    return None if is_even else first_of(a_s, b_s)
 
 
 def gun_s(scenario: Scenario) -> float:
     """The track's time at the gun, which falls on a step."""
-    race = scenario.race
-    return race.step_s * math.ceil(round(race.prestart_s / race.step_s, 6))
+    return kind_of(scenario).gun_s
 
 
 def race_clock(after_gun_s: float) -> str:

@@ -1,0 +1,107 @@
+"""What can be measured of a full race: the start and each leg, and what each boat lost on them."""
+
+import numpy as np
+from msgspec import Struct
+
+from racesim.arrays import Floats
+from racesim.coach.metres import Metres
+from racesim.engine.kind import kind_of
+from racesim.engine.race import Race
+from racesim.physics.full.calibration import constants_of
+from racesim.physics.terms import HelmState, Seat
+from racesim.replay.wording import gun_s
+
+
+class Sailed(Struct, frozen=True):
+    """One boat's leg, as far as she sailed it."""
+
+    time_s: float | None
+    """None if she did not complete it. For the start, it is how late she was."""
+    tacks: int
+    gybes: int
+    bad_air_s: float
+    """The time that it cost her."""
+    penalties: int
+    """Those that she was given."""
+
+
+class Leg(Struct, frozen=True):
+    name: str
+    lead_s: float | None
+    """A's, at its end. None unless both got there; but at the finish, it is the race's margin."""
+    gain_s: float | None
+    """By how much that lead grew."""
+    a: Sailed
+    b: Sailed
+
+
+def legs_of(race: Race) -> list[Leg]:
+    """The start, if there was a prestart, and each leg that either boat began."""
+    assert race.scenario.course
+    laps, result = race.scenario.course.laps, race.result
+    ends_s, legs = [_ends_s(race, seat) for seat in Seat], []
+    before_s: float | None = 0.0
+    for leg in range(not gun_s(race.scenario), int(race.track.boats["leg"].max()) + 1):
+        a_s, b_s = (each.get(leg) for each in ends_s)
+        lead_s = None if a_s is None or b_s is None else b_s - a_s
+        if leg == 2 * laps and result.ending == "finish":
+            lead_s = result.margin_s
+        gain_s = None if lead_s is None or before_s is None else lead_s - before_s
+        name = ("run", "beat")[leg % 2] + f" {(leg + 1) // 2}" * (laps > 1) if leg else "start"
+        a, b = (_sailed(race, seat, leg, ends_s[seat]) for seat in Seat)
+        legs.append(Leg(name, lead_s, gain_s, a, b))
+        before_s = lead_s
+    return legs
+
+
+def _ends_s(race: Race, seat: Seat) -> dict[int, float]:
+    """By leg, when she completed it, after the gun."""
+    result = race.result
+    if not (result.starts_s and result.roundings_s) or (start_s := result.starts_s[seat]) is None:
+        return {}
+    has_finished = bool(race.track.boats["has_finished"][-1, seat])
+    finish_s = [race.duration_s - gun_s(race.scenario)] * has_finished
+    return dict(enumerate([start_s, *result.roundings_s[seat], *finish_s]))
+
+
+def _sailed(race: Race, seat: Seat, leg: int, ends_s: dict[int, float]) -> Sailed:
+    boat = race.track.boats[:, seat]
+    is_on_it = boat["leg"] == leg
+    tacks, gybes, penalties = (
+        int(np.diff(boat[count], prepend=0)[is_on_it].sum())
+        for count in ("tacks", "gybes", "penalties")
+    )
+    time_s = ends_s[leg] - ends_s.get(leg - 1, 0.0) if leg in ends_s else None
+    bad_air_s = float(boat["bad_air"] @ (_racing_steps_s(race) * is_on_it))
+    return Sailed(time_s, tacks, gybes, bad_air_s, penalties)
+
+
+def metres_lost_on_the_legs(race: Race, seat: Seat) -> Metres:
+    """Up and down the wind, from her start. A turn before it, or a cancelled penalty, is free."""
+    boat, spec = race.track.boats[:, seat], constants_of(race.scenario)[:2][seat]
+    is_a_beat, steps_s = boat["leg"] % 2 == 1, _racing_steps_s(race) * (boat["leg"] > 0)
+
+    def vmg_mps(angle_deg: Floats) -> Floats:
+        speed_mps = np.interp(angle_deg, np.arange(181), spec.speeds_mps)
+        return np.asarray(np.where(is_a_beat, 1, -1) * speed_mps * np.cos(np.radians(angle_deg)))
+
+    best_mps = vmg_mps(np.where(is_a_beat, spec.beat_deg, spec.run_deg))
+    # Left to the helm, she sails another angle only to get back to a mark.
+    is_free = (boat["helm"] == HelmState.ON_COURSE) & (boat["turn_way"] == 0) & ~boat["was_in_zone"]
+    turns = np.count_nonzero(np.diff(np.sign(boat["penalty_left_s"])) < 0)
+    penalty_m = kind_of(race.scenario).penalty_lengths * spec.length_m
+    tacks = int(np.diff(boat["tacks"], prepend=0)[boat["leg"] > 0].sum())
+    return Metres(
+        tacks_m=tacks * race.scenario.boat[seat].tack_loss_m,
+        bad_air_m=float((boat["bad_air"] * best_mps) @ steps_s),
+        overstanding_m=max(
+            float((best_mps - vmg_mps(boat["trim_deg"])) @ (steps_s * is_free)), 0.0
+        ),
+        penalties_m=float((turns + boat["penalties_owed"][-1]) * penalty_m),
+    )
+
+
+def _racing_steps_s(race: Race) -> Floats:
+    """How long each row lasted after the gun."""
+    time_s = race.track.time_s.clip(min=gun_s(race.scenario))
+    return np.diff(time_s, append=time_s[-1])

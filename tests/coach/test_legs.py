@@ -1,0 +1,120 @@
+"""The review of a full race, which has no forecast."""
+
+import html
+import re
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+from msgspec import structs
+
+from racesim import Action, Policy, load_scenario, run_race, save_replay
+from racesim.coach import review_text
+from racesim.coach.legs import Leg, Sailed
+from racesim.coach.legs_summary import summary_by_legs
+from racesim.coach.page import write_review
+from racesim.coach.review import review
+from racesim.engine.race import LiveRace
+from racesim.skippers.finding import find_skipper
+
+SHORT = {"course.length_m": 150, "race.prestart_s": 60}
+
+
+class SailsAway(Policy):
+    phases = ("prestart", "beat", "run")
+
+    def decide(self, seen):
+        return Action.BEAR_AWAY
+
+
+class GivesUp(Policy):
+    def decide(self, seen):
+        raise RuntimeError("no")
+
+
+@pytest.fixture(scope="module")
+def two_laps():
+    return run_race("textbook", "textbook", load_scenario("full-match", SHORT), seed=1)
+
+
+def test_the_legs_add_up_to_the_race(two_laps):
+    reviewed, chance = review(two_laps)
+    legs, result = reviewed.legs, two_laps.result
+    assert (chance, reviewed.start, reviewed.mistakes) == (None, None, [])
+    assert [leg.name for leg in legs] == ["start", "beat 1", "run 1", "beat 2", "run 2"]
+    for seat, name in enumerate("ab"):
+        for count in ("tacks", "gybes", "penalties"):
+            by_leg = [getattr(getattr(leg, name), count) for leg in legs]
+            assert sum(by_leg) == getattr(result, count)[seat]
+    sailed_s = [getattr(leg, result.winner).time_s for leg in legs]
+    assert sum(sailed_s) == pytest.approx(result.duration_s - 60)
+    assert sum(leg.gain_s for leg in legs) == pytest.approx(result.margin_s)
+    assert legs[1].lead_s == result.roundings_s[1][0] - result.roundings_s[0][0]
+
+
+@pytest.mark.parametrize(
+    ("starts_s", "at_the_mark_s", "words"),
+    [
+        ((1.0, 1.4), 8.0, "The start was even. A led at the windward mark. She gained 8 s on"),
+        ((1.0, 4.0), 3.0, "A won the start by 3 s. A led at the windward mark, and the gap held."),
+        ((6.0, 1.0), -2.0, "B won the start by 5 s. A was 2.0 s behind after the beat, and took"),
+    ],
+)
+def test_the_summary_says_how_the_winner_got_ahead(two_laps, starts_s, at_the_mark_s, words):
+    a, b = (Sailed(start_s, 0, 0, 0.0, 0) for start_s in starts_s)
+    at_the_start_s = b.time_s - a.time_s
+    legs = [
+        Leg("start", at_the_start_s, at_the_start_s, a, b),
+        Leg("beat", at_the_mark_s, at_the_mark_s - at_the_start_s, a, b),
+        Leg("run", 3.0, 3.0 - at_the_mark_s, a, b),
+    ]
+    result = structs.replace(two_laps.result, winner="a", over_early=(False, False))
+    assert summary_by_legs(replace(two_laps, result=result), legs).startswith(words)
+
+
+@pytest.mark.parametrize(
+    ("a", "b", "changes", "words"),
+    [
+        (SailsAway, "textbook", {}, "Only B started."),
+        (SailsAway, SailsAway, {"race.time_limit_s": 90}, "Neither boat started."),
+        ("textbook", "textbook", {"race.time_limit_s": 90}, "Nobody finished in the time limit"),
+        ("textbook", GivesUp, {}, "B forfeited 0:"),
+    ],
+)
+def test_any_race_can_be_reviewed(a, b, changes, words):
+    race = run_race(a, b, load_scenario("short-match", SHORT | changes), seed=1)
+    reviewed, chance = review(race)
+    write_review(race, reviewed, chance, page := Path("review.html"))
+    assert words in reviewed.summary
+    assert not re.search(r"\bnan\b", page.read_text("utf-8"))
+
+
+def test_a_race_with_no_prestart_begins_with_the_beat():
+    scenario = load_scenario("short-match", SHORT | {"race.prestart_s": 0})
+    reviewed, _ = review(run_race("textbook", "textbook", scenario, seed=1))
+    assert [leg.name for leg in reviewed.legs] == ["beat", "run"]
+    assert "start" not in reviewed.summary
+
+
+def test_a_race_abandoned_at_the_entry_blames_nobody_for_not_starting():
+    textbook = find_skipper("textbook")
+    race = LiveRace((textbook, textbook), load_scenario("short-match"), 1).stop()
+    reviewed, chance = review(race)
+    write_review(race, reviewed, chance, Path("review.html"))
+    assert reviewed.summary == "The race was abandoned 2:00 before the gun."
+
+
+def test_the_command_and_the_page_say_that_there_is_no_forecast(racesim, two_laps):
+    name = "<img src=x>"
+    save_replay(replace(two_laps, skippers=(name, "textbook")), "race.json")
+    printed, page = (
+        racesim("review race.json -o race.html").out,
+        Path("race.html").read_text("utf-8"),
+    )
+    for text in (printed, page):
+        assert review_text.NO_FORECAST in text
+        assert "run 2" in text
+        assert review_text.NO_MISTAKES not in text
+    assert html.escape(name) in page
+    assert name not in page
+    assert "start" not in racesim("review race.json --json").json
