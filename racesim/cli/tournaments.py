@@ -93,6 +93,10 @@ def _print_summary(summary: "Summary") -> None:
     print()
     columns = ("skipper", "against", "score", "95% interval", "Elo lead", "margin", "forfeits")
     print_table(columns, map(_pairing_row, summary["pairings"]), align="llrrrrr")
+    if places := [lead["at"] for lead in summary["pairings"][0].get("leads", ())]:
+        print("\nThe races in which each skipper won the start, and led at each mark:\n")
+        rows = map(_leads_row, summary["pairings"])
+        print_table(("skipper", "against", *places), rows, align="ll" + "r" * len(places))
     _print_remarks(summary)
 
 
@@ -141,16 +145,22 @@ def _standing_row(standing: "Standing") -> tuple[str, ...]:
 
 
 def _pairing_row(pairing: "Pairing") -> tuple[str, ...]:
-    margin_m = pairing["mean_margin_m"]
+    is_timed = "mean_margin_s" in pairing
+    margin, unit = (pairing["mean_margin_s"], "s") if is_timed else (pairing["mean_margin_m"], "m")
     return (
         pairing["a"],
         pairing["b"],
         f"{pairing['a_score']:.1%}",
         _shares(pairing["ci95"]),
         "{:+.0f} ({:+.0f} to {:+.0f})".format(pairing["elo"], *pairing["elo_ci95"]),
-        "" if margin_m is None else f"{margin_m:+.1f} m",
+        "" if margin is None else f"{margin:+.1f} {unit}",
         " : ".join(map(str, pairing["forfeits"])),
     )
+
+
+def _leads_row(pairing: "Pairing") -> tuple[str, ...]:
+    led = ("{:,} : {:,}".format(*lead["races"]) for lead in pairing["leads"])
+    return (pairing["a"], pairing["b"], *led)
 
 
 def _shares(interval: list[float]) -> str:

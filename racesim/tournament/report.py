@@ -14,12 +14,13 @@ from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
 from racesim import files
+from racesim.engine.kind import kind_of
 from racesim.engine.race import Race
 from racesim.errors import InputError
 from racesim.pages import png_of, write_page
 from racesim.replay.names import shown_names
 from racesim.replay.plots import plot_tracks
-from racesim.replay.wording import headline
+from racesim.replay.wording import EVEN_START_S, headline
 from racesim.tournament.results import Results
 from racesim.tournament.sailing_again import notable_races
 from racesim.tournament.scoring import Summary, stored_winds, summarise
@@ -55,7 +56,8 @@ def export_tournament(results: Results, path: Path, summary: Summary | None = No
 
 def _write_csv(results: Results, path: Path) -> None:
     names = [_defused(entry.name) for entry in results.entries]
-    races = results.query("SELECT * FROM races ORDER BY number")
+    tables = "races LEFT JOIN legs USING (number)" if results.mark_names else "races"
+    races = results.query(f"SELECT * FROM {tables} ORDER BY number")
     headings = [column[0] for column in races.description]
     seats = [headings.index(name) for name in ("a", "b")]
     texts = [headings.index(name) for name in ("opening", "a_fault", "b_fault")]
@@ -98,6 +100,9 @@ def _write_report(results: Results, summary: Summary, path: Path) -> None:
         heat=lambda score: to_hex(colormaps["RdBu"](0.5 + 0.33 * math.tanh(5 * (score - 0.5)))),
         margins=_margins(results, summary, names),
         shown=shown,
+        has_legs=bool(results.mark_names),
+        has_prestart=results.scenario.race.prestart_s > 0,
+        even_start_s=EVEN_START_S,
     )
 
 
@@ -143,7 +148,8 @@ def _margins(results: Results, summary: Summary, names: Mapping[str, str]) -> by
 
 
 def _tracks(race: Race) -> bytes:
-    figure = Figure(figsize=(4.6, 4.6), dpi=100, layout="constrained")
+    height = 6 if kind_of(race.scenario).leg_ends else 4.6
+    figure = Figure(figsize=(4.6, height), dpi=100, layout="constrained")
     plot_tracks(plot := figure.add_subplot(), race)
     plot.set_title("")
     return png_of(figure)

@@ -19,8 +19,10 @@ from racesim.engine.result import Result
 from racesim.engine.seeds import opening_of
 from racesim.errors import InputError, newer_format
 from racesim.replay.storage import decoded
+from racesim.replay.wording import mark_names
 from racesim.scenario.keys import flattened
 from racesim.scenario.settings import Scenario
+from racesim.tournament import legs
 from racesim.tournament.entrants import NO_CODE, Entrant
 from racesim.tournament.heats import HangCount, Heat, HeatResults
 from racesim.tournament.schedule import Schedule
@@ -30,6 +32,7 @@ VERSION = 2
 _APPLICATION_ID = int.from_bytes(b"race")
 _PARTICULARS = re.compile(r"(?<=returned ).*|: .*?(?= \([^()]*, line \d+\)$|$)", re.DOTALL)
 _UPDATE_HANGS = "UPDATE skippers SET hangs = ?, hangs_running = ? WHERE number = ?"
+_CLEARING = ("DELETE FROM settings", "DELETE FROM skippers", "DROP TABLE IF EXISTS legs")
 _SCHEMA = (
     "CREATE TABLE settings (key TEXT PRIMARY KEY, json TEXT NOT NULL)",
     """CREATE TABLE skippers (
@@ -61,6 +64,8 @@ class Results:
         settings = self.query("SELECT * FROM settings")
         self.settings = {key: json.loads(text) for key, text in settings}
         self.scenario = msgspec.convert(self.settings["scenario"], Scenario)
+        self.mark_names = mark_names(self.scenario)
+        """Of each rounding. A race with none has no table of `legs`."""
         rows = self.query("SELECT * FROM skippers ORDER BY number").fetchall()
         self.entries = [Entry(*row[1:4]) for row in rows]
         self.hangs = [HangCount(*row[4:]) for row in rows]
@@ -76,7 +81,7 @@ class Results:
 
     def add(self, heat: Heat, sailed: HeatResults) -> None:
         """The races and the skippers' conduct go in together or not at all."""
-        rows = []
+        rows, numbered = [], []
         for pair, seed, *both in zip(heat.pairs, heat.seeds, *sailed, strict=False):
             opening = opening_of(self.scenario, seed).name
             for seating, (seats, race) in enumerate(zip(heat.seatings, both, strict=True)):
@@ -85,10 +90,19 @@ class Results:
                 outcome = (race.ending, race.winner, race.margin_m, race.payoff_m, race.duration_s)
                 faults = (fault and _storable(fault) for fault in race.faults)
                 rows.append((*which, *outcome, *race.tacks, *race.penalties, *faults))
+                numbered.append((number, race))
         hangs = [(each.hangs, each.hangs_running, n) for n, each in enumerate(self.hangs)]
         with self._db:
             self._db.executemany(f"INSERT INTO races VALUES ({', '.join('?' * 18)})", rows)
             self._db.executemany(_UPDATE_HANGS, hangs)
+            if self.mark_names:
+                legs.store(self._db, numbered, len(self.mark_names))
+
+    def leads(self, pairs: int) -> dict[int, list[legs.Lead]]:
+        return legs.leads(self._db, self.mark_names, pairs * self.schedule.races_a_wind)
+
+    def mean_margins_s(self, pairs: int) -> dict[int, float | None]:
+        return legs.mean_margins_s(self._db, pairs * self.schedule.races_a_wind)
 
     def remember(self, key: str, value: object) -> None:
         with self._db:
@@ -142,11 +156,12 @@ def writing(
         held = FileLock(folder / ".lock").acquire(timeout=0)
     except Timeout:
         raise InputError(f"another tournament is running in {folder}") from None
+    more = [legs.schema(marks)] if (marks := len(mark_names(scenario))) else []
     with held, _connected(path) as connection:
         if not connection.execute("SELECT * FROM sqlite_master").fetchone():
-            _enrol(connection, _SCHEMA, settings, entrants)
+            _enrol(connection, (*_SCHEMA, *more), settings, entrants)
         elif not any(_checked(connection, path).pairs_stored()):  # it never began
-            _enrol(connection, ("DELETE FROM settings", "DELETE FROM skippers"), settings, entrants)
+            _enrol(connection, (*_CLEARING, *more), settings, entrants)
         results = _checked(connection, path)
         if differences := list(_differences(results, json.loads(json.dumps(settings)), entrants)):
             raise InputError(

@@ -2,13 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import NamedTuple, TypedDict
+from typing import NamedTuple, NotRequired, TypedDict
 
 import numpy as np
 
 from racesim.arrays import Floats
 from racesim.errors import InputError
 from racesim.physics.terms import SEAT_NAMES
+from racesim.tournament.legs import Lead
 from racesim.tournament.ratings import elo_difference, ratings
 from racesim.tournament.results import Results
 from racesim.tournament.sprt import Sprt, Verdict
@@ -51,6 +52,9 @@ class Pairing(TypedDict):
     red_boat_score: float
     forfeits: list[int]
     openings: list[OpeningScore]
+    # Only in the full race.
+    mean_margin_s: NotRequired[float | None]
+    leads: NotRequired[list[Lead]]
 
 
 class Standing(TypedDict):
@@ -154,7 +158,7 @@ def summarise(results: Results) -> Summary:
         )
         for number, name in enumerate(names)
     ]
-    return Summary(
+    summary = Summary(
         scenario=results.scenario.name,
         seed=results.schedule.seed,
         pairs=pairs,
@@ -166,6 +170,11 @@ def summarise(results: Results) -> Summary:
         forfeits=_forfeits(results, pairs),
         sprt=sprt.verdict() if sprt else None,
     )
+    if results.mark_names:
+        leads, margins_s = results.leads(pairs), results.mean_margins_s(pairs)
+        for pairing, each in enumerate(summary["pairings"]):
+            each["mean_margin_s"], each["leads"] = margins_s.get(pairing), leads.get(pairing, [])
+    return summary
 
 
 class _Scoresheet:

@@ -1,0 +1,82 @@
+"""Tournaments of full races, which also keep each start and each rounding."""
+
+import csv
+import html
+import re
+from pathlib import Path
+
+import pytest
+
+from racesim import load_scenario, run_race
+
+pytestmark = pytest.mark.usefixtures("no_workers")
+
+SHORT = {"course.length_m": 150, "race.prestart_s": 60}
+OPTIONS = "--scenario full-match --workers 1 " + " ".join(
+    f"--set {key}={value}" for key, value in SHORT.items()
+)
+NAME = "=1+1&lt;.py"
+IS_LATE = """
+    import numpy as np
+    from racesim import Action, Policy
+
+    class Mine(Policy):
+        phases = ("prestart",)
+
+        def decide_batch(self, seen):
+            return np.where(abs(seen.to_gun_s) < 25, Action.BEAR_AWAY, Action.HOLD)
+"""
+
+
+def races_in(path):
+    return list(csv.DictReader(Path(path).read_text("utf-8-sig").splitlines()))
+
+
+def test_the_report_and_the_table_show_the_start_and_each_mark(racesim, write, monkeypatch):
+    monkeypatch.setattr("racesim.tournament.report.png_of", lambda _: b"")
+    write(NAME, IS_LATE)
+    summary = racesim(f"tournament {NAME} textbook {OPTIONS} --pairs 2 --out out --json").json
+    start, *marks = summary["pairings"][0]["leads"]
+    assert (start["at"], start["races"]) == ("start", [0, 4])
+    assert [mark["at"] for mark in marks] == ["windward mark 1", "leeward mark", "windward mark 2"]
+
+    rows = races_in("out/races.csv")
+    assert rows[0]["a"] == f"'{NAME}"
+    for number, mark in enumerate(marks, start=1):
+        led = [row for row in rows if row[row[f"mark_{number}_leader"]] == "textbook"]
+        won = [row for row in led if row[row["winner"]] == "textbook"]
+        assert (mark["races"], mark["won"][1]) == ([4 - len(led), len(led)], len(won))
+    margins_s = [float(row["margin_s"]) * (-1 if row["a"] == "textbook" else 1) for row in rows]
+    assert summary["pairings"][0]["mean_margin_s"] == pytest.approx(sum(margins_s) / 4)
+
+    alone = run_race(NAME, "textbook", load_scenario("full-match", SHORT), int(rows[0]["seed"]))
+    passed_s = [float(rows[0][f"b_{it}_s"]) for it in ("start", "mark_1", "mark_2", "mark_3")]
+    assert passed_s == [alone.result.starts_s[1], *alone.result.roundings_s[1]]
+
+    page = Path("out/report.html").read_text("utf-8")
+    table = re.search('<table id="leads">.*?</table>', page, re.S)[0]
+    assert "windward mark 2" in table
+    starts = re.findall(r"<tr>\s*<td>(.*?)</td>.*?>(\d+%)<br>", table, re.S)
+    assert starts == [(html.escape(NAME), "0%"), ("textbook", "100%")]
+
+
+@pytest.mark.usefixtures("no_report")
+def test_it_resumes_and_any_race_of_it_can_be_reviewed(racesim):
+    command = f"tournament textbook random {OPTIONS} --set course.laps=1 --json"
+    whole = racesim(f"{command} --pairs 2").json
+    assert racesim(f"{command} --pairs 1 --out out").json["pairs"] == 1
+    assert racesim(f"{command} --pairs 2 --out out").json == whole
+    # Both are started by the same skipper, so that neither can win more starts.
+    assert len(set(whole["pairings"][0]["leads"][0]["races"])) == 1
+    legs = racesim("review out --race 3 --json").json["legs"]
+    assert [leg["name"] for leg in legs] == ["start", "beat", "run"]
+
+
+@pytest.mark.usefixtures("no_report")
+def test_nobody_led_in_a_race_that_was_forfeited_before_the_start(racesim, write):
+    write("fails.py", IS_LATE.replace("return np", "return 1 / 0 * np"))
+    (pairing,) = racesim(f"tournament fails.py textbook {OPTIONS} --pairs 1 --json").json[
+        "pairings"
+    ]
+    assert (pairing["forfeits"], pairing["mean_margin_s"]) == ([2, 0], None)
+    assert [lead["races"] for lead in pairing["leads"]] == [[0, 0]] * 4
