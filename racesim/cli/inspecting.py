@@ -12,6 +12,7 @@ from racesim.cli.output import print_json
 _POLAR_LINES = (
     "Wind: {wind_speed_kn:g} kn",
     "Beat: {beat_speed_kn:.2f} kn at {beat_twa_deg:.1f}°, making good {beat_vmg_kn:.2f} kn",
+    "Run: {run_speed_kn:.2f} kn at {run_twa_deg:.1f}°, making good {run_vmg_kn:.2f} kn",
     "Hull: {length_m:.1f} m by {beam_m:.1f} m",
 )
 

@@ -33,7 +33,11 @@ Polars = Annotated[
 ]
 WindSpeed = Annotated[
     float | None,
-    Option("--wind-speed", metavar="KN", help="For the polar. By default the log's, or 12."),
+    Option(
+        "--wind-speed",
+        metavar="KN",
+        help="For a polar, or the full race. By default the log's, or 12.",
+    ),
 ]
 WindFile = Annotated[Path | None, Option("--wind", metavar="FILE", help="A wind log to race in.")]
 WindModel = Annotated[

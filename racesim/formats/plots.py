@@ -5,9 +5,10 @@ from matplotlib.figure import Figure
 
 from racesim.formats.logs.wind_log import WindLog
 from racesim.formats.polars.polar import Polar
+from racesim.formats.polars.running import best_run
 
 _MOST_POINTS = 20_000
-_BLUE = "#1d6fa5"
+_BLUE, _ORANGE = "#1d6fa5", "#e8541e"
 
 
 def plot_log(log: WindLog) -> Figure:
@@ -29,7 +30,7 @@ def plot_log(log: WindLog) -> Figure:
 def plot_polar(polar: Polar, wind_kn: float) -> Figure:
     figure = Figure(figsize=(6, 8), dpi=100, layout="constrained")
     plot = figure.add_subplot(projection="polar")
-    beat = polar.beat(wind_kn)
+    beat, run = polar.beat(wind_kn), best_run(polar, wind_kn)
     plot.set(theta_offset=np.pi / 2, theta_direction=-1, thetamin=0, thetamax=180)
     plot.grid(color="0.92")
     for curve in polar.curves.values():
@@ -40,7 +41,9 @@ def plot_polar(polar: Polar, wind_kn: float) -> Figure:
     raced = (
         f"as raced in {wind_kn:g} kn: she beats at {beat.angle_deg:.0f}°, {beat.speed_kn:.1f} kn"
     )
-    plot.plot(angles_rad, beat.speed_kn * np.array(beat.shares), "o-", color=_BLUE, label=raced)
+    plot.plot(angles_rad, beat.speed_kn * np.array(run.shares), "o-", color=_BLUE, label=raced)
+    runs = f"and runs at {run.angle_deg:.0f}°, {run.speed_kn:.1f} kn"
+    plot.plot(np.radians(run.angle_deg), run.speed_kn, "D", color=_ORANGE, label=runs)
     figure.suptitle("Boat speed in knots, by true wind angle")
     figure.legend(loc="outside lower center", frameon=False)
     return figure

@@ -9,6 +9,7 @@ from racesim.formats.logs.reading import SIGNS_OF_A_LOG, NotALogError, read_wind
 from racesim.formats.logs.wind_log import WindLog
 from racesim.formats.polars.polar import Polar
 from racesim.formats.polars.reading import LIMIT_MB, NotAPolarError, read_polar
+from racesim.formats.polars.running import best_run
 from racesim.scenario import own_boat, own_wind
 
 
@@ -45,7 +46,7 @@ def _read(path: Path) -> WindLog | Polar:
 
 
 def _of_a_polar(polar: Polar, wind_kn: float) -> dict[str, Any]:
-    beat = polar.beat(wind_kn)
+    beat, run = polar.beat(wind_kn), best_run(polar, wind_kn)
     length_m, beam_m = own_boat.size_m(polar)
     assumed = [] if polar.size_m else ["length and beam are estimated from her speed"]
     return {
@@ -55,9 +56,12 @@ def _of_a_polar(polar: Polar, wind_kn: float) -> dict[str, Any]:
         "beat_twa_deg": beat.angle_deg,
         "beat_speed_kn": beat.speed_kn,
         "beat_vmg_kn": beat.vmg_kn,
+        "run_twa_deg": run.angle_deg,
+        "run_speed_kn": run.speed_kn,
+        "run_vmg_kn": run.vmg_kn,
         "length_m": length_m,
         "beam_m": beam_m,
-        "warnings": [*polar.warnings, *beat.warnings, *assumed],
+        "warnings": [*polar.warnings, *beat.warnings, *run.warnings, *assumed],
     }
 
 

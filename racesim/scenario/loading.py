@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import cast
 
 import msgspec
 
@@ -11,9 +12,11 @@ from racesim import files, progress
 from racesim.errors import InputError, newer_format, shortened, suggestion
 from racesim.formats.logs.reading import read_wind_log
 from racesim.formats.logs.wind_log import WindLog
+from racesim.formats.units import KNOT_MPS
 from racesim.scenario import DEFAULT_SCENARIO, keys, own_boat, own_wind
 from racesim.scenario.depth import TOO_DEEP, line_too_deep
 from racesim.scenario.settings import Scenario
+from racesim.scenario.time_to_race import longer_times
 
 FORMAT_VERSION = 2
 _LIMIT_MB = 1
@@ -47,22 +50,38 @@ def load_scenario(
     path = _locate(os.fspath(source), Path())
     asked = keys.checked(changes or {}, "changed settings")
     presets, own = _read_with_bases(path, ())
-    settings = presets | own
+    settings, chosen = presets | own, own | asked
+    is_full = settings.get("kind") == "full"  # where any boat answers the wind's strength
     if wind_model not in own_wind.REVERTING:
         hint = suggestion(wind_model, own_wind.REVERTING)
         raise InputError(f"unknown wind model {wind_model!r}{hint}")
-    if (wind_model != "log" and wind_log is None) or (wind_speed_kn is not None and not polars):
-        raise InputError("--wind-model needs --wind, and --wind-speed needs --polar")
+    takes_a_speed = is_full or bool(polars)
+    if (wind_model != "log" and wind_log is None) or not (wind_speed_kn is None or takes_a_speed):
+        raise InputError(
+            "--wind-model needs --wind, and --wind-speed needs --polar or the full race"
+        )
+    chosen_mps = cast(float | None, chosen.get("wind.speed_mps")) if is_full else None
+    if polars and chosen_mps and wind_speed_kn is None:
+        wind_speed_kn = round(chosen_mps / KNOT_MPS, 2)
     if wind_log is not None:
         log = read_wind_log(Path(wind_log))
         settings |= _wind_settings(log, wind_model, str(wind_log))
-        if polars and wind_speed_kn is None:
+        if is_full:  # the log already holds the patches that blew past its vane
+            settings["wind.patch_deg"] = own.get("wind.patch_deg", 0.0)
+        if takes_a_speed and wind_speed_kn is None and not chosen_mps:
             wind_speed_kn = _wind_speed_kn(log, str(wind_log))
     if polars:
         paths = list(map(Path, [polars] if isinstance(polars, str | os.PathLike) else polars))
         preset = _built(path, own | presets, source)
-        settings |= own_boat.boat_settings(paths, wind_speed_kn, preset, own | asked)
-    return _built(path, settings | asked, source)
+        settings |= own_boat.boat_settings(paths, wind_speed_kn, preset, chosen)
+    elif wind_speed_kn is not None:
+        settings |= keys.checked({"wind.speed_mps": wind_speed_kn * KNOT_MPS}, "the wind's speed")
+    settings |= asked
+    if is_full:
+        without_prestart = _built(path, settings | {"race.prestart_s": 0}, source)
+        prestart_s = cast(float, settings.get("race.prestart_s", 0))
+        settings |= longer_times(without_prestart, prestart_s, chosen)
+    return _built(path, settings, source)
 
 
 def _wind_speed_kn(log: WindLog, source: str) -> float | None:

@@ -12,9 +12,10 @@ from racesim import progress
 from racesim.errors import InputError
 from racesim.formats.polars.polar import Polar
 from racesim.formats.polars.reading import read_polar
+from racesim.formats.polars.running import best_run, gains
 from racesim.formats.units import KNOT_MPS
 from racesim.scenario import keys
-from racesim.scenario.settings import Opening, Scenario
+from racesim.scenario.settings import BoatSettings, Opening, Scenario
 
 Settings = dict[str, Any]
 
@@ -22,6 +23,7 @@ USUAL_WIND_KN = 12.0
 
 _FULL_POWER_KN = 16.0
 _KNOTS_PER_ROOT_METRE = 2.12  # a keelboat's speed close-hauled at full power, by her length
+_SHORTEST_LEG_LENGTHS = 25  # in the full race
 
 
 def size_m(polar: Polar) -> tuple[float, float]:
@@ -45,13 +47,21 @@ def boat_settings(
     if len(paths) > 2:
         raise InputError("give --polar once for both boats, or twice for A and then B")
     wind_kn = USUAL_WIND_KN if wind_kn is None else wind_kn
-    boats = {path: _boat(path, wind_kn) for path in paths}
+    is_full = preset.kind == "full"
+    boats = {path: _boat(path, wind_kn, is_full) for path in paths}
     a, b = (_sized(boats[path], name, chosen) for name, path in (("a", paths[0]), ("b", paths[-1])))
+    if is_full:
+        a, b = (
+            it | _handling(it, name, preset.boat.a, chosen) for name, it in (("a", a), ("b", b))
+        )
+    longest_m = max(a["length_m"], b["length_m"])
 
     # The race lasts as long as before, and the boats start as many lengths apart.
     by_length = (a["length_m"] + b["length_m"]) / (preset.boat.a.length_m + preset.boat.b.length_m)
     by_speed = min(_vmg_mps(a), _vmg_mps(b)) / _vmg_mps(msgspec.to_builtins(preset.boat.a))
-    course_m = chosen.get("course.length_m", max(round(preset.course.length_m * by_speed, -1), 100))
+    shortest_m = max(round(_SHORTEST_LEG_LENGTHS * longest_m, -1), 100) if is_full else 100
+    course_m = max(round(preset.course.length_m * by_speed, -1), shortest_m)
+    course_m = chosen.get("course.length_m", course_m)
     scaled = partial(_scaled, by_length=by_length, by_course=course_m / preset.course.length_m)
     suggested = {
         "shadow.cone_lengths": min(max(round(11 - wind_kn / 3), 4), 10),  # longer in light air
@@ -62,6 +72,10 @@ def boat_settings(
             {"name": each.name.partition(",")[0], **scaled(each)} for each in preset.openings
         ],
     }
+    if is_full:
+        suggested["course.line_m"] = round(
+            preset.course.line_m * longest_m / preset.boat.a.length_m
+        )
     given = {"boat": {"a": a, "b": b}, "wind.speed_mps": wind_kn * KNOT_MPS}
     suggestions = keys.checked(suggested, str(paths[0])).items()
     unchosen = {key: value for key, value in suggestions if key not in chosen}
@@ -76,6 +90,16 @@ def _sized(boat: Settings, name: str, chosen: Settings) -> Settings:
     return boat | {"length_m": length_m, "beam_m": beam_m, "tack_loss_m": tack_loss_m}
 
 
+def _handling(boat: Settings, name: str, usual: BoatSettings, chosen: Settings) -> Settings:
+    """For the full race, from the preset's boat: a longer one carries her way further."""
+    by_length = boat["length_m"] / usual.length_m
+    scaled = {
+        "tack_loss_m": round(usual.tack_loss_m * by_length, 1),
+        "momentum_s": round(usual.momentum_s * math.sqrt(by_length), 1),
+    }
+    return {key: chosen.get(f"boat.{name}.{key}", value) for key, value in scaled.items()}
+
+
 def _scaled(opening: Opening, by_length: float, by_course: float) -> Settings:
     level_m = min(opening.a.y_m, opening.b.y_m)
     return {
@@ -88,13 +112,14 @@ def _scaled(opening: Opening, by_length: float, by_course: float) -> Settings:
     }
 
 
-def _boat(path: Path, wind_kn: float) -> Settings:
+def _boat(path: Path, wind_kn: float, is_full: bool) -> Settings:
     polar = read_polar(path)
     try:
         beat, (length_m, beam_m) = polar.beat(wind_kn), size_m(polar)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    for warning in (*polar.warnings, *beat.warnings):
+    further, assumed = _for_the_full_race(polar, wind_kn) if is_full else ({}, [])
+    for warning in (*polar.warnings, *beat.warnings, *assumed):
         progress.notify(f"warning: {path}: {warning}")
     return {
         "speed_mps": round(beat.speed_kn * KNOT_MPS, 3),
@@ -102,7 +127,25 @@ def _boat(path: Path, wind_kn: float) -> Settings:
         "polar": [round(share, 3) for share in beat.shares],
         "length_m": length_m,
         "beam_m": beam_m,
+    } | further
+
+
+def _for_the_full_race(polar: Polar, wind_kn: float) -> tuple[Settings, list[str]]:
+    """Her further settings, and what they assume."""
+    run = best_run(polar, wind_kn)
+    settings = {
+        "run_deg": round(run.angle_deg, 1),
+        "run_share": round(run.speed_kn / polar.beat(wind_kn).speed_kn, 3),
+        "polar": [round(share, 3) for share in run.shares],
+        "rated_wind_mps": wind_kn * KNOT_MPS,
     }
+    if (both := gains(polar, wind_kn)) is None:
+        unknown = (
+            "it has no other wind to compare, so she answers a gust as a typical keelboat does"
+        )
+        return settings, [*run.warnings, unknown]
+    beat_gain, run_gain = (round(gain, 2) for gain in both)
+    return settings | {"beat_gain": beat_gain, "run_gain": run_gain}, list(run.warnings)
 
 
 def _vmg_mps(boat: Settings) -> float:

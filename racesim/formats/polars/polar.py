@@ -84,8 +84,8 @@ class Polar:
         """That the file covers."""
         return min(max(wind_kn, min(self.curves)), max(self.curves))
 
-    def beat(self, wind_kn: float) -> Beat:
-        """Between two of the file's winds, it is in proportion."""
+    def winds_around_kn(self, wind_kn: float) -> tuple[float, float]:
+        """The file's nearest, below and above."""
         winds_kn = sorted(self.curves)
         if not winds_kn[0] <= wind_kn <= winds_kn[-1]:
             raise InputError(
@@ -93,7 +93,11 @@ class Polar:
                 " choose with --wind-speed"
             )
         below_kn = max(each for each in winds_kn if each <= wind_kn)
-        above_kn = min(each for each in winds_kn if each >= wind_kn)
+        return below_kn, min(each for each in winds_kn if each >= wind_kn)
+
+    def beat(self, wind_kn: float) -> Beat:
+        """Between two of the file's winds, it is in proportion."""
+        below_kn, above_kn = self.winds_around_kn(wind_kn)
         below, above = (_beat_of(self.curves[each], each) for each in (below_kn, above_kn))
 
         def between(low: float, high: float) -> float:

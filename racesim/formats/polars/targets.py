@@ -20,7 +20,7 @@ from racesim.formats.polars.polar import Curve, Polar, share_made_good
 NARROWEST_DEG = 25
 
 _MOST_ROWS = 40
-_TYPICAL_SHAPE = {25: 0.55, 36: 0.8, 45: 0.91, 60: 1.0, 110: 1.08, 135: 1.0, 150: 0.88, 180: 0.73}
+TYPICAL_SHAPE = {25: 0.55, 36: 0.8, 45: 0.91, 60: 1.0, 110: 1.08, 135: 1.0, 150: 0.88, 180: 0.73}
 """A keelboat's speed by angle, against her speed at 60°."""
 
 # A misfit is the share by which speeds are off the table's. Other signs count in the same terms.
@@ -97,7 +97,7 @@ def _expected_kn(curve: Curve, angle_deg: float) -> float:
     if not curve:
         return 0.0
     angles_deg, speeds_kn = zip(*sorted(curve.items()), strict=True)
-    shape = np.interp([angle_deg, *angles_deg], [*_TYPICAL_SHAPE], [*_TYPICAL_SHAPE.values()])
+    shape = np.interp([angle_deg, *angles_deg], [*TYPICAL_SHAPE], [*TYPICAL_SHAPE.values()])
     return float(shape[0] * np.interp(angle_deg, angles_deg, speeds_kn / shape[1:]))
 
 
