@@ -1,7 +1,9 @@
 """The replay file: one JSON object, described in docs/replays.md."""
 
+import math
 import os
 import re
+from collections.abc import Iterator
 from datetime import datetime
 from functools import cache
 from pathlib import Path
@@ -13,7 +15,7 @@ from msgspec import Meta, Struct
 
 from racesim import files
 from racesim.engine.events import Event
-from racesim.engine.kind import kind_of
+from racesim.engine.kind import RaceKind, kind_of
 from racesim.engine.race import Race, Track
 from racesim.engine.result import Result
 from racesim.errors import InputError, newer_format
@@ -103,15 +105,35 @@ def load_replay(path: str | os.PathLike[str]) -> Race:
 def decoded(text: str, path: Path) -> Race:
     """`path` is where the text came from, for messages."""
     replay = _decode(text, path)
-    states = replay.states
-    boats = np.zeros((len(states.time_s), 2), kind_of(replay.scenario).dtype)
+    states, kind = replay.states, kind_of(replay.scenario)
+    boats = np.zeros((len(states.time_s), 2), kind.dtype)
     for seat, columns in enumerate((states.a, states.b)):
         for name, values in msgspec.structs.asdict(columns).items():
             boats[name][:, seat] = list(map(TACK_NAMES.index, values)) if name == "tack" else values
     times_s, winds_deg, margins_m = np.array([states.time_s, states.wind_deg, states.margin_m])
     track, skippers = Track(times_s, winds_deg, margins_m, boats), replay.skippers
     rest = (replay.wind_beyond_deg, replay.events, replay.result, replay.wind_waves)
-    return Race(replay.scenario, replay.seed, (skippers.a, skippers.b), track, *rest)
+    race = Race(replay.scenario, replay.seed, (skippers.a, skippers.b), track, *rest)
+    if kind.leg_ends and (gap := next(_gaps_in_a_full_race(race, kind), None)):
+        raise InputError(f"{path} is damaged: {gap}")
+    return race
+
+
+def _gaps_in_a_full_race(race: Race, kind: RaceKind) -> Iterator[str]:
+    """The types cannot ask for these, since other kinds of race do without them."""
+    result, legs = race.result, race.track.boats["leg"]
+    if not race.wind_waves:
+        yield "it has no wind_waves"
+    if legs.max() >= len(kind.leg_ends) or not (kind.gun_s or legs.all()):
+        yield "a boat is on a leg that the course does not have"
+    if not (result.starts_s and result.roundings_s and result.over_early and result.gybes):
+        yield "its result lacks starts_s, roundings_s, over_early or gybes"
+        return
+    passed = zip(result.starts_s, result.roundings_s, strict=True)
+    if [(start_s is not None) + len(marks_s) for start_s, marks_s in passed] != legs[-1].tolist():
+        yield "the starts and roundings in its result do not match the boats' last legs"
+    if not math.isclose(result.duration_s, race.track.time_s[-1], abs_tol=1e-3):
+        yield "its result's duration_s is not the last time_s"
 
 
 def _decode(text: str, path: Path) -> _Replay[Any]:

@@ -20,6 +20,15 @@ def test_a_scenario_of_every_version_opens_whole(version):
     assert scenario.wind.sigma_deg == 1
 
 
+def test_a_stored_scenario_of_the_full_race_opens_whole():
+    scenario = load_scenario(STORED / "scenario-v2-full.toml")
+    race, course, wind, boat = scenario.race, scenario.course, scenario.wind, scenario.boat.b
+    assert (scenario.kind, race.prestart_s, race.time_limit_s) == ("full", 30, 200)
+    assert (course.laps, course.line_m, wind.gust_share, wind.patch_deg) == (2, 60, 0.1, 2)
+    assert (boat.momentum_s, boat.run_deg, boat.run_share) == (6, 150, 1.2)
+    assert (boat.rated_wind_mps, boat.beat_gain, boat.run_gain) == (10, 0.3, 0.7)
+
+
 def test_a_program_that_gives_or_takes_a_course_changes_the_kind_as_it_always_did(paper, match):
     assert replace(paper, course=match.course).kind == "beat"
     assert replace(match, course=None).kind == "paper"

@@ -2,15 +2,20 @@
 
 import csv
 import html
+import json
 import re
+import shutil
 from pathlib import Path
 
 import pytest
 
 from racesim import load_scenario, run_race
+from racesim.tournament.results import reading
+from racesim.tournament.scoring import summarise
 
 pytestmark = pytest.mark.usefixtures("no_workers")
 
+STORED = Path(__file__).parents[1] / "stored"
 SHORT = {"course.length_m": 150, "race.prestart_s": 60}
 OPTIONS = "--scenario full-match --workers 1 " + " ".join(
     f"--set {key}={value}" for key, value in SHORT.items()
@@ -80,3 +85,16 @@ def test_nobody_led_in_a_race_that_was_forfeited_before_the_start(racesim, write
     ]
     assert (pairing["forfeits"], pairing["mean_margin_s"]) == ([2, 0], None)
     assert [lead["races"] for lead in pairing["leads"]] == [[0, 0]] * 4
+
+
+def test_stored_results_of_the_full_race_open_whole(racesim, monkeypatch):
+    monkeypatch.setattr("racesim.tournament.report.png_of", lambda _: b"")
+    shutil.copy(STORED / "results-v2-full.sqlite", "old.sqlite")
+    (stored,) = json.loads((STORED / "results-v2-full.json").read_text())["pairings"]
+    with reading(Path("old.sqlite")) as results:
+        (found,) = summarise(results)["pairings"]
+        assert results.replay(1).wind_waves
+    assert (found["a_score"], found["leads"]) == (stored["a_score"], stored["leads"])
+    assert found["mean_margin_s"] == pytest.approx(stored["mean_margin_s"])
+    assert racesim("export old.sqlite -o old.html").status == 0
+    assert Path("old.html").read_text("utf-8").count("<figure") == 4
