@@ -94,7 +94,8 @@ def _print_summary(summary: "Summary") -> None:
     columns = ("skipper", "against", "score", "95% interval", "Elo lead", "margin", "forfeits")
     print_table(columns, map(_pairing_row, summary["pairings"]), align="llrrrrr")
     if places := [lead["at"] for lead in summary["pairings"][0].get("leads", ())]:
-        print("\nThe races in which each skipper won the start, and led at each mark:\n")
+        won = "won the start, and " * ("start" in places)
+        print(f"\nThe races in which each skipper {won}led at each mark:\n")
         rows = map(_leads_row, summary["pairings"])
         print_table(("skipper", "against", *places), rows, align="ll" + "r" * len(places))
     _print_remarks(summary)

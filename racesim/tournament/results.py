@@ -99,7 +99,10 @@ class Results:
                 legs.store(self._db, numbered, len(self.mark_names))
 
     def leads(self, pairs: int) -> dict[int, list[legs.Lead]]:
-        return legs.leads(self._db, self.mark_names, pairs * self.schedule.races_a_wind)
+        """By pairing. With no prestart there is no start to win."""
+        found = legs.leads(self._db, self.mark_names, pairs * self.schedule.races_a_wind)
+        first = 0 if self.scenario.race.prestart_s else 1
+        return {pairing: leads[first:] for pairing, leads in found.items()}
 
     def mean_margins_s(self, pairs: int) -> dict[int, float | None]:
         return legs.mean_margins_s(self._db, pairs * self.schedule.races_a_wind)

@@ -30,6 +30,11 @@ class GivesUp(Policy):
         raise RuntimeError("no")
 
 
+class NeverLeavesTheDock(GivesUp):
+    def start(self, scenario, rng):
+        raise RuntimeError("no")
+
+
 @pytest.fixture(scope="module")
 def race():
     return load_replay(STORED)
@@ -55,7 +60,12 @@ def test_its_waves_give_the_wind_that_each_boat_had(race):
 
 @pytest.mark.parametrize(
     ("skipper", "changes"),
-    [("random", {}), (GivesUp, {}), ("textbook", {"race.prestart_s": 0, "race.time_limit_s": 5})],
+    [
+        ("random", {}),
+        (GivesUp, {}),
+        (NeverLeavesTheDock, {}),
+        ("textbook", {"race.prestart_s": 0, "race.time_limit_s": 5}),
+    ],
 )
 def test_a_recorded_full_race_reloads_exactly(skipper, changes):
     sailed = run_race(skipper, "textbook", load_scenario("short-match", SHORT | changes), seed=5)

@@ -111,3 +111,9 @@ def test_a_cluster_gives_the_same_results_though_a_worker_is_killed(
     assert stored_races("spread") == stored_races("local")
     assert not list(tmp_path.glob("*/tables/*"))  # they were sent the table too
     assert psutil.Process(workers[0].pid).children() == []
+
+    command = "tournament textbook random --scenario short-match --pairs 2 --timeout 99 --json"
+    command += " --set course.length_m=120 --set race.prestart_s=40 --set race.step_s=1"
+    spread = racesim(f"{command} --scheduler {address}").json
+    assert spread == racesim(f"{command} --workers 1").json
+    assert sum(spread["pairings"][0]["leads"][1]["races"]) == 4  # somebody led at the mark

@@ -87,6 +87,13 @@ def test_nobody_led_in_a_race_that_was_forfeited_before_the_start(racesim, write
     assert [lead["races"] for lead in pairing["leads"]] == [[0, 0]] * 4
 
 
+@pytest.mark.usefixtures("no_report")
+def test_with_no_prestart_only_the_marks_are_shown(racesim):
+    brief = "--pairs 1 --set race.prestart_s=0 --set race.time_limit_s=2"
+    printed = racesim(f"tournament textbook random {OPTIONS} {brief}").out
+    assert re.search(r"against +windward mark 1 +leeward mark +windward mark 2\n", printed)
+
+
 def test_stored_results_of_the_full_race_open_whole(racesim, monkeypatch):
     monkeypatch.setattr("racesim.tournament.report.png_of", lambda _: b"")
     shutil.copy(STORED / "results-v2-full.sqlite", "old.sqlite")
