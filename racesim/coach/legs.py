@@ -7,9 +7,11 @@ from racesim.arrays import Floats
 from racesim.coach.metres import Metres
 from racesim.engine.kind import kind_of
 from racesim.engine.race import Race
-from racesim.physics.full.calibration import constants_of
 from racesim.physics.terms import HelmState, Seat
 from racesim.replay.wording import gun_s
+from racesim.scenario.settings import BoatSettings
+
+_LEAST_AIR = 0.1
 
 
 class Sailed(Struct, frozen=True):
@@ -78,27 +80,36 @@ def _sailed(race: Race, seat: Seat, leg: int, ends_s: dict[int, float]) -> Saile
 
 def metres_lost_on_the_legs(race: Race, seat: Seat) -> Metres:
     """Up and down the wind, from her start. A turn before it, or a cancelled penalty, is free."""
-    boat, spec = race.track.boats[:, seat], constants_of(race.scenario)[:2][seat]
+    boat, settings = race.track.boats[:, seat], race.scenario.boat[seat]
     is_a_beat, steps_s = boat["leg"] % 2 == 1, _racing_steps_s(race) * (boat["leg"] > 0)
-
-    def vmg_mps(angle_deg: Floats) -> Floats:
-        speed_mps = np.interp(angle_deg, np.arange(181), spec.speeds_mps)
-        return np.asarray(np.where(is_a_beat, 1, -1) * speed_mps * np.cos(np.radians(angle_deg)))
-
-    best_mps = vmg_mps(np.where(is_a_beat, spec.beat_deg, spec.run_deg))
-    # Left to the helm, she sails another angle only to get back to a mark.
+    best_deg = np.where(is_a_beat, settings.beat_deg, settings.run_deg)
+    # Left to the helm, she reaches only to get back to a mark.
     is_free = (boat["helm"] == HelmState.ON_COURSE) & (boat["turn_way"] == 0) & ~boat["was_in_zone"]
+    reach_deg = boat["trim_deg"].clip(settings.beat_deg, settings.run_deg)
+    steered_deg = np.where(is_free & (is_a_beat == (reach_deg < 90)), reach_deg, best_deg)
+
+    def made_good_m(angle_deg: Floats) -> Floats:
+        """In each step, had she sailed at that angle in the air that she had."""
+        faster = _speed_shares(settings, angle_deg) / _speed_shares(settings, steered_deg)
+        return np.asarray(boat["speed_mps"] * faster * abs(np.cos(np.radians(angle_deg))) * steps_s)
+
+    best_m = made_good_m(best_deg)
     turns = np.count_nonzero(np.diff(np.sign(boat["penalty_left_s"])) < 0)
-    penalty_m = kind_of(race.scenario).penalty_lengths * spec.length_m
+    penalty_m = kind_of(race.scenario).penalty_lengths * settings.length_m
     tacks = int(np.diff(boat["tacks"], prepend=0)[boat["leg"] > 0].sum())
     return Metres(
-        tacks_m=tacks * race.scenario.boat[seat].tack_loss_m,
-        bad_air_m=float((boat["bad_air"] * best_mps) @ steps_s),
-        overstanding_m=max(
-            float((best_mps - vmg_mps(boat["trim_deg"])) @ (steps_s * is_free)), 0.0
-        ),
+        tacks_m=tacks * settings.tack_loss_m,
+        bad_air_m=float(best_m @ (boat["bad_air"] / np.maximum(1 - boat["bad_air"], _LEAST_AIR))),
+        overstanding_m=float((best_m - made_good_m(steered_deg)).clip(min=0).sum()),
         penalties_m=float((turns + boat["penalties_owed"][-1]) * penalty_m),
     )
+
+
+def _speed_shares(boat: BoatSettings, angles_deg: Floats) -> Floats:
+    """Of her close-hauled speed."""
+    points = dict(zip(np.linspace(boat.beat_deg, 180, len(boat.polar)), boat.polar, strict=True))
+    points[boat.run_deg] = boat.run_share
+    return np.asarray(np.interp(angles_deg, *np.transpose(sorted(points.items()))))
 
 
 def _racing_steps_s(race: Race) -> Floats:

@@ -16,7 +16,7 @@ LEG_HEADINGS = ("leg", "leader", "gained", "time (s)", "tacks", "gybes", "bad ai
 LEGS_EXPLAINED = (
     "Pairs are A : B. The start's time is how late each was, and the last lead is estimated."
 )
-NO_FORECAST = "The coach knows no chance to win in the full race, so this is only what happened."
+NO_FORECAST = "The coach cannot give the chance to win a full race. This is only what happened."
 MISTAKE_HEADINGS = ("time", "boat", "points", "seconds", "what", "why")
 NO_MISTAKES = "Neither boat made a mistake that mattered"
 

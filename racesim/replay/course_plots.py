@@ -69,8 +69,11 @@ def plot_course(plot: Axes, race: Race) -> None:
     _draw_course(plot, race)
     plot.set(title="Tracks", xlabel="x (m)", ylabel="y (m)")
     plot.locator_params(axis="x", nbins=5)
-    below = {"loc": "upper center", "bbox_to_anchor": (0.5, 0.0), "borderaxespad": 3.6}
-    for text in plot.legend(handles=key, frameon=False, ncols=2, fontsize=9, **below).get_texts():
+    below = {"bbox_to_anchor": (0.5, 0.0), "borderaxespad": 3.6}
+    legend = plot.legend(
+        handles=key, loc="upper center", frameon=False, ncols=2, fontsize=9, **below
+    )
+    for text in legend.get_texts():
         text.set_parse_math(False)  # a skipper's name may hold dollar signs
 
 

@@ -16,6 +16,7 @@ from racesim.coach.page import write_review
 from racesim.coach.review import review
 from racesim.engine.race import LiveRace
 from racesim.skippers.finding import find_skipper
+from tests.crew import starts
 
 SHORT = {"course.length_m": 150, "race.prestart_s": 60}
 
@@ -25,6 +26,11 @@ class SailsAway(Policy):
 
     def decide(self, seen):
         return Action.BEAR_AWAY
+
+
+class Holds(SailsAway):
+    def decide(self, seen):
+        return Action.HOLD
 
 
 class GivesUp(Policy):
@@ -50,6 +56,21 @@ def test_the_legs_add_up_to_the_race(two_laps):
     assert sum(sailed_s) == pytest.approx(result.duration_s - 60)
     assert sum(leg.gain_s for leg in legs) == pytest.approx(result.margin_s)
     assert legs[1].lead_s == result.roundings_s[1][0] - result.roundings_s[0][0]
+
+
+def test_overstanding_and_bad_air_are_charged_to_the_boat_that_had_them():
+    def lost(a, b):
+        even = {"wind.sigma_deg": 0, "wind.gust_share": 0, "wind.patch_deg": 0}
+        brief = {"race.prestart_s": 0, "race.time_limit_s": 20, "start": starts(a, b)}
+        race = run_race(Holds, Holds, load_scenario("short-match", even | brief), seed=1)
+        return review(race)[0].metres, race.track.boats["y_m"][-1] - (a[1], b[1])
+
+    metres, gained_m = lost((0, 0, "port"), (-700, 0, "port"))
+    assert (metres.a.overstanding_m, metres.a.bad_air_m) == (0, 0)
+    assert metres.b.overstanding_m == pytest.approx(gained_m[0] - gained_m[1], rel=0.2)
+    metres, gained_m = lost((0, 0, "port"), (-5, -20, "port"))
+    assert metres.a.bad_air_m == 0
+    assert metres.b.bad_air_m >= gained_m[0] - gained_m[1] > 1  # she is still slowing
 
 
 @pytest.mark.parametrize(

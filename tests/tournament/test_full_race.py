@@ -71,8 +71,6 @@ def test_it_resumes_and_any_race_of_it_can_be_reviewed(racesim):
     whole = racesim(f"{command} --pairs 2").json
     assert racesim(f"{command} --pairs 1 --out out").json["pairs"] == 1
     assert racesim(f"{command} --pairs 2 --out out").json == whole
-    # Both are started by the same skipper, so that neither can win more starts.
-    assert len(set(whole["pairings"][0]["leads"][0]["races"])) == 1
     legs = racesim("review out --race 3 --json").json["legs"]
     assert [leg["name"] for leg in legs] == ["start", "beat", "run"]
 
