@@ -60,7 +60,7 @@ def wind(races: int = 200) -> None:
     blown_m = mean_mps * step_s * np.arange(batch.winds_deg.shape[1])
     here = Vector(0.0, 0.0)
     felt = [[gust_and_patch(waves, here, each) for each in blown_m] for waves in batch.wind_waves]
-    shares, patches_deg = np.moveaxis(felt, -1, 0)
+    shares, patches_deg = np.moveaxis(np.array(felt), -1, 0)
     winds_deg = batch.winds_deg + patches_deg
     gusts_s = step_s * np.concatenate([_spells(each > 1) for each in shares])
     quartiles_s = np.percentile(gusts_s, [25, 75])
@@ -110,7 +110,7 @@ def _start_speeds(seeds: range) -> Floats:
         gust = batch.boats["wind_speed_mps"] / spec.rated_wind_mps - 1
         now = batch.boats["speed_mps"] / (spec.speed_mps * (1 + spec.beat_gain * gust))
         shares = np.where(np.isnan(shares) & (batch.boats["leg"] > 0), now, shares)
-    return shares[~np.isnan(shares)]
+    return np.asarray(shares[~np.isnan(shares)])
 
 
 def rivals(pairs: int = 1000) -> None:

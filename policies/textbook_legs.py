@@ -58,8 +58,9 @@ def orders_on_a_leg(seen: BatchObservation, scenario: Scenario) -> NDArray[np.in
         x_m, y_m = x_m - me.x_m, y_m - me.y_m
         return x_m * sine + y_m * cosine, x_m * cosine - y_m * sine
 
-    best_rad = np.radians([180 - boat.run_deg, boat.beat_deg])
-    along, across = (np.where(is_a_run, *each(best_rad)) for each in (np.cos, np.sin))
+    run_rad, beat_rad = np.radians([180 - boat.run_deg, boat.beat_deg])
+    along = np.where(is_a_run, np.cos(run_rad), np.cos(beat_rad))
+    across = np.where(is_a_run, np.sin(run_rad), np.sin(beat_rad))
     ahead, right = ahead_and_right(*seen.mark)
     # She lays a point to the left of a mark, or any part of the line.
     right = right - np.where(is_last, 0.0, _BERTH_LENGTHS / along)

@@ -13,7 +13,9 @@ from racesim.scenario import DEFAULT_SCENARIO
 if TYPE_CHECKING:
     from racesim.scenario.settings import Scenario
 
-SKIPPER_HELP = "A name, FILE.py or FILE.py:Class, then any settings: hysteresis,threshold_deg=8."
+SKIPPER_HELP = (
+    "A name, FILE.npz, FILE.py or FILE.py:Class, then any settings: hysteresis,threshold_deg=8."
+)
 
 SkipperName = Annotated[str, Argument(help=SKIPPER_HELP)]
 ScenarioName = Annotated[

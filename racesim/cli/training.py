@@ -33,6 +33,7 @@ def train(
     """Train a skipper, by self-play or to beat one rival. Run it again to resume."""
     from racesim.skippers.finding import find_unattended
     from racesim.skippers.trained import weights_named
+    from racesim.tournament.workers.pools import usable_cores
 
     if output.suffix.lower() != ".npz":
         raise InputError(f"a trained skipper's file must end in .npz, and {output} does not")
@@ -43,14 +44,13 @@ def train(
     scenario, rival = conditions(), find_unattended(against) if against else None
     first = weights_named(start) if start else None
     try:
-        from racesim.training import trainer
+        from racesim.training import run, trainer
     except ModuleNotFoundError as error:
         raise (missing_extra("train", "training") if error.name == "torch" else error) from None
 
-    plan = trainer.Plan(
-        scenario, output, minutes, rival, first, is_varied, seed, threads or _cores()
-    )
-    done, plot = trainer.train(plan), trainer.Run(output).plot
+    threads = threads or min(usable_cores(), 4)  # a round has four arenas
+    plan = trainer.Plan(scenario, output, minutes, rival, first, is_varied, seed, threads)
+    done, plot = trainer.train(plan), run.Run(output).plot
     curve = [point._asdict() for point in done.curve]
     if as_json:
         figures = {"minutes": done.seconds / 60, "decisions": done.decisions, "curve": curve}
@@ -58,9 +58,3 @@ def train(
         return
     print(f"Trained for {done.seconds / 60:.1f} minutes, on {done.decisions:,} decisions")
     print(f"  Skipper: {output}\n  Learning curve: {plot}")
-
-
-def _cores() -> int:
-    from racesim.tournament.workers.pools import usable_cores
-
-    return min(usable_cores(), 4)  # a round has four arenas

@@ -17,6 +17,7 @@ from racesim.errors import InputError, describe_exception
 from racesim.physics.terms import Action, Seat, Tack
 from racesim.scenario.settings import Scenario
 
+_REFUSERS = ("racesim.solver", "racesim.trained")
 _FAULTS = (Exception, SystemExit)  # but not Ctrl-C, which is the user's doing
 
 
@@ -147,9 +148,9 @@ def _start(policy: Policy, scenario: Scenario, rng: np.random.Generator) -> str 
 
 
 def _is_the_solvers_refusal(error: BaseException) -> bool:
-    """Such as of a grid too big to solve, which is no fault of the skipper's."""
+    """Such as of a grid too big to solve, or weights for another race: no fault of its code."""
     modules = (frame.f_globals.get("__name__", "") for frame, _ in walk_tb(error.__traceback__))
-    return isinstance(error, InputError) and any(m.startswith("racesim.solver") for m in modules)
+    return isinstance(error, InputError) and any(m.startswith(_REFUSERS) for m in modules)
 
 
 def are_actions(answer: object, shape: tuple[int, ...]) -> bool:

@@ -122,13 +122,11 @@ def observe(
     mark: tuple[float, float] | None,
     more_fields: Sequence[str] = (),
 ) -> BatchObservation:
-    me, opponent = (
-        _with(
-            Boat._make([read_only(boat[field]) for field in Boat._fields]),
-            {field: read_only(boat[field]) for field in more_fields},
-        )
-        for boat in (boats[:, seat], boats[:, 1 - seat])
-    )
+    def shown(boat: Boats) -> BatchBoat:
+        fields = [read_only(boat[field]) for field in Boat._fields]
+        return _with(Boat._make(fields), {field: read_only(boat[field]) for field in more_fields})
+
+    me, opponent = shown(boats[:, seat]), shown(boats[:, 1 - seat])
     time_s, wind_deg, racing = read_only(time_s), read_only(wind_deg), read_only(racing)
     return BatchObservation(time_s, wind_deg, me, opponent, mark, seat, racing)
 
@@ -145,10 +143,10 @@ def batch_of_one(seen: Observation) -> BatchObservation:
     def arrays(extras: dict[str, Any]) -> dict[str, Any]:
         return {key: it if type(it) is tuple else read_only([it]) for key, it in extras.items()}
 
-    me, opponent = (
-        _with(Boat._make([read_only([one]) for one in boat]), arrays(vars(boat)))
-        for boat in (seen.me, seen.opponent)
-    )
+    def of_one(boat: OneBoat) -> BatchBoat:
+        return _with(Boat._make([read_only([one]) for one in boat]), arrays(vars(boat)))
+
+    me, opponent = of_one(seen.me), of_one(seen.opponent)
     time_s, wind_deg, racing = (read_only([each]) for each in (seen.time_s, seen.wind_deg, True))
     batch = BatchObservation(time_s, wind_deg, me, opponent, seen.mark, seen.seat, racing)
     return _with(batch, arrays(vars(seen)))
@@ -167,7 +165,7 @@ def boats_of(seen: BatchObservation, dtype: np.dtype[Any]) -> Boats:
 def _each(boats: BatchBoat) -> Iterator[OneBoat]:
     columns = {field: values.tolist() for field, values in boats._asdict().items()}
     columns["tack"] = map(tuple(Tack).__getitem__, columns["tack"])
-    each = map(Boat._make, zip(*columns.values(), strict=True))
+    each: Iterator[OneBoat] = map(Boat._make, zip(*columns.values(), strict=True))
     return _extended_as(boats, each, len(boats.tack))
 
 

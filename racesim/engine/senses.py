@@ -21,7 +21,7 @@ class Senses(ABC):
 
     @abstractmethod
     def parameters(self, seat: Seat) -> dict[str, float]:
-        """Of the boats, wind and course, in units of her length and speed. Features include them."""
+        """Of the boats, the wind and the course, in units of her length and speed."""
 
     @abstractmethod
     def features(self, seen: BatchObservation) -> Singles:

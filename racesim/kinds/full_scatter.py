@@ -36,9 +36,9 @@ def scattered(
     )
     middle_m, sailed = _on_a_leg(is_a_run, spec, layout, rng)
     middle_m = np.where(has_prestart, across_m - 1j * below_m, middle_m)
-    apart_m = length_m * np.exp(
-        rng.uniform(*np.log(_APART_LENGTHS), races) + 2j * np.pi * rng.random(races)
-    )
+    nearest, furthest = _APART_LENGTHS
+    apart_m = length_m * nearest * (furthest / nearest) ** rng.random(races)
+    apart_m = apart_m * np.exp(2j * np.pi * rng.random(races))
     places_m = middle_m[:, np.newaxis] + np.outer(apart_m, (-0.5, 0.5))
     boats["x_m"], boats["y_m"] = places_m.real, places_m.imag
 

@@ -15,7 +15,13 @@ import cloudpickle
 from racesim.engine.policy import Policy, SkipperFactory
 from racesim.errors import InputError
 from racesim.skippers import data_files
-from racesim.skippers.finding import SkipperLike, file_of, find_skipper, find_unattended
+from racesim.skippers.finding import (
+    SkipperLike,
+    file_of,
+    find_skipper,
+    find_unattended,
+    is_weights_file,
+)
 from racesim.skippers.importing import Sources, read_sources
 
 NO_CODE = hashlib.sha256().hexdigest()
@@ -74,6 +80,9 @@ def _entrant(wanted: SkipperLike, sources: Sources, skipper: SkipperFactory, nam
             address = f"{path}{address.removeprefix(file)}"
             code = list(sources.values())
     data = data_files.read_all(policy)
+    if address and is_weights_file(address):
+        address = str(Path(address).parent.resolve() / Path(address).name)
+        data = dict(zip([address], data.values(), strict=True))
     digest = f"{digest_of(code)}:{digest_of(data.values())}" if data else digest_of(code)
     return Entrant(name, digest, address, pickled, sources, data, skipper.decides_for_a_batch)
 

@@ -10,7 +10,7 @@ from racesim import progress
 from racesim.engine.race import Race
 from racesim.errors import InputError
 from racesim.replay.storage import decoded
-from racesim.skippers.finding import file_of
+from racesim.skippers.finding import file_of, is_weights_file
 from racesim.tournament.entrants import Entrant, digest_of, enter, sources_of
 from racesim.tournament.results import Entry, Results
 from racesim.tournament.workers.messages import Job, WorkerSetup
@@ -89,7 +89,8 @@ def _as_entered(entries: Sequence[Entry], approve: Approval) -> list[Entrant]:
     entrants = enter(addresses, sources)
     for entry, entrant in zip(entries, entrants, strict=True):
         # Only its code can say which its data files are.
-        if entrant.sources and entrant.code_digest != entry.code_digest:
+        is_in_files = entrant.sources or is_weights_file(str(entry.address))
+        if is_in_files and entrant.code_digest != entry.code_digest:
             raise InputError(f"a data file of {entry.name} has changed since the tournament")
     return [replace(now, name=then.name) for then, now in zip(entries, entrants, strict=True)]
 

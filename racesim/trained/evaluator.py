@@ -78,6 +78,5 @@ def _beyond_its_training(weights: Weights, kind: RaceKind, name: str) -> str | N
             spare = _TOLERANCE * max(most - least, abs(value)) + 1e-9
             if not least - spare <= value <= most + spare:
                 outside[parameter] = f"{parameter} {value:.3g}, for {least:.3g} to {most:.3g}"
-    if not outside:
-        return None
-    return f"warning: {name} was not trained for this, and may sail worse: {'; '.join(outside.values())}"
+    warning = f"warning: {name} was not trained for this, and may sail worse: "
+    return warning + "; ".join(outside.values()) if outside else None

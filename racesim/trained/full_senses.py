@@ -62,12 +62,8 @@ class FullSenses(Senses):
         self._parameters = np.clip((values - middles) / units, -4, 4).astype(np.float32)
 
     def parameters(self, seat: Seat) -> dict[str, float]:
-        spec, hers, layout, wind = (
-            self._race[seat],
-            self._race[1 - seat],
-            self._race.layout,
-            self._wind,
-        )
+        specs, layout, wind = (self._race.a, self._race.b), self._race.layout, self._wind
+        spec, hers = specs[seat], specs[1 - seat]
         tick_s = spec.length_m / spec.beat_mps
         return {
             "seconds a length": tick_s,

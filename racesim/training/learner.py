@@ -27,12 +27,13 @@ _HABIT_OF_STEERING = 0.03
 
 def new_network(senses: Senses, rng: np.random.Generator) -> Network:
     sizes = (senses.size, *_WIDTHS, len(senses.orders) + VERDICTS)
-    layers = [
-        Layer(rng.normal(0, np.sqrt(2 / inputs), (inputs, outputs)), np.zeros(outputs))
-        for inputs, outputs in itertools.pairwise(sizes)
-    ]
-    layers[-1] = Layer(0.01 * layers[-1].weights, np.append(_habit(senses.orders), [0] * VERDICTS))
-    return Network(tuple(Layer(*(it.astype(np.float32) for it in layer)) for layer in layers))
+    layers = []
+    for inputs, outputs in itertools.pairwise(sizes):
+        weights = rng.standard_normal((inputs, outputs), np.float32) * (2 / inputs) ** 0.5
+        layers.append(Layer(weights.astype(np.float32), np.zeros(outputs, np.float32)))
+    layers[-1].weights[:] *= 0.01
+    layers[-1].biases[:-VERDICTS] = _habit(senses.orders)
+    return Network(tuple(layers))
 
 
 def _habit(orders: Sequence[Action]) -> NDArray[np.float64]:
@@ -57,12 +58,12 @@ class Learner:
     def learn(
         self, gathered: Sequence[Experience], rate: float, pull: float, rng: np.random.Generator
     ) -> None:
-        """One pass. `pull` is how strongly she is drawn back to her habit, which keeps her trying."""
+        """One pass. `pull` draws her back to her habit, which keeps her trying other orders."""
         experience = Experience(*map(np.concatenate, zip(*gathered, strict=True)))
         experience.advantages[:] /= experience.advantages.std() + 1e-6
         columns = [torch.from_numpy(each) for each in experience]
         self._optimiser.param_groups[0]["lr"] = rate
-        for rows in torch.from_numpy(rng.permutation(len(experience.choices))).split(_BATCH):
+        for rows in torch.split(torch.from_numpy(rng.permutation(len(experience.choices))), _BATCH):
             self._optimiser.zero_grad()
             self._loss(pull, *(each.index_select(0, rows) for each in columns)).backward()  # type: ignore[no-untyped-call]
             torch.nn.utils.clip_grad_norm_(self._tensors, _LONGEST_GRADIENT, foreach=True)

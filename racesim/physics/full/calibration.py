@@ -48,7 +48,7 @@ def _with_drag_fitted(scenario: Scenario, seat: int) -> SailingSpec:
     trial = packed(spec)
     least, most = 0.0, _MOST_DRAG_PER_RAD
     for _ in range(20):
-        trial["drag_per_rad"] = drag = (least + most) / 2  # type: ignore[index, call-overload]
+        trial["drag_per_rad"] = drag = (least + most) / 2  # type: ignore[index]
         lost_m = tack_loss_m(trial, scenario.race.step_s)
         least, most = (drag, most) if lost_m < wanted_m else (least, drag)
     if abs(lost_m - wanted_m) > 0.1 * wanted_m:

@@ -39,11 +39,14 @@ class Pool(Protocol):
     def close(self) -> None: ...
 
 
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def open_pool(setup: WorkerSetup, workers: int | None, scheduler: str | None) -> Pool:
     """Everyone warms up first in one local worker, so that tables are solved once, and here."""
-    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     with ExitStack() as unless_kept:
-        local = unless_kept.enter_context(closing(_LocalPool(setup, workers or usable or 1)))
+        local = unless_kept.enter_context(closing(_LocalPool(setup, workers or usable_cores())))
         local.submit(methodcaller("warm_up", range(len(setup.entrants)))).result()
         if scheduler:
             return _DaskPool(setup, scheduler)
