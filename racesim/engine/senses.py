@@ -18,6 +18,8 @@ class Senses(ABC):
     orders: tuple[Action, ...]
     """With `HOLD` first."""
     steps_a_decision: int
+    teacher = ""
+    """A skipper that a new network copies at first, where chance alone would be slow to learn."""
 
     @abstractmethod
     def parameters(self, seat: Seat) -> dict[str, float]:

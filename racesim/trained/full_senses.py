@@ -52,6 +52,7 @@ class FullSenses(Senses):
     name = "full 1"
     size = full_features.COUNT + len(_USUAL)
     orders = tuple(Action)
+    teacher = "textbook"
 
     def __init__(self, scenario: Scenario) -> None:
         self._wind, self._race = scenario.wind, constants_of(scenario.without_log)

@@ -8,7 +8,7 @@ from scipy.special import expit, log_softmax
 from racesim.arrays import Bools, Floats, Integers, Singles
 from racesim.engine.kind import kind_of
 from racesim.engine.observation import BatchObservation
-from racesim.engine.policy import SkipperFactory
+from racesim.engine.policy import Policy, SkipperFactory
 from racesim.engine.result import SCORE_OF_A, Result
 from racesim.engine.seeds import LARGEST_SEED
 from racesim.engine.sparring import SparringPartner
@@ -34,6 +34,8 @@ class Experience(NamedTuple):
     features: Singles
     allowed: Bools
     choices: Integers
+    lessons: Integers
+    """What her teacher would have chosen; −1 with none."""
     log_chances: Singles
     """With which it chose as it did."""
     advantages: Singles
@@ -55,17 +57,19 @@ class Arena:
         kind, self._rng, self._scattered_share = kind_of(scenario), rng, scattered_share
         self.senses, self.rounds = kind.senses(), 0
         self.scores: list[float] = []
-        """Hers, in the races against a rival that were sailed from their real start."""
+        """Hers, against a rival."""
         self._seats = [Seat(her_seat)] if rival else list(Seat)
         seeds = self._seeds(_BOATS // len(self._seats))
         self._batch = kind.batch(seeds)
         self._rival = rival and SparringPartner(rival, Seat(1 - self._seats[0]), kind, seeds)
-        self._is_scattered = np.ones(len(seeds), bool)
         self._batch.scatter(np.arange(len(seeds)), rng)
         self._last_orders = np.zeros((len(self._seats), len(seeds)), np.int64)
 
-    def play(self, network: Network) -> Experience:
+    def play(self, network: Network, teacher: SkipperFactory | None = None) -> Experience:
         decisions, values, outcomes = [], [], []
+        teaching = teacher and teacher.new_policy()
+        if teaching:
+            teaching.start(self._batch.scenario.without_log, self._rng)
         for turn in range(DECISIONS_A_ROUND + 1):
             views = [self._batch.observe(seat) for seat in self._seats]
             features = np.concatenate([self.senses.features(seen) for seen in views])
@@ -75,11 +79,13 @@ class Arena:
                 break
             allowed = np.concatenate([self.senses.allowed(seen) for seen in views])
             choices = draw(np.array(judged.log_odds), allowed, self._rng.random(_BOATS), 1.0)
-            decisions.append((features, allowed, choices, judged.log_odds))
+            lessons = self._lessons(teaching, views, allowed) if teaching else np.full(_BOATS, -1)
+            decisions.append((features, allowed, choices, lessons, judged.log_odds))
             outcomes.append(self._sail(np.take(self.senses.orders, choices)))
 
         self.rounds += 1
-        features, allowed, choices, log_odds = map(np.concatenate, zip(*decisions, strict=True))
+        *decided, log_odds = map(np.concatenate, zip(*decisions, strict=True))
+        _, allowed, choices, _ = decided
         log_chances = log_softmax(np.where(allowed, log_odds, -np.inf), axis=1)
         expected, forecasts = np.moveaxis(np.array(values), 1, 0)
         rewards, scores, is_over = np.moveaxis(np.array(outcomes), 1, 0)
@@ -87,9 +93,11 @@ class Arena:
         wins = _returns(scores, forecasts, is_over, _LAMBDA_OF_WINNING)
         targets = (payoffs - expected[:-1], payoffs, wins + (np.nan if self._rival else 0))
         chosen = log_chances[np.arange(len(choices)), choices]
-        return Experience(
-            features, allowed, choices, chosen, *(it.ravel().astype(np.float32) for it in targets)
-        )
+        return Experience(*decided, chosen, *(it.ravel().astype(np.float32) for it in targets))
+
+    def _lessons(self, teacher: Policy, views: list[BatchObservation], allowed: Bools) -> Integers:
+        orders = np.concatenate([np.asarray(teacher.decide_batch(seen)) for seen in views])
+        return np.asarray((allowed & np.equal.outer(orders, self.senses.orders)).argmax(axis=1))
 
     def _shared(self, payoff: Singles, log_odds_of_winning: Singles) -> Floats:
         """One boat's gain is the other's loss, so in self-play two views make a better estimate."""
@@ -117,7 +125,7 @@ class Arena:
             payoff, score = self._payoff_of_a(result), SCORE_OF_A[result.winner]
             for place, seat in enumerate(self._seats):
                 outcome[:, place, race] += (-payoff, 1 - score, 1) if seat else (payoff, score, 1)
-            if self._rival and not self._is_scattered[race]:
+            if self._rival:
                 self.scores.append(outcome[1, 0, race])
         self._restart(np.array(list(results), np.int64))
         return outcome.reshape(3, -1)
@@ -146,9 +154,8 @@ class Arena:
         self._batch.start(races.tolist(), seeds)
         if self._rival:
             self._rival.restart(races.tolist(), seeds)
-        self._is_scattered[races] = self._rng.random(len(races)) < self._scattered_share
-        if self._is_scattered[races].any():
-            self._batch.scatter(races[self._is_scattered[races]], self._rng)
+        if len(scattered := races[self._rng.random(len(races)) < self._scattered_share]):
+            self._batch.scatter(scattered, self._rng)
 
     def _seeds(self, count: int) -> list[int]:
         """Far above any that a person would type, so that those are fresh for judging her."""

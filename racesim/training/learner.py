@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import torch
@@ -40,6 +40,14 @@ def _habit(orders: Sequence[Action]) -> NDArray[np.float64]:
     return np.log([_HABIT.get(order, _HABIT_OF_STEERING) for order in orders])
 
 
+class Pace(NamedTuple):
+    rate: float
+    pull: float
+    """Back to her habit, which keeps her trying other orders."""
+    heed: float = 0.0
+    """That she pays to her teacher."""
+
+
 class Learner:
     def __init__(self, network: Network, orders: Sequence[Action], threads: int) -> None:
         torch.set_num_threads(threads)
@@ -55,22 +63,20 @@ class Learner:
         copies = ([it.detach().numpy().copy() for it in layer] for layer in self._layers)
         return Network(tuple(map(Layer._make, copies)))
 
-    def learn(
-        self, gathered: Sequence[Experience], rate: float, pull: float, rng: np.random.Generator
-    ) -> None:
-        """One pass. `pull` draws her back to her habit, which keeps her trying other orders."""
+    def learn(self, gathered: Sequence[Experience], pace: Pace, rng: np.random.Generator) -> None:
+        """In one pass."""
         experience = Experience(*map(np.concatenate, zip(*gathered, strict=True)))
         experience.advantages[:] /= experience.advantages.std() + 1e-6
         columns = [torch.from_numpy(each) for each in experience]
-        self._optimiser.param_groups[0]["lr"] = rate
+        self._optimiser.param_groups[0]["lr"] = pace.rate
         for rows in torch.split(torch.from_numpy(rng.permutation(len(experience.choices))), _BATCH):
             self._optimiser.zero_grad()
-            self._loss(pull, *(each.index_select(0, rows) for each in columns)).backward()  # type: ignore[no-untyped-call]
+            self._loss(pace, *(each.index_select(0, rows) for each in columns)).backward()  # type: ignore[no-untyped-call]
             torch.nn.utils.clip_grad_norm_(self._tensors, _LONGEST_GRADIENT, foreach=True)
             self._optimiser.step()
 
-    def _loss(self, pull: float, *experience: torch.Tensor) -> torch.Tensor:
-        values, allowed, choices, log_chances_then, advantages, payoffs, wins = experience
+    def _loss(self, pace: Pace, *experience: torch.Tensor) -> torch.Tensor:
+        values, allowed, choices, lessons, log_chances_then, advantages, payoffs, wins = experience
         for layer in self._layers:
             values = torch.addmm(layer[1], values, layer[0])
             values = values if layer is self._layers[-1] else values.relu_()
@@ -86,7 +92,8 @@ class Learner:
             values[-1], wins.nan_to_num(), weight=wins.isfinite()
         )
         errors = _PAYOFF_WEIGHT * payoff_error + _WINNING_WEIGHT * forecast_error
-        return errors + (pull * from_habit - gains).mean()
+        learnt = log_chances.gather(0, lessons.clamp(min=0)[None])[0] * (lessons >= 0)
+        return errors + (pace.pull * from_habit - pace.heed * learnt - gains).mean()
 
     def memory(self) -> dict[str, NDArray[Any]]:
         """The optimiser's, for a checkpoint."""

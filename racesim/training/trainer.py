@@ -16,20 +16,22 @@ from racesim.engine.policy import SkipperFactory
 from racesim.physics.kernel import seconds_compiling
 from racesim.replay.names import shown_names
 from racesim.scenario.settings import Scenario
+from racesim.skippers.finding import find_skipper
 from racesim.trained.evaluator import require_fit
 from racesim.trained.weights import About, Weights
 from racesim.training.league import YARDSTICK, League, OneRival, SelfPlay, as_skipper
-from racesim.training.learner import Learner, new_network
+from racesim.training.learner import Learner, Pace, new_network
 from racesim.training.run import Checkpoint, Point, Progress, Run
 
 # Each falls from the first figure to the second, evenly in ratio, over a run.
-_RATES, _RATES_FROM_WEIGHTS = (1.5e-3, 1.5e-4), (6e-4, 8e-5)
-_PULLS, _PULLS_FROM_WEIGHTS = (0.03, 0.004), (0.012, 0.004)
+_RATES, _RATES_FROM_WEIGHTS = (1.2e-3, 1e-4), (6e-4, 8e-5)
+_PULLS, _PULLS_FROM_WEIGHTS = (0.02, 0.004), (0.012, 0.004)
 
+_TAUGHT_FOR_S = 300.0
 _KEPT_EVERY_S = 30.0
 _LEAST_RACES_A_POINT = 300
 _EXPLOITED_EVERY_S, _EXPLOITS_FOR_S = 600.0, 90.0
-_EXPLOITERS_RATE, _EXPLOITERS_PULL = 5e-4, 0.008
+_EXPLOITERS_PACE = Pace(rate=5e-4, pull=0.008)
 
 
 class Plan(NamedTuple):
@@ -82,19 +84,13 @@ class _Training:
 
     def finish(self) -> Progress:
         plan, done = self._plan, self._done
-        rates, pulls = (
-            (_RATES_FROM_WEIGHTS, _PULLS_FROM_WEIGHTS) if plan.start else (_RATES, _PULLS)
-        )
         kept_at_s, last_s = done.seconds, 60 * plan.minutes
         if done.seconds:
             progress.notify(f"Resuming after {done.seconds / 60:.1f} minutes")
         with progress.task("Training", lines_every_s=_KEPT_EVERY_S) as task:
             while done.seconds < last_s:
-                share = done.seconds / last_s
-                task.update(share)
-                self._round(
-                    self._learner, self._league, _falling(rates, share), _falling(pulls, share)
-                )
+                task.update(done.seconds / last_s)
+                self._round(self._learner, self._league, self._pace(done.seconds, last_s))
                 if done.seconds - kept_at_s > _KEPT_EVERY_S:
                     kept_at_s = done.seconds
                     self._keep()
@@ -104,12 +100,22 @@ class _Training:
         self._keep()
         return done
 
-    def _round(self, learner: Learner, league: League, rate: float, pull: float) -> None:
+    def _pace(self, seconds: float, last_s: float) -> Pace:
+        is_new = not self._plan.start
+        rates, pulls = (_RATES, _PULLS) if is_new else (_RATES_FROM_WEIGHTS, _PULLS_FROM_WEIGHTS)
+        taught_s = min(_TAUGHT_FOR_S, last_s / 4)
+        heed = max(1 - seconds / taught_s, 0.0) ** 2 if is_new and self._senses.teacher else 0.0
+        return Pace(_falling(rates, seconds / last_s), _falling(pulls, seconds / last_s), heed)
+
+    def _round(self, learner: Learner, league: League, pace: Pace) -> None:
         """Time spent compiling is not training."""
         began_s = time.perf_counter() - seconds_compiling()
+        teacher = find_skipper(self._senses.teacher) if pace.heed else None
         with ThreadPoolExecutor(self._plan.threads) as pool:
-            gathered = list(pool.map(methodcaller("play", learner.network), league.next_round()))
-        learner.learn(gathered, rate, pull, self._rng)
+            gathered = list(
+                pool.map(methodcaller("play", learner.network, teacher), league.next_round())
+            )
+        learner.learn(gathered, pace, self._rng)
         self._done.decisions += sum(len(each.choices) for each in gathered)
         self._done.seconds += time.perf_counter() - seconds_compiling() - began_s
 
@@ -121,7 +127,7 @@ class _Training:
         scores: list[float] = []
         for until_s in done.seconds + _EXPLOITS_FOR_S * np.array([0.7, 1.0]):
             while done.seconds < until_s:
-                self._round(exploiter, league, _EXPLOITERS_RATE, _EXPLOITERS_PULL)
+                self._round(exploiter, league, _EXPLOITERS_PACE)
             scores = league.take_scores()
         done.exploited_at_s = done.seconds
         self._run.add_rival(now, done.seconds, "self")
