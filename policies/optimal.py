@@ -10,17 +10,16 @@ _WORTH_HASTE = 0.02  # in a beat's values, about a point of the chance to win
 
 
 class Optimal(Policy):
-    """Plays the solved game of the scenario at hand.
+    """The strongest for the scenario: the solved game, or in the full race a trained network.
 
     In a race to a mark it sails for the best chance to win. In the paper's game it follows the
     switching map, for the best discounted margin. Either way it expects an opponent as good.
-    The full race is not solved, so there it leaves every phase to `textbook`.
+    No table can hold the full race, so there it sails by a network that was trained by self-play.
     """
 
+    phases = ("prestart", "beat", "run")
+
     def start(self, scenario: Scenario, rng: np.random.Generator) -> None:
-        if scenario.kind == "full":
-            self.phases = ()
-            return
         self._evaluator = evaluator_for(scenario)
         self._timing = Timing(scenario) if scenario.kind == "beat" else None
 

@@ -63,13 +63,12 @@ def review(
         return
     print(headline(race.skippers, race.result))
     print(reviewed.summary)
-    if reviewed.legs:
-        print(review_text.NO_FORECAST)
     if drill_score := review_text.drill_score(race, reviewed):
         print(drill_score)
     for headings, rows, align in (
-        (review_text.MISTAKE_HEADINGS, review_text.mistake_rows(reviewed), "llrrll"),
+        (review_text.MISTAKE_HEADINGS, review_text.mistake_rows(race, reviewed), "llrrll"),
         (("luck and skill", "points"), review_text.ledger(reviewed), "lr"),
+        (review_text.PART_HEADINGS, review_text.part_rows(reviewed), "lrrrr"),
         (review_text.LEG_HEADINGS, review_text.leg_rows(reviewed), "lrrrrrrr"),
         (review_text.METRES_HEADINGS, review_text.metres_rows(reviewed), "lrrrr"),
     ):

@@ -1,10 +1,11 @@
 """The best order, in a sailor's words. The evaluator says which, and the position says why."""
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 from racesim.coach.analysis import Analysis
-from racesim.coach.position import LOOKS_AHEAD_S, Position
+from racesim.coach.position import LOOKS_AHEAD_S, Position, Positions
 from racesim.engine.events import RULE_IN_WORDS
 from racesim.physics.terms import Action, Rule, Seat
 
@@ -16,9 +17,24 @@ _SETTLED = 0.005  # a chance this near to 0 or 1
 
 class Advice(NamedTuple):
     order: Action
+    name: str
+    """Of the order, as a sailor would give it here."""
     cost: str
     """Of waiting to give it; or for `HOLD`, of the next best order. In words."""
     why: str
+
+
+class Tactician:
+    """For one beat. It works a position out once, however often it is asked."""
+
+    def __init__(self, analysis: Analysis) -> None:
+        self._analysis, self._position_at = analysis, lru_cache(maxsize=2)(Positions(analysis).at)
+
+    def advice(self, row: int, seat: Seat) -> Advice:
+        return advise(self._analysis, row, seat, self._position_at(row, seat))
+
+    def warning(self, row: int, seat: Seat) -> str | None:
+        return warning(self._position_at(row, seat))
 
 
 def advise(analysis: Analysis, row: int, seat: Seat, position: Position) -> Advice:
@@ -28,15 +44,15 @@ def advise(analysis: Analysis, row: int, seat: Seat, position: Position) -> Advi
     why = {Action.HOLD: why_hold, Action.TACK: why_tack}[best](position)
     if best is not Action.HOLD:
         gain = points(chances[best] - chances[Action.HOLD])
-        return Advice(best, f"waiting {analysis.hold_s[row]:.0f} s costs {gain}", why)
+        return Advice(best, "tack", f"waiting {analysis.hold_s[row]:.0f} s costs {gain}", why)
     if position.tack_would_foul:
-        return Advice(best, "the helm would refuse a tack", why)
+        return Advice(best, "hold", "the helm would refuse a tack", why)
     # Once the race is all but settled every choice costs no points, but a tack still costs time.
     cost = chances[best] - chances[second]
     is_settled = not _SETTLED < analysis.chance[row] < 1 - _SETTLED
     in_seconds = is_settled and cost < _LEAST_POINTS and position.tack_saves_s <= -1
     price = f"{-position.tack_saves_s:.0f} s" if in_seconds else points(cost)
-    return Advice(best, f"a {second.name.lower()} costs {price}", why)
+    return Advice(best, "hold", f"a {second.name.lower()} costs {price}", why)
 
 
 def why_tack(position: Position) -> str:
@@ -93,9 +109,13 @@ def warning(position: Position) -> str | None:
     if position.rule and position.to_contact_s < math.inf:
         rule = RULE_IN_WORDS[position.rule]
         return f"Foul in {position.to_contact_s:.0f} s on this course: {rule}"
-    if position.fetches or position.to_layline_s >= LOOKS_AHEAD_S:
+    return None if position.fetches else layline_warning(position.to_layline_s)
+
+
+def layline_warning(to_layline_s: float) -> str | None:
+    if to_layline_s >= LOOKS_AHEAD_S:
         return None
-    seconds = math.ceil(position.to_layline_s)
+    seconds = math.ceil(to_layline_s)
     return f"Layline in {seconds} s" if seconds > 0 else "Past the layline"
 
 

@@ -5,20 +5,21 @@ import numpy as np
 from racesim.arrays import Floats, Integers
 from racesim.engine.batch import Batch
 from racesim.engine.kind import kind_of
-from racesim.engine.race import Track
+from racesim.engine.race import LiveRace, Race, Track
+from racesim.physics.state import Boats
 from racesim.physics.terms import Seat
-from racesim.scenario.settings import Scenario
 
 
 class Analysis:
     """It keeps up with a track that grows. Making one may solve the game."""
 
-    def __init__(self, scenario: Scenario, seed: int) -> None:
-        self.kind, most = kind_of(scenario), scenario.race.steps + 1
+    def __init__(self, race: Race | LiveRace) -> None:
+        self.kind, most = kind_of(race.scenario), race.scenario.race.steps + 1
+        self._wind_waves = np.array(race.wind_waves).reshape(1, -1, 4)
         self.evaluator, self.rows = self.kind.evaluator(), 0
         self.boats = np.zeros((most, 2), self.kind.dtype)
         """As the skippers found them, before their orders."""
-        self.boats[0] = self.kind.batch([seed]).boats[0]
+        self.boats[0] = self.kind.batch([race.seed]).boats[0]
         self.wind_deg, self.chance, self.hold_s = np.zeros((3, most))
         self.order_chances = np.zeros((most, 2, len(self.evaluator.orders)))
         """Each boat's own, as `[row, seat, order]`."""
@@ -32,20 +33,49 @@ class Analysis:
         sailed = self.after_orders(track, last := new[new > 0] - 1)
         sailed.sail(self.wind_deg[last + 1])
         self.boats[last + 1] = sailed.boats
-        batch = self.before_orders(new)
+        self._judge(new, self.before_orders(new))
+        self.rows = rows
+
+    def _judge(self, rows: Integers, batch: Batch) -> None:
         for seat in Seat:
             seen = batch.observe(seat, in_full=True)
-            self.order_chances[new, seat] = self.evaluator.order_chances(seen).T
-        self.chance[new] = self.order_chances[new, Seat.A].max(axis=1)
-        self.hold_s[new], self.rows = self.evaluator.hold_s(seen), rows
+            self.order_chances[rows, seat] = self.evaluator.order_chances(seen).T
+        self.chance[rows] = self.order_chances[rows, Seat.A].max(axis=1)
+        self.hold_s[rows] = self.evaluator.hold_s(seen)
 
     def before_orders(self, rows: Integers) -> Batch:
         """A race for each row, to go on from."""
-        return self.kind.resume(self.boats[rows], self.wind_deg[rows], rows)
+        return self._resumed(self.boats[rows], self.wind_deg[rows], rows)
 
     def after_orders(self, track: Track, rows: Integers) -> Batch:
-        return self.kind.resume(track.boats[rows], track.wind_deg[rows], rows)
+        return self._resumed(track.boats[rows], track.wind_deg[rows], rows)
 
     def chance_after_sailing(self, batch: Batch, to_deg: Floats | None = None) -> Floats:
         batch.sail(to_deg)
+        return self._chance_in(batch)
+
+    def _chance_in(self, batch: Batch) -> Floats:
         return self.evaluator.chance(batch.observe(Seat.A, in_full=True))
+
+    def _resumed(self, boats: Boats, wind_deg: Floats, rows: Integers) -> Batch:
+        batch = self.kind.resume(boats, wind_deg, rows)
+        batch.wind_waves = self._wind_waves.repeat(len(rows), axis=0)
+        return batch
+
+
+class CourseAnalysis(Analysis):
+    """For a race with legs. Weighing its orders is slow, so that is left until it is asked for."""
+
+    def _judge(self, rows: Integers, batch: Batch) -> None:
+        self.chance[rows] = self._chance_in(batch)
+
+    def _chance_in(self, batch: Batch) -> Floats:
+        """Each boat sees her own wind, so the two views together know more than either."""
+        batch.racing[:] = True
+        of_a, of_b = (self.evaluator.chance(batch.observe(seat)) for seat in Seat)
+        odds, against = np.sqrt(of_a * (1 - of_b)), np.sqrt(of_b * (1 - of_a))
+        return np.asarray(odds / (odds + against + 1e-300))
+
+
+def analysis_of(race: Race | LiveRace) -> Analysis:
+    return CourseAnalysis(race) if kind_of(race.scenario).leg_ends else Analysis(race)

@@ -9,7 +9,7 @@ from racesim.engine.kind import kind_of
 from racesim.engine.race import Race
 from racesim.physics.terms import HelmState, Seat
 from racesim.replay.wording import gun_s
-from racesim.scenario.settings import BoatSettings
+from racesim.scenario.settings import BoatSettings, Scenario
 
 _LEAST_AIR = 0.1
 
@@ -49,11 +49,16 @@ def legs_of(race: Race) -> list[Leg]:
         if leg == 2 * laps and result.ending == "finish":
             lead_s = result.margin_s
         gain_s = None if lead_s is None or before_s is None else lead_s - before_s
-        name = ("run", "beat")[leg % 2] + f" {(leg + 1) // 2}" * (laps > 1) if leg else "start"
         a, b = (_sailed(race, seat, leg, ends_s[seat]) for seat in Seat)
-        legs.append(Leg(name, lead_s, gain_s, a, b))
+        legs.append(Leg(leg_name(race.scenario, leg), lead_s, gain_s, a, b))
         before_s = lead_s
     return legs
+
+
+def leg_name(scenario: Scenario, leg: int) -> str:
+    assert scenario.course
+    lap = f" {(leg + 1) // 2}" * (scenario.course.laps > 1)
+    return ("run", "beat")[leg % 2] + lap if leg else "start"
 
 
 def _ends_s(race: Race, seat: Seat) -> dict[int, float]:

@@ -1,4 +1,4 @@
-"""How a full race went, in a few sentences. They say what was measured, and blame no decision."""
+"""How a full race went, in a few sentences."""
 
 from collections.abc import Iterator, Sequence
 

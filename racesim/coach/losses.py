@@ -11,7 +11,9 @@ from racesim.engine.race import Race
 from racesim.physics.terms import Action, HelmState, Rule, Seat
 from racesim.physics.wind import next_winds_deg
 
-MistakeKind = Literal["tack made", "tack missed", "steering", "foul"]
+MistakeKind = Literal[
+    "tack made", "tack missed", "gybe made", "gybe missed", "steering", "penalty turn", "foul"
+]
 Losses = dict[MistakeKind, Floats]
 """At each step: of her own chance to win, unless a name says seconds."""
 
@@ -40,7 +42,7 @@ def losses_by_seat(race: Race, analysis: Analysis) -> list[Losses]:
     rows, sharing = np.unique(np.concatenate([each.steps for each in spells]), return_counts=True)
     by_a, by_b = (np.sum(list(each.values()), axis=0)[rows] for each in losses)
     unforeseen = np.zeros(len(race.track))
-    unforeseen[rows] = (_mean_fall(race, analysis, rows) - by_a + by_b) / sharing
+    unforeseen[rows] = (mean_fall(race, analysis, rows) - by_a + by_b) / sharing
     for seat, kind, steps, charged_to in spells:
         by_step = losses[seat][kind]
         np.add.at(by_step, charged_to, unforeseen[steps] * (1 - 2 * seat))
@@ -90,7 +92,7 @@ def _spells(race: Race, seat: Seat, foreseen: Losses) -> list[_Spells]:
     ]
 
 
-def _mean_fall(race: Race, analysis: Analysis, rows: Integers) -> Floats:
+def mean_fall(race: Race, analysis: Analysis, rows: Integers) -> Floats:
     """In A's chance over each of these steps, with a shift either way."""
     fall = analysis.chance[rows]
     for to_deg in next_winds_deg(race.scenario, race.track.wind_deg[rows]):

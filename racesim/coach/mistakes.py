@@ -19,7 +19,7 @@ from racesim.physics.terms import SEAT_NAMES, Rule, Seat, SeatName
 
 LEAST_LOSS = 0.005
 _LEAST_S = 3.0
-_MOST_BY_CHANCE, _MOST_BY_TIME = 12, 6
+MOST_BY_CHANCE, _MOST_BY_TIME = 12, 6
 _FLICKER_S = 5.0  # a reason that lasts less than this belongs to its neighbour
 _TELLS = 0.02  # of its harm: a slow drift is dated from when this much is done, to when it is left
 
@@ -41,7 +41,7 @@ def costliest_mistakes(race: Race, analysis: Analysis, losses: list[Losses]) -> 
     found = list(_mistakes(race, analysis, losses))
     by_chance = sorted((it for it in found if it.loss >= LEAST_LOSS), key=lambda it: -it.loss)
     by_time = sorted((it for it in found if it.loss < LEAST_LOSS), key=lambda it: -it.lost_s)
-    return by_chance[:_MOST_BY_CHANCE] + by_time[:_MOST_BY_TIME]
+    return by_chance[:MOST_BY_CHANCE] + by_time[:_MOST_BY_TIME]
 
 
 def _mistakes(race: Race, analysis: Analysis, losses: list[Losses]) -> Iterator[Mistake]:

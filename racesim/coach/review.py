@@ -4,13 +4,15 @@ import numpy as np
 from msgspec import Struct
 
 from racesim.arrays import Floats
-from racesim.coach.analysis import Analysis
+from racesim.coach.analysis import analysis_of
+from racesim.coach.course_mistakes import course_losses
+from racesim.coach.parts import Part, parts_of
 from racesim.coach.legs import Leg, legs_of, metres_lost_on_the_legs
 from racesim.coach.legs_summary import summary_by_legs
 from racesim.coach.losses import losses_by_seat
 from racesim.coach.metres import Metres, metres_lost
 from racesim.coach.mistakes import Mistake, costliest_mistakes
-from racesim.coach.summary import summary, summary_in_metres
+from racesim.coach.summary import costliest_in_words, summary, summary_in_metres
 from racesim.engine.kind import kind_of
 from racesim.engine.race import Race
 from racesim.engine.result import SCORE_OF_A
@@ -21,7 +23,7 @@ from racesim.scenario.settings import PerBoat
 class Review(Struct, frozen=True, omit_defaults=True):
     """`start` is A's chance. `wind`, `a` and `b` change it, and the four add up to `result`.
 
-    A kind of race with no forecast has only what is measured: the metres, and any legs.
+    A kind of race with no forecast has only the metres. One with no legs has no `legs` or `parts`.
     """
 
     summary: str
@@ -33,21 +35,25 @@ class Review(Struct, frozen=True, omit_defaults=True):
     b: float | None = None
     result: float | None = None
     legs: tuple[Leg, ...] = ()
+    parts: tuple[Part, ...] = ()
 
 
 def review(race: Race) -> tuple[Review, Floats | None]:
     """The review, and A's chance at each row of the track."""
-    if kind_of(race.scenario).leg_ends:
-        legs, lost = legs_of(race), (metres_lost_on_the_legs(race, seat) for seat in Seat)
-        return Review(summary_by_legs(race, legs), PerBoat(*lost), [], legs=tuple(legs)), None
-    metres = PerBoat(*(metres_lost(race, seat) for seat in Seat))
-    if not kind_of(race.scenario).has_forecast:
+    kind = kind_of(race.scenario)
+    lost = metres_lost_on_the_legs if kind.leg_ends else metres_lost
+    metres = PerBoat(*(lost(race, seat) for seat in Seat))
+    if not kind.has_forecast:
         return Review(summary_in_metres(race, metres), metres, []), None
-    analysis, rows = Analysis(race.scenario, race.seed), len(race.track)
+    analysis, rows = analysis_of(race), len(race.track)
     analysis.catch_up(race.track, rows)
     chance = analysis.chance[:rows].copy()
-    losses = losses_by_seat(race, analysis)
-    by_a, by_b = (np.sum(list(each.values()), axis=0) for each in losses)
+    if kind.leg_ends:
+        (by_a, by_b), mistakes = course_losses(race, analysis)
+    else:
+        losses = losses_by_seat(race, analysis)
+        by_a, by_b = (np.sum(list(each.values()), axis=0) for each in losses)
+        mistakes = costliest_mistakes(race, analysis, losses)
     lost_by_a, lost_by_b = float(by_a.sum()), float(by_b.sum())
 
     start, last = float(chance[0]), float(chance[-1])
@@ -57,7 +63,11 @@ def review(race: Race) -> tuple[Review, Floats | None]:
         lost_by_b += max(result - last, 0)
     luck = result - start + lost_by_a - lost_by_b
     chance[-1] = result
+    ledger = (start, luck, 0 - lost_by_a, lost_by_b, result)
 
-    mistakes = costliest_mistakes(race, analysis, losses)
-    in_words = summary(race, mistakes, chance, np.diff(chance) + by_a - by_b)
-    return Review(in_words, metres, mistakes, start, luck, 0 - lost_by_a, lost_by_b, result), chance
+    if not kind.leg_ends:
+        in_words = summary(race, mistakes, chance, np.diff(chance) + by_a - by_b)
+        return Review(in_words, metres, mistakes, *ledger), chance
+    legs, parts = tuple(legs_of(race)), tuple(parts_of(race, chance, by_a, by_b))
+    in_words = " ".join([summary_by_legs(race, legs), *costliest_in_words(race, mistakes)])
+    return Review(in_words, metres, mistakes, *ledger, legs, parts), chance

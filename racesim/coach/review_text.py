@@ -2,12 +2,12 @@
 
 from itertools import accumulate
 
-from racesim.coach.advice import points
+from racesim.coach.advice import percent, points
 from racesim.coach.mistakes import LEAST_LOSS, Mistake
 from racesim.coach.review import Review
 from racesim.engine.race import Race
 from racesim.physics.terms import Seat
-from racesim.replay.wording import clock
+from racesim.replay.wording import gun_s, race_clock
 
 Row = tuple[str, ...]
 
@@ -16,7 +16,7 @@ LEG_HEADINGS = ("leg", "leader", "gained", "time (s)", "tacks", "gybes", "bad ai
 LEGS_EXPLAINED = (
     "Pairs are A : B. The start's time is how late each was, and the last lead is estimated."
 )
-NO_FORECAST = "The coach cannot give the chance to win a full race. This is only what happened."
+PART_HEADINGS = ("part", "A's chance after", "luck", "A's decisions", "B's decisions")
 MISTAKE_HEADINGS = ("time", "boat", "points", "seconds", "what", "why")
 NO_MISTAKES = "Neither boat made a mistake that mattered"
 
@@ -81,6 +81,14 @@ def leg_rows(review: Review) -> list[Row]:
     return rows
 
 
+def part_rows(review: Review) -> list[Row]:
+    """Empty for a race of one beat. Changes are in points of A's chance."""
+    return [
+        (it.name, percent(it.chance), *(_signed(round(100 * each)) for each in (it.wind, it.a, it.b)))
+        for it in review.parts
+    ]
+
+
 def _seconds(time_s: float | None) -> str:
     return "–" if time_s is None else f"{time_s:.1f}"
 
@@ -91,10 +99,10 @@ def _whose(for_a_s: float | None) -> str:
     return f"{'A' if for_a_s > 0 else 'B'} {abs(for_a_s):.1f} s" if round(for_a_s, 1) else "neither"
 
 
-def mistake_rows(review: Review) -> list[Row]:
+def mistake_rows(race: Race, review: Review) -> list[Row]:
     return [
         (
-            _when(each),
+            _when(each, gun_s(race.scenario)),
             each.boat.upper(),
             f"−{100 * each.loss:.1f}" if each.loss >= LEAST_LOSS else "",
             f"−{each.lost_s:.0f}" if each.lost_s >= 1 else "",
@@ -105,6 +113,8 @@ def mistake_rows(review: Review) -> list[Row]:
     ]
 
 
-def _when(mistake: Mistake) -> str:
-    lasts = mistake.until_s - mistake.time_s >= _LASTING_S
-    return clock(mistake.time_s) + (f"–{clock(mistake.until_s)}" if lasts else "")
+def _when(mistake: Mistake, gun_at_s: float) -> str:
+    began, ended = (race_clock(it - gun_at_s) for it in (mistake.time_s, mistake.until_s))
+    if mistake.until_s - mistake.time_s < _LASTING_S:
+        return began
+    return f"{began} to {ended}" if mistake.time_s < gun_at_s else f"{began}–{ended}"

@@ -46,6 +46,15 @@ def summary(race: Race, mistakes: list[Mistake], chance: Floats, luck: Floats) -
     return " ".join([cause, *_costliest([worst], label)])
 
 
+def costliest_in_words(race: Race, mistakes: list[Mistake]) -> list[str]:
+    """The loser's worst, if it is worth a sentence."""
+    telling = [it for it in mistakes if it.boat != race.winner and it.loss >= _TELLING / 2]
+    return [
+        f"{it.boat.upper()}'s worst mistake was {when(race, it.time_s)}, when she {_deed(it)}."
+        for it in telling[:1]
+    ]
+
+
 def summary_in_metres(race: Race, metres: PerBoat[Metres]) -> str:
     """For a kind of race with no forecast."""
     a_m, b_m = (each.tacks_m + each.bad_air_m for each in (metres.a, metres.b))
@@ -87,8 +96,12 @@ def _costliest(mistakes: list[Mistake], label: str) -> list[str]:
 
 
 def _deed(mistake: Mistake) -> str:
-    reason = mistake.better.partition(": ")[2]
+    better, _, reason = mistake.better.partition(": ")
+    if mistake.kind in ("steering", "penalty turn") and reason:
+        return f"would have done {better} ({reason})"
     return {
+        "gybe made": f"should not have gybed ({reason})",
+        "gybe missed": f"should have gybed ({reason})",
         "tack made": f"should not have tacked ({reason})",
         "tack missed": f"should have tacked ({reason})",
         "steering": "should have left the steering to the helm",

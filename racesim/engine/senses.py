@@ -6,6 +6,7 @@ import numpy as np
 
 from racesim.arrays import Bools, Integers, Singles
 from racesim.engine.observation import BatchObservation
+from racesim.physics.state import Boats
 from racesim.physics.terms import Action, Seat
 
 
@@ -32,6 +33,10 @@ class Senses(ABC):
     @abstractmethod
     def allowed(self, seen: BatchObservation) -> Bools:
         """The orders that would have an effect, as `[race, order]`."""
+
+    @abstractmethod
+    def states(self, seen: BatchObservation) -> Boats:
+        """Of the races that are `racing`, with a guess at whatever `seen` does not show."""
 
     def between_decisions(self, seen: BatchObservation) -> Integers:
         return np.full(len(seen.racing), Action.HOLD.value)

@@ -36,6 +36,8 @@ from racesim.physics.umpire import PENALTIES_TO_DISQUALIFY
 from racesim.scenario.settings import Scenario
 from racesim.skippers.finding import installed_class
 from racesim.trained.full_senses import FullSenses
+from racesim.trained.evaluator import NetworkEvaluator
+from racesim.trained.weights import shipped
 
 _STAND_IN = "textbook"
 # The assist tries an order, and then sees whether the helm can keep her out of trouble.
@@ -166,6 +168,7 @@ class Full(RaceKind):
     shown_fields = tuple(Boat.__annotations__)
     batch_type = FullBatch
     widest_batch = 4
+    has_forecast = True
     penalty_lengths = PENALTY_LENGTHS
     boat_colour_names = ("blue", "yellow")
     boat_colours = ("#1848c8", "#b07c00")
@@ -221,7 +224,7 @@ class Full(RaceKind):
         return FullSenses(self.scenario)
 
     def evaluator(self) -> Evaluator:
-        raise InputError(f"{self.scenario.name} is the full race, which no table can hold")
+        return NetworkEvaluator(shipped(), self, "optimal")
 
     def solve(self, fresh: bool, values_path: Path | None) -> dict[str, Any]:
         raise InputError(f"{self.scenario.name} is the full race, which needs no solving")

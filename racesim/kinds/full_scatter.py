@@ -6,6 +6,7 @@ import numpy as np
 
 from racesim.arrays import Floats, Integers
 from racesim.physics.full.constants import Layout, SailingSpec
+from racesim.physics.full.state import count_roundings
 from racesim.physics.state import Boats
 
 _IN_THE_PRESTART = 0.4
@@ -50,7 +51,8 @@ def scattered(
     boats["trim_deg"] = angles_deg
     shares = rng.uniform(np.where(is_off_course, 0.3, 0.8), 1.05)
     boats["speed_mps"] = shares * np.where(is_a_run, spec.run_mps, spec.beat_mps)[:, np.newaxis]
-    _set_progress(boats, leg)
+    boats["leg"], boats["has_entered"], boats["to_line_s"] = leg[:, np.newaxis], True, 0.0
+    count_roundings(boats)
     boats["penalties_owed"][np.arange(races), rng.integers(2, size=races)] = (
         rng.random(races) < _OWES_A_PENALTY
     )
@@ -71,9 +73,3 @@ def _on_a_leg(
     slope = np.abs(np.tan(np.radians(np.where(is_a_run, spec.run_deg, spec.beat_deg))))
     widest_m = slope * np.minimum(y_m + layout.half_line_m, layout.windward_m - y_m)
     return widest_m * rng.uniform(-1.1, 1.1, len(y_m)) + 1j * y_m, sailed
-
-
-def _set_progress(boats: Boats, leg: Integers) -> None:
-    boats["leg"], boats["has_entered"], boats["to_line_s"] = leg[:, np.newaxis], True, 0.0
-    boats["windward_roundings"] = boats["leg"] // 2
-    boats["leeward_roundings"] = np.maximum(boats["leg"] - 1, 0) // 2

@@ -11,6 +11,9 @@ SEAT_NAMES: tuple[SeatName, SeatName] = ("a", "b")
 TACK_NAMES: tuple[TackName, TackName] = ("starboard", "port")
 PHASES: tuple[Phase, ...] = ("prestart", "beat", "run")
 
+GYBES_FROM_DEG = 110.0
+"""Off the wind. In the full race, the order to tack is a gybe from here down."""
+
 
 class Seat(IntEnum):
     """Which of the two boats."""

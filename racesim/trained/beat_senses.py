@@ -42,8 +42,10 @@ class BeatSenses(Senses):
         }
 
     def features(self, seen: BatchObservation) -> Singles:
-        boats = boats_of(seen, BOAT_STATE)
-        return _describe(boats, int(seen.seat), seen.wind_deg[seen.racing], self._beat)
+        return _describe(self.states(seen), int(seen.seat), seen.wind_deg[seen.racing], self._beat)
+
+    def states(self, seen: BatchObservation) -> Boats:
+        return boats_of(seen, BOAT_STATE)
 
     def allowed(self, seen: BatchObservation) -> Bools:
         return np.column_stack([np.ones_like(seen.racing), ~seen.me.tacking])

@@ -8,10 +8,10 @@ from racesim.arrays import Bools, Integers, Singles
 from racesim.engine.observation import BatchObservation, boats_of
 from racesim.engine.senses import Senses
 from racesim.physics.full.calibration import constants_of
-from racesim.physics.full.state import FullBoatState
+from racesim.physics.full.state import FullBoatState, count_roundings
 from racesim.physics.kernel import packed
 from racesim.physics.sailing import cone_depth
-from racesim.physics.state import dtype_of
+from racesim.physics.state import Boats, dtype_of
 from racesim.physics.terms import Action, Seat
 from racesim.scenario.settings import Scenario
 from racesim.trained import full_features
@@ -95,15 +95,18 @@ class FullSenses(Senses):
         }
 
     def features(self, seen: BatchObservation) -> Singles:
-        boats, races = boats_of(seen, _STATE), np.flatnonzero(seen.racing)
-        boats["wind_deg"] = seen.wind_deg[races, np.newaxis]
-        boats["wind_speed_mps"] = seen.wind_speed_mps[races, np.newaxis]
-        boats["windward_roundings"] = boats["leg"] // 2
-        boats["leeward_roundings"] = np.maximum(boats["leg"] - 1, 0) // 2
+        boats, races = _in_her_wind(seen), np.flatnonzero(seen.racing)
         upwind, seat = (seen.upwind_mps[races], seen.upwind_deg[races]), int(seen.seat)
         return full_features.describe(
             boats, seat, seen.time_s[races], upwind, self._parameters[seat], self._packed
         )
+
+    def states(self, seen: BatchObservation) -> Boats:
+        if hasattr(seen.me, "turn_way"):
+            return boats_of(seen, _STATE)
+        boats = _in_her_wind(seen)
+        boats["tacking"], boats["penalty_left_s"] = False, 0.0  # it cannot tell which way they turn
+        return boats
 
     def allowed(self, seen: BatchObservation) -> Bools:
         me = seen.me
@@ -115,6 +118,14 @@ class FullSenses(Senses):
     def between_decisions(self, seen: BatchObservation) -> Integers:
         """It goes on steering or easing."""
         return np.asarray(seen.me.last_order * _IS_HELD[seen.me.last_order])
+
+
+def _in_her_wind(seen: BatchObservation) -> Boats:
+    boats = boats_of(seen, _STATE)
+    boats["wind_deg"] = seen.wind_deg[seen.racing, np.newaxis]
+    boats["wind_speed_mps"] = seen.wind_speed_mps[seen.racing, np.newaxis]
+    count_roundings(boats)
+    return boats
 
 
 def _vmg(speed_mps: float, angle_deg: float) -> float:

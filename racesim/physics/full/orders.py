@@ -23,9 +23,8 @@ from racesim.physics.full.rules import owe_a_penalty
 from racesim.physics.full.state import FullBoatState
 from racesim.physics.kernel import kernel
 from racesim.physics.steering import Steering, Trim, side_of
-from racesim.physics.terms import Action, HelmState, Rule
+from racesim.physics.terms import GYBES_FROM_DEG, Action, HelmState, Rule
 
-GYBES_FROM_DEG = 110.0  # from here down, the order to tack is a gybe
 _PENALTY_TACK_ENDS_DEG = 95.0  # as soon as she is heading downwind again
 _LAST_CHANCE_LENGTHS = 10.0  # from the finish, where the helm takes a penalty by itself
 _WIDE_DEG = 25.0

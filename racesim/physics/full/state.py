@@ -6,7 +6,7 @@ from msgspec import Meta
 
 from racesim.physics.geometry import Vector
 from racesim.physics.kernel import kernel
-from racesim.physics.state import Angle, BoatState, Count, Seconds, Share
+from racesim.physics.state import Angle, Boats, BoatState, Count, Seconds, Share
 from racesim.physics.terms import Action
 
 _Net = Annotated[int, Meta(ge=-1_000_000, le=1_000_000)]
@@ -51,6 +51,12 @@ class FullBoatState(BoatState, Protocol):
     is_wide: bool
     """She is steered further from the mark than her proper course, which forgoes her mark-room."""
     touching_mark: bool
+
+
+def count_roundings(boats: Boats) -> None:
+    """Give them those that their legs imply."""
+    boats["windward_roundings"] = boats["leg"] // 2
+    boats["leeward_roundings"] = (boats["leg"] - 1).clip(min=0) // 2
 
 
 @kernel

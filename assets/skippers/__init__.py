@@ -1,0 +1,1 @@
+"""The presets' switching maps, named by fingerprint. `make tables` writes them."""
