@@ -32,7 +32,8 @@ def test_play_opens_on_the_short_match_and_then_on_what_was_last_chosen():
     play = menu("Play")
     assert list(rows(play).values()) == ["1 Beginner", "short-match", "one race"]
     press(play, K_DOWN, *[K_RIGHT] * 5, K_DOWN, K_RIGHT, K_DOWN, K_RIGHT)
-    assert list(rows(play := menu("Play")).values()) == ["textbook", "full-match", "best of 3"]
+    play = menu("Play")
+    assert list(rows(play).values()) == ["textbook", "full-match", "best of 3"]
     press(play, K_RETURN)
     race = next_screen(play).race
     assert (race.skippers, race.scenario.name) == (("human", "textbook"), "full-match")

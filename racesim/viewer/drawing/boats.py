@@ -40,7 +40,7 @@ def drawn_length_px(view: View, moment: Moment, seat: int) -> float:
         moment.race.scenario.boat[seat].length_m * view.px_per_m,
         view.height_px / 15,
     )
-    if not moment.kind.leg_ends or true_px >= legible_px:
+    if not moment.is_round_a_course or true_px >= legible_px:
         return max(true_px, legible_px)
     places_m, ends = [pose[:2] for pose in moment.poses], set(moment.kind.leg_ends)
     clear_m = min(math.dist(*places_m), *starmap(distance_m, product(ends, places_m)))
@@ -62,7 +62,7 @@ def draw_ghost(surface: Surface, view: View, moment: Moment, seat: Seat, length_
 def draw_track(
     surface: Surface, view: View, moment: Moment, seat: Seat, colour: theme.Colour | None = None
 ) -> None:
-    since_s = moment.time_s - _TRACK_ROUND_A_COURSE_S if moment.kind.leg_ends else 0.0
+    since_s = moment.time_s - _TRACK_ROUND_A_COURSE_S if moment.is_round_a_course else 0.0
     rows = slice(
         min(int(np.searchsorted(moment.track.time_s, since_s)), moment.row), moment.row + 1
     )
@@ -125,7 +125,7 @@ def _draw_boat(
     axes_px = length_px * np.array([[sine, -cosine], [cosine, sine]])  # forward, and to starboard
 
     # Round a course she may be drawn small, and a whole pixel of edge would hide her colours.
-    edge_px = min(1 + int(length_px / 20), _FINENESS) if moment.kind.leg_ends else _FINENESS
+    edge_px = min(1 + int(length_px / 20), _FINENESS) if moment.is_round_a_course else _FINENESS
 
     def shape(outline: Floats, fill: theme.Colour, edge: theme.Colour | None = None) -> None:
         points = (_FINENESS * (centre_px - corner_px + outline @ axes_px)).tolist()

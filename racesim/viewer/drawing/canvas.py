@@ -100,6 +100,13 @@ class Canvas:
         self.text(words, size, ink, bold=True, center=area.center)
         return area
 
+    def caption(self, words: str, size: float, **anchor: Point) -> FRect:
+        """White words on a dark patch, which no line on the water can strike through."""
+        area = self.pill_area(words, size).move_to(**anchor)
+        self.box(area, theme.SHADOW, radius=0.85 * size, opacity=0.8)
+        self.text(words, size, theme.WHITE, bold=True, center=area.center)
+        return area
+
     def tack_badge(self, tack: int, centre: Point, radius: float = 10) -> None:
         self.disc(centre, radius + 1.5, theme.WHITE)
         self.disc(centre, radius, theme.TACKS[tack])

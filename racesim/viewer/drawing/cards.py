@@ -1,4 +1,4 @@
-"""Cards laid over the water: the keys, the result, and slow work."""
+"""Cards laid over the water: the keys, the result, the lesson, and slow work."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -18,6 +18,7 @@ from racesim.viewer.drawing.placing import Room
 Rows = Sequence[tuple[str, str]]
 
 _WIDTH = 560
+_WIDEST_INSTRUCTION = 1000
 _PADDING = 24
 _LINE = 23
 _ABOVE_THE_FOOT = 14
@@ -32,11 +33,12 @@ _COURSE_LEGEND = [
     ("Dark water", "a gust: a boat in it goes faster"),
     ("White dots", "bad air: a boat in it is slowed"),
     ("Flags", "her colour for a penalty owed; a cross for a recall"),
+    ("Ring", "the zone, in the colour of the boat with mark-room"),
 ]
 
 
-def draw_help(canvas: Canvas, area: FRect, keys: Rows, kind: RaceKind | None = None) -> None:
-    air = _COURSE_LEGEND if kind and kind.leg_ends else _SHADOW_LEGEND
+def draw_help(canvas: Canvas, area: FRect, keys: Rows, kind: RaceKind) -> None:
+    air = _COURSE_LEGEND if kind.leg_ends else _SHADOW_LEGEND
     legend = [*air, _TACKS_LEGEND, *_LINES_LEGEND]
     canvas.box(area, theme.INK, opacity=0.55)
     _draw_card(canvas, "Keys", [*keys, ("", ""), *legend], theme.ACCENT, _centred_in(area))
@@ -71,9 +73,24 @@ def draw_countdown(
             canvas.text(line, 15, center=(card.centerx, card.top + 22 + _LINE * row))
 
 
+def draw_instruction(canvas: Canvas, strip: FRect, title: str, words: str, waits: bool) -> None:
+    """A step of the lesson, below the water, where it hides nothing."""
+    canvas.box(strip, theme.PANEL)
+    card = FRect(0, 0, min(strip.width - 24, _WIDEST_INSTRUCTION), strip.height - 10)
+    card.midbottom = strip.move(0, -2).midbottom
+    canvas.box(card, theme.GOLD if waits else theme.RULE, radius=12)
+    canvas.box(card.inflate(-8, -8), theme.WHITE, radius=9)
+    left, top = card.left + _PADDING, card.top + 21
+    canvas.text(title, 15, theme.ACCENT, bold=True, midleft=(left, top))
+    if waits:
+        canvas.text("The race waits for you", 13, bold=True, midright=(card.right - _PADDING, top))
+    for row, line in enumerate(canvas.wrapped(words, 16, card.width - 2 * _PADDING), start=1):
+        canvas.text(line, 16, midleft=(left, top + 21 * row))
+
+
 def draw_refusal(canvas: Canvas, area: FRect, reason: str) -> None:
     rows = [("Why", reason), ("Esc", "back")]
-    _draw_card(canvas, "That cannot be done", rows, theme.TACKS[1], _centred_in(area))
+    _draw_card(canvas, "That cannot be done", rows, theme.ALARM, _centred_in(area))
 
 
 def draw_coach_pending(canvas: Canvas, area: FRect) -> FRect:

@@ -77,7 +77,7 @@ def _wind(moment: Moment, rows: np.ndarray) -> Chart:
     reach_deg = round_step(max(np.abs(wind_deg).max(), 5))
     labels = (f"{reach_deg:g}° L", f"{reach_deg:g}° R")
     lines = [(wind_deg, theme.ACCENT)]
-    title = "Course wind" if moment.kind.leg_ends else "Wind"  # the dial has that at a boat
+    title = "Course wind" if moment.is_round_a_course else "Wind"  # the dial has that at a boat
     return Chart(title, describe_wind(moment.wind_deg), lines, (-reach_deg, reach_deg), labels)
 
 
@@ -100,7 +100,7 @@ def _speeds(moment: Moment, rows: np.ndarray, units: Units) -> Chart:
 
 def _legs_began_s(moment: Moment) -> list[float]:
     """The gun, and the first rounding of each mark so far."""
-    if not moment.kind.leg_ends:
+    if not moment.is_round_a_course:
         return []
     legs = np.maximum.accumulate(moment.track.boats["leg"][: moment.row + 1].max(axis=1))
     rows = np.searchsorted(legs, np.arange(2, legs[-1] + 1))

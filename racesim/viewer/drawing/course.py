@@ -1,7 +1,5 @@
 """What is laid on the water: marks with their rings, and lines with their ends."""
 
-from collections.abc import Sequence
-
 from pygame import FRect, Vector2
 
 from racesim.engine.kind import Line, Mark
@@ -10,14 +8,13 @@ from racesim.physics.terms import Seat
 from racesim.viewer.drawing import flags, theme
 from racesim.viewer.drawing.camera import View
 from racesim.viewer.drawing.canvas import Canvas, Point
-from racesim.viewer.drawing.legs import distance_m, legs_of, nearest_point_m, points_of
+from racesim.viewer.drawing.legs import distance_m, legs_of, points_of
 from racesim.viewer.drawing.moment import Moment
-from racesim.viewer.drawing.theme import Colour
-from racesim.viewer.drawing.units import Units
-
-Ends = Sequence[Point | Vector2]
+from racesim.viewer.drawing.pointers import draw_pointer
+from racesim.viewer.drawing.projecting import draw_line, on_canvas
 
 _SMALLEST_BUOY = 3.0
+_ARROWHEAD = ((0, 6), (-4.5, -4), (4.5, -4))
 _IDLE = theme.blend(theme.WATER, theme.WHITE, 0.45)
 _CABIN = (150, 164, 178)
 # Half of the committee boat, from her bow: to starboard as a share of her beam, and forward as a
@@ -29,7 +26,7 @@ _CABIN_SIDE = ((0.2, 0.2), (0.32, 0.1), (0.32, -0.2))
 def draw_course(canvas: Canvas, view: View, moment: Moment) -> list[FRect]:
     """Returns where the marks are shown."""
     course = moment.kind.course
-    if moment.kind.leg_ends:
+    if moment.is_round_a_course:
         areas = [
             end for line in course.lines for end in _draw_start_line(canvas, view, moment, line)
         ]
@@ -37,21 +34,6 @@ def draw_course(canvas: Canvas, view: View, moment: Moment) -> list[FRect]:
     for line in course.lines:
         draw_line(canvas, view, line.ends_m, theme.WHITE, bold=True)
     return [_draw_finishing_mark(canvas, view, mark) for mark in course.marks]
-
-
-def draw_pointers(
-    canvas: Canvas, view: View, moment: Moment, units: Units, frame: FRect
-) -> list[FRect]:
-    """On the edge of `frame`, to the end of each boat's leg while it is out of view."""
-    areas = []
-    for leg in {leg.end: leg for leg in legs_of(moment)}.values():
-        bound = zip(moment.poses, legs_of(moment), strict=True)
-        away_m = min(distance_m(leg.end, pose[:2]) for pose, hers in bound if hers.end == leg.end)
-        goal = on_canvas(canvas, view, nearest_point_m(leg.end, view[:2]))
-        if not canvas.bounds.collidepoint(goal):
-            words = f"{leg.end_name}, {units.distance(away_m)}"
-            areas += _draw_pointer(canvas, frame, goal, words, clears_the_arrow=True)
-    return areas
 
 
 def _draw_finishing_mark(canvas: Canvas, view: View, mark: Mark) -> FRect:
@@ -62,24 +44,9 @@ def _draw_finishing_mark(canvas: Canvas, view: View, mark: Mark) -> FRect:
         canvas.line(_ring(centre, radius), theme.WHITE, bold=True)
         canvas.disc((centre.x, centre.y), 8, theme.WHITE)
         canvas.disc((centre.x, centre.y), 6.5, theme.MARK)
-    elif areas := _draw_pointer(canvas, canvas.bounds.inflate(-70, -84), centre, mark.name):
+    elif areas := draw_pointer(canvas, canvas.bounds.inflate(-70, -84), centre, mark.name):
         return areas[0]
     return FRect(0, 0, 16, 16).move_to(center=centre)
-
-
-def _draw_pointer(
-    canvas: Canvas, frame: FRect, goal: Vector2, words: str, clears_the_arrow: bool = False
-) -> list[FRect]:
-    if not (crossing := frame.clipline(canvas.bounds.center, goal)):
-        return []
-    edge, outward = Vector2(crossing[1]), (goal - canvas.bounds.center).normalize()
-    corners = [edge + 12 * outward, *(edge + 9 * outward.rotate(turn) for turn in (130, -130))]
-    canvas.polygon([(corner.x, corner.y) for corner in corners], theme.MARK)
-    x, y = edge - 22 * outward
-    if clears_the_arrow:
-        x -= outward.x * canvas.text_width(words, 11, bold=True) / 2
-    caption = canvas.text(words, 11, theme.WHITE, bold=True, center=(x, y))
-    return [caption.union(FRect(0, 0, 24, 24).move_to(center=edge))]
 
 
 def _draw_rounding_mark(canvas: Canvas, view: View, moment: Moment, mark: Mark) -> FRect:
@@ -91,18 +58,25 @@ def _draw_rounding_mark(canvas: Canvas, view: View, moment: Moment, mark: Mark) 
         is_in_play = any(
             mark in ends[max(leg.number - 1, 0) : leg.number + 1] for leg in legs_of(moment)
         )
-        colour = theme.WHITE if is_in_play else _IDLE
         for seat in Seat:
             place_m = moment.poses[seat][:2]
             nearest = min(moment.kind.course.marks, key=lambda each: distance_m(each, place_m))
             if moment.boats["has_mark_room"][seat] and nearest == mark:
-                colour = theme.livery(moment.kind, seat).track
-                for inset in (1.2, 2.4):
+                colour = theme.livery(moment.kind, seat).hull
+                for inset in (1.5, 2.5, 3.5, 4.5):
                     canvas.line(_ring(centre, radius - inset), colour, bold=True)
         if is_in_play:
-            canvas.line(_ring(centre, radius), colour, bold=True)
+            canvas.line(_ring(centre, radius), theme.WHITE, bold=True)
+            _draw_the_way_round(canvas, centre, radius)
     _draw_buoy(canvas, view, moment, centre)
     return FRect(0, 0, 16, 16).move_to(center=centre)
+
+
+def _draw_the_way_round(canvas: Canvas, centre: Vector2, radius: float) -> None:
+    """Arrowheads on the zone's ring, clockwise."""
+    for angle_deg in range(0, 360, 90):
+        corners = [centre + Vector2(radius + x, y).rotate(angle_deg) for x, y in _ARROWHEAD]
+        canvas.polygon([(each.x, each.y) for each in corners], theme.WHITE)
 
 
 def _draw_start_line(canvas: Canvas, view: View, moment: Moment, line: Line) -> list[FRect]:
@@ -124,7 +98,8 @@ def _draw_start_line(canvas: Canvas, view: View, moment: Moment, line: Line) -> 
         recalled = [seat for seat in Seat if moment.boats["over_early"][seat]]
         for place, seat in enumerate(recalled):
             foot = (hull.right + 6 + flags.WIDTH * place, hull.centery)
-            area.union_ip(flags.draw_flag(canvas, foot, theme.livery(moment.kind, seat).hull))
+            hers = theme.livery(moment.kind, seat).hull
+            area.union_ip(flags.draw_flag(canvas, foot, hers, theme.WHITE))
     return [FRect(0, 0, 16, 16).move_to(center=pin), area]
 
 
@@ -139,16 +114,3 @@ def _draw_buoy(canvas: Canvas, view: View, moment: Moment, centre: Vector2) -> N
 def _ring(centre: Vector2, radius: float) -> list[Point]:
     ring = (centre + Vector2(radius, 0).rotate(angle_deg) for angle_deg in range(0, 361, 6))
     return [(each.x, each.y) for each in ring]
-
-
-def draw_line(canvas: Canvas, view: View, ends_m: Ends, colour: Colour, bold: bool) -> list[Point]:
-    """Returns the ends of the part in view, if any."""
-    start, end = (on_canvas(canvas, view, Vector2(end_m)) for end_m in ends_m)
-    ends = list(canvas.bounds.clipline(start, end))
-    canvas.line(ends, colour, bold)
-    return ends
-
-
-def on_canvas(canvas: Canvas, view: View, point_m: Vector2) -> Vector2:
-    from_centre_px = (point_m - (view.centre_x_m, view.centre_y_m)) * view.px_per_m
-    return canvas.bounds.center + Vector2(from_centre_px.x, -from_centre_px.y) / canvas.px_per_unit

@@ -9,9 +9,9 @@ from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.air import gust_colours
 from racesim.viewer.drawing.camera import View
 from racesim.viewer.drawing.canvas import Canvas, polyline
-from racesim.viewer.drawing.course import draw_line, on_canvas
 from racesim.viewer.drawing.legs import points_of
 from racesim.viewer.drawing.moment import Moment
+from racesim.viewer.drawing.projecting import draw_line, on_canvas
 
 SIZE = (132, 156)
 _CELLS_ACROSS = 33
@@ -49,10 +49,11 @@ def draw_course_map(canvas: Canvas, area: FRect, moment: Moment, in_view: View |
 
 def _taking_in_everything(moment: Moment, size_px: tuple[int, int]) -> View:
     """The course, the boats, and wherever they have been since the gun."""
-    course_m = [each for end in moment.kind.leg_ends for each in points_of(end)]
+    places_m = [(each.x, each.y) for end in moment.kind.leg_ends for each in points_of(end)]
+    places_m += [pose[:2] for pose in moment.poses]
     boats = moment.track.boats[_row_of_the_gun(moment) : moment.row + 1]
     sailed_m = np.column_stack([boats["x_m"].ravel(), boats["y_m"].ravel()])
-    points_m = np.vstack([course_m, sailed_m, [pose[:2] for pose in moment.poses]])
+    points_m = np.vstack([np.array(places_m), sailed_m])
     x_m, y_m = (points_m.min(axis=0) + points_m.max(axis=0)).tolist()
     px_per_m = float(np.min(_FULLEST * np.array(size_px) / np.ptp(points_m, axis=0)))
     return View(x_m / 2, y_m / 2, px_per_m, *size_px)

@@ -31,7 +31,7 @@ class Framing:
             share = self._share_in_view(end, moment, elapsed_s)
             reached_m = (middle_m.lerp(each, share) for each in points_of(end))
             landmarks_m += [(each.x, each.y) for each in reached_m]
-        if not moment.kind.leg_ends:
+        if not moment.is_round_a_course:
             points_m += self._towards_the_finish(moment, points_m)
         return self._camera.follow(points_m, size_px, elapsed_s, landmarks_m)
 

@@ -11,9 +11,9 @@ from racesim.physics.geometry import direction
 from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.camera import View
 from racesim.viewer.drawing.canvas import Canvas
-from racesim.viewer.drawing.course import draw_line
 from racesim.viewer.drawing.legs import Leg, legs_of, points_of
 from racesim.viewer.drawing.moment import Moment
+from racesim.viewer.drawing.projecting import draw_line
 from racesim.viewer.drawing.units import Units
 
 _RUNGS_IN_VIEW, _RUNGS_ON_A_LEG = 6, 9  # at the most

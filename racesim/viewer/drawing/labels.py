@@ -10,7 +10,7 @@ from racesim.viewer.drawing import flags, theme
 from racesim.viewer.drawing.boats import drawn_length_px
 from racesim.viewer.drawing.camera import View
 from racesim.viewer.drawing.canvas import Canvas
-from racesim.viewer.drawing.moment import Moment
+from racesim.viewer.drawing.moment import Moment, turn_deg
 from racesim.viewer.drawing.notes import Note, notes_on
 from racesim.viewer.drawing.units import Units
 
@@ -26,19 +26,19 @@ def draw_tag(
     order: str | None,
     marks: Sequence[FRect],
 ) -> FRect:
-    """Her letter, tack, flags and notes, on the side away from the other boat. Returns their area."""
+    """Her letter, tack, flags and notes, away from the other boat. Returns their area."""
     here, there = (
         Vector2(canvas.units(view.to_px(pose.x_m, pose.y_m).tolist()))
         for pose in (moment.poses[seat], moment.poses[1 - seat])
     )
     away = (here - there) or Vector2(2 * seat - 1, 0)
-    if is_round_a_course := bool(moment.kind.leg_ends):
+    if moment.is_round_a_course:
         away.x *= 4  # mostly beside her, which leaves clear what she is sailing for
     away = away.normalize()
     centre = here + (0.5 * drawn_length_px(view, moment, seat) / canvas.px_per_unit + 30) * away
     notes, flown = notes_on(moment, seat, order), flags.flags_of(moment, seat)
     is_upward = math.copysign(1, away.y) < 0
-    if is_round_a_course:
+    if moment.is_round_a_course:
         lowest = centre.y + 16 + _NOTES_APART * len(notes)
         is_upward = away.y < -0.6 or lowest > canvas.bounds.bottom
 
@@ -49,13 +49,13 @@ def draw_tag(
         staffs.right = tag.left
     pills = _note_areas(canvas, notes, centre, away.x, -1 if is_upward else 1)
     area = tag.unionall([*pills, *([staffs] if flown else [])])
-    aside = _sidestep(area, away.x, marks, canvas.bounds) if is_round_a_course else 0.0
+    aside = _sidestep(area, away.x, marks, canvas.bounds) if moment.is_round_a_course else 0.0
 
     x, y, livery = centre.x + aside, centre.y, theme.livery(moment.kind, seat)
     canvas.pill(seat.name, 12, livery.letter, livery.hull, center=(x - 12, y))
     canvas.tack_badge(moment.boats["tack"][seat], (x + 12, y), radius=9)
     for place, colour in enumerate(flown):
-        flags.draw_flag(canvas, (staffs.left + aside + flags.WIDTH * place, y), colour)
+        flags.draw_flag(canvas, (staffs.left + aside + flags.WIDTH * place, y), colour, theme.WHITE)
     for (words, fill), pill in zip(notes, pills, strict=True):
         canvas.pill(words, _NOTE_SIZE, theme.INK, fill, center=pill.move(aside, 0).center)
     return area.move(aside, 0)
@@ -85,8 +85,7 @@ def draw_wind_dial(
     canvas: Canvas, moment: Moment, seat: Seat, units: Units, centre: tuple[float, float]
 ) -> FRect:
     """Where the wind varies over the course, it is that at the boat in `seat`."""
-    boat, is_uneven = moment.boats[seat], bool(moment.kind.leg_ends)
-    wind_deg = float(boat["wind_deg"]) if is_uneven else moment.wind_deg
+    wind_deg = moment.wind_deg_at(seat)
     canvas.disc(centre, 38, theme.PANEL)
     for tick_deg in range(0, 360, 30):
         outward = Vector2(0, -1).rotate(tick_deg)
@@ -95,14 +94,13 @@ def draw_wind_dial(
     arrow = [(0, 27), (10, 8), (3.5, 10), (3.5, -25), (-3.5, -25), (-3.5, 10), (-10, 8)]
     corners = [centre + Vector2(corner).rotate(wind_deg) for corner in arrow]
     canvas.polygon([(corner.x, corner.y) for corner in corners], theme.ACCENT)
-    caption = f"wind {describe_wind(wind_deg)}"
-    area = canvas.text(caption, 12, theme.WHITE, bold=True, midtop=(centre[0], centre[1] + 43))
-    if is_uneven:
-        strength = f"{units.speed(boat['wind_speed_mps'])} at {seat.name}"
-        area.union_ip(canvas.text(strength, 12, theme.WHITE, bold=True, midtop=area.midbottom))
+    area = canvas.caption(f"wind {describe_wind(wind_deg)}", 12, midtop=(centre[0], centre[1] + 41))
+    if moment.is_round_a_course:
+        strength = f"{units.speed(moment.boats['wind_speed_mps'][seat])} at {seat.name}"
+        area.union_ip(canvas.caption(strength, 12, midtop=area.move(0, 2).midbottom))
     return area.union(FRect(0, 0, 76, 76).move_to(center=centre))
 
 
 def describe_wind(wind_deg: float) -> str:
-    whole_deg = round((wind_deg + 180) % 360 - 180)
+    whole_deg = round(turn_deg(0.0, wind_deg))
     return f"{abs(whole_deg)}°" + (" right" if whole_deg > 0 else " left" if whole_deg else "")

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import NamedTuple, Protocol, Self
+from typing import NamedTuple, Protocol, Self, TypeVar
 
 import numpy as np
 
@@ -15,6 +15,8 @@ from racesim.engine.result import Result
 from racesim.physics.state import Boats
 from racesim.physics.terms import Seat
 from racesim.scenario.settings import Scenario
+
+_Angles = TypeVar("_Angles", float, Floats)
 
 # A tack that the model makes in an instant is drawn as a turn this long.
 _SWING_S = 2.0
@@ -70,13 +72,13 @@ class Moment:
         def pose(boats: Boats) -> Pose:
             if _kind_of(race.scenario).leg_ends:  # she turns through each step, and not before it
                 first_deg = boats["heading_deg"][row]
-                heading_deg = first_deg + now(_turn_deg(first_deg, boats["heading_deg"][rows]))
+                heading_deg = first_deg + now(turn_deg(first_deg, boats["heading_deg"][rows]))
             else:
                 heading_deg = _drawn_heading_deg(track, boats, row, time_s)
             return Pose(now(boats["x_m"][rows]), now(boats["y_m"][rows]), heading_deg)
 
         poses = (pose(track.boats[:, Seat.A]), pose(track.boats[:, Seat.B]))
-        wind_deg = track.wind_deg[row] + now(_turn_deg(track.wind_deg[row], track.wind_deg[rows]))
+        wind_deg = track.wind_deg[row] + now(turn_deg(track.wind_deg[row], track.wind_deg[rows]))
         return cls(race, track, time_s, row, float(wind_deg), float(track.margin_m[row]), poses)
 
     @cached_property
@@ -89,6 +91,11 @@ class Moment:
         rows = slice(self.row, self.row + 1)
         to_go_m = self.kind.resume(self.track.boats[rows], self.track.wind_deg[rows]).to_go_m()
         return None if to_go_m is None else to_go_m[0]
+
+    @property
+    def is_round_a_course(self) -> bool:
+        """As the full race is. Its boats then have legs, flags and a wind of their own."""
+        return bool(self.kind.leg_ends)
 
     @property
     def boats(self) -> Boats:
@@ -113,6 +120,9 @@ class Moment:
     def is_the_end(self) -> bool:
         return self.race.result is not None and self.row == len(self.track) - 1
 
+    def wind_deg_at(self, seat: Seat) -> float:
+        return float(self.boats["wind_deg"][seat]) if self.is_round_a_course else self.wind_deg
+
     def recent_events(self, within_s: float) -> list[Event]:
         return [event for event in self.race.events if 0 <= self.time_s - event.time_s < within_s]
 
@@ -121,8 +131,9 @@ def _drawn_heading_deg(track: Track, boats: Boats, row: int, time_s: float) -> f
     before_deg, after_deg = boats["heading_deg"][[max(row - 1, 0), row]]
     step_s = track.time_s[row] - track.time_s[row - 1] if row else _SWING_S
     swung = min((time_s - track.time_s[row]) / min(step_s, _SWING_S), 1)
-    return float(before_deg + swung * _turn_deg(before_deg, after_deg))
+    return float(before_deg + swung * turn_deg(before_deg, after_deg))
 
 
-def _turn_deg(from_deg: float, to_deg: Floats) -> Floats:
+def turn_deg(from_deg: float, to_deg: _Angles) -> _Angles:
+    """The shorter way round, and positive clockwise."""
     return (to_deg - from_deg + 180) % 360 - 180

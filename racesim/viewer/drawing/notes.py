@@ -19,12 +19,14 @@ _WHY_SHE_HAS_RIGHT_OF_WAY = {
     Rule.OPPOSITE_TACKS: "starboard",
     Rule.OVERLAPPED: "leeward",
     Rule.CLEAR_ASTERN: "ahead",
+    Rule.WHILE_TACKING: "{other} is turning",
+    Rule.RETURNING_OR_TURNING: "{other} has no rights",
 }
 
 
 def calls(moment: Moment) -> list[Note]:
     """The umpire's latest, or why an order was dropped."""
-    if moment.kind.leg_ends:
+    if moment.is_round_a_course:
         return _calls_round_a_course(moment)
     recent = moment.recent_events(_EVENT_SHOWN_S)
     penalties = [event for event in recent if event.kind == "penalty"]
@@ -48,6 +50,8 @@ def _calls_round_a_course(moment: Moment) -> list[Note]:
     if recalled := [seat.name for seat in Seat if moment.boats["over_early"][seat]]:
         who = f"{recalled[0]} is" if len(recalled) == 1 else "Both are"
         notes.append((f"Recall: {who} over early, and must go back behind the line", theme.GOLD))
+    elif moment.kind.gun_s and 0 <= -moment.to_gun_s < _NEWS_SHOWN_S:
+        notes.append(("The gun: the line is open", theme.IN_TIME))
     news = moment.recent_events(_NEWS_SHOWN_S)
     notes += [
         (f"{event.boat.upper()}'s order is refused, {event.detail}", theme.PANEL)
@@ -69,7 +73,7 @@ def notes_on(moment: Moment, seat: Seat, order: str | None) -> list[Note]:
     """A key just pressed takes the place of what she is doing."""
     doing = (order, theme.WHITE) if order else _what_she_is_doing(moment, seat)
     rights = _her_rights(moment, seat)
-    if not moment.kind.leg_ends:
+    if not moment.is_round_a_course:
         return [note for note in [doing or rights] if note]
     notes = (_her_start(moment, seat), _her_room(moment, seat), rights, doing)
     return [note for note in notes if note]
@@ -82,13 +86,15 @@ def _her_start(moment: Moment, seat: Seat) -> Note | None:
         return None
     if not moment.boats["has_entered"][seat]:
         return "enter: sail down through the line", theme.PANEL
+    if moment.boats["y_m"][seat] > 0:
+        return "over the line: get below it", theme.GOLD
     if (whole_s := round(burn_s)) < 0:
         return f"{-whole_s} s late", theme.LATE
     return f"{whole_s} s to burn" if whole_s else "on time", theme.IN_TIME
 
 
 def _what_she_is_doing(moment: Moment, seat: Seat) -> Note | None:
-    boat, is_round_a_course = moment.boats[seat], bool(moment.kind.leg_ends)
+    boat, is_round_a_course = moment.boats[seat], moment.is_round_a_course
     if boat["penalty_left_s"]:
         turn = " turn," if is_round_a_course else ""
         return f"penalty{turn} {math.ceil(boat['penalty_left_s'])} s", theme.GOLD
@@ -110,9 +116,12 @@ def _her_room(moment: Moment, seat: Seat) -> Note | None:
 
 
 def _her_rights(moment: Moment, seat: Seat) -> Note | None:
-    if _are_in_company(moment, seat) and (rule := moment.boats["rule"][1 - seat]):
-        return f"right of way: {_WHY_SHE_HAS_RIGHT_OF_WAY.get(rule, f'rule {rule}')}", theme.PANEL
-    return None
+    rule = moment.boats["rule"][1 - seat]
+    # Mark-room has a note of its own.
+    if rule in (Rule.NONE, Rule.MARK_ROOM) or not _are_in_company(moment, seat):
+        return None
+    why = _WHY_SHE_HAS_RIGHT_OF_WAY.get(rule, f"rule {rule}").format(other=Seat(1 - seat).name)
+    return f"right of way: {why}", theme.PANEL
 
 
 def _are_in_company(moment: Moment, seat: Seat) -> bool:

@@ -22,13 +22,14 @@ from racesim.viewer.drawing import (
 from racesim.viewer.drawing.camera import View
 from racesim.viewer.drawing.canvas import Canvas
 from racesim.viewer.drawing.coaching import Coach, draw_advice, draw_chance_bar
-from racesim.viewer.drawing.course import draw_course, draw_pointers
+from racesim.viewer.drawing.course import draw_course
 from racesim.viewer.drawing.framing import Framing
 from racesim.viewer.drawing.guides import draw_ladder, draw_laylines
 from racesim.viewer.drawing.legs import legs_of
 from racesim.viewer.drawing.moment import Moment
 from racesim.viewer.drawing.overlays import Overlays
 from racesim.viewer.drawing.placing import Room
+from racesim.viewer.drawing.pointers import draw_pointers
 from racesim.viewer.drawing.ripples import draw_ripples
 from racesim.viewer.drawing.tacking_map import TackingMap
 from racesim.viewer.drawing.units import Units
@@ -66,6 +67,8 @@ class Extras:
     """Keys just pressed."""
     is_quiet: bool = False
     """The coach leaves the water to a countdown."""
+    takes_the_strip: bool = False
+    """The screen writes where the charts would be."""
 
 
 class Picture:
@@ -86,7 +89,8 @@ class Picture:
         self._ripple_clock_s = 0.0
 
     def layout(self, canvas: Canvas) -> Layout:
-        return Layout.of(canvas, self.overlays.charts, self._footer_height)
+        has_a_strip = self.overlays.charts or self.extras.takes_the_strip
+        return Layout.of(canvas, has_a_strip, self._footer_height)
 
     def draw(self, canvas: Canvas, moment: Moment, elapsed_s: float, moving: bool = True) -> None:
         """`elapsed_s` is real time since the last frame: ripples ignore the race's speed."""
@@ -102,7 +106,7 @@ class Picture:
         self.room.keep_clear(*(each.move(origin) for each in words))
         units = self._units(moment)
         scoreboard.draw_scoreboard(canvas, layout.scoreboard, moment, units)
-        if self.overlays.charts:
+        if self.overlays.charts and not self.extras.takes_the_strip:
             chance = coach.analysis.chance if coach and self.overlays.chance else None
             self._charts.draw(canvas.within(layout.charts), moment, units, chance, elapsed_s)
 
@@ -153,7 +157,7 @@ class Picture:
     def _annotate(self, canvas: Canvas, view: View, moment: Moment) -> list[FRect]:
         """Returns the areas that it has written on."""
         orders, units = self.extras.orders, self._units(moment)
-        areas = [self._draw_map(canvas, view, moment)] if moment.kind.leg_ends else []
+        areas = [self._draw_map(canvas, view, moment)] if moment.is_round_a_course else []
         for seat in Seat:
             areas.append(labels.draw_tag(canvas, view, moment, seat, orders.get(seat), self._marks))
         dial = (canvas.bounds.right - 66, 52)
@@ -170,15 +174,17 @@ class Picture:
             words = f"Gold water: {self.extras.tacking_map[0].name} would tack if she were there"
             banners.append((words, theme.PANEL))
         # Round a course they keep to the very top, where no boat or mark is.
-        top = 84 if not moment.kind.leg_ends else 32 if coach else 6
+        top = 84 if not moment.is_round_a_course else 32 if coach else 6
         for words, fill in banners:
             areas.append(
                 canvas.pill(words, 13, theme.INK, fill, midtop=(canvas.bounds.centerx, top))
             )
             top += _BANNERS_APART
-        width, height = canvas.bounds.size
-        frame = FRect(100, top + 16, width - course_map.SIZE[0] - 136, height - top - 42)
-        return areas + draw_pointers(canvas, view, moment, units, frame)
+        if moment.is_round_a_course:
+            width, height = canvas.bounds.size
+            frame = FRect(100, top + 16, width - course_map.SIZE[0] - 136, height - top - 42)
+            areas += draw_pointers(canvas, view, moment, self.extras.steered or Seat, units, frame)
+        return areas
 
     def _draw_map(self, canvas: Canvas, view: View, moment: Moment) -> FRect:
         corner = canvas.bounds.inflate(-24, -32).bottomright

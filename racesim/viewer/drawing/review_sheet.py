@@ -26,9 +26,7 @@ _NUMBERS_APART = 23
 
 
 class ReviewSheet:
-    def __init__(
-        self, race: Race, review: Review, chance: Floats | None, si_units: bool = False
-    ) -> None:
+    def __init__(self, race: Race, review: Review, chance: Floats | None, si_units: bool) -> None:
         self._end = Moment.of(race, race.duration_s)
         self._units = Units.of(self._end.kind, si_units)
         self._race, self._review, self._chance = race, review, chance
@@ -45,7 +43,7 @@ class ReviewSheet:
             y += 21
         if self._chance is None:
             self._draw_metres(canvas, page.move(0, y + 24))
-            if self._end.kind.leg_ends:
+            if self._end.is_round_a_course:
                 self._draw_the_legs(canvas, FRect(page.left, y + 120, page.w, page.h - y - 130))
             return {}
         if score := review_text.drill_score(self._race, self._review):

@@ -9,7 +9,7 @@ from racesim.engine.kind import Mark
 from racesim.physics.terms import Seat
 from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.legs import distance_m, legs_of
-from racesim.viewer.drawing.moment import Moment
+from racesim.viewer.drawing.moment import Moment, turn_deg
 
 Sail = tuple[Floats, theme.Colour]
 
@@ -25,9 +25,8 @@ _ALONG = np.linspace(0, 1, 17)[:, np.newaxis]
 
 def sails_of(moment: Moment, seat: Seat) -> list[Sail]:
     """In the order in which they are drawn."""
-    wind_deg = moment.boats["wind_deg"][seat] if moment.kind.leg_ends else moment.wind_deg
-    off_wind_deg = (moment.poses[seat].heading_deg - wind_deg + 180) % 360 - 180
-    if not moment.kind.leg_ends:
+    off_wind_deg = turn_deg(moment.wind_deg_at(seat), moment.poses[seat].heading_deg)
+    if not moment.is_round_a_course:
         rig = ((_JIB, 0.5), (_MAINSAIL, 0.4))
         return [(_always_full(*sail, off_wind_deg, sheeting), CLOTH) for sail, sheeting in rig]
 

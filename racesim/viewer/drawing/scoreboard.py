@@ -16,6 +16,7 @@ from racesim.viewer.drawing.units import Units
 
 HEIGHT = 72
 _MIDDLE_WIDTH = 300
+_LAST_SECONDS_S = 10.0
 
 
 def draw_scoreboard(canvas: Canvas, area: FRect, moment: Moment, units: Units) -> None:
@@ -31,7 +32,8 @@ def draw_scoreboard(canvas: Canvas, area: FRect, moment: Moment, units: Units) -
 
 def standing(moment: Moment, units: Units) -> tuple[str, theme.Colour]:
     if moment.to_gun_s > 0:
-        return f"{clock(math.ceil(moment.to_gun_s))} to the gun", theme.INK
+        colour = theme.ALARM if moment.to_gun_s <= _LAST_SECONDS_S else theme.INK
+        return f"{clock(math.ceil(moment.to_gun_s))} to the gun", colour
     if lead := units.lead(moment.margin_m):
         return f"{moment.leader.name} leads by {lead}", theme.boat_ink(moment.kind, moment.leader)
     return "Level", theme.MUTED
@@ -67,11 +69,11 @@ def _draw_boat(
     name = write(shown_names(moment.race.skippers)[seat], 19, 56, 23, room, bold=True)
     left = name.right + 10 if seat == Seat.A else name.left - 6 - flags.WIDTH * len(flown)
     for place, colour in enumerate(flown):
-        flags.draw_flag(canvas, (left + flags.WIDTH * place, 23), colour)
+        flags.draw_flag(canvas, (left + flags.WIDTH * place, 23), colour, theme.INK)
     canvas.tack_badge(boat["tack"], (edge + inward * 65, 51), radius=9)
     parts = [TACK_NAMES[boat["tack"]], units.speed(boat["speed_mps"]), _tally(moment, seat)]
     is_cramped = canvas.text_width("  ·  ".join(parts), 13) > width - 81
-    if is_cramped and moment.kind.leg_ends:
+    if is_cramped and moment.is_round_a_course:
         del parts[0]  # the badge says it too
     write("  ·  ".join(parts), 13, 81, 51, width, bold=False)
 

@@ -29,7 +29,7 @@ _COLOUR_OF_LOSS = {  # contours, by the share of speed lost
 def draw_water(surface: Surface, view: View, moment: Moment, tacking_region: Floats | None) -> None:
     """`tacking_region` is from 0 to 1, on any grid over the view."""
     x_m, y_m = view.grid_m(_CELLS_ACROSS)
-    if has_gusts := bool(moment.kind.leg_ends):  # they are dark, so bad air cannot be
+    if moment.is_round_a_course:  # its gusts are dark, so bad air cannot be
         losses, colours = air.bad_air_losses(moment, x_m, y_m), air.gust_colours(moment, x_m, y_m)
     else:
         losses = shadow_losses(moment, x_m, y_m)
@@ -42,7 +42,7 @@ def draw_water(surface: Surface, view: View, moment: Moment, tacking_region: Flo
         pygame.surfarray.pixels_alpha(tint)[:] = _GOLD_OPACITY * tacking_region
         coarse.blit(pygame.transform.smoothscale(tint, coarse.size))
     pygame.transform.smoothscale(coarse, surface.get_size(), surface)
-    if has_gusts:
+    if moment.is_round_a_course:
         air.draw_stipple(surface, view, x_m, y_m, np.maximum(*losses))
     else:
         for loss in losses:

@@ -1,35 +1,49 @@
-"""Two boats racing behind the menus."""
+"""Two boats racing behind the menus. Sailing them also compiles the first race ahead of need."""
+
+from concurrent.futures import Future
+from functools import cache
 
 from racesim.engine.race import Race
 from racesim.scenario.loading import load_scenario
 from racesim.skippers.racing import run_race
 from racesim.viewer.background import in_background
 from racesim.viewer.drawing import theme
+from racesim.viewer.drawing.camera import View
 from racesim.viewer.drawing.canvas import Canvas
 from racesim.viewer.drawing.moment import Moment
 from racesim.viewer.drawing.overlays import Overlays
 from racesim.viewer.drawing.picture import Picture
+from racesim.viewer.drawing.ripples import draw_ripples
 from racesim.viewer.drawing.water import compile_water
 
-_SPEED = 4.0
+_SPEED = 3.0
+_SMALL_COURSE = {"race.prestart_s": 0, "course.length_m": 150}
 
 
 class Backdrop:
     def __init__(self) -> None:
-        # The paper's game, since it compiles in a fraction of a beat's time.
-        self._scenario = load_scenario("paper", {"race.time_limit_s": 240})
-        self._picture = Picture(self._scenario, 0.0, Overlays(lines=False))
-        self._race, self._time_s = in_background(self._sail), 10.0
+        self._race, self._clock_s = _sailed_once(), 0.0
+        self._picture: Picture | None = None
 
     def draw(self, canvas: Canvas, elapsed_s: float) -> None:
+        """Only water, until the race is ready."""
+        self._clock_s += elapsed_s
         if not self._race.done():
             canvas.box(canvas.bounds, theme.WATER)
+            view = View(0.0, 0.0, 1.0, *canvas.surface.get_size())
+            draw_ripples(canvas.surface, view, 0.0, self._clock_s)
             return
         race = self._race.result()
-        self._time_s = (self._time_s + _SPEED * elapsed_s) % race.duration_s
-        self._picture.draw_scene(canvas, Moment.of(race, self._time_s), elapsed_s)
+        self._picture = self._picture or Picture(race.scenario, 0.0, Overlays(lines=False))
+        moment = Moment.of(race, _SPEED * self._clock_s % race.duration_s)
+        self._picture.draw_scene(canvas, moment, elapsed_s)
 
-    def _sail(self) -> Race:
-        race = run_race("optimal", "optimal", self._scenario, seed=3)
+
+@cache
+def _sailed_once() -> Future[Race]:
+    def sail() -> Race:
+        race = run_race("textbook", "textbook", load_scenario("short-match", _SMALL_COURSE), seed=3)
         compile_water(Moment.of(race, 0.0))
         return race
+
+    return in_background(sail)

@@ -6,22 +6,23 @@ from typing import NamedTuple
 import numpy as np
 from pygame import FRect
 
+from racesim.engine.observation import Observation
 from racesim.engine.policy import Policy, SkipperFactory
 from racesim.engine.seeds import checked_seed
 from racesim.physics.state import Boats
 from racesim.physics.terms import PHASES, Action, HelmState
 from racesim.scenario.loading import load_scenario
 from racesim.skippers.finding import find_skipper
-from racesim.viewer.drawing import theme
+from racesim.viewer.drawing import cards, theme
 from racesim.viewer.drawing.canvas import Canvas
 from racesim.viewer.screens.controls import ENTER, Control
 from racesim.viewer.screens.live import LiveScreen
 from racesim.viewer.screens.navigation import Navigator, RaceSetup
 from racesim.viewer.window import Screen
 
-_COURSE = {"race.prestart_s": 100, "course.length_m": 240}
+# A long line keeps the boats apart while the keys are tried, and is easy to start on.
+_COURSE = {"race.prestart_s": 100, "course.line_m": 130, "course.length_m": 240}
 _TIME_TO_TRY_S = 5.0  # of the race, after the right key, before the clock waits again
-_CARD_WIDTH, _PADDING, _LINE = 520, 18, 22
 
 
 class Step(NamedTuple):
@@ -76,18 +77,19 @@ STEPS = (
         (Action.EASE,),
     ),
     Step(
-        "Start: cross the line upwards, just after the clock reaches 0:00. Over it too soon, you"
-        " must go back. If you let go, the helm starts, but late.",
+        "Keep below the line until the clock reaches 0:00, and then cross it. Her tag counts the"
+        " seconds that you have to burn: head for the line as they run out. If you let go, the"
+        " helm starts, but late.",
         _has_settled_on(1),
     ),
     Step(
-        "Zigzag up to the mark, tacking with {tack}, and go round it clockwise. Point her near"
-        " it, and the helm does the rounding.",
+        "Zigzag up to the mark, tacking with {tack}. Darker water is a gust, and faster. From an"
+        " orange line she can reach the mark, and the helm takes her round it.",
         _has_settled_on(2),
     ),
     Step(
-        "Now run down to the line, which is also the finish. Gybe with {tack}, and keep out of"
-        " the other boat's wind shadow.",
+        "Now run down to the line, which is also the finish. Gybe with {tack}. The white dots"
+        " are bad air: keep out of the other boat's, and put yours on her.",
         lambda rows: False,
     ),
 )
@@ -97,17 +99,19 @@ _PENALTY = (
 )
 
 
-class _LeftToTheHelm(Policy):
-    """It starts late and attacks nobody."""
+class _Gentle(Policy):
+    """It gybes away from the learner after the entry, and leaves the rest to the helm."""
 
     phases = PHASES
 
-    def decide(self, seen: object) -> Action:
-        return Action.HOLD
+    def decide(self, seen: Observation) -> Action:
+        me = seen.me
+        is_first_turn = me.has_entered and not (me.leg or me.tacks or me.gybes)
+        return Action.TACK if is_first_turn else Action.HOLD
 
 
 def lesson_setup() -> RaceSetup:
-    skippers = (find_skipper("human"), SkipperFactory("the helm", _LeftToTheHelm))
+    skippers = (find_skipper("human"), SkipperFactory("the helm", _Gentle))
     scenario = load_scenario("short-match", _COURSE)
     return RaceSetup(skippers, scenario, checked_seed(None), is_a_lesson=True)
 
@@ -117,6 +121,7 @@ class LessonScreen(LiveScreen):
         self.place, self._first_row, self._runs_until_s = 0, 0, 0.0
         super().__init__(app, back, setup)
         (self._keys,) = self._steering
+        self.picture.extras.takes_the_strip = True
 
     @property
     def is_waiting(self) -> bool:
@@ -144,10 +149,20 @@ class LessonScreen(LiveScreen):
     def pace_in_words(self) -> str:
         return "waiting for you" if self.is_waiting else super().pace_in_words()
 
-    def draw_cards(self, canvas: Canvas) -> None:
-        super().draw_cards(canvas)
-        if not self._recorded:
-            self._draw_step(canvas)
+    def draw_strip(self, canvas: Canvas, area: FRect) -> None:
+        if self._recorded:
+            return
+        step = STEPS[self.place]
+        words, title = step.words, f"Step {self.place + 1} of {len(STEPS)}"
+        if not step.orders and self._owes_a_turn(self._keys):
+            words, title = _PENALTY, "A penalty"
+        colour = theme.colour_name(self._kind, self._keys.seat)
+        words = words.format(colour=colour, **self._keys.names._asdict())
+        cards.draw_instruction(canvas, area, title, words, self.is_waiting)
+
+    def close(self) -> None:
+        super().close()
+        self.picture.extras.takes_the_strip = False
 
     def _words_before_the_start(self) -> tuple[str, ...]:
         self.app.has_hinted = True
@@ -160,28 +175,6 @@ class LessonScreen(LiveScreen):
         return self._live.track.boats[self._first_row :, self._keys.seat]
 
     def _next_step(self) -> None:
-        self.place, self._first_row = self.place + 1, len(self._live.track) - 1
+        # The last row still awaits her orders, so the one before it shows how she began.
+        self.place, self._first_row = self.place + 1, max(len(self._live.track) - 2, 0)
         self._runs_until_s = 0.0
-
-    def _draw_step(self, canvas: Canvas) -> None:
-        step = STEPS[self.place]
-        words, title = step.words, f"Step {self.place + 1} of {len(STEPS)}"
-        if not step.orders and self._owes_a_turn(self._keys):
-            words, title = _PENALTY, "A penalty"
-        colour = theme.colour_name(self._kind, self._keys.seat)
-        words = words.format(colour=colour, **self._keys.names._asdict())
-        lines = canvas.wrapped(words, 15, _CARD_WIDTH - 2 * _PADDING)
-        water = self.picture.layout(canvas).water
-        card = FRect(0, 0, _CARD_WIDTH, 52 + _LINE * len(lines))
-        card = self.picture.room.place(
-            "lesson", card.move_to(midbottom=water.move(0, -14).midbottom)
-        )
-        canvas.box(card.inflate(6, 6), theme.GOLD if self.is_waiting else theme.MUTED, radius=15)
-        canvas.box(card, theme.PANEL, radius=12)
-        left, top = card.left + _PADDING, card.top + 22
-        canvas.text(title, 15, theme.ACCENT, bold=True, midleft=(left, top))
-        if self.is_waiting:
-            right = (card.right - _PADDING, top)
-            canvas.text("The race waits for you", 13, theme.MUTED, midright=right)
-        for row, line in enumerate(lines, start=1):
-            canvas.text(line, 15, midleft=(left, top + 4 + _LINE * row))

@@ -25,13 +25,11 @@ from racesim.viewer.drawing.canvas import Canvas
 from racesim.viewer.gamepad import pad_of
 from racesim.viewer.screens.controls import ENTER, Control
 from racesim.viewer.screens.navigation import Navigator, RaceSetup
-from racesim.viewer.screens.pace import Pace
-from racesim.viewer.screens.race_screen import USUAL_SPEED, RaceScreen
+from racesim.viewer.screens.race_screen import SAILING_SPEED, RaceScreen
 from racesim.viewer.screens.steering import SteeringKeys, steering_keys_for
 from racesim.viewer.window import Screen
 
 _SAILING_PER_FRAME_S = 0.05  # real time: with slow skippers the race slows, and the keys still work
-_SAILING_SPEED = 5
 _FOREMOST_CONTROLS = 3  # help, leave and pause, which a narrow footer should not lose
 _COUNTDOWN_S = 3.0
 _COUNTDOWN_WITH_WORDS_S = 8.0
@@ -56,12 +54,11 @@ class LiveScreen(RaceScreen):
             self._live.follow(setup.second_try.first_attempt, setup.second_try.row)
         for skipper in setup.skippers:
             warm_up(skipper, setup.scenario)  # compiles, behind the waiting screen
-        super().__init__(app, back, self._live, min(kind.likely_duration_s, limit_s))
+        steered = tuple(keys.seat for keys in self._steering)
+        super().__init__(app, back, self._live, min(kind.likely_duration_s, limit_s), steered)
 
         self.time_s = self._start_s = self._live.time_s
-        self.speed = setup.speed or (_SAILING_SPEED if self._steering else USUAL_SPEED)
-        self.picture.extras.steered = tuple(keys.seat for keys in self._steering)
-        self._pace = Pace(kind, self.picture.extras.steered)
+        self.speed = setup.speed or (SAILING_SPEED if steered else self.speed)
         self._has_an_assist = bool(self._steering) and Action.PENALTY in kind.orders
         self._set_assist()
         if setup.second_try:
@@ -109,9 +106,7 @@ class LiveScreen(RaceScreen):
             self.countdown_s = max(self.countdown_s - elapsed_s, 0.0)
             return
         live, now_s = self._live, self.time_s
-        wanted_s = now_s + self._pace.race_time_s(
-            elapsed_s, self.speed, now_s, live.track.boats[-1]
-        )
+        wanted_s = now_s + self.pace.race_time_s(elapsed_s, self.speed, now_s, live.track.boats[-1])
         deadline_s = time.monotonic() + _SAILING_PER_FRAME_S
         while not live.result and live.time_s < wanted_s and time.monotonic() < deadline_s:
             live.step()
@@ -126,10 +121,6 @@ class LiveScreen(RaceScreen):
 
     def status(self) -> str:
         return self._series.score
-
-    def pace_in_words(self) -> str:
-        is_told = self._pace.is_slowed and self._kind.course.lines and not self._recorded
-        return super().pace_in_words() + (", slowed" if is_told else "")
 
     def draw_cards(self, canvas: Canvas) -> None:
         if self._recorded:
@@ -226,5 +217,5 @@ class LiveScreen(RaceScreen):
 
     def _go_on_to(self, setup: RaceSetup) -> None:
         # A person who skipped to the end of one race does not mean to skip the next.
-        speed = min(self.speed, _SAILING_SPEED) if self._steering else self.speed
+        speed = min(self.speed, SAILING_SPEED) if self._steering else self.speed
         self.successor = self.app.race(replace(setup, speed=speed), self.back)

@@ -8,6 +8,7 @@ import numpy as np
 from racesim.engine.kind import RaceKind
 from racesim.physics.state import Boats
 from racesim.physics.terms import HelmState, Seat
+from racesim.viewer.drawing.legs import distance_m
 
 _EASING_S = 0.3
 _FASTEST_SLOWED = 8  # anything faster is a wish to skip ahead
@@ -25,8 +26,7 @@ _NEAR_THE_COURSE_LENGTHS = 4.5
 
 class Pace:
     def __init__(self, kind: RaceKind, steered: Sequence[Seat]) -> None:
-        self._course, self._steered = kind.course, steered
-        self._gun_s = kind.scenario.race.prestart_s
+        self._leg_ends, self._gun_s, self._steered = set(kind.leg_ends), kind.gun_s, steered
         self._length_m = kind.scenario.boat.a.length_m
         self._share: float | None = None
         self._wanted_share = 1.0
@@ -45,7 +45,7 @@ class Pace:
     def _share_for(self, speed: int, time_s: float, pair: Boats) -> float:
         if speed > _FASTEST_SLOWED:
             return 1.0
-        if self._course.lines:  # never slower than life
+        if self._leg_ends:  # never slower than life
             return max(_PACE_WHEN_BUSY, 1 / speed) if self._is_busy(time_s, pair) else 1.0
         return _PACE_IN_A_CROSS if speed >= _SLOWEST_SLOWED and self._is_a_cross(pair) else 1.0
 
@@ -61,10 +61,7 @@ class Pace:
 
     def _is_near_the_course(self, boat: np.void) -> bool:
         """A mark, or a line."""
-        here_m = (boat["x_m"], boat["y_m"])
-        places_m = [mark.position_m for mark in self._course.marks]
-        places_m += [np.clip(here_m, *np.sort(line.ends_m, axis=0)) for line in self._course.lines]
-        nearest_m = min(math.dist(here_m, place_m) for place_m in places_m)
+        nearest_m = min(distance_m(end, (boat["x_m"], boat["y_m"])) for end in self._leg_ends)
         return nearest_m < _NEAR_THE_COURSE_LENGTHS * self._length_m
 
     def _is_a_cross(self, pair: Boats) -> bool:

@@ -10,7 +10,8 @@ from racesim.engine.race import Race
 from racesim.physics.terms import SEAT_NAMES, Seat
 from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.canvas import Canvas
-from racesim.viewer.screens.controls import Control
+from racesim.viewer.drawing.moment import Moment
+from racesim.viewer.screens.controls import Control, is_click
 from racesim.viewer.screens.navigation import Navigator, persons_seat
 from racesim.viewer.screens.race_screen import RaceScreen
 from racesim.viewer.window import Screen
@@ -53,7 +54,7 @@ class ReplayScreen(RaceScreen):
         ]
 
     def handle(self, event: pygame.Event) -> None:
-        if event.type == pygame.MOUSEBUTTONDOWN and event.button == pygame.BUTTON_LEFT:
+        if is_click(event):
             self._scrubbing = self._timeline_px.inflate(30, 30).collidepoint(event.pos)
         elif event.type == pygame.MOUSEBUTTONUP:
             self._scrubbing = False
@@ -63,8 +64,12 @@ class ReplayScreen(RaceScreen):
         super().handle(event)
 
     def advance(self, elapsed_s: float) -> None:
-        if not self._scrubbing:
-            self.play_to(min(self.time_s + elapsed_s * self.speed, self._end_s))
+        if self._scrubbing:
+            return
+        passed_s = elapsed_s * self.speed
+        if (now := Moment.of(self.race, self.time_s)).is_round_a_course:
+            passed_s = self.pace.race_time_s(elapsed_s, self.speed, self.time_s, now.boats)
+        self.play_to(min(self.time_s + passed_s, self._end_s))
 
     def reviewable_race(self) -> Race:
         return self._recorded

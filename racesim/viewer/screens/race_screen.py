@@ -20,11 +20,13 @@ from racesim.viewer.drawing.tacking_map import TackingMap
 from racesim.viewer.drawing.water import compile_water
 from racesim.viewer.screens.controls import ENTER, Control, ControlledScreen
 from racesim.viewer.screens.navigation import Navigator
+from racesim.viewer.screens.pace import Pace
 from racesim.viewer.screens.signals import signals_between
 from racesim.viewer.window import Screen
 
 SPEEDS = (1, 2, 3, 5, 8, 16, 32, 64, 128)
-USUAL_SPEED = 8
+SAILING_SPEED = 5
+_WATCHING_A_BEAT_SPEED = 8
 _NOTICE_S = 2.5
 
 _OVERLAY_KEYS = (
@@ -38,10 +40,15 @@ _OVERLAY_KEYS = (
 
 class RaceScreen(ControlledScreen):
     def __init__(
-        self, app: Navigator, back: Screen | None, race: ShownRace, duration_s: float
+        self,
+        app: Navigator,
+        back: Screen | None,
+        race: ShownRace,
+        duration_s: float,
+        steered: tuple[Seat, ...] = (),
     ) -> None:
         super().__init__(back)
-        self.app, self.race, self.speed = app, race, USUAL_SPEED
+        self.app, self.race = app, race
         self.time_s = 0.0
         self.paused = self.helping = False
         self.picture = Picture(race.scenario, duration_s, app.overlays)
@@ -53,6 +60,9 @@ class RaceScreen(ControlledScreen):
         # solve, so the race does not wait for that.
         first = Moment.of(race, 0.0)
         self._kind = first.kind
+        self.speed = SAILING_SPEED if first.is_round_a_course else _WATCHING_A_BEAT_SPEED
+        self.pace = Pace(first.kind, steered)
+        self.picture.extras.steered = steered
         compile_water(first)
         self.coach = in_background(partial(_coach_for, first)) if first.kind.has_forecast else None
 
@@ -80,7 +90,7 @@ class RaceScreen(ControlledScreen):
             Control((pygame.K_p,), "P", "pause, and go on", self._toggle_pause, "pause"),
             *overlays,
             # The map is of a race upwind, and only a race round a course is told in knots.
-            units if self._kind.course.lines else tacking_map,
+            units if self._kind.leg_ends else tacking_map,
             Control(faster, "+", "faster, and − slower", partial(self._change_speed, 1), "faster"),
             Control(slower, "−", "", partial(self._change_speed, -1), "slower"),
             Control((pygame.K_o,), "O", "sound off, and on", self._toggle_sound, sound),
@@ -96,12 +106,16 @@ class RaceScreen(ControlledScreen):
     def draw_cards(self, canvas: Canvas) -> None:
         raise NotImplementedError
 
+    def draw_strip(self, canvas: Canvas, area: FRect) -> None:
+        """For a screen that takes the place of the charts."""
+
     def status(self) -> str:
         """A few words for the footer."""
         return ""
 
     def pace_in_words(self) -> str:
-        return f"×{self.speed}"
+        is_told = self.pace.is_slowed and self._kind.leg_ends
+        return f"×{self.speed}, slowed" if is_told else f"×{self.speed}"
 
     def play_to(self, time_s: float) -> None:
         """Move the clock on, with sound. Whatever jumps or scrubs sets `time_s`, and is silent."""
@@ -133,9 +147,10 @@ class RaceScreen(ControlledScreen):
             self.picture.room.keep_clear(cards.draw_coach_pending(canvas, layout.water))
         self._follow_map(canvas, layout.water)
         self.draw_footer(canvas, layout.footer)
+        self.draw_strip(canvas, layout.charts)
         if self.helping:
             keys = [(each.label, each.meaning) for each in self.controls() if each.meaning]
-            cards.draw_help(canvas, canvas.bounds, keys)
+            cards.draw_help(canvas, canvas.bounds, keys, self._kind)
         else:
             self.draw_cards(canvas)
 

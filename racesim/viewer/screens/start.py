@@ -50,7 +50,7 @@ class Menus:
             Button("Play", "Sail a match race, against a skipper or a friend.", self._play),
             Button("Watch", "See two skippers race.", self._watch),
             Button("Replays", "Watch or review a race, or take its helm anywhere.", self._replays),
-            Button("Drills", "One skill each, scored by the chance you give away.", self._drills),
+            Button("Drills", "One upwind skill each, with a score.", self._drills),
             Button("Quit", "", lambda _: None),
         ]
         chosen = 0 if self._app.preferences.is_newcomer else 1
@@ -75,7 +75,7 @@ class Menus:
     def _race_menu(self, title: str, skippers: dict[str, _Row], back: Menu) -> Menu:
         """With only one boat to choose for, a person sails A."""
         kinds = [kind_of(each) for each in self._presets if not each.drill]
-        kinds.sort(key=lambda kind: (kind.scenario.name != _FIRST_SCENARIO, not kind.course.lines))
+        kinds.sort(key=lambda kind: (kind.scenario.name != _FIRST_SCENARIO, not kind.leg_ends))
         races = [Option(kind.scenario.name, kind, kind.summary) for kind in kinds]
         rows: dict[str, _Row] = skippers | {"Scenario": (races, None), "Match": (_SERIES, None)}
         remembered = self._app.preferences.choices
@@ -146,7 +146,7 @@ def _about(skipper: Option[str], kind: RaceKind, seat: Seat) -> str:
     """What it does in this kind of race."""
     if skipper is _FRIEND:
         return skipper.note.format(colour=theme.colour_name(kind, seat))
-    if not kind.course.lines:
+    if not kind.leg_ends:
         return skipper.note
     try:
         policy_class = installed_class(skipper.value)
