@@ -1,4 +1,4 @@
-"""How fast the window draws and opens: `python -m benchmarks.window`."""
+"""How fast the window draws and opens: `python -m benchmarks.window [SCENARIO]`."""
 
 import os
 import statistics
@@ -11,14 +11,24 @@ import numpy as np
 import pygame
 
 from racesim import load_scenario
+from racesim.arrays import Floats
 from racesim.skippers.finding import find_skipper
 from racesim.viewer.app import App
 from racesim.viewer.drawing.canvas import Canvas
+from racesim.viewer.preferences import Preferences
 from racesim.viewer.screens.live import LiveScreen
 from racesim.viewer.screens.navigation import RaceSetup
 
 FRAME_S = 1 / 60
-EVERY_OVERLAY = [pygame.K_c, pygame.K_m]  # the rest begin on
+SPEED = 16  # too fast to be slowed, so each frame has more sailing to do than a person's would
+# The scenario, who sails A, and the keys pressed. A key that steers stays down.
+CASES = {
+    "match, as it opens": ("match", "optimal", []),
+    "match, with every overlay": ("match", "optimal", [pygame.K_c, pygame.K_m]),
+    "short-match, with every overlay": ("short-match", "textbook", []),  # they all begin on
+    "short-match, steered with the assist": ("short-match", "human", [pygame.K_LEFT]),
+}
+LONGEST_S = 480.0  # of a race
 STARTS = 7
 
 # The real command, which stops as the first frame of the race reaches the screen.
@@ -32,22 +42,24 @@ main(["watch"])
 """
 
 
-def frame_times_ms(size_px: tuple[int, int], keys: list[int]) -> list[float]:
-    """Of a whole live race at 60 frames a second, sailing and coaching included."""
-    skippers = (find_skipper("optimal"), find_skipper("cover"))
-    screen = LiveScreen(App(), None, RaceSetup(skippers, load_scenario("match"), seed=1, speed=16))
-    assert screen.coach
-    screen.coach.result()
+def frame_times_ms(size_px: tuple[int, int], scenario: str, a: str, keys: list[int]) -> Floats:
+    """Of a live race, sailing and coaching included, as `[frame, by the clock or of CPU]`."""
+    skippers = (find_skipper(a), find_skipper("cover"))
+    setup = RaceSetup(skippers, load_scenario(scenario), seed=1, speed=SPEED)
+    screen = LiveScreen(App(preferences=Preferences(sound=False)), None, setup)
+    screen.countdown_s = 0.0
+    if screen.coach:
+        screen.coach.result()
     for key in keys:
         screen.handle(pygame.Event(pygame.KEYDOWN, key=key))
     time.sleep(2)  # for the map to load
-    canvas, times_ms = Canvas(pygame.Surface(size_px)), []
-    while not screen.reviewable_race():
-        started_s = time.perf_counter()
+    canvas, times_s = Canvas(pygame.Surface(size_px)), []
+    while not screen.reviewable_race() and screen.time_s < LONGEST_S:
+        started_s, used_s = time.perf_counter(), time.process_time()
         screen.frame(canvas, FRAME_S)
-        times_ms.append(1000 * (taken_s := time.perf_counter() - started_s))
+        times_s.append((taken_s := time.perf_counter() - started_s, time.process_time() - used_s))
         time.sleep(max(FRAME_S - taken_s, 0))
-    return times_ms
+    return 1000 * np.array(times_s)
 
 
 def median_run_s(*arguments: str) -> float:
@@ -64,12 +76,13 @@ def median_run_s(*arguments: str) -> float:
 
 def main() -> None:
     for size_px in ((1280, 800), (1920, 1080)):
-        for label, keys in {"as it opens": [], "with every overlay": EVERY_OVERLAY}.items():
-            times_ms = np.array(frame_times_ms(size_px, keys))
-            median_ms, slow_ms = np.percentile(times_ms, (50, 99))
+        for label in (each for each in CASES if each.startswith(tuple(sys.argv[1:]) or "")):
+            times_ms = frame_times_ms(size_px, *CASES[label])
+            (median_ms, cpu_ms), (slow_ms, slow_cpu_ms) = np.percentile(times_ms, (50, 99), axis=0)
             print(
-                f"{size_px}, {label}: median {median_ms:.1f} ms, 99th percentile {slow_ms:.1f} ms;"
-                f" {np.sum(times_ms > 1000 * FRAME_S)} of {len(times_ms):,} frames late"
+                f"{size_px}, {label}: median {median_ms:.1f} ms, 99th percentile {slow_ms:.1f} ms"
+                f" (of CPU, {cpu_ms:.1f} and {slow_cpu_ms:.1f});"
+                f" {np.sum(times_ms[:, 0] > 1000 * FRAME_S)} of {len(times_ms):,} frames late"
             )
     print(f"warm start to the first frame: {median_run_s('-c', UNTIL_THE_FIRST_FRAME):.2f} s")
     print(f"racesim --help: {median_run_s('-m', 'racesim', '--help'):.2f} s")

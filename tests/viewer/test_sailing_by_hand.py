@@ -88,7 +88,7 @@ def test_a_penalty_asked_for_in_a_tack_follows_it_and_the_reminder_goes():
     screen.race._batch.boats["penalties_owed"][0, 0] = 1
     press(screen, pygame.K_SPACE)
     sail(screen, 1)
-    assert screen._reminders() == ["A owes a penalty: press Q to take the turn"]
+    assert screen._reminders() == ["You owe a penalty: press Q to take the turn"]
     press(screen, pygame.K_q)
     sail(screen, 8)
     assert (happened(screen), screen._reminders()) == (["tack", "penalty turn"], [])

@@ -17,7 +17,7 @@ from racesim.viewer.drawing.legs import distance_m
 from racesim.viewer.drawing.moment import Moment
 from racesim.viewer.drawing.sails import CLOTH, sails_of
 
-_FINENESS = 3  # boats are drawn this much larger and shrunk, for smooth edges
+_LARGE_PX = 50
 _MOST_TRACK_POINTS = 150
 _TRACK_ROUND_A_COURSE_S = 45.0  # any more, and the prestart's circles are a tangle
 _TRUE_TO_SCALE_WITHIN_LENGTHS = 4.0
@@ -118,17 +118,18 @@ def _draw_boat(
     centre_px = view.to_px(pose.x_m, pose.y_m)
     side_px = math.ceil(length_px * max(1.15, 1.15 * beam, 2.1 * rig_reach))
     corner_px = np.floor(centre_px - side_px / 2)
-    large = Surface((_FINENESS * side_px,) * 2, pygame.SRCALPHA)
+    fineness = 3 if length_px < _LARGE_PX else 2  # drawn larger and shrunk, for smooth edges
+    large = Surface((fineness * side_px,) * 2, pygame.SRCALPHA)
     large.fill((*theme.WATER, 0))
     heading_rad = math.radians(pose.heading_deg)
     sine, cosine = math.sin(heading_rad), math.cos(heading_rad)
     axes_px = length_px * np.array([[sine, -cosine], [cosine, sine]])  # forward, and to starboard
 
     # Round a course she may be drawn small, and a whole pixel of edge would hide her colours.
-    edge_px = min(1 + int(length_px / 20), _FINENESS) if moment.is_round_a_course else _FINENESS
+    edge_px = min(1 + int(length_px / 20), fineness) if moment.is_round_a_course else fineness
 
     def shape(outline: Floats, fill: theme.Colour, edge: theme.Colour | None = None) -> None:
-        points = (_FINENESS * (centre_px - corner_px + outline @ axes_px)).tolist()
+        points = (fineness * (centre_px - corner_px + outline @ axes_px)).tolist()
         pygame.draw.polygon(large, fill, points)
         if edge:
             pygame.draw.polygon(large, edge, points, edge_px)

@@ -84,8 +84,8 @@ def draw_instruction(canvas: Canvas, strip: FRect, title: str, words: str, waits
     canvas.text(title, 15, theme.ACCENT, bold=True, midleft=(left, top))
     if waits:
         canvas.text("The race waits for you", 13, bold=True, midright=(card.right - _PADDING, top))
-    for row, line in enumerate(canvas.wrapped(words, 16, card.width - 2 * _PADDING), start=1):
-        canvas.text(line, 16, midleft=(left, top + 21 * row))
+    for row, line in enumerate(canvas.wrapped(words, 18, card.width - 2 * _PADDING), start=1):
+        canvas.text(line, 18, midleft=(left, top + 22 * row))
 
 
 def draw_refusal(canvas: Canvas, area: FRect, reason: str) -> None:

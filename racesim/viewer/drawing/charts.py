@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from pygame import FRect, Surface
+from pygame import FRect
 
 from racesim.arrays import Floats
 from racesim.coach.advice import percent
@@ -19,7 +19,6 @@ from racesim.viewer.drawing.units import Units
 HEIGHT = 116
 _MOST_POINTS = 120
 _AXIS_WIDTH = 44
-_REDRAWN_EVERY_S = 0.1
 
 
 class Chart(NamedTuple):
@@ -30,36 +29,16 @@ class Chart(NamedTuple):
     limit_labels: tuple[str, str]
 
 
-class Charts:
-    """The race so far, on a time axis that runs to `duration_s`.
-
-    They change too slowly to be worth drawing anew at every frame.
-    """
-
-    def __init__(self, duration_s: float) -> None:
-        self._duration_s = duration_s
-        self._image, self._age_s = Surface((0, 0)), 0.0
-
-    def draw(
-        self, canvas: Canvas, moment: Moment, units: Units, chance: Floats | None, elapsed_s: float
-    ) -> None:
-        self._age_s += elapsed_s
-        if self._age_s < _REDRAWN_EVERY_S and self._image.size == canvas.surface.size:
-            canvas.surface.blit(self._image)
-        else:
-            _draw_charts(canvas, moment, units, self._duration_s, chance)
-            self._image, self._age_s = canvas.surface.copy(), 0.0
-
-
 def draw_lead_chart(canvas: Canvas, cell: FRect, moment: Moment, units: Units) -> None:
     """Alone, and of the race up to `moment`."""
     rows = np.arange(moment.row + 1)
     _draw_chart(canvas, cell, _lead(moment, rows, units), moment, rows, moment.time_s)
 
 
-def _draw_charts(
+def draw_charts(
     canvas: Canvas, moment: Moment, units: Units, duration_s: float, chance: Floats | None
 ) -> None:
+    """The race so far, on a time axis that runs to `duration_s`."""
     canvas.box(area := canvas.bounds, theme.PANEL)
     rows = np.append(np.arange(0, moment.row, 1 + moment.row // _MOST_POINTS), moment.row)
     charts = [_wind(moment, rows), _lead(moment, rows, units), _speeds(moment, rows, units)]

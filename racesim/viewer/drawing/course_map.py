@@ -2,7 +2,7 @@
 
 import numpy as np
 import pygame
-from pygame import FRect, Vector2
+from pygame import Vector2
 
 from racesim.physics.terms import Seat
 from racesim.viewer.drawing import theme
@@ -20,9 +20,7 @@ _FULLEST = 0.84
 _DART = ((0, -6), (3.2, 4), (-3.2, 4))
 
 
-def draw_course_map(canvas: Canvas, area: FRect, moment: Moment, in_view: View | None) -> None:
-    canvas.box(area.inflate(4, 4), theme.PANEL)
-    sheet = canvas.within(area)
+def draw_course_map(sheet: Canvas, moment: Moment, in_view: View | None) -> None:
     view = _taking_in_everything(moment, sheet.surface.get_size())
     colours = gust_colours(moment, *view.grid_m(_CELLS_ACROSS))
     coarse = pygame.Surface(colours.shape[:2], 0, sheet.surface)

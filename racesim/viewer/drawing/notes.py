@@ -50,7 +50,7 @@ def _calls_round_a_course(moment: Moment) -> list[Note]:
     if recalled := [seat.name for seat in Seat if moment.boats["over_early"][seat]]:
         who = f"{recalled[0]} is" if len(recalled) == 1 else "Both are"
         notes.append((f"Recall: {who} over early, and must go back behind the line", theme.GOLD))
-    elif moment.kind.gun_s and 0 <= -moment.to_gun_s < _NEWS_SHOWN_S:
+    elif _is_just_after_the_gun(moment) and not moment.boats["leg"].any():
         notes.append(("The gun: the line is open", theme.IN_TIME))
     news = moment.recent_events(_NEWS_SHOWN_S)
     notes += [
@@ -63,6 +63,10 @@ def _calls_round_a_course(moment: Moment) -> list[Note]:
         if event.kind == "start"
     ]
     return notes[:_MOST_CALLS]
+
+
+def _is_just_after_the_gun(moment: Moment) -> bool:
+    return moment.kind.gun_s > 0 and 0 <= -moment.to_gun_s < _NEWS_SHOWN_S
 
 
 def _penalty(event: Event) -> Note:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import NamedTuple, Self
 
 from pygame import FRect
@@ -31,6 +32,7 @@ from racesim.viewer.drawing.overlays import Overlays
 from racesim.viewer.drawing.placing import Room
 from racesim.viewer.drawing.pointers import draw_pointers
 from racesim.viewer.drawing.ripples import draw_ripples
+from racesim.viewer.drawing.slow_panel import SlowPanel
 from racesim.viewer.drawing.tacking_map import TackingMap
 from racesim.viewer.drawing.units import Units
 from racesim.viewer.drawing.water import draw_water
@@ -83,8 +85,8 @@ class Picture:
     ) -> None:
         self.overlays, self.extras, self.room = overlays, Extras(), Room()
         self._marks: list[FRect] = []
-        self._charts = charts.Charts(duration_s)
-        self._footer_height = footer_height
+        self._charts, self._map = SlowPanel(0.1), SlowPanel(0.06)  # seldom both in one frame
+        self._duration_s, self._footer_height = duration_s, footer_height
         self._framing = Framing(max(scenario.boat[seat].length_m for seat in Seat))
         self._ripple_clock_s = 0.0
 
@@ -99,7 +101,8 @@ class Picture:
             coach.analysis.catch_up(moment.track, moment.row + 1)
         water = canvas.within(layout.water)
         view = self.draw_scene(water, moment, elapsed_s, moving)
-        words = [*self._marks, *self._annotate(water, view, moment)]
+        words = [self._draw_map(water, view, moment, elapsed_s)] if moment.is_round_a_course else []
+        words += [*self._marks, *self._annotate(water, view, moment)]
         hulls = [water.unit_rect(boats.area_px(view, moment, seat)) for seat in Seat]
         origin = layout.water.topleft
         self.room.begin_frame(layout.water, layout.charts, (each.move(origin) for each in hulls))
@@ -108,7 +111,11 @@ class Picture:
         scoreboard.draw_scoreboard(canvas, layout.scoreboard, moment, units)
         if self.overlays.charts and not self.extras.takes_the_strip:
             chance = coach.analysis.chance if coach and self.overlays.chance else None
-            self._charts.draw(canvas.within(layout.charts), moment, units, chance, elapsed_s)
+            self._charts.show(
+                canvas.within(layout.charts),
+                elapsed_s,
+                lambda strip: charts.draw_charts(strip, moment, units, self._duration_s, chance),
+            )
 
     def draw_result(self, canvas: Canvas, race: Race, more: cards.Rows = ()) -> None:
         """Over the frame just drawn."""
@@ -157,9 +164,10 @@ class Picture:
     def _annotate(self, canvas: Canvas, view: View, moment: Moment) -> list[FRect]:
         """Returns the areas that it has written on."""
         orders, units = self.extras.orders, self._units(moment)
-        areas = [self._draw_map(canvas, view, moment)] if moment.is_round_a_course else []
-        for seat in Seat:
-            areas.append(labels.draw_tag(canvas, view, moment, seat, orders.get(seat), self._marks))
+        areas = [
+            labels.draw_tag(canvas, view, moment, seat, orders.get(seat), self._marks)
+            for seat in Seat
+        ]
         dial = (canvas.bounds.right - 66, 52)
         areas.append(labels.draw_wind_dial(canvas, moment, self._followed(moment), units, dial))
         banners = notes.calls(moment)
@@ -186,10 +194,12 @@ class Picture:
             areas += draw_pointers(canvas, view, moment, self.extras.steered or Seat, units, frame)
         return areas
 
-    def _draw_map(self, canvas: Canvas, view: View, moment: Moment) -> FRect:
+    def _draw_map(self, canvas: Canvas, view: View, moment: Moment, elapsed_s: float) -> FRect:
         corner = canvas.bounds.inflate(-24, -32).bottomright
         area = FRect((0, 0), course_map.SIZE).move_to(bottomright=corner)
-        course_map.draw_course_map(canvas, area, moment, view)
+        canvas.box(area.inflate(4, 4), theme.PANEL)
+        draw = partial(course_map.draw_course_map, moment=moment, in_view=view)
+        self._map.show(canvas.within(area), elapsed_s, draw)
         return area
 
     def _warnings(self, coach: Coach, moment: Moment) -> Iterator[str]:

@@ -63,7 +63,7 @@ class ReviewSheet:
     def _draw_the_legs(self, canvas: Canvas, area: FRect) -> None:
         """The start and the roundings, the lead through the race, and both tracks."""
         course = area.move_to(width=0.34 * area.width).move_to(right=area.right)
-        draw_course_map(canvas, course, self._end, None)
+        draw_course_map(canvas.within(course), self._end, None)
         y, width = area.top, course.left - 30 - area.left
         rows = [row for row in particulars(self._race) if row[0] != "Skippers"]
         inset = max(canvas.text_width(label, 14, bold=True) for label, _ in rows) + 18

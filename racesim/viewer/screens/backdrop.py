@@ -17,7 +17,14 @@ from racesim.viewer.drawing.ripples import draw_ripples
 from racesim.viewer.drawing.water import compile_water
 
 _SPEED = 3.0
-_SMALL_COURSE = {"race.prestart_s": 0, "course.length_m": 150}
+# Small, so that the boats stay together and are drawn large.
+_COURSE = {
+    "race.prestart_s": 0,
+    "course.length_m": 150,
+    "course.line_m": 40,
+    "start.a.x_m": -8,
+    "start.b.x_m": 8,
+}
 
 
 class Backdrop:
@@ -42,7 +49,7 @@ class Backdrop:
 @cache
 def _sailed_once() -> Future[Race]:
     def sail() -> Race:
-        race = run_race("textbook", "textbook", load_scenario("short-match", _SMALL_COURSE), seed=3)
+        race = run_race("textbook", "textbook", load_scenario("short-match", _COURSE), seed=3)
         compile_water(Moment.of(race, 0.0))
         return race
 

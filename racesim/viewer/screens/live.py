@@ -7,7 +7,6 @@ from dataclasses import replace
 from functools import partial
 
 import pygame
-from pygame import FRect
 
 from racesim import progress
 from racesim.coach.review import review
@@ -155,16 +154,17 @@ class LiveScreen(RaceScreen):
         return bool(boat["penalties_owed"] and boat["leg"] and not boat["penalty_left_s"])
 
     def _reminders(self) -> list[str]:
+        who = "You owe" if len(self._steering) == 1 else "{} owes"
         return [
-            f"{keys.seat.name} owes a penalty: press {keys.names.penalty} to take the turn"
+            f"{who.format(keys.seat.name)} a penalty: press {keys.names.penalty} to take the turn"
             for keys in filter(self._owes_a_turn, self._steering)
         ]
 
     def _draw_reminders(self, canvas: Canvas) -> None:
         foot = self.picture.layout(canvas).water.move(0, -14).midbottom
         for words in self._reminders():
-            wanted = FRect(0, 0, canvas.text_width(words, 14, bold=True) + 17, 24)
-            area = self.picture.room.place(words, wanted.move_to(midbottom=foot))
+            wanted = canvas.pill_area(words, 14).move_to(midbottom=foot)
+            area = self.picture.room.place(words, wanted)
             canvas.pill(words, 14, theme.INK, theme.GOLD, center=area.center)
 
     def _set_assist(self) -> None:
