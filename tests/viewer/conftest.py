@@ -27,9 +27,9 @@ class Desktop:
                 return window
         raise AssertionError("no window took the focus")
 
-    def press_until(self, keys, happened):
+    def press_until(self, keys, happened, within_s=120):
         """`keys` may hold pauses, as in "t sleep 1 key r"."""
-        deadline_s = time.monotonic() + 120
+        deadline_s = time.monotonic() + within_s
         while not happened():
             assert time.monotonic() < deadline_s, f"{keys} had no effect"
             self.do("key", *keys.split())

@@ -143,6 +143,10 @@ def race():
     return run_race("optimal", "textbook", small_match(**{"wind.gust_share": 0.1}), seed=4)
 
 
+def test_a_replay_slows_in_the_prestart_too(race):
+    assert pace_of(ReplayScreen(App(), None, race)) < 2.5
+
+
 def test_a_replay_can_be_scrubbed_from_end_to_end_and_reviewed(race):
     screen = ReplayScreen(App(), None, load_replay(record(race)))
     screen.frame(canvas(), 0.0)

@@ -68,7 +68,7 @@ def test_mute_silences_it(race):
     press(screen := ReplayScreen(app, None, race), pygame.K_o)
     screen.advance(0.1)
     press(screen, pygame.K_o)
-    screen.advance(2.0)
+    screen.advance(8.0)
     assert heard == ["one minute"]
 
 

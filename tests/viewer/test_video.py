@@ -13,6 +13,7 @@ from racesim import run_race, save_replay
 from racesim.viewer import video
 from racesim.viewer.drawing import theme
 from tests.crew import Holds, TacksAt
+from tests.viewer.hands import small_match
 
 
 @pytest.mark.parametrize(
@@ -24,6 +25,17 @@ def test_a_race_is_filmed_with_no_screen(racesim, name, size_px, frames):
     facts, *pictures = read_frames(name)
     assert facts["size"] == size_px
     assert len(set(pictures)) == pytest.approx(frames, abs=1)
+
+
+def test_a_gif_of_the_full_race_keeps_the_boats_colours_through_the_gun(racesim):
+    save_replay(run_race("textbook", "textbook", small_match(), seed=1), "race.json")
+    assert racesim("export race.json -o a.gif --from 66 --to 72").status == 0
+    _, *pictures = read_frames("a.gif")
+    assert len(set(pictures)) == 5
+    for picture in pictures:
+        water = np.frombuffer(picture, np.uint8).reshape(450, 720, 3)[60:].astype(int)
+        for hull in ((24, 72, 250), (255, 222, 0)):
+            assert np.abs(water - hull).max(axis=2).min() < 12
 
 
 def test_a_gif_is_streamed_and_not_held(monkeypatch, paper):

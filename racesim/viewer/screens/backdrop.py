@@ -1,7 +1,6 @@
 """Two boats racing behind the menus. Sailing them also compiles the first race ahead of need."""
 
 from concurrent.futures import Future
-from functools import cache
 
 from racesim.engine.race import Race
 from racesim.scenario.loading import load_scenario
@@ -29,12 +28,14 @@ _COURSE = {
 
 class Backdrop:
     def __init__(self) -> None:
-        self._race, self._clock_s = _sailed_once(), 0.0
+        self._clock_s = 0.0
+        self._race: Future[Race] | None = None
         self._picture: Picture | None = None
 
     def draw(self, canvas: Canvas, elapsed_s: float) -> None:
         """Only water, until the race is ready."""
         self._clock_s += elapsed_s
+        self._race = self._race or in_background(_sail)
         if not self._race.done():
             canvas.box(canvas.bounds, theme.WATER)
             view = View(0.0, 0.0, 1.0, *canvas.surface.get_size())
@@ -46,11 +47,7 @@ class Backdrop:
         self._picture.draw_scene(canvas, moment, elapsed_s)
 
 
-@cache
-def _sailed_once() -> Future[Race]:
-    def sail() -> Race:
-        race = run_race("textbook", "textbook", load_scenario("short-match", _COURSE), seed=3)
-        compile_water(Moment.of(race, 0.0))
-        return race
-
-    return in_background(sail)
+def _sail() -> Race:
+    race = run_race("textbook", "textbook", load_scenario("short-match", _COURSE), seed=3)
+    compile_water(Moment.of(race, 0.0))
+    return race
