@@ -14,6 +14,7 @@ from racesim.errors import InputError
 from racesim.physics.terms import Seat
 from racesim.skippers.finding import file_of, find_skipper
 from racesim.viewer.drawing.overlays import Overlays
+from racesim.viewer.easy_opponent import skipper_named
 from racesim.viewer.preferences import Preferences, load_preferences
 from racesim.viewer.screens.lesson import LessonScreen
 from racesim.viewer.screens.live import LiveScreen
@@ -75,5 +76,5 @@ def _same_or_optimal(name: str) -> SkipperFactory:
     """A replay may come from anyone, so a file that it names is never run."""
     with suppress(InputError):
         if not file_of(name):
-            return find_skipper(name)
+            return skipper_named(name)
     return find_skipper("optimal")

@@ -42,7 +42,7 @@ def test_it_gets_through_the_menus_into_a_race_and_out_again():
         pad.lean("LEFTY", share)
     pad.tap("A")
     pad.screen = play = start.successor
-    pad.tap("DPAD_DOWN", "DPAD_LEFT", "DPAD_UP", "A")
+    pad.tap("DPAD_DOWN", "DPAD_DOWN", "DPAD_LEFT", "DPAD_UP", "DPAD_UP", "A")
     pad.screen = race = next_screen(play)
     pad.tap("A")
     assert (race.race.skippers, race.countdown_s) == (("human", "human"), 0)

@@ -2,13 +2,15 @@
 
 import pygame
 import pytest
-from pygame import K_DOWN, K_RETURN, K_RIGHT, K_UP
+from pygame import K_DOWN, K_LEFT, K_RETURN, K_RIGHT, K_UP
 
 from racesim.viewer.app import App
 from racesim.viewer.preferences import Preferences, load_preferences
 from racesim.viewer.screens.lesson import LessonScreen
+from racesim.viewer.screens.playback import ReplayScreen
+from racesim.viewer.screens.race_menu import LEVELS
 from racesim.viewer.screens.start import Menus
-from tests.viewer.hands import next_screen, on_the_beat, press, sailing
+from tests.viewer.hands import next_screen, on_the_beat, press, sail, sailing
 
 
 def menu(title):
@@ -30,10 +32,10 @@ def test_the_lesson_comes_first_only_until_it_is_tried():
 
 def test_play_opens_on_the_short_match_and_then_on_what_was_last_chosen():
     play = menu("Play")
-    assert list(rows(play).values()) == ["1 Beginner", "short-match", "one race"]
-    press(play, K_DOWN, *[K_RIGHT] * 5, K_DOWN, K_RIGHT, K_DOWN, K_RIGHT)
+    assert list(rows(play).values()) == ["short-match", "the helm", "one race"]
+    press(play, K_DOWN, K_RIGHT, K_DOWN, K_RIGHT, K_DOWN, K_RIGHT)
     play = menu("Play")
-    assert list(rows(play).values()) == ["textbook", "full-match", "best of 3"]
+    assert list(rows(play).values()) == ["full-match", "textbook", "best of 3"]
     press(play, K_RETURN)
     race = next_screen(play).race
     assert (race.skippers, race.scenario.name) == (("human", "textbook"), "full-match")
@@ -41,11 +43,37 @@ def test_play_opens_on_the_short_match_and_then_on_what_was_last_chosen():
 
 def test_the_rows_speak_of_the_chosen_race():
     watch = menu("Watch")
-    assert list(rows(watch))[:2] == ["Blue boat", "Yellow boat"]
-    assert "textbook" in watch.items[2].note
-    press(watch, K_UP, K_UP, K_RIGHT, K_RIGHT)
-    assert (list(rows(watch))[:2], rows(watch)["Scenario"]) == (["Red boat", "Black boat"], "match")
-    assert "textbook" not in watch.items[2].note
+    assert list(rows(watch))[1:3] == ["Blue boat", "Yellow boat"]
+    assert "textbook" in watch.items[3].note
+    press(watch, K_DOWN, K_RIGHT, K_RIGHT)
+    assert (list(rows(watch))[1:3], rows(watch)["Scenario"]) == (
+        ["Red boat", "Black boat"],
+        "match",
+    )
+    assert "textbook" not in watch.items[3].note
+
+
+def test_the_levels_are_offered_only_for_a_race_that_they_grade():
+    play, offered = menu("Play"), set()
+    press(play, K_DOWN, K_DOWN)
+    while (opponent := rows(play)["Opponent"]) not in offered:
+        offered.add(opponent)
+        press(play, K_RIGHT)
+    assert {"the helm", "textbook", "a friend"} <= offered
+    assert not offered & {*LEVELS, *LEVELS.values()}
+    press(play, K_RIGHT, K_UP, K_RIGHT, K_RIGHT)
+    assert list(rows(play).values())[:2] == ["match", "1 Beginner"]
+    press(play, K_LEFT)
+    assert list(rows(play).values())[:2] == ["full-match", "textbook"]
+
+
+def test_the_easy_opponent_sails_a_second_try_too():
+    press(play := menu("Play"), K_RETURN)
+    press(first := next_screen(play), K_RETURN)
+    sail(first, 20)
+    first.close()
+    press(replay := ReplayScreen(App(), None, first.reviewable_race(), 10.0), pygame.K_t)
+    assert next_screen(replay).race.skippers == ("human", "the helm")
 
 
 def test_the_switches_of_a_race_are_remembered():
@@ -56,8 +84,8 @@ def test_the_switches_of_a_race_are_remembered():
 
 
 def test_a_choice_that_is_no_longer_offered_is_forgotten():
-    Preferences(choices={"Watch: A": "uninstalled", "Watch: B": "router"}).save()
-    assert list(rows(menu("Watch")).values())[:2] == ["optimal", "router"]
+    Preferences(choices={"Watch: A in full": "uninstalled", "Watch: B in full": "router"}).save()
+    assert list(rows(menu("Watch")).values())[1:3] == ["optimal", "router"]
 
 
 @pytest.mark.parametrize(
@@ -82,4 +110,4 @@ def test_a_newer_file_is_ignored_and_kept(write):
 def test_a_folder_that_cannot_be_written_stops_nothing(write):
     write("config", "a file is in the way")
     press(play := menu("Play"), K_DOWN, K_RIGHT)
-    assert rows(play)["Opponent"] == "2 Weekender"
+    assert rows(play)["Scenario"] == "full-match"

@@ -6,15 +6,14 @@ from typing import NamedTuple
 import numpy as np
 from pygame import FRect
 
-from racesim.engine.observation import Observation
-from racesim.engine.policy import Policy, SkipperFactory
 from racesim.engine.seeds import checked_seed
 from racesim.physics.state import Boats
-from racesim.physics.terms import PHASES, Action, HelmState
+from racesim.physics.terms import Action, HelmState
 from racesim.scenario.loading import load_scenario
 from racesim.skippers.finding import find_skipper
 from racesim.viewer.drawing import cards, theme
 from racesim.viewer.drawing.canvas import Canvas
+from racesim.viewer.easy_opponent import THE_HELM
 from racesim.viewer.screens.controls import ENTER, Control
 from racesim.viewer.screens.live import LiveScreen
 from racesim.viewer.screens.navigation import Navigator, RaceSetup
@@ -99,19 +98,8 @@ _PENALTY = (
 )
 
 
-class _Gentle(Policy):
-    """It gybes away from the learner after the entry, and leaves the rest to the helm."""
-
-    phases = PHASES
-
-    def decide(self, seen: Observation) -> Action:
-        me = seen.me
-        is_first_turn = me.has_entered and not (me.leg or me.tacks or me.gybes)
-        return Action.TACK if is_first_turn else Action.HOLD
-
-
 def lesson_setup() -> RaceSetup:
-    skippers = (find_skipper("human"), SkipperFactory("the helm", _Gentle))
+    skippers = (find_skipper("human"), THE_HELM)
     scenario = load_scenario("short-match", _COURSE)
     return RaceSetup(skippers, scenario, checked_seed(None), is_a_lesson=True)
 

@@ -40,23 +40,27 @@ class Option(NamedTuple, Generic[T]):
 
 
 class Choice(Generic[T]):
-    """It opens on the first of `firsts` that is an option's label, or else on its first option."""
-
-    def __init__(self, label: str, options: Sequence[Option[T]], *firsts: str | None) -> None:
-        self.label, self._options = label, options
-        labels = [option.label for option in options]
-        self._place = next((labels.index(first) for first in firsts if first in labels), 0)
-        self.note = self.chosen.note
-        self.on_change: Callable[[], None] = lambda: None
+    def __init__(self, label: str, on_change: Callable[[], None]) -> None:
+        self.label, self._on_change = label, on_change
+        self._options: Sequence[Option[T]] = ()
+        self._place = 0
 
     @property
     def chosen(self) -> Option[T]:
         return self._options[self._place]
 
+    @property
+    def note(self) -> str:
+        return self.chosen.note
+
+    def offer(self, options: Sequence[Option[T]], *firsts: str | None) -> None:
+        """It goes to the first of `firsts` that is an option's label, or else to the first."""
+        self._options, labels = options, [option.label for option in options]
+        self._place = next((labels.index(first) for first in firsts if first in labels), 0)
+
     def turn(self, by: int) -> None:
         self._place = (self._place + by) % len(self._options)
-        self.note = self.chosen.note
-        self.on_change()
+        self._on_change()
 
 
 class Menu(ControlledScreen):
