@@ -8,5 +8,6 @@ for name, figure in sailing.figures():
     figure.savefig(FOLDER / f"{name}.png")
 window.draw_race(FOLDER / "window.png")
 window.draw_review(FOLDER / "review.png")
+window.draw_full_race(FOLDER)
 for page in sorted(FOLDER.parent.glob("*.md")):
     outputs.refresh(page)

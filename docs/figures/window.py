@@ -1,64 +1,123 @@
 """The window as it really draws, with a number on each part that the manual explains."""
 
-import math
+from collections.abc import Sequence
+from itertools import count
 from pathlib import Path
 
 import pygame
+from PIL import Image
 
-from racesim import Seat, run_race
+from racesim import Race, Seat, run_race
 from racesim.viewer.app import App
 from racesim.viewer.drawing import theme
-from racesim.viewer.drawing.canvas import Canvas
+from racesim.viewer.drawing.canvas import Canvas, Point
 from racesim.viewer.drawing.moment import Moment
+from racesim.viewer.preferences import Preferences
 from racesim.viewer.screens.playback import ReplayScreen
 from racesim.viewer.screens.reviewing import ReviewScreen
 
-_SIZE_PX = (1100, 720)
+_SIZE_PX = (960, 640)
 _BADGE = (120, 40, 160)
+_BEFORE_THE_GUN_S = 9.0
+
+
+class _Shot:
+    def __init__(self, race: Race, time_s: float) -> None:
+        app = App(preferences=Preferences())
+        app.overlays.coach = True
+        screen, self._canvas = ReplayScreen(app, None, race, time_s), _blank()
+        if screen.coach:
+            screen.coach.result()
+        screen.frame(self._canvas, 0.0)
+        self.layout, self.moment = screen.picture.layout(self._canvas), Moment.of(race, time_s)
+        spare = Canvas(self._canvas.within(self.layout.water).surface.copy())
+        self._view = screen.picture.draw_scene(spare, self.moment, 0.0)
+
+    def at(self, origin_m: Sequence[float], bearing_deg: float, range_m: float) -> Point:
+        """A place on the water. The bearing is from the wind."""
+        offset_m = pygame.Vector2(0, range_m).rotate(-bearing_deg - self.moment.wind_deg)
+        x, y = self._canvas.units(self._view.to_px(*(origin_m[:2] + offset_m)).tolist())
+        return x, y + self.layout.water.top
+
+    def save(self, path: Path, first_number: int, places: Sequence[Point]) -> None:
+        for number, place in enumerate(places, first_number):
+            self._canvas.disc(place, 15, theme.WHITE)
+            self._canvas.disc(place, 13, _BADGE)
+            self._canvas.text(str(number), 14, theme.WHITE, bold=True, center=place)
+        _save(self._canvas, path)
+
+
+def draw_full_race(folder: Path) -> None:
+    race = _a_close_race()
+    _draw_start(race, folder / "window-start.png")
+    _draw_rounding(race, folder / "window-rounding.png")
+
+
+def _a_close_race() -> Race:
+    races = (run_race("textbook", "cover", "short-match", seed=seed) for seed in count())
+    return next(race for race in races if _is_close_at_the_mark(race))
+
+
+def _is_close_at_the_mark(race: Race) -> bool:
+    roundings_s = [each.time_s for each in race.events if each.kind == "rounding"]
+    return len(roundings_s) == 2 and 5 < roundings_s[1] - roundings_s[0] < 9
+
+
+def _draw_start(race: Race, path: Path) -> None:
+    shot = _Shot(race, race.scenario.race.prestart_s - _BEFORE_THE_GUN_S)
+    water, pin_m = shot.layout.water, shot.moment.kind.course.lines[0].ends_m[0]
+    left_boat = min(shot.moment.poses)
+    places = [
+        (260, 24),
+        (water.centerx + 140, 24),
+        (water.right - 128, water.top + 52),
+        shot.at(pin_m, 60, 8),
+        shot.at(left_boat, 275, 17),
+        shot.at(pin_m, 219, 30),
+        (water.right - 166, water.bottom - 34),
+        (shot.layout.charts.left + 30, shot.layout.charts.top + 64),
+        (shot.layout.footer.right - 130, shot.layout.footer.centery),
+    ]
+    shot.save(path, 1, places)
+
+
+def _draw_rounding(race: Race, path: Path) -> None:
+    shot = _Shot(race, next(each.time_s for each in race.events if each.kind == "rounding") - 1)
+    mark_m, water = shot.moment.kind.course.marks[0].position_m, shot.layout.water
+    behind = min(shot.moment.poses, key=lambda pose: pose.y_m)
+    places = [
+        (water.centerx + 180, 24),
+        shot.at(mark_m, 60, 20),
+        shot.at(behind, 180, 20),
+        (110, water.bottom - 60),
+    ]
+    shot.save(path, 10, places)
 
 
 def draw_race(path: Path) -> None:
-    race, app = run_race("optimal", "cover", "drill-last-cross", seed=3), App()
-    app.overlays.coach = True
-    screen, canvas = ReplayScreen(app, None, race, 46.0), Canvas(pygame.Surface(_SIZE_PX))
-    assert screen.coach
-    screen.coach.result()
-    screen.frame(canvas, 0.0)
-
-    layout, moment = screen.picture.layout(canvas), Moment.of(race, screen.time_s)
-    water = layout.water
-    view = screen.picture.draw_scene(Canvas(canvas.within(water).surface.copy()), moment, 0.0)
-
-    def on_the_water(
-        origin_m: tuple[float, ...], bearing_deg: float, range_m: float
-    ) -> tuple[float, float]:
-        """The bearing is from the wind."""
-        x_m, y_m = origin_m[:2] + pygame.Vector2(0, range_m).rotate(-bearing_deg - moment.wind_deg)
-        x, y = canvas.units(view.to_px(x_m, y_m).tolist())
-        return x, y + water.top
-
-    mark_m = moment.kind.course.marks[0].position_m
+    """Of one beat, with the coach."""
+    shot = _Shot(run_race("optimal", "cover", "drill-last-cross", seed=3), 46.0)
+    water = shot.layout.water
     places = [
-        (200, 24),
-        (water.centerx + 150, 24),
         (water.centerx + 180, water.top + 16),
-        (water.right - 126, water.top + 52),
-        on_the_water(mark_m, 90, 42),
-        on_the_water(mark_m, 225, 110),
-        on_the_water(moment.poses[Seat.A], 180, 45),
-        on_the_water(mark_m, 180 + math.degrees(math.atan(300 / 130)), math.hypot(300, 130)),
+        shot.at(shot.moment.kind.course.marks[0].position_m, 90, 46),
+        shot.at(shot.moment.poses[Seat.A], 180, 45),
         (390, water.bottom - 84),
-        (layout.charts.left + 30, layout.charts.top + 16),
-        (layout.footer.right - 110, layout.footer.centery),
     ]
-    for number, place in enumerate(places, start=1):
-        canvas.disc(place, 15, theme.WHITE)
-        canvas.disc(place, 13, _BADGE)
-        canvas.text(str(number), 14, theme.WHITE, bold=True, center=place)
-    pygame.image.save(canvas.surface, path)
+    shot.save(path, 14, places)
 
 
 def draw_review(path: Path) -> None:
     race = run_race("level-1", "optimal", seed=24)
-    ReviewScreen(App(), None, race).frame(canvas := Canvas(pygame.Surface(_SIZE_PX)), 0.0)
-    pygame.image.save(canvas.surface, path)
+    ReviewScreen(App(preferences=Preferences()), None, race).frame(canvas := _blank(), 0.0)
+    _save(canvas, path)
+
+
+def _blank() -> Canvas:
+    return Canvas(pygame.Surface(_SIZE_PX))
+
+
+def _save(canvas: Canvas, path: Path) -> None:
+    """With a palette, which takes a third of the room."""
+    image = Image.frombytes("RGB", _SIZE_PX, pygame.image.tobytes(canvas.surface, "RGB"))
+    image.quantize(method=Image.Quantize.MAXCOVERAGE, kmeans=2).save(path, optimize=True)

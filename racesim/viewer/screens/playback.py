@@ -87,7 +87,7 @@ class ReplayScreen(RaceScreen):
         canvas.box(bar.inflate(36, 0), theme.PANEL)
         canvas.box(bar, theme.RULE)
         canvas.box(bar.move_to(width=self.time_s * units_per_s), theme.GOLD)
-        for event in self._recorded.events:
+        for event in filter(lambda each: each.kind != "order refused", self._recorded.events):
             colour = theme.boat_ink(self._kind, SEAT_NAMES.index(event.boat))
             canvas.box(bar.move(event.time_s * units_per_s, 0).move_to(width=2.5), colour)
         knob = bar.move(self.time_s * units_per_s, 0).midleft
