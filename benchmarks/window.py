@@ -59,7 +59,7 @@ def frame_times_ms(size_px: tuple[int, int], scenario: str, a: str, keys: list[i
         screen.frame(canvas, FRAME_S)
         times_s.append((taken_s := time.perf_counter() - started_s, time.process_time() - used_s))
         time.sleep(max(FRAME_S - taken_s, 0))
-    return np.array(times_s) * 1000.0
+    return np.asarray(1000 * np.array(times_s))
 
 
 def median_run_s(*arguments: str) -> float:
