@@ -12,10 +12,10 @@ from racesim.arrays import Floats
 from racesim.physics.terms import Seat
 from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.camera import View
-from racesim.viewer.drawing.canvas import polyline
 from racesim.viewer.drawing.legs import distance_m
 from racesim.viewer.drawing.moment import Moment
 from racesim.viewer.drawing.sails import CLOTH, sails_of
+from racesim.viewer.drawing.strokes import BOLD_PX, polyline
 
 _LARGE_PX = 50
 _MOST_TRACK_POINTS = 150
@@ -73,9 +73,9 @@ def draw_track(
     in_view = (np.abs(points_px - size_px / 2) < size_px / 2 + reach_px).all(axis=1)
     first = int(np.argmax(in_view))
     stride = 1 + (len(points_px) - first) // _MOST_TRACK_POINTS
-    kept_px = points_px[first - first % stride : -1 : stride].tolist()
+    kept_px = np.vstack([points_px[first - first % stride : -1 : stride], points_px[-1]])
     colour = colour or theme.livery(moment.kind, seat).track
-    polyline(surface, [*kept_px, points_px[-1].tolist()], colour, bold=True)
+    polyline(surface, kept_px, colour, BOLD_PX)
 
 
 def draw_wake(surface: Surface, view: View, moment: Moment, seat: Seat) -> None:

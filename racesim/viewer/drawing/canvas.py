@@ -5,10 +5,13 @@ from collections.abc import Sequence
 from functools import cache, lru_cache
 from pathlib import Path
 
+import numpy as np
 import pygame
+from numpy.typing import ArrayLike
 from pygame import FRect, Surface
 
 from racesim.viewer.drawing import theme
+from racesim.viewer.drawing.strokes import BOLD_PX, THIN_PX, polyline
 from racesim.viewer.drawing.theme import Colour
 
 Point = tuple[float, float]
@@ -54,9 +57,10 @@ class Canvas:
     def disc(self, centre: Point, radius: float, colour: Colour) -> None:
         self.box(FRect(0, 0, 2 * radius, 2 * radius).move_to(center=centre), colour, radius)
 
-    def line(self, points: Sequence[Point], colour: Colour, bold: bool = False) -> None:
+    def line(self, points: ArrayLike, colour: Colour, bold: bool = False) -> None:
         scale = self.px_per_unit
-        polyline(self.surface, [(x * scale, y * scale) for x, y in points], colour, bold)
+        width_px = (BOLD_PX if bold else THIN_PX) * max(scale, 1)
+        polyline(self.surface, np.multiply(points, scale), colour, width_px)
 
     def polygon(self, points: Sequence[Point], colour: Colour) -> None:
         points_px = [(x * self.px_per_unit, y * self.px_per_unit) for x, y in points]
@@ -111,18 +115,6 @@ class Canvas:
         self.disc(centre, radius + 1.5, theme.WHITE)
         self.disc(centre, radius, theme.TACKS[tack])
         self.text(theme.TACK_LETTERS[tack], 1.25 * radius, theme.WHITE, bold=True, center=centre)
-
-
-def polyline(
-    surface: Surface, points_px: Sequence[Sequence[float]], colour: Colour, bold: bool = False
-) -> None:
-    """A smooth line. A bold one is three thin ones, since pygame smooths no wide polyline."""
-    if len(points_px) < 2:
-        return
-    pygame.draw.aalines(surface, colour, False, points_px)
-    if bold:
-        pygame.draw.aalines(surface, colour, False, [(x + 0.8, y) for x, y in points_px])
-        pygame.draw.aalines(surface, colour, False, [(x, y + 0.8) for x, y in points_px])
 
 
 @lru_cache(maxsize=128)

@@ -10,7 +10,7 @@ from racesim.arrays import Floats
 from racesim.coach.advice import percent
 from racesim.physics.terms import Seat
 from racesim.viewer.drawing import theme
-from racesim.viewer.drawing.canvas import Canvas, polyline
+from racesim.viewer.drawing.canvas import Canvas
 from racesim.viewer.drawing.guides import round_step
 from racesim.viewer.drawing.labels import describe_wind
 from racesim.viewer.drawing.moment import Moment
@@ -104,6 +104,5 @@ def _draw_chart(
     x = plot.left + plot.width * (moment.track.time_s[rows] / duration_s)
     for values, colour in chart.lines:
         y = np.interp(values, chart.limits, (plot.bottom - 2, plot.top + 2))
-        points_px = canvas.px_per_unit * np.column_stack([x, y])
-        polyline(canvas.surface, points_px.tolist(), colour, bold=True)
+        canvas.line(np.column_stack([x, y]), colour, bold=True)
         canvas.disc((x[-1], y[-1]), 3, colour)

@@ -63,7 +63,7 @@ def _draw_rounding_mark(canvas: Canvas, view: View, moment: Moment, mark: Mark) 
             nearest = min(moment.kind.course.marks, key=lambda each: distance_m(each, place_m))
             if moment.boats["has_mark_room"][seat] and nearest == mark:
                 colour = theme.livery(moment.kind, seat).hull
-                for inset in (1.5, 2.5, 3.5, 4.5):
+                for inset in (2.0, 3.5):
                     canvas.line(_ring(centre, radius - inset), colour, bold=True)
         if is_in_play:
             canvas.line(_ring(centre, radius), theme.WHITE, bold=True)

@@ -8,10 +8,11 @@ from racesim.physics.terms import Seat
 from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.air import gust_colours
 from racesim.viewer.drawing.camera import View
-from racesim.viewer.drawing.canvas import Canvas, polyline
+from racesim.viewer.drawing.canvas import Canvas
 from racesim.viewer.drawing.legs import points_of
 from racesim.viewer.drawing.moment import Moment
 from racesim.viewer.drawing.projecting import draw_line, on_canvas
+from racesim.viewer.drawing.strokes import THIN_PX, polyline
 
 SIZE = (132, 156)
 _CELLS_ACROSS = 33
@@ -30,7 +31,7 @@ def draw_course_map(sheet: Canvas, moment: Moment, in_view: View | None) -> None
         left_m, right_m, top_m, bottom_m = in_view.edges_m
         across_m, up_m = [left_m, right_m], [top_m, bottom_m]
         corners_px = view.to_px(np.take(across_m, [0, 1, 1, 0, 0]), np.take(up_m, [0, 0, 1, 1, 0]))
-        polyline(sheet.surface, corners_px.tolist(), theme.WATER_INK)
+        polyline(sheet.surface, corners_px, theme.WATER_INK, THIN_PX)
     for seat in Seat:
         _draw_track(sheet, view, moment, seat)
     for line in moment.kind.course.lines:
@@ -67,4 +68,4 @@ def _draw_track(sheet: Canvas, view: View, moment: Moment, seat: Seat) -> None:
     stride = 1 + int(max(moment.row - first, 0) / most)
     boats, pose = moment.track.boats[first : moment.row + 1 : stride, seat], moment.poses[seat]
     points_px = view.to_px(np.append(boats["x_m"], pose.x_m), np.append(boats["y_m"], pose.y_m))
-    polyline(sheet.surface, points_px.tolist(), theme.livery(moment.kind, seat).track)
+    polyline(sheet.surface, points_px, theme.livery(moment.kind, seat).track, THIN_PX)

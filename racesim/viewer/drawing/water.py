@@ -13,8 +13,8 @@ from racesim.physics.performance import performances_of
 from racesim.physics.sailing import shadow_map
 from racesim.viewer.drawing import air, theme
 from racesim.viewer.drawing.camera import View
-from racesim.viewer.drawing.canvas import polyline
 from racesim.viewer.drawing.moment import Moment
+from racesim.viewer.drawing.strokes import THIN_PX, polyline
 
 _CELLS_ACROSS = 128
 _DARKNESS_OF_LOSS = 1.35
@@ -62,6 +62,7 @@ def shadow_losses(moment: Moment, x_m: Floats, y_m: Floats) -> list[Floats]:
 def compile_water(moment: Moment) -> None:
     """For a waiting screen to call, so that the first frame does not stall."""
     draw_water(Surface((8, 8)), View(0.0, 0.0, 1.0, 8, 8), moment, None)
+    polyline(Surface((8, 8)), [], theme.WHITE, THIN_PX)
     _ = moment.to_go_m
 
 
@@ -85,7 +86,7 @@ def _draw_contours(surface: Surface, view: View, x_m: Floats, y_m: Floats, loss:
     contours = contour_generator(x_px, y_px, loss[columns, rows].T)
     for level, colour in _COLOUR_OF_LOSS.items():
         for line_px in contours.lines(level):
-            polyline(surface, np.asarray(line_px).tolist(), colour)
+            polyline(surface, np.asarray(line_px), colour, THIN_PX)
 
 
 def _swell(x_m: Floats, y_m: Floats, view: View) -> Floats:
