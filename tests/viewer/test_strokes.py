@@ -17,7 +17,7 @@ def ink_of(points_px, width_px):
 @pytest.mark.parametrize("angle_deg", [0, 10, 45, 80, 90, 200, 300])
 def test_a_line_is_as_heavy_at_any_angle(angle_deg, width_px):
     half_px = pygame.Vector2(40, 0).rotate(angle_deg)
-    ink = ink_of([(50, 50) - half_px, (50, 50) + half_px], width_px)
+    ink = ink_of(50 + np.array([-half_px, half_px]), width_px)
     assert ink.sum() == pytest.approx(80 * width_px, rel=0.04)
     middle_px = [np.average(each, weights=ink) for each in np.indices(ink.shape)]
     assert middle_px == pytest.approx([60, 60], abs=0.1)
