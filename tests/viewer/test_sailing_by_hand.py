@@ -88,7 +88,7 @@ def test_a_penalty_asked_for_in_a_tack_follows_it_and_the_reminder_goes():
     screen.race._batch.boats["penalties_owed"][0, 0] = 1
     press(screen, pygame.K_SPACE)
     sail(screen, 1)
-    assert screen._reminders() == ["A owes a penalty: press Q to take the turn"]
+    assert screen._reminders() == ["You owe a penalty: press Q to take the turn"]
     press(screen, pygame.K_q)
     sail(screen, 8)
     assert (happened(screen), screen._reminders()) == (["tack", "penalty turn"], [])
@@ -141,6 +141,10 @@ def test_the_race_slows_while_she_is_steered():
 @pytest.fixture(scope="module")
 def race():
     return run_race("optimal", "textbook", small_match(**{"wind.gust_share": 0.1}), seed=4)
+
+
+def test_a_replay_slows_in_the_prestart_too(race):
+    assert pace_of(ReplayScreen(App(), None, race)) < 2.5
 
 
 def test_a_replay_can_be_scrubbed_from_end_to_end_and_reviewed(race):

@@ -12,12 +12,12 @@ from racesim.arrays import Floats
 from racesim.physics.terms import Seat
 from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.camera import View
-from racesim.viewer.drawing.canvas import polyline
 from racesim.viewer.drawing.legs import distance_m
 from racesim.viewer.drawing.moment import Moment
 from racesim.viewer.drawing.sails import CLOTH, sails_of
+from racesim.viewer.drawing.strokes import BOLD_PX, polyline
 
-_FINENESS = 3  # boats are drawn this much larger and shrunk, for smooth edges
+_LARGE_PX = 50
 _MOST_TRACK_POINTS = 150
 _TRACK_ROUND_A_COURSE_S = 45.0  # any more, and the prestart's circles are a tangle
 _TRUE_TO_SCALE_WITHIN_LENGTHS = 4.0
@@ -40,7 +40,7 @@ def drawn_length_px(view: View, moment: Moment, seat: int) -> float:
         moment.race.scenario.boat[seat].length_m * view.px_per_m,
         view.height_px / 15,
     )
-    if not moment.kind.leg_ends or true_px >= legible_px:
+    if not moment.is_round_a_course or true_px >= legible_px:
         return max(true_px, legible_px)
     places_m, ends = [pose[:2] for pose in moment.poses], set(moment.kind.leg_ends)
     clear_m = min(math.dist(*places_m), *starmap(distance_m, product(ends, places_m)))
@@ -62,7 +62,7 @@ def draw_ghost(surface: Surface, view: View, moment: Moment, seat: Seat, length_
 def draw_track(
     surface: Surface, view: View, moment: Moment, seat: Seat, colour: theme.Colour | None = None
 ) -> None:
-    since_s = moment.time_s - _TRACK_ROUND_A_COURSE_S if moment.kind.leg_ends else 0.0
+    since_s = moment.time_s - _TRACK_ROUND_A_COURSE_S if moment.is_round_a_course else 0.0
     rows = slice(
         min(int(np.searchsorted(moment.track.time_s, since_s)), moment.row), moment.row + 1
     )
@@ -73,9 +73,9 @@ def draw_track(
     in_view = (np.abs(points_px - size_px / 2) < size_px / 2 + reach_px).all(axis=1)
     first = int(np.argmax(in_view))
     stride = 1 + (len(points_px) - first) // _MOST_TRACK_POINTS
-    kept_px = points_px[first - first % stride : -1 : stride].tolist()
+    kept_px = np.vstack([points_px[first - first % stride : -1 : stride], points_px[-1]])
     colour = colour or theme.livery(moment.kind, seat).track
-    polyline(surface, [*kept_px, points_px[-1].tolist()], colour, bold=True)
+    polyline(surface, kept_px, colour, BOLD_PX)
 
 
 def draw_wake(surface: Surface, view: View, moment: Moment, seat: Seat) -> None:
@@ -118,17 +118,18 @@ def _draw_boat(
     centre_px = view.to_px(pose.x_m, pose.y_m)
     side_px = math.ceil(length_px * max(1.15, 1.15 * beam, 2.1 * rig_reach))
     corner_px = np.floor(centre_px - side_px / 2)
-    large = Surface((_FINENESS * side_px,) * 2, pygame.SRCALPHA)
+    fineness = 3 if length_px < _LARGE_PX else 2  # drawn larger and shrunk, for smooth edges
+    large = Surface((fineness * side_px,) * 2, pygame.SRCALPHA)
     large.fill((*theme.WATER, 0))
     heading_rad = math.radians(pose.heading_deg)
     sine, cosine = math.sin(heading_rad), math.cos(heading_rad)
     axes_px = length_px * np.array([[sine, -cosine], [cosine, sine]])  # forward, and to starboard
 
     # Round a course she may be drawn small, and a whole pixel of edge would hide her colours.
-    edge_px = min(1 + int(length_px / 20), _FINENESS) if moment.kind.leg_ends else _FINENESS
+    edge_px = min(1 + int(length_px / 20), fineness) if moment.is_round_a_course else fineness
 
     def shape(outline: Floats, fill: theme.Colour, edge: theme.Colour | None = None) -> None:
-        points = (_FINENESS * (centre_px - corner_px + outline @ axes_px)).tolist()
+        points = (fineness * (centre_px - corner_px + outline @ axes_px)).tolist()
         pygame.draw.polygon(large, fill, points)
         if edge:
             pygame.draw.polygon(large, edge, points, edge_px)

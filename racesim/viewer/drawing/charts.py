@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from pygame import FRect, Surface
+from pygame import FRect
 
 from racesim.arrays import Floats
 from racesim.coach.advice import percent
 from racesim.physics.terms import Seat
 from racesim.viewer.drawing import theme
-from racesim.viewer.drawing.canvas import Canvas, polyline
+from racesim.viewer.drawing.canvas import Canvas
 from racesim.viewer.drawing.guides import round_step
 from racesim.viewer.drawing.labels import describe_wind
 from racesim.viewer.drawing.moment import Moment
@@ -19,7 +19,6 @@ from racesim.viewer.drawing.units import Units
 HEIGHT = 116
 _MOST_POINTS = 120
 _AXIS_WIDTH = 44
-_REDRAWN_EVERY_S = 0.1
 
 
 class Chart(NamedTuple):
@@ -30,36 +29,16 @@ class Chart(NamedTuple):
     limit_labels: tuple[str, str]
 
 
-class Charts:
-    """The race so far, on a time axis that runs to `duration_s`.
-
-    They change too slowly to be worth drawing anew at every frame.
-    """
-
-    def __init__(self, duration_s: float) -> None:
-        self._duration_s = duration_s
-        self._image, self._age_s = Surface((0, 0)), 0.0
-
-    def draw(
-        self, canvas: Canvas, moment: Moment, units: Units, chance: Floats | None, elapsed_s: float
-    ) -> None:
-        self._age_s += elapsed_s
-        if self._age_s < _REDRAWN_EVERY_S and self._image.size == canvas.surface.size:
-            canvas.surface.blit(self._image)
-        else:
-            _draw_charts(canvas, moment, units, self._duration_s, chance)
-            self._image, self._age_s = canvas.surface.copy(), 0.0
-
-
 def draw_lead_chart(canvas: Canvas, cell: FRect, moment: Moment, units: Units) -> None:
     """Alone, and of the race up to `moment`."""
     rows = np.arange(moment.row + 1)
     _draw_chart(canvas, cell, _lead(moment, rows, units), moment, rows, moment.time_s)
 
 
-def _draw_charts(
+def draw_charts(
     canvas: Canvas, moment: Moment, units: Units, duration_s: float, chance: Floats | None
 ) -> None:
+    """The race so far, on a time axis that runs to `duration_s`."""
     canvas.box(area := canvas.bounds, theme.PANEL)
     rows = np.append(np.arange(0, moment.row, 1 + moment.row // _MOST_POINTS), moment.row)
     charts = [_wind(moment, rows), _lead(moment, rows, units), _speeds(moment, rows, units)]
@@ -77,7 +56,7 @@ def _wind(moment: Moment, rows: np.ndarray) -> Chart:
     reach_deg = round_step(max(np.abs(wind_deg).max(), 5))
     labels = (f"{reach_deg:g}° L", f"{reach_deg:g}° R")
     lines = [(wind_deg, theme.ACCENT)]
-    title = "Course wind" if moment.kind.leg_ends else "Wind"  # the dial has that at a boat
+    title = "Course wind" if moment.is_round_a_course else "Wind"  # the dial has that at a boat
     return Chart(title, describe_wind(moment.wind_deg), lines, (-reach_deg, reach_deg), labels)
 
 
@@ -100,7 +79,7 @@ def _speeds(moment: Moment, rows: np.ndarray, units: Units) -> Chart:
 
 def _legs_began_s(moment: Moment) -> list[float]:
     """The gun, and the first rounding of each mark so far."""
-    if not moment.kind.leg_ends:
+    if not moment.is_round_a_course:
         return []
     legs = np.maximum.accumulate(moment.track.boats["leg"][: moment.row + 1].max(axis=1))
     rows = np.searchsorted(legs, np.arange(2, legs[-1] + 1))
@@ -125,6 +104,5 @@ def _draw_chart(
     x = plot.left + plot.width * (moment.track.time_s[rows] / duration_s)
     for values, colour in chart.lines:
         y = np.interp(values, chart.limits, (plot.bottom - 2, plot.top + 2))
-        points_px = canvas.px_per_unit * np.column_stack([x, y])
-        polyline(canvas.surface, points_px.tolist(), colour, bold=True)
+        canvas.line(np.column_stack([x, y]), colour, bold=True)
         canvas.disc((x[-1], y[-1]), 3, colour)

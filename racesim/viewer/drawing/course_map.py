@@ -2,16 +2,17 @@
 
 import numpy as np
 import pygame
-from pygame import FRect, Vector2
+from pygame import Vector2
 
 from racesim.physics.terms import Seat
 from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.air import gust_colours
 from racesim.viewer.drawing.camera import View
-from racesim.viewer.drawing.canvas import Canvas, polyline
-from racesim.viewer.drawing.course import draw_line, on_canvas
+from racesim.viewer.drawing.canvas import Canvas
 from racesim.viewer.drawing.legs import points_of
 from racesim.viewer.drawing.moment import Moment
+from racesim.viewer.drawing.projecting import draw_line, on_canvas
+from racesim.viewer.drawing.strokes import THIN_PX, polyline
 
 SIZE = (132, 156)
 _CELLS_ACROSS = 33
@@ -20,9 +21,7 @@ _FULLEST = 0.84
 _DART = ((0, -6), (3.2, 4), (-3.2, 4))
 
 
-def draw_course_map(canvas: Canvas, area: FRect, moment: Moment, in_view: View | None) -> None:
-    canvas.box(area.inflate(4, 4), theme.PANEL)
-    sheet = canvas.within(area)
+def draw_course_map(sheet: Canvas, moment: Moment, in_view: View | None) -> None:
     view = _taking_in_everything(moment, sheet.surface.get_size())
     colours = gust_colours(moment, *view.grid_m(_CELLS_ACROSS))
     coarse = pygame.Surface(colours.shape[:2], 0, sheet.surface)
@@ -32,7 +31,7 @@ def draw_course_map(canvas: Canvas, area: FRect, moment: Moment, in_view: View |
         left_m, right_m, top_m, bottom_m = in_view.edges_m
         across_m, up_m = [left_m, right_m], [top_m, bottom_m]
         corners_px = view.to_px(np.take(across_m, [0, 1, 1, 0, 0]), np.take(up_m, [0, 0, 1, 1, 0]))
-        polyline(sheet.surface, corners_px.tolist(), theme.WATER_INK)
+        polyline(sheet.surface, corners_px, theme.WATER_INK, THIN_PX)
     for seat in Seat:
         _draw_track(sheet, view, moment, seat)
     for line in moment.kind.course.lines:
@@ -49,10 +48,11 @@ def draw_course_map(canvas: Canvas, area: FRect, moment: Moment, in_view: View |
 
 def _taking_in_everything(moment: Moment, size_px: tuple[int, int]) -> View:
     """The course, the boats, and wherever they have been since the gun."""
-    course_m = [each for end in moment.kind.leg_ends for each in points_of(end)]
+    places_m = [(each.x, each.y) for end in moment.kind.leg_ends for each in points_of(end)]
+    places_m += [pose[:2] for pose in moment.poses]
     boats = moment.track.boats[_row_of_the_gun(moment) : moment.row + 1]
     sailed_m = np.column_stack([boats["x_m"].ravel(), boats["y_m"].ravel()])
-    points_m = np.vstack([course_m, sailed_m, [pose[:2] for pose in moment.poses]])
+    points_m = np.vstack([np.array(places_m), sailed_m])
     x_m, y_m = (points_m.min(axis=0) + points_m.max(axis=0)).tolist()
     px_per_m = float(np.min(_FULLEST * np.array(size_px) / np.ptp(points_m, axis=0)))
     return View(x_m / 2, y_m / 2, px_per_m, *size_px)
@@ -68,4 +68,4 @@ def _draw_track(sheet: Canvas, view: View, moment: Moment, seat: Seat) -> None:
     stride = 1 + int(max(moment.row - first, 0) / most)
     boats, pose = moment.track.boats[first : moment.row + 1 : stride, seat], moment.poses[seat]
     points_px = view.to_px(np.append(boats["x_m"], pose.x_m), np.append(boats["y_m"], pose.y_m))
-    polyline(sheet.surface, points_px.tolist(), theme.livery(moment.kind, seat).track)
+    polyline(sheet.surface, points_px, theme.livery(moment.kind, seat).track, THIN_PX)

@@ -26,9 +26,7 @@ _NUMBERS_APART = 23
 
 
 class ReviewSheet:
-    def __init__(
-        self, race: Race, review: Review, chance: Floats | None, si_units: bool = False
-    ) -> None:
+    def __init__(self, race: Race, review: Review, chance: Floats | None, si_units: bool) -> None:
         self._end = Moment.of(race, race.duration_s)
         self._units = Units.of(self._end.kind, si_units)
         self._race, self._review, self._chance = race, review, chance
@@ -45,7 +43,7 @@ class ReviewSheet:
             y += 21
         if self._chance is None:
             self._draw_metres(canvas, page.move(0, y + 24))
-            if self._end.kind.leg_ends:
+            if self._end.is_round_a_course:
                 self._draw_the_legs(canvas, FRect(page.left, y + 120, page.w, page.h - y - 130))
             return {}
         if score := review_text.drill_score(self._race, self._review):
@@ -65,7 +63,7 @@ class ReviewSheet:
     def _draw_the_legs(self, canvas: Canvas, area: FRect) -> None:
         """The start and the roundings, the lead through the race, and both tracks."""
         course = area.move_to(width=0.34 * area.width).move_to(right=area.right)
-        draw_course_map(canvas, course, self._end, None)
+        draw_course_map(canvas.within(course), self._end, None)
         y, width = area.top, course.left - 30 - area.left
         rows = [row for row in particulars(self._race) if row[0] != "Skippers"]
         inset = max(canvas.text_width(label, 14, bold=True) for label, _ in rows) + 18
