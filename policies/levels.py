@@ -1,13 +1,27 @@
 """Four opponents on the way up to `optimal`. They err as people do, in the same boat as anyone."""
 
 from importlib.metadata import entry_points
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from racesim import Action, BatchObservation, Policy, Scenario
 
 _FORGETS_AFTER_S = 5.0
+
+
+Bools = NDArray[np.bool_]
+
+
+class _Faults(NamedTuple):
+    """In the full race, where each level is `optimal` with these."""
+
+    slow_watch_s: int
+    """It believes that the gun is so much later than it is."""
+    delay_s: float
+    looks_upwind: bool
+    steers_on_the_legs: bool
 
 
 class _Late(Policy):
@@ -15,42 +29,66 @@ class _Late(Policy):
 
     mind: str
     delay_s: float
+    faults: _Faults
+    phases = ("prestart", "beat", "run")
 
     def start(self, scenario: Scenario, rng: np.random.Generator) -> None:
-        is_unsolved = scenario.kind == "full" and self.mind == "optimal"
-        mind = "textbook" if is_unsolved else self.mind
+        self._is_full = scenario.kind == "full"
+        mind = "optimal" if self._is_full else self.mind
         self._mind: Policy = entry_points(group="racesim.policies")[mind].load()()
         self._mind.start(scenario, rng)
         self._first_wish_s = self._last_wish_s = np.array(-np.inf)
 
     def decide_batch(self, seen: BatchObservation) -> ArrayLike:
-        wishes = (np.asarray(self._mind.decide_batch(seen)) == Action.TACK) & ~seen.me.tacking
+        if self._is_full:
+            return self._round_a_course(seen)
+        wishes = np.asarray(self._mind.decide_batch(seen)) == Action.TACK
+        return np.where(self._acts(seen, wishes, self.delay_s), Action.TACK, Action.HOLD)
+
+    def _round_a_course(self, seen: BatchObservation) -> ArrayLike:
+        faults, has_started = self.faults, seen.me.leg > 0
+        believed = seen._replace(time_s=seen.time_s - faults.slow_watch_s * (seen.to_gun_s > 0))
+        if not faults.looks_upwind:
+            here = np.ones_like(seen.upwind_mps).T
+            believed = believed._replace(
+                upwind_mps=(here * seen.wind_speed_mps).T, upwind_deg=(here * seen.wind_deg).T
+            )
+        orders = np.asarray(self._mind.decide_batch(believed))
+        turns = self._acts(seen, has_started & (orders == Action.TACK), faults.delay_s)
+        is_kept = (orders == Action.PENALTY) | (faults.steers_on_the_legs & (orders != Action.TACK))
+        return np.where(~has_started | is_kept | turns, orders, Action.HOLD.value)
+
+    def _acts(self, seen: BatchObservation, wishes: Bools, delay_s: float) -> Bools:
+        wishes = wishes & ~seen.me.tacking
         is_new = wishes & (np.abs(seen.time_s - self._last_wish_s) > _FORGETS_AFTER_S)
         self._first_wish_s = np.where(is_new, seen.time_s, self._first_wish_s)
         self._last_wish_s = np.where(wishes, seen.time_s, self._last_wish_s)
-        acts = wishes & (seen.time_s - self._first_wish_s >= self.delay_s)
-        return np.where(acts, Action.TACK, Action.HOLD)
+        return np.asarray(wishes & (seen.time_s - self._first_wish_s >= delay_s))
 
 
 class Beginner(_Late):
     """Never looks at the other boat, and tacks a minute late."""
 
     mind, delay_s = "router", 60.0
+    faults = _Faults(slow_watch_s=14, delay_s=20, looks_upwind=False, steers_on_the_legs=False)
 
 
 class Weekender(_Late):
     """Never looks at the other boat, and tacks fifteen seconds late."""
 
     mind, delay_s = "router", 15.0
+    faults = _Faults(slow_watch_s=7, delay_s=8, looks_upwind=False, steers_on_the_legs=False)
 
 
 class ClubRacer(_Late):
     """Covers when ahead, but sixteen seconds late."""
 
     mind, delay_s = "cover", 16.0
+    faults = _Faults(slow_watch_s=3, delay_s=4, looks_upwind=True, steers_on_the_legs=False)
 
 
 class Champion(_Late):
     """Sees all that `optimal` does, seven seconds late."""
 
     mind, delay_s = "optimal", 7.0
+    faults = _Faults(slow_watch_s=1, delay_s=2, looks_upwind=True, steers_on_the_legs=True)

@@ -26,6 +26,8 @@ settings.load_profile("seeded")
 FIRST_USES = (
     "from racesim.coach.review import review; review(run_race('hysteresis', 'optimal'))",
     "run_race('optimal', 'random', load_scenario('paper', {'solver.nodes': 5}))",
+    "from racesim.coach.review import review;"
+    " review(run_race('textbook', 'optimal', load_scenario('short-match')))",
 )
 
 

@@ -1,1 +1,1 @@
-"""The presets' switching maps, named by fingerprint. `make tables` writes them."""
+"""The weights that `optimal` sails the full race by. docs/training.md says how they are made."""

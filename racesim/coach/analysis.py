@@ -1,19 +1,33 @@
 """Row by row, A's chance to win and what each skipper's orders were worth."""
 
+from typing import Protocol
+
 import numpy as np
 
 from racesim.arrays import Floats, Integers
 from racesim.engine.batch import Batch
 from racesim.engine.kind import kind_of
-from racesim.engine.race import LiveRace, Race, Track
+from racesim.engine.race import Track, WindWaves
 from racesim.physics.state import Boats
 from racesim.physics.terms import Seat
+from racesim.scenario.settings import Scenario
+
+
+class Conditions(Protocol):
+    """Of a race that has ended, or of one under way."""
+
+    @property
+    def scenario(self) -> Scenario: ...
+    @property
+    def seed(self) -> int: ...
+    @property
+    def wind_waves(self) -> WindWaves: ...
 
 
 class Analysis:
     """It keeps up with a track that grows. Making one may solve the game."""
 
-    def __init__(self, race: Race | LiveRace) -> None:
+    def __init__(self, race: Conditions) -> None:
         self.kind, most = kind_of(race.scenario), race.scenario.race.steps + 1
         self._wind_waves = np.array(race.wind_waves).reshape(1, -1, 4)
         self.evaluator, self.rows = self.kind.evaluator(), 0
@@ -77,5 +91,5 @@ class CourseAnalysis(Analysis):
         return np.asarray(odds / (odds + against + 1e-300))
 
 
-def analysis_of(race: Race | LiveRace) -> Analysis:
+def analysis_of(race: Conditions) -> Analysis:
     return CourseAnalysis(race) if kind_of(race.scenario).leg_ends else Analysis(race)

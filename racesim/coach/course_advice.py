@@ -80,7 +80,9 @@ def _in_the_prestart(order: Action, position: CoursePosition) -> str:
         return f"early: {to_burn_s:.0f} s to burn" if to_burn_s > 2 else "on time for the gun"
     if position.apart < _WITHIN_REACH and position.same_tack:
         return "stay on her tail" if position.her_ahead > 0 else "keep her off your tail"
-    return "time to head back" if to_burn_s < 15 else f"{to_burn_s:.0f} s in hand: work for position"
+    return (
+        "time to head back" if to_burn_s < 15 else f"{to_burn_s:.0f} s in hand: work for position"
+    )
 
 
 def _at_close_quarters(order: Action, position: CoursePosition) -> str | None:
@@ -138,7 +140,9 @@ def _why_hold(position: CoursePosition) -> str:
         return f"{'headed' if position.is_a_run else 'lifted'} by {-position.header_deg:.0f}°"
     if position.more_wind < -_MORE_WIND:
         return "more wind this way"
-    return "nothing yet repays a turn" if position.same_tack or position.is_ahead else "keep the split"
+    return (
+        "nothing yet repays a turn" if position.same_tack or position.is_ahead else "keep the split"
+    )
 
 
 def _why_steer(order: Action, position: CoursePosition) -> str:

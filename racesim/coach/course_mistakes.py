@@ -46,7 +46,8 @@ def course_losses(race: Race, analysis: Analysis) -> tuple[list[Floats], list[Mi
     foreseen = np.zeros(errs.shape)
     foreseen[:, both] = [_foreseen(analysis, seat, decisions[seat], both) for seat in Seat]
     unforeseen = (fall - foreseen[Seat.A] + foreseen[Seat.B]) / errs.sum(axis=0).clip(min=1)
-    losses, mistakes = [], []
+    losses: list[Floats] = []
+    mistakes: list[Mistake] = []
     for seat in Seat:
         by_step = errs[seat] * (foreseen[seat] + unforeseen * (1 - 2 * seat))
         loss = np.bincount(decisions[seat].due_to, by_step, len(by_step)).astype(float)
@@ -59,7 +60,9 @@ def _decisions(race: Race, analysis: Analysis, seat: Seat) -> _Decisions:
     rows = np.arange(len(race.track) - 1)
     before, after = analysis.boats[rows, seat], race.track.boats[rows, seat]
     was_turning, is_turning = before["turn_way"] != 0, after["turn_way"] != 0
-    given = np.where(np.isin(after["last_order"], (Action.TACK, Action.PENALTY)), 0, after["last_order"])
+    given = np.where(
+        np.isin(after["last_order"], (Action.TACK, Action.PENALTY)), 0, after["last_order"]
+    )
     given = np.where(is_turning, np.where(after["tacking"], Action.TACK, Action.PENALTY), given)
     values = analysis.evaluator.order_values(analysis.before_orders(rows).observe(seat))
     best = values.argmax(axis=0)
@@ -91,7 +94,9 @@ def _mistakes(
 ) -> Iterator[Mistake]:
     """Wrong orders that are close in time, and wrong for one reason, are one mistake."""
     rows, times_s = np.flatnonzero(decisions.is_wrong), race.track.time_s
-    verdicts = dict(zip(rows.tolist(), _verdicts(race, analysis, seat, decisions, rows), strict=True))
+    verdicts = dict(
+        zip(rows.tolist(), _verdicts(race, analysis, seat, decisions, rows), strict=True)
+    )
     by_topic: dict[str, list[int]] = {}
     for row, (kind, better) in verdicts.items():
         reason = re.sub(r"\d+", "", better.rpartition(": ")[2])
@@ -101,7 +106,9 @@ def _mistakes(
             if (total := float(loss[run].sum())) >= _LEAST_LOSS:
                 kind, better = verdicts[run[loss[run].argmax()]]
                 began_s, ended_s = times_s[run[[0, -1]]].tolist()
-                yield Mistake(SEAT_NAMES[seat], began_s, min(total, 1.0), kind, better, ended_s, 0.0)
+                yield Mistake(
+                    SEAT_NAMES[seat], began_s, min(total, 1.0), kind, better, ended_s, 0.0
+                )
 
 
 def _verdicts(

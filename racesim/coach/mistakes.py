@@ -104,6 +104,6 @@ def _what_was_better(
             return f"better to tack: {why_tack(positions.at(row, seat))}"
         case "steering":
             return "better left to the helm"
-        case "foul":
+        case _:
             rule = Rule(race.track.boats["foul"][row, seat])
             return f"rule {rule}: {RULE_IN_WORDS[rule]}"

@@ -1,6 +1,5 @@
 """A review as a page. Its pictures are SVG, since matplotlib would add a second to the wait."""
 
-import math
 from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
@@ -21,7 +20,6 @@ from racesim.replay.wording import at_each_mark_s, headline, mark_names, race_cl
 _CURVE_SIZE, _CHART_SIZE = (500, 320), (360, 350)
 _MOST_POINTS = 1000
 _MOST_TIME_TICKS = 8
-_CHANCE, _PERCENTS = "A's chance to win", ("0%", "50%", "100%")
 _MOST_MARKS_NAMED = 3
 
 
@@ -61,14 +59,6 @@ class _Chart(NamedTuple):
         return _Line(width / 2 + x, height / 2 - y)
 
 
-def _lead(race: Race) -> tuple[str, Floats, tuple[str, str, str]]:
-    """To draw where there is no chance: its title, its heights out of 1, and their labels."""
-    lengths = race.track.margin_m / max(race.scenario.boat[seat].length_m for seat in Seat)
-    most = max(math.ceil(np.abs(lengths).max()), 1)
-    title = "The lead in lengths, less any penalties owed"
-    return title, 0.5 + lengths / (2 * most), (f"B {most}", "0", f"A {most}")
-
-
 def _roundings_s(race: Race) -> Iterator[tuple[str, float]]:
     """When the leader rounded each mark, after the gun, with a name if there is room for one."""
     names = mark_names(race.scenario)
@@ -97,10 +87,7 @@ def write_review(race: Race, review: Review, chance: Floats | None, path: Path) 
     ticks_s = range(
         -tick_s * int(started_s // tick_s), int(race.duration_s - started_s) + 1, tick_s
     )
-    title, heights, labels = _lead(race) if review.legs else (_CHANCE, chance, _PERCENTS)
-    curve = (
-        None if heights is None else _Line(units_per_s * times_s, _CURVE_SIZE[1] * (1 - heights))
-    )
+    curve = None if chance is None else _Line(units_per_s * times_s, _CURVE_SIZE[1] * (1 - chance))
     seats = [SEAT_NAMES.index(mistake.boat) for mistake in review.mistakes]
     rows = times_s.searchsorted([mistake.time_s for mistake in review.mistakes])
     tracks = [chart.line(boats["x_m"][:, seat], boats["y_m"][:, seat]) for seat in Seat]
@@ -116,16 +103,15 @@ def write_review(race: Race, review: Review, chance: Floats | None, path: Path) 
         ledger=review_text.ledger(review),
         metres=[review_text.METRES_HEADINGS, *review_text.metres_rows(review)],
         mistake_headings=review_text.MISTAKE_HEADINGS,
-        mistakes=list(zip(seats, rows, review_text.mistake_rows(review), strict=True)),
+        mistakes=list(zip(seats, rows, review_text.mistake_rows(race, review), strict=True)),
         curve_size=_CURVE_SIZE,
         curve=curve,
-        curve_title=title,
-        curve_labels=labels,
         ticks={race_clock(time_s): units_per_s * (time_s + started_s) for time_s in ticks_s},
         legs=review_text.leg_rows(review),
         leg_headings=review_text.LEG_HEADINGS,
         legs_explained=review_text.LEGS_EXPLAINED,
-        no_forecast=review_text.NO_FORECAST,
+        parts=review_text.part_rows(review),
+        part_headings=review_text.PART_HEADINGS,
         roundings=[(name, units_per_s * (at_s + started_s)) for name, at_s in _roundings_s(race)],
         colours=kind.boat_colours,
         chart_size=_CHART_SIZE,

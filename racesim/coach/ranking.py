@@ -27,4 +27,7 @@ def rank_orders(race: Race, time_s: float, seat: Seat = Seat.A) -> list[RankedOr
     places = [it for it in np.argsort(-values[:, 0], kind="stable") if np.isfinite(values[it, 0])]
     # A trial is noisier than the ranking, so it may not lift an order above a better one.
     ranked = np.minimum.accumulate(chances[places, 0]).tolist()
-    return [RankedOrder(analysis.evaluator.orders[it], chance) for it, chance in zip(places, ranked, strict=True)]
+    return [
+        RankedOrder(analysis.evaluator.orders[it], chance)
+        for it, chance in zip(places, ranked, strict=True)
+    ]

@@ -6,12 +6,12 @@ from msgspec import Struct
 from racesim.arrays import Floats
 from racesim.coach.analysis import analysis_of
 from racesim.coach.course_mistakes import course_losses
-from racesim.coach.parts import Part, parts_of
 from racesim.coach.legs import Leg, legs_of, metres_lost_on_the_legs
 from racesim.coach.legs_summary import summary_by_legs
 from racesim.coach.losses import losses_by_seat
 from racesim.coach.metres import Metres, metres_lost
 from racesim.coach.mistakes import Mistake, costliest_mistakes
+from racesim.coach.parts import Part, parts_of
 from racesim.coach.summary import costliest_in_words, summary, summary_in_metres
 from racesim.engine.kind import kind_of
 from racesim.engine.race import Race

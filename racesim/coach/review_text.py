@@ -84,7 +84,11 @@ def leg_rows(review: Review) -> list[Row]:
 def part_rows(review: Review) -> list[Row]:
     """Empty for a race of one beat. Changes are in points of A's chance."""
     return [
-        (it.name, percent(it.chance), *(_signed(round(100 * each)) for each in (it.wind, it.a, it.b)))
+        (
+            it.name,
+            percent(it.chance),
+            *(_signed(round(100 * each)) for each in (it.wind, it.a, it.b)),
+        )
         for it in review.parts
     ]
 

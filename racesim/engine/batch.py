@@ -15,6 +15,7 @@ from racesim.physics import sailing, wind
 from racesim.physics.performance import performances_of
 from racesim.physics.state import Boats
 from racesim.physics.terms import TACK_NAMES, Seat
+from racesim.scenario.settings import Opening
 
 if TYPE_CHECKING:
     from racesim.engine.kind import RaceKind
@@ -51,6 +52,7 @@ class Batch(ABC):
             boats["x_m"][:, seat] = [opening[seat].x_m for opening in openings]
             boats["y_m"][:, seat] = [opening[seat].y_m for opening in openings]
             boats["tack"][:, seat] = [TACK_NAMES.index(opening[seat].tack) for opening in openings]
+        self._prepare(races, seeds, boats, openings)
         for race, seed in zip(races, seeds, strict=True):
             self.winds_deg[race] = wind.wind_deg(self.scenario, stream(seed, "wind"))
         self.steps_sailed[places], self.time_s[places], self.racing[places] = 0, 0.0, True
@@ -58,6 +60,11 @@ class Batch(ABC):
         if not self.launch(boats, self.wind_deg[places]):
             raise InputError(f"{self.scenario.name}: the boats start with their hulls overlapping")
         self.boats[places] = boats
+
+    def _prepare(  # noqa: B027
+        self, races: Sequence[int], seeds: Sequence[int], boats: Boats, openings: list[Opening]
+    ) -> None:
+        """Whatever more a kind needs before it can `launch` these boats."""
 
     def scatter(self, races: Integers, rng: np.random.Generator) -> None:
         """Move races that have just begun to some later moment, for a learner to practise."""

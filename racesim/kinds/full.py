@@ -28,15 +28,15 @@ from racesim.physics.full import batch
 from racesim.physics.full.calibration import constants_of
 from racesim.physics.full.constants import PENALTY_LENGTHS, ZONE_LENGTHS
 from racesim.physics.full.navigation import BERTH_LENGTHS
-from racesim.physics.full.state import FullBoatState
+from racesim.physics.full.state import FullBoatState, count_roundings
 from racesim.physics.kernel import packed
 from racesim.physics.state import Boats
 from racesim.physics.terms import PHASES, SEAT_NAMES, Action, Rule, Seat, SeatName
 from racesim.physics.umpire import PENALTIES_TO_DISQUALIFY
-from racesim.scenario.settings import Scenario
+from racesim.scenario.settings import Opening, Scenario
 from racesim.skippers.finding import installed_class
-from racesim.trained.full_senses import FullSenses
 from racesim.trained.evaluator import NetworkEvaluator
+from racesim.trained.full_senses import FullSenses
 from racesim.trained.weights import shipped
 
 _STAND_IN = "textbook"
@@ -54,11 +54,21 @@ class FullBatch(Batch):
         self._dice_keys = np.zeros((races, 2), np.uint64)
         self._legs_began_s = np.zeros((races, 2, legs))
 
-    def start(self, races: Sequence[int], seeds: Sequence[int]) -> None:
+    def _prepare(
+        self, races: Sequence[int], seeds: Sequence[int], boats: Boats, openings: list[Opening]
+    ) -> None:
         waves = [gusts.draw_waves(self.scenario.wind, stream(seed, "gusts")) for seed in seeds]
         self.wind_waves[races] = self._waves_to_launch_in = np.array(waves)
         self._dice_keys[races] = np.array([dice_keys(seed) for seed in seeds], np.uint64)
-        super().start(races, seeds)
+        race = self.scenario.race
+        if race.prestart_s and race.has_entry:
+            return
+        starts = [(opening.a, opening.b) for opening in openings]
+        boats["has_entered"] = True
+        boats["leg"] = [[0 if race.prestart_s else it.leg for it in pair] for pair in starts]
+        boats["trim_deg"] = [[it.angle_deg for it in pair] for pair in starts]
+        boats["penalties_owed"] = [[it.penalties_owed for it in pair] for pair in starts]
+        count_roundings(boats)
 
     def scatter(self, races: Integers, rng: np.random.Generator) -> None:
         boats, time_s = scattered(self.boats[races], self.kind.specs[0], self.kind.layout, rng)

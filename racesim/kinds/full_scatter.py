@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from racesim.arrays import Floats, Integers
+from racesim.arrays import Floats
 from racesim.physics.full.constants import Layout, SailingSpec
 from racesim.physics.full.state import count_roundings
 from racesim.physics.state import Boats

@@ -33,6 +33,11 @@ def _meant_for_the_full_race(scenario: "Scenario") -> Iterator[str]:
         "race.prestart_s": scenario.race.prestart_s,
         "wind.gust_share": scenario.wind.gust_share,
         "wind.patch_deg": scenario.wind.patch_deg,
+        "a start's leg, angle_deg or penalties_owed": any(
+            (start.leg, start.angle_deg, start.penalties_owed) != (1, 0, 0)
+            for opening in scenario.possible_openings
+            for start in (opening.a, opening.b)
+        ),
         "course.laps": scenario.course and scenario.course.laps > 1,
     }
     for key in filter(are_set.get, are_set):
@@ -56,5 +61,7 @@ def _in_the_full_race(scenario: "Scenario", course: "CourseSettings") -> Iterato
             f"race.prestart_s = {race.prestart_s:g} is too short for the boats to enter:"
             f" give at least {least_s} s, or 0 for no prestart"
         )
+    if any(it[seat].leg > 2 * course.laps for it in scenario.possible_openings for seat in (0, 1)):
+        yield f"a boat's start is on a leg after the last, which is {2 * course.laps}"
     if race.step_s > _LONGEST_STEP_S:
         yield f"race.step_s = {race.step_s:g} is too long to steer by: give {_LONGEST_STEP_S:g} s"

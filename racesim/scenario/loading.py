@@ -77,7 +77,7 @@ def load_scenario(
     elif wind_speed_kn is not None:
         settings |= keys.checked({"wind.speed_mps": wind_speed_kn * KNOT_MPS}, "the wind's speed")
     settings |= asked
-    if is_full:
+    if is_full and "drill.title" not in settings:  # a drill is meant to end early
         without_prestart = _built(path, settings | {"race.prestart_s": 0}, source)
         prestart_s = cast(float, settings.get("race.prestart_s", 0))
         settings |= longer_times(without_prestart, prestart_s, chosen)

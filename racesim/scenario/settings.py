@@ -39,6 +39,8 @@ class RaceSettings(Settings, frozen=True):
     time_limit_s: Annotated[float, Meta(ge=1, le=100_000)]
     step_s: Annotated[float, Meta(ge=0.01, le=10)]
     prestart_s: Annotated[float, Meta(ge=0, le=3600)] = 0.0
+    has_entry: bool = True
+    """If not, a prestart begins with the boats at their `start`."""
 
     def __post_init__(self) -> None:
         if self.steps > MOST_STEPS:
@@ -106,6 +108,12 @@ class StartSettings(Settings, frozen=True):
     x_m: Annotated[float, Meta(ge=-100_000, le=100_000)]
     y_m: Annotated[float, Meta(ge=-100_000, le=100_000)]
     tack: Literal["port", "starboard"]
+    # The rest is for the full race.
+    leg: Annotated[int, Meta(ge=1, le=20)] = 1
+    """With no prestart."""
+    angle_deg: Annotated[float, Meta(ge=0, le=178)] = 0.0
+    """Off the wind; 0 is her best for the leg."""
+    penalties_owed: Annotated[int, Meta(ge=0, le=2)] = 0
 
 
 class Opening(Settings, frozen=True):

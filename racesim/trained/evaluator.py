@@ -6,12 +6,12 @@ from scipy.special import expit
 from racesim import progress
 from racesim.arrays import Bools, Floats, Integers
 from racesim.engine.batch import Batch
-from racesim.engine.result import SCORE_OF_A
 from racesim.engine.evaluator import Evaluator
 from racesim.engine.kind import RaceKind
 from racesim.engine.observation import BatchObservation
+from racesim.engine.result import SCORE_OF_A
 from racesim.errors import InputError
-from racesim.physics.terms import Seat
+from racesim.physics.terms import Seat, SeatName
 from racesim.trained.network import VERDICTS, draw
 from racesim.trained.weights import Weights
 
@@ -53,10 +53,12 @@ class NetworkEvaluator(Evaluator):
         """
         races, count = np.flatnonzero(seen.racing), len(self.orders)
         steps = np.rint(seen.time_s[races] / self._step_s).astype(np.int64)
-        states = (self._senses.states(seen), seen.wind_deg[races], steps)
-        trials = self._kind.resume(*(np.concatenate([each] * count) for each in states))
+        boats, wind_deg = np.tile(self._senses.states(seen), (count, 1)), seen.wind_deg[races]
+        trials = self._kind.resume(boats, np.tile(wind_deg, count), np.tile(steps, count))
         trials.racing &= trials.steps_sailed < trials.scenario.race.steps
-        after = self._after(trials, seen.seat, np.repeat(self.orders, len(races))).reshape(count, -1)
+        after = self._after(trials, seen.seat, np.repeat(self.orders, len(races))).reshape(
+            count, -1
+        )
         likeliest = self.order_values(seen)[:, races].argmax(axis=0)
         gains = np.zeros((count, len(seen.racing)))
         gains[:, races] = after - after[likeliest, np.arange(len(races))]
@@ -96,7 +98,8 @@ class NetworkEvaluator(Evaluator):
 
     def _after(self, trials: Batch, seat: Seat, first_orders: Integers) -> Floats:
         """Her log odds of winning, by both boats' lights, once they have sailed on."""
-        ended, every = {}, self._senses.steps_a_decision
+        ended: dict[int, SeatName | None] = {}
+        every = self._senses.steps_a_decision
         for step in range(_LOOKS_ON_DECISIONS * every):
             orders = [self._orders(trials.observe(each), step % every == 0) for each in Seat]
             orders[seat] = orders[seat] if step else first_orders

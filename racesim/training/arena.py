@@ -84,8 +84,8 @@ class Arena:
             outcomes.append(self._sail(np.take(self.senses.orders, choices)))
 
         self.rounds += 1
-        *decided, log_odds = map(np.concatenate, zip(*decisions, strict=True))
-        _, allowed, choices, _ = decided
+        columns = map(np.concatenate, zip(*decisions, strict=True))
+        features, allowed, choices, lessons, log_odds = columns
         log_chances = log_softmax(np.where(allowed, log_odds, -np.inf), axis=1)
         expected, forecasts = np.moveaxis(np.array(values), 1, 0)
         rewards, scores, is_over = np.moveaxis(np.array(outcomes), 1, 0)
@@ -93,7 +93,14 @@ class Arena:
         wins = _returns(scores, forecasts, is_over, _LAMBDA_OF_WINNING)
         targets = (payoffs - expected[:-1], payoffs, wins + (np.nan if self._rival else 0))
         chosen = log_chances[np.arange(len(choices)), choices]
-        return Experience(*decided, chosen, *(it.ravel().astype(np.float32) for it in targets))
+        return Experience(
+            features,
+            allowed,
+            choices,
+            lessons,
+            chosen,
+            *(it.ravel().astype(np.float32) for it in targets),
+        )
 
     def _lessons(self, teacher: Policy, views: list[BatchObservation], allowed: Bools) -> Integers:
         orders = np.concatenate([np.asarray(teacher.decide_batch(seen)) for seen in views])

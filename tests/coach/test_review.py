@@ -123,7 +123,7 @@ def test_the_metres_account_for_the_margin_in_a_steady_wind():
 )
 def test_the_coach_reads_the_position(a, b, should_tack, why, warned):
     race = run_race(Holds, Holds, start(a, b, seconds=1), seed=1)
-    (analysis := Analysis(race.scenario, race.seed)).catch_up(race.track, 1)
+    (analysis := Analysis(race)).catch_up(race.track, 1)
     position = Positions(analysis).at(0, Seat.A)
     advice = advise(analysis, 0, 0, position)
     assert should_tack in (None, advice.order == Action.TACK)

@@ -29,19 +29,17 @@ _ENTERS_AT_DEG = 145.0
 def launch(
     a: FullBoatState, b: FullBoatState, waves: Floats, wind_deg: float, race: FullConstants
 ) -> None:
-    """Get under way, at full speed, boats that have only a place and a tack."""
+    """Get boats under way, at full speed. One that has yet to enter is put at her end first."""
     layout = race.layout
     for boat, spec, tack in ((a, race.a, Tack.PORT), (b, race.b, Tack.STARBOARD)):
-        if layout.gun_s > 0.0:
+        if not boat.has_entered:
             outside_m, boat.tack = _ENTERS_OUTSIDE_LENGTHS * layout.boat_length_m, tack.value
             boat.x_m = -side_of(boat.tack) * (layout.half_line_m + outside_m)
-            boat.y_m = _ENTERS_ABOVE_LENGTHS * layout.boat_length_m
-        else:
-            boat.leg, boat.has_entered = 1, True
+            boat.y_m, boat.trim_deg = _ENTERS_ABOVE_LENGTHS * layout.boat_length_m, _ENTERS_AT_DEG
         air.feel_the_wind(boat, waves, wind_deg, 0.0, spec)
-        boat.heading_deg = boat.wind_deg + side_of(boat.tack) * spec.beat_deg
-        boat.trim_deg = proper_course(boat, plan_of(boat, spec), 0.0, spec, layout).angle_deg
-        boat.trim_deg = _ENTERS_AT_DEG if boat.leg == 0 else boat.trim_deg
+        if boat.trim_deg == 0.0:
+            boat.heading_deg = boat.wind_deg + side_of(boat.tack) * spec.beat_deg
+            boat.trim_deg = proper_course(boat, plan_of(boat, spec), 0.0, spec, layout).angle_deg
         boat.heading_deg = wrapped_deg(boat.wind_deg + side_of(boat.tack) * boat.trim_deg)
         boat.speed_mps = polar_mps(boat.trim_deg, spec) * plan_of(boat, spec).power
     take_stock(a, b, race)

@@ -12,12 +12,13 @@ from racesim.physics.kernel import kernel
 @kernel
 def time_to_line_s(plan: Plan, over_m: float, spec: SailingSpec, layout: Layout) -> float:
     """If she made for it now, in the air that she has. Her foremost part is `over_m` past it."""
-    if over_m > 0.0:
-        # She must turn down, get behind it, and turn up again.
-        turning_deg = 180.0 - abs(plan.angle_deg) + (180.0 - spec.beat_deg)
-        return over_m / spec.run_mps + turning_deg / turn_deg_per_s(spec.beat_mps, spec)
-
     end_m, x_m = inner_end_m(spec, layout), plan.position_m.x
+    if over_m > 0.0:
+        # She must turn down, get behind it and between its ends, and turn up again.
+        turning_deg = 180.0 - abs(plan.angle_deg) + (180.0 - spec.beat_deg)
+        to_sail_m = over_m + max(abs(x_m) - end_m, 0.0)
+        return to_sail_m / spec.run_mps + turning_deg / turn_deg_per_s(spec.beat_mps, spec)
+
     beating_deg = math.copysign(spec.beat_deg, plan.angle_deg)
     slope = clamped(math.tan(math.radians(plan.wind_deg + beating_deg)), -5.0, 5.0)
     to_line_m = Vector(clamped(x_m - slope * over_m, -end_m, end_m) - x_m, -over_m)

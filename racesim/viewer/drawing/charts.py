@@ -29,12 +29,6 @@ class Chart(NamedTuple):
     limit_labels: tuple[str, str]
 
 
-def draw_lead_chart(canvas: Canvas, cell: FRect, moment: Moment, units: Units) -> None:
-    """Alone, and of the race up to `moment`."""
-    rows = np.arange(moment.row + 1)
-    _draw_chart(canvas, cell, _lead(moment, rows, units), moment, rows, moment.time_s)
-
-
 def draw_charts(
     canvas: Canvas, moment: Moment, units: Units, duration_s: float, chance: Floats | None
 ) -> None:

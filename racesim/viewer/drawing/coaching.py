@@ -1,12 +1,10 @@
 """The coach's cards and warnings. They are worked out once a step, and not once a frame."""
 
-from functools import lru_cache
-
 from pygame import FRect
 
-from racesim.coach.advice import Advice, advise, percent, warning
-from racesim.coach.analysis import Analysis
-from racesim.coach.position import Positions
+from racesim.coach.advice import Advice, Tactician, percent
+from racesim.coach.analysis import analysis_of
+from racesim.coach.course_advice import CourseTactician
 from racesim.engine.kind import RaceKind
 from racesim.physics.terms import Seat
 from racesim.viewer.drawing import theme
@@ -17,20 +15,21 @@ from racesim.viewer.drawing.moment import Moment
 class Coach:
     def __init__(self, first: Moment) -> None:
         """It may solve the game. All that it needs is compiled now, before the picture asks."""
-        self.analysis = Analysis(first.race.scenario, first.race.seed)
+        self.analysis = analysis_of(first.race)
         self.analysis.catch_up(first.track, len(first.track))
-        self._position_at = lru_cache(maxsize=2)(Positions(self.analysis).at)
-        self._position_at(0, Seat.A)
+        self._tactician = (CourseTactician if first.is_round_a_course else Tactician)(self.analysis)
+        self._tactician.advice(0, Seat.A)
 
     def warning(self, moment: Moment, seat: Seat) -> str | None:
-        is_tacking = moment.boats["tacking"][seat]
-        return None if is_tacking else warning(self._position_at(moment.row, seat))
+        return None if _is_turning(moment, seat) else self._tactician.warning(moment.row, seat)
 
     def advice(self, moment: Moment, seat: Seat) -> Advice | None:
-        """There is none while she tacks."""
-        if moment.boats["tacking"][seat]:
-            return None
-        return advise(self.analysis, moment.row, seat, self._position_at(moment.row, seat))
+        return None if _is_turning(moment, seat) else self._tactician.advice(moment.row, seat)
+
+
+def _is_turning(moment: Moment, seat: Seat) -> bool:
+    boat = moment.boats[seat]
+    return bool(boat["tacking"] or (moment.is_round_a_course and boat["penalty_left_s"]))
 
 
 def draw_chance_bar(canvas: Canvas, kind: RaceKind, chance_of_a: float) -> FRect:
@@ -50,7 +49,7 @@ def draw_advice(canvas: Canvas, seat: Seat, advice: Advice | None) -> None:
     card = FRect(0, canvas.bounds.bottom - 86, 340, 70)
     card.left = 76 if seat == Seat.A else canvas.bounds.right - card.width - 16
     canvas.box(card, theme.GOLD if advice and advice.order else theme.PANEL, radius=10)
-    order = "Tacking" if advice is None else advice.order.name.capitalize()
+    order = "Turning" if advice is None else advice.name.capitalize()
     left = card.left + 14
     heading = canvas.text(f"{seat.name}: {order}", 18, bold=True, midleft=(left, card.top + 22))
     if advice:

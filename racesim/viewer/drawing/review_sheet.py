@@ -11,24 +11,20 @@ from racesim.coach.review import Review
 from racesim.engine.race import Race
 from racesim.physics.terms import SEAT_NAMES
 from racesim.replay.names import shown_names
-from racesim.replay.wording import clock, headline, particulars
+from racesim.replay.wording import headline, race_clock
 from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.canvas import Canvas, Point
-from racesim.viewer.drawing.charts import draw_lead_chart
-from racesim.viewer.drawing.course_map import draw_course_map
 from racesim.viewer.drawing.moment import Moment
-from racesim.viewer.drawing.units import Units
 
 _LISTED = 6
 _ROW = 30
-_COLUMN_INSETS = (40, 130, 330, 425)
+_COLUMN_INSETS = (40, 150, 310, 410)
 _NUMBERS_APART = 23
 
 
 class ReviewSheet:
-    def __init__(self, race: Race, review: Review, chance: Floats | None, si_units: bool) -> None:
+    def __init__(self, race: Race, review: Review, chance: Floats | None) -> None:
         self._end = Moment.of(race, race.duration_s)
-        self._units = Units.of(self._end.kind, si_units)
         self._race, self._review, self._chance = race, review, chance
         self.mistakes = review.mistakes
         self._first_listed = 0
@@ -43,8 +39,6 @@ class ReviewSheet:
             y += 21
         if self._chance is None:
             self._draw_metres(canvas, page.move(0, y + 24))
-            if self._end.is_round_a_course:
-                self._draw_the_legs(canvas, FRect(page.left, y + 120, page.w, page.h - y - 130))
             return {}
         if score := review_text.drill_score(self._race, self._review):
             canvas.text(score, 15, theme.ACCENT, bold=True, midleft=(page.left, y))
@@ -54,25 +48,26 @@ class ReviewSheet:
         curve = FRect(page.left, y, page.width - 320, list_top - 116 - y)
         self._draw_curve(canvas, curve, self._chance, chosen)
         self._draw_ledger(canvas, FRect(page.right - 290, y + 20, 290, curve.height - 20))
-        self._draw_metres(canvas, page.move(0, list_top - 96))
+        draw_table = self._draw_parts if self._review.parts else self._draw_metres
+        draw_table(canvas, page.move(0, list_top - 96))
         return self._draw_mistakes(canvas, page.move(0, list_top), chosen)
 
     def _in_view(self) -> range:
         return range(self._first_listed, min(self._first_listed + _LISTED, len(self.mistakes)))
 
-    def _draw_the_legs(self, canvas: Canvas, area: FRect) -> None:
-        """The start and the roundings, the lead through the race, and both tracks."""
-        course = area.move_to(width=0.34 * area.width).move_to(right=area.right)
-        draw_course_map(canvas.within(course), self._end, None)
-        y, width = area.top, course.left - 30 - area.left
-        rows = [row for row in particulars(self._race) if row[0] != "Skippers"]
-        inset = max(canvas.text_width(label, 14, bold=True) for label, _ in rows) + 18
-        for label, value in rows:
-            canvas.text(label, 14, bold=True, topleft=(area.left, y))
-            canvas.text(value, 14, max_width=width - inset, topleft=(area.left + inset, y))
-            y += 23
-        cell = FRect(area.left, y + 14, width, area.bottom - y - 14)
-        draw_lead_chart(canvas, cell, self._end, self._units)
+    def _draw_parts(self, canvas: Canvas, area: FRect) -> None:
+        """On its side, so that it reads along the race as the curve does."""
+        name, _, *headings = review_text.PART_HEADINGS
+        parts = [
+            (it[0].replace(" mark", ""), *it[2:]) for it in review_text.part_rows(self._review)
+        ]
+        width = min((area.width - 110) / max(len(parts), 1), 130)
+        for number, (label, *cells) in enumerate(zip((name, *headings), *parts, strict=True)):
+            y, colour = area.top + 10 + 20 * number, theme.INK if number else theme.MUTED
+            canvas.text(label, 13, theme.MUTED, midleft=(area.left, y))
+            for column, cell in enumerate(cells, start=1):
+                right = (area.left + 110 + width * column, y)
+                canvas.text(cell, 13, colour, max_width=width - 4, midright=right)
 
     def _draw_curve(self, canvas: Canvas, area: FRect, chance: Floats, chosen: int) -> None:
         canvas.text("A's chance to win", 14, bold=True, topleft=area.topleft)
@@ -82,9 +77,17 @@ class ReviewSheet:
         canvas.box(FRect(plot.left, plot.centery, plot.width, 1.2), theme.RULE)
         for label, y in (("100%", plot.top + 6), ("50%", plot.centery), ("0%", plot.bottom - 6)):
             canvas.text(label, 11, theme.MUTED, midright=(plot.left - 14, y))
-        canvas.text(clock(times_s[-1]), 11, theme.MUTED, topright=plot.move(0, 3).bottomright)
+        canvas.text(
+            race_clock(times_s[-1] - self._end.kind.gun_s),
+            11,
+            theme.MUTED,
+            topright=plot.move(0, 3).bottomright,
+        )
         xs = plot.left + plot.width * times_s / max(times_s[-1], 1e-9)
         ys = plot.bottom - 4 - (plot.height - 8) * chance
+        for part in self._review.parts[:-1]:
+            x = plot.left + plot.width * part.until_s / times_s[-1]
+            canvas.box(FRect(x, plot.top, 1.2, plot.height), theme.RULE)
         rows = [*range(0, len(xs), 1 + len(xs) // 500), -1]
         canvas.line([(xs[row], ys[row]) for row in rows], theme.ACCENT, bold=True)
 
@@ -123,7 +126,7 @@ class ReviewSheet:
             canvas.text(
                 f"{below} more below", 13, theme.MUTED, midright=(area.right, area.top + 12)
             )
-        rows, cells = {}, review_text.mistake_rows(self._review)
+        rows, cells = {}, review_text.mistake_rows(self._race, self._review)
         for place, number in enumerate(self._in_view(), start=1):
             rows[number] = row = FRect(area.left, area.top + _ROW * place, area.width, _ROW)
             if number == chosen:

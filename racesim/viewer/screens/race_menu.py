@@ -14,12 +14,22 @@ from racesim.viewer.screens.menu import Choice, Option
 
 _FIRST_SCENARIO = "short-match"
 _FIRST_WATCHED = ("optimal", "cover")
+_FIRST_WATCHED_ROUND_A_COURSE = ("optimal", "optimal")
 LEVELS = {
     "level-1": "1 Beginner",
     "level-2": "2 Weekender",
     "level-3": "3 Club racer",
     "level-4": "4 Champion",
     "level-5": "5 Optimal",
+}
+_ROUND_A_COURSE = {
+    "level-1": "Starts well late, sees no gusts coming, and is very slow to tack.",
+    "level-2": "Starts late, sees no gusts coming, and is slow to tack.",
+    "level-3": "Fights for the start, but is a little late, there and in every tack.",
+    "level-4": "Sees all that optimal does, a moment late.",
+    **dict.fromkeys(
+        ("level-5", "optimal"), "Trained by self-play: the strongest that racesim has."
+    ),
 }
 _EASY = Option(THE_HELM.name, THE_HELM.name, "The easiest: it starts late, and attacks nobody.")
 _SERIES = [
@@ -66,7 +76,8 @@ class RaceChoices:
             last = self._last(self._row_of(seat))
             if self._is_watched:
                 boat.label = f"{theme.colour_name(kind, seat).capitalize()} boat"
-                boat.offer(_skippers(kind), last, _FIRST_WATCHED[seat])
+                first = _FIRST_WATCHED_ROUND_A_COURSE if kind.leg_ends else _FIRST_WATCHED
+                boat.offer(_skippers(kind), last, first[seat])
             else:
                 boat.offer(_opponents(kind), last)
 
@@ -87,17 +98,15 @@ class RaceChoices:
 
 def _opponents(kind: RaceKind) -> list[Option[str]]:
     """The easiest come first."""
-    levels = [Option(label, name, summary_of(name)) for name, label in LEVELS.items()]
+    levels = [Option(label, name, _about(name, kind)) for name, label in LEVELS.items()]
     others = [option for option in _skippers(kind) if option.value not in LEVELS]
     others.sort(key=lambda option: option.value != "textbook")
     keys = f"In the {theme.colour_name(kind, Seat.B)} boat. Tab tacks; W, A, S and D steer."
-    return [*([_EASY] if kind.leg_ends else levels), *others, Option("a friend", "human", keys)]
+    return [*[_EASY] * bool(kind.leg_ends), *levels, *others, Option("a friend", "human", keys)]
 
 
 def _skippers(kind: RaceKind) -> list[Option[str]]:
-    """The levels differ only upwind, so round a course they are about as strong as each other."""
-    left_out = {"human", *(LEVELS if kind.leg_ends else ())}
-    return [Option(name, name, _about(name, kind)) for name in installed() if name not in left_out]
+    return [Option(name, name, _about(name, kind)) for name in installed() if name != "human"]
 
 
 def _about(skipper: str, kind: RaceKind) -> str:
@@ -105,8 +114,8 @@ def _about(skipper: str, kind: RaceKind) -> str:
     summary = summary_of(skipper)
     if not kind.leg_ends:
         return summary
-    if skipper == "optimal":
-        return "The strongest skipper that racesim has for this race."
+    if skipper in _ROUND_A_COURSE:
+        return _ROUND_A_COURSE[skipper]
     try:
         sails_only_upwind = tuple(installed_class(skipper).phases) == ("beat",)
     except InputError:

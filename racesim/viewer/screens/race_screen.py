@@ -30,7 +30,7 @@ _WATCHING_A_BEAT_SPEED = 8
 _NOTICE_S = 2.5
 
 _OVERLAY_KEYS = (
-    ("C", "coach", "the coach: tack or hold, and why", "coach"),
+    ("C", "coach", "the coach: the best order, and why", "coach"),
     ("V", "chance", "the chance to win", ""),
     ("X", "warnings", "warnings of laylines and fouls", ""),
     ("L", "lines", "the ladder and the laylines", ""),

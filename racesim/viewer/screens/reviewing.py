@@ -24,7 +24,7 @@ class ReviewScreen(ControlledScreen):
     def __init__(self, app: Navigator, back: Screen | None, race: Race) -> None:
         super().__init__(back)
         self._app, self._race = app, race
-        self._sheet = ReviewSheet(race, *review(race), app.overlays.si_units)
+        self._sheet = ReviewSheet(race, *review(race))
         self._mistakes = self._sheet.mistakes
         mine = [race.skippers[SEAT_NAMES.index(each.boat)] == "human" for each in self._mistakes]
         self._chosen = mine.index(True) if any(mine) else 0

@@ -31,7 +31,7 @@ class Menus:
             Button("Play", "Sail a match race, against a skipper or a friend.", play),
             Button("Watch", "See two skippers race.", watch),
             Button("Replays", "Watch or review a race, or take its helm anywhere.", self._replays),
-            Button("Drills", "One upwind skill each, with a score.", self._drills),
+            Button("Drills", "One skill each, with a score.", partial(self._drills, True)),
             Button("Quit", "", lambda _: None),
         ]
         chosen = 0 if self._app.preferences.is_newcomer else 1
@@ -52,12 +52,14 @@ class Menus:
         start = Button("Start", lambda: choices.scenario.note, race)
         return Menu(title, [start, *choices.rows], self._backdrop, back)
 
-    def _drills(self, back: Menu) -> Menu:
+    def _drills(self, has_legs: bool, back: Menu) -> Menu:
         buttons = [
             Button(drill.title, drill.brief, partial(self._race, "human", "optimal", scenario))
             for scenario in self._presets
-            if (drill := scenario.drill)
+            if (drill := scenario.drill) and bool(kind_of(scenario).leg_ends) == has_legs
         ]
+        upwind = Button("Upwind drills", "Six more, in one beat.", partial(self._drills, False))
+        buttons += [upwind] * has_legs
         return Menu("Drills", buttons, self._backdrop, back)
 
     def _replays(self, back: Menu) -> Menu:

@@ -10,8 +10,7 @@ from pygame import K_DOWN, K_LEFT, K_RIGHT, K_SPACE, K_TAB, K_UP, K_a, K_d, K_s,
 from racesim.engine.kind import RaceKind
 from racesim.engine.policy import Policy, Steered
 from racesim.physics.full.handling import HIGHEST_DEG, LOWEST_DEG
-from racesim.physics.full.orders import GYBES_FROM_DEG
-from racesim.physics.terms import Action, Seat, Tack
+from racesim.physics.terms import GYBES_FROM_DEG, Action, Seat, Tack
 from racesim.viewer.drawing.moment import turn_deg
 from racesim.viewer.gamepad import pad_of
 from racesim.viewer.screens.controls import Control
