@@ -48,7 +48,7 @@ def ledger(review: Review) -> list[Row]:
     start, after_a, after_b, end = (round(100 * total) for total in accumulate(changes))
     return [
         ("A's chance at the start", f"{start}%"),
-        ("the wind's luck", _signed(end - after_b)),
+        ("luck" if review.legs else "the wind's luck", _signed(end - after_b)),
         ("A's decisions", _signed(after_a - start)),
         ("B's decisions", _signed(after_b - after_a)),
         ("at the end", f"{end}%"),

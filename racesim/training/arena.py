@@ -21,7 +21,7 @@ DECISIONS_A_ROUND = 32
 _BOATS = 512  # that the learner sails
 _LAMBDA, _LAMBDA_OF_WINNING = 0.92, 0.97  # how far a return looks before it trusts the network
 
-# The payoff is for winning, with a little for the margin so that she races on when it is settled.
+# The payoff is for winning, with a little for the margin so that it races on when it is settled.
 _A_WIN_LENGTHS, _A_ROUT_LENGTHS, _ROUT_WORTH = 0.3, 15.0, 0.5
 # Against what a sailor would not do, though the score might not show it.
 _CONTACT_COSTS, _A_FOUL_COSTS, _TAKING_THE_HELM_COSTS = 0.02, 0.05, 0.002
@@ -35,13 +35,13 @@ class Experience(NamedTuple):
     allowed: Bools
     choices: Integers
     lessons: Integers
-    """What her teacher would have chosen; −1 with none."""
+    """What its teacher would have chosen; −1 with none."""
     log_chances: Singles
     """With which it chose as it did."""
     advantages: Singles
     payoffs: Singles
     wins: Singles
-    """What its forecast should have been; NaN against a rival, who is not her equal."""
+    """What its forecast should have been; NaN against a rival, which is not its equal."""
 
 
 class Arena:
@@ -51,14 +51,14 @@ class Arena:
         rng: np.random.Generator,
         scattered_share: float,
         rival: SkipperFactory | None = None,
-        her_seat: int = Seat.A,
+        own_seat: int = Seat.A,
     ) -> None:
-        """With no rival she sails both boats. The first races are all scattered, to spread them."""
+        """With no rival it sails both boats. The first races are all scattered, to spread them."""
         kind, self._rng, self._scattered_share = kind_of(scenario), rng, scattered_share
         self.senses, self.rounds = kind.senses(), 0
         self.scores: list[float] = []
-        """Hers, against a rival."""
-        self._seats = [Seat(her_seat)] if rival else list(Seat)
+        """Its own, against a rival."""
+        self._seats = [Seat(own_seat)] if rival else list(Seat)
         seeds = self._seeds(_BOATS // len(self._seats))
         self._batch = kind.batch(seeds)
         self._rival = rival and SparringPartner(rival, Seat(1 - self._seats[0]), kind, seeds)
@@ -165,7 +165,7 @@ class Arena:
             self._batch.scatter(scattered, self._rng)
 
     def _seeds(self, count: int) -> list[int]:
-        """Far above any that a person would type, so that those are fresh for judging her."""
+        """Far above any that a person would type, so that those are fresh for judging it."""
         seeds: list[int] = self._rng.integers(2**40, LARGEST_SEED, count).tolist()
         return seeds
 

@@ -1,4 +1,4 @@
-"""Whom she practises against, and where. Each round is played in four arenas."""
+"""Whom the learner practises against, and where. Each round is played in four arenas."""
 
 import itertools
 from collections import deque
@@ -25,7 +25,7 @@ _LATEST_RIVALS = 4
 
 
 class _Circuit:
-    """Arenas that take turns, so that she never learns from one scenario or rival for long."""
+    """Arenas that take turns, so that it never learns from one scenario or rival for long."""
 
     def __init__(self, new_arena: Callable[[], Arena], size: int, lifetime: float) -> None:
         self._new_arena, self._size, self._lifetime = new_arena, size, lifetime
@@ -46,13 +46,13 @@ class League:
         self._rounds: itertools.cycle[list[_Circuit]]
         self._measured: list[Arena] = []
         self.ranges: dict[str, tuple[float, float]] = {}
-        """Of each parameter that she has met."""
+        """Of each parameter that it has met."""
 
     def next_round(self) -> list[Arena]:
         return [circuit.next() for circuit in next(self._rounds)]
 
     def take_scores(self) -> list[float]:
-        """Hers against the rival that she is measured by, since they were last taken."""
+        """Its own, against the rival that it is measured by, since they were last taken."""
         scores = [score for arena in self._measured for score in arena.scores]
         for arena in self._measured:
             arena.scores.clear()
@@ -84,7 +84,7 @@ class OneRival(League):
 
 
 class SelfPlay(League):
-    """Three arenas against herself. The fourth is against the yardstick or one of `folder`."""
+    """Three arenas of self-play. The fourth is against the yardstick or one of `folder`."""
 
     def __init__(
         self, scenario: Scenario, rng: np.random.Generator, folder: Path, is_varied: bool

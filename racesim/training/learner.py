@@ -20,7 +20,7 @@ _CLIP, _LONGEST_GRADIENT = 0.2, 1.0
 _PAYOFF_WEIGHT, _WINNING_WEIGHT = 2.0, 1.0
 _NEVER = -30.0  # log odds
 
-# She begins with these odds, and is drawn back to them where nothing is to be gained.
+# It begins with these odds, and is drawn back to them where nothing is to be gained.
 _HABIT = {Action.HOLD: 1.0, Action.TACK: 0.02, Action.PENALTY: 0.05}
 _HABIT_OF_STEERING = 0.03
 
@@ -43,9 +43,9 @@ def _habit(orders: Sequence[Action]) -> NDArray[np.float64]:
 class Pace(NamedTuple):
     rate: float
     pull: float
-    """Back to her habit, which keeps her trying other orders."""
+    """Back to its habit, which keeps it trying other orders."""
     heed: float = 0.0
-    """That she pays to her teacher."""
+    """That it pays to its teacher."""
 
 
 class Learner:

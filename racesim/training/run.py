@@ -22,7 +22,7 @@ class Point(NamedTuple):
     minutes: float
     races: int
     score: float
-    """The learner's; or an exploiter's, against her."""
+    """The learner's; or an exploiter's, against it."""
     is_an_exploiters: bool
 
 
@@ -87,7 +87,7 @@ class Run:
         )
         for is_an_exploiters, style, label in (
             (False, ".-", f"against {rival}".replace("$", r"\$")),
-            (True, "x", "by an exploiter, against her"),
+            (True, "x", "by an exploiter, against it"),
         ):
             points = [it for it in curve if it.is_an_exploiters == is_an_exploiters]
             if points:

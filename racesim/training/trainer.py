@@ -83,22 +83,28 @@ class _Training:
         self._scores: list[float] = []
 
     def finish(self) -> Progress:
-        plan, done = self._plan, self._done
-        kept_at_s, last_s = done.seconds, 60 * plan.minutes
-        if done.seconds:
-            progress.notify(f"Resuming after {done.seconds / 60:.1f} minutes")
-        with progress.task("Training", lines_every_s=_KEPT_EVERY_S) as task:
-            while done.seconds < last_s:
-                task.update(done.seconds / last_s)
-                self._round(self._learner, self._league, self._pace(done.seconds, last_s))
-                if done.seconds - kept_at_s > _KEPT_EVERY_S:
-                    kept_at_s = done.seconds
-                    self._keep()
-                is_due = done.exploited_at_s + _EXPLOITED_EVERY_S < done.seconds
-                if is_due and not plan.rival and done.seconds + 3 * _EXPLOITS_FOR_S < last_s:
-                    self._train_an_exploiter()
-        self._keep()
-        return done
+        if self._done.seconds:
+            progress.notify(f"Resuming after {self._done.seconds / 60:.1f} minutes")
+        try:
+            with progress.task("Training", lines_every_s=_KEPT_EVERY_S) as task:
+                self._practise(task)
+        finally:  # so that Ctrl-C loses nothing
+            if self._done.decisions:
+                self._keep()
+        return self._done
+
+    def _practise(self, task: progress.Task) -> None:
+        done, last_s = self._done, 60 * self._plan.minutes
+        kept_at_s = done.seconds
+        while done.seconds < last_s:
+            task.update(done.seconds / last_s)
+            self._round(self._learner, self._league, self._pace(done.seconds, last_s))
+            if done.seconds - kept_at_s > _KEPT_EVERY_S:
+                kept_at_s = done.seconds
+                self._keep()
+            is_due = done.exploited_at_s + _EXPLOITED_EVERY_S < done.seconds
+            if is_due and not self._plan.rival and done.seconds + 3 * _EXPLOITS_FOR_S < last_s:
+                self._train_an_exploiter()
 
     def _pace(self, seconds: float, last_s: float) -> Pace:
         is_new = not self._plan.start
@@ -120,9 +126,9 @@ class _Training:
         self._done.seconds += time.perf_counter() - seconds_compiling() - began_s
 
     def _train_an_exploiter(self) -> None:
-        """A copy of her learns to beat her as she is now. Both then join her rivals."""
+        """A copy of it learns to beat it as it is now. Both then join its rivals."""
         done, now = self._done, self._weights()
-        league = OneRival(self._plan.scenario, self._rng, as_skipper(now, "her"))
+        league = OneRival(self._plan.scenario, self._rng, as_skipper(now, "itself"))
         exploiter = Learner(now.network, self._senses.orders, self._plan.threads)
         scores: list[float] = []
         for until_s in done.seconds + _EXPLOITS_FOR_S * np.array([0.7, 1.0]):
@@ -132,22 +138,23 @@ class _Training:
         done.exploited_at_s = done.seconds
         self._run.add_rival(now, done.seconds, "self")
         self._run.add_rival(Weights(exploiter.network, now.about), done.seconds, "exploiter")
-        self._note(scores, "an exploiter wins {:.1%} against her", is_an_exploiters=True)
+        self._note(scores, is_an_exploiters=True)
 
     def _keep(self) -> None:
         self._scores += self._league.take_scores()
         if len(self._scores) >= _LEAST_RACES_A_POINT:
-            rival = self._rival_name.replace("{", "{{").replace("}", "}}")
-            self._note(self._scores, f"wins {{:.1%}} against {rival}", is_an_exploiters=False)
+            self._note(self._scores, is_an_exploiters=False)
             self._scores = []
         self._run.keep(Checkpoint(self._weights(), self._done, self._learner.memory()))
         self._run.draw(self._done.curve, self._rival_name)
 
-    def _note(self, scores: list[float], words: str, is_an_exploiters: bool) -> None:
+    def _note(self, scores: list[float], is_an_exploiters: bool) -> None:
         if scores:
             minutes, score = round(self._done.seconds / 60, 2), round(float(np.mean(scores)), 4)
             self._done.curve.append(Point(minutes, len(scores), score, is_an_exploiters))
-            progress.notify(f"{minutes:5.1f} min: {words.format(score)}, in {len(scores):,} races")
+            who, whom = ("an exploiter", "it") if is_an_exploiters else ("it", self._rival_name)
+            won = f"{who} wins {score:.1%} of {len(scores):,} races against {whom}"
+            progress.notify(f"{minutes:5.1f} min: {won}")
 
     def _weights(self) -> Weights:
         minutes = round(self._earlier_minutes + self._done.seconds / 60, 2)

@@ -1,0 +1,147 @@
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from racesim import Action, load_scenario
+from racesim.engine.kind import kind_of
+from racesim.skippers.trained import weights_named
+from racesim.training import arena
+from racesim.training.variety import varied
+
+SHORT = "--scenario short-match --threads 1"
+
+
+@pytest.fixture
+def learner(monkeypatch):
+    """With small arenas, so that a round is brief."""
+    pytest.importorskip("torch")
+    monkeypatch.setattr(arena, "_BOATS", 32)
+    from racesim.training import learner
+
+    return learner
+
+
+def test_returns_look_ahead_as_far_as_the_end_of_the_race():
+    rewards, is_over = np.array([[[0.0], [1], [0]], [[0], [1], [0]]])
+    values = np.array([[9.0], [0.2], [7], [0.6]])
+    assert arena._returns(rewards, values, is_over, 0.5)[:, 0] == pytest.approx([0.6, 1, 0.6])
+
+
+def test_it_learns_which_order_pays_where_and_what_a_position_is_worth(learner):
+    senses, rng = kind_of(load_scenario("match")).senses(), np.random.default_rng(0)
+    pupil = learner.Learner(learner.new_network(senses, rng), senses.orders, threads=1)
+    features = rng.standard_normal((512, senses.size), np.float32)
+    should_tack, allowed = features[:, 0] > 0, np.ones((512, 2), bool)
+    for _ in range(90):
+        log_odds = pupil.network.judge(features).log_odds
+        choices = rng.integers(2, size=512)
+        log_chances = log_odds[np.arange(512), choices] - np.logaddexp(*log_odds.T)
+        paid, worth = np.float32(2 * (choices == should_tack) - 1), np.float32(features[:, 1] > 0)
+        lesson = arena.Experience(
+            features, allowed, choices, -np.ones(512, int), log_chances, paid, worth, worth
+        )
+        pupil.learn([lesson], learner.Pace(rate=3e-3, pull=0.01), rng)
+    judged = pupil.network.judge(features)
+    assert np.mean(judged.log_odds.argmax(axis=1) == should_tack) > 0.9
+    assert np.abs(judged.payoff - worth).mean() < 0.1
+    assert np.mean((judged.log_odds_of_winning > 0) == worth) > 0.95
+
+
+def test_in_self_play_one_boats_win_is_the_others_loss(learner):
+    scenario = load_scenario("short-match", {"race.prestart_s": 0, "race.time_limit_s": 20})
+    self_play = arena.Arena(scenario, np.random.default_rng(0), scattered_share=1)
+    wins = self_play.play(weights_named("optimal").network).wins.reshape(-1, 2, 16)
+    assert wins.sum(axis=1) == pytest.approx(1, abs=1e-5)
+    assert {0, 1} < set(wins.ravel())
+
+
+@pytest.mark.parametrize("options", [f"{SHORT} --varied", "--against cover --threads 2"])
+def test_the_command_makes_a_skipper_that_races(racesim, learner, options):
+    assert racesim(f"train -o mine.npz --minutes 0.001 {options} --json").json["decisions"] == 4096
+    scenario = options.partition("--threads")[0].replace("--against cover", "")
+    raced = racesim(f"race mine.npz cover {scenario} --set race.time_limit_s=20 --json").json
+    assert raced["ending"] == "time limit"
+    assert Path("mine.training/curve.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_run_that_is_stopped_resumes_where_it_was(racesim, learner, monkeypatch):
+    learn, steps = learner.Learner.learn, []
+
+    def interrupted_on_the_second(self, *lesson):
+        steps.append(float(self.memory().get("adam_0_step", 0)))
+        if len(steps) == 2:
+            raise KeyboardInterrupt
+        learn(self, *lesson)
+        if len(steps) == 3:
+            monkeypatch.setattr("time.perf_counter", lambda: 1e9)
+
+    monkeypatch.setattr(learner.Learner, "learn", interrupted_on_the_second)
+    command = f"train -o mine.npz --against textbook {SHORT} --json"
+    assert racesim(command).status == 130
+    before = weights_named("mine.npz").network.layers[0].weights
+    resumed = racesim(command)
+    assert (resumed.json["decisions"], steps) == (2 * 4096, [0, 2, 2])
+    assert "Resuming" in resumed.err
+    assert 0 < np.abs(weights_named("mine.npz").network.layers[0].weights - before).max() < 0.01
+    assert "another scenario, rival or options" in racesim(f"train -o mine.npz {SHORT}").err
+
+
+def test_self_play_trains_exploiters_and_keeps_them_as_rivals(racesim, learner, monkeypatch):
+    from racesim.training import trainer
+
+    ticks = iter(range(10**6))
+    monkeypatch.setattr(trainer, "time", type("Clock", (), {"perf_counter": ticks.__next__}))
+    monkeypatch.setattr(trainer, "_EXPLOITED_EVERY_S", 0.5)
+    monkeypatch.setattr(trainer, "_EXPLOITS_FOR_S", 1)
+    assert racesim(f"train -o mine.npz --from optimal --minutes 0.08 {SHORT}").status == 0
+    itself, exploiter = (
+        weights_named(f"mine.training/rivals/0000002s-{it}.npz") for it in ("self", "exploiter")
+    )
+    assert not np.array_equal(itself.network.layers[0].weights, exploiter.network.layers[0].weights)
+    assert weights_named("mine.npz").about.minutes > weights_named("optimal").about.minutes
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ("-o mine.txt", "must end in .npz"),
+        ("-o mine.npz --minutes 0", "more than 0"),
+        ("-o taken.npz", "is there already"),
+        ("-o mine.npz --against human", "needs a window"),
+        ("-o mine.npz --scenario paper", "no skipper can be trained"),
+        ("-o mine.npz --varied", "only for the full race"),
+        ("-o mine.npz --from optimal", "trained for the kind of race 'full'"),
+        ("-o mine.npz --against broken.py", "broken.py failed: ZeroDivisionError"),
+    ],
+)
+def test_what_cannot_be_trained_is_refused_and_nothing_is_lost(
+    racesim, write, learner, options, cause
+):
+    taken = write("taken.npz", "years of work")
+    write("broken.py", "import racesim\nclass Broken(racesim.Policy):\n  decide = lambda *_: 1 / 0")
+    ran = racesim(f"train {options}")
+    assert (ran.status, cause in ran.err) == (2, True), ran.err
+    assert (taken.read_text(), Path("mine.npz").exists()) == ("years of work", False)
+
+
+def test_without_the_extra_it_says_what_to_install(racesim, monkeypatch):
+    for name in ("trainer", "learner"):
+        monkeypatch.delitem(sys.modules, f"racesim.training.{name}", raising=False)
+        monkeypatch.delattr(f"racesim.training.{name}", raising=False)
+    monkeypatch.setitem(sys.modules, "torch", None)
+    assert "pip install 'racesim[train]'" in racesim("train -o mine.npz").err
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_scattered_races_in_varied_boats_can_all_be_sailed(seed, capfd):
+    rng = np.random.default_rng(seed)
+    kind = kind_of(varied(load_scenario("short-match"), rng))
+    (batch := kind.batch(range(100))).scatter(np.arange(100), rng)
+    assert set(batch.boats["leg"].ravel()) == set(range(len(kind.leg_ends)))
+    batch.take_orders(lambda _: np.full(100, Action.HOLD.value))
+    assert not batch.sail()
+    assert not batch.boats["touching"].any()
+    assert np.abs(kind.senses().features(batch.observe(0))).max() < 6
+    assert "warning" not in capfd.readouterr().err
