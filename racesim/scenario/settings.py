@@ -104,7 +104,7 @@ class RuleSettings(Settings, frozen=True):
     port_range_m: Annotated[float, Meta(ge=1, le=1000)]
 
 
-class StartSettings(Settings, frozen=True):
+class StartSettings(Settings, frozen=True, omit_defaults=True):  # or tables would be renamed
     x_m: Annotated[float, Meta(ge=-100_000, le=100_000)]
     y_m: Annotated[float, Meta(ge=-100_000, le=100_000)]
     tack: Literal["port", "starboard"]
