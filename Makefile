@@ -18,7 +18,7 @@ lint: .venv/installed-dev
 # The tables that ship in assets/. Commit them only if a test says that they are out of date.
 tables: .venv/installed
 	rm -f assets/tables/*.npz
-	for preset in assets/scenarios/*.toml; do \
+	for preset in $$(grep -LE 'short-match|"full"' assets/scenarios/*.toml); do \
 		RACESIM_CACHE=assets/tables $(BIN)/racesim solve --scenario $$preset || exit; \
 	done
 

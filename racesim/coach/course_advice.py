@@ -72,6 +72,8 @@ def _in_the_prestart(order: Action, position: CoursePosition) -> str:
         return "over early: get back behind the line"
     if not seen.me.has_entered:
         return "enter across the line"
+    if seen.me.y_m > 0 and seen.to_gun_s < _LAST_APPROACH_S:
+        return "over the line: get below it"
     if position.apart < _CLOSE and (reason := _at_close_quarters(order, position)):
         return reason
     if seen.to_gun_s <= 0 or to_burn_s < -1:
@@ -80,9 +82,7 @@ def _in_the_prestart(order: Action, position: CoursePosition) -> str:
         return f"early: {to_burn_s:.0f} s to burn" if to_burn_s > 2 else "on time for the gun"
     if position.apart < _WITHIN_REACH and position.same_tack:
         return "stay on her tail" if position.her_ahead > 0 else "keep her off your tail"
-    return (
-        "time to head back" if to_burn_s < 15 else f"{to_burn_s:.0f} s in hand: work for position"
-    )
+    return "time to head back" if to_burn_s < 15 else "work for position"
 
 
 def _at_close_quarters(order: Action, position: CoursePosition) -> str | None:
@@ -133,7 +133,11 @@ def _why_hold(position: CoursePosition) -> str:
     if me.bad_air > _BAD_AIR:
         return "bad air, but a turn is worse"
     if position.to_layline_s < 0:
-        return "take her past the layline" if position.apart < _CLOSE else "overstand a little"
+        return (
+            "take her past the layline"
+            if position.apart < _CLOSE
+            else "the helm will turn her soon"
+        )
     if position.is_ahead and position.same_tack:
         return "covering her"
     if position.header_deg < -_SHIFT_DEG:

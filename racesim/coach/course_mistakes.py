@@ -71,15 +71,15 @@ def _decisions(race: Race, analysis: Analysis, seat: Seat) -> _Decisions:
     could_be = np.where(is_asked, given, Action.HOLD)
     is_wrong = ~was_turning & (values[best, rows] - values[could_be, rows] > _UNLIKELY)
     is_wrong &= best != given
-    is_wrong[1:] &= (given[1:] != given[:-1]) | is_wrong[:-1] | _is_a_look(race, rows[1:])
+    is_wrong[1:] &= (given[1:] != given[:-1]) | is_wrong[:-1] | (rows[1:] % _rows_a_look(race) == 0)
     is_wrong |= after["foul"] != 0
     due_to = np.maximum.accumulate(np.where(was_turning & (after["foul"] == 0), 0, rows))
     return _Decisions(given, best, is_wrong, due_to)
 
 
-def _is_a_look(race: Race, rows: Integers) -> Bools:
+def _rows_a_look(race: Race) -> int:
     """Nobody is expected to change their mind more than once a second."""
-    return np.asarray(rows % max(round(1 / race.scenario.race.step_s), 1) == 0)
+    return max(round(1 / race.scenario.race.step_s), 1)
 
 
 def _foreseen(analysis: Analysis, seat: Seat, decisions: _Decisions, rows: Integers) -> Floats:
@@ -103,7 +103,11 @@ def _mistakes(
         by_topic.setdefault(kind if "layline" in reason else reason, []).append(row)
     for alike in map(np.array, by_topic.values()):
         for run in np.split(alike, 1 + np.flatnonzero(np.diff(times_s[alike]) > _ONE_MOMENT_S)):
-            if (total := float(loss[run].sum())) >= _LEAST_LOSS:
+            # The forecast flickers with each order, so what came back in between does not count.
+            total = float(
+                min(loss[run].sum(), loss[run[0] : run[-1] + 1 + _rows_a_look(race)].sum())
+            )
+            if total >= _LEAST_LOSS:
                 kind, better = verdicts[run[loss[run].argmax()]]
                 began_s, ended_s = times_s[run[[0, -1]]].tolist()
                 yield Mistake(

@@ -23,11 +23,10 @@ def rank_orders(race: Race, time_s: float, seat: Seat = Seat.A) -> list[RankedOr
     row, analysis = int(race.track.time_s.searchsorted(time_s, "right")) - 1, analysis_of(race)
     analysis.catch_up(race.track, row + 1)
     seen = analysis.before_orders(np.array([row])).observe(Seat(seat), in_full=True)
-    values, chances = analysis.evaluator.order_values(seen), analysis.evaluator.order_chances(seen)
-    places = [it for it in np.argsort(-values[:, 0], kind="stable") if np.isfinite(values[it, 0])]
-    # A trial is noisier than the ranking, so it may not lift an order above a better one.
-    ranked = np.minimum.accumulate(chances[places, 0]).tolist()
-    return [
-        RankedOrder(analysis.evaluator.orders[it], chance)
-        for it, chance in zip(places, ranked, strict=True)
-    ]
+    evaluator = analysis.evaluator
+    values, chances = evaluator.order_values(seen)[:, 0], evaluator.order_chances(seen)[:, 0]
+    # A chance is less sure than the choice of the best, so it may not lift another above that.
+    best, open_to_her = values.argmax(), np.flatnonzero(np.isfinite(values))
+    chances = np.minimum(chances, chances[best])
+    places = sorted(open_to_her, key=lambda place: (place != best, -chances[place]))
+    return [RankedOrder(evaluator.orders[place], float(chances[place])) for place in places]

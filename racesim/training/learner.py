@@ -71,7 +71,7 @@ class Learner:
         self._optimiser.param_groups[0]["lr"] = pace.rate
         for rows in torch.split(torch.from_numpy(rng.permutation(len(experience.choices))), _BATCH):
             self._optimiser.zero_grad()
-            self._loss(pace, *(each.index_select(0, rows) for each in columns)).backward()  # type: ignore[no-untyped-call]
+            self._loss(pace, *(each.index_select(0, rows) for each in columns)).backward()
             torch.nn.utils.clip_grad_norm_(self._tensors, _LONGEST_GRADIENT, foreach=True)
             self._optimiser.step()
 

@@ -90,9 +90,14 @@ def test_past_the_layline_the_best_order_is_to_tack():
     )
     ranked = rank_orders(race, 0)
     assert (ranked[0].order, len(ranked)) == (Action.TACK, 5)
-    assert ranked[0].chance > ranked[-1].chance
     with pytest.raises(InputError, match="from 0 to under 5"):
         rank_orders(race, 5)
+
+
+def test_letting_the_sails_out_on_open_water_is_priced():
+    level = load_scenario("short-match", NO_PRESTART | {"race.time_limit_s": 9})
+    chances = dict(rank_orders(run_race("textbook", "textbook", level, 1), 0))
+    assert chances[Action.EASE] < chances[Action.HOLD] - 0.005
 
 
 LAYING, RUNNING = beside(Placed(0, 400, PORT), -40, -6), Placed(0, 300, STARBOARD_RUN)

@@ -9,7 +9,6 @@ import pytest
 from msgspec import structs
 
 from racesim import Action, Policy, load_scenario, run_race, save_replay
-from racesim.coach import review_text
 from racesim.coach.legs import Leg, Sailed
 from racesim.coach.legs_summary import summary_by_legs
 from racesim.coach.page import write_review
@@ -46,7 +45,7 @@ def two_laps():
 def test_the_legs_add_up_to_the_race(two_laps):
     reviewed, chance = review(two_laps)
     legs, result = reviewed.legs, two_laps.result
-    assert (chance, reviewed.start, reviewed.mistakes) == (None, None, [])
+    assert (len(chance), len(reviewed.parts)) == (len(two_laps.track), 8)
     assert [leg.name for leg in legs] == ["start", "beat 1", "run 1", "beat 2", "run 2"]
     for seat, name in enumerate("ab"):
         for count in ("tacks", "gybes", "penalties"):
@@ -125,7 +124,7 @@ def test_a_race_abandoned_at_the_entry_blames_nobody_for_not_starting():
     assert reviewed.summary == "The race was abandoned 2:00 before the gun."
 
 
-def test_the_command_and_the_page_say_that_there_is_no_forecast(racesim, two_laps):
+def test_the_command_and_the_page_give_the_legs_and_the_parts(racesim, two_laps):
     name = "<img src=x>"
     save_replay(replace(two_laps, skippers=(name, "textbook")), "race.json")
     printed, page = (
@@ -133,9 +132,8 @@ def test_the_command_and_the_page_say_that_there_is_no_forecast(racesim, two_lap
         Path("race.html").read_text("utf-8"),
     )
     for text in (printed, page):
-        assert review_text.NO_FORECAST in text
+        assert "leeward mark" in text
         assert "run 2" in text
-        assert review_text.NO_MISTAKES not in text
     assert html.escape(name) in page
     assert name not in page
-    assert "start" not in racesim("review race.json --json").json
+    assert racesim("review race.json --json").json["parts"][0]["name"] == "start"

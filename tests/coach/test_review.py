@@ -20,7 +20,7 @@ from racesim.skippers.finding import find_skipper
 from racesim.toolbox import evaluator_for
 from tests.crew import Holds, TacksAt, Weaves, starts
 
-DRILLS = [name for name in PRESETS if name.startswith("drill-")]
+DRILLS = [name for name in PRESETS if (it := load_scenario(name)).drill and it.kind == "beat"]
 
 
 class Blunders(Optimal):

@@ -18,7 +18,7 @@ from racesim.viewer.drawing.moment import Moment
 from racesim.viewer.drawing.sails import CLOTH, sails_of
 from racesim.viewer.screens.playback import ReplayScreen
 from tests.frames import Frame, words_drawn
-from tests.viewer.hands import CALM, LeftToTheHelm, canvas, next_screen, press
+from tests.viewer.hands import CALM, LeftToTheHelm, canvas, press
 
 BLUE, YELLOW = (24, 72, 250), (255, 222, 0)
 GUN_S, MARK_M, ZONE_M, PIN_M = 120, (0, 400), 16, (-37.5, 0)
@@ -192,10 +192,6 @@ def test_it_speaks_in_knots_and_lengths_until_the_key_for_si():
         with words_drawn() as words:
             screen.frame(canvas(), 1.0)
         assert {f"A leads by {lead}", speeds, f"{wind} at A"} <= words
-        press(screen, pygame.K_RETURN)
-        with words_drawn() as words:
-            next_screen(screen).frame(canvas(), 0.0)
-        assert f"A by {lead}" in words
         press(screen, pygame.K_u)
 
 

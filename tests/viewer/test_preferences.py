@@ -35,36 +35,35 @@ def test_play_opens_on_the_short_match_and_then_on_what_was_last_chosen():
     assert list(rows(play).values()) == ["short-match", "the helm", "one race"]
     press(play, K_DOWN, K_RIGHT, K_DOWN, K_RIGHT, K_DOWN, K_RIGHT)
     play = menu("Play")
-    assert list(rows(play).values()) == ["full-match", "textbook", "best of 3"]
+    assert list(rows(play).values()) == ["full-match", "1 Beginner", "best of 3"]
     press(play, K_RETURN)
     race = next_screen(play).race
-    assert (race.skippers, race.scenario.name) == (("human", "textbook"), "full-match")
+    assert (race.skippers, race.scenario.name) == (("human", "level-1"), "full-match")
 
 
 def test_the_rows_speak_of_the_chosen_race():
     watch = menu("Watch")
     assert list(rows(watch))[1:3] == ["Blue boat", "Yellow boat"]
-    assert "textbook" in watch.items[3].note
+    assert "self-play" in watch.items[3].note
     press(watch, K_DOWN, K_RIGHT, K_RIGHT)
     assert (list(rows(watch))[1:3], rows(watch)["Scenario"]) == (
         ["Red boat", "Black boat"],
         "match",
     )
-    assert "textbook" not in watch.items[3].note
+    assert "self-play" not in watch.items[3].note
 
 
-def test_the_levels_are_offered_only_for_a_race_that_they_grade():
+def test_each_kind_of_race_offers_the_levels_and_remembers_its_own_opponent():
     play, offered = menu("Play"), set()
     press(play, K_DOWN, K_DOWN)
     while (opponent := rows(play)["Opponent"]) not in offered:
         offered.add(opponent)
         press(play, K_RIGHT)
-    assert {"the helm", "textbook", "a friend"} <= offered
-    assert not offered & {*LEVELS, *LEVELS.values()}
-    press(play, K_RIGHT, K_UP, K_RIGHT, K_RIGHT)
+    assert {"the helm", "textbook", "a friend", *LEVELS.values()} <= offered
+    press(play, K_RIGHT, K_RIGHT, K_UP, K_RIGHT, K_RIGHT)
     assert list(rows(play).values())[:2] == ["match", "1 Beginner"]
     press(play, K_LEFT)
-    assert list(rows(play).values())[:2] == ["full-match", "textbook"]
+    assert list(rows(play).values())[:2] == ["full-match", "2 Weekender"]
 
 
 def test_the_easy_opponent_sails_a_second_try_too():

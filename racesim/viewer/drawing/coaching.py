@@ -44,10 +44,10 @@ def draw_chance_bar(canvas: Canvas, kind: RaceKind, chance_of_a: float) -> FRect
     return bar.inflate(16, 12)
 
 
-def draw_advice(canvas: Canvas, seat: Seat, advice: Advice | None) -> None:
-    """A's at the lower left, and B's at the lower right."""
+def draw_advice(canvas: Canvas, seat: Seat, advice: Advice | None, kept_clear: float) -> None:
+    """A's at the lower left, and B's at the lower right, `kept_clear` from that edge."""
     card = FRect(0, canvas.bounds.bottom - 86, 340, 70)
-    card.left = 76 if seat == Seat.A else canvas.bounds.right - card.width - 16
+    card.left = 76 if seat == Seat.A else canvas.bounds.right - card.width - 16 - kept_clear
     canvas.box(card, theme.GOLD if advice and advice.order else theme.PANEL, radius=10)
     order = "Turning" if advice is None else advice.name.capitalize()
     left = card.left + 14

@@ -176,7 +176,8 @@ class Picture:
             areas.append(draw_chance_bar(canvas, moment.kind, coach.analysis.chance[moment.row]))
         if coach and not self.extras.is_quiet:
             for seat in (self.extras.steered or Seat) if self.overlays.coach else ():
-                draw_advice(canvas, seat, coach.advice(moment, seat))
+                for_the_map = (course_map.SIZE[0] + 10) * moment.is_round_a_course
+                draw_advice(canvas, seat, coach.advice(moment, seat), for_the_map)
             banners += [(words, theme.GOLD) for words in self._warnings(coach, moment)]
         if self.extras.tacking_map:
             words = f"Gold water: {self.extras.tacking_map[0].name} would tack if she were there"

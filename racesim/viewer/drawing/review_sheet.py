@@ -18,7 +18,7 @@ from racesim.viewer.drawing.moment import Moment
 
 _LISTED = 6
 _ROW = 30
-_COLUMN_INSETS = (40, 150, 310, 410)
+_COLUMN_INSETS = (40, 170, 345, 445)
 _NUMBERS_APART = 23
 
 

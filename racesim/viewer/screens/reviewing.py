@@ -36,7 +36,7 @@ class ReviewScreen(ControlledScreen):
             Control((pygame.K_DOWN,), "↓", "the moment below", partial(self._choose, 1), "down"),
         ]
         sail, show = partial(self._try_again, "human"), partial(self._try_again, "optimal")
-        hints = ("try again from there", "let the solved skipper show")
+        hints = ("try again from there", "let optimal show")
         if not self._mistakes:
             hints = ("try again from the start", "let optimal show")
         return [

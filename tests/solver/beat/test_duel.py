@@ -46,7 +46,7 @@ def test_the_shipped_duel_belongs_to_todays_physics(preset, level, row):
 
 
 def test_every_preset_has_its_tables_shipped():
-    for scenario in filter(lambda each: each.course, map(load_scenario, PRESETS)):
+    for scenario in filter(lambda each: each.kind == "beat", map(load_scenario, PRESETS)):
         names = {
             duel.DuelProblem.of(scenario).table_name,
             odds_name(scenario),

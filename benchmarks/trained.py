@@ -1,0 +1,72 @@
+"""How good `optimal` is in the full race: `python -m benchmarks.trained [POLAR...]`."""
+
+import sys
+
+import numpy as np
+
+from racesim import Scenario, Seat, load_scenario, run_tournament
+from racesim.arrays import Floats
+from racesim.engine.result import Result
+from racesim.engine.runner import RaceRunner, sail_races
+from racesim.skippers.finding import find_skipper
+
+SHORT_MATCH, OPTIMAL = load_scenario("short-match"), find_skipper("optimal")
+_SAMPLED_EVERY_S, _SETTLED = 5, 0.9
+
+
+def against_textbook(what: str, scenario: Scenario, pairs: int) -> None:
+    pair, seeds = (OPTIMAL, find_skipper("textbook")), range(pairs)  # training uses none so low
+    as_a = [each.winner == "a" for each in sail_races(pair, scenario, seeds)]
+    as_b = [each.winner == "b" for each in sail_races(pair[::-1], scenario, seeds)]
+    scores = np.mean([as_a, as_b], axis=0)
+    print(f"{what}: {scores.mean():.1%} ± {1.96 * scores.std() / pairs**0.5:.1%}", flush=True)
+
+
+def between_equals(races: int = 1000) -> None:
+    chances, results = _forecasts(races)
+    won = np.array([each.winner == "a" for each in results])
+    gun, is_on = round(SHORT_MATCH.race.prestart_s / _SAMPLED_EVERY_S), np.isfinite(chances)
+    for part, rows in (("prestart", slice(gun)), ("after the gun", slice(gun, None))):
+        forecast, outcome = chances[rows][is_on[rows]], (is_on * won)[rows][is_on[rows]]
+        tenths = np.minimum(10 * forecast, 9).astype(int)
+        errors = [(outcome - forecast)[tenths == tenth].mean() for tenth in np.unique(tenths)]
+        print(f"won less forecast, by tenth, {part}:", *(f"{100 * it:+.1f}" for it in errors))
+
+    in_doubt = np.where(won, chances, 1 - chances) < _SETTLED
+    settled = len(chances) - in_doubt[::-1].argmax(axis=0)
+    print(f"settled in the first quarter: {np.mean(settled < is_on.sum(axis=0) / 4):.0%}")
+    firsts_s = [[min(it, default=np.inf) for it in each.roundings_s or ()] for each in results]
+    print(f"the leader at the mark wins: {np.mean((np.argmin(firsts_s, axis=1) == 0) == won):.0%}")
+    print(f"within 5 s: {np.mean([abs(each.margin_s or 99) < 5 for each in results]):.0%}")
+    print(f"penalties a race: {np.mean([sum(each.penalties) for each in results]):.2f}", flush=True)
+
+
+def _forecasts(races: int) -> tuple[Floats, list[Result]]:
+    """A's chance by the coach's two views, as `[sample, race]`; NaN once a race has ended."""
+    runner, chances = RaceRunner((OPTIMAL, OPTIMAL), SHORT_MATCH, range(races)), []
+    batch, evaluator = runner.batch, runner.batch.kind.evaluator()
+    while not runner.is_over:
+        if batch.time_s[batch.racing][0] % _SAMPLED_EVERY_S == 0:
+            of_a, of_b = (evaluator.chance(batch.observe(seat)) for seat in Seat)
+            odds = np.sqrt(of_a * (1 - of_b) / (of_b * (1 - of_a)))
+            chances.append(np.where(batch.racing, odds / (1 + odds), np.nan))
+        runner.step()
+    return np.array(chances), [runner.results[race] for race in range(races)]
+
+
+def levels(pairs: int = 100) -> None:
+    summary = run_tournament([f"level-{n}" for n in range(1, 6)], SHORT_MATCH, pairs=pairs)
+    for each in summary["standings"]:
+        low, high = each["elo_ci95"]
+        print(f"{each['skipper']}: {each['elo']:+.0f} Elo ({low:+.0f} to {high:+.0f})")
+
+
+if __name__ == "__main__":
+    against_textbook("short-match", SHORT_MATCH, 500)
+    against_textbook("full-match", load_scenario("full-match"), 150)
+    between_equals()
+    for polar in sys.argv[1:]:
+        for wind_kn in (7, 18):
+            own = load_scenario("short-match", polars=[polar], wind_speed_kn=wind_kn)
+            against_textbook(f"{polar} in {wind_kn} kn", own, 60)
+    levels()
