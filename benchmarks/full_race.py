@@ -128,7 +128,7 @@ def rivals(pairs: int = 1000) -> None:
         row(f"textbook beats {what}", f"{np.mean(wins):.1%}", target)
 
 
-def speed(races: int = 40_000) -> None:
+def speed(races: int = 16_000) -> None:
     """The real command with two workers, from start to end, with its results stored."""
     with tempfile.TemporaryDirectory() as folder:
         command = "tournament textbook textbook --scenario short-match --workers 2"
