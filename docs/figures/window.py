@@ -24,7 +24,7 @@ _BEFORE_THE_GUN_S = 9.0
 class _Shot:
     def __init__(self, race: Race, time_s: float) -> None:
         app = App(preferences=Preferences())
-        app.overlays.coach = True
+        app.overlays.coach = not Moment.of(race, 0.0).is_round_a_course
         screen, self._canvas = ReplayScreen(app, None, race, time_s), _blank()
         if screen.coach:
             screen.coach.result()
