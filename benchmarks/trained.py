@@ -4,8 +4,9 @@ import sys
 
 import numpy as np
 
-from racesim import Scenario, Seat, load_scenario, run_tournament
+from racesim import Scenario, load_scenario, run_tournament
 from racesim.arrays import Floats
+from racesim.coach.analysis import chance_by_both_views
 from racesim.engine.result import Result
 from racesim.engine.runner import RaceRunner, sail_races
 from racesim.skippers.finding import find_skipper
@@ -47,9 +48,7 @@ def _forecasts(races: int) -> tuple[Floats, list[Result]]:
     batch, evaluator = runner.batch, runner.batch.kind.evaluator()
     while not runner.is_over:
         if batch.time_s[batch.racing][0] % _SAMPLED_EVERY_S == 0:
-            of_a, of_b = (evaluator.chance(batch.observe(seat)) for seat in Seat)
-            odds = np.sqrt(of_a * (1 - of_b) / (of_b * (1 - of_a)))
-            chances.append(np.where(batch.racing, odds / (1 + odds), np.nan))
+            chances.append(np.where(batch.racing, chance_by_both_views(evaluator, batch), np.nan))
         runner.step()
     return np.array(chances), [runner.results[race] for race in range(races)]
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from racesim.arrays import Floats, Integers
 from racesim.engine.batch import Batch
+from racesim.engine.evaluator import Evaluator
 from racesim.engine.kind import kind_of
 from racesim.engine.race import Track, WindWaves
 from racesim.physics.state import Boats
@@ -84,11 +85,15 @@ class CourseAnalysis(Analysis):
         self.chance[rows] = self._chance_in(batch)
 
     def _chance_in(self, batch: Batch) -> Floats:
-        """Each boat sees her own wind, so the two views together know more than either."""
         batch.racing[:] = True
-        of_a, of_b = (self.evaluator.chance(batch.observe(seat)) for seat in Seat)
-        odds, against = np.sqrt(of_a * (1 - of_b)), np.sqrt(of_b * (1 - of_a))
-        return np.asarray(odds / (odds + against + 1e-300))
+        return chance_by_both_views(self.evaluator, batch)
+
+
+def chance_by_both_views(evaluator: Evaluator, batch: Batch) -> Floats:
+    """A's. Each boat sees her own wind, so the two views together know more than either."""
+    of_a, of_b = (evaluator.chance(batch.observe(seat)) for seat in Seat)
+    odds, against = np.sqrt(of_a * (1 - of_b)), np.sqrt(of_b * (1 - of_a))
+    return np.asarray(odds / (odds + against + 1e-300))
 
 
 def analysis_of(race: Conditions) -> Analysis:

@@ -22,7 +22,7 @@ class CourseTactician:
 
     def __init__(self, analysis: Analysis) -> None:
         self._analysis, self._scenario = analysis, analysis.kind.scenario
-        self._rows_a_look = max(round(1 / self._scenario.race.step_s), 1)
+        self._rows_a_look = self._scenario.race.steps_a_second
         self._advice_at, self._look = lru_cache(2)(self._advise), lru_cache(2)(self._seen)
 
     def advice(self, row: int, seat: Seat) -> Advice:

@@ -71,15 +71,12 @@ def _decisions(race: Race, analysis: Analysis, seat: Seat) -> _Decisions:
     could_be = np.where(is_asked, given, Action.HOLD)
     is_wrong = ~was_turning & (values[best, rows] - values[could_be, rows] > _UNLIKELY)
     is_wrong &= best != given
-    is_wrong[1:] &= (given[1:] != given[:-1]) | is_wrong[:-1] | (rows[1:] % _rows_a_look(race) == 0)
+    # Nobody is expected to change their mind more than once a second.
+    is_a_look = rows[1:] % race.scenario.race.steps_a_second == 0
+    is_wrong[1:] &= (given[1:] != given[:-1]) | is_wrong[:-1] | is_a_look
     is_wrong |= after["foul"] != 0
     due_to = np.maximum.accumulate(np.where(was_turning & (after["foul"] == 0), 0, rows))
     return _Decisions(given, best, is_wrong, due_to)
-
-
-def _rows_a_look(race: Race) -> int:
-    """Nobody is expected to change their mind more than once a second."""
-    return max(round(1 / race.scenario.race.step_s), 1)
 
 
 def _foreseen(analysis: Analysis, seat: Seat, decisions: _Decisions, rows: Integers) -> Floats:
@@ -97,6 +94,7 @@ def _mistakes(
     verdicts = dict(
         zip(rows.tolist(), _verdicts(race, analysis, seat, decisions, rows), strict=True)
     )
+    a_second = race.scenario.race.steps_a_second
     by_topic: dict[str, list[int]] = {}
     for row, (kind, better) in verdicts.items():
         reason = re.sub(r"\d+", "", better.rpartition(": ")[2])
@@ -104,9 +102,7 @@ def _mistakes(
     for alike in map(np.array, by_topic.values()):
         for run in np.split(alike, 1 + np.flatnonzero(np.diff(times_s[alike]) > _ONE_MOMENT_S)):
             # The forecast flickers with each order, so what came back in between does not count.
-            total = float(
-                min(loss[run].sum(), loss[run[0] : run[-1] + 1 + _rows_a_look(race)].sum())
-            )
+            total = float(min(loss[run].sum(), loss[run[0] : run[-1] + 1 + a_second].sum()))
             if total >= _LEAST_LOSS:
                 kind, better = verdicts[run[loss[run].argmax()]]
                 began_s, ended_s = times_s[run[[0, -1]]].tolist()

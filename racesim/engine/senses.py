@@ -9,6 +9,9 @@ from racesim.engine.observation import BatchObservation
 from racesim.physics.state import Boats
 from racesim.physics.terms import Action, Seat
 
+IS_STEERING = np.isin(list(Action), (Action.LUFF, Action.BEAR_AWAY, Action.EASE))
+"""By order: whether it goes on from one decision to the next."""
+
 
 class Senses(ABC):
     """It works from what any skipper is shown, so a network knows no more than they do."""

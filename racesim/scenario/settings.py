@@ -50,6 +50,11 @@ class RaceSettings(Settings, frozen=True):
             )
 
     @property
+    def steps_a_second(self) -> int:
+        """To the nearest whole step, and at least one."""
+        return max(round(1 / self.step_s), 1)
+
+    @property
     def steps(self) -> int:
         """The fewest whole steps that reach the time limit."""
         return math.ceil(round(self.time_limit_s / self.step_s, 6))

@@ -18,7 +18,6 @@ from racesim.scenario.settings import Scenario
 from racesim.trained.scaling import put, squashed
 
 _COUNT = 52
-_DECIDES_EVERY_S = 1.0
 
 
 class BeatSenses(Senses):
@@ -30,7 +29,7 @@ class BeatSenses(Senses):
 
     def __init__(self, scenario: Scenario) -> None:
         self._scenario, self._beat = scenario, packed(BeatConstants.of(scenario))
-        self.steps_a_decision = max(round(_DECIDES_EVERY_S / scenario.race.step_s), 1)
+        self.steps_a_decision = scenario.race.steps_a_second
 
     def parameters(self, seat: Seat) -> dict[str, float]:
         boat, wind = self._scenario.boat[seat], self._scenario.wind

@@ -10,8 +10,10 @@ from racesim.engine.evaluator import Evaluator
 from racesim.engine.kind import RaceKind
 from racesim.engine.observation import BatchObservation
 from racesim.engine.result import SCORE_OF_A
+from racesim.engine.senses import Senses
 from racesim.errors import InputError
 from racesim.physics.terms import Seat, SeatName
+from racesim.scenario.settings import Scenario
 from racesim.trained.network import VERDICTS, draw
 from racesim.trained.weights import Weights
 
@@ -27,8 +29,10 @@ class NetworkEvaluator(Evaluator):
     def __init__(self, weights: Weights, kind: RaceKind, name: str) -> None:
         self._network, self._kind, self._senses = weights.network, kind, kind.senses()
         self.orders, self._step_s = self._senses.orders, kind.scenario.race.step_s
-        require_fit(weights, kind, name)
-        if (warning := _beyond_its_training(weights, kind, name)) and warning not in _warned:
+        require_fit(weights, self._senses, kind.scenario, name)
+        if (
+            warning := _beyond_its_training(weights, self._senses, name)
+        ) and warning not in _warned:
             _warned.add(warning)
             progress.notify(warning)
 
@@ -111,23 +115,22 @@ class NetworkEvaluator(Evaluator):
         return np.asarray(-for_a if seat else for_a)
 
 
-def require_fit(weights: Weights, kind: RaceKind, name: str) -> None:
-    about, layers, scenario = weights.about, weights.network.layers, kind.scenario
+def require_fit(weights: Weights, senses: Senses, scenario: Scenario, name: str) -> None:
+    about, layers = weights.about, weights.network.layers
     if about.kind != scenario.kind:
         raise InputError(
             f"{name} was trained for the kind of race {about.kind!r:.30},"
             f" and {scenario.name} is of the kind {scenario.kind!r}"
         )
-    senses = kind.senses()
     shape = (len(layers[0].weights), len(layers[-1].biases) - VERDICTS)
     if about.senses != senses.name or shape != (senses.size, len(senses.orders)):
         raise InputError(f"{name} was trained on features that this racesim does not have")
 
 
-def _beyond_its_training(weights: Weights, kind: RaceKind, name: str) -> str | None:
+def _beyond_its_training(weights: Weights, senses: Senses, name: str) -> str | None:
     outside = {}
     for seat in Seat:
-        for parameter, value in kind.senses().parameters(seat).items():
+        for parameter, value in senses.parameters(seat).items():
             least, most = weights.about.ranges.get(parameter, (value, value))
             spare = _TOLERANCE * max(most - least, abs(value)) + 1e-9
             if not least - spare <= value <= most + spare:

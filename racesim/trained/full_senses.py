@@ -6,7 +6,7 @@ import numpy as np
 
 from racesim.arrays import Bools, Integers, Singles
 from racesim.engine.observation import BatchObservation, boats_of
-from racesim.engine.senses import Senses
+from racesim.engine.senses import IS_STEERING, Senses
 from racesim.physics.full.calibration import constants_of
 from racesim.physics.full.state import FullBoatState, count_roundings
 from racesim.physics.kernel import packed
@@ -17,8 +17,6 @@ from racesim.scenario.settings import Scenario
 from racesim.trained import full_features
 
 _STATE = dtype_of(FullBoatState)
-_IS_HELD = np.isin(list(Action), (Action.LUFF, Action.BEAR_AWAY, Action.EASE))
-_DECIDES_EVERY_S = 1.0
 
 # A parameter's feature is how far it is from the first figure, in units of the second.
 _USUAL = {
@@ -57,7 +55,7 @@ class FullSenses(Senses):
     def __init__(self, scenario: Scenario) -> None:
         self._wind, self._race = scenario.wind, constants_of(scenario.without_log)
         self._packed = packed(self._race)
-        self.steps_a_decision = max(round(_DECIDES_EVERY_S / scenario.race.step_s), 1)
+        self.steps_a_decision = scenario.race.steps_a_second
         middles, units = np.transpose(list(_USUAL.values()))
         values = [[self.parameters(seat)[name] for name in _USUAL] for seat in Seat]
         self._parameters = np.clip((values - middles) / units, -4, 4).astype(np.float32)
@@ -117,7 +115,7 @@ class FullSenses(Senses):
 
     def between_decisions(self, seen: BatchObservation) -> Integers:
         """It goes on steering or easing."""
-        return np.asarray(seen.me.last_order * _IS_HELD[seen.me.last_order])
+        return np.asarray(seen.me.last_order * IS_STEERING[seen.me.last_order])
 
 
 def _in_her_wind(seen: BatchObservation) -> Boats:

@@ -11,9 +11,10 @@ from racesim.engine.observation import BatchObservation
 from racesim.engine.policy import Policy, SkipperFactory
 from racesim.engine.result import SCORE_OF_A, Result
 from racesim.engine.seeds import LARGEST_SEED
+from racesim.engine.senses import IS_STEERING
 from racesim.engine.sparring import SparringPartner
 from racesim.errors import InputError, describe_exception
-from racesim.physics.terms import Action, Seat
+from racesim.physics.terms import Seat
 from racesim.scenario.settings import Scenario
 from racesim.trained.network import Network, draw
 
@@ -25,7 +26,6 @@ _LAMBDA, _LAMBDA_OF_WINNING = 0.92, 0.97  # how far a return looks before it tru
 _A_WIN_LENGTHS, _A_ROUT_LENGTHS, _ROUT_WORTH = 0.3, 15.0, 0.5
 # Against what a sailor would not do, though the score might not show it.
 _CONTACT_COSTS, _A_FOUL_COSTS, _TAKING_THE_HELM_COSTS = 0.02, 0.05, 0.002
-_IS_STEERING = np.isin(list(Action), (Action.LUFF, Action.BEAR_AWAY, Action.EASE))
 
 
 class Experience(NamedTuple):
@@ -116,14 +116,14 @@ class Arena:
     def _sail(self, orders: Integers) -> Floats:
         """Until the next decision. Returns each boat's reward and score, and if her race ended."""
         batch, orders = self._batch, orders.reshape(len(self._seats), -1)
-        costs = _TAKING_THE_HELM_COSTS * (_IS_STEERING[orders] & (orders != self._last_orders))
+        costs = _TAKING_THE_HELM_COSTS * (IS_STEERING[orders] & (orders != self._last_orders))
         self._last_orders, fouls = orders, batch.boats["penalties"].T[self._seats]
         results: dict[int, Result] = {}
         for _ in range(self.senses.steps_a_decision):
             given = dict(zip(self._seats, orders, strict=True))
             batch.take_orders(lambda seat: given[seat] if seat in given else self._answer(seat))  # noqa: B023
             results |= {race: batch.result(race, how) for race, how in batch.sail().items()}
-            orders = orders * _IS_STEERING[orders]
+            orders = orders * IS_STEERING[orders]
         boats = batch.boats.T[self._seats]
         costs += _CONTACT_COSTS * boats["touching"] + _A_FOUL_COSTS * (boats["penalties"] - fouls)
 

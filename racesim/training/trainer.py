@@ -68,7 +68,7 @@ class _Training:
         about = About(plan.scenario.kind, self._senses.name, {}, 0.0)
         first = kept.weights if kept else plan.start
         first = first or Weights(new_network(self._senses, self._rng), about)
-        require_fit(first, kind, "the network to begin from")
+        require_fit(first, self._senses, plan.scenario, "the network to begin from")
         self._earlier_minutes = first.about.minutes - self._done.seconds / 60
         self._learner = Learner(first.network, self._senses.orders, plan.threads)
         self._learner.recall(kept.optimiser if kept else {})
