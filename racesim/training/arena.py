@@ -22,10 +22,14 @@ DECISIONS_A_ROUND = 32
 _BOATS = 512  # that the learner sails
 _LAMBDA, _LAMBDA_OF_WINNING = 0.92, 0.97  # how far a return looks before it trusts the network
 
+# The prestart is the hardest part to learn, and a settled race teaches little.
+_FOR_STARTS_ALONE, _A_START_ENDS_S = 0.6, 15.0  # of the races; after the gun
+_SETTLED, _SETTLED_RACES_DROPPED = 0.96, 0.35  # a round
+
 # The payoff is for winning, with a little for the margin so that it races on when it is settled.
 _A_WIN_LENGTHS, _A_ROUT_LENGTHS, _ROUT_WORTH = 0.3, 15.0, 0.5
 # Against what a sailor would not do, though the score might not show it.
-_CONTACT_COSTS, _A_FOUL_COSTS, _TAKING_THE_HELM_COSTS = 0.02, 0.05, 0.002
+_CONTACT_COSTS, _A_FOUL_COSTS, _TAKING_THE_HELM_COSTS = 0.03, 0.1, 0.002
 
 
 class Experience(NamedTuple):
@@ -63,6 +67,7 @@ class Arena:
         self._batch = kind.batch(seeds)
         self._rival = rival and SparringPartner(rival, Seat(1 - self._seats[0]), kind, seeds)
         self._batch.scatter(np.arange(len(seeds)), rng)
+        self._is_for_starts = rng.random(len(seeds)) < _FOR_STARTS_ALONE * (kind.gun_s > 0)
         self._last_orders = np.zeros((len(self._seats), len(seeds)), np.int64)
 
     def play(self, network: Network, teacher: SkipperFactory | None = None) -> Experience:
@@ -93,6 +98,7 @@ class Arena:
         wins = _returns(scores, forecasts, is_over, _LAMBDA_OF_WINNING)
         targets = (payoffs - expected[:-1], payoffs, wins + (np.nan if self._rival else 0))
         chosen = log_chances[np.arange(len(choices)), choices]
+        self._cut_some_short(forecasts[-1, : len(self._batch.racing)])
         return Experience(
             features,
             allowed,
@@ -132,7 +138,7 @@ class Arena:
             payoff, score = self._payoff_of_a(result), SCORE_OF_A[result.winner]
             for place, seat in enumerate(self._seats):
                 outcome[:, place, race] += (-payoff, 1 - score, 1) if seat else (payoff, score, 1)
-            if self._rival:
+            if self._rival and not self._is_for_starts[race]:
                 self.scores.append(outcome[1, 0, race])
         self._restart(np.array(list(results), np.int64))
         return outcome.reshape(3, -1)
@@ -153,6 +159,15 @@ class Arena:
         return float(
             np.tanh(lengths / _A_WIN_LENGTHS) + _ROUT_WORTH * np.tanh(lengths / _A_ROUT_LENGTHS)
         )
+
+    def _cut_some_short(self, chances: Floats) -> None:
+        """It loses nothing, since a round's returns already end on the network's estimate."""
+        gun_s = self._batch.kind.gun_s
+        is_cut = self._is_for_starts & (self._batch.time_s > gun_s + _A_START_ENDS_S)
+        if not self._rival:  # or it would bias the scores
+            is_settled = np.maximum(chances, 1 - chances) > _SETTLED
+            is_cut |= is_settled & (self._rng.random(len(chances)) < _SETTLED_RACES_DROPPED)
+        self._restart(np.flatnonzero(is_cut))
 
     def _restart(self, races: Integers) -> None:
         if not len(races):

@@ -84,7 +84,7 @@ class OneRival(League):
 
 
 class SelfPlay(League):
-    """Three arenas of self-play. The fourth is against the yardstick or one of `folder`."""
+    """Against itself, and for over a third of the time the yardstick or one of `folder`."""
 
     def __init__(
         self, scenario: Scenario, rng: np.random.Generator, folder: Path, is_varied: bool
@@ -94,15 +94,15 @@ class SelfPlay(League):
         super().__init__(scenario, rng)
         self._folder = folder
 
-        def usual() -> _Circuit:
-            return _Circuit(lambda: self._arena(scenario), 1, np.inf)
+        def any_other() -> Arena:
+            return self._arena(varied(scenario, rng) if is_varied else scenario)
 
-        others = _Circuit(lambda: self._arena(varied(scenario, rng)), 24, _ROUNDS_AN_ARENA)
-        alone = [usual(), *((others, others) if is_varied else (usual(), usual()))]
-        former = _Circuit(self._against_a_former_self, 4, _ROUNDS_AN_ARENA)
+        usual = _Circuit(lambda: self._arena(scenario), 1, np.inf)
+        others = _Circuit(any_other, 24 if is_varied else 2, _ROUNDS_AN_ARENA)
+        former = _Circuit(self._against_a_former_self, 8, _ROUNDS_AN_ARENA)
         yardsticks = [self._against(find_skipper(YARDSTICK), seat) for seat in (0, 1)]
-        fourths = [yardsticks[0], former, former, yardsticks[1], former, former]
-        self._rounds = itertools.cycle([[*alone, fourth] for fourth in fourths])
+        fourths = [it for each in yardsticks for it in (each, others, former, others)]
+        self._rounds = itertools.cycle([[former, fourth, usual, others] for fourth in fourths])
 
     def _against_a_former_self(self) -> Arena:
         """Or an exploiter of one. Half of the time, it is one of the latest."""

@@ -30,7 +30,7 @@ _PULLS, _PULLS_FROM_WEIGHTS = (0.02, 0.004), (0.012, 0.004)
 _TAUGHT_FOR_S = 300.0
 _KEPT_EVERY_S = 30.0
 _LEAST_RACES_A_POINT = 300
-_EXPLOITED_EVERY_S, _EXPLOITS_FOR_S = 600.0, 90.0
+_EXPLOITED_EVERY_S, _EXPLOITS_FOR_S = 600.0, 180.0
 _EXPLOITERS_PACE = Pace(rate=5e-4, pull=0.008)
 
 
@@ -103,7 +103,7 @@ class _Training:
                 kept_at_s = done.seconds
                 self._keep()
             is_due = done.exploited_at_s + _EXPLOITED_EVERY_S < done.seconds
-            if is_due and not self._plan.rival and done.seconds + 3 * _EXPLOITS_FOR_S < last_s:
+            if is_due and not self._plan.rival and done.seconds + 2.5 * _EXPLOITS_FOR_S < last_s:
                 self._train_an_exploiter()
 
     def _pace(self, seconds: float, last_s: float) -> Pace:

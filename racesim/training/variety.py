@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from racesim.physics.full.calibration import least_tack_loss_m
 from racesim.scenario.settings import BoatSettings, PerBoat, Scenario
 
-_UNEQUAL = 0.25  # of the time
+_UNEQUAL, _AS_IN_A_FLEET = 0.25, 0.2  # of the time
 
 
 def varied(scenario: Scenario, rng: np.random.Generator) -> Scenario:
@@ -18,7 +18,9 @@ def varied(scenario: Scenario, rng: np.random.Generator) -> Scenario:
     b = _rival_of(a, rng) if rng.random() < _UNEQUAL else a
     tick_s, laps = a.length_m / a.speed_mps, 1 + int(rng.random() < 0.35)
     length_m = max(a.length_m, b.length_m)
-    course_m = max(rng.uniform(90, 200) * a.speed_mps, 24 * length_m)
+    is_for_a_fleet = rng.random() < _AS_IN_A_FLEET  # as most sailors' own tracks are
+    sailed_s = _spread(200, 900, rng) if is_for_a_fleet else rng.uniform(90, 200)
+    course_m = max(sailed_s * a.speed_mps, 24 * length_m)
     prestart_s = round(max(rng.choice([70, 120, 120, 180, 240]), 25 * tick_s))
     limit_s = prestart_s + round(laps * 5 * course_m / a.speed_mps)
     wind = replace(
@@ -32,7 +34,7 @@ def varied(scenario: Scenario, rng: np.random.Generator) -> Scenario:
     )
     strength_per_m, cone_lengths = rng.uniform(0.009, 0.021), rng.uniform(4, 10)
     shadow = replace(scenario.shadow.a, strength_per_m=strength_per_m, cone_lengths=cone_lengths)
-    line_m = rng.uniform(6, 13) * length_m
+    line_m = rng.uniform(6, 30 if is_for_a_fleet else 13) * length_m
     made = replace(
         scenario,
         race=replace(scenario.race, prestart_s=prestart_s, time_limit_s=limit_s),
@@ -54,7 +56,7 @@ def _boat(rng: np.random.Generator) -> BoatSettings:
     speed_mps = power * 1.06 * math.sqrt(length_m)
     run_deg = float(np.clip(rng.normal(125 + 33 * power, 9), 135, 178))
     run_share = 1 + 0.12 * rng.standard_normal() + 0.5 * rng.random() ** 4 + 0.1 * power
-    beat_deg, reach_share = rng.uniform(34, 48), max(run_share, 1.1) * rng.uniform(1.0, 1.22)
+    beat_deg, reach_share = rng.triangular(32, 39, 56), max(run_share, 1.1) * rng.uniform(1.0, 1.22)
     dead_share = run_share * abs(math.cos(math.radians(run_deg))) * rng.uniform(0.88, 1)
     angles_deg = (beat_deg, beat_deg + 18, 110, run_deg, 180)
     shares = (1, 1 + 0.5 * (reach_share - 1), reach_share, run_share, dead_share)
@@ -70,7 +72,7 @@ def _boat(rng: np.random.Generator) -> BoatSettings:
         run_share=run_share,
         rated_wind_mps=speed_mps * _spread(0.9, 1.7, rng) * (0.6 + 1.5 * power**3),
         beat_gain=float(np.clip(rng.normal(1.4 - 1.1 * power, 0.15), 0.02, 1.1)),
-        run_gain=rng.uniform(0.3, 1.1),
+        run_gain=rng.uniform(0.3, 1.3),
     )
 
 
