@@ -14,7 +14,7 @@ from racesim.engine.seeds import LARGEST_SEED
 from racesim.engine.senses import IS_STEERING
 from racesim.engine.sparring import SparringPartner
 from racesim.errors import InputError, describe_exception
-from racesim.physics.terms import Seat
+from racesim.physics.terms import Action, Seat
 from racesim.scenario.settings import Scenario
 from racesim.trained.network import Network, draw
 
@@ -30,6 +30,7 @@ _SETTLED, _SETTLED_RACES_DROPPED = 0.96, 0.35  # a round
 _A_WIN_LENGTHS, _A_ROUT_LENGTHS, _ROUT_WORTH = 0.3, 15.0, 0.5
 # Against what a sailor would not do, though the score might not show it.
 _CONTACT_COSTS, _A_FOUL_COSTS, _TAKING_THE_HELM_COSTS = 0.03, 0.1, 0.002
+_TURNING_BACK_COSTS, _TURNS_BACK_WITHIN_S = 0.03, 8.0
 
 
 class Experience(NamedTuple):
@@ -69,6 +70,7 @@ class Arena:
         self._batch.scatter(np.arange(len(seeds)), rng)
         self._is_for_starts = rng.random(len(seeds)) < _FOR_STARTS_ALONE * (kind.gun_s > 0)
         self._last_orders = np.zeros((len(self._seats), len(seeds)), np.int64)
+        self._turned_at_s = np.full(self._last_orders.shape, -np.inf)
 
     def play(self, network: Network, teacher: SkipperFactory | None = None) -> Experience:
         decisions, values, outcomes = [], [], []
@@ -132,6 +134,10 @@ class Arena:
             orders = orders * IS_STEERING[orders]
         boats = batch.boats.T[self._seats]
         costs += _CONTACT_COSTS * boats["touching"] + _A_FOUL_COSTS * (boats["penalties"] - fouls)
+        turns = (self._last_orders == Action.TACK) & boats["tacking"]
+        is_soon = np.abs(batch.time_s - self._turned_at_s) < _TURNS_BACK_WITHIN_S
+        costs += _TURNING_BACK_COSTS * (turns & is_soon)
+        self._turned_at_s = np.where(turns, batch.time_s, self._turned_at_s)
 
         outcome = np.array([-costs, np.zeros_like(costs), np.zeros_like(costs)])
         for race, result in results.items():
