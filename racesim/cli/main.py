@@ -4,7 +4,16 @@ import sys
 
 import typer
 
-from racesim.cli import inspecting, racing, replays, skippers, solving, tournaments, training
+from racesim.cli import (
+    importing,
+    inspecting,
+    racing,
+    replays,
+    skippers,
+    solving,
+    tournaments,
+    training,
+)
 from racesim.cli.output import escaping_prints
 from racesim.errors import InputError, out_of_memory
 
@@ -23,6 +32,7 @@ for command in (
     replays.replay,
     replays.review,
     replays.export,
+    importing.import_tracks,
     tournaments.tournament,
     training.train,
     solving.solve,
@@ -31,7 +41,7 @@ for command in (
     skippers.skippers,
     skippers.check,
 ):
-    app.command()(command)
+    app.command("import" if command is importing.import_tracks else None)(command)
 
 
 @app.callback(invoke_without_command=True)

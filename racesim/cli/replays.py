@@ -25,7 +25,8 @@ RaceNumber = Annotated[int | None, Option("--race", metavar="N", help=_RACE_HELP
 Yes = Annotated[bool, Option("--yes", help="With --race, run the files without asking.")]
 
 _OUTPUT_HELP = (
-    "For a race, .csv, .png (plots), .gpx, .gif or .mp4. For a tournament, .csv or .html."
+    "For a race, .csv, .png (plots), .html (a page that plays it), .gpx, .gif or .mp4."
+    " For a tournament, .csv or .html."
 )
 
 
@@ -51,6 +52,7 @@ def review(
     from racesim.coach import review_text
     from racesim.coach.page import write_review
     from racesim.coach.review import review as review_of
+    from racesim.coach.tables import tables_of
     from racesim.replay.wording import headline
 
     if output and output.suffix.lower() not in (".html", ".htm"):
@@ -65,18 +67,14 @@ def review(
     print(reviewed.summary)
     if drill_score := review_text.drill_score(race, reviewed):
         print(drill_score)
-    for headings, rows, align in (
-        (review_text.MISTAKE_HEADINGS, review_text.mistake_rows(race, reviewed), "llrrll"),
-        (("luck and skill", "points"), review_text.ledger(reviewed), "lr"),
-        (review_text.PART_HEADINGS, review_text.part_rows(reviewed), "lrrrr"),
-        (review_text.LEG_HEADINGS, review_text.leg_rows(reviewed), "lrrrrrrr"),
-        (review_text.METRES_HEADINGS, review_text.metres_rows(reviewed), "lrrrr"),
-    ):
-        if rows:
-            print()
-            print_table(headings, rows, align)
-            if headings is review_text.LEG_HEADINGS:
-                print(review_text.LEGS_EXPLAINED)
+    if mistakes := review_text.mistake_rows(race, reviewed):
+        print()
+        print_table(review_text.MISTAKE_HEADINGS, mistakes, "llrrll")
+    for table in tables_of(race, reviewed):
+        print()
+        print_table(table.headings, table.rows, ("l" * table.words).ljust(len(table.headings), "r"))
+        if table.note:
+            print(table.note)
 
 
 def export(
@@ -89,12 +87,17 @@ def export(
     ] = 0.0,
     to_s: Annotated[float | None, Option("--to", metavar="SECONDS", help="And ends.")] = None,
     speed: Annotated[float, Option(metavar="TIMES", help="How fast it plays.")] = 16.0,
-    position: Annotated[str, Option(metavar="LAT,LON", help="Where a .gpx race starts.")] = "0,0",
+    position: Annotated[
+        str, Option(metavar="LAT,LON", help="Where a simulated race starts, in .gpx.")
+    ] = "0,0",
     bearing: Annotated[
         float, Option(metavar="DEGREES", help="And which way its course runs.")
     ] = 0.0,
+    coordinates: Annotated[
+        bool, Option("--coordinates", help="Let a real race's page say where it was sailed.")
+    ] = False,
 ) -> None:
-    """Write a race or a tournament as a table, a picture or a video."""
+    """Write a race or a tournament as a table, a picture, a page or a video."""
     if output.resolve() == file.resolve():
         raise InputError(f"{output} is the recording itself; export to another file")
     if _is_tournament(file) and number is None:
@@ -103,6 +106,12 @@ def export(
 
         with reading(file) as results:
             export_tournament(results, output)
+    elif output.suffix.lower() in (".html", ".htm"):
+        from racesim.coach.player import write_player
+        from racesim.coach.review import review as review_of
+
+        race = chosen_race(file, number, yes)
+        write_player(race, *review_of(race), output, coordinates)
     elif output.suffix.lower() == ".gpx":
         from racesim.replay.gpx import write_gpx
 

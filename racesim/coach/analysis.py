@@ -3,15 +3,22 @@
 from typing import Protocol
 
 import numpy as np
+from scipy.ndimage import gaussian_filter1d
 
 from racesim.arrays import Floats, Integers
 from racesim.engine.batch import Batch
 from racesim.engine.evaluator import Evaluator
 from racesim.engine.kind import kind_of
-from racesim.engine.race import Track, WindWaves
+from racesim.engine.race import Race, Track, WindWaves
+from racesim.engine.result import SCORE_OF_A
 from racesim.physics.state import Boats
 from racesim.physics.terms import Seat
+from racesim.real.stand_in import stand_in
+from racesim.scenario.real import RealScenario
 from racesim.scenario.settings import Scenario
+
+_STEADIED_S = 3.0
+_NEAR_A_MARK_LENGTHS = 6.0
 
 
 class Conditions(Protocol):
@@ -58,6 +65,9 @@ class Analysis:
         self.chance[rows] = self.order_chances[rows, Seat.A].max(axis=1)
         self.hold_s[rows] = self.evaluator.hold_s(seen)
 
+    def can_advise(self, row: int) -> bool:
+        return True
+
     def before_orders(self, rows: Integers) -> Batch:
         """A race for each row, to go on from."""
         return self._resumed(self.boats[rows], self.wind_deg[rows], rows)
@@ -67,9 +77,9 @@ class Analysis:
 
     def chance_after_sailing(self, batch: Batch, to_deg: Floats | None = None) -> Floats:
         batch.sail(to_deg)
-        return self._chance_in(batch)
+        return self.chance_in(batch)
 
-    def _chance_in(self, batch: Batch) -> Floats:
+    def chance_in(self, batch: Batch) -> Floats:
         return self.evaluator.chance(batch.observe(Seat.A, in_full=True))
 
     def _resumed(self, boats: Boats, wind_deg: Floats, rows: Integers) -> Batch:
@@ -82,11 +92,38 @@ class CourseAnalysis(Analysis):
     """For a race with legs. Weighing its orders is slow, so that is left until it is asked for."""
 
     def _judge(self, rows: Integers, batch: Batch) -> None:
-        self.chance[rows] = self._chance_in(batch)
+        self.chance[rows] = self.chance_in(batch)
 
-    def _chance_in(self, batch: Batch) -> Floats:
+    def chance_in(self, batch: Batch) -> Floats:
         batch.racing[:] = True
         return chance_by_both_views(self.evaluator, batch)
+
+
+class RealAnalysis(CourseAnalysis):
+    """Of a real race's stand-in. No track shows the line, so it begins at the gun."""
+
+    def __init__(self, race: Race) -> None:
+        super().__init__(simulated := stand_in(race))
+        track, step_s = simulated.track, race.scenario.race.step_s
+        first = min(round(self.kind.gun_s / step_s), len(track) - 1)
+        self.judged, self.rows = np.arange(first, len(track)), len(race.track)
+        self.boats, self.wind_deg = track.boats, track.wind_deg
+        chance = self.chance_in(self.before_orders(self.judged))
+        chance = gaussian_filter1d(chance, _STEADIED_S / step_s, mode="nearest")  # GPS is noisy
+        self.chance = np.full(self.rows, SCORE_OF_A[race.winner])
+        self.chance[:first], self.chance[self.judged] = chance[0], chance
+
+    def is_judged(self, row: int) -> bool:
+        return bool(self.judged[0] <= row <= self.judged[-1])
+
+    def can_advise(self, row: int) -> bool:
+        """Not near a mark, which the stand-in may round on the other side."""
+        if not self.is_judged(row):
+            return False
+        boats, length_m = self.boats[row], self.kind.scenario.boat.a.length_m
+        marks_m = [mark.position_m for mark in self.kind.course.marks]
+        apart_m = [np.hypot(boats["x_m"] - x_m, boats["y_m"] - y_m) for x_m, y_m in marks_m]
+        return bool(np.min(apart_m) > _NEAR_A_MARK_LENGTHS * length_m)
 
 
 def chance_by_both_views(evaluator: Evaluator, batch: Batch) -> Floats:
@@ -97,4 +134,6 @@ def chance_by_both_views(evaluator: Evaluator, batch: Batch) -> Floats:
 
 
 def analysis_of(race: Conditions) -> Analysis:
+    if isinstance(race, Race) and isinstance(race.scenario, RealScenario):
+        return RealAnalysis(race)
     return CourseAnalysis(race) if kind_of(race.scenario).leg_ends else Analysis(race)

@@ -8,7 +8,7 @@ from racesim.coach.metres import Metres
 from racesim.engine.kind import kind_of
 from racesim.engine.race import Race
 from racesim.physics.terms import HelmState, Seat
-from racesim.replay.wording import gun_s
+from racesim.replay.wording import gun_s, numbered
 from racesim.scenario.settings import BoatSettings, Scenario
 
 _LEAST_AIR = 0.1
@@ -27,7 +27,18 @@ class Sailed(Struct, frozen=True):
     """Those that she was given."""
 
 
-class Leg(Struct, frozen=True):
+class Gains(Struct, frozen=True):
+    """A's over B, in seconds, by cause. They add up to the leg's `gain_s`."""
+
+    speed_s: float
+    shifts_s: float
+    manoeuvres_s: float
+    bad_air_s: float
+    overstanding_s: float
+    unexplained_s: float
+
+
+class Leg(Struct, frozen=True, omit_defaults=True):
     name: str
     lead_s: float | None
     """A's, at its end. None unless both got there; but at the finish, it is the race's margin."""
@@ -35,18 +46,19 @@ class Leg(Struct, frozen=True):
     """By how much that lead grew."""
     a: Sailed
     b: Sailed
+    gains: Gains | None = None
+    """Only in a real race."""
 
 
 def legs_of(race: Race) -> list[Leg]:
     """The start, if there was a prestart, and each leg that either boat began."""
-    assert race.scenario.course
-    laps, result = race.scenario.course.laps, race.result
+    last, result = len(kind_of(race.scenario).leg_ends) - 1, race.result
     ends_s, legs = [_ends_s(race, seat) for seat in Seat], []
     before_s: float | None = 0.0
     for leg in range(not gun_s(race.scenario), int(race.track.boats["leg"].max()) + 1):
         a_s, b_s = (each.get(leg) for each in ends_s)
         lead_s = None if a_s is None or b_s is None else b_s - a_s
-        if leg == 2 * laps and result.ending == "finish":
+        if leg == last and result.ending == "finish":
             lead_s = result.margin_s
         gain_s = None if lead_s is None or before_s is None else lead_s - before_s
         a, b = (_sailed(race, seat, leg, ends_s[seat]) for seat in Seat)
@@ -56,9 +68,7 @@ def legs_of(race: Race) -> list[Leg]:
 
 
 def leg_name(scenario: Scenario, leg: int) -> str:
-    assert scenario.course
-    lap = f" {(leg + 1) // 2}" * (scenario.course.laps > 1)
-    return ("run", "beat")[leg % 2] + lap if leg else "start"
+    return numbered(kind_of(scenario).leg_kinds)[leg]
 
 
 def _ends_s(race: Race, seat: Seat) -> dict[int, float]:
@@ -66,8 +76,8 @@ def _ends_s(race: Race, seat: Seat) -> dict[int, float]:
     result = race.result
     if not (result.starts_s and result.roundings_s) or (start_s := result.starts_s[seat]) is None:
         return {}
-    has_finished = bool(race.track.boats["has_finished"][-1, seat])
-    finish_s = [race.duration_s - gun_s(race.scenario)] * has_finished
+    finished_s = race.track.time_s[race.track.boats["has_finished"][:, seat]]
+    finish_s = (finished_s[:1] - gun_s(race.scenario)).tolist()
     return dict(enumerate([start_s, *result.roundings_s[seat], *finish_s]))
 
 

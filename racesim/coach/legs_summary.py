@@ -53,20 +53,20 @@ def _how_she_won(winner: str, legs: Sequence[Leg]) -> str:
     if behind:
         trailed, passed = sailed[behind[-1]], sailed[behind[-1] + 1]
         return (
-            f"{winner} was {abs(trailed.lead_s or 0):.1f} s behind after {_named(trailed)},"
-            f" and took the lead on {_named(passed)}."
+            f"{winner} was {abs(trailed.lead_s or 0):.1f} s behind after {named(trailed)},"
+            f" and took the lead on {named(passed)}."
         )
     led = f"{winner} led at {'every' if len(sailed) > 2 else 'the windward'} mark"
     if any(leg.lead_s is None for leg in legs):
         return f"{led}, and finished more than a leg ahead."
     best, worst = (pick(sailed, key=lambda leg: way * (leg.gain_s or 0)) for pick in (max, min))
     gained_s, lost_s = way * (best.gain_s or 0), -way * (worst.gain_s or 0)
-    changes = [f"gained {gained_s:.0f} s on {_named(best)}"] * (gained_s >= _EVEN_S)
-    changes += [f"lost {lost_s:.0f} s on {_named(worst)}"] * (lost_s >= _EVEN_S)
+    changes = [f"gained {gained_s:.0f} s on {named(best)}"] * (gained_s >= _EVEN_S)
+    changes += [f"lost {lost_s:.0f} s on {named(worst)}"] * (lost_s >= _EVEN_S)
     return f"{led}. She {' and '.join(changes)}." if changes else f"{led}, and the gap held."
 
 
-def _named(leg: Leg) -> str:
+def named(leg: Leg) -> str:
     return leg.name if leg.name[-1].isdigit() else f"the {leg.name}"
 
 

@@ -12,7 +12,15 @@ from racesim.physics.terms import Action, HelmState, Rule, Seat
 from racesim.physics.wind import next_winds_deg
 
 MistakeKind = Literal[
-    "tack made", "tack missed", "gybe made", "gybe missed", "steering", "penalty turn", "foul"
+    "tack made",
+    "tack missed",
+    "gybe made",
+    "gybe missed",
+    "steering",
+    "penalty turn",
+    "foul",
+    "slow turn",
+    "slow spell",
 ]
 Losses = dict[MistakeKind, Floats]
 """At each step: of her own chance to win, unless a name says seconds."""

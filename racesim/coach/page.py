@@ -10,17 +10,21 @@ import numpy as np
 from racesim.arrays import Floats
 from racesim.coach import review_text
 from racesim.coach.review import Review
+from racesim.coach.tables import tables_of
 from racesim.engine.kind import Course, kind_of
 from racesim.engine.race import Race
 from racesim.pages import write_page
 from racesim.physics.terms import SEAT_NAMES, Seat
-from racesim.replay.names import shown_names
+from racesim.replay.names import seats_of, shown_names
 from racesim.replay.wording import at_each_mark_s, headline, mark_names, race_clock
+from racesim.scenario.real import RealScenario
 
 _CURVE_SIZE, _CHART_SIZE = (500, 320), (360, 350)
 _MOST_POINTS = 1000
 _MOST_TIME_TICKS = 8
 _MOST_MARKS_NAMED = 3
+_SECONDS_ARE = "The seconds are those that she would have lost if sailing alone."
+_SECONDS_ARE_MEASURED = "The seconds are measured, and the points are what they were worth then."
 
 
 class _Line(NamedTuple):
@@ -69,16 +73,20 @@ def _roundings_s(race: Race) -> Iterator[tuple[str, float]]:
 
 def _stretches(race: Race, seat: Seat, track: _Line) -> Iterator[tuple[str, _Line]]:
     """Her track in parts, each with the phase that it is drawn as."""
-    if not kind_of(race.scenario).leg_ends:
+    if not (kinds := kind_of(race.scenario).leg_kinds):
         yield "beat", track
         return
     legs = race.track.boats["leg"][:, seat]
     for first, last in pairwise([0, *np.flatnonzero(np.diff(legs)) + 1, len(legs)]):
-        phase = ("run", "beat")[legs[first] % 2] if legs[first] else "prestart"
+        phase = kinds[legs[first]] if legs[first] else "prestart"
         yield phase, _Line(track.x[first : last + 1], track.y[first : last + 1])
 
 
 def write_review(race: Race, review: Review, chance: Floats | None, path: Path) -> None:
+    write_page(path, "review.html", **contents_of(race, review, chance))
+
+
+def contents_of(race: Race, review: Review, chance: Floats | None) -> dict[str, object]:
     kind, times_s, boats = kind_of(race.scenario), race.track.time_s, race.track.boats
     course, started_s = kind.course, kind.gun_s
     chart = _Chart.of(race, course)
@@ -91,32 +99,33 @@ def write_review(race: Race, review: Review, chance: Floats | None, path: Path) 
     seats = [SEAT_NAMES.index(mistake.boat) for mistake in review.mistakes]
     rows = times_s.searchsorted([mistake.time_s for mistake in review.mistakes])
     tracks = [chart.line(boats["x_m"][:, seat], boats["y_m"][:, seat]) for seat in Seat]
-    write_page(
-        path,
-        "review.html",
+    real = race.scenario if isinstance(race.scenario, RealScenario) else None
+    return dict(  # noqa: C408 - the names read as a template's
         headline=headline(race.skippers, race.result),
-        race=race,
+        occasion=f"a real race that started at {real.gun}"
+        if real
+        else f"{race.scenario.name} with seed {race.seed}",
         names=shown_names(race.skippers),
         summary=review.summary,
         drill_score=review_text.drill_score(race, review),
         no_mistakes=review_text.NO_MISTAKES,
-        ledger=review_text.ledger(review),
-        metres=[review_text.METRES_HEADINGS, *review_text.metres_rows(review)],
+        tables=tables_of(race, review),
+        seconds_are=_SECONDS_ARE_MEASURED if real else _SECONDS_ARE * (not review.legs),
         mistake_headings=review_text.MISTAKE_HEADINGS,
         mistakes=list(zip(seats, rows, review_text.mistake_rows(race, review), strict=True)),
         curve_size=_CURVE_SIZE,
         curve=curve,
         ticks={race_clock(time_s): units_per_s * (time_s + started_s) for time_s in ticks_s},
-        legs=review_text.leg_rows(review),
-        leg_headings=review_text.LEG_HEADINGS,
-        legs_explained=review_text.LEGS_EXPLAINED,
-        parts=review_text.part_rows(review),
-        part_headings=review_text.PART_HEADINGS,
+        has_legs=bool(review.legs),
         roundings=[(name, units_per_s * (at_s + started_s)) for name, at_s in _roundings_s(race)],
         colours=kind.boat_colours,
         chart_size=_CHART_SIZE,
         tracks=tracks,
-        stretches=[(seat, *it) for seat in Seat for it in _stretches(race, seat, tracks[seat])],
+        stretches=[
+            (seat, *it)
+            for seat in seats_of(race.skippers)
+            for it in _stretches(race, seat, tracks[seat])
+        ],
         marks=[
             (chart.line(*np.transpose([mark.position_m])).at(0), mark.ring_m * chart.units_per_m)
             for mark in course.marks

@@ -22,6 +22,8 @@ def rank_orders(race: Race, time_s: float, seat: Seat = Seat.A) -> list[RankedOr
         raise InputError(f"time_s must be from 0 to under {race.duration_s:g}, not {time_s:g}")
     row, analysis = int(race.track.time_s.searchsorted(time_s, "right")) - 1, analysis_of(race)
     analysis.catch_up(race.track, row + 1)
+    if not analysis.can_advise(row):
+        raise InputError("a real race has no advice before its gun, near a mark, or at its end")
     seen = analysis.before_orders(np.array([row])).observe(Seat(seat), in_full=True)
     evaluator = analysis.evaluator
     values, chances = evaluator.order_values(seen)[:, 0], evaluator.order_chances(seen)[:, 0]

@@ -4,7 +4,7 @@ import numpy as np
 from msgspec import Struct
 
 from racesim.arrays import Floats
-from racesim.coach.analysis import analysis_of
+from racesim.coach.analysis import RealAnalysis, analysis_of
 from racesim.coach.course_mistakes import course_losses
 from racesim.coach.legs import Leg, legs_of, metres_lost_on_the_legs
 from racesim.coach.legs_summary import summary_by_legs
@@ -12,11 +12,16 @@ from racesim.coach.losses import losses_by_seat
 from racesim.coach.metres import Metres, metres_lost
 from racesim.coach.mistakes import Mistake, costliest_mistakes
 from racesim.coach.parts import Part, parts_of
+from racesim.coach.real_legs import TurnCost, legs_with_gains, metres_of, turn_costs
+from racesim.coach.real_moments import costliest_moments
+from racesim.coach.real_text import summary_of
 from racesim.coach.summary import costliest_in_words, summary, summary_in_metres
 from racesim.engine.kind import kind_of
 from racesim.engine.race import Race
 from racesim.engine.result import SCORE_OF_A
-from racesim.physics.terms import Seat
+from racesim.physics.terms import SEAT_NAMES, Seat
+from racesim.real.losses import ledgers_of
+from racesim.scenario.real import RealScenario
 from racesim.scenario.settings import PerBoat
 
 
@@ -36,10 +41,15 @@ class Review(Struct, frozen=True, omit_defaults=True):
     result: float | None = None
     legs: tuple[Leg, ...] = ()
     parts: tuple[Part, ...] = ()
+    # Only for a real race.
+    turns: tuple[TurnCost, ...] = ()
+    limits: tuple[str, ...] = ()
 
 
 def review(race: Race) -> tuple[Review, Floats | None]:
     """The review, and A's chance at each row of the track."""
+    if isinstance(race.scenario, RealScenario):
+        return _of_a_real_race(race, race.scenario)
     kind = kind_of(race.scenario)
     lost = metres_lost_on_the_legs if kind.leg_ends else metres_lost
     metres = PerBoat(*(lost(race, seat) for seat in Seat))
@@ -71,3 +81,20 @@ def review(race: Race) -> tuple[Review, Floats | None]:
     legs, parts = tuple(legs_of(race)), tuple(parts_of(race, chance, by_a, by_b))
     in_words = " ".join([summary_by_legs(race, legs), *costliest_in_words(race, mistakes)])
     return Review(in_words, metres, mistakes, *ledger, legs, parts), chance
+
+
+def _of_a_real_race(race: Race, real: RealScenario) -> tuple[Review, Floats | None]:
+    """What can be measured, and if the skipper can judge it, the chance and the decisions."""
+    ledgers = ledgers_of(race)
+    legs, turns = tuple(legs_with_gains(race, ledgers)), tuple(turn_costs(race, ledgers))
+    metres = PerBoat(*map(metres_of, ledgers))
+    if not (real.rival != "none" and kind_of(real).has_forecast):
+        in_words = summary_of(race, legs, [])
+        return Review(in_words, metres, [], legs=legs, turns=turns, limits=real.limits), None
+    analysis = RealAnalysis(race)
+    mistakes = costliest_moments(race, analysis, ledgers)
+    start, result = float(analysis.chance[0]), SCORE_OF_A[race.winner]
+    by_a, by_b = (sum(it.loss for it in mistakes if it.boat == boat) for boat in SEAT_NAMES)
+    ledger = (start, result - start + by_a - by_b, 0 - by_a, by_b, result)
+    in_words = summary_of(race, legs, mistakes)
+    return Review(in_words, metres, mistakes, *ledger, legs, turns=turns), analysis.chance

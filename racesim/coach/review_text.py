@@ -46,16 +46,17 @@ def ledger(review: Review) -> list[Row]:
     # Running totals are rounded, and not the changes, so that what is shown adds up too.
     changes = (review.start, review.a or 0.0, review.b or 0.0, review.wind or 0.0)
     start, after_a, after_b, end = (round(100 * total) for total in accumulate(changes))
+    luck = "luck" if review.parts else "all else" if review.legs else "the wind's luck"
     return [
         ("A's chance at the start", f"{start}%"),
-        ("luck" if review.legs else "the wind's luck", _signed(end - after_b)),
-        ("A's decisions", _signed(after_a - start)),
-        ("B's decisions", _signed(after_b - after_a)),
+        (luck, signed(end - after_b)),
+        ("A's decisions", signed(after_a - start)),
+        ("B's decisions", signed(after_b - after_a)),
         ("at the end", f"{end}%"),
     ]
 
 
-def _signed(points: int) -> str:
+def signed(points: int) -> str:
     return f"{points:+}".replace("-", "−") if points else "0"
 
 
@@ -87,7 +88,7 @@ def part_rows(review: Review) -> list[Row]:
         (
             it.name,
             percent(it.chance),
-            *(_signed(round(100 * each)) for each in (it.wind, it.a, it.b)),
+            *(signed(round(100 * each)) for each in (it.wind, it.a, it.b)),
         )
         for it in review.parts
     ]

@@ -50,7 +50,7 @@ def costliest_in_words(race: Race, mistakes: list[Mistake]) -> list[str]:
     """The loser's worst, if it is worth a sentence."""
     telling = [it for it in mistakes if it.boat != race.winner and it.loss >= _TELLING / 2]
     return [
-        f"{it.boat.upper()}'s worst mistake was {when(race, it.time_s)}, when she {_deed(it)}."
+        f"{it.boat.upper()}'s worst mistake was {when(race, it.time_s)}, when she {deed(it)}."
         for it in telling[:1]
     ]
 
@@ -80,9 +80,9 @@ def _how_she_lost(race: Race, hers: list[Mistake], her_chance: Floats) -> str:
     worst = hers[0]
     name, time = worst.boat.upper(), clock(worst.time_s)
     if worst.loss < 2 / 3 * sum(each.loss for each in hers):
-        return f"{name} lost it in several mistakes, the worst at {time}, when she {_deed(worst)}."
+        return f"{name} lost it in several mistakes, the worst at {time}, when she {deed(worst)}."
     had = percent(her_chance[race.track.time_s.searchsorted(worst.time_s)])
-    return f"{name} lost it at {time}, with her chance to win at {had}, when she {_deed(worst)}."
+    return f"{name} lost it at {time}, with her chance to win at {had}, when she {deed(worst)}."
 
 
 def _how_the_wind_was(her_luck: float) -> str:
@@ -92,10 +92,10 @@ def _how_the_wind_was(her_luck: float) -> str:
 
 
 def _costliest(mistakes: list[Mistake], label: str) -> list[str]:
-    return [f"{label}: at {clock(it.time_s)} {it.boat.upper()} {_deed(it)}." for it in mistakes]
+    return [f"{label}: at {clock(it.time_s)} {it.boat.upper()} {deed(it)}." for it in mistakes]
 
 
-def _deed(mistake: Mistake) -> str:
+def deed(mistake: Mistake) -> str:
     better, _, reason = mistake.better.partition(": ")
     if mistake.kind in ("steering", "penalty turn") and reason:
         return f"would have done {better} ({reason})"
@@ -104,6 +104,8 @@ def _deed(mistake: Mistake) -> str:
         "gybe missed": f"should have gybed ({reason})",
         "tack made": f"should not have tacked ({reason})",
         "tack missed": f"should have tacked ({reason})",
+        "slow turn": f"made {mistake.better}",
+        "slow spell": f"was {mistake.better}",
         "steering": "should have left the steering to the helm",
         "foul": f"fouled ({mistake.better})",
     }[mistake.kind]

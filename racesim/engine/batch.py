@@ -66,6 +66,10 @@ class Batch(ABC):
     ) -> None:
         """Whatever more a kind needs before it can `launch` these boats."""
 
+    def place(self, race: int, boats: Boats, before: Boats) -> None:
+        """Put a race's boats as a record has them. `before` is the record's row before."""
+        self.boats[race] = boats
+
     def scatter(self, races: Integers, rng: np.random.Generator) -> None:
         """Move races that have just begun to some later moment, for a learner to practise."""
         raise NotImplementedError

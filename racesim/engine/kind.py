@@ -20,6 +20,7 @@ from racesim.errors import InputError
 from racesim.physics.state import Boats, dtype_of
 from racesim.physics.terms import Action, SeatName
 from racesim.scenario import KINDS
+from racesim.scenario.real import LegKind
 from racesim.scenario.settings import Scenario
 
 
@@ -29,7 +30,7 @@ class Mark(NamedTuple):
     ring_m: float
     """A ring to finish in; or for a mark that is rounded, its zone."""
     berth_m: float = 0.0
-    """If not 0, it is left to starboard, by about this much."""
+    """If not 0, it is left to starboard by about this much; or if negative, to port."""
 
 
 class Line(NamedTuple):
@@ -56,11 +57,13 @@ class RaceKind(ABC):
     shown_fields: tuple[str, ...] = ()
     """Those of them that a skipper is shown, beyond the ones that it sees in any race."""
     batch_type: type[Batch]
+    scenario_type: type[Scenario] = Scenario
     widest_batch = 1
     """Times the usual. Where a step takes much Python, it pays to sail more races at once."""
     course = Course()
     leg_ends: tuple[Mark | Line, ...] = ()
     """What a boat sails for, by her `leg`. A race that has any has a `FullBoatState`."""
+    leg_kinds: tuple[LegKind, ...] = ()
     gun_s = 0.0
     likely_duration_s: float
     has_forecast = False
@@ -117,5 +120,9 @@ class RaceKind(ABC):
 
 def kind_of(scenario: Scenario, name: str | None = None) -> RaceKind:
     """With a `name`, the scenario's boats and wind in that other kind of race."""
-    kind: RaceKind = pkgutil.resolve_name(KINDS[name or scenario.kind])(scenario)
+    return kind_named(name or scenario.kind)(scenario)
+
+
+def kind_named(name: str) -> type[RaceKind]:
+    kind: type[RaceKind] = pkgutil.resolve_name(KINDS[name])
     return kind

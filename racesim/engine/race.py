@@ -121,8 +121,8 @@ class LiveRace:
         self._batch.wind_deg[0] = winds_deg[0]
         if race.wind_waves:
             self._batch.wind_waves[0] = race.wind_waves
-        for boats in race.track.boats[:rows]:
-            self._batch.boats[0] = boats
+        for row, boats in enumerate(race.track.boats[:rows]):
+            self._batch.place(0, boats, race.track.boats[max(row - 1, 0)])
             self._record_orders()
             self._batch.sail()
         self._record()

@@ -77,6 +77,11 @@ class FullBatch(Batch):
         batch.settle(boats, *wind, self.kind.constants)
         self.boats[races] = boats
 
+    def place(self, race: int, boats: Boats, before: Boats) -> None:
+        super().place(race, boats, before)
+        for seat in np.flatnonzero(boats["leg"] > before["leg"]):
+            self._legs_began_s[race, seat, boats["leg"][seat]] = boats["leg_began_s"][seat]
+
     def launch(self, boats: Boats, wind_deg: Floats) -> bool:
         return batch.launch(boats, self._waves_to_launch_in, wind_deg, self.kind.constants)
 
@@ -201,6 +206,7 @@ class Full(RaceKind):
         line = Line("line", ((-half_line_m, 0.0), (half_line_m, 0.0)))
         self.course = Course(tuple(marks), (line,))
         self.leg_ends, self.gun_s = (line, *(marks * laps)[: 2 * laps - 1], line), gun_s
+        self.leg_kinds = ("start", *(("beat", "run") * laps))
         self.leg_ends_m = np.array([0.0, *([windward_m, leeward_m] * laps)[:-1], 0.0])
         """The y of the mark or the line that ends each leg."""
 

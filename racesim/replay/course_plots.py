@@ -14,7 +14,7 @@ from racesim.engine.race import Race
 from racesim.formats.units import KNOT_MPS
 from racesim.physics.full.marks import COMMITTEE_BEAM, COMMITTEE_LENGTH
 from racesim.physics.terms import SEAT_NAMES, Seat
-from racesim.replay.names import shown_names
+from racesim.replay.names import seats_of, shown_names
 from racesim.replay.wording import at_each_mark_s, gun_s, mark_names, race_clock
 
 _MARK_COLOUR, _GREY = "#e8541e", "#68727d"
@@ -54,11 +54,11 @@ def draw_full_race(figure: Figure, race: Race) -> None:
 def plot_course(plot: Axes, race: Race) -> None:
     kind, legs = kind_of(race.scenario), race.track.boats["leg"]
     key = []
-    for seat, colour in enumerate(kind.boat_colours):
+    for seat, colour in zip(seats_of(race.skippers), kind.boat_colours, strict=False):
         boat, leg = race.track.boats[:, seat], legs[:, seat]
         plot.plot(*_part(race, seat, leg == 0), color=colour, linewidth=0.8, alpha=0.3)
-        plot.plot(*_part(race, seat, leg % 2 == 1), color=colour, linewidth=1.3)
-        is_a_run = (leg > 0) & (leg % 2 == 0)
+        is_a_run = np.take(kind.leg_kinds, leg) == "run"
+        plot.plot(*_part(race, seat, (leg > 0) & ~is_a_run), color=colour, linewidth=1.3)
         plot.plot(*_part(race, seat, is_a_run), color=colour, linewidth=1.3, dashes=(3, 1.5))
         plot.plot(boat["x_m"][-1], boat["y_m"][-1], "o", color=colour, markersize=4)
         label = f"{SEAT_NAMES[seat].upper()}: {shown_names(race.skippers)[seat]:.30}"
@@ -143,6 +143,8 @@ def _draw_course(plot: Axes, race: Race) -> None:
         plot.add_patch(Circle(mark.position_m, mark.ring_m, color=_MARK_COLOUR, alpha=0.12))
         plot.plot(*mark.position_m, "o", color=_MARK_COLOUR, markersize=3, zorder=3)
     _draw_line(plot, race)
+    for finish in kind_of(race.scenario).course.lines[1:]:
+        plot.plot(*zip(*finish.ends_m, strict=True), color=_MARK_COLOUR, linewidth=1, zorder=3)
 
 
 def _draw_line(plot: Axes, race: Race) -> None:

@@ -14,7 +14,7 @@ from racesim.physics.terms import SEAT_NAMES, TACK_NAMES
 
 def export(race: Race, path: Path) -> None:
     if (write := _WRITERS.get(path.suffix.lower())) is None:
-        endings = ", ".join(_WRITERS) + ", .gpx, .gif or .mp4"
+        endings = ", ".join(_WRITERS) + ", .gpx, .html, .gif or .mp4"
         raise InputError(f"cannot export to {path}: its name must end in {endings}")
     with files.replacing(path) as file:
         write(race, file)

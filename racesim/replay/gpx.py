@@ -5,20 +5,25 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 from gpxpy import geo, gpx
+from msgspec.structs import astuple
 
 from racesim import files
 from racesim.engine.kind import kind_of
 from racesim.engine.race import Race
 from racesim.errors import InputError
-from racesim.physics.terms import Seat
-from racesim.replay.names import shown_names
+from racesim.formats.tracks.chart import Chart
+from racesim.replay.names import seats_of, shown_names
+from racesim.scenario.real import RealScenario
 
-_START = datetime(2026, 1, 1, 12, tzinfo=UTC)  # a replay holds no date, and viewers want one
+_START = datetime(2026, 1, 1, 12, tzinfo=UTC)  # of a race with no date, as viewers want one
 _ENDS_OF_THE_START = ("pin", "committee boat")
 
 
 def write_gpx(race: Race, path: Path, position: str, bearing_deg: float) -> None:
-    """`position` is the origin as "latitude,longitude", and `bearing_deg` the way up the course."""
+    """`position` is the origin as "latitude,longitude", and `bearing_deg` the way up the course.
+
+    A real race has its own.
+    """
     try:
         latitude_deg, longitude_deg = map(float, position.split(","))
     except ValueError:
@@ -28,7 +33,12 @@ def write_gpx(race: Race, path: Path, position: str, bearing_deg: float) -> None
     sine = math.sin(math.radians(bearing_deg))
     cosine = math.cos(math.radians(bearing_deg))
 
+    real = race.scenario if isinstance(race.scenario, RealScenario) else None
+
     def placed(x_m: float, y_m: float) -> tuple[float, float]:
+        if real:
+            north, east = Chart(*astuple(real.chart)).degrees(complex(y_m, x_m))
+            return round(float(north), 8), round(float(east), 8)
         north_m, east_m = y_m * cosine - x_m * sine, y_m * sine + x_m * cosine
         north_deg = latitude_deg + north_m / geo.ONE_DEGREE
         east_deg = longitude_deg + east_m / geo.ONE_DEGREE / math.cos(math.radians(latitude_deg))
@@ -44,8 +54,9 @@ def write_gpx(race: Race, path: Path, position: str, bearing_deg: float) -> None
         names = _ENDS_OF_THE_START if kind.leg_ends else (name, name)
         for end, end_m in zip(names, ends_m, strict=True):
             document.waypoints.append(gpx.GPXWaypoint(*placed(*end_m), name=end))
-    began = _START - timedelta(seconds=kind.gun_s)  # so that the gun is on the hour
-    for seat in Seat:
+    gun = datetime.fromtimestamp(real.gun_unix_s, UTC) if real and real.gun_unix_s else _START
+    began = gun - timedelta(seconds=kind.gun_s)
+    for seat in seats_of(race.skippers):
         skipper = "".join(filter(str.isprintable, shown_names(race.skippers)[seat]))
         track = gpx.GPXTrack(f"{seat.name}: {skipper}")
         points_m = race.track.boats[["x_m", "y_m"]][:, seat].tolist()

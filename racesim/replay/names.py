@@ -4,6 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
+from racesim.physics.terms import Seat
+
 _FILE = re.compile(r"[^=]*?\.py(?=$|[:,])", re.IGNORECASE)
 
 
@@ -16,6 +18,11 @@ def shown_names(skippers: Sequence[str]) -> list[str]:
             seen[shown] += 1
             short[name] = f"{shown} #{seen[shown]}"
     return [short[name] for name in skippers]
+
+
+def seats_of(skippers: Sequence[str]) -> list[Seat]:
+    """Both; but a real boat with no rival has a nameless copy in B's place, which is not shown."""
+    return [seat for seat in Seat if skippers[seat]]
 
 
 def _without_folders(name: str) -> str:

@@ -15,7 +15,7 @@ from msgspec import Meta, Struct
 
 from racesim import files
 from racesim.engine.events import Event
-from racesim.engine.kind import RaceKind, kind_of
+from racesim.engine.kind import RaceKind, kind_named, kind_of
 from racesim.engine.race import Race, Track
 from racesim.engine.result import Result
 from racesim.errors import InputError, newer_format
@@ -23,6 +23,7 @@ from racesim.physics.gusts import WAVES_SHAPE
 from racesim.physics.state import Angle, Boats, Metres, Seconds
 from racesim.physics.terms import TACK_NAMES
 from racesim.replay.names import shown_names
+from racesim.scenario import KINDS
 from racesim.scenario.settings import PerBoat, Scenario
 
 FORMAT = "racesim-replay"
@@ -31,6 +32,7 @@ TIME_IN_NAME = "%Y-%m-%d-%H%M%S"
 _LIMIT_MB = 100
 
 Columns = TypeVar("Columns", bound=Struct)
+Settings = TypeVar("Settings", bound=Scenario)
 _WaveTerm = Annotated[float, Meta(ge=-100, le=100)]
 
 
@@ -55,16 +57,26 @@ class _States(Struct, Generic[Columns]):
             raise ValueError("time_s must start at 0 and rise")
 
 
-class _Summary(_Header):
-    """Read first, since the scenario's kind says which columns a boat has."""
+class _Kind(Struct):
+    kind: str = "paper"
+
+
+class _Preface(Struct):
+    """Read first, since a kind of race may have settings of its own."""
+
+    scenario: _Kind = msgspec.field(default_factory=_Kind)
+
+
+class _Summary(_Header, Generic[Settings]):
+    """Read next, since the scenario says which columns a boat has."""
 
     seed: Annotated[int, Meta(ge=0)]
     skippers: PerBoat[str]
     result: Result
-    scenario: Scenario
+    scenario: Settings
 
 
-class _Replay(_Summary, Generic[Columns]):
+class _Replay(_Summary[Settings], Generic[Settings, Columns]):
     events: tuple[Event, ...]
     states: _States[Columns]
     wind_beyond_deg: tuple[Angle, ...]
@@ -136,7 +148,7 @@ def _gaps_in_a_full_race(race: Race, kind: RaceKind) -> Iterator[str]:
         yield "its result's duration_s is not the last time_s"
 
 
-def _decode(text: str, path: Path) -> _Replay[Any]:
+def _decode(text: str, path: Path) -> _Replay[Any, Any]:
     if not text.strip():
         raise InputError(f"{path} is empty")
     if f'"{FORMAT}"' not in text:
@@ -145,9 +157,11 @@ def _decode(text: str, path: Path) -> _Replay[Any]:
     try:
         version = msgspec.json.decode(text, type=_Header).version
         if version <= VERSION:
-            kind = kind_of(msgspec.json.decode(text, type=_Summary).scenario)
-            columns = _columns_for(kind.state)
-            return msgspec.json.decode(text, type=_Replay[columns])  # type: ignore[valid-type]
+            name = msgspec.json.decode(text, type=_Preface).scenario.kind
+            settings = kind_named(name).scenario_type if name in KINDS else Scenario
+            summary = msgspec.json.decode(text, type=_Summary[settings])  # type: ignore[valid-type]
+            columns = _columns_for(kind_of(summary.scenario).state)
+            return msgspec.json.decode(text, type=_Replay[settings, columns])  # type: ignore[valid-type]
     except (msgspec.ValidationError, RecursionError) as error:
         raise InputError(f"{path} is damaged: {error}") from None
     except msgspec.DecodeError as error:

@@ -4,12 +4,13 @@ import math
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
-from racesim.engine.kind import Mark, kind_of
+from racesim.engine.kind import kind_of
 from racesim.engine.race import Race
 from racesim.engine.result import Result
 from racesim.engine.seeds import opening_of
 from racesim.physics.terms import SEAT_NAMES, SeatName
 from racesim.replay.names import shown_names
+from racesim.scenario.real import RealScenario
 from racesim.scenario.settings import Scenario
 
 EVEN_START_S = 1.0
@@ -20,6 +21,8 @@ def headline(skippers: Sequence[str], result: Result) -> str:
     if result.ending == "abandoned":
         # With a prestart, the time sailed is not the time on the race's clock.
         return "Abandoned" if result.starts_s else f"Abandoned at {clock(result.duration_s)}"
+    if not skippers[1]:
+        return f"{shown_names(skippers)[0]} sails alone"
     if result.winner is None:
         both_out = {"forfeit": "Both forfeit", "disqualification": "Both are disqualified"}
         return both_out.get(result.ending, "A dead heat")
@@ -37,9 +40,11 @@ def how_won(result: Result) -> str:
 def particulars(race: Race) -> list[tuple[str, str]]:
     """The rest of the result, as labels and values."""
     result, lasted = race.result, when(race, race.duration_s).removeprefix("at ")
+    real = race.scenario if isinstance(race.scenario, RealScenario) else None
+    which = f"gun at {real.gun}" if real else f"seed {race.seed}"
     rows = [
         ("Skippers", "A {}, B {}".format(*shown_names(race.skippers))),
-        ("Race", f"{race.scenario.name}, seed {race.seed}, {lasted}"),
+        ("Race", f"{race.scenario.name}, {which}, {lasted}"),
         *_round_the_course(race),
         ("Tacks", "A {}, B {}".format(*result.tacks)),
     ]
@@ -61,7 +66,8 @@ def _round_the_course(race: Race) -> Iterator[tuple[str, str]]:
     result = race.result
     if result.starts_s is None or result.over_early is None:
         return
-    if 0 < gun_s(race.scenario) < race.duration_s:
+    is_real = isinstance(race.scenario, RealScenario)  # whose line is not known
+    if 0 < gun_s(race.scenario) < race.duration_s and not is_real:
         starts = map(start_in_words, result.starts_s, result.over_early)
         yield "Start", "A {}, B {}".format(*starts)
     for name, (a_s, b_s) in zip(mark_names(race.scenario), at_each_mark_s(result), strict=False):
@@ -84,7 +90,10 @@ def start_in_words(start_s: float | None, was_over_early: bool) -> str:
 
 def mark_names(scenario: Scenario) -> list[str]:
     """Of each rounding, in order. A mark that is rounded more than once is numbered."""
-    names = [end.name for end in kind_of(scenario).leg_ends if isinstance(end, Mark)]
+    return numbered([end.name for end in kind_of(scenario).leg_ends[1:-1]])
+
+
+def numbered(names: Sequence[str]) -> list[str]:
     return [
         f"{name} {names[: n + 1].count(name)}" if names.count(name) > 1 else name
         for n, name in enumerate(names)

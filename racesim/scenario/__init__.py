@@ -6,5 +6,6 @@ KINDS = {
     "paper": "racesim.kinds.paper:Paper",
     "beat": "racesim.kinds.beat:Beat",
     "full": "racesim.kinds.full:Full",
+    "real": "racesim.kinds.real:Real",
 }
 """Every kind of race, with its `RaceKind`. That is imported only once a race needs it."""

@@ -15,6 +15,10 @@ _LONGEST_STEP_S = 1.0
 
 def conflicts(scenario: "Scenario") -> Iterator[str]:
     """Each in words."""
+    if scenario.kind == "real":  # it has been sailed, so it is a race
+        if not (hasattr(scenario, "legs") and scenario.course):
+            yield "a real race comes from tracks, by racesim import"
+        return
     if scenario.kind != "full":
         yield from _meant_for_the_full_race(scenario)
     elif course := scenario.course:

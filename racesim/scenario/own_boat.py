@@ -30,9 +30,13 @@ def size_m(polar: Polar) -> tuple[float, float]:
     """Length and beam: the file's own, or else a keelboat's that is as fast."""
     if polar.size_m:
         return polar.size_m
-    speed_kn = polar.beat(polar.nearest_wind_kn(_FULL_POWER_KN)).speed_kn
-    length_m = round(min(max((speed_kn / _KNOTS_PER_ROOT_METRE) ** 2, 4.0), 24.0), 1)
+    length_m = length_for_m(polar.beat(polar.nearest_wind_kn(_FULL_POWER_KN)).speed_kn)
     return length_m, round(0.9 * math.sqrt(length_m), 1)
+
+
+def length_for_m(beat_kn: float) -> float:
+    """Of a keelboat that is so fast close-hauled."""
+    return round(min(max((beat_kn / _KNOTS_PER_ROOT_METRE) ** 2, 4.0), 24.0), 1)
 
 
 def boat_settings(

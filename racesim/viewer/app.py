@@ -12,6 +12,8 @@ from racesim.engine.policy import SkipperFactory
 from racesim.engine.race import Race
 from racesim.errors import InputError
 from racesim.physics.terms import Seat
+from racesim.real.stand_in import stand_in
+from racesim.scenario.real import RealScenario
 from racesim.skippers.finding import file_of, find_skipper
 from racesim.viewer.drawing.overlays import Overlays
 from racesim.viewer.easy_opponent import skipper_named
@@ -63,7 +65,10 @@ class App:
 
     def try_again(self, race: Race, from_s: float, seat: Seat, name: str, back: Screen) -> Screen:
         mine = find_skipper(name)
-        hers = _same_or_optimal(race.skippers[1 - seat])
+        if isinstance(race.scenario, RealScenario):
+            race, hers = stand_in(race, from_s), find_skipper("optimal")
+        else:
+            hers = _same_or_optimal(race.skippers[1 - seat])
         if race.result.ending != "abandoned":
             from_s = min(from_s, race.duration_s - _SHORTEST_SECOND_TRY_S)
         row = int(np.searchsorted(race.track.time_s, from_s))

@@ -27,7 +27,7 @@ class NotALogError(InputError):
 
 def read_wind_log(path: Path) -> WindLog:
     with closing(files.read_lines(path, LIMIT_MB)) as lines:
-        head = _head(lines)
+        head = head_of(lines)
         if not any(map(str.strip, head)):
             raise InputError(f"{path} is empty")
         if found := find_title_row(head):
@@ -38,7 +38,8 @@ def read_wind_log(path: Path) -> WindLog:
     raise NotALogError(f"{path} is not a wind log: it has no {SIGNS_OF_A_LOG}")
 
 
-def _head(lines: Iterator[str]) -> list[str]:
+def head_of(lines: Iterator[str]) -> list[str]:
+    """Enough of them to tell the format."""
     head, characters = [], 0
     for line in lines:
         head.append(line)

@@ -53,7 +53,7 @@ class Readings(NamedTuple):
 
 
 class WindLog:
-    """In order of time, from 0."""
+    """In order of time, which counts from `began_s` on the file's clock."""
 
     def __init__(self, path: str, dialect: str, readings: Readings) -> None:
         self.dialect, self.source = dialect, readings.source
@@ -64,7 +64,8 @@ class WindLog:
                 f"{path}: its clock covers the same times more than once; is a date missing, or"
                 " did the clocks change?"
             )
-        self.times_s: Floats = readings.times_s[order] - readings.times_s.min()
+        self.began_s = float(readings.times_s.min())
+        self.times_s: Floats = readings.times_s[order] - self.began_s
         self.directions_deg = readings.directions_deg[order] % 360
         speeds_kn = readings.speeds_kn[~np.isnan(readings.speeds_kn)]
         self.mean_speed_kn = float(speeds_kn.mean(dtype=float)) if speeds_kn.any() else None

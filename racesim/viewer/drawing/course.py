@@ -67,15 +67,15 @@ def _draw_rounding_mark(canvas: Canvas, view: View, moment: Moment, mark: Mark) 
                     canvas.line(_ring(centre, radius - inset), colour, bold=True)
         if is_in_play:
             canvas.line(_ring(centre, radius), theme.WHITE, bold=True)
-            _draw_the_way_round(canvas, centre, radius)
+            _draw_the_way_round(canvas, centre, radius, 1 if mark.berth_m > 0 else -1)
     _draw_buoy(canvas, view, moment, centre)
     return FRect(0, 0, 16, 16).move_to(center=centre)
 
 
-def _draw_the_way_round(canvas: Canvas, centre: Vector2, radius: float) -> None:
-    """Arrowheads on the zone's ring, clockwise."""
+def _draw_the_way_round(canvas: Canvas, centre: Vector2, radius: float, way: int) -> None:
+    """Arrowheads on the zone's ring. `way` is 1 for clockwise."""
     for angle_deg in range(0, 360, 90):
-        corners = [centre + Vector2(radius + x, y).rotate(angle_deg) for x, y in _ARROWHEAD]
+        corners = [centre + Vector2(radius + x, way * y).rotate(angle_deg) for x, y in _ARROWHEAD]
         canvas.polygon([(each.x, each.y) for each in corners], theme.WHITE)
 
 

@@ -32,14 +32,14 @@ def draw_course_map(sheet: Canvas, moment: Moment, in_view: View | None) -> None
         across_m, up_m = [left_m, right_m], [top_m, bottom_m]
         corners_px = view.to_px(np.take(across_m, [0, 1, 1, 0, 0]), np.take(up_m, [0, 0, 1, 1, 0]))
         polyline(sheet.surface, corners_px, theme.WATER_INK, THIN_PX)
-    for seat in Seat:
+    for seat in moment.seats:
         _draw_track(sheet, view, moment, seat)
     for line in moment.kind.course.lines:
         draw_line(sheet, view, line.ends_m, theme.WHITE, bold=True)
     for mark in moment.kind.course.marks:
         x, y = on_canvas(sheet, view, Vector2(mark.position_m))
         sheet.disc((x, y), 3.5, theme.MARK)
-    for seat, pose in zip(Seat, moment.poses, strict=True):
+    for seat, pose in zip(moment.seats, moment.poses, strict=False):
         centre = on_canvas(sheet, view, Vector2(pose[:2]))
         for size, colour in ((1.3, theme.WHITE), (0.9, theme.livery(moment.kind, seat).hull)):
             dart = (centre + size * Vector2(each).rotate(pose.heading_deg) for each in _DART)

@@ -69,6 +69,7 @@ def _laylines(moment: Moment) -> Iterator[tuple[Vector2, Vector2, bool]]:
         goals = {
             (leg.end, boat.run_deg if leg.is_a_run else boat.beat_deg)
             for leg, boat in zip(legs, boats, strict=True)
+            if leg.kind != "reach"
         }
     else:
         goals = set(product(moment.kind.course.marks, (boat.beat_deg for boat in boats)))

@@ -95,7 +95,7 @@ def draw_wind_dial(
     corners = [centre + Vector2(corner).rotate(wind_deg) for corner in arrow]
     canvas.polygon([(corner.x, corner.y) for corner in corners], theme.ACCENT)
     area = canvas.caption(f"wind {describe_wind(wind_deg)}", 12, midtop=(centre[0], centre[1] + 41))
-    if moment.is_round_a_course:
+    if moment.is_round_a_course and not moment.is_real:  # whose tracks do not tell it
         strength = f"{units.speed(moment.boats['wind_speed_mps'][seat])} at {seat.name}"
         area.union_ip(canvas.caption(strength, 12, midtop=area.move(0, 2).midbottom))
     return area.union(FRect(0, 0, 76, 76).move_to(center=centre))

@@ -5,28 +5,30 @@ from typing import NamedTuple
 from pygame import Vector2
 
 from racesim.engine.kind import Line, Mark
+from racesim.scenario.real import LegKind
 from racesim.viewer.drawing.moment import Moment
 
 
 class Leg(NamedTuple):
     number: int
-    """0 until she starts; then odd on a beat, and even on a run."""
+    """0 until she starts."""
+    kind: LegKind
     last: int
     end: Mark | Line
 
     @property
     def is_a_run(self) -> bool:
-        return self.number > 0 and self.number % 2 == 0
+        return self.kind == "run"
 
     @property
     def name(self) -> str:
         if not self.number:
             return "start"
-        return f"{'run' if self.is_a_run else 'beat'}, leg {self.number} of {self.last}"
+        return f"{self.kind}, leg {self.number} of {self.last}"
 
     @property
     def end_name(self) -> str:
-        if isinstance(self.end, Mark):
+        if 0 < self.number < self.last:
             return self.end.name
         return "finish" if self.number else "start"
 
@@ -35,12 +37,15 @@ def legs_of(moment: Moment) -> list[Leg]:
     """Each boat's, or none in a race that has no legs."""
     ends = moment.kind.leg_ends
     numbers = moment.boats["leg"].clip(max=len(ends) - 1).tolist() if ends else []
-    return [Leg(number, len(ends) - 1, ends[number]) for number in numbers]
+    return [
+        Leg(number, moment.kind.leg_kinds[number], len(ends) - 1, ends[number])
+        for number in numbers
+    ]
 
 
 def time_to_burn_s(moment: Moment, seat: int) -> float | None:
     """What she has in hand if she makes for the line now. None from the gun on."""
-    if moment.to_gun_s <= 0:
+    if moment.to_gun_s <= 0 or moment.is_real:  # whose line is only a guess
         return None
     # Both at the last row, or it would flicker between steps.
     to_gun_s = moment.kind.gun_s - moment.track.time_s[moment.row]

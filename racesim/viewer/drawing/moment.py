@@ -14,6 +14,8 @@ from racesim.engine.race import Track, WindWaves
 from racesim.engine.result import Result
 from racesim.physics.state import Boats
 from racesim.physics.terms import Seat
+from racesim.replay.names import seats_of
+from racesim.scenario.real import RealScenario
 from racesim.scenario.settings import Scenario
 
 _Angles = TypeVar("_Angles", float, Floats)
@@ -96,6 +98,14 @@ class Moment:
     def is_round_a_course(self) -> bool:
         """As the full race is. Its boats then have legs, flags and a wind of their own."""
         return bool(self.kind.leg_ends)
+
+    @property
+    def is_real(self) -> bool:
+        return isinstance(self.race.scenario, RealScenario)
+
+    @property
+    def seats(self) -> list[Seat]:
+        return seats_of(self.race.skippers)
 
     @property
     def boats(self) -> Boats:

@@ -147,7 +147,7 @@ class Picture:
             then = Moment.of(attempt, min(moment.time_s, attempt.duration_s))
             boats.draw_ghost(water, view, then, seat, boats.drawn_length_px(view, moment, seat))
         for draw_layer in (boats.draw_wake, boats.draw_track, boats.draw_boat):
-            for seat in Seat:
+            for seat in moment.seats:
                 draw_layer(water, view, moment, seat)
         return view
 
@@ -166,7 +166,7 @@ class Picture:
         orders, units = self.extras.orders, self._units(moment)
         areas = [
             labels.draw_tag(canvas, view, moment, seat, orders.get(seat), self._marks)
-            for seat in Seat
+            for seat in moment.seats
         ]
         dial = (canvas.bounds.right - 66, 52)
         areas.append(labels.draw_wind_dial(canvas, moment, self._followed(moment), units, dial))
@@ -174,7 +174,7 @@ class Picture:
         coach = None if moment.is_the_end else self.extras.coach
         if coach and self.overlays.chance:
             areas.append(draw_chance_bar(canvas, moment.kind, coach.analysis.chance[moment.row]))
-        if coach and not self.extras.is_quiet:
+        if coach and coach.analysis.can_advise(moment.row) and not self.extras.is_quiet:
             for seat in (self.extras.steered or Seat) if self.overlays.coach else ():
                 for_the_map = (course_map.SIZE[0] + 10) * moment.is_round_a_course
                 draw_advice(canvas, seat, coach.advice(moment, seat), for_the_map)

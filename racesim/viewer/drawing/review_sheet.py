@@ -8,6 +8,7 @@ from pygame import FRect
 from racesim.arrays import Floats
 from racesim.coach import review_text
 from racesim.coach.review import Review
+from racesim.coach.tables import gains_table
 from racesim.engine.race import Race
 from racesim.physics.terms import SEAT_NAMES
 from racesim.replay.names import shown_names
@@ -20,6 +21,7 @@ _LISTED = 6
 _ROW = 30
 _COLUMN_INSETS = (40, 170, 345, 445)
 _NUMBERS_APART = 23
+_GAINS_WIDTH = 480
 
 
 class ReviewSheet:
@@ -38,13 +40,25 @@ class ReviewSheet:
             canvas.text(line, 15, midleft=(page.left, y))
             y += 21
         if self._chance is None:
-            self._draw_metres(canvas, page.move(0, y + 24))
+            (self._draw_gains if self._end.is_real else self._draw_metres)(
+                canvas, page.move(0, y + 24)
+            )
             return {}
         if score := review_text.drill_score(self._race, self._review):
             canvas.text(score, 15, theme.ACCENT, bold=True, midleft=(page.left, y))
             y += 21
         self._first_listed = min(max(self._first_listed, chosen + 1 - _LISTED), chosen)
         list_top = page.bottom - _ROW * (_LISTED + 1) - 8
+        if self._end.is_real:
+            table = FRect(page.right - _GAINS_WIDTH, y, _GAINS_WIDTH, list_top - y)
+            self._draw_curve(
+                canvas,
+                FRect(page.left, y, table.left - page.left - 24, table.height - 20),
+                self._chance,
+                chosen,
+            )
+            self._draw_gains(canvas, table)
+            return self._draw_mistakes(canvas, page.move(0, list_top), chosen)
         curve = FRect(page.left, y, page.width - 320, list_top - 116 - y)
         self._draw_curve(canvas, curve, self._chance, chosen)
         self._draw_ledger(canvas, FRect(page.right - 290, y + 20, 290, curve.height - 20))
@@ -56,13 +70,21 @@ class ReviewSheet:
         return range(self._first_listed, min(self._first_listed + _LISTED, len(self.mistakes)))
 
     def _draw_parts(self, canvas: Canvas, area: FRect) -> None:
-        """On its side, so that it reads along the race as the curve does."""
         name, _, *headings = review_text.PART_HEADINGS
         parts = [
             (it[0].replace(" mark", ""), *it[2:]) for it in review_text.part_rows(self._review)
         ]
-        width = min((area.width - 110) / max(len(parts), 1), 130)
-        for number, (label, *cells) in enumerate(zip((name, *headings), *parts, strict=True)):
+        self._draw_on_its_side(canvas, area, [(name, *headings), *parts])
+
+    def _draw_gains(self, canvas: Canvas, area: FRect) -> None:
+        table = gains_table(self._race, self._review)
+        canvas.text("Seconds that A gained", 14, bold=True, topleft=area.topleft)
+        self._draw_on_its_side(canvas, area.move(0, 24), [table.headings, *table.rows])
+
+    def _draw_on_its_side(self, canvas: Canvas, area: FRect, rows: list[review_text.Row]) -> None:
+        """So that it reads along the race, as the curve does."""
+        width = min((area.width - 110) / max(len(rows) - 1, 1), 130)
+        for number, (label, *cells) in enumerate(zip(*rows, strict=True)):
             y, colour = area.top + 10 + 20 * number, theme.INK if number else theme.MUTED
             canvas.text(label, 13, theme.MUTED, midleft=(area.left, y))
             for column, cell in enumerate(cells, start=1):

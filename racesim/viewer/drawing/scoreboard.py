@@ -22,8 +22,8 @@ _LAST_SECONDS_S = 10.0
 def draw_scoreboard(canvas: Canvas, area: FRect, moment: Moment, units: Units) -> None:
     canvas.box(area, theme.PANEL)
     width = (area.width - _MIDDLE_WIDTH) / 2 - 18
-    _draw_boat(canvas, moment, units, Seat.A, area.left + 18, width)
-    _draw_boat(canvas, moment, units, Seat.B, area.right - 18, width)
+    for seat, edge in zip(moment.seats, (area.left + 18, area.right - 18), strict=False):
+        _draw_boat(canvas, moment, units, seat, edge, width)
     words, colour = standing(moment, units)
     size = min(25, 25 * (_MIDDLE_WIDTH + 20) / canvas.text_width(words, 25, bold=True))
     canvas.text(words, size, colour, bold=True, center=(area.centerx, 26))
@@ -36,7 +36,7 @@ def standing(moment: Moment, units: Units) -> tuple[str, theme.Colour]:
         return f"{clock(math.ceil(moment.to_gun_s))} to the gun", colour
     if lead := units.lead(moment.margin_m):
         return f"{moment.leader.name} leads by {lead}", theme.boat_ink(moment.kind, moment.leader)
-    return "Level", theme.MUTED
+    return "Level" if len(moment.seats) > 1 else "Alone", theme.MUTED
 
 
 def caption(moment: Moment, units: Units) -> str:

@@ -9,6 +9,7 @@ from racesim.engine.policy import Rivals
 from racesim.engine.race import Race
 from racesim.engine.seeds import checked_seed
 from racesim.physics.terms import SEAT_NAMES, Seat, SeatName
+from racesim.scenario.real import RealScenario
 from racesim.scenario.settings import Scenario
 from racesim.viewer.drawing.overlays import Overlays
 from racesim.viewer.preferences import Preferences
@@ -68,6 +69,10 @@ def persons_seat(race: Race) -> Seat:
     """A, unless only B was sailed by a person."""
     a, b = race.skippers
     return Seat.B if b == "human" != a else Seat.A
+
+
+def can_be_sailed_again(race: Race) -> bool:
+    return not (isinstance(race.scenario, RealScenario) and race.scenario.limits)
 
 
 class Navigator(Protocol):

@@ -12,7 +12,7 @@ from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.canvas import Canvas
 from racesim.viewer.drawing.moment import Moment
 from racesim.viewer.screens.controls import Control, is_click
-from racesim.viewer.screens.navigation import Navigator, persons_seat
+from racesim.viewer.screens.navigation import Navigator, can_be_sailed_again, persons_seat
 from racesim.viewer.screens.race_screen import RaceScreen
 from racesim.viewer.window import Screen
 
@@ -36,10 +36,13 @@ class ReplayScreen(RaceScreen):
         name = self._seat.name
         sail = partial(self._try_again, "human")
         show = partial(self._try_again, "optimal")
-        return [
+        again = [
             Control((pygame.K_t,), "T", f"take {name}'s helm from here", sail, f"sail {name}"),
             Control((pygame.K_g,), "G", f"let optimal sail {name} from here", show, "show me"),
             Control((pygame.K_TAB,), "Tab", "T and G for the other boat", self._swap_seat),
+        ]
+        return [
+            *(again if can_be_sailed_again(self._recorded) else []),
             Control((pygame.K_SPACE,), "Space", "pause, and go on", self._toggle_pause),
             Control((pygame.K_LEFT,), "←", "a step back, and → on", back),
             Control((pygame.K_RIGHT,), "→", "", on),

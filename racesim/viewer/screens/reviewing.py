@@ -13,7 +13,7 @@ from racesim.viewer.drawing.canvas import Canvas
 from racesim.viewer.drawing.picture import FOOTER_HEIGHT
 from racesim.viewer.drawing.review_sheet import ReviewSheet
 from racesim.viewer.screens.controls import ENTER, Control, ControlledScreen, is_click
-from racesim.viewer.screens.navigation import Navigator, persons_seat
+from racesim.viewer.screens.navigation import Navigator, can_be_sailed_again, persons_seat
 from racesim.viewer.window import Screen
 
 _RUN_UP_S = 10.0
@@ -39,11 +39,14 @@ class ReviewScreen(ControlledScreen):
         hints = ("try again from there", "let optimal show")
         if not self._mistakes:
             hints = ("try again from the start", "let optimal show")
+        again = [
+            Control((pygame.K_t,), "T", "", sail, hints[0]),
+            Control((pygame.K_g,), "G", "", show, hints[1]),
+        ]
         return [
             *(choosing if len(self._mistakes) > 1 else []),
             Control(ENTER, "Enter", "", self._watch, "watch it"),
-            Control((pygame.K_t,), "T", "", sail, hints[0]),
-            Control((pygame.K_g,), "G", "", show, hints[1]),
+            *(again if can_be_sailed_again(self._race) else []),
             *super().controls(),
         ]
 

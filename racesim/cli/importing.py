@@ -1,0 +1,73 @@
+"""The command `import`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from racesim.cli.options import AsJson
+from racesim.cli.output import print_json, print_table
+from racesim.errors import InputError
+
+_TIME = "HH:MM:SS on the first file's own clock, or a full date and time."
+
+
+def import_tracks(
+    tracks: Annotated[
+        list[Path], Argument(metavar="TRACK [TRACK]", help="GPX, FIT, VKX, NMEA or a table.")
+    ],
+    output: Annotated[Path, Option("--output", "-o", metavar="RACE.json", help="The replay.")],
+    gun: Annotated[str | None, Option(metavar="TIME", help=f"The start: {_TIME}")] = None,
+    finish: Annotated[str | None, Option(metavar="TIME", help="When the first finished.")] = None,
+    wind_from: Annotated[float | None, Option(metavar="DEG", help="The mean wind, true.")] = None,
+    marks: Annotated[
+        list[str] | None, Option("--mark", metavar="LAT,LON", help="Give every one, or none.")
+    ] = None,
+    polar: Annotated[Path | None, Option(metavar="FILE", help="For both boats.")] = None,
+    length: Annotated[float | None, Option(metavar="M", help="A boat's.")] = None,
+    clock_ahead: Annotated[
+        float | None, Option(metavar="HOURS", help="The second file's, of the first's.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Make a replay of a real race, from one or two boats' GPS tracks."""
+    from racesim import files, progress
+    from racesim.real import report
+    from racesim.real.finding import Known
+    from racesim.real.importing import import_race
+    from racesim.real.picture import draw_import
+    from racesim.replay.storage import save_replay
+
+    if output.suffix.lower() != ".json":
+        raise InputError(f"a replay's name must end in .json, and {output} does not")
+    for option, value, least, most in (
+        ("--wind-from", wind_from, -360, 360),
+        ("--length", length, 2, 60),
+        ("--clock-ahead", clock_ahead, -1e6, 1e6),
+    ):
+        if value is not None and not least <= value <= most:
+            raise InputError(f"{option} must be from {least:g} to {most:g}, not {value:g}")
+    files.require_writable(output)
+    places = [_place(mark) for mark in marks or ()]
+    known = Known(gun, finish, wind_from, places, clock_ahead, polar, length)
+    imported = import_race(tracks, known)
+    saved = save_replay(imported.race, output)
+    picture = files.write_new(saved.with_suffix(".png"), draw_import(imported))
+    if as_json:
+        print_json({"replay": str(saved), "picture": str(picture), **report.facts(imported, known)})
+        return
+    print(*report.tracks_read(imported), "", sep="\n")
+    rows = [(what, *found) for what, found in report.findings(imported, known).items()]
+    print_table(("what", "found", "how surely"), rows, "lll")
+    print(f"\nReplay: {saved}\nCheck it against: {picture}", flush=True)
+    for warning in report.warnings(imported):
+        progress.notify(f"warning: {warning}")
+
+
+def _place(text: str) -> tuple[float, float]:
+    from racesim.formats.tracks.coordinates import coordinate
+
+    north, east, *more = map(coordinate, [*text.split(","), ""])
+    if north is None or east is None or len(more) != 1 or abs(north) > 90 or abs(east) > 360:
+        raise InputError(f"--mark takes LAT,LON in degrees, such as 50.76,-1.3, and not {text!r}")
+    return north, east

@@ -1,0 +1,88 @@
+"""One boat's positions as a file gives them, and the collecting of them."""
+
+from array import array
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import NamedTuple
+
+import numpy as np
+
+from racesim.arrays import Floats
+from racesim.formats.logs.wind_log import Notes
+
+_EPOCH = datetime(1970, 1, 1)
+
+
+class FileClock(NamedTuple):
+    """How much a file says of its times."""
+
+    has_date: bool = True
+    zone_s: float | None = 0.0
+    """How far the times that it shows are ahead of UTC. None if it does not say."""
+
+
+class MeasuredWind(NamedTuple):
+    times_s: Floats
+    from_deg: Floats
+    mean_kn: float | None
+
+
+@dataclass
+class Fixes:
+    """In the file's order."""
+
+    name: str
+    format: str
+    times_s: Floats
+    """Unix time, as far as the `clock` allows."""
+    latitudes_deg: Floats
+    longitudes_deg: Floats
+    clock: FileClock
+    notes: Notes
+    wind: MeasuredWind | None = None
+    guns_s: list[float] = field(default_factory=list)
+    """When a start timer ran out."""
+
+
+class Collector:
+    def __init__(self, notes: Notes, name: str = "") -> None:
+        self.name, self._notes, self._values = name, notes, array("d")
+
+    def __len__(self) -> int:
+        return len(self._values) // 3
+
+    def add(self, time_s: float, latitude_deg: float | None, longitude_deg: float | None) -> None:
+        if is_a_place(latitude_deg, longitude_deg):
+            self._values.extend((time_s, latitude_deg, longitude_deg))  # type: ignore[arg-type]
+        else:
+            self._notes.skipped["fixes with no position"] += 1
+
+    def extend(self, other: "Collector") -> None:
+        self._values.extend(other._values)
+
+    def span_s(self) -> tuple[float, float]:
+        return min(times_s := self._values[::3]), max(times_s)
+
+    def fixes(self, format_name: str, clock: FileClock) -> Fixes:
+        times_s, *place_deg = np.asarray(self._values).reshape(-1, 3).T
+        return Fixes(
+            self.name, format_name, times_s, place_deg[0], place_deg[1], clock, self._notes
+        )
+
+
+def is_a_place(latitude_deg: float | None, longitude_deg: float | None) -> bool:
+    return (
+        latitude_deg is not None
+        and longitude_deg is not None
+        and abs(latitude_deg) <= 90
+        and abs(longitude_deg) <= 360
+    )
+
+
+def unix_s(time: datetime) -> float:
+    """One with no zone is taken to be in UTC."""
+    return (time.replace(tzinfo=None) - _EPOCH).total_seconds() - (zone_s(time) or 0.0)
+
+
+def zone_s(time: datetime) -> float | None:
+    return None if (ahead := time.utcoffset()) is None else ahead.total_seconds()

@@ -1,0 +1,74 @@
+"""Telling a track's format from its content."""
+
+from contextlib import closing
+from itertools import chain
+from pathlib import Path
+
+from racesim import files
+from racesim.errors import InputError
+from racesim.formats.logs.network.nmea_0183 import SENTENCE
+from racesim.formats.logs.reading import head_of, read_wind_log
+from racesim.formats.tracks import fit, vkx
+from racesim.formats.tracks.fixes import Fixes, MeasuredWind
+from racesim.formats.tracks.gpx import read_gpx
+from racesim.formats.tracks.nmea import read_nmea
+from racesim.formats.tracks.table import find_titles, read_table
+
+LIMIT_MB = 400
+_PACKED = (b"PK\x03\x04", b"\x1f\x8b")
+
+
+def read_tracks(path: Path) -> list[Fixes]:
+    """One for each boat in the file, with at least one fix."""
+    boats = _read_binary(path) or _read_text(path)
+    if not any(len(boat.times_s) for boat in boats):
+        notes = boats[0].notes
+        raise notes.refusal("; ".join([f"{path} has no positions", *sorted(notes.assumed)]))
+    return [boat for boat in boats if len(boat.times_s)]
+
+
+def _read_binary(path: Path) -> list[Fixes]:
+    try:
+        with path.open("rb") as file:
+            head = file.peek(12)
+            if head.startswith(_PACKED):
+                raise InputError(f"{path} is packed, or is a workbook: unzip it, or save it as CSV")
+            limit_mb = fit.LIMIT_MB if fit.is_fit(head) else LIMIT_MB
+            if path.stat().st_size > limit_mb * 10**6:
+                raise InputError(f"{path} is larger than the limit of {limit_mb} MB")
+            if fit.is_fit(head):
+                return [fit.read_fit(file)]
+            return [vkx.read_vkx(file)] if vkx.is_vkx(head) else []
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+
+
+def _read_text(path: Path) -> list[Fixes]:
+    with closing(files.read_lines(path, LIMIT_MB)) as lines:
+        head = head_of(lines)
+        if not (text := "".join(head).strip()):
+            raise InputError(f"{path} is empty")
+        if text.startswith("<") and ("gpx" in text or "<!DOCTYPE" in text):
+            return read_gpx(chain(head, lines), str(path))
+        if found := find_titles(head):
+            place, titles = found
+            return read_table(titles, chain(head[place + 1 :], lines), str(path))
+        if not SENTENCE.search(text):
+            raise InputError(
+                f"{path} is not a track: it is not GPX, FIT, VKX or NMEA, nor a table with titles"
+                " such as 'time', 'lat' and 'lon'"
+            )
+        fixes, has_wind = read_nmea(chain(head, lines))
+    if has_wind:
+        _add_the_wind(fixes, path)
+    return [fixes]
+
+
+def _add_the_wind(fixes: Fixes, path: Path) -> None:
+    try:
+        log = read_wind_log(path)
+    except InputError as error:
+        fixes.notes.assumed.add(f"its wind is not used: {error}")
+    else:
+        from_deg = log.directions_deg.astype(float)
+        fixes.wind = MeasuredWind(log.began_s + log.times_s, from_deg, log.mean_speed_kn)

@@ -1,0 +1,98 @@
+"""Putting two files on one clock, and telling the time by it."""
+
+import re
+from datetime import UTC, datetime, timedelta
+from typing import NamedTuple
+
+import numpy as np
+from dateutil.parser import isoparse
+
+from racesim.errors import InputError
+from racesim.formats.logs.wind_log import DAY_S
+from racesim.formats.tracks.chart import Chart
+from racesim.formats.tracks.fixes import Fixes, unix_s, zone_s
+
+_ZONES_S = np.arange(-12, 12.1, 0.25) * 3600
+_LEAST_SHARED_S = 120
+_TOGETHER_M = 1000.0
+_TIME_OF_DAY = re.compile(r"([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
+
+
+class Clock(NamedTuple):
+    """The first file's."""
+
+    has_date: bool
+    zone_s: float
+    first_s: float
+    last_s: float
+
+    @classmethod
+    def of(cls, boats: list[Fixes]) -> "Clock":
+        first_s = max(boat.times_s[0] for boat in boats)
+        last_s = min(boat.times_s[-1] for boat in boats)
+        return cls(boats[0].clock.has_date, boats[0].clock.zone_s or 0.0, first_s, last_s)
+
+    def shown(self, time_s: float, with_date: bool = False) -> str:
+        time = datetime(1970, 1, 1, tzinfo=UTC) + timedelta(seconds=round(time_s + self.zone_s))
+        return f"{time:%Y-%m-%d %H:%M:%S}" if with_date and self.has_date else f"{time:%H:%M:%S}"
+
+    def span(self) -> str:
+        return f"{self.shown(self.first_s, with_date=True)} to {self.shown(self.last_s)}"
+
+    def read(self, text: str, option: str, earliest_s: float) -> float:
+        """A time from `earliest_s` before the tracks begin, up to their end."""
+        if found := _TIME_OF_DAY.fullmatch(text.strip()):
+            hours, minutes, seconds = map(float, found.groups("0"))
+            time_s, is_dated = 3600 * hours + 60 * minutes + seconds - self.zone_s, False
+        else:
+            try:
+                time = isoparse(text.strip())
+            except (ValueError, OverflowError):
+                examples = "14:05:00 or 2025-06-21T14:05:00+02:00"
+                raise InputError(
+                    f"{option} takes a time such as {examples}, not {text!r}"
+                ) from None
+            time_s = unix_s(time) - (self.zone_s if zone_s(time) is None else 0.0)
+            is_dated = self.has_date
+        from_s = self.first_s - earliest_s
+        time_s = time_s if is_dated else from_s + (time_s - from_s) % DAY_S
+        if not from_s <= time_s <= self.last_s:
+            raise InputError(
+                f"{option} {text} is outside the tracks, which run from {self.span()} on their own"
+                " clock. That is usually UTC, and not the time on your watch"
+            )
+        return time_s
+
+
+def synchronise(a: Fixes, b: Fixes, chart: Chart, b_is_ahead_s: float | None) -> None:
+    """Moves B's times. Where a file leaves its date or zone unsaid, the boats were together."""
+    shift_s = -(b_is_ahead_s or 0.0)
+    if not (a.clock.has_date and b.clock.has_date):
+        shift_s += DAY_S * round((np.median(a.times_s) - np.median(b.times_s) - shift_s) / DAY_S)
+    if b_is_ahead_s is None and None in (a.clock.zone_s, b.clock.zone_s):
+        apart_m = [_apart_m(a, b, chart, shift_s + each) for each in _ZONES_S]
+        if min(apart_m) < min(_TOGETHER_M, _apart_m(a, b, chart, shift_s) / 2):
+            shift_s += (zones_s := _ZONES_S[np.argmin(apart_m)])
+            b.notes.assumed.add(f"its clock is taken to be {-zones_s / 3600:+g} h from the first's")
+    spans = [Clock.of([boat]).span() for boat in (a, b)]
+    b.times_s, b.guns_s = b.times_s + shift_s, [gun_s + shift_s for gun_s in b.guns_s]
+    b.wind = b.wind and b.wind._replace(times_s=b.wind.times_s + shift_s)
+    if (both := Clock.of([a, b])).last_s - both.first_s < _LEAST_SHARED_S:
+        raise InputError(
+            f"the tracks do not overlap in time: {a.name} runs from {spans[0]}, and {b.name} from"
+            f" {spans[1]}. If they are of one race and the second's clock is ahead or behind,"
+            " give --clock-ahead HOURS"
+        )
+
+
+def _apart_m(a: Fixes, b: Fixes, chart: Chart, shift_s: float) -> float:
+    """Typically, had B's times been moved by so much."""
+    first_s = max(a.times_s[0], b.times_s[0] + shift_s)
+    last_s = min(a.times_s[-1], b.times_s[-1] + shift_s)
+    if last_s - first_s < max(_LEAST_SHARED_S, min(np.ptp(a.times_s), np.ptp(b.times_s)) / 3):
+        return np.inf
+    times_s, places_m = np.linspace(first_s, last_s, 200), []
+    for boat, its_times_s in ((a, times_s), (b, times_s - shift_s)):
+        at = boat.times_s.searchsorted(its_times_s).clip(max=len(boat.times_s) - 1)
+        places_m.append(chart.places_m(boat.latitudes_deg[at], boat.longitudes_deg[at]))
+    return float(np.median(np.abs(places_m[0] - places_m[1])))

@@ -1,0 +1,173 @@
+"""What an import read, what it guessed and how surely, for the user to check."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from racesim.engine.kind import kind_of
+from racesim.formats.units import KNOT_MPS
+from racesim.physics.terms import SEAT_NAMES
+from racesim.real.finding import Known
+from racesim.real.importing import Imported
+from racesim.real.trails import spells
+from racesim.real.wind import DEAD_RUN_DEG
+from racesim.replay.wording import clock, mark_names
+from racesim.scenario.real import RealScenario, as_real
+
+_GOOD_TACKS = 4
+
+
+def facts(imported: Imported, known: Known) -> dict[str, Any]:
+    """What `--json` prints."""
+    race, found, real = imported.race, imported.found, _real(imported)
+    boats = slice(len(found.trails))
+    return {
+        "boats": [_boat_facts(imported, seat) for seat in range(len(found.trails))],
+        "gun": real.gun,
+        "wind_from_deg": round(found.chart.up_deg, 1) % 360,
+        "shifts_from": imported.wind_is_from,
+        "marks": _marks_deg(imported),
+        "legs": [leg.kind for leg in real.legs[1:]],
+        "roundings_s": (race.result.roundings_s or ())[boats],
+        "finishes_s": [round(row - found.route.gun, 1) for row in found.route.finish],
+        "tacks": race.tacks[boats],
+        "gybes": (race.result.gybes or ())[boats],
+        "length_m": real.boat.a.length_m,
+        "guessed": [what for what, (_, how) in findings(imported, known).items() if how != "given"],
+        "limits": real.limits,
+        "warnings": warnings(imported),
+    }
+
+
+def tracks_read(imported: Imported) -> Iterator[str]:
+    found = imported.found
+    for name, fixes, trail in zip("AB", found.fixes, found.trails, strict=False):
+        span = " to ".join(map(found.clock.shown, fixes.times_s[[0, -1]]))
+        read = (
+            f"{fixes.format}, {len(fixes.times_s):,} fixes {trail.interval_s:.2g} s apart, {span}"
+        )
+        yield f"{name} is {fixes.name}: {read}" + ", with wind" * bool(fixes.wind)
+
+
+def findings(imported: Imported, known: Known) -> dict[str, tuple[str, str]]:
+    """By topic: what was found, and how surely."""
+    found, real, result = imported.found, _real(imported), imported.race.result
+    route, boat = found.route, real.boat.a
+    guns = {"guessed": "a guess, within a minute or so: --gun"}
+    finish = f"a guess, {route.finish_is}: --finish"
+    finishes = (
+        f"{name} {clock(row - route.gun)}" for name, row in zip("AB", route.finish, strict=False)
+    )
+    rows = {
+        "gun": (real.gun, guns.get(found.gun_is_from, found.gun_is_from)),
+        "wind": (f"from {found.chart.up_deg:03.0f}°", _how_sure_of_the_wind(imported, known)),
+        "course": (
+            ", ".join(leg.kind for leg in real.legs[1:]),
+            _how_sure_of_the_marks(imported, known),
+        ),
+    }
+    for number, name in enumerate(mark_names(real)):
+        rounded = zip("AB", (result.roundings_s or ())[: len(found.trails)], strict=False)
+        times = ", ".join(f"{boat} {clock(it[number])}" for boat, it in rounded if number < len(it))
+        side = real.legs[number + 1].ends_at
+        rows[name] = (
+            times + f", left to {side}" * (side != "gate"),
+            rows["course"][1].partition(":")[0],
+        )
+    rows["finish"] = (", ".join(finishes), "given" if known.finish else finish)
+    length = (
+        "given"
+        if known.length_m
+        else "the polar"
+        if known.polar
+        else "a guess, by her speed: --length"
+    )
+    rows["length"] = (f"{boat.length_m:g} m", length)
+    for seat, it in enumerate(imported.performances):
+        sailing = (
+            f"beats {it.beat_mps / KNOT_MPS:.1f} kn at {it.beat_deg:.0f}°,"
+            f" runs {it.run_mps / KNOT_MPS:.1f} kn at {it.run_deg:.0f}°"
+        )
+        lost_m = imported.tack_losses_m[seat]
+        turns = f"{result.tacks[seat]} tacks, {(result.gybes or (0, 0))[seat]} gybes"
+        turns += "" if lost_m is None else f"; a tack loses {lost_m:z.1f} m"
+        rows[f"{'AB'[seat]}'s speed"] = (
+            sailing,
+            "over the ground" + "; the polar is used" * bool(known.polar),
+        )
+        rows[f"{'AB'[seat]}'s turns"] = (turns, "counted from her start")
+    return rows
+
+
+def warnings(imported: Imported) -> list[str]:
+    found, real, told = imported.found, _real(imported), list(imported.warnings)
+    for fixes, trail, finish in zip(found.fixes, found.trails, found.route.finish, strict=True):
+        skips = (f"skipped {count:,} {why}" for why, count in fixes.notes.skipped.items())
+        hers = [*sorted(fixes.notes.assumed), *skips]
+        last = trail.last_known
+        if gaps := spells(~trail.is_known[found.route.gun : min(math.ceil(finish), last)]):
+            longest_s = max(gap.stop - gap.start for gap in gaps)
+            hers.append(f"gaps, crossed in a straight line: {len(gaps)}, the longest {longest_s} s")
+        if finish > last + 1:
+            hers.append("her track ends before the finish, so her time there is an estimate")
+        told += [f"{fixes.name}: {words}" for words in hers]
+    if found.gun_is_from == "guessed":
+        told.append(f"the gun is a guess, {real.gun}; if you know it, give --gun")
+    if any(it.run_deg > DEAD_RUN_DEG for it in imported.performances):
+        told.append(
+            "the runs were sailed nearly dead downwind, where a track hides gybes and shifts"
+        )
+    return told + [f"the skipper cannot judge this race: {limit}" for limit in real.limits]
+
+
+def _real(imported: Imported) -> RealScenario:
+    return as_real(imported.race.scenario)
+
+
+def _marks_deg(imported: Imported) -> list[list[float]]:
+    places_m = dict.fromkeys(
+        complex(*it.position_m[::-1]) for it in kind_of(_real(imported)).course.marks
+    )
+    degrees = np.transpose(imported.found.chart.degrees(list(places_m))).round(6)
+    return list(map(list, degrees.tolist()))
+
+
+def _boat_facts(imported: Imported, seat: int) -> dict[str, Any]:
+    fixes, it = imported.found.fixes[seat], imported.performances[seat]
+    lost_m = imported.tack_losses_m[seat]
+    return {
+        "boat": SEAT_NAMES[seat],
+        "name": fixes.name,
+        "format": fixes.format,
+        "fixes": len(fixes.times_s),
+        "beat_deg": round(it.beat_deg, 1),
+        "beat_mps": round(it.beat_mps, 2),
+        "run_deg": round(it.run_deg, 1),
+        "run_mps": round(it.run_mps, 2),
+        "tack_loss_m": None if lost_m is None else round(lost_m, 1),
+    }
+
+
+def _how_sure_of_the_wind(imported: Imported, known: Known) -> str:
+    if known.wind_from_deg is not None:
+        return "given"
+    if imported.wind_is_from == "instruments":
+        return "the instruments"
+    tacks = sum(imported.race.tacks[: len(imported.found.trails)])
+    if tacks >= _GOOD_TACKS and not any(
+        "tide" in it or "reach" in it for it in _real(imported).limits
+    ):
+        return f"within about 5°, from {tacks} tacks"
+    return f"rough, from {tacks} tacks: --wind-from"
+
+
+def _how_sure_of_the_marks(imported: Imported, known: Known) -> str:
+    if known.marks:
+        return "given"
+    return (
+        "where both turned: --mark"
+        if len(imported.found.trails) > 1
+        else "where she turned: --mark"
+    )

@@ -1,0 +1,183 @@
+"""From fixes, with their noise, jumps and gaps, to a smooth trail with a row for each second."""
+
+import cmath
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TypeVar
+
+import numpy as np
+from scipy.ndimage import gaussian_filter1d, median_filter
+
+from racesim.arrays import Bools, Floats, Places
+from racesim.errors import InputError
+from racesim.formats.logs.wind_log import DAY_S
+from racesim.formats.tracks.chart import Chart
+from racesim.formats.tracks.fixes import Fixes
+
+_Angles = TypeVar("_Angles", float, Floats)
+
+GAP_S = 20.0
+MOVING_MPS = 0.4
+
+_LEAST_FIXES = 20
+_CALENDAR_S = (-DAY_S, 1e10)
+_A_JUMP_M = 25.0
+_SPEED_NOISE = 0.1  # the share of her speed that smoothing may leave
+_SMOOTHING_S = (1.0, 6.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Trail:
+    place_m: Places
+    is_known: Bools
+    """False in a gap, which she is taken to cross in a straight line, and beyond her track."""
+    smoothing_s: float
+    noise_m: float
+    interval_s: float
+
+    def __len__(self) -> int:
+        return len(self.place_m)
+
+    def __getitem__(self, rows: slice) -> "Trail":
+        return replace(self, place_m=self.place_m[rows], is_known=self.is_known[rows])
+
+    @cached_property
+    def velocity_mps(self) -> Places:
+        return np.gradient(self.place_m)
+
+    @cached_property
+    def speed_mps(self) -> Floats:
+        return np.abs(self.velocity_mps)
+
+    @cached_property
+    def course_deg(self) -> Floats:
+        return np.angle(self.velocity_mps, deg=True)
+
+    @cached_property
+    def is_sailing(self) -> Bools:
+        return self.is_known & (self.speed_mps > MOVING_MPS)
+
+    @cached_property
+    def last_known(self) -> int:
+        return int(np.flatnonzero(self.is_known)[-1])
+
+    def at(self, row: float) -> complex:
+        return complex(np.interp(row, np.arange(len(self)), self.place_m))
+
+    def mean_velocity_mps(self, from_s: int, to_s: int) -> Places:
+        """For each row, over the stretch between those times after it."""
+        rows = np.arange(len(self))
+        first, last = ((rows + each).clip(0, len(self) - 1) for each in (from_s, to_s))
+        return np.asarray((self.place_m[last] - self.place_m[first]) / (last - first).clip(min=1))
+
+    def turned(self, up_deg: float, origin_m: complex = 0) -> "Trail":
+        """On a chart that has that bearing up."""
+        turn = cmath.rect(1, -math.radians(up_deg))
+        return replace(self, place_m=(self.place_m - origin_m) * turn)
+
+
+def places_at(trails: Sequence[Trail], rows: Sequence[float]) -> Places:
+    """Each boat's, at her own row."""
+    return np.array([trail.at(row) for trail, row in zip(trails, rows, strict=True)])
+
+
+def tidy(fixes: Fixes) -> None:
+    """Puts them in order, and drops those that repeat a time or have a wild one."""
+    times_s, notes = fixes.times_s, fixes.notes
+    kept = np.flatnonzero((_CALENDAR_S[0] < times_s) & (times_s < _CALENDAR_S[1]))
+    if len(kept):
+        middle_s = np.sort(times_s[kept])[len(kept) // 2]
+        kept = kept[np.abs(times_s[kept] - middle_s) < DAY_S]
+    notes.skip("fixes more than a day from the middle of the track", len(times_s) - len(kept))
+    unique = kept[np.unique(times_s[kept], return_index=True)[1]]
+    notes.skip("fixes that repeat a time", len(kept) - len(unique))
+    if len(unique) < _LEAST_FIXES:
+        raise notes.refusal(
+            f"{fixes.name} has only {len(unique)} fixes at different times, too few for a race"
+        )
+    fixes.times_s = times_s[unique]
+    fixes.latitudes_deg = fixes.latitudes_deg[unique]
+    fixes.longitudes_deg = fixes.longitudes_deg[unique]
+
+
+def chart_around(fixes: Fixes) -> Chart:
+    """Its origin is a fix of middling latitude, and so not a wild one."""
+    middle = np.argsort(fixes.latitudes_deg)[len(fixes.latitudes_deg) // 2]
+    return Chart(float(fixes.latitudes_deg[middle]), float(fixes.longitudes_deg[middle]))
+
+
+def trail_of(fixes: Fixes, chart: Chart, clock_s: Floats) -> Trail:
+    """`clock_s` is the time of each row."""
+    times_s, places_m = fixes.times_s, chart.places_m(fixes.latitudes_deg, fixes.longitudes_deg)
+    for neighbours in (61, 15, 5):
+        is_sound = ~_is_a_jump(places_m, neighbours)
+        times_s, places_m = times_s[is_sound], places_m[is_sound]
+    fixes.notes.skip("fixes that jump", len(fixes.times_s) - len(times_s))
+    if len(times_s) < _LEAST_FIXES:
+        raise InputError(f"{fixes.name} jumps about, and is no track of one boat")
+    interval_s = float(np.median(np.diff(times_s)))
+    times_s, places_m = _at_most_one_a_second(times_s, places_m)
+
+    following = times_s.searchsorted(clock_s).clip(1, len(times_s) - 1)
+    is_known = np.diff(times_s)[following - 1] <= GAP_S
+    is_known &= (times_s[0] - 1 <= clock_s) & (clock_s <= times_s[-1] + 1)
+    joined = Trail(np.interp(clock_s, times_s, places_m), is_known, 0.0, 0.0, interval_s)
+    noise_m, speed_mps = _noise_m(times_s, places_m), np.abs(joined.mean_velocity_mps(-10, 10))
+    allowed_mps = _SPEED_NOISE * np.median(speed_mps[speed_mps > MOVING_MPS].tolist() or [1.0])
+    # A Gaussian filter of width w leaves a variance of noise² · interval / (4√π w³) in a speed.
+    width_s = (noise_m**2 * max(interval_s, 1) / (4 * math.sqrt(math.pi) * allowed_mps**2)) ** (
+        1 / 3
+    )
+    width_s = float(np.clip(width_s, *_SMOOTHING_S))
+    return Trail(
+        _smoothed(joined.place_m, is_known, width_s), is_known, width_s, noise_m, interval_s
+    )
+
+
+def _is_a_jump(places_m: Places, neighbours: int) -> Bools:
+    """A boat cannot be further from the middle of her neighbours than she sails among them."""
+    north_m, east_m, step_m = (
+        median_filter(each, neighbours, mode="mirror")
+        for each in (places_m.real, places_m.imag, np.abs(np.diff(places_m, prepend=places_m[1])))
+    )
+    return np.asarray(
+        np.abs(places_m - north_m - 1j * east_m) > _A_JUMP_M + neighbours * step_m / 2
+    )
+
+
+def _at_most_one_a_second(times_s: Floats, places_m: Places) -> tuple[Floats, Places]:
+    firsts = np.unique(np.rint(times_s), return_index=True)[1]
+    counts = np.diff(firsts, append=len(times_s))
+    sums_m: Places = np.add.reduceat(places_m, firsts)
+    return np.add.reduceat(times_s, firsts) / counts, np.divide(sums_m, counts)
+
+
+def _noise_m(times_s: Floats, places_m: Places) -> float:
+    """In each coordinate: from how far each fix is off the line between its neighbours."""
+    share = (times_s[1:-1] - times_s[:-2]) / (times_s[2:] - times_s[:-2])
+    off_m = np.abs(places_m[1:-1] - (1 - share) * places_m[:-2] - share * places_m[2:])
+    spreads_m = off_m / np.sqrt(1 + share**2 + (1 - share) ** 2)
+    return float(np.median(spreads_m[spreads_m > 0].tolist() or [0]) / math.sqrt(math.log(4)))
+
+
+def _smoothed(place_m: Places, is_known: Bools, width_s: float) -> Places:
+    """Her track is mirrored through its ends, or she would seem to slow there."""
+    known, smooth_m = np.flatnonzero(is_known), place_m.copy()
+    if len(known) > 1:
+        hers, beyond = slice(known[0], known[-1] + 1), math.ceil(4 * width_s)
+        longer_m = np.pad(place_m[hers], beyond, "reflect", reflect_type="odd")
+        smooth_m[hers] = gaussian_filter1d(longer_m, width_s)[beyond:-beyond]
+    return smooth_m
+
+
+def wrapped_deg(angles_deg: _Angles) -> _Angles:
+    return (angles_deg + 180) % 360 - 180
+
+
+def spells(is_so: Bools, joined_rows: int = 0) -> list[slice]:
+    """Each run of rows in which it is so. Those that are only `joined_rows` apart are one."""
+    rows = np.flatnonzero(is_so)
+    runs = np.split(rows, 1 + np.flatnonzero(np.diff(rows) > joined_rows + 1))
+    return [slice(int(run[0]), int(run[-1]) + 1) for run in runs if len(run)]

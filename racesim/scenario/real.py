@@ -1,0 +1,74 @@
+"""The conditions of a race that was sailed on real water, as far as its tracks tell them."""
+
+from typing import Annotated, Literal
+
+from msgspec import Meta
+
+from racesim.scenario.settings import PerBoat, Scenario, Settings
+
+MOST_LEGS = 20
+
+LegKind = Literal["start", "beat", "run", "reach"]
+_Metres = Annotated[float, Meta(ge=-1e7, le=1e7)]
+_Words = Annotated[str, Meta(max_length=500)]
+_Point = tuple[_Metres, _Metres]
+
+
+class LegSettings(Settings, frozen=True):
+    kind: LegKind
+    ends_at: Literal["port", "starboard", "gate", "line"]
+    """A mark that is left on that side, or a pair."""
+    points_m: Annotated[tuple[_Point, ...], Meta(min_length=1, max_length=2)]
+
+    def __post_init__(self) -> None:
+        if len(set(self.points_m)) != 1 + (self.ends_at in ("gate", "line")):
+            raise ValueError("a mark has one point, and a gate or a line has two")
+
+    @property
+    def end_m(self) -> complex:
+        """Its middle, with y as the real part."""
+        return sum(complex(y_m, x_m) for x_m, y_m in self.points_m) / len(self.points_m)
+
+
+class ChartSettings(Settings, frozen=True):
+    """Where x = y = 0 is, and the bearing of y, from which the mean wind blows."""
+
+    latitude_deg: Annotated[float, Meta(ge=-90, le=90)]
+    longitude_deg: Annotated[float, Meta(ge=-180, le=180)]
+    up_deg: Annotated[float, Meta(ge=0, le=360)]
+
+
+class RealScenario(Scenario, frozen=True, kw_only=True):
+    """What it shares with any scenario describes the simulated race that is most like it."""
+
+    legs: Annotated[tuple[LegSettings, ...], Meta(min_length=2, max_length=MOST_LEGS + 1)]
+    """The first is the start."""
+    chart: ChartSettings
+    gun: _Words
+    """On the first track's clock."""
+    gun_unix_s: Annotated[float, Meta(ge=-1e6, le=2e10)] | None
+    """None if the tracks have no date."""
+    rival: Literal["track", "optimal", "none"]
+    """What B is. With none, she is a copy of A."""
+    has_instruments: bool
+    gaps_s: PerBoat[tuple[tuple[float, float], ...]]
+    limits: tuple[_Words, ...]
+    """Why the skipper cannot judge it. Empty if it can."""
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not self.legs[0].ends_at == self.legs[-1].ends_at == "line":
+            raise ValueError("the first and last legs must end at lines")
+        if not self.limits and self.legs[1].kind != "beat":
+            raise ValueError("a race with no limits must begin with a beat")
+
+    @property
+    def judged_legs(self) -> int:
+        """How many are beats and runs by turns, from the first."""
+        by_turns = (leg.kind == ("beat", "run")[n % 2] for n, leg in enumerate(self.legs[1:]))
+        return [*by_turns, False].index(False)
+
+
+def as_real(scenario: Scenario) -> RealScenario:
+    assert isinstance(scenario, RealScenario)
+    return scenario
