@@ -1,29 +1,49 @@
-"""How good `optimal` is in the full race: `python -m benchmarks.trained [POLAR...]`."""
+"""How good `optimal` is in the full race: `python -m benchmarks.trained [PART...] [POLAR...]`.
+
+The parts are rivals, equals, levels, luck and speed. With none named, it measures them all.
+"""
 
 import sys
+import time
+from itertools import product
 
 import numpy as np
 
-from racesim import Scenario, load_scenario, run_tournament
+from benchmarks.full_race_styles import STYLES
+from racesim import Scenario, load_scenario, run_race, run_tournament
 from racesim.arrays import Floats
 from racesim.coach.analysis import chance_by_both_views
+from racesim.coach.review import review
 from racesim.engine.result import Result
 from racesim.engine.runner import RaceRunner, sail_races
-from racesim.skippers.finding import find_skipper
+from racesim.skippers.finding import SkipperLike, find_skipper
 
 SHORT_MATCH, OPTIMAL = load_scenario("short-match"), find_skipper("optimal")
 _SAMPLED_EVERY_S, _SETTLED = 5, 0.9
 
 
-def against_textbook(what: str, scenario: Scenario, pairs: int) -> None:
-    pair, seeds = (OPTIMAL, find_skipper("textbook")), range(pairs)  # training uses none so low
+def against(rival: SkipperLike, what: str, scenario: Scenario, pairs: int) -> None:
+    pair, seeds = (OPTIMAL, find_skipper(rival)), range(pairs)  # training uses none so low
     as_a = [each.winner == "a" for each in sail_races(pair, scenario, seeds)]
     as_b = [each.winner == "b" for each in sail_races(pair[::-1], scenario, seeds)]
     scores = np.mean([as_a, as_b], axis=0)
-    print(f"{what}: {scores.mean():.1%} ± {1.96 * scores.std() / pairs**0.5:.1%}", flush=True)
+    error = 1.96 * scores.std() / pairs**0.5
+    print(f"against {pair[1].name} in {what}: {scores.mean():.1%} ± {error:.1%}", flush=True)
 
 
-def between_equals(races: int = 1000) -> None:
+def rivals() -> None:
+    for preset, pairs in (("short-match", 250), ("full-match", 100)):
+        for rival in ("textbook", *STYLES):
+            against(rival, preset, load_scenario(preset), pairs)
+
+
+def polars(paths: list[str]) -> None:
+    for path, wind_kn in product(paths, (7, 18)):
+        own = load_scenario("short-match", polars=[path], wind_speed_kn=wind_kn)
+        against("textbook", f"{path} in {wind_kn} kn", own, 60)
+
+
+def equals(races: int = 3000) -> None:
     chances, results = _forecasts(races)
     won = np.array([each.winner == "a" for each in results])
     gun, is_on = round(SHORT_MATCH.race.prestart_s / _SAMPLED_EVERY_S), np.isfinite(chances)
@@ -60,12 +80,27 @@ def levels(pairs: int = 100) -> None:
         print(f"{each['skipper']}: {each['elo']:+.0f} Elo ({low:+.0f} to {high:+.0f})")
 
 
+def luck(races: int = 100) -> None:
+    """A's, in points, against `optimal`. Any that is not 0 is a mistake that the review missed."""
+    for name in ("optimal", "textbook", "level-2"):
+        sailed = (run_race(name, "optimal", SHORT_MATCH, seed) for seed in range(races))
+        points = 100 * np.array([review(race)[0].wind for race in sailed], float)
+        print(f"{name}'s luck: {points.mean():+.1f} ± {1.96 * points.std() / races**0.5:.1f}")
+
+
+def speed(pairs: int = 4000) -> None:
+    rates = []
+    for rival, preset in (("hysteresis", "match"), ("textbook", "short-match")):
+        run_tournament(["optimal", rival], preset, pairs=2)
+        began_s = time.perf_counter()
+        run_tournament(["optimal", rival], preset, pairs=pairs)
+        rates.append(2 * pairs / (time.perf_counter() - began_s))
+        print(f"optimal against {rival} in {preset}: {rates[-1]:.0f} races a second")
+    print(f"ratio: {rates[1] / rates[0]:.2f}")
+
+
 if __name__ == "__main__":
-    against_textbook("short-match", SHORT_MATCH, 500)
-    against_textbook("full-match", load_scenario("full-match"), 150)
-    between_equals()
-    for polar in sys.argv[1:]:
-        for wind_kn in (7, 18):
-            own = load_scenario("short-match", polars=[polar], wind_speed_kn=wind_kn)
-            against_textbook(f"{polar} in {wind_kn} kn", own, 60)
-    levels()
+    parts = {part.__name__: part for part in (rivals, equals, levels, luck, speed)}
+    for name in [it for it in sys.argv[1:] if it in parts] if sys.argv[1:] else parts:
+        parts[name]()
+    polars([it for it in sys.argv[1:] if it not in parts])

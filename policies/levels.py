@@ -20,6 +20,8 @@ class _Faults(NamedTuple):
     slow_watch_s: int
     """It believes that the gun is so much later than it is."""
     delay_s: float
+    slow_trim_s: float
+    """For which the sails flap after each tack or gybe."""
     looks_upwind: bool
     steers_on_the_legs: bool
 
@@ -37,7 +39,7 @@ class _Late(Policy):
         mind = "optimal" if self._is_full else self.mind
         self._mind: Policy = entry_points(group="racesim.policies")[mind].load()()
         self._mind.start(scenario, rng)
-        self._first_wish_s = self._last_wish_s = np.array(-np.inf)
+        self._first_wish_s = self._last_wish_s = self._turned_s = np.array(-np.inf)
 
     def decide_batch(self, seen: BatchObservation) -> ArrayLike:
         if self._is_full:
@@ -56,7 +58,10 @@ class _Late(Policy):
         orders = np.asarray(self._mind.decide_batch(believed))
         turns = self._acts(seen, has_started & (orders == Action.TACK), faults.delay_s)
         is_kept = (orders == Action.PENALTY) | (faults.steers_on_the_legs & (orders != Action.TACK))
-        return np.where(~has_started | is_kept | turns, orders, Action.HOLD.value)
+        self._turned_s = np.where(has_started & seen.me.tacking, seen.time_s, self._turned_s)
+        flaps = has_started & (np.abs(seen.time_s - self._turned_s) < faults.slow_trim_s)
+        otherwise = np.where(flaps, Action.EASE.value, Action.HOLD.value)
+        return np.where(~has_started | is_kept | turns, orders, otherwise)
 
     def _acts(self, seen: BatchObservation, wishes: Bools, delay_s: float) -> Bools:
         wishes = wishes & ~seen.me.tacking
@@ -70,25 +75,33 @@ class Beginner(_Late):
     """Never looks at the other boat, and tacks a minute late."""
 
     mind, delay_s = "router", 60.0
-    faults = _Faults(slow_watch_s=14, delay_s=20, looks_upwind=False, steers_on_the_legs=False)
+    faults = _Faults(
+        slow_watch_s=16, delay_s=20, slow_trim_s=6, looks_upwind=False, steers_on_the_legs=False
+    )
 
 
 class Weekender(_Late):
     """Never looks at the other boat, and tacks fifteen seconds late."""
 
     mind, delay_s = "router", 15.0
-    faults = _Faults(slow_watch_s=7, delay_s=8, looks_upwind=False, steers_on_the_legs=False)
+    faults = _Faults(
+        slow_watch_s=8, delay_s=8, slow_trim_s=3, looks_upwind=False, steers_on_the_legs=False
+    )
 
 
 class ClubRacer(_Late):
     """Covers when ahead, but sixteen seconds late."""
 
     mind, delay_s = "cover", 16.0
-    faults = _Faults(slow_watch_s=3, delay_s=4, looks_upwind=True, steers_on_the_legs=False)
+    faults = _Faults(
+        slow_watch_s=4, delay_s=4, slow_trim_s=1, looks_upwind=True, steers_on_the_legs=False
+    )
 
 
 class Champion(_Late):
     """Sees all that `optimal` does, seven seconds late."""
 
     mind, delay_s = "optimal", 7.0
-    faults = _Faults(slow_watch_s=1, delay_s=2, looks_upwind=True, steers_on_the_legs=True)
+    faults = _Faults(
+        slow_watch_s=1, delay_s=2, slow_trim_s=0, looks_upwind=True, steers_on_the_legs=True
+    )

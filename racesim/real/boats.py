@@ -21,6 +21,12 @@ from racesim.scenario.settings import BoatSettings, PerBoat, Scenario, WindSetti
 _Scenario = TypeVar("_Scenario", bound=Scenario)
 
 _LIKE = "short-match"
+_ROOM_FOR_ANY_BOAT = {
+    "course.length_m": 1000,
+    "course.line_m": 200,
+    "race.prestart_s": 0,
+    "race.time_limit_s": 9000,
+}
 _WIND_OVER_BOAT = 2.0  # a guess, where nothing measured its speed
 _WINDS_KN = np.arange(4.0, 26.0)
 _LEAST_S = 10
@@ -76,7 +82,7 @@ def scenario_like(
         sizes = {"boat.length_m": length_m} if length_m else {}
         wind_kn = table.nearest_wind_kn(wind_kn) if wind_kn else nearest_kn
         return load_scenario(_LIKE, sizes, polars=[polar], wind_speed_kn=wind_kn)
-    like = load_scenario(_LIKE)
+    like = load_scenario(_LIKE, _ROOM_FOR_ANY_BOAT)
     wind_mps = float(
         np.clip(wind_kn * KNOT_MPS if wind_kn else _WIND_OVER_BOAT * both.beat_mps, 1, 60)
     )

@@ -90,6 +90,8 @@ def find_race(files: Sequence[Path], known: Known) -> Found:
         route = route_from(gun, turned, _given_roundings(known, chart, turned, gun), finish)
         racing = slice(gun, max(math.ceil(max(route.finish)), gun + _LEAST_SAILING_S))
     _require_sailing([trail[racing] for trail in turned], known)
+    if min(route.finish) < gun + _LEAST_SAILING_S / 2:
+        raise InputError("the boats make no headway after the gun; is --gun right?")
     if len(route.roundings) >= MOST_LEGS:
         raise InputError(f"the race seems to have over {MOST_LEGS} legs; end it with --finish TIME")
     return Found(boats, clock, clock_s[: len(trails[0])], chart, turned, route, source)

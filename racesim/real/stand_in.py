@@ -39,6 +39,9 @@ def stand_in(race: Race, at_s: float | None = None) -> Race:
     legs = boats["leg"].min(axis=1)
     legs = legs if at_s is None else legs[[min(time_s.searchsorted(at_s), len(legs) - 1)]]
     move(boats, offsets_m(real, kind)[legs, np.newaxis])
+    boats["x_m"][:, 1] += 0.01 * (
+        boats["x_m"][:, 0] == boats["x_m"][:, 1]
+    )  # one must have a bearing
     count_roundings(boats)
     boats = settled(kind, boats, track.wind_deg[rows])
     beyond_deg = (*track.wind_deg[len(boats) :].tolist(), *race.wind_beyond_deg)

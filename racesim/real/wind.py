@@ -30,7 +30,7 @@ _PATCH, _PATCH_KEPT_A_KNOT = 3.5, 0.85
 _USUAL_ANGLES, _ANGLES_VARY, _BOATS_DIFFER = (42.0, 153.0), 4.0, 1.5
 _ODD_DEG, _FREE_DEG, _POINTS_AT_DEG = 12.0, 10.0, 12.0
 _SETTLES_S, _ROUNDS_S = 6.0, 10
-_ZIGZAG_DEG = 20.0  # from dead downwind, for a fifth of a run
+_ZIGZAG_DEG = 40.0  # between her courses on a run
 _VANE_S = 3.0
 _LEAST_COVER = 0.5  # of the race, for instruments to be used
 
@@ -148,7 +148,7 @@ def _readings(trails: Sequence[Trail], steadies: Sequence[Steady]) -> _Readings:
 
 def _zigzags_downwind(readings: _Readings) -> bool:
     courses_deg = wrapped_deg(readings.course_deg[readings.is_a_run] + 180)
-    return len(courses_deg) > 0 and bool(np.quantile(np.abs(courses_deg), 0.8) > _ZIGZAG_DEG)
+    return len(courses_deg) > 0 and bool(np.ptp(np.quantile(courses_deg, (0.1, 0.9))) > _ZIGZAG_DEG)
 
 
 def _model(readings: _Readings, knots: int, boats: int) -> sparse.spmatrix:

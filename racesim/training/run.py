@@ -2,11 +2,14 @@
 
 import csv
 import io
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import msgspec
 import numpy as np
+from filelock import FileLock, Timeout
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
@@ -46,6 +49,17 @@ class Run:
         self.output, self.folder = output, output.with_suffix(".training")
         self.rivals, self.plot = self.folder / "rivals", self.folder / "curve.png"
         self._checkpoint = self.folder / "checkpoint.npz"
+
+    @contextmanager
+    def claimed(self) -> Iterator[None]:
+        """Two runs of one name would overwrite each other's checkpoints by turns."""
+        files.require_writable(self._checkpoint)
+        try:
+            held = FileLock(self.folder / "lock").acquire(blocking=False)
+        except Timeout:
+            raise InputError(f"{self.output} is being trained already; stop that first") from None
+        with held:
+            yield
 
     def resume(self, purpose: str) -> Checkpoint | None:
         if not self._checkpoint.exists():

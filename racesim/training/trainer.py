@@ -55,7 +55,8 @@ class Plan(NamedTuple):
 def train(plan: Plan) -> Progress:
     """It leaves the skipper at `plan.output`, as it does every half minute on the way."""
     files.require_writable(plan.output)
-    return _Training(plan).finish()
+    with Run(plan.output).claimed():
+        return _Training(plan).finish()
 
 
 class _Training:

@@ -123,6 +123,13 @@ def test_tracks_in_one_file_are_one_boats_unless_they_overlap(tmp_path):
     assert [it.name for it in read(tmp_path, joined(rows, rows))] == ["track", "other"]
 
 
+def test_a_table_may_name_two_boats_loosely(tmp_path):
+    names = ["Vim", "Wren"] * 14 + ["vim.", "Wren"]
+    lines = (f"{name},{t},{n},{e}" for name, (t, n, e) in zip(names, ROWS, strict=True))
+    boats = read(tmp_path, "\n".join(["boat,time,lat,lon", *lines]))
+    assert [(it.name, len(it.times_s)) for it in boats] == [("Vim", 15), ("Wren", 15)]
+
+
 @pytest.mark.parametrize("name", ["GPX", "FIT", "VKX"])
 def test_a_file_that_is_cut_off_gives_what_it_has_and_says_so(tmp_path, name):
     (boat,) = read(tmp_path, DATED[name][: 2 * len(DATED[name]) // 3])
@@ -170,7 +177,9 @@ def test_damage_gives_places_on_the_globe_or_a_clear_error(tmp_path_factory, nam
             assert np.abs(boat.latitudes_deg).max() <= 90
 
 
-@pytest.mark.parametrize("text", ["-36.825", "36,825 S", "S36°49.5'", "36°49'30\"S", "36 49 30 s"])
+@pytest.mark.parametrize(
+    "text", ["-36.825", "36,825 S", "36.825-", "S36°49.5'", "36°49'30\"S", "36 49 30 s"]
+)
 def test_a_coordinate_may_be_spelt_many_ways(text):
     assert coordinate(text) == pytest.approx(-36.825)
 

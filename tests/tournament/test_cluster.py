@@ -1,10 +1,13 @@
 import json
 import os
+import shutil
 import subprocess
 import sys
 
 import psutil
 import pytest
+
+from racesim.trained.weights import SHIPPED
 
 WORKERS = ("first", "second")
 
@@ -112,7 +115,8 @@ def test_a_cluster_gives_the_same_results_though_a_worker_is_killed(
     assert not list(tmp_path.glob("*/tables/*"))  # they were sent the table too
     assert psutil.Process(workers[0].pid).children() == []
 
-    command = "tournament textbook random --scenario short-match --pairs 2 --timeout 99 --json"
+    shutil.copy(SHIPPED, "mine.npz")
+    command = "tournament textbook mine.npz --scenario short-match --pairs 2 --timeout 99 --json"
     command += " --set course.length_m=120 --set race.prestart_s=40 --set race.step_s=1"
     spread = racesim(f"{command} --scheduler {address}").json
     assert spread == racesim(f"{command} --workers 1").json

@@ -6,6 +6,7 @@ import pytest
 
 from racesim import Action, load_scenario
 from racesim.engine.kind import kind_of
+from racesim.skippers.finding import find_skipper
 from racesim.skippers.trained import weights_named
 from racesim.training import arena
 from racesim.training.variety import varied
@@ -126,6 +127,22 @@ def test_what_cannot_be_trained_is_refused_and_nothing_is_lost(
     ran = racesim(f"train {options}")
     assert (ran.status, cause in ran.err) == (2, True), ran.err
     assert (taken.read_text(), Path("mine.npz").exists()) == ("years of work", False)
+
+
+def test_two_runs_cannot_share_a_name(racesim, learner):
+    from racesim.training.run import Run
+
+    with Run(Path("mine.npz")).claimed():
+        assert "being trained already" in racesim("train -o mine.npz").err
+
+
+def test_races_for_starts_alone_are_cut_short_and_never_scored(learner):
+    scenario = load_scenario("short-match", {"race.prestart_s": 40, "race.time_limit_s": 110})
+    duel = arena.Arena(scenario, np.random.default_rng(0), 0, find_skipper("textbook"))
+    duel._restart(np.arange(32))
+    for _ in range(4):
+        duel.play(weights_named("optimal").network)
+    assert 0 < len(duel.scores) == np.sum(~duel._is_for_starts) < 32
 
 
 def test_without_the_extra_it_says_what_to_install(racesim, monkeypatch):

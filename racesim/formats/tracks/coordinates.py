@@ -9,7 +9,7 @@ from racesim.formats.cells import LONGEST_CELL, number
 
 _PART = r"(\d+(?:[.,]\d+)?)"
 _SPELT = re.compile(
-    rf"([NSEW]?)\s*([-−+]?){_PART}(?:[^\w.,]+{_PART})?(?:[^\w.,]+{_PART})?[^\w.,]*([NSEW]?)"
+    rf"([NSEW]?)\s*([-−+]?){_PART}(?:[^\w.,]+{_PART})?(?:[^\w.,]+{_PART})?[^\w.,−-]*([NSEW−-]?)"
 )
 _SEMICIRCLE_DEG = 180 / 2**31
 _MOST_DDMM = 18_000
@@ -23,7 +23,7 @@ def coordinate(cell: str) -> float | None:
         return None
     before, sign, *parts, after = found.groups()
     degrees = sum(float(it.replace(",", ".")) / 60**n for n, it in enumerate(parts) if it)
-    return float(-degrees if sign in ("-", "−") or (before or after) in ("S", "W") else degrees)
+    return float(-degrees if {sign, before, after} & set("-−SW") else degrees)
 
 
 def in_degrees(places: Floats, assumed: set[str]) -> Floats:

@@ -8,6 +8,7 @@ from racesim import files
 from racesim.errors import InputError
 from racesim.formats.logs.network.nmea_0183 import SENTENCE
 from racesim.formats.logs.reading import head_of, read_wind_log
+from racesim.formats.logs.wind_log import Notes
 from racesim.formats.tracks import fit, vkx
 from racesim.formats.tracks.fixes import Fixes, MeasuredWind
 from racesim.formats.tracks.gpx import read_gpx
@@ -22,7 +23,7 @@ def read_tracks(path: Path) -> list[Fixes]:
     """One for each boat in the file, with at least one fix."""
     boats = _read_binary(path) or _read_text(path)
     if not any(len(boat.times_s) for boat in boats):
-        notes = boats[0].notes
+        notes = boats[0].notes if boats else Notes()
         raise notes.refusal("; ".join([f"{path} has no positions", *sorted(notes.assumed)]))
     return [boat for boat in boats if len(boat.times_s)]
 

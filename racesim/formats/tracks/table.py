@@ -13,7 +13,7 @@ from dateutil.parser import isoparse
 from racesim.arrays import Floats
 from racesim.errors import InputError
 from racesim.formats import units
-from racesim.formats.cells import number
+from racesim.formats.cells import bare, number
 from racesim.formats.logs.clocks import Clock
 from racesim.formats.logs.instruments.gauges import Gauge
 from racesim.formats.logs.tables import titles as known
@@ -31,6 +31,7 @@ _LONGITUDE = Quantity(
 _BOAT = Quantity("boat boatname boatid sailnumber sailno vessel")
 _UNIX_TIMES_S = (6e8, 3e9)  # a spreadsheet's days come out later than that
 _MOST_BOATS = 200
+_STRAY = 0.1  # of a boat's usual number of rows
 _STATED_ZONE = re.compile(r"\d\s*(?:z|utc|gmt|([-+])(\d\d):?(\d\d)?)\s*$", re.IGNORECASE)
 
 
@@ -78,14 +79,12 @@ def read_table(titles: Titles, lines: Iterable[str], path: str) -> list[Fixes]:
     """One for each boat that it names."""
     if titles.time is None:
         raise InputError(f"{path} has positions but no times: title their column 'time'")
-    rows = _Rows(titles, titles.time)
+    rows = _Rows(titles, titles.time, path)
     for line in lines:
         rows.take(cells_of(line, titles.delimiter))
     notes = rows.notes
     if not rows.values:
         raise notes.refusal(f"{path}: no row has a time and a position{rows.first_skipped}")
-    if len(rows.boats) > _MOST_BOATS:
-        raise InputError(f"{path} names more than the limit of {_MOST_BOATS} boats")
 
     values = np.asarray(rows.values).reshape(-1, 5)
     times_s, clock = _anchored(rows.clock.times_s(path, notes.assumed), rows.first_time)
@@ -94,6 +93,13 @@ def read_table(titles: Titles, lines: Iterable[str], path: str) -> list[Fixes]:
     notes.skip("positions that are not on the globe", np.count_nonzero(~is_a_place))
     for name, boat in rows.boats.items():
         hers = is_a_place & (values[:, 4] == boat)
+        if hers.sum() < _STRAY * is_a_place.sum() / len(rows.boats) or (
+            name != "0" and "0" in rows.boats
+        ):
+            notes.skip(
+                f"rows of {name!r:.30}", np.count_nonzero(hers)
+            )  # in Expedition, 0 is her own
+            continue
         wind = _wind(titles, times_s[hers], *values[hers, 2:4].T)
         place_deg = (places_deg[hers, 0], places_deg[hers, 1])
         boats.append(Fixes(name, "table", times_s[hers], *place_deg, clock, notes, wind))
@@ -101,10 +107,11 @@ def read_table(titles: Titles, lines: Iterable[str], path: str) -> list[Fixes]:
 
 
 class _Rows:
-    def __init__(self, titles: Titles, time: Column) -> None:
-        self._titles, self._time_place = titles, time.place
+    def __init__(self, titles: Titles, time: Column, path: str) -> None:
+        self._titles, self._time_place, self._path = titles, time.place, path
         self.notes, self.clock, self.values = Notes(), Clock(time.unit), array("d")
         self.boats: dict[str, int] = {}
+        self._by_spelling: dict[str, int] = {}
         self.first_time = self.first_skipped = ""
 
     def take(self, row: list[str]) -> None:
@@ -123,7 +130,13 @@ class _Rows:
         self.first_time = self.first_time or f"{date} {row[at]}".strip()
         name = row[titles.boat.place].strip() if titles.boat else ""
         wind = (_value(row, titles.wind_direction), _value(row, titles.wind_speed))
-        self.values.extend((north, east, *wind, self.boats.setdefault(name, len(self.boats))))
+        if (boat := self._by_spelling.get(name)) is None:
+            same = (it for known, it in self.boats.items() if bare(known) == bare(name) != "")
+            boat = self._by_spelling[name] = next(same, len(self.boats))
+            self.boats |= {name: boat} if boat == len(self.boats) else {}
+            if len(self._by_spelling) > _MOST_BOATS:
+                raise InputError(f"{self._path} names more than the limit of {_MOST_BOATS} boats")
+        self.values.extend((north, east, *wind, boat))
 
 
 def _value(row: list[str], column: Column | None) -> float:
