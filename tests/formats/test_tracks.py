@@ -84,6 +84,10 @@ UNDATED = {
         lambda t, n, e: f"{t:%d.%m.%Y;%H:%M:%S};" + f"{n};{e}".replace(".", ","),
     ),
     "hemispheres": table("time,lat,lon", lambda t, n, e: f"{t:%H:%M:%S},{-n} S,W{-e}"),
+    "Expedition, sparse": table(
+        "!Boat,Utc,BSP,TWD,Lat,Lon\n!boat,0,1,6,48,49",
+        lambda t, n, e: f"0,{25569 + t.timestamp() / 86400},48,{n},49,{e}",
+    ),
     "seconds": table("t_s lat lon", lambda t, n, e: f"{t.timestamp() % 86400} {n} {e}"),
 }
 

@@ -8,7 +8,7 @@ from racesim import files
 from racesim.errors import InputError
 from racesim.formats.logs.network.nmea_0183 import SENTENCE
 from racesim.formats.logs.reading import head_of, read_wind_log
-from racesim.formats.logs.wind_log import Notes
+from racesim.formats.logs.wind_log import DAY_S, Notes
 from racesim.formats.tracks import fit, vkx
 from racesim.formats.tracks.fixes import Fixes, MeasuredWind
 from racesim.formats.tracks.gpx import read_gpx
@@ -60,7 +60,7 @@ def _read_text(path: Path) -> list[Fixes]:
                 " such as 'time', 'lat' and 'lon'"
             )
         fixes, has_wind = read_nmea(chain(head, lines))
-    if has_wind:
+    if has_wind and len(fixes.times_s):
         _add_the_wind(fixes, path)
     return [fixes]
 
@@ -72,4 +72,6 @@ def _add_the_wind(fixes: Fixes, path: Path) -> None:
         fixes.notes.assumed.add(f"its wind is not used: {error}")
     else:
         from_deg = log.directions_deg.astype(float)
-        fixes.wind = MeasuredWind(log.began_s + log.times_s, from_deg, log.mean_speed_kn)
+        # One sentence may have a date where another has none.
+        days_s = DAY_S * round((fixes.times_s[0] - log.began_s) / DAY_S)
+        fixes.wind = MeasuredWind(log.began_s + days_s + log.times_s, from_deg, log.mean_speed_kn)

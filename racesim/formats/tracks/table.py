@@ -17,7 +17,8 @@ from racesim.formats.cells import bare, number
 from racesim.formats.logs.clocks import Clock
 from racesim.formats.logs.instruments.gauges import Gauge
 from racesim.formats.logs.tables import titles as known
-from racesim.formats.logs.tables.columns import MOST_COLUMNS, cells_of
+from racesim.formats.logs.tables.columns import MOST_COLUMNS, cells_of, title_rows_in
+from racesim.formats.logs.tables.layout import Layout
 from racesim.formats.logs.tables.titles import Column, Quantity
 from racesim.formats.logs.wind_log import DAY_S, Notes
 from racesim.formats.tracks.coordinates import coordinate, in_degrees
@@ -45,6 +46,8 @@ class Titles(NamedTuple):
     boat: Column | None
     wind_direction: Column | None
     wind_speed: Column | None
+    expedition: Layout | None
+    """Its sparse logs number their channels."""
 
 
 def find_titles(lines: Sequence[str]) -> tuple[int, Titles] | None:
@@ -70,8 +73,19 @@ def _titles_in(line: str, delimiter: str | None) -> Titles | None:
     gauges = known.gauges_in(cells)
     time, date = (time, date) if time else (date, None)
     wind = (gauges.get(Gauge.WIND_DIRECTION), gauges.get(Gauge.TRUE_WIND_SPEED))
+    expedition = next(
+        (Layout(it) for it in title_rows_in(line) if it.dialect == "Expedition"), None
+    )
     return Titles(
-        delimiter, len(cells), latitude, longitude, time, date, _BOAT.column_in(cells), *wind
+        delimiter,
+        len(cells),
+        latitude,
+        longitude,
+        time,
+        date,
+        _BOAT.column_in(cells),
+        *wind,
+        expedition,
     )
 
 
@@ -81,7 +95,7 @@ def read_table(titles: Titles, lines: Iterable[str], path: str) -> list[Fixes]:
         raise InputError(f"{path} has positions but no times: title their column 'time'")
     rows = _Rows(titles, titles.time, path)
     for line in lines:
-        rows.take(cells_of(line, titles.delimiter))
+        rows.take(line)
     notes = rows.notes
     if not rows.values:
         raise notes.refusal(f"{path}: no row has a time and a position{rows.first_skipped}")
@@ -94,7 +108,7 @@ def read_table(titles: Titles, lines: Iterable[str], path: str) -> list[Fixes]:
     for name, boat in rows.boats.items():
         hers = is_a_place & (values[:, 4] == boat)
         if hers.sum() < _STRAY * is_a_place.sum() / len(rows.boats) or (
-            name != "0" and "0" in rows.boats
+            titles.expedition and name not in ("0", "")
         ):
             notes.skip(
                 f"rows of {name!r:.30}", np.count_nonzero(hers)
@@ -114,8 +128,15 @@ class _Rows:
         self._by_spelling: dict[str, int] = {}
         self.first_time = self.first_skipped = ""
 
-    def take(self, row: list[str]) -> None:
+    def take(self, line: str) -> None:
         titles, at = self._titles, self._time_place
+        row = cells_of(line, titles.delimiter)
+        if layout := titles.expedition:
+            if line.startswith("!"):  # new titles, their numbers, or a remark
+                self._titles = _titles_in(line, titles.delimiter) or titles
+                layout.take_channels(row)
+                return
+            row = layout.under_the_titles(row) or []
         if titles.delimiter is None and len(row) > titles.width and ":" in row[at + 1]:
             row[at : at + 2] = [" ".join(row[at : at + 2])]  # a date and a time
         row += [""] * (titles.width - len(row))
