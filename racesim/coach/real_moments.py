@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d, median_filter
+from scipy.ndimage import gaussian_filter1d
 
 from racesim.arrays import Bools, Floats, Integers
 from racesim.coach.analysis import RealAnalysis
@@ -31,7 +31,7 @@ _LEAST_S = 2.0
 _UNLIKELY = 2.5  # log odds of a turn, against holding, below which it would not have turned
 _DECIDES_S = (12.0, 3.0)  # before she passes through the wind
 _ONE_MOMENT_S, _WAITS_S, _TURNS_BACK_S = 8.0, 10.0, 20.0
-_SLOW, _SLOW_OVER_S, _USUAL_OVER_S = 0.25, 3.0, 120.0
+_SLOW, _SLOW_OVER_S = 0.25, 3.0
 
 
 class _Moment(NamedTuple):
@@ -182,7 +182,7 @@ class _Boat:
                 yield _Moment(spell.start, spell.stop - 1, float(lost_s.sum()), kind, better)
 
     def _slow_spells(self) -> Iterator[_Moment]:
-        """Beyond what the minutes around them lost, and the other boat, so a lull is no mistake."""
+        """Beyond her usual loss and the other boat's, so that a lull is no mistake."""
         losses, step_s = self._ledger.losses, self._race.scenario.race.step_s
         lost_s, hers_s = (self._unusual_s(it.losses) for it in (self._ledger, self._her_ledger))
         if not self._is_alone:
@@ -199,7 +199,7 @@ class _Boat:
 
     def _unusual_s(self, losses: Losses) -> Floats:
         lost_s = losses.speed + losses.rest
-        return np.asarray(lost_s - median_filter(lost_s, self._rows(_USUAL_OVER_S), mode="mirror"))
+        return np.asarray(lost_s - np.median(lost_s[lost_s != 0].tolist() or [0]))
 
     def _at(self, rows: Integers) -> Batch:
         batch = self._analysis.before_orders(rows)

@@ -68,6 +68,12 @@ def synchronise(a: Fixes, b: Fixes, chart: Chart, b_is_ahead_s: float | None) ->
     """Moves B's times. Where a file leaves its date or zone unsaid, the boats were together."""
     shift_s = -(b_is_ahead_s or 0.0)
     if not (a.clock.has_date and b.clock.has_date):
+        days = np.abs(np.subtract.outer(_likely_days(a), _likely_days(b)))
+        if days.size and days.min() > 1 and b_is_ahead_s is None:
+            raise InputError(
+                f"the tracks do not overlap in time: they are {days.min():,} days apart."
+                " If only a date is wrong, give --clock-ahead 0"
+            )
         shift_s += DAY_S * round((np.median(a.times_s) - np.median(b.times_s) - shift_s) / DAY_S)
     if b_is_ahead_s is None and None in (a.clock.zone_s, b.clock.zone_s):
         apart_m = [_apart_m(a, b, chart, shift_s + each) for each in _ZONES_S]
@@ -83,6 +89,10 @@ def synchronise(a: Fixes, b: Fixes, chart: Chart, b_is_ahead_s: float | None) ->
             f" {spans[1]}. If they are of one race and the second's clock is ahead or behind,"
             " give --clock-ahead HOURS"
         )
+
+
+def _likely_days(boat: Fixes) -> tuple[int, ...]:
+    return (int(boat.times_s[0] // DAY_S),) if boat.clock.has_date else boat.clock.likely_days
 
 
 def _apart_m(a: Fixes, b: Fixes, chart: Chart, shift_s: float) -> float:

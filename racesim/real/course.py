@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from racesim.real.finish import way_of_the_last_leg
 from racesim.real.roundings import Rows, way_from
 from racesim.real.route import Route
 from racesim.real.trails import Trail, places_at
@@ -68,7 +69,7 @@ def legs_of(
             legs.append(LegSettings(kind, "gate", points_m))
         else:
             legs.append(LegSettings(kind, "starboard" if 1 in marks_m else "port", points_m))
-    way = way_from(trails, [start, *route.roundings][-1])
+    way = way_of_the_last_leg(trails, [start, *route.roundings])
     return (*legs, _line(kinds[-1], trails, route.finish, route.finish_m, way, length_m))
 
 
@@ -79,7 +80,9 @@ def point_of(place_m: complex) -> tuple[float, float]:
 def _marks_m(trails: Sequence[Trail], rows: Rows, length_m: float) -> dict[int, complex]:
     """By the way that it is rounded: 1 for clockwise. It is inside the innermost boat's turn."""
     inside: dict[int, list[tuple[complex, complex]]] = {}
-    for trail, row in zip(trails, rows, strict=True):
+    both = list(zip(trails, rows, strict=True))
+    seen = [(it, row) for it, row in both if it.is_known[max(row - 3, 0) : row + 4].all()]
+    for trail, row in seen or both:
         turn = trail.velocity_mps[max(row - _ROUNDS_IN_S // 2, 0) : row + _ROUNDS_IN_S // 2 + 1]
         side = 1 if np.angle(turn[1:] * turn[:-1].conj()).sum() > 0 else -1
         inwards = 1j * side * np.exp(1j * np.angle(trail.velocity_mps[row]))

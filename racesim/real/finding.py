@@ -27,8 +27,8 @@ _GUN_BEFORE_A_TRACK_S, _AFTER_THE_OTHER_S = 300, 3600
 _FAR_APART_M = 3000.0
 _LEAST_SAILING_S = 60
 _MOST_HEAD_TO_WIND = 0.035  # a course drawn by chance has 0.06, and a boat's about 0.01
-_BICYCLE_MPS, _LEAST_GAIN_DOWNWIND, _FASTEST_MPS = 3.0, 1.1, 30.0
-_FIRST_HOUR_S = 3600
+_BICYCLE_MPS, _LEAST_GAIN_DOWNWIND, _FASTEST_MPS = (4.9, 10.0), 1.17, 30.0
+_FIRST_HOUR_S, _ENOUGH_TO_TELL_S = 3600, 600
 
 
 class Known(NamedTuple):
@@ -69,9 +69,8 @@ def find_race(files: Sequence[Path], known: Known) -> Found:
     def row_of(text: str, option: str) -> float:
         return clock.read(text, option, _GUN_BEFORE_A_TRACK_S) - float(clock_s[0])
 
-    timed = sorted(
-        {round(it - clock_s[0]) for it in boats[0].guns_s if clock.first_s <= it <= clock.last_s}
-    )
+    guns_s = next((boat.guns_s for boat in boats if boat.guns_s), [])
+    timed = [round(it - clock_s[0]) for it in guns_s if clock.first_s <= it <= clock.last_s]
     if known.gun:
         gun, source = round(row_of(known.gun, "--gun")), "given"
     elif len(timed) == 1:
@@ -89,7 +88,7 @@ def find_race(files: Sequence[Path], known: Known) -> Found:
         turned, chart = [trail.turned(up_deg) for trail in trails], chart._replace(up_deg=up_deg)
         route = route_from(gun, turned, _given_roundings(known, chart, turned, gun), finish)
         racing = slice(gun, max(math.ceil(max(route.finish)), gun + _LEAST_SAILING_S))
-    _require_sailing([trail[racing] for trail in turned], known)
+    _require_sailing([it[gun : max(racing.stop, gun + _ENOUGH_TO_TELL_S)] for it in turned], known)
     if min(route.finish) < gun + _LEAST_SAILING_S / 2:
         raise InputError("the boats make no headway after the gun; is --gun right?")
     if len(route.roundings) >= MOST_LEGS:
@@ -161,15 +160,18 @@ def _the_only_gun(trails: Sequence[Trail], known: Known, clock: Clock, first_s: 
 
 def _require_sailing(trails: Sequence[Trail], known: Known) -> None:
     """A road goes into the wind as readily as any other way, and is no faster with it."""
-    up_mps, down_mps = bearing.usual_vmgs_mps(trails)
-    speed_mps = np.median(np.concatenate([trail.speed_mps[trail.is_sailing] for trail in trails]))
+    velocities = np.concatenate([trail.velocity_mps[trail.is_sailing] for trail in trails])
+    speed_mps = np.median(np.abs(velocities))
     if speed_mps > _FASTEST_MPS:
         raise InputError(
             f"at {speed_mps / KNOT_MPS:,.0f} knots this is no boat; are its times right?"
         )
     if known.wind_from_deg is not None:
         return
-    is_the_same_each_way = up_mps > _BICYCLE_MPS and down_mps < _LEAST_GAIN_DOWNWIND * up_mps
+    up, down = (np.abs(velocities[way * velocities.real > 0]).tolist() or [0] for way in (1, -1))
+    up_mps, down_mps = np.median(up), np.median(down)
+    is_the_same_each_way = _BICYCLE_MPS[0] < up_mps < _BICYCLE_MPS[1]
+    is_the_same_each_way &= down_mps < _LEAST_GAIN_DOWNWIND * up_mps
     if is_the_same_each_way or bearing.share_head_to_wind(trails) > _MOST_HEAD_TO_WIND:
         raise InputError(
             f"this does not look like sailing: at {speed_mps / KNOT_MPS:.0f} knots it goes alike in"

@@ -7,13 +7,14 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 
 from racesim.arrays import Floats
-from racesim.real.roundings import Rows, way_from
+from racesim.real.roundings import Rows, is_windward, way_from
 from racesim.real.trails import Trail, places_at
 
 _STOPPED, _SLOWED = 0.45, 0.8  # of her usual progress; the second on a reach, which is steadier
 _STOPPED_S = 8
 _WAITING, _WAITS_S, _ONE_PLACE = 0.1, 90, 0.25  # of her best progress; and of the leg
 _SHORTEST_LEG_M = 100.0
+_RETIRES = 0.8  # of the leg, short of a known line that the other boat reaches
 _FALLS_SHORT = 0.08  # of a leg: how far before a known line a track may stop
 _LONGEST_ESTIMATE_S = 3600
 
@@ -29,7 +30,7 @@ def finish_after(
     legs_began: list[Rows], trails: Sequence[Trail], limit: Rows, winners_row: float | None
 ) -> Finish:
     """The race was over by `limit`."""
-    first, way = legs_began[-1], way_from(trails, legs_began[-1])
+    first, way = legs_began[-1], way_of_the_last_leg(trails, legs_began)
     from_m, ahead_m = places_at(trails, first).mean(), []
     for trail, row, last in zip(trails, first, limit, strict=True):
         last = max(min(last, trail.last_known), row + 1)
@@ -54,12 +55,20 @@ def finish_after(
     return Finish(rows, complex(from_m + complex(finish_m, on_the_leg_m(rows).imag) * way), where)
 
 
+def way_of_the_last_leg(trails: Sequence[Trail], legs_began: list[Rows]) -> complex:
+    after_a_beat = len(legs_began) > 1 and is_windward(trails, legs_began[-1])
+    return way_from(trails, legs_began[-1], after_a_beat)
+
+
 def _finish_m(ahead_m: list[Floats], known_m: dict[str, float], pace: float) -> tuple[str, float]:
     """Boats sail on past a finish, so a line that is known and a little short is the likelier."""
     ahead_m = _up_to_a_wait(ahead_m)
     stops_m = [_stop_m(each, pace) for each in ahead_m]
     is_cut_off = [stop_m == each[-1] for stop_m, each in zip(stops_m, ahead_m, strict=True)]
-    stop_m = max(stops_m) if any(is_cut_off) else min(stops_m)
+    has_retired = min(stops_m) < _RETIRES * max(stops_m) and min(stops_m) < min(
+        known_m.values(), default=0
+    ) * (1 - _FALLS_SHORT) < max(stops_m)
+    stop_m = max(stops_m) if any(is_cut_off) or has_retired else min(stops_m)
     least_m = min(stop_m / 4, _SHORTEST_LEG_M)
     passed = [it for it, at_m in known_m.items() if least_m < at_m < stop_m * (1 + _FALLS_SHORT)]
     if not passed:

@@ -23,7 +23,7 @@ from racesim.real.trails import wrapped_deg
 from racesim.real.wind import Wind
 from racesim.scenario.real import RealScenario
 
-_LATE_S = 40
+_LATE_S, _TELLING_DEG = 40, 6.0
 _VANE_TRUSTED_DEG = 25.0
 
 
@@ -75,8 +75,13 @@ def _the_wind(
         if off_deg < _VANE_TRUSTED_DEG:
             return measured, "instruments", []
         warnings.append(f"the instruments' wind is {off_deg:.0f}° from the boats', and is not used")
-    if known.wind_from_deg is not None and abs(off_deg := _mean_deg(inferred, found)) > 10:
+    if (
+        known.wind_from_deg is not None
+        and abs(off_deg := _mean_deg(inferred, found)) > _TELLING_DEG
+    ):
         warnings.append(f"the boats' courses put the wind {off_deg:+.0f}° from --wind-from")
+    if len(found.trails) == 1:  # her own is all that is known
+        inferred = Wind(inferred.boats_deg[0], inferred.boats_deg)
     return inferred, "the boats' courses", warnings
 
 
@@ -97,7 +102,7 @@ def _charted_afresh(found: Found, blowing: Wind, known: Known) -> tuple[Found, W
         trails=[trail.turned(turn_deg, origin_m * turn) for trail in found.trails],
         route=route._replace(finish_m=route.finish_m / turn - origin_m),
     )
-    shifts_deg = [each - mean_deg for each in (blowing.course_deg, *blowing.boats_deg)]
+    shifts_deg = [each - turn_deg for each in (blowing.course_deg, *blowing.boats_deg)]
     return found, Wind(shifts_deg[0], shifts_deg[1:])
 
 

@@ -57,7 +57,7 @@ def of_the_course(
     elif any(kind != ("beat", "run")[number % 2] for number, kind in enumerate(kinds)):
         yield "the course is not a beat and a run by turns"
     elif min(heights_m[: len(kinds)]) < _SHORTEST_LEG_LENGTHS * length_m:
-        yield f"a leg is under {_SHORTEST_LEG_LENGTHS} lengths long; is --length right?"
+        yield f"a leg is under {_SHORTEST_LEG_LENGTHS} lengths long, unless --length is wrong"
     elif max(heights_m) > _LONGEST_LEG_M:
         yield f"a leg is over {_LONGEST_LEG_M / 1000:g} km long"
 

@@ -20,7 +20,7 @@ _SLOWS_S, _RECOVERS = 7.0, 1.5  # before a turn; and after it, times her momentu
 _LEAST_RECOVERY_S = 10.0
 _ROUNDS_S = 8.0
 _USUAL_OVER_S, _ANGLE_OVER_S = 60.0, 4.0
-_FREE_DEG, _POINTS_AT_DEG = 6.0, 15.0
+_FREE_DEG, _POINTS_AT_DEG, _AT_SPEED = 6.0, 15.0, 0.75
 
 
 class Losses(NamedTuple):
@@ -138,6 +138,7 @@ def _ledger(race: Race, seat: int, it: _Sailing, best_deg: Floats, usual_mps: Fl
     angle_deg = it.course_deg - it.wind_deg
     freer_deg = gaussian_filter1d(np.abs(angle_deg) - best_deg, _ANGLE_OVER_S / step_s)
     overstands = it.zigzags & it.is_for_the_mark & (freer_deg > _FREE_DEG) & ~it.is_rounding
+    overstands &= gaussian_filter1d(made_good(best_deg), _ANGLE_OVER_S / step_s) > _AT_SPEED
     is_steady &= ~overstands
     lost, bad_air = 1 - made_good(it.course_deg), race.track.boats["bad_air"][:, seat]
     speed = as_if_steady(1 - made_good(best_deg) - bad_air)

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
 
 from racesim.engine.kind import Line, kind_of
 from racesim.formats.units import KNOT_MPS
@@ -13,6 +13,7 @@ from racesim.replay.course_plots import plot_course
 from racesim.replay.wording import gun_s, race_clock
 
 _GREY, _AROUND_S = "#68727d", 900
+_TICKS_MIN = (1, 2, 5, 10, 15, 30, 60)
 
 
 def draw_import(imported: Imported) -> bytes:
@@ -49,10 +50,9 @@ def draw_import(imported: Imported) -> bytes:
 def _label_the_map(plot: Axes, imported: Imported) -> None:
     up_deg, kind = imported.found.chart.up_deg, kind_of(imported.race.scenario)
     plot.set_title(f"The wind is from the top, {up_deg:03.0f}°. Dots are tacks and gybes")
-    names = {end.name: end for end in kind.leg_ends}
-    for name, end in names.items():
+    for end in dict.fromkeys(kind.leg_ends):
         at_m = max(end.ends_m) if isinstance(end, Line) else end.position_m
-        plot.annotate(name, at_m, (6, 4), textcoords="offset points", size=9, color=_GREY)
+        plot.annotate(end.name, at_m, (6, 4), textcoords="offset points", size=9, color=_GREY)
 
 
 def _plot_the_day(plot: Axes, imported: Imported, seat: int, colour: str) -> None:
@@ -67,5 +67,8 @@ def _plot_the_day(plot: Axes, imported: Imported, seat: int, colour: str) -> Non
     )
     plot.axvspan(*found.clock_s[0] + (ends[0], ends[-1]), color=_GREY, alpha=0.08, linewidth=0)
     plot.set(title="The race in the day: its gun, roundings and finish", ylabel="metres upwind")
-    plot.xaxis.set_major_locator(MaxNLocator(7, steps=[1.2, 1.8, 3, 6]))
+    minutes = np.ptp(found.clock_s[rows]) / 60
+    plot.xaxis.set_major_locator(
+        MultipleLocator(60 * next(it for it in _TICKS_MIN if minutes < 8 * it))
+    )
     plot.xaxis.set_major_formatter(FuncFormatter(lambda it, _: found.clock.shown(it)[:5]))

@@ -126,9 +126,12 @@ def _events(track: Track, kind: RaceKind) -> Iterator[Event]:
 
 def _result(scenario: RealScenario, boats: Sequence[Sailed], track: Track, gun_s: float) -> Result:
     last, (a_s, b_s) = track.boats[-1], (boat.ends_s[-1] for boat in boats)
-    margin_s, first_home = round(b_s - a_s, 1), int(track.boats["has_finished"].any(1).argmax())
+    margin_s, first_home = (
+        round(float(b_s - a_s), 1),
+        int(track.boats["has_finished"].any(1).argmax()),
+    )
     after_gun_s = [
-        [round(max(it - gun_s, 0), 1) for it in boat.ends_s[:leg]]
+        [round(max(float(it) - gun_s, 0.0), 1) for it in boat.ends_s[:leg]]
         for boat, leg in zip(boats, last["leg"], strict=True)
     ]
     return Result(

@@ -11,6 +11,7 @@ from racesim.formats.units import KNOT_MPS
 from racesim.physics.terms import SEAT_NAMES
 from racesim.real.finding import Known
 from racesim.real.importing import Imported
+from racesim.real.route import LAST_SHARED_MARK
 from racesim.real.trails import spells
 from racesim.real.wind import DEAD_RUN_DEG
 from racesim.replay.wording import clock, mark_names
@@ -91,7 +92,7 @@ def findings(imported: Imported, known: Known) -> dict[str, tuple[str, str]]:
             f" runs {it.run_mps / KNOT_MPS:.1f} kn at {it.run_deg:.0f}°"
         )
         lost_m = imported.tack_losses_m[seat]
-        turns = f"{result.tacks[seat]} tacks, {(result.gybes or (0, 0))[seat]} gybes"
+        turns = f"tacks {result.tacks[seat]}, gybes {(result.gybes or (0, 0))[seat]}"
         turns += "" if lost_m is None else f"; a tack loses {lost_m:z.1f} m"
         rows[f"{'AB'[seat]}'s speed"] = (
             sailing,
@@ -103,6 +104,7 @@ def findings(imported: Imported, known: Known) -> dict[str, tuple[str, str]]:
 
 def warnings(imported: Imported) -> list[str]:
     found, real, told = imported.found, _real(imported), list(imported.warnings)
+    far_m = math.dist(*real.legs[-1].points_m)
     for fixes, trail, finish in zip(found.fixes, found.trails, found.route.finish, strict=True):
         skips = (f"skipped {count:,} {why}" for why, count in fixes.notes.skipped.items())
         hers = [*sorted(fixes.notes.assumed), *skips]
@@ -110,9 +112,14 @@ def warnings(imported: Imported) -> list[str]:
         if gaps := spells(~trail.is_known[found.route.gun : min(math.ceil(finish), last)]):
             longest_s = max(gap.stop - gap.start for gap in gaps)
             hers.append(f"gaps, crossed in a straight line: {len(gaps)}, the longest {longest_s} s")
-        if finish > last + 1:
-            hers.append("her track ends before the finish, so her time there is an estimate")
+        if finish > last + 1 or abs(trail.at(finish) - found.route.finish_m) > far_m:
+            hers.append("her track does not reach the finish, so her time there is an estimate")
         told += [f"{fixes.name}: {words}" for words in hers]
+    if found.route.finish_is == LAST_SHARED_MARK:
+        told.append(f"one boat did not sail the whole course, so the race ends {LAST_SHARED_MARK}")
+    elif found.route.finish_is != "as given":
+        at = found.clock.shown(found.clock_s[0] + min(found.route.finish))
+        told.append(f"the finish is a guess, {at}; if the last leg is wrong, give --finish")
     if found.gun_is_from == "guessed":
         told.append(f"the gun is a guess, {real.gun}; if you know it, give --gun")
     if any(it.run_deg > DEAD_RUN_DEG for it in imported.performances):

@@ -34,6 +34,9 @@ def stand_in(race: Race, at_s: float | None = None) -> Race:
         raise InputError(f"This race cannot be simulated: {'; '.join(real.limits)}")
     kind = kind_of(scenario_for(real))
     is_over = (track.boats["leg"] > real.judged_legs) | track.boats["has_finished"]
+    if real.judged_legs % 2 == 0:  # the engine would finish her by her bow
+        to_go_m = track.boats["y_m"] - real.legs[real.judged_legs].end_m.real
+        is_over |= (track.boats["leg"] == real.judged_legs) & (to_go_m < real.boat.a.length_m)
     rows = slice(max(int(np.append(is_over.any(axis=1), True).argmax()), 1))
     boats, time_s = track.boats[rows].copy(), track.time_s[rows]
     legs = boats["leg"].min(axis=1)

@@ -1,10 +1,12 @@
 """The races in a day's tracks. One begins where the boats stop milling about and beat away."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
+from racesim.errors import InputError
 from racesim.real import roundings
 from racesim.real.bearing import usual_vmgs_mps
 from racesim.real.route import Route, route_from
@@ -21,7 +23,7 @@ _ON_THE_MINUTE_S = 12
 def races_in(trails: Sequence[Trail], first_row_s: float) -> list[Route]:
     """`first_row_s` is the time of day of the first row. Charts here have the wind up."""
     up_mps, _ = usual_vmgs_mps(trails)
-    ends = roundings.ends_of_the_course(trails, up_mps)
+    ends = roundings.ends_of_the_course(trails, up_mps, from_a_gun=False)
     tops = [end for end in ends if roundings.is_windward(trails, end)]
     highest = tuple(int(trail.place_m.real.argmax()) for trail in trails)
     routes: list[Route] = []
@@ -34,7 +36,8 @@ def races_in(trails: Sequence[Trail], first_row_s: float) -> list[Route]:
         if abs(nearest_minute - gun) <= _ON_THE_MINUTE_S and nearest_minute >= free:
             gun = nearest_minute
         if min(top) - gun >= _SHORTEST_BEAT_S:
-            routes.append(route_from(gun, trails))
+            with suppress(InputError):  # they parted, so it was no race
+                routes.append(route_from(gun, trails))
     longest_s = max((max(route.finish) - route.gun for route in routes), default=0)
     routes = [it for it in routes if max(it.finish) - it.gun > _MINOR * longest_s]
     return [it for it in routes if it.roundings] or routes

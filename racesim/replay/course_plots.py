@@ -16,6 +16,7 @@ from racesim.physics.full.marks import COMMITTEE_BEAM, COMMITTEE_LENGTH
 from racesim.physics.terms import SEAT_NAMES, Seat
 from racesim.replay.names import seats_of, shown_names
 from racesim.replay.wording import at_each_mark_s, gun_s, mark_names, race_clock
+from racesim.scenario.real import RealScenario
 
 _MARK_COLOUR, _GREY = "#e8541e", "#68727d"
 _HULL = np.array([(0, 4, 5, 4, -4, -5, -4), (5, 2, -1, -5, -5, -1, 2)]).T / 10  # beams, and lengths
@@ -27,7 +28,8 @@ def draw_full_race(figure: Figure, race: Race) -> None:
     """The maps on the left, and on the right what changed with time."""
     has_prestart = gun_s(race.scenario) > 0
     maps = ["tracks", "prestart"] if has_prestart else ["tracks"]
-    charts = ("lead", "speeds", "direction", "strength")
+    is_real = isinstance(race.scenario, RealScenario)  # whose tracks do not tell the wind's speed
+    charts = ("lead", "speeds", "direction", "strength")[: 4 - is_real]
     widths = [3, 4, 5] if has_prestart else [1, 1]
     axes = figure.subplot_mosaic([[*maps, chart] for chart in charts], width_ratios=widths)
     plot_course(axes["tracks"], race)
@@ -41,12 +43,12 @@ def draw_full_race(figure: Figure, race: Race) -> None:
         ("speeds", "Speeds", "knots", boats["speed_mps"] / KNOT_MPS),
         ("direction", "Wind direction at each boat", "degrees, clockwise", winds_deg),
         ("strength", "Wind speed at each boat", "knots", boats["wind_speed_mps"] / KNOT_MPS),
-    ):
-        for seat, colour in enumerate(kind_of(race.scenario).boat_colours):
+    )[: len(charts) - 1]:
+        for seat, colour in _coloured(race):
             axes[chart].plot(time_s, values[:, seat], color=colour, linewidth=1)
         axes[chart].set(title=title, ylabel=unit)
     axes["speeds"].set_ylim(bottom=0)
-    axes["strength"].set_xlabel("time from the gun")
+    axes[charts[-1]].set_xlabel("time from the gun")
     for chart in charts:
         _mark_times(axes[chart], race, time_s, has_names=chart == "lead")
 
@@ -54,7 +56,7 @@ def draw_full_race(figure: Figure, race: Race) -> None:
 def plot_course(plot: Axes, race: Race) -> None:
     kind, legs = kind_of(race.scenario), race.track.boats["leg"]
     key = []
-    for seat, colour in zip(seats_of(race.skippers), kind.boat_colours, strict=False):
+    for seat, colour in _coloured(race):
         boat, leg = race.track.boats[:, seat], legs[:, seat]
         plot.plot(*_part(race, seat, leg == 0), color=colour, linewidth=0.8, alpha=0.3)
         is_a_run = np.take(kind.leg_kinds, leg) == "run"
@@ -77,11 +79,15 @@ def plot_course(plot: Axes, race: Race) -> None:
         text.set_parse_math(False)  # a skipper's name may hold dollar signs
 
 
+def _coloured(race: Race) -> list[tuple[Seat, str]]:
+    return [(seat, kind_of(race.scenario).boat_colours[seat]) for seat in seats_of(race.skippers)]
+
+
 def _plot_prestart(plot: Axes, race: Race) -> None:
     time_s = race.track.time_s - gun_s(race.scenario)
     last_s = max([0.0, *filter(None, race.result.starts_s or ())]) + _AWAY_S
     every_s = 30 * (1 + int(gun_s(race.scenario)) // 150)
-    for seat, colour in enumerate(kind_of(race.scenario).boat_colours):
+    for seat, colour in _coloured(race):
         boat, settings = race.track.boats[:, seat], race.scenario.boat[seat]
         is_approaching = (time_s >= -_APPROACH_S) & (time_s < last_s)
         plot.plot(*_part(race, seat, time_s < -_APPROACH_S), color=colour, linewidth=1, alpha=0.55)
@@ -164,7 +170,7 @@ def _plot_lead(plot: Axes, race: Race, time_s: Floats) -> None:
     plot.plot(time_s, lengths, color=_GREY, linewidth=1)
     for colour, lead in zip(colours, (lengths.clip(min=0), lengths.clip(max=0)), strict=True):
         plot.fill_between(time_s, lead, color=colour, alpha=0.3, linewidth=0)
-    plot.set_title("A's lead, less any penalties owed", pad=18)
+    plot.set_title("A's lead" + ", less any penalties owed" * any(race.penalties), pad=18)
     plot.set_ylabel("lengths")
 
 

@@ -12,7 +12,7 @@ from racesim.engine.race import Race, Track
 from racesim.physics.terms import SEAT_NAMES, Seat
 from racesim.replay.course_plots import draw_full_race, plot_course
 from racesim.replay.names import shown_names
-from racesim.replay.wording import headline
+from racesim.replay.wording import headline, occasion
 
 BOAT_COLOURS = ("#d62828", "#111111")
 _WIND_COLOUR = "#1d6fa5"
@@ -26,7 +26,7 @@ def four_plots(race: Race) -> Figure:
     for plot in figure.axes:
         plot.grid(alpha=0.25)
         plot.spines[["top", "right"]].set_visible(False)
-    title = f"{headline(race.skippers, race.result)}  ·  {race.scenario.name}, seed {race.seed}"
+    title = f"{headline(race.skippers, race.result)}  ·  {occasion(race)}"
     figure.suptitle(textwrap.fill(title, 110), parse_math=False)
     return figure
 

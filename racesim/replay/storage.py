@@ -136,6 +136,8 @@ def _gaps_in_a_full_race(race: Race, kind: RaceKind) -> Iterator[str]:
     result, legs = race.result, race.track.boats["leg"]
     if not race.wind_waves:
         yield "it has no wind_waves"
+    if len(legs) > race.scenario.race.steps + 1:
+        yield "it runs past its time limit"
     if legs.max() >= len(kind.leg_ends) or not (kind.gun_s or legs.all()):
         yield "a boat is on a leg that the course does not have"
     if not (result.starts_s and result.roundings_s and result.over_early and result.gybes):

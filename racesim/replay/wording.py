@@ -37,14 +37,17 @@ def how_won(result: Result) -> str:
     return f"by {abs(margin):.1f} {unit}" if abs(margin) >= 0.05 else "by a hair"
 
 
+def occasion(race: Race) -> str:
+    real = race.scenario if isinstance(race.scenario, RealScenario) else None
+    return f"{race.scenario.name}, " + (f"gun at {real.gun}" if real else f"seed {race.seed}")
+
+
 def particulars(race: Race) -> list[tuple[str, str]]:
     """The rest of the result, as labels and values."""
     result, lasted = race.result, when(race, race.duration_s).removeprefix("at ")
-    real = race.scenario if isinstance(race.scenario, RealScenario) else None
-    which = f"gun at {real.gun}" if real else f"seed {race.seed}"
     rows = [
         ("Skippers", "A {}, B {}".format(*shown_names(race.skippers))),
-        ("Race", f"{race.scenario.name}, {which}, {lasted}"),
+        ("Race", f"{occasion(race)}, {lasted}"),
         *_round_the_course(race),
         ("Tacks", "A {}, B {}".format(*result.tacks)),
     ]

@@ -59,8 +59,9 @@ class RealScenario(Scenario, frozen=True, kw_only=True):
         super().__post_init__()
         if not self.legs[0].ends_at == self.legs[-1].ends_at == "line":
             raise ValueError("the first and last legs must end at lines")
-        if not self.limits and self.legs[1].kind != "beat":
-            raise ValueError("a race with no limits must begin with a beat")
+        assert self.course
+        if not (self.limits or 0 < self.judged_legs <= 2 * self.course.laps):
+            raise ValueError("with no limits, its legs must be beats and runs that fit course.laps")
 
     @property
     def judged_legs(self) -> int:

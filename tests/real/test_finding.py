@@ -171,3 +171,67 @@ def test_real_races_are_rounded_when_they_are_known_to_have_been(name):
     for ours_s, true_s in zip(told["roundings_s"], expected["roundings_s"], strict=True):
         assert len(ours_s) == len(true_s) - name.startswith("ac")  # theirs end with the finish
         assert ours_s == pytest.approx(true_s[: len(ours_s)], abs=10)
+
+
+def two_that(sail):
+    boats = Boat(-30 + 0j).mill(300, -10j), Boat(-40 + 10j, 2.45).mill(300, -15 + 10j)
+    for boat, side in zip(boats, (-1, 1), strict=True):
+        sail(boat, side)
+    return boats
+
+
+def reach_about(boat, side):
+    rng = np.random.default_rng(side + 1)
+    boat.race(side, laps=1).sail(180, 2.5, 8)
+    for _ in range(8):
+        boat.reach_to(complex(rng.uniform(-70, -10), rng.uniform(-150, 150)), 2.5)
+
+
+def round_an_offset_mark(boat, side):
+    boat.zigzag_to(TOP, side, 4).reach_to(TOP - 10 - 120j).zigzag_to(0j, -1, 2).mill(1100)
+
+
+def finish_up_a_short_beat(boat, side):
+    boat.zigzag_to(TOP, side, 4).zigzag_to(-300 + 0j, -1, 2).zigzag_to(0j, side, 2).mill(1400)
+
+
+def round_a_triangle(boat, side):
+    boat.zigzag_to(TOP, side, 4).reach_to(500 - 600j).reach_to(0j)
+
+
+def b_capsizes(boat, side):
+    boat.zigzag_to(TOP, side, 4).zigzag_to(BOTTOM, -1, 2).sail(44, 0.2, 400 * (side > 0))
+    boat.race(side, laps=1).mill(2100)
+
+
+def b_retires(boat, side):
+    boat.zigzag_to(TOP, side, 4).zigzag_to(BOTTOM, -1, 2).zigzag_to(TOP, side, 4)
+    if side > 0:
+        boat.reach_to(300 - 3000j)
+    else:
+        boat.zigzag_to(BOTTOM, -1, 2).race(side, laps=1).mill(2200)
+
+
+@pytest.mark.parametrize(
+    ("sail", "legs"),
+    [
+        (reach_about, "beat run"),
+        (round_an_offset_mark, "beat run"),
+        (finish_up_a_short_beat, "beat run beat"),
+        (round_a_triangle, "beat reach reach"),
+        (b_capsizes, "beat run beat run"),
+    ],
+)
+def test_the_race_ends_where_it_did_whatever_the_boats_do(tmp_path, sail, legs):
+    told = found(written(tmp_path, boats := two_that(sail), every_s=2, noise_m=0.5))
+    assert told["legs"] == legs.split()
+    for boat, finish_s in zip(boats, told["finishes_s"], strict=True):
+        true_s = boat.time_s if "reach" in legs else boat.roundings_s[-1]
+        assert finish_s == pytest.approx(true_s - 300, abs=10)
+
+
+def test_if_one_retires_the_race_ends_at_a_mark_that_both_rounded(tmp_path):
+    told = found(written(tmp_path, boats := two_that(b_retires), every_s=2))
+    assert "did not sail the whole course" in " ".join(told["warnings"])
+    leg = len(told["legs"]) - 1
+    assert told["finishes_s"] == pytest.approx([it.roundings_s[leg] - 300 for it in boats], abs=5)

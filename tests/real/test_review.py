@@ -172,3 +172,11 @@ def test_a_stored_real_race_still_opens_and_is_no_scenario_to_sail():
         run_race("textbook", "textbook", race.scenario)
     with pytest.raises(InputError, match="racesim import"):
         load_scenario("short-match", {"kind": "real"})
+
+
+def test_a_long_stop_is_charged_in_full(tmp_path):
+    boats = a_day(laps=1)
+    boats[0].places[450:450] = [boats[0].places[450]] * 90
+    worst = review(imported(tmp_path, boats, every_s=2, noise_m=0.5))[0].mistakes[0]
+    assert (worst.boat, worst.kind) == ("a", "slow spell")
+    assert (worst.time_s, worst.lost_s) == pytest.approx((270, 90), abs=6)

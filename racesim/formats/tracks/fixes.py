@@ -19,6 +19,8 @@ class FileClock(NamedTuple):
     has_date: bool = True
     zone_s: float | None = 0.0
     """How far the times that it shows are ahead of UTC. None if it does not say."""
+    likely_days: tuple[int, ...] = ()
+    """Since 1970: what a date may mean, if its day and month could be either way round."""
 
 
 class MeasuredWind(NamedTuple):

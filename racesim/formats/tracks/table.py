@@ -5,6 +5,7 @@ import re
 from array import array
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from datetime import datetime
 from typing import NamedTuple
 
 import numpy as np
@@ -31,6 +32,7 @@ _LONGITUDE = Quantity(
 )
 _BOAT = Quantity("boat boatname boatid sailnumber sailno vessel")
 _UNIX_TIMES_S = (6e8, 3e9)  # a spreadsheet's days come out later than that
+_DATE_WITH_THE_YEAR_LAST = re.compile(r"^(\d\d?)[-/.:](\d\d?)[-/.:](20\d\d)\b")
 _MOST_BOATS = 200
 _STRAY = 0.1  # of a boat's usual number of rows
 _STATED_ZONE = re.compile(r"\d\s*(?:z|utc|gmt|([-+])(\d\d):?(\d\d)?)\s*$", re.IGNORECASE)
@@ -177,7 +179,19 @@ def _anchored(times_s: Floats, first_cell: str) -> tuple[Floats, FileClock]:
     if ":" in first_cell and (found := _STATED_ZONE.search(first_cell)):
         sign, hours, minutes = found.groups("0")
         ahead_s = (3600 * int(hours) + 60 * int(minutes)) * (-1 if sign == "-" else 1)
-    return times_s - times_s[0] // DAY_S * DAY_S, FileClock(False, ahead_s)
+    return times_s - times_s[0] // DAY_S * DAY_S, FileClock(
+        False, ahead_s, _likely_days(first_cell)
+    )
+
+
+def _likely_days(cell: str) -> tuple[int, ...]:
+    days = []
+    if found := _DATE_WITH_THE_YEAR_LAST.search(cell):
+        first, second, year = map(int, found.groups())
+        for day, month in ((first, second), (second, first)):
+            with suppress(ValueError):
+                days.append(int(unix_s(datetime(year % 2000 + 2000, month, day)) // DAY_S))
+    return tuple(days)
 
 
 def _wind(titles: Titles, times_s: Floats, from_deg: Floats, speeds: Floats) -> MeasuredWind | None:
