@@ -47,6 +47,9 @@ def take_orders(
     if held.cornered and holder.foul == Rule.NONE:  # letting go too late is no excuse
         holder.answerable_s = max(holder.answerable_s, answerable_s)
     for boat, steering in ((giver, given), (holder, held)):
+        if boat.excused_s > 0.0:  # she has paid for this incident, and for her steering in it
+            boat.answerable_s = 0.0
+            boat.excused_s += race.step_s * boat.touching_mark
         is_forced = steering.pressed or (boat.room_s > 0.0 and steering.helm != HelmState.BY_HAND)
         if boat.touching_mark and not is_forced:
             umpire.call_foul(boat, Rule.TOUCHING_A_MARK.value)

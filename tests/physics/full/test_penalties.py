@@ -9,6 +9,7 @@ from docs.figures.situations import (
     STARBOARD,
     STARBOARD_RUN,
     Placed,
+    beside,
     gives,
     sail,
     stands_on,
@@ -99,3 +100,17 @@ def test_a_third_loses_the_race():
     a = Placed(-3, 200, 60, gives(Action.BEAR_AWAY, 0, 9), {"penalties_owed": 2})
     result = sail(a, Placed(-1, 196, PORT), 10).result
     assert (result.winner, result.ending) == ("b", "disqualification")
+
+
+@pytest.mark.parametrize(("x_m", "y_m"), [(-14, 100), (-15, 101), (-16, 101)])
+def test_a_foul_that_leaves_both_head_to_wind_is_one_incident_however_long(x_m, y_m):
+    """An exploiter won second penalties so, from a boat that had long since let go."""
+    luffs_late = gives(Action.LUFF, 0.5, 1.5, gives(Action.BEAR_AWAY))
+    race = sail(Placed(x_m, y_m, 85, luffs_late), Placed(2, 97, STARBOARD), 16)
+    assert fouls(race) == [("a", 10)]
+
+
+def test_scraping_along_the_committee_boat_is_one_incident():
+    race = sail(beside(Placed(39.3, 0, PORT), -14, 0, stands_on(PORT)), FAR_AWAY, 25)
+    assert race.track.boats["touching_mark"][-1, 0]
+    assert fouls(race) == [("a", 31)]
