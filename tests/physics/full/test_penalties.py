@@ -112,5 +112,5 @@ def test_a_foul_that_leaves_both_head_to_wind_is_one_incident_however_long(x_m, 
 
 def test_scraping_along_the_committee_boat_is_one_incident():
     race = sail(beside(Placed(39.3, 0, PORT), -14, 0, stands_on(PORT)), FAR_AWAY, 25)
-    assert race.track.boats["touching_mark"][-1, 0]
+    assert np.ptp(race.track.time_s[race.track.boats["touching_mark"][:, 0] != 0]) > 16
     assert fouls(race) == [("a", 31)]
