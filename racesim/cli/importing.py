@@ -57,8 +57,7 @@ def import_tracks(
         print_json({"replay": str(saved), "picture": str(picture), **report.facts(imported, known)})
         return
     print(*report.tracks_read(imported), "", sep="\n")
-    rows = [(what, *found) for what, found in report.findings(imported, known).items()]
-    print_table(("what", "found", "how surely"), rows, "lll")
+    print_table(("what", "found", "how surely"), report.findings(imported, known), "lll")
     print(f"\nReplay: {saved}\nCheck it against: {picture}", flush=True)
     for warning in report.warnings(imported):
         progress.notify(f"warning: {warning}")

@@ -93,11 +93,8 @@ class _Boat:
         """Its loss is what her chance would have fallen had she dropped back so far at a stroke."""
         row = int(np.clip(moment.first, *self._analysis.judged[[0, -1]]))
         batch, way = self._analysis.before_orders(np.array([row, row])), 1 - 2 * self._seat
-        back_m = (
-            moment.lost_s
-            * self._ledger.usual_mps[row]
-            * (-1 if self._states["leg"][row] % 2 else 1)
-        )
+        back = -1 if self._states["leg"][row] % 2 else 1
+        back_m = back * moment.lost_s * self._ledger.usual_mps[row]
         move(batch.boats[1:, self._seat], back_m)
         had, left = self._analysis.chance_in(batch).tolist()
         began_s, ended_s = self._race.track.time_s[[moment.first, moment.last]].tolist()
@@ -116,10 +113,8 @@ class _Boat:
             middle = rows[len(rows) // 2]
             turned = turns[(turns <= middle) & (legs[turns] == leg)][-1:].tolist()
             if turned and self._analysis.is_judged(turned[0]):
-                first, total_s = (
-                    self._passed_the_layline(turned[0], rows),
-                    float(lost_s[rows].sum()),
-                )
+                first = self._passed_the_layline(turned[0], rows)
+                total_s = float(lost_s[rows].sum())
                 turn = "tack" if leg % 2 else "gybe"
                 kind: MistakeKind = "tack missed" if leg % 2 else "gybe missed"
                 yield _Moment(
@@ -147,7 +142,7 @@ class _Boat:
             turn = "tack" if is_a_tack else "gybe"
             ends = (last, min(row + self._rows(4), len(self._states) - 1))
             if self._was_needless(row, first, last):
-                reason = why(Action.HOLD, self._position(last - 1))
+                reason = self._why(Action.HOLD, last - 1)
                 kind: MistakeKind = "tack made" if is_a_tack else "gybe made"
                 yield _Moment(*ends, cost_s, kind, f"better to hold: {reason}")
             else:
@@ -175,10 +170,9 @@ class _Boat:
                 continue
             worst = np.where(self._would_turn[spell] > 0, lost_s, -np.inf).argmax()
             if self._analysis.can_advise(row := spell.start + int(worst)):
-                position = self._position(row)
-                turn = name_of(Action.TACK, position)
+                turn = name_of(Action.TACK, self._position(row))
                 kind: MistakeKind = "tack missed" if turn == "tack" else "gybe missed"
-                better = f"better to {turn}: {why(Action.TACK, position)}"
+                better = f"better to {turn}: {self._why(Action.TACK, row)}"
                 yield _Moment(spell.start, spell.stop - 1, float(lost_s.sum()), kind, better)
 
     def _slow_spells(self) -> Iterator[_Moment]:
@@ -209,8 +203,13 @@ class _Boat:
 
     def _position(self, row: int) -> CoursePosition:
         seen = next(race_by_race(self._at(np.array([row])).observe(self._seat)))
-        position = position_in(seen, self._analysis.kind.scenario)
-        return position._replace(is_ahead=False, same_tack=True) if self._is_alone else position
+        return position_in(seen, self._analysis.kind.scenario)
+
+    def _why(self, order: Action, row: int) -> str:
+        position = self._position(row)
+        if self._is_alone:  # so that no reason is to cover a rival, or to split from one
+            position = position._replace(is_ahead=False, same_tack=order is Action.HOLD)
+        return why(order, position)
 
     def _rows(self, duration_s: float) -> int:
         return round(duration_s / self._race.scenario.race.step_s)

@@ -41,7 +41,6 @@ def conditions_of(
         gun=found.clock.shown(found.clock_s[route.gun], with_date=True),
         gun_unix_s=float(found.clock_s[route.gun]) if found.clock.has_date else None,
         rival="track" if len(trails) > 1 else "none",
-        has_instruments=False,
         gaps_s=PerBoat(*_gaps_s(found, round(times.prestart_s))),
         limits=(
             *limits.of_the_boats(sailed, kinds),

@@ -65,9 +65,8 @@ def _finish_m(ahead_m: list[Floats], known_m: dict[str, float], pace: float) -> 
     ahead_m = _up_to_a_wait(ahead_m)
     stops_m = [_stop_m(each, pace) for each in ahead_m]
     is_cut_off = [stop_m == each[-1] for stop_m, each in zip(stops_m, ahead_m, strict=True)]
-    has_retired = min(stops_m) < _RETIRES * max(stops_m) and min(stops_m) < min(
-        known_m.values(), default=0
-    ) * (1 - _FALLS_SHORT) < max(stops_m)
+    line_m = min(known_m.values(), default=0) * (1 - _FALLS_SHORT)
+    has_retired = min(stops_m) < min(_RETIRES * max(stops_m), line_m) and line_m < max(stops_m)
     stop_m = max(stops_m) if any(is_cut_off) or has_retired else min(stops_m)
     least_m = min(stop_m / 4, _SHORTEST_LEG_M)
     passed = [it for it, at_m in known_m.items() if least_m < at_m < stop_m * (1 + _FALLS_SHORT)]
@@ -87,13 +86,9 @@ def _up_to_a_wait(ahead_m: list[Floats]) -> list[Floats]:
         if not len(waits := np.flatnonzero(gained_m < _WAITING * usual_m)):
             return ahead_m
         firsts.append(int(waits[0]) + _WAITS_S)
-    levels_m = [each[:last].max() for each, last in zip(ahead_m, firsts, strict=True)]
-    is_one_place = np.ptp(levels_m) < _ONE_PLACE * max(levels_m)
-    return (
-        [each[:last] for each, last in zip(ahead_m, firsts, strict=True)]
-        if is_one_place
-        else ahead_m
-    )
+    until_then_m = [each[:last] for each, last in zip(ahead_m, firsts, strict=True)]
+    levels_m = [each.max() for each in until_then_m]
+    return until_then_m if np.ptp(levels_m) < _ONE_PLACE * max(levels_m) else ahead_m
 
 
 def _stop_m(ahead_m: Floats, pace: float) -> float:

@@ -50,7 +50,6 @@ def import_race(files: Sequence[Path], known: Known) -> Imported:
     sailed = list(map(boats.performance_of, trails, steadies, blowing.boats_deg))
 
     scenario = conditions_of(found, known, blowing, sailed, steadies[0])
-    scenario = replace(scenario, has_instruments=source == "instruments")
     records = _records(found, blowing, scenario)
     course_deg = blowing.course_deg[route.gun - round(scenario.race.prestart_s) :]
     race = recorded(scenario, records, course_deg)
@@ -75,10 +74,8 @@ def _the_wind(
         if off_deg < _VANE_TRUSTED_DEG:
             return measured, "instruments", []
         warnings.append(f"the instruments' wind is {off_deg:.0f}° from the boats', and is not used")
-    if (
-        known.wind_from_deg is not None
-        and abs(off_deg := _mean_deg(inferred, found)) > _TELLING_DEG
-    ):
+    off_deg = _mean_deg(inferred, found)
+    if known.wind_from_deg is not None and abs(off_deg) > _TELLING_DEG:
         warnings.append(f"the boats' courses put the wind {off_deg:+.0f}° from --wind-from")
     if len(found.trails) == 1:  # her own is all that is known
         inferred = Wind(inferred.boats_deg[0], inferred.boats_deg)

@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.ndimage import gaussian_filter1d, median_filter
 
-from racesim.arrays import Bools, Floats, Integers
+from racesim.arrays import Bools, Floats, Integers, Places
 from racesim.engine.race import Race
+from racesim.physics.state import Boats
 from racesim.physics.terms import Seat
 from racesim.real.recording import ways_of
 from racesim.real.trails import wrapped_deg
@@ -114,7 +115,7 @@ def _sailing(race: Race, real: RealScenario, seat: int) -> _Sailing:
     )
 
 
-def _to_the_end_of_her_leg(boat: np.ndarray) -> np.ndarray:
+def _to_the_end_of_her_leg(boat: Boats) -> Places:
     """To where she ended it, since a gate or a line has no one place."""
     place_m, stage = boat["y_m"] + 1j * boat["x_m"], boat["leg"] + boat["has_finished"]
     return np.asarray(place_m[stage.searchsorted(stage, "right").clip(max=len(boat) - 1)] - place_m)
@@ -124,16 +125,15 @@ def _ledger(race: Race, seat: int, it: _Sailing, best_deg: Floats, usual_mps: Fl
     step_s, is_steady = race.scenario.race.step_s, _is_steady(it)
 
     def made_good(angle_deg: Floats, speed_mps: Floats = it.speed_mps) -> Floats:
+        """As a share of the usual."""
         return np.asarray(speed_mps * np.cos(np.radians(angle_deg)) / usual_mps)
 
     def as_if_steady(values: Floats) -> Floats:
-        rows = np.flatnonzero(is_steady)
+        """Where she was not, it is what she did around then."""
+        if not len(rows := np.flatnonzero(is_steady)):
+            return np.zeros(len(values))
         usual = median_filter(values[rows], round(_USUAL_OVER_S / step_s), mode="mirror")
-        return (
-            np.where(is_steady, values, np.interp(np.arange(len(values)), rows, usual))
-            if len(rows)
-            else 0 * values
-        )
+        return np.where(is_steady, values, np.interp(np.arange(len(values)), rows, usual))
 
     angle_deg = it.course_deg - it.wind_deg
     freer_deg = gaussian_filter1d(np.abs(angle_deg) - best_deg, _ANGLE_OVER_S / step_s)

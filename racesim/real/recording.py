@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from racesim.arrays import Floats
+from racesim.arrays import Floats, Places
 from racesim.engine.events import Event
 from racesim.engine.kind import RaceKind, kind_of
 from racesim.engine.race import Race, Track
@@ -96,22 +96,16 @@ def _lead_m(scenario: RealScenario, states: Boats) -> Floats:
     heights_m = (np.diff(ends_m, prepend=0) / ways).real
     legs = states["leg"].clip(min=1)
     to_the_end_m = ((ends_m[legs] - states["y_m"] - 1j * states["x_m"]) / ways[legs]).real
-    to_go_m = (np.abs(to_the_end_m) - np.cumsum(heights_m)[legs] + heights_m.sum()) * ~states[
-        "has_finished"
-    ]
+    beyond_m = heights_m.sum() - np.cumsum(heights_m)
+    to_go_m = np.where(states["has_finished"], 0, np.abs(to_the_end_m) + beyond_m[legs])
     return np.asarray(to_go_m[:, 1] - to_go_m[:, 0])
 
 
-def ways_of(scenario: RealScenario) -> np.ndarray:
+def ways_of(scenario: RealScenario) -> Places:
     """For each leg, the direction in which a boat makes good."""
-    stretches_m = np.diff([leg.end_m for leg in scenario.legs], prepend=0)
-    along = {"start": 1, "beat": 1, "run": -1}
-    return np.array(
-        [
-            along.get(leg.kind, np.exp(1j * np.angle(it)))
-            for leg, it in zip(scenario.legs, stretches_m, strict=True)
-        ]
-    )
+    kinds = np.array([leg.kind for leg in scenario.legs])
+    straight = np.exp(1j * np.angle(np.diff([leg.end_m for leg in scenario.legs], prepend=0)))
+    return np.where(kinds == "reach", straight, np.where(kinds == "run", -1, 1))
 
 
 def _events(track: Track, kind: RaceKind) -> Iterator[Event]:
@@ -126,10 +120,8 @@ def _events(track: Track, kind: RaceKind) -> Iterator[Event]:
 
 def _result(scenario: RealScenario, boats: Sequence[Sailed], track: Track, gun_s: float) -> Result:
     last, (a_s, b_s) = track.boats[-1], (boat.ends_s[-1] for boat in boats)
-    margin_s, first_home = (
-        round(float(b_s - a_s), 1),
-        int(track.boats["has_finished"].any(1).argmax()),
-    )
+    margin_s = round(float(b_s - a_s), 1)
+    first_home = int(track.boats["has_finished"].any(1).argmax())
     after_gun_s = [
         [round(max(float(it) - gun_s, 0.0), 1) for it in boat.ends_s[:leg]]
         for boat, leg in zip(boats, last["leg"], strict=True)

@@ -1,15 +1,15 @@
 """What an import read, what it guessed and how surely, for the user to check."""
 
 import math
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from racesim.engine.kind import kind_of
 from racesim.formats.units import KNOT_MPS
-from racesim.physics.terms import SEAT_NAMES
-from racesim.real.finding import Known
+from racesim.physics.terms import SEAT_NAMES, Seat
+from racesim.real.finding import Found, Known
 from racesim.real.importing import Imported
 from racesim.real.route import LAST_SHARED_MARK
 from racesim.real.trails import spells
@@ -36,7 +36,7 @@ def facts(imported: Imported, known: Known) -> dict[str, Any]:
         "tacks": race.tacks[boats],
         "gybes": (race.result.gybes or ())[boats],
         "length_m": real.boat.a.length_m,
-        "guessed": [what for what, (_, how) in findings(imported, known).items() if how != "given"],
+        "guessed": [it.what for it in findings(imported, known) if ": --" in it.how_surely],
         "limits": real.limits,
         "warnings": warnings(imported),
     }
@@ -52,54 +52,54 @@ def tracks_read(imported: Imported) -> Iterator[str]:
         yield f"{name} is {fixes.name}: {read}" + ", with wind" * bool(fixes.wind)
 
 
-def findings(imported: Imported, known: Known) -> dict[str, tuple[str, str]]:
-    """By topic: what was found, and how surely."""
-    found, real, result = imported.found, _real(imported), imported.race.result
-    route, boat = found.route, real.boat.a
-    guns = {"guessed": "a guess, within a minute or so: --gun"}
-    finish = f"a guess, {route.finish_is}: --finish"
-    finishes = (
-        f"{name} {clock(row - route.gun)}" for name, row in zip("AB", route.finish, strict=False)
+class Finding(NamedTuple):
+    what: str
+    found: str
+    how_surely: str
+
+
+def findings(imported: Imported, known: Known) -> Iterator[Finding]:
+    found, real = imported.found, as_real(imported.race.scenario)
+    gun_is = "a guess, within a minute or so: --gun" if found.gun_is_from == "guessed" else ""
+    yield Finding("gun", real.gun, gun_is or found.gun_is_from)
+    yield Finding(
+        "wind", f"from {found.chart.up_deg:03.0f}°", _how_sure_of_the_wind(imported, known)
     )
-    rows = {
-        "gun": (real.gun, guns.get(found.gun_is_from, found.gun_is_from)),
-        "wind": (f"from {found.chart.up_deg:03.0f}°", _how_sure_of_the_wind(imported, known)),
-        "course": (
-            ", ".join(leg.kind for leg in real.legs[1:]),
-            _how_sure_of_the_marks(imported, known),
-        ),
-    }
-    for number, name in enumerate(mark_names(real)):
-        rounded = zip("AB", (result.roundings_s or ())[: len(found.trails)], strict=False)
-        times = ", ".join(f"{boat} {clock(it[number])}" for boat, it in rounded if number < len(it))
-        side = real.legs[number + 1].ends_at
-        rows[name] = (
-            times + f", left to {side}" * (side != "gate"),
-            rows["course"][1].partition(":")[0],
+    yield from _of_the_course(found, real, known)
+    length_is = "the polar" if known.polar else "a guess, by her speed: --length"
+    yield Finding("length", f"{real.boat.a.length_m:g} m", "given" if known.length_m else length_is)
+    for seat in range(len(found.trails)):
+        yield from _of_a_boat(imported, Seat(seat), known)
+
+
+def _of_the_course(found: Found, real: RealScenario, known: Known) -> Iterator[Finding]:
+    def times(rows: Sequence[float]) -> str:
+        return ", ".join(
+            f"{Seat(n).name} {clock(row - found.route.gun)}" for n, row in enumerate(rows)
         )
-    rows["finish"] = (", ".join(finishes), "given" if known.finish else finish)
-    length = (
-        "given"
-        if known.length_m
-        else "the polar"
-        if known.polar
-        else "a guess, by her speed: --length"
-    )
-    rows["length"] = (f"{boat.length_m:g} m", length)
-    for seat, it in enumerate(imported.performances):
-        sailing = (
-            f"beats {it.beat_mps / KNOT_MPS:.1f} kn at {it.beat_deg:.0f}°,"
-            f" runs {it.run_mps / KNOT_MPS:.1f} kn at {it.run_deg:.0f}°"
-        )
-        lost_m = imported.tack_losses_m[seat]
-        turns = f"tacks {result.tacks[seat]}, gybes {(result.gybes or (0, 0))[seat]}"
-        turns += "" if lost_m is None else f"; a tack loses {lost_m:z.1f} m"
-        rows[f"{'AB'[seat]}'s speed"] = (
-            sailing,
-            "over the ground" + "; the polar is used" * bool(known.polar),
-        )
-        rows[f"{'AB'[seat]}'s turns"] = (turns, "counted from her start")
-    return rows
+
+    who = "both" if len(found.trails) > 1 else "she"
+    marks_are = "given" if known.marks else f"where {who} turned: --mark"
+    yield Finding("course", ", ".join(leg.kind for leg in real.legs[1:]), marks_are)
+    for name, leg, rows in zip(
+        mark_names(real), real.legs[1:], found.route.roundings, strict=False
+    ):
+        side = "" if leg.ends_at == "gate" else f", left to {leg.ends_at}"
+        yield Finding(name, times(rows) + side, marks_are.removesuffix(": --mark"))
+    finish_is = "given" if known.finish else f"a guess, {found.route.finish_is}: --finish"
+    yield Finding("finish", times(found.route.finish), finish_is)
+
+
+def _of_a_boat(imported: Imported, seat: Seat, known: Known) -> Iterator[Finding]:
+    it, result = imported.performances[seat], imported.race.result
+    beats = f"beats {it.beat_mps / KNOT_MPS:.1f} kn at {it.beat_deg:.0f}°"
+    runs = f"runs {it.run_mps / KNOT_MPS:.1f} kn at {it.run_deg:.0f}°"
+    speeds_are = "over the ground" + "; the polar is used" * bool(known.polar)
+    yield Finding(f"{seat.name}'s speed", f"{beats}, {runs}", speeds_are)
+    turns = f"tacks {result.tacks[seat]}, gybes {(result.gybes or (0, 0))[seat]}"
+    if (lost_m := imported.tack_losses_m[seat]) is not None:
+        turns += f"; a tack loses {lost_m:z.1f} m"
+    yield Finding(f"{seat.name}'s turns", turns, "counted from her start")
 
 
 def warnings(imported: Imported) -> list[str]:
@@ -163,18 +163,7 @@ def _how_sure_of_the_wind(imported: Imported, known: Known) -> str:
     if imported.wind_is_from == "instruments":
         return "the instruments"
     tacks = sum(imported.race.tacks[: len(imported.found.trails)])
-    if tacks >= _GOOD_TACKS and not any(
-        "tide" in it or "reach" in it for it in _real(imported).limits
-    ):
-        return f"within about 5°, from {tacks} tacks"
+    is_skewed = any("tide" in it or "reach" in it for it in _real(imported).limits)
+    if tacks >= _GOOD_TACKS and not is_skewed:
+        return f"within about 5°, from {tacks} tacks: --wind-from"
     return f"rough, from {tacks} tacks: --wind-from"
-
-
-def _how_sure_of_the_marks(imported: Imported, known: Known) -> str:
-    if known.marks:
-        return "given"
-    return (
-        "where both turned: --mark"
-        if len(imported.found.trails) > 1
-        else "where she turned: --mark"
-    )

@@ -36,10 +36,8 @@ def ends_of_the_course(trails: Sequence[Trail], up_mps: float, from_a_gun: bool)
             for trail in trails
         ]
         legs_m = found[0][1]["prominences"].clip(max=600 * up_mps)
-        rows, within_s = (
-            [rows for rows, _ in found],
-            legs_m / up_mps * (_LEGS_APART if from_a_gun else 1),
-        )
+        rows = [rows for rows, _ in found]
+        within_s = legs_m / up_mps * (_LEGS_APART if from_a_gun else 1)
         ends += _shared(trails, rows, _SAME_END * legs_m, within_s, in_turn=from_a_gun)
     return _in_order(ends)
 

@@ -50,7 +50,6 @@ class RealScenario(Scenario, frozen=True, kw_only=True):
     """None if the tracks have no date."""
     rival: Literal["track", "optimal", "none"]
     """What B is. With none, she is a copy of A."""
-    has_instruments: bool
     gaps_s: PerBoat[tuple[tuple[float, float], ...]]
     limits: tuple[_Words, ...]
     """Why the skipper cannot judge it. Empty if it can."""

@@ -70,24 +70,20 @@ def _titles_in(line: str, delimiter: str | None) -> Titles | None:
     latitude, longitude = _LATITUDE.column_in(cells), _LONGITUDE.column_in(cells)
     if not (latitude and longitude):
         return None
-    time = known.TIME.column_in(cells)
-    date = known.DATE.column_in(cells)
+    time, date = known.TIME.column_in(cells), known.DATE.column_in(cells)
     gauges = known.gauges_in(cells)
-    time, date = (time, date) if time else (date, None)
-    wind = (gauges.get(Gauge.WIND_DIRECTION), gauges.get(Gauge.TRUE_WIND_SPEED))
-    expedition = next(
-        (Layout(it) for it in title_rows_in(line) if it.dialect == "Expedition"), None
-    )
+    expedition = (Layout(it) for it in title_rows_in(line) if it.dialect == "Expedition")
     return Titles(
         delimiter,
         len(cells),
         latitude,
         longitude,
-        time,
-        date,
-        _BOAT.column_in(cells),
-        *wind,
-        expedition,
+        time=time or date,
+        date=time and date,
+        boat=_BOAT.column_in(cells),
+        wind_direction=gauges.get(Gauge.WIND_DIRECTION),
+        wind_speed=gauges.get(Gauge.TRUE_WIND_SPEED),
+        expedition=next(expedition, None),
     )
 
 
@@ -109,12 +105,9 @@ def read_table(titles: Titles, lines: Iterable[str], path: str) -> list[Fixes]:
     notes.skip("positions that are not on the globe", np.count_nonzero(~is_a_place))
     for name, boat in rows.boats.items():
         hers = is_a_place & (values[:, 4] == boat)
-        if hers.sum() < _STRAY * is_a_place.sum() / len(rows.boats) or (
-            titles.expedition and name not in ("0", "")
-        ):
-            notes.skip(
-                f"rows of {name!r:.30}", np.count_nonzero(hers)
-            )  # in Expedition, 0 is her own
+        is_a_stray = hers.sum() < _STRAY * is_a_place.sum() / len(rows.boats)
+        if is_a_stray or (titles.expedition and name not in ("0", "")):  # there 0 is her own
+            notes.skip(f"rows of {name!r:.30}", np.count_nonzero(hers))
             continue
         wind = _wind(titles, times_s[hers], *values[hers, 2:4].T)
         place_deg = (places_deg[hers, 0], places_deg[hers, 1])
