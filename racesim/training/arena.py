@@ -62,13 +62,14 @@ class Arena:
         kind, self._rng, self._scattered_share = kind_of(scenario), rng, scattered_share
         self.senses, self.rounds = kind.senses(), 0
         self.scores: list[float] = []
-        """Its own, against a rival."""
+        """Its own against a rival, in races that were sailed whole."""
         self._seats = [Seat(own_seat)] if rival else list(Seat)
         seeds = self._seeds(_BOATS // len(self._seats))
         self._batch = kind.batch(seeds)
         self._rival = rival and SparringPartner(rival, Seat(1 - self._seats[0]), kind, seeds)
         self._batch.scatter(np.arange(len(seeds)), rng)
         self._is_for_starts = rng.random(len(seeds)) < _FOR_STARTS_ALONE * (kind.gun_s > 0)
+        self._is_whole = np.zeros(len(seeds), bool)
         self._last_orders = np.zeros((len(self._seats), len(seeds)), np.int64)
         self._turned_at_s = np.full(self._last_orders.shape, -np.inf)
 
@@ -144,7 +145,7 @@ class Arena:
             payoff, score = self._payoff_of_a(result), SCORE_OF_A[result.winner]
             for place, seat in enumerate(self._seats):
                 outcome[:, place, race] += (-payoff, 1 - score, 1) if seat else (payoff, score, 1)
-            if self._rival and not self._is_for_starts[race]:
+            if self._rival and self._is_whole[race]:
                 self.scores.append(outcome[1, 0, race])
         self._restart(np.array(list(results), np.int64))
         return outcome.reshape(3, -1)
@@ -184,6 +185,7 @@ class Arena:
             self._rival.restart(races.tolist(), seeds)
         if len(scattered := races[self._rng.random(len(races)) < self._scattered_share]):
             self._batch.scatter(scattered, self._rng)
+        self._is_whole[races] = ~self._is_for_starts[races] & ~np.isin(races, scattered)
 
     def _seeds(self, count: int) -> list[int]:
         """Far above any that a person would type, so that those are fresh for judging it."""
