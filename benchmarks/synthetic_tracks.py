@@ -19,7 +19,7 @@ Blunder = Literal["overstands", "stalls", "tacks four times"]
 
 GUN = datetime(2026, 6, 20, 14, tzinfo=UTC)
 _FROM_S = 50.0
-_LASTS_S = {"overstands": 25.0, "stalls": 14.0, "tacks four times": 38.0}
+_LASTS_S = {"overstands": 20.0, "stalls": 14.0, "tacks four times": 38.0}
 
 
 class _Blunderer(Policy):
@@ -32,8 +32,12 @@ class _Blunderer(Policy):
         self._scenario, self._evaluator = scenario, evaluator_for(scenario)
 
     def decide_batch(self, seen: BatchObservation) -> ArrayLike:
-        if self.began_s == math.inf and _is_due(self._blunder, seen, self._scenario):
-            self.began_s = float(seen.time_s[0])
+        if self.began_s == math.inf and _is_under_way(seen):
+            inside_deg = _inside_the_layline_deg(seen, self._scenario)
+            if self._blunder != "overstands" or inside_deg < 0:
+                self.began_s = float(seen.time_s[0])
+            else:
+                return [_wrong_order(self._blunder, 0, seen) if inside_deg < 4 else Action.HOLD]
         if 0 <= (since_s := seen.time_s[0] - self.began_s) < _LASTS_S[self._blunder]:
             return [_wrong_order(self._blunder, since_s, seen)]
         return self._evaluator.best_orders(seen)
@@ -45,16 +49,15 @@ def blundering(blunder: Blunder, scenario: Scenario, seed: int) -> tuple[Race, f
     return race, skipper.began_s
 
 
-def _is_due(blunder: Blunder, seen: BatchObservation, scenario: Scenario) -> bool:
-    me = seen.me
-    if me.leg[0] == 0 or me.tacking[0] or -seen.to_gun_s[0] < _FROM_S:
-        return False
-    if blunder != "overstands" or me.leg[0] > 1:
-        return True
+def _is_under_way(seen: BatchObservation) -> bool:
+    return bool(seen.me.leg[0] == 1 and not seen.me.tacking[0] and -seen.to_gun_s[0] >= _FROM_S)
+
+
+def _inside_the_layline_deg(seen: BatchObservation, scenario: Scenario) -> float:
     assert scenario.course
+    me, side = seen.me, 1 if seen.me.tack[0] else -1
     to_mark_deg = np.degrees(np.arctan2(-me.x_m[0], scenario.course.length_m - me.y_m[0]))
-    side = 1 if me.tack[0] else -1
-    return bool(side * (seen.wind_deg[0] - to_mark_deg) > scenario.boat.a.beat_deg - 12)
+    return float(scenario.boat.a.beat_deg - side * (seen.wind_deg[0] - to_mark_deg))
 
 
 def _wrong_order(blunder: Blunder, since_s: float, seen: BatchObservation) -> Action:

@@ -21,7 +21,7 @@ _SLOWS_S, _RECOVERS = 7.0, 1.5  # before a turn; and after it, times her momentu
 _LEAST_RECOVERY_S = 10.0
 _ROUNDS_S = 8.0
 _USUAL_OVER_S, _ANGLE_OVER_S = 60.0, 4.0
-_FREE_DEG, _POINTS_AT_DEG, _AT_SPEED = 6.0, 15.0, 0.75
+_FREE_DEG, _POINTS_AT_DEG, _AT_SPEED = 5.0, 15.0, 0.75
 
 
 class Losses(NamedTuple):

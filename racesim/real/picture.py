@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
+from matplotlib.ticker import FuncFormatter, MultipleLocator
 
 from racesim.engine.kind import Line, kind_of
 from racesim.formats.units import KNOT_MPS
@@ -42,9 +42,13 @@ def draw_import(imported: Imported) -> bytes:
     )
     for name in ("wind", "speed"):
         axes[name].set_xlim(time_s[0], time_s[-1])
-        axes[name].xaxis.set_major_locator(MaxNLocator(8, steps=[1.2, 1.8, 3, 6]))
+        axes[name].xaxis.set_major_locator(_whole_minutes(race.duration_s))
         axes[name].xaxis.set_major_formatter(FuncFormatter(lambda it, _: race_clock(it)))
     return png_of(figure)
+
+
+def _whole_minutes(span_s: float) -> MultipleLocator:
+    return MultipleLocator(60 * next(it for it in _TICKS_MIN if span_s < 8 * 60 * it))
 
 
 def _label_the_map(plot: Axes, imported: Imported) -> None:
@@ -67,8 +71,5 @@ def _plot_the_day(plot: Axes, imported: Imported, seat: int, colour: str) -> Non
     )
     plot.axvspan(*found.clock_s[0] + (ends[0], ends[-1]), color=_GREY, alpha=0.08, linewidth=0)
     plot.set(title="The race in the day: its gun, roundings and finish", ylabel="metres upwind")
-    minutes = np.ptp(found.clock_s[rows]) / 60
-    plot.xaxis.set_major_locator(
-        MultipleLocator(60 * next(it for it in _TICKS_MIN if minutes < 8 * it))
-    )
+    plot.xaxis.set_major_locator(_whole_minutes(float(np.ptp(found.clock_s[rows]))))
     plot.xaxis.set_major_formatter(FuncFormatter(lambda it, _: found.clock.shown(it)[:5]))

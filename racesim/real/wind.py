@@ -28,8 +28,8 @@ _KNOT_S = 5  # between the times for which the wind is solved
 _STEERING, _SHIFT_A_KNOT, _FROM_THE_MEAN = 7.0, 1.4, 35.0
 _PATCH, _PATCH_KEPT_A_KNOT = 3.5, 0.85
 _USUAL_ANGLES, _ANGLES_VARY, _BOATS_DIFFER = (42.0, 153.0), 4.0, 1.5
-_ODD_DEG, _FREE_DEG, _POINTS_AT_DEG = 12.0, 10.0, 12.0
-_SETTLES_S, _ROUNDS_S = 6.0, 10
+_ODD_DEG, _FREE_DEG, _POINTS_AT_DEG = 12.0, 4.0, 12.0
+_SETTLES_S, _ROUNDS_S, _FREE_OVER_S = 6.0, 10, 12.0
 _ZIGZAG_DEG = 40.0  # between her courses on a run
 _VANE_S = 3.0
 _LEAST_COVER = 0.5  # of the race, for instruments to be used
@@ -105,8 +105,8 @@ def inferred_wind(trails: Sequence[Trail], steadies: Sequence[Steady]) -> Wind:
             weighed @ readings.course_deg + priors.rows.T @ priors.values,
         )
         lower_deg = readings.side * (readings.course_deg - model @ unknowns)
-        is_free = np.where(readings.is_a_run, -lower_deg, lower_deg) > _FREE_DEG
-        is_free = gaussian_filter1d(1.0 * is_free, 4) > 0.5
+        freer_deg = np.where(readings.is_a_run, -lower_deg, lower_deg)
+        is_free = gaussian_filter1d(freer_deg, _FREE_OVER_S) > _FREE_DEG
         is_used = readings.is_a_guide & ~(readings.for_the_mark & is_free)
         weights = is_used / (1 + (lower_deg / _ODD_DEG) ** 4)
 
