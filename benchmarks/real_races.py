@@ -31,6 +31,7 @@ from racesim.real.trails import wrapped_deg
 from racesim.scenario.real import as_real
 
 _SAME_TURN_S, _SAME_MOMENT_S = 6.0, 20.0
+_DOUBLED_S = 8.0  # she turns back within this
 _HALF_A_TURN_S = 2.0  # the engine tells of a turn as it begins
 _BLUNDERS: tuple[Blunder, ...] = ("overstands", "stalls", "tacks four times")
 
@@ -44,7 +45,7 @@ def simulated(races: int = 60) -> None:
         trip = RoundTrip(race, seed, every_s=1 + seed % 5)
         errors.append(trip.errors())
         counts += trip.turns()
-        counts[f"races in which A {blunder}"] += blunder_s < np.inf
+        counts[f"races in which A {blunder}"] += int(blunder_s < np.inf)
         counts[f"races in which A {blunder}, and it is found"] += trip.blames(blunder_s)
     for name in errors[0]:
         values = sorted(each[name] for each in errors)
@@ -87,12 +88,14 @@ class RoundTrip:
         for (seat, boat), kind in product(enumerate("ab"), ("tack", "gybe")):
             begins_s = max(first_s, first_s + ((self._true.result.starts_s or ())[seat] or 0))
             found_s = _times_s(self.found, boat, kind) + self._ahead_s
-            for time_s in _times_s(self._true, boat, kind) + _HALF_A_TURN_S:
+            for time_s in (true_s := _times_s(self._true, boat, kind) + _HALF_A_TURN_S):
                 near = np.flatnonzero(np.abs(found_s - time_s) < _SAME_TURN_S)[:1]
                 found_s = np.delete(found_s, near)
-                counts[f"{kind}s {'found' if len(near) else 'missed'}"] += (
-                    begins_s < time_s < last_s
+                is_doubled = np.sum(np.abs(true_s - time_s) < _DOUBLED_S) > 1
+                what = f"{kind}s {'found' if len(near) else 'missed'}" + ", doubled" * bool(
+                    is_doubled
                 )
+                counts[what] += int(begins_s < time_s < last_s)
             counts[f"{kind}s invented"] += int(np.sum((begins_s < found_s) & (found_s < last_s)))
         return counts
 

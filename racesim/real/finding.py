@@ -26,7 +26,8 @@ LONGEST_RACE_S = 6 * 3600
 _GUN_BEFORE_A_TRACK_S, _AFTER_THE_OTHER_S = 300, 3600
 _FAR_APART_M = 3000.0
 _LEAST_SAILING_S = 60
-_MOST_HEAD_TO_WIND = 0.035  # a course drawn by chance has 0.06, and a boat's about 0.01
+# Of the way, when slow and when fast. By chance it is 0.06; a tacking duel can come near that.
+_MOST_HEAD_TO_WIND = (0.055, 0.03)
 _BICYCLE_MPS, _LEAST_GAIN_DOWNWIND, _FASTEST_MPS = (4.9, 10.0), 1.17, 30.0
 _FIRST_HOUR_S, _ENOUGH_TO_TELL_S = 3600, 600
 
@@ -172,7 +173,8 @@ def _require_sailing(trails: Sequence[Trail], known: Known) -> None:
     up_mps, down_mps = np.median(up), np.median(down)
     is_the_same_each_way = _BICYCLE_MPS[0] < up_mps < _BICYCLE_MPS[1]
     is_the_same_each_way &= down_mps < _LEAST_GAIN_DOWNWIND * up_mps
-    if is_the_same_each_way or bearing.share_head_to_wind(trails) > _MOST_HEAD_TO_WIND:
+    most_head_to_wind = _MOST_HEAD_TO_WIND[bool(speed_mps > _BICYCLE_MPS[0])]
+    if is_the_same_each_way or bearing.share_head_to_wind(trails) > most_head_to_wind:
         raise InputError(
             f"this does not look like sailing: at {speed_mps / KNOT_MPS:.0f} knots it goes alike in"
             " every direction, as a bicycle or a motor boat does. If it is a race, give"

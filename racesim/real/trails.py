@@ -72,6 +72,11 @@ class Trail:
         first, last = ((rows + each).clip(0, len(self) - 1) for each in (from_s, to_s))
         return np.asarray((self.place_m[last] - self.place_m[first]) / (last - first).clip(min=1))
 
+    def sharpened(self) -> "Trail":
+        """With much of what smoothing took from a quick zigzag put back, and some of the noise."""
+        twice_m = _smoothed(self.place_m, self.is_known, self.smoothing_s)
+        return replace(self, place_m=2 * self.place_m - twice_m)
+
     def turned(self, up_deg: float, origin_m: complex = 0) -> "Trail":
         """On a chart that has that bearing up."""
         turn = cmath.rect(1, -math.radians(up_deg))

@@ -8,8 +8,8 @@ from scipy.signal import find_peaks
 from racesim.arrays import Bools, Floats
 from racesim.real.trails import Trail
 
-_BOARD_S = 1.0  # at her usual speed: how far across the wind she must come, and go back
-_BOARD_NOISES = 2.0
+_BOARD_S = 0.8  # at her usual speed: how far across the wind she must come, and go back
+_BOARD_NOISES = 1.2
 _LEAST_DEG, _MEASURED_OVER_S = 24.0, 10
 
 
@@ -21,6 +21,7 @@ class Turn(NamedTuple):
 
 
 def turns_of(trail: Trail, wind_deg: Floats) -> list[Turn]:
+    trail = trail.sharpened()
     by_the_wind = np.exp(-1j * np.radians(wind_deg))
     across_m = np.cumsum((trail.velocity_mps * by_the_wind).imag)
     usual_mps = np.median(trail.speed_mps[trail.is_sailing].tolist() or [1.0])
