@@ -24,8 +24,7 @@ from racesim.physics.terms import SEAT_NAMES, Action, Seat
 from racesim.real.losses import Ledger, Losses
 from racesim.real.stand_in import leave_alone, move
 from racesim.real.trails import spells, wrapped_deg
-from racesim.real.wind import DEAD_RUN_DEG
-from racesim.scenario.real import as_real
+from racesim.scenario.real import DEAD_RUN_DEG, as_real
 
 _LEAST_S = 2.0
 _UNLIKELY = 2.5  # log odds of a turn, against holding, below which it would not have turned

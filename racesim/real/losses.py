@@ -12,10 +12,9 @@ from racesim.arrays import Bools, Floats, Integers, Places
 from racesim.engine.race import Race
 from racesim.physics.state import Boats
 from racesim.physics.terms import Seat
-from racesim.real.recording import ways_of
+from racesim.real.stand_in import ways_of
 from racesim.real.trails import wrapped_deg
-from racesim.real.wind import DEAD_RUN_DEG
-from racesim.scenario.real import RealScenario, as_real
+from racesim.scenario.real import DEAD_RUN_DEG, RealScenario, as_real
 
 _SLOWS_S, _RECOVERS = 7.0, 1.5  # before a turn; and after it, times her momentum
 _LEAST_RECOVERY_S = 10.0

@@ -18,7 +18,8 @@ _TICKS_MIN = (1, 2, 5, 10, 15, 30, 60)
 
 def draw_import(imported: Imported) -> bytes:
     """As PNG."""
-    figure = Figure((12, 7), 100, layout="constrained")
+    figure = Figure((12, 7), 100)
+    figure.subplots_adjust(0.06, 0.15, 0.98, 0.95, 0.2, 0.4)  # a layout engine takes a second
     axes = figure.subplot_mosaic([["map", "day"], ["map", "wind"], ["map", "speed"]])
     race, found = imported.race, imported.found
     colours = kind_of(race.scenario).boat_colours[: len(found.trails)]

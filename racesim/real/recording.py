@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from racesim.arrays import Floats, Places
+from racesim.arrays import Floats
 from racesim.engine.events import Event
 from racesim.engine.kind import RaceKind, kind_of
 from racesim.engine.race import Race, Track
@@ -14,7 +14,7 @@ from racesim.engine.result import Result
 from racesim.physics.gusts import WAVES_SHAPE
 from racesim.physics.state import Boats
 from racesim.physics.terms import SEAT_NAMES
-from racesim.real.stand_in import settled
+from racesim.real.stand_in import settled, ways_of
 from racesim.real.trails import Trail, wrapped_deg
 from racesim.real.turns import Turn, turns_of
 from racesim.scenario.real import RealScenario
@@ -99,13 +99,6 @@ def _lead_m(scenario: RealScenario, states: Boats) -> Floats:
     beyond_m = heights_m.sum() - np.cumsum(heights_m)
     to_go_m = np.where(states["has_finished"], 0, np.abs(to_the_end_m) + beyond_m[legs])
     return np.asarray(to_go_m[:, 1] - to_go_m[:, 0])
-
-
-def ways_of(scenario: RealScenario) -> Places:
-    """For each leg, the direction in which a boat makes good."""
-    kinds = np.array([leg.kind for leg in scenario.legs])
-    straight = np.exp(1j * np.angle(np.diff([leg.end_m for leg in scenario.legs], prepend=0)))
-    return np.where(kinds == "reach", straight, np.where(kinds == "run", -1, 1))
 
 
 def _events(track: Track, kind: RaceKind) -> Iterator[Event]:

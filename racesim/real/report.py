@@ -13,9 +13,8 @@ from racesim.real.finding import Found, Known
 from racesim.real.importing import Imported
 from racesim.real.route import LAST_SHARED_MARK
 from racesim.real.trails import spells
-from racesim.real.wind import DEAD_RUN_DEG
 from racesim.replay.wording import clock, mark_names
-from racesim.scenario.real import RealScenario, as_real
+from racesim.scenario.real import DEAD_RUN_DEG, RealScenario, as_real
 
 _GOOD_TACKS = 4
 

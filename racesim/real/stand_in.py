@@ -71,6 +71,13 @@ def offsets_m(real: RealScenario, kind: RaceKind) -> Places:
     return np.array([y_m - leg.end_m for y_m, leg in legs])
 
 
+def ways_of(scenario: RealScenario) -> Places:
+    """For each leg, the direction in which a boat makes good."""
+    kinds = np.array([leg.kind for leg in scenario.legs])
+    straight = np.exp(1j * np.angle(np.diff([leg.end_m for leg in scenario.legs], prepend=0)))
+    return np.where(kinds == "reach", straight, np.where(kinds == "run", -1, 1))
+
+
 def move(boats: Boats, by_m: Places | complex) -> None:
     boats["x_m"] += np.imag(by_m)
     boats["y_m"] += np.real(by_m)

@@ -20,9 +20,6 @@ from racesim.real.trails import Trail, wrapped_deg
 from racesim.real.turns import is_near, turns_of
 from racesim.scenario.real import LegKind
 
-DEAD_RUN_DEG = 165.0
-"""Any lower, and she steers for the mark, so that her course says nothing of the wind."""
-
 _KNOT_S = 5  # between the times for which the wind is solved
 # The spread of each thing that is unknown, in degrees.
 _STEERING, _SHIFT_A_KNOT, _FROM_THE_MEAN = 7.0, 1.4, 35.0

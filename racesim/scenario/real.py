@@ -7,6 +7,8 @@ from msgspec import Meta
 from racesim.scenario.settings import PerBoat, Scenario, Settings
 
 MOST_LEGS = 20
+DEAD_RUN_DEG = 165.0
+"""Any lower, and she steers for the mark, so that her course says nothing of the wind."""
 
 LegKind = Literal["start", "beat", "run", "reach"]
 _Metres = Annotated[float, Meta(ge=-1e7, le=1e7)]
