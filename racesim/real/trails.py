@@ -73,9 +73,9 @@ class Trail:
         return np.asarray((self.place_m[last] - self.place_m[first]) / (last - first).clip(min=1))
 
     def sharpened(self) -> "Trail":
-        """With much of what smoothing took from a quick zigzag put back, and some of the noise."""
+        """With some of what smoothing took from a quick zigzag put back. More invents tacks."""
         twice_m = _smoothed(self.place_m, self.is_known, self.smoothing_s)
-        return replace(self, place_m=2 * self.place_m - twice_m)
+        return replace(self, place_m=self.place_m + (self.place_m - twice_m) / 2)
 
     def turned(self, up_deg: float, origin_m: complex = 0) -> "Trail":
         """On a chart that has that bearing up."""

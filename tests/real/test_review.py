@@ -62,7 +62,8 @@ def test_the_missed_layline_is_the_costliest_moment_and_no_foul_is_called(overst
     assert worst.loss > 0.1
     assert reviewed.start + reviewed.wind + reviewed.a + reviewed.b == pytest.approx(chance[-1])
     assert race.penalties == (0, 0)
-    assert rank_orders(race, worst.until_s - 5)[0].order.name == "TACK"
+    best, *_ = rank_orders(race, worst.time_s - 30)
+    assert best.chance == pytest.approx(chance[round(2 * worst.time_s) - 60], abs=0.1)
 
 
 def test_a_simulated_race_comes_back_from_noisy_tracks():
