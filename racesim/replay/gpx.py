@@ -34,10 +34,11 @@ def write_gpx(race: Race, path: Path, position: str, bearing_deg: float) -> None
     cosine = math.cos(math.radians(bearing_deg))
 
     real = race.scenario if isinstance(race.scenario, RealScenario) else None
+    chart = Chart(*astuple(real.chart)) if real else None
 
     def placed(x_m: float, y_m: float) -> tuple[float, float]:
-        if real:
-            north, east = Chart(*astuple(real.chart)).degrees(complex(y_m, x_m))
+        if chart:
+            north, east = chart.degrees(complex(y_m, x_m))
             return round(float(north), 8), round(float(east), 8)
         north_m, east_m = y_m * cosine - x_m * sine, y_m * sine + x_m * cosine
         north_deg = latitude_deg + north_m / geo.ONE_DEGREE

@@ -11,7 +11,7 @@ _PART = r"(\d+(?:[.,]\d+)?)"
 _SPELT = re.compile(
     rf"([NSEW]?)\s*([-−+]?){_PART}(?:[^\w.,]+{_PART})?(?:[^\w.,]+{_PART})?[^\w.,−-]*([NSEW−-]?)"
 )
-_SEMICIRCLE_DEG = 180 / 2**31
+SEMICIRCLE_DEG = 180 / 2**31
 _MOST_DDMM = 18_000
 
 
@@ -31,7 +31,7 @@ def in_degrees(places: Floats, assumed: set[str]) -> Floats:
     largest = np.median(np.abs(places), axis=0)
     if largest.max() > _MOST_DDMM * 100:
         assumed.add("positions are taken to be semicircles, as in a FIT file")
-        return places * _SEMICIRCLE_DEG
+        return places * SEMICIRCLE_DEG
     if largest.max() > 360 and largest.max() <= _MOST_DDMM:
         assumed.add("positions are taken to be degrees and minutes, as ddmm.mm")
         whole, minutes = np.divmod(np.abs(places), 100)

@@ -5,11 +5,11 @@ from typing import BinaryIO
 import fitdecode
 
 from racesim.formats.logs.wind_log import Notes
+from racesim.formats.tracks.coordinates import SEMICIRCLE_DEG
 from racesim.formats.tracks.fixes import Collector, FileClock, Fixes
 
 LIMIT_MB = 20
 
-_SEMICIRCLE_DEG = 180 / 2**31
 _FIELDS = ("timestamp", "position_lat", "position_long")
 
 
@@ -32,7 +32,7 @@ def read_fit(file: BinaryIO) -> Fixes:
                 time_s, north, east = (frame.get_raw_value(it, fallback=None) for it in _FIELDS)
                 if all(isinstance(each, int) for each in (time_s, north, east)):
                     time_s += fitdecode.FIT_UTC_REFERENCE
-                    boat.add(time_s, north * _SEMICIRCLE_DEG, east * _SEMICIRCLE_DEG)
+                    boat.add(time_s, north * SEMICIRCLE_DEG, east * SEMICIRCLE_DEG)
                 else:
                     notes.skipped["records with no position"] += 1
     except Exception:  # damage comes out of the library as almost any error
