@@ -21,13 +21,13 @@ from msgspec.structs import astuple
 
 from benchmarks.synthetic_tracks import GUN, Blunder, blundering, write_track
 from racesim import Race, load_scenario
+from racesim.angles import wrapped_deg
 from racesim.arrays import Floats
 from racesim.coach.review import review
 from racesim.engine.kind import Mark, kind_of
 from racesim.formats.tracks.chart import Chart
 from racesim.real.finding import Known
 from racesim.real.importing import Imported, import_race
-from racesim.real.trails import wrapped_deg
 from racesim.scenario.real import as_real
 
 _SAME_TURN_S, _SAME_MOMENT_S = 6.0, 20.0

@@ -4,6 +4,7 @@ import cmath
 import math
 from typing import NamedTuple
 
+from racesim.angles import wrapped_deg
 from racesim.engine.observation import Observation
 from racesim.physics.terms import Tack
 from racesim.scenario.settings import Scenario
@@ -55,7 +56,7 @@ def position_in(seen: Observation, scenario: Scenario) -> CoursePosition:
     left_mps, _, right_mps = seen.upwind_mps[:2].mean(axis=0)
     return CoursePosition(
         seen=seen,
-        angle_deg=abs((me.heading_deg - seen.wind_deg + 180) % 360 - 180),
+        angle_deg=abs(wrapped_deg(me.heading_deg - seen.wind_deg)),
         is_a_run=is_a_run,
         to_burn_s=seen.to_gun_s - me.to_line_s,
         to_layline_s=this_tack * boat.length_m / max(me.speed_mps, 0.5 * boat.speed_mps),

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
+from racesim.angles import wrapped_deg
 from racesim.arrays import Bools, Floats, Integers
 from racesim.coach.analysis import RealAnalysis
 from racesim.coach.course_advice import name_of, why
@@ -23,7 +24,7 @@ from racesim.engine.race import Race
 from racesim.physics.terms import SEAT_NAMES, Action, Seat
 from racesim.real.losses import Ledger, Losses
 from racesim.real.stand_in import leave_alone, move
-from racesim.real.trails import spells, wrapped_deg
+from racesim.real.trails import spells
 from racesim.scenario.real import DEAD_RUN_DEG, as_real
 
 _LEAST_S = 2.0

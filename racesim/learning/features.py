@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from racesim.angles import wrapped_deg
 from racesim.arrays import Floats, Singles
 from racesim.engine.observation import BatchObservation
 from racesim.physics.gusts import LOOKS_AHEAD_S
@@ -91,12 +92,12 @@ def _in_any_race(seen: BatchObservation, scenario: Scenario, is_a_run: NDArray[A
         side * opponent_m.imag / unit_m,
         me.tack == her.tack,
         me.tack,
-        np.abs((me.heading_deg - seen.wind_deg + 180) % 360 - 180) / 45,
+        np.abs(wrapped_deg(me.heading_deg - seen.wind_deg)) / 45,
         me.speed_mps / boat.speed_mps,
         me.tacking,
         me.penalty_left_s > 0,
         me.gives_way,
-        np.abs((her.heading_deg - seen.wind_deg + 180) % 360 - 180) / 45,
+        np.abs(wrapped_deg(her.heading_deg - seen.wind_deg)) / 45,
         her.speed_mps / boat.speed_mps,
         her.tacking,
         her.penalty_left_s > 0,

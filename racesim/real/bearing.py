@@ -6,8 +6,9 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 from scipy.signal import find_peaks
 
+from racesim.angles import wrapped_deg
 from racesim.arrays import Floats
-from racesim.real.trails import Trail, wrapped_deg
+from racesim.real.trails import Trail
 
 _TURN_DEG = (40.0, 130.0)
 _TURN_S, _BOARD_S = 6, 26  # from the middle of a turn: to the end of it, and of what is measured

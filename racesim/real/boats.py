@@ -8,11 +8,12 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from msgspec.structs import replace
 
+from racesim.angles import wrapped_deg
 from racesim.arrays import Floats
 from racesim.formats.polars.reading import read_polar
 from racesim.formats.units import KNOT_MPS
 from racesim.physics.full.calibration import least_tack_loss_m
-from racesim.real.trails import Trail, wrapped_deg
+from racesim.real.trails import Trail
 from racesim.real.wind import Steady
 from racesim.scenario.loading import load_scenario
 from racesim.scenario.own_boat import length_for_m

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from msgspec.structs import replace
 
+from racesim.angles import wrapped_deg
 from racesim.engine.race import Race
 from racesim.formats.tracks.chart import Chart
 from racesim.real import boats, course, wind
@@ -19,7 +20,6 @@ from racesim.real.losses import ledgers_of
 from racesim.real.pacemaker import pacemaker_for
 from racesim.real.recording import Sailed, recorded
 from racesim.real.starts import set_off_after_s
-from racesim.real.trails import wrapped_deg
 from racesim.real.wind import Wind
 from racesim.scenario.real import RealScenario
 

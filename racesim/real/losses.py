@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.ndimage import gaussian_filter1d, median_filter
 
+from racesim.angles import wrapped_deg
 from racesim.arrays import Bools, Floats, Integers, Places
 from racesim.engine.race import Race
 from racesim.physics.state import Boats
 from racesim.physics.terms import Seat
 from racesim.real.stand_in import ways_of
-from racesim.real.trails import wrapped_deg
 from racesim.scenario.real import DEAD_RUN_DEG, RealScenario, as_real
 
 _SLOWS_S, _RECOVERS = 7.0, 1.5  # before a turn; and after it, times her momentum

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from racesim.angles import wrapped_deg
 from racesim.arrays import Floats
 from racesim.engine.events import Event
 from racesim.engine.kind import RaceKind, kind_of
@@ -15,7 +16,7 @@ from racesim.physics.gusts import WAVES_SHAPE
 from racesim.physics.state import Boats
 from racesim.physics.terms import SEAT_NAMES
 from racesim.real.stand_in import settled, ways_of
-from racesim.real.trails import Trail, wrapped_deg
+from racesim.real.trails import Trail
 from racesim.real.turns import Turn, turns_of
 from racesim.scenario.real import RealScenario
 

@@ -5,7 +5,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TypeVar
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d, median_filter
@@ -15,8 +14,6 @@ from racesim.errors import InputError
 from racesim.formats.logs.wind_log import DAY_S
 from racesim.formats.tracks.chart import Chart
 from racesim.formats.tracks.fixes import Fixes
-
-_Angles = TypeVar("_Angles", float, Floats)
 
 GAP_S = 20.0
 MOVING_MPS = 0.4
@@ -175,10 +172,6 @@ def _smoothed(place_m: Places, is_known: Bools, width_s: float) -> Places:
         longer_m = np.pad(place_m[hers], beyond, "reflect", reflect_type="odd")
         smooth_m[hers] = gaussian_filter1d(longer_m, width_s)[beyond:-beyond]
     return smooth_m
-
-
-def wrapped_deg(angles_deg: _Angles) -> _Angles:
-    return (angles_deg + 180) % 360 - 180
 
 
 def spells(is_so: Bools, joined_rows: int = 0) -> list[slice]:

@@ -13,10 +13,11 @@ from scipy import sparse
 from scipy.ndimage import gaussian_filter1d
 from scipy.sparse.linalg import spsolve
 
+from racesim.angles import wrapped_deg
 from racesim.arrays import Bools, Floats, Integers, Places
 from racesim.formats.tracks.fixes import MeasuredWind
 from racesim.real.route import Route
-from racesim.real.trails import Trail, wrapped_deg
+from racesim.real.trails import Trail
 from racesim.real.turns import is_near, turns_of
 from racesim.scenario.real import LegKind
 

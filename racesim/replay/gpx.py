@@ -8,6 +8,7 @@ from gpxpy import geo, gpx
 from msgspec.structs import astuple
 
 from racesim import files
+from racesim.angles import wrapped_deg
 from racesim.engine.kind import kind_of
 from racesim.engine.race import Race
 from racesim.errors import InputError
@@ -43,7 +44,7 @@ def write_gpx(race: Race, path: Path, position: str, bearing_deg: float) -> None
         north_m, east_m = y_m * cosine - x_m * sine, y_m * sine + x_m * cosine
         north_deg = latitude_deg + north_m / geo.ONE_DEGREE
         east_deg = longitude_deg + east_m / geo.ONE_DEGREE / math.cos(math.radians(latitude_deg))
-        return round(north_deg, 8), round((east_deg + 180) % 360 - 180, 8)
+        return round(north_deg, 8), round(wrapped_deg(east_deg), 8)
 
     document = gpx.GPX()
     document.creator = "racesim"

@@ -9,6 +9,7 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
+from racesim.angles import wrapped_deg
 from racesim.physics.geometry import direction
 from racesim.physics.sailing import close_hauled_deg, shadow_map
 from racesim.physics.terms import TACK_NAMES, Seat, Tack
@@ -39,7 +40,7 @@ def shadow_levels(game: PaperProblem) -> Figure:
 def one_boat(game: PaperProblem) -> Figure:
     figure = _figure(12, 3.8)
     values, difference, loop = figure.subplots(1, 3)
-    theta_rad = np.radians((circle_deg(game) + 180) % 360 - 180)
+    theta_rad = np.radians(wrapped_deg(circle_deg(game)))
     value_m = one_boat_value_m(game, 0)[:, theta_rad.argsort()]
     theta_rad = np.sort(theta_rad)
     near, star_rad = np.abs(theta_rad) <= 0.2, theta_star_rad(game, 0)

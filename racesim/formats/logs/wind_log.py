@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from racesim.angles import wrapped_deg
 from racesim.arrays import Floats
 from racesim.errors import InputError
 
@@ -79,7 +80,7 @@ class WindLog:
 
     @property
     def offsets_deg(self) -> Values:
-        return np.asarray((self.directions_deg - self.mean_direction_deg + 180) % 360 - 180)
+        return wrapped_deg(self.directions_deg - self.mean_direction_deg)
 
     @property
     def direction_sd_deg(self) -> float:

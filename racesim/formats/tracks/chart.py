@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from racesim.angles import wrapped_deg
 from racesim.arrays import Floats, Places
 
 _EQUATOR_M, _ECCENTRICITY_SQUARED = 6_378_137.0, 0.00669438  # WGS 84
@@ -21,13 +22,13 @@ class Chart(NamedTuple):
     def places_m(self, latitudes_deg: ArrayLike, longitudes_deg: ArrayLike) -> Places:
         north_m, east_m = self._metres_a_degree()
         north_deg = np.subtract(latitudes_deg, self.latitude_deg)
-        east_deg = (np.subtract(longitudes_deg, self.longitude_deg) + 180) % 360 - 180
+        east_deg = wrapped_deg(np.subtract(longitudes_deg, self.longitude_deg))
         return np.asarray((north_deg * north_m + 1j * east_deg * east_m) / self._turn())
 
     def degrees(self, places_m: ArrayLike) -> tuple[Floats, Floats]:
         """The latitudes and the longitudes."""
         (north_m, east_m), turned = self._metres_a_degree(), np.multiply(places_m, self._turn())
-        longitudes_deg = (self.longitude_deg + turned.imag / east_m + 180) % 360 - 180
+        longitudes_deg = wrapped_deg(self.longitude_deg + turned.imag / east_m)
         return self.latitude_deg + turned.real / north_m, longitudes_deg
 
     def _turn(self) -> complex:

@@ -5,12 +5,13 @@ from collections.abc import Sequence
 
 from pygame import FRect, Vector2
 
+from racesim.angles import wrapped_deg
 from racesim.physics.terms import Seat
 from racesim.viewer.drawing import flags, theme
 from racesim.viewer.drawing.boats import drawn_length_px
 from racesim.viewer.drawing.camera import View
 from racesim.viewer.drawing.canvas import Canvas
-from racesim.viewer.drawing.moment import Moment, turn_deg
+from racesim.viewer.drawing.moment import Moment
 from racesim.viewer.drawing.notes import Note, notes_on
 from racesim.viewer.drawing.units import Units
 
@@ -102,5 +103,5 @@ def draw_wind_dial(
 
 
 def describe_wind(wind_deg: float) -> str:
-    whole_deg = round(turn_deg(0.0, wind_deg))
+    whole_deg = round(wrapped_deg(wind_deg))
     return f"{abs(whole_deg)}°" + (" right" if whole_deg > 0 else " left" if whole_deg else "")

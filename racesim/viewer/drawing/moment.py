@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import NamedTuple, Protocol, Self, TypeVar
+from typing import NamedTuple, Protocol, Self
 
 import numpy as np
 
+from racesim.angles import wrapped_deg
 from racesim.arrays import Floats
 from racesim.engine.events import Event
 from racesim.engine.kind import RaceKind, kind_of
@@ -17,8 +18,6 @@ from racesim.physics.terms import Seat
 from racesim.replay.names import seats_of
 from racesim.scenario.real import RealScenario
 from racesim.scenario.settings import Scenario
-
-_Angles = TypeVar("_Angles", float, Floats)
 
 # A tack that the model makes in an instant is drawn as a turn this long.
 _SWING_S = 2.0
@@ -74,13 +73,15 @@ class Moment:
         def pose(boats: Boats) -> Pose:
             if _kind_of(race.scenario).leg_ends:  # she turns through each step, and not before it
                 first_deg = boats["heading_deg"][row]
-                heading_deg = first_deg + now(turn_deg(first_deg, boats["heading_deg"][rows]))
+                heading_deg = first_deg + now(wrapped_deg(boats["heading_deg"][rows] - first_deg))
             else:
                 heading_deg = _drawn_heading_deg(track, boats, row, time_s)
             return Pose(now(boats["x_m"][rows]), now(boats["y_m"][rows]), heading_deg)
 
         poses = (pose(track.boats[:, Seat.A]), pose(track.boats[:, Seat.B]))
-        wind_deg = track.wind_deg[row] + now(turn_deg(track.wind_deg[row], track.wind_deg[rows]))
+        wind_deg = track.wind_deg[row] + now(
+            wrapped_deg(track.wind_deg[rows] - track.wind_deg[row])
+        )
         return cls(race, track, time_s, row, float(wind_deg), float(track.margin_m[row]), poses)
 
     @cached_property
@@ -141,9 +142,4 @@ def _drawn_heading_deg(track: Track, boats: Boats, row: int, time_s: float) -> f
     before_deg, after_deg = boats["heading_deg"][[max(row - 1, 0), row]]
     step_s = track.time_s[row] - track.time_s[row - 1] if row else _SWING_S
     swung = min((time_s - track.time_s[row]) / min(step_s, _SWING_S), 1)
-    return float(before_deg + swung * turn_deg(before_deg, after_deg))
-
-
-def turn_deg(from_deg: float, to_deg: _Angles) -> _Angles:
-    """The shorter way round, and positive clockwise."""
-    return (to_deg - from_deg + 180) % 360 - 180
+    return float(before_deg + swung * wrapped_deg(after_deg - before_deg))

@@ -4,12 +4,13 @@ import math
 
 import numpy as np
 
+from racesim.angles import wrapped_deg
 from racesim.arrays import Floats
 from racesim.engine.kind import Mark
 from racesim.physics.terms import Seat
 from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.legs import distance_m, legs_of
-from racesim.viewer.drawing.moment import Moment, turn_deg
+from racesim.viewer.drawing.moment import Moment
 
 Sail = tuple[Floats, theme.Colour]
 
@@ -25,7 +26,7 @@ _ALONG = np.linspace(0, 1, 17)[:, np.newaxis]
 
 def sails_of(moment: Moment, seat: Seat) -> list[Sail]:
     """In the order in which they are drawn."""
-    off_wind_deg = turn_deg(moment.wind_deg_at(seat), moment.poses[seat].heading_deg)
+    off_wind_deg = wrapped_deg(moment.poses[seat].heading_deg - moment.wind_deg_at(seat))
     if not moment.is_round_a_course:
         rig = ((_JIB, 0.5), (_MAINSAIL, 0.4))
         return [(_always_full(*sail, off_wind_deg, sheeting), CLOTH) for sail, sheeting in rig]

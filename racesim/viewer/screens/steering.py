@@ -7,11 +7,11 @@ import numpy as np
 import pygame
 from pygame import K_DOWN, K_LEFT, K_RIGHT, K_SPACE, K_TAB, K_UP, K_a, K_d, K_s, K_w
 
+from racesim.angles import wrapped_deg
 from racesim.engine.kind import RaceKind
 from racesim.engine.policy import Policy, Steered
 from racesim.physics.full.handling import HIGHEST_DEG, LOWEST_DEG
 from racesim.physics.terms import GYBES_FROM_DEG, Action, Seat, Tack
-from racesim.viewer.drawing.moment import turn_deg
 from racesim.viewer.gamepad import pad_of
 from racesim.viewer.screens.controls import Control
 from racesim.viewer.screens.keyboard import key_by_label, key_by_place
@@ -143,7 +143,7 @@ def _off_the_wind_deg(boat: np.void) -> float | None:
     """None for a boat that sails only upwind."""
     if "gybes" not in (boat.dtype.names or ()):
         return None
-    return abs(turn_deg(float(boat["wind_deg"]), float(boat["heading_deg"])))
+    return abs(wrapped_deg(float(boat["heading_deg"] - boat["wind_deg"])))
 
 
 def _can_turn_no_further(order: Action, boat: np.void) -> bool:

@@ -6,8 +6,9 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from racesim.angles import wrapped_deg
 from racesim.formats.logs.instruments.choosing import Candidate, best_first, choice_told
-from racesim.formats.logs.instruments.gauges import WIND_SPEED_FOR, Gauge, turn_deg
+from racesim.formats.logs.instruments.gauges import WIND_SPEED_FOR, Gauge
 from racesim.formats.logs.instruments.panel import Panel
 from racesim.formats.logs.instruments.true_wind import Wind, wind_by
 from racesim.formats.logs.wind_log import Notes, Readings
@@ -93,7 +94,7 @@ def _finest_first(winds: Winds) -> Winds:
 def _contradiction_deg(stated: Wind, witness: Wind, panel: Panel) -> float | None:
     """How far apart they are, if that is too far."""
     directions = replace(stated.vane, places=stated.places, values=stated.directions_deg)
-    apart_deg = turn_deg(panel.latest(directions, witness.places), witness.directions_deg)
+    apart_deg = wrapped_deg(witness.directions_deg - panel.latest(directions, witness.places))
     if len(apart_deg := apart_deg[~np.isnan(apart_deg)]) < _FEWEST_TO_COMPARE:
         return None
     mean_deg = abs(float(np.angle(np.exp(1j * np.radians(apart_deg)).sum(), deg=True)))

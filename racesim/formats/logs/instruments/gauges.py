@@ -84,8 +84,3 @@ class Source:
 def batches(count: int) -> Iterator[slice]:
     """Working through a long log in these keeps memory down."""
     return (slice(start, start + _BATCH) for start in range(0, count, _BATCH))
-
-
-def turn_deg(from_deg: Values | float, to_deg: Values | float) -> Values:
-    """The short way round, clockwise."""
-    return np.asarray((to_deg - from_deg + 180) % 360 - 180)

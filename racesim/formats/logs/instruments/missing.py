@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from racesim.formats.logs.instruments.gauges import ANGLES, Gauge, Source, turn_deg
+from racesim.angles import wrapped_deg
+from racesim.formats.logs.instruments.gauges import ANGLES, Gauge, Source
 from racesim.formats.logs.wind_log import Values
 
 _ANGLE_MARKS = np.array([-1, -9, -9.9, -9.99, -99, -99.9, -99.99], np.float32)
@@ -51,6 +52,6 @@ def _are_marks(written: Values, angles_deg: Values) -> NDArray[np.bool_]:
             at = np.flatnonzero(written == mark)
             after = sound.searchsorted(at)
             beside_deg = angles_deg[sound.take([after - 1, after], mode="clip")]
-            off_deg = np.abs(turn_deg(angles_deg[at], beside_deg)).min(axis=0)
+            off_deg = np.abs(wrapped_deg(beside_deg - angles_deg[at])).min(axis=0)
             are_marks[at] = np.median(off_deg) > _NEAR_DEG
     return are_marks

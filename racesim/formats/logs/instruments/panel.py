@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from racesim.angles import wrapped_deg
 from racesim.formats.logs.instruments.choosing import (
     STALE_S,
     Candidate,
@@ -13,7 +14,7 @@ from racesim.formats.logs.instruments.choosing import (
     covered_s,
     is_stuck,
 )
-from racesim.formats.logs.instruments.gauges import ANGLES, Gauge, Places, Source, batches, turn_deg
+from racesim.formats.logs.instruments.gauges import ANGLES, Gauge, Places, Source, batches
 from racesim.formats.logs.instruments.timeline import Timeline, latest_at
 from racesim.formats.logs.wind_log import Notes, Values
 
@@ -93,6 +94,6 @@ class Panel:
 
 
 def _differ(one_deg: Values, other_deg: Values) -> bool:
-    apart_deg = np.abs(turn_deg(one_deg, other_deg))
+    apart_deg = np.abs(wrapped_deg(other_deg - one_deg))
     apart_deg = apart_deg[~np.isnan(apart_deg)]
     return len(apart_deg) >= _FEWEST_TO_COMPARE and np.median(apart_deg) > _COMPASSES_AGREE_DEG

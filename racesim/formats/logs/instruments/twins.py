@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from racesim.formats.logs.instruments.gauges import ANGLES, WIND_SPEED_FOR, Gauge, Source, turn_deg
+from racesim.angles import wrapped_deg
+from racesim.formats.logs.instruments.gauges import ANGLES, WIND_SPEED_FOR, Gauge, Source
 from racesim.formats.logs.wind_log import Values
 
 Mask = NDArray[np.bool_]
@@ -39,7 +40,7 @@ def told_apart(source: Source) -> list[Source]:
 def _jumps(source: Source) -> Values:
     """The step from each value to the next, or 0 if that is small."""
     gauge, values = source.feed.gauge, source.values
-    steps = turn_deg(values[:-1], values[1:]) if gauge in ANGLES else np.diff(values)
+    steps = wrapped_deg(np.diff(values)) if gauge in ANGLES else np.diff(values)
     steps[~(np.abs(steps) > _LEAST_JUMP[gauge])] = 0
     return steps
 

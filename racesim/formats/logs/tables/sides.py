@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from racesim.angles import wrapped_deg
 from racesim.errors import InputError
-from racesim.formats.logs.instruments.gauges import Gauge, turn_deg
+from racesim.formats.logs.instruments.gauges import Gauge
 from racesim.formats.logs.instruments.true_wind import Wind
 
 _SWING_OF_A_TACK_DEG = 55.0
@@ -14,7 +15,7 @@ def check_sides(wind: Wind, path: str) -> None:
     angles_deg = wind.vane.values
     if wind.gauge is Gauge.WIND_DIRECTION or angles_deg.min() < 0 or angles_deg.max() > 180:
         return
-    swings_deg = turn_deg(float(wind.directions_deg[0]), wind.directions_deg)
+    swings_deg = wrapped_deg(wind.directions_deg - wind.directions_deg[0])
     if np.ptp(np.percentile(swings_deg, [5, 95])) > _SWING_OF_A_TACK_DEG:
         raise InputError(
             f"{path}: {wind.vane.name!r} is never negative, though she seems to tack; make it"

@@ -1,0 +1,12 @@
+"""Angles in degrees, one or an array of them. Kernels have their own, in `physics/geometry.py`."""
+
+from typing import TypeVar
+
+from racesim.arrays import Floats
+
+_Angles = TypeVar("_Angles", float, Floats)
+
+
+def wrapped_deg(angles_deg: _Angles) -> _Angles:
+    """The same direction, from −180° to 180°. So a difference is the short way round."""
+    return (angles_deg + 180) % 360 - 180
