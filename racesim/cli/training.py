@@ -46,7 +46,8 @@ def train(
     try:
         from racesim.training import run, trainer
     except ModuleNotFoundError as error:
-        raise (missing_extra("train", "training") if error.name == "torch" else error) from None
+        is_the_extra = error.name in ("torch", "pytorch_optimizer")
+        raise (missing_extra("train", "training") if is_the_extra else error) from None
 
     threads = threads or min(usable_cores(), 4)  # a round has four arenas
     plan = trainer.Plan(scenario, output, minutes, rival, first, is_varied, seed, threads)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from racesim.arrays import Floats, Integers
+from racesim.arrays import Bools, Floats, Integers
 from racesim.engine.observation import BatchObservation, observe
 from racesim.engine.result import Ending, Faults, Result, result_of
 from racesim.engine.seeds import opening_of, stream
@@ -73,6 +73,9 @@ class Batch(ABC):
     def scatter(self, races: Integers, rng: np.random.Generator) -> None:
         """Move races that have just begun to some later moment, for a learner to practise."""
         raise NotImplementedError
+
+    def jog(self, chosen: Bools, rng: np.random.Generator) -> None:  # noqa: B027
+        """Move the boats of these races a little, if a learner would fall into a rut there."""
 
     def _skip_to(self, races: Integers, time_s: Floats) -> None:
         race = self.scenario.race

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from msgspec.structs import replace
 
-from racesim.arrays import Floats, Integers
+from racesim.arrays import Bools, Floats, Integers
 from racesim.engine.batch import AskSkipper, Batch
 from racesim.engine.evaluator import Evaluator
 from racesim.engine.events import Event
@@ -22,7 +22,7 @@ from racesim.engine.seeds import dice, dice_keys, stream
 from racesim.engine.senses import Senses
 from racesim.errors import InputError
 from racesim.kinds.full_events import full_events_between
-from racesim.kinds.full_scatter import scattered
+from racesim.kinds.full_scatter import jogged, scattered
 from racesim.physics import gusts
 from racesim.physics.full import batch
 from racesim.physics.full.calibration import constants_of
@@ -73,6 +73,14 @@ class FullBatch(Batch):
     def scatter(self, races: Integers, rng: np.random.Generator) -> None:
         boats, time_s = scattered(self.boats[races], self.kind.specs[0], self.kind.layout, rng)
         self._skip_to(races, time_s)
+        self._put(races, boats)
+
+    def jog(self, chosen: Bools, rng: np.random.Generator) -> None:
+        races = np.flatnonzero(chosen & (self.time_s < self.kind.gun_s))
+        in_reach_m = (self.kind.gun_s - self.time_s[races]) * self.kind.specs[0].beat_mps
+        self._put(races, jogged(self.boats[races], in_reach_m, self.kind.layout, rng))
+
+    def _put(self, races: Integers, boats: Boats) -> None:
         wind = (self.wind_waves[races], self.time_s[races], self.wind_deg[races])
         batch.settle(boats, *wind, self.kind.constants)
         self.boats[races] = boats

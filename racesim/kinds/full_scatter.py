@@ -10,8 +10,9 @@ from racesim.physics.full.state import count_roundings
 from racesim.physics.state import Boats
 
 _IN_THE_PRESTART = 0.4
-_APART_LENGTHS = (1.1, 9.0)
+_APART_LENGTHS = (1.1, 12.0)
 _OFF_COURSE, _OWES_A_PENALTY = 0.12, 0.1
+_JOG_LENGTHS, _JOG_SHARE_OF_REACH = 2.2, 0.12
 
 
 class Scattered(NamedTuple):
@@ -31,7 +32,7 @@ def scattered(
 
     # Places are complex: x, and y as the imaginary part.
     to_gun_s = layout.gun_s * rng.random(races) ** 1.5
-    below_m = rng.uniform(-length_m, 0.5 * spec.beat_mps * np.minimum(to_gun_s, 70) + length_m)
+    below_m = rng.uniform(-length_m, 0.6 * spec.beat_mps * np.minimum(to_gun_s, 70) + length_m)
     across_m = layout.half_line_m * rng.uniform(-1.4, 1.4, races) + below_m * rng.uniform(
         -0.5, 1, races
     )
@@ -60,6 +61,25 @@ def scattered(
     return Scattered(
         boats, layout.gun_s + np.where(has_prestart, -to_gun_s, leg_s * (leg - 1 + sailed))
     )
+
+
+def jogged(boats: Boats, in_reach_m: Floats, layout: Layout, rng: np.random.Generator) -> Boats:
+    """Prestarts near those that it sails, as another rival might bring about.
+
+    `in_reach_m` is how far a boat can sail before the gun. A pair that would not be clear of each
+    other, and below the line, stays where it is.
+    """
+    length_m = layout.boat_length_m
+    size_m = np.minimum(_JOG_LENGTHS * length_m, _JOG_SHARE_OF_REACH * in_reach_m)
+    jogs_m = size_m[:, np.newaxis] * (rng.standard_normal((len(boats), 3, 2)) @ (1, 1j))
+    places_m = boats["x_m"] + 1j * boats["y_m"] + jogs_m[:, :2] + jogs_m[:, 2:]
+    may_move = np.abs(places_m[:, 0] - places_m[:, 1]) > _APART_LENGTHS[0] * length_m
+    may_move &= (boats["has_entered"] & (places_m.imag < -length_m)).all(axis=1)
+    boats["x_m"][may_move], boats["y_m"][may_move] = (
+        places_m.real[may_move],
+        places_m.imag[may_move],
+    )
+    return boats
 
 
 def _on_a_leg(

@@ -25,6 +25,7 @@ _LAMBDA, _LAMBDA_OF_WINNING = 0.92, 0.97  # how far a return looks before it tru
 # The prestart is the hardest part to learn, and a settled race teaches little.
 _FOR_STARTS_ALONE, _A_START_ENDS_S = 0.6, 15.0  # of the races; after the gun
 _SETTLED, _SETTLED_RACES_DROPPED = 0.96, 0.35  # a round
+_JOGGED = 0.4  # of the races of self-play, a round
 
 # The payoff is for winning, with a little for the margin so that it races on when it is settled.
 _A_WIN_LENGTHS, _A_ROUT_LENGTHS, _ROUT_WORTH = 0.3, 15.0, 0.5
@@ -101,6 +102,8 @@ class Arena:
         wins = _returns(scores, forecasts, is_over, _LAMBDA_OF_WINNING)
         targets = (payoffs - expected[:-1], payoffs, wins + (np.nan if self._rival else 0))
         chosen = log_chances[np.arange(len(choices)), choices]
+        if not self._rival:
+            self._batch.jog(self._rng.random(len(self._batch.racing)) < _JOGGED, self._rng)
         self._cut_some_short(forecasts[-1, : len(self._batch.racing)])
         return Experience(
             features,

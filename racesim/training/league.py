@@ -84,7 +84,7 @@ class OneRival(League):
 
 
 class SelfPlay(League):
-    """Against itself, and for over a third of the time the yardstick or one of `folder`."""
+    """Against itself, and for over a quarter of the time the yardstick or one of `folder`."""
 
     def __init__(
         self, scenario: Scenario, rng: np.random.Generator, folder: Path, is_varied: bool
@@ -101,7 +101,7 @@ class SelfPlay(League):
         others = _Circuit(any_other, 24 if is_varied else 2, _ROUNDS_AN_ARENA)
         former = _Circuit(self._against_a_former_self, 8, _ROUNDS_AN_ARENA)
         yardsticks = [self._against(find_skipper(YARDSTICK), seat) for seat in (0, 1)]
-        fourths = [it for each in yardsticks for it in (each, others, former, others)]
+        fourths = [it for each in yardsticks for it in (each, usual, others, usual, former, usual)]
         self._rounds = itertools.cycle([[former, fourth, usual, others] for fourth in fourths])
 
     def _against_a_former_self(self) -> Arena:

@@ -1,12 +1,13 @@
 """Proximal policy optimisation (PPO), on one small network."""
 
 import itertools
-from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import torch
 from numpy.typing import NDArray
+from pytorch_optimizer import SOAP
 from torch.nn import functional
 
 from racesim.engine.senses import Senses
@@ -15,7 +16,7 @@ from racesim.trained.network import VERDICTS, Layer, Network
 from racesim.training.arena import Experience
 
 _WIDTHS = (192, 128, 128)
-_BATCH = 2048
+_BATCH, _WARMS_UP_BATCHES = 4096, 30
 _CLIP, _LONGEST_GRADIENT = 0.2, 1.0
 _PAYOFF_WEIGHT, _WINNING_WEIGHT = 2.0, 1.0
 _NEVER = -30.0  # log odds
@@ -55,7 +56,11 @@ class Learner:
             [torch.tensor(it, requires_grad=True) for it in each] for each in network.layers
         ]
         self._tensors = [tensor for layer in self._layers for tensor in layer]
-        self._optimiser = torch.optim.Adam(self._tensors, betas=(0.9, 0.99), eps=1e-6, fused=True)
+        # Many features say nearly the same thing, which slows Adam to a third of SOAP's pace.
+        self._optimiser = SOAP(
+            self._tensors, betas=(0.9, 0.99), weight_decay=0.0, precondition_frequency=20
+        )
+        self._batches = 0
         self._habit = torch.tensor(_habit(orders), dtype=torch.float32)
 
     @property
@@ -68,8 +73,10 @@ class Learner:
         experience = Experience(*map(np.concatenate, zip(*gathered, strict=True)))
         experience.advantages[:] /= experience.advantages.std() + 1e-6
         columns = [torch.from_numpy(each) for each in experience]
-        self._optimiser.param_groups[0]["lr"] = pace.rate
         for rows in torch.split(torch.from_numpy(rng.permutation(len(experience.choices))), _BATCH):
+            self._batches += 1
+            warmth = min(self._batches / _WARMS_UP_BATCHES, 1.0)
+            self._optimiser.param_groups[0]["lr"] = warmth * pace.rate
             self._optimiser.zero_grad()
             self._loss(pace, *(each.index_select(0, rows) for each in columns)).backward()
             torch.nn.utils.clip_grad_norm_(self._tensors, _LONGEST_GRADIENT, foreach=True)
@@ -94,16 +101,3 @@ class Learner:
         errors = _PAYOFF_WEIGHT * payoff_error + _WINNING_WEIGHT * forecast_error
         learnt = log_chances.gather(0, lessons.clamp(min=0)[None])[0] * (lessons >= 0)
         return errors + (pace.pull * from_habit - pace.heed * learnt - gains).mean()
-
-    def memory(self) -> dict[str, NDArray[Any]]:
-        """The optimiser's, for a checkpoint."""
-        states = self._optimiser.state_dict()["state"]
-        return {f"adam_{n}_{key}": it.numpy() for n in states for key, it in states[n].items()}
-
-    def recall(self, arrays: Mapping[str, NDArray[Any]]) -> None:
-        for number, tensor in enumerate(self._tensors):
-            prefix = f"adam_{number}_"
-            for name in filter(lambda name: name.startswith(prefix), arrays):
-                self._optimiser.state[tensor][name.removeprefix(prefix)] = torch.tensor(
-                    arrays[name]
-                )

@@ -5,13 +5,12 @@ import io
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import msgspec
 import numpy as np
 from filelock import FileLock, Timeout
 from matplotlib.figure import Figure
-from numpy.typing import NDArray
 
 from racesim import files
 from racesim.errors import InputError
@@ -41,7 +40,6 @@ class Progress(msgspec.Struct):
 class Checkpoint(NamedTuple):
     weights: Weights
     progress: Progress
-    optimiser: dict[str, NDArray[Any]]
 
 
 class Run:
@@ -80,10 +78,10 @@ class Run:
                 f"{self.folder} holds a run with another scenario, rival or options."
                 " Give the same ones to resume it, or choose another name"
             )
-        return Checkpoint(weights.weights_in(arrays, name), progress, arrays)
+        return Checkpoint(weights.weights_in(arrays, name), progress)
 
     def keep(self, checkpoint: Checkpoint) -> None:
-        more = checkpoint.optimiser | {"progress": weights.as_array(checkpoint.progress)}
+        more = {"progress": weights.as_array(checkpoint.progress)}
         weights.save(checkpoint.weights, self._checkpoint, more)
         weights.save(checkpoint.weights, self.output)
         table = io.StringIO()

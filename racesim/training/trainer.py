@@ -23,15 +23,16 @@ from racesim.training.league import YARDSTICK, League, OneRival, SelfPlay, as_sk
 from racesim.training.learner import Learner, Pace, new_network
 from racesim.training.run import Checkpoint, Point, Progress, Run
 
-# Each falls from the first figure to the second, evenly in ratio, over a run.
-_RATES, _RATES_FROM_WEIGHTS = (1.2e-3, 1e-4), (6e-4, 8e-5)
-_PULLS, _PULLS_FROM_WEIGHTS = (0.02, 0.004), (0.012, 0.004)
+# Over a run, each goes evenly from the first figure to the second. In self-play it is pulled harder
+# to try other orders, or it would only learn to answer its own habits.
+_RATES = (1.8e-3, 3e-5)
+_PULLS, _PULLS_IN_SELF_PLAY = (0.02, 0.004), (0.07, 0.025)
 
 _TAUGHT_FOR_S = 300.0
 _KEPT_EVERY_S = 30.0
 _LEAST_RACES_A_POINT = 300
-_EXPLOITED_EVERY_S, _EXPLOITS_FOR_S = 600.0, 180.0
-_EXPLOITERS_PACE = Pace(rate=5e-4, pull=0.008)
+_EXPLOITED_EVERY_S, _EXPLOITS_FOR_S = 900.0, 240.0
+_EXPLOITERS_PACE = Pace(rate=1.5e-3, pull=0.015)
 
 
 class Plan(NamedTuple):
@@ -72,7 +73,6 @@ class _Training:
         require_fit(first, self._senses, plan.scenario, "the network to begin from")
         self._earlier_minutes = first.about.minutes - self._done.seconds / 60
         self._learner = Learner(first.network, self._senses.orders, plan.threads)
-        self._learner.recall(kept.optimiser if kept else {})
 
         self._league: League = (
             OneRival(plan.scenario, self._rng, plan.rival)
@@ -109,10 +109,11 @@ class _Training:
 
     def _pace(self, seconds: float, last_s: float) -> Pace:
         is_new = not self._plan.start
-        rates, pulls = (_RATES, _PULLS) if is_new else (_RATES_FROM_WEIGHTS, _PULLS_FROM_WEIGHTS)
+        pulls = _PULLS if self._plan.rival or is_new else _PULLS_IN_SELF_PLAY
         taught_s = min(_TAUGHT_FOR_S, last_s / 4)
         heed = max(1 - seconds / taught_s, 0.0) ** 2 if is_new and self._senses.teacher else 0.0
-        return Pace(_falling(rates, seconds / last_s), _falling(pulls, seconds / last_s), heed)
+        rate, pull = (float(np.interp(seconds, (0, last_s), ends)) for ends in (_RATES, pulls))
+        return Pace(rate, pull, heed)
 
     def _round(self, learner: Learner, league: League, pace: Pace) -> None:
         """Time spent compiling is not training."""
@@ -146,7 +147,7 @@ class _Training:
         if len(self._scores) >= _LEAST_RACES_A_POINT:
             self._note(self._scores, is_an_exploiters=False)
             self._scores = []
-        self._run.keep(Checkpoint(self._weights(), self._done, self._learner.memory()))
+        self._run.keep(Checkpoint(self._weights(), self._done))
         self._run.draw(self._done.curve, self._rival_name)
 
     def _note(self, scores: list[float], is_an_exploiters: bool) -> None:
@@ -163,7 +164,3 @@ class _Training:
             self._plan.scenario.kind, self._senses.name, dict(self._league.ranges), minutes
         )
         return Weights(self._learner.network, about)
-
-
-def _falling(ends: tuple[float, float], share: float) -> float:
-    return float(ends[0] * (ends[1] / ends[0]) ** share)
