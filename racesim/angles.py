@@ -2,9 +2,12 @@
 
 from typing import TypeVar
 
+import numpy as np
+from numpy.typing import NDArray
+
 from racesim.arrays import Floats
 
-_Angles = TypeVar("_Angles", float, Floats)
+_Angles = TypeVar("_Angles", float, Floats, NDArray[np.floating])
 
 
 def wrapped_deg(angles_deg: _Angles) -> _Angles:

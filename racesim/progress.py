@@ -6,11 +6,12 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
-
-from rich.console import Console
-from rich.progress import Progress
+from typing import TYPE_CHECKING
 
 from racesim.errors import escaped
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
 
 _SECONDS_BETWEEN_LINES = 3.0
 
@@ -74,7 +75,10 @@ def notify(message: str) -> None:
 
 
 @cache
-def _bars() -> Progress:
+def _bars() -> "Progress":
+    from rich.console import Console  # slow to import, and most launches wait for nothing
+    from rich.progress import Progress
+
     # Bars are drawn with escapes, so they go past the command line's guard against those.
     console = Console(file=getattr(sys.stderr, "unguarded", None), stderr=True)
     return Progress(

@@ -1,5 +1,7 @@
 """The `racesim` command."""
 
+import atexit
+import gc
 import sys
 
 import typer
@@ -51,6 +53,9 @@ def _without_a_command(context: typer.Context) -> None:
 
 
 def main(arguments: list[str] | None = None) -> None:
+    # The libraries make a great many objects that last, and sweeping those is a fifth of a launch.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="backslashreplace")  # not every console can show a θ

@@ -38,6 +38,7 @@ def watch(
 
 def _race_in_a_window(a: str, b: str, scenario: "Scenario", seed: int | None) -> None:
     from racesim.engine.seeds import checked_seed
+    from racesim.rehearsal import compile_ahead
     from racesim.skippers.finding import find_skipper
     from racesim.viewer.app import App
     from racesim.viewer.screens.navigation import RaceSetup
@@ -45,6 +46,7 @@ def _race_in_a_window(a: str, b: str, scenario: "Scenario", seed: int | None) ->
 
     seed = checked_seed(seed)
     skippers = (find_skipper(a), find_skipper(b))
+    compile_ahead(scenario.kind)
     try:
         App(_print_result).show_race(RaceSetup(skippers, scenario, seed))
     except NoScreenError:
@@ -74,11 +76,13 @@ def race(
     import msgspec
 
     from racesim.progress import notify
+    from racesim.rehearsal import compile_ahead
     from racesim.replay.storage import save_replay
     from racesim.skippers.racing import run_race
 
     with prints_to_stderr():
-        sailed = run_race(a, b, conditions(), seed)
+        compile_ahead((scenario := conditions()).kind)
+        sailed = run_race(a, b, scenario, seed)
     saved = save_replay(sailed, record) if record else None
     if saved != record:
         notify(f"warning: {record} is already there, so the replay is in {saved}")

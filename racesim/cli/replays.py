@@ -50,7 +50,6 @@ def review(
     import msgspec
 
     from racesim.coach import review_text
-    from racesim.coach.page import write_review
     from racesim.coach.review import review as review_of
     from racesim.coach.tables import tables_of
     from racesim.replay.wording import headline
@@ -59,6 +58,8 @@ def review(
         raise InputError(f"cannot write a review to {output}: its name must end in .html")
     reviewed, chance = review_of(race := chosen_race(file, number, yes))
     if output:
+        from racesim.coach.page import write_review
+
         write_review(race, reviewed, chance, output)
     if as_json:
         print_json(msgspec.to_builtins(reviewed))

@@ -3,7 +3,7 @@
 from typing import Protocol
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
+import scipy  # which loads its slow parts only on use
 
 from racesim.arrays import Floats, Integers
 from racesim.engine.batch import Batch
@@ -109,7 +109,9 @@ class RealAnalysis(CourseAnalysis):
         self.judged, self.rows = np.arange(first, len(track)), len(race.track)
         self.boats, self.wind_deg = track.boats, track.wind_deg
         chance = self.chance_in(self.before_orders(self.judged))
-        chance = gaussian_filter1d(chance, _STEADIED_S / step_s, mode="nearest")  # GPS is noisy
+        chance = scipy.ndimage.gaussian_filter1d(
+            chance, _STEADIED_S / step_s, mode="nearest"
+        )  # GPS is noisy
         self.chance = np.full(self.rows, SCORE_OF_A[race.winner])
         self.chance[:first], self.chance[self.judged] = chance[0], chance
 

@@ -73,7 +73,7 @@ def _mistakes(race: Race, analysis: Analysis, losses: list[Losses]) -> Iterator[
 
 def _by_reason(run: Integers, positions: Positions, seat: Seat, times_s: Floats) -> list[Integers]:
     """A long wait, split wherever the reason to tack became another."""
-    topics = np.array([_topic(why_tack(positions.at(row, seat))) for row in run.tolist()])
+    topics = np.array([_topic(why_tack(each)) for each in positions.at_each(run, seat)])
     starts, last_topic = [], None
     for spell in np.split(np.arange(len(run)), 1 + np.flatnonzero(topics[1:] != topics[:-1])):
         if np.ptp(times_s[run[spell]]) >= _FLICKER_S and topics[spell[0]] != last_topic:

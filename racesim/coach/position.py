@@ -1,10 +1,12 @@
 """What a tactician would notice, from one boat."""
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
+from racesim.arrays import Integers
 from racesim.coach.analysis import Analysis
 from racesim.engine.observation import race_by_race
 from racesim.physics.terms import Action, Rule, Seat, Tack
@@ -40,27 +42,30 @@ class Positions:
         self._laylines, self._time_to_go = Laylines(self._scenario), TimeToGo(self._scenario)
 
     def at(self, row: int, seat: Seat) -> Position:
-        batch = self._analysis.before_orders(np.array([row]))
-        (seen,) = race_by_race(as_a_batch := batch.observe(seat))
-        me, her, wind_rad = seen.me, seen.opponent, math.radians(seen.wind_deg)
-        side = 1 if me.tack == Tack.PORT else -1
-        this_tack_m, other_tack_m = self._laylines.distances_m(seen)
-        holding_s, tacking_s = self._time_to_go.mine_s(as_a_batch)[:, 0]
-        right_m = (me.x_m - her.x_m) * math.cos(wind_rad) - (me.y_m - her.y_m) * math.sin(wind_rad)
-        trial = self._analysis.before_orders(np.array([row]))
-        trial.take_orders(lambda each: np.array([Action.TACK if each == seat else Action.HOLD]))
-        return Position(
-            header_deg=side * seen.wind_deg,
-            to_layline_s=this_tack_m / self._scenario.boat[seat].speed_mps,
-            fetches=other_tack_m < batch.kind.course.marks[0].ring_m < this_tack_m,
-            on_long_tack=this_tack_m > other_tack_m,
-            tack_saves_s=holding_s - tacking_s,
-            bad_air=batch.bad_air(seat).item(),
-            her_bad_air=batch.bad_air(1 - seat).item(),
-            is_ahead=batch.margin_m(0) * (1 - 2 * seat) > 0,
-            same_tack=me.tack == her.tack,
-            converging=side * right_m < 0,
-            to_contact_s=batch.time_to_contact_s(0, LOOKS_AHEAD_S),
-            rule=Rule(batch.boats["rule"][0, seat]),
-            tack_would_foul=bool(trial.boats["refusal"][0, seat]),
-        )
+        return next(self.at_each(np.array([row]), seat))
+
+    def at_each(self, rows: Integers, seat: Seat) -> Iterator[Position]:
+        batch, trial = self._analysis.before_orders(rows), self._analysis.before_orders(rows)
+        trial.take_orders(lambda each: np.full(len(rows), Action.TACK * (each == seat)))
+        holding_s, tacking_s = self._time_to_go.mine_s(every_view := batch.observe(seat))
+        bad_air, her_bad_air = batch.bad_air(seat).tolist(), batch.bad_air(1 - seat).tolist()
+        for n, seen in enumerate(race_by_race(every_view)):
+            me, her, wind_rad = seen.me, seen.opponent, math.radians(seen.wind_deg)
+            side = 1 if me.tack == Tack.PORT else -1
+            this_tack_m, other_tack_m = self._laylines.distances_m(seen)
+            across_m, up_m = me.x_m - her.x_m, me.y_m - her.y_m
+            yield Position(
+                header_deg=side * seen.wind_deg,
+                to_layline_s=this_tack_m / self._scenario.boat[seat].speed_mps,
+                fetches=other_tack_m < batch.kind.course.marks[0].ring_m < this_tack_m,
+                on_long_tack=this_tack_m > other_tack_m,
+                tack_saves_s=holding_s[n] - tacking_s[n],
+                bad_air=bad_air[n],
+                her_bad_air=her_bad_air[n],
+                is_ahead=batch.margin_m(n) * (1 - 2 * seat) > 0,
+                same_tack=me.tack == her.tack,
+                converging=side * (across_m * math.cos(wind_rad) - up_m * math.sin(wind_rad)) < 0,
+                to_contact_s=batch.time_to_contact_s(n, LOOKS_AHEAD_S),
+                rule=Rule(batch.boats["rule"][n, seat]),
+                tack_would_foul=bool(trial.boats["refusal"][n, seat]),
+            )

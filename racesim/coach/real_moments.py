@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
+import scipy  # which loads its slow parts only on use
 
 from racesim.angles import wrapped_deg
 from racesim.arrays import Bools, Floats, Integers
@@ -180,8 +180,10 @@ class _Boat:
         losses, step_s = self._ledger.losses, self._race.scenario.race.step_s
         lost_s, hers_s = (self._unusual_s(it.losses) for it in (self._ledger, self._her_ledger))
         if not self._is_alone:
-            lost_s = lost_s - gaussian_filter1d(hers_s, self._rows(_SLOW_OVER_S)).clip(min=0)
-        share = gaussian_filter1d(lost_s / step_s, self._rows(_SLOW_OVER_S))
+            lost_s = lost_s - scipy.ndimage.gaussian_filter1d(
+                hers_s, self._rows(_SLOW_OVER_S)
+            ).clip(min=0)
+        share = scipy.ndimage.gaussian_filter1d(lost_s / step_s, self._rows(_SLOW_OVER_S))
         is_slow: Bools = share > _SLOW / 2
         for spell in spells(is_slow):
             if share[spell].max() > _SLOW:

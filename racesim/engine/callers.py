@@ -17,6 +17,7 @@ from racesim.errors import InputError, describe_exception
 from racesim.physics.terms import Action, Seat, Tack
 from racesim.scenario.settings import Scenario
 
+_ACTIONS = len(Action)
 _REFUSERS = ("racesim.solver", "racesim.trained")
 _FAULTS = (Exception, SystemExit)  # but not Ctrl-C, which is the user's doing
 
@@ -160,7 +161,7 @@ def are_actions(answer: object, shape: tuple[int, ...]) -> bool:
         return False
     if actions.shape != shape or actions.dtype.kind not in "iu" or isinstance(answer, Tack):
         return False
-    return bool(actions.min() >= 0 and actions.max() < len(Action))
+    return bool(actions.astype(np.uint64).max() < _ACTIONS)  # one below 0 becomes huge
 
 
 def _raised(policy: Policy, method: str, error: BaseException) -> str:

@@ -43,3 +43,7 @@ class Evaluator(ABC):
     def hold_s(self, seen: BatchObservation) -> Floats:
         """For how long its chances take `HOLD` to last, if that is more than a step."""
         return np.zeros(len(seen.racing))
+
+
+def logistic(log_odds: Floats) -> Floats:
+    return np.asarray(0.5 + 0.5 * np.tanh(log_odds / 2))

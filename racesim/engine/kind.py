@@ -2,7 +2,7 @@
 
 import pkgutil
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -58,6 +58,9 @@ class RaceKind(ABC):
     """Those of them that a skipper is shown, beyond the ones that it sees in any race."""
     batch_type: type[Batch]
     scenario_type: type[Scenario] = Scenario
+    preset = ""
+    kernels: tuple[Callable[..., Any], ...] = ()
+    """Those that a race of `preset` with `optimal` calls, for compiling ahead and for its bar."""
     widest_batch = 1
     """Times the usual. Where a step takes much Python, it pays to sail more races at once."""
     course = Course()
@@ -108,6 +111,9 @@ class RaceKind(ABC):
     def senses(self) -> Senses:
         """With these, and a batch that can `scatter`, a skipper can be trained for it."""
         raise InputError(f"no skipper can be trained for {self.scenario.name}'s kind of race")
+
+    def rehearse_judging(self) -> None:  # noqa: B027
+        """Call the evaluator's kernels but not the physics, so that two cores can compile both."""
 
     @abstractmethod
     def evaluator(self) -> Evaluator:

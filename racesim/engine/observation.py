@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from racesim.arrays import Bools, Floats, Integers
+from racesim.engine.columns import columns_of
 from racesim.physics.state import Boats
 from racesim.physics.terms import Seat, Tack
 
@@ -122,11 +123,12 @@ def observe(
     mark: tuple[float, float] | None,
     more_fields: Sequence[str] = (),
 ) -> BatchObservation:
-    def shown(boat: Boats) -> BatchBoat:
-        fields = [read_only(boat[field]) for field in Boat._fields]
-        return _with(Boat._make(fields), {field: read_only(boat[field]) for field in more_fields})
+    def shown(columns: list[NDArray[Any]]) -> BatchBoat:
+        more = dict(zip(more_fields, columns[len(Boat._fields) :], strict=True))
+        return _with(Boat._make(columns[: len(Boat._fields)]), more)
 
-    me, opponent = shown(boats[:, seat]), shown(boats[:, 1 - seat])
+    by_seat = columns_of(boats, (*Boat._fields, *more_fields))
+    me, opponent = shown(by_seat[seat]), shown(by_seat[1 - seat])
     time_s, wind_deg, racing = read_only(time_s), read_only(wind_deg), read_only(racing)
     return BatchObservation(time_s, wind_deg, me, opponent, mark, seat, racing)
 

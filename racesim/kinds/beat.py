@@ -18,8 +18,12 @@ from racesim.physics.kernel import packed
 from racesim.physics.state import Boats, BoatState
 from racesim.physics.terms import Action, Seat
 from racesim.scenario.settings import Scenario
+from racesim.solver.beat.duel import solved_duel
 from racesim.solver.beat.evaluator import DuelEvaluator
+from racesim.solver.beat.grid import expected_values, locate
+from racesim.solver.beat.route import route_for
 from racesim.solver.beat.solving import solve_and_store
+from racesim.solver.beat.transition import sail_on
 from racesim.trained.beat_senses import BeatSenses
 
 
@@ -74,6 +78,8 @@ class Beat(RaceKind):
     orders = (Action.HOLD, Action.TACK, Action.LUFF, Action.BEAR_AWAY)
     state = BoatState
     batch_type = BeatBatch
+    preset = "match"
+    kernels = (batch.launch, batch.take_orders, batch.sail, sail_on, locate, expected_values)
     has_forecast = True
     penalty_lengths = PENALTY_LENGTHS
     hints = (
@@ -95,6 +101,13 @@ class Beat(RaceKind):
 
     def senses(self) -> Senses:
         return BeatSenses(self.scenario)
+
+    def rehearse_judging(self) -> None:
+        anywhere = self.resume(np.zeros((1, 2), self.dtype), np.zeros(1))
+        solved_duel(self.scenario).value(anywhere.boats, anywhere.wind_deg, anywhere.time_s)
+        seen = anywhere.observe(Seat.A)
+        route_for(self.scenario, Seat.A).times_s(seen.me, seen.wind_deg)
+        anywhere.to_go_m()
 
     def evaluator(self) -> Evaluator:
         return DuelEvaluator(self.scenario)

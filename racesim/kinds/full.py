@@ -36,6 +36,7 @@ from racesim.physics.umpire import PENALTIES_TO_DISQUALIFY
 from racesim.scenario.settings import Opening, Scenario
 from racesim.skippers.finding import installed_class
 from racesim.trained.evaluator import NetworkEvaluator
+from racesim.trained.full_features import describe
 from racesim.trained.full_senses import FullSenses
 from racesim.trained.weights import shipped
 
@@ -190,6 +191,8 @@ class Full(RaceKind):
     state = FullBoatState
     shown_fields = tuple(Boat.__annotations__)
     batch_type = FullBatch
+    preset = "short-match"
+    kernels = (batch.launch, batch.take_orders, batch.sail, batch.wind_to_windward, describe)
     widest_batch = 4
     has_forecast = True
     penalty_lengths = PENALTY_LENGTHS
@@ -246,6 +249,11 @@ class Full(RaceKind):
 
     def senses(self) -> Senses:
         return FullSenses(self.scenario)
+
+    def rehearse_judging(self) -> None:
+        anywhere = self.resume(np.zeros((1, 2), self.dtype), np.zeros(1))
+        self.evaluator().best_orders(anywhere.observe(Seat.A))
+        anywhere.to_go_m()
 
     def evaluator(self) -> Evaluator:
         return NetworkEvaluator(shipped(), self, "optimal")

@@ -1,15 +1,18 @@
 """What a learner sees: numbers of about unit size, the same on either tack and from either seat."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from racesim.angles import wrapped_deg
-from racesim.arrays import Floats, Singles
+from racesim.arrays import Bools, Floats, Places, Singles
 from racesim.engine.observation import BatchObservation
 from racesim.physics.gusts import LOOKS_AHEAD_S
 from racesim.scenario.settings import Scenario
+
+_Offset = Callable[[Floats | float, Floats | float], Places]
+"""Of an x and a y from her: the real part is to windward, and the imaginary to the right."""
 
 LIMIT = 10.0
 _LENGTHS_A_UNIT = 5.0
@@ -67,21 +70,29 @@ def features(seen: BatchObservation, scenario: Scenario) -> Singles:
 
     One that sails more of the full race than its beats is given all of `FULL_FEATURES`.
     """
+    off_the_wind = np.exp(-1j * np.radians(seen.wind_deg))
+
+    def offset_m(x_m: Floats | float, y_m: Floats | float) -> Places:
+        return np.asarray(((y_m - seen.me.y_m) + 1j * (x_m - seen.me.x_m)) * off_the_wind)
+
     # A skipper that sails only beats is shown one mark for all, and was trained on the fewer.
     if seen.mark and np.ndim(seen.mark[1]):
         is_a_run = (seen.me.leg > 0) & (seen.me.leg % 2 == 0)
-        columns = _in_any_race(seen, scenario, is_a_run) + _in_the_full(seen, scenario, is_a_run)
+        columns = _in_any_race(seen, scenario, is_a_run, offset_m)
+        columns += _in_the_full(seen, scenario, is_a_run, offset_m)
     else:
-        columns = _in_any_race(seen, scenario, np.zeros_like(seen.racing))
-    return np.column_stack(columns).clip(-LIMIT, LIMIT).astype(np.float32)
+        columns = _in_any_race(seen, scenario, np.zeros_like(seen.racing), offset_m)
+    return np.array(columns, np.float32).clip(-LIMIT, LIMIT).T.copy()
 
 
-def _in_any_race(seen: BatchObservation, scenario: Scenario, is_a_run: NDArray[Any]) -> list[Any]:
+def _in_any_race(
+    seen: BatchObservation, scenario: Scenario, is_a_run: Bools, offset_m: _Offset
+) -> list[Any]:
     me, her, boat = seen.me, seen.opponent, scenario.boat[seen.seat]
-    side, opponent_m = 2.0 * me.tack - 1, _offset_m(seen, her.x_m, her.y_m)
+    side, opponent_m = 2.0 * me.tack - 1, offset_m(her.x_m, her.y_m)
     mark = np.zeros(len(side), complex)
     if seen.mark and scenario.course:
-        mark = _offset_m(seen, *seen.mark) / scenario.course.length_m
+        mark = offset_m(*seen.mark) / scenario.course.length_m
         mark = np.where(is_a_run, -mark.conj(), mark)  # so that its bearing is from dead downwind
     unit_m = _LENGTHS_A_UNIT * boat.length_m
     return [
@@ -106,13 +117,15 @@ def _in_any_race(seen: BatchObservation, scenario: Scenario, is_a_run: NDArray[A
     ]
 
 
-def _in_the_full(seen: BatchObservation, scenario: Scenario, is_a_run: NDArray[Any]) -> list[Any]:
+def _in_the_full(
+    seen: BatchObservation, scenario: Scenario, is_a_run: Bools, offset_m: _Offset
+) -> list[Any]:
     assert seen.mark
     assert scenario.course
     side, boat = 2.0 * seen.me.tack - 1, scenario.boat[seen.seat]
     columns: list[Any] = [seen.me.leg == 0, is_a_run, np.maximum(seen.to_gun_s, 0) / 60]
     unit_m = _LENGTHS_A_UNIT * boat.length_m
-    mark, pin, committee = (_offset_m(seen, *it) / unit_m for it in (seen.mark, *seen.line))
+    mark, pin, committee = (offset_m(*it) / unit_m for it in (seen.mark, *seen.line))
     for place in (mark, pin, committee):
         columns += [place.real, side * place.imag]
     best_rad = np.radians(np.where(is_a_run, boat.run_deg, boat.beat_deg))
@@ -134,12 +147,6 @@ def _in_the_full(seen: BatchObservation, scenario: Scenario, is_a_run: NDArray[A
         *_mirrored(seen, seen.upwind_mps / scenario.wind.speed_mps - 1) * 10,
         *_mirrored(seen, seen.upwind_deg - seen.wind_deg[:, np.newaxis, np.newaxis]) * side / 10,
     ]
-
-
-def _offset_m(seen: BatchObservation, x_m: Floats | float, y_m: Floats | float) -> NDArray[Any]:
-    """From her, as complex numbers: the real part to windward and the imaginary to the right."""
-    into_wind = np.exp(1j * np.radians(seen.wind_deg))
-    return np.asarray(((y_m - seen.me.y_m) + 1j * (x_m - seen.me.x_m)) / into_wind)
 
 
 def _mirrored(seen: BatchObservation, to_windward: Floats) -> Floats:

@@ -1,5 +1,6 @@
 """A boat's state: all that changes as she sails."""
 
+from functools import cache
 from typing import Annotated, Any, Protocol, get_type_hints
 
 import numpy as np
@@ -52,6 +53,7 @@ class BoatState(Protocol):
     """For how much longer trouble belongs to an incident that she has paid for."""
 
 
+@cache
 def dtype_of(state: type) -> np.dtype[Any]:
     """An extension's own fields go first. Else numba would pass its records off as the base's."""
     fields, shared = get_type_hints(state), get_type_hints(BoatState)

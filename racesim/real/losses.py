@@ -6,7 +6,7 @@ A second costs nothing if she makes good what the two boats usually did on that 
 from typing import NamedTuple
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d, median_filter
+import scipy  # which loads its slow parts only on use
 
 from racesim.angles import wrapped_deg
 from racesim.arrays import Bools, Floats, Integers, Places
@@ -106,7 +106,8 @@ def _sailing(race: Race, real: RealScenario, seat: int) -> _Sailing:
     to_the_end = _to_the_end_of_her_leg(boat)
     aim_deg = wrapped_deg(np.angle(to_the_end, deg=True) - boat["heading_deg"])
     is_for_the_mark = (
-        np.abs(gaussian_filter1d(aim_deg, _ANGLE_OVER_S / real.race.step_s)) < _POINTS_AT_DEG
+        np.abs(scipy.ndimage.gaussian_filter1d(aim_deg, _ANGLE_OVER_S / real.race.step_s))
+        < _POINTS_AT_DEG
     )
     flags = (is_counted, is_turning, is_rounding)
     return _Sailing(
@@ -131,13 +132,19 @@ def _ledger(race: Race, seat: int, it: _Sailing, best_deg: Floats, usual_mps: Fl
         """Where she was not, it is what she did around then."""
         if not len(rows := np.flatnonzero(is_steady)):
             return np.zeros(len(values))
-        usual = median_filter(values[rows], round(_USUAL_OVER_S / step_s), mode="mirror")
+        usual = scipy.ndimage.median_filter(
+            values[rows], round(_USUAL_OVER_S / step_s), mode="mirror"
+        )
         return np.where(is_steady, values, np.interp(np.arange(len(values)), rows, usual))
 
     angle_deg = it.course_deg - it.wind_deg
-    freer_deg = gaussian_filter1d(np.abs(angle_deg) - best_deg, _ANGLE_OVER_S / step_s)
+    freer_deg = scipy.ndimage.gaussian_filter1d(
+        np.abs(angle_deg) - best_deg, _ANGLE_OVER_S / step_s
+    )
     overstands = it.zigzags & it.is_for_the_mark & (freer_deg > _FREE_DEG) & ~it.is_rounding
-    overstands &= gaussian_filter1d(made_good(best_deg), _ANGLE_OVER_S / step_s) > _AT_SPEED
+    overstands &= (
+        scipy.ndimage.gaussian_filter1d(made_good(best_deg), _ANGLE_OVER_S / step_s) > _AT_SPEED
+    )
     is_steady &= ~overstands
     lost, bad_air = 1 - made_good(it.course_deg), race.track.boats["bad_air"][:, seat]
     speed = as_if_steady(1 - made_good(best_deg) - bad_air)

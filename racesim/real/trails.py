@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d, median_filter
+import scipy  # which loads its slow parts only on use
 
 from racesim.arrays import Bools, Floats, Places
 from racesim.errors import InputError
@@ -141,7 +141,7 @@ def trail_of(fixes: Fixes, chart: Chart, clock_s: Floats) -> Trail:
 def _is_a_jump(places_m: Places, neighbours: int) -> Bools:
     """A boat cannot be further from the middle of her neighbours than she sails among them."""
     north_m, east_m, step_m = (
-        median_filter(each, neighbours, mode="mirror")
+        scipy.ndimage.median_filter(each, neighbours, mode="mirror")
         for each in (places_m.real, places_m.imag, np.abs(np.diff(places_m, prepend=places_m[1])))
     )
     return np.asarray(
@@ -170,7 +170,7 @@ def _smoothed(place_m: Places, is_known: Bools, width_s: float) -> Places:
     if len(known) > 1:
         hers, beyond = slice(known[0], known[-1] + 1), math.ceil(4 * width_s)
         longer_m = np.pad(place_m[hers], beyond, "reflect", reflect_type="odd")
-        smooth_m[hers] = gaussian_filter1d(longer_m, width_s)[beyond:-beyond]
+        smooth_m[hers] = scipy.ndimage.gaussian_filter1d(longer_m, width_s)[beyond:-beyond]
     return smooth_m
 
 

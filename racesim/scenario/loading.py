@@ -10,7 +10,6 @@ import msgspec
 
 from racesim import files, progress
 from racesim.errors import InputError, newer_format, shortened, suggestion
-from racesim.formats.logs.reading import read_wind_log
 from racesim.formats.logs.wind_log import WindLog
 from racesim.formats.units import KNOT_MPS
 from racesim.scenario import DEFAULT_SCENARIO, keys, own_boat, own_wind
@@ -64,6 +63,8 @@ def load_scenario(
     if polars and chosen_mps and wind_speed_kn is None:
         wind_speed_kn = round(chosen_mps / KNOT_MPS, 2)
     if wind_log is not None:
+        from racesim.formats.logs.reading import read_wind_log  # slow to import
+
         log = read_wind_log(Path(wind_log))
         settings |= _wind_settings(log, wind_model, str(wind_log))
         if is_full:  # the log already holds the patches that blew past its vane

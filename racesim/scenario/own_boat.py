@@ -11,7 +11,6 @@ import msgspec
 from racesim import progress
 from racesim.errors import InputError
 from racesim.formats.polars.polar import Polar
-from racesim.formats.polars.reading import read_polar
 from racesim.formats.polars.running import best_run, gains
 from racesim.formats.units import KNOT_MPS
 from racesim.scenario import keys
@@ -117,6 +116,8 @@ def _scaled(opening: Opening, by_length: float, by_course: float) -> Settings:
 
 
 def _boat(path: Path, wind_kn: float, is_full: bool) -> Settings:
+    from racesim.formats.polars.reading import read_polar  # slow to import
+
     polar = read_polar(path)
     try:
         beat, (length_m, beam_m) = polar.beat(wind_kn), size_m(polar)

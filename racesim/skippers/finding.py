@@ -6,7 +6,7 @@ import math
 import os
 import re
 import sys
-from functools import partial
+from functools import lru_cache, partial
 from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
 
@@ -25,6 +25,13 @@ _FILE = re.compile(r"(?P<path>.+?\.py)(?::(?P<name>\w+))?(?:,(?P<settings>.*))?"
 
 
 def installed() -> dict[str, EntryPoint]:
+    """Looking is slow, so it looks again only when a folder of packages has changed."""
+    folders = [Path(each) for each in sys.path if os.path.isdir(each)]  # noqa: PTH112 - never raises
+    return _installed_in(tuple((folder, folder.stat().st_mtime_ns) for folder in folders))
+
+
+@lru_cache(maxsize=1)
+def _installed_in(_folders: object) -> dict[str, EntryPoint]:
     return {point.name: point for point in sorted(entry_points(group="racesim.policies"), key=str)}
 
 

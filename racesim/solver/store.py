@@ -7,13 +7,14 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from filelock import FileLock, Timeout
 from numpy.typing import NDArray
 
-from racesim import files, progress
+from racesim import files, progress, tidying
 from racesim.errors import InputError, out_of_memory
 
 SHIPPED = files.ASSETS / "tables"
+_STORED_NAMES = "*-" + 16 * "[0-9a-f]"
+_MOST_TABLES, _MOST_DAYS_UNUSED = 60, 180  # a game has three or four
 
 Arrays = dict[str, NDArray[Any]]
 
@@ -59,6 +60,8 @@ def read(name: str) -> Arrays | None:
         with suppress(Exception), (folder / f"{name}.npz").open("rb") as file, np.load(file) as npz:
             table = dict(npz)
             if table.pop("contents").tolist() == [name, *table]:
+                if folder != SHIPPED:
+                    tidying.note_use(folder / f"{name}.npz")
                 return table
     return None
 
@@ -80,11 +83,16 @@ def keep(name: str, table: Arrays) -> None:
             np.savez_compressed(file, **contents)
     except InputError as error:
         progress.notify(f"warning: the solved table is not stored ({error}); set RACESIM_CACHE")
+    for suffix in (".npz", ".lock"):
+        stored = files.tables_folder().glob(_STORED_NAMES + suffix)
+        tidying.discard_unused(stored, _MOST_TABLES, _MOST_DAYS_UNUSED)
 
 
 @contextmanager
 def _sole_solver(table: Path) -> Iterator[None]:
     """Wait for any other process that is solving this table."""
+    from filelock import FileLock, Timeout  # slow to import
+
     lock = FileLock(table.with_suffix(".lock"))
     with ExitStack() as held:
         # The lock only saves work: writes are atomic, so where there can be none, go without.

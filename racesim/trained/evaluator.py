@@ -1,12 +1,11 @@
 """A trained network as the judge of a race."""
 
 import numpy as np
-from scipy.special import expit
 
 from racesim import progress
 from racesim.arrays import Bools, Floats, Integers
 from racesim.engine.batch import Batch
-from racesim.engine.evaluator import Evaluator
+from racesim.engine.evaluator import Evaluator, logistic
 from racesim.engine.kind import RaceKind
 from racesim.engine.observation import BatchObservation
 from racesim.engine.result import SCORE_OF_A
@@ -17,7 +16,7 @@ from racesim.scenario.settings import Scenario
 from racesim.trained.network import VERDICTS, draw
 from racesim.trained.weights import Weights
 
-_SHARPNESS = 2.0  # it sails by its odds, less the slips that taught it
+SHARPNESS = 2.0  # it sails by its odds, less the slips that taught it
 _LOOKS_ON_DECISIONS = 5
 _SURE = 6.0  # log odds
 _TOLERANCE = 0.05  # of a parameter, beyond the range that it was trained on
@@ -48,7 +47,7 @@ class NetworkEvaluator(Evaluator):
         return self._orders(seen, is_due, getattr(seen, "dice", None), least_gain)
 
     def chance(self, seen: BatchObservation) -> Floats:
-        return np.asarray(expit(self._log_odds_of_winning(seen)))
+        return logistic(self._log_odds_of_winning(seen))
 
     def order_chances(self, seen: BatchObservation) -> Floats:
         """Each order is tried on the engine in a steady wind, beside the likeliest.
@@ -66,7 +65,7 @@ class NetworkEvaluator(Evaluator):
         likeliest = self.order_values(seen)[:, races].argmax(axis=0)
         gains = np.zeros((count, len(seen.racing)))
         gains[:, races] = after - after[likeliest, np.arange(len(races))]
-        return np.asarray(expit(self._log_odds_of_winning(seen) + gains))
+        return logistic(self._log_odds_of_winning(seen) + gains)
 
     def hold_s(self, seen: BatchObservation) -> Floats:
         return np.full(len(seen.racing), self._senses.steps_a_decision * self._step_s)
@@ -90,7 +89,7 @@ class NetworkEvaluator(Evaluator):
         if dice is None:
             choices = np.where(allowed, log_odds, -np.inf).argmax(axis=1)
         else:
-            choices = draw(log_odds, allowed, dice[chooses], _SHARPNESS)
+            choices = draw(log_odds, allowed, dice[chooses], SHARPNESS)
         orders[is_due] = self.orders[0]
         orders[chooses] = np.take(self.orders, choices)
         return orders

@@ -11,9 +11,9 @@ import msgspec
 import numpy as np
 
 from racesim import files, progress
+from racesim.compiling.kernels import seconds_compiling
 from racesim.engine.kind import kind_of
 from racesim.engine.policy import SkipperFactory
-from racesim.physics.kernel import seconds_compiling
 from racesim.replay.names import shown_names
 from racesim.scenario.settings import Scenario
 from racesim.skippers.finding import find_skipper
@@ -23,16 +23,15 @@ from racesim.training.league import YARDSTICK, League, OneRival, SelfPlay, as_sk
 from racesim.training.learner import Learner, Pace, new_network
 from racesim.training.run import Checkpoint, Point, Progress, Run
 
-# Over a run, each goes evenly from the first figure to the second. In self-play it is pulled harder
-# to try other orders, or it would only learn to answer its own habits.
-_RATES = (1.8e-3, 3e-5)
-_PULLS, _PULLS_IN_SELF_PLAY = (0.02, 0.004), (0.07, 0.025)
+# Over a run, each goes evenly from the first figure to the second.
+_RATES = (1.4e-3, 3e-5)
+_PULLS = (0.008, 0.003)  # much more, and it gives up the small gains that win a prestart
 
 _TAUGHT_FOR_S = 300.0
 _KEPT_EVERY_S = 30.0
 _LEAST_RACES_A_POINT = 300
 _EXPLOITED_EVERY_S, _EXPLOITS_FOR_S = 900.0, 240.0
-_EXPLOITERS_PACE = Pace(rate=1.5e-3, pull=0.015)
+_EXPLOITERS_PACE = Pace(rate=1.4e-3, pull=0.008)
 
 
 class Plan(NamedTuple):
@@ -109,10 +108,9 @@ class _Training:
 
     def _pace(self, seconds: float, last_s: float) -> Pace:
         is_new = not self._plan.start
-        pulls = _PULLS if self._plan.rival or is_new else _PULLS_IN_SELF_PLAY
         taught_s = min(_TAUGHT_FOR_S, last_s / 4)
         heed = max(1 - seconds / taught_s, 0.0) ** 2 if is_new and self._senses.teacher else 0.0
-        rate, pull = (float(np.interp(seconds, (0, last_s), ends)) for ends in (_RATES, pulls))
+        rate, pull = (float(np.interp(seconds, (0, last_s), ends)) for ends in (_RATES, _PULLS))
         return Pace(rate, pull, heed)
 
     def _round(self, learner: Learner, league: League, pace: Pace) -> None:

@@ -18,6 +18,8 @@ from racesim.skippers.finding import file_of, find_skipper
 from racesim.viewer.drawing.overlays import Overlays
 from racesim.viewer.easy_opponent import skipper_named
 from racesim.viewer.preferences import Preferences, load_preferences
+from racesim.viewer.preparing import prepare
+from racesim.viewer.screens.backdrop import Backdrop
 from racesim.viewer.screens.lesson import LessonScreen
 from racesim.viewer.screens.live import LiveScreen
 from racesim.viewer.screens.navigation import RaceSetup, SecondTry
@@ -45,7 +47,12 @@ class App:
         self.overlays.si_units |= self.preferences.si_units
 
     def show_start(self) -> None:
-        run_window(WaitingScreen(lambda: Menus(self).start(), None))
+        run_window(WaitingScreen(self._start, None))
+
+    def _start(self) -> Screen:
+        backdrop = Backdrop(after=[prepare("full")])
+        prepare("beat")
+        return Menus(self, backdrop).start()
 
     def show_race(self, setup: RaceSetup) -> None:
         run_window(self.race(setup, None))

@@ -56,10 +56,21 @@ def _every_skipper_in_every_preset():
             yield f"{preset}: {a} v {b}", (a, b, {"source": preset}, seed)
 
 
+def _the_full_race():
+    """Without the network, whose weights a release may better."""
+    rivals = {"short-match": ("textbook", "hysteresis", "random"), "full-match": ("textbook",)}
+    drills = ("timed-start", "port-entry", "escape-a-hook", "get-the-inside", "attack-on-the-run")
+    rivals |= {f"drill-{drill}": ("textbook",) for drill in (*drills, "carry-a-penalty")}
+    for seed, (preset, names) in enumerate(rivals.items()):
+        for name in names:
+            yield f"{preset}: {name} v textbook", (name, "textbook", {"source": preset}, seed)
+
+
 _CROSSING = {"changes": {"start": starts((-35, 0, "port"), (35, 0, "starboard"))}}
 _OWN_FILES = {"polars": [FOLDER / "boat.pol"], "wind_log": FOLDER / "wind.csv"}
 RACES = {
     **dict(_every_skipper_in_every_preset()),
+    **dict(_the_full_race()),
     "a tacking duel": ("optimal", "optimal", {}, 22),
     "hand steering and a foul": (Weaves, "optimal", _CROSSING, 1),
     "hunting and contact": (Hunts, Hunts, _CROSSING, 2),

@@ -17,10 +17,11 @@ SHORT = "--scenario short-match --threads 1"
 @pytest.fixture
 def learner(monkeypatch):
     """With small arenas, so that a round is brief."""
-    pytest.importorskip("torch")
+    pytest.importorskip("pytorch_optimizer")
     monkeypatch.setattr(arena, "_BOATS", 32)
     from racesim.training import learner
 
+    monkeypatch.setattr(learner, "_BATCH", 1024)
     return learner
 
 
@@ -60,6 +61,19 @@ def test_in_self_play_one_boats_win_is_the_others_loss(learner):
     assert {0, 1} < set(wins.ravel())
 
 
+def test_a_jog_moves_only_prestarts_and_leaves_the_boats_clear_and_behind_the_line():
+    batch, rng = kind_of(load_scenario("short-match")).batch(range(300)), np.random.default_rng(0)
+    batch.scatter(np.arange(300), rng)
+    before, chosen = batch.boats.copy(), np.arange(300) > 50
+    batch.jog(chosen, rng)
+    moved = batch.boats["x_m"][:, 0] != before["x_m"][:, 0]
+    assert moved.sum() > 30
+    assert (chosen & (batch.time_s < batch.kind.gun_s))[moved].all()
+    x_m, y_m = batch.boats["x_m"][moved], batch.boats["y_m"][moved]
+    assert y_m.max() < 0
+    assert np.hypot(np.diff(x_m), np.diff(y_m)).min() > batch.scenario.boat.a.length_m
+
+
 @pytest.mark.parametrize("options", [f"{SHORT} --varied", "--against cover --threads 2"])
 def test_the_command_makes_a_skipper_that_races(racesim, learner, options):
     assert racesim(f"train -o mine.npz --minutes 0.001 {options} --json").json["decisions"] == 4096
@@ -73,7 +87,7 @@ def test_a_run_that_is_stopped_resumes_where_it_was(racesim, learner, monkeypatc
     learn, steps = learner.Learner.learn, []
 
     def interrupted_on_the_second(self, *lesson):
-        steps.append(float(self.memory().get("adam_0_step", 0)))
+        steps.append(self.network.layers[0].weights)
         if len(steps) == 2:
             raise KeyboardInterrupt
         learn(self, *lesson)
@@ -85,7 +99,8 @@ def test_a_run_that_is_stopped_resumes_where_it_was(racesim, learner, monkeypatc
     assert racesim(command).status == 130
     before = weights_named("mine.npz").network.layers[0].weights
     resumed = racesim(command)
-    assert (resumed.json["decisions"], steps) == (2 * 4096, [0, 2, 2])
+    assert resumed.json["decisions"] == 2 * 4096
+    assert [np.array_equal(before, each) for each in steps] == [False, True, True]
     assert "Resuming" in resumed.err
     assert 0 < np.abs(weights_named("mine.npz").network.layers[0].weights - before).max() < 0.01
     assert "another scenario, rival or options" in racesim(f"train -o mine.npz {SHORT}").err

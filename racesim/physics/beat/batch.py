@@ -29,9 +29,10 @@ def launch(boats: Boats, wind_deg: Floats, beat: BeatConstants) -> bool:
 def take_orders(
     boats: Boats, racing: Bools, orders: Integers, wind_deg: Floats, beat: BeatConstants
 ) -> None:
-    for race in np.flatnonzero(racing):
-        a, b = boats[race, 0], boats[race, 1]
-        step.take_orders(a, b, orders[0, race], orders[1, race], wind_deg[race], beat)
+    for race in range(len(boats)):
+        if racing[race]:
+            a, b = boats[race, 0], boats[race, 1]
+            step.take_orders(a, b, orders[0, race], orders[1, race], wind_deg[race], beat)
 
 
 @kernel
@@ -40,10 +41,11 @@ def sail(
 ) -> Floats:
     """Returns the time that each race sailed, and clears `racing` for those that have ended."""
     sailed_s = np.zeros(len(boats))
-    for race in np.flatnonzero(racing):
-        a, b = boats[race, 0], boats[race, 1]
-        sailed_s[race] = step.sail(a, b, wind_deg[race], next_wind_deg[race], beat)
-        racing[race] = not step.has_ended(a, b, beat)
+    for race in range(len(boats)):
+        if racing[race]:
+            a, b = boats[race, 0], boats[race, 1]
+            sailed_s[race] = step.sail(a, b, wind_deg[race], next_wind_deg[race], beat)
+            racing[race] = not step.has_ended(a, b, beat)
     return sailed_s
 
 

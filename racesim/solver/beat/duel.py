@@ -7,6 +7,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from racesim import progress
 from racesim.arrays import Floats, Singles
 from racesim.physics.beat.constants import BeatConstants, BoatSpecs
 from racesim.physics.kernel import packed
@@ -24,6 +25,7 @@ from racesim.solver.memory import require_memory
 
 HOLD_S = 4.0
 _CHOICES = [(a, b) for b, a in product((Action.HOLD, Action.TACK), repeat=2)]  # as in `Choices`
+_QUICKER = "This is solved only once. To race with no solving, choose --scenario short-match"
 _STORED_STEP = 2.0**-13  # values are stored as 16-bit multiples of this
 
 
@@ -120,6 +122,7 @@ def solved_duel(scenario: Scenario) -> SolvedDuel:
 def solve_duel(duel: DuelProblem) -> store.Arrays:
     grid = duel.grid
     require_memory(bytes_to_solve(grid), f"solver.fineness = {duel.fineness:g}")
+    progress.notify(_QUICKER)
     beat = packed(duel.beat)
     label = "Solving the race to the mark"
     values, residual = solve_outward(grid, beat, partial(outcomes, beat=beat), label)

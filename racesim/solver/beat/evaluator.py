@@ -44,18 +44,20 @@ class DuelEvaluator(Evaluator):
         return values
 
     def order_chances(self, seen: BatchObservation) -> Floats:
-        boats, sign = _every_race(seen), 1 - 2 * seen.seat
-        values = np.array(self._solved.choices(boats, seen.wind_deg).for_seat(seen.seat))
-        of_a = self._odds.chance(sign * values, boats, seen.wind_deg)
+        (boats, wind_deg), sign = _every_race(seen), 1 - 2 * seen.seat
+        values = np.array(self._solved.choices(boats, wind_deg).for_seat(seen.seat))
+        of_a = self._odds.chance(sign * values, boats, wind_deg)
         tacking, both_holding, holding = 1 - of_a if seen.seat else of_a
         # A tack gains only if it beats both boats holding, and costs only if it is worse than
         # holding against the other's best answer. In between, neither order is a mistake.
         return np.array([np.maximum(holding, np.minimum(tacking, both_holding)), tacking])
 
     def hold_s(self, seen: BatchObservation) -> Floats:
-        beat = self._solved.packed_beat
-        return outcome(_every_race(seen), (_HOLD, _HOLD), seen.wind_deg, beat)[1]
+        boats, wind_deg = _every_race(seen)
+        return outcome(boats, (_HOLD, _HOLD), wind_deg, self._solved.packed_beat)[1]
 
 
-def _every_race(seen: BatchObservation) -> Boats:
-    return boats_of(seen._replace(racing=np.ones_like(seen.racing)), BOAT_STATE)
+def _every_race(seen: BatchObservation) -> tuple[Boats, Floats]:
+    """The wind is a copy, since for a read-only array every kernel would be compiled again."""
+    boats = boats_of(seen._replace(racing=np.ones_like(seen.racing)), BOAT_STATE)
+    return boats, seen.wind_deg.copy()

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from racesim.arrays import Floats
+from racesim.engine.evaluator import logistic
 from racesim.physics.beat import batch as beat_step
 from racesim.physics.beat.constants import BeatConstants
 from racesim.physics.state import Boats
@@ -65,7 +66,3 @@ def nearness(share_to_go: Floats) -> Floats:
     knots = np.arange(len(_TO_GO_KNOTS))
     place = np.interp(share_to_go, _TO_GO_KNOTS, knots)
     return np.asarray(np.maximum(1 - np.abs(place[:, np.newaxis] - knots), 0))
-
-
-def logistic(log_odds: Floats) -> Floats:
-    return np.asarray(0.5 + 0.5 * np.tanh(log_odds / 2))

@@ -7,6 +7,7 @@ import numpy as np
 
 from racesim import progress
 from racesim.arrays import Floats
+from racesim.engine.evaluator import logistic
 from racesim.scenario.settings import Scenario
 from racesim.solver import store
 from racesim.solver.beat import odds
@@ -51,7 +52,7 @@ def fit_odds(scenario: Scenario) -> store.Arrays:
     def misfit(weights: Floats) -> tuple[float, Floats]:
         log_odds, stray = signed @ weights, weights - guess
         loss = np.logaddexp(0, -log_odds).sum() + _PULL_TO_THE_GUESS * stray @ stray
-        return loss, 2 * _PULL_TO_THE_GUESS * stray - odds.logistic(-log_odds) @ signed
+        return loss, 2 * _PULL_TO_THE_GUESS * stray - logistic(-log_odds) @ signed
 
     bounds = [(0.1, np.inf)] * slopes + [(-np.inf, np.inf)] * biases
     return {"weights": minimize(misfit, guess, jac=True, bounds=bounds).x}

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from racesim import files
-from racesim.physics.kernel import seconds_compiling
+from racesim.compiling.kernels import seconds_compiling
 from racesim.scenario.settings import Scenario
 from racesim.solver import store
 from racesim.solver.beat import duel, odds_fitting, route

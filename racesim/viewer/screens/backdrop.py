@@ -1,6 +1,7 @@
-"""Two boats racing behind the menus. Sailing them also compiles the first race ahead of need."""
+"""Two boats racing behind the menus."""
 
-from concurrent.futures import Future
+from collections.abc import Sequence
+from concurrent.futures import Future, wait
 
 from racesim.engine.race import Race
 from racesim.scenario.loading import load_scenario
@@ -27,15 +28,15 @@ _COURSE = {
 
 
 class Backdrop:
-    def __init__(self) -> None:
-        self._clock_s = 0.0
+    def __init__(self, after: Sequence[Future[None]] = ()) -> None:
+        self._clock_s, self._after = 0.0, after
         self._race: Future[Race] | None = None
         self._picture: Picture | None = None
 
     def draw(self, canvas: Canvas, elapsed_s: float) -> None:
         """Only water, until the race is ready."""
         self._clock_s += elapsed_s
-        self._race = self._race or in_background(_sail)
+        self._race = self._race or in_background(lambda: _sail(self._after))
         if not self._race.done():
             canvas.box(canvas.bounds, theme.WATER)
             view = View(0.0, 0.0, 1.0, *canvas.surface.get_size())
@@ -47,7 +48,8 @@ class Backdrop:
         self._picture.draw_scene(canvas, moment, elapsed_s)
 
 
-def _sail() -> Race:
+def _sail(after: Sequence[Future[None]]) -> Race:
+    wait(after)
     race = run_race("textbook", "textbook", load_scenario("short-match", _COURSE), seed=3)
     compile_water(Moment.of(race, 0.0))
     return race

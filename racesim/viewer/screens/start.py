@@ -20,8 +20,8 @@ from racesim.viewer.window import Screen
 
 
 class Menus:
-    def __init__(self, app: Navigator) -> None:
-        self._app, self._backdrop = app, Backdrop().draw
+    def __init__(self, app: Navigator, backdrop: Backdrop | None = None) -> None:
+        self._app, self._backdrop = app, (backdrop or Backdrop()).draw
         self._presets = [load_scenario(name) for name in PRESETS]
 
     def start(self) -> Menu:

@@ -1,0 +1,1 @@
+"""How a kernel is compiled: quickly, once, and with its progress shown."""

@@ -1,0 +1,149 @@
+"""A compiled function, and the bar that shows how far compiling has got."""
+
+import gc
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from functools import cached_property, update_wrapper
+from types import ModuleType
+from typing import Any
+
+import numba
+from numba.core import event
+from numba.extending import typeof_impl
+
+from racesim import progress
+from racesim.compiling import shortcuts
+from racesim.compiling.cache import KernelCache, cache_for
+
+
+class Kernel:
+    """Python calls it compiled whole, and that is stored. Another kernel takes it in as a part."""
+
+    def __init__(self, function: Callable[..., Any], is_inlined: bool) -> None:
+        update_wrapper(self, function)
+        self.function, self._has_run = function, False
+        self._options = {
+            "nogil": True,
+            "forceinline": is_inlined,
+            "no_cfunc_wrapper": True,
+            "error_model": "numpy",
+        }
+
+    def __call__(self, *arguments: Any) -> Any:
+        if not self._has_run and not self.is_stored and not numba.config.DISABLE_JIT:
+            self._compile(tuple(map(self.whole.typeof_pyval, arguments)))
+        self._has_run = True
+        return self.whole(*arguments)
+
+    @cached_property
+    def whole(self) -> Any:
+        compiled = numba.njit(self.function, **self._options)
+        if self._cache:
+            compiled._cache = self._cache  # as `cache=True` does, with numba's own
+        _watcher.kernels[compiled] = self
+        return compiled
+
+    @cached_property
+    def part(self) -> Any:
+        return numba.njit(self.function, **self._options, **shortcuts.options_for_a_part())
+
+    @cached_property
+    def callees(self) -> set["Kernel"]:
+        """With their own callees, and itself."""
+        names, scope = self.function.__code__.co_names, self.function.__globals__
+        modules = [vars(it) for it in map(scope.get, names) if isinstance(it, ModuleType)]
+        named = (each.get(name) for each in (scope, *modules) for name in names)
+        called = (it for it in named if isinstance(it, Kernel) and it is not self)
+        return {self, *(callee for each in called for callee in each.callees)}
+
+    @property
+    def can_be_stored(self) -> bool:
+        return self._cache is not None
+
+    @property
+    def is_stored(self) -> bool:
+        return self._cache is not None and not self._cache.is_empty
+
+    @cached_property
+    def _cache(self) -> KernelCache | None:
+        return cache_for(self.function)
+
+    def _compile(self, signature: tuple[Any, ...]) -> None:
+        """If another process is already at it, this waits and then loads what that stored."""
+        with _watcher.shown(self):
+            while self._cache and not self._cache.claim():
+                _watcher.update()
+            try:
+                self.whole.compile(signature)
+            finally:
+                if self._cache:
+                    self._cache.release()
+
+
+typeof_impl.register(Kernel)(lambda kernel, _: numba.typeof(kernel.part))
+
+
+def expect(kernels: Iterable[Kernel]) -> None:
+    """These are about to be needed, so one bar measures them all."""
+    _watcher.expected |= dict.fromkeys(together := set(kernels), together)
+
+
+def seconds_compiling() -> float:
+    """So far in this process, so that a solve can leave it out of its time."""
+    return _watcher.total_s
+
+
+class _Watcher(event.Listener):  # type: ignore[misc]
+    """Progress is the share of the code that is compiled, whether here or by another process."""
+
+    def __init__(self) -> None:
+        self.total_s = 0.0
+        self.expected: dict[Kernel, set[Kernel]] = {}
+        self.kernels: dict[object, Kernel] = {}
+        """By the dispatcher of each whole one."""
+        self._compiled: set[object] = set()
+        self._unforeseen = ExitStack()
+        self._bars: list[tuple[progress.Task, set[Kernel]]] = []
+
+    @contextmanager
+    def shown(self, kernel: Kernel) -> Iterator[None]:
+        needed = self.expected.get(kernel, {kernel})
+        began_s, collects = time.perf_counter() - self.total_s, gc.isenabled()
+        with progress.task("Compiling (first run only)") as task:
+            self._bars.append(bar := (task, needed))
+            gc.disable()  # numba makes millions of objects, and keeps most
+            try:
+                self.update()
+                yield
+            finally:
+                if collects:
+                    gc.enable()
+                self._bars.remove(bar)
+                self.total_s = max(self.total_s, time.perf_counter() - began_s)
+
+    def update(self) -> None:
+        for task, needed in list(self._bars):
+            done = {it for each in needed if each.is_stored for it in each.callees}
+            every = {it for each in needed for it in each.callees}
+            done |= {it for it in every if it.function in self._compiled}
+            task.update(_size(done) / _size(every))
+
+    def on_start(self, compiling: Any) -> None:
+        """A stored kernel is compiled again if it is damaged, or meets other types."""
+        if not self._bars and (kernel := self.kernels.get(compiling.data["dispatcher"])):
+            self._unforeseen.enter_context(self.shown(kernel))
+
+    def on_end(self, compiling: Any) -> None:
+        self._compiled.add((dispatcher := compiling.data["dispatcher"]).py_func)
+        self.update()
+        if dispatcher in self.kernels:
+            self._unforeseen.close()
+
+
+def _size(kernels: set[Kernel]) -> int:
+    return sum(len(each.function.__code__.co_code) for each in kernels)
+
+
+_watcher = _Watcher()
+event.register("numba:compile", _watcher)
