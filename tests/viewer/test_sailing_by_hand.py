@@ -1,5 +1,7 @@
 """The full race, from the keyboard."""
 
+from unittest.mock import patch
+
 import numpy as np
 import pygame
 import pytest
@@ -108,7 +110,8 @@ def test_only_the_keys_that_can_work_are_offered(paper):
 
 
 def pace_of(screen):
-    screen.advance(0.1)
+    with patch("racesim.viewer.screens.live._SAILING_PER_FRAME_S", 60):  # however slow the machine
+        screen.advance(0.1)
     return screen.time_s / 0.1
 
 
