@@ -51,7 +51,7 @@ def test_needless_tacks_are_listed_by_their_seconds_once_the_race_is_settled(a_y
 
 def test_the_solved_skipper_loses_no_seconds_by_its_own_orders():
     assert [
-        each for each in review(run_race("optimal", Holds))[0].mistakes if each.boat == "a"
+        each for each in review(run_race("optimal", Holds, seed=0))[0].mistakes if each.boat == "a"
     ] == []
 
 
