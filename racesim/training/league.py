@@ -84,7 +84,7 @@ class OneRival(League):
 
 
 class SelfPlay(League):
-    """Against itself, and for over a quarter of the time the yardstick or one of `folder`."""
+    """Against itself, and for over a third of the time the yardstick or one of `folder`."""
 
     def __init__(
         self, scenario: Scenario, rng: np.random.Generator, folder: Path, is_varied: bool
@@ -97,7 +97,7 @@ class SelfPlay(League):
         def any_other() -> Arena:
             return self._arena(varied(scenario, rng) if is_varied else scenario)
 
-        usual = _Circuit(lambda: self._arena(scenario), 1, np.inf)
+        usual = _Circuit(lambda: self._arena(scenario), 2, np.inf)  # a round may play both at once
         others = _Circuit(any_other, 24 if is_varied else 2, _ROUNDS_AN_ARENA)
         former = _Circuit(self._against_a_former_self, 8, _ROUNDS_AN_ARENA)
         yardsticks = [self._against(find_skipper(YARDSTICK), seat) for seat in (0, 1)]

@@ -9,6 +9,7 @@ from racesim.engine.kind import kind_of
 from racesim.skippers.finding import find_skipper
 from racesim.skippers.trained import weights_named
 from racesim.training import arena
+from racesim.training.league import SelfPlay
 from racesim.training.variety import varied
 
 SHORT = "--scenario short-match --threads 1"
@@ -59,6 +60,12 @@ def test_in_self_play_one_boats_win_is_the_others_loss(learner):
     wins = self_play.play(weights_named("optimal").network).wins.reshape(-1, 2, 16)
     assert wins.sum(axis=1) == pytest.approx(1, abs=1e-5)
     assert {0, 1} < set(wins.ravel())
+
+
+def test_no_round_plays_one_arena_twice_since_threads_share_them_out(tmp_path, monkeypatch):
+    monkeypatch.setattr(arena, "_BOATS", 2)
+    league = SelfPlay(load_scenario("short-match"), np.random.default_rng(0), tmp_path, False)
+    assert {len(set(league.next_round())) for _ in range(12)} == {4}
 
 
 def test_a_jog_moves_only_prestarts_and_leaves_the_boats_clear_and_behind_the_line():
