@@ -15,7 +15,7 @@ from racesim.trained.evaluator import SHARPNESS
 from racesim.trained.full_features import describe
 from racesim.trained.weights import shipped
 
-_ORDERS = len(Action)
+_ORDERS, _TACK, _PENALTY = len(Action), Action.TACK.value, Action.PENALTY.value
 
 
 def sail_bare(scenario: Scenario, seeds: Sequence[int]) -> int:
@@ -40,7 +40,7 @@ def _sail(
         time_s, steps = np.full(count, step * race.step_s), steps + racing.sum()
         for seat in range(2):
             if step * race.step_s % 1:
-                orders[seat] *= (orders[seat] != Action.TACK) & (orders[seat] != Action.PENALTY)
+                orders[seat] *= (orders[seat] != _TACK) & (orders[seat] != _PENALTY)
                 continue
             chooses = racing & (boats["turn_way"][:, seat] == 0)
             wind = (waves, time_s, winds_deg[:, step], mean_mps)
@@ -50,7 +50,7 @@ def _sail(
             for depth, (weights, biases) in enumerate(layers):
                 values = network._through(values, weights, biases, depth < len(layers) - 1)
             allowed = np.ones((len(values), _ORDERS), np.bool_)
-            allowed[:, Action.PENALTY.value] = boats["penalties_owed"][:, seat][chooses] > 0
+            allowed[:, _PENALTY] = boats["penalties_owed"][:, seat][chooses] > 0
             dice = np.random.random(len(values))  # noqa: NPY002 - numba's own
             orders[seat] = 0
             orders[seat][chooses] = network.draw(values[:, :_ORDERS], allowed, dice, SHARPNESS)
