@@ -12,4 +12,5 @@ _Angles = TypeVar("_Angles", float, Floats, NDArray[np.floating])
 
 def wrapped_deg(angles_deg: _Angles) -> _Angles:
     """The same direction, from −180° to 180°. So a difference is the short way round."""
-    return (angles_deg + 180) % 360 - 180
+    wrapped: _Angles = (angles_deg + 180) % 360 - 180
+    return wrapped
