@@ -4,7 +4,7 @@ import json
 import tempfile
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
@@ -15,12 +15,14 @@ import numpy as np
 
 from benchmarks.commands import run_racesim
 from benchmarks.waits import Row, ratio
-from benchmarks.waits.bare import sail_bare
 from racesim import load_scenario, run_race
+from racesim.compiling.kernels import Kernel
+from racesim.engine.runner import sail_races
 from racesim.kinds.full import FullBatch
 from racesim.learning import RaceVectorEnv
 from racesim.physics.beat import batch as beat_step
 from racesim.physics.full import batch as full_step
+from racesim.skippers.finding import find_skipper
 from racesim.trained.full_senses import FullSenses
 from racesim.trained.weights import shipped
 
@@ -62,15 +64,22 @@ def _tournament(races: int) -> tuple[float, float]:
         )
 
 
-def tournament(races: int = 16_000) -> Iterator[Row]:
-    sail_bare(SHORT_MATCH, [0])
+def _compiled_s(races: int) -> float:
+    """The time that a batch spends in kernels, which no bare loop over them could better."""
+    with _Stopwatch((Kernel, "__call__")) as watch:
+        sail_races((find_skipper("optimal"),) * 2, SHORT_MATCH, range(races))
+    return sum(watch.times_s)
+
+
+def tournament(races: int = 8000) -> Iterator[Row]:
     _tournament(2)
-    batches = np.arange(races // 2).reshape(-1, _RACES_A_BATCH).tolist()
-    with ThreadPoolExecutor(_CORES) as pool:
-        bare_s = _seconds(lambda: list(pool.map(partial(sail_bare, SHORT_MATCH), batches)))
+    _compiled_s(1)
+    with ProcessPoolExecutor(_CORES, initializer=_compiled_s, initargs=(1,)) as pool:
+        batches_s = list(pool.map(_compiled_s, [_RACES_A_BATCH] * _CORES))
+    bare_rate = sum(_RACES_A_BATCH / each for each in batches_s)
     (few_s, few_mb), (many_s, many_mb) = _tournament(races // 10), _tournament(races)
-    what = "a `short-match` tournament, to a bare compiled loop"
-    yield ratio(what, races / many_s, races / 2 / bare_s, "races a second", "0.6")
+    what = "a `short-match` tournament, to its compiled code alone"
+    yield ratio(what, races / many_s, bare_rate, "races a second", "0.6")
     yield ratio("ten times its races: time", many_s, few_s, "s", "11")
     yield ratio("and memory", many_mb, few_mb, "MB", "1")
 

@@ -16,7 +16,7 @@ from racesim.scenario.settings import Scenario
 from racesim.trained.network import VERDICTS, draw
 from racesim.trained.weights import Weights
 
-SHARPNESS = 2.0  # it sails by its odds, less the slips that taught it
+_SHARPNESS = 2.0  # it sails by its odds, less the slips that taught it
 _LOOKS_ON_DECISIONS = 5
 _SURE = 6.0  # log odds
 _TOLERANCE = 0.05  # of a parameter, beyond the range that it was trained on
@@ -89,7 +89,7 @@ class NetworkEvaluator(Evaluator):
         if dice is None:
             choices = np.where(allowed, log_odds, -np.inf).argmax(axis=1)
         else:
-            choices = draw(log_odds, allowed, dice[chooses], SHARPNESS)
+            choices = draw(log_odds, allowed, dice[chooses], _SHARPNESS)
         orders[is_due] = self.orders[0]
         orders[chooses] = np.take(self.orders, choices)
         return orders
