@@ -11,11 +11,9 @@ import psutil
 _MEMORY_SAMPLED_EVERY_S = 0.5  # more often would slow what is timed
 
 
-def run_racesim(
-    *arguments: object, folder: Path | None = None, python: object = sys.executable
-) -> tuple[float, float]:
+def run_racesim(*arguments: object, folder: Path | None = None) -> tuple[float, float]:
     """Its seconds, and the peak memory of all its processes in MB."""
-    command = [str(python), "-m", "racesim", *map(str, arguments)]
+    command = [sys.executable, "-m", "racesim", *map(str, arguments)]
     started_s, peak_bytes = time.perf_counter(), 0
     process = psutil.Popen(
         command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL

@@ -53,7 +53,7 @@ def _without_a_command(context: typer.Context) -> None:
 
 
 def main(arguments: list[str] | None = None) -> None:
-    # The libraries make a great many objects that last, and sweeping those is a fifth of a launch.
+    # The libraries make a great many objects that last, and sweeping those slows a launch.
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):

@@ -1,4 +1,4 @@
-"""Work that numba would do and racesim has no use for. It is over half of a first run.
+"""Work that numba would do and racesim has no use for.
 
 These reach into numba, so a release that they have not been tested with does without them.
 """
