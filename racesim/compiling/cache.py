@@ -17,10 +17,10 @@ from racesim import files, progress, tidying
 from racesim.compiling import shortcuts
 
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
-_PHYSICS = Path(__file__).parents[1] / "physics"
+_IN_EVERY_KERNEL = (Path(__file__).parent, Path(__file__).parents[1] / "physics")
 _WAITS_S = 0.2
 _FOLDER_NAMES = 16 * "[0-9a-f]"
-_MOST_FOLDERS, _MOST_DAYS_UNUSED = 24, 30  # a release has eight
+_MOST_FOLDERS, _MOST_DAYS_UNUSED = 24, 30  # a release has one for each package with kernels
 
 
 class KernelCache(FunctionCache):  # type: ignore[misc]
@@ -83,7 +83,8 @@ def _cache_folder(package: Path) -> Path | None:
     numba itself watches only a kernel's own file, and would miss a change to a callee in another.
     """
     digest = hashlib.sha256(numba.__version__.encode())
-    for source in sorted({*package.rglob("*.py"), *_PHYSICS.rglob("*.py")}):
+    sources = {it for each in (package, *_IN_EVERY_KERNEL) for it in each.rglob("*.py")}
+    for source in sorted(sources):
         digest.update(source.read_bytes())
     root = Path(numba.config.CACHE_DIR or files.user_cache_folder())
     folder = root / "kernels" / digest.hexdigest()[:16]
