@@ -16,8 +16,8 @@ SOURCE = """
     from racesim.physics.kernel import kernel
 
     @kernel
-    def marked(number):
-        return number ^ 0x1122334455667788
+    def marked(number, more=0):
+        return (number ^ 0x1122334455667788) + more
 """
 MARK = 0x1122334455667788
 
@@ -49,6 +49,12 @@ def test_damaged_code_is_compiled_again_and_kept(new_kernel, tmp_path, capsys, s
     assert capsys.readouterr().err.count("is damaged") == 1
     assert (healed := new_kernel())(0) == MARK
     assert (len(healed.whole.stats.cache_hits), len(healed.whole.stats.cache_misses)) == (1, 0)
+
+
+def test_a_first_call_may_leave_out_a_default_and_is_compiled_once(new_kernel):
+    assert (marked := new_kernel())(0) == MARK
+    assert len(marked.whole.signatures) == 1
+    assert marked(0, 1) == MARK + 1
 
 
 def test_a_kernel_runs_though_its_code_cannot_be_stored(new_kernel, tmp_path):

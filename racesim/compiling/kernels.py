@@ -1,6 +1,7 @@
 """A compiled function, and the bar that shows how far compiling has got."""
 
 import gc
+import inspect
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -32,7 +33,7 @@ class Kernel:
 
     def __call__(self, *arguments: Any) -> Any:
         if not self._has_run and not self.is_stored and not numba.config.DISABLE_JIT:
-            self._compile(tuple(map(self.whole.typeof_pyval, arguments)))
+            self._compile(self._signature(arguments))
         self._has_run = True
         return self.whole(*arguments)
 
@@ -68,6 +69,11 @@ class Kernel:
     @cached_property
     def _cache(self) -> KernelCache | None:
         return cache_for(self.function)
+
+    def _signature(self, arguments: tuple[Any, ...]) -> tuple[Any, ...]:
+        left_out = list(inspect.signature(self.function).parameters.values())[len(arguments) :]
+        defaults = (numba.types.Omitted(each.default) for each in left_out)
+        return (*map(self.whole.typeof_pyval, arguments), *defaults)
 
     def _compile(self, signature: tuple[Any, ...]) -> None:
         """If another process is already at it, this waits and then loads what that stored."""
