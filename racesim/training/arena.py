@@ -3,9 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import expit, log_softmax
+from scipy.special import log_softmax
 
 from racesim.arrays import Bools, Floats, Integers, Singles
+from racesim.engine.evaluator import logistic
 from racesim.engine.kind import kind_of
 from racesim.engine.observation import BatchObservation
 from racesim.engine.policy import Policy, SkipperFactory
@@ -23,15 +24,23 @@ _BOATS = 512  # that the learner sails
 _LAMBDA, _LAMBDA_OF_WINNING = 0.92, 0.97  # how far a return looks before it trusts the network
 
 # The prestart is the hardest part to learn, and a settled race teaches little.
-_FOR_STARTS_ALONE, _A_START_ENDS_S = 0.6, 15.0  # of the races; after the gun
+_FOR_STARTS_ALONE, _A_START_ENDS_S = 0.8, 15.0  # of the races; after the gun
 _SETTLED, _SETTLED_RACES_DROPPED = 0.96, 0.35  # a round
+_SCATTERED = 0.6  # of the races of self-play
 _JOGGED = 0.4  # of the races of self-play, a round
 
 # The payoff is for winning, with a little for the margin so that it races on when it is settled.
 _A_WIN_LENGTHS, _A_ROUT_LENGTHS, _ROUT_WORTH = 0.3, 15.0, 0.5
-# Against what a sailor would not do, though the score might not show it.
-_CONTACT_COSTS, _A_FOUL_COSTS, _TAKING_THE_HELM_COSTS = 0.03, 0.1, 0.002
-_TURNING_BACK_COSTS, _TURNS_BACK_WITHIN_S = 0.03, 8.0
+_TURNS_BACK_WITHIN_S = 8.0
+
+
+class Manners(NamedTuple):
+    """What it pays for things that a sailor would not do, though the score might not show them."""
+
+    contact: float = 0.0
+    foul: float = 0.0
+    turning_back: float = 0.0
+    taking_the_helm: float = 0.002
 
 
 class Experience(NamedTuple):
@@ -55,12 +64,12 @@ class Arena:
         self,
         scenario: Scenario,
         rng: np.random.Generator,
-        scattered_share: float,
+        manners: Manners,
         rival: SkipperFactory | None = None,
         own_seat: int = Seat.A,
     ) -> None:
         """With no rival it sails both boats. The first races are all scattered, to spread them."""
-        kind, self._rng, self._scattered_share = kind_of(scenario), rng, scattered_share
+        kind, self._rng, self._manners = kind_of(scenario), rng, manners
         self.senses, self.rounds = kind.senses(), 0
         self.scores: list[float] = []
         """Its own against a rival, in races that were sailed whole."""
@@ -123,12 +132,13 @@ class Arena:
         both = np.array([payoff, log_odds_of_winning], float)
         if not self._rival:
             both = (both - np.roll(both, _BOATS // 2, axis=1)) / 2
-        return np.array([both[0], expit(both[1])])
+        return np.array([both[0], logistic(both[1])])
 
     def _sail(self, orders: Integers) -> Floats:
         """Until the next decision. Returns each boat's reward and score, and if her race ended."""
         batch, orders = self._batch, orders.reshape(len(self._seats), -1)
-        costs = _TAKING_THE_HELM_COSTS * (IS_STEERING[orders] & (orders != self._last_orders))
+        manners = self._manners
+        costs = manners.taking_the_helm * (IS_STEERING[orders] & (orders != self._last_orders))
         self._last_orders, fouls = orders, batch.boats["penalties"].T[self._seats]
         results: dict[int, Result] = {}
         for _ in range(self.senses.steps_a_decision):
@@ -137,10 +147,10 @@ class Arena:
             results |= {race: batch.result(race, how) for race, how in batch.sail().items()}
             orders = orders * IS_STEERING[orders]
         boats = batch.boats.T[self._seats]
-        costs += _CONTACT_COSTS * boats["touching"] + _A_FOUL_COSTS * (boats["penalties"] - fouls)
+        costs += manners.contact * boats["touching"] + manners.foul * (boats["penalties"] - fouls)
         turns = (self._last_orders == Action.TACK) & boats["tacking"]
         is_soon = np.abs(batch.time_s - self._turned_at_s) < _TURNS_BACK_WITHIN_S
-        costs += _TURNING_BACK_COSTS * (turns & is_soon)
+        costs += manners.turning_back * (turns & is_soon)
         self._turned_at_s = np.where(turns, batch.time_s, self._turned_at_s)
 
         outcome = np.array([-costs, np.zeros_like(costs), np.zeros_like(costs)])
@@ -186,7 +196,8 @@ class Arena:
         self._batch.start(races.tolist(), seeds)
         if self._rival:
             self._rival.restart(races.tolist(), seeds)
-        if len(scattered := races[self._rng.random(len(races)) < self._scattered_share]):
+        share = 0.0 if self._rival else _SCATTERED
+        if len(scattered := races[self._rng.random(len(races)) < share]):
             self._batch.scatter(scattered, self._rng)
         self._is_whole[races] = ~self._is_for_starts[races] & ~np.isin(races, scattered)
 

@@ -15,11 +15,10 @@ from racesim.scenario.settings import Scenario
 from racesim.skippers.finding import find_skipper
 from racesim.skippers.trained import Trained
 from racesim.trained.weights import Weights
-from racesim.training.arena import Arena
+from racesim.training.arena import Arena, Manners
 from racesim.training.variety import varied
 
 YARDSTICK = "textbook"
-_SCATTERED_IN_SELF_PLAY = 0.6
 _ROUNDS_AN_ARENA = 45  # about three races, after which it gets a new scenario or rival
 _LATEST_RIVALS = 4
 
@@ -41,6 +40,8 @@ class _Circuit:
 
 
 class League:
+    _manners = Manners()  # an exploiter has none: it is to win by any means
+
     def __init__(self, scenario: Scenario, rng: np.random.Generator) -> None:
         self._scenario, self._rng = scenario, rng
         self._rounds: itertools.cycle[list[_Circuit]]
@@ -66,8 +67,7 @@ class League:
     def _arena(
         self, scenario: Scenario, rival: SkipperFactory | None = None, seat: int = 0
     ) -> Arena:
-        scattered_share = 0.0 if rival else _SCATTERED_IN_SELF_PLAY
-        arena = Arena(scenario, self._rng.spawn(1)[0], scattered_share, rival, seat)
+        arena = Arena(scenario, self._rng.spawn(1)[0], self._manners, rival, seat)
         for parameters in map(arena.senses.parameters, Seat):
             self.widen({name: (value, value) for name, value in parameters.items()})
         return arena
@@ -85,6 +85,8 @@ class OneRival(League):
 
 class SelfPlay(League):
     """Against itself, and for over a third of the time the yardstick or one of `folder`."""
+
+    _manners = Manners(contact=0.08, foul=0.2, turning_back=0.1)
 
     def __init__(
         self, scenario: Scenario, rng: np.random.Generator, folder: Path, is_varied: bool

@@ -31,7 +31,6 @@ _TAUGHT_FOR_S = 300.0
 _KEPT_EVERY_S = 30.0
 _LEAST_RACES_A_POINT = 300
 _EXPLOITED_EVERY_S, _EXPLOITS_FOR_S = 900.0, 240.0
-_EXPLOITERS_PACE = Pace(_RATES[0], _PULLS[0])
 
 
 class Plan(NamedTuple):
@@ -57,6 +56,10 @@ def train(plan: Plan) -> Progress:
     files.require_writable(plan.output)
     with Run(plan.output).claimed():
         return _Training(plan).finish()
+
+
+def _pace(share_done: float) -> Pace:
+    return Pace(*(float(np.interp(share_done, (0, 1), ends)) for ends in (_RATES, _PULLS)))
 
 
 class _Training:
@@ -98,7 +101,8 @@ class _Training:
         kept_at_s = done.seconds
         while done.seconds < last_s:
             task.update(done.seconds / last_s)
-            self._round(self._learner, self._league, self._pace(done.seconds, last_s))
+            pace = _pace(done.seconds / last_s)._replace(heed=self._heed(last_s))
+            self._round(self._learner, self._league, pace)
             if done.seconds - kept_at_s > _KEPT_EVERY_S:
                 kept_at_s = done.seconds
                 self._keep()
@@ -106,12 +110,10 @@ class _Training:
             if is_due and not self._plan.rival and done.seconds + 2.5 * _EXPLOITS_FOR_S < last_s:
                 self._train_an_exploiter()
 
-    def _pace(self, seconds: float, last_s: float) -> Pace:
-        is_new = not self._plan.start
-        taught_s = min(_TAUGHT_FOR_S, last_s / 4)
-        heed = max(1 - seconds / taught_s, 0.0) ** 2 if is_new and self._senses.teacher else 0.0
-        rate, pull = (float(np.interp(seconds, (0, last_s), ends)) for ends in (_RATES, _PULLS))
-        return Pace(rate, pull, heed)
+    def _heed(self, last_s: float) -> float:
+        if self._plan.start or not self._senses.teacher:
+            return 0.0
+        return max(1 - self._done.seconds / min(_TAUGHT_FOR_S, last_s / 4), 0.0) ** 2
 
     def _round(self, learner: Learner, league: League, pace: Pace) -> None:
         """Time spent compiling is not training."""
@@ -130,10 +132,10 @@ class _Training:
         done, now = self._done, self._weights()
         league = OneRival(self._plan.scenario, self._rng, as_skipper(now, "itself"))
         exploiter = Learner(now.network, self._senses.orders, self._plan.threads)
-        scores: list[float] = []
-        for until_s in done.seconds + _EXPLOITS_FOR_S * np.array([0.7, 1.0]):
-            while done.seconds < until_s:
-                self._round(exploiter, league, _EXPLOITERS_PACE)
+        began_s, scores = done.seconds, []
+        for until in (0.7, 1.0):  # it is scored on the last part alone
+            while (share := (done.seconds - began_s) / _EXPLOITS_FOR_S) < until:
+                self._round(exploiter, league, _pace(share))
             scores = league.take_scores()
         done.exploited_at_s = done.seconds
         self._run.add_rival(now, done.seconds, "self")

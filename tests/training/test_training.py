@@ -56,7 +56,7 @@ def test_it_learns_which_order_pays_where_and_what_a_position_is_worth(learner):
 
 def test_in_self_play_one_boats_win_is_the_others_loss(learner):
     scenario = load_scenario("short-match", {"race.prestart_s": 0, "race.time_limit_s": 20})
-    self_play = arena.Arena(scenario, np.random.default_rng(0), scattered_share=1)
+    self_play = arena.Arena(scenario, np.random.default_rng(0), arena.Manners())
     wins = self_play.play(weights_named("optimal").network).wins.reshape(-1, 2, 16)
     assert wins.sum(axis=1) == pytest.approx(1, abs=1e-5)
     assert {0, 1} < set(wins.ravel())
@@ -82,6 +82,7 @@ def test_a_jog_moves_only_prestarts_and_leaves_the_boats_clear_and_behind_the_li
 
 
 @pytest.mark.parametrize("options", [f"{SHORT} --varied", "--against cover --threads 2"])
+@pytest.mark.slow
 def test_the_command_makes_a_skipper_that_races(racesim, learner, options):
     assert racesim(f"train -o mine.npz --minutes 0.001 {options} --json").json["decisions"] == 4096
     scenario = options.partition("--threads")[0].replace("--against cover", "")
@@ -113,6 +114,7 @@ def test_a_run_that_is_stopped_resumes_where_it_was(racesim, learner, monkeypatc
     assert "another scenario, rival or options" in racesim(f"train -o mine.npz {SHORT}").err
 
 
+@pytest.mark.slow
 def test_self_play_trains_exploiters_and_keeps_them_as_rivals(racesim, learner, monkeypatch):
     from racesim.training import trainer
 
@@ -160,7 +162,9 @@ def test_two_runs_cannot_share_a_name(racesim, learner):
 
 def test_races_for_starts_alone_are_cut_short_and_never_scored(learner):
     scenario = load_scenario("short-match", {"race.prestart_s": 40, "race.time_limit_s": 110})
-    duel = arena.Arena(scenario, np.random.default_rng(0), 0, find_skipper("textbook"))
+    duel = arena.Arena(
+        scenario, np.random.default_rng(0), arena.Manners(), find_skipper("textbook")
+    )
     duel._restart(np.arange(32))
     for _ in range(4):
         duel.play(weights_named("optimal").network)
