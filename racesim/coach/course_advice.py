@@ -93,7 +93,7 @@ def _at_close_quarters(order: Action, position: CoursePosition) -> str | None:
         return "hook her to leeward"
     if position.seen.me.gives_way:
         return "keep clear of her" if order else None
-    return "luff her" if order is Action.LUFF and position.same_tack else None
+    return "make her keep clear" if order is Action.LUFF and position.same_tack else None
 
 
 def _at_the_mark(order: Action, position: CoursePosition) -> str | None:
@@ -155,7 +155,7 @@ def _why_steer(order: Action, position: CoursePosition) -> str:
         ducks = order is Action.BEAR_AWAY and not position.same_tack
         return "duck her" if ducks else "keep clear of her"
     if position.apart < _CLOSE and order is Action.LUFF and position.her_to_leeward < 0:
-        return "luff her"
+        return "make her keep clear"
     if me.bad_air > _BAD_AIR:
         return "for clear air"
     if position.apart < _WITHIN_REACH:
