@@ -17,7 +17,7 @@ from racesim.pages import write_page
 from racesim.physics.terms import SEAT_NAMES, Seat
 from racesim.replay.names import seats_of, shown_names
 from racesim.replay.wording import at_each_mark_s, headline, mark_names, race_clock
-from racesim.scenario.real import RealScenario
+from racesim.scenario.real import if_real
 
 _CURVE_SIZE, _CHART_SIZE = (500, 320), (360, 350)
 _MOST_POINTS = 1000
@@ -99,7 +99,7 @@ def contents_of(race: Race, review: Review, chance: Floats | None) -> dict[str, 
     seats = [SEAT_NAMES.index(mistake.boat) for mistake in review.mistakes]
     rows = times_s.searchsorted([mistake.time_s for mistake in review.mistakes])
     tracks = [chart.line(boats["x_m"][:, seat], boats["y_m"][:, seat]) for seat in Seat]
-    real = race.scenario if isinstance(race.scenario, RealScenario) else None
+    real = if_real(race.scenario)
     return dict(  # noqa: C408 - the names read as a template's
         headline=headline(race.skippers, race.result),
         occasion=f"a real race that started at {real.gun}"

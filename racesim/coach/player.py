@@ -15,7 +15,7 @@ from racesim.engine.kind import kind_of
 from racesim.engine.race import Race
 from racesim.pages import write_page
 from racesim.replay.names import seats_of
-from racesim.scenario.real import RealScenario
+from racesim.scenario.real import if_real
 
 _MOST_ROWS = 5000
 
@@ -24,7 +24,7 @@ def write_player(
     race: Race, review: Review, chance: Floats | None, path: Path, with_coordinates: bool
 ) -> None:
     script = (files.ASSETS / "pages" / "player.js").read_text("utf-8")
-    real = race.scenario if isinstance(race.scenario, RealScenario) else None
+    real = if_real(race.scenario)
     write_page(
         path,
         "player.html",

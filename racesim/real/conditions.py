@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from msgspec.structs import asdict, replace
 
+from racesim.physics.full.calibration import LEEWARD_MARK_LENGTHS
 from racesim.real import boats, course, limits
 from racesim.real.boats import Performance
 from racesim.real.finding import Found, Known
@@ -16,7 +17,6 @@ from racesim.scenario.settings import BoatSettings, CourseSettings, PerBoat, Rac
 
 _PRESTART_S, _PRESTART_LENGTHS, _LEAST_PRESTART_SEEN_S = 120, 13, 30
 _TIME_LIMIT = 1.5  # times the race, for a second try
-_LEEWARD_MARK_LENGTHS = 5.0  # above the line, in the full race
 
 
 def conditions_of(
@@ -64,7 +64,7 @@ def _times(found: Found, like: Scenario) -> RaceSettings:
 def _course(legs: Sequence[LegSettings], boat: BoatSettings) -> CourseSettings:
     """The stand-in's. It is tall enough for any leg to fit between its marks."""
     heights_m = np.abs(np.diff([leg.end_m.real for leg in legs]))
-    heights_m[1:-1] += _LEEWARD_MARK_LENGTHS * boat.length_m
+    heights_m[1:-1] += LEEWARD_MARK_LENGTHS * boat.length_m
     beats_and_runs = sum(leg.kind != "reach" for leg in legs[1:])
     return CourseSettings(
         length_m=float(np.clip(heights_m.max().round(1), 50, 20_000)),

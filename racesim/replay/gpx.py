@@ -14,7 +14,7 @@ from racesim.engine.race import Race
 from racesim.errors import InputError
 from racesim.formats.tracks.chart import Chart
 from racesim.replay.names import seats_of, shown_names
-from racesim.scenario.real import RealScenario
+from racesim.scenario.real import if_real
 
 _START = datetime(2026, 1, 1, 12, tzinfo=UTC)  # of a race with no date, as viewers want one
 _ENDS_OF_THE_START = ("pin", "committee boat")
@@ -34,7 +34,7 @@ def write_gpx(race: Race, path: Path, position: str, bearing_deg: float) -> None
     sine = math.sin(math.radians(bearing_deg))
     cosine = math.cos(math.radians(bearing_deg))
 
-    real = race.scenario if isinstance(race.scenario, RealScenario) else None
+    real = if_real(race.scenario)
     chart = Chart(*astuple(real.chart)) if real else None
 
     def placed(x_m: float, y_m: float) -> tuple[float, float]:

@@ -10,7 +10,7 @@ from racesim.engine.result import Result
 from racesim.engine.seeds import opening_of
 from racesim.physics.terms import SEAT_NAMES, SeatName
 from racesim.replay.names import shown_names
-from racesim.scenario.real import RealScenario
+from racesim.scenario.real import RealScenario, if_real
 from racesim.scenario.settings import Scenario
 
 EVEN_START_S = 1.0
@@ -38,7 +38,7 @@ def how_won(result: Result) -> str:
 
 
 def occasion(race: Race) -> str:
-    real = race.scenario if isinstance(race.scenario, RealScenario) else None
+    real = if_real(race.scenario)
     return f"{race.scenario.name}, " + (f"gun at {real.gun}" if real else f"seed {race.seed}")
 
 

@@ -71,6 +71,10 @@ class RealScenario(Scenario, frozen=True, kw_only=True):
         return [*by_turns, False].index(False)
 
 
+def if_real(scenario: Scenario) -> RealScenario | None:
+    return scenario if isinstance(scenario, RealScenario) else None
+
+
 def as_real(scenario: Scenario) -> RealScenario:
     assert isinstance(scenario, RealScenario)
     return scenario

@@ -16,7 +16,7 @@ from racesim.scenario.settings import BoatSettings, Scenario
 _STALLED_SHARE = 0.45  # of her beat angle: closer to the wind than this, her sails give no drive
 _MOST_DRAG_PER_RAD = 2.0
 _LONGEST_ENTRY_S = 120.0
-_LEEWARD_MARK_LENGTHS = 5.0  # above the line
+LEEWARD_MARK_LENGTHS = 5.0  # above the line
 
 
 @lru_cache(maxsize=16)
@@ -29,7 +29,7 @@ def constants_of(scenario: Scenario) -> FullConstants:
     layout = Layout(
         half_line_m=course.line_m / 2,
         windward_m=course.length_m,
-        leeward_m=_LEEWARD_MARK_LENGTHS * length_m,
+        leeward_m=LEEWARD_MARK_LENGTHS * length_m,
         last_leg=2 * course.laps,
         boat_length_m=length_m,
         entry_by_s=min(gun_s / 2, _LONGEST_ENTRY_S),
