@@ -53,6 +53,7 @@ def test_a_tournament_prints_what_python_returns(racesim):
     assert f"{score:.1%}" in racesim(command).out
 
 
+@pytest.mark.slow
 def test_solve_saves_the_values_with_their_axes(racesim):
     answer = racesim("solve --scenario paper-asymmetric --set solver.nodes=21 -o v.npz --json").json
     assert answer["theta_star_rad"] == pytest.approx([0.0857223, 0.1201006])
@@ -64,6 +65,7 @@ def test_solve_saves_the_values_with_their_axes(racesim):
         assert saved["value_m"][0, 1, 0, 0, -1] > 0  # a veer lifts starboard
 
 
+@pytest.mark.slow
 def test_ctrl_c_ends_a_solve_quietly_and_stores_nothing(spawn, ctrl_c, tmp_path):
     process = spawn("solve --scenario paper-port --set solver.nodes=341")
     next(line for line in process.stderr if "Solving" in line)

@@ -37,6 +37,7 @@ def test_a_long_wait_is_split_where_its_reason_changes(never_tacks):
 
 
 @pytest.mark.parametrize(("a_y_m", "b_y_m"), [(0, 500), (500, 0)])
+@pytest.mark.slow
 def test_needless_tacks_are_listed_by_their_seconds_once_the_race_is_settled(a_y_m, b_y_m):
     times_s = (10, 25, 40, 55, 70, 85)
     race = steady_race(TacksAt(*times_s), (-150, a_y_m, "port"), (150, b_y_m, "starboard"))

@@ -36,6 +36,7 @@ def start(a, b, seconds=900):
     return load_scenario("match", {"start": starts(a, b), "race.time_limit_s": seconds})
 
 
+@pytest.mark.slow
 def test_the_forecast_comes_true_and_beats_a_logistic_fit():
     chance, lead_m, to_go_m, won = forecasts(500)
     for low, high in ((0, 0.2), (0.2, 0.5), (0.5, 0.8), (0.8, 1)):
@@ -44,6 +45,7 @@ def test_the_forecast_comes_true_and_beats_a_logistic_fit():
     assert np.mean((chance - won) ** 2) < logistic_brier(lead_m, to_go_m, won)
 
 
+@pytest.mark.slow
 def test_luck_averages_zero_though_one_skipper_gives_much_away():
     sailed = races("level-1", "optimal", 200, load_scenario("drill-last-cross"))
     luck, own, optimals = np.transpose([(it.wind, it.a, it.b) for it, _ in map(review, sailed)])

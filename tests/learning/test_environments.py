@@ -55,6 +55,7 @@ def test_an_action_out_of_range_is_refused():
         env.step(4)
 
 
+@pytest.mark.slow
 def test_the_example_learns_to_race(match):
     untrained, trained = train(generations=0), train(generations=2)
     assert np.mean(margins_m(trained, untrained, match, pairs=50) > 0) > 0.9

@@ -19,6 +19,7 @@ def test_in_the_papers_game_neither_seat_is_favoured(paper):
 @pytest.mark.parametrize(
     ("rival", "score"), [("hysteresis", 0.59), ("router", 0.58), ("cover", 0.52)]
 )
+@pytest.mark.slow
 def test_in_a_beat_optimal_beats_its_rivals(match, rival, score):
     found_m = margins_m("optimal", rival, match, 200)
     assert np.mean(found_m > 0) > score
@@ -30,6 +31,7 @@ def test_in_a_wind_with_a_mean_optimal_beats_hysteresis():
     assert np.mean(found_m > 0) > 0.55
 
 
+@pytest.mark.slow
 def test_the_levels_rank_in_order(match):
     """By their margins over one rival in the same winds, which takes far fewer races than Elo."""
     means_m = [margins_m(f"level-{n}", "router", match, 40).mean() for n in range(1, 6)]

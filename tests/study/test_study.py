@@ -8,6 +8,7 @@ from racesim.study.refinement import refine
 from racesim.study.trials import Estimate, sail_trials
 
 
+@pytest.mark.slow
 def test_the_value_foretells_the_payoff_as_closely_as_the_manual_says():
     gaps_m = [abs(row.value_m - row.payoff_m.mean) for row in refine([51, 201], races=2000)]
     # On each grid from Test 3's start, then from the other. Sampling may add up to 0.4 m.
@@ -30,6 +31,7 @@ def test_a_verdict_rests_on_the_whole_interval(low, high, verdict):
     assert verdict_on(Estimate((low + high) / 2, low, high), 0) == verdict
 
 
+@pytest.mark.slow
 def test_the_paper_command_writes_the_page_its_figures_and_its_numbers(racesim, tmp_path):
     numbers = racesim("paper -o out --races 100 --nodes 41 --json").json
     page = (tmp_path / "out" / "index.html").read_text(encoding="utf-8")

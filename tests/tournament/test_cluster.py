@@ -88,6 +88,7 @@ NEEDS_ITS_FILES = """
 """
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_same_results_though_a_worker_is_killed(
     cluster, racesim, spawn, write, stored_races, wait_until, tmp_path, no_report
 ):

@@ -27,6 +27,7 @@ def score(skipper, rival, pairs, changes=None):
 @pytest.mark.parametrize(
     "changes", [{}, ANOTHER_BOAT | {"boat.tack_loss_m": 9, "course.line_m": 110}]
 )
+@pytest.mark.slow
 def test_it_beats_textbook(changes):
     assert score("optimal", "textbook", 50, changes) > 0.7
 
@@ -48,6 +49,7 @@ def test_its_prestarts_vary_even_in_a_steady_wind():
 
 
 @pytest.mark.parametrize(("stronger", "weaker"), [("level-5", "level-3"), ("level-3", "level-1")])
+@pytest.mark.slow
 def test_the_levels_are_in_order(stronger, weaker):
     assert score(stronger, weaker, 40) > 0.6
 

@@ -70,6 +70,7 @@ def person(desktop, process):
         yield Person(desktop, line)
 
 
+@pytest.mark.slow
 def test_a_person_starts_takes_a_penalty_and_rounds_the_mark(person, process, tmp_path):
     person.do("key", *["plus"] * 5)
     person.hold("Up", until=lambda boat: boat.penalties_owed)  # head to wind, she fails to enter

@@ -1,10 +1,12 @@
 import numpy as np
+import pytest
 
 from racesim import load_replay, run_race
 from racesim.coach.review import review
 from tests.crew import TacksAt
 
 
+@pytest.mark.slow
 def test_a_person_sails_a_race_by_key_presses(desktop, spawn, tmp_path):
     def replays():
         return [path for path in tmp_path.glob("replays/*.json") if path.stat().st_size]
@@ -29,6 +31,7 @@ def test_a_person_sails_a_race_by_key_presses(desktop, spawn, tmp_path):
     assert race.track == run_race(TacksAt(*tacked_s), "hysteresis", race.scenario, seed=4).track
 
 
+@pytest.mark.slow
 def test_from_the_start_screen_through_a_race_and_its_review_to_a_second_try(
     desktop, spawn, tmp_path
 ):

@@ -63,6 +63,7 @@ def test_swapping_the_boats_negates_the_value(match):
     assert swapped == pytest.approx(-solved.value(batch.boats, still, still))
 
 
+@pytest.mark.slow
 def test_the_game_is_solved_for_unequal_boats():
     scenario = load_scenario("match", COARSE | {"boat.b.speed_mps": 4.95, "boat.b.tack_loss_m": 16})
     optimal, router = (
@@ -72,6 +73,7 @@ def test_the_game_is_solved_for_unequal_boats():
     assert (optimal > router + 0.03).all()  # in either boat
 
 
+@pytest.mark.slow
 def test_a_best_response_beats_its_rival():
     halfway = starts((-50, 912.5, "port"), (50, 900, "starboard"))
     scenario = load_scenario("match", COARSE | {"start": halfway})

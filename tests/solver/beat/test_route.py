@@ -39,6 +39,7 @@ def test_alone_the_router_takes_the_time_foreseen_and_beats_hysteresis():
     assert routed_s == pytest.approx(forecast_s(scenario), abs=3)
 
 
+@pytest.mark.slow
 def test_in_a_wind_with_a_mean_the_router_gains_by_knowing_it():
     found_m = margins_m("router", AsIfBrownian("router"), load_scenario("shifty"), 400)
     (scores := Tally()).add(np.mean(np.sign(found_m.reshape(2, -1)) + 1, axis=0) / 2)

@@ -66,6 +66,7 @@ def test_a_race_goes_on_where_no_table_can_be_stored(write, monkeypatch, capsys)
     assert "not stored" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_of_two_processes_that_want_a_table_one_solves_it(spawn):
     command = "race optimal random --scenario paper --set solver.nodes=81 --seed 1 --json"
     outputs = [process.communicate() for process in [spawn(command), spawn(command)]]
