@@ -32,6 +32,9 @@ class _Blunderer(Policy):
         self._scenario, self._evaluator = scenario, evaluator_for(scenario)
 
     def decide_batch(self, seen: BatchObservation) -> ArrayLike:
+        is_refused = seen.time_s[0] < self.began_s + 1 and not seen.me.tacking[0]
+        if self._blunder == "tacks four times" and is_refused:
+            self.began_s = math.inf  # the other boat is in the way, so there is no blunder yet
         if self.began_s == math.inf and _is_under_way(seen):
             inside_deg = _inside_the_layline_deg(seen, self._scenario)
             if self._blunder != "overstands" or inside_deg < 0:

@@ -4,7 +4,6 @@ A track is too rough for the skipper to price an order. So what a moment cost is
 seconds, and the skipper says what was better and what those seconds were worth.
 """
 
-import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -30,6 +29,7 @@ from racesim.scenario.real import DEAD_RUN_DEG, as_real
 _LEAST_S = 2.0
 _UNLIKELY = 2.5  # log odds of a turn, against holding, below which it would not have turned
 _DECIDES_S = (12.0, 3.0)  # before she passes through the wind
+_COMES_OUT_S = 4.0  # after it
 _ONE_MOMENT_S, _WAITS_S, _TURNS_BACK_S = 8.0, 10.0, 20.0
 _SLOW, _SLOW_OVER_S = 0.25, 3.0
 
@@ -132,26 +132,45 @@ class _Boat:
         return int(rows[is_inside].max(initial=rows[0]))
 
     def _turns(self) -> Iterator[_Moment]:
-        """One that it would not have made bears its whole cost; any other, only its excess."""
+        """Turns that follow closely are judged together, since a wrong one brings on the next."""
         rows, costs_s = self._ledger.turns, self._ledger.turn_costs_s
-        are_tacks = self._states["tacks"][rows] > self._states["tacks"][rows - 1]
-        for row, cost_s, is_a_tack in zip(rows.tolist(), costs_s.tolist(), are_tacks, strict=True):
-            if math.isnan(cost_s):
-                continue
-            first, last = (max(row - self._rows(it), 0) for it in _DECIDES_S)
-            turn = "tack" if is_a_tack else "gybe"
-            ends = (last, min(row + self._rows(4), len(self._states) - 1))
-            if self._was_needless(row, first, last):
-                reason = self._why(Action.HOLD, last - 1)
-                kind: MistakeKind = "tack made" if is_a_tack else "gybe made"
-                yield _Moment(*ends, cost_s, kind, f"better to hold: {reason}")
+        priced = np.flatnonzero(~np.isnan(costs_s))
+        breaks = 1 + np.flatnonzero(np.diff(rows[priced]) > self._rows(_TURNS_BACK_S))
+        for flurry in np.split(priced, breaks):
+            if needless := [row for row in rows[flurry].tolist() if self._was_needless(row)]:
+                yield self._needless_turns(rows[flurry], float(costs_s[flurry].sum()), needless[0])
             else:
-                usual_s = max(float(np.nanmedian(costs_s[are_tacks == is_a_tack])), 0)
-                words = f"a {turn} that cost {cost_s:.0f} s, against her usual {usual_s:.0f} s"
-                yield _Moment(*ends, cost_s - usual_s, "slow turn", words)
+                yield from map(self._slow_turn, flurry)
 
-    def _was_needless(self, row: int, first: int, last: int) -> bool:
-        odds, turns, legs = self._would_turn[first:last], self._ledger.turns, self._states["leg"]
+    def _needless_turns(self, rows: Integers, cost_s: float, wrong: int) -> _Moment:
+        better = f"better to hold: {self._why(Action.HOLD, self._deciding(wrong).stop - 1)}"
+        if len(rows) > 1:
+            better += f"; {len(rows)} turns in {np.ptp(self._race.track.time_s[rows]):.0f} s"
+        kind: MistakeKind = "tack made" if self._are_tacks(wrong) else "gybe made"
+        return _Moment(self._span(rows[0])[0], self._span(rows[-1])[1], cost_s, kind, better)
+
+    def _slow_turn(self, number: int) -> _Moment:
+        """It bears only what it cost beyond her usual."""
+        rows, costs_s = self._ledger.turns, self._ledger.turn_costs_s
+        are_tacks, cost_s = self._are_tacks(rows), float(costs_s[number])
+        usual_s = max(float(np.nanmedian(costs_s[are_tacks == are_tacks[number]])), 0)
+        turn = "tack" if are_tacks[number] else "gybe"
+        words = f"a {turn} that cost {cost_s:.0f} s, against her usual {usual_s:.0f} s"
+        return _Moment(*self._span(rows[number]), cost_s - usual_s, "slow turn", words)
+
+    def _are_tacks(self, rows: Integers | int) -> Bools:
+        return np.asarray(self._states["tacks"][rows] > self._states["tacks"][rows - 1])
+
+    def _deciding(self, turned: int) -> slice:
+        return slice(*(max(int(turned) - self._rows(it), 0) for it in _DECIDES_S))
+
+    def _span(self, turned: int) -> tuple[int, int]:
+        last = min(int(turned) + self._rows(_COMES_OUT_S), len(self._states) - 1)
+        return self._deciding(turned).stop, last
+
+    def _was_needless(self, row: int) -> bool:
+        turns, legs, last = self._ledger.turns, self._states["leg"], self._deciding(row).stop
+        odds = self._would_turn[self._deciding(row)]
         later = turns[turns > row]
         is_for_the_mark = not len(later) or legs[later[0]] != legs[row]
         if is_for_the_mark or np.isnan(odds).all() or not self._analysis.can_advise(last - 1):

@@ -123,14 +123,15 @@ def observe(
     mark: tuple[float, float] | None,
     more_fields: Sequence[str] = (),
 ) -> BatchObservation:
-    def shown(columns: list[NDArray[Any]]) -> BatchBoat:
-        more = dict(zip(more_fields, columns[len(Boat._fields) :], strict=True))
-        return _with(Boat._make(columns[: len(Boat._fields)]), more)
-
     by_seat = columns_of(boats, (*Boat._fields, *more_fields))
-    me, opponent = shown(by_seat[seat]), shown(by_seat[1 - seat])
+    me, opponent = _shown(by_seat[seat], more_fields), _shown(by_seat[1 - seat], more_fields)
     time_s, wind_deg, racing = read_only(time_s), read_only(wind_deg), read_only(racing)
     return BatchObservation(time_s, wind_deg, me, opponent, mark, seat, racing)
+
+
+def _shown(columns: list[NDArray[Any]], more_fields: Sequence[str]) -> BatchBoat:
+    usual = len(Boat._fields)
+    return _with(Boat._make(columns[:usual]), dict(zip(more_fields, columns[usual:], strict=True)))
 
 
 def race_by_race(seen: BatchObservation) -> Iterator[Observation]:
