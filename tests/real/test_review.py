@@ -66,6 +66,16 @@ def test_the_missed_layline_is_the_costliest_moment_and_no_foul_is_called(overst
     assert best.chance == pytest.approx(chance[round(2 * worst.time_s) - 60], abs=0.1)
 
 
+def test_a_flurry_of_needless_tacks_is_one_moment_with_their_whole_cost(tmp_path):
+    a, b = Boat(-30 + 0j).mill(300, -10j).sail(-44, 2.5, 60), Boat(-40 + 10j).mill(300, -15 + 10j)
+    for side in (1, -1, 1, -1):
+        a.sail(44 * side, 1.25, 6).sail(44 * side, 2.5, 6)  # each loses 3 s
+    worst = review(imported(tmp_path, [a.race(-1), b.race(1)], noise_m=0.3))[0].mistakes[0]
+    assert (worst.boat, worst.kind) == ("a", "tack made")
+    assert "; 4 turns in 3" in worst.better
+    assert (worst.time_s - 120, worst.lost_s) == pytest.approx((58, 12), abs=3)
+
+
 def test_a_simulated_race_comes_back_from_noisy_tracks():
     trip = RoundTrip(run_race("textbook", "textbook", "short-match", seed=2), seed=2, every_s=3)
     errors, turns = trip.errors(), trip.turns()
