@@ -1,18 +1,14 @@
 """How well `racesim import` finds a race: `python -m benchmarks.real_races [PART...]`.
 
-A part is `simulated`, `speed`, or a folder of real races with an `expected.json`.
+A part is `simulated`, or a folder of real races with an `expected.json`.
 """
 
 import json
-import os
-import subprocess
 import sys
 import tempfile
 from collections import Counter
-from datetime import timedelta
 from itertools import product
 from pathlib import Path
-from time import perf_counter
 from typing import Any
 from unittest.mock import patch
 
@@ -163,45 +159,6 @@ def _compared(imported: Imported, with_vanes: Imported, expected: dict[str, Any]
     return lines
 
 
-def speed() -> None:
-    """Of the commands themselves, with their start-up."""
-    with tempfile.TemporaryDirectory() as folder:
-        hour, _ = blundering("stalls", load_scenario("full-match", {"course.length_m": 2100}), 0)
-        files, replay = [Path(folder, "a.gpx"), Path(folder, "b.gpx")], Path(folder, "race.json")
-        for seat, file in enumerate(files):
-            write_track(hour, seat, Chart(50, 0), file, 1, 1.0, np.random.default_rng(seat))
-        print(f"a race of {hour.duration_s / 60:.0f} minutes:")
-        _time("import", *files, "-o", replay)
-        _time("review", replay)
-        for hours in (2.4, 24):
-            _pad(files[0], day := Path(folder, "day.gpx"), hours)
-            print(f"{hours} hours at 10 Hz, {day.stat().st_size / 1e6:.0f} MB:")
-            _time("import", day, files[1], "--gun", "14:00:00", "-o", replay)
-
-
-def _pad(file: Path, padded: Path, hours: float) -> None:
-    """With the boat at her mooring beforehand."""
-    opening, segment, rest = file.read_text().partition("<trkseg>\n")
-    with padded.open("w") as out:
-        out.write(opening + segment)
-        for tenth in range(round(36_000 * hours), 0, -1):
-            time = (GUN - timedelta(seconds=300 + tenth / 10)).isoformat()
-            out.write(
-                f'<trkpt lat="50.00{tenth % 97:05}" lon="0.001"><time>{time}</time></trkpt>\n'
-            )
-        out.write(rest)
-
-
-def _time(*arguments: object) -> None:
-    began_s = perf_counter()
-    command = [sys.executable, "-m", "racesim", *map(str, arguments)]
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    assert status == 0, command
-    print(f"  {arguments[0]}: {perf_counter() - began_s:.1f} s, {usage.ru_maxrss / 1024:.0f} MB")
-
-
 if __name__ == "__main__":
-    for argument in sys.argv[1:] or ["simulated", "speed"]:
-        part = {"simulated": simulated, "speed": speed}.get(argument)
-        part() if part else real(Path(argument))
+    for argument in sys.argv[1:] or ["simulated"]:
+        simulated() if argument == "simulated" else real(Path(argument))

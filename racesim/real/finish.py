@@ -71,7 +71,7 @@ def _finish_m(ahead_m: list[Floats], known_m: dict[str, float], pace: float) -> 
     least_m = min(stop_m / 4, _SHORTEST_LEG_M)
     passed = [it for it, at_m in known_m.items() if least_m < at_m < stop_m * (1 + _FALLS_SHORT)]
     if not passed:
-        return "where they stopped", stop_m
+        return "where the sailing stopped", stop_m
     where = max(passed, key=lambda it: known_m[it])
     return where, min(known_m[where], stop_m)
 
