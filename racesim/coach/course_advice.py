@@ -69,17 +69,17 @@ def why(order: Action, position: CoursePosition) -> str:
 def _in_the_prestart(order: Action, position: CoursePosition) -> str:
     seen, to_burn_s = position.seen, position.to_burn_s
     if seen.me.over_early:
-        return "over early: get back behind the line"
+        return "over early, so get back behind the line"
     if not seen.me.has_entered:
         return "enter across the line"
     if seen.me.y_m > 0 and seen.to_gun_s < _LAST_APPROACH_S:
-        return "over the line: get below it"
+        return "over the line, so get below it"
     if position.apart < _CLOSE and (reason := _at_close_quarters(order, position)):
         return reason
     if seen.to_gun_s <= 0 or to_burn_s < -1:
-        return "late: make for the line"
+        return "late, so make for the line"
     if seen.to_gun_s < _LAST_APPROACH_S:
-        return f"early: {to_burn_s:.0f} s to burn" if to_burn_s > 2 else "on time for the gun"
+        return f"early, with {to_burn_s:.0f} s to burn" if to_burn_s > 2 else "on time for the gun"
     if position.apart < _WITHIN_REACH and position.same_tack:
         return "stay on her tail" if position.her_ahead > 0 else "keep her off your tail"
     return "time to head back" if to_burn_s < 15 else "work for position"

@@ -107,8 +107,8 @@ APPROACHING = Placed(30, -40, STARBOARD)
 @pytest.mark.parametrize(
     ("a", "b", "prestart_s", "order", "words"),
     [
-        (APPROACHING, FAR_AWAY, 40, Action.EASE, "ease early: 24 s to burn"),
-        (Placed(90, -120, STARBOARD), FAR_AWAY, 40, Action.HOLD, "hold late: make for the line"),
+        (APPROACHING, FAR_AWAY, 40, Action.EASE, "ease early, with 24 s to burn"),
+        (Placed(90, -120, STARBOARD), FAR_AWAY, 40, Action.HOLD, "hold late, so make for the line"),
         (APPROACHING, beside(APPROACHING, -11, -3), 40, Action.TACK, "tack about to be hooked"),
         (LAYING, beside(LAYING, 3, 6), 0, Action.EASE, "ease get the inside"),
         (LAYING, beside(LAYING, 3, -6), 0, Action.HOLD, "hold protect the inside"),
