@@ -44,10 +44,13 @@ class Plan(NamedTuple):
     is_varied: bool = False
     seed: int = 0
     threads: int = 1
+    mixed: tuple[Weights, ...] = ()
+    """Skippers that it practises against, and whose networks then share its prestarts."""
 
     @property
     def purpose(self) -> str:
-        essence = (self.scenario, self.rival and self.rival.name, self.is_varied, bool(self.start))
+        options = (self.is_varied, bool(self.start), len(self.mixed))
+        essence = (self.scenario, self.rival and self.rival.name, *options)
         return hashlib.sha256(msgspec.json.encode(essence)).hexdigest()
 
 
@@ -76,6 +79,9 @@ class _Training:
         self._earlier_minutes = first.about.minutes - self._done.seconds / 60
         self._learner = Learner(first.network, self._senses.orders, plan.threads)
 
+        for number, each in enumerate(plan.mixed, 1):
+            require_fit(each, self._senses, plan.scenario, "a network to mix in")
+            self._run.add_rival(each, 0, f"mixed-{number}")
         self._league: League = (
             OneRival(plan.scenario, self._rng, plan.rival)
             if plan.rival
@@ -147,7 +153,8 @@ class _Training:
         if len(self._scores) >= _LEAST_RACES_A_POINT:
             self._note(self._scores, is_an_exploiters=False)
             self._scores = []
-        self._run.keep(Checkpoint(self._weights(), self._done))
+        starters = tuple(network for each in self._plan.mixed for network in each.networks)
+        self._run.keep(Checkpoint(self._weights()._replace(starters=starters), self._done))
         self._run.draw(self._done.curve, self._rival_name)
 
     def _note(self, scores: list[float], is_an_exploiters: bool) -> None:
