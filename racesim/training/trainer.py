@@ -45,7 +45,7 @@ class Plan(NamedTuple):
     seed: int = 0
     threads: int = 1
     mixed: tuple[Weights, ...] = ()
-    """Skippers that it practises against, and whose networks then share its prestarts."""
+    """Their networks share its prestarts. It never meets them, lest it learn to exploit them."""
 
     @property
     def purpose(self) -> str:
@@ -79,9 +79,8 @@ class _Training:
         self._earlier_minutes = first.about.minutes - self._done.seconds / 60
         self._learner = Learner(first.network, self._senses.orders, plan.threads)
 
-        for number, each in enumerate(plan.mixed, 1):
+        for each in plan.mixed:
             require_fit(each, self._senses, plan.scenario, "a network to mix in")
-            self._run.add_rival(each, 0, f"mixed-{number}")
         self._league: League = (
             OneRival(plan.scenario, self._rng, plan.rival)
             if plan.rival

@@ -92,12 +92,10 @@ def test_the_command_makes_a_skipper_that_races(racesim, learner, options):
 
 
 @pytest.mark.slow
-def test_the_networks_that_are_mixed_in_are_its_rivals_and_its_starters(racesim, learner):
+def test_the_networks_that_are_mixed_in_become_its_starters(racesim, learner):
     assert racesim(f"train -o mine.npz --minutes 0.001 --mix optimal {SHORT}").status == 0
     mixed, starters = weights_named("optimal").networks, weights_named("mine.npz").starters
     np.testing.assert_equal(starters, mixed)
-    (rival,) = Path("mine.training/rivals").iterdir()
-    np.testing.assert_equal(weights_named(str(rival)).networks, mixed)
 
 
 def test_a_run_that_is_stopped_resumes_where_it_was(racesim, learner, monkeypatch):
