@@ -1,4 +1,4 @@
-"""Four styles that `optimal` never meets in training. Each is `textbook` where it has no view."""
+"""Styles that `optimal` never meets in training. Each is `textbook` where it has no view."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -96,7 +96,59 @@ class Brawler(_Style):
         )
 
 
-STYLES = (Tailer, Parker, Gambler, Brawler)
+class Loner(_Style):
+    """Keeps out of the fight, over by the pin, and then sails to a corner of each leg."""
+
+    def _in_the_prestart(self, seen: BatchObservation, usual: Integers) -> Integers:
+        haven_m = _place_m(seen, seen.line[0][0], -8 * self._length_m)
+        flees = (_to_burn_s(seen) > 15) & (self._lengths_apart(seen) > 2)
+        return np.where(flees, _steer_for(seen, haven_m), usual)
+
+    def _on_a_leg(self, seen: BatchObservation, usual: Integers) -> Integers:
+        return np.where((usual == _TACK) & _is_in_open_water(seen), _HOLD, usual)
+
+
+class Circler(_Style):
+    """Circles until it is time to go, and then tacks on every header and gybes on every lift."""
+
+    def _in_the_prestart(self, seen: BatchObservation, usual: Integers) -> Integers:
+        ahead = np.exp(1j * np.radians(seen.me.heading_deg + 80))
+        circles = (_to_burn_s(seen) > 25) & (seen.me.y_m < -3 * self._length_m)
+        return np.where(circles & (self._lengths_apart(seen) > 2), _steer_for(seen, ahead), usual)
+
+    def _on_a_leg(self, seen: BatchObservation, usual: Integers) -> Integers:
+        header_deg = (2 * seen.me.tack - 1) * seen.wind_deg
+        turns = np.where(seen.me.leg % 2, header_deg, -header_deg) > 4
+        return np.where(_is_in_open_water(seen), _TACK * turns, usual)
+
+
+class Blocker(_Style):
+    """Stays between her and the committee boat, and on a beat tacks under her bow."""
+
+    def _in_the_prestart(self, seen: BatchObservation, usual: Integers) -> Integers:
+        her = seen.opponent
+        station_m = _place_m(seen, her.x_m + 3 * self._length_m, her.y_m + self._length_m)
+        blocks = (_to_burn_s(seen) > 10) & (self._lengths_apart(seen) > 2) & (her.y_m < -20)
+        return np.where(blocks, _steer_for(seen, station_m), usual)
+
+    def _on_a_leg(self, seen: BatchObservation, usual: Integers) -> Integers:
+        me, her = seen.me, seen.opponent
+        is_meeting = (me.tack != her.tack) & ((2 * me.tack - 1) * (her.x_m - me.x_m) > 0)
+        is_level = (np.abs(me.y_m - her.y_m) < self._length_m) & (me.leg % 2 == 1)
+        tacks = is_meeting & is_level & (self._lengths_apart(seen) < 4) & _is_in_open_water(seen)
+        return np.where(tacks, _TACK, usual)
+
+
+class Joker(_Style):
+    """Gives an order at random for five seconds in every twenty, until it is time to start."""
+
+    def _in_the_prestart(self, seen: BatchObservation, usual: Integers) -> Integers:
+        whim = (seen.race_dice * 4 ** (1 + seen.time_s // 20) % 4).astype(np.int64)
+        jokes = (seen.time_s % 20 < 5) & (_to_burn_s(seen) > 10) & (self._lengths_apart(seen) > 2)
+        return np.where(jokes, np.take((_TACK, _LUFF, _BEAR_AWAY, _EASE), whim), usual)
+
+
+STYLES = (Loner, Circler, Blocker, Joker, Tailer, Parker, Gambler, Brawler)
 
 
 def _place_m(seen: BatchObservation, x_m: Floats | float, y_m: Floats | float) -> np.ndarray:
