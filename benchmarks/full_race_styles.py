@@ -143,9 +143,9 @@ class Joker(_Style):
     """Gives an order at random for five seconds in every twenty, until it is time to start."""
 
     def _in_the_prestart(self, seen: BatchObservation, usual: Integers) -> Integers:
-        whim = (seen.race_dice * 4 ** (1 + seen.time_s // 20) % 4).astype(np.int64)
+        whim = np.where(seen.time_s % 20, seen.me.last_order, 1 + (4 * seen.dice).astype(np.int64))
         jokes = (seen.time_s % 20 < 5) & (_to_burn_s(seen) > 10) & (self._lengths_apart(seen) > 2)
-        return np.where(jokes, np.take((_TACK, _LUFF, _BEAR_AWAY, _EASE), whim), usual)
+        return np.where(jokes, whim, usual)
 
 
 STYLES = (Loner, Circler, Blocker, Joker, Tailer, Parker, Gambler, Brawler)

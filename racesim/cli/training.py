@@ -26,12 +26,6 @@ def train(
     is_varied: Annotated[
         bool, Option("--varied", help="Sail other boats, winds and courses too.")
     ] = False,
-    mix: Annotated[
-        list[str] | None,
-        Option(
-            metavar="FILE.npz|optimal", help="Sail some prestarts by these weights. Repeatable."
-        ),
-    ] = None,
     seed: Annotated[int, Option(metavar="N", min=0)] = 0,
     threads: Annotated[int | None, Option(metavar="N", min=1, help="By default, up to 4.")] = None,
     as_json: AsJson = False,
@@ -45,12 +39,10 @@ def train(
         raise InputError(f"a trained skipper's file must end in .npz, and {output} does not")
     if not 0 < minutes < math.inf:
         raise InputError(f"--minutes must be more than 0, not {minutes:g}")
-    if against and (is_varied or mix):
-        raise InputError("--varied and --mix are for self-play, and cannot go with --against")
+    if against and is_varied:
+        raise InputError("--varied is for self-play, and cannot go with --against")
     scenario, rival = conditions(), find_unattended(against) if against else None
-    if mix and scenario.kind != "full":
-        raise InputError("--mix is only for the full race: add --scenario short-match")
-    first, mixed = weights_named(start) if start else None, tuple(map(weights_named, mix or ()))
+    first = weights_named(start) if start else None
     try:
         from racesim.training import run, trainer
     except ModuleNotFoundError as error:
@@ -58,7 +50,7 @@ def train(
         raise (missing_extra("train", "training") if is_the_extra else error) from None
 
     threads = threads or min(usable_cores(), 4)  # a round has four arenas
-    plan = trainer.Plan(scenario, output, minutes, rival, first, is_varied, seed, threads, mixed)
+    plan = trainer.Plan(scenario, output, minutes, rival, first, is_varied, seed, threads)
     done, plot = trainer.train(plan), run.Run(output).plot
     curve = [point._asdict() for point in done.curve]
     if as_json:

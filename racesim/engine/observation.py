@@ -86,8 +86,6 @@ class Observation(_Extended, _ObservationFields):
     upwind_deg: Floats
     dice: float
     """From 0 to 1: a new draw for her at each step, which the seed repeats."""
-    race_dice: float
-    """The same, but drawn once for the whole race."""
 
 
 class _BatchObservationFields(NamedTuple):
@@ -114,7 +112,6 @@ class BatchObservation(_Extended, _BatchObservationFields):
     upwind_mps: Floats
     upwind_deg: Floats
     dice: Floats
-    race_dice: Floats
 
 
 def observe(

@@ -52,7 +52,7 @@ class FullBatch(Batch):
         super().__init__(*states)
         races, legs = len(self.boats), int(self.kind.layout.last_leg) + 1
         self.wind_waves = np.zeros((races, *gusts.WAVES_SHAPE))
-        self._dice_keys, self._race_dice = np.zeros((races, 2), np.uint64), np.zeros((races, 2))
+        self._dice_keys = np.zeros((races, 2), np.uint64)
         self._legs_began_s = np.zeros((races, 2, legs))
 
     def _prepare(
@@ -61,7 +61,6 @@ class FullBatch(Batch):
         waves = [gusts.draw_waves(self.scenario.wind, stream(seed, "gusts")) for seed in seeds]
         self.wind_waves[races] = self._waves_to_launch_in = np.array(waves)
         self._dice_keys[races] = np.array([dice_keys(seed) for seed in seeds], np.uint64)
-        self._race_dice[races] = dice(self._dice_keys[races], np.array([-1]))  # before any step
         race = self.scenario.race
         if race.prestart_s and race.has_entry:
             return
@@ -113,7 +112,6 @@ class FullBatch(Batch):
         upwind = batch.wind_to_windward(self.boats, int(seat), self.racing, *wind)
         seen.upwind_mps, seen.upwind_deg = map(read_only, upwind)
         seen.dice = read_only(dice(self._dice_keys[:, seat], self.steps_sailed))
-        seen.race_dice = read_only(self._race_dice[:, seat])
         return seen
 
     def take_orders(self, ask: AskSkipper) -> None:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from racesim import progress
-from racesim.arrays import Bools, Floats, Integers, Singles
+from racesim.arrays import Bools, Floats, Integers
 from racesim.engine.batch import Batch
 from racesim.engine.evaluator import Evaluator, logistic
 from racesim.engine.kind import RaceKind
@@ -13,7 +13,7 @@ from racesim.engine.senses import Senses
 from racesim.errors import InputError
 from racesim.physics.terms import Seat, SeatName
 from racesim.scenario.settings import Scenario
-from racesim.trained.network import draw
+from racesim.trained.network import VERDICTS, draw
 from racesim.trained.weights import Weights
 
 _SHARPNESS = 2.0  # it sails by its odds, less the slips that taught it
@@ -27,7 +27,6 @@ _warned: set[str] = set()
 class NetworkEvaluator(Evaluator):
     def __init__(self, weights: Weights, kind: RaceKind, name: str) -> None:
         self._network, self._kind, self._senses = weights.network, kind, kind.senses()
-        self._networks = weights.networks
         self.orders, self._step_s = self._senses.orders, kind.scenario.race.step_s
         require_fit(weights, self._senses, kind.scenario, name)
         if (
@@ -45,7 +44,7 @@ class NetworkEvaluator(Evaluator):
     def best_orders(self, seen: BatchObservation, least_gain: Floats | float = 0.0) -> Integers:
         """It decides about once a second. With `seen.dice` it draws, so as not to be foreseen."""
         is_due = np.rint(seen.time_s / self._step_s) % self._senses.steps_a_decision == 0
-        return self._orders(seen, is_due, hasattr(seen, "dice"), least_gain)
+        return self._orders(seen, is_due, getattr(seen, "dice", None), least_gain)
 
     def chance(self, seen: BatchObservation) -> Floats:
         return logistic(self._log_odds_of_winning(seen))
@@ -75,36 +74,25 @@ class NetworkEvaluator(Evaluator):
         self,
         seen: BatchObservation,
         is_due: Bools | bool,
-        draws: bool = False,
+        dice: Floats | None = None,
         least_gain: Floats | float = 0.0,
     ) -> Integers:
-        """Unless it draws, the likeliest."""
+        """With no dice, the likeliest."""
         orders = self._senses.between_decisions(seen)
         if not (is_due := seen.racing & is_due).any():
             return orders
         allowed = self._senses.allowed(seen)
         chooses = is_due & allowed[:, 1:].any(axis=1)
-        log_odds, allowed = self._log_odds(seen._replace(racing=chooses), draws), allowed[chooses]
+        judged = self._network.judge(self._senses.features(seen._replace(racing=chooses)))
+        log_odds, allowed = np.array(judged.log_odds), allowed[chooses]
         log_odds[:, 0] += np.broadcast_to(least_gain, len(orders))[chooses]
-        if draws:
-            choices = draw(log_odds, allowed, seen.dice[chooses], _SHARPNESS)
-        else:
+        if dice is None:
             choices = np.where(allowed, log_odds, -np.inf).argmax(axis=1)
+        else:
+            choices = draw(log_odds, allowed, dice[chooses], _SHARPNESS)
         orders[is_due] = self.orders[0]
         orders[chooses] = np.take(self.orders, choices)
         return orders
-
-    def _log_odds(self, seen: BatchObservation, draws: bool) -> Singles:
-        """Every network has blind spots of its own, so no rival may know whose prestart it is."""
-        features = self._senses.features(seen)
-        if not draws or not (is_starting := seen.me.leg[seen.racing] == 0).any():
-            return np.array(self._network.judge(features).log_odds)
-        drawn = is_starting * (seen.race_dice[seen.racing] * len(self._networks)).astype(np.int64)
-        log_odds = np.empty((len(features), len(self.orders)), np.float32)
-        for place in set(drawn.tolist()):
-            races = drawn == place
-            log_odds[races] = self._networks[place].judge(features[races]).log_odds
-        return log_odds
 
     def _log_odds_of_winning(self, seen: BatchObservation) -> Floats:
         log_odds = np.zeros(len(seen.racing))
@@ -127,14 +115,14 @@ class NetworkEvaluator(Evaluator):
 
 
 def require_fit(weights: Weights, senses: Senses, scenario: Scenario, name: str) -> None:
-    about = weights.about
+    about, layers = weights.about, weights.network.layers
     if about.kind != scenario.kind:
         raise InputError(
             f"{name} was trained for the kind of race {about.kind!r:.30},"
             f" and {scenario.name} is of the kind {scenario.kind!r}"
         )
-    shapes = {each.shape for each in weights.networks}
-    if about.senses != senses.name or shapes != {(senses.size, len(senses.orders))}:
+    shape = (len(layers[0].weights), len(layers[-1].biases) - VERDICTS)
+    if about.senses != senses.name or shape != (senses.size, len(senses.orders)):
         raise InputError(f"{name} was trained on features that this racesim does not have")
 
 

@@ -33,11 +33,6 @@ class Judgement(NamedTuple):
 class Network(NamedTuple):
     layers: tuple[Layer, ...]
 
-    @property
-    def shape(self) -> tuple[int, int]:
-        """How many features it takes, and how many orders it chooses between."""
-        return len(self.layers[0].weights), len(self.layers[-1].biases) - VERDICTS
-
     def judge(self, features: Singles) -> Judgement:
         values = features
         for layer in self.layers:

@@ -4,7 +4,7 @@ import io
 import itertools
 import zipfile
 import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 from tokenize import TokenError
@@ -55,28 +55,16 @@ class About(msgspec.Struct):
 class Weights(NamedTuple):
     network: Network
     about: About
-    starters: tuple[Network, ...] = ()
-    """Other networks. Each is as likely as `network` to be drawn to sail a prestart."""
-
-    @property
-    def networks(self) -> tuple[Network, ...]:
-        return (self.network, *self.starters)
 
 
 def save(weights: Weights, path: Path, more: Mapping[str, NDArray[Any]] | None = None) -> None:
     """A checkpoint holds `more`, and is a skipper too."""
     stamp = {"format": _FORMAT, "version": FORMAT_VERSION}
     arrays = {"about": as_array(stamp | msgspec.to_builtins(weights.about)), **(more or {})}
-    for prefix, network in zip(_prefixes(), weights.networks, strict=False):
-        for n, layer in enumerate(network.layers):
-            arrays |= {f"{prefix}weights_{n}": layer.weights, f"{prefix}biases_{n}": layer.biases}
+    for number, layer in enumerate(weights.network.layers):
+        arrays |= {f"weights_{number}": layer.weights, f"biases_{number}": layer.biases}
     with files.replacing(path) as file:
         np.savez_compressed(file, allow_pickle=False, **arrays)
-
-
-def _prefixes() -> Iterator[str]:
-    """Of the names of each network's arrays."""
-    return (f"starter_{number}_" if number else "" for number in itertools.count())
 
 
 def as_array(value: object) -> NDArray[np.uint8]:
@@ -123,24 +111,19 @@ def weights_in(arrays: Mapping[str, NDArray[Any]], name: str) -> Weights:
         if stamp.version > FORMAT_VERSION:
             raise newer_format(Path(name), "weights format", stamp.version, FORMAT_VERSION)
         about = msgspec.json.decode(text, type=About)
-        prefixes = itertools.takewhile(lambda it: not it or f"{it}weights_0" in arrays, _prefixes())
-        network, *starters = (_network_in(arrays, prefix, name) for prefix in prefixes)
+        numbers = itertools.takewhile(lambda n: f"weights_{n}" in arrays, itertools.count())
+        layers = tuple(Layer(arrays[f"weights_{n}"], arrays[f"biases_{n}"]) for n in numbers)
     except (msgspec.MsgspecError, UnicodeDecodeError) as error:
         raise InputError(f"{name} is damaged: {error}") from None
     except KeyError as error:
         raise InputError(f"{name} is damaged: it lacks {error}") from None
-    return Weights(network, about, tuple(starters))
-
-
-def _network_in(arrays: Mapping[str, NDArray[Any]], prefix: str, name: str) -> Network:
-    numbers = itertools.takewhile(lambda n: f"{prefix}weights_{n}" in arrays, itertools.count())
-    layers = [Layer(arrays[f"{prefix}weights_{n}"], arrays[f"{prefix}biases_{n}"]) for n in numbers]
     if fault := _fault_in(layers):
         raise InputError(f"{name} is damaged: {fault}")
-    return Network(tuple(Layer(*map(np.ascontiguousarray, layer)) for layer in layers))
+    layers = tuple(Layer(*map(np.ascontiguousarray, layer)) for layer in layers)
+    return Weights(Network(layers), about)
 
 
-def _fault_in(layers: list[Layer]) -> str | None:
+def _fault_in(layers: tuple[Layer, ...]) -> str | None:
     """Compiled code checks no bounds, so nothing that does not fit may reach it."""
     if not layers:
         return "it has no layers"

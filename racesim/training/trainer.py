@@ -44,13 +44,10 @@ class Plan(NamedTuple):
     is_varied: bool = False
     seed: int = 0
     threads: int = 1
-    mixed: tuple[Weights, ...] = ()
-    """Their networks share its prestarts. It never meets them, lest it learn to exploit them."""
 
     @property
     def purpose(self) -> str:
-        options = (self.is_varied, bool(self.start), len(self.mixed))
-        essence = (self.scenario, self.rival and self.rival.name, *options)
+        essence = (self.scenario, self.rival and self.rival.name, self.is_varied, bool(self.start))
         return hashlib.sha256(msgspec.json.encode(essence)).hexdigest()
 
 
@@ -79,8 +76,6 @@ class _Training:
         self._earlier_minutes = first.about.minutes - self._done.seconds / 60
         self._learner = Learner(first.network, self._senses.orders, plan.threads)
 
-        for each in plan.mixed:
-            require_fit(each, self._senses, plan.scenario, "a network to mix in")
         self._league: League = (
             OneRival(plan.scenario, self._rng, plan.rival)
             if plan.rival
@@ -152,8 +147,7 @@ class _Training:
         if len(self._scores) >= _LEAST_RACES_A_POINT:
             self._note(self._scores, is_an_exploiters=False)
             self._scores = []
-        starters = tuple(network for each in self._plan.mixed for network in each.networks)
-        self._run.keep(Checkpoint(self._weights()._replace(starters=starters), self._done))
+        self._run.keep(Checkpoint(self._weights(), self._done))
         self._run.draw(self._done.curve, self._rival_name)
 
     def _note(self, scores: list[float], is_an_exploiters: bool) -> None:

@@ -4,13 +4,12 @@ import json
 import shutil
 import subprocess
 import sys
-from collections import Counter
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from racesim import Action, InputError, load_scenario, run_race
+from racesim import InputError, load_scenario, run_race
 from racesim.skippers.finding import find_skipper
 from racesim.trained.weights import SHIPPED, as_array, read_arrays
 
@@ -31,22 +30,6 @@ def test_a_stored_file_of_version_1_still_sails():
     """Its one layer says to luff on port tack."""
     race = run_race(STORED, "textbook", load_scenario("short-match", {"race.time_limit_s": 9}), 1)
     assert set(race.track.boats["last_order"][:-1, 0]) == {2}
-
-
-def test_a_starter_sails_whole_prestarts_in_its_share_of_races_and_nothing_else():
-    eases = {"weights_0": 0 * arrays()["weights_0"], "biases_0": 99 * np.eye(8, dtype="f")[4]}
-    np.savez("two.npz", **arrays(), **{f"starter_1_{name}": it for name, it in eases.items()})
-
-    def orders(scenario, seed):
-        race = run_race(
-            "two.npz", "textbook", load_scenario(scenario, {"race.time_limit_s": 4}), seed
-        )
-        return tuple(set(race.track.boats["last_order"][:-1, 0]))
-
-    prestarts = Counter(orders("short-match", seed) for seed in range(30))
-    assert prestarts.keys() == {(Action.LUFF,), (Action.EASE,)}
-    assert min(prestarts.values()) > 8
-    assert {orders("drill-attack-on-the-run", seed) for seed in range(8)} == {(Action.LUFF,)}
 
 
 def test_the_shipped_weights_as_a_file_sail_as_optimal_does(racesim):
@@ -78,7 +61,6 @@ def test_it_enters_a_tournament_which_will_not_resume_once_the_weights_change(ra
         ({"biases_0": np.zeros(3, np.float32)}, "wrong shape"),
         ({"biases_0": np.full(8, np.nan, np.float32)}, "not finite"),
         ({"biases_0": np.zeros(8)}, "32-bit"),
-        ({"starter_1_weights_0": np.zeros(3)}, "lacks 'starter_1_biases_0'"),
         ({"padding": np.zeros(7_000_000)}, "too big"),
     ],
 )
@@ -121,10 +103,7 @@ def test_weights_for_another_race_or_other_features_are_an_error_and_no_forfeit(
     assert "trained for the kind of race 'full'" in racesim("race mine.npz cover").err
     assert "kind of race 'full'" in racesim("tournament mine.npz cover --pairs 1 --workers 1").err
     np.savez("old.npz", **arrays() | {"about": about(senses="full 0")})
-    misfit = {"starter_1_weights_0": np.zeros((3, 8), "f"), "starter_1_biases_0": np.zeros(8, "f")}
-    np.savez("odd.npz", **arrays(), **misfit)
-    for name in ("old.npz", "odd.npz"):
-        assert "features that this racesim does not" in racesim(f"race {name} cover {BRIEF}").err
+    assert "features that this racesim does not have" in racesim(f"race old.npz cover {BRIEF}").err
 
 
 @pytest.mark.parametrize(

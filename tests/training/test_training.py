@@ -91,13 +91,6 @@ def test_the_command_makes_a_skipper_that_races(racesim, learner, options):
     assert Path("mine.training/curve.png").read_bytes().startswith(b"\x89PNG")
 
 
-@pytest.mark.slow
-def test_the_networks_that_are_mixed_in_become_its_starters(racesim, learner):
-    assert racesim(f"train -o mine.npz --minutes 0.001 --mix optimal {SHORT}").status == 0
-    mixed, starters = weights_named("optimal").networks, weights_named("mine.npz").starters
-    np.testing.assert_equal(starters, mixed)
-
-
 def test_a_run_that_is_stopped_resumes_where_it_was(racesim, learner, monkeypatch):
     learn, steps = learner.Learner.learn, []
 
@@ -146,8 +139,6 @@ def test_self_play_trains_exploiters_and_keeps_them_as_rivals(racesim, learner, 
         ("-o mine.npz --against human", "needs a window"),
         ("-o mine.npz --scenario paper", "no skipper can be trained"),
         ("-o mine.npz --varied", "only for the full race"),
-        ("-o mine.npz --mix optimal", "only for the full race"),
-        ("-o mine.npz --mix optimal --against cover", "for self-play"),
         ("-o mine.npz --from optimal", "trained for the kind of race 'full'"),
         ("-o mine.npz --against broken.py", "broken.py failed: ZeroDivisionError"),
     ],
