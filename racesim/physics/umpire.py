@@ -33,8 +33,12 @@ def watch(
     turns_deg: tuple[float, float],
     steerings: tuple[Steering, Steering],
     step_s: float,
+    may_back_off: bool = False,
 ) -> None:
-    """Judge a step. Turns are clockwise, and leave out what the boats turn with the wind."""
+    """Judge a step. Turns are clockwise, and leave out what the boats turn with the wind.
+
+    If she `may_back_off`, a holder that avoids contact in the end has given room enough.
+    """
     # Room is time in which the giver can still keep clear, so it stands still while she cannot.
     elapsed_s = 0.0 if steerings[0].cornered else step_s
     for boat in (giver, holder):
@@ -56,7 +60,8 @@ def watch(
     if not (steerings[1].pressed or holder.touching):
         return
     if giver.room_s > 0.0:
-        call_foul(holder, giver.room_rule)
+        if holder.touching or not may_back_off:
+            call_foul(holder, giver.room_rule)
         return
     call_foul(giver, giver.rule)
     if holder.touching and holder.helm == HelmState.BY_HAND and closes_in:

@@ -43,7 +43,9 @@ def take_orders(
     given, given_deg = _obey(giver, holder, givers_order, time_s, specs, race)
 
     answerable_s = holder.answerable_s
-    umpire.watch(giver, holder, (given_deg, held_deg), (given, held), race.step_s)
+    umpire.watch(
+        giver, holder, (given_deg, held_deg), (given, held), race.step_s, may_back_off=True
+    )
     if held.cornered and holder.foul == Rule.NONE:  # letting go too late is no excuse
         holder.answerable_s = max(holder.answerable_s, answerable_s)
     for boat, steering in ((giver, given), (holder, held)):

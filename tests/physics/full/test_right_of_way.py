@@ -110,6 +110,19 @@ def test_16_she_may_luff_only_if_it_leaves_room(apart_m, expected):
     assert ("b", 11) in told(race, "keeping clear")
 
 
+@pytest.mark.parametrize(
+    ("luffs_s", "dawdles_s", "expected"), [(2, 2, []), (3, 2, [("a", 16)]), (2, 9, [("b", 11)])]
+)
+def test_16_a_luff_that_ends_short_of_contact_is_no_foul(luffs_s, dawdles_s, expected):
+    """Or a windward boat could draw a penalty by being slow to answer it."""
+
+    def dawdles(seen):
+        return stands_on(STARBOARD_RUN)(seen) if seen.time_s < dawdles_s else Action.HOLD
+
+    leeward = RUNNING._replace(orders=gives(Action.LUFF, 1, luffs_s))
+    assert fouls(sail(leeward, beside(RUNNING, 0, 7, dawdles), 12)) == expected
+
+
 PRESTART = {"race.prestart_s": 60, "race.time_limit_s": 100}
 
 
