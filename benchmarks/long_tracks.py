@@ -71,8 +71,8 @@ def measure(folder: Path) -> None:
     _show("its review", "review", replay)
     (track,) = read_tracks(mine)
     for written, hours in ((gpx, 2.4), (gpx, 24), (csv, 24), (nmea, 24), (vkx, 24)):
-        with day.open("wb") as file:
-            file.writelines(written(_after_a_wait(track, hours)))
+        with day.open("wb") as stream:
+            stream.writelines(written(_after_a_wait(track, hours)))
         what = f"with {hours} hours more, {day.stat().st_size / 1e6:.0f} MB of {written.__name__}"
         _show(what, "import", day, hers, "--gun", "14:00:00", "-o", replay)
 
