@@ -38,8 +38,9 @@ class Axis(NamedTuple):
 
     @property
     def nodes(self) -> Floats:
-        nodes: Floats = self.scale * np.sinh(self.growth * (np.arange(self.size) - self.zero))
-        return nodes
+        # NumPy's sinh differs by processor in its last bit, which decides the ties at some nodes.
+        stretched = [math.sinh(self.growth * (index - self.zero)) for index in range(self.size)]
+        return self.scale * np.array(stretched)
 
 
 @kernel
