@@ -40,7 +40,7 @@ class Axis(NamedTuple):
     def nodes(self) -> Floats:
         # NumPy's sinh differs by processor in its last bit, which decides the ties at some nodes.
         stretched = [math.sinh(self.growth * (index - self.zero)) for index in range(self.size)]
-        return self.scale * np.array(stretched)
+        return np.array([self.scale * each for each in stretched])
 
 
 @kernel
