@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
+from benchmarks.full_race_rivals import LeftToTheHelm
 from docs.figures.situations import STEADY
-from racesim import Policy, load_scenario, run_race
+from racesim import load_scenario, run_race
 from racesim.engine.runner import sail_races
-from racesim.physics.terms import PHASES
 from racesim.scenario.loading import PRESETS
 from racesim.skippers.finding import find_skipper
 
@@ -71,13 +71,6 @@ def test_a_drill_begins_as_its_file_says(drill):
     assert (abs(boat["heading_deg"] - boat["wind_deg"]) > 90) == (start.leg == 2)
 
 
-class DoesNothing(Policy):
-    phases = PHASES
-
-    def decide_batch(self, seen):
-        return np.zeros(len(seen.racing), int)
-
-
 @pytest.mark.parametrize("drill", DRILLS, ids=lambda it: it.name)
 @pytest.mark.slow
 def test_a_drill_rewards_skill(drill):
@@ -85,7 +78,7 @@ def test_a_drill_rewards_skill(drill):
         results = sail_races((find_skipper(skipper), find_skipper("optimal")), drill, range(100))
         return np.mean([each.winner == "a" for each in results])
 
-    assert wins(DoesNothing) + 0.1 < wins("optimal")
+    assert wins(LeftToTheHelm) + 0.1 < wins("optimal")
 
 
 def test_there_are_six_drills():
