@@ -22,6 +22,11 @@ _ON_THE_MINUTE_S = 12
 
 def races_in(trails: Sequence[Trail], first_row_s: float) -> list[Route]:
     """`first_row_s` is the time of day of the first row. Charts here have the wind up."""
+
+    def on_the_minute(row: int, earliest: int) -> int:
+        nearest = round((first_row_s + row) / 60) * 60 - round(first_row_s)
+        return nearest if abs(nearest - row) <= _ON_THE_MINUTE_S and nearest >= earliest else row
+
     up_mps, _ = usual_vmgs_mps(trails)
     ends = roundings.ends_of_the_course(trails, up_mps, from_a_gun=False)
     tops = [end for end in ends if roundings.is_windward(trails, end)]
@@ -31,13 +36,15 @@ def races_in(trails: Sequence[Trail], first_row_s: float) -> list[Route]:
         free = int(max(routes[-1].finish)) if routes else 0
         if min(top) <= free:
             continue
-        gun = _gun_before(min(top), free, trails, up_mps)
-        nearest_minute = round((first_row_s + gun) / 60) * 60 - round(first_row_s)
-        if abs(nearest_minute - gun) <= _ON_THE_MINUTE_S and nearest_minute >= free:
-            gun = nearest_minute
-        if min(top) - gun >= _SHORTEST_BEAT_S:
-            with suppress(InputError):  # they parted, so it was no race
-                routes.append(route_from(gun, trails))
+        gun = on_the_minute(_gun_before(min(top), free, trails, up_mps), free)
+        if min(top) - gun < _SHORTEST_BEAT_S:
+            continue
+        with suppress(InputError):  # they parted, so it was no race
+            route = route_from(gun, trails)
+            corner = min(route.roundings[0] if route.roundings else top)
+            if corner < min(min(top) - _SHORTEST_BEAT_S, gun + _LAST_APPROACH_S):
+                route = route_from(on_the_minute(corner, free), trails)  # they reached to the line
+            routes.append(route)
     longest_s = max((max(route.finish) - route.gun for route in routes), default=0)
     routes = [it for it in routes if max(it.finish) - it.gun > _MINOR * longest_s]
     return [it for it in routes if it.roundings] or routes

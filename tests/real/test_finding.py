@@ -54,6 +54,14 @@ def test_the_race_is_found_among_hours_of_sailing_out_and_home(tmp_path):
     assert "gun" in told["guessed"]
 
 
+def test_a_reach_to_the_line_together_is_no_leg(tmp_path):
+    boats = Boat(-150 + 150j), Boat(-160 + 160j)
+    for boat, start in zip(boats, (-10j, -10 + 0j), strict=True):
+        boat.mill(255, start - 58 + 160j).reach_to(start, 3.8).sail(-30, 2.5, 14)
+        boat.race(-1).mill(boat.time_s + 200)
+    assert_is_the_race(found(written(tmp_path, boats), Known()), boats)
+
+
 def test_of_several_races_the_times_are_told_and_the_gun_chooses(tmp_path):
     boats = a_day(laps=1)
     for boat, side in zip(boats, (1, -1), strict=True):
