@@ -2,6 +2,7 @@
 
 import pygame
 
+from benchmarks.full_race_rivals import LeftToTheHelm
 from racesim import load_scenario
 from racesim.skippers.finding import find_skipper
 from racesim.viewer.app import App
@@ -9,13 +10,9 @@ from racesim.viewer.drawing.canvas import Canvas
 from racesim.viewer.screens.live import LiveScreen
 from racesim.viewer.screens.navigation import RaceSetup
 from racesim.viewer.screens.waiting import WaitingScreen
-from tests.crew import Holds, starts
+from tests.crew import starts
 
 CALM = {"wind.sigma_deg": 0, "wind.gust_share": 0, "wind.patch_deg": 0}
-
-
-class LeftToTheHelm(Holds):
-    phases = ("prestart", "beat", "run")
 
 
 def canvas(size_px=(800, 600)):

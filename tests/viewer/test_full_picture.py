@@ -7,6 +7,7 @@ import numpy as np
 import pygame
 import pytest
 
+from benchmarks.full_race_rivals import LeftToTheHelm
 from racesim import Seat, load_scenario, run_race
 from racesim.engine.events import Event
 from racesim.physics.gusts import gust_map
@@ -18,7 +19,7 @@ from racesim.viewer.drawing.moment import Moment
 from racesim.viewer.drawing.sails import CLOTH, sails_of
 from racesim.viewer.screens.playback import ReplayScreen
 from tests.frames import Frame, words_drawn
-from tests.viewer.hands import CALM, LeftToTheHelm, canvas, press
+from tests.viewer.hands import CALM, canvas, press
 
 BLUE, YELLOW = (24, 72, 250), (255, 222, 0)
 GUN_S, MARK_M, ZONE_M, PIN_M = 120, (0, 400), 16, (-37.5, 0)

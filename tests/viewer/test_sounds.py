@@ -7,13 +7,14 @@ import numpy as np
 import pygame
 import pytest
 
-from racesim import Action, run_race
+from benchmarks.full_race_rivals import LeftToTheHelm
+from racesim import Action, Policy, run_race
 from racesim.engine.events import Event
 from racesim.viewer import sounds
 from racesim.viewer.app import App
 from racesim.viewer.screens.playback import ReplayScreen
 from racesim.viewer.screens.signals import signals_between
-from tests.viewer.hands import LeftToTheHelm, canvas, press, sail, sailing, small_match
+from tests.viewer.hands import canvas, press, sail, sailing, small_match
 
 
 def listening():
@@ -21,7 +22,9 @@ def listening():
     return App(speaker=SimpleNamespace(play=heard.append, hush=lambda: None)), heard
 
 
-class NeverEnters(LeftToTheHelm):
+class NeverEnters(Policy):
+    phases = LeftToTheHelm.phases
+
     def decide(self, seen):
         return Action.HOLD if seen.me.has_entered else Action.LUFF
 
