@@ -73,12 +73,14 @@ def test_a_drill_begins_as_its_file_says(drill):
 
 @pytest.mark.parametrize("drill", DRILLS, ids=lambda it: it.name)
 @pytest.mark.slow
-def test_a_drill_rewards_skill(drill):
+def test_a_drill_can_be_won_and_lost_and_rewards_skill(drill):
     def wins(skipper):
         results = sail_races((find_skipper(skipper), find_skipper("optimal")), drill, range(100))
         return np.mean([each.winner == "a" for each in results])
 
-    assert wins(LeftToTheHelm) + 0.1 < wins("optimal")
+    assert wins(LeftToTheHelm) + 0.1 < (with_skill := wins("optimal"))
+    if drill.name != "drill-timed-start":  # which is meant to be won
+        assert with_skill < 0.9
 
 
 def test_there_are_six_drills():
