@@ -22,9 +22,9 @@ from racesim.arrays import Floats
 from racesim.coach.review import review
 from racesim.engine.kind import Mark, kind_of
 from racesim.formats.tracks.chart import Chart
-from racesim.real.finding import Known
-from racesim.real.importing import Imported, import_race
 from racesim.scenario.real import as_real
+from racesim.tracks.finding import Known
+from racesim.tracks.importing import Imported, import_race
 
 _SAME_TURN_S, _SAME_MOMENT_S = 6.0, 20.0
 _DOUBLED_S = 8.0  # she turns back within this
@@ -124,7 +124,7 @@ def real(folder: Path) -> None:
     for name, expected in json.loads((folder / "expected.json").read_text()).items():
         files, known = [folder / name / it for it in expected["boats"]], Known(gun=expected["gun"])
         with_vanes = import_race(files, known)
-        with patch("racesim.real.wind.measured_wind", return_value=None):
+        with patch("racesim.tracks.wind.measured_wind", return_value=None):
             imported = import_race(files, known)
         print(name, *_compared(imported, with_vanes, expected), sep="\n  ")
 

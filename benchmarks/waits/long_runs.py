@@ -20,11 +20,11 @@ from racesim.compiling.kernels import Kernel
 from racesim.engine.runner import sail_races
 from racesim.kinds.full import FullBatch
 from racesim.learning import RaceVectorEnv
+from racesim.network.full_senses import FullSenses
+from racesim.network.weights import shipped
 from racesim.physics.beat import batch as beat_step
 from racesim.physics.full import batch as full_step
 from racesim.skippers.finding import find_skipper
-from racesim.trained.full_senses import FullSenses
-from racesim.trained.weights import shipped
 
 _CORES, _RACES_A_BATCH = 2, 500
 SHORT_MATCH = load_scenario("short-match")

@@ -1,9 +1,9 @@
 from pathlib import Path
 
 from docs.figures import full_race, outputs, sailing, window
-from racesim.real.finding import Known
-from racesim.real.importing import import_race
-from racesim.real.picture import draw_import
+from racesim.tracks.finding import Known
+from racesim.tracks.importing import import_race
+from racesim.tracks.picture import draw_import
 
 FOLDER = Path(__file__).parent
 

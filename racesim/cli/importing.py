@@ -32,11 +32,11 @@ def import_tracks(
 ) -> None:
     """Make a replay of a real race, from one or two boats' GPS tracks."""
     from racesim import files, progress
-    from racesim.real import report
-    from racesim.real.finding import Known
-    from racesim.real.importing import import_race
-    from racesim.real.picture import draw_import
     from racesim.replay.storage import save_replay
+    from racesim.tracks import report
+    from racesim.tracks.finding import Known
+    from racesim.tracks.importing import import_race
+    from racesim.tracks.picture import draw_import
 
     if output.suffix.lower() != ".json":
         raise InputError(f"a replay's name must end in .json, and {output} does not")

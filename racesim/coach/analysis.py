@@ -13,9 +13,9 @@ from racesim.engine.race import Race, Track, WindWaves
 from racesim.engine.result import SCORE_OF_A
 from racesim.physics.state import Boats
 from racesim.physics.terms import Seat
-from racesim.real.stand_in import stand_in
 from racesim.scenario.real import RealScenario
 from racesim.scenario.settings import Scenario
+from racesim.tracks.stand_in import stand_in
 
 _STEADIED_S = 3.0
 _NEAR_A_MARK_LENGTHS = 6.0

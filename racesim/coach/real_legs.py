@@ -12,9 +12,9 @@ from racesim.coach.legs import Gains, Leg, leg_name, legs_of
 from racesim.coach.metres import Metres
 from racesim.engine.race import Race
 from racesim.physics.terms import SEAT_NAMES, Seat, SeatName
-from racesim.real.losses import Ledger
 from racesim.replay.names import seats_of
 from racesim.replay.wording import gun_s
+from racesim.tracks.losses import Ledger
 
 
 class TurnCost(Struct, frozen=True):

@@ -21,10 +21,10 @@ from racesim.engine.batch import Batch
 from racesim.engine.observation import race_by_race
 from racesim.engine.race import Race
 from racesim.physics.terms import SEAT_NAMES, Action, Seat
-from racesim.real.losses import Ledger, Losses
-from racesim.real.stand_in import leave_alone, move
-from racesim.real.trails import spells
 from racesim.scenario.real import DEAD_RUN_DEG, as_real
+from racesim.tracks.losses import Ledger, Losses
+from racesim.tracks.stand_in import leave_alone, move
+from racesim.tracks.trails import spells
 
 _LEAST_S = 2.0
 _UNLIKELY = 2.5  # log odds of a turn, against holding, below which it would not have turned

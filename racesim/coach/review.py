@@ -20,9 +20,9 @@ from racesim.engine.kind import kind_of
 from racesim.engine.race import Race
 from racesim.engine.result import SCORE_OF_A
 from racesim.physics.terms import SEAT_NAMES, Seat
-from racesim.real.losses import ledgers_of
 from racesim.scenario.real import RealScenario
 from racesim.scenario.settings import PerBoat
+from racesim.tracks.losses import ledgers_of
 
 
 class Review(Struct, frozen=True, omit_defaults=True):

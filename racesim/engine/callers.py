@@ -18,7 +18,7 @@ from racesim.physics.terms import Action, Seat, Tack
 from racesim.scenario.settings import Scenario
 
 _ACTIONS = len(Action)
-_REFUSERS = ("racesim.solver", "racesim.trained")
+_REFUSERS = ("racesim.solver", "racesim.network")
 _FAULTS = (Exception, SystemExit)  # but not Ctrl-C, which is the user's doing
 
 

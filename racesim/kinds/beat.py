@@ -11,6 +11,7 @@ from racesim.engine.evaluator import Evaluator
 from racesim.engine.kind import Course, Mark, RaceKind
 from racesim.engine.result import Ending
 from racesim.engine.senses import Senses
+from racesim.network.beat_senses import BeatSenses
 from racesim.physics import umpire
 from racesim.physics.beat import batch, step
 from racesim.physics.beat.constants import PENALTY_LENGTHS, BeatConstants
@@ -24,7 +25,6 @@ from racesim.solver.beat.grid import expected_values, locate
 from racesim.solver.beat.route import route_for
 from racesim.solver.beat.solving import solve_and_store
 from racesim.solver.beat.transition import sail_on
-from racesim.trained.beat_senses import BeatSenses
 
 
 class BeatBatch(Batch):

@@ -23,6 +23,10 @@ from racesim.engine.senses import Senses
 from racesim.errors import InputError
 from racesim.kinds.full_events import full_events_between
 from racesim.kinds.full_scatter import jogged, scattered
+from racesim.network.evaluator import NetworkEvaluator
+from racesim.network.full_features import describe
+from racesim.network.full_senses import FullSenses
+from racesim.network.weights import shipped
 from racesim.physics import gusts
 from racesim.physics.full import batch
 from racesim.physics.full.calibration import constants_of
@@ -35,10 +39,6 @@ from racesim.physics.terms import PHASES, SEAT_NAMES, Action, Rule, Seat, SeatNa
 from racesim.physics.umpire import PENALTIES_TO_DISQUALIFY
 from racesim.scenario.settings import Opening, Scenario
 from racesim.skippers.finding import installed_class
-from racesim.trained.evaluator import NetworkEvaluator
-from racesim.trained.full_features import describe
-from racesim.trained.full_senses import FullSenses
-from racesim.trained.weights import shipped
 
 _STAND_IN = "textbook"
 # The assist tries an order, and then sees whether the helm can keep her out of trouble.

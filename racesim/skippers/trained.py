@@ -6,11 +6,11 @@ from numpy.typing import ArrayLike
 from racesim.engine.kind import kind_of
 from racesim.engine.observation import BatchObservation
 from racesim.engine.policy import Policy
+from racesim.network.evaluator import NetworkEvaluator
+from racesim.network.weights import Weights, read, shipped
 from racesim.physics.terms import PHASES
 from racesim.scenario.settings import Scenario
 from racesim.skippers.data_files import open_data_file
-from racesim.trained.evaluator import NetworkEvaluator
-from racesim.trained.weights import Weights, read, shipped
 
 
 def weights_named(name: str) -> Weights:

@@ -15,9 +15,9 @@ from racesim.engine.seeds import LARGEST_SEED
 from racesim.engine.senses import IS_STEERING
 from racesim.engine.sparring import SparringPartner
 from racesim.errors import InputError, describe_exception
+from racesim.network.network import Network, draw
 from racesim.physics.terms import Action, Seat
 from racesim.scenario.settings import Scenario
-from racesim.trained.network import Network, draw
 
 DECISIONS_A_ROUND = 32
 _BOATS = 512  # that the learner sails

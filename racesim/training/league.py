@@ -10,11 +10,11 @@ import numpy as np
 
 from racesim.engine.policy import SkipperFactory
 from racesim.errors import InputError
+from racesim.network.weights import Weights
 from racesim.physics.terms import Seat
 from racesim.scenario.settings import Scenario
 from racesim.skippers.finding import find_skipper
 from racesim.skippers.trained import Trained
-from racesim.trained.weights import Weights
 from racesim.training.arena import Arena, Manners
 from racesim.training.variety import varied
 

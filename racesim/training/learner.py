@@ -11,8 +11,8 @@ from pytorch_optimizer import SOAP
 from torch.nn import functional
 
 from racesim.engine.senses import Senses
+from racesim.network.network import VERDICTS, Layer, Network
 from racesim.physics.terms import Action
-from racesim.trained.network import VERDICTS, Layer, Network
 from racesim.training.arena import Experience
 
 _WIDTHS = (192, 128, 128)

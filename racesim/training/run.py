@@ -14,8 +14,8 @@ from matplotlib.figure import Figure
 
 from racesim import files
 from racesim.errors import InputError
-from racesim.trained import weights
-from racesim.trained.weights import Weights
+from racesim.network import weights
+from racesim.network.weights import Weights
 
 
 class Point(NamedTuple):

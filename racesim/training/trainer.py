@@ -14,11 +14,11 @@ from racesim import files, progress
 from racesim.compiling.kernels import seconds_compiling
 from racesim.engine.kind import kind_of
 from racesim.engine.policy import SkipperFactory
+from racesim.network.evaluator import require_fit
+from racesim.network.weights import About, Weights
 from racesim.replay.names import shown_names
 from racesim.scenario.settings import Scenario
 from racesim.skippers.finding import find_skipper
-from racesim.trained.evaluator import require_fit
-from racesim.trained.weights import About, Weights
 from racesim.training.league import YARDSTICK, League, OneRival, SelfPlay, as_skipper
 from racesim.training.learner import Learner, Pace, new_network
 from racesim.training.run import Checkpoint, Point, Progress, Run

@@ -12,9 +12,9 @@ from racesim.engine.policy import SkipperFactory
 from racesim.engine.race import Race
 from racesim.errors import InputError
 from racesim.physics.terms import Seat
-from racesim.real.stand_in import stand_in
 from racesim.scenario.real import RealScenario
 from racesim.skippers.finding import file_of, find_skipper
+from racesim.tracks.stand_in import stand_in
 from racesim.viewer.drawing.overlays import Overlays
 from racesim.viewer.easy_opponent import skipper_named
 from racesim.viewer.preferences import Preferences, load_preferences

@@ -13,7 +13,7 @@ from racesim.formats.tracks import reading
 from racesim.formats.tracks.chart import Chart
 from racesim.formats.tracks.coordinates import coordinate
 from racesim.formats.tracks.reading import read_tracks
-from tests.real.water import NOON, Boat, fixes, gpx
+from tests.tracks.water import NOON, Boat, fixes, gpx
 
 ROWS = fixes(Boat().sail(40, 3, 30), Chart(-33.85, -70.25))
 

@@ -7,7 +7,7 @@ import sys
 import psutil
 import pytest
 
-from racesim.trained.weights import SHIPPED
+from racesim.network.weights import SHIPPED
 
 WORKERS = ("first", "second")
 

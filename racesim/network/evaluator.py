@@ -1,0 +1,138 @@
+"""A trained network as the judge of a race."""
+
+import numpy as np
+
+from racesim import progress
+from racesim.arrays import Bools, Floats, Integers
+from racesim.engine.batch import Batch
+from racesim.engine.evaluator import Evaluator, logistic
+from racesim.engine.kind import RaceKind
+from racesim.engine.observation import BatchObservation
+from racesim.engine.result import SCORE_OF_A
+from racesim.engine.senses import Senses
+from racesim.errors import InputError
+from racesim.network.network import VERDICTS, draw
+from racesim.network.weights import Weights
+from racesim.physics.terms import Seat, SeatName
+from racesim.scenario.settings import Scenario
+
+_SHARPNESS = 2.0  # it sails by its odds, less the slips that taught it
+_LOOKS_ON_DECISIONS = 5
+_SURE = 6.0  # log odds
+_TOLERANCE = 0.05  # of a parameter, beyond the range that it was trained on
+
+_warned: set[str] = set()
+
+
+class NetworkEvaluator(Evaluator):
+    def __init__(self, weights: Weights, kind: RaceKind, name: str) -> None:
+        self._network, self._kind, self._senses = weights.network, kind, kind.senses()
+        self.orders, self._step_s = self._senses.orders, kind.scenario.race.step_s
+        require_fit(weights, self._senses, kind.scenario, name)
+        if (
+            warning := _beyond_its_training(weights, self._senses, name)
+        ) and warning not in _warned:
+            _warned.add(warning)
+            progress.notify(warning)
+
+    def order_values(self, seen: BatchObservation) -> Floats:
+        """The log odds of giving each order."""
+        values = np.zeros((len(seen.racing), len(self.orders)))
+        values[seen.racing] = self._network.judge(self._senses.features(seen)).log_odds
+        return np.where(self._senses.allowed(seen), values, -np.inf).T
+
+    def best_orders(self, seen: BatchObservation, least_gain: Floats | float = 0.0) -> Integers:
+        """It decides about once a second. With `seen.dice` it draws, so as not to be foreseen."""
+        is_due = np.rint(seen.time_s / self._step_s) % self._senses.steps_a_decision == 0
+        return self._orders(seen, is_due, getattr(seen, "dice", None), least_gain)
+
+    def chance(self, seen: BatchObservation) -> Floats:
+        return logistic(self._log_odds_of_winning(seen))
+
+    def order_chances(self, seen: BatchObservation) -> Floats:
+        """Each order is tried on the engine in a steady wind, beside the likeliest.
+
+        The network is too unsure of one second's worth, so both boats then sail on for a few more.
+        """
+        races, count = np.flatnonzero(seen.racing), len(self.orders)
+        steps = np.rint(seen.time_s[races] / self._step_s).astype(np.int64)
+        boats, wind_deg = np.tile(self._senses.states(seen), (count, 1)), seen.wind_deg[races]
+        trials = self._kind.resume(boats, np.tile(wind_deg, count), np.tile(steps, count))
+        trials.racing &= trials.steps_sailed < trials.scenario.race.steps
+        after = self._after(trials, seen.seat, np.repeat(self.orders, len(races))).reshape(
+            count, -1
+        )
+        likeliest = self.order_values(seen)[:, races].argmax(axis=0)
+        gains = np.zeros((count, len(seen.racing)))
+        gains[:, races] = after - after[likeliest, np.arange(len(races))]
+        return logistic(self._log_odds_of_winning(seen) + gains)
+
+    def hold_s(self, seen: BatchObservation) -> Floats:
+        return np.full(len(seen.racing), self._senses.steps_a_decision * self._step_s)
+
+    def _orders(
+        self,
+        seen: BatchObservation,
+        is_due: Bools | bool,
+        dice: Floats | None = None,
+        least_gain: Floats | float = 0.0,
+    ) -> Integers:
+        """With no dice, the likeliest."""
+        orders = self._senses.between_decisions(seen)
+        if not (is_due := seen.racing & is_due).any():
+            return orders
+        allowed = self._senses.allowed(seen)
+        chooses = is_due & allowed[:, 1:].any(axis=1)
+        judged = self._network.judge(self._senses.features(seen._replace(racing=chooses)))
+        log_odds, allowed = np.array(judged.log_odds), allowed[chooses]
+        log_odds[:, 0] += np.broadcast_to(least_gain, len(orders))[chooses]
+        if dice is None:
+            choices = np.where(allowed, log_odds, -np.inf).argmax(axis=1)
+        else:
+            choices = draw(log_odds, allowed, dice[chooses], _SHARPNESS)
+        orders[is_due] = self.orders[0]
+        orders[chooses] = np.take(self.orders, choices)
+        return orders
+
+    def _log_odds_of_winning(self, seen: BatchObservation) -> Floats:
+        log_odds = np.zeros(len(seen.racing))
+        log_odds[seen.racing] = self._network.judge(self._senses.features(seen)).log_odds_of_winning
+        return log_odds
+
+    def _after(self, trials: Batch, seat: Seat, first_orders: Integers) -> Floats:
+        """Her log odds of winning, by both boats' lights, once they have sailed on."""
+        ended: dict[int, SeatName | None] = {}
+        every = self._senses.steps_a_decision
+        for step in range(_LOOKS_ON_DECISIONS * every):
+            orders = [self._orders(trials.observe(each), step % every == 0) for each in Seat]
+            orders[seat] = orders[seat] if step else first_orders
+            trials.take_orders(orders.__getitem__)
+            ended |= {race: trials.result(race, how).winner for race, how in trials.sail().items()}
+        of_a, of_b = (self._log_odds_of_winning(trials.observe(each)) for each in Seat)
+        for_a = (of_a - of_b) / 2
+        for_a[list(ended)] = [_SURE * (2 * SCORE_OF_A[winner] - 1) for winner in ended.values()]
+        return np.asarray(-for_a if seat else for_a)
+
+
+def require_fit(weights: Weights, senses: Senses, scenario: Scenario, name: str) -> None:
+    about, layers = weights.about, weights.network.layers
+    if about.kind != scenario.kind:
+        raise InputError(
+            f"{name} was trained for the kind of race {about.kind!r:.30},"
+            f" and {scenario.name} is of the kind {scenario.kind!r}"
+        )
+    shape = (len(layers[0].weights), len(layers[-1].biases) - VERDICTS)
+    if about.senses != senses.name or shape != (senses.size, len(senses.orders)):
+        raise InputError(f"{name} was trained on features that this racesim does not have")
+
+
+def _beyond_its_training(weights: Weights, senses: Senses, name: str) -> str | None:
+    outside = {}
+    for seat in Seat:
+        for parameter, value in senses.parameters(seat).items():
+            least, most = weights.about.ranges.get(parameter, (value, value))
+            spare = _TOLERANCE * max(most - least, abs(value)) + 1e-9
+            if not least - spare <= value <= most + spare:
+                outside[parameter] = f"{parameter} {value:.3g}, for {least:.3g} to {most:.3g}"
+    warning = f"warning: {name} was not trained for this, and may sail worse: "
+    return warning + "; ".join(outside.values()) if outside else None

@@ -1,0 +1,294 @@
+"""A position in the full race, as numbers. Distances are in her lengths, and times in her `tick`s.
+
+A tick is the time that she takes to sail a length, close-hauled. Whatever is multiplied by `side`
+reads the same on either tack.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from racesim.arrays import Floats, Singles
+from racesim.network.scaling import put, squashed
+from racesim.physics.full.constants import FullConstants, Layout, SailingSpec
+from racesim.physics.full.handling import plan_of, polar_mps
+from racesim.physics.full.marks import ends_at_a_mark, past_the_line_m, rounding_mark_m
+from racesim.physics.full.navigation import proper_course
+from racesim.physics.full.progress import to_go_m
+from racesim.physics.full.state import FullBoatState, position_of
+from racesim.physics.geometry import (
+    Vector,
+    between,
+    clamped,
+    cross,
+    direction,
+    dot,
+    length,
+    moved,
+    scaled,
+    seen_from,
+)
+from racesim.physics.hulls import gap_m, hull_of, offset_of
+from racesim.physics.kernel import kernel
+from racesim.physics.rules import is_clear_astern
+from racesim.physics.state import Boats
+from racesim.physics.steering import side_of
+from racesim.physics.terms import Action
+
+COUNT = 151
+"""Before the parameters."""
+
+
+class _Frame(NamedTuple):
+    length_m: float
+    tick_s: float
+    time_s: float
+    windward: Vector
+
+
+@kernel
+def describe(
+    boats: Boats,
+    seat: int,
+    time_s: Floats,
+    upwind: tuple[Floats, Floats],
+    parameters: Singles,
+    race: FullConstants,
+) -> Singles:
+    """As `[race, feature]`. Both boats are taken to have her wind, which is all that she knows."""
+    rows = np.empty((len(boats), COUNT + len(parameters)), np.float32)
+    spec, her_spec = (race.a, race.b) if seat == 0 else (race.b, race.a)
+    for n in range(len(boats)):
+        me, her, row, layout = boats[n, seat], boats[n, 1 - seat], rows[n], race.layout
+        tick_s = spec.length_m / spec.beat_mps
+        frame = _Frame(spec.length_m, tick_s, time_s[n], direction(me.wind_deg))
+        at = 0
+        for boat, its_spec in ((me, spec), (her, her_spec)):
+            at = put(row, at, _sailing(boat, frame, its_spec, layout))
+            at = put(row, at, _standing(boat))
+            at = put(row, at, _to_the_mark(boat, frame, its_spec, layout))
+            at = put(row, at, _at_the_line(boat, frame, its_spec, layout))
+        at = put(row, at, _placed(me, her, frame))
+        at = put(row, at, _meeting(me, her, frame, spec, her_spec))
+        at = put(row, at, _score(me, her, frame, spec, her_spec, layout))
+        at = _put_the_wind(row, at, me, upwind[0][n], upwind[1][n], spec)
+        assert at == COUNT
+        for place, value in enumerate(parameters):
+            row[at + place] = value
+    return rows
+
+
+@kernel
+def _sailing(
+    boat: FullBoatState, frame: _Frame, spec: SailingSpec, layout: Layout
+) -> tuple[float, ...]:
+    plan, side = plan_of(boat, spec), side_of(boat.tack)
+    proper = proper_course(boat, plan, frame.time_s, spec, layout)
+    right, up = seen_from(direction(boat.heading_deg), frame.windward)
+    steady_mps = polar_mps(abs(plan.angle_deg), spec) * plan.power
+    return (
+        side,
+        up,
+        right,
+        side * right,
+        squashed(abs(plan.angle_deg) - spec.beat_deg, 20.0),
+        squashed(abs(plan.angle_deg) - proper.angle_deg, 20.0),
+        abs(proper.turn.way),
+        2.0 * (boat.speed_mps / spec.beat_mps - 1.0),
+        squashed((boat.speed_mps - steady_mps) / spec.beat_mps, 0.2),
+        8.0 * boat.bad_air,
+        squashed(boat.tack_left_s / frame.tick_s, 1.0),
+        squashed(boat.penalty_left_s / frame.tick_s, 2.0),
+    )
+
+
+@kernel
+def _standing(boat: FullBoatState) -> tuple[float, ...]:
+    return (
+        1.0 * (boat.leg == 0),
+        1.0 * (boat.leg % 2 == 1),
+        1.0 * (not boat.has_entered),
+        1.0 * boat.over_early,
+        1.0 * boat.has_mark_room,
+        1.0 * (boat.penalties_owed > 0),
+        1.0 * (boat.penalties_owed > 1),
+        1.0 * (boat.last_order == Action.LUFF),
+        1.0 * (boat.last_order == Action.BEAR_AWAY),
+        1.0 * (boat.last_order == Action.EASE),
+    )
+
+
+@kernel
+def _to_the_mark(
+    boat: FullBoatState, frame: _Frame, spec: SailingSpec, layout: Layout
+) -> tuple[float, ...]:
+    """Or to the middle of the line. `left` and `right` are her distances inside the laylines."""
+    is_a_mark, is_a_run = ends_at_a_mark(boat.leg, layout), boat.leg > 0 and boat.leg % 2 == 0
+    goal_m = rounding_mark_m(boat.leg, layout) if is_a_mark else Vector(0.0, 0.0)
+    to_goal = scaled(between(position_of(boat), goal_m), 1.0 / frame.length_m)
+    across, up = seen_from(to_goal, frame.windward)
+    best = direction(spec.run_deg if is_a_run else spec.beat_deg)
+    along, leeway = up / best.y, 0.0 if is_a_mark else layout.half_line_m / frame.length_m
+    right, left = (along + (leeway + across) / best.x) / 2, (along + (leeway - across) / best.x) / 2
+    this_tack, other_tack = (right, left) if side_of(boat.tack) > 0.0 else (left, right)
+    return (
+        1.0 * is_a_mark,
+        squashed(up, 2.0),
+        squashed(up, 20.0),
+        squashed(across, 2.0),
+        squashed(across, 12.0),
+        squashed(length(to_goal), 4.0),
+        squashed(this_tack, 1.5),
+        squashed(this_tack, 15.0),
+        squashed(other_tack, 1.5),
+        squashed(other_tack, 15.0),
+    )
+
+
+@kernel
+def _at_the_line(
+    boat: FullBoatState, frame: _Frame, spec: SailingSpec, layout: Layout
+) -> tuple[float, ...]:
+    """All 0 once she has started."""
+    if boat.leg > 0:
+        return (0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    over = past_the_line_m(boat, 1.0, spec) / frame.length_m
+    to_gun_s = layout.gun_s - frame.time_s
+    to_burn = (to_gun_s - boat.to_line_s) / frame.tick_s
+    climb_mps = boat.speed_mps * math.cos(math.radians(boat.heading_deg))
+    over_at_the_gun = over + climb_mps * max(to_gun_s, 0.0) / frame.length_m
+    # Where she would cross it, close-hauled on each tack.
+    on_starboard_m = _crossing_m(boat, boat.wind_deg - spec.beat_deg)
+    on_port_m = _crossing_m(boat, boat.wind_deg + spec.beat_deg)
+    end_m = layout.half_line_m
+    return (
+        squashed(over, 0.7),
+        squashed(over, 6.0),
+        squashed(over_at_the_gun, 1.0),
+        squashed(to_burn, 0.6),
+        squashed(to_burn, 5.0),
+        squashed(boat.to_line_s / frame.tick_s, 6.0),
+        squashed((on_starboard_m + end_m) / frame.length_m, 2.0),
+        squashed((on_starboard_m - end_m) / frame.length_m, 2.0),
+        squashed(on_port_m / end_m, 1.0),
+        squashed(length(Vector(boat.x_m + end_m, boat.y_m)) / frame.length_m, 2.0) - 2.0,
+        squashed(length(Vector(boat.x_m - end_m, boat.y_m)) / frame.length_m, 2.0) - 2.0,
+    )
+
+
+@kernel
+def _crossing_m(boat: FullBoatState, heading_deg: float) -> float:
+    return boat.x_m - boat.y_m * math.tan(math.radians(clamped(heading_deg, -75.0, 75.0)))
+
+
+@kernel
+def _placed(me: FullBoatState, her: FullBoatState, frame: _Frame) -> tuple[float, ...]:
+    """Where the other boat is: by the wind, from my deck, and where I am from hers."""
+    offset = scaled(offset_of(her, me), 1.0 / frame.length_m)
+    mine, hers = direction(me.heading_deg), direction(her.heading_deg)
+    side, her_side = side_of(me.tack), side_of(her.tack)
+    right, up = seen_from(offset, frame.windward)
+    abeam, ahead = seen_from(offset, mine)
+    her_abeam, her_ahead = seen_from(offset, hers)
+    return (
+        squashed(up, 1.0),
+        squashed(up, 6.0),
+        squashed(right, 1.0),
+        squashed(right, 6.0),
+        squashed(side * right, 3.0),
+        squashed(ahead, 1.0),
+        squashed(ahead, 5.0),
+        squashed(side * abeam, 0.7),
+        squashed(side * abeam, 4.0),
+        squashed(her_ahead, 1.0),
+        squashed(her_ahead, 5.0),
+        squashed(her_side * her_abeam, 0.7),
+        squashed(her_side * her_abeam, 4.0),
+        squashed(length(offset), 8.0) - 1.0,
+        dot(mine, hers),
+        side * cross(hers, mine),
+        side * her_side,
+    )
+
+
+@kernel
+def _meeting(
+    me: FullBoatState, her: FullBoatState, frame: _Frame, spec: SailingSpec, her_spec: SailingSpec
+) -> tuple[float, ...]:
+    """How they stand under the rules, and how they would pass if both sailed straight on."""
+    mine, hers = hull_of(me.heading_deg, spec), hull_of(her.heading_deg, her_spec)
+    offset_m = offset_of(her, me)
+    drift_mps = moved(scaled(hers.ahead, her.speed_mps), mine.ahead, -me.speed_mps)
+    soon_s = -dot(offset_m, drift_mps) / (dot(drift_mps, drift_mps) + 1e-6)
+    soon_s = clamped(soon_s, 0.0, 8.0 * frame.tick_s)
+    passing = scaled(moved(offset_m, drift_mps, soon_s), 1.0 / frame.length_m)
+    nearness = 2.0 - squashed(length(passing), 1.0)
+    return (
+        1.0 if me.gives_way else -1.0,
+        1.0 * is_clear_astern(mine, hers, offset_of(me, her)),
+        1.0 * is_clear_astern(hers, mine, offset_m),
+        2.0 - squashed(gap_m(mine, hers, offset_m) / frame.length_m, 0.5),
+        nearness,
+        nearness * (2.0 - squashed(soon_s / frame.tick_s, 1.5)),
+        squashed(dot(passing, mine.ahead), 1.0),
+        squashed(dot(offset_m, drift_mps) / (length(offset_m) * spec.beat_mps), 0.5),
+    )
+
+
+@kernel
+def _score(
+    me: FullBoatState,
+    her: FullBoatState,
+    frame: _Frame,
+    spec: SailingSpec,
+    her_spec: SailingSpec,
+    layout: Layout,
+) -> tuple[float, ...]:
+    to_go = to_go_m(me, me.wind_deg, spec, layout) / frame.length_m
+    lead = to_go_m(her, me.wind_deg, her_spec, layout) / frame.length_m - to_go
+    to_gun = (layout.gun_s - frame.time_s) / frame.tick_s
+    is_on = 1.0 if to_gun <= 0.0 else 0.0
+    to_enter = max(layout.entry_by_s - frame.time_s, 0.0) / frame.tick_s
+    return (
+        is_on,
+        is_on * squashed(lead, 0.5),
+        is_on * squashed(lead, 3.0),
+        is_on * squashed(lead, 15.0),
+        is_on * squashed(lead / math.sqrt(to_go + 1.0), 0.2),
+        1.0 * (me.leg - her.leg),
+        1.0 * (me.leg == layout.last_leg),
+        squashed(to_go, 10.0) - 1.0,
+        squashed(to_go, 100.0) - 1.0,
+        squashed(max(to_gun, 0.0), 1.5),
+        squashed(max(to_gun, 0.0), 8.0),
+        min(max(to_gun, 0.0) / 30.0, 3.0),
+        0.0 if me.has_entered else squashed(to_enter, 6.0),
+    )
+
+
+@kernel
+def _put_the_wind(
+    row: Singles,
+    at: int,
+    me: FullBoatState,
+    upwind_mps: Floats,
+    upwind_deg: Floats,
+    spec: SailingSpec,
+) -> int:
+    """At her boat, and then to windward, with the side that she is heading for last."""
+    side = side_of(me.tack)
+    gust = 6.0 * (me.wind_speed_mps / spec.mean_wind_mps - 1.0)
+    at = put(row, at, (gust, squashed(me.wind_deg, 10.0), squashed(side * me.wind_deg, 10.0)))
+    for far in range(3):
+        for look in range(3):
+            aside = look if side > 0.0 else 2 - look
+            gust = 6.0 * (upwind_mps[far, aside] / spec.mean_wind_mps - 1.0)
+            at = put(row, at, (gust, squashed(side * upwind_deg[far, aside], 10.0)))
+    coming_deg = upwind_deg[:, 1]
+    turning = (coming_deg[0] - me.wind_deg, coming_deg[1] - me.wind_deg)
+    at = put(row, at, (turning[0] / 5.0, turning[1] / 5.0, side * turning[0] / 5.0))
+    # More wind to the right of the course than to the left, at each distance.
+    for far in range(3):
+        row[at + far] = 4.0 * (upwind_mps[far, 2] - upwind_mps[far, 0]) / spec.mean_wind_mps
+    return at + 3

@@ -1,0 +1,130 @@
+"""What a network is told in the full race."""
+
+import math
+
+import numpy as np
+
+from racesim.arrays import Bools, Integers, Singles
+from racesim.engine.observation import BatchObservation, boats_of
+from racesim.engine.senses import IS_STEERING, Senses
+from racesim.network import full_features
+from racesim.physics.full.calibration import constants_of
+from racesim.physics.full.state import FullBoatState, count_roundings
+from racesim.physics.kernel import packed
+from racesim.physics.sailing import cone_depth
+from racesim.physics.state import Boats, dtype_of
+from racesim.physics.terms import Action, Seat
+from racesim.scenario.settings import Scenario
+
+_STATE = dtype_of(FullBoatState)
+
+# A parameter's feature is how far it is from the first figure, in units of the second.
+_USUAL = {
+    "seconds a length": (2.7, 1.5),
+    "momentum": (3.4, 1.5),
+    "drag in a turn": (0.1, 0.1),
+    "beam": (0.31, 0.05),
+    "beat angle": (39, 5),
+    "run angle": (153, 12),
+    "speed on a run": (1.12, 0.25),
+    "speed on a reach": (1.25, 0.25),
+    "gain on a beat": (0.4, 0.3),
+    "gain on a run": (0.6, 0.3),
+    "wind speed": (2, 0.8),
+    "gusts": (0.12, 0.08),
+    "patches": (3.5, 3),
+    "shifts": (0.6, 0.5),
+    "pull of the mean wind": (0.3, 0.3),
+    "shadow's depth": (0.26, 0.1),
+    "shadow's length": (8, 2.5),
+    "line's length": (9.4, 3),
+    "course's length": (50, 25),
+    "rival's length": (1, 0.3),
+    "rival's speed on a beat": (1, 0.04),
+    "rival's speed on a run": (1, 0.04),
+    "rival's beat angle": (0, 3),
+}
+
+
+class FullSenses(Senses):
+    name = "full 1"
+    size = full_features.COUNT + len(_USUAL)
+    orders = tuple(Action)
+    teacher = "textbook"
+
+    def __init__(self, scenario: Scenario) -> None:
+        self._wind, self._race = scenario.wind, constants_of(scenario.without_log)
+        self._packed = packed(self._race)
+        self.steps_a_decision = scenario.race.steps_a_second
+        middles, units = np.transpose(list(_USUAL.values()))
+        values = [[self.parameters(seat)[name] for name in _USUAL] for seat in Seat]
+        self._parameters = np.clip((values - middles) / units, -4, 4).astype(np.float32)
+
+    def parameters(self, seat: Seat) -> dict[str, float]:
+        specs, layout, wind = (self._race.a, self._race.b), self._race.layout, self._wind
+        spec, hers = specs[seat], specs[1 - seat]
+        tick_s = spec.length_m / spec.beat_mps
+        return {
+            "seconds a length": tick_s,
+            "momentum": spec.momentum_s / tick_s,
+            "drag in a turn": spec.drag_per_rad,
+            "beam": spec.beam_m / spec.length_m,
+            "beat angle": spec.beat_deg,
+            "run angle": spec.run_deg,
+            "speed on a run": spec.run_mps / spec.beat_mps,
+            "speed on a reach": spec.speeds_mps[100] / spec.beat_mps,
+            "gain on a beat": spec.beat_gain,
+            "gain on a run": spec.run_gain,
+            "wind speed": spec.mean_wind_mps / spec.beat_mps,
+            "gusts": wind.gust_share,
+            "patches": wind.patch_deg,
+            "shifts": wind.sigma_deg,
+            "pull of the mean wind": -math.expm1(-60 / wind.memory_s) if wind.memory_s else 0.0,
+            "shadow's depth": cone_depth(spec.shadow),
+            "shadow's length": spec.shadow.cone_m / hers.length_m,
+            "line's length": 2 * layout.half_line_m / spec.length_m,
+            "course's length": layout.windward_m / spec.length_m,
+            "rival's length": hers.length_m / spec.length_m,
+            "rival's speed on a beat": _vmg(hers.beat_mps, hers.beat_deg)
+            / _vmg(spec.beat_mps, spec.beat_deg),
+            "rival's speed on a run": _vmg(hers.run_mps, hers.run_deg)
+            / _vmg(spec.run_mps, spec.run_deg),
+            "rival's beat angle": hers.beat_deg - spec.beat_deg,
+        }
+
+    def features(self, seen: BatchObservation) -> Singles:
+        boats, races = _in_her_wind(seen), np.flatnonzero(seen.racing)
+        upwind, seat = (seen.upwind_mps[races], seen.upwind_deg[races]), int(seen.seat)
+        return full_features.describe(
+            boats, seat, seen.time_s[races], upwind, self._parameters[seat], self._packed
+        )
+
+    def states(self, seen: BatchObservation) -> Boats:
+        if hasattr(seen.me, "turn_way"):
+            return boats_of(seen, _STATE)
+        boats = _in_her_wind(seen)
+        boats["tacking"], boats["penalty_left_s"] = False, 0.0  # it cannot tell which way they turn
+        return boats
+
+    def allowed(self, seen: BatchObservation) -> Bools:
+        me = seen.me
+        allowed = np.repeat(~(me.tacking | (me.penalty_left_s > 0))[:, np.newaxis], len(Action), 1)
+        allowed[:, Action.HOLD] = True
+        allowed[:, Action.PENALTY] &= (me.penalties_owed > 0) & (me.leg > 0)
+        return allowed
+
+    def between_decisions(self, seen: BatchObservation) -> Integers:
+        """It goes on steering or easing."""
+        return np.asarray(seen.me.last_order * IS_STEERING[seen.me.last_order])
+
+
+def _in_her_wind(seen: BatchObservation) -> Boats:
+    boats = boats_of(seen, _STATE)
+    boats["wind_deg"] = seen.wind_deg[seen.racing, np.newaxis]
+    boats["wind_speed_mps"] = seen.wind_speed_mps[seen.racing, np.newaxis]
+    count_roundings(boats)
+    return boats
+
+
+def _vmg(speed_mps: float, angle_deg: float) -> float:
+    return speed_mps * math.cos(math.radians(angle_deg))

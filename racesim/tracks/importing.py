@@ -1,0 +1,126 @@
+"""From tracks to a replay, step by step."""
+
+import dataclasses
+import math
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from msgspec.structs import replace
+
+from racesim.angles import wrapped_deg
+from racesim.engine.race import Race
+from racesim.formats.tracks.chart import Chart
+from racesim.scenario.real import RealScenario
+from racesim.tracks import boats, course, wind
+from racesim.tracks.boats import Performance
+from racesim.tracks.conditions import conditions_of
+from racesim.tracks.finding import Found, Known, find_race
+from racesim.tracks.losses import ledgers_of
+from racesim.tracks.pacemaker import pacemaker_for
+from racesim.tracks.recording import Sailed, recorded
+from racesim.tracks.starts import set_off_after_s
+from racesim.tracks.wind import Wind
+
+_LATE_S, _TELLING_DEG = 40, 6.0
+_VANE_TRUSTED_DEG = 25.0
+
+
+class Imported(NamedTuple):
+    race: Race
+    found: Found
+    performances: list[Performance]
+    tack_losses_m: list[float | None]
+    wind_is_from: str
+    warnings: list[str]
+
+
+def import_race(files: Sequence[Path], known: Known) -> Imported:
+    found = find_race(files, known)
+    kinds = course.leg_kinds(found.trails, found.route)
+    steadies = [
+        wind.steady_rows(it, found.route.ends(n), kinds) for n, it in enumerate(found.trails)
+    ]
+    blowing, source, warnings = _the_wind(found, steadies, known)
+    if (late_s := set_off_after_s(found.trails, found.route)) > _LATE_S:
+        warnings.append(f"nobody set off until {late_s} s after the gun; was it really later?")
+    found, blowing = _charted_afresh(found, blowing, known)
+    trails, route = found.trails, found.route
+    sailed = list(map(boats.performance_of, trails, steadies, blowing.boats_deg))
+
+    scenario = conditions_of(found, known, blowing, sailed, steadies[0])
+    records = _records(found, blowing, scenario)
+    course_deg = blowing.course_deg[route.gun - round(scenario.race.prestart_s) :]
+    race = recorded(scenario, records, course_deg)
+
+    tack_losses_m = _tack_losses_m(race)[: len(trails)]
+    if measured_m := [it for it in tack_losses_m if it is not None]:
+        scenario = boats.with_tack_loss(scenario, float(np.mean(measured_m)))
+        race = dataclasses.replace(race, scenario=scenario)
+    if len(trails) == 1 and not scenario.limits and (pacemaker := pacemaker_for(race, records[0])):
+        race = recorded(replace(scenario, rival="optimal"), [records[0], pacemaker], course_deg)
+    return Imported(race, found, sailed, tack_losses_m, source, warnings)
+
+
+def _the_wind(
+    found: Found, steadies: list[wind.Steady], known: Known
+) -> tuple[Wind, str, list[str]]:
+    """With where its shifts came from, and any warnings."""
+    inferred, warnings = wind.inferred_wind(found.trails, steadies), []
+    vanes = [it.wind for it in found.fixes]
+    if measured := wind.measured_wind(vanes, found.clock_s, found.route, found.chart.up_deg):
+        off_deg = abs(wrapped_deg(_mean_deg(measured, found) - _mean_deg(inferred, found)))
+        if off_deg < _VANE_TRUSTED_DEG:
+            return measured, "instruments", []
+        warnings.append(f"the instruments' wind is {off_deg:.0f}° from the boats', and is not used")
+    off_deg = _mean_deg(inferred, found)
+    if known.wind_from_deg is not None and abs(off_deg) > _TELLING_DEG:
+        warnings.append(f"the boats' courses put the wind {off_deg:+.0f}° from --wind-from")
+    if len(found.trails) == 1:  # her own is all that is known
+        inferred = Wind(inferred.boats_deg[0], inferred.boats_deg)
+    return inferred, "the boats' courses", warnings
+
+
+def _mean_deg(blowing: Wind, found: Found) -> float:
+    racing_deg = blowing.course_deg[found.route.gun : math.ceil(min(found.route.finish))]
+    return float(np.angle(np.exp(1j * np.radians(racing_deg)).mean(), deg=True))
+
+
+def _charted_afresh(found: Found, blowing: Wind, known: Known) -> tuple[Found, Wind]:
+    """With the mean wind straight up, and the start at the origin."""
+    mean_deg, route = _mean_deg(blowing, found), found.route
+    turn_deg = mean_deg if known.wind_from_deg is None else 0.0
+    origin_m = course.start_of([trail.turned(turn_deg) for trail in found.trails], route).middle_m
+    turn = np.exp(1j * np.radians(turn_deg))
+    latitude_deg, longitude_deg = map(float, found.chart.degrees(origin_m * turn))
+    found = found._replace(
+        chart=Chart(latitude_deg, longitude_deg, (found.chart.up_deg + turn_deg) % 360),
+        trails=[trail.turned(turn_deg, origin_m * turn) for trail in found.trails],
+        route=route._replace(finish_m=route.finish_m / turn - origin_m),
+    )
+    shifts_deg = [each - turn_deg for each in (blowing.course_deg, *blowing.boats_deg)]
+    return found, Wind(shifts_deg[0], shifts_deg[1:])
+
+
+def _records(found: Found, blowing: Wind, scenario: RealScenario) -> list[Sailed]:
+    route, records = found.route, []
+    first, start = route.gun - round(scenario.race.prestart_s), course.start_of(found.trails, route)
+    for seat, trail in enumerate(found.trails):
+        crossed = start.rows[seat] if scenario.race.prestart_s else route.gun
+        ends_s = [row - first for row in (crossed, *route.ends(seat)[1:])]
+        records.append(
+            Sailed(found.fixes[seat].name, trail[first:], blowing.boats_deg[seat][first:], ends_s)
+        )
+    return records if len(records) > 1 else [records[0], records[0]._replace(name="")]
+
+
+def _tack_losses_m(race: Race) -> list[float | None]:
+    """Each boat's median, if she tacked."""
+    losses_m: list[float | None] = []
+    for boat, ledger in zip(race.track.boats.T, ledgers_of(race), strict=True):
+        is_a_tack = boat["tacks"][ledger.turns] > boat["tacks"][ledger.turns - 1]
+        each_m = (ledger.turn_costs_s * ledger.usual_mps[ledger.turns])[is_a_tack]
+        each_m = each_m[np.isfinite(each_m)]
+        losses_m.append(float(np.median(each_m)) if len(each_m) else None)
+    return losses_m

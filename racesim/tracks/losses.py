@@ -1,0 +1,173 @@
+"""What each second of a real race cost a boat, and why.
+
+A second costs nothing if she makes good what the two boats usually did on that kind of leg.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+import scipy  # which loads its slow parts only on use
+
+from racesim.angles import wrapped_deg
+from racesim.arrays import Bools, Floats, Integers, Places
+from racesim.engine.race import Race
+from racesim.physics.state import Boats
+from racesim.physics.terms import Seat
+from racesim.scenario.real import DEAD_RUN_DEG, RealScenario, as_real
+from racesim.tracks.stand_in import ways_of
+
+_SLOWS_S, _RECOVERS = 7.0, 1.5  # before a turn; and after it, times her momentum
+_LEAST_RECOVERY_S = 10.0
+_ROUNDS_S = 8.0
+_USUAL_OVER_S, _ANGLE_OVER_S = 60.0, 4.0
+_FREE_DEG, _POINTS_AT_DEG, _AT_SPEED = 5.0, 15.0, 0.75
+
+
+class Losses(NamedTuple):
+    """In seconds, by row. A gain is negative."""
+
+    speed: Floats
+    shifts: Floats
+    manoeuvres: Floats
+    bad_air: Floats
+    overstanding: Floats
+    rest: Floats
+
+
+class Ledger(NamedTuple):
+    losses: Losses
+    usual_mps: Floats
+    """What is usually made good, by row."""
+    turns: Integers
+    """The row of each tack or gybe."""
+    turn_costs_s: Floats
+    """NaN for one that is part of a rounding, or in a gap."""
+
+
+class _Sailing(NamedTuple):
+    """By row. Angles are from the way in which she makes good."""
+
+    is_counted: Bools
+    is_turning: Bools
+    is_rounding: Bools
+    speed_mps: Floats
+    course_deg: Floats
+    wind_deg: Floats
+    zigzags: Bools
+    is_for_the_mark: Bools
+
+
+def ledgers_of(race: Race) -> list[Ledger]:
+    real = as_real(race.scenario)
+    both = [_sailing(race, real, seat) for seat in Seat]
+    kinds = np.array([leg.kind for leg in real.legs])
+    # Each reach has its own angle, and so its own speed.
+    groups = np.where(kinds == "reach", np.arange(len(kinds)), -1 - (kinds == "run"))
+    group = groups[race.track.boats["leg"]].T
+    best_deg, usual_mps = np.zeros(group.shape), np.ones(group.shape)
+    for each in np.unique(groups):
+        rows = [(its == each) & _is_steady(it) for its, it in zip(group, both, strict=True)]
+        made_good = []
+        for seat, it in enumerate(both):
+            hers = rows[seat] & ~it.is_for_the_mark
+            hers = hers if hers.sum() > rows[seat].sum() / 3 else rows[seat]
+            angles_deg = (np.abs(it.course_deg - it.wind_deg) * it.zigzags)[hers]
+            best_deg[seat, group[seat] == each] = angle_deg = np.median(angles_deg.tolist() or [0])
+            made_good += (it.speed_mps[hers] * np.cos(np.radians(angle_deg))).tolist()
+        usual_mps[group == each] = max(np.median(made_good or [1.0]), 0.1)
+    return [_ledger(race, seat, both[seat], best_deg[seat], usual_mps[seat]) for seat in Seat]
+
+
+def _is_steady(it: _Sailing) -> Bools:
+    return it.is_counted & ~it.is_turning & ~it.is_rounding
+
+
+def _turn_rows(race: Race, seat: int) -> Integers:
+    boat = race.track.boats[:, seat]
+    return 1 + np.flatnonzero(np.diff(boat["tacks"] + boat["gybes"]))
+
+
+def _sailing(race: Race, real: RealScenario, seat: int) -> _Sailing:
+    boat, time_s = race.track.boats[:, seat], race.track.time_s
+    is_counted = (boat["leg"] > 0) & ~boat["has_finished"]
+    for from_s, to_s in real.gaps_s[seat]:
+        is_counted &= (time_s < from_s) | (time_s > to_s)
+    is_turning, is_rounding = np.zeros((2, len(boat)), bool)
+    recovers_s = max(_RECOVERS * real.boat[seat].momentum_s, _LEAST_RECOVERY_S)
+    for turn_s in time_s[_turn_rows(race, seat)]:
+        is_turning |= (turn_s - _SLOWS_S <= time_s) & (time_s < turn_s + recovers_s)
+    for rounding_s in time_s[1 + np.flatnonzero(np.diff(boat["leg"].clip(min=1)))]:
+        is_rounding |= np.abs(time_s - rounding_s) < _ROUNDS_S
+
+    zigzags_on = {"beat": True, "run": real.boat[seat].run_deg < DEAD_RUN_DEG}
+    zigzags = np.array([zigzags_on.get(leg.kind, False) for leg in real.legs])[boat["leg"]]
+    way_deg = np.angle(ways_of(real), deg=True)[boat["leg"]]
+    course_deg = wrapped_deg(boat["heading_deg"] - way_deg)
+    to_the_end = _to_the_end_of_her_leg(boat)
+    aim_deg = wrapped_deg(np.angle(to_the_end, deg=True) - boat["heading_deg"])
+    is_for_the_mark = (
+        np.abs(scipy.ndimage.gaussian_filter1d(aim_deg, _ANGLE_OVER_S / real.race.step_s))
+        < _POINTS_AT_DEG
+    )
+    flags = (is_counted, is_turning, is_rounding)
+    return _Sailing(
+        *flags, boat["speed_mps"], course_deg, boat["wind_deg"] * zigzags, zigzags, is_for_the_mark
+    )
+
+
+def _to_the_end_of_her_leg(boat: Boats) -> Places:
+    """To where she ended it, since a gate or a line has no one place."""
+    place_m, stage = boat["y_m"] + 1j * boat["x_m"], boat["leg"] + boat["has_finished"]
+    return np.asarray(place_m[stage.searchsorted(stage, "right").clip(max=len(boat) - 1)] - place_m)
+
+
+def _ledger(race: Race, seat: int, it: _Sailing, best_deg: Floats, usual_mps: Floats) -> Ledger:
+    step_s, is_steady = race.scenario.race.step_s, _is_steady(it)
+
+    def made_good(angle_deg: Floats, speed_mps: Floats = it.speed_mps) -> Floats:
+        """As a share of the usual."""
+        return np.asarray(speed_mps * np.cos(np.radians(angle_deg)) / usual_mps)
+
+    def as_if_steady(values: Floats) -> Floats:
+        """Where she was not, it is what she did around then."""
+        if not len(rows := np.flatnonzero(is_steady)):
+            return np.zeros(len(values))
+        usual = scipy.ndimage.median_filter(
+            values[rows], round(_USUAL_OVER_S / step_s), mode="mirror"
+        )
+        return np.where(is_steady, values, np.interp(np.arange(len(values)), rows, usual))
+
+    angle_deg = it.course_deg - it.wind_deg
+    freer_deg = scipy.ndimage.gaussian_filter1d(
+        np.abs(angle_deg) - best_deg, _ANGLE_OVER_S / step_s
+    )
+    overstands = it.zigzags & it.is_for_the_mark & (freer_deg > _FREE_DEG) & ~it.is_rounding
+    overstands &= (
+        scipy.ndimage.gaussian_filter1d(made_good(best_deg), _ANGLE_OVER_S / step_s) > _AT_SPEED
+    )
+    is_steady &= ~overstands
+    lost, bad_air = 1 - made_good(it.course_deg), race.track.boats["bad_air"][:, seat]
+    speed = as_if_steady(1 - made_good(best_deg) - bad_air)
+    # With no zigzags, any course but the straight one is a choice of side.
+    steered_deg = np.where(
+        it.zigzags, np.sign(angle_deg) * best_deg + it.wind_deg, it.course_deg * is_steady
+    )
+    full_mps = (1 - speed - bad_air) * usual_mps / np.cos(np.radians(best_deg))
+    shifts = made_good(best_deg, full_mps) - made_good(steered_deg, full_mps)
+    left = lost - speed - shifts - bad_air
+    overstanding = (
+        np.where(it.is_turning, made_good(best_deg) - made_good(angle_deg), left) * overstands
+    )
+    manoeuvres = (left - overstanding) * (it.is_turning | it.is_rounding)
+    parts = (speed, shifts, manoeuvres, bad_air, overstanding, left - overstanding - manoeuvres)
+    losses = Losses(*(step_s * it.is_counted * each for each in parts))
+    turns = _turn_rows(race, seat)
+    return Ledger(losses, usual_mps, turns, _turn_costs_s(turns, it, losses.manoeuvres, step_s))
+
+
+def _turn_costs_s(turns: Integers, it: _Sailing, lost_s: Floats, step_s: float) -> Floats:
+    """Where turns overlap, a row belongs to the latest that has begun."""
+    owner = (turns - round(_SLOWS_S / step_s)).searchsorted(np.arange(len(lost_s)), "right") - 1
+    rows = it.is_turning & ~it.is_rounding & (owner >= 0)
+    costs_s = np.bincount(owner[rows], lost_s[rows], len(turns)).astype(float)
+    return np.where(it.is_rounding[turns] | ~it.is_counted[turns], np.nan, costs_s)
