@@ -1,18 +1,23 @@
 """Reading users' text, writing without loss, and the folders that racesim keeps things in."""
 
 import codecs
+import hashlib
 import io
+import math
 import os
 import secrets
-from collections.abc import Generator, Iterator
-from contextlib import contextmanager, suppress
-from itertools import count
+import shutil
+import sys
+import time
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
+from itertools import chain, count
 from pathlib import Path
 from typing import BinaryIO
 
 import platformdirs
 
-from racesim.errors import InputError
+from racesim.errors import InputError, escaped
 
 _PACKAGE = Path(__file__).resolve().parent
 # A wheel holds the assets inside the package, and a checkout beside it.
@@ -29,6 +34,14 @@ _ENCODING_BY_MARK = {  # UTF-32 first: its little-endian mark begins with UTF-16
     codecs.BOM_UTF8: "utf-8-sig",
 }
 
+_DESCRIPTOR_FOLDERS = (Path("/dev"), Path("/dev/fd"), Path("/proc/self/fd"))
+_MOST_IN_LEDGER = 5_000
+_LEDGER_WAIT_S = 10
+_DAY_S = 86_400
+
+_unrecorded: dict[Path, str] = {}
+"""Entries that the ledger could not take, so that this process still knows its own outputs."""
+
 
 def user_cache_folder() -> Path:
     return platformdirs.user_cache_path("racesim", appauthor=False)
@@ -41,6 +54,12 @@ def config_folder() -> Path:
 
 def tables_folder() -> Path:
     return Path(os.environ.get("RACESIM_CACHE") or user_cache_folder() / "tables").expanduser()
+
+
+def ledger_folder() -> Path:
+    """Where racesim records which files are its own outputs."""
+    usual = platformdirs.user_state_path("racesim", appauthor=False) / "ledger"
+    return Path(os.environ.get("RACESIM_LEDGER") or usual).expanduser()
 
 
 def replays_folder() -> Path:
@@ -95,30 +114,122 @@ def _encoding_of(raw: bytes) -> str:
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[BinaryIO]:
-    """Open a file that takes the place of `path` only once it is whole."""
+def replacing(path: Path, kind: str = "output") -> Iterator[BinaryIO]:
+    """Open a command's output, which takes the name `path` only once it is whole.
+
+    It replaces only racesim's own earlier output of the same `kind`, unchanged since. Any other
+    file or link of that name is moved aside, and the user is told.
+    """
+    if _is_stream(path):
+        yield (whole := io.BytesIO())
+        with _explaining_failure(path):
+            path.write_bytes(whole.getvalue())
+        return
+    with _drafting(path, lambda draft: _publish(draft, path, kind)) as file:
+        yield file
+
+
+def overwriting(path: Path) -> AbstractContextManager[BinaryIO]:
+    """As `replacing`, for a file that is racesim's alone, such as a cache. Nothing is kept."""
+    return _drafting(path, lambda draft: draft.replace(path))
+
+
+@contextmanager
+def _drafting(path: Path, finish: Callable[[Path], object]) -> Iterator[BinaryIO]:
     draft = _draft_in(path.parent)
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with draft.open("xb") as file:
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(path)
-    except OSError as error:
-        raise _cannot_write(path, error) from None
+        with _explaining_failure(path):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            with draft.open("xb") as file:
+                yield file
+                file.flush()
+                os.fsync(file.fileno())
+            finish(draft)
     finally:
         with suppress(OSError):
             draft.unlink()
 
 
+def _publish(draft: Path, path: Path, kind: str) -> None:
+    _refuse_folder(path)
+    fingerprint = _fingerprint(draft, kind)
+    entry = _ledger_entry(path)
+    with _ledger_locked():
+        if os.path.lexists(path) and not _is_expendable(path, kind, fingerprint, _recall(entry)):
+            _move_aside(path)
+        draft.replace(path)
+        _record(entry, fingerprint)
+
+
+def _is_expendable(path: Path, kind: str, *fingerprints: str | None) -> bool:
+    """Whether the file is empty, as `mktemp` leaves one, or has one of these fingerprints."""
+    try:
+        return not path.is_symlink() and (
+            not path.stat().st_size or _fingerprint(path, kind) in fingerprints
+        )
+    except OSError:
+        return False
+
+
+def _move_aside(path: Path) -> None:
+    with _claiming(path.with_stem(f"{path.stem}.old")) as aside:
+        path.replace(aside)
+    notice = f"{path} is not this command's own earlier output, so it was moved to {aside}"
+    print(escaped(notice), file=sys.stderr, flush=True)
+
+
+def _fingerprint(path: Path, kind: str) -> str:
+    with path.open("rb") as file:
+        return f"{kind} {hashlib.file_digest(file, 'sha256').hexdigest()}"
+
+
+def _ledger_entry(path: Path) -> Path:
+    """The file in the ledger that holds the fingerprint of what racesim last wrote to `path`."""
+    address = os.fsencode(path.parent.resolve() / path.name)
+    return ledger_folder() / f"{hashlib.sha256(address).hexdigest()}.output"
+
+
+@contextmanager
+def _ledger_locked() -> Iterator[None]:
+    """So that one process does not take another's new output for the user's."""
+    from filelock import FileLock  # slow to import, and most launches write nothing
+
+    with ExitStack() as held:
+        with suppress(OSError, NotImplementedError):  # without it, at worst a file is moved aside
+            try_writing_in(ledger_folder())
+            held.enter_context(FileLock(ledger_folder() / "ledger.lock", _LEDGER_WAIT_S))
+        yield
+
+
+def _recall(entry: Path) -> str | None:
+    with suppress(OSError, UnicodeError):
+        return _unrecorded.get(entry) or entry.read_text("utf-8")
+    return None
+
+
+def _record(entry: Path, fingerprint: str) -> None:
+    _unrecorded[entry] = fingerprint
+    with suppress(OSError):
+        if not entry.exists():
+            discard_unused(entry.parent.glob("*.output"), _MOST_IN_LEDGER, most_days=math.inf)
+        entry.write_text(fingerprint, "utf-8")
+        del _unrecorded[entry]
+
+
+def _is_stream(path: Path) -> bool:
+    """Whether it is a pipe or a device, such as /dev/stdout, whose name must stay as it is."""
+    with suppress(OSError):
+        is_special = not (path.is_file() or path.is_dir())
+        return path.exists() and (is_special or path.parent in _DESCRIPTOR_FOLDERS)
+    return False
+
+
 def require_writable(path: Path) -> None:
     """Refuse now, and not after the slow work whose result is to go to `path`."""
-    try:
+    with _explaining_failure(path):
         _refuse_folder(path)
-        try_writing_in(path.parent)
-    except OSError as error:
-        raise _cannot_write(path, error) from None
+        if not _is_stream(path):
+            try_writing_in(path.parent)
 
 
 def try_writing_in(folder: Path) -> None:
@@ -138,30 +249,28 @@ def _draft_in(folder: Path) -> Path:
 
 def write_new(path: Path, content: bytes) -> Path:
     """Write to `path` or, if that is taken, to `name-2`, `name-3`, … Returns the one used."""
-    claimed = _claim(path)
-    try:
-        with replacing(claimed) as file:
+    with _explaining_failure(path):
+        _refuse_folder(path)
+        with _claiming(path) as claimed, overwriting(claimed) as file:
             file.write(content)
-    except BaseException:
-        claimed.unlink()
-        raise
     return claimed
 
 
-def _claim(path: Path) -> Path:
-    """Create an empty file under a free name, which no other process can then take."""
+@contextmanager
+def _claiming(path: Path) -> Iterator[Path]:
+    """Hold a free name with an empty file, so that no other process can take it."""
+    path.parent.mkdir(parents=True, exist_ok=True)
     numbered = (path.with_stem(f"{path.stem}-{number}") for number in count(2))
-    candidate = path
+    for claimed in chain([path], numbered):
+        with suppress(FileExistsError):
+            claimed.touch(exist_ok=False)
+            break
     try:
-        _refuse_folder(path)
-        path.parent.mkdir(parents=True, exist_ok=True)
-        while True:
-            with suppress(FileExistsError):
-                candidate.touch(exist_ok=False)
-                return candidate
-            candidate = next(numbered)
-    except OSError as error:
-        raise _cannot_write(path, error) from None
+        yield claimed
+    except BaseException:
+        if not (claimed.is_symlink() or claimed.stat().st_size):
+            claimed.unlink()
+        raise
 
 
 def _refuse_folder(path: Path) -> None:
@@ -169,7 +278,25 @@ def _refuse_folder(path: Path) -> None:
         raise InputError(f"cannot write {path}: it is a folder")
 
 
-def _cannot_write(path: Path, error: OSError) -> InputError:
-    in_the_way = isinstance(error, FileExistsError)
-    cause = f"{error.filename} is not a folder" if in_the_way else error.strerror
-    return InputError(f"cannot write {path}: {cause}")
+@contextmanager
+def _explaining_failure(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        in_the_way = isinstance(error, FileExistsError)
+        cause = f"{error.filename} is not a folder" if in_the_way else error.strerror
+        raise InputError(f"cannot write {path}: {cause}") from None
+
+
+def note_use(path: Path) -> None:
+    with suppress(OSError):  # a cache may be read-only
+        os.utime(path)
+
+
+def discard_unused(paths: Iterable[Path], most_kept: int, most_days: float) -> None:
+    """Of files or folders that can all be made again, keep only those that were last used."""
+    with suppress(OSError):  # another process may be tidying too
+        used_s = {path: path.stat().st_mtime for path in paths}
+        for place, path in enumerate(sorted(used_s, key=used_s.__getitem__, reverse=True)):
+            if place >= most_kept or used_s[path] < time.time() - most_days * _DAY_S:
+                shutil.rmtree(path) if path.is_dir() else path.unlink()

@@ -23,7 +23,7 @@ def write_page(path: Path, template: str, **contents: object) -> None:
     )
     templates.filters |= {"embedded": _embedded, "shown": _shown}
     page = templates.get_template(template).render(contents)
-    with files.replacing(path) as file:
+    with files.replacing(path, kind=template) as file:
         file.write(page.encode(errors="backslashreplace"))
 
 

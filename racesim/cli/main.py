@@ -2,7 +2,11 @@
 
 import atexit
 import gc
+import signal
 import sys
+import threading
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 import typer
 
@@ -47,9 +51,36 @@ for command in (
 
 
 @app.callback(invoke_without_command=True)
-def _without_a_command(context: typer.Context) -> None:
+def _before_a_command(context: typer.Context) -> None:
+    # In a window, SDL takes SIGTERM for a click on the close button, unless it is handled already.
+    has_window = context.invoked_subcommand in (None, "watch", "play", "replay")
+    context.with_resource(_interrupted_by(["SIGHUP"] if has_window else ["SIGHUP", "SIGTERM"]))
     if context.invoked_subcommand is None:
         racing.start()
+
+
+@contextmanager
+def _interrupted_by(signal_names: Iterable[str]) -> Iterator[None]:
+    """Treat these signals as Ctrl-C, so that temporary files are removed on the way out."""
+    received: list[int] = []
+
+    def interrupt(number: int, _frame: object) -> None:
+        received.append(number)
+        if not isinstance(sys.exception(), KeyboardInterrupt):  # a repeat must not stop the tidying
+            raise KeyboardInterrupt
+
+    known = [getattr(signal, name) for name in signal_names if hasattr(signal, name)]
+    fatal = [each for each in known if signal.getsignal(each) is signal.SIG_DFL]  # mind `nohup`
+    handled = fatal if threading.current_thread() is threading.main_thread() else []
+    for each in handled:
+        signal.signal(each, interrupt)
+    try:
+        yield
+    finally:
+        for each in handled:
+            signal.signal(each, signal.SIG_DFL)
+        if received:
+            sys.exit(128 + received[0])
 
 
 def main(arguments: list[str] | None = None) -> None:

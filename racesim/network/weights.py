@@ -63,7 +63,7 @@ def save(weights: Weights, path: Path, more: Mapping[str, NDArray[Any]] | None =
     arrays = {"about": as_array(stamp | msgspec.to_builtins(weights.about)), **(more or {})}
     for number, layer in enumerate(weights.network.layers):
         arrays |= {f"weights_{number}": layer.weights, f"biases_{number}": layer.biases}
-    with files.replacing(path) as file:
+    with files.overwriting(path) if more else files.replacing(path, "weights") as file:
         np.savez_compressed(file, allow_pickle=False, **arrays)
 
 

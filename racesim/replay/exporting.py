@@ -16,7 +16,7 @@ def export(race: Race, path: Path) -> None:
     if (write := _WRITERS.get(path.suffix.lower())) is None:
         endings = ", ".join(_WRITERS) + ", .gpx, .html, .gif or .mp4"
         raise InputError(f"cannot export to {path}: its name must end in {endings}")
-    with files.replacing(path) as file:
+    with files.replacing(path, "export") as file:
         write(race, file)
 
 

@@ -68,5 +68,5 @@ def write_gpx(race: Race, path: Path, position: str, bearing_deg: float) -> None
         ]
         track.segments.append(gpx.GPXTrackSegment(points))
         document.tracks.append(track)
-    with files.replacing(path) as file:
+    with files.replacing(path, "export") as file:
         file.write(document.to_xml().encode())

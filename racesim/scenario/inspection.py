@@ -25,7 +25,7 @@ def inspect_file(path: Path, wind_kn: float | None, drawing: Path | None) -> dic
         from racesim.formats.plots import plot_log, plot_polar  # matplotlib is slow to import
 
         figure = plot_log(found) if isinstance(found, WindLog) else plot_polar(found, wind_kn)
-        with files.replacing(drawing) as file:
+        with files.replacing(drawing, "inspection") as file:
             figure.savefig(file, format="png")
     return facts
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from racesim import files, progress, tidying
+from racesim import files, progress
 from racesim.errors import InputError, out_of_memory
 
 SHIPPED = files.ASSETS / "tables"
@@ -61,7 +61,7 @@ def read(name: str) -> Arrays | None:
             table = dict(npz)
             if table.pop("contents").tolist() == [name, *table]:
                 if folder != SHIPPED:
-                    tidying.note_use(folder / f"{name}.npz")
+                    files.note_use(folder / f"{name}.npz")
                 return table
     return None
 
@@ -79,13 +79,13 @@ def keep(name: str, table: Arrays) -> None:
     """If it cannot be kept, say so and carry on."""
     contents: dict[str, Any] = {"contents": [name, *table], **table}
     try:
-        with files.replacing(files.tables_folder() / f"{name}.npz") as file:
+        with files.overwriting(files.tables_folder() / f"{name}.npz") as file:
             np.savez_compressed(file, **contents)
     except InputError as error:
         progress.notify(f"warning: the solved table is not stored ({error}); set RACESIM_CACHE")
     for suffix in (".npz", ".lock"):
         stored = files.tables_folder().glob(_STORED_NAMES + suffix)
-        tidying.discard_unused(stored, _MOST_TABLES, _MOST_DAYS_UNUSED)
+        files.discard_unused(stored, _MOST_TABLES, _MOST_DAYS_UNUSED)
 
 
 @contextmanager

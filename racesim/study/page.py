@@ -50,7 +50,7 @@ def write_study(folder: Path, races: int, nodes: int) -> dict[str, Any]:
     )
     contents = {f"{name}.png": png for name, png in images.items()}
     for name, content in (contents | {"results.json": msgspec.json.encode(numbers)}).items():
-        with files.replacing(folder / name) as file:
+        with files.replacing(folder / name, "study") as file:
             file.write(content)
     write_page(folder / "index.html", "paper.html", images=images, **numbers)
     return numbers

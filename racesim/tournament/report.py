@@ -61,7 +61,7 @@ def _write_csv(results: Results, path: Path) -> None:
     headings = [column[0] for column in races.description]
     seats = [headings.index(name) for name in ("a", "b")]
     texts = [headings.index(name) for name in ("opening", "a_fault", "b_fault")]
-    with files.replacing(path) as file:
+    with files.replacing(path, "tournament") as file:
         # The byte-order mark is for Excel, which otherwise misreads names that are not ASCII.
         table = csv.writer(text := io.TextIOWrapper(file, "utf-8-sig", newline=""))
         table.writerow(["race", *headings[1:]])

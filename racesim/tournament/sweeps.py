@@ -102,7 +102,7 @@ def _write_report(sweep: Sweep, texts: Sequence[str], skippers: Sequence[str], o
         for text in texts
     ]
     png = _plot(points, key, values, names)
-    with files.replacing(out / "sweep.png") as file:
+    with files.replacing(out / "sweep.png", "sweep") as file:
         file.write(png)
     rows = list(zip(points, values, links, map(standings_as_named, points), strict=True))
     write_page(

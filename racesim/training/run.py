@@ -86,7 +86,7 @@ class Run:
         weights.save(checkpoint.weights, self.output)
         table = io.StringIO()
         csv.writer(table).writerows([Point._fields, *checkpoint.progress.curve])
-        with files.replacing(self.plot.with_suffix(".csv")) as file:
+        with files.replacing(self.plot.with_suffix(".csv"), "learning curve") as file:
             file.write(table.getvalue().encode())
 
     def add_rival(self, rival: Weights, seconds: float, role: str) -> None:
@@ -107,5 +107,5 @@ class Run:
                 plot.plot(minutes, 100 * scores, style, label=label)
                 plot.legend(loc="lower right")
         plot.axhline(50, color="grey", linewidth=0.5)
-        with files.replacing(self.plot) as file:
+        with files.replacing(self.plot, "learning curve") as file:
             figure.savefig(file, format="png")

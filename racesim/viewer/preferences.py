@@ -32,7 +32,7 @@ class Preferences(Struct):
     def save(self) -> None:
         """A newer racesim's file is left as it is."""
         if _stored(_Header, _Header(_VERSION)).version <= _VERSION:
-            with suppress(InputError), files.replacing(_path()) as file:
+            with suppress(InputError), files.overwriting(_path()) as file:
                 file.write(msgspec.json.format(msgspec.json.encode(self)) + b"\n")
 
 

@@ -66,7 +66,7 @@ def write_video(race: Race, path: Path, from_s: float, to_s: float, speed: float
         # Closed, so that a failure takes its progress bar down.
         with closing(_frames(race, coach, times_s, form)) as frames:
             encode(frames, options, video)
-        with video.open("rb") as finished, files.replacing(path) as file:
+        with video.open("rb") as finished, files.replacing(path, "video") as file:
             shutil.copyfileobj(finished, file)
 
 

@@ -33,7 +33,7 @@ def solve_and_store(scenario: Scenario, fresh: bool, values_path: Path | None) -
             "apart_m": grid.aparts_m.nodes,
             "lead_m": grid.leads_m.nodes,
         }
-        with files.replacing(values_path) as file:
+        with files.replacing(values_path, "values") as file:
             np.savez(file, value=duel.values_of(table), **axes)
     residual_m = float(table["residual_m"])
     return {"seconds": seconds, "values": table["values"].size, "residual_m": residual_m}

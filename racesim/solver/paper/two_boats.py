@@ -38,7 +38,7 @@ class Solution:
     seconds: float
 
     def save(self, path: Path) -> None:
-        with files.replacing(path) as file:
+        with files.replacing(path, "values") as file:
             np.savez(
                 file,
                 value_m=self.value_m,
