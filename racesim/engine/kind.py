@@ -4,12 +4,13 @@ import pkgutil
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from racesim.arrays import Floats, Integers
 from racesim.engine.batch import Batch
+from racesim.engine.course import Course, Line, Mark
 from racesim.engine.evaluator import Evaluator
 from racesim.engine.events import Event, events_between
 from racesim.engine.observation import Boat
@@ -23,26 +24,7 @@ from racesim.scenario import KINDS
 from racesim.scenario.real import LegKind
 from racesim.scenario.settings import Scenario
 
-
-class Mark(NamedTuple):
-    name: str
-    position_m: tuple[float, float]
-    ring_m: float
-    """A ring to finish in; or for a mark that is rounded, its zone."""
-    berth_m: float = 0.0
-    """If not 0, it is left to starboard by about this much; or if negative, to port."""
-
-
-class Line(NamedTuple):
-    name: str
-    ends_m: tuple[tuple[float, float], tuple[float, float]]
-
-
-class Course(NamedTuple):
-    """What lies on the water, for drawing and exports to loop over. Marks are in sailing order."""
-
-    marks: tuple[Mark, ...] = ()
-    lines: tuple[Line, ...] = ()
+__all__ = ["Course", "Line", "Mark", "RaceKind", "kind_named", "kind_of"]
 
 
 class RaceKind(ABC):
@@ -71,6 +53,8 @@ class RaceKind(ABC):
     likely_duration_s: float
     has_forecast = False
     """Whether its evaluator knows the chance to win, which the coach needs."""
+    knows_the_line = knows_wind_speed = True
+    """GPS tracks tell neither, so a real race shows no time to burn and no gusts."""
     tacks_are_instant = False
     penalty_lengths = 0.0
     boat_colour_names = ("red", "black")
@@ -84,6 +68,10 @@ class RaceKind(ABC):
     def __init__(self, scenario: Scenario) -> None:
         self.scenario, self.dtype = scenario, dtype_of(self.state)
         self.further_fields = [name for name in self.dtype.names or () if name not in Boat._fields]
+
+    def course_for(self, seed: int) -> Course:
+        """A kind whose seeds each lay their own course says so here."""
+        return self.course
 
     def batch(self, seeds: Sequence[int]) -> Batch:
         """A race for each seed, at its start."""

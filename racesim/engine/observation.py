@@ -80,6 +80,8 @@ class Observation(_Extended, _ObservationFields):
     # Only in the full race.
     to_gun_s: float
     line: tuple[Point, Point]
+    leg_kind: str
+    """One of "start", "beat", "reach" or "run"."""
     wind_speed_mps: float
     upwind_mps: Floats
     """The wind to windward of her, as `[near to far, left to right]`."""
@@ -108,6 +110,7 @@ class BatchObservation(_Extended, _BatchObservationFields):
     # Only in the full race.
     to_gun_s: Floats
     line: tuple[Point, Point]
+    leg_kind: NDArray[np.str_]
     wind_speed_mps: Floats
     upwind_mps: Floats
     upwind_deg: Floats

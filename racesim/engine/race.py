@@ -1,11 +1,14 @@
 """One race and its record: while it is sailed, and afterwards."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
 from racesim.arrays import Floats
+from racesim.engine.course import Course
 from racesim.engine.events import Event
+from racesim.engine.kind import kind_named, kind_of
 from racesim.engine.policy import Rivals
 from racesim.engine.result import Result
 from racesim.engine.runner import RaceRunner, Watch, unwatched
@@ -50,6 +53,16 @@ class Race:
     events: tuple[Event, ...] = field(repr=False)
     result: Result
     wind_waves: WindWaves = field(default=(), repr=False)
+    revision: int = field(default=0, repr=False)
+    """Of its kind's rules, as it was sailed. Left out, it is today's."""
+
+    def __post_init__(self) -> None:
+        if not self.revision:
+            object.__setattr__(self, "revision", kind_named(self.scenario.kind).revision)
+
+    @cached_property
+    def course(self) -> Course:
+        return kind_of(self.scenario).course_for(self.seed)
 
     @property
     def winner(self) -> SeatName | None:
@@ -83,6 +96,7 @@ class LiveRace:
         self.events: list[Event] = []
         self._runner = RaceRunner(skippers, scenario, [seed], watch)
         self._batch = self._runner.batch
+        self.course = self._batch.kind.course_for(seed)
         rows = scenario.race.steps + 1
         self._time_s = np.zeros(rows)
         self._margin_m = np.zeros(rows)

@@ -11,9 +11,10 @@ from msgspec.structs import replace
 
 from racesim.arrays import Bools, Floats, Integers
 from racesim.engine.batch import AskSkipper, Batch
+from racesim.engine.course import Course, Leg, Line, Mark
 from racesim.engine.evaluator import Evaluator
 from racesim.engine.events import Event
-from racesim.engine.kind import Course, Line, Mark, RaceKind
+from racesim.engine.kind import RaceKind
 from racesim.engine.observation import BatchObservation, Boat, read_only
 from racesim.engine.policy import Policy
 from racesim.engine.relief import Relief, phases_of
@@ -107,6 +108,7 @@ class FullBatch(Batch):
             read_only(kind.layout.gun_s - self.time_s),
             kind.course.lines[0].ends_m,
         )
+        seen.leg_kind = read_only(kind.course.kinds_of(boats["leg"]))
         seen.wind_speed_mps = read_only(boats["wind_speed_mps"])
         wind = (self.wind_waves, self.time_s, self.wind_deg, self.scenario.wind.speed_mps)
         upwind = batch.wind_to_windward(self.boats, int(seat), self.racing, *wind)
@@ -215,9 +217,9 @@ class Full(RaceKind):
         marks = [Mark("windward mark", (0.0, windward_m), *sizes_m)]
         marks += [Mark("leeward mark", (0.0, leeward_m), *sizes_m)] * (laps > 1)
         line = Line("line", ((-half_line_m, 0.0), (half_line_m, 0.0)))
-        self.course = Course(tuple(marks), (line,))
         self.leg_ends, self.gun_s = (line, *(marks * laps)[: 2 * laps - 1], line), gun_s
         self.leg_kinds = ("start", *(("beat", "run") * laps))
+        self.course = Course.of(list(map(Leg, self.leg_kinds, self.leg_ends)))
         self.leg_ends_m = np.array([0.0, *([windward_m, leeward_m] * laps)[:-1], 0.0])
         """The y of the mark or the line that ends each leg."""
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from racesim.engine.batch import Batch
-from racesim.engine.kind import Course, Line, Mark
+from racesim.engine.course import Course, Gate, Leg, Line, Mark
 from racesim.errors import InputError
 from racesim.kinds.full import Full
 from racesim.scenario.real import LegSettings, RealScenario
@@ -13,30 +13,33 @@ _MARK_AFTER = {"beat": "windward", "run": "leeward", "reach": "reaching"}
 
 class Real(Full):
     scenario_type = RealScenario
+    knows_the_line = knows_wind_speed = False
 
     def __init__(self, scenario: RealScenario) -> None:
         super().__init__(scenario)
-        self._usual_mark, self.has_forecast = self.course.marks[0], not scenario.limits
         start, *between, finish = scenario.legs
-        lines = (_line("start line", start), _line("finishing line", finish))
-        marks = [self._marks_of(leg) for leg in between]
-        ends = (
-            _line(pair[0].name, leg) if len(pair) > 1 else pair[0]
-            for leg, pair in zip(between, marks, strict=True)
+        roundings = [Leg(leg.kind, _rounding(leg, self.course.marks[0])) for leg in between]
+        self.course = Course.of(
+            [_to_a_line("start line", start), *roundings, _to_a_line("finishing line", finish)]
         )
-        self.course = Course(tuple(dict.fromkeys(it for pair in marks for it in pair)), lines)
-        self.leg_ends = (lines[0], *ends, lines[1])
-        self.leg_kinds = tuple(leg.kind for leg in scenario.legs)
-        self.summary = "A real race, from GPS tracks."
+        self.has_forecast, self.summary = not scenario.limits, "A real race, from GPS tracks."
+        self.leg_kinds = tuple(leg.kind for leg in self.course.legs)
+        self.leg_ends = tuple(
+            Line(end.name, end.ends_m) if isinstance(end, Gate) else end
+            for _, end in self.course.legs
+        )
 
     def batch(self, seeds: Sequence[int]) -> Batch:
         raise InputError("a real race is a record; to sail it again, press T in racesim replay")
 
-    def _marks_of(self, leg: LegSettings) -> list[Mark]:
-        name = f"{_MARK_AFTER.get(leg.kind, '')} {'gate' if leg.ends_at == 'gate' else 'mark'}"
-        berth_m = self._usual_mark.berth_m * (-1 if leg.ends_at == "port" else 1)
-        return [Mark(name, point_m, self._usual_mark.ring_m, berth_m) for point_m in leg.points_m]
+
+def _rounding(leg: LegSettings, usual: Mark) -> Mark | Gate:
+    """`usual` gives the size of its zone, and its berth."""
+    name = f"{_MARK_AFTER.get(leg.kind, '')} {'gate' if leg.ends_at == 'gate' else 'mark'}"
+    berth_m = -usual.berth_m if leg.ends_at == "port" else usual.berth_m
+    first, *others = (Mark(name, point_m, usual.ring_m, berth_m) for point_m in leg.points_m)
+    return Gate(name, (first, others[0])) if others else first
 
 
-def _line(name: str, leg: LegSettings) -> Line:
-    return Line(name, (leg.points_m[0], leg.points_m[-1]))
+def _to_a_line(name: str, leg: LegSettings) -> Leg:
+    return Leg(leg.kind, Line(name, (leg.points_m[0], leg.points_m[-1])))

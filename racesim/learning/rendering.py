@@ -44,6 +44,7 @@ class FilmedRace:
         self.result: Result | None = None
         self.events: list[Event] = []
         self._batch, self._place = batch, place
+        self.course = batch.kind.course_for(seed)
         self._at_the_start = batch.boats[place].copy()
         rows = self.scenario.race.steps + 1
         self._time_s, self._margin_m = np.zeros((2, rows))

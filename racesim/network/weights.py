@@ -19,7 +19,10 @@ from racesim.errors import InputError, newer_format
 from racesim.network.network import Layer, Network
 
 FORMAT_VERSION = 1
-SHIPPED = files.ASSETS / "skippers" / "optimal.npz"
+NETWORK_1 = files.ASSETS / "skippers" / "network-1.npz"
+"""Never replaced: it is a yardstick, and older tournaments are sailed again with it."""
+SHIPPED = NETWORK_1
+"""Those that `optimal` sails by."""
 _FORMAT = "racesim weights"
 _LIMIT_MB = 50
 _DAMAGE = (
@@ -72,9 +75,9 @@ def as_array(value: object) -> NDArray[np.uint8]:
 
 
 @cache
-def shipped() -> Weights:
-    with SHIPPED.open("rb") as file:
-        return read(file, str(SHIPPED))
+def shipped(path: Path = SHIPPED) -> Weights:
+    with path.open("rb") as file:
+        return read(file, str(path))
 
 
 def read(file: BinaryIO, name: str) -> Weights:

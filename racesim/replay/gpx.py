@@ -49,7 +49,7 @@ def write_gpx(race: Race, path: Path, position: str, bearing_deg: float) -> None
     document = gpx.GPX()
     document.creator = "racesim"
     kind = kind_of(race.scenario)
-    marks, lines = kind.course
+    marks, lines, _ = kind.course
     for mark in marks:
         document.waypoints.append(gpx.GPXWaypoint(*placed(*mark.position_m), name=mark.name))
     for name, ends_m in lines:

@@ -1,4 +1,6 @@
-"""The skipper that a file of weights names."""
+"""The skippers that sail by a network alone."""
+
+from importlib.metadata import entry_points
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -7,14 +9,16 @@ from racesim.engine.kind import kind_of
 from racesim.engine.observation import BatchObservation
 from racesim.engine.policy import Policy
 from racesim.network.evaluator import NetworkEvaluator
-from racesim.network.weights import Weights, read, shipped
+from racesim.network.weights import NETWORK_1, Weights, read, shipped
 from racesim.physics.terms import PHASES
 from racesim.scenario.settings import Scenario
 from racesim.skippers.data_files import open_data_file
 
 
 def weights_named(name: str) -> Weights:
-    """A file's, or those that `optimal` sails the full race by."""
+    """A file's, or those that a built-in skipper sails the full race by."""
+    if name == "network-1":
+        return shipped(NETWORK_1)
     return shipped() if name == "optimal" else read(open_data_file(name), name)
 
 
@@ -29,3 +33,23 @@ class Trained(Policy):
 
     def decide_batch(self, seen: BatchObservation) -> ArrayLike:
         return self._evaluator.best_orders(seen)
+
+
+class Network1(Policy):
+    """The first network that `optimal` sailed the full race by, kept as a fixed yardstick.
+
+    In the other kinds of race, whose results never change, it is `optimal`.
+    """
+
+    phases = PHASES
+
+    def start(self, scenario: Scenario, rng: np.random.Generator) -> None:
+        self._sailor: Policy = (
+            Trained(shipped(NETWORK_1), "network-1")
+            if scenario.kind == "full"
+            else entry_points(group="racesim.policies")["optimal"].load()()
+        )
+        self._sailor.start(scenario, rng)
+
+    def decide_batch(self, seen: BatchObservation) -> ArrayLike:
+        return self._sailor.decide_batch(seen)
