@@ -1,8 +1,8 @@
 """The golden races: which they are, and how they are kept.
 
 `python -m tests.golden.races` records those that races.npz lacks, and never changes one that it
-has. The first were recorded at commit c924e6b. Only public names are used, so any release can run
-this.
+has. The first were recorded at commit c924e6b, and those of the full race at 9bcab3a. Only public
+names are used, so any release can run this.
 """
 
 import json
@@ -17,6 +17,7 @@ from tests.crew import Hunts, Weaves, starts
 FOLDER = Path(__file__).parent
 FILE = FOLDER / "races.npz"
 EVERY_NTH_ROW = 20
+WEIGHTS = str(FOLDER.parent / "stored" / "weights-v1-full.npz")
 
 PRESETS = [
     "match",
@@ -66,11 +67,27 @@ def _the_full_race():
             yield f"{preset}: {name} v textbook", (name, "textbook", {"source": preset}, seed)
 
 
+def _the_first_network():
+    """At 9bcab3a it was called `optimal`, and the levels were made of it."""
+    for a, b, preset, seed in (
+        ("network-1", "network-1", "short-match", 0),
+        ("network-1", "network-1", "short-match", 17),
+        ("network-1", "textbook", "short-match", 1),
+        ("hysteresis", "network-1", "short-match", 2),
+        ("level-2", "network-1", "short-match", 5),
+        ("network-1", "network-1", "full-match", 3),
+        ("textbook", "network-1", "drill-get-the-inside", 4),
+    ):
+        yield f"{preset}: {a} v {b}, seed {seed}", (a, b, {"source": preset}, seed)
+
+
 _CROSSING = {"changes": {"start": starts((-35, 0, "port"), (35, 0, "starboard"))}}
 _OWN_FILES = {"polars": [FOLDER / "boat.pol"], "wind_log": FOLDER / "wind.csv"}
 RACES = {
     **dict(_every_skipper_in_every_preset()),
     **dict(_the_full_race()),
+    **dict(_the_first_network()),
+    "weights of version 1": (WEIGHTS, "textbook", {"source": "short-match"}, 6),
     "a tacking duel": ("optimal", "optimal", {}, 22),
     "hand steering and a foul": (Weaves, "optimal", _CROSSING, 1),
     "hunting and contact": (Hunts, Hunts, _CROSSING, 2),

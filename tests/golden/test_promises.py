@@ -1,13 +1,18 @@
-"""What commit c924e6b did, today's code must do."""
+"""What the releases, commits c924e6b and 9bcab3a, did, today's code must do."""
 
 import json
 import runpy
 import shutil
+from pathlib import Path
 
+import msgspec
 import numpy as np
 import pytest
 
+from racesim import load_replay
+from racesim.viewer.preferences import load_preferences
 from tests.golden.races import FOLDER, RACES, recorded, sailed, states_of, story_of
+from tests.stored import STORED, unpacked
 
 RECORDED = recorded()
 ROUNDING = 1e-6  # another processor may round otherwise
@@ -33,9 +38,10 @@ def test_a_golden_race_is_sailed_as_it_was(name):
     np.testing.assert_allclose(states_of(race, story["fields"]), states, rtol=0, atol=ROUNDING)
 
 
-def test_a_users_script_gives_what_it_gave(capfd):
-    runpy.run_path(str(FOLDER / "users_script.py"), run_name="__main__")
-    then = json.loads((FOLDER / "users_script.json").read_text())
+@pytest.mark.parametrize("script", ["users_script", "users_second_script"])
+def test_a_users_script_gives_what_it_gave(capfd, script):
+    runpy.run_path(str(FOLDER / f"{script}.py"), run_name="__main__")
+    then = json.loads((FOLDER / f"{script}.json").read_text())
     assert list(differences(json.loads(capfd.readouterr().out), then)) == []
 
 
@@ -48,3 +54,41 @@ def test_a_part_run_tournament_resumes_to_end_as_the_unbroken_one_did(racesim, t
         "tournament users_skipper.py optimal level-3 --pairs 60 --seed 5 --out out --json"
     )
     assert list(differences(ran.json, json.loads((FOLDER / "part-run.json").read_text()))) == []
+
+
+@pytest.mark.usefixtures("no_workers")
+def test_a_stored_tournament_of_full_races_exports_as_it_did(racesim):
+    unpacked("results-v2-network.sqlite", "out/results.sqlite")
+    assert racesim("export out -o races.csv").status == 0
+    assert Path("races.csv").read_bytes() == (STORED / "results-v2-network.csv").read_bytes()
+
+
+@pytest.mark.slow
+def test_a_half_finished_training_resumes(racesim):
+    pytest.importorskip("pytorch_optimizer")
+    unpacked("weights-v1-full.npz", "first.npz")
+    with np.load(unpacked("checkpoint-v1.npz", "half.training/checkpoint.npz")) as checkpoint:
+        done, before = json.loads(checkpoint["progress"].tobytes()), checkpoint["weights_0"]
+    ran = racesim(
+        "train -o half.npz --scenario short-match --against textbook --from first.npz --threads 1"
+        f" --minutes {done['seconds'] / 60 + 0.0001} --json"
+    )
+    assert "Resuming" in ran.err
+    assert ran.json["decisions"] > done["decisions"]
+    with np.load("half.npz") as after:
+        assert 0 < np.abs(after["weights_0"] - before).max() < 0.01
+
+
+def test_the_window_remembers_what_it_did():
+    stored = json.loads(unpacked("window-v1.json", "config/window.json").read_text())
+    del stored["version"]
+    assert list(differences(msgspec.to_builtins(load_preferences()), stored)) == []
+
+
+@pytest.mark.parametrize("name", sorted(path.stem for path in STORED.glob("reviews/*.xz")))
+def test_a_replay_kept_for_its_review_opens_whole(name):
+    path = unpacked(f"reviews/{name}")
+    race, stored = load_replay(path), json.loads(path.read_text())
+    assert list(differences(story_of(race), {it: stored[it] for it in ("result", "events")})) == []
+    for seat, boat in enumerate("ab"):
+        assert race.track.boats["x_m"][:, seat].tolist() == stored["states"][boat]["x_m"]
