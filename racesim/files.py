@@ -10,7 +10,7 @@ import shutil
 import sys
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext, suppress
 from itertools import chain, count
 from pathlib import Path
 from typing import BinaryIO
@@ -68,15 +68,26 @@ def replays_folder() -> Path:
     return (_CHECKOUT or platformdirs.user_data_path("racesim", appauthor=False)) / "replays"
 
 
-def read_text(path: Path, limit_mb: int) -> str:
-    """A text file however it was saved: in any Unicode form or Latin-1, with any line ends."""
+@contextmanager
+def reading(path: Path) -> Iterator[io.BufferedReader]:
+    """Open a user's file. Any failure to read it is an `InputError`."""
     try:
         with path.open("rb") as file:
-            raw = file.read(limit_mb * 10**6 + 1)
+            yield file
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
-    if len(raw) > limit_mb * 10**6:
-        raise InputError(f"{path} is larger than the limit of {limit_mb} MB")
+
+
+def require_within(limit_mb: int, size_bytes: int, path: Path) -> None:
+    if size_bytes > limit_mb * 10**6:
+        raise InputError(f"{path} is larger than the limit of {limit_mb:,} MB")
+
+
+def read_text(path: Path, limit_mb: int) -> str:
+    """A text file however it was saved: in any Unicode form or Latin-1, with any line ends."""
+    with reading(path) as file:
+        raw = file.read(limit_mb * 10**6 + 1)
+    require_within(limit_mb, len(raw), path)
     try:
         text = raw.decode(_encoding_of(raw))
     except UnicodeDecodeError as error:
@@ -86,17 +97,13 @@ def read_text(path: Path, limit_mb: int) -> str:
 
 def read_lines(path: Path, limit_mb: int) -> Generator[str, None, None]:
     """As `read_text`, for a file too big to hold. Its beginning decides its encoding."""
-    try:
-        with path.open("rb") as file:
-            if os.fstat(file.fileno()).st_size > limit_mb * 10**6:
-                raise InputError(f"{path} is larger than the limit of {limit_mb:,} MB")
-            head = file.peek(LONGEST_LINE)
-            encoding = _encoding_of(head[: head.rfind(b"\n") + 1] or head)
-            text = io.TextIOWrapper(file, encoding, errors="replace")
-            while line := text.readline(LONGEST_LINE):
-                yield line
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    with reading(path) as file:
+        require_within(limit_mb, os.fstat(file.fileno()).st_size, path)
+        head = file.peek(LONGEST_LINE)
+        encoding = _encoding_of(head[: head.rfind(b"\n") + 1] or head)
+        text = io.TextIOWrapper(file, encoding, errors="replace")
+        while line := text.readline(LONGEST_LINE):
+            yield line
 
 
 def _encoding_of(raw: bytes) -> str:
@@ -154,7 +161,8 @@ def _publish(draft: Path, path: Path, kind: str) -> None:
     _refuse_folder(path)
     fingerprint = _fingerprint(draft, kind)
     entry = _ledger_entry(path)
-    with _ledger_locked():
+    # Locked, so that one process does not take another's new output for the user's.
+    with locked(ledger_folder() / "ledger.lock", most_wait_s=_LEDGER_WAIT_S):
         if os.path.lexists(path) and not _is_expendable(path, kind, fingerprint, _recall(entry)):
             _move_aside(path)
         draft.replace(path)
@@ -187,18 +195,6 @@ def _ledger_entry(path: Path) -> Path:
     """The file in the ledger that holds the fingerprint of what racesim last wrote to `path`."""
     address = os.fsencode(path.parent.resolve() / path.name)
     return ledger_folder() / f"{hashlib.sha256(address).hexdigest()}.output"
-
-
-@contextmanager
-def _ledger_locked() -> Iterator[None]:
-    """So that one process does not take another's new output for the user's."""
-    from filelock import FileLock  # slow to import, and most launches write nothing
-
-    with ExitStack() as held:
-        with suppress(OSError, NotImplementedError):  # without it, at worst a file is moved aside
-            try_writing_in(ledger_folder())
-            held.enter_context(FileLock(ledger_folder() / "ledger.lock", _LEDGER_WAIT_S))
-        yield
 
 
 def _recall(entry: Path) -> str | None:
@@ -286,6 +282,25 @@ def _explaining_failure(path: Path) -> Iterator[None]:
         in_the_way = isinstance(error, FileExistsError)
         cause = f"{error.filename} is not a folder" if in_the_way else error.strerror
         raise InputError(f"cannot write {path}: {cause}") from None
+
+
+@contextmanager
+def locked(
+    path: Path, while_waiting: AbstractContextManager[object] | None = None, most_wait_s: float = -1
+) -> Iterator[None]:
+    """Hold a lock among processes, for work that is also safe where there can be no lock."""
+    from filelock import FileLock, Timeout  # slow to import
+
+    lock = FileLock(path)
+    with ExitStack() as held:
+        with suppress(OSError, NotImplementedError):
+            try_writing_in(path.parent)  # on Windows, a lock denied looks like one held
+            try:
+                held.enter_context(lock.acquire(timeout=0))
+            except Timeout:
+                with while_waiting or nullcontext():
+                    held.enter_context(lock.acquire(timeout=most_wait_s))
+        yield
 
 
 def note_use(path: Path) -> None:

@@ -7,7 +7,7 @@ import numba
 import numpy as np
 import pytest
 
-from racesim import progress, rehearsal
+from racesim import precompile, progress
 from racesim.compiling import shortcuts
 from racesim.engine.kind import kind_named
 from racesim.solver import store
@@ -48,12 +48,15 @@ def test_damaged_code_is_compiled_again_and_kept(new_kernel, tmp_path, capsys, s
     assert new_kernel()(0) == MARK
     assert capsys.readouterr().err.count("is damaged") == 1
     assert (healed := new_kernel())(0) == MARK
-    assert (len(healed.whole.stats.cache_hits), len(healed.whole.stats.cache_misses)) == (1, 0)
+    assert (
+        len(healed.entry_point.stats.cache_hits),
+        len(healed.entry_point.stats.cache_misses),
+    ) == (1, 0)
 
 
 def test_a_first_call_may_leave_out_a_default_and_is_compiled_once(new_kernel):
     assert (marked := new_kernel())(0) == MARK
-    assert len(marked.whole.signatures) == 1
+    assert len(marked.entry_point.signatures) == 1
     assert marked(0, 1) == MARK + 1
 
 
@@ -103,7 +106,7 @@ def test_a_kernel_is_called_from_python_from_a_kernel_and_from_a_users_numba(
         new_kernels()["both"](-1.0)
 
 
-def test_the_bar_rises_as_the_parts_are_compiled(new_kernels, monkeypatch):
+def test_the_bar_rises_as_the_subroutines_are_compiled(new_kernels, monkeypatch):
     shares = []
     monkeypatch.setattr(progress.Task, "update", lambda _, share: shares.append(share))
     kernels = new_kernels()
@@ -118,10 +121,10 @@ def test_it_waits_for_whoever_is_compiling_the_same_kernel(new_kernels):
     with ThreadPoolExecutor() as pool:
         waiting = pool.submit(second, 4.0)
         assert not wait([waiting], timeout=0.5).done
-        first.whole(4.0)
+        first.entry_point(4.0)
         first._cache.release()
         assert waiting.result() == 2
-    assert not second.whole.stats.cache_misses
+    assert not second.entry_point.stats.cache_misses
 
 
 def test_old_folders_of_code_are_discarded_and_nothing_else(new_kernel, tmp_path):
@@ -145,12 +148,12 @@ def test_the_tables_that_were_longest_unused_are_discarded(tmp_path, monkeypatch
 
 
 @pytest.mark.parametrize("kind", ["beat", "full"])
-def test_a_rehearsal_stores_all_that_its_kind_lists_and_is_then_not_needed(kind):
-    rehearsal._rehearse(kind)
+def test_precompiling_stores_all_that_its_kind_lists_and_is_then_not_needed(kind):
+    precompile._compile_kind(kind)
     assert all(each.is_stored for each in kind_named(kind).kernels)
-    assert rehearsal.compile_ahead(kind) is None
+    assert precompile.compile_ahead(kind) is None
 
 
-def test_a_kind_that_is_not_compiled_is_rehearsed_by_another_process(new_kernel, monkeypatch):
+def test_a_kind_that_is_not_compiled_is_precompiled_by_another_process(new_kernel, monkeypatch):
     monkeypatch.setattr(kind_named("beat"), "kernels", (new_kernel(),))
-    assert rehearsal.compile_ahead("beat").wait() == 0
+    assert precompile.compile_ahead("beat").wait() == 0

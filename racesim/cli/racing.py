@@ -38,7 +38,7 @@ def watch(
 
 def _race_in_a_window(a: str, b: str, scenario: "Scenario", seed: int | None) -> None:
     from racesim.engine.seeds import checked_seed
-    from racesim.rehearsal import compile_ahead
+    from racesim.precompile import compile_ahead
     from racesim.skippers.finding import find_skipper
     from racesim.viewer.app import App
     from racesim.viewer.screens.navigation import RaceSetup
@@ -75,8 +75,8 @@ def race(
     """Sail one race without a window."""
     import msgspec
 
+    from racesim.precompile import compile_ahead
     from racesim.progress import notify
-    from racesim.rehearsal import compile_ahead
     from racesim.replay.storage import save_replay
     from racesim.skippers.racing import run_race
 

@@ -13,12 +13,12 @@ from typing import Any, BinaryIO
 import numba
 from numba.core.caching import FunctionCache, IndexDataCacheFile
 
-from racesim import files, progress, tidying
+from racesim import files, progress
 from racesim.compiling import shortcuts
 
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 _IN_EVERY_KERNEL = (Path(__file__).parent, Path(__file__).parents[1] / "physics")
-_WAITS_S = 0.2
+_LOCK_WAIT_S = 0.2
 _FOLDER_NAMES = 16 * "[0-9a-f]"
 _MOST_FOLDERS, _MOST_DAYS_UNUSED = 24, 30  # a release has one for each package with kernels
 
@@ -41,12 +41,12 @@ class KernelCache(FunctionCache):  # type: ignore[misc]
         return not os.path.isfile(self._index)  # noqa: PTH113 - it never raises
 
     def claim(self) -> bool:
-        """The right to compile it. False, after a short wait, if another process has that."""
+        """Lock the kernel for compiling. False, after a short wait, if another process has it."""
         from filelock import Timeout  # slow to import
 
         with suppress(OSError):  # the lock only saves work, so where there can be none, go without
             try:
-                self._lock.acquire(timeout=_WAITS_S)
+                self._lock.acquire(timeout=_LOCK_WAIT_S)
             except Timeout:
                 return False
         return True
@@ -92,8 +92,8 @@ def _cache_folder(package: Path) -> Path | None:
         files.try_writing_in(folder)
     except OSError:
         return None
-    # That also marked it as used.
-    tidying.discard_unused(folder.parent.glob(_FOLDER_NAMES), _MOST_FOLDERS, _MOST_DAYS_UNUSED)
+    # Writing in the folder has marked it as used, so it is not discarded.
+    files.discard_unused(folder.parent.glob(_FOLDER_NAMES), _MOST_FOLDERS, _MOST_DAYS_UNUSED)
     return folder
 
 
@@ -108,10 +108,10 @@ class _CheckedFiles(IndexDataCacheFile):  # type: ignore[misc]
             super().save(key, data)
 
     def _load_index(self) -> Any:
-        return super()._load_index() if _is_whole(Path(self._index_path)) else {}
+        return super()._load_index() if _is_intact(Path(self._index_path)) else {}
 
     def _load_data(self, name: str) -> Any:
-        return super()._load_data(name) if _is_whole(Path(self._data_path(name))) else None
+        return super()._load_data(name) if _is_intact(Path(self._data_path(name))) else None
 
     @contextmanager
     def _open_for_write(self, filepath: str) -> Iterator[BinaryIO]:
@@ -120,7 +120,7 @@ class _CheckedFiles(IndexDataCacheFile):  # type: ignore[misc]
             file.write(content.getvalue() + hashlib.sha256(content.getvalue()).digest())
 
 
-def _is_whole(path: Path) -> bool:
+def _is_intact(path: Path) -> bool:
     try:
         stored = path.read_bytes()
     except OSError:

@@ -19,7 +19,7 @@ from racesim.compiling.cache import KernelCache, cache_for
 
 
 class Kernel:
-    """Python calls it compiled whole, and that is stored. Another kernel takes it in as a part."""
+    """Python calls its `entry_point`, which is stored. Other kernels link its `subroutine`."""
 
     def __init__(self, function: Callable[..., Any], is_inlined: bool) -> None:
         update_wrapper(self, function)
@@ -35,23 +35,23 @@ class Kernel:
         if not self._has_run and not self.is_stored and not numba.config.DISABLE_JIT:
             self._compile(self._signature(arguments))
         self._has_run = True
-        return self.whole(*arguments)
+        return self.entry_point(*arguments)
 
     @cached_property
-    def whole(self) -> Any:
+    def entry_point(self) -> Any:
         compiled = numba.njit(self.function, **self._options)
         if self._cache:
             compiled._cache = self._cache  # as `cache=True` does, with numba's own
-        _watcher.kernels[compiled] = self
+        _listener.kernels[compiled] = self
         return compiled
 
     @cached_property
-    def part(self) -> Any:
-        return numba.njit(self.function, **self._options, **shortcuts.options_for_a_part())
+    def subroutine(self) -> Any:
+        return numba.njit(self.function, **self._options, **shortcuts.subroutine_options())
 
     @cached_property
     def callees(self) -> set["Kernel"]:
-        """With their own callees, and itself."""
+        """The kernels that this one calls, however indirectly, and itself."""
         names, scope = self.function.__code__.co_names, self.function.__globals__
         modules = [vars(it) for it in map(scope.get, names) if isinstance(it, ModuleType)]
         named = (each.get(name) for each in (scope, *modules) for name in names)
@@ -73,41 +73,41 @@ class Kernel:
     def _signature(self, arguments: tuple[Any, ...]) -> tuple[Any, ...]:
         left_out = list(inspect.signature(self.function).parameters.values())[len(arguments) :]
         defaults = (numba.types.Omitted(each.default) for each in left_out)
-        return (*map(self.whole.typeof_pyval, arguments), *defaults)
+        return (*map(self.entry_point.typeof_pyval, arguments), *defaults)
 
     def _compile(self, signature: tuple[Any, ...]) -> None:
-        """If another process is already at it, this waits and then loads what that stored."""
-        with _watcher.shown(self):
+        """If another process is compiling this kernel, wait, and then load what it stored."""
+        with _listener.shown(self):
             while self._cache and not self._cache.claim():
-                _watcher.update()
+                _listener.update()
             try:
-                self.whole.compile(signature)
+                self.entry_point.compile(signature)
             finally:
                 if self._cache:
                     self._cache.release()
 
 
-typeof_impl.register(Kernel)(lambda kernel, _: numba.typeof(kernel.part))
+typeof_impl.register(Kernel)(lambda kernel, _: numba.typeof(kernel.subroutine))
 
 
 def expect(kernels: Iterable[Kernel]) -> None:
-    """These are about to be needed, so one bar measures them all."""
-    _watcher.expected |= dict.fromkeys(together := set(kernels), together)
+    """Measure these kernels, which are about to be needed, on one progress bar."""
+    _listener.expected |= dict.fromkeys(together := set(kernels), together)
 
 
 def seconds_compiling() -> float:
     """So far in this process, so that a solve can leave it out of its time."""
-    return _watcher.total_s
+    return _listener.total_s
 
 
-class _Watcher(event.Listener):  # type: ignore[misc]
+class _CompileListener(event.Listener):  # type: ignore[misc]
     """Progress is the share of the code that is compiled, whether here or by another process."""
 
     def __init__(self) -> None:
         self.total_s = 0.0
         self.expected: dict[Kernel, set[Kernel]] = {}
         self.kernels: dict[object, Kernel] = {}
-        """By the dispatcher of each whole one."""
+        """By the numba dispatcher of each one's entry point."""
         self._compiled: set[object] = set()
         self._unforeseen = ExitStack()
         self._bars: list[tuple[progress.Task, set[Kernel]]] = []
@@ -151,5 +151,5 @@ def _size(kernels: set[Kernel]) -> int:
     return sum(len(each.function.__code__.co_code) for each in kernels)
 
 
-_watcher = _Watcher()
-event.register("numba:compile", _watcher)
+_listener = _CompileListener()
+event.register("numba:compile", _listener)

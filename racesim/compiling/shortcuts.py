@@ -15,9 +15,10 @@ from numba.core.runtime import rtsys
 ARE_SAFE = numba.version_info.short <= (0, 68)
 
 
-def options_for_a_part() -> dict[str, Any]:
+def subroutine_options() -> dict[str, Any]:
     """For a function that only compiled code calls, and so need be no more than LLVM's input."""
-    return {"no_cpython_wrapper": True} | ({"pipeline_class": _PartCompiler} if ARE_SAFE else {})
+    pipeline = _SubroutineCompiler if ARE_SAFE else Compiler
+    return {"no_cpython_wrapper": True, "pipeline_class": pipeline}
 
 
 def prepare_to_load(context: Any) -> None:
@@ -25,9 +26,11 @@ def prepare_to_load(context: Any) -> None:
     rtsys.initialize(context) if ARE_SAFE else context.refresh()
 
 
-class _PartCompiler(Compiler):  # type: ignore[misc]
+class _SubroutineCompiler(Compiler):  # type: ignore[misc]
     def compile_extra(self, function: Callable[..., Any]) -> Any:
-        self.state.library = _PartLibrary(self.state.targetctx.codegen(), function.__qualname__)
+        self.state.library = _SubroutineLibrary(
+            self.state.targetctx.codegen(), function.__qualname__
+        )
         return super().compile_extra(function)
 
 
@@ -36,8 +39,8 @@ class _NothingLoaded:
         pass
 
 
-class _PartLibrary(JITCodeLibrary):  # type: ignore[misc]
-    """numba would optimise it and make machine code, and then do both again in each caller."""
+class _SubroutineLibrary(JITCodeLibrary):  # type: ignore[misc]
+    """Stays as LLVM's input. numba would optimise and assemble it, then again in each caller."""
 
     codegen = _NothingLoaded()
 
@@ -59,15 +62,15 @@ class _PartLibrary(JITCodeLibrary):  # type: ignore[misc]
         own, *callees = map(
             JITCodeLibrary._get_module_for_linking, reversed([*_callees_first(self, set())])
         )
-        whole = own.clone()
+        linked = own.clone()
         for callee in callees:
-            whole.link_in(callee, preserve=True)
-        return whole
+            linked.link_in(callee, preserve=True)
+        return linked
 
 
 def _callees_first(library: Any, seen: set[object]) -> Iterator[Any]:
     if library not in seen:
         seen.add(library)
-        for callee in library._linking_libraries if isinstance(library, _PartLibrary) else ():
+        for callee in library._linking_libraries if isinstance(library, _SubroutineLibrary) else ():
             yield from _callees_first(callee, seen)
         yield library

@@ -1,9 +1,10 @@
 """Solved tables, stored under their game's fingerprint: shipped ones first, then the user's own."""
 
+import hashlib
+import json
 import os
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
-from pathlib import Path
+from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -23,13 +24,30 @@ lent: dict[str, Arrays] = {}
 _fetched: set[str] = set()
 
 
+def table_name(prefix: str, revision: int, settings: object) -> str:
+    """`settings` is all that the table depends on, as nested tuples."""
+    digest = hashlib.sha256(json.dumps([revision, _essentials(settings)]).encode())
+    return f"{prefix}-{digest.hexdigest()[:16]}"
+
+
+def _essentials(settings: Any) -> object:
+    """Without the last fields that are at their defaults, so that a new one outdates no table."""
+    if not isinstance(settings, tuple):
+        return settings
+    values, defaults = list(settings), list(getattr(settings, "_field_defaults", {}).values())
+    while defaults and values[-1] == defaults.pop():
+        values.pop()
+    return [_essentials(value) for value in values]
+
+
 def fetch(name: str, solve: Callable[[], Arrays]) -> Arrays:
     """The table, solved now if it is stored nowhere."""
     _fetched.add(name)
     if table := read(name):
         return table
     path = files.tables_folder() / f"{name}.npz"
-    with _sole_solver(path):
+    waiting = progress.task("Waiting for another process to solve this game")
+    with files.locked(path.with_suffix(".lock"), waiting):
         if table := read(name):  # another process got there first
             return table
         if os.path.isfile(path):  # noqa: PTH113 - it never raises
@@ -86,21 +104,3 @@ def keep(name: str, table: Arrays) -> None:
     for suffix in (".npz", ".lock"):
         stored = files.tables_folder().glob(_STORED_NAMES + suffix)
         files.discard_unused(stored, _MOST_TABLES, _MOST_DAYS_UNUSED)
-
-
-@contextmanager
-def _sole_solver(table: Path) -> Iterator[None]:
-    """Wait for any other process that is solving this table."""
-    from filelock import FileLock, Timeout  # slow to import
-
-    lock = FileLock(table.with_suffix(".lock"))
-    with ExitStack() as held:
-        # The lock only saves work: writes are atomic, so where there can be none, go without.
-        with suppress(OSError):
-            files.try_writing_in(table.parent)  # on Windows, a lock denied looks like one held
-            try:
-                held.enter_context(lock.acquire(timeout=0))
-            except Timeout:
-                with progress.task("Waiting for another process to solve this game"):
-                    held.enter_context(lock.acquire())
-        yield

@@ -1,16 +1,97 @@
 """The paper's three tests. It shows one race of each; here each claim meets many."""
 
-from typing import Literal
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, Self
 
 import numpy as np
 from msgspec import Struct
+from numpy.typing import ArrayLike
 
 from racesim.arrays import Bools, Floats
+from racesim.engine.runner import RaceRunner
+from racesim.physics.terms import Seat
 from racesim.scenario.loading import load_scenario
 from racesim.scenario.settings import Scenario
-from racesim.study.trials import EARLY_S, Estimate, Trials, sail_trials
+from racesim.skippers.finding import find_skipper
+from racesim.solver.paper.one_boat import is_headed, theta_star_rad
+from racesim.solver.paper.problem import PaperProblem
+from racesim.tournament.statistics import Tally
+
+EARLY_S = 100.0
+_BATCH = 2000
 
 Verdict = Literal["holds", "does not hold", "unclear"]
+
+
+class Estimate(Struct, frozen=True):
+    """A mean and its 95% interval."""
+
+    mean: float
+    low: float
+    high: float
+
+    @classmethod
+    def of_share(cls, samples: ArrayLike) -> Self:
+        (tally := Tally()).add(np.asarray(samples, dtype=float))
+        return cls(tally.mean, *tally.score_interval())
+
+    @classmethod
+    def of_mean(cls, samples: Floats) -> Self:
+        (tally := Tally()).add(samples)
+        return cls(tally.mean, *(tally.mean_interval() or (tally.mean, tally.mean)))
+
+
+@dataclass(frozen=True)
+class Measurements:
+    """What the claims speak of, as `[race]` or `[seat, race]`, for each seed from 0."""
+
+    margin_m: Floats
+    early_margin_m: Floats
+    payoff_m: Floats
+    mean_apart_m: Floats
+    lost_to_shadow_m: Floats
+    """Distance through the water."""
+    tacks: Floats
+    tacks_when_headed: Floats
+    """Those that a boat alone would have made too."""
+    share_as_if_alone: Floats
+    """Of the time, on the tack that a boat alone would be on."""
+
+
+def measure_races(a: str, b: str, scenario: Scenario, races: int) -> Measurements:
+    batches = [range(first, min(first + _BATCH, races)) for first in range(0, races, _BATCH)]
+    parts = [vars(_measure_batch(a, b, scenario, seeds)).values() for seeds in batches]
+    return Measurements(*(np.concatenate(field, axis=-1) for field in zip(*parts, strict=True)))
+
+
+def _measure_batch(a: str, b: str, scenario: Scenario, seeds: Sequence[int]) -> Measurements:
+    runner = RaceRunner((find_skipper(a), find_skipper(b)), scenario, seeds)
+    batch, boats, step_s = runner.batch, runner.batch.boats.T, scenario.race.step_s
+    thresholds_rad = [theta_star_rad(PaperProblem.of(scenario), seat) for seat in Seat]
+    full_speeds_mps = np.array([[scenario.boat[seat].speed_mps] for seat in Seat])
+    early_m, apart_m = np.zeros((2, len(seeds)))
+    lost_m, when_headed, as_if_alone = np.zeros((3, 2, len(seeds)))
+    tacks_if_alone = boats["tack"].copy()
+    while not runner.is_over:
+        wind_deg, tacks_before = batch.wind_deg, boats["tack"].copy()
+        runner.step()
+        for seat in Seat:
+            tacked = np.flatnonzero(boats["tack"][seat] != tacks_before[seat])
+            headed = is_headed(wind_deg[tacked], tacks_before[seat, tacked], thresholds_rad[seat])
+            when_headed[seat, tacked] += headed
+            tacks_if_alone[seat] ^= is_headed(wind_deg, tacks_if_alone[seat], thresholds_rad[seat])
+        as_if_alone += (boats["tack"] == tacks_if_alone) / scenario.race.steps
+        lost_m += step_s * (full_speeds_mps - boats["speed_mps"])
+        apart_m += np.hypot(np.subtract(*boats["x_m"]), np.subtract(*boats["y_m"]))
+        if batch.time_s[0] - step_s < EARLY_S <= batch.time_s[0]:
+            early_m = np.array([batch.margin_m(race) for race in range(len(seeds))])
+    results = [runner.results[race] for race in range(len(seeds))]
+    margin_m, payoff_m = np.array([(each.margin_m, each.payoff_m) for each in results]).T
+    apart_m /= scenario.race.steps
+    return Measurements(
+        margin_m, early_m, payoff_m, apart_m, lost_m, boats["tacks"], when_headed, as_if_alone
+    )
 
 
 class Claim(Struct, frozen=True):
@@ -42,8 +123,8 @@ class Test(Struct, frozen=True):
 def both_optimal(nodes: int, races: int) -> Test:
     scenario = load_scenario("paper", {"solver.nodes": nodes})
     skippers = ("optimal", "optimal")
-    found = sail_trials(*skippers, scenario, races)
-    blind = sail_trials("hysteresis", "hysteresis", scenario, races)
+    found = measure_races(*skippers, scenario, races)
+    blind = measure_races("hysteresis", "hysteresis", scenario, races)
     a_wins = _a_scores(found)
     tacks = found.tacks.sum(axis=0)
     leader = np.sign(found.early_margin_m)
@@ -86,7 +167,7 @@ def both_optimal(nodes: int, races: int) -> Test:
 def against_a_single_player(nodes: int, races: int) -> Test:
     scenario = load_scenario("paper", {"solver.nodes": nodes})
     skippers = ("optimal", "hysteresis")
-    found = sail_trials(*skippers, scenario, races)
+    found = measure_races(*skippers, scenario, races)
     a_wins, trails = _a_scores(found), found.early_margin_m < 0
     claims = [
         _mostly("The game's strategy beats the single-player one.", "how often A wins", a_wins),
@@ -107,10 +188,10 @@ def against_a_single_player(nodes: int, races: int) -> Test:
 
 def unequal_costs(nodes: int, races: int) -> Test:
     scenario = load_scenario("paper-asymmetric", {"solver.nodes": nodes})
-    found = sail_trials(*(skippers := ("optimal", "optimal")), scenario, races)
+    found = measure_races(*(skippers := ("optimal", "optimal")), scenario, races)
     # With no shadow the boats are uncoupled, and each is best off as a single player.
     no_shadow = load_scenario("paper-asymmetric", {"shadow.strength_per_m": 0})
-    uncoupled = sail_trials("hysteresis", "hysteresis", no_shadow, races)
+    uncoupled = measure_races("hysteresis", "hysteresis", no_shadow, races)
     head_start_m = scenario.start.b.y_m - scenario.start.a.y_m
     claims = [
         _mostly("A overturns B's head start.", "how often A wins", _a_scores(found)),
@@ -146,7 +227,7 @@ def _positive(claim: str, measure: str, samples_m: Floats) -> Claim:
     return Claim(claim, measure, found, "m", verdict_on(found, 0.0))
 
 
-def _a_scores(found: Trials) -> Floats:
+def _a_scores(found: Measurements) -> Floats:
     scores: Floats = (1 + np.sign(found.margin_m)) / 2
     return scores
 
@@ -159,7 +240,7 @@ def _test(
     title: str,
     scenario: Scenario,
     skippers: tuple[str, str],
-    found: Trials,
+    found: Measurements,
     claims: list[Claim],
     shown: list[Shown],
 ) -> Test:

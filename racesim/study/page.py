@@ -1,19 +1,35 @@
-"""The study as a folder: the page, each figure, and the numbers as JSON."""
+"""The study as a folder: the page, the paper's figures, and the numbers as JSON."""
 
+import math
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 import msgspec
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
 
 from racesim import files, progress
+from racesim.angles import wrapped_deg
 from racesim.errors import InputError
 from racesim.pages import png_of, write_page
+from racesim.physics.geometry import direction
+from racesim.physics.sailing import close_hauled_deg, shadow_map
+from racesim.physics.terms import TACK_NAMES, Seat, Tack
 from racesim.replay.plots import four_plots
 from racesim.scenario.loading import load_scenario
 from racesim.skippers.racing import run_race
-from racesim.solver.paper.tables import switching_maps
-from racesim.study import claims, figures
+from racesim.solver.paper.one_boat import circle_deg, one_boat_value_m, theta_star_rad
+from racesim.solver.paper.problem import PaperProblem
+from racesim.solver.paper.tables import SwitchingMaps, switching_maps
+from racesim.study import claims
 from racesim.study.refinement import refine
+
+_TACK_COLOURS = ("#168e46", "#d0242e")
+_COLOUR_OF_WHO_TACKS = {"neither": "#ffffff", "A": "#f08a84", "B": "#707a86", "either": "#8e4a9e"}
 
 
 def write_study(folder: Path, races: int, nodes: int) -> dict[str, Any]:
@@ -33,9 +49,9 @@ def write_study(folder: Path, races: int, nodes: int) -> dict[str, Any]:
             tests.append(test(nodes, races))
 
     drawn = {
-        "shadow": figures.shadow_levels(maps.game),
-        "one-boat": figures.one_boat(maps.game),
-        "switching-maps": figures.switching_slices(maps),
+        "shadow": _shadow_levels(maps.game),
+        "one-boat": _one_boat(maps.game),
+        "switching-maps": _switching_slices(maps),
     }
     for each in tests:
         for shown in each.shown:
@@ -54,3 +70,81 @@ def write_study(folder: Path, races: int, nodes: int) -> dict[str, Any]:
             file.write(content)
     write_page(folder / "index.html", "paper.html", images=images, **numbers)
     return numbers
+
+
+def _shadow_levels(game: PaperProblem) -> Figure:
+    figure, offsets_m = _figure(10, 4), np.linspace(-150, 150, 301)
+    for plot, wind_deg in zip(figure.subplots(1, 2), (0.0, 30.0), strict=True):
+        shares = shadow_map(offsets_m, offsets_m, wind_deg, game.performances[0].shadow).T
+        levels = plot.contourf(
+            offsets_m, offsets_m, shares, np.arange(0.5, 0.96, 0.05), cmap="Blues_r"
+        )
+        plot.plot(0, 0, "ko")
+        x_m, y_m = np.multiply(direction(wind_deg), 50)
+        arrow = {"arrowstyle": "->"}
+        plot.annotate("wind", (x_m / 2, y_m / 2), (2 * x_m, 2 * y_m), ha="center", arrowprops=arrow)
+        plot.set(title=f"θ = {wind_deg:g}°", xlabel="x₁ (m)", ylabel="x₂ (m)", aspect="equal")
+    figure.colorbar(levels, ax=figure.axes, label="share of full speed")
+    return figure
+
+
+def _one_boat(game: PaperProblem) -> Figure:
+    figure = _figure(12, 3.8)
+    values, difference, loop = figure.subplots(1, 3)
+    theta_rad = np.radians(wrapped_deg(circle_deg(game)))
+    value_m = one_boat_value_m(game, 0)[:, theta_rad.argsort()]
+    theta_rad = np.sort(theta_rad)
+    near, star_rad = np.abs(theta_rad) <= 0.2, theta_star_rad(game, 0)
+    gap_m = value_m[Tack.PORT] - value_m[Tack.STARBOARD]
+    for tack, colour in zip(Tack, _TACK_COLOURS, strict=True):
+        values.plot(theta_rad, value_m[tack], color=colour, label=TACK_NAMES[tack])
+        tacks = np.isclose(value_m[1 - tack] - value_m[tack], game.performances[0].tack_loss_m)
+        next_tack = np.where(tacks, 1 - tack, tack) + 0.02 * (tack - 0.5)
+        label = f"from {TACK_NAMES[tack]}"
+        loop.step(theta_rad[near], next_tack[near], where="mid", color=colour, label=label)
+    difference.plot(theta_rad[near], gap_m[near], "k")
+    for plot, side in product((difference, loop), (-1, 1)):
+        plot.axvline(side * star_rad, color="grey", linestyle=":")
+    values.set(title="Values", xlabel="θ (rad)", ylabel="m", xlim=(-math.pi, math.pi))
+    difference.set(title="Port less starboard; dotted, ±θ*", xlabel="θ (rad)", ylabel="m")
+    loop.set(title="The hysteresis loop", xlabel="θ (rad)", yticks=[0, 1], yticklabels=TACK_NAMES)
+    values.legend(frameon=False)
+    loop.legend(loc="center")
+    return figure
+
+
+def _switching_slices(maps: SwitchingMaps) -> Figure:
+    figure, winds_deg = _figure(12, 9.6), (0.0, 3.6, 7.2)
+    plots = figure.subplots(len(winds_deg), 4, sharex=True, sharey=True)
+    for plot, case in zip(plots.flat, product(winds_deg, Tack, Tack), strict=True):
+        _plot_slice(plot, maps, *case)
+    figure.supxlabel("A's offset across the course, x₁ (m)")
+    figure.supylabel("A's offset up the course, x₂ (m)")
+    keys = [
+        Patch(fc=colour, ec="grey", label=f"{who} tacks")
+        for who, colour in _COLOUR_OF_WHO_TACKS.items()
+    ]
+    figure.legend(handles=keys, loc="outside upper center", ncols=len(keys), frameon=False)
+    return figure
+
+
+def _plot_slice(
+    plot: Axes, maps: SwitchingMaps, wind_deg: float, tack_a: Tack, tack_b: Tack
+) -> None:
+    offsets_m = np.linspace(-300, 300, 241)
+    x_m, y_m = (each.ravel() for each in np.meshgrid(offsets_m, offsets_m))
+    wind, a, b = (np.full(x_m.size, each) for each in (wind_deg, tack_a, tack_b))
+    a_tacks = maps.says_tack_at(Seat.A, x_m, y_m, wind, a, b)
+    who = a_tacks + 2 * maps.says_tack_at(Seat.B, -x_m, -y_m, wind, b, a)
+    colours = ListedColormap(list(_COLOUR_OF_WHO_TACKS.values()))
+    grid = who.reshape(len(offsets_m), -1)
+    plot.pcolormesh(offsets_m, offsets_m, grid, cmap=colours, vmin=0, vmax=3)
+    for tail, tack, colour in (((0, 0), tack_b, "black"), ((-230, 210), tack_a, "#b01818")):
+        x, y = direction(close_hauled_deg(wind_deg, int(tack)))
+        plot.arrow(*tail, 45 * x, 45 * y, width=5, color=colour)
+    plot.set_title(f"A {TACK_NAMES[tack_a]}, B {TACK_NAMES[tack_b]}, θ = {wind_deg:g}°", size=10)
+    plot.set_aspect("equal")
+
+
+def _figure(width_in: float, height_in: float) -> Figure:
+    return Figure(figsize=(width_in, height_in), dpi=110, layout="constrained")

@@ -13,7 +13,7 @@ from racesim.solver import store
 from racesim.solver.paper.problem import PaperProblem
 from racesim.solver.paper.tables import table_of
 from racesim.solver.paper.two_boats import Solution, solve
-from racesim.study.trials import Estimate, sail_trials
+from racesim.study.claims import Estimate, measure_races
 
 STARTS: dict[str, Mapping[str, object]] = {
     "Test 3": {},
@@ -43,7 +43,9 @@ def refine(grids: Iterable[int], races: int) -> list[Agreement]:
         store.keep(game.table_name, table_of(solution))
         for start, changes in STARTS.items():
             scenario = load_scenario("paper-asymmetric", {**fineness, **changes})
-            payoff_m = Estimate.of_mean(sail_trials("optimal", "optimal", scenario, races).payoff_m)
+            payoff_m = Estimate.of_mean(
+                measure_races("optimal", "optimal", scenario, races).payoff_m
+            )
             rows.append(Agreement(start, nodes, step_s, _value_m(solution, scenario), payoff_m))
     return sorted(rows, key=lambda row: list(STARTS).index(row.start))
 

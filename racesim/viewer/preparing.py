@@ -5,7 +5,7 @@ from subprocess import Popen
 
 from racesim.engine.kind import kind_named
 from racesim.engine.race import LiveRace
-from racesim.rehearsal import compile_ahead
+from racesim.precompile import compile_ahead
 from racesim.scenario.loading import load_scenario
 from racesim.skippers.finding import find_skipper
 from racesim.skippers.warm_up import warm_up

@@ -3,9 +3,8 @@ import json
 import pytest
 
 from racesim import load_scenario, run_race
-from racesim.study.claims import verdict_on
+from racesim.study.claims import Estimate, measure_races, verdict_on
 from racesim.study.refinement import refine
-from racesim.study.trials import Estimate, sail_trials
 
 
 @pytest.mark.slow
@@ -16,7 +15,7 @@ def test_the_value_foretells_the_payoff_as_closely_as_the_manual_says():
 
 
 def test_trials_measure_the_same_races_as_the_engine_sails():
-    found = sail_trials("hysteresis", "optimal", paper := load_scenario("paper"), races=3)
+    found = measure_races("hysteresis", "optimal", paper := load_scenario("paper"), races=3)
     race = run_race("hysteresis", "optimal", paper, seed=2)
     assert (found.margin_m[2], found.early_margin_m[2]) == (race.margin_m, race.track.margin_m[50])
     assert (found.tacks_when_headed[0] == found.tacks[0]).all()

@@ -20,7 +20,6 @@ from racesim.solver.beat.grid import GRID_POINT, DuelGrid, expected_values, loca
 from racesim.solver.beat.route import TABLE_REVISION, RouteProblem, route_of
 from racesim.solver.beat.transition import sail_on
 from racesim.solver.beat.value_iteration import bytes_to_solve, solve_outward
-from racesim.solver.fingerprints import table_name
 from racesim.solver.memory import require_memory
 
 HOLD_S = 4.0
@@ -42,7 +41,7 @@ class DuelProblem(NamedTuple):
 
     @property
     def table_name(self) -> str:
-        return table_name("duel", TABLE_REVISION, self)
+        return store.table_name("duel", TABLE_REVISION, self)
 
     @property
     def beat(self) -> BeatConstants:
@@ -85,12 +84,12 @@ class Choices(NamedTuple):
         return best
 
     def for_seat(self, seat: Seat) -> tuple[Floats, Floats, Floats]:
-        """Her own value if she tacks, if both hold, and if she holds, against the best answer."""
+        """This seat's value if it tacks, if both hold, and if it holds, against the best answer."""
         sign, tacks = 1 - 2 * seat, (self.a_tacks, self.b_tacks)
-        mine, hers = tacks[seat], tacks[1 - seat]
+        own, other = tacks[seat], tacks[1 - seat]
         both_hold, both_tack = sign * self.both_hold, sign * self.both_tack
-        holding = np.minimum(both_hold, np.maximum(sign * hers, both_tack))
-        return np.minimum(sign * mine, both_tack), both_hold, holding
+        holding = np.minimum(both_hold, np.maximum(sign * other, both_tack))
+        return np.minimum(sign * own, both_tack), both_hold, holding
 
 
 @dataclass(frozen=True)

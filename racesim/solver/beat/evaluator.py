@@ -11,8 +11,7 @@ from racesim.physics.state import BOAT_STATE, Boats
 from racesim.physics.terms import Action
 from racesim.scenario.settings import Scenario
 from racesim.solver.beat.duel import outcome, solved_duel
-from racesim.solver.beat.odds import Odds
-from racesim.solver.beat.odds_fitting import odds_for
+from racesim.solver.beat.odds import Odds, odds_for
 
 _HOLD, _TACK = Action.HOLD, Action.TACK
 

@@ -5,9 +5,9 @@ are then inside the lead, and a coarse table need hold only what the boats do to
 are the leader's, as `[level, row, bearing, apart, lead]`:
 
 - level: the leader's distance to go;
-- row: who leads (if that matters), her tack, the trailer's, and the wind (if it has a mean);
+- row: who leads (if that matters), the leader's and trailer's tacks, and any mean-reverting wind;
 - bearing: of the mark from the leader;
-- apart: how far round the mark the trailer is from her.
+- apart: how far round the mark the trailer is from the leader.
 """
 
 import math

@@ -22,7 +22,6 @@ from racesim.scenario.settings import Scenario
 from racesim.solver import store
 from racesim.solver.beat.axis import Axis, between, place_on
 from racesim.solver.beat.transition import RangeBearing, put, range_bearing_of, sail_on, shifted
-from racesim.solver.fingerprints import table_name
 
 # Raise this when a change to the physics or to either solver outdates stored tables.
 TABLE_REVISION = 2
@@ -60,7 +59,7 @@ class RouteProblem(NamedTuple):
 
     @property
     def table_name(self) -> str:
-        return table_name("route", TABLE_REVISION, self)
+        return store.table_name("route", TABLE_REVISION, self)
 
     @property
     def axes(self) -> Axes:

@@ -11,7 +11,7 @@ from racesim import files
 from racesim.compiling.kernels import seconds_compiling
 from racesim.scenario.settings import Scenario
 from racesim.solver import store
-from racesim.solver.beat import duel, odds_fitting, route
+from racesim.solver.beat import duel, odds, route
 
 
 def solve_and_store(scenario: Scenario, fresh: bool, values_path: Path | None) -> dict[str, Any]:
@@ -23,7 +23,7 @@ def solve_and_store(scenario: Scenario, fresh: bool, values_path: Path | None) -
         obtain(problem.table_name, partial(route.solve_route, problem))
     table = obtain(game.table_name, partial(duel.solve_duel, game))
     seconds = 0.0 if was_stored else time.perf_counter() - seconds_compiling() - started_s
-    obtain(odds_fitting.odds_name(scenario), partial(odds_fitting.fit_odds, scenario))
+    obtain(odds.odds_name(scenario), partial(odds.fit_odds, scenario))
     if values_path:
         grid = game.grid
         axes: dict[str, Any] = {

@@ -8,7 +8,7 @@ import numpy as np
 from racesim.arrays import Floats
 from racesim.physics.performance import Performance, performances_of
 from racesim.scenario.settings import Scenario
-from racesim.solver.fingerprints import table_name
+from racesim.solver.store import table_name
 
 WIND_EXTENT_DEG = 45.0
 
@@ -27,12 +27,8 @@ class PaperProblem(NamedTuple):
 
     @classmethod
     def of(cls, scenario: Scenario) -> Self:
-        both, sigma_deg, solver = (
-            performances_of(scenario),
-            scenario.wind.sigma_deg,
-            scenario.solver,
-        )
-        return cls(both, sigma_deg, solver.discount_per_s, solver.nodes, solver.extent_m)
+        both, wind, solver = performances_of(scenario), scenario.wind, scenario.solver
+        return cls(both, wind.sigma_deg, solver.discount_per_s, solver.nodes, solver.extent_m)
 
     @property
     def table_name(self) -> str:

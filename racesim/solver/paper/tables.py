@@ -1,17 +1,101 @@
-"""The switching maps, as they are stored."""
+"""The switching maps, which say where each boat tacks, and how they are stored."""
 
+from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from racesim.arrays import Bools, Floats, Integers
+from racesim.engine.evaluator import Evaluator
+from racesim.engine.observation import BatchObservation
+from racesim.physics.kernel import kernel
+from racesim.physics.terms import Action, Seat
 from racesim.scenario.settings import Scenario
 from racesim.solver import store
-from racesim.solver.paper.maps import SwitchingMaps, read_off
-from racesim.solver.paper.one_boat import theta_star_rad
-from racesim.solver.paper.problem import PaperProblem
-from racesim.solver.paper.two_boats import Solution, solve
+from racesim.solver.paper.one_boat import is_headed, theta_star_rad
+from racesim.solver.paper.problem import WIND_EXTENT_DEG, PaperProblem
+from racesim.solver.paper.two_boats import TOLERANCE_M, Solution, solve
+
+
+@dataclass(frozen=True)
+class SwitchingMaps(Evaluator):
+    orders = (Action.HOLD, Action.TACK)
+    game: PaperProblem
+    bits: NDArray[np.uint8]
+    """As `[seat, A's tack, B's tack, across, up, wind]`, with eight winds to a byte."""
+    theta_star_rad: tuple[float, float]
+
+    def __post_init__(self) -> None:
+        self.bits.flags.writeable = False  # skippers share one copy
+
+    def order_values(self, seen: BatchObservation) -> Floats:
+        """The maps keep only which order is the better, so that one has 1 and the other 0."""
+        me, other = seen.me, seen.opponent
+        offset_m = (me.x_m - other.x_m, me.y_m - other.y_m)
+        tacks = self.says_tack_at(seen.seat, *offset_m, seen.wind_deg, me.tack, other.tack)
+        return np.array([~tacks, tacks], dtype=float)
+
+    def says_tack_at(
+        self,
+        seat: int,
+        offset_x_m: Floats,
+        offset_y_m: Floats,
+        wind_deg: Floats,
+        tack: Integers,
+        other_tack: Integers,
+    ) -> Bools:
+        """Whether the boat in `seat` should tack, at each of these offsets from the other.
+
+        The nearest node decides; off the grid, the one-boat rule does.
+        """
+        side = 1.0 if seat == Seat.A else -1.0
+        tack_a, tack_b = (tack, other_tack) if seat == Seat.A else (other_tack, tack)
+        across = side * offset_x_m / self.game.extent_m
+        up = side * offset_y_m / self.game.extent_m
+        wind = wind_deg / WIND_EXTENT_DEG
+        tacks, off_grid = _look_up(self.bits[seat], tack_a, tack_b, across, up, wind)
+        return tacks | (off_grid & is_headed(wind_deg, tack, self.theta_star_rad[seat]))
+
+
+def read_off(solution: Solution) -> NDArray[np.uint8]:
+    """The maps' bits, from the game's values."""
+    game, value_m = solution.game, solution.value_m
+    cost_a_m, cost_b_m = (performance.tack_loss_m for performance in game.performances)
+    # Where a boat tacks, her value is the other tack's less the cost, as nearly as it is solved.
+    tie_m = 2 * max(solution.residual_m, TOLERANCE_M)
+    bits = np.empty((2, 2, 2, game.nodes, game.nodes, (game.nodes + 7) // 8), dtype=np.uint8)
+    for i in range(game.nodes):  # a slice at a time, to need no more memory than the solve
+        here_m = value_m[:, :, i]
+        a_tacks = here_m <= here_m[::-1, :] - cost_a_m + tie_m
+        b_tacks = here_m >= here_m[:, ::-1] + cost_b_m - tie_m
+        bits[:, :, :, i] = np.packbits([a_tacks, b_tacks], axis=-1, bitorder="little")
+    return bits
+
+
+@kernel
+def _look_up(
+    bits: NDArray[np.uint8],
+    tack_a: Integers,
+    tack_b: Integers,
+    across: Floats,
+    up: Floats,
+    wind: Floats,
+) -> tuple[Bools, Bools]:
+    """The bit at each point, whose coordinates run from −1 to 1, and which points lie outside."""
+    tacks = np.zeros(len(wind), np.bool_)
+    off_grid = np.ones(len(wind), np.bool_)
+    half = (bits.shape[2] - 1) / 2
+    for n in range(len(wind)):
+        if abs(across[n]) <= 1 and abs(up[n]) <= 1 and abs(wind[n]) <= 1:
+            i = round(half * (1 + across[n]))
+            j = round(half * (1 + up[n]))
+            k = round(half * (1 + wind[n]))
+            tacks[n] = bits[tack_a[n], tack_b[n], i, j, k // 8] >> (k % 8) & 1
+            off_grid[n] = False
+    return tacks, off_grid
 
 
 def switching_maps(scenario: Scenario) -> SwitchingMaps:

@@ -1,4 +1,11 @@
-"""The two-boat game, solved by sweeping the grid until the scheme holds everywhere."""
+"""The two-boat game, solved by relaxing the scheme a column at a time until it holds everywhere.
+
+Wind shifts tie a column's nodes so tightly that updating them one by one takes hundreds of passes.
+So a visit finds where each pair holds, then solves for all its winds at once: a Newton step.
+
+All is in single precision, for twice the vector lanes and half the memory. Residuals are sums of
+differences between neighbours, which are exact, so rounding does not build up.
+"""
 
 import time
 from collections.abc import Callable
@@ -6,17 +13,18 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from racesim import files, progress
 from racesim.arrays import Bools, Singles
 from racesim.errors import InputError
+from racesim.physics.kernel import kernel
 from racesim.solver.memory import require_memory
 from racesim.solver.paper.one_boat import far_field_m
 from racesim.solver.paper.problem import PaperProblem
-from racesim.solver.paper.relaxing import finish_row, relax_row
-from racesim.solver.paper.scheme import Scheme, reach_m
+from racesim.solver.paper.scheme import Scheme, reach_m, settle_node
 
 TOLERANCE_M = 1e-4
 MOST_SWEEPS = 20_000
@@ -24,8 +32,10 @@ THREADS = 2  # one for each half of the grid
 
 # Where tacks cost the same, Newton steps can cycle at a few nodes. So after a while they give way
 # by degrees to value iteration, which is slow but sure.
-_BOLD_SWEEPS = 20
-_SWEEPS_TO_LOSE_BOLDNESS = 1000
+_NEWTON_SWEEPS = 20
+_FADING_SWEEPS = 1000
+
+_ZERO, _ONE = np.float32(0), np.float32(1)
 
 
 @dataclass(frozen=True)
@@ -69,8 +79,8 @@ def _solve(game: PaperProblem, tolerance_m: float, report: Callable[[float], Non
     with ThreadPoolExecutor(THREADS) as threads:
         list(threads.map(np.copyto, value_m, far_m))
         for sweep in range(MOST_SWEEPS):
-            boldness = np.clip(1 - (sweep - _BOLD_SWEEPS) / _SWEEPS_TO_LOSE_BOLDNESS, 0, 1)
-            relax = partial(_relax_rows, value_m, stale, scheme, float(tolerance_m), boldness)
+            newton_share = np.clip(1 - (sweep - _NEWTON_SWEEPS) / _FADING_SWEEPS, 0, 1)
+            relax = partial(_relax_rows, value_m, stale, scheme, float(tolerance_m), newton_share)
             # Outward from the shadows, as the values spread. The middle rows keep the threads
             # apart, so their timing cannot change the result.
             middle = range((nodes - 1) // 2, min((nodes + 3) // 2, nodes - 1))
@@ -84,18 +94,198 @@ def _solve(game: PaperProblem, tolerance_m: float, report: Callable[[float], Non
                 f"the game did not converge in {MOST_SWEEPS:,} sweeps ({changed:,} columns still"
                 " change); raise solver.discount_per_s or lower solver.nodes"
             )
-        residual_m = max(threads.map(partial(finish_row, value_m, scheme), range(1, nodes - 1)))
+        residual_m = max(threads.map(partial(_finish_row, value_m, scheme), range(1, nodes - 1)))
     seconds = time.perf_counter() - started_s
     return Solution(game, value_m.reshape(2, 2, nodes, nodes, nodes), residual_m, seconds)
 
 
 def _relax_rows(
-    value_m: Singles, stale: Bools, scheme: Scheme, tolerance_m: float, boldness: float, rows: range
+    value_m: Singles,
+    stale: Bools,
+    scheme: Scheme,
+    tolerance_m: float,
+    newton_share: float,
+    rows: range,
 ) -> int:
-    return sum(relax_row(value_m, stale, j, scheme, tolerance_m, boldness) for j in rows)
+    return sum(_relax_row(value_m, stale, j, scheme, tolerance_m, newton_share) for j in rows)
 
 
 def _bytes_to_solve(game: PaperProblem) -> float:
     """Four values and the maps at every node, and eight drifts wherever the boats meet."""
     share_near = min(reach_m(game) / game.extent_m, 1.0) ** 2
     return (18 + 32 * share_near) * game.nodes**3
+
+
+class _Column(NamedTuple):
+    """Working space, each as `[pair, k]`."""
+
+    change_m: Singles
+    coupling: Singles
+    """How much of a change at the next wind, on either side, carries over to this one."""
+    held_m: Singles
+    settled_m: Singles
+
+
+@kernel
+def _relax_row(
+    value_m: Singles, stale: Bools, j: int, scheme: Scheme, tolerance_m: float, newton_share: float
+) -> int:
+    """Visit the stale columns of row `j`, to the right and back. Returns how many changed.
+
+    A column within the tolerance is left untouched. Any other makes itself and its neighbours
+    stale, so once none is stale the whole grid is within the tolerance. `newton_share` runs from
+    1, a full Newton step, to 0, a step of plain value iteration.
+    """
+    nodes = len(stale)
+    first = nodes // 2 if scheme.mirrored else 1
+    column, changed = _new_column(nodes), 0
+    for visit in range(first, 2 * (nodes - 1) - first):
+        i = min(visit, 2 * (nodes - 1) - 1 - visit)
+        if not stale[i, j]:
+            continue
+        _residuals(value_m, i, j, scheme, np.float32(newton_share), column)
+        _solve_along_the_wind(column)
+        stale[i, j] = _exceeds(column.change_m, np.float32(tolerance_m))
+        if stale[i, j]:
+            _apply(column.change_m, value_m, i, j)
+            if scheme.mirrored and nodes - 1 - i == first - 1:
+                _mirror_column(value_m, i, j)
+            stale[i - 1, j] = stale[i + 1, j] = stale[i, j - 1] = stale[i, j + 1] = True
+            changed += 1
+    return changed
+
+
+@kernel
+def _finish_row(value_m: Singles, scheme: Scheme, j: int) -> float:
+    """Fill in any mirrored half. Returns the most that the scheme would still change a value."""
+    nodes = value_m.shape[1]
+    column = _new_column(nodes)
+    largest_m = np.zeros((4, nodes), np.float32)
+    for i in range(nodes // 2 if scheme.mirrored else 1, nodes - 1):
+        _residuals(value_m, i, j, scheme, _ONE, column)
+        for pair in range(4):
+            for k in range(nodes):
+                largest_m[pair, k] = max(largest_m[pair, k], abs(column.change_m[pair, k]))
+        if scheme.mirrored and nodes - 1 - i < nodes // 2 - 1:
+            _mirror_column(value_m, i, j)
+    return float(largest_m.max())
+
+
+@kernel
+def _mirror_column(value_m: Singles, i: int, j: int) -> None:
+    last = value_m.shape[1] - 1
+    for pair in range(4):
+        for k in range(last + 1):
+            value_m[3 - pair, last - i, j, last - k] = value_m[pair, i, j, k]
+
+
+@kernel
+def _new_column(nodes: int) -> _Column:
+    space = np.zeros((4, 4, nodes), np.float32)
+    return _Column(space[0], space[1], space[2], space[3])
+
+
+@kernel
+def _residuals(
+    value_m: Singles, i: int, j: int, scheme: Scheme, newton_share: np.float32, column: _Column
+) -> None:
+    """What one step of the paper's scheme would add to each value."""
+    change_m, coupling, held_m, settled_m = column
+    for pair in range(4):
+        drifts_per_s = scheme.drifts_per_s[scheme.kinds[i, j], pair]
+        _if_both_hold(value_m[pair], i, j, drifts_per_s, scheme, change_m[pair], coupling[pair])
+        for k in range(change_m.shape[1]):
+            held_m[pair, k] = value_m[pair, i, j, k] + change_m[pair, k]
+    _settle(held_m, scheme.costs_m, settled_m)
+    for pair in range(4):
+        for k in range(1, change_m.shape[1] - 1):
+            tacked_m = settled_m[pair, k] - value_m[pair, i, j, k]
+            holds = np.float32(settled_m[pair, k] == held_m[pair, k])
+            change_m[pair, k] = holds * change_m[pair, k] + (_ONE - holds) * tacked_m
+            coupling[pair, k] *= holds * newton_share
+
+
+@kernel
+def _settle(held_m: Singles, costs_m: tuple[np.float32, np.float32], settled_m: Singles) -> None:
+    for k in range(held_m.shape[1]):
+        four_m = settle_node((held_m[0, k], held_m[1, k], held_m[2, k], held_m[3, k]), *costs_m)
+        settled_m[0, k], settled_m[1, k], settled_m[2, k], settled_m[3, k] = four_m
+
+
+@kernel
+def _if_both_hold(
+    value_m: Singles,
+    i: int,
+    j: int,
+    drifts_per_s: Singles,
+    scheme: Scheme,
+    change_m: Singles,
+    coupling: Singles,
+) -> None:
+    """For one pair. It has no branch and reads only old values, so it runs in vector lanes."""
+    here, left, right = value_m[i, j], value_m[i - 1, j], value_m[i + 1, j]
+    below, above = value_m[i, j - 1], value_m[i, j + 1]
+    discount, shifts = scheme.discount_per_s, scheme.shift_rate_per_s
+    for k in range(1, len(here) - 1):
+        across, up, now_m = drifts_per_s[0, k], drifts_per_s[1, k], here[k]
+        gain_mps = (
+            up * scheme.spacing_m
+            - discount * now_m
+            + max(across, _ZERO) * (right[k] - now_m)
+            + min(across, _ZERO) * (now_m - left[k])
+            + max(up, _ZERO) * (above[k] - now_m)
+            + min(up, _ZERO) * (now_m - below[k])
+            + shifts * ((here[k - 1] - now_m) + (here[k + 1] - now_m))
+        )
+        stay_s = _ONE / (discount + abs(across) + abs(up) + shifts + shifts)
+        change_m[k], coupling[k] = stay_s * gain_mps, stay_s * shifts
+
+
+@kernel
+def _solve_along_the_wind(column: _Column) -> None:
+    """Thomas's algorithm for change[k] = residual[k] + coupling[k] × (change[k−1] + change[k+1]).
+
+    Each wind waits on the last, so the four pairs go abreast to keep the processor busy.
+    """
+    change_m, coupling, last = column.change_m, column.coupling, column.change_m.shape[1] - 1
+    a = b = c = d = (_ZERO, _ZERO)
+    for k in range(1, last):
+        a, b = _eliminate(change_m, coupling, 0, k, a), _eliminate(change_m, coupling, 1, k, b)
+        c, d = _eliminate(change_m, coupling, 2, k, c), _eliminate(change_m, coupling, 3, k, d)
+    above_m = (_ZERO, _ZERO, _ZERO, _ZERO)
+    for k in range(last - 1, 0, -1):
+        above_m = (
+            change_m[0, k] + coupling[0, k] * above_m[0],
+            change_m[1, k] + coupling[1, k] * above_m[1],
+            change_m[2, k] + coupling[2, k] * above_m[2],
+            change_m[3, k] + coupling[3, k] * above_m[3],
+        )
+        change_m[0, k], change_m[1, k], change_m[2, k], change_m[3, k] = above_m
+
+
+@kernel
+def _eliminate(
+    change_m: Singles, coupling: Singles, pair: int, k: int, below: tuple[np.float32, np.float32]
+) -> tuple[np.float32, np.float32]:
+    """Rewrite the equation at `k` in terms of the wind above alone, as that `below` has been."""
+    share = coupling[pair, k]
+    pivot = _ONE / (_ONE - share * below[1])
+    above = (pivot * (change_m[pair, k] + share * below[0]), pivot * share)
+    change_m[pair, k], coupling[pair, k] = above
+    return above
+
+
+@kernel
+def _exceeds(change_m: Singles, tolerance_m: np.float32) -> bool:
+    count = 0
+    for each_m in change_m.flat:
+        count += 1 if abs(each_m) > tolerance_m else 0
+    return count > 0
+
+
+@kernel
+def _apply(change_m: Singles, value_m: Singles, i: int, j: int) -> None:
+    for pair in range(4):
+        here_m, by_m = value_m[pair, i, j], change_m[pair]
+        for k in range(len(here_m)):
+            here_m[k] += by_m[k]

@@ -11,7 +11,7 @@ from racesim.scenario.loading import PRESETS
 from racesim.skippers.finding import find_skipper
 from racesim.solver import store
 from racesim.solver.beat import duel, route, value_iteration
-from racesim.solver.beat.odds_fitting import odds_name
+from racesim.solver.beat.odds import odds_name
 from tests.crew import starts
 from tests.pairs import margins_m
 

@@ -1,4 +1,4 @@
-"""Compiling a kind of race on another core: `python -m racesim.rehearsal KIND`."""
+"""Compiling a kind of race on another core: `python -m racesim.precompile KIND`."""
 
 import atexit
 import subprocess
@@ -14,15 +14,15 @@ from racesim.skippers.warm_up import warm_up
 
 
 def compile_ahead(kind_name: str) -> subprocess.Popen[bytes] | None:
-    """None if there is nothing to gain. Whatever it has not reached, this process compiles."""
+    """Start a helper process, if that gains anything. This one compiles what it does not reach."""
     kernels = cast(tuple[Kernel, ...], kind_named(kind_name).kernels)
     if all(each.is_stored or not each.can_be_stored for each in kernels):
         return None
     expect(kernels)
     with suppress(OSError):
-        unheard = subprocess.DEVNULL
+        nowhere = subprocess.DEVNULL
         command = [sys.executable, "-P", "-m", __name__, kind_name]  # -P: not the user's folder
-        helper = subprocess.Popen(command, stdin=unheard, stdout=unheard, stderr=unheard)
+        helper = subprocess.Popen(command, stdin=nowhere, stdout=nowhere, stderr=nowhere)
         atexit.register(_end, helper)
         return helper
     return None
@@ -33,12 +33,12 @@ def _end(helper: subprocess.Popen[bytes]) -> None:
     helper.wait()
 
 
-def _rehearse(kind_name: str) -> None:
-    """A race begins with the physics, so this begins at the other end."""
+def _compile_kind(kind_name: str) -> None:
+    """The main process compiles the physics first, so the helper begins with the evaluator."""
     scenario = load_scenario(kind_named(kind_name).preset)
     kind_of(scenario).rehearse_judging()
     warm_up(find_skipper("optimal"), scenario)
 
 
 if __name__ == "__main__":
-    _rehearse(sys.argv[1])
+    _compile_kind(sys.argv[1])
