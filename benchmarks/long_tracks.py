@@ -11,7 +11,7 @@ import numpy as np
 from benchmarks.commands import run_racesim
 from benchmarks.synthetic_tracks import blundering, write_track
 from racesim import load_scenario
-from racesim.formats.logs.network.nmea_fields import checksum_of
+from racesim.formats.logs.nmea_0183 import checksum_of
 from racesim.formats.tracks.chart import Chart
 from racesim.formats.tracks.fixes import Fixes
 from racesim.formats.tracks.reading import read_tracks

@@ -17,9 +17,8 @@ from numpy.typing import ArrayLike
 
 from benchmarks.commands import run_racesim
 from racesim import BatchObservation, Policy, Scenario, load_scenario, run_tournament
-from racesim.formats.logs.fitting import fit_wind
 from racesim.formats.logs.reading import read_wind_log
-from racesim.scenario.own_wind import raceable_deg, smoothed
+from racesim.scenario.own_wind import fit_wind, raceable_deg, smoothed
 from racesim.skippers.finding import find_skipper
 
 THRESHOLDS_DEG = (2, 4, 6, 9, 13)

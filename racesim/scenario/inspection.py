@@ -1,7 +1,9 @@
-"""What racesim makes of a polar or a wind log: read, assumed and skipped."""
+"""What racesim makes of a polar or a wind log, in figures and in a drawing."""
 
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from racesim import files
 from racesim.errors import InputError
@@ -9,8 +11,13 @@ from racesim.formats.logs.reading import SIGNS_OF_A_LOG, NotALogError, read_wind
 from racesim.formats.logs.wind_log import WindLog
 from racesim.formats.polars.polar import Polar
 from racesim.formats.polars.reading import LIMIT_MB, NotAPolarError, read_polar
-from racesim.formats.polars.running import best_run
 from racesim.scenario import own_boat, own_wind
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_MOST_POINTS = 20_000
+_BLUE, _ORANGE = "#1d6fa5", "#e8541e"
 
 
 def inspect_file(path: Path, wind_kn: float | None, drawing: Path | None) -> dict[str, Any]:
@@ -22,9 +29,7 @@ def inspect_file(path: Path, wind_kn: float | None, drawing: Path | None) -> dic
         wind_kn = found.nearest_wind_kn(usual_kn) if isinstance(found, Polar) else usual_kn
     facts = _of_a_log(found) if isinstance(found, WindLog) else _of_a_polar(found, wind_kn)
     if drawing:
-        from racesim.formats.plots import plot_log, plot_polar  # matplotlib is slow to import
-
-        figure = plot_log(found) if isinstance(found, WindLog) else plot_polar(found, wind_kn)
+        figure = _plot_log(found) if isinstance(found, WindLog) else _plot_polar(found, wind_kn)
         with files.replacing(drawing, "inspection") as file:
             figure.savefig(file, format="png")
     return facts
@@ -46,7 +51,7 @@ def _read(path: Path) -> WindLog | Polar:
 
 
 def _of_a_polar(polar: Polar, wind_kn: float) -> dict[str, Any]:
-    beat, run = polar.beat(wind_kn), best_run(polar, wind_kn)
+    beat, run = polar.beat(wind_kn), polar.run(wind_kn)
     length_m, beam_m = own_boat.size_m(polar)
     assumed = [] if polar.size_m else ["length and beam are estimated from her speed"]
     return {
@@ -86,3 +91,47 @@ def _of_a_log(log: WindLog) -> dict[str, Any]:
         "noise_deg": fit and fit.noise_deg,
         "warnings": warnings,
     }
+
+
+def _plot_log(log: WindLog) -> "Figure":
+    figure = _new_figure(10, 5)
+    plot = figure.add_subplot()
+    shown = slice(None, None, 1 + len(log.times_s) // _MOST_POINTS)
+    size = 2 if len(log.times_s) > 500 else 5
+    plot.plot(log.times_s[shown] / 60, log.offsets_deg[shown], ".", color=_BLUE, markersize=size)
+    plot.axhline(0, color="grey", linewidth=0.8)
+    plot.set(
+        title=f"The wind about its mean, which is from {log.mean_direction_deg:.0f}°",
+        xlabel="minutes",
+        ylabel="degrees to the right",
+    )
+    plot.spines[["top", "right"]].set_visible(False)
+    return figure
+
+
+def _plot_polar(polar: Polar, wind_kn: float) -> "Figure":
+    figure = _new_figure(6, 8)
+    plot = figure.add_subplot(projection="polar")
+    beat, run = polar.beat(wind_kn), polar.run(wind_kn)
+    plot.set(theta_offset=np.pi / 2, theta_direction=-1, thetamin=0, thetamax=180)
+    plot.grid(color="0.92")
+    for curve in polar.curves.values():
+        angles_deg, speeds_kn = zip(*sorted(curve.items()), strict=True)
+        (grey,) = plot.plot(np.radians(angles_deg), speeds_kn, color="0.55", linewidth=1)
+    grey.set_label(f"the file's, in {min(polar.curves):g} to {max(polar.curves):g} kn of wind")
+    angles_rad = np.radians(np.linspace(beat.angle_deg, 180, len(beat.shares)))
+    raced = (
+        f"as raced in {wind_kn:g} kn: she beats at {beat.angle_deg:.0f}°, {beat.speed_kn:.1f} kn"
+    )
+    plot.plot(angles_rad, beat.speed_kn * np.array(run.shares), "o-", color=_BLUE, label=raced)
+    runs = f"and runs at {run.angle_deg:.0f}°, {run.speed_kn:.1f} kn"
+    plot.plot(np.radians(run.angle_deg), run.speed_kn, "D", color=_ORANGE, label=runs)
+    figure.suptitle("Boat speed in knots, by true wind angle")
+    figure.legend(loc="outside lower center", frameon=False)
+    return figure
+
+
+def _new_figure(width_in: float, height_in: float) -> "Figure":
+    from matplotlib.figure import Figure  # slow to import
+
+    return Figure(figsize=(width_in, height_in), dpi=100, layout="constrained")

@@ -1,5 +1,6 @@
 """Dotted keys such as `boat.a.speed_mps`: which exist, and what each accepts."""
 
+import re
 import tomllib
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
@@ -10,10 +11,23 @@ import msgspec
 import msgspec.inspect
 
 from racesim.errors import InputError, shortened, suggestion
-from racesim.scenario.depth import MOST_LEVELS, TOO_DEEP, line_too_deep
 from racesim.scenario.settings import Scenario, Settings
 
 _SECTIONS_FOR_BOTH_BOATS = ("boat", "shadow")
+
+MOST_LEVELS = 16
+TOO_DEEP = f"deeper than the limit of {MOST_LEVELS} levels"
+
+# Text matches even if it is never closed, so that nothing is scanned twice.
+_TOKEN = re.compile(
+    r'"""(?:[^"\\]|\\.|"(?!""))*+"{0,5}'
+    r"|'''(?:[^']|'(?!''))*+'{0,5}"
+    r'|"(?:[^"\\\n]|\\.)*+"?'
+    r"|'[^'\n]*+'?"
+    r"|#[^\n]*+"
+    r"|(?P<dot>\.)|(?P<opening>[\[{])|(?P<closing>[\]}])|(?P<end>[=,\n])",
+    re.DOTALL,
+)
 
 
 def _leaves(settings: Any, prefix: str = "") -> Iterator[tuple[str, Any]]:
@@ -136,3 +150,18 @@ def _describe(expected: Any) -> str:
     if isinstance(info, msgspec.inspect.StrType):
         return f"text of up to {info.max_length} characters"
     return " or ".join(f'"{choice}"' for choice in get_args(expected))
+
+
+def line_too_deep(toml: str) -> int | None:
+    """The number of the first line where a key has too many parts, or brackets nest too far.
+
+    tomllib takes quadratic time over a dotted key, so this is checked before parsing.
+    """
+    parts, brackets = 1, 0
+    for token in _TOKEN.finditer(toml):
+        if kind := token.lastgroup:
+            parts = parts + 1 if kind == "dot" else 1
+            brackets = max(brackets + (kind == "opening") - (kind == "closing"), 0)
+            if max(parts, brackets) > MOST_LEVELS:
+                return toml.count("\n", 0, token.start()) + 1
+    return None

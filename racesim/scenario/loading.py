@@ -1,8 +1,9 @@
 """From a preset's name or a TOML file, and any changes to it, to a `Scenario`."""
 
+import math
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import cast
 
@@ -13,9 +14,8 @@ from racesim.errors import InputError, newer_format, shortened, suggestion
 from racesim.formats.logs.wind_log import WindLog
 from racesim.formats.units import KNOT_MPS
 from racesim.scenario import DEFAULT_SCENARIO, keys, own_boat, own_wind
-from racesim.scenario.depth import TOO_DEEP, line_too_deep
-from racesim.scenario.settings import Scenario
-from racesim.scenario.time_to_race import longer_times
+from racesim.scenario.keys import TOO_DEEP, line_too_deep
+from racesim.scenario.settings import MOST_STEPS, BoatSettings, Scenario, best_speeds_mps
 
 FORMAT_VERSION = 2
 _LIMIT_MB = 1
@@ -29,6 +29,12 @@ _ROOT = "paper"  # the preset that gives every setting
 Layer = dict[str, object]
 
 PRESETS = {path.stem: path for path in sorted((files.ASSETS / "scenarios").glob("*.toml"))}
+
+_PRESTART_LENGTHS = (
+    25  # that a boat can sail in the prestart: to enter, turn back and wind up to speed
+)
+_SPARE_SHARE = 0.8  # of the time that the course takes in an even wind, for lulls and mistakes
+_LONGEST_PRESTART_S = 3600
 
 
 def load_scenario(
@@ -81,7 +87,7 @@ def load_scenario(
     if is_full and "drill.title" not in settings:  # a drill is meant to end early
         without_prestart = _built(path, settings | {"race.prestart_s": 0}, source)
         prestart_s = cast(float, settings.get("race.prestart_s", 0))
-        settings |= longer_times(without_prestart, prestart_s, chosen)
+        settings |= _longer_times(without_prestart, prestart_s, chosen)
     return _built(path, settings, source)
 
 
@@ -160,3 +166,39 @@ def _read_toml(path: Path) -> dict[str, object]:
         return keys.parse_toml(text)
     except ValueError as error:
         raise InputError(f"{path} is not valid TOML: {shortened(str(error))}") from None
+
+
+def _longer_times(
+    scenario: Scenario, prestart_s: float, chosen: Collection[str]
+) -> dict[str, float]:
+    """A longer prestart and time limit, if the boats need them and they are not `chosen`.
+
+    `scenario` has no prestart, since one that is too short would have been refused.
+    """
+    assert scenario.course
+    race, boats = scenario.race, (scenario.boat.a, scenario.boat.b)
+    wind_mps, longer = scenario.wind.speed_mps, {}
+    slowest_mps = min(best_speeds_mps(boat, wind_mps)[0] for boat in boats)
+    needed_s = _PRESTART_LENGTHS * max(boat.length_m for boat in boats) / slowest_mps
+    if "race.prestart_s" not in chosen and 0 < prestart_s < min(needed_s, _LONGEST_PRESTART_S):
+        prestart_s = longer["race.prestart_s"] = min(_in_minutes_s(needed_s), _LONGEST_PRESTART_S)
+
+    each_way_m = scenario.course.laps * scenario.course.length_m
+    sailing_s = each_way_m * max(_pace_s_per_m(boat, wind_mps) for boat in boats)
+    needed_s = _in_minutes_s(prestart_s + (1 + _SPARE_SHARE) * sailing_s)
+    needed_s = min(needed_s, math.floor(MOST_STEPS * min(race.step_s, 1)))
+    if "race.time_limit_s" not in chosen and race.time_limit_s < needed_s:
+        longer["race.time_limit_s"] = needed_s
+    for key, time_s in longer.items():
+        progress.notify(f"note: {key} is raised to {time_s:,.0f}, to give these boats time")
+    return longer
+
+
+def _pace_s_per_m(boat: BoatSettings, wind_mps: float) -> float:
+    """Up a metre of the course, and down it again."""
+    legs = zip(best_speeds_mps(boat, wind_mps), (boat.beat_deg, boat.run_deg), strict=True)
+    return sum(1 / abs(speed_mps * math.cos(math.radians(deg))) for speed_mps, deg in legs)
+
+
+def _in_minutes_s(time_s: float) -> float:
+    return 60.0 * math.ceil(time_s / 60)

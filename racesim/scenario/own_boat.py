@@ -10,8 +10,7 @@ import msgspec
 
 from racesim import progress
 from racesim.errors import InputError
-from racesim.formats.polars.polar import Polar
-from racesim.formats.polars.running import best_run, gains
+from racesim.formats.polars.polar import Polar, gains
 from racesim.formats.units import KNOT_MPS
 from racesim.scenario import keys
 from racesim.scenario.settings import BoatSettings, Opening, Scenario
@@ -137,7 +136,7 @@ def _boat(path: Path, wind_kn: float, is_full: bool) -> Settings:
 
 def _for_the_full_race(polar: Polar, wind_kn: float) -> tuple[Settings, list[str]]:
     """Her further settings, and what they assume."""
-    run = best_run(polar, wind_kn)
+    run = polar.run(wind_kn)
     settings = {
         "run_deg": round(run.angle_deg, 1),
         "run_share": round(run.speed_kn / polar.beat(wind_kn).speed_kn, 3),

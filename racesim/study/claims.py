@@ -1,27 +1,43 @@
-"""The paper's three tests. It shows one race of each; here each claim meets many."""
+"""The paper put to many races: its three tests, and its solved values against the engine's payoffs.
 
-from collections.abc import Sequence
+The paper shows one race of each test; here each claim meets many.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, Self
 
 import numpy as np
 from msgspec import Struct
 from numpy.typing import ArrayLike
+from scipy.interpolate import interpn
 
 from racesim.arrays import Bools, Floats
 from racesim.engine.runner import RaceRunner
-from racesim.physics.terms import Seat
+from racesim.physics.terms import TACK_NAMES, Seat
 from racesim.scenario.loading import load_scenario
 from racesim.scenario.settings import Scenario
 from racesim.skippers.finding import find_skipper
+from racesim.solver import store
 from racesim.solver.paper.one_boat import is_headed, theta_star_rad
 from racesim.solver.paper.problem import PaperProblem
+from racesim.solver.paper.tables import table_of
+from racesim.solver.paper.two_boats import Solution, solve
 from racesim.tournament.statistics import Tally
 
 EARLY_S = 100.0
 _BATCH = 2000
 
 Verdict = Literal["holds", "does not hold", "unclear"]
+
+STARTS: dict[str, Mapping[str, object]] = {
+    "Test 3": {},
+    "Test 3's boats, with A 40 m dead to windward of B": {
+        "start.a": {"x_m": 0, "y_m": 40, "tack": "starboard"},
+        "start.b": {"x_m": 0, "y_m": 0, "tack": "starboard"},
+    },
+}
+_STEP_S_BY_INTERVALS = 400.0  # the paper's 2 s goes with 200 intervals
 
 
 class Estimate(Struct, frozen=True):
@@ -247,3 +263,35 @@ def _test(
     a_wins = Estimate.of_share(_a_scores(found))
     margin_m = Estimate.of_mean(found.margin_m)
     return Test(title, scenario, skippers, a_wins, margin_m, claims, shown)
+
+
+class Agreement(Struct, frozen=True):
+    start: str
+    nodes: int
+    step_s: float
+    value_m: float
+    payoff_m: Estimate
+
+
+def refine(grids: Iterable[int], races: int) -> list[Agreement]:
+    """A start's solved value beside its mean discounted payoff, on each of these grids."""
+    rows = []
+    for nodes in grids:
+        step_s = min(_STEP_S_BY_INTERVALS / (nodes - 1), 10.0)
+        fineness = {"solver.nodes": nodes, "race.step_s": step_s}
+        solution = solve(game := PaperProblem.of(load_scenario("paper-asymmetric", fineness)))
+        store.keep(game.table_name, table_of(solution))
+        for start, changes in STARTS.items():
+            scenario = load_scenario("paper-asymmetric", {**fineness, **changes})
+            payoff_m = Estimate.of_mean(
+                measure_races("optimal", "optimal", scenario, races).payoff_m
+            )
+            rows.append(Agreement(start, nodes, step_s, _value_m(solution, scenario), payoff_m))
+    return sorted(rows, key=lambda row: list(STARTS).index(row.start))
+
+
+def _value_m(solution: Solution, scenario: Scenario) -> float:
+    game, a, b = solution.game, scenario.start.a, scenario.start.b
+    value_m = solution.value_m[TACK_NAMES.index(a.tack), TACK_NAMES.index(b.tack)]
+    axes = (game.offsets_m, game.offsets_m, game.winds_deg)
+    return float(interpn(axes, value_m, np.array([a.x_m - b.x_m, a.y_m - b.y_m, 0.0]))[0])

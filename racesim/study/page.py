@@ -26,7 +26,7 @@ from racesim.solver.paper.one_boat import circle_deg, one_boat_value_m, theta_st
 from racesim.solver.paper.problem import PaperProblem
 from racesim.solver.paper.tables import SwitchingMaps, switching_maps
 from racesim.study import claims
-from racesim.study.refinement import refine
+from racesim.study.claims import refine
 
 _TACK_COLOURS = ("#168e46", "#d0242e")
 _COLOUR_OF_WHO_TACKS = {"neither": "#ffffff", "A": "#f08a84", "B": "#707a86", "either": "#8e4a9e"}

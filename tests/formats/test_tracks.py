@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from racesim import InputError
-from racesim.formats.logs.network.nmea_fields import checksum_of
+from racesim.formats.logs.nmea_0183 import checksum_of
 from racesim.formats.tracks import reading
 from racesim.formats.tracks.chart import Chart
 from racesim.formats.tracks.coordinates import coordinate

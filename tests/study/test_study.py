@@ -3,8 +3,7 @@ import json
 import pytest
 
 from racesim import load_scenario, run_race
-from racesim.study.claims import Estimate, measure_races, verdict_on
-from racesim.study.refinement import refine
+from racesim.study.claims import Estimate, measure_races, refine, verdict_on
 
 
 @pytest.mark.slow

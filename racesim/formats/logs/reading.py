@@ -7,9 +7,9 @@ from pathlib import Path
 
 from racesim import files
 from racesim.errors import InputError
-from racesim.formats.logs.network.messages import is_a_message, read_messages
-from racesim.formats.logs.tables.columns import MOST_COLUMNS, find_title_row
-from racesim.formats.logs.tables.table import read_table
+from racesim.formats.logs.columns import MOST_COLUMNS, find_title_row
+from racesim.formats.logs.messages import is_a_message, read_messages
+from racesim.formats.logs.table import read_table
 from racesim.formats.logs.wind_log import WindLog
 
 LIMIT_MB = 1000

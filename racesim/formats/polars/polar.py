@@ -1,7 +1,8 @@
-"""A boat's speeds as a file gives them, and her beat at a chosen wind."""
+"""A boat's speeds as a file gives them, and her best beat and run in a chosen wind."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -13,6 +14,9 @@ from racesim.formats.units import KNOTS, SpeedUnit
 Curve = dict[float, float]
 """Boat speed in knots, by true wind angle in degrees."""
 
+TYPICAL_SHAPE = {25: 0.55, 36: 0.8, 45: 0.91, 60: 1.0, 110: 1.08, 135: 1.0, 150: 0.88, 180: 0.73}
+"""A keelboat's speed by angle, against her speed at 60°."""
+
 _MOST = {"wind speed": 100, "angle": 360, "boat speed": 70}
 _MOST_SPEEDS = 50_000
 _SHARES = 10
@@ -20,17 +24,29 @@ _BEAT_ANGLES_DEG = (25.0, 70.0)
 # A typical keelboat beats at this angle, and loses this share of her speed as she points up to it.
 _TYPICAL_BEAT_DEG, _TYPICAL_LOSS_PER_DEG = 42.0, 0.01
 
+_RUN_ANGLES_DEG = (110.0, 178.0)
+_DEEP_ENOUGH_DEG = 140.0  # a table that ends short of this may have left out her best run
+_TYPICAL_RUN_DEG = 150.0
+_VMG_LOST_PER_DEG = 0.0015  # as she sails deeper than the table goes
+_GUST_SHARE = 0.15
+_MOST_GAIN = 1.5
 
-class Beat(NamedTuple):
+
+class Target(NamedTuple):
+    """A boat's best angle and speed for a beat or for a run, in one wind."""
+
     angle_deg: float
     speed_kn: float
     shares: tuple[float, ...]
-    """Of that speed, at even steps from that angle to 180°."""
+    """Of her close-hauled speed, at even steps from close-hauled to 180°.
+
+    A run's fall away past the table's last angle, and a beat's do not.
+    """
     warnings: tuple[str, ...]
 
     @property
     def vmg_kn(self) -> float:
-        return self.speed_kn * math.cos(math.radians(self.angle_deg))
+        return self.speed_kn * share_made_good(self.angle_deg)
 
 
 class Units(NamedTuple):
@@ -81,34 +97,52 @@ class Polar:
         return round(wind * self.units.wind.kn, 2)
 
     def nearest_wind_kn(self, wind_kn: float) -> float:
-        """That the file covers."""
+        """The nearest wind within the file's range."""
         return min(max(wind_kn, min(self.curves)), max(self.curves))
 
-    def winds_around_kn(self, wind_kn: float) -> tuple[float, float]:
-        """The file's nearest, below and above."""
-        winds_kn = sorted(self.curves)
-        if not winds_kn[0] <= wind_kn <= winds_kn[-1]:
-            raise InputError(
-                f"the polar covers {winds_kn[0]:g} to {winds_kn[-1]:g} kn of wind, not {wind_kn:g};"
-                " choose with --wind-speed"
-            )
-        below_kn = max(each for each in winds_kn if each <= wind_kn)
-        return below_kn, min(each for each in winds_kn if each >= wind_kn)
+    def beat(self, wind_kn: float) -> Target:
+        return self._interpolated(_beat_of, wind_kn)
 
-    def beat(self, wind_kn: float) -> Beat:
-        """Between two of the file's winds, it is in proportion."""
-        below_kn, above_kn = self.winds_around_kn(wind_kn)
-        below, above = (_beat_of(self.curves[each], each) for each in (below_kn, above_kn))
+    def run(self, wind_kn: float) -> Target:
+        return self._interpolated(_run_of, wind_kn)
+
+    def _interpolated(self, target_of: Callable[[Curve, float], Target], wind_kn: float) -> Target:
+        """Between the targets in the file's nearest winds, below and above."""
+        if wind_kn != self.nearest_wind_kn(wind_kn):
+            raise InputError(
+                f"the polar covers {min(self.curves):g} to {max(self.curves):g} kn of wind, not"
+                f" {wind_kn:g}; choose with --wind-speed"
+            )
+        below_kn = max(each for each in self.curves if each <= wind_kn)
+        above_kn = min(each for each in self.curves if each >= wind_kn)
+        below, above = (target_of(self.curves[each], each) for each in (below_kn, above_kn))
 
         def between(low: float, high: float) -> float:
             return float(np.interp(wind_kn, (below_kn, above_kn), (low, high)))
 
-        return Beat(
+        return Target(
             between(below.angle_deg, above.angle_deg),
             between(below.speed_kn, above.speed_kn),
             tuple(map(between, below.shares, above.shares)),
             below.warnings or above.warnings,
         )
+
+
+def gains(polar: Polar, wind_kn: float) -> tuple[float, float] | None:
+    """By how many percent her VMG grows for each percent more wind, on a beat and on a run.
+
+    None if the polar has no other wind to compare.
+    """
+    lull_kn, gust_kn = (polar.nearest_wind_kn(wind_kn * (1 + it * _GUST_SHARE)) for it in (-1, 1))
+    if lull_kn < gust_kn:
+        with suppress(InputError):  # a wind in which she has no beat
+            lull, gust = (
+                np.array([polar.beat(each).vmg_kn, polar.run(each).vmg_kn])
+                for each in (lull_kn, gust_kn)
+            )
+            beat, run = (np.log(gust / lull) / math.log(gust_kn / lull_kn)).clip(0, _MOST_GAIN)
+            return float(beat), float(run)
+    return None
 
 
 def share_made_good(angle_deg: float) -> float:
@@ -130,11 +164,11 @@ def allowance_in_kn(seconds_a_mile: float) -> float:
     return 3600 / seconds_a_mile if seconds_a_mile else 0.0
 
 
-def _beat_of(curve: Curve, wind_kn: float) -> Beat:
+def _beat_of(curve: Curve, wind_kn: float) -> Target:
     upwind = [angle for angle in curve if _BEAT_ANGLES_DEG[0] <= angle <= _BEAT_ANGLES_DEG[1]]
     if not upwind:
         raise InputError(f"the polar has no speed between 25° and 70° in {wind_kn:g} kn of wind")
-    angle_deg = max(upwind, key=lambda angle: curve[angle] * math.cos(math.radians(angle)))
+    angle_deg = max(upwind, key=lambda angle: curve[angle] * share_made_good(angle))
     speed_kn, warnings = curve[angle_deg], []
     if angle_deg == min(curve) >= 50:
         warnings.append(
@@ -146,4 +180,33 @@ def _beat_of(curve: Curve, wind_kn: float) -> Beat:
     known = {angle: curve[angle] for angle in sorted(curve) if angle > angle_deg}
     angles_deg = np.linspace(angle_deg, 180, _SHARES)
     shares = np.interp(angles_deg, [angle_deg, *known], [speed_kn, *known.values()]) / speed_kn
-    return Beat(angle_deg, speed_kn, tuple(shares.tolist()), tuple(warnings))
+    return Target(angle_deg, speed_kn, tuple(shares.tolist()), tuple(warnings))
+
+
+def _run_of(given: Curve, wind_kn: float) -> Target:
+    beat = _beat_of(given, wind_kn)
+    curve = {at: speed for at, speed in given.items() if at > beat.angle_deg}
+    curve[beat.angle_deg], warnings = beat.speed_kn, []
+    last_deg = max(curve)
+    if last_deg < _DEEP_ENOUGH_DEG and _best_deg(curve) in (None, last_deg):
+        warnings.append(
+            f"the table ends at {last_deg:g}°, so the run is estimated: {_TYPICAL_RUN_DEG:g}°,"
+            " as for a typical keelboat"
+        )
+        last, run = np.interp((last_deg, _TYPICAL_RUN_DEG), *np.transpose([*TYPICAL_SHAPE.items()]))
+        curve[_TYPICAL_RUN_DEG] = curve[last_deg] * float(run / last)
+        last_deg = _TYPICAL_RUN_DEG
+    kept = 1 - _VMG_LOST_PER_DEG * (180 - last_deg)
+    curve[180.0] = curve[last_deg] * share_made_good(last_deg) * kept
+
+    # She must be on one gybe or the other, so she never runs quite dead downwind.
+    angle_deg = min(_best_deg(curve) or 180.0, _RUN_ANGLES_DEG[1])
+    known = np.transpose(sorted(curve.items()))
+    speeds_kn = np.interp(np.linspace(beat.angle_deg, 180, len(beat.shares)), *known)
+    shares = tuple((speeds_kn / beat.speed_kn).tolist())
+    return Target(angle_deg, float(np.interp(angle_deg, *known)), shares, tuple(warnings))
+
+
+def _best_deg(curve: Curve) -> float | None:
+    downwind = [angle for angle in curve if angle >= _RUN_ANGLES_DEG[0]]
+    return max(downwind, key=lambda angle: curve[angle] * share_made_good(angle), default=None)

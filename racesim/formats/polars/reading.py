@@ -1,26 +1,25 @@
-"""Telling a polar's dialect from its content."""
+"""Reading a polar: telling its dialect, and the two that are tables of text."""
 
-import json
 import re
 from functools import partial
+from itertools import pairwise, takewhile
 from pathlib import Path
-from typing import Any
 
 from racesim import files
 from racesim.errors import InputError
 from racesim.formats.cells import bare, number
-from racesim.formats.polars.grid import check_nothing_is_above, is_row_of_winds, read_grid
-from racesim.formats.polars.matrix_json import read_matrix
-from racesim.formats.polars.orc_json import is_a_certificate, read_orc_json
-from racesim.formats.polars.pairs import is_of_pairs, read_pairs
-from racesim.formats.polars.polar import Polar
+from racesim.formats.polars.json_forms import read_json
+from racesim.formats.polars.polar import Polar, Units, allowance_in_kn, blanks_filled
 from racesim.formats.polars.rows import Line, Row, lines_of, rows_of
 from racesim.formats.polars.stated_units import StatedUnits
+from racesim.formats.polars.targets import NARROWEST_DEG, LabelledRow, add_targets
 from racesim.formats.units import METRES_A_SECOND
 
 LIMIT_MB = 1
 
 _START_OF_JSON = re.compile(r"\s*(?:\{|\[\s*[\[{])")
+
+_SHORTEST_ALLOWANCE_S = 100  # a mile, which no table of speeds reaches
 
 
 class NotAPolarError(InputError):
@@ -31,7 +30,7 @@ def read_polar(path: Path) -> Polar:
     text = files.read_text(path, LIMIT_MB)
     if not text.strip():
         raise InputError(f"{path} is empty")
-    read = _read_json if _START_OF_JSON.match(text) else _read_table
+    read = read_json if _START_OF_JSON.match(text) else _read_table
     polar = read(text, str(path))
     if not polar.curves:
         raise InputError(f"{path} holds no boat speeds")
@@ -42,50 +41,22 @@ def read_polar(path: Path) -> Polar:
     return polar
 
 
-def _read_json(text: str, path: str) -> Polar:
-    try:
-        # As floats, since the time to read an integer grows with the square of its length.
-        boat = _only_boat(json.loads(text, parse_int=float), path)
-    except json.JSONDecodeError as error:
-        raise InputError(f"{path}, line {error.lineno}: not valid JSON: {error.msg}") from None
-    except RecursionError:
-        raise InputError(f"{path}: its JSON is nested too deeply") from None
-    if isinstance(boat, dict):
-        if polar := read_matrix(boat, path):
-            return polar
-        if is_a_certificate(boat):
-            return read_orc_json(boat, path)
-    raise InputError(
-        f"{path}: a polar in JSON needs the keys 'tws', 'twa' and 'stw', or ORC's 'vpp' or"
-        " 'Allowances'; a wind log in JSON needs one message on each line"
-    )
-
-
-def _only_boat(document: Any, path: str) -> Any:
-    boats = document.get("rms") if isinstance(document, dict) else document
-    if not (isinstance(boats, list) and all(isinstance(boat, dict) for boat in boats)):
-        return document
-    if len(boats) != 1:
-        raise InputError(f"{path} holds {len(boats)} boats or messages, and a polar is of one boat")
-    return boats[0]
-
-
 def _read_table(text: str, path: str) -> Polar:
     lines = lines_of(text, path)
     rows = rows_of(lines)
     if len(rows) > 1 and _lacks_its_corner(rows[0], rows[1]):
         rows[0] = rows[0]._replace(cells=["", *rows[0].cells])
-    starts = [place for place, row in enumerate(rows) if is_row_of_winds(row) or is_of_pairs(row)]
+    starts = [place for place, row in enumerate(rows) if _is_row_of_winds(row) or _is_of_pairs(row)]
     if not starts:
         raise NotAPolarError(f"{path} is not a polar: it has no row of wind speeds, nor of pairs")
     # A title such as "Dehler 34 1986" looks like a row of winds, but is narrower than what follows.
     first = next((place for place in starts if not _is_a_title(rows[place : place + 2])), starts[0])
     stated = _units_stated(lines, rows[first:])
-    if is_row_of_winds(rows[first]):
+    if _is_row_of_winds(rows[first]):
         if first:
-            check_nothing_is_above(rows[first], rows[first - 1])
-        return stated.apply(partial(read_grid, rows[first], rows[first + 1 :]))
-    return stated.apply(partial(read_pairs, rows[first:]))
+            _check_nothing_is_above(rows[first], rows[first - 1])
+        return stated.apply(partial(_read_grid, rows[first], rows[first + 1 :]))
+    return stated.apply(partial(_read_pairs, rows[first:]))
 
 
 def _units_stated(lines: list[Line], table: list[Row]) -> StatedUnits:
@@ -94,11 +65,11 @@ def _units_stated(lines: list[Line], table: list[Row]) -> StatedUnits:
     in_the_table = {row.where for row in table if any(map(number, row.cells))}
     for where, text in lines:
         if where == top.where:
-            stated.hear(text, where, ("wind",))
+            stated.read_from(text, where, ("wind",))
         elif where in in_the_table:
-            stated.hear(text, where, ("boat",))
+            stated.read_from(text, where, ("boat",))
         else:
-            stated.hear(text, where)
+            stated.read_from(text, where)
     if bare(top.cells[0]).endswith("ms"):  # too short a word to trust anywhere else
         stated.state("wind", METRES_A_SECOND, top.where)
     return stated
@@ -111,9 +82,119 @@ def _lacks_its_corner(first: Row, second: Row) -> bool:
     return (
         is_narrower
         and None not in values
-        and is_row_of_winds(first._replace(cells=["", *first.cells]))
+        and _is_row_of_winds(first._replace(cells=["", *first.cells]))
     )
 
 
 def _is_a_title(rows: list[Row]) -> bool:
     return len(rows) > 1 and len(rows[0].cells) <= 3 and len(rows[0].cells) + 1 < len(rows[1].cells)
+
+
+def _is_of_pairs(row: Row) -> bool:
+    return len(row.cells) >= 5 and number(row.cells[0]) is not None
+
+
+def _read_pairs(rows: list[Row], units: Units) -> Polar:
+    """A line for each wind, then pairs: Expedition's angle and speed, or Deckman's reverse."""
+    lines = [row.numbers() for row in rows]
+    for row, line in zip(rows, lines, strict=True):
+        if len(line) < 5 or len(line) % 2 == 0:
+            raise InputError(f"{row.where}: expected a wind speed, then pairs of angle and speed")
+    # Angles reach beyond any boat's speed, whatever the heading says.
+    angle_first, speed_first = (max(max(line[first::2]) for line in lines) > 70 for first in (1, 2))
+    if angle_first == speed_first:
+        raise InputError(f"{rows[0].where}: cannot tell the angles from the speeds")
+    polar = Polar("Expedition" if angle_first else "Deckman", units)
+    for row, (wind, *values) in zip(rows, lines, strict=True):
+        firsts, seconds = values[::2], values[1::2]
+        angles_deg, speeds = (firsts, seconds) if angle_first else (seconds, firsts)
+        if any(after < before - 30 for before, after in pairwise(filter(None, angles_deg))):
+            raise InputError(f"{row.where}: the angles must rise")
+        for angle_deg, speed in zip(angles_deg, speeds, strict=True):
+            polar.add(wind, angle_deg, speed, row.where)
+    return polar
+
+
+def _is_row_of_winds(row: Row) -> bool:
+    """A corner that is no wind speed, then rising numbers."""
+    if number(row.cells[0]):
+        return False
+    winds = [number(cell) for cell in row.cells[1:]]
+    if _is_labelled_as_winds(row):
+        # Even with a spoilt cell, so that the error names this line.
+        return 2 * winds.count(None) < len(winds)
+    return len(winds) > 1 and None not in winds and _rise(row.numbers(1))
+
+
+def _check_nothing_is_above(winds_row: Row, row_above: Row) -> None:
+    """If the real winds are unreadable, a row of rising VMGs would pass for them."""
+    is_as_wide = len(row_above.cells) == len(winds_row.cells)
+    is_of_numbers = None not in map(number, row_above.cells[1:])
+    if is_as_wide and is_of_numbers and not _is_labelled_as_winds(winds_row):
+        raise InputError(f"{row_above.where}: there is no row of wind speeds above these numbers")
+
+
+def _read_grid(winds_row: Row, rows: list[Row], units: Units) -> Polar:
+    """Winds across and angles down, as OpenCPN and ORC write them. It ends at any second table."""
+    polar, winds = Polar("grid", units), _winds(winds_row, units)
+    labelled = []
+    for row in takewhile(lambda row: not _begins_another_table(row, winds), rows):
+        angle_deg = number(row.cells[0])
+        if angle_deg is None and 2 * sum(map(bool, map(number, row.cells))) < len(winds):
+            polar.warnings.append(f"skipped {row.where}, which is no row of speeds")
+            continue
+        values = _one_for_each(winds, row)
+        if angle_deg is not None:
+            polar.add_row(winds, angle_deg, _as_speeds(values), row.where)
+        elif row.cells[0][:1].isdigit() or not row.cells[0]:
+            raise InputError(f"{row.where}: {row.cells[0]!r:.30} is not an angle")
+        else:
+            could_be_angles = max(value or 0 for value in values) <= 180
+            filled = blanks_filled(winds, values if could_be_angles else _as_speeds(values))
+            labelled.append(LabelledRow(row.where, row.cells[0], filled))
+    add_targets(polar, winds, labelled)
+    return polar
+
+
+def _is_labelled_as_winds(row: Row) -> bool:
+    return bare(row.cells[0]).startswith(("tw", "wind", "truewind", "angle"))
+
+
+def _begins_another_table(row: Row, winds: list[float]) -> bool:
+    """Rows such as "TWA" and "Windward VMG" have the label of one, but not its round numbers."""
+    if not _is_row_of_winds(row):
+        return False
+    values = [number(cell) or 0.0 for cell in row.cells[1:]]
+    are_round = values[0] < NARROWEST_DEG and all(value.is_integer() for value in values)
+    return values == winds or (are_round and _is_labelled_as_winds(row))
+
+
+def _winds(winds_row: Row, units: Units) -> list[float]:
+    winds = winds_row.numbers(1)
+    if not _rise(winds):
+        raise InputError(f"{winds_row.where}: the wind speeds must rise")
+    if max(winds) * units.wind.kn > 100:
+        raise InputError(
+            f"{winds_row.where}: these are angles; wind speeds go across, and angles down"
+        )
+    return winds
+
+
+def _one_for_each(winds: list[float], row: Row) -> list[float | None]:
+    row = row.padded_to(1 + len(winds))
+    if len(row.cells) - 1 != len(winds):
+        raise InputError(
+            f"{row.where}: {len(row.cells) - 1} speeds for {len(winds)} winds; write - for one"
+            " that is missing"
+        )
+    return row.values(1)
+
+
+def _as_speeds(values: list[float | None]) -> list[float | None]:
+    given = [value for value in values if value is not None]
+    are_allowances = len(given) > 1 and min(given) >= _SHORTEST_ALLOWANCE_S
+    return [value and allowance_in_kn(value) for value in values] if are_allowances else values
+
+
+def _rise(values: list[float]) -> bool:
+    return all(before < after for before, after in pairwise(values))

@@ -29,7 +29,7 @@ class StatedUnits:
     def __bool__(self) -> bool:
         return bool(self._units)
 
-    def hear(self, text: str, where: str, subjects: tuple[Subject, ...] = BOTH) -> None:
+    def read_from(self, text: str, where: str, subjects: tuple[Subject, ...] = BOTH) -> None:
         """Such as "TWS in m/s, boat speed in knots". `subjects` are meant if it names none."""
         for words, unit in speed_units_in(text):
             self.state(words, unit, where, subjects)
@@ -67,16 +67,18 @@ class StatedUnits:
     def _likelier(self, in_knots: Polar, alike: Polar, unstated: str) -> Polar:
         if not (in_knots.curves and alike.curves):
             return alike
-        if abs(_oddness(in_knots) - _oddness(alike)) < math.log(_CLEARLY_LIKELIER):
+        if abs(_distance_from_typical(in_knots) - _distance_from_typical(alike)) < math.log(
+            _CLEARLY_LIKELIER
+        ):
             raise InputError(
                 f"{self._where}: {unstated} speeds could be in {alike.units.wind.name} too, or in"
                 f" knots; say which, as in '{unstated} speeds in knots'"
             )
-        return min(in_knots, alike, key=_oddness)
+        return min(in_knots, alike, key=_distance_from_typical)
 
 
-def _oddness(polar: Polar) -> float:
-    """How far she is from a typical boat, in a moderate wind."""
+def _distance_from_typical(polar: Polar) -> float:
+    """As a log of the ratio of best speeds, in a moderate wind."""
     wind_kn = min(polar.curves, key=lambda each: abs(each - _MODERATE_WIND_KN))
     # A hull's speed grows more slowly than the wind's.
     typical_kn = _TYPICAL_SHARE_OF_THE_WIND * math.sqrt(wind_kn * _MODERATE_WIND_KN)

@@ -15,13 +15,11 @@ import numpy as np
 
 from racesim.errors import InputError
 from racesim.formats.cells import bare
-from racesim.formats.polars.polar import Curve, Polar, share_made_good
+from racesim.formats.polars.polar import TYPICAL_SHAPE, Curve, Polar, share_made_good
 
 NARROWEST_DEG = 25
 
 _MOST_ROWS = 40
-TYPICAL_SHAPE = {25: 0.55, 36: 0.8, 45: 0.91, 60: 1.0, 110: 1.08, 135: 1.0, 150: 0.88, 180: 0.73}
-"""A keelboat's speed by angle, against her speed at 60°."""
 
 # A misfit is the share by which speeds are off the table's. Other signs count in the same terms.
 _WORST_MISFIT, _TOO_CLOSE_TO_CALL = 0.35, 0.03

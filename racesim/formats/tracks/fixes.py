@@ -53,11 +53,11 @@ class Collector:
     def __len__(self) -> int:
         return len(self._values) // 3
 
-    def add(self, time_s: float, latitude_deg: float | None, longitude_deg: float | None) -> None:
-        if is_a_place(latitude_deg, longitude_deg):
-            self._values.extend((time_s, latitude_deg, longitude_deg))  # type: ignore[arg-type]
-        else:
+    def add(self, time_s: float, north_deg: float | None, east_deg: float | None) -> None:
+        if north_deg is None or east_deg is None or abs(north_deg) > 90 or abs(east_deg) > 360:
             self._notes.skipped["fixes with no position"] += 1
+        else:
+            self._values.extend((time_s, north_deg, east_deg))
 
     def extend(self, other: "Collector") -> None:
         self._values.extend(other._values)
@@ -66,19 +66,8 @@ class Collector:
         return min(times_s := self._values[::3]), max(times_s)
 
     def fixes(self, format_name: str, clock: FileClock) -> Fixes:
-        times_s, *place_deg = np.asarray(self._values).reshape(-1, 3).T
-        return Fixes(
-            self.name, format_name, times_s, place_deg[0], place_deg[1], clock, self._notes
-        )
-
-
-def is_a_place(latitude_deg: float | None, longitude_deg: float | None) -> bool:
-    return (
-        latitude_deg is not None
-        and longitude_deg is not None
-        and abs(latitude_deg) <= 90
-        and abs(longitude_deg) <= 360
-    )
+        times_s, north_deg, east_deg = np.asarray(self._values).reshape(-1, 3).T
+        return Fixes(self.name, format_name, times_s, north_deg, east_deg, clock, self._notes)
 
 
 def unix_s(time: datetime) -> float:

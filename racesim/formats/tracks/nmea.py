@@ -5,8 +5,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from racesim.formats.logs.network.nmea_0183 import SENTENCE
-from racesim.formats.logs.network.nmea_fields import (
+from racesim.formats.logs.nmea_0183 import (
+    SENTENCE,
     checksum_of,
     midnight_s,
     time_of_day_s,

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from racesim import files
 from racesim.errors import InputError
-from racesim.formats.logs.network.nmea_0183 import SENTENCE
+from racesim.formats.logs.nmea_0183 import SENTENCE
 from racesim.formats.logs.reading import head_of, read_wind_log
 from racesim.formats.logs.wind_log import DAY_S, Notes
 from racesim.formats.tracks import fit, vkx
@@ -29,19 +29,15 @@ def read_tracks(path: Path) -> list[Fixes]:
 
 
 def _read_binary(path: Path) -> list[Fixes]:
-    try:
-        with path.open("rb") as file:
-            head = file.peek(12)
-            if head.startswith(_PACKED):
-                raise InputError(f"{path} is packed, or is a workbook: unzip it, or save it as CSV")
-            limit_mb = fit.LIMIT_MB if fit.is_fit(head) else LIMIT_MB
-            if path.stat().st_size > limit_mb * 10**6:
-                raise InputError(f"{path} is larger than the limit of {limit_mb} MB")
-            if fit.is_fit(head):
-                return [fit.read_fit(file)]
-            return [vkx.read_vkx(file)] if vkx.is_vkx(head) else []
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    with files.reading(path) as file:
+        head = file.peek(12)
+        if head.startswith(_PACKED):
+            raise InputError(f"{path} is packed, or is a workbook: unzip it, or save it as CSV")
+        limit_mb = fit.LIMIT_MB if fit.is_fit(head) else LIMIT_MB
+        files.require_within(limit_mb, path.stat().st_size, path)
+        if fit.is_fit(head):
+            return [fit.read_fit(file)]
+        return [vkx.read_vkx(file)] if vkx.is_vkx(head) else []
 
 
 def _read_text(path: Path) -> list[Fixes]:

@@ -15,22 +15,20 @@ from racesim.arrays import Floats
 from racesim.errors import InputError
 from racesim.formats import units
 from racesim.formats.cells import bare, number
+from racesim.formats.logs import columns
 from racesim.formats.logs.clocks import Clock
-from racesim.formats.logs.instruments.gauges import Gauge
-from racesim.formats.logs.tables import titles as known
-from racesim.formats.logs.tables.columns import MOST_COLUMNS, cells_of, title_rows_in
-from racesim.formats.logs.tables.layout import Layout
-from racesim.formats.logs.tables.titles import Column, Quantity
+from racesim.formats.logs.columns import Column, Layout, TitlePattern
+from racesim.formats.logs.sources import Gauge
 from racesim.formats.logs.wind_log import DAY_S, Notes
 from racesim.formats.tracks.coordinates import coordinate, in_degrees
 from racesim.formats.tracks.fixes import FileClock, Fixes, MeasuredWind, unix_s, zone_s
 
 _UNITS = "|".join((*units.DEGREES, "semicircles", "dd", "n", "e", "wgs84"))
-_LATITUDE = Quantity("latitude lat positionlat breitengrad breite latitud latitudine", _UNITS)
-_LONGITUDE = Quantity(
+_LATITUDE = TitlePattern("latitude lat positionlat breitengrad breite latitud latitudine", _UNITS)
+_LONGITUDE = TitlePattern(
     "longitude lon lng long positionlong langengrad lange longitud longitudine", _UNITS
 )
-_BOAT = Quantity("boat boatname boatid sailnumber sailno vessel")
+_BOAT = TitlePattern("boat boatname boatid sailnumber sailno vessel")
 _UNIX_TIMES_S = (6e8, 3e9)  # a spreadsheet's days come out later than that
 _DATE_WITH_THE_YEAR_LAST = re.compile(r"^(\d\d?)[-/.:](\d\d?)[-/.:](20\d\d)\b")
 _MOST_BOATS = 200
@@ -56,8 +54,7 @@ def find_titles(lines: Sequence[str]) -> tuple[int, Titles] | None:
     """With their place among the lines. A caption may name a latitude too, but has no time."""
     timeless = None
     for place, line in enumerate(lines):
-        delimiters: list[str | None] = [each for each in "\t;,|" if each in line]
-        for delimiter in delimiters or [None]:
+        for delimiter in columns.delimiters_in(line):
             if titles := _titles_in(line, delimiter):
                 if titles.time:
                     return place, titles
@@ -66,13 +63,13 @@ def find_titles(lines: Sequence[str]) -> tuple[int, Titles] | None:
 
 
 def _titles_in(line: str, delimiter: str | None) -> Titles | None:
-    cells = [cell.strip() for cell in cells_of(line, delimiter)[:MOST_COLUMNS]]
+    cells = [cell.strip() for cell in columns.cells_of(line, delimiter)[: columns.MOST_COLUMNS]]
     latitude, longitude = _LATITUDE.column_in(cells), _LONGITUDE.column_in(cells)
     if not (latitude and longitude):
         return None
-    time, date = known.TIME.column_in(cells), known.DATE.column_in(cells)
-    gauges = known.gauges_in(cells)
-    expedition = (Layout(it) for it in title_rows_in(line) if it.dialect == "Expedition")
+    time, date = columns.TIME.column_in(cells), columns.DATE.column_in(cells)
+    gauges = columns.gauges_in(cells)
+    expedition = (Layout(it) for it in columns.title_rows_in(line) if it.dialect == "Expedition")
     return Titles(
         delimiter,
         len(cells),
@@ -104,14 +101,14 @@ def read_table(titles: Titles, lines: Iterable[str], path: str) -> list[Fixes]:
     is_a_place = (np.abs(places_deg) <= (90, 360)).all(axis=1)
     notes.skip("positions that are not on the globe", np.count_nonzero(~is_a_place))
     for name, boat in rows.boats.items():
-        hers = is_a_place & (values[:, 4] == boat)
-        is_a_stray = hers.sum() < _STRAY * is_a_place.sum() / len(rows.boats)
+        is_own = is_a_place & (values[:, 4] == boat)
+        is_a_stray = is_own.sum() < _STRAY * is_a_place.sum() / len(rows.boats)
         if is_a_stray or (titles.expedition and name not in ("0", "")):  # there 0 is her own
-            notes.skip(f"rows of {name!r:.30}", np.count_nonzero(hers))
+            notes.skip(f"rows of {name!r:.30}", np.count_nonzero(is_own))
             continue
-        wind = _wind(titles, times_s[hers], *values[hers, 2:4].T)
-        place_deg = (places_deg[hers, 0], places_deg[hers, 1])
-        boats.append(Fixes(name, "table", times_s[hers], *place_deg, clock, notes, wind))
+        wind = _wind(titles, times_s[is_own], *values[is_own, 2:4].T)
+        place_deg = (places_deg[is_own, 0], places_deg[is_own, 1])
+        boats.append(Fixes(name, "table", times_s[is_own], *place_deg, clock, notes, wind))
     return boats
 
 
@@ -125,7 +122,7 @@ class _Rows:
 
     def take(self, line: str) -> None:
         titles, at = self._titles, self._time_place
-        row = cells_of(line, titles.delimiter)
+        row = columns.cells_of(line, titles.delimiter)
         if layout := titles.expedition:
             if line.startswith("!"):  # new titles, their numbers, or a remark
                 self._titles = _titles_in(line, titles.delimiter) or titles

@@ -1,5 +1,6 @@
-"""JSON with a list of wind speeds, a list of angles, and a matrix of boat speeds."""
+"""Polars in JSON: a matrix of speeds by wind and angle, or an ORC certificate."""
 
+import json
 import math
 import re
 from collections.abc import Iterator
@@ -9,7 +10,7 @@ from typing import Any, NamedTuple
 
 from racesim.errors import InputError
 from racesim.formats.cells import bare, json_number
-from racesim.formats.polars.polar import Polar, Units
+from racesim.formats.polars.polar import Polar, Units, allowance_in_kn
 from racesim.formats.polars.stated_units import StatedUnits, Subject
 from racesim.formats.units import BARE_SPEED_UNIT, DEGREES, RADIAN_DEG, RADIANS, speed_unit
 
@@ -37,7 +38,35 @@ class _List(NamedTuple):
     """From its key, as in `tws_kn`."""
 
 
-def read_matrix(document: dict[str, Any], source: str) -> Polar | None:
+def read_json(text: str, path: str) -> Polar:
+    try:
+        # As floats, since the time to read an integer grows with the square of its length.
+        boat = _only_boat(json.loads(text, parse_int=float), path)
+    except json.JSONDecodeError as error:
+        raise InputError(f"{path}, line {error.lineno}: not valid JSON: {error.msg}") from None
+    except RecursionError:
+        raise InputError(f"{path}: its JSON is nested too deeply") from None
+    if isinstance(boat, dict):
+        if polar := _read_matrix(boat, path):
+            return polar
+        if boat.keys() & {"vpp", "Allowances", "speeds"}:
+            return _read_orc_json(boat, path)
+    raise InputError(
+        f"{path}: a polar in JSON needs the keys 'tws', 'twa' and 'stw', or ORC's 'vpp' or"
+        " 'Allowances'; a wind log in JSON needs one message on each line"
+    )
+
+
+def _only_boat(document: Any, path: str) -> Any:
+    boats = document.get("rms") if isinstance(document, dict) else document
+    if not (isinstance(boats, list) and all(isinstance(boat, dict) for boat in boats)):
+        return document
+    if len(boats) != 1:
+        raise InputError(f"{path} holds {len(boats)} boats or messages, and a polar is of one boat")
+    return boats[0]
+
+
+def _read_matrix(document: dict[str, Any], source: str) -> Polar | None:
     """None unless it has all three, under names such as `tws`, `twa` and `stw`."""
     entries = list(_entries(document, "", _DEEPEST))
     winds = _find(entries, _WINDS, source, is_a_matrix=False)
@@ -146,3 +175,50 @@ def _a_row_for_each_angle(speeds: _List, angles: int, winds: int) -> Matrix:
 
 def _slowings(rows: Matrix) -> int:
     return sum(after < before for row in rows for before, after in pairwise(filter(None, row)))
+
+
+def _read_orc_json(certificate: dict[str, Any], source: str) -> Polar:
+    try:
+        return _orc_polar(
+            _with_speeds(certificate) if "Allowances" in certificate else certificate, source
+        )
+    except KeyError as error:
+        raise InputError(f"{source}: an ORC polar needs the key {error}") from None
+    except InputError:
+        raise
+    except (AttributeError, TypeError, ValueError) as error:
+        cause = f"it must hold lists of numbers, one for each wind ({error!s:.80})"
+        raise InputError(f"{source}: {cause}") from None
+
+
+def _with_speeds(certificate: Any) -> dict[str, Any]:
+    table = certificate["Allowances"]
+    vpp = {
+        "speeds": table["WindSpeeds"],
+        "angles": table["WindAngles"],
+        "beat_angle": table["BeatAngle"],
+        "run_angle": table["GybeAngle"],
+        "beat_vmg": map(allowance_in_kn, table["Beat"]),
+        "run_vmg": map(allowance_in_kn, table["Run"]),
+    }
+    vpp |= {f"{each:g}": map(allowance_in_kn, table[f"R{each:g}"]) for each in vpp["angles"]}
+    sizes = {"loa": certificate.get("LOA"), "beam": certificate.get("MB")}
+    return {"vpp": vpp, "boat": {"sizes": sizes}}
+
+
+def _orc_polar(certificate: Any, source: str) -> Polar:
+    polar, vpp = Polar("ORC JSON"), certificate.get("vpp", certificate)
+    winds_kn = [float(each) for each in vpp["speeds"]]
+    for angle_deg in dict.fromkeys(map(float, vpp["angles"])):
+        speeds_kn = [None if each in (None, "") else float(each) for each in vpp[f"{angle_deg:g}"]]
+        polar.add_row(winds_kn, angle_deg, speeds_kn, source)
+    for leg in ("beat", "run"):
+        if f"{leg}_angle" in vpp or f"{leg}_vmg" in vpp:
+            angles_deg, vmgs_kn = map(float, vpp[f"{leg}_angle"]), map(float, vpp[f"{leg}_vmg"])
+            for point in zip(winds_kn, angles_deg, vmgs_kn, strict=True):
+                polar.add_vmg(*point, source)
+    sizes = (certificate.get("boat") or {}).get("sizes") or {}
+    length_m, beam_m = (float(sizes.get(key) or 0) for key in ("loa", "beam"))
+    if 1 <= length_m <= 100 and 0.2 <= beam_m <= 40:
+        polar.size_m = (length_m, beam_m)
+    return polar

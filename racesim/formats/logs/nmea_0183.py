@@ -4,25 +4,32 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Callable
-from functools import partial
+from contextlib import suppress
+from datetime import date
+from functools import lru_cache, partial, reduce
+from operator import xor
 
-from racesim.formats.logs.instruments.gauges import WIND_SPEED_FOR, Feed, Gauge
-from racesim.formats.logs.instruments.recording import Recording, Track
-from racesim.formats.logs.network.nmea_fields import (
-    Fields,
-    checksum_of,
-    eastward_deg,
-    first_speed_kn,
-    midnight_s,
-    time_of_day_s,
-    value_of,
-)
+from racesim.formats import units
+from racesim.formats.cells import number
+from racesim.formats.logs.sources import WIND_SPEED_FOR, Feed, Gauge, Recording, Series
+from racesim.formats.logs.wind_log import DAY_S
+
+Fields = list[str]
+
+_HHMMSS = re.compile(r"([01]\d|2[0-3])([0-5]\d)([0-6]\d(?:\.\d*)?)")
+_HEX = [f"{byte:02X}" for byte in range(256)]
+_UNITS = {
+    "N": units.KNOTS,
+    "M": units.METRES_A_SECOND,
+    "K": units.KILOMETRES_AN_HOUR,
+    "S": units.MILES_AN_HOUR,
+}
 
 SENTENCE = re.compile(r'[$!](([A-Za-z0-9]{2})([A-Za-z]{3}),([^*$!"\\]*+))(?:\*(\w\w))?')
 
 _Sender = tuple[str, str, str]
 """The port, the talker and the kind of sentence."""
-_Tracks = dict[tuple[Gauge, bool], Track]
+_SeriesByGauge = dict[tuple[Gauge, bool], Series]
 
 _PADDING = [""] * 20  # talkers leave off the last fields
 _RANKS = {
@@ -32,15 +39,51 @@ _RANKS = {
 }
 
 
+def checksum_of(content: str) -> str:
+    return _HEX[reduce(xor, content.encode(errors="replace"))]
+
+
+def value_of(field: str) -> float | None:
+    return number(field) if field else None  # many are empty, and this is quicker
+
+
+def time_of_day_s(hhmmss: str) -> float | None:
+    found = _HHMMSS.fullmatch(hhmmss)
+    return 3600 * int(found[1]) + 60 * int(found[2]) + float(found[3]) if found else None
+
+
+@lru_cache(maxsize=8)
+def midnight_s(day: str, month: str, year: str) -> int:
+    """In Unix time, or 0 if there is no date. GPS began in 1980."""
+    with suppress(ValueError, OverflowError):
+        today = date(1980 + (int(year[-2:]) - 80) % 100, int(month[:4]), int(day[:4]))
+        return DAY_S * (today - date(1970, 1, 1)).days
+    return 0
+
+
+def eastward_deg(field: str, side: str) -> float | None:
+    degrees = value_of(field)
+    return -degrees if degrees and side == "W" else degrees
+
+
+def first_speed_kn(fields: Fields, first_unit: str = "") -> float | None:
+    """Of pairs of a value and its unit. `first_unit` serves if the first pair lacks its own."""
+    for place in range(0, len(fields) - 1, 2):
+        unit = _UNITS.get(fields[place + 1] or ("" if place else first_unit))
+        if unit and (speed := value_of(fields[place])) is not None:
+            return speed * unit.kn
+    return None
+
+
 class Nmea0183:
     name = "NMEA 0183"
 
     def __init__(self, recording: Recording) -> None:
         self._recording = recording
-        self._tracks_by_sender: dict[_Sender, _Tracks] = defaultdict(dict)
+        self._series_by_sender: dict[_Sender, _SeriesByGauge] = defaultdict(dict)
         self._sender: _Sender = ("", "", "")
         """Of the sentence in hand."""
-        self._tracks: _Tracks = {}
+        self._series: _SeriesByGauge = {}
         self._readers: dict[str, Callable[[Fields], None]] = {
             "RMC": self._rmc,
             "ZDA": self._zda,
@@ -70,15 +113,15 @@ class Nmea0183:
                     continue
                 self._recording.place += 1
                 self._sender = sender = (port, talker, kind)
-                self._tracks = self._tracks_by_sender[sender]
+                self._series = self._series_by_sender[sender]
                 read(body.upper().strip().split(",") + _PADDING)
             elif kind in ("VDM", "VDO"):
                 self._skip("AIS sentences")
         return bool(sentences)
 
     def finish(self) -> None:
-        """Lets go of the tracks, so that their memory can be freed."""
-        self._tracks_by_sender, self._tracks = defaultdict(dict), {}
+        """Lets go of the series, so that their memory can be freed."""
+        self._series_by_sender, self._series = defaultdict(dict), {}
 
     def _rmc(self, fields: Fields) -> None:
         if self._is_valid(fields[1] == "A" and fields[11] != "N"):
@@ -164,13 +207,13 @@ class Nmea0183:
     def _note(self, gauge: Gauge, value: float | None, is_magnetic: bool = False) -> None:
         if value is None:
             return
-        if (track := self._tracks.get((gauge, is_magnetic))) is None:
+        if (series := self._series.get((gauge, is_magnetic))) is None:
             port, talker, kind = self._sender
             device = f"{port}:" * bool(port) + talker.upper()
-            track = self._recording.track(_feed(gauge, kind, is_magnetic), device)
-            self._tracks[gauge, is_magnetic] = track
-        track.places.append(self._recording.place)
-        track.values.append(value)
+            series = self._recording.series(_feed(gauge, kind, is_magnetic), device)
+            self._series[gauge, is_magnetic] = series
+        series.places.append(self._recording.place)
+        series.values.append(value)
 
     def _is_valid(self, is_valid: bool) -> bool:
         if not is_valid:

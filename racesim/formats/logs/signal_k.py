@@ -8,8 +8,7 @@ from typing import Any
 import msgspec
 
 from racesim.formats.cells import json_number
-from racesim.formats.logs.instruments.gauges import ANGLES, WIND_SPEED_FOR, Feed, Gauge
-from racesim.formats.logs.instruments.recording import Recording
+from racesim.formats.logs.sources import ANGLES, WIND_SPEED_FOR, Feed, Gauge, Recording
 from racesim.formats.units import METRES_A_SECOND, RADIAN_DEG
 
 _GAUGES = {  # the best first

@@ -1,1 +1,0 @@
-"""From what the instruments said, in any dialect, to one true wind."""

@@ -1,1 +1,0 @@
-"""Logs of the messages on a boat's network: a file for each dialect."""

@@ -1,0 +1,174 @@
+"""NMEA 2000 as canboat writes it: raw bytes, or decoded by its analyzer as JSON or as text.
+
+A message is known by a number, the PGN, and its fields have fixed places and units.
+"""
+
+import re
+import struct
+from collections.abc import Callable, Mapping
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from racesim.formats.cells import bare, json_number
+from racesim.formats.logs.sources import ANGLES, WIND_SPEED_FOR, Feed, Gauge, Recording
+from racesim.formats.units import METRES_A_SECOND, RADIAN_DEG
+
+Fields = Mapping[str, float]
+"""By canboat's names, made `bare`. Speeds are in m/s, and those that are missing are left out."""
+
+_WIND, _HEADING, _VARIATION, _SPEED, _COURSE = 130306, 127250, 127258, 128259, 129026
+
+# After the time: priority, PGN, sender, receiver, length and bytes.
+RAW = re.compile(r",\s?[0-7],(\d{5,6}),(\d{1,3}),\d{1,3},\d{1,3},((?:[\da-f]{2},?)++)\s*$", re.I)
+# After the time: priority, sender, receiver, PGN, the message's name and its fields.
+TEXT = re.compile(r" [0-7] {1,3}(\d{1,3}) {1,3}\d{1,3} {1,2}(\d{5,6}) [^:]{1,80}: ")
+
+_ANGLE_SCALES = {"si": RADIAN_DEG, "std": 1.0}
+_REFERENCES = {
+    "true": 0,
+    "truegroundreferencedtonorth": 0,
+    "magnetic": 1,
+    "magneticgroundreferencedtomagneticnorth": 1,
+    "apparent": 2,
+    "trueboatreferenced": 3,
+    "truewaterreferenced": 4,
+}
+
+
+class _Field(NamedTuple):
+    offset: int
+    code: str
+    """For `struct`."""
+    resolution: float = 1
+    mask: int = -1
+
+
+_ANGLE_RAD, _SPEED_MPS = 1e-4, 0.01
+_LAYOUTS = {
+    _WIND: {
+        "windspeed": _Field(1, "<H", _SPEED_MPS),
+        "windangle": _Field(3, "<H", _ANGLE_RAD),
+        "reference": _Field(5, "B", mask=0b111),
+    },
+    _HEADING: {
+        "heading": _Field(1, "<H", _ANGLE_RAD),
+        "deviation": _Field(3, "<h", _ANGLE_RAD),
+        "variation": _Field(5, "<h", _ANGLE_RAD),
+        "reference": _Field(7, "B", mask=0b11),
+    },
+    _VARIATION: {"variation": _Field(4, "<h", _ANGLE_RAD)},
+    _SPEED: {"speedwaterreferenced": _Field(1, "<H", _SPEED_MPS)},
+    _COURSE: {
+        "cogreference": _Field(1, "B", mask=0b11),
+        "cog": _Field(2, "<H", _ANGLE_RAD),
+        "sog": _Field(4, "<H", _SPEED_MPS),
+    },
+}
+
+_LEAST_MISSING = {"<H": 0xFFFD, "<h": 0x7FFD, "B": 0x100}
+_TRUE, _MAGNETIC = 0, 1
+_WINDS = {  # by their reference, the best first
+    _TRUE: (Gauge.WIND_DIRECTION, "wind direction"),
+    _MAGNETIC: (Gauge.WIND_DIRECTION, "magnetic wind direction"),
+    4: (Gauge.TRUE_WIND_ANGLE, "true wind (water referenced)"),
+    3: (Gauge.TRUE_WIND_ANGLE, "true wind (boat referenced)"),
+    2: (Gauge.APPARENT_WIND_ANGLE, "apparent wind"),
+}
+
+
+class Canboat:
+    name = "NMEA 2000"
+
+    def __init__(self, recording: Recording, take_time: Callable[[str], object]) -> None:
+        self._recording, self._take_time = recording, take_time
+        self._angle_scale: float | None = None
+        """Older analyzers do not say whether they write degrees or radians."""
+
+    def take_line(self, line: str) -> bool:
+        """Whether it is a message, raw or as text."""
+        if found := RAW.search(line):
+            if (pgn := int(found[1])) in _LAYOUTS:
+                fields = _unpack(pgn, bytes.fromhex(found[3].replace(",", "")))
+                self._record(line[: found.start()], pgn, found[2], fields, RADIAN_DEG)
+        elif (found := TEXT.search(line)) and (pgn := int(found[2])) in _LAYOUTS:
+            pairs = (each.partition("=") for each in line[found.end() :].split(";"))
+            fields = _decoded({name: value for name, _, value in pairs})
+            scale = RADIAN_DEG if " rad" in line else 1.0
+            self._record(line[: found.start()], pgn, found[1], fields, scale)
+        return bool(found)
+
+    def take_json(self, message: dict[str, Any], is_stamped: bool) -> bool:
+        """Whether it is a message, or the banner with which the analyzer begins."""
+        if "version" in message and isinstance(units := message.get("units"), str):
+            self._angle_scale = _ANGLE_SCALES.get(units)
+            return True
+        if len(message) == 1 and isinstance(inner := next(iter(message.values())), dict):
+            message = inner  # with -camel, it is wrapped in its name
+        if (pgn := json_number(message.get("pgn"))) is None:
+            return False
+        if pgn in _LAYOUTS and isinstance(fields := message.get("fields", message), dict):
+            time = "" if is_stamped else _text(message.get("timestamp"))
+            device = _text(message.get("src"))
+            self._record(time, int(pgn), device, _decoded(fields), self._angle_scale)
+        return True
+
+    def _record(
+        self, time: str, pgn: int, device: str, fields: Fields, scale: float | None
+    ) -> None:
+        def note(
+            gauge: Gauge, value: float | None, what: str = "", reference: float = _TRUE
+        ) -> None:
+            self._recording.note(_feed(gauge, what or gauge, reference, scale), device, value)
+
+        self._take_time(time)
+        self._recording.place += 1
+        reference = fields.get("reference", fields.get("cogreference"))
+        if pgn == _WIND and reference in _WINDS:
+            gauge, what = _WINDS[int(reference)]
+            note(gauge, fields.get("windangle", float("nan")), what, reference)
+            note(WIND_SPEED_FOR[gauge], fields.get("windspeed"), what, reference)
+        elif pgn == _HEADING and reference in (_TRUE, _MAGNETIC) and "heading" in fields:
+            heading = fields["heading"]
+            if reference == _MAGNETIC and scale:  # without it, there is no telling a full circle
+                heading = (heading + fields.get("deviation", 0)) % (360 / scale)
+            note(Gauge.HEADING, heading, reference=reference)
+        elif pgn == _COURSE and reference in (_TRUE, _MAGNETIC):
+            note(Gauge.COURSE, fields.get("cog"), reference=reference)
+            note(Gauge.GROUND_SPEED, fields.get("sog"))
+        elif pgn == _SPEED:
+            note(Gauge.BOAT_SPEED, fields.get("speedwaterreferenced"))
+        note(Gauge.VARIATION, fields.get("variation"))
+
+
+def _unpack(pgn: int, payload: bytes) -> Fields:
+    """With angles in radians. Each of these messages fits in one frame of eight bytes."""
+    fields = {}
+    for name, (offset, code, resolution, mask) in _LAYOUTS[pgn].items():
+        if offset + struct.calcsize(code) <= len(payload):
+            (whole,) = struct.unpack_from(code, payload, offset)
+            if whole < _LEAST_MISSING[code]:
+                fields[name] = (whole & mask) * resolution
+    return fields
+
+
+@lru_cache
+def _feed(gauge: Gauge, what: str, reference: float, angle_scale: float | None) -> Feed:
+    rank = list(_WINDS).index(int(reference))
+    scale = angle_scale if gauge in ANGLES else METRES_A_SECOND.kn
+    return Feed(gauge, f"{what} from device {{}}", rank, reference == _MAGNETIC, scale)
+
+
+def _decoded(fields: dict[str, Any]) -> Fields:
+    decoded = {}
+    for name, value in fields.items():
+        if isinstance(value, dict):  # with -nv or -debug
+            value = value.get("value", value.get("name"))
+        if isinstance(value, str):
+            value = _REFERENCES.get(bare(value), value.strip().partition(" ")[0])
+        if (value := json_number(value)) is not None:
+            decoded[bare(name)] = value
+    return decoded
+
+
+def _text(value: Any) -> str:
+    return str(value) if isinstance(value, str) or json_number(value) is not None else ""

@@ -1,1 +1,0 @@
-"""Logs that are tables, with a title over each column."""

@@ -1,0 +1,222 @@
+"""One true wind from all of a log's vanes: as stated, or from an angle and the boat's motion."""
+
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from racesim.arrays import Bools
+from racesim.formats.logs.panel import (
+    Candidate,
+    Panel,
+    Provenance,
+    best_first,
+    choice_note,
+    covered_s,
+    differences_deg,
+)
+from racesim.formats.logs.sources import WIND_SPEED_FOR, Gauge, Places, Source
+from racesim.formats.logs.wind_log import Notes, Readings, Values
+
+_UNDER_WAY_KN = 2.0
+
+_Number = TypeVar("_Number", bound=np.generic)
+
+# Damping alone sets single readings apart, so their mean is held to a closer limit than they are.
+_AGREE_ON_THE_MEAN_DEG, _AGREE_ONE_BY_ONE_DEG = 5.0, 15.0
+_ROUGHLY_AGREE_DEG = 25.0
+
+
+@dataclass(eq=False)
+class Wind:
+    vane: Source
+    places: Places
+    directions_deg: Values
+    speeds_kn: Values
+    provenance: Provenance
+
+    @property
+    def gauge(self) -> Gauge:
+        return self.vane.feed.gauge
+
+    def drop(self, unusable: Bools, why: str) -> None:
+        if count := np.count_nonzero(unusable):
+            self.provenance.notes.skip(why, count)
+            self.places = self.places[~unusable]
+            self.directions_deg = self.directions_deg[~unusable]
+            self.speeds_kn = self.speeds_kn[~unusable]
+
+
+Winds = list[Candidate[Wind]]
+
+
+def winds_of(panel: Panel, notes: Notes) -> Winds:
+    """The best first. If there is none, `notes` are told why."""
+    winds = [_wind_by(vane, panel) for gauge in WIND_SPEED_FOR for vane in panel.sources[gauge]]
+    if usable := [each for each in winds if len(each.source.places)]:
+        return best_first(_finest_first(usable))
+    for each in winds:
+        notes.skipped += each.source.provenance.notes.skipped
+    return []
+
+
+def cross_checked(winds: Winds, panel: Panel, notes: Notes) -> Winds:
+    """A stated direction is only worked out from the wind angle and the heading, and some devices
+    do that wrongly. So if those contradict it, they are put first."""
+    stated = winds[0]
+    witnesses = [
+        each
+        for each in winds
+        if each.source.gauge is not Gauge.WIND_DIRECTION and 2 * each.covered_s > stated.covered_s
+    ]
+    if stated.source.gauge is not Gauge.WIND_DIRECTION or not witnesses:
+        return winds
+    witness = witnesses[0]
+    if (apart_deg := _contradiction_deg(stated.source, witness.source, panel)) is None:
+        return winds
+    by_compass = any(each.feed.gauge is Gauge.HEADING for each in witness.source.provenance.sources)
+    is_trusted = by_compass and witness.stuck_parts <= stated.stuck_parts
+    notes.assumed.add(
+        f"{stated.name} contradicts the wind angle in {witness.name} and the heading, by"
+        f" {apart_deg:.0f}°; "
+        + ("those are trusted" if is_trusted else "it is kept, as one of those is stuck or missing")
+    )
+    return witnesses if is_trusted else winds
+
+
+def readings_of(winds: Winds, panel: Panel, notes: Notes) -> Readings:
+    """From the best wind, and from any like it that runs only before it or after it."""
+    best, *others = winds
+    parts, passed_over = [best.source], []
+    for other in others:
+        is_stuck = other.stuck_parts > best.stuck_parts
+        is_alike = other.source.gauge is best.source.gauge
+        if is_alike and not is_stuck and not any(_overlap(other.source, each) for each in parts):
+            parts.append(other.source)
+            if _are_two_devices(other.source, best.source):
+                notes.assumed.add(f"{other.name} stands in where {best.name} is silent")
+        elif is_stuck or (is_alike and _are_two_devices(other.source, best.source)):
+            passed_over.append(other)
+    if passed_over:
+        notes.assumed.add(choice_note("wind", best, passed_over))
+    names = [source.name for part in parts for source in part.provenance.sources]
+    parts.sort(key=lambda part: int(part.places[0]))
+    return Readings(
+        ", ".join(dict.fromkeys([panel.timeline.name, *names])),
+        panel.timeline.at(_joined([part.places for part in parts])),
+        _joined([part.directions_deg for part in parts]),
+        _joined([part.speeds_kn for part in parts]),
+        sum((part.provenance.notes for part in parts), Notes()) + notes,
+    )
+
+
+def _wind_by(candidate: Candidate[Source], panel: Panel) -> Candidate[Wind]:
+    vane, provenance = candidate.source, Provenance()
+    provenance.use(vane)
+    speeds_kn, cups_are_stuck = _speeds_kn(vane, panel, provenance)
+    # Its directions are from the bow, until the heading is added.
+    wind = Wind(vane, vane.places, vane.values, speeds_kn, provenance)
+    wind.drop(wind.places < panel.timeline.places[0], f"readings of {vane.name} before any time")
+    # Loggers write 0 for both when the masthead is silent.
+    wind.drop((wind.directions_deg == 0) & (wind.speeds_kn == 0), "readings of no wind at all")
+    if wind.gauge is Gauge.APPARENT_WIND_ANGLE:
+        _apparent_to_true(wind, panel)
+    if wind.gauge is not Gauge.WIND_DIRECTION:
+        wind.directions_deg = wind.directions_deg + _headings_deg(wind.places, panel, provenance)
+        wind.drop(np.isnan(wind.directions_deg), f"readings of {vane.name} without a heading")
+    return Candidate(
+        wind,
+        vane.name,
+        (vane.feed.rank, list(WIND_SPEED_FOR).index(wind.gauge)),
+        covered_s(panel.timeline.at(wind.places)),
+        candidate.stuck_parts + cups_are_stuck,
+    )
+
+
+def _speeds_kn(vane: Source, panel: Panel, provenance: Provenance) -> tuple[Values, int]:
+    """From the vane's own message or device, if that gives any; and whether they are stuck."""
+    gauge = WIND_SPEED_FOR[vane.feed.gauge]
+    on_its_device = [each for each in panel.sources[gauge] if each.source.device == vane.device]
+    if not on_its_device:
+        return panel.read(gauge, vane.places, provenance), 0
+    cups = max(on_its_device, key=lambda each: each.source.feed.label == vane.feed.label)
+    provenance.use(cups.source)
+    return panel.latest(cups.source, vane.places), cups.stuck_parts
+
+
+def _apparent_to_true(wind: Wind, panel: Panel) -> None:
+    angles_rad = np.radians(wind.directions_deg)
+    ahead_kn = wind.speeds_kn * np.cos(angles_rad) - _boat_speeds_kn(wind, panel)
+    abeam_kn = wind.speeds_kn * np.sin(angles_rad)
+    wind.directions_deg = np.degrees(np.arctan2(abeam_kn, ahead_kn))
+    wind.speeds_kn = np.hypot(abeam_kn, ahead_kn)
+    wind.drop(np.isnan(ahead_kn), f"readings of {wind.vane.name} without wind and boat speeds")
+    wind.provenance.notes.assumed.add("true wind is worked out from apparent wind, with no leeway")
+
+
+def _boat_speeds_kn(wind: Wind, panel: Panel) -> Values:
+    speeds_kn = panel.read(Gauge.BOAT_SPEED, wind.places, wind.provenance)
+    ground_kn = panel.read(Gauge.GROUND_SPEED, wind.places, by_gps := Provenance())
+    is_fouled = (speeds_kn == 0) & (ground_kn > _UNDER_WAY_KN)
+    if (gaps := (np.isnan(speeds_kn) | is_fouled) & ~np.isnan(ground_kn)).any():
+        speeds_kn[gaps] = ground_kn[gaps]
+        wind.provenance.sources += by_gps.sources
+        wind.provenance.notes += by_gps.notes
+        wind.provenance.notes.assumed.add(
+            "speed over the ground stands in where boat speed is missing"
+        )
+    return speeds_kn
+
+
+def _headings_deg(places: Places, panel: Panel, provenance: Provenance) -> Values:
+    compasses, courses = panel.sources[Gauge.HEADING], panel.sources[Gauge.COURSE]
+    # A speed log that has no compass may fill its headings with zeros.
+    has_a_compass = any(each.source.values.any() or not each.stuck_parts for each in compasses)
+    if has_a_compass or not courses:
+        return panel.read(Gauge.HEADING, places, provenance)
+    provenance.notes.assumed.add("course over the ground stands in where the heading is missing")
+    return panel.read(Gauge.COURSE, places, provenance)
+
+
+def _finest_first(winds: Winds) -> Winds:
+    """A wind with half as many readings as another ranks after it, up to a reading a second."""
+    counts = [min(len(each.source.places), each.covered_s) for each in winds]
+    return [
+        each._replace(rank=(2 * count <= max(counts), *each.rank))
+        for each, count in zip(winds, counts, strict=True)
+    ]
+
+
+def _contradiction_deg(stated: Wind, witness: Wind, panel: Panel) -> float | None:
+    """How far apart the two winds are, if that is too far."""
+    directions = replace(stated.vane, places=stated.places, values=stated.directions_deg)
+    apart_deg = differences_deg(panel.latest(directions, witness.places), witness.directions_deg)
+    if apart_deg is None:
+        return None
+    mean_deg = abs(float(np.angle(np.exp(1j * np.radians(apart_deg)).sum(), deg=True)))
+    typical_deg = float(np.median(np.abs(apart_deg)))
+    if _is_rough(stated, witness):
+        return typical_deg if typical_deg > _ROUGHLY_AGREE_DEG else None
+    agree = mean_deg <= _AGREE_ON_THE_MEAN_DEG and typical_deg <= _AGREE_ONE_BY_ONE_DEG
+    return None if agree else max(mean_deg, typical_deg)
+
+
+def _is_rough(stated: Wind, witness: Wind) -> bool:
+    """Whether leeway, current or an unknown variation could fairly set them apart."""
+    feeds = [each.feed for each in witness.provenance.sources]
+    return any(feed.is_magnetic for feed in feeds) != stated.vane.feed.is_magnetic or any(
+        feed.gauge in (Gauge.APPARENT_WIND_ANGLE, Gauge.COURSE) for feed in feeds
+    )
+
+
+def _joined(arrays: list[NDArray[_Number]]) -> NDArray[_Number]:
+    return np.concatenate(arrays) if len(arrays) > 1 else arrays[0]  # which spares a copy
+
+
+def _overlap(one: Wind, other: Wind) -> bool:
+    return bool(one.places[0] <= other.places[-1] and other.places[0] <= one.places[-1])
+
+
+def _are_two_devices(one: Wind, other: Wind) -> bool:
+    return (one.vane.device, one.vane.twin) != (other.vane.device, other.vane.twin)
