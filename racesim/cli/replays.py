@@ -113,10 +113,6 @@ def export(
 
         race = chosen_race(file, number, yes)
         write_player(race, *review_of(race), output, coordinates)
-    elif output.suffix.lower() == ".gpx":
-        from racesim.replay.gpx import write_gpx
-
-        write_gpx(chosen_race(file, number, yes), output, position, bearing)
     elif output.suffix.lower() in (".gif", ".mp4"):
         from racesim.viewer.video import write_video
 
@@ -125,7 +121,7 @@ def export(
     else:
         from racesim.replay import exporting
 
-        exporting.export(chosen_race(file, number, yes), output)
+        exporting.export(chosen_race(file, number, yes), output, position, bearing)
     print(f"Wrote {output}")
 
 

@@ -15,8 +15,14 @@ from racesim.engine.kind import Course, kind_of
 from racesim.engine.race import Race
 from racesim.pages import write_page
 from racesim.physics.terms import SEAT_NAMES, Seat
-from racesim.replay.names import seats_of, shown_names
-from racesim.replay.wording import at_each_mark_s, headline, mark_names, race_clock
+from racesim.replay.wording import (
+    at_each_mark_s,
+    headline,
+    mark_names,
+    race_clock,
+    seats_of,
+    shown_names,
+)
 from racesim.scenario.real import if_real
 
 _CURVE_SIZE, _CHART_SIZE = (500, 320), (360, 350)
@@ -65,7 +71,7 @@ class _Chart(NamedTuple):
 
 def _roundings_s(race: Race) -> Iterator[tuple[str, float]]:
     """When the leader rounded each mark, after the gun, with a name if there is room for one."""
-    names = mark_names(race.scenario)
+    names = mark_names(race.course)
     for name, pair_s in zip(names, at_each_mark_s(race.result), strict=False):
         label = name.replace(" mark", "") if len(names) <= _MOST_MARKS_NAMED else ""
         yield label, min(each for each in pair_s if each is not None)

@@ -37,7 +37,7 @@ def _beginnings(race: Race) -> Iterator[tuple[str, int]]:
     boats = race.track.boats
     leg, is_in_a_zone = np.maximum.accumulate(boats["leg"].max(1)), boats["was_in_zone"].any(1)
     yield "start", 0
-    marks, row = ["", *mark_names(race.scenario)], 0
+    marks, row = ["", *mark_names(race.course)], 0
     for number in range(1, leg[-1] + 1):
         turned = int(leg.searchsorted(number))
         if number > 1:

@@ -14,7 +14,7 @@ from racesim.coach.review import Review
 from racesim.engine.kind import kind_of
 from racesim.engine.race import Race
 from racesim.pages import write_page
-from racesim.replay.names import seats_of
+from racesim.replay.wording import seats_of
 from racesim.scenario.real import if_real
 
 _MOST_ROWS = 5000

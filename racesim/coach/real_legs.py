@@ -12,8 +12,7 @@ from racesim.coach.legs import Gains, Leg, leg_name, legs_of
 from racesim.coach.metres import Metres
 from racesim.engine.race import Race
 from racesim.physics.terms import SEAT_NAMES, Seat, SeatName
-from racesim.replay.names import seats_of
-from racesim.replay.wording import gun_s
+from racesim.replay.wording import gun_s, seats_of
 from racesim.tracks.losses import Ledger
 
 

@@ -1,82 +1,253 @@
-"""The paper's four plots of a race: wind, tracks, lead and speeds. The full race has more."""
+"""Plots of a race: the paper's four, of tracks, wind, lead and speeds; more for a full race."""
 
 import textwrap
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.patches import Circle
+from matplotlib.lines import Line2D
+from matplotlib.patches import Circle, Polygon
+from matplotlib.patheffects import withStroke
+from matplotlib.ticker import FuncFormatter, MultipleLocator
 
+from racesim.arrays import Bools, Floats
 from racesim.engine.kind import kind_of
-from racesim.engine.race import Race, Track
+from racesim.engine.race import Race
+from racesim.formats.units import KNOT_MPS
+from racesim.physics.full.marks import COMMITTEE_BEAM, COMMITTEE_LENGTH
 from racesim.physics.terms import SEAT_NAMES, Seat
-from racesim.replay.course_plots import draw_full_race, plot_course
-from racesim.replay.names import shown_names
-from racesim.replay.wording import headline, occasion
+from racesim.replay import wording
+from racesim.replay.wording import gun_s, race_clock
 
 BOAT_COLOURS = ("#d62828", "#111111")
-_WIND_COLOUR = "#1d6fa5"
-_MARK_COLOUR = "#ffb454"
+_WIND_COLOUR, _FINISH_COLOUR = "#1d6fa5", "#ffb454"
+_MARK_COLOUR, _GREY = "#e8541e", "#68727d"
+_HULL = np.array([(0, 4, 5, 4, -4, -5, -4), (5, 2, -1, -5, -5, -1, 2)]).T / 10  # beams, and lengths
+_APPROACH_S, _AWAY_S = 30.0, 15.0  # before the gun, and after it
+_TIME_TICKS_S = (15, 30, 60, 120, 300, 600, 1800, 3600, 18_000)
 
 
 def four_plots(race: Race) -> Figure:
-    has_legs = bool(kind_of(race.scenario).leg_ends)
+    has_legs = race.course.has_legs
     figure = Figure(figsize=(15 if has_legs else 12, 8), dpi=110, layout="constrained")
-    (draw_full_race if has_legs else _draw_four)(figure, race)
+    (_draw_full_race if has_legs else _draw_one_leg)(figure, race)
     for plot in figure.axes:
         plot.grid(alpha=0.25)
         plot.spines[["top", "right"]].set_visible(False)
-    title = f"{headline(race.skippers, race.result)}  ·  {occasion(race)}"
+    title = f"{wording.headline(race.skippers, race.result)}  ·  {wording.occasion(race)}"
     figure.suptitle(textwrap.fill(title, 110), parse_math=False)
     return figure
 
 
-def _draw_four(figure: Figure, race: Race) -> None:
-    axes = figure.subplot_mosaic([["tracks", "wind"], ["tracks", "lead"], ["tracks", "speeds"]])
-    plot_tracks(axes["tracks"], race)
-    _plot_wind(axes["wind"], race.track)
-    _plot_lead(axes["lead"], race.track)
-    _plot_speeds(axes["speeds"], race.track)
-
-
 def plot_tracks(plot: Axes, race: Race) -> None:
-    if kind_of(race.scenario).leg_ends:
-        plot_course(plot, race)
-        return
-    for seat in Seat:
-        boats = race.track.boats[:, seat]
-        label = f"{SEAT_NAMES[seat].upper()}: {shown_names(race.skippers)[seat]:.50}"
-        plot.plot(boats["x_m"], boats["y_m"], color=BOAT_COLOURS[seat], linewidth=1.2, label=label)
-        plot.plot(boats["x_m"][-1], boats["y_m"][-1], "o", color=BOAT_COLOURS[seat], markersize=4)
-    course = kind_of(race.scenario).course
-    for mark in course.marks:
-        plot.add_patch(Circle(mark.position_m, mark.ring_m, color=_MARK_COLOUR))
-    for line in course.lines:
-        plot.plot(*zip(*line.ends_m, strict=True), "o--", color=_MARK_COLOUR)
-    plot.set(title="Tracks", xlabel="x (m)", ylabel="y (m)")
-    plot.set_aspect("equal", adjustable="datalim")
-    plot.locator_params(axis="x", nbins=6)  # more four-digit labels would touch
-    for text in plot.legend(frameon=False).get_texts():
+    (plot_course if race.course.has_legs else _plot_one_leg)(plot, race)
+
+
+def add_legend(plot: Axes, **options: Any) -> None:
+    for text in plot.legend(frameon=False, **options).get_texts():
         text.set_parse_math(False)  # a skipper's name may hold dollar signs
 
 
-def _plot_wind(plot: Axes, track: Track) -> None:
-    plot.plot(track.time_s, np.unwrap(track.wind_deg, period=360), color=_WIND_COLOUR, linewidth=1)
-    plot.set(title="Wind direction", ylabel="degrees, clockwise")
+def _draw_one_leg(figure: Figure, race: Race) -> None:
+    axes = figure.subplot_mosaic([["tracks", "wind"], ["tracks", "lead"], ["tracks", "speeds"]])
+    wind, lead, speeds = axes["wind"], axes["lead"], axes["speeds"]
+    time_s, boats = race.track.time_s, race.track.boats
+    _plot_one_leg(axes["tracks"], race)
+
+    wind.plot(time_s, np.unwrap(race.track.wind_deg, period=360), color=_WIND_COLOUR, linewidth=1)
+    wind.set(title="Wind direction", ylabel="degrees, clockwise")
+
+    along_y_m = boats["y_m"][:, Seat.A] - boats["y_m"][:, Seat.B]
+    lead.axhline(0, color="grey", linewidth=0.8)
+    lead.plot(time_s, along_y_m, "--", color="grey", linewidth=1, label="along y")
+    lead.plot(time_s, race.track.margin_m, color=_WIND_COLOUR, label="as scored")
+    lead.set(title="A's lead", ylabel="m")
+    add_legend(lead)
+
+    for speed_mps, colour in zip(boats["speed_mps"].T, BOAT_COLOURS, strict=True):
+        speeds.step(time_s, speed_mps, where="post", color=colour, linewidth=1)
+    speeds.set(title="Speeds", xlabel="time (s)", ylabel="m/s")
+    speeds.set_ylim(0, 1.1 * max(boats["speed_mps"].max(), 0.1))
 
 
-def _plot_lead(plot: Axes, track: Track) -> None:
-    along_y_m = track.boats["y_m"][:, Seat.A] - track.boats["y_m"][:, Seat.B]
-    plot.axhline(0, color="grey", linewidth=0.8)
-    plot.plot(track.time_s, along_y_m, "--", color="grey", linewidth=1, label="along y")
-    plot.plot(track.time_s, track.margin_m, color=_WIND_COLOUR, label="as scored")
-    plot.set(title="A's lead", ylabel="m")
-    plot.legend(frameon=False)
+def _plot_one_leg(plot: Axes, race: Race) -> None:
+    for seat, colour in zip(Seat, BOAT_COLOURS, strict=True):
+        boat = race.track.boats[:, seat]
+        label = f"{seat.name}: {wording.shown_names(race.skippers)[seat]:.50}"
+        plot.plot(boat["x_m"], boat["y_m"], color=colour, linewidth=1.2, label=label)
+        plot.plot(boat["x_m"][-1], boat["y_m"][-1], "o", color=colour, markersize=4)
+    for mark in race.course.marks:
+        plot.add_patch(Circle(mark.position_m, mark.ring_m, color=_FINISH_COLOUR))
+    for line in race.course.lines:
+        plot.plot(*zip(*line.ends_m, strict=True), "o--", color=_FINISH_COLOUR)
+    plot.set(title="Tracks", xlabel="x (m)", ylabel="y (m)")
+    plot.set_aspect("equal", adjustable="datalim")
+    plot.locator_params(axis="x", nbins=6)  # more four-digit labels would touch
+    add_legend(plot)
 
 
-def _plot_speeds(plot: Axes, track: Track) -> None:
-    for seat in Seat:
-        speed_mps = track.boats["speed_mps"][:, seat]
-        plot.step(track.time_s, speed_mps, where="post", color=BOAT_COLOURS[seat], linewidth=1)
-    plot.set(title="Speeds", xlabel="time (s)", ylabel="m/s")
-    plot.set_ylim(0, 1.1 * max(track.boats["speed_mps"].max(), 0.1))
+def _draw_full_race(figure: Figure, race: Race) -> None:
+    """Maps on the left, and on the right charts whose clocks count from the gun."""
+    has_prestart = gun_s(race.scenario) > 0
+    maps = ["tracks", "prestart"] if has_prestart else ["tracks"]
+    charts = ["lead", "speeds", "direction"]
+    if kind_of(race.scenario).knows_wind_speed:
+        charts.append("strength")
+    widths = [3, 4, 5] if has_prestart else [1, 1]
+    axes = figure.subplot_mosaic([[*maps, chart] for chart in charts], width_ratios=widths)
+    plot_course(axes["tracks"], race)
+    if has_prestart:
+        _plot_prestart(axes["prestart"], race)
+
+    time_s, boats = race.track.time_s - gun_s(race.scenario), race.track.boats
+    _plot_lead(axes["lead"], race, time_s)
+    winds_deg = np.unwrap(boats["wind_deg"], period=360, axis=0)
+    for chart, title, unit, values in (
+        ("speeds", "Speeds", "knots", boats["speed_mps"] / KNOT_MPS),
+        ("direction", "Wind direction at each boat", "degrees, clockwise", winds_deg),
+        ("strength", "Wind speed at each boat", "knots", boats["wind_speed_mps"] / KNOT_MPS),
+    )[: len(charts) - 1]:
+        for seat, colour in _coloured(race):
+            axes[chart].plot(time_s, values[:, seat], color=colour, linewidth=1)
+        axes[chart].set(title=title, ylabel=unit)
+    axes["speeds"].set_ylim(bottom=0)
+    axes[charts[-1]].set_xlabel("time from the gun")
+    for chart in charts:
+        _mark_times(axes[chart], race, time_s, has_names=chart == "lead")
+
+
+def plot_course(plot: Axes, race: Race) -> None:
+    """The tracks of a race with legs, on its course."""
+    key = []
+    for seat, colour in _coloured(race):
+        boat = race.track.boats[:, seat]
+        kinds = race.course.kinds_of(boat["leg"])
+        is_starting, is_a_run = kinds == "start", kinds == "run"
+        plot.plot(*_part(race, seat, is_starting), color=colour, linewidth=0.8, alpha=0.3)
+        plot.plot(*_part(race, seat, ~is_starting & ~is_a_run), color=colour, linewidth=1.3)
+        plot.plot(*_part(race, seat, is_a_run), color=colour, linewidth=1.3, dashes=(3, 1.5))
+        plot.plot(boat["x_m"][-1], boat["y_m"][-1], "o", color=colour, markersize=4)
+        label = f"{seat.name}: {wording.shown_names(race.skippers)[seat]:.30}"
+        key.append(Line2D([], [], color=colour, label=label))
+    key.append(Line2D([], [], color=_GREY, dashes=(3, 1.5), label="on a run"))
+    if _draw_fouls(plot, race, race.duration_s):
+        key.append(Line2D([], [], color=_GREY, marker="X", linestyle="", label="penalised"))
+    _draw_course(plot, race)
+    plot.set(title="Tracks", xlabel="x (m)", ylabel="y (m)")
+    plot.locator_params(axis="x", nbins=5)
+    below = {"loc": "upper center", "bbox_to_anchor": (0.5, 0.0), "borderaxespad": 3.6}
+    add_legend(plot, handles=key, ncols=2, fontsize=9, **below)
+
+
+def _coloured(race: Race) -> list[tuple[Seat, str]]:
+    colours = kind_of(race.scenario).boat_colours
+    return [(seat, colours[seat]) for seat in wording.seats_of(race.skippers)]
+
+
+def _plot_prestart(plot: Axes, race: Race) -> None:
+    time_s = race.track.time_s - gun_s(race.scenario)
+    last_s = max([0.0, *filter(None, race.result.starts_s or ())]) + _AWAY_S
+    every_s = 30 * (1 + int(gun_s(race.scenario)) // 150)
+    for seat, colour in _coloured(race):
+        boat, settings = race.track.boats[:, seat], race.scenario.boat[seat]
+        is_approaching = (time_s >= -_APPROACH_S) & (time_s < last_s)
+        plot.plot(*_part(race, seat, time_s < -_APPROACH_S), color=colour, linewidth=1, alpha=0.55)
+        plot.plot(*_part(race, seat, is_approaching), color=colour, linewidth=2)
+        for before_s in np.arange(0, gun_s(race.scenario) + 1, every_s):
+            if (row := time_s.searchsorted(-before_s - 1e-6)) == len(time_s):
+                continue
+            place_m = (boat["x_m"][row], boat["y_m"][row])
+            hull = _hull(place_m, boat["heading_deg"][row], settings.length_m, settings.beam_m)
+            fill = "white" if before_s else colour
+            plot.add_patch(Polygon(hull, facecolor=fill, edgecolor=colour, zorder=4))
+            if before_s:
+                # A's above and B's below, since the boats are often together.
+                plot.annotate(
+                    race_clock(-before_s),
+                    place_m,
+                    (0, 10 - 27 * seat),
+                    textcoords="offset points",
+                    color=colour,
+                    ha="center",
+                    size=8,
+                    zorder=6,
+                    path_effects=[withStroke(linewidth=2.5, foreground="white")],
+                )
+    _draw_fouls(plot, race, gun_s(race.scenario) + last_s)
+    _draw_line(plot, race)
+    explained = (
+        f"x (m)\nSolid hulls are at the gun.\nThe bold tracks begin {_APPROACH_S:g} s before it."
+    )
+    plot.set(title="The prestart", xlabel=explained)
+    plot.margins(0.08)
+
+
+def _part(race: Race, seat: int, rows: Bools) -> Floats:
+    """A boat's x and y in those rows, and in the next so that parts join. NaN elsewhere."""
+    boat = race.track.boats[:, seat]
+    return np.where(rows | np.r_[False, rows[:-1]], (boat["x_m"], boat["y_m"]), np.nan)
+
+
+def _hull(
+    place_m: tuple[float, float], heading_deg: float, length_m: float, beam_m: float
+) -> Floats:
+    sine, cosine = np.sin(np.radians(heading_deg)), np.cos(np.radians(heading_deg))
+    return np.asarray(place_m + (_HULL * (beam_m, length_m)) @ [(cosine, -sine), (sine, cosine)])
+
+
+def _draw_fouls(plot: Axes, race: Race, until_s: float) -> bool:
+    """Returns whether there were any."""
+    fouls = [it for it in race.events if it.kind == "penalty" and it.time_s <= until_s]
+    for foul in fouls:
+        seat, row = SEAT_NAMES.index(foul.boat), race.track.time_s[:-1].searchsorted(foul.time_s)
+        boat, colour = race.track.boats[row, seat], kind_of(race.scenario).boat_colours[seat]
+        plot.plot(boat["x_m"], boat["y_m"], "X", color=colour, mec="white", ms=10, zorder=5)
+    return bool(fouls)
+
+
+def _draw_course(plot: Axes, race: Race) -> None:
+    for mark in race.course.marks:
+        plot.add_patch(Circle(mark.position_m, mark.ring_m, color=_MARK_COLOUR, alpha=0.12))
+        plot.plot(*mark.position_m, "o", color=_MARK_COLOUR, markersize=3, zorder=3)
+    _draw_line(plot, race)
+    for finish in race.course.lines[1:]:
+        plot.plot(*zip(*finish.ends_m, strict=True), color=_MARK_COLOUR, linewidth=1, zorder=3)
+
+
+def _draw_line(plot: Axes, race: Race) -> None:
+    pin_m, (end_x_m, end_y_m) = ends_m = race.course.lines[0].ends_m
+    plot.plot(*zip(*ends_m, strict=True), color=_MARK_COLOUR, linewidth=1, zorder=3)
+    plot.plot(*pin_m, "o", color=_MARK_COLOUR, markersize=4, zorder=3)
+    scale_m = max(race.scenario.boat[seat].length_m for seat in Seat)
+    length_m, beam_m = COMMITTEE_LENGTH * scale_m, COMMITTEE_BEAM * scale_m
+    committee = _hull((end_x_m + beam_m / 2, end_y_m), 0, length_m, beam_m)
+    plot.add_patch(Polygon(committee, color=_GREY, zorder=3))
+    plot.set_aspect("equal", adjustable="datalim")
+
+
+def _plot_lead(plot: Axes, race: Race, time_s: Floats) -> None:
+    length_m = max(race.scenario.boat[seat].length_m for seat in Seat)
+    lengths, colours = race.track.margin_m / length_m, kind_of(race.scenario).boat_colours
+    plot.plot(time_s, lengths, color=_GREY, linewidth=1)
+    for colour, lead in zip(colours, (lengths.clip(min=0), lengths.clip(max=0)), strict=True):
+        plot.fill_between(time_s, lead, color=colour, alpha=0.3, linewidth=0)
+    plot.set_title("A's lead" + ", less any penalties owed" * any(race.penalties), pad=18)
+    plot.set_ylabel("lengths")
+
+
+def _mark_times(plot: Axes, race: Race, time_s: Floats, has_names: bool) -> None:
+    """The gun, and the leader's roundings."""
+    roundings_s = wording.at_each_mark_s(race.result)
+    firsts_s = [min(it for it in pair if it is not None) for pair in roundings_s]
+    marks = [name.replace(" mark", "") for name in wording.mark_names(race.course)]
+    for name, at_s in zip(["gun", *marks], [0.0, *firsts_s], strict=False):
+        plot.axvline(at_s, color=_GREY, linewidth=0.8, linestyle=":")
+        if has_names and at_s <= time_s[-1] and len(marks) <= 3:
+            above = plot.get_xaxis_transform()
+            plot.text(at_s, 1.02, name, transform=above, ha="center", size=8, color=_GREY)
+    span_s = max(time_s[-1] - time_s[0], 1)
+    every_s = next(it for it in _TIME_TICKS_S if span_s < 9 * it)
+    plot.set_xlim(time_s[0], time_s[0] + span_s)
+    plot.xaxis.set_major_locator(MultipleLocator(every_s))
+    plot.xaxis.set_major_formatter(FuncFormatter(lambda at_s, _: race_clock(at_s)))

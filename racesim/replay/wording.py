@@ -1,20 +1,59 @@
-"""A result in words, the same on the terminal, in the window and on a plot."""
+"""A race in words, the same everywhere: its skippers' names, its result and its clock."""
 
 import math
+import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
+from racesim.engine.course import Course
 from racesim.engine.kind import kind_of
 from racesim.engine.race import Race
 from racesim.engine.result import Result
 from racesim.engine.seeds import opening_of
-from racesim.physics.terms import SEAT_NAMES, SeatName
-from racesim.replay.names import shown_names
-from racesim.scenario.real import RealScenario, if_real
+from racesim.physics.terms import SEAT_NAMES, Seat, SeatName
+from racesim.scenario.real import if_real
 from racesim.scenario.settings import Scenario
 
 EVEN_START_S = 1.0
 """Nobody has won a start by less than this."""
+_FILE = re.compile(r"[^=]*?\.py(?=$|[:,])", re.IGNORECASE)
+
+
+def shown_names(skippers: Sequence[str]) -> list[str]:
+    """`boats/mine.py:Cover` is `mine.py:Cover`: folders are long, and are private.
+
+    Two files of one name are numbered.
+    """
+    short = {name: _without_folders(name) for name in skippers}
+    sharing, seen = Counter(short.values()), Counter[str]()
+    for name, shown in short.items():
+        if sharing[shown] > 1:
+            seen[shown] += 1
+            short[name] = f"{shown} #{seen[shown]}"
+    return [short[name] for name in skippers]
+
+
+def seats_of(skippers: Sequence[str]) -> list[Seat]:
+    """The seats to show. A boat that sailed alone has a nameless copy in seat B."""
+    return [seat for seat in Seat if skippers[seat]]
+
+
+def _without_folders(name: str) -> str:
+    file = _FILE.match(name)
+    end = file.end() if file else 0
+    # A file's name may hold commas, so the settings are split only after it.
+    settings = [_last_part_of_value(each) for each in name[end:].split(",")]
+    return _last_part(name[:end]) + ",".join(settings)
+
+
+def _last_part_of_value(setting: str) -> str:
+    key, equals, value = setting.partition("=")
+    return key + equals + _last_part(value) if equals else _last_part(setting)
+
+
+def _last_part(path: str) -> str:
+    return path.replace("\\", "/").rstrip("/").rpartition("/")[2]
 
 
 def headline(skippers: Sequence[str], result: Result) -> str:
@@ -69,11 +108,11 @@ def _round_the_course(race: Race) -> Iterator[tuple[str, str]]:
     result = race.result
     if result.starts_s is None or result.over_early is None:
         return
-    is_real = isinstance(race.scenario, RealScenario)  # whose line is not known
-    if 0 < gun_s(race.scenario) < race.duration_s and not is_real:
+    kind = kind_of(race.scenario)
+    if kind.knows_the_line and 0 < kind.gun_s < race.duration_s:
         starts = map(start_in_words, result.starts_s, result.over_early)
         yield "Start", "A {}, B {}".format(*starts)
-    for name, (a_s, b_s) in zip(mark_names(race.scenario), at_each_mark_s(result), strict=False):
+    for name, (a_s, b_s) in zip(mark_names(race.course), at_each_mark_s(result), strict=False):
         leader = (first_of(a_s, b_s) or "").upper()
         if not leader:
             yield name.capitalize(), "level"
@@ -91,9 +130,9 @@ def start_in_words(start_s: float | None, was_over_early: bool) -> str:
     return f"over early and {start}" if was_over_early else start
 
 
-def mark_names(scenario: Scenario) -> list[str]:
+def mark_names(course: Course) -> list[str]:
     """Of each rounding, in order. A mark that is rounded more than once is numbered."""
-    return numbered([end.name for end in kind_of(scenario).leg_ends[1:-1]])
+    return numbered([leg.ends_at.name for leg in course.legs[1:-1]])
 
 
 def numbered(names: Sequence[str]) -> list[str]:
@@ -116,7 +155,7 @@ def when(race: Race, time_s: float) -> str:
 
 
 def first_of(a_s: float | None, b_s: float | None) -> SeatName | None:
-    """Which boat got there first, given when each did, if she did."""
+    """Which boat arrived first. None is a boat that never arrived, or a tie."""
     if a_s == b_s:
         return None
     return "a" if b_s is None or (a_s is not None and a_s < b_s) else "b"

@@ -14,13 +14,11 @@ from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
 from racesim import files
-from racesim.engine.kind import kind_of
 from racesim.engine.race import Race
 from racesim.errors import InputError
 from racesim.pages import png_of, write_page
-from racesim.replay.names import shown_names
 from racesim.replay.plots import plot_tracks
-from racesim.replay.wording import EVEN_START_S, headline
+from racesim.replay.wording import EVEN_START_S, headline, shown_names
 from racesim.tournament.results import Results
 from racesim.tournament.sailing_again import notable_races
 from racesim.tournament.scoring import Summary, stored_winds, summarise
@@ -148,7 +146,7 @@ def _margins(results: Results, summary: Summary, names: Mapping[str, str]) -> by
 
 
 def _tracks(race: Race) -> bytes:
-    height = 6 if kind_of(race.scenario).leg_ends else 4.6
+    height = 6 if race.course.has_legs else 4.6
     figure = Figure(figsize=(4.6, height), dpi=100, layout="constrained")
     plot_tracks(plot := figure.add_subplot(), race)
     plot.set_title("")

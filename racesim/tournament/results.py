@@ -64,7 +64,7 @@ class Results:
         settings = self.query("SELECT * FROM settings")
         self.settings = {key: json.loads(text) for key, text in settings}
         self.scenario = msgspec.convert(self.settings["scenario"], Scenario)
-        self.mark_names = mark_names(self.scenario)
+        self.mark_names = mark_names(kind_of(self.scenario).course)
         """Of each rounding. A race with none has no table of `legs`."""
         rows = self.query("SELECT * FROM skippers ORDER BY number").fetchall()
         self.entries = [Entry(*row[1:4]) for row in rows]
@@ -159,7 +159,7 @@ def writing(
         held = FileLock(folder / ".lock").acquire(timeout=0)
     except Timeout:
         raise InputError(f"another tournament is running in {folder}") from None
-    more = [legs.schema(marks)] if (marks := len(mark_names(scenario))) else []
+    more = [legs.schema(marks)] if (marks := len(mark_names(kind_of(scenario).course))) else []
     with held, _connected(path) as connection:
         if not connection.execute("SELECT * FROM sqlite_master").fetchone():
             _enrol(connection, (*_SCHEMA, *more), settings, entrants)

@@ -8,7 +8,7 @@ from typing import Any, TypedDict
 from racesim import files
 from racesim.errors import InputError, shortened, suggestion
 from racesim.pages import png_of, write_page
-from racesim.replay.names import shown_names
+from racesim.replay.wording import shown_names
 from racesim.scenario import keys
 from racesim.scenario.settings import Scenario
 from racesim.skippers.finding import find_unattended, settings_of

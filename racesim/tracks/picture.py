@@ -8,7 +8,7 @@ from matplotlib.ticker import FuncFormatter, MultipleLocator
 from racesim.engine.kind import Line, kind_of
 from racesim.formats.units import KNOT_MPS
 from racesim.pages import png_of
-from racesim.replay.course_plots import plot_course
+from racesim.replay.plots import plot_course
 from racesim.replay.wording import gun_s, race_clock
 from racesim.tracks.importing import Imported
 

@@ -81,7 +81,7 @@ def _of_the_course(found: Found, real: RealScenario, known: Known) -> Iterator[F
     marks_are = "given" if known.marks else f"where {who} turned: --mark"
     yield Finding("course", ", ".join(leg.kind for leg in real.legs[1:]), marks_are)
     for name, leg, rows in zip(
-        mark_names(real), real.legs[1:], found.route.roundings, strict=False
+        mark_names(kind_of(real).course), real.legs[1:], found.route.roundings, strict=False
     ):
         side = "" if leg.ends_at == "gate" else f", left to {leg.ends_at}"
         yield Finding(name, times(rows) + side, marks_are.removesuffix(": --mark"))

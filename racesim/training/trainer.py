@@ -16,7 +16,7 @@ from racesim.engine.kind import kind_of
 from racesim.engine.policy import SkipperFactory
 from racesim.network.evaluator import require_fit
 from racesim.network.weights import About, Weights
-from racesim.replay.names import shown_names
+from racesim.replay.wording import shown_names
 from racesim.scenario.settings import Scenario
 from racesim.skippers.finding import find_skipper
 from racesim.training.league import YARDSTICK, League, OneRival, SelfPlay, as_skipper

@@ -17,7 +17,6 @@ from racesim.engine.kind import kind_of
 from racesim.physics.geometry import Vector
 from racesim.physics.gusts import gust_and_patch
 from racesim.replay.exporting import export
-from racesim.replay.gpx import write_gpx
 from racesim.replay.plots import four_plots
 from racesim.replay.storage import encoded, record
 
@@ -118,7 +117,7 @@ def test_the_table_adds_each_boats_leg_and_wind(race):
 
 
 def test_the_gpx_has_the_course_and_the_gun_on_the_hour(race):
-    write_gpx(race, path := Path("race.gpx"), "50,-1", 90)
+    export(race, path := Path("race.gpx"), "50,-1", 90)
     document = gpxpy.parse(path.read_text())
     places = {point.name: point for point in document.waypoints}
     assert list(places) == ["windward mark", "leeward mark", "pin", "committee boat"]

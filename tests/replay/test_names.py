@@ -1,6 +1,6 @@
 import pytest
 
-from racesim.replay.names import shown_names
+from racesim.replay.wording import shown_names
 
 
 @pytest.mark.parametrize(

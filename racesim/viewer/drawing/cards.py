@@ -9,8 +9,7 @@ from racesim import progress
 from racesim.engine.kind import RaceKind, kind_of
 from racesim.engine.race import Race
 from racesim.physics.terms import SEAT_NAMES
-from racesim.replay.names import shown_names
-from racesim.replay.wording import headline, how_won, particulars
+from racesim.replay.wording import headline, how_won, particulars, shown_names
 from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.canvas import Canvas
 from racesim.viewer.drawing.placing import Room

@@ -15,7 +15,7 @@ from racesim.engine.race import Track, WindWaves
 from racesim.engine.result import Result
 from racesim.physics.state import Boats
 from racesim.physics.terms import Seat
-from racesim.replay.names import seats_of
+from racesim.replay.wording import seats_of
 from racesim.scenario.real import RealScenario
 from racesim.scenario.settings import Scenario
 

@@ -11,8 +11,7 @@ from racesim.coach.review import Review
 from racesim.coach.tables import gains_table
 from racesim.engine.race import Race
 from racesim.physics.terms import SEAT_NAMES
-from racesim.replay.names import shown_names
-from racesim.replay.wording import headline, race_clock
+from racesim.replay.wording import headline, race_clock, shown_names
 from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.canvas import Canvas, Point
 from racesim.viewer.drawing.moment import Moment

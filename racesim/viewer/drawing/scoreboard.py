@@ -6,8 +6,7 @@ from pygame import FRect
 
 from racesim.physics.terms import TACK_NAMES, Seat
 from racesim.physics.umpire import PENALTIES_TO_DISQUALIFY
-from racesim.replay.names import shown_names
-from racesim.replay.wording import clock
+from racesim.replay.wording import clock, shown_names
 from racesim.viewer.drawing import flags, theme
 from racesim.viewer.drawing.canvas import Canvas
 from racesim.viewer.drawing.legs import legs_of
