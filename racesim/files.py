@@ -182,7 +182,7 @@ def _is_expendable(path: Path, kind: str, *fingerprints: str | None) -> bool:
 def _move_aside(path: Path) -> None:
     with _claiming(path.with_stem(f"{path.stem}.old")) as aside:
         path.replace(aside)
-    notice = f"{path} is not this command's own earlier output, so it was moved to {aside}"
+    notice = f"note: {path} is not this command's own earlier output, so it was moved to {aside}"
     print(escaped(notice), file=sys.stderr, flush=True)
 
 

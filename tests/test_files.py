@@ -221,3 +221,11 @@ def test_a_terminated_command_leaves_nothing_behind(out, write, name):
         process.send_signal(getattr(signal, name))
     assert process.returncode == 128 + getattr(signal, name)
     assert not list(out.iterdir())
+
+
+@pytest.mark.slow
+def test_the_study_keeps_the_users_page_and_figures(racesim, out):
+    for name in ("index.html", "shadow.png", "results.json"):
+        (out / name).write_text("the user's")
+    assert racesim("paper -o . --nodes 21 --races 100").status == 0
+    assert [aside.read_text() for aside in out.glob("*.old.*")] == 3 * ["the user's"]

@@ -64,7 +64,7 @@ def import_tracks(
 
 
 def _place(text: str) -> tuple[float, float]:
-    from racesim.formats.tracks.coordinates import coordinate
+    from racesim.formats.tracks.fixes import coordinate
 
     north, east, *more = map(coordinate, [*text.split(","), ""])
     if north is None or east is None or len(more) != 1 or abs(north) > 90 or abs(east) > 360:

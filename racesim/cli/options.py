@@ -2,9 +2,10 @@
 
 import inspect
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from functools import wraps
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Protocol
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
@@ -18,21 +19,10 @@ SKIPPER_HELP = (
 )
 
 SkipperName = Annotated[str, Argument(help=SKIPPER_HELP)]
-ScenarioName = Annotated[
-    str, Option("--scenario", metavar="NAME|FILE.toml", help="A preset or a scenario file.")
-]
-Changes = Annotated[
-    list[str] | None,
-    Option("--set", metavar="KEY=VALUE", help="Change a setting of the scenario. Repeatable."),
-]
 Seed = Annotated[
     int | None, Option(metavar="N", help="Picks the wind. By default, a new one each time.")
 ]
 AsJson = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
-Polars = Annotated[
-    list[Path] | None,
-    Option("--polar", metavar="FILE", help="Both boats' polar; or twice, A's and B's."),
-]
 WindSpeed = Annotated[
     float | None,
     Option(
@@ -41,55 +31,55 @@ WindSpeed = Annotated[
         help="For a polar, or the full race. By default the log's, or 12.",
     ),
 ]
-WindFile = Annotated[Path | None, Option("--wind", metavar="FILE", help="A wind log to race in.")]
-WindModel = Annotated[
-    str,
-    Option(
-        "--wind-model",
-        metavar="log|fitted|brownian|reverting",
-        help="The log itself, or a model of it.",
-    ),
-]
 
 
-def scenario_options(
-    scenario: ScenarioName = DEFAULT_SCENARIO,
-    changes: Changes = None,
-    polars: Polars = None,
-    wind_speed_kn: WindSpeed = None,
-    wind_log: WindFile = None,
-    wind_model: WindModel = "log",
-) -> "Conditions":
-    def load(more: Mapping[str, object] | None = None) -> "Scenario":
+@dataclass(frozen=True)
+class Conditions:
+    """The options that choose a scenario."""
+
+    scenario: Annotated[
+        str, Option("--scenario", metavar="NAME|FILE.toml", help="A preset or a scenario file.")
+    ] = DEFAULT_SCENARIO
+    changes: Annotated[
+        list[str] | None,
+        Option("--set", metavar="KEY=VALUE", help="Change a setting of the scenario. Repeatable."),
+    ] = None
+    polars: Annotated[
+        list[Path] | None,
+        Option("--polar", metavar="FILE", help="Both boats' polar; or twice, A's and B's."),
+    ] = None
+    wind_speed_kn: WindSpeed = None
+    wind_log: Annotated[
+        Path | None, Option("--wind", metavar="FILE", help="A wind log to race in.")
+    ] = None
+    wind_model: Annotated[
+        str,
+        Option(metavar="log|fitted|brownian|reverting", help="The log itself, or a model of it."),
+    ] = "log"
+
+    def __call__(self, more: Mapping[str, object] | None = None) -> "Scenario":
+        """Load the scenario, with any `more` changes."""
         from racesim.scenario.keys import parse_assignments
         from racesim.scenario.loading import load_scenario
 
-        asked = parse_assignments(changes or [], "--set") | dict(more or {})
         return load_scenario(
-            scenario,
-            asked,
-            polars=polars or (),
-            wind_speed_kn=wind_speed_kn,
-            wind_log=wind_log,
-            wind_model=wind_model,
+            self.scenario,
+            parse_assignments(self.changes or [], "--set") | dict(more or {}),
+            polars=self.polars or (),
+            wind_speed_kn=self.wind_speed_kn,
+            wind_log=self.wind_log,
+            wind_model=self.wind_model,
         )
-
-    return load
-
-
-class Conditions(Protocol):
-    def __call__(self, more: Mapping[str, object] | None = None) -> "Scenario":
-        """The scenario that the options choose, with any `more` changes."""
 
 
 def with_conditions(command: Callable[..., None]) -> Callable[..., None]:
-    """Show a command's first parameter, its `Conditions`, to typer as `scenario_options`."""
-    options = inspect.signature(scenario_options).parameters
+    """Show a command's first parameter, its `Conditions`, to typer as separate options."""
+    options = inspect.signature(Conditions).parameters
     _, *own = inspect.signature(command).parameters.values()
 
     @wraps(command)
     def run(**given: Any) -> None:
-        command(scenario_options(**{name: given.pop(name) for name in options}), **given)
+        command(Conditions(**{name: given.pop(name) for name in options}), **given)
 
     run.__signature__ = inspect.Signature([*own, *options.values()])  # type: ignore[attr-defined]
     run.__annotations__ = {each.name: each.annotation for each in (*own, *options.values())}

@@ -1,1 +1,1 @@
-"""Sailors' own files, recognised by their content: polars and wind logs."""
+"""Sailors' own files, recognised by their content: polars, wind logs and tracks."""

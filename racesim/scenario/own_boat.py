@@ -122,34 +122,32 @@ def _boat(path: Path, wind_kn: float, is_full: bool) -> Settings:
         beat, (length_m, beam_m) = polar.beat(wind_kn), size_m(polar)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    further, assumed = _for_the_full_race(polar, wind_kn) if is_full else ({}, [])
-    for warning in (*polar.warnings, *beat.warnings, *assumed):
-        progress.notify(f"warning: {path}: {warning}")
-    return {
+    settings = {
         "speed_mps": round(beat.speed_kn * KNOT_MPS, 3),
         "beat_deg": round(beat.angle_deg, 1),
         "polar": [round(share, 3) for share in beat.shares],
         "length_m": length_m,
         "beam_m": beam_m,
-    } | further
-
-
-def _for_the_full_race(polar: Polar, wind_kn: float) -> tuple[Settings, list[str]]:
-    """Her further settings, and what they assume."""
-    run = polar.run(wind_kn)
-    settings = {
-        "run_deg": round(run.angle_deg, 1),
-        "run_share": round(run.speed_kn / polar.beat(wind_kn).speed_kn, 3),
-        "polar": [round(share, 3) for share in run.shares],
-        "rated_wind_mps": wind_kn * KNOT_MPS,
     }
-    if (both := gains(polar, wind_kn)) is None:
-        unknown = (
-            "it has no other wind to compare, so she answers a gust as a typical keelboat does"
-        )
-        return settings, [*run.warnings, unknown]
-    beat_gain, run_gain = (round(gain, 2) for gain in both)
-    return settings | {"beat_gain": beat_gain, "run_gain": run_gain}, list(run.warnings)
+    warnings = [*polar.warnings, *beat.warnings]
+    if is_full:
+        run = polar.run(wind_kn)
+        warnings += run.warnings
+        settings |= {
+            "run_deg": round(run.angle_deg, 1),
+            "run_share": round(run.speed_kn / beat.speed_kn, 3),
+            "polar": [round(share, 3) for share in run.shares],
+            "rated_wind_mps": wind_kn * KNOT_MPS,
+        }
+        if both := gains(polar, wind_kn):
+            settings |= {"beat_gain": round(both[0], 2), "run_gain": round(both[1], 2)}
+        else:
+            warnings.append(
+                "it has no other wind to compare, so she answers a gust as a typical keelboat does"
+            )
+    for warning in warnings:
+        progress.notify(f"warning: {path}: {warning}")
+    return settings
 
 
 def _vmg_mps(boat: Settings) -> float:

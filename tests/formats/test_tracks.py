@@ -11,7 +11,7 @@ from racesim import InputError
 from racesim.formats.logs.nmea_0183 import checksum_of
 from racesim.formats.tracks import reading
 from racesim.formats.tracks.chart import Chart
-from racesim.formats.tracks.coordinates import coordinate
+from racesim.formats.tracks.fixes import coordinate
 from racesim.formats.tracks.reading import read_tracks
 from tests.tracks.water import NOON, Boat, fixes, gpx
 

@@ -1,1 +1,1 @@
-"""Wind logs: a file for each dialect."""
+"""Wind logs. A reader for each dialect records sources, and the best of those give one wind."""

@@ -3,10 +3,9 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Callable
 from contextlib import suppress
 from datetime import date
-from functools import lru_cache, partial, reduce
+from functools import lru_cache, reduce
 from operator import xor
 
 from racesim.formats import units
@@ -32,10 +31,14 @@ _Sender = tuple[str, str, str]
 _SeriesByGauge = dict[tuple[Gauge, bool], Series]
 
 _PADDING = [""] * 20  # talkers leave off the last fields
+# The kinds of sentence that are read, each group with the best first.
+_OF_THE_GPS = ("RMC", "ZDA", "GGA", "GLL", "VTG")
+_OF_THE_BOAT = ("HDT", "THS", "HDG", "HDM", "VHW", "VBW")
+OF_THE_WIND = ("MWD", "MWV", "VWT", "MDA", "VWR")
 _RANKS = {
     kind: rank
-    for best_first in ("RMC ZDA GGA GLL VTG", "HDT THS HDG HDM VHW VBW", "MWD MWV VWT MDA VWR")
-    for rank, kind in enumerate(best_first.split())
+    for group in (_OF_THE_GPS, _OF_THE_BOAT, OF_THE_WIND)
+    for rank, kind in enumerate(group)
 }
 
 
@@ -61,12 +64,12 @@ def midnight_s(day: str, month: str, year: str) -> int:
     return 0
 
 
-def eastward_deg(field: str, side: str) -> float | None:
+def _eastward_deg(field: str, side: str) -> float | None:
     degrees = value_of(field)
     return -degrees if degrees and side == "W" else degrees
 
 
-def first_speed_kn(fields: Fields, first_unit: str = "") -> float | None:
+def _first_speed_kn(fields: Fields, first_unit: str = "") -> float | None:
     """Of pairs of a value and its unit. `first_unit` serves if the first pair lacks its own."""
     for place in range(0, len(fields) - 1, 2):
         unit = _UNITS.get(fields[place + 1] or ("" if place else first_unit))
@@ -84,23 +87,10 @@ class Nmea0183:
         self._sender: _Sender = ("", "", "")
         """Of the sentence in hand."""
         self._series: _SeriesByGauge = {}
-        self._readers: dict[str, Callable[[Fields], None]] = {
-            "RMC": self._rmc,
-            "ZDA": self._zda,
-            "GGA": self._gga,
-            "GLL": self._gll,
-            "VTG": self._vtg,
-            "HDT": self._hdt,
-            "THS": self._ths,
-            "HDM": self._hdm,
-            "HDG": self._hdg,
-            "VHW": self._vhw,
-            "VBW": self._vbw,
-            "MWD": self._mwd,
-            "MDA": self._mda,
-            "MWV": self._mwv,
-            "VWT": partial(self._left_or_right, Gauge.TRUE_WIND_ANGLE),
-            "VWR": partial(self._left_or_right, Gauge.APPARENT_WIND_ANGLE),
+        self._readers = {
+            **dict.fromkeys(_OF_THE_GPS, self._read_gps),
+            **dict.fromkeys(_OF_THE_BOAT, self._read_heading_and_speed),
+            **dict.fromkeys(OF_THE_WIND, self._read_wind),
         }
 
     def take(self, text: str, port: str) -> bool:
@@ -114,7 +104,7 @@ class Nmea0183:
                 self._recording.place += 1
                 self._sender = sender = (port, talker, kind)
                 self._series = self._series_by_sender[sender]
-                read(body.upper().strip().split(",") + _PADDING)
+                read(kind, body.upper().strip().split(",") + _PADDING)
             elif kind in ("VDM", "VDO"):
                 self._skip("AIS sentences")
         return bool(sentences)
@@ -123,82 +113,71 @@ class Nmea0183:
         """Lets go of the series, so that their memory can be freed."""
         self._series_by_sender, self._series = defaultdict(dict), {}
 
-    def _rmc(self, fields: Fields) -> None:
-        if self._is_valid(fields[1] == "A" and fields[11] != "N"):
-            ddmmyy = fields[8]
-            self._note_time(fields[0], midnight_s(ddmmyy[:2], ddmmyy[2:4], ddmmyy[4:]))
-            self._note(Gauge.GROUND_SPEED, value_of(fields[6]))
-            self._note(Gauge.COURSE, value_of(fields[7]))
-            self._note(Gauge.VARIATION, eastward_deg(fields[9], fields[10]))
+    def _read_gps(self, kind: str, fields: Fields) -> None:
+        match kind:
+            case "RMC" if self._is_valid(fields[1] == "A" and fields[11] != "N"):
+                ddmmyy = fields[8]
+                self._note_time(fields[0], midnight_s(ddmmyy[:2], ddmmyy[2:4], ddmmyy[4:]))
+                self._note(Gauge.GROUND_SPEED, value_of(fields[6]))
+                self._note(Gauge.COURSE, value_of(fields[7]))
+                self._note(Gauge.VARIATION, _eastward_deg(fields[9], fields[10]))
+            case "ZDA":
+                self._note_time(fields[0], midnight_s(*fields[1:4]))
+            case "GGA" if fields[5] != "0":  # no fix
+                self._note_time(fields[0])
+            case "GLL" if fields[5] != "V":
+                self._note_time(fields[4])
+            case "VTG" if self._is_valid(fields[8] != "N"):
+                self._note(Gauge.COURSE, value_of(fields[0]))
+                self._note(Gauge.GROUND_SPEED, _first_speed_kn(fields[4:8], "N"))
 
-    def _zda(self, fields: Fields) -> None:
-        self._note_time(fields[0], midnight_s(*fields[1:4]))
+    def _read_heading_and_speed(self, kind: str, fields: Fields) -> None:
+        match kind:
+            case "HDT" | "HDM":
+                self._note(Gauge.HEADING, value_of(fields[0]), is_magnetic=kind == "HDM")
+            case "THS" if self._is_valid(fields[1] not in ("V", "S")):  # void, or simulated
+                self._note(Gauge.HEADING, value_of(fields[0]))
+            case "HDG":
+                if (sensor_deg := value_of(fields[0])) is not None:
+                    if deviation_deg := _eastward_deg(fields[1], fields[2]):
+                        sensor_deg = (sensor_deg + deviation_deg) % 360
+                    self._note(Gauge.HEADING, sensor_deg, is_magnetic=True)
+                self._note(Gauge.VARIATION, _eastward_deg(fields[3], fields[4]))
+            case "VHW":
+                self._note(Gauge.HEADING, value_of(fields[0]))
+                self._note(Gauge.HEADING, value_of(fields[2]), is_magnetic=True)
+                self._note(Gauge.BOAT_SPEED, _first_speed_kn(fields[4:8], "N"))
+            case "VBW" if fields[2] == "A":
+                self._note(Gauge.BOAT_SPEED, value_of(fields[0]))
 
-    def _gga(self, fields: Fields) -> None:
-        if fields[5] != "0":  # no fix
-            self._note_time(fields[0])
+    def _read_wind(self, kind: str, fields: Fields) -> None:
+        match kind:
+            case "MWD":
+                self._read_direction(fields)
+            case "MDA":  # after the weather, it is the same as MWD
+                self._read_direction(fields[12:])
+            case "MWV" if self._is_valid(fields[4] != "V") and fields[1] in ("T", "R"):
+                gauge = Gauge.TRUE_WIND_ANGLE if fields[1] == "T" else Gauge.APPARENT_WIND_ANGLE
+                self._note_wind(gauge, value_of(fields[0]), fields[2:4])
+            case "VWT" | "VWR":
+                gauge = Gauge.TRUE_WIND_ANGLE if kind == "VWT" else Gauge.APPARENT_WIND_ANGLE
+                angle_deg = value_of(fields[0]) if fields[1] in ("L", "R") else None
+                if angle_deg and fields[1] == "L":
+                    angle_deg = 360 - angle_deg
+                self._note_wind(gauge, angle_deg, fields[2:8])
 
-    def _gll(self, fields: Fields) -> None:
-        if fields[5] != "V":
-            self._note_time(fields[4])
-
-    def _vtg(self, fields: Fields) -> None:
-        if self._is_valid(fields[8] != "N"):
-            self._note(Gauge.COURSE, value_of(fields[0]))
-            self._note(Gauge.GROUND_SPEED, first_speed_kn(fields[4:8], "N"))
-
-    def _hdt(self, fields: Fields) -> None:
-        self._note(Gauge.HEADING, value_of(fields[0]))
-
-    def _ths(self, fields: Fields) -> None:
-        if self._is_valid(fields[1] not in ("V", "S")):  # void, or simulated
-            self._hdt(fields)
-
-    def _hdm(self, fields: Fields) -> None:
-        self._note(Gauge.HEADING, value_of(fields[0]), is_magnetic=True)
-
-    def _hdg(self, fields: Fields) -> None:
-        if (sensor_deg := value_of(fields[0])) is not None:
-            if deviation_deg := eastward_deg(fields[1], fields[2]):
-                sensor_deg = (sensor_deg + deviation_deg) % 360
-            self._note(Gauge.HEADING, sensor_deg, is_magnetic=True)
-        self._note(Gauge.VARIATION, eastward_deg(fields[3], fields[4]))
-
-    def _vhw(self, fields: Fields) -> None:
-        self._note(Gauge.HEADING, value_of(fields[0]))
-        self._note(Gauge.HEADING, value_of(fields[2]), is_magnetic=True)
-        self._note(Gauge.BOAT_SPEED, first_speed_kn(fields[4:8], "N"))
-
-    def _vbw(self, fields: Fields) -> None:
-        if fields[2] == "A":
-            self._note(Gauge.BOAT_SPEED, value_of(fields[0]))
-
-    def _mda(self, fields: Fields) -> None:
-        self._mwd(fields[12:])  # after the weather, it is the same
-
-    def _mwd(self, fields: Fields) -> None:
+    def _read_direction(self, fields: Fields) -> None:
         speeds_from = 2 if fields[3] == "N" else 4  # the short form has only one direction
         directions = {fields[at + 1]: value_of(fields[at]) for at in range(0, speeds_from, 2)}
         is_magnetic = directions.get("T") is None
         direction_deg = directions.get("M" if is_magnetic else "T")
         self._note_wind(Gauge.WIND_DIRECTION, direction_deg, fields[speeds_from:8], is_magnetic)
 
-    def _mwv(self, fields: Fields) -> None:
-        if self._is_valid(fields[4] != "V") and fields[1] in ("T", "R"):
-            gauge = Gauge.TRUE_WIND_ANGLE if fields[1] == "T" else Gauge.APPARENT_WIND_ANGLE
-            self._note_wind(gauge, value_of(fields[0]), fields[2:4])
-
-    def _left_or_right(self, gauge: Gauge, fields: Fields) -> None:
-        angle_deg = value_of(fields[0]) if fields[1] in ("L", "R") else None
-        if angle_deg and fields[1] == "L":
-            angle_deg = 360 - angle_deg
-        self._note_wind(gauge, angle_deg, fields[2:8])
-
     def _note_wind(
         self, gauge: Gauge, angle_deg: float | None, speeds: Fields, is_magnetic: bool = False
     ) -> None:
         self._note(gauge, math.nan if angle_deg is None else angle_deg, is_magnetic)
-        self._note(WIND_SPEED_FOR[gauge], first_speed_kn(speeds))
+        self._note(WIND_SPEED_FOR[gauge], _first_speed_kn(speeds))
 
     def _note_time(self, hhmmss: str, day_began_s: int = 0) -> None:
         if (time_s := time_of_day_s(hhmmss)) is not None:

@@ -1,1 +1,1 @@
-"""Polars: a file for each dialect."""
+"""Polars: a boat's speeds by wind and angle, in any dialect."""

@@ -4,7 +4,6 @@ import json
 import math
 import re
 from collections.abc import Iterator
-from functools import partial
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -14,7 +13,7 @@ from racesim.formats.polars.polar import Polar, Units, allowance_in_kn
 from racesim.formats.polars.stated_units import StatedUnits, Subject
 from racesim.formats.units import BARE_SPEED_UNIT, DEGREES, RADIAN_DEG, RADIANS, speed_unit
 
-Matrix = list[list[float | None]]
+_Matrix = list[list[float | None]]
 
 _DEEPEST = 4
 _ANGLE_UNIT = "|".join((*DEGREES, *RADIANS))
@@ -90,16 +89,14 @@ def _read_matrix(document: dict[str, Any], source: str) -> Polar | None:
     if is_in_radians:  # rounded, or π to four places would pass 180°
         angle_axis = [round(angle * RADIAN_DEG, 1) for angle in angle_axis]
     rows = _a_row_for_each_angle(speeds, len(angle_axis), len(wind_axis))
-    return stated.apply(partial(_polar, wind_axis, angle_axis, rows, speeds.where))
 
+    def read_in(units: Units) -> Polar:
+        polar = Polar("JSON matrix", units)
+        for angle_deg, row in zip(angle_axis, rows, strict=True):
+            polar.add_row(wind_axis, angle_deg, row, speeds.where)
+        return polar
 
-def _polar(
-    winds: list[float], angles_deg: list[float], rows: Matrix, where: str, units: Units
-) -> Polar:
-    polar = Polar("JSON matrix", units)
-    for angle_deg, row in zip(angles_deg, rows, strict=True):
-        polar.add_row(winds, angle_deg, row, where)
-    return polar
+    return stated.apply(read_in)
 
 
 def _entries(document: dict[str, Any], above: str, levels: int) -> Iterator[_Entry]:
@@ -152,7 +149,7 @@ def _axis(axis: _List) -> list[float]:
     return [value or 0.0 for value in _values(axis.items, axis.where)]
 
 
-def _a_row_for_each_angle(speeds: _List, angles: int, winds: int) -> Matrix:
+def _a_row_for_each_angle(speeds: _List, angles: int, winds: int) -> _Matrix:
     rows = [_values(row, speeds.where) for row in speeds.items]
     shapes = {(len(rows), len(row)) for row in rows}
     if shapes not in ({(angles, winds)}, {(winds, angles)}):
@@ -173,7 +170,7 @@ def _a_row_for_each_angle(speeds: _List, angles: int, winds: int) -> Matrix:
     return fewer
 
 
-def _slowings(rows: Matrix) -> int:
+def _slowings(rows: _Matrix) -> int:
     return sum(after < before for row in rows for before, after in pairwise(filter(None, row)))
 
 

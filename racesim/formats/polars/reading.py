@@ -1,19 +1,31 @@
-"""Reading a polar: telling its dialect, and the two that are tables of text."""
+"""Reading a polar: telling its dialect, and reading those that are tables of text."""
 
+import csv
 import re
 from functools import partial
 from itertools import pairwise, takewhile
 from pathlib import Path
+from typing import NamedTuple
 
 from racesim import files
 from racesim.errors import InputError
-from racesim.formats.cells import bare, number
+from racesim.formats.cells import DEGREE_SIGN, bare, number
 from racesim.formats.polars.json_forms import read_json
 from racesim.formats.polars.polar import Polar, Units, allowance_in_kn, blanks_filled
-from racesim.formats.polars.rows import Line, Row, lines_of, rows_of
 from racesim.formats.polars.stated_units import StatedUnits
 from racesim.formats.polars.targets import NARROWEST_DEG, LabelledRow, add_targets
-from racesim.formats.units import METRES_A_SECOND
+from racesim.formats.units import METRES_A_SECOND, SPEED_UNIT
+
+_LONGEST_LINE, _MOST_LINES = 10_000, 5_000
+_PADDING = " \t;,"
+_BLANK = ("", "-", "--", "–", "—", "n/a", "na", "nan", "null", "#n/a")
+_COMMENT_MARKS = ("!", "#", "//", "sep=")
+_PARTED_OTHERWISE = re.compile(r'[\d°"]\s*;|[\d°"]\s+[\d"]')
+_DEGREES = re.compile(rf"(?<=\d) *{DEGREE_SIGN}")
+_UNIT_OF_A_SPEED = re.compile(rf"(?<=\d) *{SPEED_UNIT}", re.IGNORECASE)
+_LABEL_OF_A_WIND = re.compile(r"(?<=[\t;,])TWS ?(?=\d)", re.IGNORECASE)
+_LABEL_WITH_A_COLON = re.compile(r'([^:;,\t"]+): *[;,\t]?')
+_SPACE_BETWEEN_NUMBERS = re.compile(r"[\d°] +\d")
 
 LIMIT_MB = 1
 
@@ -41,9 +53,107 @@ def read_polar(path: Path) -> Polar:
     return polar
 
 
+class _Line(NamedTuple):
+    where: str
+    text: str
+
+    @property
+    def is_a_comment(self) -> bool:
+        return self.text.lstrip(' "').startswith(_COMMENT_MARKS)
+
+
+class _Row(NamedTuple):
+    where: str
+    cells: list[str]
+    blanks: int = 0
+    """Empty cells at its end, which may be missing speeds or only a spreadsheet's padding."""
+
+    def padded_to(self, width: int) -> "_Row":
+        return self._replace(cells=self.cells + [""] * min(width - len(self.cells), self.blanks))
+
+    def values(self, first: int = 0) -> list[float | None]:
+        """None for a blank."""
+        for cell in self.cells[first:]:
+            if number(cell) is None and cell.lower() not in _BLANK:
+                raise InputError(f"{self.where}: {cell!r:.30} is not a number")
+        return list(map(number, self.cells[first:]))
+
+    def numbers(self, first: int = 0) -> list[float]:
+        """A blank is 0, which a polar takes for missing."""
+        return [value or 0.0 for value in self.values(first)]
+
+
+def _lines_of(text: str, source: str) -> list[_Line]:
+    """Those that hold anything."""
+    lines: list[_Line] = []
+    for line_number, line in enumerate(text.replace("\0", "").split("\n"), start=1):
+        if not (length := len(line.rstrip(_PADDING))):
+            continue
+        where = f"{source}, line {line_number}"
+        if length > _LONGEST_LINE:
+            raise InputError(f"{where}: longer than the limit of {_LONGEST_LINE:,} characters")
+        if len(lines) == _MOST_LINES:
+            raise InputError(f"{where}: more than a polar's limit of {_MOST_LINES:,} lines")
+        lines.append(_Line(where, line))
+    return lines
+
+
+def _rows_of(lines: list[_Line]) -> list[_Row]:
+    texts = {
+        line.where: _DEGREES.sub("°", _UNIT_OF_A_SPEED.sub("", line.text))
+        for line in lines
+        if not line.is_a_comment
+    }
+    # Commas part the cells only if nothing else does. Otherwise they are decimal.
+    by_commas = 2 * sum(map(bool, map(_PARTED_OTHERWISE.search, texts.values()))) < len(texts)
+    rows = [_row(where, text, by_commas) for where, text in texts.items()]
+    return _without_empty_columns(rows)
+
+
+def _without_empty_columns(rows: list[_Row]) -> list[_Row]:
+    used = {place for row in rows for place, cell in enumerate(row.cells) if cell}
+    return [
+        row._replace(cells=[cell for place, cell in enumerate(row.cells) if place in used] or [""])
+        for row in rows
+    ]
+
+
+def _row(where: str, line: str, by_commas: bool) -> _Row:
+    line, cells = _LABEL_OF_A_WIND.sub("", line), []
+    if label := _LABEL_WITH_A_COLON.match(line):
+        line, cells = line[label.end() :], [label[1]]
+    if delimiter := "," if by_commas else _delimiter_of(line):
+        try:
+            cells += next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+        except csv.Error as error:
+            raise InputError(f"{where}: {error}") from None
+    else:
+        cells += line.split()
+    if delimiter is None or label:
+        cells = _with_one_label(cells)
+    cells = [cell.strip() for cell in cells]
+    width = len(cells)
+    while cells and not cells[-1]:
+        cells.pop()
+    return _Row(where, cells or [""], width - len(cells))
+
+
+def _with_one_label(cells: list[str]) -> list[str]:
+    """Spaces and colons part a label's words as well as the cells."""
+    words = list(takewhile(lambda cell: cell and number(cell) is None, cells))
+    return [" ".join(words), *cells[len(words) :]] if words else cells
+
+
+def _delimiter_of(line: str) -> str | None:
+    """None for white space of any kind. Some files have tabs in one line and spaces in the next."""
+    if ";" in line:
+        return ";"
+    return "\t" if "\t" in line and not _SPACE_BETWEEN_NUMBERS.search(line) else None
+
+
 def _read_table(text: str, path: str) -> Polar:
-    lines = lines_of(text, path)
-    rows = rows_of(lines)
+    lines = _lines_of(text, path)
+    rows = _rows_of(lines)
     if len(rows) > 1 and _lacks_its_corner(rows[0], rows[1]):
         rows[0] = rows[0]._replace(cells=["", *rows[0].cells])
     starts = [place for place, row in enumerate(rows) if _is_row_of_winds(row) or _is_of_pairs(row)]
@@ -59,7 +169,7 @@ def _read_table(text: str, path: str) -> Polar:
     return stated.apply(partial(_read_pairs, rows[first:]))
 
 
-def _units_stated(lines: list[Line], table: list[Row]) -> StatedUnits:
+def _units_stated(lines: list[_Line], table: list[_Row]) -> StatedUnits:
     """In the table's first row, in its other rows, or in a title, comment or footnote."""
     stated, top = StatedUnits(), table[0]
     in_the_table = {row.where for row in table if any(map(number, row.cells))}
@@ -75,7 +185,7 @@ def _units_stated(lines: list[Line], table: list[Row]) -> StatedUnits:
     return stated
 
 
-def _lacks_its_corner(first: Row, second: Row) -> bool:
+def _lacks_its_corner(first: _Row, second: _Row) -> bool:
     """Between spaces, an empty cell leaves no trace."""
     values = [number(cell) for cell in first.cells]
     is_narrower = len(first.cells) + 1 == len(second.cells)
@@ -86,15 +196,15 @@ def _lacks_its_corner(first: Row, second: Row) -> bool:
     )
 
 
-def _is_a_title(rows: list[Row]) -> bool:
+def _is_a_title(rows: list[_Row]) -> bool:
     return len(rows) > 1 and len(rows[0].cells) <= 3 and len(rows[0].cells) + 1 < len(rows[1].cells)
 
 
-def _is_of_pairs(row: Row) -> bool:
+def _is_of_pairs(row: _Row) -> bool:
     return len(row.cells) >= 5 and number(row.cells[0]) is not None
 
 
-def _read_pairs(rows: list[Row], units: Units) -> Polar:
+def _read_pairs(rows: list[_Row], units: Units) -> Polar:
     """A line for each wind, then pairs: Expedition's angle and speed, or Deckman's reverse."""
     lines = [row.numbers() for row in rows]
     for row, line in zip(rows, lines, strict=True):
@@ -115,7 +225,7 @@ def _read_pairs(rows: list[Row], units: Units) -> Polar:
     return polar
 
 
-def _is_row_of_winds(row: Row) -> bool:
+def _is_row_of_winds(row: _Row) -> bool:
     """A corner that is no wind speed, then rising numbers."""
     if number(row.cells[0]):
         return False
@@ -126,7 +236,7 @@ def _is_row_of_winds(row: Row) -> bool:
     return len(winds) > 1 and None not in winds and _rise(row.numbers(1))
 
 
-def _check_nothing_is_above(winds_row: Row, row_above: Row) -> None:
+def _check_nothing_is_above(winds_row: _Row, row_above: _Row) -> None:
     """If the real winds are unreadable, a row of rising VMGs would pass for them."""
     is_as_wide = len(row_above.cells) == len(winds_row.cells)
     is_of_numbers = None not in map(number, row_above.cells[1:])
@@ -134,7 +244,7 @@ def _check_nothing_is_above(winds_row: Row, row_above: Row) -> None:
         raise InputError(f"{row_above.where}: there is no row of wind speeds above these numbers")
 
 
-def _read_grid(winds_row: Row, rows: list[Row], units: Units) -> Polar:
+def _read_grid(winds_row: _Row, rows: list[_Row], units: Units) -> Polar:
     """Winds across and angles down, as OpenCPN and ORC write them. It ends at any second table."""
     polar, winds = Polar("grid", units), _winds(winds_row, units)
     labelled = []
@@ -156,11 +266,11 @@ def _read_grid(winds_row: Row, rows: list[Row], units: Units) -> Polar:
     return polar
 
 
-def _is_labelled_as_winds(row: Row) -> bool:
+def _is_labelled_as_winds(row: _Row) -> bool:
     return bare(row.cells[0]).startswith(("tw", "wind", "truewind", "angle"))
 
 
-def _begins_another_table(row: Row, winds: list[float]) -> bool:
+def _begins_another_table(row: _Row, winds: list[float]) -> bool:
     """Rows such as "TWA" and "Windward VMG" have the label of one, but not its round numbers."""
     if not _is_row_of_winds(row):
         return False
@@ -169,7 +279,7 @@ def _begins_another_table(row: Row, winds: list[float]) -> bool:
     return values == winds or (are_round and _is_labelled_as_winds(row))
 
 
-def _winds(winds_row: Row, units: Units) -> list[float]:
+def _winds(winds_row: _Row, units: Units) -> list[float]:
     winds = winds_row.numbers(1)
     if not _rise(winds):
         raise InputError(f"{winds_row.where}: the wind speeds must rise")
@@ -180,7 +290,7 @@ def _winds(winds_row: Row, units: Units) -> list[float]:
     return winds
 
 
-def _one_for_each(winds: list[float], row: Row) -> list[float | None]:
+def _one_for_each(winds: list[float], row: _Row) -> list[float | None]:
     row = row.padded_to(1 + len(winds))
     if len(row.cells) - 1 != len(winds):
         raise InputError(

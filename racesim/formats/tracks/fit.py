@@ -5,8 +5,7 @@ from typing import BinaryIO
 import fitdecode
 
 from racesim.formats.logs.wind_log import Notes
-from racesim.formats.tracks.coordinates import SEMICIRCLE_DEG
-from racesim.formats.tracks.fixes import Collector, FileClock, Fixes
+from racesim.formats.tracks.fixes import SEMICIRCLE_DEG, Collector, FileClock, Fixes
 
 LIMIT_MB = 20
 

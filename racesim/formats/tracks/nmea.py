@@ -5,22 +5,13 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from racesim.formats.logs.nmea_0183 import (
-    SENTENCE,
-    checksum_of,
-    midnight_s,
-    time_of_day_s,
-    value_of,
-)
+from racesim.formats.logs import nmea_0183
 from racesim.formats.logs.wind_log import DAY_S, Notes
 from racesim.formats.tracks.fixes import Collector, FileClock, Fixes
-
-FORMAT = "NMEA 0183"
 
 # The fields of the time, of the latitude and of the flag, and the flag's value with no fix.
 _LAYOUTS = {"RMC": (0, 2, 1, "V"), "GGA": (0, 1, 5, "0"), "GLL": (4, 0, 5, "V")}
 _DATE = 8  # in RMC
-_OF_THE_WIND = ("MWD", "MWV", "MDA", "VWR", "VWT")
 _PADDING = [""] * 10
 
 
@@ -30,19 +21,19 @@ def read_nmea(lines: Iterable[str]) -> tuple[Fixes, bool]:
     senders: dict[tuple[str, str], Collector] = defaultdict(lambda: Collector(notes))
     dated: set[tuple[str, str]] = set()
     for line in lines:
-        for content, talker, kind, body, checksum in SENTENCE.findall(line):
-            has_wind = has_wind or kind in _OF_THE_WIND
+        for content, talker, kind, body, checksum in nmea_0183.SENTENCE.findall(line):
+            has_wind = has_wind or kind in nmea_0183.OF_THE_WIND
             if kind not in _LAYOUTS:
                 continue
-            if checksum and checksum.upper() != checksum_of(content):
+            if checksum and checksum.upper() != nmea_0183.checksum_of(content):
                 notes.skipped["bad checksums"] += 1
                 continue
             fields, (time, place, flag, void) = body.split(",") + _PADDING, _LAYOUTS[kind]
-            if fields[flag] == void or (time_s := time_of_day_s(fields[time])) is None:
+            if fields[flag] == void or (time_s := nmea_0183.time_of_day_s(fields[time])) is None:
                 notes.skipped["sentences with no fix"] += 1
                 continue
             date = fields[_DATE]
-            if kind == "RMC" and (day_s := midnight_s(date[:2], date[2:4], date[4:])):
+            if kind == "RMC" and (day_s := nmea_0183.midnight_s(date[:2], date[2:4], date[4:])):
                 time_s += day_s
                 dated.add((talker, kind))
             north, east = fields[place : place + 2], fields[place + 2 : place + 4]
@@ -50,14 +41,14 @@ def read_nmea(lines: Iterable[str]) -> tuple[Fixes, bool]:
 
     # One with a date is worth more, unless it is far sparser.
     best = max(senders, key=lambda it: len(senders[it]) * (1 + 2 * (it in dated)), default=("", ""))
-    fixes = senders[best].fixes(FORMAT, FileClock(has_date=best in dated))
+    fixes = senders[best].fixes("NMEA 0183", FileClock(has_date=best in dated))
     if best not in dated:
         fixes.times_s = np.unwrap(fixes.times_s, period=DAY_S)
     return fixes, has_wind
 
 
 def _degrees(ddmm: str, hemisphere: str) -> float | None:
-    if (value := value_of(ddmm)) is None:
+    if (value := nmea_0183.value_of(ddmm)) is None:
         return None
     whole, minutes = divmod(value, 100)
     return (whole + minutes / 60) * (-1 if hemisphere.upper() in ("S", "W") else 1)

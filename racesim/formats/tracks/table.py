@@ -20,8 +20,15 @@ from racesim.formats.logs.clocks import Clock
 from racesim.formats.logs.columns import Column, Layout, TitlePattern
 from racesim.formats.logs.sources import Gauge
 from racesim.formats.logs.wind_log import DAY_S, Notes
-from racesim.formats.tracks.coordinates import coordinate, in_degrees
-from racesim.formats.tracks.fixes import FileClock, Fixes, MeasuredWind, unix_s, zone_s
+from racesim.formats.tracks.fixes import (
+    FileClock,
+    Fixes,
+    MeasuredWind,
+    coordinate,
+    in_degrees,
+    unix_s,
+    zone_s,
+)
 
 _UNITS = "|".join((*units.DEGREES, "semicircles", "dd", "n", "e", "wgs84"))
 _LATITUDE = TitlePattern("latitude lat positionlat breitengrad breite latitud latitudine", _UNITS)
