@@ -20,9 +20,8 @@ from racesim import Race, load_scenario
 from racesim.angles import wrapped_deg
 from racesim.arrays import Floats
 from racesim.coach.review import review
-from racesim.engine.kind import Mark, kind_of
+from racesim.engine.course import Mark
 from racesim.formats.tracks.chart import Chart
-from racesim.scenario.real import as_real
 from racesim.tracks.finding import Known
 from racesim.tracks.importing import Imported, import_race
 
@@ -59,8 +58,9 @@ class RoundTrip:
             files, rng = [Path(folder, "a.gpx"), Path(folder, "b.gpx")], np.random.default_rng(seed)
             for seat, file in enumerate(files):
                 write_track(race, seat, self._chart, file, every_s, 3.0, rng)
-            self._true, self.found = race, import_race(files, Known()).race
-        self._real, self._gun_s = as_real(self.found.scenario), race.scenario.race.prestart_s
+            imported = import_race(files, Known())
+        self._true, self.found = race, imported.race
+        self._real, self._gun_s = imported.scenario, race.scenario.race.prestart_s
         self._late_s = (self._real.gun_unix_s or 0) - GUN.timestamp()
         self._ahead_s = self._gun_s + self._late_s - self._real.race.prestart_s
         """The true race's clock, of the found one's."""
@@ -102,7 +102,7 @@ class RoundTrip:
         return any(it.time_s - near_s < at_s < it.until_s + near_s for it in moments)
 
     def _worst_mark_m(self) -> float:
-        marks = kind_of(self._true.scenario).leg_ends[1:-1]
+        marks = [leg.ends_at for leg in self._true.course.legs]
         true_m = [complex(*it.position_m[::-1]) for it in marks if isinstance(it, Mark)]
         found_m = [leg.end_m for leg in self._real.legs[1:-1]]
         if len(found_m) != len(true_m):

@@ -12,8 +12,8 @@ import numpy as np
 from benchmarks.full_race_styles import STYLES
 from racesim import Scenario, load_scenario, run_race, run_tournament
 from racesim.arrays import Floats
-from racesim.coach.analysis import chance_by_both_views
 from racesim.coach.review import review
+from racesim.coach.values import chance_by_both_views
 from racesim.engine.result import Result
 from racesim.engine.runner import RaceRunner, sail_races
 from racesim.skippers.finding import SkipperLike, find_skipper

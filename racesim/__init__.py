@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from racesim.coach.ranking import rank_orders
+    from racesim.coach.advice import rank_orders
     from racesim.engine.observation import BatchObservation, Observation
     from racesim.engine.policy import Policy
     from racesim.engine.race import Race
@@ -40,7 +40,7 @@ __all__ = [
 
 # Imported on first use, so that `racesim --help` does not wait for NumPy and numba.
 _NAMES_IN = {
-    "coach.ranking": ("rank_orders",),
+    "coach.advice": ("rank_orders",),
     "engine.observation": ("BatchObservation", "Observation"),
     "engine.policy": ("Policy",),
     "engine.race": ("Race",),

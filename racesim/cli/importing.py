@@ -57,7 +57,7 @@ def import_tracks(
         print_json({"replay": str(saved), "picture": str(picture), **report.facts(imported, known)})
         return
     print(*report.tracks_read(imported), "", sep="\n")
-    print_table(("what", "found", "how surely"), report.findings(imported, known), "lll")
+    print_table(("what", "found", "how surely"), report.table_rows(imported, known), "lll")
     print(f"\nReplay: {saved}\nCheck it against: {picture}", flush=True)
     for warning in report.warnings(imported):
         progress.notify(f"warning: {warning}")

@@ -49,9 +49,8 @@ def review(
     """Show where a race was won and lost."""
     import msgspec
 
-    from racesim.coach import review_text
+    from racesim.coach import tables
     from racesim.coach.review import review as review_of
-    from racesim.coach.tables import tables_of
     from racesim.replay.wording import headline
 
     if output and output.suffix.lower() not in (".html", ".htm"):
@@ -66,12 +65,12 @@ def review(
         return
     print(headline(race.skippers, race.result))
     print(reviewed.summary)
-    if drill_score := review_text.drill_score(race, reviewed):
+    if drill_score := tables.drill_score(race, reviewed):
         print(drill_score)
-    if mistakes := review_text.mistake_rows(race, reviewed):
+    if mistakes := tables.mistake_rows(race, reviewed):
         print()
-        print_table(review_text.MISTAKE_HEADINGS, mistakes, "llrrll")
-    for table in tables_of(race, reviewed):
+        print_table(tables.MISTAKE_HEADINGS, mistakes, "llrrll")
+    for table in tables.tables_of(race, reviewed):
         print()
         print_table(table.headings, table.rows, ("l" * table.words).ljust(len(table.headings), "r"))
         if table.note:
@@ -108,7 +107,7 @@ def export(
         with reading(file) as results:
             export_tournament(results, output)
     elif output.suffix.lower() in (".html", ".htm"):
-        from racesim.coach.player import write_player
+        from racesim.coach.page import write_player
         from racesim.coach.review import review as review_of
 
         race = chosen_race(file, number, yes)

@@ -1,18 +1,17 @@
-"""The best order, in a sailor's words. The evaluator says which, and the position says why."""
+"""The coach at one moment of a race: the best order, why, and what is about to go wrong."""
 
-import math
 from functools import lru_cache
 from typing import NamedTuple
 
-from racesim.coach.analysis import Analysis
-from racesim.coach.position import LOOKS_AHEAD_S, Position, Positions
-from racesim.engine.events import RULE_IN_WORDS
-from racesim.physics.terms import Action, Rule, Seat
+import numpy as np
 
-_BAD_AIR = 0.04  # share of speed lost
-_SHIFT_DEG = 2.5
-_LEAST_POINTS = 0.0005
-_SETTLED = 0.005  # a chance this near to 0 or 1
+from racesim.coach import words
+from racesim.coach.positions import Position
+from racesim.coach.reasons import danger_in, why
+from racesim.coach.values import values_of
+from racesim.engine.race import LiveRace, Race, Track
+from racesim.errors import InputError
+from racesim.physics.terms import Action, Seat
 
 
 class Advice(NamedTuple):
@@ -20,113 +19,80 @@ class Advice(NamedTuple):
     name: str
     """Of the order, as a sailor would give it here."""
     cost: str
-    """Of waiting to give it; or for `HOLD`, of the next best order. In words."""
+    """Of waiting to give it; or for `HOLD`, of a tack or a gybe."""
     why: str
 
 
-class Tactician:
-    """For one beat. It works a position out once, however often it is asked."""
+class RankedOrder(NamedTuple):
+    order: Action
+    chance: float
+    """The boat's own chance to win, if she gives it and both boats then sail their best."""
 
-    def __init__(self, analysis: Analysis) -> None:
-        self._analysis, self._position_at = analysis, lru_cache(maxsize=2)(Positions(analysis).at)
 
-    def advice(self, row: int, seat: Seat) -> Advice:
-        return advise(self._analysis, row, seat, self._position_at(row, seat))
+class Coach:
+    """For a race that is under way, or is played back. Making one may solve the game."""
+
+    def __init__(self, race: Race | LiveRace) -> None:
+        self._race, self._values = race, values_of(race)
+        self.chance, self.can_advise = self._values.chance, self._values.can_advise
+        # The network takes some milliseconds to try each order, so it looks only once a second.
+        self._rows_a_look = race.scenario.race.steps_a_second if race.course.has_legs else 1
+        self._position, self._advice = lru_cache(2)(self._read), lru_cache(2)(self._advise)
+        self.catch_up(race.track)
+        self._advice(0, Seat.A)  # so that all is compiled before a frame waits for it
+
+    def catch_up(self, track: Track, rows: int | None = None) -> None:
+        """Fill `chance` for the whole track, or for so many rows."""
+        self._values.catch_up(rows or len(track))
+
+    def advice(self, row: int, seat: Seat) -> Advice | None:
+        """None during a turn."""
+        return None if self._is_turning(row, seat) else self._advice(self._look(row), seat)
 
     def warning(self, row: int, seat: Seat) -> str | None:
-        return warning(self._position_at(row, seat))
+        if self._is_turning(row, seat):
+            return None
+        danger = danger_in(self._position(self._look(row), seat))
+        return danger and words.reason(danger).capitalize()
+
+    def _look(self, row: int) -> int:
+        return row - row % self._rows_a_look
+
+    def _is_turning(self, row: int, seat: Seat) -> bool:
+        boat = self._race.track.boats[row, seat]
+        return bool(boat["tacking"] or (self._race.course.has_legs and boat["penalty_left_s"]))
+
+    def _read(self, row: int, seat: Seat) -> Position:
+        return self._values.positions([row], seat)[0]
+
+    def _advise(self, row: int, seat: Seat) -> Advice:
+        evaluator, position = self._values.evaluator, self._position(row, seat)
+        seen = self._values.before_orders([row]).observe(seat, in_full=True)
+        chances = evaluator.order_chances(seen)[:, 0]
+        # The network's choice is surer than its trials. A beat's chances come from its solution.
+        ranking = evaluator.order_values(seen)[:, 0] if position.leg_kind else chances
+        best = evaluator.orders[ranking.argmax()]
+        if best is Action.HOLD:
+            loss = chances[best] - chances[Action.TACK]
+            cost = words.cost_of_turning(loss, position, self.chance[row])
+        else:
+            loss = chances[best] - chances[Action.HOLD]
+            cost = words.cost_of_waiting(loss, position, evaluator.hold_s(seen)[0])
+        name = words.order_name(best, position.would_gybe)
+        return Advice(best, name, cost, words.reason(why(best, position)))
 
 
-def advise(analysis: Analysis, row: int, seat: Seat, position: Position) -> Advice:
-    orders = analysis.evaluator.orders
-    chances = dict(zip(orders, analysis.order_chances[row, seat], strict=True))
-    best, second, *_ = sorted(orders, key=lambda order: -chances[order])
-    why = {Action.HOLD: why_hold, Action.TACK: why_tack}[best](position)
-    if best is not Action.HOLD:
-        gain = points(chances[best] - chances[Action.HOLD])
-        return Advice(best, "tack", f"waiting {analysis.hold_s[row]:.0f} s costs {gain}", why)
-    if position.tack_would_foul:
-        return Advice(best, "hold", "the helm would refuse a tack", why)
-    # Once the race is all but settled every choice costs no points, but a tack still costs time.
-    cost = chances[best] - chances[second]
-    is_settled = not _SETTLED < analysis.chance[row] < 1 - _SETTLED
-    in_seconds = is_settled and cost < _LEAST_POINTS and position.tack_saves_s <= -1
-    price = f"{-position.tack_saves_s:.0f} s" if in_seconds else points(cost)
-    return Advice(best, "hold", f"a {second.name.lower()} costs {price}", why)
-
-
-def why_tack(position: Position) -> str:
-    if position.to_layline_s < 3 and not position.fetches:
-        return "on the layline" if position.to_layline_s > -4 else "past the layline"
-    if position.rule is Rule.OPPOSITE_TACKS and position.to_contact_s < math.inf:
-        return "lee-bow her rather than duck"
-    if position.bad_air > _BAD_AIR:
-        return "in her bad air"
-    if position.is_ahead and not position.same_tack:
-        return "tack ahead of her" if position.converging else "cover her"
-    if position.header_deg > _SHIFT_DEG:
-        return f"headed by {position.header_deg:.0f}°"
-    if position.same_tack and not position.is_ahead:
-        return "split from her"
-    if position.to_layline_s < 25:
-        return "the layline is close"
-    if not position.on_long_tack:
-        return "take the long tack"
-    return "set up the next cross" if position.same_tack else "stay with her"
-
-
-def why_hold(position: Position) -> str:
-    if position.tack_would_foul:
-        return "pinned: no room to tack"
-    if position.fetches:
-        return "fetching the mark"
-    if position.to_layline_s < 0:
-        if position.tack_saves_s < 0:
-            return "too close in to pay for a tack"
-        return "take her past the layline" if position.is_ahead else "overstand for clear air"
-    if position.her_bad_air > _BAD_AIR:
-        return "she is in your bad air"
-    if position.bad_air > _BAD_AIR:
-        return "bad air, but a tack is worse"
-    if position.is_ahead and position.same_tack:
-        return "covering her"
-    if position.converging and not position.same_tack:
-        return _why_meet_her(position)
-    if position.header_deg < -_SHIFT_DEG:
-        return f"lifted by {-position.header_deg:.0f}°"
-    if not position.same_tack and not position.is_ahead:
-        return "keep the split"
-    return "on the long tack" if position.on_long_tack else "nothing yet repays a tack"
-
-
-def _why_meet_her(position: Position) -> str:
-    if position.rule is not Rule.OPPOSITE_TACKS:
-        return "meet her on starboard"
-    return "duck her, and keep going" if position.to_contact_s < math.inf else "wait for the cross"
-
-
-def warning(position: Position) -> str | None:
-    if position.rule and position.to_contact_s < math.inf:
-        rule = RULE_IN_WORDS[position.rule]
-        return f"Foul in {position.to_contact_s:.0f} s on this course: {rule}"
-    return None if position.fetches else layline_warning(position.to_layline_s)
-
-
-def layline_warning(to_layline_s: float) -> str | None:
-    if to_layline_s >= LOOKS_AHEAD_S:
-        return None
-    seconds = math.ceil(to_layline_s)
-    return f"Layline in {seconds} s" if seconds > 0 else "Past the layline"
-
-
-def points(chance: float) -> str:
-    """A point is 1% of the chance to win."""
-    if chance < _LEAST_POINTS:
-        return "under 0.1 points"
-    return f"{100 * chance:.{0 if chance >= 0.0995 else 1}f} points"
-
-
-def percent(chance: float) -> str:
-    """A forecast is never quite certain."""
-    whole = round(100 * chance)
-    return {0: "<1%", 100: ">99%"}.get(whole, f"{whole}%")
+def rank_orders(race: Race, time_s: float, seat: Seat = Seat.A) -> list[RankedOrder]:
+    """The orders that were open to that boat then, best first."""
+    if not 0 <= time_s < race.duration_s:
+        raise InputError(f"time_s must be from 0 to under {race.duration_s:g}, not {time_s:g}")
+    row, values = int(race.track.time_s.searchsorted(time_s, "right")) - 1, values_of(race)
+    if not values.can_advise(row):
+        raise InputError("a real race has no advice before its gun, near a mark, or at its end")
+    seen, evaluator = values.before_orders([row]).observe(Seat(seat), True), values.evaluator
+    ranking, chances = evaluator.order_values(seen)[:, 0], evaluator.order_chances(seen)[:, 0]
+    # A chance is less sure than the choice of the best, so it may not lift another above that.
+    best, allowed = ranking.argmax(), np.flatnonzero(np.isfinite(ranking))
+    chances = np.minimum(chances, chances[best])
+    places = sorted(allowed, key=lambda place: (place != best, -chances[place]))
+    return [RankedOrder(evaluator.orders[place], float(chances[place])) for place in places]

@@ -1,125 +1,152 @@
-"""What each skipper's orders cost, step by step, with the wind's luck left out."""
+"""What each skipper's orders cost, step by step, with the wind's luck left out.
+
+The evaluator says which orders were wrong, and foresees roughly by how much. Its estimates are
+biased, which would pass for luck in a weak skipper. So wrong orders also share whatever more or
+less the chance fell while they lasted, on average over the shifts.
+"""
 
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from racesim.arrays import Floats, Integers
-from racesim.coach.analysis import Analysis
-from racesim.engine.batch import Batch
-from racesim.engine.race import Race
+from racesim.arrays import Bools, Floats, Integers
+from racesim.coach.values import Values
 from racesim.physics.terms import Action, HelmState, Rule, Seat
-from racesim.physics.wind import next_winds_deg
 
-MistakeKind = Literal[
-    "tack made",
-    "tack missed",
-    "gybe made",
-    "gybe missed",
-    "steering",
-    "penalty turn",
-    "foul",
-    "slow turn",
-    "slow spell",
-]
-Losses = dict[MistakeKind, Floats]
-"""At each step: of her own chance to win, unless a name says seconds."""
+BeatLoss = Literal["tack made", "tack missed", "steering", "foul"]
 
-_ONE_MOMENT_S = 3.0  # losses closer together than this are one mistake
+_ONE_MISTAKE_S = 3.0  # losses closer together than this are one mistake
 _ROUNDING = 0.001  # a tack foreseen to cost less than this is no mistake
+_UNLIKELY = 1.5  # log odds below the best order's, at which an order is taken to be wrong
 
 
-class _Spells(NamedTuple):
-    """The steps in which one skipper's mistakes of one kind last."""
+class Loss(NamedTuple):
+    """One boat's, at each step."""
 
-    seat: Seat
-    kind: MistakeKind
-    steps: Integers
-    charged_to: Integers
-    """For each, the step of the order that it is due to."""
+    chance: Floats
+    time_s: Floats
+    """To the finish, as if sailing alone. It still tells once the chance no longer moves."""
 
 
-def losses_by_seat(race: Race, analysis: Analysis) -> list[Losses]:
-    """The evaluator says which orders were wrong, and roughly by how much.
+class Decisions(NamedTuple):
+    """One skipper's in a race with legs, at each step."""
 
-    Its estimates are biased, which would pass for luck in a weak skipper. So a mistake also bears
-    whatever more or less the chance fell while it lasted, on average over the wind.
-    """
-    losses = [_foreseen(race, analysis, seat) for seat in Seat]
-    spells = [each for seat in Seat for each in _spells(race, seat, losses[seat])]
-    rows, sharing = np.unique(np.concatenate([each.steps for each in spells]), return_counts=True)
-    by_a, by_b = (np.sum(list(each.values()), axis=0)[rows] for each in losses)
-    unforeseen = np.zeros(len(race.track))
-    unforeseen[rows] = (mean_fall(race, analysis, rows) - by_a + by_b) / sharing
-    for seat, kind, steps, charged_to in spells:
-        by_step = losses[seat][kind]
-        np.add.at(by_step, charged_to, unforeseen[steps] * (1 - 2 * seat))
-        for run in moments(race, by_step):
-            by_step[run] *= by_step[run].sum() > 0  # a mistake earns no credit
+    given: Integers
+    best: Integers
+    is_wrong: Bools
+    due_to: Integers
+    """The step whose order set this step's course: an earlier one, during a turn."""
+
+
+def runs_of(steps: Integers, times_s: Floats, within_s: float = _ONE_MISTAKE_S) -> list[Integers]:
+    """Split wherever one is further than that from the next."""
+    runs = np.split(steps, 1 + np.flatnonzero(np.diff(times_s[steps]) > within_s))
+    return [run for run in runs if len(run)]
+
+
+def losses_in_one_beat(values: Values) -> list[dict[BeatLoss, Loss]]:
+    """For each seat."""
+    track, losses = values.race.track, [_foreseen_in_one_beat(values, seat) for seat in Seat]
+    charges = []  # a seat, its loss of one kind, the steps that it lasts, and whose order each is
+    for seat in Seat:
+        boat = track.boats[:-1, seat]
+        made, missed = losses[seat]["tack made"].chance, losses[seat]["tack missed"].chance
+        last_tack = np.searchsorted(boat["tacks"], boat["tacks"])
+        tacking = np.flatnonzero((made[last_tack] > _ROUNDING) & (boat["tacking"] != 0))
+        waiting = np.flatnonzero(missed)
+        charges += [(seat, made, tacking, last_tack[tacking]), (seat, missed, waiting, waiting)]
+    sharers = np.sum([np.bincount(it, minlength=len(track) - 1) for _, _, it, _ in charges], axis=0)
+    foreseen = np.sum([[loss.chance for loss in each.values()] for each in losses], axis=1)
+    unforeseen = _unforeseen(values, foreseen, sharers)
+    for seat, loss, steps, due_to in charges:
+        np.add.at(loss, due_to, unforeseen[seat, steps])
+        for run in runs_of(np.flatnonzero(loss), track.time_s):
+            loss[run] *= loss[run].sum() > 0  # a mistake earns no credit
     return losses
 
 
-def moments(race: Race, by_step: Floats) -> list[Integers]:
-    """The steps with a loss, in runs that are each one mistake."""
-    rows = np.flatnonzero(by_step)
-    return np.split(rows, 1 + np.flatnonzero(np.diff(race.track.time_s[rows]) > _ONE_MOMENT_S))
+def losses_on_legs(values: Values, decisions: list[Decisions]) -> list[Floats]:
+    """Of each seat's own chance. Orders are slow to try, so they are tried only if both err."""
+    errs = np.array([each.is_wrong[each.due_to] for each in decisions])
+    foreseen, both = np.zeros(errs.shape), np.flatnonzero(errs.all(axis=0))
+    for seat, (given, best, *_) in zip(Seat, decisions, strict=True):
+        seen, each = values.before_orders(both).observe(seat, in_full=True), np.arange(len(both))
+        chances = values.evaluator.order_chances(seen)
+        lost = chances[best[both], each] - chances[given[both], each]
+        step_s = values.race.scenario.race.step_s
+        foreseen[seat, both] = lost * step_s / values.evaluator.hold_s(seen)
+    by_step = errs * (foreseen + _unforeseen(values, foreseen, errs.sum(axis=0)))
+    losses = [np.bincount(decisions[it].due_to, by_step[it], errs.shape[1]) for it in Seat]
+    return [loss.astype(float) * (loss.sum() > 0) for loss in losses]  # mistakes earn no credit
 
 
-def _foreseen(race: Race, analysis: Analysis, seat: Seat) -> Losses:
-    """Judged before the wind of each step was known."""
-    steps = len(race.track) - 1
-    before, after = analysis.boats[:steps, seat], race.track.boats[:steps, seat]
-    tacked = after["tacks"] > before["tacks"]
-    chances = analysis.order_chances[:steps, seat]
-    given = np.where(tacked, analysis.evaluator.orders.index(Action.TACK), 0)
-    lost = chances.max(axis=1) - chances[np.arange(steps), given]
+def decisions_of(values: Values, seat: Seat) -> Decisions:
+    rows = np.arange(len(values.race.track) - 1)
+    state, after = values.before_orders(rows), values.race.track.boats[rows, seat]
+    was_turning, is_turning = state.boats["turn_way"][:, seat] != 0, after["turn_way"] != 0
+    last = after["last_order"]
+    steered = np.where(np.isin(last, (Action.TACK, Action.PENALTY)), Action.HOLD, last)
+    given = np.where(is_turning, np.where(after["tacking"], Action.TACK, Action.PENALTY), steered)
+    log_odds = values.evaluator.order_values(state.observe(seat))
+    best = log_odds.argmax(axis=0)
+    asked = np.where(is_turning & (last != given), Action.HOLD, given)  # the helm's own turns
+    is_wrong = ~was_turning & (log_odds[best, rows] - log_odds[asked, rows] > _UNLIKELY)
+    is_wrong &= best != given
+    # Nobody is expected to change their mind more than once a second.
+    is_a_look = rows[1:] % values.race.scenario.race.steps_a_second == 0
+    is_wrong[1:] &= (given[1:] != given[:-1]) | is_wrong[:-1] | is_a_look
+    is_wrong |= after["foul"] != Rule.NONE
+    due_to = np.maximum.accumulate(np.where(was_turning & (after["foul"] == Rule.NONE), 0, rows))
+    return Decisions(given, best, is_wrong, due_to)
+
+
+def _unforeseen(values: Values, foreseen: Floats, sharers: Integers) -> Floats:
+    """Each sharer's part of the fall that was not foreseen, as `[seat, step]`."""
+    rows, of_a = np.flatnonzero(sharers), np.zeros(len(sharers))
+    fall = values.chance[rows] - np.mean([*map(values.chance_in, values.a_step_after(rows))], 0)
+    of_a[rows] = (fall - foreseen[Seat.A, rows] + foreseen[Seat.B, rows]) / sharers[rows]
+    return np.array([of_a, -of_a])
+
+
+def _foreseen_in_one_beat(values: Values, seat: Seat) -> dict[BeatLoss, Loss]:
+    """Judged before the wind of each step was known. Time counts only where an order was wrong."""
+    evaluator, step_s = values.evaluator, values.race.scenario.race.step_s
+    rows, times_to_go_s = np.arange(len(values.race.track) - 1), values.reader.time_to_go.mine_s
+    state, after = values.before_orders(rows), values.race.track.boats[rows, seat]
+    seen, tacked = state.observe(seat, in_full=True), after["tacks"] > state.boats["tacks"][:, seat]
+    holding, tacking = evaluator.order_chances(seen)
+    lost = np.maximum(holding, tacking) - np.where(tacked, tacking, holding)
     # Holding is weighed over some seconds, and a step is charged its share of those.
-    share_of_hold = np.minimum(race.scenario.race.step_s / analysis.hold_s[:steps].clip(1e-9), 1)
-    steering = np.zeros(steps)
-    fouled = after["foul"] != Rule.NONE
-    if len(rows := steps_by_hand(race, seat)):
-        steered, helmed = steered_and_helmed(race, analysis, seat, rows)
-        for_a = analysis.chance_after_sailing(helmed) - analysis.chance_after_sailing(steered)
-        steering[rows] = for_a * (1 - 2 * seat)
+    share_of_hold = np.minimum(step_s / evaluator.hold_s(seen).clip(1e-9), 1)
+
+    should_tack = evaluator.best_orders(state.observe(seat)) == Action.TACK
+    holding_s, tacking_s = times_to_go_s(seen)
+    made_s, missed_s = np.maximum(tacking_s - holding_s, 0), np.zeros(len(rows))
+    if len(missed := np.flatnonzero(should_tack & ~tacked)):
+        next_s = [times_to_go_s(it.observe(seat)).min(axis=0) for it in values.a_step_after(missed)]
+        missed_s[missed] = np.mean(next_s, 0) + step_s - np.minimum(holding_s, tacking_s)[missed]
+
+    fouled, steering = after["foul"] != Rule.NONE, np.zeros((2, len(rows)))
+    if len(by_hand := np.flatnonzero((after["helm"] == HelmState.BY_HAND) | fouled)):
+        steering[:, by_hand] = _lost_by_steering(values, seat, by_hand)
     return {
-        "tack made": np.where(tacked, lost, 0),
-        "tack missed": np.where(tacked, 0, lost * share_of_hold),
-        "steering": np.where(fouled, 0, steering),
-        "foul": np.where(fouled, steering, 0),
+        "tack made": Loss(lost * tacked, made_s * (tacked & ~should_tack)),
+        "tack missed": Loss(lost * share_of_hold * ~tacked, missed_s),
+        "steering": Loss(*steering * ~fouled),
+        "foul": Loss(*steering * fouled),
     }
 
 
-def _spells(race: Race, seat: Seat, foreseen: Losses) -> list[_Spells]:
-    boat = race.track.boats[:-1, seat]
-    last_tack = np.searchsorted(boat["tacks"], boat["tacks"])
-    made = np.flatnonzero((foreseen["tack made"][last_tack] > _ROUNDING) & (boat["tacking"] != 0))
-    missed = np.flatnonzero(foreseen["tack missed"])
-    return [
-        _Spells(seat, "tack made", made, last_tack[made]),
-        _Spells(seat, "tack missed", missed, missed),
-    ]
-
-
-def mean_fall(race: Race, analysis: Analysis, rows: Integers) -> Floats:
-    """In A's chance over each of these steps, with a shift either way."""
-    fall = analysis.chance[rows]
-    for to_deg in next_winds_deg(race.scenario, race.track.wind_deg[rows]):
-        fall -= analysis.chance_after_sailing(analysis.after_orders(race.track, rows), to_deg) / 2
-    return fall
-
-
-def steps_by_hand(race: Race, seat: Seat) -> Integers:
-    """Those in which she was steered, or was penalised for it."""
-    boat = race.track.boats[:-1, seat]
-    return np.flatnonzero((boat["helm"] == HelmState.BY_HAND) | (boat["foul"] != Rule.NONE))
-
-
-def steered_and_helmed(
-    race: Race, analysis: Analysis, seat: Seat, rows: Integers
-) -> tuple[Batch, Batch]:
-    """Each step as it was ordered; and with her left to the helm, and the other boat the same."""
-    steered, helmed = analysis.after_orders(race.track, rows), analysis.before_orders(rows)
+def _lost_by_steering(values: Values, seat: Seat, rows: Integers) -> Loss:
+    """Each step as it was ordered, against the same with this boat left to her helm."""
+    steered, helmed = values.after_orders(rows), values.before_orders(rows)
+    holding, boat = np.full(len(rows), Action.HOLD.value), values.race.scenario.boat[seat]
     helmed.boats["answerable_s"][:, seat] = 0.0
-    helmed.take_orders(lambda _: np.full(len(rows), Action.HOLD.value))
+    helmed.take_orders(lambda _: holding)
     helmed.boats[:, 1 - seat] = steered.boats[:, 1 - seat]
-    return steered, helmed
+    steered.sail()
+    helmed.sail()
+    further_m = (np.asarray(steered.to_go_m()) - np.asarray(helmed.to_go_m()))[:, seat]
+    vmg_mps = boat.speed_mps * np.cos(np.radians(boat.beat_deg))
+    of_a = values.chance_in(helmed) - values.chance_in(steered)
+    return Loss(of_a * (1 - 2 * seat), further_m / vmg_mps)

@@ -1,34 +1,56 @@
-"""Where a race was won and lost."""
+"""Where a race was won and lost. The fields of these structs are the keys of `review --json`."""
+
+from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 from msgspec import Struct
+from msgspec.structs import replace
 
 from racesim.arrays import Floats
-from racesim.coach.analysis import RealAnalysis, analysis_of
-from racesim.coach.course_mistakes import course_losses
-from racesim.coach.legs import Leg, legs_of, metres_lost_on_the_legs
-from racesim.coach.legs_summary import summary_by_legs
-from racesim.coach.losses import losses_by_seat
-from racesim.coach.metres import Metres, metres_lost
-from racesim.coach.mistakes import Mistake, costliest_mistakes
-from racesim.coach.parts import Part, parts_of
-from racesim.coach.real_legs import TurnCost, legs_with_gains, metres_of, turn_costs
-from racesim.coach.real_moments import costliest_moments
-from racesim.coach.real_text import summary_of
-from racesim.coach.summary import costliest_in_words, summary, summary_in_metres
+from racesim.coach import measures, summary, words
+from racesim.coach.findings import Finding, Kind, findings_of
+from racesim.coach.measures import LegResult, Metres, TurnCost
+from racesim.coach.track_findings import findings_in_tracks
+from racesim.coach.values import StandInValues, Values
 from racesim.engine.kind import kind_of
 from racesim.engine.race import Race
 from racesim.engine.result import SCORE_OF_A
-from racesim.physics.terms import SEAT_NAMES, Seat
-from racesim.scenario.real import RealScenario
+from racesim.physics.terms import SEAT_NAMES, Seat, SeatName
+from racesim.replay.wording import mark_names
 from racesim.scenario.settings import PerBoat
-from racesim.tracks.losses import ledgers_of
+from racesim.tracks.losses import Measured, measure
+
+
+class Mistake(Struct, frozen=True):
+    """A finding, with its verdict in words."""
+
+    boat: SeatName
+    time_s: float
+    loss: float
+    kind: Kind
+    better: str
+    until_s: float
+    lost_s: float
+
+
+class Part(Struct, frozen=True):
+    """The start, a leg or a rounding."""
+
+    name: str
+    until_s: float
+    chance: float
+    """A's, at its end."""
+    wind: float
+    a: float
+    b: float
+    """How luck, A's orders and B's orders changed that."""
 
 
 class Review(Struct, frozen=True, omit_defaults=True):
     """`start` is A's chance. `wind`, `a` and `b` change it, and the four add up to `result`.
 
-    A kind of race with no forecast has only the metres. One with no legs has no `legs` or `parts`.
+    A kind of race with no forecast has none of those. One with no legs has no `legs` or `parts`.
     """
 
     summary: str
@@ -39,62 +61,96 @@ class Review(Struct, frozen=True, omit_defaults=True):
     a: float | None = None
     b: float | None = None
     result: float | None = None
-    legs: tuple[Leg, ...] = ()
+    legs: tuple[LegResult, ...] = ()
     parts: tuple[Part, ...] = ()
     # Only for a real race.
     turns: tuple[TurnCost, ...] = ()
     limits: tuple[str, ...] = ()
 
+    @property
+    def has_gains(self) -> bool:
+        """Whether the legs' gains were measured, and split by their causes."""
+        return any(leg.gains for leg in self.legs)
+
 
 def review(race: Race) -> tuple[Review, Floats | None]:
-    """The review, and A's chance at each row of the track."""
-    if isinstance(race.scenario, RealScenario):
-        return _of_a_real_race(race, race.scenario)
-    kind = kind_of(race.scenario)
-    lost = metres_lost_on_the_legs if kind.leg_ends else metres_lost
-    metres = PerBoat(*(lost(race, seat) for seat in Seat))
-    if not kind.has_forecast:
-        return Review(summary_in_metres(race, metres), metres, []), None
-    analysis, rows = analysis_of(race), len(race.track)
-    analysis.catch_up(race.track, rows)
-    chance = analysis.chance[:rows].copy()
-    if kind.leg_ends:
-        (by_a, by_b), mistakes = course_losses(race, analysis)
-    else:
-        losses = losses_by_seat(race, analysis)
-        by_a, by_b = (np.sum(list(each.values()), axis=0) for each in losses)
-        mistakes = costliest_mistakes(race, analysis, losses)
-    lost_by_a, lost_by_b = float(by_a.sum()), float(by_b.sum())
+    """The review; and if there is a forecast, A's chance at each row of the track."""
+    measured = measure(race)
+    metres = PerBoat(*(measures.metres_lost(race, seat, measured) for seat in Seat))
+    so_far = Review("", metres, [], legs=tuple(measures.leg_results(race, measured)))
+    if measured:
+        return _by_the_tracks(race, so_far, measured)
+    if kind_of(race.scenario).has_forecast:
+        return _by_the_orders(race, so_far)
+    return replace(so_far, summary=summary.in_metres(race, metres)), None
 
-    start, last = float(chance[0]), float(chance[-1])
-    result = last if race.result.ending == "abandoned" else SCORE_OF_A[race.winner]
+
+def _by_the_orders(race: Race, so_far: Review) -> tuple[Review, Floats]:
+    values, rows = Values(race), len(race.track)
+    values.catch_up(rows)
+    findings, (by_a, by_b) = findings_of(values)
+    chance, lost_by_a, lost_by_b = values.chance[:rows], float(by_a.sum()), float(by_b.sum())
+    last = float(chance[-1])
+    chance[-1] = result = last if race.result.ending == "abandoned" else SCORE_OF_A[race.winner]
     if race.result.ending in ("forfeit", "disqualification"):  # no luck in that
         lost_by_a += max(last - result, 0)
         lost_by_b += max(result - last, 0)
-    luck = result - start + lost_by_a - lost_by_b
-    chance[-1] = result
-    ledger = (start, luck, 0 - lost_by_a, lost_by_b, result)
-
-    if not kind.leg_ends:
-        in_words = summary(race, mistakes, chance, np.diff(chance) + by_a - by_b)
-        return Review(in_words, metres, mistakes, *ledger), chance
-    legs, parts = tuple(legs_of(race)), tuple(parts_of(race, chance, by_a, by_b))
-    in_words = " ".join([summary_by_legs(race, legs), *costliest_in_words(race, mistakes)])
-    return Review(in_words, metres, mistakes, *ledger, legs, parts), chance
+    so_far = _judged(so_far, findings, float(chance[0]), result, lost_by_a, lost_by_b)
+    if not race.course.has_legs:
+        luck = np.diff(chance) + by_a - by_b
+        return replace(so_far, summary=summary.of_one_beat(race, findings, chance, luck)), chance
+    parts = tuple(_parts(race, chance, by_a, by_b))
+    return replace(
+        so_far, summary=summary.by_legs(race, so_far.legs, findings), parts=parts
+    ), chance
 
 
-def _of_a_real_race(race: Race, real: RealScenario) -> tuple[Review, Floats | None]:
-    """What can be measured, and if the skipper can judge it, the chance and the decisions."""
-    ledgers = ledgers_of(race)
-    legs, turns = tuple(legs_with_gains(race, ledgers)), tuple(turn_costs(race, ledgers))
-    metres = PerBoat(*map(metres_of, ledgers))
-    if not (real.rival != "none" and kind_of(real).has_forecast):
-        in_words = summary_of(race, legs, [])
-        return Review(in_words, metres, [], legs=legs, turns=turns, limits=real.limits), None
-    analysis = RealAnalysis(race)
-    mistakes = costliest_moments(race, analysis, ledgers)
-    start, result = float(analysis.chance[0]), SCORE_OF_A[race.winner]
-    by_a, by_b = (sum(it.loss for it in mistakes if it.boat == boat) for boat in SEAT_NAMES)
-    ledger = (start, result - start + by_a - by_b, 0 - by_a, by_b, result)
-    in_words = summary_of(race, legs, mistakes)
-    return Review(in_words, metres, mistakes, *ledger, legs, turns=turns), analysis.chance
+def _by_the_tracks(race: Race, so_far: Review, measured: Measured) -> tuple[Review, Floats | None]:
+    findings, chance = [], None
+    if measured.rival != "none" and not measured.limits:
+        values = StandInValues(race)
+        findings, chance = findings_in_tracks(race, values, measured), values.chance
+        by_a, by_b = (sum(it.loss for it in findings if it.seat == seat) for seat in Seat)
+        so_far = _judged(so_far, findings, float(chance[0]), SCORE_OF_A[race.winner], by_a, by_b)
+    in_words = summary.by_causes(race, so_far.legs, findings, measured)
+    turns = tuple(measures.turn_costs(race, measured))
+    return replace(so_far, summary=in_words, turns=turns, limits=measured.limits), chance
+
+
+def _judged(
+    so_far: Review, findings: list[Finding], start: float, result: float, by_a: float, by_b: float
+) -> Review:
+    """`by_a` and `by_b` are the chance that each boat gave away. Luck is the rest."""
+    mistakes, luck = list(map(_in_words, findings)), result - start + by_a - by_b
+    return replace(
+        so_far, mistakes=mistakes, start=start, wind=luck, a=0 - by_a, b=by_b, result=result
+    )
+
+
+def _in_words(it: Finding) -> Mistake:
+    boat, better = SEAT_NAMES[it.seat], words.what_was_better(it.verdict)
+    return Mistake(boat, it.time_s, it.loss, it.verdict.kind, better, it.until_s, it.lost_s)
+
+
+def _parts(race: Race, chance: Floats, by_a: Floats, by_b: Floats) -> Iterator[Part]:
+    """`by_a` and `by_b` are what each boat gave away in each step."""
+    for (name, first), (_, last) in pairwise([*_first_rows(race), ("", len(chance) - 1)]):
+        if last > first:
+            a, b = 0 - float(by_a[first:last].sum()), float(by_b[first:last].sum())
+            luck = float(chance[last] - chance[first]) - a - b
+            yield Part(name, float(race.track.time_s[last]), float(chance[last]), luck, a, b)
+
+
+def _first_rows(race: Race) -> Iterator[tuple[str, int]]:
+    """Of each part. They follow the leader, and a rounding lasts while either is in its zone."""
+    boats, legs, marks = race.track.boats, measures.leg_names(race), mark_names(race.course)
+    leaders_leg, row = np.maximum.accumulate(boats["leg"].max(1)), 0
+    clear = np.flatnonzero(~boats["was_in_zone"].any(1))
+    yield legs[0], row
+    for leg, mark in zip(range(1, leaders_leg[-1] + 1), [None, *marks], strict=False):
+        began = int(leaders_leg.searchsorted(leg))
+        if mark:
+            yield mark, max(int(clear[clear < began].max(initial=0)) + 1, row)
+            began = int(clear[clear >= began].min(initial=len(boats) - 1))
+        row = max(began, row)
+        yield legs[leg], row

@@ -1,5 +1,7 @@
 """The conditions of a race that was sailed on real water, as far as its tracks tell them."""
 
+from collections.abc import Sequence
+from itertools import cycle
 from typing import Annotated, Literal
 
 from msgspec import Meta
@@ -8,9 +10,11 @@ from racesim.scenario.settings import PerBoat, Scenario, Settings
 
 MOST_LEGS = 20
 DEAD_RUN_DEG = 165.0
-"""Any lower, and she steers for the mark, so that her course says nothing of the wind."""
+"""On any lower run a boat steers for the mark, so her course says nothing of the wind."""
 
 LegKind = Literal["start", "beat", "run", "reach"]
+Rival = Literal["track", "optimal", "none"]
+"""What B is. With none, she is a copy of A."""
 _Metres = Annotated[float, Meta(ge=-1e7, le=1e7)]
 _Words = Annotated[str, Meta(max_length=500)]
 _Point = tuple[_Metres, _Metres]
@@ -50,8 +54,7 @@ class RealScenario(Scenario, frozen=True, kw_only=True):
     """On the first track's clock."""
     gun_unix_s: Annotated[float, Meta(ge=-1e6, le=2e10)] | None
     """None if the tracks have no date."""
-    rival: Literal["track", "optimal", "none"]
-    """What B is. With none, she is a copy of A."""
+    rival: Rival
     gaps_s: PerBoat[tuple[tuple[float, float], ...]]
     limits: tuple[_Words, ...]
     """Why the skipper cannot judge it. Empty if it can."""
@@ -61,14 +64,19 @@ class RealScenario(Scenario, frozen=True, kw_only=True):
         if not self.legs[0].ends_at == self.legs[-1].ends_at == "line":
             raise ValueError("the first and last legs must end at lines")
         assert self.course
-        if not (self.limits or 0 < self.judged_legs <= 2 * self.course.laps):
+        judged = self.legs[1 : self.judged_legs + 1]
+        if not (self.limits or 0 < sum(leg.kind == "beat" for leg in judged) <= self.course.laps):
             raise ValueError("with no limits, its legs must be beats and runs that fit course.laps")
 
     @property
     def judged_legs(self) -> int:
-        """How many are beats and runs by turns, from the first."""
-        by_turns = (leg.kind == ("beat", "run")[n % 2] for n, leg in enumerate(self.legs[1:]))
-        return [*by_turns, False].index(False)
+        return beats_and_runs_in_turn(self.legs)
+
+
+def beats_and_runs_in_turn(legs: Sequence[LegSettings]) -> int:
+    """How many legs after the start are so, from a first beat."""
+    in_turn = [leg.kind == kind for leg, kind in zip(legs[1:], cycle(("beat", "run")))]
+    return [*in_turn, False].index(False)
 
 
 def if_real(scenario: Scenario) -> RealScenario | None:

@@ -1,53 +1,182 @@
-"""All that was found of a real race, as its scenario."""
+"""A real race as a scenario: the simulated boat, wind and course that are most like it, and the
+ways in which they are too unlike for the skipper to judge it.
+"""
 
 import math
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from msgspec.structs import asdict, replace
 
-from racesim.physics.full.calibration import LEEWARD_MARK_LENGTHS
-from racesim.scenario.real import ChartSettings, LegSettings, RealScenario
+from racesim.angles import wrapped_deg
+from racesim.arrays import Bools, Floats
+from racesim.formats.polars.reading import read_polar
+from racesim.formats.units import KNOT_MPS
+from racesim.physics.full.calibration import LEEWARD_MARK_LENGTHS, least_tack_loss_m
+from racesim.scenario.loading import load_scenario
+from racesim.scenario.own_boat import length_for_m
+from racesim.scenario.real import ChartSettings, LegSettings, RealScenario, beats_and_runs_in_turn
 from racesim.scenario.settings import BoatSettings, CourseSettings, PerBoat, RaceSettings, Scenario
-from racesim.tracks import boats, course, limits
-from racesim.tracks.boats import Performance
+from racesim.tracks import course
 from racesim.tracks.finding import Found, Known
-from racesim.tracks.trails import spells
+from racesim.tracks.trails import Trail, spells
 from racesim.tracks.wind import Steady, Wind
 
+_Scenario = TypeVar("_Scenario", bound=Scenario)
+
+_LIKE = "short-match"
+_ROOM_FOR_ANY_BOAT = {
+    "course.length_m": 1000,
+    "course.line_m": 200,
+    "race.prestart_s": 0,
+    "race.time_limit_s": 9000,
+}
+_WIND_OVER_BOAT = 2.0  # a guess, where nothing measured its speed
+_WINDS_KN = np.arange(4.0, 26.0)
+_LEAST_S = 10  # of steady sailing, to measure an angle or a speed
+_TACK_LOSSES = (1.05, 2.2)  # times the least that the boat's momentum allows
+_LEAST_SIGMA_DEG, _SIGMA_MEMORY_S = 0.3, 150.0
 _PRESTART_S, _PRESTART_LENGTHS, _LEAST_PRESTART_SEEN_S = 120, 13, 30
 _TIME_LIMIT = 1.5  # times the race, for a second try
+# Beyond these, the skipper cannot judge a race.
+_FOILS_MPS = 6.5
+_BEAT_DEG, _HIGHEST_RUN_DEG = (28.0, 58.0), 132.0
+_UNEQUAL_TACKS, _SKEW_DEG = 1.2, 18.0
+_UNEQUAL_BOATS = 1.15
+_SHORT_REACH = 0.15  # of the race
+_SHORTEST_LEG_LENGTHS, _LONGEST_LEG_M = 15, 19_000
+_COARSEST_S, _MOST_MISSING = 10.5, 0.2
+
+
+class Performance(NamedTuple):
+    """Over the ground. Where the boat never beat or ran, that part is a guess."""
+
+    beat_deg: float
+    beat_mps: float
+    run_deg: float
+    run_mps: float
+    port_over_starboard: float
+    """The ratio of her speeds on a beat."""
+
+
+class Limit(NamedTuple):
+    """Why the skipper cannot judge a race."""
+
+    words: str
+    skews_the_wind: bool = False
+    """It also makes the wind that is found from the boats' courses less sure."""
+
+
+def performance_of(trail: Trail, steady: Steady, wind_deg: Floats) -> Performance:
+    signed_deg = wrapped_deg(trail.course_deg - wind_deg)
+
+    def typical(values: Floats, rows: Bools, otherwise: float) -> float:
+        at_best = rows & ~steady.for_the_mark
+        rows = at_best if at_best.sum() > max(rows.sum() / 3, _LEAST_S) else rows
+        return float(np.median(values[rows])) if rows.sum() > _LEAST_S else otherwise
+
+    beat_mps = typical(trail.speed_mps, steady.beating, trail.usual_mps)
+    port_mps, starboard_mps = (
+        typical(trail.speed_mps, steady.beating & (side * signed_deg > 0), beat_mps)
+        for side in (1, -1)
+    )
+    return Performance(
+        typical(np.abs(signed_deg), steady.beating, 43.0),
+        beat_mps,
+        typical(np.abs(signed_deg), steady.running, 155.0),
+        typical(trail.speed_mps, steady.running, 1.1 * beat_mps),
+        port_mps / starboard_mps,
+    )
 
 
 def conditions_of(
-    found: Found, known: Known, wind: Wind, sailed: Sequence[Performance], steady: Steady
-) -> RealScenario:
-    """`steady` is A's."""
+    found: Found, known: Known, wind: Wind, boats: Sequence[Performance], steady: Steady
+) -> tuple[RealScenario, list[Limit]]:
+    """`steady` is A's. Both boats are given their mean, so the forecast favours neither."""
+    both, route = Performance(*np.mean(boats, axis=0).tolist()), found.route
     speeds_kn = [it.wind.mean_kn for it in found.fixes if it.wind and it.wind.mean_kn]
-    like = boats.scenario_like(sailed, known.length_m, known.polar, max(speeds_kn, default=None))
-    trails, route, length_m = found.trails, found.route, like.boat.a.length_m
+    like = _scenario_like(both, known, max(speeds_kn, default=None))
+    length_m, race = like.boat.a.length_m, _times(found, like)
     given_m = [complex(found.chart.places_m(*mark)) for mark in known.marks]
-    legs = course.legs_of(trails, route, length_m, given_m)
-    kinds, times = [leg.kind for leg in legs[1:]], _times(found, like)
-    heights_m = np.abs(np.diff([leg.end_m.real for leg in legs])).tolist()
-    racing_deg = wind.course_deg[route.gun : math.ceil(max(route.finish))]
-    like = replace(like, wind=boats.wind_like(racing_deg, like.wind))
-    shared = asdict(boats.with_tack_loss(like, length_m))
-    shared.update(name="real race", kind="real", race=times, course=_course(legs, like.boat.a))
-    return RealScenario(
+    legs = course.legs_of(found.trails, route, length_m, given_m)
+    limits = [
+        *_limits_of_the_boats(boats, both, legs),
+        *_limits_of_the_course(found, legs, length_m),
+        *_limits_of_the_tide(both, wind, steady),
+        *_limits_of_the_tracks(found),
+    ]
+    shared = asdict(with_tack_loss(_with_shifts(like, wind.course_deg[route.racing]), length_m))
+    shared.update(name="real race", kind="real", race=race, course=_course(legs, like.boat.a))
+    recorded = slice(route.gun - round(race.prestart_s), route.racing.stop)
+    scenario = RealScenario(
         **shared,
         legs=legs,
         chart=ChartSettings(*found.chart),
         gun=found.clock.shown(found.clock_s[route.gun], with_date=True),
         gun_unix_s=float(found.clock_s[route.gun]) if found.clock.has_date else None,
-        rival="track" if len(trails) > 1 else "none",
-        gaps_s=PerBoat(*_gaps_s(found, round(times.prestart_s))),
-        limits=(
-            *limits.of_the_boats(sailed, kinds),
-            *limits.of_the_course(kinds, route, heights_m, length_m),
-            *limits.of_the_tide(sailed, wind, steady),
-            *limits.of_the_tracks(trails, route),
+        rival="track" if len(found.trails) > 1 else "none",
+        gaps_s=PerBoat(_gaps_s(found.trails[0][recorded]), _gaps_s(found.trails[-1][recorded])),
+        limits=tuple(limit.words for limit in limits),
+    )
+    return scenario, limits
+
+
+def with_tack_loss(scenario: _Scenario, loss_m: float) -> _Scenario:
+    """Or the nearest to it that the simulated boat can have."""
+    least_m = max(least_tack_loss_m(scenario, 0), 0.01)
+    loss_m = float(np.clip(np.clip(loss_m, *np.multiply(_TACK_LOSSES, least_m)), 0.01, 1000))
+    boat = replace(scenario.boat.a, tack_loss_m=round(loss_m, 2))
+    return replace(scenario, boat=PerBoat(boat, boat))
+
+
+def _scenario_like(both: Performance, known: Known, wind_kn: float | None) -> Scenario:
+    if known.polar:
+        table = read_polar(known.polar)
+        winds_kn = {table.nearest_wind_kn(each) for each in _WINDS_KN}
+        nearest_kn = min(
+            winds_kn, key=lambda it: abs(table.beat(it).speed_kn * KNOT_MPS - both.beat_mps)
+        )
+        sizes = {"boat.length_m": known.length_m} if known.length_m else {}
+        wind_kn = table.nearest_wind_kn(wind_kn) if wind_kn else nearest_kn
+        return load_scenario(_LIKE, sizes, polars=[known.polar], wind_speed_kn=wind_kn)
+    like = load_scenario(_LIKE, _ROOM_FOR_ANY_BOAT)
+    wind_mps = wind_kn * KNOT_MPS if wind_kn else _WIND_OVER_BOAT * both.beat_mps
+    wind_mps = float(np.clip(wind_mps, 1, 60))
+    length_m = known.length_m or length_for_m(both.beat_mps / KNOT_MPS)
+    boat = _boat(both, length_m, wind_mps, like.boat.a)
+    return replace(like, wind=replace(like.wind, speed_mps=wind_mps), boat=PerBoat(boat, boat))
+
+
+def _with_shifts(like: Scenario, wind_deg: Floats) -> Scenario:
+    """Two tracks cannot map a gust. The usual ones are kept, or a lead would seem too safe."""
+    sigma_deg = np.clip(np.std(wind_deg) * math.sqrt(2 / _SIGMA_MEMORY_S), _LEAST_SIGMA_DEG, 1.4)
+    wind = replace(like.wind, sigma_deg=round(float(sigma_deg), 2), memory_s=_SIGMA_MEMORY_S)
+    return replace(like, wind=wind)
+
+
+def _boat(both: Performance, length_m: float, wind_mps: float, usual: BoatSettings) -> BoatSettings:
+    beat_deg = float(np.clip(both.beat_deg, 25, 70))
+    run_deg = float(np.clip(both.run_deg, 110, 178))
+    run_share = float(np.clip(both.run_mps / both.beat_mps, 0.3, 5))
+    reach_share = 1.1 * max(run_share, 1.1)
+    angles_deg = (beat_deg, beat_deg + 18, 105, run_deg, 180)
+    dead_share = 0.95 * run_share * abs(math.cos(math.radians(run_deg)))
+    shares = (1, (1 + reach_share) / 2, reach_share, run_share, dead_share)
+    by_length = length_m / usual.length_m
+    return replace(
+        usual,
+        speed_mps=round(min(both.beat_mps, 50), 3),
+        length_m=length_m,
+        beam_m=round(usual.beam_m * by_length, 2),
+        beat_deg=round(beat_deg, 1),
+        run_deg=round(run_deg, 1),
+        run_share=round(run_share, 3),
+        polar=tuple(
+            np.interp(np.linspace(beat_deg, 180, 10), angles_deg, shares).round(3).tolist()
         ),
+        momentum_s=round(usual.momentum_s * math.sqrt(by_length), 1),
+        rated_wind_mps=wind_mps,
     )
 
 
@@ -63,7 +192,7 @@ def _times(found: Found, like: Scenario) -> RaceSettings:
 
 def _course(legs: Sequence[LegSettings], boat: BoatSettings) -> CourseSettings:
     """The stand-in's. It is tall enough for any leg to fit between its marks."""
-    heights_m = np.abs(np.diff([leg.end_m.real for leg in legs]))
+    heights_m = _heights_m(legs)
     heights_m[1:-1] += LEEWARD_MARK_LENGTHS * boat.length_m
     beats_and_runs = sum(leg.kind != "reach" for leg in legs[1:])
     return CourseSettings(
@@ -74,7 +203,64 @@ def _course(legs: Sequence[LegSettings], boat: BoatSettings) -> CourseSettings:
     )
 
 
-def _gaps_s(found: Found, prestart_s: int) -> Iterator[tuple[tuple[float, float], ...]]:
-    rows = slice(found.route.gun - prestart_s, math.ceil(max(found.route.finish)))
-    for trail in (found.trails[0], found.trails[-1]):
-        yield tuple((float(gap.start), float(gap.stop)) for gap in spells(~trail.is_known[rows]))
+def _heights_m(legs: Sequence[LegSettings]) -> Floats:
+    """Of each leg after the start, up or down the wind."""
+    return np.abs(np.diff([leg.end_m.real for leg in legs]), dtype=float)
+
+
+def _gaps_s(trail: Trail) -> tuple[tuple[float, float], ...]:
+    return tuple((float(gap.start), float(gap.stop)) for gap in spells(~trail.is_known))
+
+
+def _limits_of_the_boats(
+    boats: Sequence[Performance], both: Performance, legs: Sequence[LegSettings]
+) -> Iterator[Limit]:
+    speeds_mps, upwind_kn = [boat.beat_mps for boat in boats], both.beat_mps / KNOT_MPS
+    if both.beat_mps > _FOILS_MPS:
+        yield Limit(f"at {upwind_kn:.0f} knots upwind these are foilers or fast multihulls")
+    if max(speeds_mps) > _UNEQUAL_BOATS * min(speeds_mps):
+        yield Limit("one boat is so much faster that they seem to be of different classes")
+    if any(leg.kind == "run" for leg in legs) and both.run_deg < _HIGHEST_RUN_DEG:
+        words = f"the runs were sailed as reaches, at {both.run_deg:.0f}° to the wind"
+        yield Limit(words, skews_the_wind=True)
+
+
+def _limits_of_the_course(
+    found: Found, legs: Sequence[LegSettings], length_m: float
+) -> Iterator[Limit]:
+    """A short reach to the finish is let pass, and is only measured."""
+    kinds, ends, heights_m = [leg.kind for leg in legs[1:]], found.route.ends(0), _heights_m(legs)
+    if kinds[-1] == "reach" and ends[-1] - ends[-2] < _SHORT_REACH * (ends[-1] - ends[0]):
+        kinds.pop()
+    if "reach" in kinds:
+        words = "the course has reaches, and the skipper knows only beats and runs"
+        yield Limit(words, skews_the_wind=True)
+    elif beats_and_runs_in_turn(legs) < len(kinds):
+        yield Limit("the course is not a beat and a run by turns")
+    elif heights_m[: len(kinds)].min() < _SHORTEST_LEG_LENGTHS * length_m:
+        words = f"a leg is under {_SHORTEST_LEG_LENGTHS} lengths long, unless --length is wrong"
+        yield Limit(words)
+    elif heights_m.max() > _LONGEST_LEG_M:
+        yield Limit(f"a leg is over {_LONGEST_LEG_M / 1000:g} km long")
+
+
+def _limits_of_the_tide(both: Performance, wind: Wind, steady: Steady) -> Iterator[Limit]:
+    signs = []
+    if (faster := max(both.port_over_starboard, 1 / both.port_over_starboard)) > _UNEQUAL_TACKS:
+        signs.append(f"one tack was {faster - 1:.0%} faster than the other")
+    if not _BEAT_DEG[0] < both.beat_deg < _BEAT_DEG[1]:
+        signs.append(f"they tacked through {2 * both.beat_deg:.0f}° over the ground")
+    if steady.running.any() and steady.beating.any():
+        runs_deg, beats_deg = wind.course_deg[steady.running], wind.course_deg[steady.beating]
+        if (skew_deg := abs(runs_deg.mean() - beats_deg.mean())) > _SKEW_DEG:
+            signs.append(f"the runs lay {skew_deg:.0f}° off the beats")
+    if signs:
+        yield Limit(f"there seems to be a strong tide: {', and '.join(signs)}", skews_the_wind=True)
+
+
+def _limits_of_the_tracks(found: Found) -> Iterator[Limit]:
+    trails, racing = found.trails, slice(found.route.gun, int(min(found.route.finish)))
+    if (interval_s := max(trail.interval_s for trail in trails)) > _COARSEST_S:
+        yield Limit(f"the fixes are {interval_s:.0f} s apart")
+    elif (missing := 1 - min(trail.is_known[racing].mean() for trail in trails)) > _MOST_MISSING:
+        yield Limit(f"a track is missing for {missing:.0%} of the race")

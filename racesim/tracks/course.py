@@ -6,16 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from racesim.scenario.real import LegKind, LegSettings
-from racesim.tracks.finish import way_of_the_last_leg
 from racesim.tracks.roundings import Rows, way_from
-from racesim.tracks.route import Route
+from racesim.tracks.route import Route, way_of_the_last_leg
 from racesim.tracks.trails import Trail, places_at
 
 # In boat lengths.
 _SHORTEST_LINE, _BEYOND_THE_BOATS, _SAME_MARK, _NARROWEST_GATE, _BERTH = 9.0, 2.0, 4.0, 3.0, 0.7
 _ROUNDS_IN_S = 10
 _BEATS_TO_DEG, _RUNS_FROM_DEG = 50.0, 140.0
-_CUTS_A_CORNER = 0.5  # smoothing does, by this much of what she sails in its width
+_CUTS_A_CORNER = 0.5  # smoothing cuts one by this share of the distance sailed in its width
 
 
 class Start(NamedTuple):

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -12,21 +12,21 @@ from racesim.errors import InputError
 from racesim.formats.logs.wind_log import DAY_S
 from racesim.formats.tracks.chart import Chart
 from racesim.formats.tracks.fixes import Fixes
-from racesim.formats.tracks.reading import read_tracks
 from racesim.formats.units import KNOT_MPS
 from racesim.scenario.real import MOST_LEGS
-from racesim.tracks import bearing, roundings
-from racesim.tracks.clocks import Clock, synchronise
-from racesim.tracks.route import Route, route_from
-from racesim.tracks.starts import races_in
-from racesim.tracks.trails import Trail, chart_around, tidy, trail_of
+from racesim.tracks import roundings, wind
+from racesim.tracks.loading import Clock, load_boats
+from racesim.tracks.route import Route, races_in, route_from
+from racesim.tracks.trails import Trail, trail_of
 
-LONGEST_RACE_S = 6 * 3600
+GunSource = Literal["given", "timer", "guess"]
 
+_LONGEST_RACE_S = 6 * 3600
 _GUN_BEFORE_A_TRACK_S, _AFTER_THE_OTHER_S = 300, 3600
 _FAR_APART_M = 3000.0
 _LEAST_SAILING_S = 60
-# Of the way, when slow and when fast. By chance it is 0.06; a tacking duel can come near that.
+# The share of the distance sailed, by slow and by fast boats. A road's is about 0.06 by chance,
+# and a tacking duel can come near that.
 _MOST_HEAD_TO_WIND = (0.055, 0.03)
 _BICYCLE_MPS, _LEAST_GAIN_DOWNWIND, _FASTEST_MPS = (4.9, 10.0), 1.17, 30.0
 _FIRST_HOUR_S, _ENOUGH_TO_TELL_S = 3600, 600
@@ -52,15 +52,11 @@ class Found(NamedTuple):
     chart: Chart
     trails: list[Trail]
     route: Route
-    gun_is_from: str
+    gun_is_from: GunSource
 
 
 def find_race(files: Sequence[Path], known: Known) -> Found:
-    boats = _boats_in(files)
-    chart = chart_around(boats[0])
-    if len(boats) > 1:
-        ahead_s = None if known.clock_ahead_h is None else 3600 * known.clock_ahead_h
-        synchronise(*boats, chart, ahead_s)  # type: ignore[call-arg,arg-type]
+    boats, chart = load_boats(files, known.clock_ahead_h)
     clock = Clock.of(boats)
     last_s = min(max(boat.times_s[-1] for boat in boats), clock.last_s + _AFTER_THE_OTHER_S)
     clock_s = np.arange(math.floor(clock.first_s) - _GUN_BEFORE_A_TRACK_S, last_s + 1.0)
@@ -72,46 +68,30 @@ def find_race(files: Sequence[Path], known: Known) -> Found:
 
     guns_s = next((boat.guns_s for boat in boats if boat.guns_s), [])
     timed = [round(it - clock_s[0]) for it in guns_s if clock.first_s <= it <= clock.last_s]
+    source: GunSource
     if known.gun:
         gun, source = round(row_of(known.gun, "--gun")), "given"
     elif len(timed) == 1:
-        gun, source = timed[0], "the start timer"
+        gun, source = timed[0], "timer"
     else:
-        gun, source = _the_only_gun(trails, known, clock, clock_s[0]), "guessed"
+        gun, source = _the_only_gun(trails, known, clock, clock_s[0]), "guess"
     finish = row_of(known.finish, "--finish") if known.finish else None
     if min(finish or np.inf, clock.last_s - clock_s[0]) < gun + _LEAST_SAILING_S:
         raise InputError("there is under a minute from the gun to the finish, or the tracks' end")
 
-    trails = [trail[: gun + LONGEST_RACE_S] for trail in trails]
+    trails = [trail[: gun + _LONGEST_RACE_S] for trail in trails]
     racing = slice(gun, gun + _FIRST_HOUR_S)
     for _ in range(2):  # the second time, by the race alone
         up_deg = _wind_deg([trail[racing] for trail in trails], known)
         turned, chart = [trail.turned(up_deg) for trail in trails], chart._replace(up_deg=up_deg)
         route = route_from(gun, turned, _given_roundings(known, chart, turned, gun), finish)
-        racing = slice(gun, max(math.ceil(max(route.finish)), gun + _LEAST_SAILING_S))
+        racing = slice(gun, max(route.racing.stop, gun + _LEAST_SAILING_S))
     _require_sailing([it[gun : max(racing.stop, gun + _ENOUGH_TO_TELL_S)] for it in turned], known)
     if min(route.finish) < gun + _LEAST_SAILING_S / 2:
         raise InputError("the boats make no headway after the gun; is --gun right?")
     if len(route.roundings) >= MOST_LEGS:
         raise InputError(f"the race seems to have over {MOST_LEGS} legs; end it with --finish TIME")
     return Found(boats, clock, clock_s[: len(trails[0])], chart, turned, route, source)
-
-
-def _boats_in(files: Sequence[Path]) -> list[Fixes]:
-    boats = []
-    for file in files:
-        for boat in (found := read_tracks(file)):
-            name = boat.name if len(found) > 1 and boat.name else file.stem
-            boat.name = "".join(filter(str.isprintable, name)).strip()[:60] or "boat"
-            boats.append(boat)
-    if len(boats) > 2:
-        names = ", ".join(boat.name for boat in boats[:6])
-        raise InputError(f"a race is of one boat or two, and these are {len(boats)}: {names}")
-    if len(boats) == 2 and boats[0].name == boats[1].name:
-        boats[1].name += " 2"
-    for boat in boats:
-        tidy(boat)
-    return boats
 
 
 def _require_together(trails: Sequence[Trail], boats: Sequence[Fixes]) -> None:
@@ -134,7 +114,7 @@ def _require_together(trails: Sequence[Trail], boats: Sequence[Fixes]) -> None:
 def _wind_deg(trails: Sequence[Trail], known: Known) -> float:
     if min(trail.is_sailing.sum() for trail in trails) < _LEAST_SAILING_S / 2:
         raise InputError("a boat hardly moves, so there is no race here; is --gun right?")
-    return bearing.wind_bearing_deg(trails) if known.wind_from_deg is None else known.wind_from_deg
+    return wind.rough_bearing_deg(trails) if known.wind_from_deg is None else known.wind_from_deg
 
 
 def _the_only_gun(trails: Sequence[Trail], known: Known, clock: Clock, first_s: float) -> int:
@@ -161,7 +141,7 @@ def _the_only_gun(trails: Sequence[Trail], known: Known, clock: Clock, first_s: 
 
 def _require_sailing(trails: Sequence[Trail], known: Known) -> None:
     """A road goes into the wind as readily as any other way, and is no faster with it."""
-    velocities = np.concatenate([trail.velocity_mps[trail.is_sailing] for trail in trails])
+    velocities = wind.sailing_velocities_mps(trails)
     speed_mps = np.median(np.abs(velocities))
     if speed_mps > _FASTEST_MPS:
         raise InputError(
@@ -174,7 +154,7 @@ def _require_sailing(trails: Sequence[Trail], known: Known) -> None:
     is_the_same_each_way = _BICYCLE_MPS[0] < up_mps < _BICYCLE_MPS[1]
     is_the_same_each_way &= down_mps < _LEAST_GAIN_DOWNWIND * up_mps
     most_head_to_wind = _MOST_HEAD_TO_WIND[bool(speed_mps > _BICYCLE_MPS[0])]
-    if is_the_same_each_way or bearing.share_head_to_wind(trails) > most_head_to_wind:
+    if is_the_same_each_way or wind.share_head_to_wind(trails) > most_head_to_wind:
         raise InputError(
             f"this does not look like sailing: at {speed_mps / KNOT_MPS:.0f} knots it goes alike in"
             " every direction, as a bicycle or a motor boat does. If it is a race, give"
@@ -187,11 +167,13 @@ def _given_roundings(
 ) -> list[roundings.Rows] | None:
     if not known.marks:
         return None
-    each = roundings.roundings_of(chart.places_m(*np.transpose(known.marks)).tolist(), trails, gun)
-    for (latitude_deg, longitude_deg), rounded in zip(known.marks, each, strict=True):
-        if not rounded:
+    found = []
+    for latitude_deg, longitude_deg in known.marks:
+        mark_m = complex(chart.places_m(latitude_deg, longitude_deg))
+        if not (rounded := roundings.passes(mark_m, trails, gun)):
             raise InputError(
                 f"the boats do not both round --mark {latitude_deg:g},{longitude_deg:g};"
                 " is the latitude first? For a gate, give a point between its marks"
             )
-    return roundings.in_sailing_order(each)
+        found += rounded
+    return roundings.in_order(found)

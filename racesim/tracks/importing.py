@@ -13,14 +13,13 @@ from racesim.angles import wrapped_deg
 from racesim.engine.race import Race
 from racesim.formats.tracks.chart import Chart
 from racesim.scenario.real import RealScenario
-from racesim.tracks import boats, course, wind
-from racesim.tracks.boats import Performance
-from racesim.tracks.conditions import conditions_of
+from racesim.tracks import course, wind
+from racesim.tracks.conditions import Performance, conditions_of, performance_of, with_tack_loss
 from racesim.tracks.finding import Found, Known, find_race
 from racesim.tracks.losses import ledgers_of
 from racesim.tracks.pacemaker import pacemaker_for
 from racesim.tracks.recording import Sailed, recorded
-from racesim.tracks.starts import set_off_after_s
+from racesim.tracks.route import set_off_after_s
 from racesim.tracks.wind import Wind
 
 _LATE_S, _TELLING_DEG = 40, 6.0
@@ -29,10 +28,12 @@ _VANE_TRUSTED_DEG = 25.0
 
 class Imported(NamedTuple):
     race: Race
+    scenario: RealScenario
     found: Found
     performances: list[Performance]
     tack_losses_m: list[float | None]
     wind_is_from: str
+    wind_may_be_skewed: bool
     warnings: list[str]
 
 
@@ -47,20 +48,22 @@ def import_race(files: Sequence[Path], known: Known) -> Imported:
         warnings.append(f"nobody set off until {late_s} s after the gun; was it really later?")
     found, blowing = _charted_afresh(found, blowing, known)
     trails, route = found.trails, found.route
-    sailed = list(map(boats.performance_of, trails, steadies, blowing.boats_deg))
+    sailed = list(map(performance_of, trails, steadies, blowing.boats_deg))
 
-    scenario = conditions_of(found, known, blowing, sailed, steadies[0])
+    scenario, limits = conditions_of(found, known, blowing, sailed, steadies[0])
     records = _records(found, blowing, scenario)
     course_deg = blowing.course_deg[route.gun - round(scenario.race.prestart_s) :]
     race = recorded(scenario, records, course_deg)
 
-    tack_losses_m = _tack_losses_m(race)[: len(trails)]
+    tack_losses_m = [ledger.usual_tack_m for ledger in ledgers_of(race, scenario)[: len(trails)]]
     if measured_m := [it for it in tack_losses_m if it is not None]:
-        scenario = boats.with_tack_loss(scenario, float(np.mean(measured_m)))
+        scenario = with_tack_loss(scenario, float(np.mean(measured_m)))
         race = dataclasses.replace(race, scenario=scenario)
-    if len(trails) == 1 and not scenario.limits and (pacemaker := pacemaker_for(race, records[0])):
-        race = recorded(replace(scenario, rival="optimal"), [records[0], pacemaker], course_deg)
-    return Imported(race, found, sailed, tack_losses_m, source, warnings)
+    if len(trails) == 1 and not limits and (rival := pacemaker_for(race, scenario, records[0])):
+        scenario = replace(scenario, rival="optimal")
+        race = recorded(scenario, [records[0], rival], course_deg)
+    is_skewed = any(limit.skews_the_wind for limit in limits)
+    return Imported(race, scenario, found, sailed, tack_losses_m, source, is_skewed, warnings)
 
 
 def _the_wind(
@@ -69,7 +72,8 @@ def _the_wind(
     """With where its shifts came from, and any warnings."""
     inferred, warnings = wind.inferred_wind(found.trails, steadies), []
     vanes = [it.wind for it in found.fixes]
-    if measured := wind.measured_wind(vanes, found.clock_s, found.route, found.chart.up_deg):
+    racing = slice(found.route.gun, int(min(found.route.finish)))
+    if measured := wind.measured_wind(vanes, found.clock_s, racing, found.chart.up_deg):
         off_deg = abs(wrapped_deg(_mean_deg(measured, found) - _mean_deg(inferred, found)))
         if off_deg < _VANE_TRUSTED_DEG:
             return measured, "instruments", []
@@ -77,7 +81,7 @@ def _the_wind(
     off_deg = _mean_deg(inferred, found)
     if known.wind_from_deg is not None and abs(off_deg) > _TELLING_DEG:
         warnings.append(f"the boats' courses put the wind {off_deg:+.0f}° from --wind-from")
-    if len(found.trails) == 1:  # her own is all that is known
+    if len(found.trails) == 1:  # the wind at the one boat is all that is known
         inferred = Wind(inferred.boats_deg[0], inferred.boats_deg)
     return inferred, "the boats' courses", warnings
 
@@ -113,14 +117,3 @@ def _records(found: Found, blowing: Wind, scenario: RealScenario) -> list[Sailed
             Sailed(found.fixes[seat].name, trail[first:], blowing.boats_deg[seat][first:], ends_s)
         )
     return records if len(records) > 1 else [records[0], records[0]._replace(name="")]
-
-
-def _tack_losses_m(race: Race) -> list[float | None]:
-    """Each boat's median, if she tacked."""
-    losses_m: list[float | None] = []
-    for boat, ledger in zip(race.track.boats.T, ledgers_of(race), strict=True):
-        is_a_tack = boat["tacks"][ledger.turns] > boat["tacks"][ledger.turns - 1]
-        each_m = (ledger.turn_costs_s * ledger.usual_mps[ledger.turns])[is_a_tack]
-        each_m = each_m[np.isfinite(each_m)]
-        losses_m.append(float(np.median(each_m)) if len(each_m) else None)
-    return losses_m

@@ -10,16 +10,18 @@ import scipy  # which loads its slow parts only on use
 
 from racesim.angles import wrapped_deg
 from racesim.arrays import Bools, Floats, Integers, Places
+from racesim.engine.course import Course
 from racesim.engine.race import Race
 from racesim.physics.state import Boats
 from racesim.physics.terms import Seat
-from racesim.scenario.real import DEAD_RUN_DEG, RealScenario, as_real
-from racesim.tracks.stand_in import ways_of
+from racesim.scenario.real import DEAD_RUN_DEG, RealScenario, Rival
+from racesim.tracks.stand_in import ends_of, places_of
+from racesim.tracks.trails import median_or
 
-_SLOWS_S, _RECOVERS = 7.0, 1.5  # before a turn; and after it, times her momentum
+_SLOWS_S, _RECOVERS = 7.0, 1.5  # before a turn; and after it, times the boat's momentum
 _LEAST_RECOVERY_S = 10.0
 _ROUNDS_S = 8.0
-_USUAL_OVER_S, _ANGLE_OVER_S = 60.0, 4.0
+_USUAL_OVER_S, _SMOOTHING_S = 60.0, 4.0
 _FREE_DEG, _POINTS_AT_DEG, _AT_SPEED = 5.0, 15.0, 0.75
 
 
@@ -40,8 +42,26 @@ class Ledger(NamedTuple):
     """What is usually made good, by row."""
     turns: Integers
     """The row of each tack or gybe."""
+    are_tacks: Bools
     turn_costs_s: Floats
     """NaN for one that is part of a rounding, or in a gap."""
+
+    @property
+    def turn_costs_m(self) -> Floats:
+        return self.turn_costs_s * self.usual_mps[self.turns]
+
+    @property
+    def usual_tack_m(self) -> float | None:
+        costs_m = self.turn_costs_m[self.are_tacks & np.isfinite(self.turn_costs_s)]
+        return float(np.median(costs_m)) if len(costs_m) else None
+
+
+class Measured(NamedTuple):
+    """All that a review takes from a race's tracks."""
+
+    ledgers: list[Ledger]
+    rival: Rival
+    limits: tuple[str, ...]
 
 
 class _Sailing(NamedTuple):
@@ -56,34 +76,46 @@ class _Sailing(NamedTuple):
     zigzags: Bools
     is_for_the_mark: Bools
 
+    @property
+    def is_steady(self) -> Bools:
+        return self.is_counted & ~self.is_turning & ~self.is_rounding
 
-def ledgers_of(race: Race) -> list[Ledger]:
-    real = as_real(race.scenario)
+
+def measure(race: Race) -> Measured | None:
+    """None for a simulated race, whose orders can be priced instead."""
+    if not isinstance(real := race.scenario, RealScenario):
+        return None
+    return Measured(ledgers_of(race, real), real.rival, real.limits)
+
+
+def ledgers_of(race: Race, real: RealScenario) -> list[Ledger]:
     both = [_sailing(race, real, seat) for seat in Seat]
-    kinds = np.array([leg.kind for leg in real.legs])
+    kinds = np.array([leg.kind for leg in race.course.legs])
     # Each reach has its own angle, and so its own speed.
     groups = np.where(kinds == "reach", np.arange(len(kinds)), -1 - (kinds == "run"))
     group = groups[race.track.boats["leg"]].T
     best_deg, usual_mps = np.zeros(group.shape), np.ones(group.shape)
     for each in np.unique(groups):
-        rows = [(its == each) & _is_steady(it) for its, it in zip(group, both, strict=True)]
+        rows = [(its == each) & it.is_steady for its, it in zip(group, both, strict=True)]
         made_good = []
         for seat, it in enumerate(both):
-            hers = rows[seat] & ~it.is_for_the_mark
-            hers = hers if hers.sum() > rows[seat].sum() / 3 else rows[seat]
-            angles_deg = (np.abs(it.course_deg - it.wind_deg) * it.zigzags)[hers]
-            best_deg[seat, group[seat] == each] = angle_deg = np.median(angles_deg.tolist() or [0])
-            made_good += (it.speed_mps[hers] * np.cos(np.radians(angle_deg))).tolist()
+            at_best = rows[seat] & ~it.is_for_the_mark
+            at_best = at_best if at_best.sum() > rows[seat].sum() / 3 else rows[seat]
+            angles_deg = (np.abs(it.course_deg - it.wind_deg) * it.zigzags)[at_best]
+            best_deg[seat, group[seat] == each] = angle_deg = median_or(angles_deg, 0.0)
+            made_good += (it.speed_mps[at_best] * np.cos(np.radians(angle_deg))).tolist()
         usual_mps[group == each] = max(np.median(made_good or [1.0]), 0.1)
     return [_ledger(race, seat, both[seat], best_deg[seat], usual_mps[seat]) for seat in Seat]
 
 
-def _is_steady(it: _Sailing) -> Bools:
-    return it.is_counted & ~it.is_turning & ~it.is_rounding
+def ways_of(course: Course) -> Places:
+    """For each leg, the direction in which a boat makes good."""
+    kinds = np.array([leg.kind for leg in course.legs])
+    straight = np.exp(1j * np.angle(np.diff(ends_of(course), prepend=0)))
+    return np.where(kinds == "reach", straight, np.where(kinds == "run", -1, 1))
 
 
-def _turn_rows(race: Race, seat: int) -> Integers:
-    boat = race.track.boats[:, seat]
+def turn_rows(boat: Boats) -> Integers:
     return 1 + np.flatnonzero(np.diff(boat["tacks"] + boat["gybes"]))
 
 
@@ -94,59 +126,52 @@ def _sailing(race: Race, real: RealScenario, seat: int) -> _Sailing:
         is_counted &= (time_s < from_s) | (time_s > to_s)
     is_turning, is_rounding = np.zeros((2, len(boat)), bool)
     recovers_s = max(_RECOVERS * real.boat[seat].momentum_s, _LEAST_RECOVERY_S)
-    for turn_s in time_s[_turn_rows(race, seat)]:
+    for turn_s in time_s[turn_rows(boat)]:
         is_turning |= (turn_s - _SLOWS_S <= time_s) & (time_s < turn_s + recovers_s)
     for rounding_s in time_s[1 + np.flatnonzero(np.diff(boat["leg"].clip(min=1)))]:
         is_rounding |= np.abs(time_s - rounding_s) < _ROUNDS_S
 
-    zigzags_on = {"beat": True, "run": real.boat[seat].run_deg < DEAD_RUN_DEG}
-    zigzags = np.array([zigzags_on.get(leg.kind, False) for leg in real.legs])[boat["leg"]]
-    way_deg = np.angle(ways_of(real), deg=True)[boat["leg"]]
+    kinds = race.course.kinds_of(boat["leg"])
+    zigzags = (kinds == "beat") | ((kinds == "run") & (real.boat[seat].run_deg < DEAD_RUN_DEG))
+    way_deg = np.angle(ways_of(race.course), deg=True)[boat["leg"]]
     course_deg = wrapped_deg(boat["heading_deg"] - way_deg)
-    to_the_end = _to_the_end_of_her_leg(boat)
-    aim_deg = wrapped_deg(np.angle(to_the_end, deg=True) - boat["heading_deg"])
-    is_for_the_mark = (
-        np.abs(scipy.ndimage.gaussian_filter1d(aim_deg, _ANGLE_OVER_S / real.race.step_s))
-        < _POINTS_AT_DEG
-    )
-    flags = (is_counted, is_turning, is_rounding)
-    return _Sailing(
-        *flags, boat["speed_mps"], course_deg, boat["wind_deg"] * zigzags, zigzags, is_for_the_mark
-    )
+    aim_deg = wrapped_deg(np.angle(_to_end_of_leg_m(boat), deg=True) - boat["heading_deg"])
+    is_for_the_mark = np.abs(_smoothed(aim_deg, real.race.step_s)) < _POINTS_AT_DEG
+    flags, wind_deg = (is_counted, is_turning, is_rounding), boat["wind_deg"] * zigzags
+    return _Sailing(*flags, boat["speed_mps"], course_deg, wind_deg, zigzags, is_for_the_mark)
 
 
-def _to_the_end_of_her_leg(boat: Boats) -> Places:
-    """To where she ended it, since a gate or a line has no one place."""
-    place_m, stage = boat["y_m"] + 1j * boat["x_m"], boat["leg"] + boat["has_finished"]
+def _to_end_of_leg_m(boat: Boats) -> Places:
+    """To where the boat ended it, since a gate or a line has no one place."""
+    place_m, stage = places_of(boat), boat["leg"] + boat["has_finished"]
     return np.asarray(place_m[stage.searchsorted(stage, "right").clip(max=len(boat) - 1)] - place_m)
 
 
+def _smoothed(values: Floats, step_s: float) -> Floats:
+    return np.asarray(scipy.ndimage.gaussian_filter1d(values, _SMOOTHING_S / step_s))
+
+
 def _ledger(race: Race, seat: int, it: _Sailing, best_deg: Floats, usual_mps: Floats) -> Ledger:
-    step_s, is_steady = race.scenario.race.step_s, _is_steady(it)
+    boat, step_s, is_steady = race.track.boats[:, seat], race.scenario.race.step_s, it.is_steady
 
     def made_good(angle_deg: Floats, speed_mps: Floats = it.speed_mps) -> Floats:
         """As a share of the usual."""
         return np.asarray(speed_mps * np.cos(np.radians(angle_deg)) / usual_mps)
 
     def as_if_steady(values: Floats) -> Floats:
-        """Where she was not, it is what she did around then."""
+        """Where the boat was not steady, they are replaced by what she did around then."""
         if not len(rows := np.flatnonzero(is_steady)):
             return np.zeros(len(values))
-        usual = scipy.ndimage.median_filter(
-            values[rows], round(_USUAL_OVER_S / step_s), mode="mirror"
-        )
+        width = round(_USUAL_OVER_S / step_s)
+        usual = scipy.ndimage.median_filter(values[rows], width, mode="mirror")
         return np.where(is_steady, values, np.interp(np.arange(len(values)), rows, usual))
 
     angle_deg = it.course_deg - it.wind_deg
-    freer_deg = scipy.ndimage.gaussian_filter1d(
-        np.abs(angle_deg) - best_deg, _ANGLE_OVER_S / step_s
-    )
-    overstands = it.zigzags & it.is_for_the_mark & (freer_deg > _FREE_DEG) & ~it.is_rounding
-    overstands &= (
-        scipy.ndimage.gaussian_filter1d(made_good(best_deg), _ANGLE_OVER_S / step_s) > _AT_SPEED
-    )
+    is_free = _smoothed(np.abs(angle_deg) - best_deg, step_s) > _FREE_DEG
+    is_at_speed = _smoothed(made_good(best_deg), step_s) > _AT_SPEED
+    overstands = it.zigzags & it.is_for_the_mark & ~it.is_rounding & is_free & is_at_speed
     is_steady &= ~overstands
-    lost, bad_air = 1 - made_good(it.course_deg), race.track.boats["bad_air"][:, seat]
+    lost, bad_air = 1 - made_good(it.course_deg), boat["bad_air"]
     speed = as_if_steady(1 - made_good(best_deg) - bad_air)
     # With no zigzags, any course but the straight one is a choice of side.
     steered_deg = np.where(
@@ -161,8 +186,9 @@ def _ledger(race: Race, seat: int, it: _Sailing, best_deg: Floats, usual_mps: Fl
     manoeuvres = (left - overstanding) * (it.is_turning | it.is_rounding)
     parts = (speed, shifts, manoeuvres, bad_air, overstanding, left - overstanding - manoeuvres)
     losses = Losses(*(step_s * it.is_counted * each for each in parts))
-    turns = _turn_rows(race, seat)
-    return Ledger(losses, usual_mps, turns, _turn_costs_s(turns, it, losses.manoeuvres, step_s))
+    turns = turn_rows(boat)
+    costs_s = _turn_costs_s(turns, it, losses.manoeuvres, step_s)
+    return Ledger(losses, usual_mps, turns, np.diff(boat["tacks"])[turns - 1] > 0, costs_s)
 
 
 def _turn_costs_s(turns: Integers, it: _Sailing, lost_s: Floats, step_s: float) -> Floats:

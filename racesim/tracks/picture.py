@@ -5,12 +5,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MultipleLocator
 
-from racesim.engine.kind import Line, kind_of
+from racesim.engine.course import Mark
+from racesim.engine.kind import kind_of
 from racesim.formats.units import KNOT_MPS
 from racesim.pages import png_of
 from racesim.replay.plots import plot_course
 from racesim.replay.wording import gun_s, race_clock
 from racesim.tracks.importing import Imported
+from racesim.tracks.losses import turn_rows
 
 _GREY, _AROUND_S = "#68727d", 900
 _TICKS_MIN = (1, 2, 5, 10, 15, 30, 60)
@@ -29,7 +31,7 @@ def draw_import(imported: Imported) -> bytes:
     time_s = race.track.time_s - gun_s(race.scenario)
     for seat, colour in enumerate(colours):
         boat, is_racing = race.track.boats[:, seat], time_s >= 0
-        turns = 1 + np.flatnonzero(np.diff(boat["tacks"] + boat["gybes"]))
+        turns = turn_rows(boat)
         axes["map"].plot(boat["x_m"][turns], boat["y_m"][turns], ".", color=colour)
         from_deg = found.chart.up_deg + boat["wind_deg"]
         axes["wind"].plot(time_s[is_racing], from_deg[is_racing], color=colour, linewidth=1)
@@ -53,10 +55,10 @@ def _whole_minutes(span_s: float) -> MultipleLocator:
 
 
 def _label_the_map(plot: Axes, imported: Imported) -> None:
-    up_deg, kind = imported.found.chart.up_deg, kind_of(imported.race.scenario)
+    up_deg = imported.found.chart.up_deg
     plot.set_title(f"The wind is from the top, {up_deg:03.0f}°. Dots are tacks and gybes")
-    for end in dict.fromkeys(kind.leg_ends):
-        at_m = max(end.ends_m) if isinstance(end, Line) else end.position_m
+    for end in dict.fromkeys(leg.ends_at for leg in imported.race.course.legs):
+        at_m = end.position_m if isinstance(end, Mark) else max(end.ends_m)
         plot.annotate(end.name, at_m, (6, 4), textcoords="offset points", size=9, color=_GREY)
 
 

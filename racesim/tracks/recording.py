@@ -8,6 +8,7 @@ import numpy as np
 
 from racesim.angles import wrapped_deg
 from racesim.arrays import Floats
+from racesim.engine.course import Course
 from racesim.engine.events import Event
 from racesim.engine.kind import RaceKind, kind_of
 from racesim.engine.race import Race, Track
@@ -16,9 +17,9 @@ from racesim.physics.gusts import WAVES_SHAPE
 from racesim.physics.state import Boats
 from racesim.physics.terms import SEAT_NAMES
 from racesim.scenario.real import RealScenario
-from racesim.tracks.stand_in import settled, ways_of
-from racesim.tracks.trails import Trail
-from racesim.tracks.turns import Turn, turns_of
+from racesim.tracks.losses import ways_of
+from racesim.tracks.stand_in import ends_of, places_of, settled
+from racesim.tracks.trails import Trail, Turn, turns_of
 
 _HALF_A_TURN_S = 2.5
 _EVEN_WIND = ((0.0, 0.0, 0.0, 0.0),) * WAVES_SHAPE[0]
@@ -46,10 +47,10 @@ def recorded(scenario: RealScenario, boats: Sequence[Sailed], wind_deg: Floats) 
     states = np.column_stack([_states(boat, time_s, kind) for boat in boats]).astype(kind.dtype)
     if scenario.rival == "track":
         states["bad_air"] = settled(kind, states, winds_deg[:rows])["bad_air"].round(3)
-    lead_m = _lead_m(scenario, states) * (time_s >= kind.gun_s)
+    lead_m = _lead_m(kind.course, states) * (time_s >= kind.gun_s)
     track = Track(time_s, winds_deg[:rows], lead_m.round(2), states)
-    events = tuple(sorted(_events(track, kind), key=lambda event: event.time_s))
-    result = _result(scenario, boats, track, kind.gun_s)
+    events = tuple(sorted(_events(track, kind.course), key=lambda event: event.time_s))
+    result = _result(boats, track, kind.gun_s)
     names, beyond_deg = (boats[0].name, boats[1].name), tuple(winds_deg[rows:].tolist())
     return Race(scenario, 0, names, track, beyond_deg, events, result, _EVEN_WIND)
 
@@ -59,7 +60,7 @@ def _at(time_s: Floats, by_the_second: Floats) -> Floats:
 
 
 def _states(boat: Sailed, time_s: Floats, kind: RaceKind) -> Boats:
-    """Her heading is her course over the ground."""
+    """A boat's heading is taken to be her course over the ground."""
     states, trail = np.zeros(len(time_s), kind.dtype), boat.trail
     place_m, velocity_mps = (_at(time_s, it) for it in (trail.place_m, trail.velocity_mps))  # type: ignore[arg-type]
     states["x_m"], states["y_m"] = place_m.imag.round(2), place_m.real.round(2)
@@ -81,7 +82,7 @@ def _states(boat: Sailed, time_s: Floats, kind: RaceKind) -> Boats:
 
 
 def _add(turn: Turn, states: Boats, time_s: Floats, kind: RaceKind) -> None:
-    """It is counted as she passes through the wind."""
+    """A turn is counted as the boat passes through the wind."""
     boat, during = kind.scenario.boat.a, np.abs(time_s - turn.row) < _HALF_A_TURN_S
     states["gybes" if turn.is_a_gybe else "tacks"] += time_s >= turn.row
     states["tacking"][during] = True
@@ -90,29 +91,28 @@ def _add(turn: Turn, states: Boats, time_s: Floats, kind: RaceKind) -> None:
     states["turn_to_deg"][during] = turn.side * (boat.run_deg if turn.is_a_gybe else boat.beat_deg)
 
 
-def _lead_m(scenario: RealScenario, states: Boats) -> Floats:
+def _lead_m(course: Course, states: Boats) -> Floats:
     """A's: up and down the mean wind, or along a reach."""
-    ends_m = np.array([leg.end_m for leg in scenario.legs])
-    ways = ways_of(scenario)
+    ends_m, ways = ends_of(course), ways_of(course)
     heights_m = (np.diff(ends_m, prepend=0) / ways).real
     legs = states["leg"].clip(min=1)
-    to_the_end_m = ((ends_m[legs] - states["y_m"] - 1j * states["x_m"]) / ways[legs]).real
+    to_the_end_m = ((ends_m[legs] - places_of(states)) / ways[legs]).real
     beyond_m = heights_m.sum() - np.cumsum(heights_m)
     to_go_m = np.where(states["has_finished"], 0, np.abs(to_the_end_m) + beyond_m[legs])
     return np.asarray(to_go_m[:, 1] - to_go_m[:, 0])
 
 
-def _events(track: Track, kind: RaceKind) -> Iterator[Event]:
+def _events(track: Track, course: Course) -> Iterator[Event]:
     for name, boat in zip(SEAT_NAMES, track.boats.T, strict=True):
         for field, what in (("tacks", "tack"), ("gybes", "gybe")):
             for row in 1 + np.flatnonzero(np.diff(boat[field])):
                 yield Event(float(track.time_s[row]), name, what)  # type: ignore[arg-type]
         for row in 1 + np.flatnonzero(np.diff(boat["leg"].clip(min=1))):
-            mark = kind.leg_ends[boat["leg"][row] - 1].name
+            mark = course.legs[boat["leg"][row] - 1].ends_at.name
             yield Event(float(track.time_s[row]), name, "rounding", f"the {mark}")
 
 
-def _result(scenario: RealScenario, boats: Sequence[Sailed], track: Track, gun_s: float) -> Result:
+def _result(boats: Sequence[Sailed], track: Track, gun_s: float) -> Result:
     last, (a_s, b_s) = track.boats[-1], (boat.ends_s[-1] for boat in boats)
     margin_s = round(float(b_s - a_s), 1)
     first_home = int(track.boats["has_finished"].any(1).argmax())

@@ -6,22 +6,36 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from racesim.engine.kind import kind_of
 from racesim.formats.units import KNOT_MPS
 from racesim.physics.terms import SEAT_NAMES, Seat
 from racesim.replay.wording import clock, mark_names
-from racesim.scenario.real import DEAD_RUN_DEG, RealScenario, as_real
-from racesim.tracks.finding import Found, Known
+from racesim.scenario.real import DEAD_RUN_DEG
+from racesim.tracks.finding import Known
 from racesim.tracks.importing import Imported
-from racesim.tracks.route import LAST_SHARED_MARK
 from racesim.tracks.trails import spells
 
 _GOOD_TACKS = 4
+_GUNS = {"given": "given", "timer": "the start timer", "guess": "a guess, within a minute or so"}
+_FINISHES = {
+    "given": "as given",
+    "start": "level with the start",
+    "mark": "level with a mark",
+    "stop": "where the sailing stopped",
+    "shared mark": "at the last mark that both rounded",
+}
+
+
+class Reading(NamedTuple):
+    what: str
+    found: str
+    how_surely: str
+    option: str | None = None
+    """If it was guessed, the option that would give it."""
 
 
 def facts(imported: Imported, known: Known) -> dict[str, Any]:
     """What `--json` prints."""
-    race, found, real = imported.race, imported.found, _real(imported)
+    race, found, real = imported.race, imported.found, imported.scenario
     boats = slice(len(found.trails))
     return {
         "boats": [_boat_facts(imported, seat) for seat in range(len(found.trails))],
@@ -35,7 +49,7 @@ def facts(imported: Imported, known: Known) -> dict[str, Any]:
         "tacks": race.tacks[boats],
         "gybes": (race.result.gybes or ())[boats],
         "length_m": real.boat.a.length_m,
-        "guessed": [it.what for it in findings(imported, known) if ": --" in it.how_surely],
+        "guessed": [it.what for it in _readings(imported, known) if it.option],
         "limits": real.limits,
         "warnings": warnings(imported),
     }
@@ -51,75 +65,75 @@ def tracks_read(imported: Imported) -> Iterator[str]:
         yield f"{name} is {fixes.name}: {read}" + ", with wind" * bool(fixes.wind)
 
 
-class Finding(NamedTuple):
-    what: str
-    found: str
-    how_surely: str
+def table_rows(imported: Imported, known: Known) -> Iterator[tuple[str, str, str]]:
+    for what, found, how_surely, option in _readings(imported, known):
+        yield what, found, f"{how_surely}: {option}" if option else how_surely
 
 
-def findings(imported: Imported, known: Known) -> Iterator[Finding]:
-    found, real = imported.found, as_real(imported.race.scenario)
-    gun_is = "a guess, within a minute or so: --gun" if found.gun_is_from == "guessed" else ""
-    yield Finding("gun", real.gun, gun_is or found.gun_is_from)
-    yield Finding(
-        "wind", f"from {found.chart.up_deg:03.0f}°", _how_sure_of_the_wind(imported, known)
-    )
-    yield from _of_the_course(found, real, known)
-    length_is = "the polar" if known.polar else "a guess, by her speed: --length"
-    yield Finding("length", f"{real.boat.a.length_m:g} m", "given" if known.length_m else length_is)
+def _readings(imported: Imported, known: Known) -> Iterator[Reading]:
+    found, real = imported.found, imported.scenario
+    gun_option = "--gun" if found.gun_is_from == "guess" else None
+    yield Reading("gun", real.gun, _GUNS[found.gun_is_from], gun_option)
+    yield Reading("wind", f"from {found.chart.up_deg:03.0f}°", *_wind_is(imported, known))
+    yield from _of_the_course(imported, known)
+    length_is = ("the polar", None) if known.polar else ("a guess, by her speed", "--length")
+    length = f"{real.boat.a.length_m:g} m"
+    yield Reading("length", length, *(("given", None) if known.length_m else length_is))
     for seat in range(len(found.trails)):
         yield from _of_a_boat(imported, Seat(seat), known)
 
 
-def _of_the_course(found: Found, real: RealScenario, known: Known) -> Iterator[Finding]:
-    def times(rows: Sequence[float]) -> str:
-        return ", ".join(
-            f"{Seat(n).name} {clock(row - found.route.gun)}" for n, row in enumerate(rows)
-        )
+def _of_the_course(imported: Imported, known: Known) -> Iterator[Reading]:
+    real, route = imported.scenario, imported.found.route
 
-    who = "both" if len(found.trails) > 1 else "she"
-    marks_are = "given" if known.marks else f"where {who} turned: --mark"
-    yield Finding("course", ", ".join(leg.kind for leg in real.legs[1:]), marks_are)
+    def times(rows: Sequence[float]) -> str:
+        return ", ".join(f"{Seat(n).name} {clock(row - route.gun)}" for n, row in enumerate(rows))
+
+    who, legs = "both" if len(imported.found.trails) > 1 else "she", real.legs[1:]
+    marks_are, option = ("given", None) if known.marks else (f"where {who} turned", "--mark")
+    yield Reading("course", ", ".join(leg.kind for leg in legs), marks_are, option)
     for name, leg, rows in zip(
-        mark_names(kind_of(real).course), real.legs[1:], found.route.roundings, strict=False
+        mark_names(imported.race.course), legs, route.roundings, strict=False
     ):
         side = "" if leg.ends_at == "gate" else f", left to {leg.ends_at}"
-        yield Finding(name, times(rows) + side, marks_are.removesuffix(": --mark"))
-    finish_is = "given" if known.finish else f"a guess, {found.route.finish_is}: --finish"
-    yield Finding("finish", times(found.route.finish), finish_is)
+        yield Reading(name, times(rows) + side, marks_are)
+    guess = (f"a guess, {_FINISHES[route.finish_is_from]}", "--finish")
+    yield Reading("finish", times(route.finish), *(("given", None) if known.finish else guess))
 
 
-def _of_a_boat(imported: Imported, seat: Seat, known: Known) -> Iterator[Finding]:
+def _of_a_boat(imported: Imported, seat: Seat, known: Known) -> Iterator[Reading]:
     it, result = imported.performances[seat], imported.race.result
     beats = f"beats {it.beat_mps / KNOT_MPS:.1f} kn at {it.beat_deg:.0f}°"
     runs = f"runs {it.run_mps / KNOT_MPS:.1f} kn at {it.run_deg:.0f}°"
     speeds_are = "over the ground" + "; the polar is used" * bool(known.polar)
-    yield Finding(f"{seat.name}'s speed", f"{beats}, {runs}", speeds_are)
+    yield Reading(f"{seat.name}'s speed", f"{beats}, {runs}", speeds_are)
     turns = f"tacks {result.tacks[seat]}, gybes {(result.gybes or (0, 0))[seat]}"
     if (lost_m := imported.tack_losses_m[seat]) is not None:
         turns += f"; a tack loses {lost_m:z.1f} m"
-    yield Finding(f"{seat.name}'s turns", turns, "counted from her start")
+    yield Reading(f"{seat.name}'s turns", turns, "counted from her start")
 
 
 def warnings(imported: Imported) -> list[str]:
-    found, real, told = imported.found, _real(imported), list(imported.warnings)
+    found, real, told = imported.found, imported.scenario, list(imported.warnings)
     far_m = math.dist(*real.legs[-1].points_m)
     for fixes, trail, finish in zip(found.fixes, found.trails, found.route.finish, strict=True):
         skips = (f"skipped {count:,} {why}" for why, count in fixes.notes.skipped.items())
-        hers = [*sorted(fixes.notes.assumed), *skips]
+        notes = [*sorted(fixes.notes.assumed), *skips]
         last = trail.last_known
         if gaps := spells(~trail.is_known[found.route.gun : min(math.ceil(finish), last)]):
             longest_s = max(gap.stop - gap.start for gap in gaps)
-            hers.append(f"gaps, crossed in a straight line: {len(gaps)}, the longest {longest_s} s")
+            notes.append(
+                f"gaps, crossed in a straight line: {len(gaps)}, the longest {longest_s} s"
+            )
         if finish > last + 1 or abs(trail.at(finish) - found.route.finish_m) > far_m:
-            hers.append("her track does not reach the finish, so her time there is an estimate")
-        told += [f"{fixes.name}: {words}" for words in hers]
-    if found.route.finish_is == LAST_SHARED_MARK:
-        told.append(f"one boat did not sail the whole course, so the race ends {LAST_SHARED_MARK}")
-    elif found.route.finish_is != "as given":
+            notes.append("her track does not reach the finish, so her time there is an estimate")
+        told += [f"{fixes.name}: {words}" for words in notes]
+    if (source := found.route.finish_is_from) == "shared mark":
+        told.append(f"one boat did not sail the whole course, so the race ends {_FINISHES[source]}")
+    elif source != "given":
         at = found.clock.shown(found.clock_s[0] + min(found.route.finish))
         told.append(f"the finish is a guess, {at}; if the last leg is wrong, give --finish")
-    if found.gun_is_from == "guessed":
+    if found.gun_is_from == "guess":
         told.append(f"the gun is a guess, {real.gun}; if you know it, give --gun")
     if any(it.run_deg > DEAD_RUN_DEG for it in imported.performances):
         told.append(
@@ -128,14 +142,8 @@ def warnings(imported: Imported) -> list[str]:
     return told + [f"the skipper cannot judge this race: {limit}" for limit in real.limits]
 
 
-def _real(imported: Imported) -> RealScenario:
-    return as_real(imported.race.scenario)
-
-
 def _marks_deg(imported: Imported) -> list[list[float]]:
-    places_m = dict.fromkeys(
-        complex(*it.position_m[::-1]) for it in kind_of(_real(imported)).course.marks
-    )
+    places_m = dict.fromkeys(complex(*it.position_m[::-1]) for it in imported.race.course.marks)
     degrees = np.transpose(imported.found.chart.degrees(list(places_m))).round(6)
     return list(map(list, degrees.tolist()))
 
@@ -156,13 +164,11 @@ def _boat_facts(imported: Imported, seat: int) -> dict[str, Any]:
     }
 
 
-def _how_sure_of_the_wind(imported: Imported, known: Known) -> str:
+def _wind_is(imported: Imported, known: Known) -> tuple[str, str | None]:
     if known.wind_from_deg is not None:
-        return "given"
+        return "given", None
     if imported.wind_is_from == "instruments":
-        return "the instruments"
+        return "the instruments", None
     tacks = sum(imported.race.tacks[: len(imported.found.trails)])
-    is_skewed = any("tide" in it or "reach" in it for it in _real(imported).limits)
-    if tacks >= _GOOD_TACKS and not is_skewed:
-        return f"within about 5°, from {tacks} tacks: --wind-from"
-    return f"rough, from {tacks} tacks: --wind-from"
+    is_sure = tacks >= _GOOD_TACKS and not imported.wind_may_be_skewed
+    return f"{'within about 5°' if is_sure else 'rough'}, from {tacks} tacks", "--wind-from"

@@ -10,41 +10,40 @@ import numpy as np
 from msgspec.structs import replace
 
 from racesim.arrays import Floats, Places
+from racesim.engine.course import Course
 from racesim.engine.kind import RaceKind, kind_of
-from racesim.engine.race import Race, Track
+from racesim.engine.race import LiveRace, Race, Track
 from racesim.errors import InputError
 from racesim.kinds.full import Full
 from racesim.physics.full import batch
 from racesim.physics.full.state import count_roundings
 from racesim.physics.gusts import WAVES_SHAPE
 from racesim.physics.state import Boats
-from racesim.scenario.real import RealScenario, as_real
+from racesim.scenario.real import RealScenario
 from racesim.scenario.settings import Scenario
 
 _FOLLOWS_LENGTHS = 12.0  # beyond the reach of a shadow
 
 
 def stand_in(race: Race, at_s: float | None = None) -> Race:
-    """Moved row by row; or, to be sailed on from `at_s`, all as at that moment.
+    """A simulated race stands for itself.
 
-    Its track ends as the leader finishes the last beat or run.
+    A real one is moved row by row; or, to be sailed on from `at_s`, all as at that moment. Its
+    track ends as the leader finishes the last beat or run.
     """
-    real, track = as_real(race.scenario), race.track
-    if real.limits:
-        raise InputError(f"This race cannot be simulated: {'; '.join(real.limits)}")
-    kind = kind_of(scenario_for(real))
-    is_over = (track.boats["leg"] > real.judged_legs) | track.boats["has_finished"]
-    if real.judged_legs % 2 == 0:  # the engine would finish her by her bow
-        to_go_m = track.boats["y_m"] - real.legs[real.judged_legs].end_m.real
-        is_over |= (track.boats["leg"] == real.judged_legs) & (to_go_m < real.boat.a.length_m)
+    if not isinstance(real := race.scenario, RealScenario):
+        return race
+    kind, track, last = kind_of(_as_a_full_race(real)), race.track, real.judged_legs
+    is_over = (track.boats["leg"] > last) | track.boats["has_finished"]
+    if real.legs[last].kind == "run":  # the engine would finish a boat by her bow
+        to_go_m = track.boats["y_m"] - real.legs[last].end_m.real
+        is_over |= (track.boats["leg"] == last) & (to_go_m < real.boat.a.length_m)
     rows = slice(max(int(np.append(is_over.any(axis=1), True).argmax()), 1))
     boats, time_s = track.boats[rows].copy(), track.time_s[rows]
     legs = boats["leg"].min(axis=1)
     legs = legs if at_s is None else legs[[min(time_s.searchsorted(at_s), len(legs) - 1)]]
-    move(boats, offsets_m(real, kind)[legs, np.newaxis])
-    boats["x_m"][:, 1] += 0.01 * (
-        boats["x_m"][:, 0] == boats["x_m"][:, 1]
-    )  # one must have a bearing
+    move(boats, offsets_m(race.course, kind.course)[legs, np.newaxis])
+    boats["x_m"][boats["x_m"][:, 0] == boats["x_m"][:, 1], 1] += 0.01  # each needs a bearing
     count_roundings(boats)
     boats = settled(kind, boats, track.wind_deg[rows])
     beyond_deg = (*track.wind_deg[len(boats) :].tolist(), *race.wind_beyond_deg)
@@ -55,7 +54,9 @@ def stand_in(race: Race, at_s: float | None = None) -> Race:
     )
 
 
-def scenario_for(real: RealScenario) -> Scenario:
+def _as_a_full_race(real: RealScenario) -> Scenario:
+    if real.limits:
+        raise InputError(f"This race cannot be simulated: {'; '.join(real.limits)}")
     shared = {name: getattr(real, name) for name in Scenario.__struct_fields__}
     shared["kind"] = "full"
     try:
@@ -64,18 +65,19 @@ def scenario_for(real: RealScenario) -> Scenario:
         raise InputError(f"This race cannot be simulated: {error}") from None
 
 
-def offsets_m(real: RealScenario, kind: RaceKind) -> Places:
+def offsets_m(real: Course, simulated: Course) -> Places:
     """By leg: what to add to a real place."""
-    assert isinstance(kind, Full)
-    legs = zip(kind.leg_ends_m, real.legs[: real.judged_legs + 1], strict=False)
-    return np.array([y_m - leg.end_m for y_m, leg in legs])
+    legs = min(len(real.legs), len(simulated.legs))
+    return ends_of(simulated)[:legs] - ends_of(real)[:legs]
 
 
-def ways_of(scenario: RealScenario) -> Places:
-    """For each leg, the direction in which a boat makes good."""
-    kinds = np.array([leg.kind for leg in scenario.legs])
-    straight = np.exp(1j * np.angle(np.diff([leg.end_m for leg in scenario.legs], prepend=0)))
-    return np.where(kinds == "reach", straight, np.where(kinds == "run", -1, 1))
+def ends_of(course: Course) -> Places:
+    """The middle of each leg's end."""
+    return np.array([complex(*leg.ends_at.middle_m[::-1]) for leg in course.legs])
+
+
+def places_of(boats: Boats) -> Places:
+    return np.asarray(boats["y_m"] + 1j * boats["x_m"])
 
 
 def move(boats: Boats, by_m: Places | complex) -> None:
@@ -93,9 +95,9 @@ def settled(kind: RaceKind, boats: Boats, wind_deg: Floats) -> Boats:
     return boats
 
 
-def leave_alone(boats: Boats, seat: int, length_m: float) -> None:
-    """The other boat becomes her twin, far astern. The skipper then sails as if by itself."""
+def leave_alone(boats: Boats, seat: int, race: Race | LiveRace) -> None:
+    """The other boat becomes this one's twin, far astern, so that a skipper sails as if alone."""
     boats[:, 1 - seat] = boats[:, seat]
-    is_a_run = (boats["leg"][:, seat] > 0) & (boats["leg"][:, seat] % 2 == 0)
-    boats["y_m"][:, 1 - seat] += _FOLLOWS_LENGTHS * length_m * np.where(is_a_run, 1, -1)
+    astern = np.where(race.course.kinds_of(boats["leg"][:, seat]) == "run", 1, -1)
+    boats["y_m"][:, 1 - seat] += astern * _FOLLOWS_LENGTHS * race.scenario.boat.a.length_m
     boats["bad_air"] = 0.0

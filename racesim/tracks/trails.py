@@ -1,28 +1,38 @@
-"""From fixes, with their noise, jumps and gaps, to a smooth trail with a row for each second."""
+"""A trail: one boat's fixes, cleaned and smoothed to a row for each second, and its turns.
+
+A place is complex: up the chart, and to the right.
+"""
 
 import cmath
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import scipy  # which loads its slow parts only on use
 
 from racesim.arrays import Bools, Floats, Places
 from racesim.errors import InputError
-from racesim.formats.logs.wind_log import DAY_S
 from racesim.formats.tracks.chart import Chart
 from racesim.formats.tracks.fixes import Fixes
 
-GAP_S = 20.0
-MOVING_MPS = 0.4
-
-_LEAST_FIXES = 20
-_CALENDAR_S = (-DAY_S, 1e10)
+_GAP_S, _MOVING_MPS = 20.0, 0.4
+LEAST_FIXES = 20
 _A_JUMP_M = 25.0
 _SPEED_NOISE = 0.1  # the share of her speed that smoothing may leave
 _SMOOTHING_S = (1.0, 6.0)
+# How far a boat must cross the wind each way for a turn to count: in time, and in GPS noise.
+_BOARD_S, _BOARD_NOISES = 0.8, 1.2
+_LEAST_GYBE_DEG, _TURN_MEASURED_OVER_S = 24.0, 10
+
+
+class Turn(NamedTuple):
+    row: int
+    is_a_gybe: bool
+    side: int
+    """That she turns onto: 1 for port, and −1 for starboard."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +64,11 @@ class Trail:
 
     @cached_property
     def is_sailing(self) -> Bools:
-        return self.is_known & (self.speed_mps > MOVING_MPS)
+        return self.is_known & (self.speed_mps > _MOVING_MPS)
+
+    @cached_property
+    def usual_mps(self) -> float:
+        return median_or(self.speed_mps[self.is_sailing], 1.0)
 
     @cached_property
     def last_known(self) -> int:
@@ -68,6 +82,11 @@ class Trail:
         rows = np.arange(len(self))
         first, last = ((rows + each).clip(0, len(self) - 1) for each in (from_s, to_s))
         return np.asarray((self.place_m[last] - self.place_m[first]) / (last - first).clip(min=1))
+
+    def turn_deg(self, from_s: int, to_s: int) -> Floats:
+        """For each row, between the mean courses over those times before and after it."""
+        before, after = self.mean_velocity_mps(-to_s, -from_s), self.mean_velocity_mps(from_s, to_s)
+        return np.abs(np.angle(after * before.conj(), deg=True))
 
     def sharpened(self) -> "Trail":
         """With some of what smoothing took from a quick zigzag put back. More invents tacks."""
@@ -85,31 +104,6 @@ def places_at(trails: Sequence[Trail], rows: Sequence[float]) -> Places:
     return np.array([trail.at(row) for trail, row in zip(trails, rows, strict=True)])
 
 
-def tidy(fixes: Fixes) -> None:
-    """Puts them in order, and drops those that repeat a time or have a wild one."""
-    times_s, notes = fixes.times_s, fixes.notes
-    kept = np.flatnonzero((_CALENDAR_S[0] < times_s) & (times_s < _CALENDAR_S[1]))
-    if len(kept):
-        middle_s = np.sort(times_s[kept])[len(kept) // 2]
-        kept = kept[np.abs(times_s[kept] - middle_s) < DAY_S]
-    notes.skip("fixes more than a day from the middle of the track", len(times_s) - len(kept))
-    unique = kept[np.unique(times_s[kept], return_index=True)[1]]
-    notes.skip("fixes that repeat a time", len(kept) - len(unique))
-    if len(unique) < _LEAST_FIXES:
-        raise notes.refusal(
-            f"{fixes.name} has only {len(unique)} fixes at different times, too few for a race"
-        )
-    fixes.times_s = times_s[unique]
-    fixes.latitudes_deg = fixes.latitudes_deg[unique]
-    fixes.longitudes_deg = fixes.longitudes_deg[unique]
-
-
-def chart_around(fixes: Fixes) -> Chart:
-    """Its origin is a fix of middling latitude, and so not a wild one."""
-    middle = np.argsort(fixes.latitudes_deg)[len(fixes.latitudes_deg) // 2]
-    return Chart(float(fixes.latitudes_deg[middle]), float(fixes.longitudes_deg[middle]))
-
-
 def trail_of(fixes: Fixes, chart: Chart, clock_s: Floats) -> Trail:
     """`clock_s` is the time of each row."""
     times_s, places_m = fixes.times_s, chart.places_m(fixes.latitudes_deg, fixes.longitudes_deg)
@@ -117,25 +111,22 @@ def trail_of(fixes: Fixes, chart: Chart, clock_s: Floats) -> Trail:
         is_sound = ~_is_a_jump(places_m, neighbours)
         times_s, places_m = times_s[is_sound], places_m[is_sound]
     fixes.notes.skip("fixes that jump", len(fixes.times_s) - len(times_s))
-    if len(times_s) < _LEAST_FIXES:
+    if len(times_s) < LEAST_FIXES:
         raise InputError(f"{fixes.name} jumps about, and is no track of one boat")
     interval_s = float(np.median(np.diff(times_s)))
     times_s, places_m = _at_most_one_a_second(times_s, places_m)
 
     following = times_s.searchsorted(clock_s).clip(1, len(times_s) - 1)
-    is_known = np.diff(times_s)[following - 1] <= GAP_S
+    is_known = np.diff(times_s)[following - 1] <= _GAP_S
     is_known &= (times_s[0] - 1 <= clock_s) & (clock_s <= times_s[-1] + 1)
     joined = Trail(np.interp(clock_s, times_s, places_m), is_known, 0.0, 0.0, interval_s)
     noise_m, speed_mps = _noise_m(times_s, places_m), np.abs(joined.mean_velocity_mps(-10, 10))
-    allowed_mps = _SPEED_NOISE * np.median(speed_mps[speed_mps > MOVING_MPS].tolist() or [1.0])
+    allowed_mps = _SPEED_NOISE * median_or(speed_mps[speed_mps > _MOVING_MPS], 1.0)
     # A Gaussian filter of width w leaves a variance of noise² · interval / (4√π w³) in a speed.
-    width_s = (noise_m**2 * max(interval_s, 1) / (4 * math.sqrt(math.pi) * allowed_mps**2)) ** (
-        1 / 3
-    )
-    width_s = float(np.clip(width_s, *_SMOOTHING_S))
-    return Trail(
-        _smoothed(joined.place_m, is_known, width_s), is_known, width_s, noise_m, interval_s
-    )
+    cubed_s3 = noise_m**2 * max(interval_s, 1) / (4 * math.sqrt(math.pi) * allowed_mps**2)
+    width_s = float(np.clip(cubed_s3 ** (1 / 3), *_SMOOTHING_S))
+    smooth_m = _smoothed(joined.place_m, is_known, width_s)
+    return Trail(smooth_m, is_known, width_s, noise_m, interval_s)
 
 
 def _is_a_jump(places_m: Places, neighbours: int) -> Bools:
@@ -161,17 +152,21 @@ def _noise_m(times_s: Floats, places_m: Places) -> float:
     share = (times_s[1:-1] - times_s[:-2]) / (times_s[2:] - times_s[:-2])
     off_m = np.abs(places_m[1:-1] - (1 - share) * places_m[:-2] - share * places_m[2:])
     spreads_m = off_m / np.sqrt(1 + share**2 + (1 - share) ** 2)
-    return float(np.median(spreads_m[spreads_m > 0].tolist() or [0]) / math.sqrt(math.log(4)))
+    return median_or(spreads_m[spreads_m > 0], 0.0) / math.sqrt(math.log(4))
 
 
 def _smoothed(place_m: Places, is_known: Bools, width_s: float) -> Places:
     """Her track is mirrored through its ends, or she would seem to slow there."""
     known, smooth_m = np.flatnonzero(is_known), place_m.copy()
     if len(known) > 1:
-        hers, beyond = slice(known[0], known[-1] + 1), math.ceil(4 * width_s)
-        longer_m = np.pad(place_m[hers], beyond, "reflect", reflect_type="odd")
-        smooth_m[hers] = scipy.ndimage.gaussian_filter1d(longer_m, width_s)[beyond:-beyond]
+        known_rows, beyond = slice(known[0], known[-1] + 1), math.ceil(4 * width_s)
+        longer_m = np.pad(place_m[known_rows], beyond, "reflect", reflect_type="odd")
+        smooth_m[known_rows] = scipy.ndimage.gaussian_filter1d(longer_m, width_s)[beyond:-beyond]
     return smooth_m
+
+
+def median_or(values: Floats, default: float) -> float:
+    return float(np.median(values)) if len(values) else default
 
 
 def spells(is_so: Bools, joined_rows: int = 0) -> list[slice]:
@@ -179,3 +174,26 @@ def spells(is_so: Bools, joined_rows: int = 0) -> list[slice]:
     rows = np.flatnonzero(is_so)
     runs = np.split(rows, 1 + np.flatnonzero(np.diff(rows) > joined_rows + 1))
     return [slice(int(run[0]), int(run[-1]) + 1) for run in runs if len(run)]
+
+
+def turns_of(trail: Trail, wind_deg: Floats) -> list[Turn]:
+    """At a tack or a gybe, a boat stops going one way across the wind and goes the other."""
+    trail = trail.sharpened()
+    by_the_wind = np.exp(-1j * np.radians(wind_deg))
+    across_m = np.cumsum((trail.velocity_mps * by_the_wind).imag)
+    left_m = trail.noise_m * min(np.sqrt(trail.interval_s / (3.5 * trail.smoothing_s)), 1)
+    least_m = max(_BOARD_S * trail.usual_mps, _BOARD_NOISES * left_m)
+    is_sharp = trail.turn_deg(1, _TURN_MEASURED_OVER_S) > _LEAST_GYBE_DEG
+    is_downwind = (trail.mean_velocity_mps(-2, 2) * by_the_wind).real < 0
+
+    turns: list[Turn] = []
+    peaks = [
+        (row, side)
+        for side in (1, -1)
+        for row in scipy.signal.find_peaks(-side * across_m, prominence=least_m)[0]
+    ]
+    for row, side in sorted(peaks):
+        is_a_wiggle = is_downwind[row] and not is_sharp[row]
+        if not (is_a_wiggle or (turns and turns[-1].side == side)):
+            turns.append(Turn(int(row), bool(is_downwind[row]), side))
+    return turns

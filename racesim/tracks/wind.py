@@ -1,7 +1,9 @@
-"""The wind through a race: from instruments, or from the boats, whose courses turn with it.
+"""The wind of a race: from instruments, or from the boats, whose courses turn with it.
 
-Each steady course is the wind, plus a patch of her own, plus or minus her angle to it. Winds and
-patches change slowly, so all of that is one sparse problem in least squares.
+Its rough bearing comes first: a boat that zigzags holds the same angle to it on each side.
+
+Then its shifts. A boat's steady course is the wind, plus a local patch, plus or minus her angle to
+it. Winds and patches change slowly, so all of that is one sparse problem in least squares.
 """
 
 from collections.abc import Sequence
@@ -11,15 +13,19 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 from scipy.ndimage import gaussian_filter1d
+from scipy.signal import find_peaks
 from scipy.sparse.linalg import spsolve
 
 from racesim.angles import wrapped_deg
 from racesim.arrays import Bools, Floats, Integers, Places
 from racesim.formats.tracks.fixes import MeasuredWind
 from racesim.scenario.real import LegKind
-from racesim.tracks.route import Route
-from racesim.tracks.trails import Trail
-from racesim.tracks.turns import is_near, turns_of
+from racesim.tracks.trails import Trail, turns_of
+
+_TURN_DEG = (40.0, 130.0)
+_TURN_S, _BOARD_S = 6, 26  # from the middle of a turn: to the end of it, and of what is measured
+_NO_GO_DEG = 22.0
+_UPWIND_DEG, _DOWNWIND_DEG = 65.0, 120.0
 
 _KNOT_S = 5  # between the times for which the wind is solved
 # The spread of each thing that is unknown, in degrees.
@@ -28,7 +34,7 @@ _PATCH, _PATCH_KEPT_A_KNOT = 3.5, 0.85
 _USUAL_ANGLES, _ANGLES_VARY, _BOATS_DIFFER = (42.0, 153.0), 4.0, 1.5
 _ODD_DEG, _FREE_DEG, _POINTS_AT_DEG = 12.0, 4.0, 12.0
 _SETTLES_S, _ROUNDS_S, _FREE_OVER_S = 6.0, 10, 12.0
-_ZIGZAG_DEG = 40.0  # between her courses on a run
+_ZIGZAG_DEG = 40.0  # between a boat's courses on a run, for them to tell of the wind
 _VANE_S = 3.0
 _LEAST_COVER = 0.5  # of the race, for instruments to be used
 
@@ -49,10 +55,46 @@ class Steady(NamedTuple):
     """She points at it, so she may be sailing freer than her best."""
 
 
+def rough_bearing_deg(trails: Sequence[Trail]) -> float:
+    """Turns between like speeds say which line it blew along. Boats make less good against it."""
+    votes = np.zeros(180)
+    for trail in trails:
+        axes_deg, weights = _zigzags(trail)
+        votes += np.bincount(np.rint(axes_deg).astype(int) % 180, weights, 180)
+    votes = np.tile(gaussian_filter1d(votes, 7, mode="wrap"), 2)
+    votes = votes / (votes.max() or 1) + 0.1  # a race with no tacks is left to the other signs
+
+    velocities = sailing_velocities_mps(trails)
+    sample = velocities[:: 1 + len(velocities) // 4000]
+    tried_deg = np.arange(0, 360, 5)
+    fits = [_fit(np.angle(sample, deg=True) - each, np.abs(sample)) for each in tried_deg]
+    return float(np.argmax(votes * np.interp(np.arange(360), tried_deg, fits, period=360)))
+
+
+def share_head_to_wind(trails: Sequence[Trail]) -> float:
+    """Of the distance sailed, on a chart with the wind up. A tack is too quick to count."""
+    velocities = np.concatenate(
+        [trail.mean_velocity_mps(-2, 2)[trail.is_sailing] for trail in trails]
+    )
+    is_too_high = np.abs(np.angle(velocities, deg=True)) < _NO_GO_DEG / 2
+    return float(np.abs(velocities[is_too_high]).sum() / np.abs(velocities).sum())
+
+
+def usual_upwind_mps(trails: Sequence[Trail]) -> float:
+    """What the boats make good on a beat, on a chart with the wind up."""
+    velocities = sailing_velocities_mps(trails)
+    return _vmgs_mps(np.abs(np.angle(velocities, deg=True)), np.abs(velocities))[0]
+
+
+def sailing_velocities_mps(trails: Sequence[Trail]) -> Places:
+    return np.concatenate([trail.velocity_mps[trail.is_sailing] for trail in trails])
+
+
 def steady_rows(trail: Trail, ends: list[float], kinds: Sequence[LegKind]) -> Steady:
     turns, rows = turns_of(trail, np.zeros(len(trail))), np.arange(len(trail))
-    blur_s = 1.5 * trail.smoothing_s
-    is_straight = trail.is_sailing & ~is_near(turns, len(trail), 2 + blur_s, _SETTLES_S + blur_s)
+    is_straight, blur_s = trail.is_sailing.copy(), 1.5 * trail.smoothing_s
+    for row, *_ in turns:
+        is_straight[max(round(row - 2 - blur_s), 0) : round(row + _SETTLES_S + blur_s) + 1] = False
     steady, angle_deg = Steady(*np.zeros((3, len(trail)), bool)), np.abs(trail.course_deg)
     for kind, (first, last) in zip(kinds, pairwise(ends), strict=True):
         on_it = is_straight & (first + _ROUNDS_S < rows) & (rows < last - _ROUNDS_S)
@@ -67,19 +109,15 @@ def steady_rows(trail: Trail, ends: list[float], kinds: Sequence[LegKind]) -> St
 
 
 def measured_wind(
-    measured: Sequence[MeasuredWind | None], clock_s: Floats, route: Route, up_deg: float
+    measured: Sequence[MeasuredWind | None], clock_s: Floats, racing: slice, up_deg: float
 ) -> Wind | None:
-    racing_s = clock_s[route.gun : int(min(route.finish))]
-    each: list[Places | None] = []
-    for wind in measured:
-        if wind is None:
-            each.append(None)
-            continue
-        order = np.argsort(wind.times_s)
-        vane = np.exp(1j * np.radians(wind.from_deg[order] - up_deg))
-        heard = np.isin(racing_s // 30, wind.times_s // 30).mean() > _LEAST_COVER
-        vane = gaussian_filter1d(np.interp(clock_s, wind.times_s[order], vane), _VANE_S)
-        each.append(vane if heard else None)
+    """None unless some boat's instruments cover enough of the race."""
+    each: list[Places | None] = [None] * len(measured)
+    for seat, wind in enumerate(measured):
+        if wind and np.isin(clock_s[racing] // 30, wind.times_s // 30).mean() > _LEAST_COVER:
+            order = np.argsort(wind.times_s)
+            vane = np.exp(1j * np.radians(wind.from_deg[order] - up_deg))
+            each[seat] = gaussian_filter1d(np.interp(clock_s, wind.times_s[order], vane), _VANE_S)
     if not (vanes := [vane for vane in each if vane is not None]):
         return None
     both = np.sum(vanes, axis=0)
@@ -90,22 +128,21 @@ def measured_wind(
 def inferred_wind(trails: Sequence[Trail], steadies: Sequence[Steady]) -> Wind:
     readings = _readings(trails, steadies)
     knots, boats = len(trails[0]) // _KNOT_S + 2, len(trails)
-    model, priors = _model(readings, knots, boats), _priors(knots, boats)
-    if not _zigzags_downwind(readings):
-        readings.is_a_guide[readings.is_a_run] = False
-    weights = 1.0 * (readings.is_a_guide & ~readings.for_the_mark)
+    model, (prior, expected) = _model(readings, knots, boats), _priors(knots, boats)
+    is_a_guide = ~readings.is_a_run | _zigzags_downwind(readings)
+    weights = 1.0 * (is_a_guide & ~readings.for_the_mark)
     # Smoothing makes neighbouring readings share their noise, so each tells less.
     variances = _STEERING**2 * np.take([trail.smoothing_s for trail in trails], readings.seat)
     for _ in range(4):
         weighed = model.T @ sparse.diags(weights / variances)
         unknowns = spsolve(
-            (weighed @ model + priors.rows.T @ priors.rows).tocsc(),
-            weighed @ readings.course_deg + priors.rows.T @ priors.values,
+            (weighed @ model + prior.T @ prior).tocsc(),
+            weighed @ readings.course_deg + prior.T @ expected,
         )
         lower_deg = readings.side * (readings.course_deg - model @ unknowns)
         freer_deg = np.where(readings.is_a_run, -lower_deg, lower_deg)
         is_free = gaussian_filter1d(freer_deg, _FREE_OVER_S) > _FREE_DEG
-        is_used = readings.is_a_guide & ~(readings.for_the_mark & is_free)
+        is_used = is_a_guide & ~(readings.for_the_mark & is_free)
         weights = is_used / (1 + (lower_deg / _ODD_DEG) ** 4)
 
     course_deg, *patches_deg = (
@@ -113,6 +150,36 @@ def inferred_wind(trails: Sequence[Trail], steadies: Sequence[Steady]) -> Wind:
         for each in unknowns[: knots * (1 + boats)].reshape(-1, knots)
     )
     return Wind(course_deg, [course_deg + patch_deg for patch_deg in patches_deg])
+
+
+def _zigzags(trail: Trail) -> tuple[Floats, Floats]:
+    """For each turn that could be a tack or a gybe: the bearing that halves it, and a weight."""
+    before = trail.mean_velocity_mps(-_BOARD_S, -_TURN_S)
+    after = trail.mean_velocity_mps(_TURN_S, _BOARD_S)
+    turn_deg = trail.turn_deg(_TURN_S, _BOARD_S) * trail.is_sailing
+    rows, _ = find_peaks(turn_deg, height=_TURN_DEG, distance=_BOARD_S)
+    before, after = before[rows], after[rows]
+    slower, faster = np.sort(np.abs([before, after]), axis=0)
+    halving_deg = np.angle(before / np.abs(before) + after / np.abs(after), deg=True)
+    return halving_deg, slower * (slower / faster) ** 4
+
+
+def _fit(angles_deg: Floats, speeds_mps: Floats) -> float:
+    """How like a boat's these are, from 0 to 1, as angles to the wind."""
+    angles_deg = np.abs(wrapped_deg(angles_deg))
+    up_mps, down_mps = _vmgs_mps(angles_deg, speeds_mps)
+    in_the_no_go = speeds_mps[angles_deg < _NO_GO_DEG].sum() / speeds_mps.sum()
+    return float(np.exp(-12 * in_the_no_go) / (1 + (up_mps / down_mps) ** 6))
+
+
+def _vmgs_mps(angles_deg: Floats, speeds_mps: Floats) -> tuple[float, float]:
+    """Up and down the wind. It takes a high quantile, since much of a day is spent waiting."""
+    vmg_mps = np.abs(speeds_mps * np.cos(np.radians(angles_deg)))
+    up, down = vmg_mps[angles_deg < _UPWIND_DEG], vmg_mps[angles_deg > _DOWNWIND_DEG]
+    if min(len(up), len(down)) < 0.02 * len(vmg_mps):  # she went only one way
+        usual_mps = float(np.quantile(vmg_mps, 0.7))
+        return (usual_mps, 1.3 * usual_mps) if len(up) > len(down) else (usual_mps, usual_mps)
+    return float(np.quantile(up, 0.7)), float(np.quantile(down, 0.7))
 
 
 class _Readings(NamedTuple):
@@ -123,23 +190,17 @@ class _Readings(NamedTuple):
     course_deg: Floats
     is_a_run: Bools
     for_the_mark: Bools
-    is_a_guide: Bools
 
     @property
     def side(self) -> Floats:
         return np.sign(self.course_deg)
 
 
-class _Priors(NamedTuple):
-    rows: sparse.spmatrix
-    values: Floats
-
-
 def _readings(trails: Sequence[Trail], steadies: Sequence[Steady]) -> _Readings:
     each = []
     for seat, (trail, steady) in enumerate(zip(trails, steadies, strict=True)):
         rows = np.flatnonzero(steady.beating | steady.running)
-        flags = (steady.running[rows], steady.for_the_mark[rows], np.ones(len(rows), bool))
+        flags = (steady.running[rows], steady.for_the_mark[rows])
         each.append((np.full(len(rows), seat), rows, trail.course_deg[rows], *flags))
     return _Readings(*map(np.concatenate, zip(*each, strict=True)))
 
@@ -159,7 +220,9 @@ def _model(readings: _Readings, knots: int, boats: int) -> sparse.spmatrix:
     return sparse.csr_matrix((values, (np.tile(np.arange(count), 3), columns)), shape)
 
 
-def _priors(knots: int, boats: int) -> _Priors:
+def _priors(knots: int, boats: int) -> tuple[sparse.spmatrix, Floats]:
+    """What is believed of the unknowns beforehand: more rows of the problem, and their values."""
+
     def changes(kept: float, spread_deg: float) -> sparse.spmatrix:
         return sparse.diags([-kept, 1.0], [0, 1], (knots - 1, knots)) / spread_deg
 
@@ -171,4 +234,4 @@ def _priors(knots: int, boats: int) -> _Priors:
     rows = sparse.block_diag([wind, *[patch] * boats, angles], "csr")
     values = np.zeros(rows.shape[0])
     values[-2 * boats :] = np.tile(_USUAL_ANGLES, boats) / _ANGLES_VARY
-    return _Priors(rows, values)
+    return rows, values

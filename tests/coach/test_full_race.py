@@ -13,10 +13,10 @@ from docs.figures.situations import (
     set_up,
 )
 from racesim import Action, InputError, Policy, Seat, load_scenario, rank_orders, run_race
-from racesim.coach.course_advice import name_of, why
-from racesim.coach.course_position import position_in
+from racesim.coach.positions import PositionReader
+from racesim.coach.reasons import why
 from racesim.coach.review import review
-from racesim.engine.observation import race_by_race
+from racesim.coach.words import order_name, reason
 from racesim.physics.terms import PHASES
 from racesim.toolbox import evaluator_for
 
@@ -121,5 +121,5 @@ APPROACHING = Placed(30, -40, STARBOARD)
 def test_an_order_is_given_with_a_sailors_reason(a, b, prestart_s, order, words):
     changes = {"race.prestart_s": prestart_s, "shadow.strength_per_m": 0.015}
     live = set_up(a, b, 100, changes)
-    position = position_in(next(race_by_race(live._batch.observe(Seat.A))), live.scenario)
-    assert f"{name_of(order, position)} {why(order, position)}" == words
+    (position,) = PositionReader(live.scenario, live.course).read(live._batch, Seat.A)
+    assert f"{order_name(order, position.would_gybe)} {reason(why(order, position))}" == words

@@ -1,4 +1,4 @@
-"""The review of a full race, which has no forecast."""
+"""The legs of a full race, in its review."""
 
 import html
 import re
@@ -9,8 +9,8 @@ import pytest
 from msgspec import structs
 
 from racesim import Action, Policy, load_scenario, run_race, save_replay
-from racesim.coach.legs import Leg, Sailed
-from racesim.coach.legs_summary import summary_by_legs
+from racesim.coach import summary
+from racesim.coach.measures import BoatOnLeg, LegResult
 from racesim.coach.page import write_review
 from racesim.coach.review import review
 from racesim.engine.race import LiveRace
@@ -81,15 +81,15 @@ def test_overstanding_and_bad_air_are_charged_to_the_boat_that_had_them():
     ],
 )
 def test_the_summary_says_how_the_winner_got_ahead(two_laps, starts_s, at_the_mark_s, words):
-    a, b = (Sailed(start_s, 0, 0, 0.0, 0) for start_s in starts_s)
+    a, b = (BoatOnLeg(start_s, 0, 0, 0.0, 0) for start_s in starts_s)
     at_the_start_s = b.time_s - a.time_s
     legs = [
-        Leg("start", at_the_start_s, at_the_start_s, a, b),
-        Leg("beat", at_the_mark_s, at_the_mark_s - at_the_start_s, a, b),
-        Leg("run", 3.0, 3.0 - at_the_mark_s, a, b),
+        LegResult("start", at_the_start_s, at_the_start_s, a, b),
+        LegResult("beat", at_the_mark_s, at_the_mark_s - at_the_start_s, a, b),
+        LegResult("run", 3.0, 3.0 - at_the_mark_s, a, b),
     ]
     result = structs.replace(two_laps.result, winner="a", over_early=(False, False))
-    assert summary_by_legs(replace(two_laps, result=result), legs).startswith(words)
+    assert summary.by_legs(replace(two_laps, result=result), legs, []).startswith(words)
 
 
 @pytest.mark.parametrize(

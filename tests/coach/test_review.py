@@ -8,11 +8,9 @@ from racesim.policies.optimal import Optimal
 
 from benchmarks.coach import forecasts, logistic_brier, races
 from racesim import Action, Seat, load_scenario, run_race, save_replay
-from racesim.coach.advice import advise, warning
-from racesim.coach.analysis import Analysis
-from racesim.coach.position import Positions
+from racesim.coach.advice import Coach
 from racesim.coach.review import review
-from racesim.coach.review_text import drill_score
+from racesim.coach.tables import drill_score
 from racesim.engine.kind import kind_of
 from racesim.engine.runner import sail_races
 from racesim.scenario.loading import PRESETS
@@ -124,13 +122,11 @@ def test_the_metres_account_for_the_margin_in_a_steady_wind():
     ],
 )
 def test_the_coach_reads_the_position(a, b, should_tack, why, warned):
-    race = run_race(Holds, Holds, start(a, b, seconds=1), seed=1)
-    (analysis := Analysis(race)).catch_up(race.track, 1)
-    position = Positions(analysis).at(0, Seat.A)
-    advice = advise(analysis, 0, 0, position)
+    coach = Coach(run_race(Holds, Holds, start(a, b, seconds=1), seed=1))
+    advice, warning = coach.advice(0, Seat.A), coach.warning(0, Seat.A)
     assert should_tack in (None, advice.order == Action.TACK)
     assert why in advice.why
-    assert (warning(position) or "").startswith(warned) if warned else warning(position) is None
+    assert (warning or "").startswith(warned) if warned else warning is None
 
 
 def test_the_command_gives_text_json_and_a_page(racesim):

@@ -7,7 +7,7 @@ import numpy as np
 from pygame import FRect
 
 from racesim.arrays import Floats
-from racesim.coach.advice import percent
+from racesim.coach.words import percent
 from racesim.physics.terms import Seat
 from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.canvas import Canvas

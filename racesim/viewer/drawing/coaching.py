@@ -2,9 +2,9 @@
 
 from pygame import FRect
 
-from racesim.coach.advice import Advice, Tactician, percent
-from racesim.coach.analysis import analysis_of
-from racesim.coach.course_advice import CourseTactician
+from racesim.coach.advice import Advice
+from racesim.coach.advice import Coach as Tactician
+from racesim.coach.words import percent
 from racesim.engine.kind import RaceKind
 from racesim.physics.terms import Seat
 from racesim.viewer.drawing import theme
@@ -15,21 +15,13 @@ from racesim.viewer.drawing.moment import Moment
 class Coach:
     def __init__(self, first: Moment) -> None:
         """It may solve the game. All that it needs is compiled now, before the picture asks."""
-        self.analysis = analysis_of(first.race)
-        self.analysis.catch_up(first.track, len(first.track))
-        self._tactician = (CourseTactician if first.is_round_a_course else Tactician)(self.analysis)
-        self._tactician.advice(0, Seat.A)
+        self.analysis = Tactician(first.race)
 
     def warning(self, moment: Moment, seat: Seat) -> str | None:
-        return None if _is_turning(moment, seat) else self._tactician.warning(moment.row, seat)
+        return self.analysis.warning(moment.row, seat)
 
     def advice(self, moment: Moment, seat: Seat) -> Advice | None:
-        return None if _is_turning(moment, seat) else self._tactician.advice(moment.row, seat)
-
-
-def _is_turning(moment: Moment, seat: Seat) -> bool:
-    boat = moment.boats[seat]
-    return bool(boat["tacking"] or (moment.is_round_a_course and boat["penalty_left_s"]))
+        return self.analysis.advice(moment.row, seat)
 
 
 def draw_chance_bar(canvas: Canvas, kind: RaceKind, chance_of_a: float) -> FRect:

@@ -6,9 +6,8 @@ import numpy as np
 from pygame import FRect
 
 from racesim.arrays import Floats
-from racesim.coach import review_text
+from racesim.coach import tables
 from racesim.coach.review import Review
-from racesim.coach.tables import gains_table
 from racesim.engine.race import Race
 from racesim.physics.terms import SEAT_NAMES
 from racesim.replay.wording import headline, race_clock, shown_names
@@ -43,7 +42,7 @@ class ReviewSheet:
                 canvas, page.move(0, y + 24)
             )
             return {}
-        if score := review_text.drill_score(self._race, self._review):
+        if score := tables.drill_score(self._race, self._review):
             canvas.text(score, 15, theme.ACCENT, bold=True, midleft=(page.left, y))
             y += 21
         self._first_listed = min(max(self._first_listed, chosen + 1 - _LISTED), chosen)
@@ -69,18 +68,16 @@ class ReviewSheet:
         return range(self._first_listed, min(self._first_listed + _LISTED, len(self.mistakes)))
 
     def _draw_parts(self, canvas: Canvas, area: FRect) -> None:
-        name, _, *headings = review_text.PART_HEADINGS
-        parts = [
-            (it[0].replace(" mark", ""), *it[2:]) for it in review_text.part_rows(self._review)
-        ]
+        name, _, *headings = tables.PART_HEADINGS
+        parts = [(it[0].replace(" mark", ""), *it[2:]) for it in tables.part_rows(self._review)]
         self._draw_on_its_side(canvas, area, [(name, *headings), *parts])
 
     def _draw_gains(self, canvas: Canvas, area: FRect) -> None:
-        table = gains_table(self._race, self._review)
+        table = tables.gains_table(self._race, self._review)
         canvas.text("Seconds that A gained", 14, bold=True, topleft=area.topleft)
         self._draw_on_its_side(canvas, area.move(0, 24), [table.headings, *table.rows])
 
-    def _draw_on_its_side(self, canvas: Canvas, area: FRect, rows: list[review_text.Row]) -> None:
+    def _draw_on_its_side(self, canvas: Canvas, area: FRect, rows: list[tables.Row]) -> None:
         """So that it reads along the race, as the curve does."""
         width = min((area.width - 110) / max(len(rows) - 1, 1), 130)
         for number, (label, *cells) in enumerate(zip(*rows, strict=True)):
@@ -123,7 +120,7 @@ class ReviewSheet:
             self._draw_number(canvas, number, (x, y), number == chosen)
 
     def _draw_ledger(self, canvas: Canvas, area: FRect) -> None:
-        for number, (label, value) in enumerate(rows := review_text.ledger(self._review)):
+        for number, (label, value) in enumerate(rows := tables.ledger(self._review)):
             y = area.top + min(area.height / len(rows), 36) * (number + 0.5)
             is_total = number in (0, len(rows) - 1)
             colour = theme.INK if is_total else theme.MUTED
@@ -131,7 +128,7 @@ class ReviewSheet:
             canvas.text(value, 19, bold=True, midright=(area.right, y))
 
     def _draw_metres(self, canvas: Canvas, area: FRect) -> None:
-        rows = [review_text.METRES_HEADINGS, *review_text.metres_rows(self._review)]
+        rows = [tables.METRES_HEADINGS, *tables.metres_rows(self._review)]
         for number, (label, *cells) in enumerate(rows):
             y = area.top + 12 + 24 * number
             colour = theme.boat_ink(self._end.kind, number - 1) if number else theme.MUTED
@@ -141,13 +138,13 @@ class ReviewSheet:
                 canvas.text(cell, 14, colour, midright=(area.left + 300 + 130 * column, y))
 
     def _draw_mistakes(self, canvas: Canvas, area: FRect, chosen: int) -> dict[int, FRect]:
-        heading = "The costliest moments" if self.mistakes else review_text.NO_MISTAKES
+        heading = "The costliest moments" if self.mistakes else tables.NO_MISTAKES
         canvas.text(heading, 14, bold=True, midleft=(area.left, area.top + 12))
         if below := len(self.mistakes) - self._in_view().stop:
             canvas.text(
                 f"{below} more below", 13, theme.MUTED, midright=(area.right, area.top + 12)
             )
-        rows, cells = {}, review_text.mistake_rows(self._race, self._review)
+        rows, cells = {}, tables.mistake_rows(self._race, self._review)
         for place, number in enumerate(self._in_view(), start=1):
             rows[number] = row = FRect(area.left, area.top + _ROW * place, area.width, _ROW)
             if number == chosen:

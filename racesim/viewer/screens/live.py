@@ -10,7 +10,7 @@ import pygame
 
 from racesim import progress
 from racesim.coach.review import review
-from racesim.coach.review_text import drill_score
+from racesim.coach.tables import drill_score
 from racesim.engine.kind import kind_of
 from racesim.engine.race import LiveRace, Race
 from racesim.errors import InputError

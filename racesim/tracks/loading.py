@@ -1,7 +1,9 @@
-"""Putting two files on one clock, and telling the time by it."""
+"""From files to each boat's fixes: in order, and on one clock."""
 
 import re
+from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +13,10 @@ from racesim.errors import InputError
 from racesim.formats.logs.wind_log import DAY_S
 from racesim.formats.tracks.chart import Chart
 from racesim.formats.tracks.fixes import Fixes, unix_s, zone_s
+from racesim.formats.tracks.reading import read_tracks
+from racesim.tracks.trails import LEAST_FIXES
 
+_CALENDAR_S = (-DAY_S, 1e10)
 _ZONES_S = np.arange(-12, 12.1, 0.25) * 3600
 _LEAST_SHARED_S = 120
 _TOGETHER_M = 1000.0
@@ -19,7 +24,7 @@ _TIME_OF_DAY = re.compile(r"([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?"
 
 
 class Clock(NamedTuple):
-    """The first file's."""
+    """The first file's, with the span of time that every track covers."""
 
     has_date: bool
     zone_s: float
@@ -64,7 +69,54 @@ class Clock(NamedTuple):
         return time_s
 
 
-def synchronise(a: Fixes, b: Fixes, chart: Chart, b_is_ahead_s: float | None) -> None:
+def load_boats(files: Sequence[Path], clock_ahead_h: float | None) -> tuple[list[Fixes], Chart]:
+    """One boat or two, and a chart of where they were, with north up."""
+    boats = []
+    for file in files:
+        for boat in (found := read_tracks(file)):
+            name = boat.name if len(found) > 1 and boat.name else file.stem
+            boat.name = "".join(filter(str.isprintable, name)).strip()[:60] or "boat"
+            boats.append(boat)
+    if len(boats) > 2:
+        names = ", ".join(boat.name for boat in boats[:6])
+        raise InputError(f"a race is of one boat or two, and these are {len(boats)}: {names}")
+    if len(boats) == 2 and boats[0].name == boats[1].name:
+        boats[1].name += " 2"
+    for boat in boats:
+        _tidy(boat)
+    chart = _chart_around(boats[0])
+    if len(boats) == 2:
+        ahead_s = None if clock_ahead_h is None else 3600 * clock_ahead_h
+        _synchronise(boats[0], boats[1], chart, ahead_s)
+    return boats, chart
+
+
+def _tidy(fixes: Fixes) -> None:
+    """Puts them in order, and drops those that repeat a time or have a wild one."""
+    times_s, notes = fixes.times_s, fixes.notes
+    kept = np.flatnonzero((_CALENDAR_S[0] < times_s) & (times_s < _CALENDAR_S[1]))
+    if len(kept):
+        middle_s = np.sort(times_s[kept])[len(kept) // 2]
+        kept = kept[np.abs(times_s[kept] - middle_s) < DAY_S]
+    notes.skip("fixes more than a day from the middle of the track", len(times_s) - len(kept))
+    unique = kept[np.unique(times_s[kept], return_index=True)[1]]
+    notes.skip("fixes that repeat a time", len(kept) - len(unique))
+    if len(unique) < LEAST_FIXES:
+        raise notes.refusal(
+            f"{fixes.name} has only {len(unique)} fixes at different times, too few for a race"
+        )
+    fixes.times_s = times_s[unique]
+    fixes.latitudes_deg = fixes.latitudes_deg[unique]
+    fixes.longitudes_deg = fixes.longitudes_deg[unique]
+
+
+def _chart_around(fixes: Fixes) -> Chart:
+    """Its origin is a fix of middling latitude, and so not a wild one."""
+    middle = np.argsort(fixes.latitudes_deg)[len(fixes.latitudes_deg) // 2]
+    return Chart(float(fixes.latitudes_deg[middle]), float(fixes.longitudes_deg[middle]))
+
+
+def _synchronise(a: Fixes, b: Fixes, chart: Chart, b_is_ahead_s: float | None) -> None:
     """Moves B's times. Where a file leaves its date or zone unsaid, the boats were together."""
     shift_s = -(b_is_ahead_s or 0.0)
     if not (a.clock.has_date and b.clock.has_date):
