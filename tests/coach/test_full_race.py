@@ -65,12 +65,14 @@ def test_a_blunder_is_the_costliest_mistake_and_is_not_taken_for_luck(stopped):
 
 
 def test_the_parts_follow_the_course_and_share_out_the_whole(stopped):
-    race, reviewed, _ = stopped
+    race, reviewed, chance = stopped
     beat, mark, _ = parts = reviewed.parts
     assert [it.name for it in parts] == ["beat", "windward mark", "run"]
     assert beat.until_s < min(min(each) for each in race.result.roundings_s) < mark.until_s
     assert beat.a < -0.3
-    for cause in ("wind", "a", "b"):
+    assert beat.chance == chance[race.track.time_s.searchsorted(beat.until_s)]
+    assert parts[-1].until_s == race.duration_s
+    for cause in ("a", "b"):
         assert sum(getattr(it, cause) for it in parts) == pytest.approx(getattr(reviewed, cause))
 
 

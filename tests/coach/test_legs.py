@@ -5,6 +5,7 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
 from msgspec import structs
 
@@ -53,8 +54,10 @@ def test_the_legs_add_up_to_the_race(two_laps):
             assert sum(by_leg) == getattr(result, count)[seat]
     sailed_s = [getattr(leg, result.winner).time_s for leg in legs]
     assert sum(sailed_s) == pytest.approx(result.duration_s - 60)
-    assert sum(leg.gain_s for leg in legs) == pytest.approx(result.margin_s)
-    assert legs[1].lead_s == result.roundings_s[1][0] - result.roundings_s[0][0]
+    a_s, b_s = ((result.starts_s[seat], *result.roundings_s[seat]) for seat in (0, 1))
+    leads_s = [*np.subtract(b_s, a_s), result.margin_s]
+    assert [leg.lead_s for leg in legs] == leads_s
+    assert [leg.gain_s for leg in legs] == pytest.approx(np.diff(leads_s, prepend=0))
 
 
 def test_overstanding_and_bad_air_are_charged_to_the_boat_that_had_them():

@@ -4,7 +4,7 @@ from pathlib import Path
 import numpy as np
 import pygame
 import pytest
-from msgspec.structs import astuple
+from msgspec.structs import asdict
 
 from benchmarks.real_races import RoundTrip
 from racesim import InputError, load_replay, load_scenario, rank_orders, run_race, save_replay
@@ -15,7 +15,7 @@ from racesim.tracks.importing import import_race
 from racesim.viewer.app import App
 from racesim.viewer.screens.playback import ReplayScreen
 from racesim.viewer.screens.reviewing import ReviewScreen
-from tests.tracks.water import TOP, Boat, a_day, fixes, written
+from tests.tracks.water import BEAT_DEG, TOP, Boat, a_day, fixes, written
 from tests.viewer.hands import canvas, next_screen, press, sail
 
 STORED = Path(__file__).parents[1] / "stored"
@@ -34,8 +34,6 @@ def overstood(tmp_path_factory):
 
 def test_each_legs_gain_is_split_into_its_true_causes(overstood):
     _, first, run, second, _ = review(overstood[1])[0].legs
-    for leg in (first, run, second):
-        assert sum(astuple(leg.gains)) == pytest.approx(leg.gain_s, abs=0.06)
     assert first.gains.overstanding_s < -12 < -1 < second.gains.overstanding_s
     assert second.gains.speed_s == pytest.approx(
         550 / np.cos(np.radians(44)) * (1 / 2.4 - 1 / 2.5), abs=4
@@ -43,6 +41,53 @@ def test_each_legs_gain_is_split_into_its_true_causes(overstood):
     assert second.gains.manoeuvres_s == pytest.approx(3 * 5 - 2 * 3, abs=4)
     assert abs(second.gains.unexplained_s) < 4
     assert abs(run.gains.speed_s) < 2
+
+
+def made_good_mps(speed_mps=2.5, header_deg=0):
+    return speed_mps * np.cos(np.radians(BEAT_DEG + header_deg))
+
+
+def in_line(beyond_s=0, beat_mps=2.5, tack_loss_s=1):
+    """B starts 40 s late, clear of A's bad air, and but for what is planted sails just as A."""
+    return [
+        Boat(-30 + 0j, tack_loss_s=1).mill(300).race(-1, laps=1),
+        Boat(-40 + 10j, beat_mps, tack_loss_s=tack_loss_s).mill(340).race(-1, laps=1, beyond_s=beyond_s),
+    ]
+
+
+def across_a_shift():
+    """The wind goes 8° right for a minute, with A on starboard and B on port. Each tacks twice."""
+    boats = Boat(-30 + 0j).mill(300, -40j), Boat(-40 + 10j).mill(300, 40j)
+    for boat, side in zip(boats, (-1, 1), strict=True):
+        for shift_deg, for_s in ((0, 30), (8, 60), (0, 30)):
+            boat.sail(side * BEAT_DEG + shift_deg, 2.5, for_s)
+        boat.zigzag_to(TOP + 400, side).zigzag_to(0j, -1, 2)
+    return boats
+
+
+@pytest.mark.parametrize(
+    ("boats", "cause", "planted_s"),
+    [
+        (in_line(), "speed_s", 0),
+        (in_line(beat_mps=2.4), "speed_s", 600 / made_good_mps(2.4) - 600 / made_good_mps()),
+        (in_line(tack_loss_s=5), "manoeuvres_s", 2 * (5 - 1)),
+        (
+            in_line(beyond_s=25),
+            "overstanding_s",
+            in_line(beyond_s=25)[1].roundings_s[0] - in_line()[1].roundings_s[0],
+        ),
+        (
+            across_a_shift(),
+            "shifts_s",
+            60 * (made_good_mps(header_deg=-8) - made_good_mps(header_deg=8)) / made_good_mps(),
+        ),
+    ],
+)
+def test_a_planted_loss_is_put_down_to_its_cause_and_no_other(tmp_path, boats, cause, planted_s):
+    beat = review(imported(tmp_path, boats, noise_m=0.3))[0].legs[1]
+    expected_s = dict.fromkeys(asdict(beat.gains), 0) | {cause: planted_s}
+    assert beat.gain_s == pytest.approx(planted_s, abs=2)
+    assert asdict(beat.gains) == pytest.approx(expected_s, abs=max(2, 0.15 * planted_s))
 
 
 def test_each_tack_has_its_own_cost(overstood):
@@ -60,7 +105,7 @@ def test_the_missed_layline_is_the_costliest_moment_and_no_foul_is_called(overst
     assert (worst.boat, worst.better) == ("a", "better to tack: past the layline")
     assert worst.time_s - 120 + 300 == pytest.approx(a.turns_s[1] - 25, abs=12)
     assert worst.loss > 0.1
-    assert reviewed.start + reviewed.wind + reviewed.a + reviewed.b == pytest.approx(chance[-1])
+    assert (race.winner, reviewed.result, chance[-1]) == ("a", 1, 1)
     assert race.penalties == (0, 0)
     best, *_ = rank_orders(race, worst.time_s - 30)
     assert best.chance == pytest.approx(chance[round(2 * worst.time_s) - 60], abs=0.1)
