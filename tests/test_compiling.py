@@ -157,3 +157,10 @@ def test_precompiling_stores_all_that_its_kind_lists_and_is_then_not_needed(kind
 def test_a_kind_that_is_not_compiled_is_precompiled_by_another_process(new_kernel, monkeypatch):
     monkeypatch.setattr(kind_named("beat"), "kernels", (new_kernel(),))
     assert precompile.compile_ahead("beat").wait() == 0
+
+
+@pytest.mark.parametrize("scenario", ["match", "short-match"])
+def test_a_race_is_sailed_without_compiling_as_with(racesim, spawn, scenario):
+    command = f"race hysteresis textbook --scenario {scenario} --set race.time_limit_s=20 --seed 1"
+    out, err = spawn(command, NUMBA_DISABLE_JIT="1").communicate()
+    assert out == racesim(command).out, err

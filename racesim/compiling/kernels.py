@@ -10,6 +10,7 @@ from types import ModuleType
 from typing import Any
 
 import numba
+import numpy as np
 from numba.core import event
 from numba.extending import typeof_impl
 
@@ -31,11 +32,13 @@ class Kernel:
             "error_model": "numpy",
         }
 
-    def __call__(self, *arguments: Any) -> Any:
-        if not self._has_run and not self.is_stored and not numba.config.DISABLE_JIT:
+    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
+        if numba.config.DISABLE_JIT:
+            return self.function(*map(_with_named_fields, arguments), **keywords)
+        if not (self._has_run or keywords or self.is_stored):
             self._compile(self._signature(arguments))
         self._has_run = True
-        return self.entry_point(*arguments)
+        return self.entry_point(*arguments, **keywords)
 
     @cached_property
     def entry_point(self) -> Any:
@@ -88,6 +91,12 @@ class Kernel:
 
 
 typeof_impl.register(Kernel)(lambda kernel, _: numba.typeof(kernel.subroutine))
+
+
+def _with_named_fields(argument: Any) -> Any:
+    """Compiled code reads `boats[0].x_m`, which plain NumPy allows only in a record array."""
+    is_structured = type(argument) is np.ndarray and argument.dtype.names
+    return argument.view(np.recarray) if is_structured else argument
 
 
 def expect(kernels: Iterable[Kernel]) -> None:
