@@ -18,8 +18,8 @@ if TYPE_CHECKING:
 
 Recording = Annotated[Path, Argument(help="A recorded race, or a tournament's folder.")]
 _RACE_HELP = (
-    "Which race of a tournament. Sailing it again runs its skippers' files, with your rights."
-    " They are named first, and at a terminal you are asked."
+    "Which race of a tournament. If an older racesim kept no orders for it, this runs its skippers'"
+    " files, with your rights. They are named first, and at a terminal you are asked."
 )
 RaceNumber = Annotated[int | None, Option("--race", metavar="N", help=_RACE_HELP)]
 Yes = Annotated[bool, Option("--yes", help="With --race, run the files without asking.")]

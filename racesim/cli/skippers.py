@@ -28,7 +28,7 @@ def check(conditions: Conditions, skipper: SkipperName, as_json: AsJson = False)
 
     from racesim.skippers.contract import check_contract
     from racesim.skippers.finding import find_skipper
-    from racesim.tournament.survival_check import check_survival
+    from racesim.tournament.heats import check_survival
 
     with prints_to_stderr():
         found, scenario = find_skipper(skipper), conditions()

@@ -25,7 +25,7 @@ from racesim.skippers.finding import (
 from racesim.skippers.importing import Sources, read_sources
 
 NO_CODE = hashlib.sha256().hexdigest()
-"""The digest of a skipper that is all racesim's own, which a kind's revision vouches for."""
+"""The digest of a skipper that is all racesim's own, for which its revision vouches."""
 
 
 @dataclass(frozen=True)

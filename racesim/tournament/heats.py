@@ -1,41 +1,38 @@
-"""A heat: some pairs of one pairing, sailed so that a bad skipper spoils only its own races."""
+"""Sailing in workers, so that a skipper that hangs or dies spoils only its own races."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import closing
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
 from racesim.arrays import Floats
+from racesim.engine.order_log import LoggedRace
 from racesim.engine.result import SCORE_OF_A, Result
 from racesim.engine.runner import parts_of
 from racesim.physics.terms import SeatName
-from racesim.tournament.workers.messages import Job
+from racesim.scenario.settings import Scenario
+from racesim.skippers.contract import Check
+from racesim.tournament import DEFAULT_TIMEOUT_S
+from racesim.tournament.entrants import enter
+from racesim.tournament.schedule import Heat
+from racesim.tournament.workers.messages import Job, WorkerSetup
 from racesim.tournament.workers.supervisor import HUNG, Failure, Supervisor
 
 _HANGS_RUNNING = 3
 _HANGS_IN_ALL = 10
-WITHDRAWN = "withdrawn after hanging again and again"
+_WITHDRAWN = "withdrawn after hanging again and again"
+_SURVIVAL_SEEDS = range(6)
 
-
-class Heat(NamedTuple):
-    pairing: int
-    skippers: tuple[int, int]
-    pairs: range
-    seeds: range
-
-    @property
-    def seatings(self) -> tuple[tuple[int, int], tuple[int, int]]:
-        return self.skippers, (self.skippers[1], self.skippers[0])
-
-
-HeatResults = tuple[list[Result], list[Result]]
+HeatResults = tuple[list[LoggedRace], list[LoggedRace]]
 """A heat's results: with the skippers as named, and swapped."""
 
 
 def pair_scores(sailed: HeatResults) -> Floats:
     """The first-named skipper's, out of 1."""
-    as_named, swapped = np.array([[SCORE_OF_A[race.winner] for race in each] for each in sailed])
+    as_named, swapped = (
+        np.array([SCORE_OF_A[race.result.winner] for race in seating]) for seating in sailed
+    )
     return np.asarray((as_named + 1 - swapped) / 2)
 
 
@@ -55,12 +52,12 @@ def sail_heat(supervisor: Supervisor, heat: Heat) -> HeatResults:
     """Knowing only this heat, it withdraws a skipper no sooner than `after_withdrawals` will."""
     hangs = {skipper: HangCount() for skipper in heat.skippers}
 
-    def sail(seats: tuple[int, int], seeds: Sequence[int]) -> Iterator[Result]:
+    def sail(seats: tuple[int, int], seeds: Sequence[int]) -> Iterator[LoggedRace]:
         seated = (hangs[seats[0]], hangs[seats[1]])
         if withdrawal := _withdrawal(seated):
             yield from [withdrawal] * len(seeds)
         elif not isinstance(answer := supervisor.run(Job(seats, seeds)), Failure):
-            yield from (_noted(result, seated) for result in answer)
+            yield from (_noted(race, seated) for race in answer)
         elif len(seeds) == 1:
             a, b = (answer.reason if seat == answer.seat else None for seat in range(2))
             yield _noted(_forfeit(a, b), seated)
@@ -88,19 +85,30 @@ def after_withdrawals(
     return final
 
 
-def _noted(result: Result, seated: tuple[HangCount, HangCount]) -> Result:
-    for count, fault in zip(seated, result.faults, strict=True):
+def check_survival(skipper: str, scenario: Scenario) -> Check:
+    """The contract's first clause, which only a worker process can safely test."""
+    setup = WorkerSetup(scenario, enter([skipper, "random"]), DEFAULT_TIMEOUT_S)
+    with closing(Supervisor(setup)) as supervisor:
+        answers = (supervisor.run(Job(seats, _SURVIVAL_SEEDS)) for seats in ((0, 1), (1, 0)))
+        failure = next((each.reason for each in answers if isinstance(each, Failure)), None)
+    return Check("answers in time, and keeps its process alive", failure)
+
+
+def _noted(race: LoggedRace, seated: tuple[HangCount, HangCount]) -> LoggedRace:
+    """Adds any hang in it to the counts."""
+    for count, fault in zip(seated, race.result.faults, strict=True):
         hung = fault is not None and fault.startswith(HUNG)
         count.hangs += hung
         count.hangs_running = count.hangs_running + 1 if hung else 0
-    return result
+    return race
 
 
-def _withdrawal(seated: tuple[HangCount, HangCount]) -> Result | None:
+def _withdrawal(seated: tuple[HangCount, HangCount]) -> LoggedRace | None:
     a, b = seated[0].is_withdrawn, seated[1].is_withdrawn
-    return _forfeit(WITHDRAWN if a else None, WITHDRAWN if b else None) if a or b else None
+    return _forfeit(_WITHDRAWN if a else None, _WITHDRAWN if b else None) if a or b else None
 
 
-def _forfeit(fault_a: str | None, fault_b: str | None) -> Result:
+def _forfeit(fault_a: str | None, fault_b: str | None) -> LoggedRace:
     winner: SeatName | None = None if fault_a and fault_b else "b" if fault_a else "a"
-    return Result("forfeit", winner, None, None, 0.0, (0, 0), (0, 0), (fault_a, fault_b))
+    faults = (fault_a, fault_b)
+    return LoggedRace(Result("forfeit", winner, None, None, 0.0, (0, 0), (0, 0), faults))

@@ -9,7 +9,7 @@ from racesim.replay.wording import at_each_mark_s, first_of, winner_of_the_start
 
 # For each of a pairing's races, the seat of its first skipper.
 _FIRST_SEAT = "(CASE WHEN a < b THEN 'a' ELSE 'b' END)"
-_OF_A_PAIRING = "FROM races JOIN legs USING (number) WHERE number <= ? GROUP BY pairing"
+_OF_A_PAIRING = "FROM races JOIN legs USING (number) WHERE pair < ? GROUP BY pairing"
 
 
 class Lead(TypedDict):
@@ -44,23 +44,23 @@ def store(db: Connection, races: Sequence[tuple[int, Result]], marks: int) -> No
         db.executemany(f"INSERT INTO legs VALUES ({', '.join('?' * len(rows[0]))})", rows)
 
 
-def leads(db: Connection, mark_names: Sequence[str], last_race: int) -> dict[int, list[Lead]]:
-    """By pairing."""
+def leads(db: Connection, mark_names: Sequence[str], pairs: int) -> dict[int, list[Lead]]:
+    """By pairing, at the start and at each mark."""
     found: dict[int, list[Lead]] = {}
     for name, place in zip(("start", *mark_names), _places(len(mark_names)), strict=True):
         led = [f"{place}_leader {test} {_FIRST_SEAT}" for test in ("=", "!=")]
         won = [f"{each} AND winner = {place}_leader" for each in led]
         totals = ", ".join(f"total({each})" for each in (*led, *won))
-        for pairing, *sums in db.execute(f"SELECT pairing, {totals} {_OF_A_PAIRING}", (last_race,)):
+        for pairing, *sums in db.execute(f"SELECT pairing, {totals} {_OF_A_PAIRING}", (pairs,)):
             counts = list(map(int, sums))
             found.setdefault(pairing, []).append(Lead(at=name, races=counts[:2], won=counts[2:]))
     return found
 
 
-def mean_margins_s(db: Connection, last_race: int) -> dict[int, float | None]:
+def mean_margins_s(db: Connection, pairs: int) -> dict[int, float | None]:
     """By pairing, for its first skipper."""
     mean = "avg(CASE WHEN a < b THEN margin_s ELSE -margin_s END)"
-    return dict(db.execute(f"SELECT pairing, {mean} {_OF_A_PAIRING}", (last_race,)))
+    return dict(db.execute(f"SELECT pairing, {mean} {_OF_A_PAIRING}", (pairs,)))
 
 
 def _places(marks: int) -> list[str]:

@@ -20,7 +20,6 @@ from racesim.pages import png_of, write_page
 from racesim.replay.plots import plot_tracks
 from racesim.replay.wording import EVEN_START_S, headline, shown_names
 from racesim.tournament.results import Results
-from racesim.tournament.sailing_again import notable_races
 from racesim.tournament.scoring import Summary, stored_winds, summarise
 
 _BINS = 40
@@ -84,7 +83,7 @@ def _write_report(results: Results, summary: Summary, path: Path) -> None:
     names = dict(zip(entered, shown_names(entered), strict=True))
     shown = [
         (sort, number, headline(race.skippers, race.result), _tracks(race))
-        for sort, numbers in notable_races(results, summary["pairs"]).items()
+        for sort, numbers in results.notable_races(summary["pairs"]).items()
         for number in numbers
         if (race := _replay(results, number, names))
     ]

@@ -21,13 +21,15 @@ from racesim.scenario.settings import Scenario
 from racesim.skippers.finding import SkipperLike
 from racesim.tournament import DEFAULT_PAIRS, DEFAULT_SPRT_PAIRS, DEFAULT_TIMEOUT_S
 from racesim.tournament.entrants import enter
-from racesim.tournament.heats import Heat, after_withdrawals, pair_scores, sail_heat
+from racesim.tournament.heats import after_withdrawals, pair_scores, sail_heat
 from racesim.tournament.results import Results, writing
-from racesim.tournament.resume_check import require_unchanged
-from racesim.tournament.sailing_again import record_notable_races
-from racesim.tournament.schedule import MOST_PAIRS, SEED_STRIDE
+from racesim.tournament.sailing_again import (
+    as_first_entered,
+    record_notable_races,
+    require_unchanged,
+)
+from racesim.tournament.schedule import MOST_PAIRS, SEED_STRIDE, Heat
 from racesim.tournament.scoring import Summary, stored_sprt, summarise
-from racesim.tournament.sprt import Sprt
 from racesim.tournament.workers.messages import WorkerSetup
 from racesim.tournament.workers.pools import MOST_WORKERS, Pending, Pool, open_pool
 
@@ -64,11 +66,13 @@ def run_tournament(
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()) if out is None else out)
         results = stack.enter_context(writing(folder, scenario, seed, timeout_s, entrants))
+        entrants = list(as_first_entered(results, entrants))
         import_path = [str(Path(each).absolute()) for each in sys.path]
         setup = WorkerSetup(scenario, entrants, timeout_s, import_path)
         pool = stack.enter_context(closing(open_pool(setup, workers, scheduler)))
         require_unchanged(results, pool)
-        if pairs < (stored := min(results.pairs_stored())):
+        results.upgrade()
+        if pairs < (stored := min(results.pairs_stored)):
             progress.notify(f"Summing up the first {pairs:,} of the {stored:,} pairs that are kept")
         results.remember("pairs", pairs)
         results.remember("sprt", elos)
@@ -103,7 +107,8 @@ def _checked_elos(sprt: tuple[float, float] | None, skippers: int) -> tuple[floa
         raise InputError(f"sprt takes two Elo differences, as in (0, 20), not {sprt!r}") from None
     if skippers != 2:
         raise InputError("--sprt compares exactly two skippers")
-    Sprt(elo0, elo1)  # which refuses two that cannot be told apart
+    if not -1000 <= elo0 < elo1 <= 1000:
+        raise InputError(f"--sprt needs ELO0 below ELO1, both within ±1000, not {elo0:g},{elo1:g}")
     return elo0, elo1
 
 
@@ -112,7 +117,7 @@ def _sail(results: Results, pool: Pool, pairs: int, batched: Sequence[bool]) -> 
 
     So the point at which a test stops, or a skipper is withdrawn, never depends on timing.
     """
-    stored = results.pairs_stored()
+    stored = results.pairs_stored.copy()
     sprt = stored_sprt(results, min(pairs, *stored))
     heats = _heats(results, stored, pairs, batched)
     pending: deque[tuple[Heat, Pending | None]] = deque()
@@ -154,4 +159,4 @@ def _heats(
             size = round_size if all(batched[skipper] for skipper in skippers) else small
             for first in range(start, start + round_size, size):
                 if missing := range(max(first, stored[pairing]), min(first + size, pairs)):
-                    yield Heat(pairing, skippers, missing, results.schedule.seeds(missing))
+                    yield results.schedule.heat(pairing, missing)

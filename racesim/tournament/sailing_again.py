@@ -1,82 +1,160 @@
-"""Sailing a stored race again, to show it."""
+"""Sailing a stored race again: by its orders to show it, or by its skippers if it has none.
 
-from collections.abc import Callable, Sequence
+Either way it counts only if it comes out as it is stored.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 from operator import methodcaller
 from pathlib import Path
 
 from racesim import progress
-from racesim.engine.race import Race
+from racesim.engine import order_log
+from racesim.engine.race import LiveRace, Race
+from racesim.engine.result import Result
 from racesim.errors import InputError
-from racesim.replay.storage import decoded
 from racesim.skippers.finding import file_of, is_weights_file
+from racesim.tournament import revisions
 from racesim.tournament.entrants import Entrant, digest_of, enter, sources_of
-from racesim.tournament.results import Entry, Results
+from racesim.tournament.heats import sail_heat
+from racesim.tournament.results import Entry, Results, StoredRace
 from racesim.tournament.workers.messages import Job, WorkerSetup
-from racesim.tournament.workers.pools import Pool, Task, open_pool
+from racesim.tournament.workers.pools import Pool, open_pool
 from racesim.tournament.workers.supervisor import Failure
 
-_SHOWN_OF_EACH = 2
+_PAIRS_REPEATED = 10
+_ROUNDING = 1e-6  # another processor may round otherwise
 
 Approval = Callable[[Sequence[Path]], None]
 """Is told which files are about to run, and raises if they may not."""
 
 
-def notable_races(results: Results, pairs: int) -> dict[str, list[int]]:
-    """The numbers of the closest races, and of the widest."""
-    sql = """SELECT number FROM races WHERE margin_m IS NOT NULL AND number <= ?
-             ORDER BY ? * abs(margin_m), number LIMIT ?"""
-    last = pairs * results.schedule.races_a_wind
-    return {
-        kind: [number for (number,) in results.query(sql, last, order, _SHOWN_OF_EACH)]
-        for kind, order in (("closest", 1), ("widest", -1))
-    }
+def sail_again(results: Results, number: int, approve: Approval = lambda files: None) -> Race:
+    """Only for a race with no replay and no orders does it run the skippers' code."""
+    stored = results.race(number)
+    if race := results.replay(number):
+        return race
+    if stored.log is not None:
+        return _played_back(results, stored, stored.log)
+    entrants = _as_entered(results, stored, approve)
+    setup = WorkerSetup(results.scenario, entrants, results.timeout_s)
+    with closing(open_pool(setup, 1, None)) as pool:
+        return _sailed_by_skippers(results, stored, pool, (0, 1))
 
 
 def record_notable_races(results: Results, pool: Pool, pairs: int) -> None:
-    """Keep their replays with the results, so that a report never needs the skippers."""
-    numbers = {number for each in notable_races(results, pairs).values() for number in each}
-    missing = [number for number in numbers if not results.replay(number)]
-    pending = {each: pool.submit(_recording(*results.schedule.race(each))) for each in missing}
-    for number, recording in pending.items():
-        if isinstance(replay := recording.result(), Failure):
+    """Keep their replays, so that the report can show them even after the rules have changed."""
+    for number in {number for each in results.notable_races(pairs).values() for number in each}:
+        if results.replay(number):
             continue
-        if results.agrees(number, decoded(replay.decode(), results.path).result):
-            results.add_replay(number, replay)
+        stored = results.race(number)
+        try:
+            if stored.log is None:
+                race = _sailed_by_skippers(results, stored, pool, stored.seats)
+            else:
+                race = _played_back(results, stored, stored.log)
+        except InputError as error:
+            progress.notify(f"warning: {error}")
         else:
-            progress.notify(f"warning: race {number} does not repeat; see `racesim check`")
+            results.add_replay(number, race)
 
 
-def sail_again(results: Results, number: int, approve: Approval = lambda files: None) -> Race:
-    """Unless its replay is stored, it runs the skippers' code, provided that has not changed."""
-    sql = "SELECT 1 FROM races WHERE number = ?"
-    if not (0 < number < 2**63 and results.query(sql, number).fetchone()):
-        raise InputError(f"{results.path} holds no race {number}")
-    if race := results.replay(number):
-        return race
-    seed, seats = results.schedule.race(number)
-    entries = [results.entries[skipper] for skipper in seats]
-    for entry in entries:
-        if entry.address is None:
-            raise InputError(f"{entry.name} was entered from Python; use run_race with seed {seed}")
-    setup = WorkerSetup(
-        results.scenario, _as_entered(entries, approve), results.settings["timeout_s"]
+def as_first_entered(results: Results, entrants: Sequence[Entrant]) -> Iterator[Entrant]:
+    """A tournament that began with an earlier revision of a built-in skipper goes on with that."""
+    kind = results.scenario.kind
+    for entry, entrant in zip(results.entries, entrants, strict=True):
+        if entry.revision == revisions.skipper_revision(entry.address, kind):
+            yield entrant
+        else:
+            kept = revisions.kept_as(entry.address, kind, entry.revision)
+            progress.notify(f"{entry.name} has changed, so {kept} sails on as it did")
+            yield replace(entrant, address=kept)
+
+
+def require_unchanged(results: Results, pool: Pool) -> None:
+    """Before resuming: a digest misses data files that are not named, and a script's globals."""
+    for pairing, stored in enumerate(results.pairs_stored):
+        heat = results.schedule.heat(pairing, range(min(stored, _PAIRS_REPEATED)))
+        if not stored or any(results.hangs[each].is_withdrawn for each in heat.skippers):
+            continue
+        sail = partial(sail_heat, heat=heat)
+        sailed = pool.submit(sail).result()
+        changed = []
+        for swapped, seating in enumerate(sailed):
+            for pair, (now, _) in enumerate(seating):
+                then = results.race(results.schedule.numberings[pairing].number(pair, swapped))
+                is_a_forfeit = "forfeit" in (then.result.ending, now.ending)  # a hang may not recur
+                if not (is_a_forfeit or _agree(then.result, now)):
+                    changed.append(then.number)
+        who = " or ".join(results.entries[each].name for each in heat.skippers)
+        if changed and pool.submit(sail).result() == sailed:
+            raise InputError(
+                f"race {min(changed)} no longer comes out as it is stored in {results.path.parent}:"
+                f" {who} has changed, perhaps in a file or a global that it reads."
+                " Choose another folder"
+            )
+        if changed:
+            progress.notify(f"warning: {who} does not repeat its races; see `racesim check`")
+
+
+def _played_back(results: Results, stored: StoredRace, log: bytes) -> Race:
+    try:
+        actions = order_log.decode(log)
+    except ValueError as error:
+        raise InputError(f"{results.path} is damaged: in race {stored.number}, {error}") from None
+    a, b = (
+        order_log.Playback(results.entries[skipper].name, own.tolist(), fault)
+        for skipper, own, fault in zip(stored.seats, actions, stored.result.faults, strict=True)
     )
-    with closing(open_pool(setup, 1, None)) as pool:
-        replay = pool.submit(_recording(seed, (0, 1))).result()
-    if isinstance(replay, Failure):
-        skipper = entries[replay.seat].name
-        raise InputError(f"race {number} cannot be shown: {skipper} {replay.reason}")
-    race = decoded(replay.decode(), results.path)
-    if not results.agrees(number, race.result):
-        progress.notify(f"warning: race {number} has not come out as it did in the tournament")
+    race = LiveRace((a, b), results.scenario, stored.seed).finish()
+    if log and not (
+        _agree(stored.result, race.result) and order_log.ends_as_logged(log, race.track.boats[-1])
+    ):
+        changes = revisions.changes_to_rules(results.scenario.kind, results.revision)
+        raise _refusal(stored, changes or ["its orders no longer give its result"])
     return race
 
 
-def _as_entered(entries: Sequence[Entry], approve: Approval) -> list[Entrant]:
+def _sailed_by_skippers(
+    results: Results, stored: StoredRace, pool: Pool, seats: tuple[int, int]
+) -> Race:
+    """`seats` are its skippers' places among the pool's entrants."""
+    entries, kind = [results.entries[each] for each in stored.seats], results.scenario.kind
+    changes = revisions.changes_to_rules(kind, results.revision)
+    for entry in entries:
+        changes += revisions.changes_to_skipper(entry.address, kind, entry.revision)
+    if changes and stored.result.margin_m is None:
+        raise _refusal(stored, [*changes, "with no margin, it cannot be told from another race"])
+    answer = pool.submit(methodcaller("run", Job(seats, [stored.seed]))).result()
+    if isinstance(answer, Failure):
+        raise _refusal(stored, [f"{entries[answer.seat].name} {answer.reason}"])
+    ((result, log),) = answer
+    if not _agree(stored.result, result):
+        who = " or ".join(entry.name for entry in entries)
+        raise _refusal(stored, changes or [f"{who} does not repeat it; see `racesim check`"])
+    return _played_back(results, stored, log)
+
+
+def _agree(then: Result, now: Result) -> bool:
+    exact = ("ending", "winner", "tacks", "penalties")
+    return all(getattr(then, name) == getattr(now, name) for name in exact) and all(
+        math.isclose(getattr(then, name) or 0, getattr(now, name) or 0, abs_tol=_ROUNDING)
+        for name in ("margin_m", "duration_s")
+    )
+
+
+def _refusal(stored: StoredRace, reasons: Sequence[str]) -> InputError:
+    because = "; ".join(dict.fromkeys(reasons))
+    return InputError(f"race {stored.number} cannot be shown as it was sailed: {because}")
+
+
+def _as_entered(results: Results, stored: StoredRace, approve: Approval) -> list[Entrant]:
     """Each file is read once, so what runs is what was checked and approved."""
-    addresses = [str(entry.address) for entry in entries]
+    entries = [results.entries[each] for each in stored.seats]
+    addresses = [_address_of(entry, results.scenario.kind, stored.seed) for entry in entries]
     sources = list(map(sources_of, addresses))
     files: list[Path] = []
     for entry, address, read in zip(entries, addresses, sources, strict=True):
@@ -95,5 +173,7 @@ def _as_entered(entries: Sequence[Entry], approve: Approval) -> list[Entrant]:
     return [replace(now, name=then.name) for then, now in zip(entries, entrants, strict=True)]
 
 
-def _recording(seed: int, seats: tuple[int, int]) -> Task:
-    return methodcaller("run", Job(seats, [seed], "replay"))
+def _address_of(entry: Entry, kind: str, seed: int) -> str:
+    if entry.address is None:
+        raise InputError(f"{entry.name} was entered from Python; use run_race with seed {seed}")
+    return revisions.kept_as(entry.address, kind, entry.revision) or entry.address

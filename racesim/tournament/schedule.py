@@ -1,38 +1,49 @@
 """Which races a tournament holds, and how they are numbered."""
 
-from dataclasses import dataclass
-from functools import cached_property
 from itertools import combinations
+from typing import NamedTuple, Self
 
 # Pair k sails `seed + k × this`, so tournaments with nearby seeds share no wind.
 SEED_STRIDE = 10**9
 MOST_PAIRS = 1_000_000
 
 
-@dataclass(frozen=True)
-class Schedule:
-    """Races are numbered from 1: by pair, then by pairing, then as named before swapped."""
+class Numbering(NamedTuple):
+    """Of one pairing's races. It is stored, so no later pairing can change it."""
 
-    skippers: int
-    seed: int
+    first_race: int
+    stride: int
+    """From one pair's first race to the next pair's."""
 
-    @cached_property
-    def pairings(self) -> list[tuple[int, int]]:
-        return list(combinations(range(self.skippers), 2))
+    def number(self, pair: int, swapped: int) -> int:
+        return self.first_race + pair * self.stride + swapped
+
+
+class Heat(NamedTuple):
+    """Some pairs of one pairing, which a worker sails together."""
+
+    pairing: int
+    skippers: tuple[int, int]
+    pairs: range
+    seeds: range
 
     @property
-    def races_a_wind(self) -> int:
-        return 2 * len(self.pairings)
+    def seatings(self) -> tuple[tuple[int, int], tuple[int, int]]:
+        return self.skippers, (self.skippers[1], self.skippers[0])
 
-    def seeds(self, pairs: range) -> range:
+
+class Schedule(NamedTuple):
+    seed: int
+    pairings: list[tuple[int, int]]
+    numberings: list[Numbering]
+
+    @classmethod
+    def round_robin(cls, skippers: int, seed: int) -> Self:
+        """Its pairings take turns, so that their races are numbered from 1 with no gaps."""
+        pairings = list(combinations(range(skippers), 2))
+        stride = 2 * len(pairings)
+        return cls(seed, pairings, [Numbering(first, stride) for first in range(1, stride, 2)])
+
+    def heat(self, pairing: int, pairs: range) -> Heat:
         first, stop = (self.seed + pair * SEED_STRIDE for pair in (pairs.start, pairs.stop))
-        return range(first, stop, SEED_STRIDE)
-
-    def number(self, pair: int, pairing: int, swapped: int) -> int:
-        return 1 + pair * self.races_a_wind + 2 * pairing + swapped
-
-    def race(self, number: int) -> tuple[int, tuple[int, int]]:
-        """Its seed, and the skippers in seats A and B."""
-        pair, rest = divmod(number - 1, self.races_a_wind)
-        first, second = self.pairings[rest // 2]
-        return self.seed + pair * SEED_STRIDE, (second, first) if rest % 2 else (first, second)
+        return Heat(pairing, self.pairings[pairing], pairs, range(first, stop, SEED_STRIDE))

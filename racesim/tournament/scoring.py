@@ -9,11 +9,9 @@ import numpy as np
 from racesim.arrays import Floats
 from racesim.errors import InputError
 from racesim.physics.terms import SEAT_NAMES
-from racesim.tournament.legs import Lead
-from racesim.tournament.ratings import elo_difference, ratings
+from racesim.tournament import legs
 from racesim.tournament.results import Results
-from racesim.tournament.sprt import Sprt, Verdict
-from racesim.tournament.statistics import Tally
+from racesim.tournament.statistics import Sprt, Tally, Verdict, elo_difference, ratings
 
 _ROWS_AT_ONCE = 20_000
 _BLOCKS = 1000  # of winds, to resample: beyond this many, a block holds several
@@ -54,7 +52,7 @@ class Pairing(TypedDict):
     openings: list[OpeningScore]
     # Only in the full race.
     mean_margin_s: NotRequired[float | None]
-    leads: NotRequired[list[Lead]]
+    leads: NotRequired[list[legs.Lead]]
 
 
 class Standing(TypedDict):
@@ -90,19 +88,21 @@ class Winds(NamedTuple):
 
 
 def stored_winds(results: Results, pairs: int) -> Iterator[Winds]:
-    a_wind = results.schedule.races_a_wind
+    races_a_wind = 2 * len(results.schedule.pairings)
     cursor = results.query(
         """SELECT CASE winner WHEN 'a' THEN 1 WHEN 'b' THEN 0 ELSE 0.5 END, margin_m,
            a_fault IS NOT NULL, b_fault IS NOT NULL, opening
-           FROM races WHERE number <= ? ORDER BY number""",
-        pairs * a_wind,
+           FROM races WHERE pair < ? ORDER BY pair, pairing, number""",
+        pairs,
     )
-    while rows := cursor.fetchmany(a_wind * max(_ROWS_AT_ONCE // a_wind, 1)):
-        table = np.array([row[:4] for row in rows], dtype=float).reshape(-1, a_wind // 2, 2, 4)
+    while rows := cursor.fetchmany(races_a_wind * max(_ROWS_AT_ONCE // races_a_wind, 1)):
+        table = np.array([row[:4] for row in rows], dtype=float).reshape(
+            -1, races_a_wind // 2, 2, 4
+        )
         scores, margins_m, forfeits = table[..., 0], table[..., 1], table[..., 2:]
         scores[..., 1], margins_m[..., 1] = 1 - scores[..., 1], -margins_m[..., 1]
         forfeits[:, :, 1] = forfeits[:, :, 1, ::-1].copy()
-        yield Winds(scores, margins_m, forfeits, [row[4] for row in rows[::a_wind]])
+        yield Winds(scores, margins_m, forfeits, [row[4] for row in rows[::races_a_wind]])
 
 
 def stored_sprt(results: Results, pairs: int) -> Sprt | None:
@@ -117,7 +117,7 @@ def stored_sprt(results: Results, pairs: int) -> Sprt | None:
 
 def summarise(results: Results) -> Summary:
     """Over the pairs last asked for, as far as every pairing has sailed them."""
-    if not (pairs := min(results.settings.get("pairs", 0), *results.pairs_stored())):
+    if not (pairs := min(results.settings.get("pairs", 0), *results.pairs_stored)):
         raise InputError(
             f"{results.path} holds no whole round of races yet; a .csv can show those so far"
         )
@@ -171,9 +171,11 @@ def summarise(results: Results) -> Summary:
         sprt=sprt.verdict() if sprt else None,
     )
     if results.mark_names:
-        leads, margins_s = results.leads(pairs), results.mean_margins_s(pairs)
+        leads = legs.leads(results.db, results.mark_names, pairs)
+        margins_s = legs.mean_margins_s(results.db, pairs)
+        first = 0 if results.scenario.race.prestart_s else 1  # or there is no start to win
         for pairing, each in enumerate(summary["pairings"]):
-            each["mean_margin_s"], each["leads"] = margins_s.get(pairing), leads.get(pairing, [])
+            each["mean_margin_s"], each["leads"] = margins_s[pairing], leads[pairing][first:]
     return summary
 
 
@@ -229,11 +231,11 @@ def _forfeits(results: Results, pairs: int) -> list[Forfeit]:
     """The commonest kinds, each with the first race that it cost and the reason in that one."""
     rows = results.query(
         """SELECT skipper, reason, count(*), min(number), seed, seat FROM (
-               SELECT number, seed, 0 AS seat, a AS skipper, a_fault AS reason FROM races
-               UNION ALL SELECT number, seed, 1, b, b_fault FROM races)
-           WHERE reason IS NOT NULL AND number <= ?
+               SELECT number, pair, seed, 0 AS seat, a AS skipper, a_fault AS reason FROM races
+               UNION ALL SELECT number, pair, seed, 1, b, b_fault FROM races)
+           WHERE reason IS NOT NULL AND pair < ?
            GROUP BY skipper, type_of_fault(reason) ORDER BY count(*) DESC, 4 LIMIT ?""",
-        pairs * results.schedule.races_a_wind,
+        pairs,
         _MOST_REASONS,
     )
     return [

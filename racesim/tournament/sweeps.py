@@ -115,6 +115,8 @@ def _plot(
 ) -> bytes:
     from matplotlib.figure import Figure  # slow to import
 
+    from racesim.replay.plots import add_legend
+
     if all(type(point["value"]) in (int, float) for point in points):
         points = sorted(points, key=lambda point: point["value"])
         values = [point["value"] for point in points]
@@ -130,6 +132,5 @@ def _plot(
         plot.fill_between(values, lows, highs, alpha=0.2)
     plot.set(xlabel=key, ylabel="score, with its 95% interval")
     plot.yaxis.set_major_formatter("{x:.0%}")
-    for text in plot.legend(lines, skippers, frameon=False).get_texts():
-        text.set_parse_math(False)
+    add_legend(plot, handles=lines, labels=skippers)
     return png_of(figure)

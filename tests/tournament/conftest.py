@@ -38,3 +38,15 @@ def skipper_file(write):
         return write(name, f"{head}  def decide(self, seen):\n    {body}\n    return Action.HOLD\n")
 
     return skipper_file
+
+
+@pytest.fixture
+def alter():
+    """Run statements on a results file."""
+
+    def alter(path, *statements):
+        with closing(sqlite3.connect(path)) as db, db:
+            for statement in statements:
+                db.execute(statement)
+
+    return alter

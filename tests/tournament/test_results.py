@@ -4,7 +4,6 @@ import re
 import shutil
 import sqlite3
 import sys
-from contextlib import closing
 from functools import partial
 from pathlib import Path
 
@@ -14,8 +13,8 @@ from racesim import InputError, run_tournament
 from racesim.tournament.results import VERSION, reading
 from racesim.tournament.sailing_again import sail_again
 from racesim.tournament.scoring import summarise
+from tests.stored import STORED, unpacked
 
-STORED = Path(__file__).parents[1] / "stored"
 READS_DATA = """
     from racesim import Policy
     from racesim.toolbox import open_data_file
@@ -147,10 +146,36 @@ def test_results_of_every_version_open_whole(racesim, version):
         ("DROP TABLE races", "no such table"),
     ],
 )
-def test_bad_results_are_refused_with_the_cause(racesim, sql, message):
-    shutil.copy(STORED / "results-v1.sqlite", "bad.sqlite")
-    with closing(sqlite3.connect("bad.sqlite")) as db, db:
-        db.execute(sql)
+def test_bad_results_are_refused_with_the_cause(racesim, alter, sql, message):
+    alter(unpacked("results-v1.sqlite", "bad.sqlite"), sql)
     ran = racesim("export bad.sqlite -o bad.html")
     assert ran.status == 2
     assert re.search(message, ran.err)
+
+
+@pytest.mark.parametrize(
+    ("name", "row"),
+    [
+        *(
+            (name, row)
+            for name in ("v1", "v3")
+            for row in ("races 1", "races 12", "skippers 0", "skippers 2")
+        ),
+        ("v2-full", "legs 1"),
+        ("v3", "pairings 0"),
+        ("v3", "pairings 2"),
+    ],
+)
+@pytest.mark.parametrize("options", ["-o bad.html", "-o bad.csv", "--race 3 -o bad.csv"])
+def test_results_with_a_row_missing_are_damaged(racesim, alter, name, row, options):
+    path = unpacked(f"results-{name}.sqlite", "bad.sqlite")
+    alter(path, "DELETE FROM {} WHERE number = {}".format(*row.split()))
+    ran = racesim(f"export bad.sqlite {options}")
+    assert (ran.status, "bad.sqlite is damaged" in ran.err) == (2, True)
+
+
+@pytest.mark.parametrize("log", ["x'0100'", "'words'", "7"])
+def test_results_with_spoilt_orders_are_damaged(racesim, alter, log):
+    path = unpacked("results-v3.sqlite", "bad.sqlite")
+    alter(path, "DELETE FROM replays", f"UPDATE orders SET log = {log}")
+    assert "is damaged: in race 3" in racesim("export bad.sqlite --race 3 -o bad.csv").err

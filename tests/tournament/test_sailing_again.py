@@ -1,4 +1,4 @@
-"""A results folder may come from a stranger, and `--race N` runs the files that it names."""
+"""A results folder may come from a stranger, and with no orders `--race N` runs its files."""
 
 import io
 import sys
@@ -14,7 +14,7 @@ LEAVES_A_TRACE = "helper; open('ran', 'w').close()"
 
 
 @pytest.fixture(autouse=True)
-def _results(skipper_file, write, no_workers, no_report):
+def _results(skipper_file, write, alter, no_workers, no_report):
     write("helper.py", "")
     write("order.txt", "0")
     skipper_file("first.py", "pass", LEAVES_A_TRACE)
@@ -22,6 +22,7 @@ def _results(skipper_file, write, no_workers, no_report):
     second.write_text(second.read_text() + "  data_files = ['order.txt']\n")
     short = load_scenario("paper", {"race.time_limit_s": 4})
     run_tournament(["first.py", "second.py"], short, pairs=1, out="out")
+    alter("out/results.sqlite", "DROP TABLE orders", "PRAGMA user_version = 2")
     Path("ran").unlink()
 
 

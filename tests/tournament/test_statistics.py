@@ -2,9 +2,7 @@ import numpy as np
 import pytest
 from scipy.special import expit
 
-from racesim.tournament.ratings import ELO_PER_LOGIT, ratings
-from racesim.tournament.sprt import Sprt
-from racesim.tournament.statistics import Tally
+from racesim.tournament.statistics import ELO_PER_LOGIT, Sprt, Tally, ratings
 
 THREE = [(0, 1), (0, 2), (1, 2)]
 

@@ -5,7 +5,7 @@ import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from racesim.physics.terms import Seat
 from racesim.scenario.settings import Scenario
@@ -31,7 +31,7 @@ class Job(NamedTuple):
     seats: tuple[int, int]
     """The entrants in seats A and B."""
     seeds: Sequence[int]
-    purpose: Literal["results", "replay", "warm-up"] = "results"
+    is_a_warm_up: bool = False
 
 
 class Died(NamedTuple):

@@ -27,9 +27,9 @@ _supervisors: dict[str, dict[int, Supervisor]] = {}
 _dismissed: set[str] = set()
 
 
-class Pending(Protocol):
-    def result(self) -> Any: ...
-    def cancel(self) -> object: ...
+class Pending(NamedTuple):
+    result: Callable[[], Any]
+    cancel: Callable[[], object]
 
 
 class Pool(Protocol):
@@ -63,7 +63,7 @@ class _LocalPool:
 
     def submit(self, task: Task) -> Pending:
         future = self._threads.submit(_do, task, self._key, self._setup)
-        return _Submitted(partial(_awaited, future), future.cancel)
+        return Pending(partial(_awaited, future), future.cancel)
 
     def close(self) -> None:
         self._threads.shutdown(wait=False, cancel_futures=True)
@@ -97,7 +97,7 @@ class _DaskPool:
     def submit(self, task: Task) -> Pending:
         with self._in_touch():
             future = self._client.submit(_do, task, self._key, self._setup, pure=False)
-        return _Submitted(self._in_touch()(future.result), future.cancel)
+        return Pending(self._in_touch()(future.result), future.cancel)
 
     def close(self) -> None:
         with closing(self._client), suppress(InputError), self._in_touch():
@@ -115,11 +115,6 @@ class _DaskPool:
                 f"the cluster at {self._address} has failed ({cause})."
                 " With --out, the same command goes on from the races kept"
             ) from None
-
-
-class _Submitted(NamedTuple):
-    result: Callable[[], Any]
-    cancel: Callable[[], object]
 
 
 def _awaited(future: Future[Any]) -> Any:

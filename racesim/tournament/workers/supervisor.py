@@ -41,11 +41,10 @@ class Supervisor:
         self._lock, self._closed = threading.Lock(), False
 
     def run(self, job: Job) -> Any:
-        """The job's answer, or a `Failure`."""
-        is_a_warm_up = job.purpose == "warm-up"
-        timeout_s = max(self._setup.timeout_s, WARM_UP_S * is_a_warm_up)
+        """A `LoggedRace` for each seed, or after a warm-up its tables; or else a `Failure`."""
+        timeout_s = max(self._setup.timeout_s, WARM_UP_S * job.is_a_warm_up)
         for _ in range(_TRIES):
-            worker = self._living_worker() if is_a_warm_up else self.warm_up(job.seats)
+            worker = self._living_worker() if job.is_a_warm_up else self.warm_up(job.seats)
             reply, hung = worker.ask(job, timeout_s)
             if isinstance(reply, InputError):
                 raise reply
@@ -59,7 +58,7 @@ class Supervisor:
     def warm_up(self, entrants: Collection[int]) -> "_Worker":
         """A worker in which each of them has had its warm-up, if it can come through one."""
         while cold := set(entrants) - self._setup.unwarmable - self._living_worker().warm:
-            answer = self.run(Job((first := min(cold), first), [0], "warm-up"))
+            answer = self.run(Job((first := min(cold), first), [0], is_a_warm_up=True))
             if isinstance(answer, Failure):
                 self._setup.unwarmable.add(first)
             else:

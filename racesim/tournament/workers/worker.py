@@ -25,10 +25,8 @@ import psutil
 
 from racesim import progress
 from racesim.engine.policy import SkipperFactory
-from racesim.engine.race import LiveRace
-from racesim.engine.runner import sail_races
+from racesim.engine.runner import sail_and_log
 from racesim.errors import InputError
-from racesim.replay.storage import encoded
 from racesim.scenario.settings import Scenario
 from racesim.skippers.warm_up import warm_up
 from racesim.solver import store
@@ -77,7 +75,7 @@ def _answerer(setup: WorkerSetup, heartbeat: Heartbeat, scratch: Path) -> Answer
 
     def answer(job: Job) -> bytes:
         work = partial(_answer, setup.scenario, skippers, heartbeat, job)
-        if job.purpose == "warm-up" or not _can_fork(threads):  # forks inherit the warm-up
+        if job.is_a_warm_up or not _can_fork(threads):  # forks inherit the warm-up
             return work()
         return _in_a_fork(work, heartbeat, scratch / "reply")
 
@@ -107,13 +105,10 @@ def _answer(
     heartbeat.begin()
     seated = (skippers[job.seats[0]], skippers[job.seats[1]])
     try:
-        if job.purpose == "warm-up":
+        if job.is_a_warm_up:
             warm_up(seated[0], scenario, heartbeat.watch)
             return pickle.dumps(store.unshipped_tables_in_use())
-        if job.purpose == "replay":
-            race = LiveRace(seated, scenario, job.seeds[0], heartbeat.watch).finish()
-            return pickle.dumps(encoded(race))
-        return pickle.dumps(sail_races(seated, scenario, job.seeds, heartbeat.watch))
+        return pickle.dumps(sail_and_log(seated, scenario, job.seeds, heartbeat.watch))
     except InputError as error:
         return pickle.dumps(error)
     finally:
