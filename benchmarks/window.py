@@ -12,12 +12,12 @@ import pygame
 
 from racesim import load_scenario
 from racesim.arrays import Floats
+from racesim.controller.setup import RaceSetup
 from racesim.skippers.finding import find_skipper
 from racesim.viewer.app import App
 from racesim.viewer.drawing.canvas import Canvas
 from racesim.viewer.preferences import Preferences
 from racesim.viewer.screens.live import LiveScreen
-from racesim.viewer.screens.navigation import RaceSetup
 
 FRAME_S = 1 / 60
 SPEED = 16  # too fast to be slowed, so each frame has more sailing to do than a person's would
@@ -47,14 +47,14 @@ def frame_times_ms(size_px: tuple[int, int], scenario: str, a: str, keys: list[i
     skippers = (find_skipper(a), find_skipper("cover"))
     setup = RaceSetup(skippers, load_scenario(scenario), seed=1, speed=SPEED)
     screen = LiveScreen(App(preferences=Preferences(sound=False)), None, setup)
-    screen.countdown_s = 0.0
-    if screen.coach:
-        screen.coach.result()
+    (race := screen.controller).start_now()
+    if race.coach_to_come:
+        race.coach_to_come.result()
     for key in keys:
         screen.handle(pygame.Event(pygame.KEYDOWN, key=key))
     time.sleep(2)  # for the map to load
     canvas, times_s = Canvas(pygame.Surface(size_px)), []
-    while not screen.reviewable_race() and screen.time_s < LONGEST_S:
+    while not race.recorded and race.time_s < LONGEST_S:
         started_s, used_s = time.perf_counter(), time.process_time()
         screen.frame(canvas, FRAME_S)
         times_s.append((taken_s := time.perf_counter() - started_s, time.process_time() - used_s))

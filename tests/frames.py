@@ -6,10 +6,9 @@ from unittest.mock import patch
 import numpy as np
 import pygame
 
+from racesim.controller.race import Overlays, RaceController
 from racesim.viewer.drawing.canvas import Canvas
-from racesim.viewer.drawing.moment import Moment
-from racesim.viewer.drawing.overlays import Overlays
-from racesim.viewer.drawing.picture import Extras, Picture
+from racesim.viewer.drawing.picture import Picture
 
 
 @contextmanager
@@ -21,16 +20,21 @@ def words_drawn():
     words.update(call.args[1] for call in text.call_args_list)
 
 
+def shown_at(race, time_s, steered=()):
+    shown = RaceController(race, Overlays(), steered)
+    shown.time_s = time_s
+    return shown
+
+
 class Frame:
-    def __init__(self, race, time_s, lines=True, **extras):
-        self.moment = Moment.of(race, time_s)
-        picture = Picture(race.scenario, race.duration_s, Overlays(lines=lines))
-        picture.extras = Extras(**extras)
+    def __init__(self, race, time_s, lines=True, steered=(), **scenery):
+        shown, picture = shown_at(race, time_s, steered), Picture(Overlays(lines=lines))
+        drawn = (shown.frame(), shown.scenery()._replace(**scenery), 0.0)
         with words_drawn() as self.words:
-            picture.draw(canvas := Canvas(pygame.Surface((800, 600))), self.moment, 0.0)
-        water = canvas.within(picture.layout(canvas).water)
+            layout = picture.draw(canvas := Canvas(pygame.Surface((800, 600))), *drawn)
+        water = canvas.within(layout.water)
         self.pixels = pygame.surfarray.array3d(water.surface).astype(int)
-        self._view = picture.draw_scene(water, self.moment, 0.0)
+        self.boats, self._view = drawn[0].boats, picture.draw_scene(water, *drawn).view
 
     def around(self, point_m, within_px):
         """The colours there, a row each."""

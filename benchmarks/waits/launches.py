@@ -91,12 +91,11 @@ def _rest_and_then_start() -> Iterator[float]:
     import pygame
 
     from racesim import load_scenario
+    from racesim.controller.setup import RaceSetup
     from racesim.skippers.finding import find_skipper
-    from racesim.viewer.app import App
+    from racesim.viewer.app import App, prepare
     from racesim.viewer.drawing.canvas import Canvas
-    from racesim.viewer.preparing import prepare
     from racesim.viewer.screens.live import LiveScreen
-    from racesim.viewer.screens.navigation import RaceSetup
 
     pygame.init()
     canvas, began_s = Canvas(pygame.display.set_mode((1280, 800))), time.perf_counter()
@@ -106,8 +105,8 @@ def _rest_and_then_start() -> Iterator[float]:
     for preset in ("short-match", "match"):
         began_s, skippers = time.perf_counter(), (find_skipper("human"), find_skipper("optimal"))
         screen = LiveScreen(App(), None, RaceSetup(skippers, load_scenario(preset), 1))
-        assert screen.coach
-        screen.coach.result()
+        assert screen.controller.coach_to_come
+        screen.controller.coach_to_come.result()
         screen.frame(canvas, 0.02)
         yield time.perf_counter() - began_s
 

@@ -11,7 +11,6 @@ from racesim import Race, Seat, run_race
 from racesim.viewer.app import App
 from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.canvas import Canvas, Point
-from racesim.viewer.drawing.moment import Moment
 from racesim.viewer.preferences import Preferences
 from racesim.viewer.screens.playback import ReplayScreen
 from racesim.viewer.screens.reviewing import ReviewScreen
@@ -24,20 +23,21 @@ _BEFORE_THE_GUN_S = 9.0
 class _Shot:
     def __init__(self, race: Race, time_s: float) -> None:
         app = App(preferences=Preferences())
-        app.overlays.coach = not Moment.of(race, 0.0).is_round_a_course
+        app.overlays.coach = not race.course.has_legs
         screen, self._canvas = ReplayScreen(app, None, race, time_s), _blank()
-        if screen.coach:
-            screen.coach.result()
+        if (replay := screen.controller).coach_to_come:
+            replay.coach_to_come.result()
         screen.frame(self._canvas, 0.0)
-        self.layout, self.moment = screen.picture.layout(self._canvas), Moment.of(race, time_s)
-        spare = Canvas(self._canvas.within(self.layout.water).surface.copy())
-        self._view = screen.picture.draw_scene(spare, self.moment, 0.0)
+        self.frame, scenery, spare = replay.frame(), replay.scenery(), _blank()
+        self.boats_m = [boat.position_m for boat in self.frame.boats]
+        self.layout = screen.picture.draw(spare, self.frame, scenery, 0.0)
+        water = spare.within(self.layout.water)
+        self._water = screen.picture.draw_scene(water, self.frame, scenery, 0.0)
 
-    def at(self, origin_m: Sequence[float], bearing_deg: float, range_m: float) -> Point:
+    def at(self, origin_m: Point, bearing_deg: float, range_m: float) -> Point:
         """A place on the water. The bearing is from the wind."""
-        offset_m = pygame.Vector2(0, range_m).rotate(-bearing_deg - self.moment.wind_deg)
-        x, y = self._canvas.units(self._view.to_px(*(origin_m[:2] + offset_m)).tolist())
-        return x, y + self.layout.water.top
+        offset_m = pygame.Vector2(0, range_m).rotate(-bearing_deg - self.frame.wind_deg)
+        return self._water.at(origin_m + offset_m) + self.layout.water.topleft
 
     def save(self, path: Path, first_number: int, places: Sequence[Point]) -> None:
         for number, place in enumerate(places, first_number):
@@ -65,8 +65,8 @@ def _is_close_at_the_mark(race: Race) -> bool:
 
 def _draw_start(race: Race, path: Path) -> None:
     shot = _Shot(race, race.scenario.race.prestart_s - _BEFORE_THE_GUN_S)
-    water, pin_m = shot.layout.water, shot.moment.kind.course.lines[0].ends_m[0]
-    left_boat = min(shot.moment.poses)
+    water, pin_m = shot.layout.water, shot.frame.course.lines[0].ends_m[0]
+    left_boat = min(shot.boats_m)
     places = [
         (260, 24),
         (water.centerx + 140, 24),
@@ -83,8 +83,8 @@ def _draw_start(race: Race, path: Path) -> None:
 
 def _draw_rounding(race: Race, path: Path) -> None:
     shot = _Shot(race, next(each.time_s for each in race.events if each.kind == "rounding") - 1)
-    mark_m, water = shot.moment.kind.course.marks[0].position_m, shot.layout.water
-    behind = min(shot.moment.poses, key=lambda pose: pose.y_m)
+    mark_m, water = shot.frame.course.marks[0].position_m, shot.layout.water
+    behind = min(shot.boats_m, key=lambda boat_m: boat_m[1])
     places = [
         (water.centerx + 180, 24),
         shot.at(mark_m, 60, 20),
@@ -100,8 +100,8 @@ def draw_race(path: Path) -> None:
     water = shot.layout.water
     places = [
         (water.centerx + 180, water.top + 16),
-        shot.at(shot.moment.kind.course.marks[0].position_m, 90, 46),
-        shot.at(shot.moment.poses[Seat.A], 180, 45),
+        shot.at(shot.frame.course.marks[0].position_m, 90, 46),
+        shot.at(shot.boats_m[Seat.A], 180, 45),
         (390, water.bottom - 84),
     ]
     shot.save(path, 14, places)

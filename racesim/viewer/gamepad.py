@@ -13,7 +13,7 @@ _PRESSED_FROM, _RELEASED_FROM = 0.5, 0.35  # apart, so that a trembling thumb pr
 class _Press(NamedTuple):
     key: int
     steers: str = ""
-    """What it does instead while its holder sails: a field of `steering.Layout`."""
+    """What it does instead while its holder sails: a field of `Moves`."""
 
 
 _UP, _DOWN = _Press(pygame.K_UP, "luff"), _Press(pygame.K_DOWN, "bear_away")

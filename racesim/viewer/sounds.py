@@ -5,14 +5,12 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
-from typing import Literal
 
 import numpy as np
 import pygame
 
 from racesim.arrays import Floats
-
-Signal = Literal["entry", "one minute", "gun", "recall", "finish", "penalty"]
+from racesim.controller.frame import Signal
 
 SAMPLES_PER_S = 22050
 _LOUDNESS = 0.3

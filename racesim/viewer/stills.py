@@ -4,11 +4,12 @@ import numpy as np
 import pygame
 from numpy.typing import NDArray
 
-from racesim.engine.race import Race
+from racesim.coach.advice import Coach
+from racesim.controller.moment import ShownRace
+from racesim.controller.race import Overlays, RaceController
 from racesim.scenario.settings import Scenario
 from racesim.viewer.drawing.canvas import Canvas
-from racesim.viewer.drawing.moment import Moment, ShownRace
-from racesim.viewer.drawing.overlays import Overlays
+from racesim.viewer.drawing.cards import draw_cards
 from racesim.viewer.drawing.picture import Picture
 
 
@@ -23,14 +24,17 @@ class Stills:
         px_per_unit: float | None = None,
         has_charts: bool = True,
     ) -> None:
-        self.picture = Picture(scenario, duration_s, Overlays(charts=has_charts), footer_height=0)
-        self._size_px, self._px_per_unit = size_px, px_per_unit
+        self.coach: Coach | None = None
+        self._overlays = Overlays(charts=has_charts)
+        self._picture = Picture(self._overlays, footer_height=0)
+        self._duration_s, self._size_px, self._px_per_unit = duration_s, size_px, px_per_unit
 
     def rgb(self, race: ShownRace, time_s: float, elapsed_s: float) -> NDArray[np.uint8]:
         """As `[down, across, colour]`. `elapsed_s` is the viewer's time since the last one."""
+        shown = RaceController(race, self._overlays)
+        shown.time_s, shown.duration_s, shown.coach = time_s, self._duration_s, self.coach
         canvas = Canvas(pygame.Surface(self._size_px), self._px_per_unit)
-        self.picture.draw(canvas, Moment.of(race, time_s), elapsed_s)
-        if isinstance(race, Race) and time_s == race.duration_s:
-            self.picture.draw_result(canvas, race)
+        self._picture.draw(canvas, frame := shown.frame(), shown.scenery(), elapsed_s)
+        draw_cards(canvas, self._picture.room, frame)
         pixels = bytearray(pygame.image.tobytes(canvas.surface, "RGB"))
         return np.frombuffer(pixels, np.uint8).reshape(*self._size_px[::-1], 3)

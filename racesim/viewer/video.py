@@ -1,23 +1,23 @@
 """A race as a GIF or an MP4, drawn with no screen."""
 
+import errno
 import math
 import shutil
+import subprocess
 import tempfile
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing
 from pathlib import Path
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
 import numpy as np
 
 from racesim import files, progress
+from racesim.coach.advice import Coach
 from racesim.engine.kind import kind_of
 from racesim.engine.race import Race
-from racesim.errors import InputError
-from racesim.viewer import ffmpeg
+from racesim.errors import InputError, missing_extra
 from racesim.viewer.drawing import theme
-from racesim.viewer.drawing.coaching import Coach
-from racesim.viewer.drawing.moment import Moment
 from racesim.viewer.stills import Stills
 
 _RESULT_SHOWN_S = 2.0
@@ -51,21 +51,17 @@ def write_video(race: Race, path: Path, from_s: float, to_s: float, speed: float
     form = FORMATS[suffix]
     times_s = _times_of_frames_s(race, from_s, min(to_s, race.duration_s), speed, form)
     files.require_writable(path)
-    program, first = ffmpeg.find(suffix), Moment.of(race, 0.0)
-    coach = Coach(first) if first.kind.has_forecast else None
-
-    def encode(frames: Iterable[bytes], options: Iterable[str], output: Path) -> None:
-        ffmpeg.encode(program, frames, form.size_px, form.frames_per_s, options, output)
-
+    ffmpeg = _find_ffmpeg(suffix)
+    coach = Coach(race) if kind_of(race.scenario).has_forecast else None
     with tempfile.TemporaryDirectory() as folder:
         video, palette = Path(folder, f"video{suffix}"), Path(folder, "palette.png")
         options: Iterable[str] = _FOR_THE_WEB
         if suffix == ".gif":  # to make its palette in the same run, ffmpeg would hold every frame
-            encode(_samples(race, coach, times_s, form), _MAKING_A_PALETTE, palette)
+            _encode(ffmpeg, form, _samples(race, coach, times_s, form), _MAKING_A_PALETTE, palette)
             options = ("-i", str(palette), *_USING_A_PALETTE)
         # Closed, so that a failure takes its progress bar down.
         with closing(_frames(race, coach, times_s, form)) as frames:
-            encode(frames, options, video)
+            _encode(ffmpeg, form, frames, options, video)
         with video.open("rb") as finished, files.replacing(path, "video") as file:
             shutil.copyfileobj(finished, file)
 
@@ -99,7 +95,7 @@ def _samples(
 ) -> Iterator[bytes]:
     """Frames from first to last, each with a line of every passing colour."""
     stills, count = _stills(race, coach, form), min(len(times_s), _FRAMES_FOR_THE_PALETTE)
-    colours = np.array(_PASSING_COLOURS + _ROUND_A_COURSE * bool(kind_of(race.scenario).leg_ends))
+    colours = np.array(_PASSING_COLOURS + _ROUND_A_COURSE * race.course.has_legs)
     for number in np.linspace(0, len(times_s) - 1, count, dtype=int):
         pixels = stills.rgb(race, times_s[number], _CAMERA_SETTLES_S)
         pixels[: len(colours)] = colours[:, np.newaxis]
@@ -108,5 +104,46 @@ def _samples(
 
 def _stills(race: Race, coach: Coach | None, form: _Format) -> Stills:
     stills = Stills(race.scenario, race.duration_s, form.size_px, form.px_per_unit, form.has_charts)
-    stills.picture.extras.coach = coach
+    stills.coach = coach
     return stills
+
+
+def _find_ffmpeg(suffix: str) -> str:
+    """The system's own build is preferred, because the system keeps it up to date."""
+    if installed := shutil.which("ffmpeg"):
+        return installed
+    try:
+        from imageio_ffmpeg import get_ffmpeg_exe
+    except ImportError:
+        raise missing_extra("video", f"without ffmpeg on the PATH, a {suffix} file") from None
+    return str(get_ffmpeg_exe())
+
+
+def _encode(
+    ffmpeg: str, form: _Format, rgb_frames: Iterable[bytes], options: Iterable[str], output: Path
+) -> None:
+    """`output` must be in a scratch folder, since a log is left beside it."""
+    width_px, height_px = form.size_px
+    source = f"-f rawvideo -pix_fmt rgb24 -s {width_px}x{height_px} -r {form.frames_per_s} -i -"
+    command = [ffmpeg, "-loglevel", "error", *source.split(), *options, str(output)]
+    log = output.with_suffix(".log")
+    with log.open("wb") as errors:
+        process = subprocess.Popen(command, stdin=subprocess.PIPE, stderr=errors)
+        try:
+            assert process.stdin
+            _feed(process.stdin, rgb_frames)
+        finally:
+            process.communicate()  # closes the pipe, broken or not, and waits
+    if process.returncode:
+        raise InputError(f"{ffmpeg} failed: {log.read_text('utf-8', 'replace').strip()}")
+
+
+def _feed(pipe: IO[bytes], frames: Iterable[bytes]) -> None:
+    """Until ffmpeg stops reading. If that is early, its log says why."""
+    for frame in frames:
+        try:
+            pipe.write(frame)
+        except OSError as error:
+            if isinstance(error, BrokenPipeError) or error.errno == errno.EINVAL:  # as on Windows
+                return
+            raise

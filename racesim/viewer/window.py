@@ -1,11 +1,15 @@
-"""The window itself, and the loop that runs whichever screen is showing."""
+"""The window itself, and the loop that keeps it alive: with a screen, or while one is made."""
 
 import os
 import sys
+from collections.abc import Callable
+from concurrent.futures import Future, wait
 
 import pygame
 
+from racesim.controller.background import in_background
 from racesim.errors import InputError
+from racesim.viewer.drawing import cards, theme
 from racesim.viewer.drawing.canvas import Canvas
 from racesim.viewer.gamepad import Gamepads
 
@@ -33,6 +37,31 @@ class Screen:
 
     def close(self) -> None:
         """Keep whatever must outlast the screen. It is called however the screen ends."""
+
+
+class WaitingScreen(Screen):
+    """For slow work. If that is refused, it says why and leads `back`, or with none, raises."""
+
+    def __init__(self, prepare: Callable[[], Screen], back: Screen | None) -> None:
+        super().__init__()
+        self._prepare, self._back = prepare, back
+        self._next: Future[Screen] | None = None
+        self._waited_s = 0.0
+
+    def handle(self, event: pygame.Event) -> None:
+        if event.type == pygame.KEYDOWN and event.key == pygame.K_ESCAPE:
+            self.successor = self._back
+
+    def frame(self, canvas: Canvas, elapsed_s: float) -> None:
+        self._next = self._next or in_background(self._prepare)
+        self._waited_s += elapsed_s
+        canvas.box(canvas.bounds, theme.WATER)
+        if not wait([self._next], timeout=0.05).done:
+            cards.draw_waiting(canvas, canvas.bounds, self._waited_s)
+        elif self._back and isinstance(error := self._next.exception(), InputError):
+            cards.draw_refusal(canvas, str(error))
+        else:
+            self.successor = self._next.result()
 
 
 def run_window(first: Screen) -> None:

@@ -15,8 +15,9 @@ from racesim.tracks.importing import import_race
 from racesim.viewer.app import App
 from racesim.viewer.screens.playback import ReplayScreen
 from racesim.viewer.screens.reviewing import ReviewScreen
+from tests.controller.races import sail
 from tests.tracks.water import BEAT_DEG, TOP, Boat, a_day, fixes, written
-from tests.viewer.hands import canvas, next_screen, press, sail
+from tests.viewer.hands import canvas, next_screen, press
 
 STORED = Path(__file__).parents[1] / "stored"
 
@@ -51,7 +52,9 @@ def in_line(beyond_s=0, beat_mps=2.5, tack_loss_s=1):
     """B starts 40 s late, clear of A's bad air, and but for what is planted sails just as A."""
     return [
         Boat(-30 + 0j, tack_loss_s=1).mill(300).race(-1, laps=1),
-        Boat(-40 + 10j, beat_mps, tack_loss_s=tack_loss_s).mill(340).race(-1, laps=1, beyond_s=beyond_s),
+        Boat(-40 + 10j, beat_mps, tack_loss_s=tack_loss_s)
+        .mill(340)
+        .race(-1, laps=1, beyond_s=beyond_s),
     ]
 
 
@@ -191,7 +194,7 @@ def test_it_can_be_sailed_again_from_any_moment_in_its_own_wind(overstood):
     screen = ReplayScreen(App(lambda _, path: saved.append(path)), None, race, at_s)
     ReviewScreen(screen.app, screen, race).frame(canvas(), 0.1)
     press(screen, pygame.K_g)
-    again = next_screen(screen)
+    again = next_screen(screen).controller
     row, track = len(again.race.track) - 1, again.race.track
     assert again.race.skippers == ("optimal", "optimal")
     assert again.time_s == pytest.approx(at_s, abs=1)

@@ -6,6 +6,8 @@ from contextlib import suppress
 
 import pytest
 
+from tests.controller.conftest import no_coach  # noqa: F401 - a fixture
+
 
 class Desktop:
     """An X server of our own, with a keyboard."""

@@ -8,16 +8,14 @@ import pygame
 import pytest
 
 from racesim import load_scenario, run_race
-from racesim.skippers.finding import find_skipper
-from racesim.viewer.app import App
+from racesim.controller.race import Overlays
 from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.canvas import Canvas
-from racesim.viewer.drawing.moment import Moment
-from racesim.viewer.drawing.overlays import Overlays
+from racesim.viewer.drawing.cards import draw_cards
 from racesim.viewer.drawing.picture import Picture
-from racesim.viewer.screens.live import LiveScreen
-from racesim.viewer.screens.navigation import RaceSetup
 from tests.crew import Holds, situation
+from tests.frames import shown_at
+from tests.viewer.hands import press, sailing
 
 
 def pixels(canvas):
@@ -30,11 +28,12 @@ def where_is(colour, picture):
 
 def finish(race, size_px=(640, 480), more=()):
     """Before the result is shown, and after."""
-    picture = Picture(race.scenario, race.duration_s, Overlays())
-    picture.draw(canvas := Canvas(pygame.Surface(size_px)), Moment.of(race, race.duration_s), 0.0)
+    shown, picture = shown_at(race, race.duration_s), Picture(Overlays())
+    canvas, frame = Canvas(pygame.Surface(size_px)), shown.frame()
+    water = canvas.px_rect(picture.draw(canvas, frame, shown.scenery(), 0.0).water)
     before = pixels(canvas)
-    picture.draw_result(canvas, race, more)
-    water = canvas.px_rect(picture.layout(canvas).water)
+    frame.result.rows += more
+    draw_cards(canvas, picture.room, frame)
     return before, pixels(canvas), slice(water.top, water.bottom)
 
 
@@ -52,17 +51,16 @@ def test_the_result_covers_neither_boat(size_px, b_m):
 
 @pytest.mark.parametrize("is_ready", [True, False], ids=["caption", "progress"])
 def test_the_countdown_covers_no_words_about_the_map(is_ready):
-    skippers = (find_skipper("human"), find_skipper("router"))
-    screen = LiveScreen(App(), None, RaceSetup(skippers, load_scenario("paper"), 1))
-    screen.handle(pygame.Event(pygame.KEYDOWN, key=pygame.K_m))
-    screen._map.result()
+    screen, race = sailing(load_scenario("paper"), b="router")
+    press(screen, pygame.K_m)
+    race._map.result()
     if not is_ready:
-        screen._map = Future()
+        race._map = Future()
     frames, canvas = [], Canvas(pygame.Surface((640, 480)))
-    for screen.countdown_s in (0, 0, 3):  # the caption comes a frame after the map
+    for race.countdown_s in (0, 3):
         screen.frame(canvas, 0.0)
-        frames.append(pixels(canvas.within(screen.picture.layout(canvas).water)))
-    _, without, counting = frames
+        frames.append(pixels(canvas.within(screen.picture.room.water)))
+    without, counting = frames
     panels = where_is(theme.PANEL, without)
     assert (counting != without).any()
     assert np.array_equal(counting[panels], without[panels])

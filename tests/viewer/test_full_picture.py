@@ -14,12 +14,13 @@ from racesim.physics.gusts import gust_map
 from racesim.physics.terms import Rule, Tack
 from racesim.viewer.app import App
 from racesim.viewer.drawing import course_map, theme
+from racesim.viewer.drawing.boats import CLOTH, sails_of
+from racesim.viewer.drawing.camera import View
 from racesim.viewer.drawing.canvas import Canvas
-from racesim.viewer.drawing.moment import Moment
-from racesim.viewer.drawing.sails import CLOTH, sails_of
 from racesim.viewer.screens.playback import ReplayScreen
-from tests.frames import Frame, words_drawn
-from tests.viewer.hands import CALM, canvas, press
+from tests.controller.races import CALM
+from tests.frames import Frame, shown_at, words_drawn
+from tests.viewer.hands import canvas, press
 
 BLUE, YELLOW = (24, 72, 250), (255, 222, 0)
 GUN_S, MARK_M, ZONE_M, PIN_M = 120, (0, 400), 16, (-37.5, 0)
@@ -145,7 +146,7 @@ def test_the_spinnaker_is_set_only_on_a_run_with_the_wind_astern(leg, heading_de
     race = staged(placed(-20, 200, heading_deg, leg), placed(20, 200, heading_deg, leg))
     frame, heading_rad = Frame(race, GUN_S + 30), np.radians(heading_deg + 12)
     ahead_m = (20 + 5.2 * np.sin(heading_rad), 200 + 5.2 * np.cos(heading_rad))
-    cloth = theme.livery(frame.moment.kind, Seat.B).track
+    cloth = theme.livery(frame.boats[Seat.B]).track
     assert frame.shows(cloth, ahead_m, 1) == ((leg, heading_deg) == (2, 153))
 
 
@@ -154,7 +155,8 @@ def test_the_spinnaker_is_set_only_on_a_run_with_the_wind_astern(leg, heading_de
 )
 def test_sails_flap_when_eased_or_head_to_wind(heading_deg, eased, flaps):
     race = staged(placed(0, 200, heading_deg, 1, eased=eased), placed(40, 200, 39, 1))
-    now, soon = (sails_of(Moment.of(race, GUN_S + each), Seat.A) for each in (30, 30.3))
+    frames = (shown_at(race, GUN_S + each).frame() for each in (30, 30.3))
+    now, soon = (sails_of(frame, frame.boats[Seat.A]) for frame in frames)
     assert [cloth for _, cloth in now] == [CLOTH, CLOTH]
     assert (np.abs(now[0][0] - soon[0][0]).max() > 0.02) == flaps
 
@@ -162,7 +164,8 @@ def test_sails_flap_when_eased_or_head_to_wind(heading_deg, eased, flaps):
 def test_the_map_shows_the_boats_between_the_line_and_the_mark():
     race = staged(placed(-100, 300, 39, 1), placed(100, 100, -39, 1))
     sheet = Canvas(pygame.Surface((200, 200)), px_per_unit=2)
-    course_map.draw_course_map(sheet, Moment.of(race, GUN_S + 30), None)
+    shown, far_away = shown_at(race, GUN_S + 30), View(1e4, 0.0, 1.0, 10, 10)
+    course_map.draw_course_map(sheet, shown.frame(), shown.moment, far_away)
     pixels = pygame.surfarray.array3d(sheet.surface).astype(int)
     mark, blue, yellow = (
         np.argwhere(np.abs(pixels - colour).max(axis=2) < 12).mean(axis=0)
@@ -189,7 +192,7 @@ def test_it_speaks_in_knots_and_lengths_until_the_key_for_si():
         ("2.5 lengths", "5.8, 5.8 kn", "11.7 kn"),
         ("20 m", "3.0, 3.0 m/s", "6.0 m/s"),
     ):
-        screen.paused = True
+        screen.controller.paused = True
         with words_drawn() as words:
             screen.frame(canvas(), 1.0)
         assert {f"A leads by {lead}", speeds, f"{wind} at A"} <= words

@@ -5,7 +5,8 @@ from racesim import Action
 from racesim.viewer.app import App
 from racesim.viewer.gamepad import Gamepads
 from racesim.viewer.screens.start import Menus
-from tests.viewer.hands import boat, happened, next_screen, on_the_beat, sail, sailing
+from tests.controller.races import boat, happened, on_the_beat, penalise, sail
+from tests.viewer.hands import next_screen, sailing
 
 
 class Pad:
@@ -32,8 +33,8 @@ class Pad:
         self.send(pygame.CONTROLLERAXISMOTION, axis=axis, value=int(share * 32767))
 
 
-def held(screen):
-    return [keys._policy.key_held for keys in screen._steering]
+def held(race):
+    return [steering._policy.key_held for steering in race.steering.values()]
 
 
 def test_it_gets_through_the_menus_into_a_race_and_out_again():
@@ -43,49 +44,52 @@ def test_it_gets_through_the_menus_into_a_race_and_out_again():
     pad.tap("A")
     pad.screen = play = start.successor
     pad.tap("DPAD_DOWN", "DPAD_DOWN", "DPAD_LEFT", "DPAD_UP", "DPAD_UP", "A")
-    pad.screen = race = next_screen(play)
+    pad.screen = screen = next_screen(play)
+    race = screen.controller
     pad.tap("A")
     assert (race.race.skippers, race.countdown_s) == (("human", "human"), 0)
-    assert not race._steering[0].orders_given
+    assert not race.steering[0].orders_given
     pad.tap("B", "X", "START", "RIGHTSHOULDER")
-    assert (race.successor, race.paused, race.speed) == (race, True, 8)
+    assert (screen.successor, race.paused, race.speed) == (screen, True, 8)
     pad.tap("BACK")
-    assert race.successor is play
+    assert screen.successor is play
 
 
 def test_it_steers_tacks_eases_and_takes_a_penalty():
-    pad = Pad(screen := sailing(on_the_beat()))
+    screen, race = sailing(on_the_beat())
+    pad = Pad(screen)
     pad.lean("LEFTX", 0.9)
     pad.lean("LEFTY", -0.6)
-    sail(screen, 2)
-    assert boat(screen)["heading_deg"] > 70
+    sail(race, 2)
+    assert boat(race)["heading_deg"] > 70
     pad.lean("LEFTY", 0.0)
     pad.lean("LEFTX", 0.1)
     pad.lean("TRIGGERRIGHT", 1.0)
-    sail(screen, 2)
-    assert boat(screen)["eased"] == 1
+    sail(race, 2)
+    assert boat(race)["eased"] == 1
     pad.lean("TRIGGERRIGHT", 0.0)
     pad.tap("A")
-    sail(screen, 12)
-    screen.race._batch.boats["penalties_owed"][0, 0] = 1
-    sail(screen, 1)
-    assert "press Y" in screen._reminders()[0]
+    sail(race, 12)
+    penalise(race)
+    sail(race, 1)
+    assert "press Y" in race.frame().reminders[0]
     pad.tap("Y")
-    sail(screen, 1)
-    assert happened(screen) == ["tack", "penalty turn"]
+    sail(race, 1)
+    assert happened(race) == ["tack", "penalty turn"]
 
 
 def test_each_of_two_has_a_boat_and_one_that_is_pulled_out_lets_go():
-    first = Pad(screen := sailing(on_the_beat(), b="human"))
+    screen, race = sailing(on_the_beat(), b="human")
+    first = Pad(screen)
     idle, second, spare = (Pad(screen, first.gamepads, number) for number in (2, 3, 11))
     first.hold("DPAD_UP")
     idle.lean("LEFTX", 0.05)
     second.hold("B")
-    assert held(screen) == [Action.LUFF, Action.EASE]
+    assert held(race) == [Action.LUFF, Action.EASE]
     first.send(pygame.CONTROLLERDEVICEREMOVED)
-    assert held(screen) == [Action.HOLD, Action.EASE]
+    assert held(race) == [Action.HOLD, Action.EASE]
     spare.hold("DPAD_DOWN")
-    assert held(screen) == [Action.BEAR_AWAY, Action.EASE]
+    assert held(race) == [Action.BEAR_AWAY, Action.EASE]
 
 
 @pytest.mark.parametrize("is_gone", [False, True])

@@ -4,13 +4,10 @@ import pygame
 import pytest
 
 from racesim import Action, load_scenario, run_race
-from racesim.skippers.finding import find_skipper
 from racesim.viewer.app import App
-from racesim.viewer.screens import race_screen
-from racesim.viewer.screens.live import LiveScreen
-from racesim.viewer.screens.navigation import RaceSetup
 from racesim.viewer.screens.playback import ReplayScreen
 from tests.crew import Holds, situation
+from tests.viewer.hands import sailing
 
 
 def strike(screen, symbol, place, typed=None, kind=pygame.KEYDOWN):
@@ -25,24 +22,20 @@ def replay():
 
 
 @pytest.fixture
-def two_people(monkeypatch):
-    monkeypatch.setattr(race_screen, "_coach_for", lambda first: None)
-    scenario = situation((0, 0, "port"), (900, 0, "port"), seconds=2)
-    screen = LiveScreen(App(), None, RaceSetup((find_skipper("human"),) * 2, scenario, 1, speed=1))
-    screen.countdown_s = 0
-    return screen
+def two_people(no_coach):
+    return sailing(situation((0, 0, "port"), (900, 0, "port"), seconds=2), b="human")[0]
 
 
 @pytest.mark.parametrize("letter", ["з", "π", "פ", "ย"], ids=["Russian", "Greek", "Hebrew", "Thai"])
 def test_a_letter_of_another_alphabet_is_the_latin_one_on_its_key(replay, letter):
     strike(replay, letter, "P")
-    assert replay.paused
+    assert replay.controller.paused
 
 
 def test_a_latin_letter_is_itself_wherever_it_lies(replay):
     strike(replay, "é", "P")
     strike(replay, "l", "P")
-    assert (replay.paused, replay.app.overlays.lines) == (False, False)
+    assert (replay.controller.paused, replay.app.overlays.lines) == (False, False)
 
 
 @pytest.mark.parametrize(
@@ -52,7 +45,7 @@ def test_a_latin_letter_is_itself_wherever_it_lies(replay):
 )
 def test_a_sign_is_whatever_types_it(replay, key, speed, helping):
     strike(replay, *key)
-    assert (replay.speed, replay.helping) == (speed, helping)
+    assert (replay.controller.speed, replay.helping) == (speed, helping)
 
 
 @pytest.mark.parametrize(
@@ -66,7 +59,7 @@ def test_a_sign_is_whatever_types_it(replay, key, speed, helping):
     ids=["French Z", "French Q", "French W", "Russian"],
 )
 def test_the_second_person_steers_by_the_place_of_a_key(two_people, symbol, place, order):
-    policy = two_people._steering[1]._policy
+    policy = two_people.controller.steering[1]._policy
     strike(two_people, symbol, place)
     assert policy.key_held is order
     strike(two_people, "ж", place, kind=pygame.KEYUP)  # the layout may change meanwhile
@@ -77,7 +70,7 @@ def test_a_key_that_steers_does_nothing_else_until_the_finish(two_people):
     colemak_r = ("r", "S")
     strike(two_people, *colemak_r)
     assert two_people.successor is two_people
-    two_people.advance(9.0)
-    assert two_people.race.track.boats["heading_deg"][1, 1] > 50
+    two_people.controller.advance(9.0)
+    assert two_people.controller.race.track.boats["heading_deg"][1, 1] > 50
     strike(two_people, *colemak_r)
     assert two_people.successor is not two_people

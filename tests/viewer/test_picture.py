@@ -5,16 +5,13 @@ import pytest
 
 from racesim import Seat, load_scenario, run_race
 from racesim.viewer.drawing import theme
-from racesim.viewer.drawing.camera import View
-from racesim.viewer.drawing.moment import Moment
-from racesim.viewer.drawing.tacking_map import TackingMap
 from tests.crew import Holds, Hunts, situation, starts
 from tests.frames import Frame
 
 
 def assert_both_boats_show(frame):
-    for seat, pose in enumerate(frame.moment.poses):
-        assert frame.shows(theme.BOATS[seat], pose[:2], within_px=14)
+    for boat in frame.boats:
+        assert frame.shows(theme.BOATS[boat.seat], boat.position_m, within_px=14)
 
 
 def test_each_boat_is_drawn_where_she_is_at_every_event_of_a_race():
@@ -66,23 +63,12 @@ def test_the_mark_its_ring_and_the_laylines_lie_where_they_should():
     assert [frame.shows(layline, (x_m, 1440)) for x_m in (-60, -30, 30, 60)] == [1, 0, 0, 1]
 
 
-def test_the_map_is_gold_past_the_layline_and_not_before_it():
-    scenario = load_scenario("drill-call-the-layline")
-    race = run_race(Holds, Holds, scenario, seed=1)
-    moment, view = Moment.of(race, 0.0), View(300.0, 1000.0, 0.5, 640, 64)
-    gold = TackingMap(moment).survey(view, moment, Seat.A)[:, 3]
-    x_m, _ = view.grid_m(len(gold) - 1)
-    assert (gold[(x_m > -100) & (x_m < 100)] == 0).all()
-    assert (gold[(x_m > 560) & (x_m < 700)] == 1).all()
-
-
 def test_gold_water_is_drawn_on_the_side_that_the_map_says():
-    class LeftHalf:
-        def region(self, *_):
-            return np.repeat([[1.0], [0.0]], 32, axis=0).repeat(2, axis=1)
+    def left_half(*_):
+        return np.repeat([[1.0], [0.0]], 32, axis=0).repeat(2, axis=1)
 
     race = run_race(Holds, Holds, situation((-80, 0, "port"), (80, 0, "port"), 1))
-    frame = Frame(race, 0, tacking_map=(Seat.A, LeftHalf()))
+    frame = Frame(race, 0, tacking_region=left_half)
     left, right = (frame.around((x_m, -60), 6).mean(axis=0) for x_m in (-120, 120))
     assert left == pytest.approx(theme.blend(theme.WATER, theme.GOLD, 0.5), abs=15)
     assert right == pytest.approx(theme.WATER, abs=15)

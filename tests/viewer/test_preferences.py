@@ -4,13 +4,13 @@ import pygame
 import pytest
 from pygame import K_DOWN, K_LEFT, K_RETURN, K_RIGHT, K_UP
 
+from racesim.controller.lesson import LessonController
 from racesim.viewer.app import App
 from racesim.viewer.preferences import Preferences, load_preferences
-from racesim.viewer.screens.lesson import LessonScreen
 from racesim.viewer.screens.playback import ReplayScreen
-from racesim.viewer.screens.race_menu import LEVELS
-from racesim.viewer.screens.start import Menus
-from tests.viewer.hands import next_screen, on_the_beat, press, sail, sailing
+from racesim.viewer.screens.start import LEVELS, Menus
+from tests.controller.races import on_the_beat, sail
+from tests.viewer.hands import next_screen, press, sailing
 
 
 def menu(title):
@@ -25,7 +25,7 @@ def rows(menu):
 
 def test_the_lesson_comes_first_only_until_it_is_tried():
     press(start := Menus(App()).start(), K_RETURN)
-    assert isinstance(next_screen(start), LessonScreen)
+    assert isinstance(next_screen(start).controller, LessonController)
     press(start := Menus(App()).start(), K_RETURN)
     assert start.successor.title == "Play"
 
@@ -37,7 +37,7 @@ def test_play_opens_on_the_short_match_and_then_on_what_was_last_chosen():
     play = menu("Play")
     assert list(rows(play).values()) == ["full-match", "1 Beginner", "best of 3"]
     press(play, K_RETURN)
-    race = next_screen(play).race
+    race = next_screen(play).controller.race
     assert (race.skippers, race.scenario.name) == (("human", "level-1"), "full-match")
 
 
@@ -69,17 +69,17 @@ def test_each_kind_of_race_offers_the_levels_and_remembers_its_own_opponent():
 def test_the_easy_opponent_sails_a_second_try_too():
     press(play := menu("Play"), K_RETURN)
     press(first := next_screen(play), K_RETURN)
-    sail(first, 20)
+    sail(first.controller, 20)
     first.close()
-    press(replay := ReplayScreen(App(), None, first.reviewable_race(), 10.0), pygame.K_t)
-    assert next_screen(replay).race.skippers == ("human", "the helm")
+    press(replay := ReplayScreen(App(), None, first.controller.recorded, 10.0), pygame.K_t)
+    assert next_screen(replay).controller.race.skippers == ("human", "the helm")
 
 
 def test_the_switches_of_a_race_are_remembered():
-    press(sailing(on_the_beat()), pygame.K_u, pygame.K_o, pygame.K_f)
-    again = sailing(on_the_beat())
-    assert again.picture.overlays.si_units
-    assert (again.app.preferences.sound, again.race.assisted) == (False, set())
+    press(sailing(on_the_beat())[0], pygame.K_u, pygame.K_o, pygame.K_f)
+    screen, again = sailing(on_the_beat())
+    assert again.overlays.si_units
+    assert (screen.app.preferences.sound, again.race.assisted) == (False, set())
 
 
 def test_a_choice_that_is_no_longer_offered_is_forgotten():

@@ -1,45 +1,31 @@
 import re
 from dataclasses import replace
 from itertools import cycle
-from pathlib import Path
 
 import numpy as np
 import pygame
 import pytest
 
-from racesim import Seat, load_replay, load_scenario, run_race
+from racesim import load_replay, load_scenario, run_race
+from racesim.controller.lesson import STEPS, lesson_setup
+from racesim.controller.setup import Series
 from racesim.replay.storage import record
-from racesim.skippers.finding import find_skipper
 from racesim.viewer.app import App
 from racesim.viewer.drawing.camera import Camera
-from racesim.viewer.drawing.moment import Moment
-from racesim.viewer.screens import race_screen
 from racesim.viewer.screens.live import LiveScreen
-from racesim.viewer.screens.navigation import RaceSetup, Series
 from racesim.viewer.screens.playback import ReplayScreen
-from racesim.viewer.screens.replay_list import replay_buttons
 from racesim.viewer.screens.start import Menus
+from tests.controller.races import orders_shown, sail, stopped_clock
 from tests.crew import situation
-from tests.viewer.hands import canvas, next_screen, press
+from tests.frames import shown_at
+from tests.viewer.hands import canvas, next_screen, press, sailing
 
-
-@pytest.fixture(autouse=True)
-def no_coach_for_odd_scenarios(monkeypatch, match):
-    """It would solve each of their games in the background."""
-    real = race_screen._coach_for
-    monkeypatch.setattr(
-        race_screen,
-        "_coach_for",
-        lambda first: real(first) if first.race.scenario == match else None,
-    )
+pytestmark = pytest.mark.usefixtures("no_coach")
 
 
 def live_screen(a, b, scenario, saved, **more):
-    skippers = (find_skipper(a), find_skipper(b))
-    app = App(lambda race, path: saved.append(path))
-    screen = LiveScreen(app, None, RaceSetup(skippers, scenario, 9, speed=1, **more))
-    screen.countdown_s = 0
-    return screen
+    app = App(lambda race, path: saved.append(path), clock_s=stopped_clock)
+    return sailing(scenario, a, b, app=app, **more)[0]
 
 
 @pytest.fixture(scope="module")
@@ -64,20 +50,11 @@ def test_frame_rate_and_window_size_never_change_a_race(paper, race):
 def test_the_arrows_steer_a_port_boat_while_held(key, turn):
     screen = live_screen("human", "router", situation((0, 0, "port"), (900, 0, "port")), [])
     press(screen, key)
-    screen.advance(2.5)
+    screen.controller.advance(2.5)
     screen.handle(pygame.Event(pygame.KEYUP, key=key))
-    screen.advance(4.0)
-    headings_deg = screen.race.track.boats["heading_deg"][:, 0]
+    screen.controller.advance(4.0)
+    headings_deg = screen.controller.race.track.boats["heading_deg"][:, 0]
     assert headings_deg[[3, -1]] == pytest.approx([45 + turn * 22.5, 45])
-
-
-def test_a_refused_tack_is_made_as_soon_as_it_is_clear():
-    screen = live_screen("human", "router", situation((0, 0, "port"), (10, -22, "starboard")), [])
-    press(screen, pygame.K_SPACE)
-    screen.advance(0.5)
-    screen.advance(9.0)
-    kinds = [event.kind for event in screen.race.events if event.boat == "a"]
-    assert kinds == ["tack refused", "tack"]
 
 
 def test_closing_in_mid_race_keeps_the_replay_once(paper):
@@ -96,29 +73,25 @@ def test_a_pause_and_the_help_stop_the_clock(race, key):
     for expected_s in (0, 4):
         press(screen, key)
         screen.frame(canvas(), 0.5)
-        assert screen.time_s == expected_s
+        assert screen.controller.time_s == expected_s
 
 
 def test_a_replay_steps_and_scrubs(race):
     screen = ReplayScreen(App(), None, race)
     press(screen, pygame.K_RIGHT, pygame.K_RIGHT, pygame.K_RIGHT, pygame.K_LEFT)
     screen.frame(canvas((1280, 800)), 1.0)
-    assert screen.time_s == 4
+    assert screen.controller.time_s == 4
     screen.handle(pygame.Event(pygame.MOUSEBUTTONDOWN, button=1, pos=(640, 647)))
-    assert screen.time_s == pytest.approx(500, abs=2)
+    assert screen.controller.time_s == pytest.approx(500, abs=2)
     screen.handle(pygame.Event(pygame.MOUSEMOTION, pos=(5000, 0)))
-    assert screen.time_s == race.duration_s
+    assert screen.controller.time_s == race.duration_s
 
 
-def test_the_picture_lies_between_the_steps(race):
-    x_m = race.track.boats["x_m"][10:12, 0]
-    assert Moment.of(race, 21.0).poses[0].x_m == pytest.approx(x_m.mean())
-
-
-def test_the_camera_never_loses_a_boat():
-    camera, rng = Camera(boat_length_m=20), np.random.default_rng(0)
+def test_the_camera_never_loses_a_boat(race):
+    camera, frame, rng = Camera(), shown_at(race, 0.0).frame(), np.random.default_rng(0)
     for points_m in rng.normal(size=(200, 2, 2)) * 10 ** rng.uniform(0, 4, (200, 1, 1)):
-        points_px = camera.follow(points_m, (900, 500), 1 / 60).to_px(*points_m.T)
+        frame.boats[0].position_m, frame.boats[1].position_m = points_m.tolist()
+        points_px = camera.follow(frame, (900, 500), 1 / 60).to_px(*points_m.T)
         assert ((points_px > 0) & (points_px < (900, 500))).all()
 
 
@@ -126,26 +99,29 @@ def test_no_tack_is_lost_at_high_speed_and_each_shows_at_once(match):
     screen = live_screen("human", "router", match, [])
     press(screen, *[pygame.K_PLUS] * 8, pygame.K_p, pygame.K_SPACE)
     screen.frame(canvas(), 1 / 60)
-    assert screen.picture.extras.orders == {Seat.A: "tack!"}
+    assert orders_shown(screen.controller) == ["tack!"]
     press(screen, pygame.K_p)
     screen.frame(canvas(), 1 / 60)
-    assert (screen.race.events[0].time_s, screen.race.events[0].kind) == (0, "tack")
+    assert (screen.controller.race.events[0].time_s, screen.controller.race.events[0].kind) == (
+        0,
+        "tack",
+    )
 
 
 def test_a_key_after_the_finish_shows_no_order():
     screen = live_screen("human", "router", load_scenario("paper", {"race.time_limit_s": 2}), [])
-    screen.advance(2.0)
+    screen.controller.advance(2.0)
     press(screen, pygame.K_SPACE)
     screen.frame(canvas(), 1 / 60)
-    assert screen.reviewable_race()
-    assert screen.picture.extras.orders == {}
+    assert screen.controller.recorded
+    assert orders_shown(screen.controller) == []
 
 
 def test_two_people_share_a_keyboard(match):
     screen = live_screen("human", "human", situation((0, 0, "port"), (900, 0, "port")), [])
     press(screen, pygame.K_TAB, pygame.K_DOWN)
-    screen.advance(1.0)
-    a, b = screen.race.track.boats[1]
+    screen.controller.advance(1.0)
+    a, b = screen.controller.race.track.boats[1]
     assert (a["heading_deg"] > 50, a["tacks"], b["tacks"]) == (True, 0, 1)
 
 
@@ -154,33 +130,25 @@ def test_a_match_keeps_its_score_and_a_race_sailed_again_does_not_count():
     screen = live_screen("router", "router", scenario, [], series=Series(3))
     scores = []
     for key in (pygame.K_r, pygame.K_n, pygame.K_n, pygame.K_n):
-        screen.advance(9.0)
-        scores.append(screen.status())
+        screen.controller.advance(9.0)
+        scores.append(screen.controller.frame().score)
         press(screen, key)
         screen = next_screen(screen)
     one_up = "A 1–0 B, best of 3"
     assert scores == [one_up, one_up, "A wins the match 2–0", one_up]
 
 
-def test_a_tack_asked_for_in_a_tack_follows_it():
-    screen = live_screen("human", "router", situation((0, 0, "port"), (900, 0, "port")), [])
-    for sailed_s in (0.5, 30.0):
-        press(screen, pygame.K_SPACE)
-        while screen.time_s < sailed_s:
-            screen.advance(0.5)
-    assert screen.race.track.boats["tacks"][-1, Seat.A] == 2
-
-
 def test_skipping_ahead_ends_with_the_race_and_an_unsailed_one_is_not_recorded(paper):
     screen = live_screen("human", "router", paper, saved := [])
     press(screen, *[pygame.K_PLUS] * 8, pygame.K_n)
     screen.close()
-    assert (next_screen(screen).speed, saved) == (5, [])
+    assert (next_screen(screen).controller.speed, saved) == (5, [])
 
 
 def test_the_list_of_replays_says_when_who_and_how_it_ended(race):
     record(race)
-    (button,) = replay_buttons(lambda path, menu: menu)
+    start = Menus(App()).start()
+    (button,) = start.items[3].leads_to(start).items
     assert re.fullmatch(r"\d+ \w+ \d\d:\d\d +optimal v random", button.label)
     assert button.note.startswith("optimal (A) wins by")
 
@@ -191,19 +159,11 @@ def test_a_second_try_by_the_same_skipper_is_the_same_race(preset):
     replay = ReplayScreen(App(lambda race, path: saved.append(race)), None, first, from_s=101.0)
     press(replay, pygame.K_g)
     again = next_screen(replay)
-    assert again.time_s == pytest.approx(101, abs=1)
+    assert again.controller.time_s == pytest.approx(101, abs=1)
     while not saved:
-        again.advance(50.0)
+        again.controller.advance(50.0)
     again.frame(canvas(), 0.0)
     assert saved == [first]
-
-
-def test_a_second_try_never_runs_a_file_that_a_replay_names(write, match):
-    write("trap.py", "open('sprung', 'w')")
-    race = replace(run_race("router", "router", match, 1), skippers=("human", "trap.py"))
-    press(replay := ReplayScreen(App(), None, race), pygame.K_t)
-    assert next_screen(replay).race.skippers == ("human", "optimal")
-    assert not Path("sprung").exists()
 
 
 def test_the_menus_work_by_mouse_and_a_bad_replay_leads_back(write):
@@ -218,3 +178,13 @@ def test_the_menus_work_by_mouse_and_a_bad_replay_leads_back(write):
     press(refusal, pygame.K_ESCAPE)
     assert refusal.successor is replays
     assert replays.title == "Replays"
+
+
+def test_the_lessons_steps_can_be_skipped_and_it_can_be_begun_again():
+    screen = LiveScreen(App(), None, replace(lesson_setup(), seed=1))
+    press(screen, *[pygame.K_RETURN] * 21)
+    sail(screen.controller, 30)
+    screen.frame(canvas(), 0.1)
+    assert screen.controller.place == len(STEPS) - 1
+    press(screen, pygame.K_r)
+    assert next_screen(screen).controller.place == 0

@@ -8,13 +8,12 @@ import pygame
 import pytest
 
 from benchmarks.full_race_rivals import LeftToTheHelm
-from racesim import Action, Policy, run_race
-from racesim.engine.events import Event
+from racesim import run_race
 from racesim.viewer import sounds
 from racesim.viewer.app import App
 from racesim.viewer.screens.playback import ReplayScreen
-from racesim.viewer.screens.signals import signals_between
-from tests.viewer.hands import canvas, press, sail, sailing, small_match
+from tests.controller.races import NeverEnters, small_match
+from tests.viewer.hands import canvas, press
 
 
 def listening():
@@ -22,32 +21,9 @@ def listening():
     return App(speaker=SimpleNamespace(play=heard.append, hush=lambda: None)), heard
 
 
-class NeverEnters(Policy):
-    phases = LeftToTheHelm.phases
-
-    def decide(self, seen):
-        return Action.HOLD if seen.me.has_entered else Action.LUFF
-
-
 @pytest.fixture(scope="module")
 def race():
     return run_race(NeverEnters, LeftToTheHelm, small_match(), seed=1)
-
-
-def test_a_live_race_sounds_each_signal_once():
-    app, heard = listening()
-    sail(screen := sailing(small_match(), NeverEnters, app=app))
-    screen.advance(1.0)
-    starts = [signal.replace("recall", "gun") for signal in heard]
-    assert starts == ["entry", "one minute", "penalty", "gun", "finish"]
-
-
-def test_a_recall_takes_the_place_of_the_gun():
-    over = SimpleNamespace(
-        scenario=small_match(), events=[Event(70, "b", "over early")], result=None
-    )
-    stretches_s = [(69, 70), (70, 70.1), (70.1, 71)]
-    assert [signals_between(over, *each) for each in stretches_s] == [[], ["recall"], []]
 
 
 def test_a_replay_sounds_as_it_plays_but_not_as_it_jumps_or_is_scrubbed(race):
@@ -55,23 +31,23 @@ def test_a_replay_sounds_as_it_plays_but_not_as_it_jumps_or_is_scrubbed(race):
     screen = ReplayScreen(app, None, race, from_s=1.0)
     screen.frame(canvas(), 0.0)
     press(screen, pygame.K_UP, pygame.K_UP, pygame.K_UP, pygame.K_END)
-    screen.advance(0.1)
+    screen.frame(canvas(), 0.1)
     screen.handle(pygame.Event(pygame.MOUSEBUTTONDOWN, button=1, pos=screen._timeline_px.center))
     for x in (0, 800, 0):
         screen.handle(pygame.Event(pygame.MOUSEMOTION, pos=(x, 0)))
-        screen.advance(0.1)
+        screen.frame(canvas(), 0.1)
     assert heard == []
     screen.handle(pygame.Event(pygame.MOUSEBUTTONUP, button=1))
-    screen.advance(1000.0)
+    screen.frame(canvas(), 1000.0)
     assert heard == ["finish", "penalty"]
 
 
 def test_mute_silences_it(race):
     app, heard = listening()
     press(screen := ReplayScreen(app, None, race), pygame.K_o)
-    screen.advance(0.1)
+    screen.frame(canvas(), 0.1)
     press(screen, pygame.K_o)
-    screen.advance(8.0)
+    screen.frame(canvas(), 8.0)
     assert heard == ["one minute"]
 
 

@@ -3,7 +3,7 @@ import pygame
 import pytest
 
 from racesim.viewer.drawing import theme
-from racesim.viewer.drawing.strokes import polyline
+from racesim.viewer.drawing.canvas import polyline
 
 
 def ink_of(points_px, width_px):

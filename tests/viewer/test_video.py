@@ -12,8 +12,8 @@ from imageio_ffmpeg import read_frames
 from racesim import run_race, save_replay
 from racesim.viewer import video
 from racesim.viewer.drawing import theme
+from tests.controller.races import small_match
 from tests.crew import Holds, TacksAt
-from tests.viewer.hands import small_match
 
 
 @pytest.mark.parametrize(

@@ -2,21 +2,23 @@
 
 import math
 from functools import lru_cache, partial
-from itertools import product, starmap
 
 import numpy as np
 import pygame
 from pygame import FRect, Surface
 
 from racesim.arrays import Floats
-from racesim.physics.terms import Seat
+from racesim.controller.frame import BoatFrame, Frame, Trim
+from racesim.controller.moment import Moment, distance_m
+from racesim.controller.scene import ramp
 from racesim.viewer.drawing import theme
-from racesim.viewer.drawing.camera import View
-from racesim.viewer.drawing.legs import distance_m
-from racesim.viewer.drawing.moment import Moment
-from racesim.viewer.drawing.sails import CLOTH, sails_of
-from racesim.viewer.drawing.strokes import BOLD_PX, polyline
+from racesim.viewer.drawing.camera import CourseCanvas, View
+from racesim.viewer.drawing.canvas import BOLD_PX, polyline, square, translucent
 
+Sail = tuple[Floats, theme.Colour]
+"""An outline seen from above, in boat lengths forward and to starboard; and its cloth."""
+
+CLOTH = (252, 252, 248)
 _LARGE_PX = 50
 _MOST_TRACK_POINTS = 150
 _TRACK_ROUND_A_COURSE_S = 45.0  # any more, and the prestart's circles are a tangle
@@ -30,58 +32,58 @@ _SAIL_EDGE = (84, 98, 112)
 _FORWARD = np.linspace(0.5, -0.5, 13)
 _OUT = 0.5 * np.sin(np.linspace(0, 0.77 * np.pi, 13)) ** 0.8
 
+_JIB, _MAINSAIL = (0.47, 0.42), (0.10, 0.55)  # how far forward its luff is, and its foot
+_FLAPS_PER_S = 1.3
+_WIDEST_BOOM_DEG = 80.0
+_ALONG = np.linspace(0, 1, 17)[:, np.newaxis]
 
-def drawn_length_px(view: View, moment: Moment, seat: int) -> float:
+
+def drawn_length_px(view: View, frame: Frame, boat: BoatFrame) -> float:
     """True to scale, until a boat would be too small to see.
 
     Round a course, overlaps and zones must be believed, so both grow only on open water.
     """
-    true_px, legible_px = (
-        moment.race.scenario.boat[seat].length_m * view.px_per_m,
-        view.height_px / 15,
-    )
-    if not moment.is_round_a_course or true_px >= legible_px:
+    true_px, legible_px = boat.length_m * view.px_per_m, view.height_px / 15
+    if not frame.course.has_legs or true_px >= legible_px:
         return max(true_px, legible_px)
-    places_m, ends = [pose[:2] for pose in moment.poses], set(moment.kind.leg_ends)
-    clear_m = min(math.dist(*places_m), *starmap(distance_m, product(ends, places_m)))
-    enlarged_px = true_px * max(clear_m / moment.boat_length_m / _TRUE_TO_SCALE_WITHIN_LENGTHS, 1)
+    places_m = [each.position_m for each in frame.boats]
+    to_ends_m = (distance_m(leg.ends_at, it) for leg in frame.course.legs for it in places_m)
+    clear_lengths = min(math.dist(*places_m), *to_ends_m) / frame.boat_length_m
+    enlarged_px = true_px * max(clear_lengths / _TRUE_TO_SCALE_WITHIN_LENGTHS, 1)
     return max(min(enlarged_px, legible_px), legible_px / 4)
 
 
-def area_px(view: View, moment: Moment, seat: Seat) -> FRect:
-    """What she covers, on any heading."""
-    side_px, pose = drawn_length_px(view, moment, seat), moment.poses[seat]
-    return FRect(0, 0, side_px, side_px).move_to(center=view.to_px(pose.x_m, pose.y_m).tolist())
+def area_of(canvas: CourseCanvas, frame: Frame, boat: BoatFrame) -> FRect:
+    """What the boat covers, on any heading."""
+    length = drawn_length_px(canvas.view, frame, boat) / canvas.px_per_unit
+    return square(canvas.at(boat.position_m), length)
 
 
-def draw_ghost(surface: Surface, view: View, moment: Moment, seat: Seat, length_px: float) -> None:
-    draw_track(surface, view, moment, seat, theme.blend(theme.WATER, theme.WHITE, 0.5))
-    _draw_boat(surface, view, moment, seat, length_px, opacity=0.4)
+def track_px(view: View, moment: Moment, boat: BoatFrame, rows: slice) -> Floats:
+    """Where the boat was at those rows, and then where it is now."""
+    track, (x_m, y_m) = moment.track.boats[rows, boat.seat], boat.position_m
+    return view.to_px(np.append(track["x_m"], x_m), np.append(track["y_m"], y_m))
 
 
 def draw_track(
-    surface: Surface, view: View, moment: Moment, seat: Seat, colour: theme.Colour | None = None
+    surface: Surface, view: View, moment: Moment, boat: BoatFrame, colour: theme.Colour
 ) -> None:
-    since_s = moment.time_s - _TRACK_ROUND_A_COURSE_S if moment.is_round_a_course else 0.0
-    rows = slice(
-        min(int(np.searchsorted(moment.track.time_s, since_s)), moment.row), moment.row + 1
-    )
-    boats, pose = moment.track.boats[rows, seat], moment.poses[seat]
-    points_px = view.to_px(np.append(boats["x_m"], pose.x_m), np.append(boats["y_m"], pose.y_m))
-    reach_px = 100 + boats["speed_mps"].max() * moment.race.scenario.race.step_s * view.px_per_m
+    since_s = moment.time_s - _TRACK_ROUND_A_COURSE_S if moment.course.has_legs else 0.0
+    rows = slice(min(np.searchsorted(moment.track.time_s, since_s), moment.row), moment.row + 1)
+    points_px = track_px(view, moment, boat, rows)
+    fastest_mps = moment.track.boats["speed_mps"][rows, boat.seat].max()
+    reach_px = 100 + fastest_mps * moment.race.scenario.race.step_s * view.px_per_m
     size_px = np.array([view.width_px, view.height_px])
     in_view = (np.abs(points_px - size_px / 2) < size_px / 2 + reach_px).all(axis=1)
     first = int(np.argmax(in_view))
     stride = 1 + (len(points_px) - first) // _MOST_TRACK_POINTS
     kept_px = np.vstack([points_px[first - first % stride : -1 : stride], points_px[-1]])
-    colour = colour or theme.livery(moment.kind, seat).track
     polyline(surface, kept_px, colour, BOLD_PX)
 
 
-def draw_wake(surface: Surface, view: View, moment: Moment, seat: Seat) -> None:
+def draw_wake(surface: Surface, view: View, moment: Moment, seat: int, length_px: float) -> None:
     """Puffs of foam, shed at even times, which spread and fade where they were left."""
     settings = moment.race.scenario.boat[seat]
-    length_px = drawn_length_px(view, moment, seat)
     life_s = _WAKE_LENGTHS * length_px / view.px_per_m / settings.speed_mps
     interval_s = 2.0 ** round(math.log2(life_s / _WAKE_PUFFS))
     shed_s = interval_s * np.arange(
@@ -104,29 +106,24 @@ def draw_wake(surface: Surface, view: View, moment: Moment, seat: Seat) -> None:
         surface.fblits(zip(puffs, (corners_px + side * abeam_px.T).tolist(), strict=True))
 
 
-def draw_boat(surface: Surface, view: View, moment: Moment, seat: Seat) -> None:
-    _draw_boat(surface, view, moment, seat, drawn_length_px(view, moment, seat), opacity=1)
-
-
-def _draw_boat(
-    surface: Surface, view: View, moment: Moment, seat: Seat, length_px: float, opacity: float
+def draw_boat(
+    surface: Surface, view: View, frame: Frame, boat: BoatFrame, length_px: float, opacity: float
 ) -> None:
-    pose, settings = moment.poses[seat], moment.race.scenario.boat[seat]
-    beam, sails = settings.beam_m / settings.length_m, sails_of(moment, seat)
+    beam, sails = boat.beam_m / boat.length_m, sails_of(frame, boat)
     rig_reach = max(float(np.hypot(*outline.T).max()) for outline, _ in sails)
 
-    centre_px = view.to_px(pose.x_m, pose.y_m)
+    centre_px = view.to_px(*boat.position_m)
     side_px = math.ceil(length_px * max(1.15, 1.15 * beam, 2.1 * rig_reach))
     corner_px = np.floor(centre_px - side_px / 2)
     fineness = 3 if length_px < _LARGE_PX else 2  # drawn larger and shrunk, for smooth edges
     large = Surface((fineness * side_px,) * 2, pygame.SRCALPHA)
     large.fill((*theme.WATER, 0))
-    heading_rad = math.radians(pose.heading_deg)
+    heading_rad = math.radians(boat.heading_deg)
     sine, cosine = math.sin(heading_rad), math.cos(heading_rad)
     axes_px = length_px * np.array([[sine, -cosine], [cosine, sine]])  # forward, and to starboard
 
-    # Round a course she may be drawn small, and a whole pixel of edge would hide her colours.
-    edge_px = min(1 + int(length_px / 20), fineness) if moment.is_round_a_course else fineness
+    # Round a course a boat may be drawn small, and a whole pixel of edge would hide its colours.
+    edge_px = min(1 + int(length_px / 20), fineness) if frame.course.has_legs else fineness
 
     def shape(outline: Floats, fill: theme.Colour, edge: theme.Colour | None = None) -> None:
         points = (fineness * (centre_px - corner_px + outline @ axes_px)).tolist()
@@ -134,7 +131,7 @@ def _draw_boat(
         if edge:
             pygame.draw.polygon(large, edge, points, edge_px)
 
-    shape(_hull(1.0, beam), theme.livery(moment.kind, seat).hull, theme.WHITE)
+    shape(_hull(1.0, beam), theme.livery(boat).hull, theme.WHITE)
     shape(_hull(0.3, 0.45 * beam) - (0.28, 0), _DECK)
     for outline, cloth in sails:
         shape(outline, cloth, _SAIL_EDGE if cloth == CLOTH else theme.WHITE)
@@ -150,9 +147,64 @@ def _hull(length: float, beam: float) -> Floats:
 
 @lru_cache(maxsize=512)
 def _puff(radius_px: int, shade: int) -> Surface:
-    puff = Surface((2 * radius_px + 1,) * 2, pygame.SRCALPHA)
-    puff.fill(theme.WHITE)
     across = np.linspace(-1, 1, 2 * radius_px + 1) ** 2
     softness = np.clip(1 - across[:, np.newaxis] - across, 0, 1) ** 2
-    pygame.surfarray.pixels_alpha(puff)[:] = 7 * shade * softness
-    return puff
+    return translucent(theme.WHITE, 7 * shade * softness)
+
+
+def sails_of(frame: Frame, boat: BoatFrame) -> list[Sail]:
+    """In the order in which they are drawn."""
+    trim = boat.trim
+    if not frame.course.has_legs:
+        rig = ((_JIB, 0.5), (_MAINSAIL, 0.4))
+        return [(_always_full(*sail, trim.off_wind_deg, sheeting), CLOTH) for sail, sheeting in rig]
+    flap_rad = 2 * math.pi * _FLAPS_PER_S * frame.time_s + 2 * boat.seat
+    sails: list[Sail] = [(_trimmed(*_MAINSAIL, trim, 0.47, flap_rad), CLOTH)]
+    if trim.spinnaker < 0.7:
+        sails.insert(0, (_trimmed(*_JIB, trim, 0.5, flap_rad + 1), CLOTH))
+    if trim.spinnaker > 0:
+        sails.insert(0, (_spinnaker(trim, flap_rad), theme.livery(boat).track))
+    return sails
+
+
+def _always_full(luff_at: float, foot: float, off_wind_deg: float, sheeting: float) -> Floats:
+    """Eased by a share of the wind's angle, and empty head to wind."""
+    along = _ALONG[::2]
+    belly = 0.2 * np.sin(np.pi * along**0.75) * np.clip(off_wind_deg / 35, -1, 1)
+    return _on_its_boom(luff_at, foot, sheeting * off_wind_deg, along, belly)
+
+
+def _trimmed(luff_at: float, foot: float, trim: Trim, sheeting: float, flap_rad: float) -> Floats:
+    """As it luffs, it swings into line with the wind, and waves run down it."""
+    side, angle_deg = math.copysign(1, trim.off_wind_deg), abs(trim.off_wind_deg)
+    boom_deg = min(angle_deg * (sheeting + trim.luffing * (0.95 - sheeting)), _WIDEST_BOOM_DEG)
+    crossing = 1 - ramp(angle_deg, (178.0, 180.0))  # in a gybe, the boom passes over the hull
+    full = 0.2 * (1 - trim.luffing) * crossing * np.sin(np.pi * _ALONG**0.75)
+    waves = 0.11 * trim.luffing * _ALONG**0.5 * np.sin(3.5 * np.pi * _ALONG - flap_rad)
+    cloth = 0.04 * np.sin(np.pi * _ALONG) ** 0.5  # or a sail with no belly would not show
+    edges = side * np.concatenate([full + waves + cloth, (waves - cloth)[::-1]])
+    along = np.concatenate([_ALONG, _ALONG[::-1]])
+    return _on_its_boom(luff_at, foot, side * boom_deg * crossing, along, edges)
+
+
+def _spinnaker(trim: Trim, flap_rad: float) -> Floats:
+    """A crescent ahead of the bow and to leeward, which sags as it is let out."""
+    angle_deg, eased = abs(trim.off_wind_deg), trim.eased
+    lean_rad = math.copysign(math.radians(min(1.1 * (180 - angle_deg), 65)), trim.off_wind_deg)
+    out = np.array([math.cos(lean_rad), math.sin(lean_rad)])
+    arc_rad = np.pi * _ALONG
+    depth = (1 - 0.6 * eased) * (1 + 0.25 * eased * np.sin(7 * arc_rad - flap_rad))
+    bulge = np.sin(arc_rad) ** 0.8 * depth
+    across = 0.36 * np.cos(arc_rad) * (-out[1], out[0])
+    edges = [across + (0.16 + 0.36 * bulge) * out, (across + (0.16 + 0.07 * bulge) * out)[::-1]]
+    outline: Floats = (0.28, 0) + trim.spinnaker * np.concatenate(edges)
+    return outline
+
+
+def _on_its_boom(
+    luff_at: float, foot: float, boom_deg: float, along: Floats, to_leeward: Floats
+) -> Floats:
+    boom_rad = math.radians(boom_deg)  # on port tack it lies to starboard
+    aft = np.array([-math.cos(boom_rad), math.sin(boom_rad)])
+    outline: Floats = (luff_at, 0) + foot * (along * aft + to_leeward * (aft[1], -aft[0]))
+    return outline

@@ -1,21 +1,24 @@
 """Drawing in units that grow with the window, so that one layout serves every size."""
 
 import importlib.util
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache, lru_cache
 from pathlib import Path
 
 import numpy as np
 import pygame
-from numpy.typing import ArrayLike
-from pygame import FRect, Surface
+from numpy.typing import ArrayLike, NDArray
+from pygame import FRect, Surface, Vector2
 
+from racesim.arrays import Floats
+from racesim.physics.kernel import kernel
 from racesim.viewer.drawing import theme
-from racesim.viewer.drawing.strokes import BOLD_PX, THIN_PX, polyline
 from racesim.viewer.drawing.theme import Colour
 
-Point = tuple[float, float]
+Point = tuple[float, float] | Vector2
 
+THIN_PX, BOLD_PX = 1.0, 2.0
 _DESIGN_SIZE = (1280, 800)
 _SMALLEST_LAYOUT = (960, 720)  # a small window gets fewer units, so that its text stays legible
 
@@ -41,11 +44,8 @@ class Canvas:
         left, top = self.px(area.left), self.px(area.top)
         return pygame.Rect(left, top, self.px(area.right) - left, self.px(area.bottom) - top)
 
-    def units(self, position_px: Sequence[float]) -> Point:
+    def units(self, position_px: Sequence[float]) -> tuple[float, float]:
         return position_px[0] / self.px_per_unit, position_px[1] / self.px_per_unit
-
-    def unit_rect(self, area_px: FRect) -> FRect:
-        return FRect(self.units(area_px.topleft), self.units(area_px.size))
 
     def box(self, area: FRect, colour: Colour, radius: float = 0, opacity: float = 1) -> None:
         rect = self.px_rect(area)
@@ -55,15 +55,18 @@ class Canvas:
             self.surface.fill(colour, rect)
 
     def disc(self, centre: Point, radius: float, colour: Colour) -> None:
-        self.box(FRect(0, 0, 2 * radius, 2 * radius).move_to(center=centre), colour, radius)
+        self.box(square(centre, 2 * radius), colour, radius)
 
-    def line(self, points: ArrayLike, colour: Colour, bold: bool = False) -> None:
+    def line(self, points: Sequence[Point] | Floats, colour: Colour, bold: bool = False) -> None:
         scale = self.px_per_unit
         width_px = (BOLD_PX if bold else THIN_PX) * max(scale, 1)
-        polyline(self.surface, np.multiply(points, scale), colour, width_px)
+        polyline(self.surface, scale * np.array(points), colour, width_px)
 
-    def polygon(self, points: Sequence[Point], colour: Colour) -> None:
-        points_px = [(x * self.px_per_unit, y * self.px_per_unit) for x, y in points]
+    def polygon(
+        self, origin: Point, outline: Iterable[Point], turn_deg: float, colour: Colour
+    ) -> None:
+        """The outline is about `origin`, and is turned clockwise."""
+        points_px = [self.px_per_unit * (origin + Vector2(it).rotate(turn_deg)) for it in outline]
         pygame.draw.aalines(self.surface, colour, True, points_px)
         pygame.draw.polygon(self.surface, colour, points_px)
 
@@ -115,6 +118,70 @@ class Canvas:
         self.disc(centre, radius + 1.5, theme.WHITE)
         self.disc(centre, radius, theme.TACKS[tack])
         self.text(theme.TACK_LETTERS[tack], 1.25 * radius, theme.WHITE, bold=True, center=centre)
+
+
+class SlowPanel:
+    """A part of the picture that changes too slowly to be worth drawing anew at every frame."""
+
+    def __init__(self, redrawn_every_s: float) -> None:
+        self._redrawn_every_s = redrawn_every_s
+        self._image, self._age_s = Surface((0, 0)), 0.0
+
+    def show(self, canvas: Canvas, elapsed_s: float, draw: Callable[[Canvas], None]) -> None:
+        """`draw` must cover the whole canvas."""
+        self._age_s += elapsed_s
+        if self._age_s < self._redrawn_every_s and self._image.size == canvas.surface.size:
+            canvas.surface.blit(self._image)
+        else:
+            draw(canvas)
+            self._image, self._age_s = canvas.surface.copy(), 0.0
+
+
+def square(centre: Point, side: float) -> FRect:
+    return FRect(0, 0, side, side).move_to(center=centre)
+
+
+def translucent(colour: Colour, alpha: Floats) -> Surface:
+    """A patch of one colour, with an opacity from 0 to 255 at each pixel."""
+    patch = Surface(alpha.shape, pygame.SRCALPHA)
+    patch.fill(colour)
+    pygame.surfarray.pixels_alpha(patch)[:] = alpha
+    return patch
+
+
+def polyline(surface: Surface, points_px: ArrayLike, colour: Colour, width_px: float) -> None:
+    """A smooth line through `[point, x or y]`. pygame's own would take a fifth of each frame."""
+    points = np.array(points_px, float, order="C").reshape(-1, 2)
+    _stroke(pygame.surfarray.pixels3d(surface), points, colour, float(width_px))
+
+
+@kernel
+def _stroke(pixels: NDArray[np.uint8], points_px: Floats, colour: Colour, width_px: float) -> None:
+    """It steps along each segment's longer axis, and tints each pixel by the share covered."""
+    for n in range(len(points_px) - 1):
+        start, end = points_px[n], points_px[n + 1]
+        along = 0 if abs(end[0] - start[0]) >= abs(end[1] - start[1]) else 1
+        across = 1 - along
+        if start[along] == end[along]:
+            continue
+        slope = (end[across] - start[across]) / (end[along] - start[along])
+        half_px = width_px / 2 * math.hypot(1.0, slope)
+        for step in _pixels_between(start[along], end[along], pixels.shape[along]):
+            middle = start[across] + slope * (step - start[along])
+            low, high = middle - half_px, middle + half_px
+            for side in _pixels_between(low, high, pixels.shape[across]):
+                covered = min(high, side + 0.5) - max(low, side - 0.5)
+                x, y = (step, side) if along == 0 else (side, step)
+                for part in range(3):
+                    was = float(pixels[x, y, part])
+                    pixels[x, y, part] = round(was + covered * (colour[part] - was))
+
+
+@kernel
+def _pixels_between(one_px: float, other_px: float, size_px: int) -> range:
+    """Those of 0 to `size_px` − 1 that the stretch touches."""
+    low, high = min(one_px, other_px) + 0.5, max(one_px, other_px) + 1.5
+    return range(int(min(max(low, 0.0), size_px)), int(min(max(high, 0.0), size_px)))
 
 
 @lru_cache(maxsize=128)

@@ -1,29 +1,30 @@
 """Cards laid over the water: the keys, the result, the lesson, and slow work."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable
+from functools import partial
+from itertools import product
 
+import numpy as np
 from pygame import FRect
 
 from racesim import progress
-from racesim.engine.kind import RaceKind, kind_of
-from racesim.engine.race import Race
-from racesim.physics.terms import SEAT_NAMES
-from racesim.replay.wording import headline, how_won, particulars, shown_names
+from racesim.controller.frame import Frame, Instruction, Rows
 from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.canvas import Canvas
-from racesim.viewer.drawing.placing import Room
 
-Rows = Sequence[tuple[str, str]]
+_Placer = Callable[[FRect], FRect]
 
+_MARGIN = 14
+_GAP = 6
+_PLACES_EACH_WAY = 17
 _WIDTH = 560
 _WIDEST_INSTRUCTION = 1000
 _PADDING = 24
 _LINE = 23
-_ABOVE_THE_FOOT = 14
 
-_TACKS_LEGEND = ("S and P", "starboard tack (green) and port tack (red)")
-_LINES_LEGEND = [
+_SHARED_LEGEND = [
+    ("S and P", "starboard tack (green) and port tack (red)"),
     ("Long lines", "the ladder: boats on the same rung are level"),
     ("Orange lines", "the laylines: from there a boat can fetch the mark"),
 ]
@@ -36,65 +37,90 @@ _COURSE_LEGEND = [
 ]
 
 
-def draw_help(canvas: Canvas, area: FRect, keys: Rows, kind: RaceKind) -> None:
-    air = _COURSE_LEGEND if kind.leg_ends else _SHADOW_LEGEND
-    legend = [*air, _TACKS_LEGEND, *_LINES_LEGEND]
-    canvas.box(area, theme.INK, opacity=0.55)
-    _draw_card(canvas, "Keys", [*keys, ("", ""), *legend], theme.ACCENT, _centred_in(area))
+class Room:
+    """Finds room for cards. They spare the boats above all, then words, and then the charts."""
+
+    def __init__(self) -> None:
+        self._shifts: dict[str, tuple[float, float]] = {}
+        self.begin_frame(FRect(), FRect(), [])
+
+    def begin_frame(self, water: FRect, charts: FRect, boats: Iterable[FRect]) -> None:
+        self.water, self._charts, self._boats = water, charts, list(boats)
+        self._area = water.union(charts).inflate(-2 * _MARGIN, -2 * _MARGIN)
+        self.words: list[FRect] = []
+
+    def place(self, name: str, wanted: FRect) -> FRect:
+        """The clearest place, and of those the nearest. It then stays put while that is clear."""
+        card = wanted.move(self._shifts.get(name, (0, 0))).clamp(self._area)
+        if any(self._covered(card)):
+            card = min([card, *self._nearest_first(wanted)], key=self._covered)
+        self._shifts[name] = (card.x - wanted.x, card.y - wanted.y)
+        self.words.append(card)
+        return card
+
+    def place_at_the_foot(self, name: str, card: FRect) -> FRect:
+        return self.place(name, card.move_to(midbottom=self.water.move(0, -_MARGIN).midbottom))
+
+    def _nearest_first(self, wanted: FRect) -> list[FRect]:
+        area = self._area
+        lefts = np.linspace(area.left, area.right - wanted.width, _PLACES_EACH_WAY).tolist()
+        tops = np.linspace(area.top, area.bottom - wanted.height, _PLACES_EACH_WAY).tolist()
+        corners = sorted(product(lefts, tops), key=lambda each: math.dist(each, wanted.topleft))
+        return [FRect(corner, wanted.size) for corner in corners]
+
+    def _covered(self, card: FRect) -> list[int]:
+        card = card.inflate(2 * _GAP, 2 * _GAP)
+        return [_overlap(card, each) for each in (self._boats, self.words, [self._charts])]
 
 
-def draw_result(canvas: Canvas, water: FRect, room: Room, race: Race, more: Rows) -> None:
-    def place(card: FRect) -> FRect:
-        return room.place("result", _at_the_foot_of(water, card))
-
-    colour = theme.MUTED
-    if race.winner:
-        colour = theme.boat_ink(kind_of(race.scenario), SEAT_NAMES.index(race.winner))
-    title = headline(tuple(_shortened(name) for name in shown_names(race.skippers)), race.result)
-    people = [name for name, who in zip(SEAT_NAMES, race.skippers, strict=True) if who == "human"]
-    if people == [race.winner]:
-        title = f"You win {how_won(race.result)}"
-    rows = [row for row in particulars(race) if row[0] != "Skippers"]
-    _draw_card(canvas, title, [*rows, *more], colour, place)
+def _overlap(card: FRect, others: list[FRect]) -> int:
+    return round(sum(math.prod(card.clip(others[n]).size) for n in card.collidelistall(others)))
 
 
-def draw_countdown(
-    canvas: Canvas, water: FRect, room: Room, seconds: int, lines: Sequence[str]
-) -> None:
-    number = FRect(0, 0, 84, 75).move_to(center=(water.centerx, water.top + 112))
-    centre = room.place("countdown", number).center
-    canvas.pill(str(seconds), 44, theme.INK, theme.GOLD, center=centre)
-    if wrapped := [each for line in lines for each in canvas.wrapped(line, 15, _WIDTH - _PADDING)]:
-        card = FRect(0, 0, _WIDTH, 22 + _LINE * len(wrapped))
-        card = room.place("briefing", _at_the_foot_of(water, card))
+def draw_cards(canvas: Canvas, room: Room, frame: Frame) -> None:
+    """The result, the countdown or the reminders, whichever the frame has."""
+    if result := frame.result:
+        colour = theme.MUTED if result.winner is None else theme.ink(frame.boats[result.winner])
+        place = partial(room.place_at_the_foot, "result")
+        _draw_card(canvas, result.title, result.rows, colour, place)
+    if frame.countdown_s:
+        number = FRect(0, 0, 84, 75).move_to(center=(room.water.centerx, room.water.top + 112))
+        centre = room.place("countdown", number).center
+        canvas.pill(str(math.ceil(frame.countdown_s)), 44, theme.INK, theme.GOLD, center=centre)
+    if frame.briefing:
+        rows = [it for hint in frame.briefing for it in canvas.wrapped(hint, 15, _WIDTH - _PADDING)]
+        card = room.place_at_the_foot("briefing", FRect(0, 0, _WIDTH, 22 + _LINE * len(rows)))
         canvas.box(card, theme.PANEL, radius=12)
-        for row, line in enumerate(wrapped):
+        for row, line in enumerate(rows):
             canvas.text(line, 15, center=(card.centerx, card.top + 22 + _LINE * row))
+    for words in frame.reminders:
+        area = room.place_at_the_foot(words, canvas.pill_area(words, 14))
+        canvas.pill(words, 14, theme.INK, theme.GOLD, center=area.center)
 
 
-def draw_instruction(canvas: Canvas, strip: FRect, title: str, words: str, waits: bool) -> None:
+def draw_help(canvas: Canvas, keys: Rows, has_legs: bool) -> None:
+    legend = [*(_COURSE_LEGEND if has_legs else _SHADOW_LEGEND), *_SHARED_LEGEND]
+    canvas.box(canvas.bounds, theme.INK, opacity=0.55)
+    _draw_card(canvas, "Keys", [*keys, ("", ""), *legend], theme.ACCENT)
+
+
+def draw_instruction(canvas: Canvas, strip: FRect, step: Instruction) -> None:
     """A step of the lesson, below the water, where it hides nothing."""
     canvas.box(strip, theme.PANEL)
     card = FRect(0, 0, min(strip.width - 24, _WIDEST_INSTRUCTION), strip.height - 10)
     card.midbottom = strip.move(0, -2).midbottom
-    canvas.box(card, theme.GOLD if waits else theme.RULE, radius=12)
+    canvas.box(card, theme.GOLD if step.is_waiting else theme.RULE, radius=12)
     canvas.box(card.inflate(-8, -8), theme.WHITE, radius=9)
     left, top = card.left + _PADDING, card.top + 21
-    canvas.text(title, 15, theme.ACCENT, bold=True, midleft=(left, top))
-    if waits:
+    canvas.text(step.title, 15, theme.ACCENT, bold=True, midleft=(left, top))
+    if step.is_waiting:
         canvas.text("The race waits for you", 13, bold=True, midright=(card.right - _PADDING, top))
-    for row, line in enumerate(canvas.wrapped(words, 18, card.width - 2 * _PADDING), start=1):
+    for row, line in enumerate(canvas.wrapped(step.words, 18, card.width - 2 * _PADDING), start=1):
         canvas.text(line, 18, midleft=(left, top + 22 * row))
 
 
-def draw_refusal(canvas: Canvas, area: FRect, reason: str) -> None:
-    rows = [("Why", reason), ("Esc", "back")]
-    _draw_card(canvas, "That cannot be done", rows, theme.ALARM, _centred_in(area))
-
-
-def draw_coach_pending(canvas: Canvas, area: FRect) -> FRect:
-    words = "The coach is still studying this boat and wind"
-    return canvas.pill(words, 13, theme.INK, theme.PANEL, midtop=(area.centerx, area.top + 6))
+def draw_refusal(canvas: Canvas, reason: str) -> None:
+    _draw_card(canvas, "That cannot be done", [("Why", reason), ("Esc", "back")], theme.ALARM)
 
 
 def draw_waiting(canvas: Canvas, area: FRect, clock_s: float) -> FRect:
@@ -114,16 +140,8 @@ def draw_waiting(canvas: Canvas, area: FRect, clock_s: float) -> FRect:
     return card
 
 
-def _centred_in(area: FRect) -> Callable[[FRect], FRect]:
-    return lambda card: card.move_to(center=area.center)
-
-
-def _at_the_foot_of(water: FRect, card: FRect) -> FRect:
-    return card.move_to(midbottom=(water.centerx, water.bottom - _ABOVE_THE_FOOT))
-
-
 def _draw_card(
-    canvas: Canvas, title: str, rows: Rows, colour: theme.Colour, place: Callable[[FRect], FRect]
+    canvas: Canvas, title: str, rows: Rows, colour: theme.Colour, place: _Placer | None = None
 ) -> None:
     label_width = max(canvas.text_width(label, 14, bold=True) for label, _ in rows) + 18
     value_width = _WIDTH - 2 * _PADDING - label_width
@@ -136,7 +154,8 @@ def _draw_card(
     widths = [label_width + canvas.text_width(line, 14) for _, line in lines]
     width = min(max(canvas.text_width(title, 22, bold=True), *widths) + 2 * _PADDING, _WIDTH)
     spacing = min(_LINE, (canvas.bounds.height - 76) / len(lines))
-    card = place(FRect(0, 0, width, 72 + spacing * len(lines)))
+    card = FRect(0, 0, width, 72 + spacing * len(lines)).move_to(center=canvas.bounds.center)
+    card = place(card) if place else card
     canvas.box(card.inflate(3, 3), theme.MUTED, radius=13)
     canvas.box(card, theme.PANEL, radius=12)
     left = card.left + _PADDING
@@ -146,7 +165,3 @@ def _draw_card(
         y = card.top + 68 + spacing * number
         canvas.text(label, 14, bold=True, midleft=(left, y))
         canvas.text(line, 14, theme.MUTED, max_width=value_width, midleft=(left + label_width, y))
-
-
-def _shortened(name: str) -> str:
-    return name if len(name) <= 18 else f"{name[:17]}…"

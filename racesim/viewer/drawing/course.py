@@ -1,116 +1,166 @@
-"""What is laid on the water: marks with their rings, and lines with their ends."""
+"""The course: its marks and lines, arrows to those out of view, the ladder and the laylines."""
+
+import math
 
 from pygame import FRect, Vector2
 
-from racesim.engine.kind import Line, Mark
+from racesim.controller.frame import Frame
+from racesim.controller.moment import LegEnd, distance_m, nearest_point_m
+from racesim.engine.course import Line, Mark
 from racesim.physics.full.marks import BUOY_RADIUS, COMMITTEE_BEAM, COMMITTEE_LENGTH
-from racesim.physics.terms import Seat
-from racesim.viewer.drawing import flags, theme
-from racesim.viewer.drawing.camera import View
-from racesim.viewer.drawing.canvas import Canvas, Point
-from racesim.viewer.drawing.legs import distance_m, legs_of, points_of
-from racesim.viewer.drawing.moment import Moment
-from racesim.viewer.drawing.pointers import draw_pointer
-from racesim.viewer.drawing.projecting import draw_line, on_canvas
+from racesim.viewer.drawing import theme
+from racesim.viewer.drawing.camera import CourseCanvas
+from racesim.viewer.drawing.canvas import Canvas, square
+from racesim.viewer.drawing.labels import FLAG_WIDTH, draw_flag
 
 _SMALLEST_BUOY = 3.0
+_MARK_SIDE = 16  # of the square that no tag should cover
+_RUNGS_IN_VIEW, _RUNGS_ON_A_LEG = 6, 9  # at the most
+_RUNG_OVER_LULLS = theme.blend(theme.LADDER, theme.WHITE, 0.2)
+_LAYLINE = theme.blend(theme.WATER, theme.MARK, 0.75)
 _ARROWHEAD = ((0, 6), (-4.5, -4), (4.5, -4))
 _IDLE = theme.blend(theme.WATER, theme.WHITE, 0.45)
 _CABIN = (150, 164, 178)
-# Half of the committee boat, from her bow: to starboard as a share of her beam, and forward as a
-# share of her length. She is widest amidships, where the line ends.
+# Half of the committee boat, from its bow: to starboard as a share of its beam, and forward as a
+# share of its length. It is widest amidships, where the line ends.
 _COMMITTEE_SIDE = ((0, 0.5), (0.27, 0.43), (0.45, 0.3), (0.5, 0.15), (0.5, -0.36), (0.36, -0.48))
 _CABIN_SIDE = ((0.2, 0.2), (0.32, 0.1), (0.32, -0.2))
 
 
-def draw_course(canvas: Canvas, view: View, moment: Moment) -> list[FRect]:
+def draw_course(canvas: CourseCanvas, frame: Frame) -> list[FRect]:
     """Returns where the marks are shown."""
-    course = moment.kind.course
-    if moment.is_round_a_course:
-        areas = [
-            end for line in course.lines for end in _draw_start_line(canvas, view, moment, line)
-        ]
-        return areas + [_draw_rounding_mark(canvas, view, moment, mark) for mark in course.marks]
+    course = frame.course
+    if course.has_legs:
+        areas = [end for line in course.lines for end in _draw_start_line(canvas, frame, line)]
+        return areas + [_draw_rounding_mark(canvas, frame, mark) for mark in course.marks]
     for line in course.lines:
-        draw_line(canvas, view, line.ends_m, theme.WHITE, bold=True)
-    return [_draw_finishing_mark(canvas, view, mark) for mark in course.marks]
+        canvas.line_between(line.ends_m, theme.WHITE, bold=True)
+    return [_draw_finishing_mark(canvas, mark) for mark in course.marks]
 
 
-def _draw_finishing_mark(canvas: Canvas, view: View, mark: Mark) -> FRect:
+def _draw_finishing_mark(canvas: CourseCanvas, mark: Mark) -> FRect:
     """With its ring, or as a pointer while it is out of view."""
-    centre = on_canvas(canvas, view, Vector2(mark.position_m))
-    radius = mark.ring_m * view.px_per_m / canvas.px_per_unit
-    if canvas.bounds.inflate(2 * radius, 2 * radius).collidepoint(centre):
-        canvas.line(_ring(centre, radius), theme.WHITE, bold=True)
-        canvas.disc((centre.x, centre.y), 8, theme.WHITE)
-        canvas.disc((centre.x, centre.y), 6.5, theme.MARK)
-    elif areas := draw_pointer(canvas, canvas.bounds.inflate(-70, -84), centre, mark.name):
+    centre, radius = canvas.at(mark.position_m), mark.ring_m * canvas.units_per_m
+    if _shows(canvas, centre, radius):
+        _draw_ring(canvas, centre, radius, theme.WHITE)
+        canvas.disc(centre, 8, theme.WHITE)
+        canvas.disc(centre, 6.5, theme.MARK)
+    elif areas := _draw_pointer(canvas, canvas.bounds.inflate(-70, -84), centre, mark.name):
         return areas[0]
-    return FRect(0, 0, 16, 16).move_to(center=centre)
+    return square(centre, _MARK_SIDE)
 
 
-def _draw_rounding_mark(canvas: Canvas, view: View, moment: Moment, mark: Mark) -> FRect:
+def _draw_rounding_mark(canvas: CourseCanvas, frame: Frame, mark: Mark) -> FRect:
     """Its zone takes the colour of a boat that has mark-room there."""
-    centre = on_canvas(canvas, view, Vector2(mark.position_m))
-    radius = mark.ring_m * view.px_per_m / canvas.px_per_unit
-    if canvas.bounds.inflate(2 * radius, 2 * radius).collidepoint(centre):
-        ends = moment.kind.leg_ends
-        is_in_play = any(
-            mark in ends[max(leg.number - 1, 0) : leg.number + 1] for leg in legs_of(moment)
-        )
-        for seat in Seat:
-            place_m = moment.poses[seat][:2]
-            nearest = min(moment.kind.course.marks, key=lambda each: distance_m(each, place_m))
-            if moment.boats["has_mark_room"][seat] and nearest == mark:
-                colour = theme.livery(moment.kind, seat).hull
+    centre, radius = canvas.at(mark.position_m), mark.ring_m * canvas.units_per_m
+    if _shows(canvas, centre, radius):
+        for boat in (boat for boat in frame.boats if boat.has_mark_room):
+            if mark == min(frame.course.marks, key=lambda it: distance_m(it, boat.position_m)):
                 for inset in (2.0, 3.5):
-                    canvas.line(_ring(centre, radius - inset), colour, bold=True)
-        if is_in_play:
-            canvas.line(_ring(centre, radius), theme.WHITE, bold=True)
-            _draw_the_way_round(canvas, centre, radius, 1 if mark.berth_m > 0 else -1)
-    _draw_buoy(canvas, view, moment, centre)
-    return FRect(0, 0, 16, 16).move_to(center=centre)
+                    _draw_ring(canvas, centre, radius - inset, theme.livery(boat).hull)
+        if _is_in_play(frame, mark):
+            _draw_ring(canvas, centre, radius, theme.WHITE)
+            clockwise = 1 if mark.berth_m > 0 else -1
+            arrowhead = [(radius + x, clockwise * y) for x, y in _ARROWHEAD]
+            for angle_deg in range(0, 360, 90):
+                canvas.polygon(centre, arrowhead, angle_deg, theme.WHITE)
+    return _draw_buoy(canvas, frame, centre)
 
 
-def _draw_the_way_round(canvas: Canvas, centre: Vector2, radius: float, way: int) -> None:
-    """Arrowheads on the zone's ring. `way` is 1 for clockwise."""
-    for angle_deg in range(0, 360, 90):
-        corners = [centre + Vector2(radius + x, way * y).rotate(angle_deg) for x, y in _ARROWHEAD]
-        canvas.polygon([(each.x, each.y) for each in corners], theme.WHITE)
-
-
-def _draw_start_line(canvas: Canvas, view: View, moment: Moment, line: Line) -> list[FRect]:
+def _draw_start_line(canvas: CourseCanvas, frame: Frame, line: Line) -> list[FRect]:
     """From the pin to the side of the committee boat, which flies the flag of a recalled boat."""
-    is_in_play = any(leg.end == line or leg.number == 1 for leg in legs_of(moment))
-    draw_line(canvas, view, line.ends_m, theme.WHITE if is_in_play else _IDLE, bold=is_in_play)
-    pin, end = (on_canvas(canvas, view, end_m) for end_m in points_of(line))
-    _draw_buoy(canvas, view, moment, pin)
+    is_in_play = _is_in_play(frame, line)
+    canvas.line_between(line.ends_m, theme.WHITE if is_in_play else _IDLE, bold=is_in_play)
+    pin = _draw_buoy(canvas, frame, canvas.at(line.ends_m[0]))
 
-    boat_length = moment.boat_length_m * view.px_per_m / canvas.px_per_unit
+    boat_length = frame.boat_length_m * canvas.units_per_m
     hull = FRect(0, 0, COMMITTEE_BEAM * boat_length, COMMITTEE_LENGTH * boat_length)
-    hull.midleft = (end.x, end.y)
-    area = hull.copy()
+    area = hull = hull.move_to(midleft=canvas.at(line.ends_m[1]))
     if hull.inflate(80, 80).colliderect(canvas.bounds):
         for side, colour in ((_COMMITTEE_SIDE, theme.WHITE), (_CABIN_SIDE, _CABIN)):
             outline = [*side, *((-out, forward) for out, forward in reversed(side))]
-            corners = [(hull.centerx + x * hull.w, hull.centery - y * hull.h) for x, y in outline]
-            canvas.polygon(corners, colour)
-        recalled = [seat for seat in Seat if moment.boats["over_early"][seat]]
-        for place, seat in enumerate(recalled):
-            foot = (hull.right + 6 + flags.WIDTH * place, hull.centery)
-            hers = theme.livery(moment.kind, seat).hull
-            area.union_ip(flags.draw_flag(canvas, foot, hers, theme.WHITE))
-    return [FRect(0, 0, 16, 16).move_to(center=pin), area]
+            canvas.polygon(hull.center, [(x * hull.w, -y * hull.h) for x, y in outline], 0, colour)
+        for place, boat in enumerate(boat for boat in frame.boats if "recall" in boat.flags):
+            staff = (hull.right + 6 + FLAG_WIDTH * place, hull.centery)
+            area = area.union(draw_flag(canvas, staff, theme.livery(boat).hull, theme.WHITE))
+    return [pin, area]
 
 
-def _draw_buoy(canvas: Canvas, view: View, moment: Moment, centre: Vector2) -> None:
-    true_radius = BUOY_RADIUS * moment.boat_length_m * view.px_per_m / canvas.px_per_unit
-    radius = max(true_radius, _SMALLEST_BUOY)
-    if canvas.bounds.inflate(2 * radius, 2 * radius).collidepoint(centre):
-        canvas.disc((centre.x, centre.y), radius + 1, theme.WHITE)
-        canvas.disc((centre.x, centre.y), radius, theme.MARK)
+def _is_in_play(frame: Frame, end: LegEnd) -> bool:
+    """Whether a boat is sailing to it, or has just come from it."""
+    return any(leg.ends_at == end for boat in frame.boats for leg in frame.legs_around(boat))
 
 
-def _ring(centre: Vector2, radius: float) -> list[Point]:
-    ring = (centre + Vector2(radius, 0).rotate(angle_deg) for angle_deg in range(0, 361, 6))
-    return [(each.x, each.y) for each in ring]
+def _draw_buoy(canvas: CourseCanvas, frame: Frame, centre: Vector2) -> FRect:
+    radius = max(BUOY_RADIUS * frame.boat_length_m * canvas.units_per_m, _SMALLEST_BUOY)
+    if _shows(canvas, centre, radius):
+        canvas.disc(centre, radius + 1, theme.WHITE)
+        canvas.disc(centre, radius, theme.MARK)
+    return square(centre, _MARK_SIDE)
+
+
+def _draw_ring(canvas: Canvas, centre: Vector2, radius: float, colour: theme.Colour) -> None:
+    points = [centre + Vector2(radius, 0).rotate(angle_deg) for angle_deg in range(0, 361, 6)]
+    canvas.line(points, colour, bold=True)
+
+
+def _shows(canvas: Canvas, centre: Vector2, radius: float) -> bool:
+    return canvas.bounds.inflate(2 * radius, 2 * radius).collidepoint(centre)
+
+
+def draw_pointers(canvas: CourseCanvas, frame: Frame, edge: FRect) -> list[FRect]:
+    """To the end of each boat's leg. If they share one, it gives the nearer boat's distance."""
+    boats = [boat for boat in frame.boats if boat.seat in frame.steered] or frame.boats
+    nearest_last, areas = sorted(boats, key=lambda boat: -(boat.to_go_m or 0.0)), []
+    for end, boat in {frame.course.legs[it.leg].ends_at: it for it in nearest_last}.items():
+        if not canvas.bounds.collidepoint(goal := canvas.at(nearest_point_m(end, canvas.view[:2]))):
+            areas += _draw_pointer(canvas, edge, goal, boat.goal)
+    return areas
+
+
+def _draw_pointer(canvas: Canvas, edge: FRect, goal: Vector2, words: str) -> list[FRect]:
+    """Where the way to the goal leaves `edge`. Returns its area, if it is drawn."""
+    if not (crossing := edge.clipline(canvas.bounds.center, goal)):
+        return []
+    centre, outward = Vector2(crossing[1]), (goal - canvas.bounds.center).normalize()
+    arrow = [12 * outward, 9 * outward.rotate(130), 9 * outward.rotate(-130)]
+    canvas.polygon(centre, arrow, 0, theme.MARK)
+    x, y = centre - 22 * outward
+    x -= outward.x * canvas.text_width(words, 11, bold=True) / 2  # clear of the arrow
+    return [canvas.caption(words, 11, center=(x, y)).union(square(centre, 24))]
+
+
+def draw_ladder(canvas: CourseCanvas, frame: Frame) -> None:
+    view, ladder, units = canvas.view, frame.ladder, frame.units
+    centre_m, up = Vector2(view[:2]), _direction(ladder.up_deg)
+    reach_m = math.hypot(view.width_px, view.height_px) / view.px_per_m / 2
+    rungs = _RUNGS_ON_A_LEG if frame.course.has_legs else _RUNGS_IN_VIEW
+    colour = _RUNG_OVER_LULLS if frame.course.has_legs else theme.LADDER
+    spacing = round_step(view.height_px / view.px_per_m / rungs / units.distance_m)
+    spacing_m, middle_m = spacing * units.distance_m, (centre_m - ladder.zero_m).dot(up)
+    lowest, beyond = (math.ceil((middle_m + side * reach_m) / spacing_m) for side in (-1, 1))
+    for rung in range(lowest, min(beyond, 0) if ladder.counts_down else beyond):
+        nearest_m = centre_m + (rung * spacing_m - middle_m) * up
+        ends_m = [nearest_m + reach_m * up.rotate(turn_deg) for turn_deg in (90, -90)]
+        x, y = min(canvas.line_between(ends_m, colour, bold=False), default=(0, 0))
+        if x < 1 and y > 22:  # it meets the left edge, with room above
+            label = units.counted((-rung if ladder.counts_down else rung) * spacing)
+            canvas.text(label, 12, theme.WATER_INK, bottomleft=(10, y - 3))
+
+
+def draw_laylines(canvas: CourseCanvas, frame: Frame) -> None:
+    view = canvas.view
+    for layline in frame.laylines:
+        reach_m = math.dist(layline.ends_at_m, view[:2]) + view.width_px / view.px_per_m
+        start_m = layline.ends_at_m - reach_m * _direction(layline.heading_deg)
+        canvas.line_between((layline.ends_at_m, start_m), _LAYLINE, layline.is_outermost)
+
+
+def _direction(bearing_deg: float) -> Vector2:
+    return Vector2(0, 1).rotate(-bearing_deg)
+
+
+def round_step(at_least: float) -> float:
+    """The next of 1, 2, 5, 10, 20, …"""
+    decade = 10.0 ** math.floor(math.log10(at_least))
+    return next(decade * times for times in (1, 2, 5, 10) if decade * times >= at_least)

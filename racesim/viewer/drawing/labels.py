@@ -1,80 +1,62 @@
-"""What floats over the water: the boats' name tags, and the wind dial."""
+"""What floats over the water: the boats' tags and flags, the wind dial, and the coach's cards."""
 
-import math
 from collections.abc import Sequence
 
 from pygame import FRect, Vector2
 
-from racesim.angles import wrapped_deg
+from racesim.coach.words import percent
+from racesim.controller.frame import AdviceCard, BoatFrame, Frame
 from racesim.physics.terms import Seat
-from racesim.viewer.drawing import flags, theme
-from racesim.viewer.drawing.boats import drawn_length_px
-from racesim.viewer.drawing.camera import View
-from racesim.viewer.drawing.canvas import Canvas
-from racesim.viewer.drawing.moment import Moment
-from racesim.viewer.drawing.notes import Note, notes_on
-from racesim.viewer.drawing.units import Units
+from racesim.viewer.drawing import theme
+from racesim.viewer.drawing.boats import area_of
+from racesim.viewer.drawing.camera import CourseCanvas
+from racesim.viewer.drawing.canvas import Canvas, Point, square
 
+FLAG_WIDTH, _FLAG_HEIGHT = 25, 22
+_CROSS = (24, 72, 200)
 _NOTE_SIZE = 11
 _NOTES_APART = 21
+_WIND_ARROW = ((0, 27), (10, 8), (3.5, 10), (3.5, -25), (-3.5, -25), (-3.5, 10), (-10, 8))
 
 
-def draw_tag(
-    canvas: Canvas,
-    view: View,
-    moment: Moment,
-    seat: Seat,
-    order: str | None,
-    marks: Sequence[FRect],
-) -> FRect:
-    """Her letter, tack, flags and notes, away from the other boat. Returns their area."""
-    here, there = (
-        Vector2(canvas.units(view.to_px(pose.x_m, pose.y_m).tolist()))
-        for pose in (moment.poses[seat], moment.poses[1 - seat])
-    )
-    away = (here - there) or Vector2(2 * seat - 1, 0)
-    if moment.is_round_a_course:
-        away.x *= 4  # mostly beside her, which leaves clear what she is sailing for
+def draw_tag(canvas: CourseCanvas, frame: Frame, boat: BoatFrame, marks: Sequence[FRect]) -> FRect:
+    """A boat's letter, tack, flags and notes, away from the other boat. Returns their area."""
+    here, has_legs = canvas.at(boat.position_m), frame.course.has_legs
+    away = here - canvas.at(frame.boats[1 - boat.seat].position_m) or Vector2(2 * boat.seat - 1, 0)
+    if has_legs:
+        away.x *= 4  # mostly beside the boat, which leaves clear what it is sailing for
     away = away.normalize()
-    centre = here + (0.5 * drawn_length_px(view, moment, seat) / canvas.px_per_unit + 30) * away
-    notes, flown = notes_on(moment, seat, order), flags.flags_of(moment, seat)
-    is_upward = math.copysign(1, away.y) < 0
-    if moment.is_round_a_course:
-        lowest = centre.y + 16 + _NOTES_APART * len(notes)
+    centre = here + (area_of(canvas, frame, boat).width / 2 + 30) * away
+    is_upward = away.y < 0
+    if has_legs:
+        lowest = centre.y + 16 + _NOTES_APART * len(boat.notes)
         is_upward = away.y < -0.6 or lowest > canvas.bounds.bottom
 
     # Flags and notes grow away from the boats, so as not to hide them.
     tag = FRect(0, 0, 48, 22).move_to(center=centre)
-    staffs = FRect(tag.right + 3, tag.top, flags.WIDTH * len(flown), tag.height)
+    staffs = FRect(tag.right + 3, tag.top, FLAG_WIDTH * len(boat.flags), tag.height)
     if away.x < 0:
         staffs.right = tag.left
-    pills = _note_areas(canvas, notes, centre, away.x, -1 if is_upward else 1)
-    area = tag.unionall([*pills, *([staffs] if flown else [])])
-    aside = _sidestep(area, away.x, marks, canvas.bounds) if moment.is_round_a_course else 0.0
+    pills = []
+    for place, note in enumerate(boat.notes):
+        overhang = max(canvas.text_width(note.words, _NOTE_SIZE, bold=True) / 2 - 20, 0)
+        offset = (overhang * away.x, (-1 if is_upward else 1) * (26 + _NOTES_APART * place))
+        pills.append(canvas.pill_area(note.words, _NOTE_SIZE).move_to(center=centre + offset))
+    area = tag.unionall([*pills, staffs] if boat.flags else pills)
+    aside = _sidestep(area, away.x, marks, canvas.bounds) if has_legs else 0.0
 
-    x, y, livery = centre.x + aside, centre.y, theme.livery(moment.kind, seat)
-    canvas.pill(seat.name, 12, livery.letter, livery.hull, center=(x - 12, y))
-    canvas.tack_badge(moment.boats["tack"][seat], (x + 12, y), radius=9)
-    for place, colour in enumerate(flown):
-        flags.draw_flag(canvas, (staffs.left + aside + flags.WIDTH * place, y), colour, theme.WHITE)
-    for (words, fill), pill in zip(notes, pills, strict=True):
-        canvas.pill(words, _NOTE_SIZE, theme.INK, fill, center=pill.move(aside, 0).center)
+    x, y, livery = centre.x + aside, centre.y, theme.livery(boat)
+    canvas.pill(boat.seat.name, 12, livery.letter, livery.hull, center=(x - 12, y))
+    canvas.tack_badge(boat.tack, (x + 12, y), radius=9)
+    draw_flags(canvas, boat, (staffs.left + aside, y), theme.WHITE)
+    for note, pill in zip(boat.notes, pills, strict=True):
+        fill = theme.TONES[note.tone]
+        canvas.pill(note.words, _NOTE_SIZE, theme.INK, fill, center=pill.move(aside, 0).center)
     return area.move(aside, 0)
 
 
-def _note_areas(
-    canvas: Canvas, notes: Sequence[Note], tag: Vector2, rightward: float, downward: int
-) -> list[FRect]:
-    areas = []
-    for place, (words, _) in enumerate(notes):
-        aside = max(canvas.text_width(words, _NOTE_SIZE, bold=True) / 2 - 20, 0) * rightward
-        centre = tag + Vector2(aside, downward * (26 + _NOTES_APART * place))
-        areas.append(canvas.pill_area(words, _NOTE_SIZE).move_to(center=centre))
-    return areas
-
-
 def _sidestep(area: FRect, rightward: float, marks: Sequence[FRect], bounds: FRect) -> float:
-    """How far to the right it must go, to hide no mark and stay in view."""
+    """How far to the right a tag must go, to hide no mark and stay in view."""
     moved = area.copy()
     for mark in sorted(marks, key=lambda each: rightward * each.x):
         if moved.colliderect(mark):
@@ -82,26 +64,63 @@ def _sidestep(area: FRect, rightward: float, marks: Sequence[FRect], bounds: FRe
     return moved.clamp(bounds).left - area.left
 
 
-def draw_wind_dial(
-    canvas: Canvas, moment: Moment, seat: Seat, units: Units, centre: tuple[float, float]
+def draw_flags(canvas: Canvas, boat: BoatFrame, midleft: Point, edge: theme.Colour) -> None:
+    """Flag X for a recall, and one in the boat's colour for each penalty."""
+    for place, flag in enumerate(boat.flags):
+        colour = theme.livery(boat).hull if flag == "penalty" else None
+        draw_flag(canvas, (midleft[0] + FLAG_WIDTH * place, midleft[1]), colour, edge)
+
+
+def draw_flag(
+    canvas: Canvas, midleft: Point, colour: theme.Colour | None, edge: theme.Colour
 ) -> FRect:
-    """Where the wind varies over the course, it is that at the boat in `seat`."""
-    wind_deg = moment.wind_deg_at(seat)
+    """Plain, or with no colour flag X: a blue cross on white."""
+    area = FRect(0, 0, FLAG_WIDTH, _FLAG_HEIGHT).move_to(midleft=midleft)
+    cloth = FRect(area.left + 2, area.top + 1, 18, 13)
+    canvas.box(cloth.inflate(3, 3), edge)
+    canvas.box(cloth, colour or theme.WHITE)
+    if colour is None:
+        canvas.box(cloth.inflate(-14, 0), _CROSS)
+        canvas.box(cloth.inflate(0, -9), _CROSS)
+    canvas.box(FRect(area.topleft, (2, _FLAG_HEIGHT)), edge)
+    return area
+
+
+def draw_wind_dial(canvas: Canvas, frame: Frame) -> FRect:
+    centre = Vector2(canvas.bounds.right - 66, 52)
     canvas.disc(centre, 38, theme.PANEL)
     for tick_deg in range(0, 360, 30):
         outward = Vector2(0, -1).rotate(tick_deg)
-        ends = [centre + reach * outward for reach in (30 if tick_deg else 26, 35)]
-        canvas.line([(end.x, end.y) for end in ends], theme.MUTED)
-    arrow = [(0, 27), (10, 8), (3.5, 10), (3.5, -25), (-3.5, -25), (-3.5, 10), (-10, 8)]
-    corners = [centre + Vector2(corner).rotate(wind_deg) for corner in arrow]
-    canvas.polygon([(corner.x, corner.y) for corner in corners], theme.ACCENT)
-    area = canvas.caption(f"wind {describe_wind(wind_deg)}", 12, midtop=(centre[0], centre[1] + 41))
-    if moment.is_round_a_course and not moment.is_real:  # whose tracks do not tell it
-        strength = f"{units.speed(moment.boats['wind_speed_mps'][seat])} at {seat.name}"
-        area.union_ip(canvas.caption(strength, 12, midtop=area.move(0, 2).midbottom))
-    return area.union(FRect(0, 0, 76, 76).move_to(center=centre))
+        canvas.line(
+            [centre + (30 if tick_deg else 26) * outward, centre + 35 * outward], theme.MUTED
+        )
+    canvas.polygon(centre, _WIND_ARROW, frame.dial_deg, theme.ACCENT)
+    area, top = square(centre, 76), centre.y + 41
+    for words in frame.dial_captions:
+        area.union_ip(canvas.caption(words, 12, midtop=(centre.x, top)))
+        top = area.bottom + 2
+    return area
 
 
-def describe_wind(wind_deg: float) -> str:
-    whole_deg = round(wrapped_deg(wind_deg))
-    return f"{abs(whole_deg)}°" + (" right" if whole_deg > 0 else " left" if whole_deg else "")
+def draw_chance_bar(canvas: Canvas, frame: Frame, chance_of_a: float) -> FRect:
+    bar = FRect(0, 0, 300, 18).move_to(midtop=(canvas.bounds.centerx, 0))
+    canvas.box(bar.inflate(16, 12), theme.PANEL, radius=8)
+    canvas.box(bar, theme.ink(frame.boats[Seat.B]))
+    canvas.box(bar.move_to(width=bar.width * chance_of_a), theme.ink(frame.boats[Seat.A]))
+    inside = bar.inflate(-12, 0)
+    canvas.text(percent(chance_of_a), 12, theme.WHITE, bold=True, midleft=inside.midleft)
+    canvas.text("chance to win", 11, theme.WHITE, center=inside.center)
+    canvas.text(percent(1 - chance_of_a), 12, theme.WHITE, bold=True, midright=inside.midright)
+    return bar.inflate(16, 12)
+
+
+def draw_advice(canvas: Canvas, advice: AdviceCard, kept_clear: float) -> None:
+    """A's at the lower left, and B's at the lower right, `kept_clear` from that edge."""
+    card = FRect(0, canvas.bounds.bottom - 86, 340, 70)
+    card.left = 76 if advice.seat == Seat.A else canvas.bounds.right - card.width - 16 - kept_clear
+    canvas.box(card, theme.GOLD if advice.is_urgent else theme.PANEL, radius=10)
+    left, title = card.left + 14, f"{advice.seat.name}: {advice.order}"
+    heading = canvas.text(title, 18, bold=True, midleft=(left, card.top + 22))
+    room = card.right - heading.right - 16
+    canvas.text(advice.why, 13, max_width=room, midleft=heading.move(10, 2).midright)
+    canvas.text(advice.cost, 13, theme.MUTED, midleft=(left, card.top + 50))

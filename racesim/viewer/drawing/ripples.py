@@ -10,6 +10,7 @@ from pygame import Surface
 from racesim.arrays import Floats
 from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.camera import View
+from racesim.viewer.drawing.canvas import translucent
 
 _LIFE_S = 3.2
 _SHADES = 6
@@ -32,14 +33,14 @@ def _draw_lattice(
     left, right, top, bottom = (edge_m // cell_m for edge_m in view.edges_m)
     i, j = np.meshgrid(np.arange(left - 1, right + 2), np.arange(bottom - 1, top + 2))
     cells = (12.9898 * i + 78.233 * j + level).ravel()
-    lives, age = np.divmod(clock_s / _LIFE_S + _scatter(cells), 1)
+    lives, age = np.divmod(clock_s / _LIFE_S + _noise(cells), 1)
     born = cells + 3.7 * lives
-    is_streak = _scatter(born + 1) < _SHARE_OF_STREAKS
+    is_streak = _noise(born + 1) < _SHARE_OF_STREAKS
 
     wind_rad = math.radians(wind_deg)
     run_px = (age - 0.5) * size_px * np.where(is_streak, 9.0, 1.2)
-    x_m = (i.ravel() + _scatter(born + 2)) * cell_m
-    y_m = (j.ravel() + _scatter(born + 3)) * cell_m
+    x_m = (i.ravel() + _noise(born + 2)) * cell_m
+    y_m = (j.ravel() + _noise(born + 3)) * cell_m
     points_px = view.to_px(x_m, y_m) + np.outer(run_px, (-math.sin(wind_rad), math.cos(wind_rad)))
     shades = np.rint(_SHADES * strength * np.sin(np.pi * age)).astype(int)
 
@@ -51,7 +52,7 @@ def _draw_lattice(
     surface.fblits([(sprites[kind][shade - 1], corner) for kind, shade, corner in placed if shade])
 
 
-def _scatter(keys: Floats) -> Floats:
+def _noise(keys: Floats) -> Floats:
     """A number from 0 to 1 for each key, with no pattern that the eye can see."""
     return np.sin(keys) * 43758.5453 % 1
 
@@ -65,10 +66,5 @@ def _sprites(is_streak: bool, size_px: int, wind_deg: int) -> list[Surface]:
         alpha = 0.34 * np.exp(-((across / 0.9) ** 2)) * (1 + along) * (1 - along**8) / 1.5
     else:
         alpha = (0.36 * np.exp(-((across - 1.5 + 4 * along**2) ** 2)) * (1 - along**2)).T
-    upright = Surface(alpha.shape, pygame.SRCALPHA)
-    upright.fill(theme.WHITE)
-    sprites = []
-    for shade in range(1, _SHADES + 1):
-        pygame.surfarray.pixels_alpha(upright)[:] = 255 * alpha * shade / _SHADES
-        sprites.append(pygame.transform.rotozoom(upright, -wind_deg, 1))
-    return sprites
+    upright = (translucent(theme.WHITE, 255 * alpha * (n + 1) / _SHADES) for n in range(_SHADES))
+    return [pygame.transform.rotozoom(sprite, -wind_deg, 1) for sprite in upright]

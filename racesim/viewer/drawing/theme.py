@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from racesim.engine.kind import RaceKind
+from racesim.controller.frame import BoatFrame, Tone
 
 Colour = tuple[int, int, int]
 
@@ -26,6 +26,13 @@ WATER_INK = (208, 232, 242)
 BOATS = ((222, 44, 44), (20, 22, 26))
 TACKS = ((22, 142, 70), (208, 36, 46))
 TACK_LETTERS = "SP"
+TONES: dict[Tone, Colour] = {
+    "plain": PANEL,
+    "alert": GOLD,
+    "good": IN_TIME,
+    "late": LATE,
+    "order": WHITE,
+}
 
 
 class Livery(NamedTuple):
@@ -33,7 +40,7 @@ class Livery(NamedTuple):
 
     hull: Colour
     letter: Colour
-    """For words upon that."""
+    """For words upon the hull's colour."""
     track: Colour
     """For lines upon the water."""
 
@@ -46,18 +53,13 @@ _LIVERIES = {
 }
 
 
-def livery(kind: RaceKind, seat: int) -> Livery:
-    ink = boat_ink(kind, seat)
-    return _LIVERIES.get(colour_name(kind, seat), Livery(ink, WHITE, ink))
+def livery(boat: BoatFrame) -> Livery:
+    return _LIVERIES.get(boat.colour) or Livery(ink(boat), WHITE, ink(boat))
 
 
-def colour_name(kind: RaceKind, seat: int) -> str:
-    return kind.boat_colour_names[seat]
-
-
-def boat_ink(kind: RaceKind, seat: int) -> Colour:
-    """Her colour, for words and lines on a panel."""
-    red, green, blue = bytes.fromhex(kind.boat_colours[seat].removeprefix("#"))
+def ink(boat: BoatFrame) -> Colour:
+    """The boat's colour, for words and lines on a panel."""
+    red, green, blue = bytes.fromhex(boat.ink.removeprefix("#"))
     return red, green, blue
 
 

@@ -1,7 +1,7 @@
-"""The water's colour: a coarse field, tinted by the air and the map, then smoothed to full size."""
+"""The water's colour, which shows gusts and wind shadows, and the tacking map."""
 
 import math
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 import pygame
@@ -9,54 +9,39 @@ from contourpy import contour_generator
 from pygame import Surface
 
 from racesim.arrays import Floats
-from racesim.physics.performance import performances_of
-from racesim.physics.sailing import shadow_map
-from racesim.viewer.drawing import air, theme
+from racesim.controller.moment import Moment
+from racesim.physics.terms import Seat
+from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.camera import View
-from racesim.viewer.drawing.moment import Moment
-from racesim.viewer.drawing.strokes import THIN_PX, polyline
+from racesim.viewer.drawing.canvas import THIN_PX, polyline, translucent
 
 _CELLS_ACROSS = 128
+_GOLD_OPACITY = 125
+
+# With no legs, a wind shadow darkens the water, and has contours at these shares of speed lost.
+_CONTOURS = (0.05, 0.2, 0.4)
 _DARKNESS_OF_LOSS = 1.35
 _LIGHTEST, _DARKEST = -0.05, 0.9
-_GOLD_OPACITY = 125
-_COLOUR_OF_LOSS = {  # contours, by the share of speed lost
-    loss: theme.blend(theme.WATER, theme.SHADOW, _DARKNESS_OF_LOSS * loss + 0.14)
-    for loss in (0.05, 0.2, 0.4)
-}
+
+# Round a course, gusts darken the water, so bad air is a pale stipple.
+_GUST, _LULL = (16, 80, 118), (92, 166, 190)
+_GUST_SHARES = (0.7, 1.3)  # of the mean wind, from the palest water to the darkest
+_FAINTEST_LOSS, _FULLEST_LOSS = 0.015, 0.25
+_DOT_SHADES = 8
 
 
 def draw_water(surface: Surface, view: View, moment: Moment, tacking_region: Floats | None) -> None:
     """`tacking_region` is from 0 to 1, on any grid over the view."""
     x_m, y_m = view.grid_m(_CELLS_ACROSS)
-    if moment.is_round_a_course:  # its gusts are dark, so bad air cannot be
-        losses, colours = air.bad_air_losses(moment, x_m, y_m), air.gust_colours(moment, x_m, y_m)
-    else:
-        losses = shadow_losses(moment, x_m, y_m)
-        colours = _shadowed_colours(np.maximum(*losses), _swell(x_m, y_m, view))
-    coarse = Surface(colours.shape[:2], 0, surface)
-    pygame.surfarray.blit_array(coarse, colours)
-    if tacking_region is not None:
-        tint = Surface(tacking_region.shape, pygame.SRCALPHA)
-        tint.fill(theme.GOLD)
-        pygame.surfarray.pixels_alpha(tint)[:] = _GOLD_OPACITY * tacking_region
-        coarse.blit(pygame.transform.smoothscale(tint, coarse.size))
-    pygame.transform.smoothscale(coarse, surface.get_size(), surface)
-    if moment.is_round_a_course:
-        air.draw_stipple(surface, view, x_m, y_m, np.maximum(*losses))
-    else:
-        for loss in losses:
-            _draw_contours(surface, view, x_m, y_m, loss)
-
-
-def shadow_losses(moment: Moment, x_m: Floats, y_m: Floats) -> list[Floats]:
-    """For each boat, the share of speed that her opponent would lose at each point."""
-    opponents = reversed(performances_of(moment.race.scenario))
-    casters = zip(moment.poses, moment.boats["tack"], opponents, strict=True)
-    return [
-        1 - shadow_map(x_m - pose.x_m, y_m - pose.y_m, moment.wind_deg, opponent.shadow, tack)
-        for pose, tack, opponent in casters
-    ]
+    losses = [moment.bad_air(seat, x_m, y_m) for seat in Seat]
+    if moment.course.has_legs:
+        paint(surface, gust_colours(moment, x_m, y_m), tacking_region)
+        _draw_stipple(surface, view, x_m, y_m, np.maximum(*losses))
+        return
+    darkness = np.minimum(_DARKNESS_OF_LOSS * np.maximum(*losses), 0.85) + _swell(x_m, y_m, view)
+    paint(surface, _coloured(darkness, (_LIGHTEST, _DARKEST), _shadow_palette()), tacking_region)
+    for loss in losses:
+        _draw_contours(surface, view, x_m, y_m, loss)
 
 
 def compile_water(moment: Moment) -> None:
@@ -66,27 +51,38 @@ def compile_water(moment: Moment) -> None:
     _ = moment.to_go_m
 
 
-def _shadowed_colours(loss: Floats, swell: Floats) -> np.ndarray:
-    darkness = np.minimum(_DARKNESS_OF_LOSS * loss, 0.85) + swell
-    shades = (255 / (_DARKEST - _LIGHTEST) * (darkness - _LIGHTEST)).astype(np.uint8)
-    colours: np.ndarray = _palette().take(shades, axis=0)
-    return colours
+def paint(surface: Surface, colours: np.ndarray, gold: Floats | None = None) -> None:
+    """Smooth a coarse field, `[across, down, colour]`, over the whole surface."""
+    coarse = Surface(colours.shape[:2], 0, surface)
+    pygame.surfarray.blit_array(coarse, colours)
+    if gold is not None:
+        tint = translucent(theme.GOLD, _GOLD_OPACITY * gold)
+        coarse.blit(pygame.transform.smoothscale(tint, coarse.size))
+    pygame.transform.smoothscale(coarse, surface.get_size(), surface)
 
 
-def _draw_contours(surface: Surface, view: View, x_m: Floats, y_m: Floats, loss: Floats) -> None:
-    shaded = loss > min(_COLOUR_OF_LOSS)
-    if not shaded.any():
-        return
-    # Only the part around the shadow is searched, which is a small part of the view.
-    columns, rows = (
-        slice(max(found[0] - 1, 0), found[-1] + 2)
-        for found in (np.flatnonzero(shaded.any(axis=1)), np.flatnonzero(shaded.any(axis=0)))
-    )
-    x_px, y_px = view.to_px(x_m[columns], y_m[0])[:, 0], view.to_px(x_m[0], y_m[rows])[:, 1]
-    contours = contour_generator(x_px, y_px, loss[columns, rows].T)
-    for level, colour in _COLOUR_OF_LOSS.items():
-        for line_px in contours.lines(level):
-            polyline(surface, np.asarray(line_px), colour, THIN_PX)
+def gust_colours(moment: Moment, x_m: Floats, y_m: Floats) -> np.ndarray:
+    return _coloured(moment.gust_shares(x_m, y_m), _GUST_SHARES, _gust_palette())
+
+
+def _coloured(field: Floats, limits: tuple[float, float], palette: np.ndarray) -> np.ndarray:
+    shades = (255 / (limits[1] - limits[0]) * (field - limits[0])).clip(0, 255)
+    return np.asarray(palette.take(shades.astype(np.uint8), axis=0))
+
+
+@cache
+def _gust_palette() -> np.ndarray:
+    """In soft steps, since the eye misses a gust that has no edge."""
+    strengths = np.linspace(-1, 1, 256)
+    strengths -= 0.85 * np.sin(8 * np.pi * strengths) / (8 * np.pi)
+    colours = [theme.blend(theme.WATER, _GUST if it > 0 else _LULL, abs(it)) for it in strengths]
+    return np.array(colours, np.uint8)
+
+
+@cache
+def _shadow_palette() -> np.ndarray:
+    shares = np.linspace(_LIGHTEST, _DARKEST, 256)
+    return np.array([theme.blend(theme.WATER, theme.SHADOW, each) for each in shares], np.uint8)
 
 
 def _swell(x_m: Floats, y_m: Floats, view: View) -> Floats:
@@ -97,7 +93,39 @@ def _swell(x_m: Floats, y_m: Floats, view: View) -> Floats:
     return np.asarray(-_LIGHTEST * min(2 * view.px_per_m, 1.0) * patches)
 
 
-@cache
-def _palette() -> np.ndarray:
-    shares = np.linspace(_LIGHTEST, _DARKEST, 256)
-    return np.array([theme.blend(theme.WATER, theme.SHADOW, each) for each in shares], np.uint8)
+def _draw_contours(surface: Surface, view: View, x_m: Floats, y_m: Floats, loss: Floats) -> None:
+    shaded = loss > min(_CONTOURS)
+    if not shaded.any():
+        return
+    # Only the part around the shadow is searched, which is a small part of the view.
+    columns, rows = (
+        slice(max(found[0] - 1, 0), found[-1] + 2)
+        for found in (np.flatnonzero(shaded.any(axis=1)), np.flatnonzero(shaded.any(axis=0)))
+    )
+    x_px, y_px = view.to_px(x_m[columns], y_m[0])[:, 0], view.to_px(x_m[0], y_m[rows])[:, 1]
+    contours = contour_generator(x_px, y_px, loss[columns, rows].T)
+    for level in _CONTOURS:
+        colour = theme.blend(theme.WATER, theme.SHADOW, _DARKNESS_OF_LOSS * level + 0.14)
+        for line_px in contours.lines(level):
+            polyline(surface, np.asarray(line_px), colour, THIN_PX)
+
+
+def _draw_stipple(surface: Surface, view: View, x_m: Floats, y_m: Floats, loss: Floats) -> None:
+    """A dot at every other point of the grid, the larger where the air is worse."""
+    columns, rows = np.nonzero(loss > _FAINTEST_LOSS)
+    columns, rows = (each[(columns + rows) % 2 == 0] for each in (columns, rows))
+    shades = np.ceil(_DOT_SHADES * np.minimum(loss[columns, rows] / _FULLEST_LOSS, 1)).astype(int)
+    dots = _dots(max(round(0.5 * view.width_px / len(x_m)), 2))
+    corners_px = view.to_px(x_m[columns], y_m[rows]) - dots[0].width / 2
+    placed = zip(shades.tolist(), corners_px.tolist(), strict=True)
+    surface.fblits([(dots[shade - 1], corner) for shade, corner in placed])
+
+
+@lru_cache(maxsize=4)
+def _dots(reach_px: int) -> list[Surface]:
+    along_px, dots = np.arange(-reach_px, reach_px + 1), []
+    from_centre_px = np.hypot(along_px[:, np.newaxis], along_px)
+    for shade in range(1, _DOT_SHADES + 1):
+        radius_px = 0.62 * reach_px * (shade / _DOT_SHADES) ** 0.5
+        dots.append(translucent(theme.WHITE, 135 * (radius_px + 0.5 - from_centre_px).clip(0, 1)))
+    return dots

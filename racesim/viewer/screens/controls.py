@@ -1,6 +1,7 @@
-"""A screen's keys, and the footer that shows them."""
+"""A screen's keys, whatever the keyboard's layout, and the footer that shows them."""
 
-from collections.abc import Callable, Sequence
+import sys
+from collections.abc import Callable
 from typing import NamedTuple
 
 import pygame
@@ -8,20 +9,41 @@ from pygame import FRect
 
 from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.canvas import Canvas
-from racesim.viewer.screens.keyboard import key_by_label
 from racesim.viewer.window import Screen
 
-ENTER = (pygame.K_RETURN, pygame.K_KP_ENTER)
+_KEYS_NAMED = {
+    "Enter": (pygame.K_RETURN, pygame.K_KP_ENTER),
+    "Esc": (pygame.K_ESCAPE,),
+    "Space": (pygame.K_SPACE,),
+    "Tab": (pygame.K_TAB,),
+    "Home": (pygame.K_HOME,),
+    "End": (pygame.K_END,),
+    "↑": (pygame.K_UP,),
+    "↓": (pygame.K_DOWN,),
+    "←": (pygame.K_LEFT,),
+    "→": (pygame.K_RIGHT,),
+    "+": (pygame.K_PLUS, pygame.K_EQUALS, pygame.K_KP_PLUS),
+    "−": (pygame.K_MINUS, pygame.K_KP_MINUS),
+    "H": (pygame.K_h, pygame.K_F1, pygame.K_SLASH, pygame.K_QUESTION),
+}
+_BY_CHARACTER = {"+": pygame.K_PLUS, "-": pygame.K_MINUS, "?": pygame.K_QUESTION}
+_LETTER_AT = {pygame.KSCAN_A + place: pygame.K_a + place for place in range(26)}
+_LATIN_ENDS = 0x250  # in Unicode
 
 
 class Control(NamedTuple):
-    keys: tuple[int, ...]
     label: str
     meaning: str
     """For the help, which leaves out a control that has none."""
-    act: Callable[[], None] = lambda: None
+    act: Callable[[], None] | None = None
     hint: str = ""
     """A word for the footer, if it belongs there."""
+    keys: str = ""
+    """The names of its keys, if the label is not that of its only one."""
+
+    def answers_to(self, key: int) -> bool:
+        names = (self.keys or self.label).split()
+        return self.act is not None and any(key in keys_named(name) for name in names)
 
 
 class ControlledScreen(Screen):
@@ -34,19 +56,18 @@ class ControlledScreen(Screen):
 
     def controls(self) -> list[Control]:
         meaning = "back" if self.back else "quit"
-        return [Control((pygame.K_ESCAPE,), "Esc", meaning, self.leave, meaning)]
+        return [Control("Esc", meaning, self.leave, meaning)]
 
     def leave(self) -> None:
         self.successor = self.back
 
     def handle(self, event: pygame.Event) -> None:
-        chosen: Sequence[Control] = ()
+        chosen = []
         if event.type == pygame.KEYDOWN:
-            key = key_by_label(event)
-            chosen = [control for control in self.controls() if key in control.keys]
+            chosen = [each for each in self.controls() if each.answers_to(key_by_label(event))]
         elif is_click(event):
             chosen = [control for area, control in self._hints_px if area.collidepoint(event.pos)]
-        if chosen:
+        if chosen and chosen[0].act:
             chosen[0].act()
 
     def draw_hints(self, canvas: Canvas, area: FRect) -> None:
@@ -64,3 +85,32 @@ class ControlledScreen(Screen):
 
 def is_click(event: pygame.Event) -> bool:
     return event.type == pygame.MOUSEBUTTONDOWN and event.button == pygame.BUTTON_LEFT
+
+
+def keys_named(name: str) -> tuple[int, ...]:
+    """Keys are named as on a US keyboard."""
+    return _KEYS_NAMED.get(name) or (ord(name.lower()),)
+
+
+def key_by_label(event: pygame.Event) -> int:
+    """For a key that stands for a word or a sign, such as P for pause."""
+    # A sign may need Shift, or share its key with a digit.
+    if (typed := getattr(event, "unicode", "")) in _BY_CHARACTER:
+        return _BY_CHARACTER[typed]
+    # Keyboards for other alphabets carry the Latin letters too, in their US places.
+    key: int = event.key
+    is_of_another_alphabet = _LATIN_ENDS <= key <= sys.maxunicode or key == pygame.K_UNKNOWN
+    return _LETTER_AT.get(_scancode(event), key) if is_of_another_alphabet else key
+
+
+def key_by_place(event: pygame.Event) -> int:
+    """For letters that are chosen for where they lie, such as W, A, S and D."""
+    key: int = event.key
+    if not (scancode := _scancode(event)):
+        return key
+    return _LETTER_AT.get(scancode, pygame.K_UNKNOWN if key in _LETTER_AT.values() else key)
+
+
+def _scancode(event: pygame.Event) -> int:
+    """0 for an event that a program made, and that has no place."""
+    return getattr(event, "scancode", 0)

@@ -1,6 +1,7 @@
 """A list of things to do and to choose, by keyboard or mouse, over a backdrop."""
 
 from collections.abc import Callable, Sequence
+from concurrent.futures import Future, wait
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, Generic, NamedTuple, TypeVar
@@ -8,9 +9,17 @@ from typing import Any, Generic, NamedTuple, TypeVar
 import pygame
 from pygame import FRect
 
+from racesim.controller.background import in_background
+from racesim.controller.race import Overlays, RaceController
+from racesim.scenario.loading import load_scenario
+from racesim.skippers.racing import run_race
 from racesim.viewer.drawing import theme
+from racesim.viewer.drawing.camera import View
 from racesim.viewer.drawing.canvas import Canvas
-from racesim.viewer.screens.controls import ENTER, Control, ControlledScreen, is_click
+from racesim.viewer.drawing.picture import Picture
+from racesim.viewer.drawing.ripples import draw_ripples
+from racesim.viewer.drawing.water import compile_water
+from racesim.viewer.screens.controls import Control, ControlledScreen, is_click
 from racesim.viewer.window import Screen
 
 T = TypeVar("T")
@@ -20,6 +29,16 @@ _ROW = 48
 _ROWS_SHOWN = 8
 _MARGIN = 40
 _FIRST_ROW_TOP = 150
+
+_BACKDROP_SPEED = 3.0
+# Small, so that the boats stay together and are drawn large.
+_BACKDROP_COURSE = {
+    "race.prestart_s": 0,
+    "course.length_m": 150,
+    "course.line_m": 40,
+    "start.a.x_m": -8,
+    "start.b.x_m": 8,
+}
 
 
 @dataclass
@@ -63,12 +82,41 @@ class Choice(Generic[T]):
         self._on_change()
 
 
+class Backdrop:
+    """Two boats racing. They are sailed once the work that they come `after` is done."""
+
+    def __init__(self, after: Sequence[Future[None]] = ()) -> None:
+        self._clock_s, self._after = 0.0, after
+        self._race: Future[RaceController] | None = None
+        self._picture = Picture(Overlays(lines=False))
+
+    def draw(self, canvas: Canvas, elapsed_s: float) -> None:
+        """Only water, until the race is ready."""
+        self._clock_s += elapsed_s
+        self._race = self._race or in_background(self._sail)
+        if not self._race.done():
+            canvas.box(canvas.bounds, theme.WATER)
+            view = View(0.0, 0.0, 1.0, *canvas.surface.get_size())
+            draw_ripples(canvas.surface, view, 0.0, self._clock_s)
+            return
+        race = self._race.result()
+        race.time_s = _BACKDROP_SPEED * self._clock_s % race.duration_s
+        self._picture.draw_scene(canvas, race.frame(), race.scenery(), elapsed_s)
+
+    def _sail(self) -> RaceController:
+        wait(self._after)
+        scenario = load_scenario("short-match", _BACKDROP_COURSE)
+        race = RaceController(run_race("textbook", "textbook", scenario, seed=3), Overlays())
+        compile_water(race.moment)
+        return race
+
+
 class Menu(ControlledScreen):
     def __init__(
         self,
         title: str,
         items: Sequence[Button | Choice[Any]],
-        backdrop: Callable[[Canvas, float], None],
+        backdrop: Backdrop,
         back: Screen | None,
         chosen: int = 0,
     ) -> None:
@@ -80,11 +128,11 @@ class Menu(ControlledScreen):
     def controls(self) -> list[Control]:
         change = "change" if any(isinstance(item, Choice) for item in self.items) else ""
         return [
-            Control((pygame.K_UP,), "↑", "", partial(self._move, -1)),
-            Control((pygame.K_DOWN, pygame.K_TAB), "↑ ↓", "", partial(self._move, 1), "move"),
-            Control((pygame.K_LEFT,), "←", "", partial(self._turn, -1)),
-            Control((pygame.K_RIGHT,), "← →", "", partial(self._turn, 1), change),
-            Control((*ENTER, pygame.K_SPACE), "Enter", "", self._press, "choose"),
+            Control("↑", "", partial(self._move, -1)),
+            Control("↑ ↓", "", partial(self._move, 1), "move", keys="↓ Tab"),
+            Control("←", "", partial(self._turn, -1)),
+            Control("← →", "", partial(self._turn, 1), change, keys="→"),
+            Control("Enter", "", self._press, "choose", keys="Enter Space"),
             *super().controls(),
         ]
 
@@ -101,7 +149,7 @@ class Menu(ControlledScreen):
 
     def frame(self, canvas: Canvas, elapsed_s: float) -> None:
         width, height = canvas.bounds.size
-        self._backdrop(canvas.within(FRect(_WIDTH, 0, width - _WIDTH, height)), elapsed_s)
+        self._backdrop.draw(canvas.within(FRect(_WIDTH, 0, width - _WIDTH, height)), elapsed_s)
         canvas.box(FRect(0, 0, _WIDTH, height), theme.PANEL)
         canvas.text(self.title, 44, theme.ACCENT, bold=True, midleft=(_MARGIN, 86))
         self._draw_rows(canvas)

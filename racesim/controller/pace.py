@@ -5,10 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from racesim.engine.kind import RaceKind
+from racesim.controller.moment import Moment, distance_m
 from racesim.physics.state import Boats
 from racesim.physics.terms import HelmState, Seat
-from racesim.viewer.drawing.legs import distance_m
 
 _EASING_S = 0.3
 _FASTEST_SLOWED = 8  # anything faster is a wish to skip ahead
@@ -25,9 +24,10 @@ _NEAR_THE_COURSE_LENGTHS = 4.5
 
 
 class Pace:
-    def __init__(self, kind: RaceKind, steered: Sequence[Seat]) -> None:
-        self._leg_ends, self._gun_s, self._steered = set(kind.leg_ends), kind.gun_s, steered
-        self._length_m = kind.scenario.boat.a.length_m
+    def __init__(self, first: Moment, steered: Sequence[Seat]) -> None:
+        self._leg_ends = {leg.ends_at for leg in first.course.legs}
+        self._gun_s, self._length_m = first.kind.gun_s, first.race.scenario.boat.a.length_m
+        self._steered = steered
         self._share: float | None = None
         self._wanted_share = 1.0
 
@@ -60,7 +60,7 @@ class Pace:
         )
 
     def _is_near_the_course(self, boat: np.void) -> bool:
-        """A mark, or a line."""
+        """Near a mark or a line."""
         nearest_m = min(distance_m(end, (boat["x_m"], boat["y_m"])) for end in self._leg_ends)
         return nearest_m < _NEAR_THE_COURSE_LENGTHS * self._length_m
 
@@ -77,5 +77,5 @@ class Pace:
 
 
 def _is_in_hand(boat: np.void) -> bool:
-    """At full pace she would turn faster than a finger can follow."""
+    """At full pace the boat would turn faster than a finger can follow."""
     return bool(boat["helm"] == HelmState.BY_HAND or boat["penalty_left_s"])

@@ -1,0 +1,180 @@
+"""A moment in words: the scoreboard, the umpire's calls, a few words by each boat, the result."""
+
+import math
+
+from racesim.angles import wrapped_deg
+from racesim.controller.frame import Note, ResultCard, Units
+from racesim.controller.moment import Moment, is_beyond
+from racesim.engine.events import Event
+from racesim.engine.race import Race
+from racesim.physics.terms import SEAT_NAMES, HelmState, Rule, Seat
+from racesim.physics.umpire import PENALTIES_TO_DISQUALIFY
+from racesim.replay.wording import clock, headline, how_won, particulars, shown_names
+
+_EVENT_SHOWN_S = 14.0
+_NEWS_SHOWN_S = 6.0
+_MOST_CALLS = 2
+_IN_COMPANY_LENGTHS = 6.0
+_LONGEST_NAME = 18
+_REASON_FOR_RIGHT_OF_WAY = {
+    Rule.OPPOSITE_TACKS: "starboard",
+    Rule.OVERLAPPED: "leeward",
+    Rule.CLEAR_ASTERN: "ahead",
+    Rule.WHILE_TACKING: "{other} is turning",
+    Rule.RETURNING_OR_TURNING: "{other} has no rights",
+}
+
+
+def standing(moment: Moment, units: Units) -> tuple[Seat | None, str]:
+    """The leader, if there is one, and the scoreboard's headline."""
+    if moment.to_gun_s > 0:
+        return None, f"{clock(math.ceil(moment.to_gun_s))} to the gun"
+    if lead := units.lead(moment.margin_m):
+        leader = Seat.A if moment.margin_m > 0 else Seat.B
+        return leader, f"{leader.name} leads by {lead}"
+    return None, "Level" if all(moment.race.skippers) else "Alone"
+
+
+def stage(moment: Moment, units: Units) -> str:
+    if moment.to_gun_s > 0:
+        return "prestart"
+    if legs := moment.course.legs:
+        number = max(moment.leg_numbers)
+        kind = legs[number].kind
+        leg = kind if kind == "start" else f"{kind}, leg {number} of {len(legs) - 1}"
+        return f"{leg}  ·  {clock(-moment.to_gun_s)}"
+    words = "after paying for tacks  ·  " if moment.kind.tacks_are_instant else ""
+    if not moment.to_go_m:
+        return f"{words}{clock(moment.time_s)} of {clock(moment.race.scenario.race.time_limit_s)}"
+    return f"{words}{units.distance(min(moment.to_go_m))} to go  ·  {clock(moment.time_s)}"
+
+
+def tally(moment: Moment, seat: Seat) -> str:
+    boat, has_legs = moment.boats[seat], moment.course.has_legs
+    if not has_legs and boat["penalties"]:
+        return f"{boat['penalties']} of {PENALTIES_TO_DISQUALIFY} penalties"
+    if has_legs and (owed := boat["penalties_owed"]):
+        return "owes a penalty" if owed == 1 else f"owes {owed} penalties"
+    turn = "gybe" if has_legs and moment.leg_of(seat).kind == "run" else "tack"
+    return f"{boat[f'{turn}s']} {turn}{'' if boat[f'{turn}s'] == 1 else 's'}"
+
+
+def goal(moment: Moment, seat: Seat, units: Units) -> str:
+    if not moment.course.has_legs:
+        return ""
+    leg, is_last = moment.leg_of(seat), moment.leg_numbers[seat] == len(moment.course.legs) - 1
+    name = "start" if leg.kind == "start" else "finish" if is_last else leg.ends_at.name
+    return f"{name}, {units.distance(moment.to_go_m[seat])}"
+
+
+def dial(moment: Moment, seat: Seat, units: Units) -> list[str]:
+    lines = [f"wind {shift_in_words(moment.wind_deg_at(seat))}"]
+    if moment.course.has_legs and moment.kind.knows_wind_speed:
+        lines.append(f"{units.speed(moment.boats['wind_speed_mps'][seat])} at {seat.name}")
+    return lines
+
+
+def shift_in_words(wind_deg: float) -> str:
+    whole_deg = round(wrapped_deg(wind_deg))
+    return f"{abs(whole_deg)}°" + (" right" if whole_deg > 0 else " left" if whole_deg else "")
+
+
+def calls(moment: Moment) -> list[Note]:
+    """The umpire's latest calls, or why an order was dropped."""
+    penalties = moment.recent_events(_EVENT_SHOWN_S, "penalty")
+    if moment.course.has_legs:
+        return _calls_round_a_course(moment, penalties)[:_MOST_CALLS]
+    if penalties:
+        return [_penalty(penalties[-1])]
+    return [
+        Note(f"{event.boat.upper()} could not tack, {event.detail}")
+        for event in moment.recent_events(_EVENT_SHOWN_S, "tack refused")[-1:]
+        if not moment.boats["tacking"][SEAT_NAMES.index(event.boat)]
+    ]
+
+
+def _calls_round_a_course(moment: Moment, penalties: list[Event]) -> list[Note]:
+    """The gravest come first."""
+    notes = [_penalty(event) for event in {event.boat: event for event in penalties}.values()]
+    for event in moment.recent_events(_EVENT_SHOWN_S, "penalty cancelled")[-1:]:
+        notes.append(Note(f"That cancels {event.boat.upper()}'s penalty", "alert"))
+    is_just_after_the_gun = moment.kind.gun_s > 0 and 0 <= -moment.to_gun_s < _NEWS_SHOWN_S
+    if recalled := [seat.name for seat in Seat if moment.boats["over_early"][seat]]:
+        who = f"{recalled[0]} is" if len(recalled) == 1 else "Both are"
+        notes.append(Note(f"Recall: {who} over early, and must go back behind the line", "alert"))
+    elif is_just_after_the_gun and all(moment.leg_of(seat).kind == "start" for seat in Seat):
+        notes.append(Note("The gun: the line is open", "good"))
+    for event in moment.recent_events(_NEWS_SHOWN_S, "order refused")[-1:]:
+        notes.append(Note(f"{event.boat.upper()}'s order is refused, {event.detail}"))
+    for event in moment.recent_events(_NEWS_SHOWN_S, "start"):
+        notes.append(Note(f"{event.boat.upper()} started {event.detail}"))
+    return notes
+
+
+def _penalty(event: Event) -> Note:
+    return Note(f"Penalty on {event.boat.upper()}, {event.detail}", "alert")
+
+
+def notes_on(moment: Moment, seat: Seat, order: str | None) -> list[Note]:
+    """An order just given takes the place of what the boat is doing."""
+    doing = Note(order, "order") if order else _manoeuvre(moment, seat)
+    apart_lengths = math.dist(*moment.positions_m) / moment.race.scenario.boat[seat].length_m
+    is_in_company = apart_lengths < _IN_COMPANY_LENGTHS
+    rights = _right_of_way(moment, seat) if is_in_company else None
+    if not moment.course.has_legs:
+        return [note for note in [doing or rights] if note]
+    room = Note("mark-room") if is_in_company and moment.boats["has_mark_room"][seat] else None
+    return [note for note in (_start(moment, seat), room, rights, doing) if note]
+
+
+def _start(moment: Moment, seat: Seat) -> Note | None:
+    boat = moment.boats[seat]
+    if boat["over_early"]:
+        return Note("over early: go back", "alert")
+    if moment.to_gun_s <= 0 or not moment.kind.knows_the_line:
+        return None
+    if not boat["has_entered"]:
+        return Note("enter: sail down through the line")
+    if is_beyond(moment.course.legs[0].ends_at, (boat["x_m"], boat["y_m"])):
+        return Note("over the line: get below it", "alert")
+    # Both times are those of the last row, or the note would flicker between steps.
+    to_burn_s = round(moment.kind.gun_s - moment.track.time_s[moment.row] - boat["to_line_s"])
+    if to_burn_s < 0:
+        return Note(f"{-to_burn_s} s late", "late")
+    return Note(f"{to_burn_s} s to burn" if to_burn_s else "on time", "good")
+
+
+def _manoeuvre(moment: Moment, seat: Seat) -> Note | None:
+    boat, has_legs = moment.boats[seat], moment.course.has_legs
+    if boat["penalty_left_s"]:
+        turn = " turn," if has_legs else ""
+        return Note(f"penalty{turn} {math.ceil(boat['penalty_left_s'])} s", "alert")
+    if boat["helm"] >= HelmState.DUCKING:
+        return Note("keeping clear" if has_legs else HelmState(boat["helm"]).name.lower(), "alert")
+    if has_legs:
+        is_a_gybe = boat["turn_way"] * boat["turn_to_deg"] < 0
+        return Note("gybing" if is_a_gybe else "tacking", "alert") if boat["tacking"] else None
+    events = moment.recent_events(_EVENT_SHOWN_S if moment.kind.tacks_are_instant else 0.0)
+    if boat["tacking"] or any(event.boat == SEAT_NAMES[seat] for event in events):
+        return Note(f"tack −{round(moment.race.scenario.boat[seat].tack_loss_m, 1):g} m", "alert")
+    return None
+
+
+def _right_of_way(moment: Moment, seat: Seat) -> Note | None:
+    other = Seat(1 - seat)
+    if (rule := moment.boats["rule"][other]) in (Rule.NONE, Rule.MARK_ROOM):  # which has its own
+        return None
+    reason = _REASON_FOR_RIGHT_OF_WAY.get(rule, f"rule {rule}").format(other=other.name)
+    return Note(f"right of way: {reason}")
+
+
+def result_card(race: Race) -> ResultCard:
+    winner = Seat[race.winner.upper()] if race.winner else None
+    title = headline([_shortened(name) for name in shown_names(race.skippers)], race.result)
+    if [seat for seat in Seat if race.skippers[seat] == "human"] == [winner]:
+        title = f"You win {how_won(race.result)}"
+    return ResultCard(title, winner, [row for row in particulars(race) if row[0] != "Skippers"])
+
+
+def _shortened(name: str) -> str:
+    return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"

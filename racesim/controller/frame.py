@@ -1,0 +1,182 @@
+"""What there is to show of a race at one instant, as plain data that `msgspec.json` encodes."""
+
+from typing import Literal
+
+from msgspec import Struct
+
+from racesim.engine.course import Course, Leg, Point
+from racesim.physics.terms import Rule, Seat, Tack
+
+Signal = Literal["entry", "one minute", "gun", "recall", "finish", "penalty"]
+Flag = Literal["recall", "penalty"]
+Tone = Literal["plain", "alert", "good", "late", "order"]
+Rows = list[tuple[str, str]]
+"""Labels and their values."""
+
+
+class Units(Struct):
+    """The units in which speeds and distances are shown, each with its size."""
+
+    speed_name: str = "m/s"
+    speed_mps: float = 1.0
+    distance_name: str = "m"
+    distance_m: float = 1.0
+
+    def speed(self, *speeds_mps: float) -> str:
+        numbers = ", ".join(f"{each / self.speed_mps:.1f}" for each in speeds_mps)
+        return f"{numbers} {self.speed_name}"
+
+    def distance(self, distance_m: float) -> str:
+        """In whole units."""
+        return self.counted(round(distance_m / self.distance_m))
+
+    def lead(self, lead_m: float) -> str | None:
+        """For either boat. None if it is too small to show."""
+        amount = abs(lead_m) / self.distance_m
+        amount = round(amount, 1 if self.distance_name == "lengths" and amount < 10 else None)
+        if not amount:
+            return None
+        return f"{amount:.1f} lengths" if isinstance(amount, float) else self.counted(amount)
+
+    def counted(self, amount: float) -> str:
+        name = self.distance_name.removesuffix("s") if amount == 1 else self.distance_name
+        return f"{amount:,g} {name}".replace("-", "−")
+
+
+class Note(Struct):
+    words: str
+    tone: Tone = "plain"
+
+
+class Trim(Struct):
+    """How a boat's sails are set. All but the angle run from 0 to 1."""
+
+    off_wind_deg: float
+    """Positive on port tack."""
+    luffing: float = 0.0
+    eased: float = 0.0
+    spinnaker: float = 0.0
+
+
+class BoatFrame(Struct):
+    seat: Seat
+    skipper: str
+    """Empty for the copy that fills B's seat when a real boat had no rival."""
+    colour: str
+    ink: str
+    """As "#rrggbb", for words and lines on white."""
+    length_m: float
+    beam_m: float
+    position_m: Point
+    heading_deg: float
+    tack: Tack
+    trim: Trim
+    leg: int
+    """Its place in the course's table, if the course has legs."""
+    to_go_m: float | None
+    """To the end of the leg; or with no legs, to the finish, if there is one."""
+    goal: str
+    """The end of the leg and its distance, in words."""
+    right_of_way: Rule
+    """The rule by which the other boat must keep clear of this one."""
+    has_mark_room: bool
+    flags: list[Flag]
+    notes: list[Note]
+    speed: str
+    tally: str
+    """Of penalties, or else of tacks or gybes."""
+
+
+class Layline(Struct):
+    ends_at_m: Point
+    heading_deg: float
+    is_outermost: bool
+    """Whether a boat outside it has overstood. Each end of a line has an inner one too."""
+
+
+class Ladder(Struct):
+    """Boats on the same rung are level."""
+
+    zero_m: Point = (0.0, 0.0)
+    up_deg: float = 0.0
+    counts_down: bool = False
+    """To a goal at `zero_m`."""
+
+
+class AdviceCard(Struct):
+    seat: Seat
+    order: str
+    why: str
+    cost: str
+    is_urgent: bool
+
+
+class Coaching(Struct):
+    chance: float | None
+    """A's chance to win, unless it is switched off."""
+    advice: list[AdviceCard] = []
+
+
+class ResultCard(Struct):
+    title: str
+    winner: Seat | None
+    rows: Rows
+
+
+class Instruction(Struct):
+    """A step of the lesson."""
+
+    title: str
+    words: str
+    is_waiting: bool
+
+
+class Frame(Struct):
+    """It tells nothing of the wind to come, and gives the seed only with the result."""
+
+    time_s: float
+    to_gun_s: float
+    units: Units
+    course: Course
+    boats: list[BoatFrame]
+    wind_deg: float
+    """Over the whole course."""
+    dial_deg: float
+    """The wind at the boat that is followed."""
+    dial_captions: list[str]
+    laylines: list[Layline]
+    ladder: Ladder
+    leader: Seat | None
+    standing: str
+    stage: str
+    """The leg, and the time."""
+    banners: list[Note]
+    # The rest depends on how the race is being watched or sailed.
+    steered: tuple[Seat, ...] = ()
+    pace: str = ""
+    signals: list[Signal] = []
+    """Those that fell in the time that last passed."""
+    coaching: Coaching | None = None
+    awaited: list[Literal["coach", "map"]] = []
+    map_refusal: str = ""
+    ghost: BoatFrame | None = None
+    """The first attempt, in a second try."""
+    countdown_s: float = 0.0
+    briefing: list[str] = []
+    reminders: list[str] = []
+    instruction: Instruction | None = None
+    score: str = ""
+    result: ResultCard | None = None
+
+    @property
+    def shown_boats(self) -> list[BoatFrame]:
+        return [boat for boat in self.boats if boat.skipper]
+
+    @property
+    def boat_length_m(self) -> float:
+        """The longer boat's."""
+        return max(boat.length_m for boat in self.boats)
+
+    def legs_around(self, boat: BoatFrame) -> tuple[Leg, ...]:
+        """The leg that the boat last sailed, if any, and then the one that it is on."""
+        return self.course.legs[max(boat.leg - 1, 0) : boat.leg + 1]

@@ -1,0 +1,211 @@
+"""A race that is being sailed, by people or by skippers, from its countdown to its recording."""
+
+import time
+from collections.abc import Callable, Hashable
+from concurrent.futures import Future
+from dataclasses import dataclass, field, replace
+from functools import partial
+from pathlib import Path
+
+from racesim import progress
+from racesim.coach.review import review
+from racesim.coach.tables import drill_score
+from racesim.controller.background import in_background
+from racesim.controller.frame import Frame, Rows
+from racesim.controller.moment import Moment
+from racesim.controller.race import SAILING_SPEED, Overlays, RaceController, Scenery
+from racesim.controller.scene import boat_frame
+from racesim.controller.setup import RaceSetup, Series
+from racesim.controller.steering import Steering
+from racesim.engine.policy import Steered
+from racesim.engine.race import LiveRace, Race
+from racesim.engine.seeds import checked_seed
+from racesim.errors import InputError
+from racesim.physics.terms import Action, Seat
+from racesim.replay.storage import record
+from racesim.replay.wording import headline
+from racesim.skippers.warm_up import warm_up
+
+_LONGEST_ADVANCE_S = 0.05  # by the clock: slow skippers slow the race, and keys still work
+_COUNTDOWN_S = 3.0
+_COUNTDOWN_WITH_BRIEFING_S = 8.0
+
+
+@dataclass
+class Session:
+    """What lasts from one race to the next."""
+
+    on_recorded: Callable[[Race, Path | None], None] = lambda race, saved: None
+    """Told of whatever was sailed, finished or not, and where it was saved."""
+    overlays: Overlays = field(default_factory=Overlays)
+    clock_s: Callable[[], float] = time.monotonic
+    """Only limits how long `advance` may sail for. A clock that stands still sets no limit."""
+    has_hinted: bool = False
+
+
+class LiveController(RaceController):
+    """The engine keeps one step ahead of the frames, which lie between its last two rows."""
+
+    def __init__(self, setup: RaceSetup, session: Session) -> None:
+        """It may compile, which is slow."""
+        self.setup, self._series, self._session = setup, setup.series, session
+        policies = [skipper.new_policy() for skipper in setup.skippers]
+        a, b = (
+            replace(skipper, new_policy=partial(policies.__getitem__, seat))
+            for seat, skipper in enumerate(setup.skippers)
+        )
+        self._live = LiveRace((a, b), setup.scenario, setup.seed)
+        if setup.second_try:
+            self._live.follow(setup.second_try.first_attempt, setup.second_try.row)
+        for skipper in setup.skippers:
+            warm_up(skipper, setup.scenario)
+        self.steering = {
+            seat: Steering(self._live, seat, policy)
+            for seat, policy in zip(Seat, policies, strict=True)
+            if isinstance(policy, Steered)
+        }
+        super().__init__(self._live, session.overlays, tuple(self.steering))
+
+        self.time_s = self._start_s = self._live.time_s
+        self.speed = setup.speed or self.speed
+        self._drill_score: Future[str | None] | None = None
+        self._hints = self._take_hints()
+        countdown_s = _COUNTDOWN_WITH_BRIEFING_S if self._briefing() else _COUNTDOWN_S
+        self.countdown_s = countdown_s if self.steered else 0.0
+        self.has_an_assist = bool(self.steered) and Action.PENALTY in self.kind.orders
+        self.set_assist(True)
+        self.call_the_coach()
+
+    def press(self, seat: Seat, move: str, key: Hashable = None) -> None:
+        """`move` is a field of `Moves`. It lasts until the same `key` is released."""
+        self.steering[seat].press(move, key)
+
+    def release(self, seat: Seat, key: Hashable = None) -> None:
+        self.steering[seat].release(key)
+
+    def set_assist(self, is_on: bool) -> None:
+        """The assist refuses a person's order that would foul."""
+        self._live.assisted.clear()
+        self._live.assisted.update(self.steered if is_on and self.has_an_assist else ())
+
+    def start_now(self) -> None:
+        self.countdown_s = 0.0
+
+    def restart(self) -> RaceSetup:
+        """The same race, in the same wind."""
+        counts = self.setup.counts and not self.recorded
+        return self._next_setup(self.setup.seed, self._series, counts)
+
+    def next_race(self) -> RaceSetup:
+        series = Series(self._series.best_of) if self._series.is_decided else self._series
+        return self._next_setup(checked_seed(None), series, counts=True)
+
+    def stop(self) -> None:
+        """End the race, and record it if anything was sailed. A second call does nothing."""
+        if self.recorded:
+            return
+        race = self.race = self._live.stop()
+        if race.result.ending == "abandoned" and race.duration_s == self._start_s:
+            return
+        if self.setup.counts:
+            self._series = self._series.after(race.winner)
+        if race.scenario.drill and race.result.ending != "abandoned":
+            self._drill_score = in_background(lambda: drill_score(race, review(race)[0]))
+        try:
+            saved = record(race)
+        except InputError as error:
+            saved = None
+            progress.notify(f"warning: the race is not recorded ({error}); set RACESIM_REPLAYS")
+        self._session.on_recorded(race, saved)
+
+    def advance(self, elapsed_s: float) -> None:
+        for steering in self.steering.values():
+            steering.advance(elapsed_s)
+        super().advance(elapsed_s)
+
+    def frame(self) -> Frame:
+        frame = super().frame()
+        frame.score = self._series.score
+        if self.setup.second_try and (ghost := self._ghost()):
+            frame.ghost = boat_frame(ghost, self.setup.second_try.seat, frame.units)
+        if frame.result:
+            frame.result.rows += self._what_the_result_means()
+        elif self.countdown_s:
+            frame.countdown_s, frame.briefing = self.countdown_s, self._briefing()
+        else:
+            frame.reminders = self._reminders()
+        return frame
+
+    def scenery(self) -> Scenery:
+        return super().scenery()._replace(ghost=self._ghost())
+
+    def _play(self, elapsed_s: float) -> None:
+        if self.countdown_s:
+            self.countdown_s = max(self.countdown_s - elapsed_s, 0.0)
+            return
+        live, now_s, clock_s = self._live, self.time_s, self._session.clock_s
+        pair = live.track.boats[-1]
+        wanted_s = now_s + self._pace.race_time_s(elapsed_s, self.speed, now_s, pair)
+        deadline_s = clock_s() + _LONGEST_ADVANCE_S
+        while not live.result and live.time_s < wanted_s and clock_s() < deadline_s:
+            live.step()
+            for steering in self.steering.values():
+                steering.follow()
+        self.time_s = min(wanted_s, live.time_s)
+        if live.result and self.time_s == live.time_s:
+            self.stop()
+
+    def _new_orders(self) -> dict[Seat, str]:
+        return {seat: each.order_shown for seat, each in self.steering.items() if not self.recorded}
+
+    def _wants_advice(self) -> bool:
+        return not self.countdown_s
+
+    def _next_setup(self, seed: int, series: Series, counts: bool) -> RaceSetup:
+        # A person who skipped to the end of one race does not mean to skip the next.
+        speed = min(self.speed, SAILING_SPEED) if self.steered else self.speed
+        return replace(self.setup, seed=seed, series=series, counts=counts, speed=speed)
+
+    def _ghost(self) -> Moment | None:
+        if not self.setup.second_try:
+            return None
+        first = self.setup.second_try.first_attempt
+        return Moment(first, min(self.time_s, first.duration_s))
+
+    def _take_hints(self) -> tuple[str, ...]:
+        """How to sail this kind of race. A session gives them once, and a lesson in their place."""
+        setup, session = self.setup, self._session
+        if session.has_hinted or not self.steered or setup.second_try or setup.scenario.drill:
+            return ()
+        session.has_hinted = bool(self.kind.hints)
+        return () if setup.is_a_lesson else self.kind.hints
+
+    def _briefing(self) -> list[str]:
+        if (drill := self.setup.scenario.drill) and not self.setup.second_try:
+            return [drill.brief]
+        return [self._filled_in(hint) for hint in self._hints]
+
+    def _filled_in(self, words: str) -> str:
+        """With the first person's keys in place of "{tack}" and the like, and "{colour}"."""
+        seat = self.steered[0]
+        key_names = self.steering[seat].key_names._asdict()
+        return words.format(colour=self.kind.boat_colour_names[seat], **key_names)
+
+    def _reminders(self) -> list[str]:
+        who = "You owe" if len(self.steered) == 1 else "{} owes"
+        return [
+            f"{who.format(seat.name)} a penalty: press {each.key_names.penalty} to take the turn"
+            for seat, each in self.steering.items()
+            if each.may_take_a_penalty
+        ]
+
+    def _what_the_result_means(self) -> Rows:
+        rows = []
+        if score := self._series.score:
+            rows.append(("Match", score if self.setup.counts else f"{score} (a practice race)"))
+        if second_try := self.setup.second_try:
+            first = second_try.first_attempt
+            rows.append(("First try", headline(first.skippers, first.result)))
+        if self._drill_score and self._drill_score.done():
+            rows.append(("Drill", self._drill_score.result() or ""))
+        return rows

@@ -1,0 +1,164 @@
+"""A race at any instant between the rows of its track, with its air and the tracks so far."""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property, lru_cache
+from typing import Protocol
+
+import numpy as np
+
+from racesim.angles import wrapped_deg
+from racesim.arrays import Floats
+from racesim.engine.course import Course, Gate, Leg, Line, Mark, Point
+from racesim.engine.events import Event
+from racesim.engine.kind import kind_of
+from racesim.engine.race import Track, WindWaves
+from racesim.engine.result import Result
+from racesim.physics.full.batch import bad_air_map
+from racesim.physics.gusts import gust_map
+from racesim.physics.performance import performances_of
+from racesim.physics.sailing import shadow_map
+from racesim.physics.state import Boats
+from racesim.physics.terms import Seat
+from racesim.scenario.settings import Scenario
+
+LegEnd = Mark | Gate | Line
+
+_SWING_S = 2.0  # a tack that the model makes in an instant is drawn as a turn this long
+_kind_of = lru_cache(maxsize=4)(kind_of)
+
+
+class ShownRace(Protocol):
+    """A race that has ended or, while it has no result, is under way."""
+
+    @property
+    def scenario(self) -> Scenario: ...
+    @property
+    def seed(self) -> int: ...
+    @property
+    def skippers(self) -> tuple[str, str]: ...
+    @property
+    def course(self) -> Course: ...
+    @property
+    def track(self) -> Track: ...
+    @property
+    def events(self) -> Sequence[Event]: ...
+    @property
+    def wind_waves(self) -> WindWaves: ...
+    @property
+    def result(self) -> Result | None: ...
+
+
+class Moment:
+    def __init__(self, race: ShownRace, time_s: float) -> None:
+        self.race, self.time_s, self.track = race, time_s, race.track
+        self.kind, self.course = _kind_of(race.scenario), race.course
+        self.row = max(int(np.searchsorted(self.track.time_s, time_s, side="right")) - 1, 0)
+        """The last row at or before now."""
+        self.boats: Boats = self.track.boats[self.row]
+        """Both boats, as they sail from that row."""
+        self.to_gun_s = float(self.kind.gun_s - time_s)
+        self.margin_m = float(self.track.margin_m[self.row])
+        self.wind_deg = self._angle_now_deg(self.track.wind_deg)
+        by_seat = self.track.boats.T
+        self.positions_m = [(self._now(it["x_m"]), self._now(it["y_m"])) for it in by_seat]
+        heading_now_deg = self._angle_now_deg if self.course.has_legs else self._swung_deg
+        self.headings_deg = [heading_now_deg(it["heading_deg"]) for it in by_seat]
+
+    @property
+    def boat_length_m(self) -> float:
+        """The longer boat's."""
+        return max(self.race.scenario.boat[seat].length_m for seat in Seat)
+
+    @property
+    def is_the_end(self) -> bool:
+        return self.race.result is not None and self.row == len(self.track) - 1
+
+    @cached_property
+    def leg_numbers(self) -> list[int]:
+        """Each boat's place in the course's table. A boat that has finished stays on the last."""
+        if not self.course.has_legs:
+            return [0, 0]
+        return [min(int(leg), len(self.course.legs) - 1) for leg in self.boats["leg"]]
+
+    def leg_of(self, seat: Seat) -> Leg:
+        return self.course.legs[self.leg_numbers[seat]]
+
+    @cached_property
+    def to_go_m(self) -> list[float]:
+        """Each boat's distance to the end of its leg; or with no legs, to the finish, if any."""
+        if self.course.has_legs:
+            return [distance_m(self.leg_of(seat).ends_at, self.positions_m[seat]) for seat in Seat]
+        state = self.kind.resume(self.boats[np.newaxis], self.track.wind_deg[[self.row]])
+        return [] if (to_go_m := state.to_go_m()) is None else list(to_go_m[0].tolist())
+
+    def wind_deg_at(self, seat: Seat) -> float:
+        return float(self.boats["wind_deg"][seat]) if self.course.has_legs else self.wind_deg
+
+    def recent_events(self, within_s: float, kind: str | None = None) -> list[Event]:
+        recent = (it for it in self.race.events if 0 <= self.time_s - it.time_s < within_s)
+        return [event for event in recent if kind in (None, event.kind)]
+
+    def gust_shares(self, x_m: Floats, y_m: Floats) -> Floats:
+        """The wind's speed over its mean, as `[across, up]`."""
+        if not (waves := self.race.wind_waves):
+            return np.ones((len(x_m), len(y_m)))
+        blown_m = float(self.race.scenario.wind.speed_mps * self.time_s)
+        return gust_map(np.array(waves, float), x_m, y_m, blown_m)
+
+    def bad_air(self, seat: Seat, x_m: Floats, y_m: Floats) -> Floats:
+        """The share of speed that this boat's sails would take from the other, on that grid."""
+        scenario, caster = self.race.scenario, self.boats[seat].copy()
+        shadow = performances_of(scenario)[1 - seat].shadow
+        offsets_m = (x_m - self.positions_m[seat][0], y_m - self.positions_m[seat][1])
+        if not self.course.has_legs:
+            return 1 - shadow_map(*offsets_m, self.wind_deg, shadow, caster["tack"])
+        caster["heading_deg"] = self.headings_deg[seat]
+        return bad_air_map(*offsets_m, caster, float(scenario.boat[seat].length_m), shadow)
+
+    def _now(self, column: Floats) -> float:
+        rows = slice(self.row, self.row + 2)
+        return float(np.interp(self.time_s, self.track.time_s[rows], column[rows]))
+
+    def _angle_now_deg(self, column_deg: Floats) -> float:
+        rows, first_deg = slice(self.row, self.row + 2), column_deg[self.row]
+        turned_deg = wrapped_deg(column_deg[rows] - first_deg)
+        return float(first_deg + np.interp(self.time_s, self.track.time_s[rows], turned_deg))
+
+    def _swung_deg(self, headings_deg: Floats) -> float:
+        """For a boat that the model turns at the start of each step, and not through it."""
+        row, times_s = self.row, self.track.time_s
+        before_deg, after_deg = headings_deg[[max(row - 1, 0), row]]
+        step_s = times_s[row] - times_s[row - 1] if row else _SWING_S
+        swung = min((self.time_s - times_s[row]) / min(step_s, _SWING_S), 1)
+        return float(before_deg + swung * wrapped_deg(after_deg - before_deg))
+
+
+def points_of(end: LegEnd) -> tuple[Point, ...]:
+    """A mark's place, or the two ends of a line or a gate."""
+    return (end.position_m,) if isinstance(end, Mark) else end.ends_m
+
+
+def nearest_point_m(end: LegEnd, place_m: Point) -> Point:
+    if isinstance(end, Mark):
+        return end.position_m
+    first, last, place = (complex(*point_m) for point_m in (*end.ends_m, place_m))
+    share = ((place - first) / (last - first)).real
+    nearest = first + (last - first) * min(max(share, 0.0), 1.0)
+    return nearest.real, nearest.imag
+
+
+def distance_m(end: LegEnd, place_m: Point) -> float:
+    return math.dist(nearest_point_m(end, place_m), place_m)
+
+
+def crossing_deg(end: LegEnd) -> float:
+    """The heading on which a line is crossed squarely, with its first end to port."""
+    (left_x, left_y), (right_x, right_y) = points_of(end)
+    return math.degrees(math.atan2(left_y - right_y, right_x - left_x))
+
+
+def is_beyond(end: LegEnd, place_m: Point) -> bool:
+    """Whether the place is on the side of a line to which `crossing_deg` leads."""
+    left, right, place = (complex(*point_m) for point_m in (*points_of(end), place_m))
+    return ((place - left) / (right - left)).imag > 0

@@ -1,0 +1,236 @@
+"""A race being shown: its pace, its signals and its coach. And a recorded one being replayed."""
+
+from collections.abc import Callable
+from concurrent.futures import Future
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from racesim import progress
+from racesim.arrays import Floats
+from racesim.coach.advice import Coach
+from racesim.controller.background import in_background
+from racesim.controller.captions import result_card
+from racesim.controller.frame import AdviceCard, Coaching, Frame, Note, Signal, Units
+from racesim.controller.moment import Moment, ShownRace
+from racesim.controller.pace import Pace
+from racesim.controller.scene import frame_of
+from racesim.controller.tacking_map import Grid, TackingMap
+from racesim.engine.race import Race
+from racesim.errors import InputError
+from racesim.formats.units import KNOT_MPS
+from racesim.physics.terms import Seat
+
+SPEEDS = (1, 2, 3, 5, 8, 16, 32, 64, 128)
+SAILING_SPEED = 5
+_WATCHING_A_BEAT_SPEED = 8
+
+
+@dataclass
+class Overlays:
+    """Which of the things that may be laid over a race are switched on."""
+
+    chance: bool = True
+    coach: bool = False
+    warnings: bool = True
+    lines: bool = True
+    charts: bool = True
+    si_units: bool = False
+    """Metres, in a race that would show knots and boat lengths."""
+
+
+class Scenery(NamedTuple):
+    """What lies behind a frame and is too bulky to send with each: the tracks, and the air."""
+
+    moment: Moment
+    duration_s: float
+    """How long the race lasts, or is likely to."""
+    chances: Floats | None = None
+    """A's chance to win at each row so far."""
+    ghost: Moment | None = None
+    tacking_region: Callable[[Grid, float], Floats] | None = None
+    """Given a grid, and the real time since it was last asked."""
+
+
+class RaceController:
+    """Time passes only in `advance`, and `frame` says what there is to show."""
+
+    def __init__(self, race: ShownRace, overlays: Overlays, steered: tuple[Seat, ...] = ()) -> None:
+        self.race, self.overlays, self.steered = race, overlays, steered
+        self.time_s, self.paused = 0.0, False
+        self.kind, self.course = (first := self.moment).kind, race.course
+        likely_s = min(self.kind.likely_duration_s, race.scenario.race.time_limit_s)
+        self.duration_s = float(race.track.time_s[-1]) if self.recorded else likely_s
+        self.speed = SAILING_SPEED if self.course.has_legs or steered else _WATCHING_A_BEAT_SPEED
+        self.coach: Coach | None = None
+        self.coach_to_come: Future[Coach | None] | None = None
+        self._pace = Pace(first, steered)
+        self._signals: list[Signal] = []
+        self._mapped_seat: Seat | None = None
+        self._map: Future[TackingMap] | None = None
+
+    @property
+    def moment(self) -> Moment:
+        return Moment(self.race, self.time_s)
+
+    @property
+    def recorded(self) -> Race | None:
+        """The whole race, unless it is still being sailed."""
+        return self.race if isinstance(self.race, Race) else None
+
+    def advance(self, elapsed_s: float) -> None:
+        """Let so much real time pass. Whatever else moves `time_s` does so with no signals."""
+        if self.coach_to_come and self.coach_to_come.done():
+            self.coach, self.coach_to_come = self.coach_to_come.result(), None
+        from_s = self.time_s
+        if not self.paused:
+            self._play(elapsed_s)
+        self._signals = self._signals_since(from_s)
+
+    def toggle_pause(self) -> None:
+        self.paused = not self.paused
+
+    def change_speed(self, notches: int) -> None:
+        self.speed = SPEEDS[min(max(SPEEDS.index(self.speed) + notches, 0), len(SPEEDS) - 1)]
+
+    def call_the_coach(self) -> None:
+        """The coach may have to solve the game, so the race does not wait for it."""
+        if self.kind.has_forecast:
+            self.coach_to_come = in_background(partial(_coach_for, self.race))
+
+    def next_map(self) -> None:
+        """Show where A would tack, then where B would, then neither."""
+        self._mapped_seat = {None: Seat.A, Seat.A: Seat.B, Seat.B: None}[self._mapped_seat]
+        self._map = self._map or in_background(partial(TackingMap, self.kind))
+
+    def frame(self) -> Frame:
+        moment = self.moment
+        frame = frame_of(moment, self._units(moment), self._followed(moment), self._new_orders())
+        is_slowed = self._pace.is_slowed and self.course.has_legs
+        frame.pace = "paused" if self.paused else f"×{self.speed}" + ", slowed" * is_slowed
+        frame.steered, frame.signals = self.steered, self._signals
+        if self.recorded and moment.is_the_end:
+            frame.result = result_card(self.recorded)
+        self._add_coaching(frame, moment)
+        self._add_map(frame)
+        return frame
+
+    def scenery(self) -> Scenery:
+        moment, chances, region = self.moment, None, None
+        if self.coach and self.overlays.chance:
+            self.coach.catch_up(moment.track, moment.row + 1)
+            chances = self.coach.chance[: moment.row + 1]
+        if self._mapped_seat is not None and (tacking_map := _if_ready(self._map)):
+            region = partial(tacking_map.region, moment, self._mapped_seat)
+        return Scenery(moment, self.duration_s, chances, tacking_region=region)
+
+    def _play(self, elapsed_s: float) -> None:
+        passed_s = elapsed_s * self.speed
+        if self.course.has_legs:
+            passed_s = self._pace.race_time_s(elapsed_s, self.speed, self.time_s, self.moment.boats)
+        self.time_s = min(self.time_s + passed_s, float(self.race.track.time_s[-1]))
+
+    def _new_orders(self) -> dict[Seat, str]:
+        """Those that people have only just given, in words."""
+        return {}
+
+    def _wants_advice(self) -> bool:
+        return True
+
+    def _signals_since(self, from_s: float) -> list[Signal]:
+        """The last horn, and a whistle if there is one. Stretches that adjoin share no signal."""
+        race, gun_s, to_s = self.race, self.kind.gun_s, self.time_s
+        timed: dict[Signal, float] = {"entry": 0.0, "one minute": gun_s - 60, "gun": gun_s}
+        horns = [signal for signal, time_s in timed.items() if gun_s and from_s <= time_s < to_s]
+        happened = {event.kind for event in race.events if from_s <= event.time_s < to_s}
+        if "over early" in happened:
+            horns.append("recall")
+        if (
+            race.result
+            and race.result.ending == "finish"
+            and from_s < race.track.time_s[-1] <= to_s
+        ):
+            horns.append("finish")
+        return [*horns[-1:], "penalty"] if "penalty" in happened else horns[-1:]
+
+    def _units(self, moment: Moment) -> Units:
+        """Only a race round a course is told in a sailor's units."""
+        if self.overlays.si_units or not self.course.has_legs:
+            return Units()
+        return Units("kn", KNOT_MPS, "lengths", moment.boat_length_m)
+
+    def _followed(self, moment: Moment) -> Seat:
+        """A lone person's boat, or else the one on the later leg."""
+        return max(self.steered or Seat, key=lambda seat: moment.leg_numbers[seat])
+
+    def _add_coaching(self, frame: Frame, moment: Moment) -> None:
+        if self.coach_to_come and self.overlays.coach:
+            frame.awaited.append("coach")
+        if not (coach := self.coach) or moment.is_the_end:
+            return
+        coach.catch_up(moment.track, (row := moment.row) + 1)
+        frame.coaching = Coaching(float(coach.chance[row]) if self.overlays.chance else None)
+        if not (coach.can_advise(row) and self._wants_advice()):
+            return
+        if self.overlays.coach:
+            frame.coaching.advice = [_advice(coach, row, seat) for seat in self.steered or Seat]
+        for seat in self.steered if self.overlays.warnings else ():
+            if words := coach.warning(row, seat):
+                whose = f"{seat.name}: " if len(self.steered) > 1 else ""
+                frame.banners.append(Note(whose + words, "alert"))
+
+    def _add_map(self, frame: Frame) -> None:
+        """The race goes on while the map is solved, and without it if it cannot be."""
+        if (seat := self._mapped_seat) is None or not self._map:
+            return
+        if not self._map.done():
+            frame.awaited.append("map")
+        elif _if_ready(self._map):
+            frame.banners.append(Note(f"Gold water: {seat.name} would tack if she were there"))
+        else:
+            frame.map_refusal = f"No map: {self._map.exception()}"
+
+
+class ReplayController(RaceController):
+    race: Race
+
+    def __init__(self, race: Race, overlays: Overlays, from_s: float = 0.0) -> None:
+        super().__init__(race, overlays)
+        self.time_s = from_s
+        self.call_the_coach()
+
+    def seek(self, time_s: float) -> None:
+        self.time_s = min(max(time_s, 0.0), self.duration_s)
+
+    def jump(self, by_s: float) -> None:
+        self.seek(self.time_s + by_s)
+
+    def step(self, forward: bool) -> None:
+        """Pause at the next row of the track, or at the one before."""
+        times_s = self.race.track.time_s
+        after = np.searchsorted(times_s, self.time_s, side="right" if forward else "left")
+        self.time_s = float(times_s.take(after if forward else after - 1, mode="clip"))
+        self.paused = True
+
+
+def _coach_for(race: ShownRace) -> Coach | None:
+    try:
+        return Coach(race)
+    except InputError as error:
+        progress.notify(f"warning: there is no coach ({error})")
+        return None
+
+
+def _advice(coach: Coach, row: int, seat: Seat) -> AdviceCard:
+    if not (advice := coach.advice(row, seat)):
+        return AdviceCard(seat, "Turning", "", "advice resumes on the new tack", is_urgent=False)
+    return AdviceCard(seat, advice.name.capitalize(), advice.why, advice.cost, bool(advice.order))
+
+
+def _if_ready(solving: Future[TackingMap] | None) -> TackingMap | None:
+    """None while the map is being solved, or if it was refused."""
+    if not solving or not solving.done() or isinstance(solving.exception(), InputError):
+        return None
+    return solving.result()

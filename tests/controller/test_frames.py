@@ -1,0 +1,105 @@
+"""What a frame holds, and that any front end could draw it."""
+
+import json
+import re
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import msgspec
+import numpy as np
+import pytest
+
+from racesim import Seat, load_replay, load_scenario, run_race
+from racesim.controller.moment import Moment, crossing_deg, distance_m, is_beyond
+from racesim.controller.race import Overlays, ReplayController
+from racesim.controller.setup import second_try
+from racesim.controller.tacking_map import TackingMap
+from racesim.engine.course import Line
+from racesim.physics.terms import Rule
+from tests.controller.races import begun, live, on_the_beat, penalise, sail, setup_of, small_match
+from tests.crew import Holds
+
+REAL_RACE = Path(__file__).parents[1] / "stored" / "replay-v2-real.json"
+
+
+def as_json(race):
+    return json.loads(msgspec.json.encode(race.frame()))
+
+
+def coached(race):
+    race.overlays.coach = True
+    if race.coach_to_come:
+        race.coach_to_come.result()
+    race.advance(0.0)
+    return race
+
+
+def test_the_controller_does_not_import_pygame():
+    code = """import pkgutil, sys, racesim.controller as package
+for each in pkgutil.iter_modules(package.__path__, "racesim.controller."): __import__(each.name)
+sys.exit("pygame" in sys.modules or "racesim.controller.live" not in sys.modules)"""
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+@pytest.mark.parametrize(
+    "scenario",
+    [small_match(), load_scenario("match"), load_scenario("paper")],
+    ids=["full", "beat", "paper"],
+)
+def test_every_frame_of_a_race_between_two_people_encodes_and_hides_the_seed(scenario):
+    race = coached(begun(replace(setup_of(scenario, b="human", speed=16), seed=987654)))
+    race.press(Seat.A, "tack")
+    while not race.recorded:
+        assert not re.search(r"\b987654\b", json.dumps(frame := as_json(race)))
+        assert (frame["steered"], frame["result"]) == ([0, 1], None)
+        race.advance(0.5)
+    assert "seed 987654" in dict(as_json(race)["result"]["rows"])["Race"]
+
+
+def test_the_frames_of_a_real_race_and_of_a_second_try_encode():
+    replay = coached(ReplayController(real := load_replay(REAL_RACE), Overlays()))
+    for time_s in np.linspace(0, real.duration_s, 20):
+        replay.seek(time_s)
+        assert as_json(replay)["time_s"] == time_s
+    first = run_race("textbook", "textbook", small_match(), seed=1)
+    assert as_json(begun(second_try(first, 80.0, Seat.B, "human")))["ghost"]["seat"] == Seat.B
+
+
+def test_a_frame_has_flags_rights_and_advice_as_data():
+    race = coached(live(on_the_beat((-12, 100, "port"), (12, 100, "starboard"))))
+    penalise(race, Seat.B)
+    sail(race, 0.5)
+    frame = as_json(race)
+    assert [each["flags"] for each in frame["boats"]] == [[], ["penalty"]]
+    assert [each["right_of_way"] for each in frame["boats"]] == [Rule.NONE, Rule.OPPOSITE_TACKS]
+    assert [each["seat"] for each in frame["coaching"]["advice"]] == [Seat.A]
+    assert 0 < frame["coaching"]["chance"] < 1
+
+
+def test_what_is_switched_off_is_not_in_the_frame():
+    race = coached(live(on_the_beat()))
+    race.overlays.coach = race.overlays.chance = False
+    assert as_json(race)["coaching"] == {"chance": None, "advice": []}
+
+
+def test_a_moment_lies_between_the_steps():
+    race = run_race("optimal", "random", "paper", seed=9)
+    x_m = race.track.boats["x_m"][10:12, 0]
+    assert Moment(race, 21.0).positions_m[0][0] == pytest.approx(x_m.mean())
+
+
+def test_a_line_may_lie_anywhere_at_any_angle():
+    line = Line("line", ((100.0, 50.0), (140.0, 10.0)))
+    assert crossing_deg(line) == pytest.approx(45)
+    assert [is_beyond(line, each) for each in ((125, 30), (115, 30))] == [True, False]
+    assert [distance_m(line, each) for each in ((120, 30), (143, 6))] == pytest.approx([0, 5])
+
+
+def test_the_map_is_gold_past_the_layline_and_not_before_it():
+    moment = Moment(run_race(Holds, Holds, "drill-call-the-layline", seed=1), 0.0)
+    x_m, y_m = np.linspace(-340, 940, 65), np.linspace(1064, 936, 8)
+    gold = TackingMap(moment.kind).survey(moment, Seat.A, (x_m, y_m))[:, 3]
+    assert (gold[(x_m > -100) & (x_m < 100)] == 0).all()
+    assert (gold[(x_m > 560) & (x_m < 700)] == 1).all()
