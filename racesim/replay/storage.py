@@ -216,7 +216,7 @@ def _parsed(text: str, path: Path) -> _Replay[Any, Any]:
         stored = msgspec.json.decode(text)
         if (version := msgspec.convert(stored, _Header).version) > VERSION:
             raise newer_format(path, "replay format version", version, VERSION)
-        msgspec.convert(stored, _Summary[dict])  # so that a migration has a scenario to read
+        msgspec.convert(stored, _Summary[dict[str, Any]])  # a migration reads the scenario
         for migrate in _MIGRATIONS[version - 1 :]:
             migrate(stored)
         name = str(stored["scenario"].get("kind"))

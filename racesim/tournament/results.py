@@ -102,10 +102,9 @@ class Results:
                  b_tacks, a_penalties, b_penalties, a_fault, b_fault FROM races WHERE number = ?"""
         if not (row := 0 < number < 2**63 and self.query(sql, number).fetchone()):
             raise InputError(f"{self.path} holds no race {number}")
-        seed, seats, outcome = row[0], row[1:3], row[3:8]
-        tacks, penalties, faults = row[8:10], row[10:12], row[12:]
+        seed, seats, outcome = row[0], row[1:3], (*row[3:8], row[8:10], row[10:12], row[12:])
         log = self._value("CAST(log AS BLOB)", "orders", number) if self._version >= 3 else None
-        return StoredRace(number, seed, seats, Result(*outcome, tacks, penalties, faults), log)
+        return StoredRace(number, seed, seats, Result(*outcome), log)
 
     def replay(self, number: int) -> Race | None:
         text = self._value("json", "replays", number)

@@ -205,7 +205,7 @@ def _course(legs: Sequence[LegSettings], boat: BoatSettings) -> CourseSettings:
 
 def _heights_m(legs: Sequence[LegSettings]) -> Floats:
     """Of each leg after the start, up or down the wind."""
-    return np.abs(np.diff([leg.end_m.real for leg in legs]), dtype=float)
+    return np.asarray(np.abs(np.diff([leg.end_m.real for leg in legs])), float)
 
 
 def _gaps_s(trail: Trail) -> tuple[tuple[float, float], ...]:

@@ -46,7 +46,7 @@ def test_it_enters_a_tournament_which_will_not_resume_once_the_weights_change(ra
     assert racesim(f"{command} 2").json["pairings"][0]["forfeits"] == [0, 0]
     shutil.copy(SHIPPED, "mine.npz")
     assert "mine.npz" in racesim(f"{command} 3").err
-    assert "has changed" in racesim("review out --race 1").err
+    assert racesim("review out --race 1").status == 0  # by its orders, which need no weights
 
 
 @pytest.mark.parametrize(
