@@ -9,11 +9,12 @@ from numpy.typing import ArrayLike
 from policies.optimal import Timing
 from racesim.arrays import Floats
 from racesim.engine.evaluator import Evaluator
-from racesim.engine.observation import BatchObservation, boats_of, observe
+from racesim.engine.kind import kind_of
+from racesim.engine.observation import BatchObservation, boats_of
 from racesim.engine.policy import Policy, SkipperFactory
-from racesim.physics.beat import batch
 from racesim.physics.beat.constants import BeatConstants
 from racesim.physics.kernel import packed
+from racesim.physics.races import Orders
 from racesim.physics.state import BOAT_STATE, Boats
 from racesim.physics.terms import Action, Seat
 from racesim.scenario.settings import Scenario
@@ -50,20 +51,15 @@ class _Sparring:
 
     def outcome(self, boats: Boats, order: Action, wind_deg: Floats) -> tuple[Boats, Floats]:
         """It ends when neither is tacking, or is cut short if B does nothing else."""
-        boats = boats.copy()
-        beat = self.beat
+        state = kind_of(self.scenario).resume(boats, wind_deg)
+        boats, sailing, sailed_s, beat = state.boats, state.racing, state.time_s, self.beat
         policy = self.rival.new_policy()
         policy.start(self.scenario, np.random.default_rng(0))
         until_s = holding_times_s(boats, HOLD_S, beat)
-        sailed_s = np.zeros(len(boats))
-        sailing = np.ones(len(boats), bool)
         orders = np.full(len(boats), order.value)
         tacks_before = boats["tacks"][:, Seat.B].copy()
         while sailing.any():
-            seen = observe(boats, Seat.B, sailed_s, wind_deg, sailing, self.scenario.mark)
-            answers = np.asarray(policy.decide_batch(seen), dtype=np.int64)
-            batch.take_orders(boats, sailing, np.array([orders, answers]), wind_deg, beat)
-            sailed_s += batch.sail(boats, sailing, wind_deg, wind_deg, beat)
+            state.advance(Orders.of(orders), lambda seen: Orders.of(policy.decide_batch(seen)))
             tacking = boats["tacking"]
             sailing &= (sailed_s < until_s) | tacking[:, Seat.A] | tacking[:, Seat.B]
             sailing &= boats["tacks"][:, Seat.B] < tacks_before + 3

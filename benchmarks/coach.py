@@ -30,7 +30,7 @@ def races(a: str, b: str, count: int, scenario: Scenario = MATCH) -> Iterator[Ra
 
 def _batch_of_races(a: str, b: str, seeds: range, scenario: Scenario) -> Iterator[Race]:
     runner = RaceRunner((find_skipper(a), find_skipper(b)), scenario, seeds)
-    batch, rows = runner.batch, []
+    batch, rows = runner.state, []
     while not runner.is_over:
         runner.step(before_sailing=lambda: rows.append(batch.boats.copy()))
     every_boat = np.array([*rows, batch.boats], batch.boats.dtype)
@@ -49,8 +49,8 @@ def forecasts(count: int) -> Floats:
         runner = RaceRunner((optimal, optimal), MATCH, SEEDS[:count][first : first + BATCH])
         taken = []
         while not runner.is_over:
-            if (batch := runner.batch).steps_sailed.max() % 60 == 0:
-                racing = batch.kind.resume(batch.boats[batch.racing], batch.wind_deg[batch.racing])
+            if (batch := runner.state).steps_sailed.max() % 60 == 0:
+                racing = batch.copy(batch.racing.nonzero()[0])
                 a_m, b_m = np.asarray(racing.to_go_m()).T
                 chance = evaluator.chance(racing.observe(Seat.A, in_full=True))
                 taken.append([chance, b_m - a_m, np.minimum(a_m, b_m), batch.racing.nonzero()[0]])

@@ -103,7 +103,7 @@ def _first_round(result: Result) -> str:
 def _start_speeds(seeds: range) -> Floats:
     """As each boat crosses the line, over her close-hauled speed in the wind that she has."""
     runner = RaceRunner((TEXTBOOK, TEXTBOOK), SHORT_MATCH, seeds)
-    batch, spec = runner.batch, SHORT_MATCH.boat.a
+    batch, spec = runner.state, SHORT_MATCH.boat.a
     shares = np.full(batch.boats.shape, np.nan)
     while np.isnan(shares[batch.racing]).any():
         runner.step()

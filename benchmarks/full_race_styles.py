@@ -48,7 +48,7 @@ class Tailer(_Style):
         return np.where(tails, tailing, usual)
 
     def _on_a_leg(self, seen: BatchObservation, usual: Integers) -> Integers:
-        covers = _is_ahead(seen) & (seen.me.leg % 2 == 1) & _is_in_open_water(seen)
+        covers = _is_ahead(seen) & (seen.leg_kind == "beat") & _is_in_open_water(seen)
         return np.where(covers, _TACK * (seen.me.tack != seen.opponent.tack), usual)
 
 
@@ -118,7 +118,7 @@ class Circler(_Style):
 
     def _on_a_leg(self, seen: BatchObservation, usual: Integers) -> Integers:
         header_deg = (2 * seen.me.tack - 1) * seen.wind_deg
-        turns = np.where(seen.me.leg % 2, header_deg, -header_deg) > 4
+        turns = np.where(seen.leg_kind == "beat", header_deg, -header_deg) > 4
         return np.where(_is_in_open_water(seen), _TACK * turns, usual)
 
 
@@ -134,7 +134,7 @@ class Blocker(_Style):
     def _on_a_leg(self, seen: BatchObservation, usual: Integers) -> Integers:
         me, her = seen.me, seen.opponent
         is_meeting = (me.tack != her.tack) & ((2 * me.tack - 1) * (her.x_m - me.x_m) > 0)
-        is_level = (np.abs(me.y_m - her.y_m) < self._length_m) & (me.leg % 2 == 1)
+        is_level = (np.abs(me.y_m - her.y_m) < self._length_m) & (seen.leg_kind == "beat")
         tacks = is_meeting & is_level & (self._lengths_apart(seen) < 4) & _is_in_open_water(seen)
         return np.where(tacks, _TACK, usual)
 
@@ -172,7 +172,7 @@ def _to_burn_s(seen: BatchObservation) -> Floats:
 
 def _is_ahead(seen: BatchObservation) -> Bools:
     me, her = seen.me, seen.opponent
-    is_further = (me.y_m > her.y_m) == (me.leg % 2 == 1)
+    is_further = (me.y_m > her.y_m) == (seen.leg_kind == "beat")
     return np.where(me.leg == her.leg, is_further, me.leg > her.leg)
 
 

@@ -65,7 +65,7 @@ def equals(races: int = 3000) -> None:
 def _forecasts(races: int) -> tuple[Floats, list[Result]]:
     """A's chance by the coach's two views, as `[sample, race]`; NaN once a race has ended."""
     runner, chances = RaceRunner((OPTIMAL, OPTIMAL), SHORT_MATCH, range(races)), []
-    batch, evaluator = runner.batch, runner.batch.kind.evaluator()
+    batch, evaluator = runner.state, runner.state.kind.evaluator()
     while not runner.is_over:
         if batch.time_s[batch.racing][0] % _SAMPLED_EVERY_S == 0:
             chances.append(np.where(batch.racing, chance_by_both_views(evaluator, batch), np.nan))

@@ -46,7 +46,7 @@ def orders_on_a_leg(seen: BatchObservation, scenario: Scenario) -> NDArray[np.in
     assert seen.mark
     assert scenario.course
     me, her, boat = seen.me, seen.opponent, scenario.boat[seen.seat]
-    is_a_run, is_last = me.leg % 2 == 0, me.leg == 2 * scenario.course.laps
+    is_a_run, is_last = seen.leg_kind == "run", me.leg == 2 * scenario.course.laps
     weights = _weights(is_a_run)
     way = np.where(is_a_run, -1.0, 1.0)
     side = way * np.where(me.tack == Tack.PORT, 1.0, -1.0)  # 1 if she heads right, as she looks

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from racesim.engine.observation import BatchObservation, Observation
     from racesim.engine.policy import Policy
     from racesim.engine.race import Race
+    from racesim.engine.trials import Trials
     from racesim.errors import InputError
     from racesim.physics.terms import Action, Seat, Tack
     from racesim.replay.storage import load_replay, save_replay
@@ -30,6 +31,7 @@ __all__ = [
     "Scenario",
     "Seat",
     "Tack",
+    "Trials",
     "load_replay",
     "load_scenario",
     "rank_orders",
@@ -44,6 +46,7 @@ _NAMES_IN = {
     "engine.observation": ("BatchObservation", "Observation"),
     "engine.policy": ("Policy",),
     "engine.race": ("Race",),
+    "engine.trials": ("Trials",),
     "errors": ("InputError",),
     "physics.terms": ("Action", "Seat", "Tack"),
     "replay.storage": ("load_replay", "save_replay"),

@@ -36,7 +36,7 @@ def _end(helper: subprocess.Popen[bytes]) -> None:
 def _compile_kind(kind_name: str) -> None:
     """The main process compiles the physics first, so the helper begins with the evaluator."""
     scenario = load_scenario(kind_named(kind_name).preset)
-    kind_of(scenario).rehearse_judging()
+    kind_of(scenario).precompile_evaluator()
     warm_up(find_skipper("optimal"), scenario)
 
 

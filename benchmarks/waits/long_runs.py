@@ -18,9 +18,9 @@ from benchmarks.waits import Row, ratio
 from racesim import load_scenario, run_race
 from racesim.compiling.kernels import Kernel
 from racesim.engine.runner import sail_races
-from racesim.kinds.full import FullBatch
+from racesim.engine.state import RaceState
 from racesim.learning import RaceVectorEnv
-from racesim.network.full_senses import FullSenses
+from racesim.network.full_encoder import FullEncoder
 from racesim.network.weights import shipped
 from racesim.physics.beat import batch as beat_step
 from racesim.physics.full import batch as full_step
@@ -107,11 +107,11 @@ def vector(races: int = 2048, steps: int = 1500) -> Iterator[Row]:
 def training(minutes: float = 0.5) -> Iterator[Row]:
     from racesim.training.trainer import Plan, train
 
-    engine = [(FullBatch, name) for name in ("start", "observe", "take_orders", "sail", "result")]
+    engine = [(RaceState, name) for name in ("restart", "observe", "take_orders", "sail", "result")]
     with tempfile.TemporaryDirectory() as folder:
         plan = Plan(SHORT_MATCH, Path(folder, "warm.npz"), 0.01, start=shipped(), threads=_CORES)
         train(plan)
-        with _Stopwatch(*engine, (FullSenses, "features")) as watch:
+        with _Stopwatch(*engine, (FullEncoder, "encode")) as watch:
             began_s = time.process_time()
             plan = plan._replace(output=Path(folder, "timed.npz"), minutes=minutes)
             whole_s, busy_s = _seconds(partial(train, plan)), time.process_time() - began_s

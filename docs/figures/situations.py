@@ -77,7 +77,7 @@ def set_up(
         SkipperFactory("b", lambda: _Obeys(b.orders)),
     )
     live = LiveRace(skippers, scenario, 0)
-    batch: Any = live._batch
+    batch: Any = live._state
     for boat, placed, spec in zip(batch.boats[0], (a, b), ("a", "b"), strict=True):
         angle_deg = float(abs(placed.heading_deg))
         leg = 0 if scenario.race.prestart_s else 2 if angle_deg > 90 else 1
@@ -95,7 +95,7 @@ def set_up(
         for field, value in {**state, **placed.fields}.items():
             boat[field] = value
     batch.boats["gives_way"] = False  # so that neither has just gained right of way
-    take_stock(batch.boats[0, 0], batch.boats[0, 1], batch.kind.constants)
+    take_stock(batch.boats[0, 0], batch.boats[0, 1], batch.legs[0], batch.kind.constants)
     return live
 
 

@@ -9,7 +9,7 @@ from racesim.coach import words
 from racesim.coach.positions import Position
 from racesim.coach.reasons import danger_in, why
 from racesim.coach.values import values_of
-from racesim.engine.race import LiveRace, Race, Track
+from racesim.engine.race import Race, RaceRecord, Track
 from racesim.errors import InputError
 from racesim.physics.terms import Action, Seat
 
@@ -32,7 +32,7 @@ class RankedOrder(NamedTuple):
 class Coach:
     """For a race that is under way, or is played back. Making one may solve the game."""
 
-    def __init__(self, race: Race | LiveRace) -> None:
+    def __init__(self, race: RaceRecord) -> None:
         self._race, self._values = race, values_of(race)
         self.chance, self.can_advise = self._values.chance, self._values.can_advise
         # The network takes some milliseconds to try each order, so it looks only once a second.

@@ -11,6 +11,7 @@ import numpy as np
 
 from racesim.arrays import Bools, Floats, Integers
 from racesim.coach.values import Values
+from racesim.physics.races import Orders
 from racesim.physics.terms import Action, HelmState, Rule, Seat
 
 BeatLoss = Literal["tack made", "tack missed", "steering", "foul"]
@@ -140,9 +141,9 @@ def _foreseen_in_one_beat(values: Values, seat: Seat) -> dict[BeatLoss, Loss]:
 def _lost_by_steering(values: Values, seat: Seat, rows: Integers) -> Loss:
     """Each step as it was ordered, against the same with this boat left to her helm."""
     steered, helmed = values.after_orders(rows), values.before_orders(rows)
-    holding, boat = np.full(len(rows), Action.HOLD.value), values.race.scenario.boat[seat]
+    holding, boat = Orders.holding(len(rows)), values.race.scenario.boat[seat]
     helmed.boats["answerable_s"][:, seat] = 0.0
-    helmed.take_orders(lambda _: holding)
+    helmed.take_orders(holding, holding)
     helmed.boats[:, 1 - seat] = steered.boats[:, 1 - seat]
     steered.sail()
     helmed.sail()

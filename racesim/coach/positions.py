@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from racesim.angles import wrapped_deg
-from racesim.engine.batch import Batch
 from racesim.engine.course import Course, Line
 from racesim.engine.observation import BatchObservation, Observation, race_by_race
+from racesim.engine.state import RaceState
+from racesim.physics.races import Orders
 from racesim.physics.terms import GYBES_FROM_DEG, Action, Rule, Seat, Tack
 from racesim.scenario.settings import Scenario
 from racesim.toolbox import Laylines, TimeToGo
@@ -68,17 +69,17 @@ class PositionReader:
     def time_to_go(self) -> TimeToGo:
         return TimeToGo(self._scenario)
 
-    def read(self, state: Batch, seat: Seat) -> list[Position]:
+    def read(self, state: RaceState, seat: Seat) -> list[Position]:
         """One for each race of `state`, which must be awaiting its orders."""
         views = state.observe(seat)
         if self._course.has_legs:
             return [self._on_a_leg(seen) for seen in race_by_race(views)]
         return list(self._on_the_beat(state, views))
 
-    def _on_the_beat(self, state: Batch, views: BatchObservation) -> Iterator[Position]:
+    def _on_the_beat(self, state: RaceState, views: BatchObservation) -> Iterator[Position]:
         seat, races, laylines = views.seat, np.arange(len(views.racing)), Laylines(self._scenario)
-        tacked = state.kind.resume(state.boats, state.wind_deg, state.steps_sailed)
-        tacked.take_orders(lambda each: np.full(len(races), Action.TACK * (each == seat)))
+        orders = (Orders.of(np.full(len(races), Action.TACK * (it == seat))) for it in Seat)
+        (tacked := state.copy()).take_orders(*orders)
         holding_s, tacking_s = self.time_to_go.mine_s(views)
         bad_air, other_bad_air = state.bad_air(seat).tolist(), state.bad_air(1 - seat).tolist()
         for race, seen in enumerate(race_by_race(views)):

@@ -24,7 +24,7 @@ NO_MISTAKES = "Neither boat made a mistake that mattered"
 
 _BOAT_HEADINGS = ("time (s)", "tacks", "gybes", "bad air (s)", "penalties")
 _LASTING_S = 10.0  # a mistake this long is shown with its end
-_VERDICTS = {0.02: "faultless", 0.06: "well sailed", 0.15: "room to improve"}
+_VALUE_HEADS = {0.02: "faultless", 0.06: "well sailed", 0.15: "room to improve"}
 """A drill's, by the most chance that may be given away."""
 
 
@@ -61,8 +61,10 @@ def drill_score(race: Race, review: Review) -> str | None:
     if not race.scenario.drill or review.a is None or race.result.ending == "abandoned":
         return None
     given_away = max(-review.a, 0.0)
-    verdict = next((words for most, words in _VERDICTS.items() if given_away < most), "try again")
-    if given_away < min(_VERDICTS):
+    verdict = next(
+        (words for most, words in _VALUE_HEADS.items() if given_away < most), "try again"
+    )
+    if given_away < min(_VALUE_HEADS):
         lost_s = sum(each.lost_s for each in review.mistakes if each.boat == "a")
         if race.winner == "b":
             verdict = "the wind decided it"

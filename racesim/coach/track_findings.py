@@ -16,8 +16,8 @@ from racesim.coach.findings import MOST_LISTED, Finding, Verdict, wrong_turn
 from racesim.coach.positions import Position
 from racesim.coach.reasons import Why, why
 from racesim.coach.values import StandInValues
-from racesim.engine.batch import Batch
 from racesim.engine.race import Race
+from racesim.engine.state import RaceState
 from racesim.physics.terms import Action, Seat
 from racesim.scenario.real import DEAD_RUN_DEG
 from racesim.tracks.losses import Ledger, Measured
@@ -184,7 +184,7 @@ class _Boat:
                 reason = Why("off_course" if is_off_course else "off_pace", figures)
                 yield _Fault(spell.start, spell.stop - 1, total_s, Verdict("slow spell", reason))
 
-    def _state(self, rows: Integers | list[int]) -> Batch:
+    def _state(self, rows: Integers | list[int]) -> RaceState:
         state = self._values.before_orders(rows)
         if self._is_alone:
             leave_alone(state.boats, self._seat, self._values.race)

@@ -5,11 +5,11 @@ import scipy  # which loads its slow parts only on use
 
 from racesim.arrays import Floats, Integers
 from racesim.coach.positions import Position, PositionReader
-from racesim.engine.batch import Batch
 from racesim.engine.evaluator import Evaluator
 from racesim.engine.kind import kind_of
-from racesim.engine.race import LiveRace, Race
+from racesim.engine.race import Race, RaceRecord
 from racesim.engine.result import SCORE_OF_A
+from racesim.engine.state import RaceState
 from racesim.physics.terms import Seat
 from racesim.physics.wind import next_winds_deg
 from racesim.scenario.real import RealScenario
@@ -22,9 +22,8 @@ _NEAR_A_MARK_LENGTHS = 6.0
 class Values:
     """They keep up with a race that is under way. Making them may solve the game."""
 
-    def __init__(self, race: Race | LiveRace) -> None:
-        self._kind = kind_of(race.scenario)
-        self.race, self.evaluator = race, self._kind.evaluator()
+    def __init__(self, race: RaceRecord) -> None:
+        self.race, self.evaluator = race, kind_of(race.scenario).evaluator()
         self.reader = PositionReader(race.scenario, race.course)
         self.chance, self._rows = np.zeros(race.scenario.race.steps + 1), 0
         """A's, before each row's orders, as far as it has caught up."""
@@ -37,30 +36,19 @@ class Values:
     def can_advise(self, row: int) -> bool:
         return True
 
-    def before_orders(self, rows: Integers | list[int]) -> Batch:
+    def before_orders(self, rows: Integers | list[int]) -> RaceState:
         """A race for each row. Its wind holds, since no skipper knew the shifts to come."""
-        rows = np.asarray(rows)
-        sailed, wind_deg = (
-            self.after_orders(np.maximum(rows - 1, 0)),
-            self.race.track.wind_deg[rows],
-        )
-        sailed.sail(wind_deg)
-        if (rows == 0).any():
-            sailed.boats[rows == 0] = self._kind.batch([self.race.seed]).boats[0]
-        return self._resumed(sailed.boats, rows)
-
-    def after_orders(self, rows: Integers | list[int]) -> Batch:
-        return self._resumed(self.race.track.boats[rows], np.asarray(rows))
-
-    def _resumed(self, boats: np.ndarray, rows: Integers) -> Batch:
-        state = self._kind.resume(boats, self.race.track.wind_deg[rows], rows)
-        state.wind_waves = np.array(self.race.wind_waves).reshape(1, -1, 4).repeat(len(rows), 0)
+        state = self.race.state_at(rows)
+        state.racing[:] = True  # the last row is judged too
         return state
+
+    def after_orders(self, rows: Integers | list[int]) -> RaceState:
+        return self.race.state_after_orders(rows)
 
     def positions(self, rows: Integers | list[int], seat: Seat) -> list[Position]:
         return self.reader.read(self.before_orders(rows), seat)
 
-    def a_step_after(self, rows: Integers) -> list[Batch]:
+    def a_step_after(self, rows: Integers) -> list[RaceState]:
         """With a shift each way. The mean of the two leaves the wind's luck out."""
         states = []
         for to_deg in next_winds_deg(self.race.scenario, self.race.track.wind_deg[rows]):
@@ -68,7 +56,7 @@ class Values:
             states[-1].sail(to_deg)
         return states
 
-    def chance_in(self, state: Batch) -> Floats:
+    def chance_in(self, state: RaceState) -> Floats:
         if not self.race.course.has_legs:
             return self.evaluator.chance(state.observe(Seat.A, in_full=True))
         state.racing[:] = True  # the network judges only races that are under way
@@ -88,7 +76,7 @@ class StandInValues(Values):
         self.chance = np.full(self._rows, SCORE_OF_A[race.winner])
         self.chance[:first], self.chance[self.judged] = chance[0], chance
 
-    def before_orders(self, rows: Integers | list[int]) -> Batch:
+    def before_orders(self, rows: Integers | list[int]) -> RaceState:
         """As recorded. Nobody gave orders, so no row follows from the one before."""
         return self.after_orders(rows)
 
@@ -105,13 +93,13 @@ class StandInValues(Values):
         return bool(np.min(apart_m) > _NEAR_A_MARK_LENGTHS * length_m)
 
 
-def values_of(race: Race | LiveRace) -> Values:
+def values_of(race: RaceRecord) -> Values:
     if isinstance(race, Race) and isinstance(race.scenario, RealScenario):
         return StandInValues(race)
     return Values(race)
 
 
-def chance_by_both_views(evaluator: Evaluator, state: Batch) -> Floats:
+def chance_by_both_views(evaluator: Evaluator, state: RaceState) -> Floats:
     """A's. Each boat sees her own wind, so the two views together know more than either."""
     of_a, of_b = (evaluator.chance(state.observe(seat)) for seat in Seat)
     odds, against = np.sqrt(of_a * (1 - of_b)), np.sqrt(of_b * (1 - of_a))

@@ -95,6 +95,8 @@ typeof_impl.register(Kernel)(lambda kernel, _: numba.typeof(kernel.subroutine))
 
 def _with_named_fields(argument: Any) -> Any:
     """Compiled code reads `boats[0].x_m`, which plain NumPy allows only in a record array."""
+    if isinstance(argument, tuple) and hasattr(argument, "_make"):
+        return argument._make(map(_with_named_fields, argument))
     is_structured = type(argument) is np.ndarray and argument.dtype.names
     return argument.view(np.recarray) if is_structured else argument
 

@@ -1,26 +1,22 @@
 """A race at any instant between the rows of its track, with its air and the tracks so far."""
 
 import math
-from collections.abc import Sequence
 from functools import cached_property, lru_cache
-from typing import Protocol
 
 import numpy as np
 
 from racesim.angles import wrapped_deg
 from racesim.arrays import Floats
-from racesim.engine.course import Course, Gate, Leg, Line, Mark, Point
+from racesim.engine.course import Gate, Leg, Line, Mark, Point
 from racesim.engine.events import Event
 from racesim.engine.kind import kind_of
-from racesim.engine.race import Track, WindWaves
-from racesim.engine.result import Result
+from racesim.engine.race import RaceRecord
 from racesim.physics.full.batch import bad_air_map
 from racesim.physics.gusts import gust_map
 from racesim.physics.performance import performances_of
 from racesim.physics.sailing import shadow_map
 from racesim.physics.state import Boats
 from racesim.physics.terms import Seat
-from racesim.scenario.settings import Scenario
 
 LegEnd = Mark | Gate | Line
 
@@ -28,29 +24,8 @@ _SWING_S = 2.0  # a tack that the model makes in an instant is drawn as a turn t
 _kind_of = lru_cache(maxsize=4)(kind_of)
 
 
-class ShownRace(Protocol):
-    """A race that has ended or, while it has no result, is under way."""
-
-    @property
-    def scenario(self) -> Scenario: ...
-    @property
-    def seed(self) -> int: ...
-    @property
-    def skippers(self) -> tuple[str, str]: ...
-    @property
-    def course(self) -> Course: ...
-    @property
-    def track(self) -> Track: ...
-    @property
-    def events(self) -> Sequence[Event]: ...
-    @property
-    def wind_waves(self) -> WindWaves: ...
-    @property
-    def result(self) -> Result | None: ...
-
-
 class Moment:
-    def __init__(self, race: ShownRace, time_s: float) -> None:
+    def __init__(self, race: RaceRecord, time_s: float) -> None:
         self.race, self.time_s, self.track = race, time_s, race.track
         self.kind, self.course = _kind_of(race.scenario), race.course
         self.row = max(int(np.searchsorted(self.track.time_s, time_s, side="right")) - 1, 0)

@@ -14,11 +14,11 @@ from racesim.coach.advice import Coach
 from racesim.controller.background import in_background
 from racesim.controller.captions import result_card
 from racesim.controller.frame import AdviceCard, Coaching, Frame, Note, Signal, Units
-from racesim.controller.moment import Moment, ShownRace
+from racesim.controller.moment import Moment
 from racesim.controller.pace import Pace
 from racesim.controller.scene import frame_of
 from racesim.controller.tacking_map import Grid, TackingMap
-from racesim.engine.race import Race
+from racesim.engine.race import Race, RaceRecord
 from racesim.errors import InputError
 from racesim.formats.units import KNOT_MPS
 from racesim.physics.terms import Seat
@@ -57,7 +57,9 @@ class Scenery(NamedTuple):
 class RaceController:
     """Time passes only in `advance`, and `frame` says what there is to show."""
 
-    def __init__(self, race: ShownRace, overlays: Overlays, steered: tuple[Seat, ...] = ()) -> None:
+    def __init__(
+        self, race: RaceRecord, overlays: Overlays, steered: tuple[Seat, ...] = ()
+    ) -> None:
         self.race, self.overlays, self.steered = race, overlays, steered
         self.time_s, self.paused = 0.0, False
         self.kind, self.course = (first := self.moment).kind, race.course
@@ -215,7 +217,7 @@ class ReplayController(RaceController):
         self.paused = True
 
 
-def _coach_for(race: ShownRace) -> Coach | None:
+def _coach_for(race: RaceRecord) -> Coach | None:
     try:
         return Coach(race)
     except InputError as error:

@@ -51,7 +51,7 @@ class TackingMap:
         boats["x_m"][:, seat], boats["y_m"][:, seat] = x_m.ravel(), y_m.ravel()
         boats["tacking"][:, seat] = boats["tack_left_s"][:, seat] = 0
         state = moment.kind.resume(boats, np.full(len(boats), moment.track.wind_deg[moment.row]))
-        state.launch(state.boats, state.wind_deg)
+        moment.kind.launch(state)
         tacks = self._evaluator.best_orders(state.observe(seat, in_full=True)) == Action.TACK
         return _softened(tacks.reshape(x_m.shape).astype(np.float64))
 

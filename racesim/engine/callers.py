@@ -8,16 +8,15 @@ from typing import Protocol
 import numpy as np
 
 from racesim.arrays import Integers
+from racesim.engine.fallback import FallbackSkipper
 from racesim.engine.kind import RaceKind
 from racesim.engine.observation import BatchObservation, race_by_race
-from racesim.engine.policy import Policy, SkipperFactory, deciding_method
-from racesim.engine.relief import Relief
+from racesim.engine.policy import Policy, SkipperFactory, are_actions, deciding_method
 from racesim.engine.seeds import skippers_stream
 from racesim.errors import InputError, describe_exception
-from racesim.physics.terms import Action, Seat, Tack
+from racesim.physics.terms import Action, Seat
 from racesim.scenario.settings import Scenario
 
-_ACTIONS = len(Action)
 _REFUSERS = ("racesim.solver", "racesim.network")
 _FAULTS = (Exception, SystemExit)  # but not Ctrl-C, which is the user's doing
 
@@ -52,18 +51,18 @@ def caller_for(
         else _SeparateCallers(policies, scenario, rngs)
     )
     try:
-        relief = kind.relief_for(first)
+        fallback = kind.fallback_for(first)
     except InputError as error:
         return _Unfit(str(error), len(seeds))
-    return _Relieved(caller, relief) if relief else caller
+    return _WithFallback(caller, fallback) if fallback else caller
 
 
-class _Relieved:
-    def __init__(self, caller: PolicyCaller, relief: Relief) -> None:
-        self._caller, self._relief, self.faults = caller, relief, caller.faults
+class _WithFallback:
+    def __init__(self, caller: PolicyCaller, fallback: FallbackSkipper) -> None:
+        self._caller, self._fallback, self.faults = caller, fallback, caller.faults
 
     def orders(self, seen: BatchObservation) -> Integers:
-        return self._relief.orders(seen, self._caller.orders)
+        return self._fallback.orders(seen, self._caller.orders)
 
 
 class _Unfit:
@@ -152,16 +151,6 @@ def _is_the_solvers_refusal(error: BaseException) -> bool:
     """Such as of a grid too big to solve, or weights for another race: no fault of its code."""
     modules = (frame.f_globals.get("__name__", "") for frame, _ in walk_tb(error.__traceback__))
     return isinstance(error, InputError) and any(m.startswith(_REFUSERS) for m in modules)
-
-
-def are_actions(answer: object, shape: tuple[int, ...]) -> bool:
-    try:
-        actions = np.asarray(answer)
-    except _FAULTS:
-        return False
-    if actions.shape != shape or actions.dtype.kind not in "iu" or isinstance(answer, Tack):
-        return False
-    return bool(actions.astype(np.uint64).max() < _ACTIONS)  # one below 0 becomes huge
 
 
 def _raised(policy: Policy, method: str, error: BaseException) -> str:

@@ -1,62 +1,99 @@
-"""Copying fields of the boats' states, each into an array of its own, in one pass."""
+"""Boats' states to an array for each field, and back, in one pass. NumPy takes one a field."""
 
+from collections.abc import Callable, Sequence
 from functools import cache
-from typing import Any
+from operator import itemgetter
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from racesim.arrays import Bools, Integers
+from racesim.arrays import Bools, Floats, Integers
 from racesim.physics.kernel import kernel
 from racesim.physics.state import Boats
 
-_WORD_BYTES = 8
+Columns = Sequence[NDArray[Any]]
+
+_FLOAT, _COUNT, _FLAG = range(3)
 _RACES_AT_ONCE = 32  # whose states stay in the processor's nearest cache
 
 
-def columns_of(boats: Boats, fields: tuple[str, ...]) -> list[list[NDArray[Any]]]:
+class _Layout(NamedTuple):
+    fields: Integers
+    """For each: its type, and its place in a record, counted in that type."""
+    picks: list[Callable[[Columns], Columns]]
+    """Each seat's columns in the order asked for, from both seats' in order of type."""
+
+
+def columns_of(boats: bytes, dtype: np.dtype[Any], fields: tuple[str, ...]) -> list[Columns]:
     """As `[seat][field]`, and read-only."""
-    word_places, flag_places, floats, order = _layout(boats.dtype, fields)
-    each_boat = np.ascontiguousarray(boats)[..., np.newaxis]
-    words, flags = _gathered(
-        each_boat.view(np.int64), each_boat.view(np.bool_), word_places, flag_places
+    layout = _layout(dtype, fields)
+    records = np.frombuffer(boats, np.uint8).reshape(-1, 2, dtype.itemsize)
+    columns: list[NDArray[Any]] = []
+    for of_one_type in _gathered(records, layout.fields):
+        of_one_type.setflags(write=False)
+        columns.extend(of_one_type)
+    return [pick(columns) for pick in layout.picks]
+
+
+def records_from(
+    columns: Columns, fields: tuple[str, ...], chosen: Bools, dtype: np.dtype[Any]
+) -> Boats:
+    """For the chosen races, from A's columns and then B's. The other fields are 0."""
+    values = np.concatenate(columns, dtype=float).reshape(2, len(fields), len(chosen))
+    records = _scattered(
+        values, np.flatnonzero(chosen), _layout(dtype, fields).fields, dtype.itemsize
     )
-    words.flags.writeable = flags.flags.writeable = False
-    by_type = (
-        [*words[seat, :floats].view(np.float64), *words[seat, floats:], *flags[seat]]
-        for seat in range(2)
-    )
-    return [[columns[place] for place in order] for columns in by_type]
+    return np.ndarray((len(records), 2), dtype, records)
 
 
 @cache
-def _layout(dtype: Any, fields: tuple[str, ...]) -> tuple[Integers, Integers, int, list[int]]:
-    """Where the numbers and the flags lie; how many are floats; and how to put them in order."""
-    floats, counts, flags = ([it for it in fields if dtype[it].kind == kind] for kind in "fib")
-    word_places = np.array([dtype.fields[it][1] // _WORD_BYTES for it in floats + counts])
-    flag_places = np.array([dtype.fields[it][1] for it in flags])
+def _layout(dtype: Any, fields: tuple[str, ...]) -> _Layout:
+    types = ["fib".index(dtype[it].kind) for it in fields]
+    places = [dtype.fields[it][1] // dtype[it].itemsize for it in fields]
+    by_type = np.repeat(types, 2).argsort(kind="stable").argsort()
+    picks = [itemgetter(*by_type[seat::2].tolist()) for seat in range(2)]
+    return _Layout(np.column_stack([types, places]), list(picks))
+
+
+@kernel
+def _gathered(records: NDArray[np.uint8], fields: Integers) -> tuple[Floats, Integers, Bools]:
     return (
-        word_places,
-        flag_places,
-        len(floats),
-        list(map([*floats, *counts, *flags].index, fields)),
+        _gathered_of_type(records.view(np.float64), fields, _FLOAT),
+        _gathered_of_type(records.view(np.int64), fields, _COUNT),
+        _gathered_of_type(records.view(np.bool_), fields, _FLAG),
     )
 
 
 @kernel
-def _gathered(
-    as_words: Integers, as_flags: Bools, word_places: Integers, flag_places: Integers
-) -> tuple[Integers, Bools]:
-    races = len(as_words)
-    words = np.empty((2, len(word_places), races), np.int64)
-    flags = np.empty((2, len(flag_places), races), np.bool_)
+def _gathered_of_type(records: NDArray[Any], fields: Integers, wanted: int) -> NDArray[Any]:
+    """With a row for each field and seat."""
+    races, places = len(records), [place for its_type, place in fields if its_type == wanted]
+    rows = np.empty((2 * len(places), races), records.dtype)
     for first in range(0, races, _RACES_AT_ONCE):
-        last = min(first + _RACES_AT_ONCE, races)
+        for row in range(len(rows)):
+            seat, place = row % 2, places[row // 2]
+            for race in range(first, min(first + _RACES_AT_ONCE, races)):
+                rows[row, race] = records[race, seat, place]
+    return rows
+
+
+@kernel
+def _scattered(values: Floats, races: Integers, fields: Integers, size: int) -> NDArray[np.uint8]:
+    records = np.zeros((len(races), 2, size), np.uint8)
+    floats, counts = records.view(np.float64), records.view(np.int64)
+    for n, race in enumerate(races):
         for seat in range(2):
-            for column in range(len(word_places)):
-                for race in range(first, last):
-                    words[seat, column, race] = as_words[race, seat, word_places[column]]
-            for column in range(len(flag_places)):
-                for race in range(first, last):
-                    flags[seat, column, race] = as_flags[race, seat, flag_places[column]]
-    return words, flags
+            for field in range(len(fields)):
+                its_type, place, value = (
+                    fields[field, 0],
+                    fields[field, 1],
+                    values[seat, field, race],
+                )
+                if its_type == _FLOAT:
+                    floats[n, seat, place] = value
+                elif its_type == _COUNT:
+                    counts[n, seat, place] = int(value)
+                else:
+                    records[n, seat, place] = value != 0.0
+    return records

@@ -33,12 +33,19 @@ class Evaluator(ABC):
         return np.asarray(np.take(self.orders, values.argmax(axis=0)), np.int64)
 
     def order_chances(self, seen: BatchObservation) -> Floats:
-        """Her chance to win after each order, as `[order, race]`."""
+        """This seat's chance to win after each order, as `[order, race]`."""
         raise InputError("this kind of race is not solved for the chance to win")
 
     def chance(self, seen: BatchObservation) -> Floats:
-        """Her chance to win, after the best order."""
+        """This seat's chance to win, after the best order."""
         return np.asarray(self.order_chances(seen).max(axis=0))
+
+    def payoff(self, seen: BatchObservation) -> Floats:
+        """What this seat can expect: 1 for a sure win, and −1 for a sure loss.
+
+        A network adds up to ½ for the margin, so that it tells positions apart in a settled race.
+        """
+        return 2 * self.chance(seen) - 1
 
     def hold_s(self, seen: BatchObservation) -> Floats:
         """For how long its chances take `HOLD` to last, if that is more than a step."""

@@ -1,12 +1,15 @@
 """What happens in a race, told from the changes in the boats' states."""
 
-from collections.abc import Iterator
-from typing import Literal
+from collections.abc import Callable, Iterable, Iterator
+from typing import Literal, NamedTuple
 
 import numpy as np
 from msgspec import Struct
 
-from racesim.physics.terms import HelmState, Rule, SeatName
+from racesim.arrays import Bools, Floats, Integers
+from racesim.engine.course import Course
+from racesim.physics.state import Boats
+from racesim.physics.terms import SEAT_NAMES, HelmState, Rule, SeatName
 
 EventKind = Literal[
     "tack",
@@ -55,19 +58,57 @@ def cited(rule: int) -> str:
     return f"rule {appendix}{rule}: {RULE_IN_WORDS[Rule(rule)]}"
 
 
-def events_between(before: np.void, now: np.void, time_s: float, boat: SeatName) -> Iterator[Event]:
-    """From one boat's state in two rows running. What only goes on is not told again."""
+class Change(NamedTuple):
+    """One kind of event, in some rows of a track. Arrays are `[row, seat]`."""
 
-    def under_rule(kind: EventKind, rule: int) -> Event:
-        return Event(time_s, boat, kind, cited(rule), int(rule))
+    kind: EventKind
+    happens: Bools
+    rules: Integers | None = None
+    detail: str | Callable[[np.void], str] = ""
+    """If no rule is cited: words, or how to get them from the boat's state."""
 
-    if now["tacks"] > before["tacks"]:
-        yield Event(time_s, boat, "tack")
-    if now["refusal"] and not before["refusal"]:
-        yield under_rule("tack refused", now["refusal"])
-    if now["helm"] >= HelmState.DUCKING > before["helm"]:
-        yield under_rule("keeping clear", now["rule"] or Rule.AVOIDING_CONTACT)
-    if now["touching"] and not before["touching"]:
-        yield Event(time_s, boat, "contact")
-    if now["penalties"] > before["penalties"]:
-        yield under_rule("penalty", now["foul"])
+
+def events_from(changes: Iterable[Change], boats: Boats, time_s: Floats) -> list[Event]:
+    """In order of time, and then of seat."""
+    events = []
+    for kind, happens, rules, detail in changes:
+        for row, seat in zip(*happens.nonzero(), strict=True):
+            rule = None if rules is None else int(rules[row, seat])
+            words = detail if isinstance(detail, str) else detail(boats[row, seat])
+            words = cited(rule) if rule else words
+            events.append(Event(float(time_s[row]), SEAT_NAMES[seat], kind, words, rule))
+    return sorted(events, key=lambda event: (event.time_s, event.boat))
+
+
+def changes_in_any_race(before: Boats, now: Boats, refused: EventKind) -> Iterator[Change]:
+    """What only goes on from the row before is not told again."""
+    yield Change("tack", now["tacks"] > before["tacks"])
+    yield Change(refused, (now["refusal"] > 0) & (before["refusal"] == 0), now["refusal"])
+    gives_way = (now["helm"] >= HelmState.DUCKING) & (before["helm"] < HelmState.DUCKING)
+    rules = np.where(now["rule"], now["rule"], Rule.AVOIDING_CONTACT)
+    yield Change("keeping clear", gives_way, rules)
+    yield Change("contact", now["touching"] > before["touching"])
+    yield Change("penalty", now["penalties"] > before["penalties"], now["foul"])
+
+
+def changes_round_a_course(before: Boats, now: Boats, course: Course) -> Iterator[Change]:
+    def has_risen(field: str) -> Bools:
+        return np.asarray(now[field] > before[field])
+
+    def lateness(boat: np.void) -> str:
+        return f"{boat['leg_began_s']:.1f} s after the gun"
+
+    def mark_rounded(boat: np.void) -> str:
+        return f"the {course.legs[boat['leg'] - 1].ends_at.name}"
+
+    yield from changes_in_any_race(before, now, "order refused")
+    yield Change("gybe", has_risen("gybes"))
+    yield Change("over early", has_risen("over_early"), detail="she must go back behind the line")
+    yield Change("start", has_risen("leg") & (now["leg"] == 1), detail=lateness)
+    yield Change("rounding", has_risen("leg") & (now["leg"] > 1), detail=mark_rounded)
+    yield Change("mark-room", has_risen("has_mark_room"), np.full(now.shape, Rule.MARK_ROOM))
+    yield Change("contact", has_risen("touching_mark"), detail="with a mark")
+    was_turning, is_turning = before["penalty_left_s"] > 0, now["penalty_left_s"] > 0
+    yield Change("penalty turn", is_turning & ~was_turning)
+    is_cancelled = now["penalties_owed"] < before["penalties_owed"] - (was_turning & ~is_turning)
+    yield Change("penalty cancelled", is_cancelled, detail="by the other boat's")

@@ -3,42 +3,52 @@
 import pkgutil
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
-from racesim.arrays import Floats, Integers
-from racesim.engine.batch import Batch
-from racesim.engine.course import Course, Line, Mark
+from racesim.arrays import Bools, Floats, Integers
+from racesim.engine.course import Course, table_of
+from racesim.engine.encoder import FeatureEncoder
 from racesim.engine.evaluator import Evaluator
-from racesim.engine.events import Event, events_between
-from racesim.engine.observation import Boat
+from racesim.engine.events import Change, Event, changes_in_any_race, events_from
+from racesim.engine.fallback import FallbackSkipper
+from racesim.engine.observation import BatchObservation, Boat, Sight, read_only
 from racesim.engine.policy import Policy
-from racesim.engine.relief import Relief
-from racesim.engine.senses import Senses
+from racesim.engine.result import Ending, Faults, Result, result_of
+from racesim.engine.seeds import dice_keys, opening_of, stream
+from racesim.engine.state import RaceState
 from racesim.errors import InputError
+from racesim.physics import sailing, wind
+from racesim.physics.performance import performances_of
+from racesim.physics.races import Orders, Races, roll_dice
 from racesim.physics.state import Boats, dtype_of
-from racesim.physics.terms import Action, SeatName
+from racesim.physics.terms import TACK_NAMES, Action, Seat
 from racesim.scenario import KINDS
-from racesim.scenario.real import LegKind
-from racesim.scenario.settings import Scenario
-
-__all__ = ["Course", "Line", "Mark", "RaceKind", "kind_named", "kind_of"]
+from racesim.scenario.real import ChartSettings
+from racesim.scenario.settings import Opening, Scenario
 
 
 class RaceKind(ABC):
-    """One scenario's race, as its kind sails it."""
+    """One scenario's race, as its kind sails it. It never changes: a `RaceState` does."""
 
     revision: int
-    """Of its behaviour. Raise it when the same seeds would give other results."""
+    """Of its rules. Raise it when the same seeds and orders would give other results."""
     orders: tuple[Action, ...]
     """Those that have an effect."""
     state: type
     """A boat's fields: `BoatState`, or a protocol that extends it."""
     shown_fields: tuple[str, ...] = ()
     """Those of them that a skipper is shown, beyond the ones that it sees in any race."""
-    batch_type: type[Batch]
+    recorded_fields: tuple[str, ...] = ("x_m", "y_m")
+    """Those that no order changes, and so that a record gives as they were before the orders."""
+    scoresheet: np.dtype[Any] = np.dtype(np.int8)
+    waves = 0
+    """How many make up its gusts and patches."""
+    takes_turns = False
+    """Whether B sees A's order carried out before deciding."""
     scenario_type: type[Scenario] = Scenario
     preset = ""
     kernels: tuple[Callable[..., Any], ...] = ()
@@ -46,9 +56,8 @@ class RaceKind(ABC):
     widest_batch = 1
     """Times the usual. Where a step takes much Python, it pays to sail more races at once."""
     course = Course()
-    leg_ends: tuple[Mark | Line, ...] = ()
-    """What a boat sails for, by her `leg`. A race that has any has a `FullBoatState`."""
-    leg_kinds: tuple[LegKind, ...] = ()
+    chart: ChartSettings | None = None
+    """Where on earth the course lies."""
     gun_s = 0.0
     likely_duration_s: float
     has_forecast = False
@@ -67,41 +76,125 @@ class RaceKind(ABC):
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario, self.dtype = scenario, dtype_of(self.state)
-        self.further_fields = [name for name in self.dtype.names or () if name not in Boat._fields]
+        self.further_fields = tuple(it for it in self.dtype.names or () if it not in Boat._fields)
+        self.step_s, self.last_step = float(scenario.race.step_s), scenario.race.steps
+        self.shifts = wind.shifts_of(scenario)
+
+    @cached_property
+    def without_log(self) -> Self:
+        """For whatever a skipper can reach, since a log holds the wind to come."""
+        return type(self)(self.scenario.without_log) if self.scenario.wind.log_deg else self
+
+    # Making races.
 
     def course_for(self, seed: int) -> Course:
-        """A kind whose seeds each lay their own course says so here."""
+        """A kind whose seeds each lay their own course says so here. All have as many legs."""
         return self.course
 
-    def batch(self, seeds: Sequence[int]) -> Batch:
+    def batch(self, seeds: Sequence[int]) -> RaceState:
         """A race for each seed, at its start."""
-        winds_deg = np.zeros((len(seeds), self.scenario.race.steps + 1), order="F")
-        batch = self.batch_type(self, np.zeros((len(seeds), 2), self.dtype), winds_deg)
-        batch.start(range(len(seeds)), seeds)
-        return batch
+        state = self.drawn(seeds)
+        if not self.launch(state):
+            raise InputError(f"{self.scenario.name}: the boats start with their hulls overlapping")
+        return state
 
-    def resume(self, boats: Boats, wind_deg: Floats, steps_sailed: Integers | int = 0) -> Batch:
-        """Races that go on from a copy of `boats`, in a wind that holds unless told otherwise."""
-        shape = (len(boats), self.scenario.race.steps + 1)
-        winds_deg = np.broadcast_to(wind_deg[:, np.newaxis], shape)
-        return self.batch_type(self, boats.copy(), winds_deg, steps_sailed)
+    def drawn(self, seeds: Sequence[int]) -> RaceState:
+        """All that each seed decides. The boats have only a place and a tack, until `launch`."""
+        winds_deg = np.array([wind.wind_deg(self.scenario, stream(it, "wind")) for it in seeds])
+        state = self.resume(np.zeros((len(seeds), 2), self.dtype), winds_deg[:, 0])
+        state = state._replace(winds_deg=winds_deg)
+        state.dice_keys[:] = np.array([dice_keys(seed) for seed in seeds], np.uint64)
+        if self.course.has_legs:
+            state.legs[:] = [table_of(self.course_for(seed)) for seed in seeds]
+        self.open(state, seeds, [opening_of(self.scenario, seed) for seed in seeds])
+        return state
 
-    def events_between(
-        self, before: np.void, now: np.void, time_s: float, boat: SeatName
-    ) -> Iterator[Event]:
-        """From one boat's state in two rows running."""
-        return events_between(before, now, time_s, boat)
+    def open(self, state: RaceState, seeds: Sequence[int], openings: list[Opening]) -> None:
+        starts = [(opening.a, opening.b) for opening in openings]
+        state.boats["x_m"] = [[it.x_m for it in pair] for pair in starts]
+        state.boats["y_m"] = [[it.y_m for it in pair] for pair in starts]
+        state.boats["tack"] = [[TACK_NAMES.index(it.tack) for it in pair] for pair in starts]
 
-    def relief_for(self, policy: Policy) -> Relief | None:
+    def resume(self, boats: Boats, wind_deg: Floats, steps_sailed: Integers | int = 0) -> RaceState:
+        """Races made up from a copy of `boats`: on the usual course, in a steady, even wind."""
+        races = len(boats)
+        steps = np.zeros(races, np.int64) + steps_sailed
+        arrays = Races(
+            boats=boats.take(np.arange(races), axis=0),  # much quicker than `copy`, for records
+            racing=np.ones(races, bool),
+            steps_sailed=steps,
+            time_s=steps * self.step_s,
+            wind_deg=np.array(wind_deg, float),
+            winds_deg=np.zeros((races, 0)),
+            wind_keys=np.zeros(races, np.uint64),
+            wind_waves=np.zeros((races, self.waves, 4)),
+            dice_keys=np.zeros((races, 2), np.uint64),
+            legs=table_of(self.course)[np.newaxis].repeat(races, axis=0),
+            scoresheets=np.zeros(races, self.scoresheet),
+        )
+        return RaceState.of(self, arrays)
+
+    def place(self, state: RaceState, boats: Boats, before: Boats) -> None:
+        """Put a lone race's boats as a record has them. `before` is the record's row before."""
+        state.boats[0] = boats
+
+    # Sailing them.
+
+    @abstractmethod
+    def launch(self, state: RaceState) -> bool:
+        """Get under way boats that have only a place and a tack. Returns whether all are clear."""
+
+    @abstractmethod
+    def take_orders(self, state: RaceState, a: Orders, b: Orders) -> None:
+        """The first half of a step."""
+
+    @abstractmethod
+    def sail(self, state: RaceState, next_deg: Floats) -> Integers:
+        """The second, which ends in that wind and with `run_clocks`. Returns each race's `End`."""
+
+    def rule_broken_by(self, state: RaceState, orders: Orders, seat: Seat) -> Integers:
+        """For the assist, in a kind that can tell: the `Rule` that each order would break."""
+        return np.zeros_like(orders.action)
+
+    def fallback_for(self, policy: Policy) -> FallbackSkipper | None:
         """For a policy that has been started, if it does not sail all of this race."""
         return None
 
-    def senses(self) -> Senses:
-        """With these, and a batch that can `scatter`, a skipper can be trained for it."""
-        raise InputError(f"no skipper can be trained for {self.scenario.name}'s kind of race")
+    # Reading them.
 
-    def rehearse_judging(self) -> None:  # noqa: B027
-        """Call the evaluator's kernels but not the physics, so that two cores can compile both."""
+    def observe(self, state: RaceState, seat: Seat, sight: Sight) -> BatchObservation:
+        dice = roll_dice(state.dice_keys, int(seat), state.steps_sailed)
+        return sight.observation(seat, read_only(state.wind_deg), self.scenario.mark, dice, {})
+
+    @abstractmethod
+    def margin_m(self, state: RaceState, race: int) -> float:
+        """A's lead as the race is scored."""
+
+    def result(self, state: RaceState, race: int, ending: Ending, faults: Faults) -> Result:
+        time_s, lead_m = float(state.time_s[race]), self.margin_m(state, race)
+        return result_of(ending, state.boats[race], time_s, lead_m, faults)
+
+    def to_go_m(self, state: RaceState, races: slice) -> Floats | None:
+        """Each boat's distance to the finish, if there is one, as `[race, seat]`."""
+        return None
+
+    def bad_air(self, state: RaceState, seat: int) -> Floats:
+        """The share of that boat's speed that the other's wind shadow takes."""
+        shadow = performances_of(self.scenario)[seat].shadow
+        return 1 - sailing.wind_shares(state.boats, int(seat), state.wind_deg, shadow)
+
+    def time_to_contact_s(self, state: RaceState, race: int, horizon_s: float) -> float:
+        """If both carry on as they are. Infinite if not within `horizon_s`, or if they cannot."""
+        return np.inf
+
+    def events_in(self, before: Boats, now: Boats, time_s: Floats, course: Course) -> list[Event]:
+        """In some rows of a track. `before` has the row before each."""
+        return events_from(self.changes(before, now, course), now, time_s)
+
+    def changes(self, before: Boats, now: Boats, course: Course) -> Iterator[Change]:
+        return changes_in_any_race(before, now, "tack refused")
+
+    # Judging them, and learning to.
 
     @abstractmethod
     def evaluator(self) -> Evaluator:
@@ -110,6 +203,20 @@ class RaceKind(ABC):
     @abstractmethod
     def solve(self, fresh: bool, values_path: Path | None) -> dict[str, Any]:
         """Store all that the evaluator needs. Returns what `racesim solve --json` prints."""
+
+    def precompile_evaluator(self) -> None:  # noqa: B027
+        """Call the evaluator's kernels but not the physics, so that two cores can compile both."""
+
+    def encoder(self) -> FeatureEncoder:
+        """With this and `random_start`, a skipper can be trained for it."""
+        raise InputError(f"no skipper can be trained for {self.scenario.name}'s kind of race")
+
+    def random_start(self, state: RaceState, rng: np.random.Generator) -> None:
+        """Move races that have just begun to some later moment, for a learner to practise."""
+        raise NotImplementedError
+
+    def perturb(self, state: RaceState, chosen: Bools, rng: np.random.Generator) -> None:  # noqa: B027
+        """Move the boats of these races a little, if a learner would fall into a rut there."""
 
 
 def kind_of(scenario: Scenario, name: str | None = None) -> RaceKind:

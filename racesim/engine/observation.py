@@ -1,15 +1,20 @@
 """What a skipper sees: copies of the present, which lead back to nothing in the engine."""
 
-from collections.abc import Iterator, Sequence
-from typing import Any, Generic, NamedTuple, Self, TypeVar
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from racesim.arrays import Bools, Floats, Integers
-from racesim.engine.columns import columns_of
+from racesim.engine.columns import Columns, records_from
+from racesim.errors import InputError
+from racesim.physics.legs import Legs
 from racesim.physics.state import Boats
 from racesim.physics.terms import Seat, Tack
+
+if TYPE_CHECKING:
+    from racesim.engine.trials import Snapshot, Trials
 
 Real = TypeVar("Real")
 Count = TypeVar("Count")
@@ -28,6 +33,21 @@ class _Extended:
         extras = {name: changes.pop(name, value) for name, value in vars(self).items()}
         replaced: Self = super()._replace(**changes)  # type: ignore[misc]
         return _with(replaced, extras)
+
+
+class _Seen(_Extended):
+    _origin: "tuple[Snapshot, Floats]"
+    """The batch that it was taken of, and this seat's dice in each race."""
+    _race: int | Integers
+    """Which of that batch it shows."""
+
+    def trials(self, copies: int) -> "Trials":
+        """That many copies of each race that is racing, to sail on from this moment."""
+        if "_origin" not in vars(self):
+            raise InputError("only an observation that a race gave can make trials")
+        snapshot, dice = self._origin
+        races = np.atleast_1d(self._race)[np.atleast_1d(getattr(self, "racing", True))]
+        return snapshot.trials(races, dice, copies)
 
 
 class _BoatFields(NamedTuple, Generic[Real, Count, Flag, Side]):
@@ -74,7 +94,7 @@ class _ObservationFields(NamedTuple):
     """Which boat is mine: `scenario.boat[seen.seat]` holds her settings."""
 
 
-class Observation(_Extended, _ObservationFields):
+class Observation(_Seen, _ObservationFields):
     """One race, now."""
 
     # Only in the full race.
@@ -101,7 +121,7 @@ class _BatchObservationFields(NamedTuple):
     """False once a race has ended. It keeps its place, and orders for it are ignored."""
 
 
-class BatchObservation(_Extended, _BatchObservationFields):
+class BatchObservation(_Seen, _BatchObservationFields):
     """Many races, now: read-only arrays with an entry a race. All share a seat and a line.
 
     They share a mark too, but for a skipper that sails more of the full race than its beats.
@@ -117,24 +137,25 @@ class BatchObservation(_Extended, _BatchObservationFields):
     dice: Floats
 
 
-def observe(
-    boats: Boats,
-    seat: Seat,
-    time_s: Floats,
-    wind_deg: Floats,
-    racing: Bools,
-    mark: tuple[float, float] | None,
-    more_fields: Sequence[str] = (),
-) -> BatchObservation:
-    by_seat = columns_of(boats, (*Boat._fields, *more_fields))
-    me, opponent = _shown(by_seat[seat], more_fields), _shown(by_seat[1 - seat], more_fields)
-    time_s, wind_deg, racing = read_only(time_s), read_only(wind_deg), read_only(racing)
-    return BatchObservation(time_s, wind_deg, me, opponent, mark, seat, racing)
+class Sight(NamedTuple):
+    """What both seats are shown of a batch at one moment, so that it is copied only once."""
 
+    boats: list[tuple[Columns, dict[str, Any]]]
+    """By seat: the fields of any race, and those of this kind."""
+    time_s: Floats
+    racing: Bools
+    races: Integers
+    snapshot: "Snapshot"
 
-def _shown(columns: list[NDArray[Any]], more_fields: Sequence[str]) -> BatchBoat:
-    usual = len(Boat._fields)
-    return _with(Boat._make(columns[:usual]), dict(zip(more_fields, columns[usual:], strict=True)))
+    def observation(
+        self, seat: Seat, wind_deg: Floats, mark: Any, dice: Floats, extras: dict[str, Any]
+    ) -> BatchObservation:
+        a, b = (_with(tuple.__new__(Boat, usual), more) for usual, more in self.boats)
+        me, opponent = (b, a) if seat else (a, b)
+        fields = (self.time_s, wind_deg, me, opponent, mark, seat, self.racing)
+        seen = _with(tuple.__new__(BatchObservation, fields), extras)
+        seen._origin, seen._race = (self.snapshot, dice), self.races
+        return seen
 
 
 def race_by_race(seen: BatchObservation) -> Iterator[Observation]:
@@ -160,12 +181,16 @@ def batch_of_one(seen: Observation) -> BatchObservation:
 
 def boats_of(seen: BatchObservation, dtype: np.dtype[Any]) -> Boats:
     """The states of the races under way, as far as `seen` shows them, to sail on from."""
-    races = np.flatnonzero(seen.racing)
-    boats = np.zeros((len(races), 2), dtype)
-    for seat, boat in ((seen.seat, seen.me), (1 - seen.seat, seen.opponent)):
-        for field, values in (boat._asdict() | vars(boat)).items():
-            boats[field][:, seat] = values[races]
-    return boats
+    a, b = (seen.opponent, seen.me) if seen.seat else (seen.me, seen.opponent)
+    columns = [*a, *vars(a).values(), *b, *vars(b).values()]
+    return records_from(columns, (*Boat._fields, *vars(a)), seen.racing, dtype)
+
+
+def courses_of(seen: BatchObservation, usual: Legs) -> Legs:
+    """Those of the races under way. An observation that was made by hand has the `usual` one."""
+    if "_origin" not in vars(seen):
+        return usual[np.newaxis].repeat(np.count_nonzero(seen.racing), axis=0)
+    return seen._origin[0].courses().take(np.asarray(seen._race)[seen.racing], axis=0)
 
 
 def _each(boats: BatchBoat) -> Iterator[OneBoat]:

@@ -10,8 +10,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from racesim.engine.observation import BatchObservation, Observation, batch_of_one, race_by_race
-from racesim.physics.terms import Action, Phase
+from racesim.errors import InputError
+from racesim.physics.races import Orders
+from racesim.physics.terms import Action, Phase, Tack
 from racesim.scenario.settings import Scenario
+
+_ACTIONS = len(Action)
 
 
 class Policy:
@@ -73,3 +77,20 @@ def deciding_method(policy_class: type[Policy]) -> str | None:
             if ancestor is not Policy and method in vars(ancestor):
                 return method
     return None
+
+
+def are_actions(answer: object, shape: tuple[int, ...], count: int = _ACTIONS) -> bool:
+    """Whether it is an array of that shape, of the first `count` actions."""
+    try:
+        actions = np.asarray(answer)
+    except (Exception, SystemExit):
+        return False
+    if actions.shape != shape or actions.dtype.kind not in "iu" or isinstance(answer, Tack):
+        return False
+    return not np.count_nonzero(actions.astype(np.uint64) >= count)  # one below 0 becomes huge
+
+
+def checked_orders(answer: ArrayLike, races: int, count: int = _ACTIONS) -> Orders:
+    if not are_actions(answer, (races,), count):
+        raise InputError(f"expected {races} actions from 0 to {count - 1}, not {answer!r:.60}")
+    return Orders.of(answer)

@@ -4,10 +4,16 @@ from typing import Literal
 
 from msgspec import Struct
 
+from racesim.physics.races import End
 from racesim.physics.state import Boats
 from racesim.physics.terms import SeatName
 
 Ending = Literal["finish", "time limit", "disqualification", "forfeit", "abandoned"]
+ENDINGS: dict[int, Ending] = {
+    End.FINISH: "finish",
+    End.DISQUALIFICATION: "disqualification",
+    End.TIME_LIMIT: "time limit",
+}
 Faults = tuple[str | None, str | None]
 
 SCORE_OF_A = {"a": 1.0, None: 0.5, "b": 0.0}
@@ -36,16 +42,14 @@ class Result(Struct, frozen=True):
     gybes: tuple[int, int] | None = None
 
 
-def result_of(
-    ending: Ending, pair: Boats, time_s: float, lead_m: float, paid_m: float | None, faults: Faults
-) -> Result:
-    """A's lead and payoff count only in a race that was sailed to its end."""
+def result_of(ending: Ending, pair: Boats, time_s: float, lead_m: float, faults: Faults) -> Result:
+    """A's lead counts only in a race that was sailed to its end."""
     tacks, penalties = (tuple(pair[count].tolist()) for count in ("tacks", "penalties"))
     lead = {
         "forfeit": bool(faults[1]) - bool(faults[0]),
         "disqualification": penalties[1] - penalties[0],
         "abandoned": 0,
     }.get(ending, lead_m if abs(lead_m) > _DEAD_HEAT_M else 0.0)
-    margin_m, payoff_m = (lead, paid_m) if ending in ("finish", "time limit") else (None, None)
+    margin_m = lead if ending in ("finish", "time limit") else None
     winner: SeatName | None = None if lead == 0 else "a" if lead > 0 else "b"
-    return Result(ending, winner, margin_m, payoff_m, time_s, tacks, penalties, faults)
+    return Result(ending, winner, margin_m, None, time_s, tacks, penalties, faults)

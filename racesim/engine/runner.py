@@ -9,16 +9,21 @@ from racesim.arrays import Integers
 from racesim.engine import order_log
 from racesim.engine.callers import CannotShareError, PolicyCaller, caller_for
 from racesim.engine.kind import kind_of
+from racesim.engine.observation import BatchObservation
 from racesim.engine.order_log import LoggedRace, Playback
-from racesim.engine.policy import Rivals
+from racesim.engine.policy import Rivals, SkipperFactory
 from racesim.engine.result import Ending, Result
-from racesim.physics.terms import Seat
+from racesim.physics.races import Orders
+from racesim.physics.terms import Action, Seat
 from racesim.scenario.settings import Scenario
 
 T = TypeVar("T")
 
 Watch = Callable[[Seat | None], None]
 """Told the seat whose skipper's code is about to run, and None once it has returned."""
+
+Sailors = Sequence[SkipperFactory | Playback]
+"""Who gives the orders of A and of B."""
 
 _PARTS = 10
 
@@ -30,22 +35,25 @@ def unwatched(seat: Seat | None) -> None:
 class RaceRunner:
     def __init__(
         self,
-        skippers: Rivals | tuple[Playback, Playback],
+        skippers: Sailors,
         scenario: Scenario,
         seeds: Sequence[int],
         watch: Watch = unwatched,
     ) -> None:
-        self.batch, self._watch = kind_of(scenario).batch(seeds), watch
+        self.state, self._watch = kind_of(scenario).batch(seeds), watch
         self._callers: list[PolicyCaller] = []
         for seat, skipper in zip(Seat, skippers, strict=True):
             watch(seat)
             if isinstance(skipper, Playback):
                 self._callers.append(skipper)
             else:
-                self._callers.append(caller_for(skipper, seat, self.batch.kind, seeds))
+                self._callers.append(caller_for(skipper, seat, self.state.kind, seeds))
             watch(None)
         self._actions: tuple[list[order_log.Actions], ...] = ([], [])
+        self._refusals: list[tuple[Seat, Integers]] = []
         self._races = len(seeds)
+        self.assisted: set[Seat] = set()
+        """Seats whose orders are refused if they would foul, in a kind of race that can tell."""
         self.results: dict[int, Result] = {}
         """By race, for those that have ended."""
 
@@ -54,13 +62,16 @@ class RaceRunner:
         return len(self.results) == self._races
 
     def step(self, before_sailing: Callable[[], None] = lambda: None) -> None:
-        self.batch.take_orders(self._ask)
+        self.state.take_orders(self._ask, self._ask)
+        while self._refusals:
+            seat, rules = self._refusals.pop()
+            self.state.boats["refusal"][rules > 0, seat] = rules[rules > 0]
         for race in self._callers[0].faults.keys() | self._callers[1].faults.keys():
             self._end(race, "forfeit")
         if self.is_over:
             return
         before_sailing()
-        for race, ending in self.batch.sail().items():
+        for race, ending in self.state.sail().items():
             self._end(race, ending)
 
     def abandon(self) -> None:
@@ -72,21 +83,23 @@ class RaceRunner:
         # The orders of a forfeit's last step are taken, but not sailed.
         forfeits = [self.results[race].ending == "forfeit" for race in range(self._races)]
         actions = np.array(self._actions).transpose(2, 0, 1).copy()
-        return order_log.encode(actions, self.batch.steps_sailed + forfeits, self.batch.boats)
+        return order_log.encode(actions, self.state.steps_sailed + forfeits, self.state.boats)
 
-    def _ask(self, seat: Seat) -> Integers:
-        seen = self.batch.observe(seat)
-        self._watch(seat)
-        orders = self._callers[seat].orders(seen)
+    def _ask(self, seen: BatchObservation) -> Orders:
+        self._watch(seat := seen.seat)
+        orders = Orders.of(self._callers[seat].orders(seen))
         self._watch(None)
-        self._actions[seat].append(orders.astype(np.uint8))
+        if seat in self.assisted:
+            self._refusals.append((seat, rules := self.state.rule_broken_by(orders, seat)))
+            orders.action[rules > 0] = Action.HOLD
+        self._actions[seat].append(orders.action.astype(np.uint8))
         return orders
 
     def _end(self, race: int, ending: Ending) -> None:
         if race not in self.results:
-            self.batch.racing[race] = False
+            self.state.racing[race] = False
             fault_a, fault_b = (caller.faults.get(race) for caller in self._callers)
-            self.results[race] = self.batch.result(race, ending, (fault_a, fault_b))
+            self.results[race] = self.state.result(race, ending, (fault_a, fault_b))
 
 
 def sail_races(

@@ -5,9 +5,7 @@ import secrets
 from numbers import Integral
 
 import numpy as np
-from numpy.typing import NDArray
 
-from racesim.arrays import Floats, Integers
 from racesim.errors import InputError
 from racesim.physics.terms import SEAT_NAMES, Seat
 from racesim.scenario.settings import Opening, Scenario
@@ -24,16 +22,13 @@ def skippers_stream(seed: int, seat: Seat) -> np.random.Generator:
     return stream(seed, f"skipper {SEAT_NAMES[seat]}")
 
 
+def key_of(seed: int, purpose: str) -> int:
+    """For the draws that compiled code makes."""
+    return _hashed(seed, purpose) % 2**64
+
+
 def dice_keys(seed: int) -> list[int]:
-    return [_hashed(seed, f"dice {name}") % 2**64 for name in SEAT_NAMES]
-
-
-def dice(keys: NDArray[np.uint64], steps: Integers) -> Floats:
-    """A draw from 0 to 1 for each key and step, by the SplitMix64 hash: no state to keep."""
-    mixed = keys + steps.astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15)
-    for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)):
-        mixed = (mixed ^ (mixed >> np.uint64(shift))) * np.uint64(factor)
-    return (mixed >> np.uint64(11)) / 2.0**53
+    return [key_of(seed, f"dice {name}") for name in SEAT_NAMES]
 
 
 def opening_of(scenario: Scenario, seed: int) -> Opening:

@@ -2,16 +2,12 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-from numpy.typing import ArrayLike
-
 from racesim.arrays import Integers
-from racesim.engine.callers import are_actions
 from racesim.engine.kind import RaceKind
 from racesim.engine.observation import BatchObservation, race_by_race
-from racesim.engine.policy import Policy, SkipperFactory
+from racesim.engine.policy import Policy, SkipperFactory, checked_orders
 from racesim.engine.seeds import skippers_stream
-from racesim.errors import InputError
+from racesim.physics.races import Orders
 from racesim.physics.terms import Action, Seat
 
 
@@ -23,14 +19,15 @@ class SparringPartner:
         self._skipper, self._scenario = skipper, kind.scenario.without_log
         self._is_shared = skipper.decides_for_a_batch
         self._policies = list(map(self._started, seeds[:1] if self._is_shared else seeds))
-        self._relief = kind.relief_for(self._policies[0])
+        self._fallback = kind.fallback_for(self._policies[0])
 
     def restart(self, races: Sequence[int], seeds: Sequence[int]) -> None:
         for race, seed in () if self._is_shared else zip(races, seeds, strict=True):
             self._policies[race] = self._started(seed)
 
-    def orders(self, seen: BatchObservation) -> Integers:
-        return self._relief.orders(seen, self._ask) if self._relief else self._ask(seen)
+    def orders(self, seen: BatchObservation) -> Orders:
+        fallback = self._fallback
+        return Orders.of(fallback.orders(seen, self._ask) if fallback else self._ask(seen))
 
     def _started(self, seed: int) -> Policy:
         policy = self._skipper.new_policy()
@@ -39,13 +36,7 @@ class SparringPartner:
 
     def _ask(self, seen: BatchObservation) -> Integers:
         if self._is_shared:
-            return checked_orders(self._policies[0].decide_batch(seen), len(seen.racing))
+            return checked_orders(self._policies[0].decide_batch(seen), len(seen.racing)).action
         races = zip(self._policies, seen.racing, race_by_race(seen), strict=True)
         orders = [policy.decide(one) if racing else Action.HOLD for policy, racing, one in races]
-        return checked_orders(orders, len(orders))
-
-
-def checked_orders(orders: ArrayLike, races: int, count: int = len(Action)) -> Integers:
-    if not are_actions(orders, (races,)) or np.asarray(orders).max() >= count:
-        raise InputError(f"expected {races} actions from 0 to {count - 1}, not {orders!r:.60}")
-    return np.array(orders, dtype=np.int64)
+        return checked_orders(orders, len(orders)).action

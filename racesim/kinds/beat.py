@@ -6,17 +6,17 @@ from typing import Any
 import numpy as np
 
 from racesim.arrays import Floats, Integers
-from racesim.engine.batch import AskSkipper, Batch
+from racesim.engine.course import Course, Mark
+from racesim.engine.encoder import FeatureEncoder
 from racesim.engine.evaluator import Evaluator
-from racesim.engine.kind import Course, Mark, RaceKind
-from racesim.engine.result import Ending
-from racesim.engine.senses import Senses
-from racesim.network.beat_senses import BeatSenses
-from racesim.physics import umpire
+from racesim.engine.kind import RaceKind
+from racesim.engine.state import RaceState
+from racesim.network.beat_encoder import BeatEncoder
 from racesim.physics.beat import batch, step
 from racesim.physics.beat.constants import PENALTY_LENGTHS, BeatConstants
 from racesim.physics.kernel import packed
-from racesim.physics.state import Boats, BoatState
+from racesim.physics.races import Orders
+from racesim.physics.state import BoatState
 from racesim.physics.terms import Action, Seat
 from racesim.scenario.settings import Scenario
 from racesim.solver.beat.duel import solved_duel
@@ -27,57 +27,10 @@ from racesim.solver.beat.solving import solve_and_store
 from racesim.solver.beat.transition import sail_on
 
 
-class BeatBatch(Batch):
-    kind: "Beat"
-
-    def launch(self, boats: Boats, wind_deg: Floats) -> bool:
-        return batch.launch(boats, wind_deg, self.kind.constants)
-
-    def scatter(self, races: Integers, rng: np.random.Generator) -> None:
-        """Both move together, somewhere between the laylines, and are then jogged apart."""
-        boats, (mark_m, ring_m) = self.boats[races], self.kind.course.marks[0][1:3]
-        sailed = 0.85 * rng.random((len(races), 1))
-        jogs_m = self.scenario.boat.a.length_m * rng.normal(0, 0.7, (len(races), 2))
-        boats["y_m"] += sailed * (mark_m[1] - ring_m - boats["y_m"].max(1, keepdims=True)) + jogs_m
-        widest_m = mark_m[1] * np.minimum(sailed, 1 - sailed)
-        boats["x_m"] += widest_m * rng.uniform(-0.9, 0.9, (len(races), 1))
-        boats["tack"] = rng.integers(2, size=boats.shape)
-        self._skip_to(races, sailed[:, 0] * self.kind.likely_duration_s)
-        self.launch(boats, self.wind_deg[races])  # a step parts any hulls that overlap
-        self.boats[races] = boats
-
-    def take_orders(self, ask: AskSkipper) -> None:
-        """Both decide at once."""
-        orders = np.array([ask(Seat.A), ask(Seat.B)])
-        batch.take_orders(self.boats, self.racing, orders, self.wind_deg, self.kind.constants)
-
-    def to_go_m(self, races: slice = slice(None)) -> Floats:
-        return batch.distances_to_go_m(self.boats[races], self.wind_deg[races], self.kind.constants)
-
-    def margin_m(self, race: int) -> float:
-        to_go_m = self.to_go_m(slice(race, race + 1))
-        return float(to_go_m[0, Seat.B] - to_go_m[0, Seat.A])
-
-    def time_to_contact_s(self, race: int, horizon_s: float) -> float:
-        a, b = self.boats[race]
-        return step.time_to_contact_s(a, b, self.wind_deg[race], horizon_s, self.kind.constants)
-
-    def _sail(self, then_s: Floats, then_deg: Floats) -> dict[int, Ending]:
-        was_racing = self.racing.copy()
-        sailed_s = batch.sail(self.boats, self.racing, then_deg, self.wind_deg, self.kind.constants)
-        ended: dict[int, Ending] = {}
-        for race in np.flatnonzero(was_racing & ~self.racing).tolist():
-            self.time_s[race] = then_s[race] + max(sailed_s[race], 1e-9)
-            is_out = self.boats["penalties"][race].max() >= umpire.PENALTIES_TO_DISQUALIFY
-            ended[race] = "disqualification" if is_out else "finish"
-        return ended
-
-
 class Beat(RaceKind):
     revision = 2
     orders = (Action.HOLD, Action.TACK, Action.LUFF, Action.BEAR_AWAY)
     state = BoatState
-    batch_type = BeatBatch
     preset = "match"
     kernels = (batch.launch, batch.take_orders, batch.sail, sail_on, locate, expected_values)
     has_forecast = True
@@ -99,10 +52,42 @@ class Beat(RaceKind):
         wind = "swings about a mean" if scenario.wind.memory_s else "wanders"
         self.summary = f"A beat of {mark_m.y:,.0f} m to a mark, in a wind that {wind}."
 
-    def senses(self) -> Senses:
-        return BeatSenses(self.scenario)
+    def launch(self, state: RaceState) -> bool:
+        return batch.launch(state.boats, state.wind_deg, self.constants)
 
-    def rehearse_judging(self) -> None:
+    def take_orders(self, state: RaceState, a: Orders, b: Orders) -> None:
+        batch.take_orders(state, a, b, self.constants)
+
+    def sail(self, state: RaceState, next_deg: Floats) -> Integers:
+        return batch.sail(state, next_deg, self.constants, self.last_step)
+
+    def to_go_m(self, state: RaceState, races: slice) -> Floats:
+        return batch.distances_to_go_m(state.boats[races], state.wind_deg[races], self.constants)
+
+    def margin_m(self, state: RaceState, race: int) -> float:
+        ((of_a, of_b),) = self.to_go_m(state, slice(race, race + 1)).tolist()
+        return float(of_b - of_a)
+
+    def time_to_contact_s(self, state: RaceState, race: int, horizon_s: float) -> float:
+        a, b = state.boats[race]
+        return step.time_to_contact_s(a, b, state.wind_deg[race], horizon_s, self.constants)
+
+    def encoder(self) -> FeatureEncoder:
+        return BeatEncoder(self.scenario)
+
+    def random_start(self, state: RaceState, rng: np.random.Generator) -> None:
+        """Both move together, somewhere between the laylines, and then a little apart."""
+        boats, (mark_m, ring_m) = state.boats, self.course.marks[0][1:3]
+        sailed = 0.85 * rng.random((len(boats), 1))
+        apart_m = self.scenario.boat.a.length_m * rng.normal(0, 0.7, boats.shape)
+        boats["y_m"] += sailed * (mark_m[1] - ring_m - boats["y_m"].max(1, keepdims=True)) + apart_m
+        widest_m = mark_m[1] * np.minimum(sailed, 1 - sailed)
+        boats["x_m"] += widest_m * rng.uniform(-0.9, 0.9, (len(boats), 1))
+        boats["tack"] = rng.integers(2, size=boats.shape)
+        state.skip_to(sailed[:, 0] * self.likely_duration_s)
+        self.launch(state)  # a step parts any hulls that overlap
+
+    def precompile_evaluator(self) -> None:
         anywhere = self.resume(np.zeros((1, 2), self.dtype), np.zeros(1))
         solved_duel(self.scenario).value(anywhere.boats, anywhere.wind_deg, anywhere.time_s)
         seen = anywhere.observe(Seat.A)

@@ -10,191 +10,52 @@ import numpy as np
 from msgspec.structs import replace
 
 from racesim.arrays import Bools, Floats, Integers
-from racesim.engine.batch import AskSkipper, Batch
-from racesim.engine.course import Course, Leg, Line, Mark
+from racesim.engine.course import Course, windward_leeward
+from racesim.engine.encoder import FeatureEncoder
 from racesim.engine.evaluator import Evaluator
-from racesim.engine.events import Event
+from racesim.engine.events import Change, changes_round_a_course
+from racesim.engine.fallback import FallbackSkipper, phases_of
 from racesim.engine.kind import RaceKind
-from racesim.engine.observation import BatchObservation, Boat, read_only
+from racesim.engine.observation import BatchObservation, Boat, Sight
 from racesim.engine.policy import Policy
-from racesim.engine.relief import Relief, phases_of
 from racesim.engine.result import Ending, Faults, Result
-from racesim.engine.seeds import dice, dice_keys, stream
-from racesim.engine.senses import Senses
+from racesim.engine.seeds import stream
+from racesim.engine.state import RaceState
 from racesim.errors import InputError
-from racesim.kinds.full_events import full_events_between
-from racesim.kinds.full_scatter import jogged, scattered
+from racesim.kinds import full_practice
+from racesim.network import full_features
 from racesim.network.evaluator import NetworkEvaluator
-from racesim.network.full_features import describe
-from racesim.network.full_senses import FullSenses
+from racesim.network.full_encoder import FullEncoder
 from racesim.network.weights import shipped
 from racesim.physics import gusts
 from racesim.physics.full import batch
-from racesim.physics.full.calibration import constants_of
+from racesim.physics.full.calibration import LEEWARD_MARK_LENGTHS, constants_of
 from racesim.physics.full.constants import PENALTY_LENGTHS, ZONE_LENGTHS
 from racesim.physics.full.navigation import BERTH_LENGTHS
-from racesim.physics.full.state import FullBoatState, count_roundings
+from racesim.physics.full.state import SCORESHEET, FullBoatState, count_roundings
 from racesim.physics.kernel import packed
+from racesim.physics.races import Orders
 from racesim.physics.state import Boats
-from racesim.physics.terms import PHASES, SEAT_NAMES, Action, Rule, Seat, SeatName
-from racesim.physics.umpire import PENALTIES_TO_DISQUALIFY
+from racesim.physics.terms import LEG_KIND_NAMES, PHASES, SEAT_NAMES, Action, Rule, Seat
 from racesim.scenario.settings import Opening, Scenario
 from racesim.skippers.finding import installed_class
 
-_STAND_IN = "textbook"
+_FALLBACK = "textbook"
+_LEG_KIND_NAMES = np.array(LEG_KIND_NAMES)
 # The assist tries an order, and then sees whether the helm can keep her out of trouble.
 _TRIES_S, _THEN_HOLDS_S = 1.0, 5.0
 
 
-class FullBatch(Batch):
-    kind: "Full"
-
-    def __init__(self, *states: Any) -> None:
-        super().__init__(*states)
-        races, legs = len(self.boats), int(self.kind.layout.last_leg) + 1
-        self.wind_waves = np.zeros((races, *gusts.WAVES_SHAPE))
-        self._dice_keys = np.zeros((races, 2), np.uint64)
-        self._legs_began_s = np.zeros((races, 2, legs))
-
-    def _prepare(
-        self, races: Sequence[int], seeds: Sequence[int], boats: Boats, openings: list[Opening]
-    ) -> None:
-        waves = [gusts.draw_waves(self.scenario.wind, stream(seed, "gusts")) for seed in seeds]
-        self.wind_waves[races] = self._waves_to_launch_in = np.array(waves)
-        self._dice_keys[races] = np.array([dice_keys(seed) for seed in seeds], np.uint64)
-        race = self.scenario.race
-        if race.prestart_s and race.has_entry:
-            return
-        starts = [(opening.a, opening.b) for opening in openings]
-        boats["has_entered"] = True
-        boats["leg"] = [[0 if race.prestart_s else it.leg for it in pair] for pair in starts]
-        boats["trim_deg"] = [[it.angle_deg for it in pair] for pair in starts]
-        boats["penalties_owed"] = [[it.penalties_owed for it in pair] for pair in starts]
-        count_roundings(boats)
-
-    def scatter(self, races: Integers, rng: np.random.Generator) -> None:
-        boats, time_s = scattered(self.boats[races], self.kind.specs[0], self.kind.layout, rng)
-        self._skip_to(races, time_s)
-        self._put(races, boats)
-
-    def jog(self, chosen: Bools, rng: np.random.Generator) -> None:
-        races = np.flatnonzero(chosen & (self.time_s < self.kind.gun_s))
-        in_reach_m = (self.kind.gun_s - self.time_s[races]) * self.kind.specs[0].beat_mps
-        self._put(races, jogged(self.boats[races], in_reach_m, self.kind.layout, rng))
-
-    def _put(self, races: Integers, boats: Boats) -> None:
-        wind = (self.wind_waves[races], self.time_s[races], self.wind_deg[races])
-        batch.settle(boats, *wind, self.kind.constants)
-        self.boats[races] = boats
-
-    def place(self, race: int, boats: Boats, before: Boats) -> None:
-        super().place(race, boats, before)
-        for seat in np.flatnonzero(boats["leg"] > before["leg"]):
-            self._legs_began_s[race, seat, boats["leg"][seat]] = boats["leg_began_s"][seat]
-
-    def launch(self, boats: Boats, wind_deg: Floats) -> bool:
-        return batch.launch(boats, self._waves_to_launch_in, wind_deg, self.kind.constants)
-
-    def observe(self, seat: Seat, in_full: bool = False) -> BatchObservation:
-        """The wind is that at her boat, and the mark is her next."""
-        boats, kind = self.boats[:, seat], self.kind
-        mark = (read_only(np.zeros(len(boats))), read_only(kind.leg_ends_m[boats["leg"]]))
-        seen = (
-            super()
-            .observe(seat, in_full)
-            ._replace(wind_deg=read_only(boats["wind_deg"]), mark=mark)
-        )
-        seen.to_gun_s, seen.line = (
-            read_only(kind.layout.gun_s - self.time_s),
-            kind.course.lines[0].ends_m,
-        )
-        seen.leg_kind = read_only(kind.course.kinds_of(boats["leg"]))
-        seen.wind_speed_mps = read_only(boats["wind_speed_mps"])
-        wind = (self.wind_waves, self.time_s, self.wind_deg, self.scenario.wind.speed_mps)
-        upwind = batch.wind_to_windward(self.boats, int(seat), self.racing, *wind)
-        seen.upwind_mps, seen.upwind_deg = map(read_only, upwind)
-        seen.dice = read_only(dice(self._dice_keys[:, seat], self.steps_sailed))
-        return seen
-
-    def take_orders(self, ask: AskSkipper) -> None:
-        """Both decide at once."""
-        orders = np.array([ask(Seat.A), ask(Seat.B)])
-        refusals = {seat: self.rule_broken_by(orders[seat], seat) for seat in self.assisted}
-        for seat, rules in refusals.items():
-            orders[seat, rules != Rule.NONE] = Action.HOLD
-        batch.take_orders(self.boats, self.racing, orders, self.time_s, self.kind.constants)
-        for seat, rules in refusals.items():
-            self.boats["refusal"][rules != Rule.NONE, seat] = rules[rules != Rule.NONE]
-
-    def rule_broken_by(self, orders: Integers, seat: Seat) -> Integers:
-        """If she were steered so for a moment, with the other boat left to her helm."""
-        trial = FullBatch(self.kind, self.boats.copy(), self.winds_deg, self.steps_sailed)
-        trial.wind_waves, rules = self.wind_waves, np.zeros(len(orders), np.int64)
-        trial.racing = self.racing & np.isin(orders, (Action.LUFF, Action.BEAR_AWAY))
-        holding, step_s = np.zeros_like(orders), self.scenario.race.step_s
-        for sailed_s in np.arange(0, _TRIES_S + _THEN_HOLDS_S, step_s):
-            if not trial.racing.any():
-                break
-            trial.take_orders(
-                {seat: orders if sailed_s < _TRIES_S else holding, 1 - seat: holding}.__getitem__
-            )
-            fouls = trial.boats["foul"][:, seat]
-            is_called = trial.racing & (fouls > Rule.ENTERING)
-            rules[is_called], trial.racing[is_called] = fouls[is_called], False
-            trial.sail(self.wind_deg)  # she cannot know the shifts to come
-        return rules
-
-    def bad_air(self, seat: int) -> Floats:
-        return np.array(self.boats["bad_air"][:, seat])
-
-    def to_go_m(self, races: slice = slice(None)) -> Floats:
-        return batch.distances_to_go_m(self.boats[races], self.wind_deg[races], self.kind.constants)
-
-    def margin_m(self, race: int) -> float:
-        """Nobody leads before the gun."""
-        to_go_m = self.to_go_m(slice(race, race + 1))
-        is_racing = self.time_s[race] >= self.kind.layout.gun_s or self.boats["leg"][race].any()
-        return float(to_go_m[0, Seat.B] - to_go_m[0, Seat.A]) if is_racing else 0.0
-
-    def result(self, race: int, ending: Ending, faults: Faults = (None, None)) -> Result:
-        result, pair = super().result(race, ending, faults), self.boats[race]
-        legs, began_s = pair["leg"].tolist(), self._legs_began_s[race].tolist()
-        if ending == "disqualification":
-            result = replace(result, winner=SEAT_NAMES[int(pair["penalties_owed"].argmin())])
-        margin_s = None
-        if result.margin_m is not None:
-            behind = Seat.B if result.margin_m > 0 else Seat.A
-            margin_s = result.margin_m / self.kind.vmg_mps(behind, legs[behind])
-        return replace(
-            result,
-            margin_s=margin_s,
-            starts_s=tuple(began_s[seat][1] if legs[seat] else None for seat in Seat),
-            roundings_s=tuple(tuple(began_s[seat][2 : legs[seat] + 1]) for seat in Seat),
-            over_early=tuple(pair["was_recalled"].tolist()),
-            gybes=tuple(pair["gybes"].tolist()),
-        )
-
-    def _sail(self, then_s: Floats, then_deg: Floats) -> dict[int, Ending]:
-        was_racing, wind = self.racing.copy(), (self.wind_waves, then_s, self.wind_deg)
-        sailed_s = batch.sail(
-            self.boats, self.racing, *wind, self._legs_began_s, self.kind.constants
-        )
-        ended: dict[int, Ending] = {}
-        for race in np.flatnonzero(was_racing & ~self.racing).tolist():
-            self.time_s[race] = then_s[race] + max(sailed_s[race], 1e-9)
-            is_out = self.boats["penalties_owed"][race].max() >= PENALTIES_TO_DISQUALIFY
-            ended[race] = "disqualification" if is_out else "finish"
-        return ended
-
-
 class Full(RaceKind):
     revision = 1
-    orders = tuple(Action)
+    orders = (Action.HOLD, Action.TACK, Action.LUFF, Action.BEAR_AWAY, Action.EASE, Action.PENALTY)
     state = FullBoatState
     shown_fields = tuple(Boat.__annotations__)
-    batch_type = FullBatch
+    recorded_fields = ("x_m", "y_m", "speed_mps", "wind_deg", "wind_speed_mps", "bad_air", "leg")
+    scoresheet = SCORESHEET
+    waves = gusts.WAVES_SHAPE[0]
     preset = "short-match"
-    kernels = (batch.launch, batch.take_orders, batch.sail, batch.wind_to_windward, describe)
+    kernels = (batch.launch, batch.take_orders, batch.sail, batch.look_around, full_features.encode)
     widest_batch = 4
     has_forecast = True
     penalty_lengths = PENALTY_LENGTHS
@@ -211,48 +72,147 @@ class Full(RaceKind):
     def __init__(self, scenario: Scenario) -> None:
         super().__init__(scenario)
         race = constants_of(scenario.without_log)
-        self.constants, self.layout, self.specs = packed(race), race.layout, (race.a, race.b)
-        half_line_m, windward_m, leeward_m, last_leg, length_m, _, gun_s = self.layout
-        sizes_m, laps = (ZONE_LENGTHS * length_m, BERTH_LENGTHS * length_m), int(last_leg) // 2
-        marks = [Mark("windward mark", (0.0, windward_m), *sizes_m)]
-        marks += [Mark("leeward mark", (0.0, leeward_m), *sizes_m)] * (laps > 1)
-        line = Line("line", ((-half_line_m, 0.0), (half_line_m, 0.0)))
-        self.leg_ends, self.gun_s = (line, *(marks * laps)[: 2 * laps - 1], line), gun_s
-        self.leg_kinds = ("start", *(("beat", "run") * laps))
-        self.course = Course.of(list(map(Leg, self.leg_kinds, self.leg_ends)))
-        self.leg_ends_m = np.array([0.0, *([windward_m, leeward_m] * laps)[:-1], 0.0])
-        """The y of the mark or the line that ends each leg."""
+        self.constants, self.specs = packed(race), (race.a, race.b)
+        assert scenario.course
+        self.gun_s, length_m = race.committee.gun_s, race.committee.boat_length_m
+        sizes_m = (ZONE_LENGTHS * length_m, BERTH_LENGTHS * length_m)
+        self.course = windward_leeward(scenario.course, LEEWARD_MARK_LENGTHS * length_m, *sizes_m)
 
-        lap_s = sum(windward_m / self.vmg_mps(Seat.A, leg) for leg in (1, 2))
-        self.likely_duration_s = gun_s + 1.1 * laps * lap_s
-        prestart = f"A {gun_s / 60:g}-minute prestart, then" if gun_s else "No prestart, and"
-        self.summary = f"{prestart} {laps} lap{'s' * (laps > 1)} of {windward_m:,.0f} m each way."
+        laps, leg_m = scenario.course.laps, scenario.course.length_m
+        lap_s = sum(leg_m / self.vmg_mps(Seat.A, leg) for leg in (1, 2))
+        self.likely_duration_s = self.gun_s + 1.1 * laps * lap_s
+        prestart = (
+            f"A {self.gun_s / 60:g}-minute prestart, then" if self.gun_s else "No prestart, and"
+        )
+        self.summary = f"{prestart} {laps} lap{'s' * (laps > 1)} of {leg_m:,.0f} m each way."
 
     def vmg_mps(self, seat: Seat, leg: int) -> float:
-        """Her speed straight up or down the wind, on that leg."""
-        spec, is_a_run = self.specs[seat], leg > 0 and leg % 2 == 0
+        """That boat's speed straight up or down the wind, on that leg."""
+        spec, is_downwind = self.specs[seat], self.course.legs[leg].kind in ("reach", "run")
         speed_mps, angle_deg = (
-            (spec.run_mps, spec.run_deg) if is_a_run else (spec.beat_mps, spec.beat_deg)
+            (spec.run_mps, spec.run_deg) if is_downwind else (spec.beat_mps, spec.beat_deg)
         )
         return speed_mps * abs(math.cos(math.radians(angle_deg)))
 
-    def events_between(
-        self, before: np.void, now: np.void, time_s: float, boat: SeatName
-    ) -> Iterator[Event]:
-        return full_events_between(before, now, time_s, boat)
+    def open(self, state: RaceState, seeds: Sequence[int], openings: list[Opening]) -> None:
+        super().open(state, seeds, openings)
+        wind, race, boats = self.scenario.wind, self.scenario.race, state.boats
+        state.wind_waves[:] = [gusts.draw_waves(wind, stream(seed, "gusts")) for seed in seeds]
+        if race.prestart_s and race.has_entry:
+            return
+        starts = [(opening.a, opening.b) for opening in openings]
+        boats["has_entered"] = True
+        boats["leg"] = [[0 if race.prestart_s else it.leg for it in pair] for pair in starts]
+        boats["trim_deg"] = [[it.angle_deg for it in pair] for pair in starts]
+        boats["penalties_owed"] = [[it.penalties_owed for it in pair] for pair in starts]
+        count_roundings(boats, state.legs)
 
-    def relief_for(self, policy: Policy) -> Relief | None:
+    def place(self, state: RaceState, boats: Boats, before: Boats) -> None:
+        super().place(state, boats, before)
+        began_s = state.scoresheets["legs_began_s"][0]
+        for seat in np.flatnonzero(boats["leg"] > before["leg"]):
+            began_s[seat, boats["leg"][seat]] = boats["leg_began_s"][seat]
+
+    def launch(self, state: RaceState) -> bool:
+        return batch.launch(state, self.constants)
+
+    def take_orders(self, state: RaceState, a: Orders, b: Orders) -> None:
+        batch.take_orders(state, a, b, self.constants)
+
+    def sail(self, state: RaceState, next_deg: Floats) -> Integers:
+        return batch.sail(state, next_deg, self.constants, self.last_step)
+
+    def rule_broken_by(self, state: RaceState, orders: Orders, seat: Seat) -> Integers:
+        """If that boat were steered so for a moment, with the other left to her helm."""
+        rules, holding = np.zeros_like(orders.action), Orders.holding(len(state.racing))
+        trial = state.in_steady_wind()  # nobody can know the shifts to come
+        trial.racing[(orders.action != Action.LUFF) & (orders.action != Action.BEAR_AWAY)] = False
+        for sailed_s in np.arange(0, _TRIES_S + _THEN_HOLDS_S, self.step_s):
+            if not trial.racing.any():
+                break
+            own = orders if sailed_s < _TRIES_S else holding
+            trial.take_orders(*((holding, own) if seat else (own, holding)))
+            fouls = trial.boats["foul"][:, seat]
+            is_called = trial.racing & (fouls > Rule.ENTERING)
+            rules[is_called], trial.racing[is_called] = fouls[is_called], False
+            trial.sail()
+        return rules
+
+    def fallback_for(self, policy: Policy) -> FallbackSkipper | None:
         if (phases := phases_of(policy)) == set(PHASES):
             return None
-        stand_in = _stand_in_class()()
-        stand_in.start(self.scenario.without_log, stream(0, "relief"))  # it draws no chance
+        fallback = _fallback_class()()
+        fallback.start(self.scenario.without_log, stream(0, "fallback"))  # it draws no chance
         windward = self.course.marks[0]
-        return Relief(phases, stand_in, windward.position_m, windward.ring_m)
+        return FallbackSkipper(phases, fallback, windward.position_m, windward.ring_m)
 
-    def senses(self) -> Senses:
-        return FullSenses(self.scenario)
+    def observe(self, state: RaceState, seat: Seat, sight: Sight) -> BatchObservation:
+        """The wind is that at this seat's boat, and the mark is her next."""
+        rows, leg_kinds, upwind = batch.look_around(state, int(seat), self.constants)
+        leg_kind = _LEG_KIND_NAMES.take(leg_kinds)
+        for each in (rows, leg_kind, upwind):
+            each.setflags(write=False)
+        wind_deg, wind_speed_mps, mark_x_m, mark_y_m, to_gun_s, dice = rows
+        extras = {
+            "to_gun_s": to_gun_s,
+            "line": self.course.lines[0].ends_m,
+            "leg_kind": leg_kind,
+            "wind_speed_mps": wind_speed_mps,
+            "upwind_mps": upwind[0],
+            "upwind_deg": upwind[1],
+            "dice": dice,
+        }
+        return sight.observation(seat, wind_deg, (mark_x_m, mark_y_m), dice, extras)
 
-    def rehearse_judging(self) -> None:
+    def to_go_m(self, state: RaceState, races: slice) -> Floats:
+        arrays = (state.boats[races], state.wind_deg[races], state.legs[races])
+        return batch.distances_to_go_m(*arrays, self.constants)
+
+    def margin_m(self, state: RaceState, race: int) -> float:
+        """Nobody leads before the gun."""
+        if state.time_s[race] < self.gun_s and not np.count_nonzero(state.boats["leg"][race]):
+            return 0.0
+        ((of_a, of_b),) = self.to_go_m(state, slice(race, race + 1)).tolist()
+        return float(of_b - of_a)
+
+    def result(self, state: RaceState, race: int, ending: Ending, faults: Faults) -> Result:
+        result, pair = super().result(state, race, ending, faults), state.boats[race]
+        legs, began_s = pair["leg"].tolist(), state.scoresheets["legs_began_s"][race].tolist()
+        if ending == "disqualification":
+            result = replace(result, winner=SEAT_NAMES[int(pair["penalties_owed"].argmin())])
+        margin_s = None
+        if result.margin_m is not None:
+            behind = Seat.B if result.margin_m > 0 else Seat.A
+            margin_s = result.margin_m / self.vmg_mps(behind, legs[behind])
+        return replace(
+            result,
+            margin_s=margin_s,
+            starts_s=tuple(began_s[seat][1] if legs[seat] else None for seat in Seat),
+            roundings_s=tuple(tuple(began_s[seat][2 : legs[seat] + 1]) for seat in Seat),
+            over_early=tuple(pair["was_recalled"].tolist()),
+            gybes=tuple(pair["gybes"].tolist()),
+        )
+
+    def bad_air(self, state: RaceState, seat: int) -> Floats:
+        return np.array(state.boats["bad_air"][:, seat])
+
+    def changes(self, before: Boats, now: Boats, course: Course) -> Iterator[Change]:
+        return changes_round_a_course(before, now, course)
+
+    def encoder(self) -> FeatureEncoder:
+        return FullEncoder(self.scenario, self.course)
+
+    def random_start(self, state: RaceState, rng: np.random.Generator) -> None:
+        full_practice.random_start(state, self.specs[0], self.constants.committee, rng)
+        batch.settle(state, self.constants)
+
+    def perturb(self, state: RaceState, chosen: Bools, rng: np.random.Generator) -> None:
+        moved = state.copy(races := np.flatnonzero(chosen & (state.time_s < self.gun_s)))
+        full_practice.perturb(moved, self.specs[0], self.constants.committee, rng)
+        batch.settle(moved, self.constants)
+        state.put(races, moved)
+
+    def precompile_evaluator(self) -> None:
         anywhere = self.resume(np.zeros((1, 2), self.dtype), np.zeros(1))
         self.evaluator().best_orders(anywhere.observe(Seat.A))
         anywhere.to_go_m()
@@ -265,5 +225,5 @@ class Full(RaceKind):
 
 
 @cache
-def _stand_in_class() -> type[Policy]:
-    return installed_class(_STAND_IN)
+def _fallback_class() -> type[Policy]:
+    return installed_class(_FALLBACK)

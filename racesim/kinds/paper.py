@@ -1,69 +1,56 @@
 """The paper's game: instant tacks, no mark and no collisions."""
 
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-import numpy as np
+from msgspec.structs import replace
 
-from racesim.arrays import Floats
-from racesim.engine.batch import AskSkipper, Batch
+from racesim.arrays import Floats, Integers
 from racesim.engine.evaluator import Evaluator
 from racesim.engine.kind import RaceKind
-from racesim.engine.result import Ending
+from racesim.engine.result import Ending, Faults, Result
+from racesim.engine.state import RaceState
 from racesim.physics import paper_step
 from racesim.physics.performance import performances_of
-from racesim.physics.state import Boats, BoatState
-from racesim.physics.terms import Action, Seat
+from racesim.physics.races import Orders
+from racesim.physics.state import BoatState
+from racesim.physics.terms import Action
 from racesim.scenario.settings import Scenario
 from racesim.solver.paper import tables
-
-
-class PaperBatch(Batch):
-    payoff_m: Floats
-    """What the game is played for: each change of margin, discounted."""
-
-    def __init__(self, *states: Any) -> None:
-        super().__init__(*states)
-        self._both = performances_of(self.scenario)
-        self._margin_m = paper_step.margin_m(self.boats, self._both)
-        self.payoff_m = np.zeros(len(self.boats))
-
-    def start(self, races: Sequence[int], seeds: Sequence[int]) -> None:
-        super().start(races, seeds)
-        self._margin_m, self.payoff_m[races] = paper_step.margin_m(self.boats, self._both), 0.0
-
-    def launch(self, boats: Boats, wind_deg: Floats) -> bool:
-        paper_step.sail(boats, 0.0, wind_deg, self._both)
-        return True
-
-    def take_orders(self, ask: AskSkipper) -> None:
-        """A decides, then B, who sees A's new tack."""
-        for seat in Seat:
-            paper_step.obey(self.boats, int(seat), ask(seat), self.wind_deg, self._both)
-
-    def margin_m(self, race: int) -> float:
-        return float(self._margin_m[race])
-
-    def _sail(self, then_s: Floats, then_deg: Floats) -> dict[int, Ending]:
-        paper_step.sail(self.boats, self.scenario.race.step_s, self.wind_deg, self._both)
-        before_m, self._margin_m = self._margin_m, paper_step.margin_m(self.boats, self._both)
-        discount = np.exp(-self.scenario.solver.discount_per_s * then_s)
-        self.payoff_m += discount * (self._margin_m - before_m)
-        return {}
 
 
 class Paper(RaceKind):
     revision = 2
     orders = (Action.HOLD, Action.TACK)
     state = BoatState
-    batch_type = PaperBatch
+    scoresheet = paper_step.SCORESHEET
+    takes_turns = True
     tacks_are_instant = True
     summary = "The paper's game: no mark and no collisions. The lead at the time limit wins."
 
     def __init__(self, scenario: Scenario) -> None:
         super().__init__(scenario)
         self.likely_duration_s = scenario.race.time_limit_s
+        self._both = performances_of(scenario)
+
+    def launch(self, state: RaceState) -> bool:
+        paper_step.launch(state, self._both)
+        return True
+
+    def take_orders(self, state: RaceState, a: Orders, b: Orders) -> None:
+        paper_step.take_orders(state, a, b, self._both)
+
+    def sail(self, state: RaceState, next_deg: Floats) -> Integers:
+        clock = (self.step_s, self.last_step, float(self.scenario.solver.discount_per_s))
+        return paper_step.sail(state, next_deg, self._both, *clock)
+
+    def margin_m(self, state: RaceState, race: int) -> float:
+        return float(state.scoresheets["margin_m"][race])
+
+    def result(self, state: RaceState, race: int, ending: Ending, faults: Faults) -> Result:
+        result = super().result(state, race, ending, faults)
+        payoff_m = None if result.margin_m is None else float(state.scoresheets["payoff_m"][race])
+        return replace(result, payoff_m=payoff_m)
 
     def evaluator(self) -> Evaluator:
         return tables.switching_maps(self.scenario)

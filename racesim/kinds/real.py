@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from racesim.engine.batch import Batch
 from racesim.engine.course import Course, Gate, Leg, Line, Mark
+from racesim.engine.state import RaceState
 from racesim.errors import InputError
 from racesim.kinds.full import Full
 from racesim.scenario.real import LegSettings, RealScenario
@@ -23,13 +23,8 @@ class Real(Full):
             [_to_a_line("start line", start), *roundings, _to_a_line("finishing line", finish)]
         )
         self.has_forecast, self.summary = not scenario.limits, "A real race, from GPS tracks."
-        self.leg_kinds = tuple(leg.kind for leg in self.course.legs)
-        self.leg_ends = tuple(
-            Line(end.name, end.ends_m) if isinstance(end, Gate) else end
-            for _, end in self.course.legs
-        )
 
-    def batch(self, seeds: Sequence[int]) -> Batch:
+    def batch(self, seeds: Sequence[int]) -> RaceState:
         raise InputError("a real race is a record; to sail it again, press T in racesim replay")
 
 

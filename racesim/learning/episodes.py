@@ -5,15 +5,17 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from racesim.arrays import Integers, Singles
+from racesim.arrays import Singles
 from racesim.engine.kind import kind_of
-from racesim.engine.policy import SkipperFactory
+from racesim.engine.observation import BatchObservation
+from racesim.engine.policy import SkipperFactory, checked_orders
 from racesim.engine.result import Result
 from racesim.engine.seeds import LARGEST_SEED
-from racesim.engine.sparring import SparringPartner, checked_orders
+from racesim.engine.sparring import SparringPartner
 from racesim.learning.features import features
 from racesim.learning.rendering import FilmedRace, Image
 from racesim.learning.spaces import action_count
+from racesim.physics.races import Orders
 from racesim.physics.terms import SEAT_NAMES, Seat
 from racesim.scenario.settings import Scenario
 
@@ -29,31 +31,31 @@ class Episodes:
         its_seat: Seat = Seat.B,
         is_filmed: bool = False,
     ) -> None:
-        self._batch = kind_of(scenario).batch(seeds)
-        self._opponent = opponent and SparringPartner(opponent, its_seat, self._batch.kind, seeds)
+        self._state = kind_of(scenario).batch(seeds)
+        self._opponent = opponent and SparringPartner(opponent, its_seat, self._state.kind, seeds)
         self._its_seat = its_seat
         self._films = [self._film(*each) for each in enumerate(seeds)] if is_filmed else []
 
     def restart(self, races: Sequence[int], seeds: Sequence[int]) -> None:
-        self._batch.start(races, seeds)
+        self._state.restart(races, seeds)
         if self._opponent:
             self._opponent.restart(races, seeds)
         for race, seed in zip(races, seeds, strict=True) if self._films else ():
             self._films[race] = self._film(race, seed)
 
     def observe(self, seat: Seat) -> Singles:
-        return features(self._batch.observe(seat), self._batch.scenario)
+        return features(self._state.observe(seat), self._state.scenario)
 
     def step(self, actions: Mapping[Seat, ArrayLike]) -> dict[int, Result]:
         """Returns the races that end. One that has ended already stays as it is."""
-        races, count = len(self._batch.racing), action_count(self._batch.kind)
+        races, count = len(self._state.racing), action_count(self._state.kind)
         given = {seat: checked_orders(each, races, count) for seat, each in actions.items()}
-        self._batch.take_orders(lambda seat: given[seat] if seat in given else self._answer(seat))
+        self._state.take_orders(given.get(Seat.A, self._answer), given.get(Seat.B, self._answer))
         for film in self._films:
             if not film.result:
-                film.record()
-        ended = self._batch.sail()
-        results = {race: self._batch.result(race, ending) for race, ending in ended.items()}
+                film.record_orders()
+        ended = self._state.sail()
+        results = {race: self._state.result(race, ending) for race, ending in ended.items()}
         for race in results if self._films else ():
             self._films[race].end(results[race])
         return results
@@ -64,11 +66,11 @@ class Episodes:
     def _film(self, race: int, seed: int) -> FilmedRace:
         opponent = self._opponent.name if self._opponent else _LEARNER
         a, b = (opponent if seat == self._its_seat else _LEARNER for seat in Seat)
-        return FilmedRace(self._batch, race, seed, (a, b))
+        return FilmedRace(self._state, race, seed, (a, b))
 
-    def _answer(self, seat: Seat) -> Integers:
+    def _answer(self, seen: BatchObservation) -> Orders:
         assert self._opponent
-        return self._opponent.orders(self._batch.observe(seat))
+        return self._opponent.orders(seen)
 
 
 def reward(result: Result, seat: Seat) -> float:

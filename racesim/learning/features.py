@@ -77,7 +77,7 @@ def features(seen: BatchObservation, scenario: Scenario) -> Singles:
 
     # A skipper that sails only beats is shown one mark for all, and was trained on the fewer.
     if seen.mark and np.ndim(seen.mark[1]):
-        is_a_run = (seen.me.leg > 0) & (seen.me.leg % 2 == 0)
+        is_a_run = seen.leg_kind == "run"
         columns = _in_any_race(seen, scenario, is_a_run, offset_m)
         columns += _in_the_full(seen, scenario, is_a_run, offset_m)
     else:

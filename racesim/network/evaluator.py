@@ -4,19 +4,21 @@ import numpy as np
 
 from racesim import progress
 from racesim.arrays import Bools, Floats, Integers
-from racesim.engine.batch import Batch
+from racesim.engine.encoder import FeatureEncoder
 from racesim.engine.evaluator import Evaluator, logistic
 from racesim.engine.kind import RaceKind
 from racesim.engine.observation import BatchObservation
 from racesim.engine.result import SCORE_OF_A
-from racesim.engine.senses import Senses
+from racesim.engine.state import RaceState
 from racesim.errors import InputError
-from racesim.network.network import VERDICTS, draw
+from racesim.network.network import VALUE_HEADS, draw
 from racesim.network.weights import Weights
+from racesim.physics.races import Orders
 from racesim.physics.terms import Seat, SeatName
 from racesim.scenario.settings import Scenario
 
-_SHARPNESS = 2.0  # it sails by its odds, less the slips that taught it
+TEMPERATURE = 0.5
+"""Sharper than in training, so that exploratory orders are rare in a race."""
 _LOOKS_ON_DECISIONS = 5
 _SURE = 6.0  # log odds
 _TOLERANCE = 0.05  # of a parameter, beyond the range that it was trained on
@@ -26,11 +28,11 @@ _warned: set[str] = set()
 
 class NetworkEvaluator(Evaluator):
     def __init__(self, weights: Weights, kind: RaceKind, name: str) -> None:
-        self._network, self._kind, self._senses = weights.network, kind, kind.senses()
-        self.orders, self._step_s = self._senses.orders, kind.scenario.race.step_s
-        require_fit(weights, self._senses, kind.scenario, name)
+        self._network, self._kind, self._encoder = weights.network, kind, kind.encoder()
+        self.orders, self._step_s = self._encoder.orders, kind.scenario.race.step_s
+        require_fit(weights, self._encoder, kind.scenario, name)
         if (
-            warning := _beyond_its_training(weights, self._senses, name)
+            warning := _beyond_its_training(weights, self._encoder, name)
         ) and warning not in _warned:
             _warned.add(warning)
             progress.notify(warning)
@@ -38,16 +40,21 @@ class NetworkEvaluator(Evaluator):
     def order_values(self, seen: BatchObservation) -> Floats:
         """The log odds of giving each order."""
         values = np.zeros((len(seen.racing), len(self.orders)))
-        values[seen.racing] = self._network.judge(self._senses.features(seen)).log_odds
-        return np.where(self._senses.allowed(seen), values, -np.inf).T
+        values[seen.racing] = self._network.judge(self._encoder.encode(seen)).log_odds
+        return np.where(self._encoder.allowed(seen), values, -np.inf).T
 
     def best_orders(self, seen: BatchObservation, least_gain: Floats | float = 0.0) -> Integers:
         """It decides about once a second. With `seen.dice` it draws, so as not to be foreseen."""
-        is_due = np.rint(seen.time_s / self._step_s) % self._senses.steps_a_decision == 0
+        is_due = np.rint(seen.time_s / self._step_s) % self._encoder.steps_a_decision == 0
         return self._orders(seen, is_due, getattr(seen, "dice", None), least_gain)
 
     def chance(self, seen: BatchObservation) -> Floats:
         return logistic(self._log_odds_of_winning(seen))
+
+    def payoff(self, seen: BatchObservation) -> Floats:
+        payoffs = np.zeros(len(seen.racing))
+        payoffs[seen.racing] = self._network.judge(self._encoder.encode(seen)).payoff
+        return payoffs
 
     def order_chances(self, seen: BatchObservation) -> Floats:
         """Each order is tried on the engine in a steady wind, beside the likeliest.
@@ -56,19 +63,18 @@ class NetworkEvaluator(Evaluator):
         """
         races, count = np.flatnonzero(seen.racing), len(self.orders)
         steps = np.rint(seen.time_s[races] / self._step_s).astype(np.int64)
-        boats, wind_deg = np.tile(self._senses.states(seen), (count, 1)), seen.wind_deg[races]
+        boats, wind_deg = np.tile(self._encoder.states(seen), (count, 1)), seen.wind_deg[races]
         trials = self._kind.resume(boats, np.tile(wind_deg, count), np.tile(steps, count))
-        trials.racing &= trials.steps_sailed < trials.scenario.race.steps
-        after = self._after(trials, seen.seat, np.repeat(self.orders, len(races))).reshape(
-            count, -1
-        )
+        trials.racing[:] &= trials.steps_sailed < trials.scenario.race.steps
+        first_orders = np.repeat(self.orders, len(races))
+        after = self._after_rollout(trials, seen.seat, first_orders).reshape(count, -1)
         likeliest = self.order_values(seen)[:, races].argmax(axis=0)
         gains = np.zeros((count, len(seen.racing)))
         gains[:, races] = after - after[likeliest, np.arange(len(races))]
         return logistic(self._log_odds_of_winning(seen) + gains)
 
     def hold_s(self, seen: BatchObservation) -> Floats:
-        return np.full(len(seen.racing), self._senses.steps_a_decision * self._step_s)
+        return np.full(len(seen.racing), self._encoder.steps_a_decision * self._step_s)
 
     def _orders(
         self,
@@ -78,58 +84,58 @@ class NetworkEvaluator(Evaluator):
         least_gain: Floats | float = 0.0,
     ) -> Integers:
         """With no dice, the likeliest."""
-        orders = self._senses.between_decisions(seen)
+        orders = self._encoder.between_decisions(seen)
         if not (is_due := seen.racing & is_due).any():
             return orders
-        allowed = self._senses.allowed(seen)
+        allowed = self._encoder.allowed(seen)
         chooses = is_due & allowed[:, 1:].any(axis=1)
-        judged = self._network.judge(self._senses.features(seen._replace(racing=chooses)))
+        judged = self._network.judge(self._encoder.encode(seen._replace(racing=chooses)))
         log_odds, allowed = np.array(judged.log_odds), allowed[chooses]
         log_odds[:, 0] += np.broadcast_to(least_gain, len(orders))[chooses]
         if dice is None:
             choices = np.where(allowed, log_odds, -np.inf).argmax(axis=1)
         else:
-            choices = draw(log_odds, allowed, dice[chooses], _SHARPNESS)
+            choices = draw(log_odds, allowed, dice[chooses], TEMPERATURE)
         orders[is_due] = self.orders[0]
         orders[chooses] = np.take(self.orders, choices)
         return orders
 
     def _log_odds_of_winning(self, seen: BatchObservation) -> Floats:
         log_odds = np.zeros(len(seen.racing))
-        log_odds[seen.racing] = self._network.judge(self._senses.features(seen)).log_odds_of_winning
+        log_odds[seen.racing] = self._network.judge(self._encoder.encode(seen)).log_odds_of_winning
         return log_odds
 
-    def _after(self, trials: Batch, seat: Seat, first_orders: Integers) -> Floats:
-        """Her log odds of winning, by both boats' lights, once they have sailed on."""
+    def _after_rollout(self, trials: RaceState, seat: Seat, first_orders: Integers) -> Floats:
+        """This seat's log odds of winning after a rollout, by both seats' estimates."""
         ended: dict[int, SeatName | None] = {}
-        every = self._senses.steps_a_decision
+        every = self._encoder.steps_a_decision
         for step in range(_LOOKS_ON_DECISIONS * every):
             orders = [self._orders(trials.observe(each), step % every == 0) for each in Seat]
             orders[seat] = orders[seat] if step else first_orders
-            trials.take_orders(orders.__getitem__)
-            ended |= {race: trials.result(race, how).winner for race, how in trials.sail().items()}
+            for race, ending in trials.advance(*map(Orders.of, orders)).items():
+                ended[race] = trials.result(race, ending).winner
         of_a, of_b = (self._log_odds_of_winning(trials.observe(each)) for each in Seat)
         for_a = (of_a - of_b) / 2
         for_a[list(ended)] = [_SURE * (2 * SCORE_OF_A[winner] - 1) for winner in ended.values()]
         return np.asarray(-for_a if seat else for_a)
 
 
-def require_fit(weights: Weights, senses: Senses, scenario: Scenario, name: str) -> None:
+def require_fit(weights: Weights, encoder: FeatureEncoder, scenario: Scenario, name: str) -> None:
     about, layers = weights.about, weights.network.layers
     if about.kind != scenario.kind:
         raise InputError(
             f"{name} was trained for the kind of race {about.kind!r:.30},"
             f" and {scenario.name} is of the kind {scenario.kind!r}"
         )
-    shape = (len(layers[0].weights), len(layers[-1].biases) - VERDICTS)
-    if about.senses != senses.name or shape != (senses.size, len(senses.orders)):
+    shape = (len(layers[0].weights), len(layers[-1].biases) - VALUE_HEADS)
+    if about.encoder != encoder.name or shape != (encoder.size, len(encoder.orders)):
         raise InputError(f"{name} was trained on features that this racesim does not have")
 
 
-def _beyond_its_training(weights: Weights, senses: Senses, name: str) -> str | None:
+def _beyond_its_training(weights: Weights, encoder: FeatureEncoder, name: str) -> str | None:
     outside = {}
     for seat in Seat:
-        for parameter, value in senses.parameters(seat).items():
+        for parameter, value in encoder.parameters(seat).items():
             least, most = weights.about.ranges.get(parameter, (value, value))
             spare = _TOLERANCE * max(most - least, abs(value)) + 1e-9
             if not least - spare <= value <= most + spare:

@@ -11,11 +11,11 @@ import numpy as np
 
 from racesim.arrays import Floats, Singles
 from racesim.network.scaling import put, squashed
-from racesim.physics.full.constants import FullConstants, Layout, SailingSpec
+from racesim.physics.full.constants import Committee, FullConstants, SailingSpec
 from racesim.physics.full.handling import plan_of, polar_mps
-from racesim.physics.full.marks import ends_at_a_mark, past_the_line_m, rounding_mark_m
+from racesim.physics.full.marks import past_the_line_m
 from racesim.physics.full.navigation import proper_course
-from racesim.physics.full.progress import to_go_m
+from racesim.physics.full.progress import best_angle_deg, to_go_m
 from racesim.physics.full.state import FullBoatState, position_of
 from racesim.physics.geometry import (
     Vector,
@@ -31,10 +31,11 @@ from racesim.physics.geometry import (
 )
 from racesim.physics.hulls import gap_m, hull_of, offset_of
 from racesim.physics.kernel import kernel
+from racesim.physics.legs import LegRow, Legs, end_of, in_frame_of, is_the_last, row_of
 from racesim.physics.rules import is_clear_astern
 from racesim.physics.state import Boats
 from racesim.physics.steering import side_of
-from racesim.physics.terms import Action
+from racesim.physics.terms import Action, LegKind
 
 COUNT = 151
 """Before the parameters."""
@@ -44,12 +45,14 @@ class _Frame(NamedTuple):
     length_m: float
     tick_s: float
     time_s: float
+    gun_s: float
     windward: Vector
 
 
 @kernel
-def describe(
+def encode(
     boats: Boats,
+    courses: Legs,
     seat: int,
     time_s: Floats,
     upwind: tuple[Floats, Floats],
@@ -58,20 +61,23 @@ def describe(
 ) -> Singles:
     """As `[race, feature]`. Both boats are taken to have her wind, which is all that she knows."""
     rows = np.empty((len(boats), COUNT + len(parameters)), np.float32)
-    spec, her_spec = (race.a, race.b) if seat == 0 else (race.b, race.a)
+    spec, other_spec = (race.a, race.b) if seat == 0 else (race.b, race.a)
     for n in range(len(boats)):
-        me, her, row, layout = boats[n, seat], boats[n, 1 - seat], rows[n], race.layout
+        me, other, row, legs = boats[n, seat], boats[n, 1 - seat], rows[n], courses[n]
         tick_s = spec.length_m / spec.beat_mps
-        frame = _Frame(spec.length_m, tick_s, time_s[n], direction(me.wind_deg))
+        frame = _Frame(
+            spec.length_m, tick_s, time_s[n], race.committee.gun_s, direction(me.wind_deg)
+        )
         at = 0
-        for boat, its_spec in ((me, spec), (her, her_spec)):
-            at = put(row, at, _sailing(boat, frame, its_spec, layout))
-            at = put(row, at, _standing(boat))
-            at = put(row, at, _to_the_mark(boat, frame, its_spec, layout))
-            at = put(row, at, _at_the_line(boat, frame, its_spec, layout))
-        at = put(row, at, _placed(me, her, frame))
-        at = put(row, at, _meeting(me, her, frame, spec, her_spec))
-        at = put(row, at, _score(me, her, frame, spec, her_spec, layout))
+        for boat, its_spec in ((me, spec), (other, other_spec)):
+            leg = row_of(boat.leg, legs)
+            at = put(row, at, _sailing(boat, frame, its_spec, leg))
+            at = put(row, at, _standing(boat, leg))
+            at = put(row, at, _to_the_mark(boat, frame, its_spec, leg))
+            at = put(row, at, _at_the_line(boat, frame, its_spec, leg))
+        at = put(row, at, _placed(me, other, frame))
+        at = put(row, at, _meeting(me, other, frame, spec, other_spec))
+        at = put(row, at, _score(me, other, frame, spec, other_spec, legs, race.committee))
         at = _put_the_wind(row, at, me, upwind[0][n], upwind[1][n], spec)
         assert at == COUNT
         for place, value in enumerate(parameters):
@@ -81,10 +87,10 @@ def describe(
 
 @kernel
 def _sailing(
-    boat: FullBoatState, frame: _Frame, spec: SailingSpec, layout: Layout
+    boat: FullBoatState, frame: _Frame, spec: SailingSpec, leg: LegRow
 ) -> tuple[float, ...]:
     plan, side = plan_of(boat, spec), side_of(boat.tack)
-    proper = proper_course(boat, plan, frame.time_s, spec, layout)
+    proper = proper_course(boat, plan, leg, frame.time_s, frame.gun_s, spec)
     right, up = seen_from(direction(boat.heading_deg), frame.windward)
     steady_mps = polar_mps(abs(plan.angle_deg), spec) * plan.power
     return (
@@ -104,10 +110,10 @@ def _sailing(
 
 
 @kernel
-def _standing(boat: FullBoatState) -> tuple[float, ...]:
+def _standing(boat: FullBoatState, leg: LegRow) -> tuple[float, ...]:
     return (
-        1.0 * (boat.leg == 0),
-        1.0 * (boat.leg % 2 == 1),
+        1.0 * (leg.kind == LegKind.START),
+        1.0 * (leg.kind == LegKind.BEAT),
         1.0 * (not boat.has_entered),
         1.0 * boat.over_early,
         1.0 * boat.has_mark_room,
@@ -121,19 +127,17 @@ def _standing(boat: FullBoatState) -> tuple[float, ...]:
 
 @kernel
 def _to_the_mark(
-    boat: FullBoatState, frame: _Frame, spec: SailingSpec, layout: Layout
+    boat: FullBoatState, frame: _Frame, spec: SailingSpec, leg: LegRow
 ) -> tuple[float, ...]:
     """Or to the middle of the line. `left` and `right` are her distances inside the laylines."""
-    is_a_mark, is_a_run = ends_at_a_mark(boat.leg, layout), boat.leg > 0 and boat.leg % 2 == 0
-    goal_m = rounding_mark_m(boat.leg, layout) if is_a_mark else Vector(0.0, 0.0)
-    to_goal = scaled(between(position_of(boat), goal_m), 1.0 / frame.length_m)
+    to_goal = scaled(between(position_of(boat), end_of(leg)), 1.0 / frame.length_m)
     across, up = seen_from(to_goal, frame.windward)
-    best = direction(spec.run_deg if is_a_run else spec.beat_deg)
-    along, leeway = up / best.y, 0.0 if is_a_mark else layout.half_line_m / frame.length_m
+    best = direction(best_angle_deg(leg, spec))
+    along, leeway = up / best.y, leg.half_line_m / frame.length_m
     right, left = (along + (leeway + across) / best.x) / 2, (along + (leeway - across) / best.x) / 2
     this_tack, other_tack = (right, left) if side_of(boat.tack) > 0.0 else (left, right)
     return (
-        1.0 * is_a_mark,
+        1.0 * leg.ends_at_a_mark,
         squashed(up, 2.0),
         squashed(up, 20.0),
         squashed(across, 2.0),
@@ -148,20 +152,21 @@ def _to_the_mark(
 
 @kernel
 def _at_the_line(
-    boat: FullBoatState, frame: _Frame, spec: SailingSpec, layout: Layout
+    boat: FullBoatState, frame: _Frame, spec: SailingSpec, leg: LegRow
 ) -> tuple[float, ...]:
     """All 0 once she has started."""
     if boat.leg > 0:
         return (0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    over = past_the_line_m(boat, 1.0, spec) / frame.length_m
-    to_gun_s = layout.gun_s - frame.time_s
+    over = past_the_line_m(boat, leg, 1.0, spec) / frame.length_m
+    to_gun_s = frame.gun_s - frame.time_s
     to_burn = (to_gun_s - boat.to_line_s) / frame.tick_s
-    climb_mps = boat.speed_mps * math.cos(math.radians(boat.heading_deg))
+    climb_mps = boat.speed_mps * math.cos(math.radians(boat.heading_deg - leg.axis_deg))
     over_at_the_gun = over + climb_mps * max(to_gun_s, 0.0) / frame.length_m
     # Where she would cross it, close-hauled on each tack.
-    on_starboard_m = _crossing_m(boat, boat.wind_deg - spec.beat_deg)
-    on_port_m = _crossing_m(boat, boat.wind_deg + spec.beat_deg)
-    end_m = layout.half_line_m
+    place_m, wind_deg = in_frame_of(leg, position_of(boat)), boat.wind_deg - leg.axis_deg
+    on_starboard_m = _crossing_m(place_m, wind_deg - spec.beat_deg)
+    on_port_m = _crossing_m(place_m, wind_deg + spec.beat_deg)
+    end_m = leg.half_line_m
     return (
         squashed(over, 0.7),
         squashed(over, 6.0),
@@ -172,25 +177,25 @@ def _at_the_line(
         squashed((on_starboard_m + end_m) / frame.length_m, 2.0),
         squashed((on_starboard_m - end_m) / frame.length_m, 2.0),
         squashed(on_port_m / end_m, 1.0),
-        squashed(length(Vector(boat.x_m + end_m, boat.y_m)) / frame.length_m, 2.0) - 2.0,
-        squashed(length(Vector(boat.x_m - end_m, boat.y_m)) / frame.length_m, 2.0) - 2.0,
+        squashed(length(Vector(place_m.x + end_m, place_m.y)) / frame.length_m, 2.0) - 2.0,
+        squashed(length(Vector(place_m.x - end_m, place_m.y)) / frame.length_m, 2.0) - 2.0,
     )
 
 
 @kernel
-def _crossing_m(boat: FullBoatState, heading_deg: float) -> float:
-    return boat.x_m - boat.y_m * math.tan(math.radians(clamped(heading_deg, -75.0, 75.0)))
+def _crossing_m(place_m: Vector, heading_deg: float) -> float:
+    return place_m.x - place_m.y * math.tan(math.radians(clamped(heading_deg, -75.0, 75.0)))
 
 
 @kernel
-def _placed(me: FullBoatState, her: FullBoatState, frame: _Frame) -> tuple[float, ...]:
+def _placed(me: FullBoatState, other: FullBoatState, frame: _Frame) -> tuple[float, ...]:
     """Where the other boat is: by the wind, from my deck, and where I am from hers."""
-    offset = scaled(offset_of(her, me), 1.0 / frame.length_m)
-    mine, hers = direction(me.heading_deg), direction(her.heading_deg)
-    side, her_side = side_of(me.tack), side_of(her.tack)
+    offset = scaled(offset_of(other, me), 1.0 / frame.length_m)
+    mine, others = direction(me.heading_deg), direction(other.heading_deg)
+    side, other_side = side_of(me.tack), side_of(other.tack)
     right, up = seen_from(offset, frame.windward)
     abeam, ahead = seen_from(offset, mine)
-    her_abeam, her_ahead = seen_from(offset, hers)
+    other_abeam, other_ahead = seen_from(offset, others)
     return (
         squashed(up, 1.0),
         squashed(up, 6.0),
@@ -201,34 +206,38 @@ def _placed(me: FullBoatState, her: FullBoatState, frame: _Frame) -> tuple[float
         squashed(ahead, 5.0),
         squashed(side * abeam, 0.7),
         squashed(side * abeam, 4.0),
-        squashed(her_ahead, 1.0),
-        squashed(her_ahead, 5.0),
-        squashed(her_side * her_abeam, 0.7),
-        squashed(her_side * her_abeam, 4.0),
+        squashed(other_ahead, 1.0),
+        squashed(other_ahead, 5.0),
+        squashed(other_side * other_abeam, 0.7),
+        squashed(other_side * other_abeam, 4.0),
         squashed(length(offset), 8.0) - 1.0,
-        dot(mine, hers),
-        side * cross(hers, mine),
-        side * her_side,
+        dot(mine, others),
+        side * cross(others, mine),
+        side * other_side,
     )
 
 
 @kernel
 def _meeting(
-    me: FullBoatState, her: FullBoatState, frame: _Frame, spec: SailingSpec, her_spec: SailingSpec
+    me: FullBoatState,
+    other: FullBoatState,
+    frame: _Frame,
+    spec: SailingSpec,
+    other_spec: SailingSpec,
 ) -> tuple[float, ...]:
     """How they stand under the rules, and how they would pass if both sailed straight on."""
-    mine, hers = hull_of(me.heading_deg, spec), hull_of(her.heading_deg, her_spec)
-    offset_m = offset_of(her, me)
-    drift_mps = moved(scaled(hers.ahead, her.speed_mps), mine.ahead, -me.speed_mps)
+    mine, others = hull_of(me.heading_deg, spec), hull_of(other.heading_deg, other_spec)
+    offset_m = offset_of(other, me)
+    drift_mps = moved(scaled(others.ahead, other.speed_mps), mine.ahead, -me.speed_mps)
     soon_s = -dot(offset_m, drift_mps) / (dot(drift_mps, drift_mps) + 1e-6)
     soon_s = clamped(soon_s, 0.0, 8.0 * frame.tick_s)
     passing = scaled(moved(offset_m, drift_mps, soon_s), 1.0 / frame.length_m)
     nearness = 2.0 - squashed(length(passing), 1.0)
     return (
         1.0 if me.gives_way else -1.0,
-        1.0 * is_clear_astern(mine, hers, offset_of(me, her)),
-        1.0 * is_clear_astern(hers, mine, offset_m),
-        2.0 - squashed(gap_m(mine, hers, offset_m) / frame.length_m, 0.5),
+        1.0 * is_clear_astern(mine, others, offset_of(me, other)),
+        1.0 * is_clear_astern(others, mine, offset_m),
+        2.0 - squashed(gap_m(mine, others, offset_m) / frame.length_m, 0.5),
         nearness,
         nearness * (2.0 - squashed(soon_s / frame.tick_s, 1.5)),
         squashed(dot(passing, mine.ahead), 1.0),
@@ -239,25 +248,26 @@ def _meeting(
 @kernel
 def _score(
     me: FullBoatState,
-    her: FullBoatState,
+    other: FullBoatState,
     frame: _Frame,
     spec: SailingSpec,
-    her_spec: SailingSpec,
-    layout: Layout,
+    other_spec: SailingSpec,
+    legs: Legs,
+    committee: Committee,
 ) -> tuple[float, ...]:
-    to_go = to_go_m(me, me.wind_deg, spec, layout) / frame.length_m
-    lead = to_go_m(her, me.wind_deg, her_spec, layout) / frame.length_m - to_go
-    to_gun = (layout.gun_s - frame.time_s) / frame.tick_s
+    to_go = to_go_m(me, me.wind_deg, spec, legs) / frame.length_m
+    lead = to_go_m(other, me.wind_deg, other_spec, legs) / frame.length_m - to_go
+    to_gun = (frame.gun_s - frame.time_s) / frame.tick_s
     is_on = 1.0 if to_gun <= 0.0 else 0.0
-    to_enter = max(layout.entry_by_s - frame.time_s, 0.0) / frame.tick_s
+    to_enter = max(committee.entry_by_s - frame.time_s, 0.0) / frame.tick_s
     return (
         is_on,
         is_on * squashed(lead, 0.5),
         is_on * squashed(lead, 3.0),
         is_on * squashed(lead, 15.0),
         is_on * squashed(lead / math.sqrt(to_go + 1.0), 0.2),
-        1.0 * (me.leg - her.leg),
-        1.0 * (me.leg == layout.last_leg),
+        1.0 * (me.leg - other.leg),
+        1.0 * is_the_last(me.leg, legs),
         squashed(to_go, 10.0) - 1.0,
         squashed(to_go, 100.0) - 1.0,
         squashed(max(to_gun, 0.0), 1.5),

@@ -1,4 +1,4 @@
-"""A small network, worked out by our own loop.
+"""A small network, worked out by a loop of its own.
 
 A matrix library rounds differently by the size of a batch, and a race must be the same in any.
 """
@@ -10,8 +10,8 @@ import numpy as np
 from racesim.arrays import Bools, Floats, Integers, Singles
 from racesim.physics.kernel import kernel
 
-VERDICTS = 2
-"""The outputs that come after those of the orders."""
+VALUE_HEADS = 2
+"""The outputs that come after those of the orders: the payoff, and the chance to win."""
 
 
 class Layer(NamedTuple):
@@ -26,7 +26,7 @@ class Judgement(NamedTuple):
     log_odds: Singles
     """Of giving each order."""
     payoff: Singles
-    """What she can expect of the race, as training scores it."""
+    """What this seat can expect of the race, as training scores it."""
     log_odds_of_winning: Singles
 
 
@@ -36,12 +36,12 @@ class Network(NamedTuple):
     def judge(self, features: Singles) -> Judgement:
         values = features
         for layer in self.layers:
-            values = _through(values, *layer, layer is not self.layers[-1])
-        return Judgement(values[:, :-VERDICTS], values[:, -2], values[:, -1])
+            values = dense_layer(values, *layer, layer is not self.layers[-1])
+        return Judgement(values[:, :-VALUE_HEADS], values[:, -2], values[:, -1])
 
 
 @kernel
-def _through(inputs: Singles, weights: Singles, biases: Singles, is_hidden: bool) -> Singles:
+def dense_layer(inputs: Singles, weights: Singles, biases: Singles, is_hidden: bool) -> Singles:
     """It skips inputs of 0, which are over half, and takes the rest four at a time."""
     outputs = np.empty((len(inputs), len(biases)), np.float32)
     places, values = np.zeros(len(weights) + 4, np.int64), np.zeros(len(weights) + 4, np.float32)
@@ -67,8 +67,8 @@ def _through(inputs: Singles, weights: Singles, biases: Singles, is_hidden: bool
 
 
 @kernel
-def draw(log_odds: Singles, allowed: Bools, dice: Floats, sharpness: float) -> Integers:
-    """An allowed order's place for each race. The sharper, the more surely the likeliest."""
+def draw(log_odds: Singles, allowed: Bools, dice: Floats, temperature: float) -> Integers:
+    """An allowed order's place for each race. The lower the temperature, the likelier the best."""
     chosen, odds = np.zeros(len(dice), np.int64), np.zeros(log_odds.shape[1])
     for race in range(len(dice)):
         most, total = -np.inf, 0.0
@@ -76,7 +76,7 @@ def draw(log_odds: Singles, allowed: Bools, dice: Floats, sharpness: float) -> I
             most = max(most, log_odds[race, order]) if allowed[race, order] else most
         for order in range(len(odds)):
             if allowed[race, order]:
-                total += np.exp(sharpness * (log_odds[race, order] - most))
+                total += np.exp((log_odds[race, order] - most) / temperature)
             odds[order] = total
         while odds[chosen[race]] <= dice[race] * total and chosen[race] < len(odds) - 1:
             chosen[race] += 1

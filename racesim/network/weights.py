@@ -48,7 +48,7 @@ class _Stamp(msgspec.Struct):
 
 class About(msgspec.Struct):
     kind: str
-    senses: str
+    encoder: str = msgspec.field(name="senses")
     ranges: dict[str, tuple[float, float]]
     """The least and the most of each parameter that it was trained on."""
     minutes: float

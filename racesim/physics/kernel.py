@@ -1,6 +1,7 @@
 """The `@kernel` decorator, for a function that numba compiles."""
 
 from collections.abc import Callable
+from functools import cache
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -26,11 +27,25 @@ def packed(constants: T) -> T:
 
     Kernels pass a record as a pointer, but would copy a tuple's every number at every call.
     """
-    record = np.array([constants], _layout(constants)).view(np.recarray)[0]
-    return cast(T, record)
+    return cast(T, np.array([constants], _dtype_of(constants))[0])
 
 
-def _layout(constants: Any) -> np.dtype[Any]:
+class _Record(np.void):  # type: ignore[misc, unused-ignore]
+    """As `np.record`, which is several times slower to hand to a kernel."""
+
+    def __getattr__(self, name: str) -> Any:
+        if name in (self.dtype.names or ()):
+            return self[name]
+        raise AttributeError(name)
+
+
+def _dtype_of(constants: Any) -> np.dtype[Any]:
     if not hasattr(constants, "_fields"):
         return np.dtype((np.float64, np.shape(constants)))
-    return np.dtype([(name, _layout(value)) for name, value in constants._asdict().items()])
+    return _record_dtype(tuple((name, _dtype_of(it)) for name, it in constants._asdict().items()))
+
+
+@cache
+def _record_dtype(fields: tuple[tuple[str, Any], ...]) -> np.dtype[Any]:
+    """Always the same object, or numba would compare it field by field at every call."""
+    return np.dtype((_Record, list(fields)))

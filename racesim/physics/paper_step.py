@@ -1,48 +1,75 @@
-"""The step of the paper's game, over a batch. `boats[race, seat]` is changed in place.
+"""The step of the paper's game, over a batch of races, which it changes in place."""
 
-A step is `obey` for each seat, then `sail`. It comes in parts because the paper's B sees A's
-new tack before deciding.
-"""
+import math
+
+import numpy as np
 
 from racesim.arrays import Floats, Integers
 from racesim.physics.geometry import Vector, direction
 from racesim.physics.kernel import kernel
 from racesim.physics.performance import Performance, Performances
+from racesim.physics.races import Orders, Races, run_clocks
 from racesim.physics.sailing import close_hauled_deg, gives_way, shadow_falls_from, speed_mps
-from racesim.physics.state import Boats, BoatState
+from racesim.physics.state import BoatState
 from racesim.physics.terms import Action
 
-
-@kernel
-def obey(boats: Boats, seat: int, actions: Integers, wind_deg: Floats, both: Performances) -> None:
-    """Carry out one seat's orders. A tack is instant, and its cost is booked on the margin."""
-    for race in range(len(boats)):
-        if actions[race] == Action.TACK:
-            boat = boats[race, seat]
-            boat.tack = 1 - boat.tack
-            boat.tacks += 1
-            _trim_both(boats[race, 0], boats[race, 1], wind_deg[race], both)
+SCORESHEET = np.dtype([("margin_m", float), ("payoff_m", float)])
+"""A's lead before this step's orders; and what the game is played for: each change, discounted."""
 
 
 @kernel
-def sail(boats: Boats, duration_s: float, next_wind_deg: Floats, both: Performances) -> None:
-    """Sail on for `duration_s`, then trim to the wind that blows by then."""
-    for race in range(len(boats)):
-        a, b = boats[race, 0], boats[race, 1]
-        finish = direction(a.heading_deg)
-        _move(a, finish, duration_s)
-        _move(b, _course_on(b.tack, finish, a.tack), duration_s)
-        _trim_both(a, b, next_wind_deg[race], both)
+def launch(races: Races, both: Performances) -> None:
+    for n in range(len(races.boats)):
+        a, b = races.boats[n, 0], races.boats[n, 1]
+        _trim_both(a, b, races.wind_deg[n], both)
+        races.scoresheets[n].margin_m = _margin_m(a, b, both)
 
 
-def margin_m(boats: Boats, both: Performances) -> Floats:
-    """A's lead as the race is scored: the lead along y, less what each has paid for tacks."""
-    a, b = (
-        boats["y_m"][..., seat] - own.tack_loss_m * boats["tacks"][..., seat]
-        for seat, own in enumerate(both)
-    )
-    lead_m: Floats = a - b
-    return lead_m
+@kernel
+def take_orders(races: Races, of_a: Orders, of_b: Orders, both: Performances) -> None:
+    """A tack is instant, and its cost is booked on the margin."""
+    boats, racing, wind_deg = races.boats, races.racing, races.wind_deg
+    for seat, actions in enumerate((of_a.action, of_b.action)):
+        for n in range(len(boats)):
+            if actions[n] == Action.TACK and racing[n]:
+                boat = boats[n, seat]
+                boat.tack, boat.tacks = 1 - boat.tack, boat.tacks + 1
+                _trim_both(boats[n, 0], boats[n, 1], wind_deg[n], both)
+
+
+@kernel
+def sail(
+    races: Races,
+    next_deg: Floats,
+    both: Performances,
+    step_s: float,
+    last_step: int,
+    discount_per_s: float,
+) -> Integers:
+    """Returns an `End` for each race."""
+    boats, racing, time_s, sheets = races.boats, races.racing, races.time_s, races.scoresheets
+    ends = np.zeros(len(boats), np.int64)
+    discounted_at_s, discount = 0.0, 1.0
+    for n in range(len(boats)):
+        if not racing[n]:
+            continue
+        a, b, sheet = boats[n, 0], boats[n, 1], sheets[n]
+        ahead = direction(a.heading_deg)
+        _move(a, ahead, step_s)
+        _move(b, _course_on(b.tack, ahead, a.tack), step_s)
+        _trim_both(a, b, next_deg[n], both)
+        if time_s[n] != discounted_at_s:  # most batches keep one time
+            discounted_at_s, discount = time_s[n], math.exp(-discount_per_s * time_s[n])
+        before_m, sheet.margin_m = sheet.margin_m, _margin_m(a, b, both)
+        sheet.payoff_m += discount * (sheet.margin_m - before_m)
+    run_clocks(races, next_deg, np.zeros(len(boats)), ends, step_s, last_step)
+    return ends
+
+
+@kernel
+def _margin_m(a: BoatState, b: BoatState, both: Performances) -> float:
+    """A's lead along y, less what each has paid for tacks."""
+    return (a.y_m - both[0].tack_loss_m * a.tacks) - (b.y_m - both[1].tack_loss_m * b.tacks)
 
 
 @kernel
@@ -53,9 +80,9 @@ def _course_on(tack: int, known: Vector, known_tack: int) -> Vector:
 
 
 @kernel
-def _move(boat: BoatState, finish: Vector, duration_s: float) -> None:
-    boat.x_m += finish.x * boat.speed_mps * duration_s
-    boat.y_m += finish.y * boat.speed_mps * duration_s
+def _move(boat: BoatState, ahead: Vector, duration_s: float) -> None:
+    boat.x_m += ahead.x * boat.speed_mps * duration_s
+    boat.y_m += ahead.y * boat.speed_mps * duration_s
 
 
 @kernel

@@ -5,10 +5,12 @@ from typing import Literal
 
 SeatName = Literal["a", "b"]
 TackName = Literal["starboard", "port"]
+LegKindName = Literal["start", "beat", "reach", "run"]
 Phase = Literal["prestart", "beat", "run"]
 
 SEAT_NAMES: tuple[SeatName, SeatName] = ("a", "b")
 TACK_NAMES: tuple[TackName, TackName] = ("starboard", "port")
+LEG_KIND_NAMES: tuple[LegKindName, ...] = ("start", "beat", "reach", "run")
 PHASES: tuple[Phase, ...] = ("prestart", "beat", "run")
 
 GYBES_FROM_DEG = 110.0
@@ -27,6 +29,13 @@ class Tack(IntEnum):
 
     STARBOARD = 0
     PORT = 1
+
+
+class LegKind(IntEnum):
+    START = 0
+    BEAT = 1
+    REACH = 2
+    RUN = 3
 
 
 class Action(IntEnum):

@@ -5,7 +5,9 @@ import math
 import numpy as np
 
 from racesim.arrays import Floats
+from racesim.physics.geometry import wrapped_deg
 from racesim.physics.kernel import kernel
+from racesim.physics.races import Races, uniform
 from racesim.scenario.settings import Scenario
 
 _LEAD_IN_S = 30
@@ -19,15 +21,19 @@ def wind_deg(scenario: Scenario, rng: np.random.Generator) -> Floats:
     if wind.log_deg:
         winds_deg = _from_the_log(wind.log_deg, race.step_s * np.arange(race.steps + 1.0), rng)
     else:
-        draws = rng.standard_normal(race.steps)
-        winds_deg = _walk(draws, race.step_s, wind.sigma_deg, wind.memory_s)
+        winds_deg = _walk(rng.standard_normal(race.steps), *shifts_of(scenario))
     return winds_deg - 360.0 * np.round(winds_deg / 360.0)
+
+
+def shifts_of(scenario: Scenario) -> tuple[float, float]:
+    """In one step: the mean shift for each degree that the wind is off 0°, and the spread."""
+    wind = scenario.wind
+    return shift_deg(1.0, float(scenario.race.step_s), float(wind.sigma_deg), float(wind.memory_s))
 
 
 def next_winds_deg(scenario: Scenario, from_deg: Floats) -> list[Floats]:
     """A step later, after a typical shift either way: enough to average over the wind's luck."""
-    wind = scenario.wind
-    pull_per_deg, spread_deg = shift_deg(1.0, scenario.race.step_s, wind.sigma_deg, wind.memory_s)
+    pull_per_deg, spread_deg = shifts_of(scenario)
     return [from_deg * (1 + pull_per_deg) + side * spread_deg for side in (-1, 1)]
 
 
@@ -43,12 +49,30 @@ def shift_deg(
 
 
 @kernel
-def _walk(draws: Floats, step_s: float, sigma_deg: float, memory_s: float) -> Floats:
+def coming_winds_deg(races: Races, pull_per_deg: float, spread_deg: float) -> Floats:
+    """Each race's, at the end of the coming step."""
+    settled_deg, keys, next_deg = races.winds_deg, races.wind_keys, races.wind_deg.copy()
+    for n, steps in enumerate(races.steps_sailed):
+        if steps + 1 < settled_deg.shape[1]:
+            next_deg[n] = settled_deg[n, steps + 1]
+        elif keys[n]:
+            radius = math.sqrt(-2 * math.log1p(-uniform(keys[n], 2 * steps + 1)))  # Box–Muller
+            draw = radius * math.cos(2 * math.pi * uniform(keys[n], 2 * steps + 2))
+            next_deg[n] = wrapped_deg(_shifted_deg(next_deg[n], draw, pull_per_deg, spread_deg))
+    return next_deg
+
+
+@kernel
+def _walk(draws: Floats, pull_per_deg: float, spread_deg: float) -> Floats:
     winds_deg = np.zeros(len(draws) + 1)
     for step, draw in enumerate(draws):
-        mean_deg, spread_deg = shift_deg(winds_deg[step], step_s, sigma_deg, memory_s)
-        winds_deg[step + 1] = winds_deg[step] + (mean_deg + spread_deg * draw)
+        winds_deg[step + 1] = _shifted_deg(winds_deg[step], draw, pull_per_deg, spread_deg)
     return winds_deg
+
+
+@kernel
+def _shifted_deg(from_deg: float, draw: float, pull_per_deg: float, spread_deg: float) -> float:
+    return from_deg + (from_deg * pull_per_deg + spread_deg * draw)
 
 
 def _from_the_log(

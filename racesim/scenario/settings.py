@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Iterator
-from typing import Annotated, Generic, Literal, TypeVar
+from typing import Annotated, ClassVar, Generic, Literal, TypeVar
 
 from msgspec import Meta, Struct
-from msgspec.structs import force_setattr, replace
+from msgspec.structs import fields, force_setattr, replace
 
 from racesim.errors import suggestion
 from racesim.scenario import KINDS
@@ -28,6 +28,9 @@ _LONGEST_STEP_S = 1.0
 
 class Settings(Struct, frozen=True, forbid_unknown_fields=True):
     """Frozen, so that a skipper may be handed them."""
+
+    later: ClassVar[tuple[str, ...]] = ()
+    """The fields that were added after digests of scenarios were first stored."""
 
 
 class PerBoat(Settings, Generic[T], frozen=True):
@@ -115,6 +118,8 @@ class RuleSettings(Settings, frozen=True):
 
 
 class StartSettings(Settings, frozen=True, omit_defaults=True):  # or tables would be renamed
+    later = ("leg", "angle_deg", "penalties_owed")
+
     x_m: Annotated[float, Meta(ge=-100_000, le=100_000)]
     y_m: Annotated[float, Meta(ge=-100_000, le=100_000)]
     tack: Literal["port", "starboard"]
@@ -191,6 +196,19 @@ class Scenario(Settings, frozen=True):
     @property
     def possible_openings(self) -> tuple[Opening, ...]:
         return self.openings or (Opening("start", self.start.a, self.start.b),)
+
+
+def for_a_digest(value: object) -> object:
+    """Without the `later` settings that are at their defaults, so that a stored digest holds."""
+    if isinstance(value, tuple):
+        return tuple(map(for_a_digest, value))
+    if not isinstance(value, Settings):
+        return value
+    return {
+        field.name: for_a_digest(getattr(value, field.name))
+        for field in fields(value)
+        if not (field.name in value.later and getattr(value, field.name) == field.default)
+    }
 
 
 def best_speeds_mps(boat: BoatSettings, wind_mps: float) -> tuple[float, float]:

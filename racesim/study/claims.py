@@ -83,14 +83,14 @@ def measure_races(a: str, b: str, scenario: Scenario, races: int) -> Measurement
 
 def _measure_batch(a: str, b: str, scenario: Scenario, seeds: Sequence[int]) -> Measurements:
     runner = RaceRunner((find_skipper(a), find_skipper(b)), scenario, seeds)
-    batch, boats, step_s = runner.batch, runner.batch.boats.T, scenario.race.step_s
+    state, boats, step_s = runner.state, runner.state.boats.T, scenario.race.step_s
     thresholds_rad = [theta_star_rad(PaperProblem.of(scenario), seat) for seat in Seat]
     full_speeds_mps = np.array([[scenario.boat[seat].speed_mps] for seat in Seat])
     early_m, apart_m = np.zeros((2, len(seeds)))
     lost_m, when_headed, as_if_alone = np.zeros((3, 2, len(seeds)))
     tacks_if_alone = boats["tack"].copy()
     while not runner.is_over:
-        wind_deg, tacks_before = batch.wind_deg, boats["tack"].copy()
+        wind_deg, tacks_before = state.wind_deg.copy(), boats["tack"].copy()
         runner.step()
         for seat in Seat:
             tacked = np.flatnonzero(boats["tack"][seat] != tacks_before[seat])
@@ -100,8 +100,8 @@ def _measure_batch(a: str, b: str, scenario: Scenario, seeds: Sequence[int]) -> 
         as_if_alone += (boats["tack"] == tacks_if_alone) / scenario.race.steps
         lost_m += step_s * (full_speeds_mps - boats["speed_mps"])
         apart_m += np.hypot(np.subtract(*boats["x_m"]), np.subtract(*boats["y_m"]))
-        if batch.time_s[0] - step_s < EARLY_S <= batch.time_s[0]:
-            early_m = np.array([batch.margin_m(race) for race in range(len(seeds))])
+        if state.time_s[0] - step_s < EARLY_S <= state.time_s[0]:
+            early_m = np.array([state.margin_m(race) for race in range(len(seeds))])
     results = [runner.results[race] for race in range(len(seeds))]
     margin_m, payoff_m = np.array([(each.margin_m, each.payoff_m) for each in results]).T
     apart_m /= scenario.race.steps

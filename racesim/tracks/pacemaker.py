@@ -4,7 +4,8 @@ import numpy as np
 
 from racesim.engine.kind import kind_of
 from racesim.engine.race import Race
-from racesim.physics.terms import Action, Seat
+from racesim.physics.races import Orders
+from racesim.physics.terms import Seat
 from racesim.scenario.real import RealScenario
 from racesim.tracks import stand_in
 from racesim.tracks.recording import Sailed
@@ -37,24 +38,21 @@ def _sail(race: Race, real: RealScenario, from_s: float) -> tuple[list[complex],
     simulated = stand_in.stand_in(race)
     kind, track = kind_of(simulated.scenario), simulated.track
     row = min(int(track.time_s.searchsorted(from_s)), len(track) - 1)
-    batch, evaluator = kind.resume(track.boats[[row]], track.wind_deg[[row]], row), kind.evaluator()
-    batch.winds_deg = np.array([[*track.wind_deg, *simulated.wind_beyond_deg]])
-    batch.wind_waves = np.array([race.wind_waves])
+    state, evaluator = simulated.state_after_orders([row]), kind.evaluator()
+    state = state._replace(winds_deg=np.array([[*track.wind_deg, *simulated.wind_beyond_deg]]))
     offsets_m, length_m = stand_in.offsets_m(race.course, simulated.course), real.boat.a.length_m
-    boat, holding = batch.boats[0, Seat.A], np.array([Action.HOLD.value])
+    boat, holding = state.boats[0, Seat.A], Orders.holding(1)
     places_m: list[complex] = []
     ends_s: list[float] = []
     placed_for = 1
-    while batch.racing[0] and len(ends_s) < real.judged_legs:
+    while state.racing[0] and len(ends_s) < real.judged_legs:
         places_m.append(complex(boat["y_m"], boat["x_m"]) - offsets_m[placed_for])
         from_the_mark_m = abs(places_m[-1] - real.legs[placed_for].end_m)
         if boat["leg"] > placed_for and from_the_mark_m > _CLEAR_OF_A_MARK_LENGTHS * length_m:
-            stand_in.move(batch.boats, offsets_m[placed_for + 1] - offsets_m[placed_for])
+            stand_in.move(state.boats, offsets_m[placed_for + 1] - offsets_m[placed_for])
             placed_for += 1
-        stand_in.leave_alone(batch.boats, Seat.A, simulated)
-        orders = evaluator.best_orders(batch.observe(Seat.A))
-        batch.take_orders([orders, holding].__getitem__)
-        batch.sail()
+        stand_in.leave_alone(state.boats, Seat.A, simulated)
+        state.advance(Orders.of(evaluator.best_orders(state.observe(Seat.A))), holding)
         if boat["has_finished"] or boat["leg"] > len(ends_s) + 1:
-            ends_s.append(float(batch.time_s[0]))
+            ends_s.append(float(state.time_s[0]))
     return places_m, ends_s

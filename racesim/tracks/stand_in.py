@@ -12,12 +12,11 @@ from msgspec.structs import replace
 from racesim.arrays import Floats, Places
 from racesim.engine.course import Course
 from racesim.engine.kind import RaceKind, kind_of
-from racesim.engine.race import LiveRace, Race, Track
+from racesim.engine.race import Race, RaceRecord, Track
 from racesim.errors import InputError
 from racesim.kinds.full import Full
 from racesim.physics.full import batch
 from racesim.physics.full.state import count_roundings
-from racesim.physics.gusts import WAVES_SHAPE
 from racesim.physics.state import Boats
 from racesim.scenario.real import RealScenario
 from racesim.scenario.settings import Scenario
@@ -44,7 +43,6 @@ def stand_in(race: Race, at_s: float | None = None) -> Race:
     legs = legs if at_s is None else legs[[min(time_s.searchsorted(at_s), len(legs) - 1)]]
     move(boats, offsets_m(race.course, kind.course)[legs, np.newaxis])
     boats["x_m"][boats["x_m"][:, 0] == boats["x_m"][:, 1], 1] += 0.01  # each needs a bearing
-    count_roundings(boats)
     boats = settled(kind, boats, track.wind_deg[rows])
     beyond_deg = (*track.wind_deg[len(boats) :].tolist(), *race.wind_beyond_deg)
     moved = Track(time_s, track.wind_deg[rows], track.margin_m[rows], boats)
@@ -88,14 +86,13 @@ def move(boats: Boats, by_m: Places | complex) -> None:
 def settled(kind: RaceKind, boats: Boats, wind_deg: Floats) -> Boats:
     """A copy with the course's wind, each boat's bad air and her rights."""
     assert isinstance(kind, Full)
-    boats, time_s = boats.copy(), kind.scenario.race.step_s * np.arange(len(boats), dtype=float)
-    batch.settle(
-        boats, np.zeros((len(boats), *WAVES_SHAPE)), time_s, wind_deg.copy(), kind.constants
-    )
-    return boats
+    state = kind.resume(boats, wind_deg, np.arange(len(boats)))
+    count_roundings(state.boats, state.legs)
+    batch.settle(state, kind.constants)
+    return state.boats
 
 
-def leave_alone(boats: Boats, seat: int, race: Race | LiveRace) -> None:
+def leave_alone(boats: Boats, seat: int, race: RaceRecord) -> None:
     """The other boat becomes this one's twin, far astern, so that a skipper sails as if alone."""
     boats[:, 1 - seat] = boats[:, seat]
     astern = np.where(race.course.kinds_of(boats["leg"][:, seat]) == "run", 1, -1)

@@ -6,16 +6,17 @@ import numpy as np
 from scipy.special import log_softmax
 
 from racesim.arrays import Bools, Floats, Integers, Singles
+from racesim.engine.encoder import IS_STEERING
 from racesim.engine.evaluator import logistic
 from racesim.engine.kind import kind_of
 from racesim.engine.observation import BatchObservation
 from racesim.engine.policy import Policy, SkipperFactory
 from racesim.engine.result import SCORE_OF_A, Result
 from racesim.engine.seeds import LARGEST_SEED
-from racesim.engine.senses import IS_STEERING
 from racesim.engine.sparring import SparringPartner
 from racesim.errors import InputError, describe_exception
 from racesim.network.network import Network, draw
+from racesim.physics.races import Orders
 from racesim.physics.terms import Action, Seat
 from racesim.scenario.settings import Scenario
 
@@ -26,15 +27,15 @@ _LAMBDA, _LAMBDA_OF_WINNING = 0.92, 0.97  # how far a return looks before it tru
 # The prestart is the hardest part to learn, and a settled race teaches little.
 _FOR_STARTS_ALONE, _A_START_ENDS_S = 0.8, 15.0  # of the races; after the gun
 _SETTLED, _SETTLED_RACES_DROPPED = 0.96, 0.35  # a round
-_SCATTERED = 0.6  # of the races of self-play
-_JOGGED = 0.4  # of the races of self-play, a round
+_RANDOM_STARTS = 0.6  # of the races of self-play
+_PERTURBED = 0.4  # of the races of self-play, a round
 
 # The payoff is for winning, with a little for the margin so that it races on when it is settled.
 _A_WIN_LENGTHS, _A_ROUT_LENGTHS, _ROUT_WORTH = 0.3, 15.0, 0.5
 _TURNS_BACK_WITHIN_S = 8.0
 
 
-class Manners(NamedTuple):
+class RewardShaping(NamedTuple):
     """What it pays for things that a sailor would not do, though the score might not show them."""
 
     contact: float = 0.0
@@ -49,7 +50,7 @@ class Experience(NamedTuple):
     features: Singles
     allowed: Bools
     choices: Integers
-    lessons: Integers
+    teachers_choices: Integers
     """What its teacher would have chosen; −1 with none."""
     log_chances: Singles
     """With which it chose as it did."""
@@ -64,20 +65,20 @@ class Arena:
         self,
         scenario: Scenario,
         rng: np.random.Generator,
-        manners: Manners,
+        shaping: RewardShaping,
         rival: SkipperFactory | None = None,
         own_seat: int = Seat.A,
     ) -> None:
-        """With no rival it sails both boats. The first races are all scattered, to spread them."""
-        kind, self._rng, self._manners = kind_of(scenario), rng, manners
-        self.senses, self.rounds = kind.senses(), 0
+        """With no rival it sails both boats. The first races all have random starts."""
+        kind, self._rng, self._shaping = kind_of(scenario), rng, shaping
+        self.encoder, self.rounds = kind.encoder(), 0
         self.scores: list[float] = []
         """Its own against a rival, in races that were sailed whole."""
         self._seats = [Seat(own_seat)] if rival else list(Seat)
         seeds = self._seeds(_BOATS // len(self._seats))
-        self._batch = kind.batch(seeds)
+        self._state = kind.batch(seeds)
         self._rival = rival and SparringPartner(rival, Seat(1 - self._seats[0]), kind, seeds)
-        self._batch.scatter(np.arange(len(seeds)), rng)
+        kind.random_start(self._state, rng)
         self._is_for_starts = rng.random(len(seeds)) < _FOR_STARTS_ALONE * (kind.gun_s > 0)
         self._is_whole = np.zeros(len(seeds), bool)
         self._last_orders = np.zeros((len(self._seats), len(seeds)), np.int64)
@@ -87,23 +88,27 @@ class Arena:
         decisions, values, outcomes = [], [], []
         teaching = teacher and teacher.new_policy()
         if teaching:
-            teaching.start(self._batch.scenario.without_log, self._rng)
+            teaching.start(self._state.scenario.without_log, self._rng)
         for turn in range(DECISIONS_A_ROUND + 1):
-            views = [self._batch.observe(seat) for seat in self._seats]
-            features = np.concatenate([self.senses.features(seen) for seen in views])
+            views = [self._state.observe(seat) for seat in self._seats]
+            features = np.concatenate([self.encoder.encode(seen) for seen in views])
             judged = network.judge(features)
             values.append(self._shared(judged.payoff, judged.log_odds_of_winning))
             if turn == DECISIONS_A_ROUND:
                 break
-            allowed = np.concatenate([self.senses.allowed(seen) for seen in views])
+            allowed = np.concatenate([self.encoder.allowed(seen) for seen in views])
             choices = draw(np.array(judged.log_odds), allowed, self._rng.random(_BOATS), 1.0)
-            lessons = self._lessons(teaching, views, allowed) if teaching else np.full(_BOATS, -1)
-            decisions.append((features, allowed, choices, lessons, judged.log_odds))
-            outcomes.append(self._sail(np.take(self.senses.orders, choices)))
+            teachers_choices = (
+                self._teachers_choices(teaching, views, allowed)
+                if teaching
+                else np.full(_BOATS, -1)
+            )
+            decisions.append((features, allowed, choices, teachers_choices, judged.log_odds))
+            outcomes.append(self._sail(np.take(self.encoder.orders, choices)))
 
         self.rounds += 1
         columns = map(np.concatenate, zip(*decisions, strict=True))
-        features, allowed, choices, lessons, log_odds = columns
+        features, allowed, choices, teachers_choices, log_odds = columns
         log_chances = log_softmax(np.where(allowed, log_odds, -np.inf), axis=1)
         expected, forecasts = np.moveaxis(np.array(values), 1, 0)
         rewards, scores, is_over = np.moveaxis(np.array(outcomes), 1, 0)
@@ -112,20 +117,23 @@ class Arena:
         targets = (payoffs - expected[:-1], payoffs, wins + (np.nan if self._rival else 0))
         chosen = log_chances[np.arange(len(choices)), choices]
         if not self._rival:
-            self._batch.jog(self._rng.random(len(self._batch.racing)) < _JOGGED, self._rng)
-        self._cut_some_short(forecasts[-1, : len(self._batch.racing)])
+            chosen_races = self._rng.random(len(self._state.racing)) < _PERTURBED
+            self._state.kind.perturb(self._state, chosen_races, self._rng)
+        self._cut_some_short(forecasts[-1, : len(self._state.racing)])
         return Experience(
             features,
             allowed,
             choices,
-            lessons,
+            teachers_choices,
             chosen,
             *(it.ravel().astype(np.float32) for it in targets),
         )
 
-    def _lessons(self, teacher: Policy, views: list[BatchObservation], allowed: Bools) -> Integers:
+    def _teachers_choices(
+        self, teacher: Policy, views: list[BatchObservation], allowed: Bools
+    ) -> Integers:
         orders = np.concatenate([np.asarray(teacher.decide_batch(seen)) for seen in views])
-        return np.asarray((allowed & np.equal.outer(orders, self.senses.orders)).argmax(axis=1))
+        return np.asarray((allowed & np.equal.outer(orders, self.encoder.orders)).argmax(axis=1))
 
     def _shared(self, payoff: Singles, log_odds_of_winning: Singles) -> Floats:
         """One boat's gain is the other's loss, so in self-play two views make a better estimate."""
@@ -135,23 +143,23 @@ class Arena:
         return np.array([both[0], logistic(both[1])])
 
     def _sail(self, orders: Integers) -> Floats:
-        """Until the next decision. Returns each boat's reward and score, and if her race ended."""
-        batch, orders = self._batch, orders.reshape(len(self._seats), -1)
-        manners = self._manners
-        costs = manners.taking_the_helm * (IS_STEERING[orders] & (orders != self._last_orders))
-        self._last_orders, fouls = orders, batch.boats["penalties"].T[self._seats]
+        """Until the next decision. Returns each boat's reward, score, and 1 if the race ended."""
+        state, orders = self._state, orders.reshape(len(self._seats), -1)
+        shaping = self._shaping
+        costs = shaping.taking_the_helm * (IS_STEERING[orders] & (orders != self._last_orders))
+        self._last_orders, fouls = orders, state.boats["penalties"].T[self._seats]
         results: dict[int, Result] = {}
-        for _ in range(self.senses.steps_a_decision):
-            given = dict(zip(self._seats, orders, strict=True))
-            batch.take_orders(lambda seat: given[seat] if seat in given else self._answer(seat))  # noqa: B023
-            results |= {race: batch.result(race, how) for race, how in batch.sail().items()}
+        for _ in range(self.encoder.steps_a_decision):
+            own = dict(zip(self._seats, map(Orders.of, orders), strict=True))
+            ended = state.advance(own.get(Seat.A, self._answer), own.get(Seat.B, self._answer))
+            results |= {race: state.result(race, ending) for race, ending in ended.items()}
             orders = orders * IS_STEERING[orders]
-        boats = batch.boats.T[self._seats]
-        costs += manners.contact * boats["touching"] + manners.foul * (boats["penalties"] - fouls)
+        boats = state.boats.T[self._seats]
+        costs += shaping.contact * boats["touching"] + shaping.foul * (boats["penalties"] - fouls)
         turns = (self._last_orders == Action.TACK) & boats["tacking"]
-        is_soon = np.abs(batch.time_s - self._turned_at_s) < _TURNS_BACK_WITHIN_S
-        costs += manners.turning_back * (turns & is_soon)
-        self._turned_at_s = np.where(turns, batch.time_s, self._turned_at_s)
+        is_soon = np.abs(state.time_s - self._turned_at_s) < _TURNS_BACK_WITHIN_S
+        costs += shaping.turning_back * (turns & is_soon)
+        self._turned_at_s = np.where(turns, state.time_s, self._turned_at_s)
 
         outcome = np.array([-costs, np.zeros_like(costs), np.zeros_like(costs)])
         for race, result in results.items():
@@ -163,9 +171,8 @@ class Arena:
         self._restart(np.array(list(results), np.int64))
         return outcome.reshape(3, -1)
 
-    def _answer(self, seat: Seat) -> Integers:
+    def _answer(self, seen: BatchObservation) -> Orders:
         assert self._rival
-        seen: BatchObservation = self._batch.observe(seat)
         try:
             return self._rival.orders(seen)
         except Exception as error:
@@ -175,15 +182,15 @@ class Arena:
     def _payoff_of_a(self, result: Result) -> float:
         if result.margin_m is None:
             return (1 + _ROUT_WORTH) * (2 * SCORE_OF_A[result.winner] - 1)
-        lengths = result.margin_m / self._batch.scenario.boat.a.length_m
+        lengths = result.margin_m / self._state.scenario.boat.a.length_m
         return float(
             np.tanh(lengths / _A_WIN_LENGTHS) + _ROUT_WORTH * np.tanh(lengths / _A_ROUT_LENGTHS)
         )
 
     def _cut_some_short(self, chances: Floats) -> None:
         """It loses nothing, since a round's returns already end on the network's estimate."""
-        gun_s = self._batch.kind.gun_s
-        is_cut = self._is_for_starts & (self._batch.time_s > gun_s + _A_START_ENDS_S)
+        gun_s = self._state.kind.gun_s
+        is_cut = self._is_for_starts & (self._state.time_s > gun_s + _A_START_ENDS_S)
         if not self._rival:  # or it would bias the scores
             is_settled = np.maximum(chances, 1 - chances) > _SETTLED
             is_cut |= is_settled & (self._rng.random(len(chances)) < _SETTLED_RACES_DROPPED)
@@ -193,13 +200,14 @@ class Arena:
         if not len(races):
             return
         seeds = self._seeds(len(races))
-        self._batch.start(races.tolist(), seeds)
+        self._state.restart(races.tolist(), seeds)
         if self._rival:
             self._rival.restart(races.tolist(), seeds)
-        share = 0.0 if self._rival else _SCATTERED
-        if len(scattered := races[self._rng.random(len(races)) < share]):
-            self._batch.scatter(scattered, self._rng)
-        self._is_whole[races] = ~self._is_for_starts[races] & ~np.isin(races, scattered)
+        share = 0.0 if self._rival else _RANDOM_STARTS
+        if len(moved := races[self._rng.random(len(races)) < share]):
+            self._state.kind.random_start(later := self._state.copy(moved), self._rng)
+            self._state.put(moved, later)
+        self._is_whole[races] = ~self._is_for_starts[races] & ~np.isin(races, moved)
 
     def _seeds(self, count: int) -> list[int]:
         """Far above any that a person would type, so that those are fresh for judging it."""
@@ -207,10 +215,10 @@ class Arena:
         return seeds
 
 
-def _returns(rewards: Floats, values: Floats, is_over: Floats, looks_on: float) -> Floats:
+def _returns(rewards: Floats, values: Floats, is_over: Floats, lambda_: float) -> Floats:
     """λ-returns with no discount, as `[decision, boat]`. `values` has one more row."""
     returns, later = np.empty_like(rewards), values[-1]
     for turn in reversed(range(len(rewards))):
-        to_come = looks_on * later + (1 - looks_on) * values[turn + 1]
+        to_come = lambda_ * later + (1 - lambda_) * values[turn + 1]
         returns[turn] = later = rewards[turn] + (1 - is_over[turn]) * to_come
     return returns

@@ -15,7 +15,7 @@ from racesim.physics.terms import Seat
 from racesim.scenario.settings import Scenario
 from racesim.skippers.finding import find_skipper
 from racesim.skippers.trained import Trained
-from racesim.training.arena import Arena, Manners
+from racesim.training.arena import Arena, RewardShaping
 from racesim.training.variety import varied
 
 YARDSTICK = "textbook"
@@ -40,7 +40,7 @@ class _Circuit:
 
 
 class League:
-    _manners = Manners()  # an exploiter has none: it is to win by any means
+    _shaping = RewardShaping()  # an exploiter has none: it is to win by any means
 
     def __init__(self, scenario: Scenario, rng: np.random.Generator) -> None:
         self._scenario, self._rng = scenario, rng
@@ -67,8 +67,8 @@ class League:
     def _arena(
         self, scenario: Scenario, rival: SkipperFactory | None = None, seat: int = 0
     ) -> Arena:
-        arena = Arena(scenario, self._rng.spawn(1)[0], self._manners, rival, seat)
-        for parameters in map(arena.senses.parameters, Seat):
+        arena = Arena(scenario, self._rng.spawn(1)[0], self._shaping, rival, seat)
+        for parameters in map(arena.encoder.parameters, Seat):
             self.widen({name: (value, value) for name, value in parameters.items()})
         return arena
 
@@ -86,7 +86,7 @@ class OneRival(League):
 class SelfPlay(League):
     """Against itself, and for over a third of the time the yardstick or one of `folder`."""
 
-    _manners = Manners(contact=0.08, foul=0.2, turning_back=0.1)
+    _shaping = RewardShaping(contact=0.08, foul=0.2, turning_back=0.1)
 
     def __init__(
         self, scenario: Scenario, rng: np.random.Generator, folder: Path, is_varied: bool

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from pytorch_optimizer import SOAP
 from torch.nn import functional
 
-from racesim.engine.senses import Senses
-from racesim.network.network import VERDICTS, Layer, Network
+from racesim.engine.encoder import FeatureEncoder
+from racesim.network.network import VALUE_HEADS, Layer, Network
 from racesim.physics.terms import Action
 from racesim.training.arena import Experience
 
@@ -22,31 +22,31 @@ _PAYOFF_WEIGHT, _WINNING_WEIGHT = 2.0, 1.0
 _NEVER = -30.0  # log odds
 
 # It begins with these odds, and is drawn back to them where nothing is to be gained.
-_HABIT = {Action.HOLD: 1.0, Action.TACK: 0.02, Action.PENALTY: 0.05}
-_HABIT_OF_STEERING = 0.03
+_PRIOR = {Action.HOLD: 1.0, Action.TACK: 0.02, Action.PENALTY: 0.05}
+_PRIOR_OF_STEERING = 0.03
 
 
-def new_network(senses: Senses, rng: np.random.Generator) -> Network:
-    sizes = (senses.size, *_WIDTHS, len(senses.orders) + VERDICTS)
+def new_network(encoder: FeatureEncoder, rng: np.random.Generator) -> Network:
+    sizes = (encoder.size, *_WIDTHS, len(encoder.orders) + VALUE_HEADS)
     layers = []
     for inputs, outputs in itertools.pairwise(sizes):
         weights = rng.standard_normal((inputs, outputs), np.float32) * (2 / inputs) ** 0.5
         layers.append(Layer(weights.astype(np.float32), np.zeros(outputs, np.float32)))
     layers[-1].weights[:] *= 0.01
-    layers[-1].biases[:-VERDICTS] = _habit(senses.orders)
+    layers[-1].biases[:-VALUE_HEADS] = _prior(encoder.orders)
     return Network(tuple(layers))
 
 
-def _habit(orders: Sequence[Action]) -> NDArray[np.float64]:
-    return np.log([_HABIT.get(order, _HABIT_OF_STEERING) for order in orders])
+def _prior(orders: Sequence[Action]) -> NDArray[np.float64]:
+    return np.log([_PRIOR.get(order, _PRIOR_OF_STEERING) for order in orders])
 
 
-class Pace(NamedTuple):
-    rate: float
-    pull: float
-    """Back to its habit, which keeps it trying other orders."""
-    heed: float = 0.0
-    """That it pays to its teacher."""
+class Schedule(NamedTuple):
+    learning_rate: float
+    kl_weight: float
+    """Of the divergence from the prior, which keeps the learner trying other orders."""
+    imitation_weight: float = 0.0
+    """Of the loss for imitating the encoder's `teacher`."""
 
 
 class Learner:
@@ -61,14 +61,16 @@ class Learner:
             self._tensors, betas=(0.9, 0.99), weight_decay=0.0, precondition_frequency=20
         )
         self._batches = 0
-        self._habit = torch.tensor(_habit(orders), dtype=torch.float32)
+        self._prior = torch.tensor(_prior(orders), dtype=torch.float32)
 
     @property
     def network(self) -> Network:
         copies = ([it.detach().numpy().copy() for it in layer] for layer in self._layers)
         return Network(tuple(map(Layer._make, copies)))
 
-    def learn(self, gathered: Sequence[Experience], pace: Pace, rng: np.random.Generator) -> None:
+    def learn(
+        self, gathered: Sequence[Experience], schedule: Schedule, rng: np.random.Generator
+    ) -> None:
         """In one pass."""
         experience = Experience(*map(np.concatenate, zip(*gathered, strict=True)))
         experience.advantages[:] /= experience.advantages.std() + 1e-6
@@ -76,28 +78,29 @@ class Learner:
         for rows in torch.split(torch.from_numpy(rng.permutation(len(experience.choices))), _BATCH):
             self._batches += 1
             warmth = min(self._batches / _WARMS_UP_BATCHES, 1.0)
-            self._optimiser.param_groups[0]["lr"] = warmth * pace.rate
+            self._optimiser.param_groups[0]["lr"] = warmth * schedule.learning_rate
             self._optimiser.zero_grad()
-            self._loss(pace, *(each.index_select(0, rows) for each in columns)).backward()
+            self._loss(schedule, *(each.index_select(0, rows) for each in columns)).backward()
             torch.nn.utils.clip_grad_norm_(self._tensors, _LONGEST_GRADIENT, foreach=True)
             self._optimiser.step()
 
-    def _loss(self, pace: Pace, *experience: torch.Tensor) -> torch.Tensor:
-        values, allowed, choices, lessons, log_chances_then, advantages, payoffs, wins = experience
+    def _loss(self, schedule: Schedule, *experience: torch.Tensor) -> torch.Tensor:
+        values, allowed, choices, taught, log_chances_then, advantages, payoffs, wins = experience
         for layer in self._layers:
             values = torch.addmm(layer[1], values, layer[0])
             values = values if layer is self._layers[-1] else values.relu_()
 
         # As [output, decision]: PyTorch is slow along a short last axis.
         values, allowed = values.T.contiguous(), allowed.T
-        log_chances = values[:-VERDICTS].where(allowed, _NEVER).log_softmax(0)
+        log_chances = values[:-VALUE_HEADS].where(allowed, _NEVER).log_softmax(0)
         ratios = (log_chances.gather(0, choices[None])[0] - log_chances_then).exp()
         gains = torch.minimum(ratios * advantages, ratios.clamp(1 - _CLIP, 1 + _CLIP) * advantages)
-        from_habit = (log_chances.exp() * (log_chances - self._habit[:, None])).sum(0)
+        kl_divergence = (log_chances.exp() * (log_chances - self._prior[:, None])).sum(0)
         payoff_error = functional.mse_loss(values[-2], payoffs)
         forecast_error = functional.binary_cross_entropy_with_logits(
             values[-1], wins.nan_to_num(), weight=wins.isfinite()
         )
         errors = _PAYOFF_WEIGHT * payoff_error + _WINNING_WEIGHT * forecast_error
-        learnt = log_chances.gather(0, lessons.clamp(min=0)[None])[0] * (lessons >= 0)
-        return errors + (pace.pull * from_habit - pace.heed * learnt - gains).mean()
+        learnt = log_chances.gather(0, taught.clamp(min=0)[None])[0] * (taught >= 0)
+        pulls = schedule.kl_weight * kl_divergence - schedule.imitation_weight * learnt
+        return errors + (pulls - gains).mean()

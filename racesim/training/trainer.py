@@ -17,15 +17,15 @@ from racesim.engine.policy import SkipperFactory
 from racesim.network.evaluator import require_fit
 from racesim.network.weights import About, Weights
 from racesim.replay.wording import shown_names
-from racesim.scenario.settings import Scenario
+from racesim.scenario.settings import Scenario, for_a_digest
 from racesim.skippers.finding import find_skipper
 from racesim.training.league import YARDSTICK, League, OneRival, SelfPlay, as_skipper
-from racesim.training.learner import Learner, Pace, new_network
+from racesim.training.learner import Learner, Schedule, new_network
 from racesim.training.run import Checkpoint, Point, Progress, Run
 
 # Over a run, each goes evenly from the first figure to the second.
-_RATES = (1.4e-3, 3e-5)
-_PULLS = (0.008, 0.003)  # much more, and it gives up the small gains that win a prestart
+_LEARNING_RATES = (1.4e-3, 3e-5)
+_KL_WEIGHTS = (0.008, 0.003)  # much more, and it gives up the small gains that win a prestart
 
 _TAUGHT_FOR_S = 300.0
 _KEPT_EVERY_S = 30.0
@@ -48,7 +48,7 @@ class Plan(NamedTuple):
     @property
     def purpose(self) -> str:
         essence = (self.scenario, self.rival and self.rival.name, self.is_varied, bool(self.start))
-        return hashlib.sha256(msgspec.json.encode(essence)).hexdigest()
+        return hashlib.sha256(msgspec.json.encode(for_a_digest(essence))).hexdigest()
 
 
 def train(plan: Plan) -> Progress:
@@ -58,23 +58,25 @@ def train(plan: Plan) -> Progress:
         return _Training(plan).finish()
 
 
-def _pace(share_done: float) -> Pace:
-    return Pace(*(float(np.interp(share_done, (0, 1), ends)) for ends in (_RATES, _PULLS)))
+def _schedule(share_done: float) -> Schedule:
+    return Schedule(
+        *(float(np.interp(share_done, (0, 1), ends)) for ends in (_LEARNING_RATES, _KL_WEIGHTS))
+    )
 
 
 class _Training:
     def __init__(self, plan: Plan) -> None:
         self._plan, self._run, kind = plan, Run(plan.output), kind_of(plan.scenario)
-        self._senses, kept = kind.senses(), self._run.resume(plan.purpose)
+        self._encoder, kept = kind.encoder(), self._run.resume(plan.purpose)
         self._done = kept.progress if kept else Progress(plan.purpose)
         self._rng = np.random.default_rng([plan.seed, self._done.decisions])
 
-        about = About(plan.scenario.kind, self._senses.name, {}, 0.0)
+        about = About(plan.scenario.kind, self._encoder.name, {}, 0.0)
         first = kept.weights if kept else plan.start
-        first = first or Weights(new_network(self._senses, self._rng), about)
-        require_fit(first, self._senses, plan.scenario, "the network to begin from")
+        first = first or Weights(new_network(self._encoder, self._rng), about)
+        require_fit(first, self._encoder, plan.scenario, "the network to begin from")
         self._earlier_minutes = first.about.minutes - self._done.seconds / 60
-        self._learner = Learner(first.network, self._senses.orders, plan.threads)
+        self._learner = Learner(first.network, self._encoder.orders, plan.threads)
 
         self._league: League = (
             OneRival(plan.scenario, self._rng, plan.rival)
@@ -101,8 +103,10 @@ class _Training:
         kept_at_s = done.seconds
         while done.seconds < last_s:
             task.update(done.seconds / last_s)
-            pace = _pace(done.seconds / last_s)._replace(heed=self._heed(last_s))
-            self._round(self._learner, self._league, pace)
+            schedule = _schedule(done.seconds / last_s)._replace(
+                imitation_weight=self._imitation_weight(last_s)
+            )
+            self._round(self._learner, self._league, schedule)
             if done.seconds - kept_at_s > _KEPT_EVERY_S:
                 kept_at_s = done.seconds
                 self._keep()
@@ -110,20 +114,20 @@ class _Training:
             if is_due and not self._plan.rival and done.seconds + 2.5 * _EXPLOITS_FOR_S < last_s:
                 self._train_an_exploiter()
 
-    def _heed(self, last_s: float) -> float:
-        if self._plan.start or not self._senses.teacher:
+    def _imitation_weight(self, last_s: float) -> float:
+        if self._plan.start or not self._encoder.teacher:
             return 0.0
         return max(1 - self._done.seconds / min(_TAUGHT_FOR_S, last_s / 4), 0.0) ** 2
 
-    def _round(self, learner: Learner, league: League, pace: Pace) -> None:
+    def _round(self, learner: Learner, league: League, schedule: Schedule) -> None:
         """Time spent compiling is not training."""
         began_s = time.perf_counter() - seconds_compiling()
-        teacher = find_skipper(self._senses.teacher) if pace.heed else None
+        teacher = find_skipper(self._encoder.teacher) if schedule.imitation_weight else None
         with ThreadPoolExecutor(self._plan.threads) as pool:
             gathered = list(
                 pool.map(methodcaller("play", learner.network, teacher), league.next_round())
             )
-        learner.learn(gathered, pace, self._rng)
+        learner.learn(gathered, schedule, self._rng)
         self._done.decisions += sum(len(each.choices) for each in gathered)
         self._done.seconds += time.perf_counter() - seconds_compiling() - began_s
 
@@ -131,11 +135,11 @@ class _Training:
         """A copy of it learns to beat it as it is now. Both then join its rivals."""
         done, now = self._done, self._weights()
         league = OneRival(self._plan.scenario, self._rng, as_skipper(now, "itself"))
-        exploiter = Learner(now.network, self._senses.orders, self._plan.threads)
+        exploiter = Learner(now.network, self._encoder.orders, self._plan.threads)
         began_s, scores = done.seconds, []
         for until in (0.7, 1.0):  # it is scored on the last part alone
             while (share := (done.seconds - began_s) / _EXPLOITS_FOR_S) < until:
-                self._round(exploiter, league, _pace(share))
+                self._round(exploiter, league, _schedule(share))
             scores = league.take_scores()
         done.exploited_at_s = done.seconds
         self._run.add_rival(now, done.seconds, "self")
@@ -161,6 +165,6 @@ class _Training:
     def _weights(self) -> Weights:
         minutes = round(self._earlier_minutes + self._done.seconds / 60, 2)
         about = About(
-            self._plan.scenario.kind, self._senses.name, dict(self._league.ranges), minutes
+            self._plan.scenario.kind, self._encoder.name, dict(self._league.ranges), minutes
         )
         return Weights(self._learner.network, about)

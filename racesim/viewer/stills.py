@@ -5,9 +5,8 @@ import pygame
 from numpy.typing import NDArray
 
 from racesim.coach.advice import Coach
-from racesim.controller.moment import ShownRace
 from racesim.controller.race import Overlays, RaceController
-from racesim.scenario.settings import Scenario
+from racesim.engine.race import RaceRecord
 from racesim.viewer.drawing.canvas import Canvas
 from racesim.viewer.drawing.cards import draw_cards
 from racesim.viewer.drawing.picture import Picture
@@ -18,7 +17,6 @@ class Stills:
 
     def __init__(
         self,
-        scenario: Scenario,
         duration_s: float,
         size_px: tuple[int, int],
         px_per_unit: float | None = None,
@@ -29,7 +27,7 @@ class Stills:
         self._picture = Picture(self._overlays, footer_height=0)
         self._duration_s, self._size_px, self._px_per_unit = duration_s, size_px, px_per_unit
 
-    def rgb(self, race: ShownRace, time_s: float, elapsed_s: float) -> NDArray[np.uint8]:
+    def rgb(self, race: RaceRecord, time_s: float, elapsed_s: float) -> NDArray[np.uint8]:
         """As `[down, across, colour]`. `elapsed_s` is the viewer's time since the last one."""
         shown = RaceController(race, self._overlays)
         shown.time_s, shown.duration_s, shown.coach = time_s, self._duration_s, self.coach

@@ -103,7 +103,7 @@ def _samples(
 
 
 def _stills(race: Race, coach: Coach | None, form: _Format) -> Stills:
-    stills = Stills(race.scenario, race.duration_s, form.size_px, form.px_per_unit, form.has_charts)
+    stills = Stills(race.duration_s, form.size_px, form.px_per_unit, form.has_charts)
     stills.coach = coach
     return stills
 

@@ -123,5 +123,5 @@ APPROACHING = Placed(30, -40, STARBOARD)
 def test_an_order_is_given_with_a_sailors_reason(a, b, prestart_s, order, words):
     changes = {"race.prestart_s": prestart_s, "shadow.strength_per_m": 0.015}
     live = set_up(a, b, 100, changes)
-    (position,) = PositionReader(live.scenario, live.course).read(live._batch, Seat.A)
+    (position,) = PositionReader(live.scenario, live.course).read(live._state, Seat.A)
     assert f"{order_name(order, position.would_gybe)} {reason(why(order, position))}" == words

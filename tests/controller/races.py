@@ -65,7 +65,7 @@ def happened(race, name="a"):
 
 
 def penalise(race, seat=0):
-    race.race._batch.boats["penalties_owed"][0, seat] = 1
+    race.race._state.boats["penalties_owed"][0, seat] = 1
 
 
 def orders_shown(race):

@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 
 from racesim import Action, load_replay, load_scenario, run_race, save_replay
-from racesim.engine.batch import Batch
+from racesim.engine.course import Course, Line, Mark
 from racesim.engine.evaluator import Evaluator
-from racesim.engine.kind import Course, Line, Mark, RaceKind
+from racesim.engine.kind import RaceKind
+from racesim.physics.races import run_clocks
 from racesim.physics.state import BoatState, Metres
-from racesim.physics.terms import Seat
 from racesim.replay.plots import four_plots
 from racesim.scenario import KINDS
 from racesim.viewer.drawing import theme
@@ -24,25 +24,6 @@ class RowedState(BoatState, Protocol):
     rowed_m: Metres
 
 
-class RowingBatch(Batch):
-    """Boats go straight up the course, and twice as fast while told to luff."""
-
-    def launch(self, boats, wind_deg):
-        return True
-
-    def take_orders(self, ask):
-        for seat in Seat:
-            self.boats["speed_mps"][:, seat] = np.where(ask(seat) == Action.LUFF, 2, 1)
-
-    def margin_m(self, race):
-        return float(np.subtract(*self.boats["rowed_m"][race]))
-
-    def _sail(self, then_s, then_deg):
-        for field in ("y_m", "rowed_m"):
-            self.boats[field] += self.boats["speed_mps"] * (self.time_s - then_s)[:, np.newaxis]
-        return {}
-
-
 class RowHarder(Evaluator):
     orders = (Action.HOLD, Action.TACK, Action.LUFF)
 
@@ -51,16 +32,33 @@ class RowHarder(Evaluator):
 
 
 class Rowing(RaceKind):
+    """Boats go straight up the course, and twice as fast while told to luff."""
+
     revision = 1
     orders = (Action.HOLD, Action.LUFF)
     state = RowedState
-    batch_type = RowingBatch
     course = Course(
         marks=(Mark("near", (-40.0, 30.0), 5.0), Mark("far", (40.0, 60.0), 5.0)),
         lines=(Line("start", ((-30.0, -30.0), (30.0, -30.0))),),
     )
     likely_duration_s = 10.0
     summary = "Row."
+
+    def launch(self, state):
+        return True
+
+    def take_orders(self, state, a, b):
+        state.boats["speed_mps"] = np.where(np.transpose([a.action, b.action]) == Action.LUFF, 2, 1)
+
+    def sail(self, state, next_deg):
+        for field in ("y_m", "rowed_m"):
+            state.boats[field] += state.boats["speed_mps"] * self.step_s * state.racing[:, None]
+        sailed_s, ends = np.zeros(len(next_deg)), np.zeros(len(next_deg), np.int64)
+        run_clocks(state, next_deg, sailed_s, ends, self.step_s, self.last_step)
+        return ends
+
+    def margin_m(self, state, race):
+        return float(np.subtract(*state.boats["rowed_m"][race]))
 
     def evaluator(self):
         return RowHarder()
@@ -104,3 +102,10 @@ def test_the_window_draws_its_course(race):
     assert frame.shows(theme.MARK, (-40, 30))
     assert frame.shows(theme.MARK, (40, 60))
     assert [frame.shows(theme.WHITE, (x_m, -30)) for x_m in (-25, 25, 45)] == [True, True, False]
+
+
+def test_it_can_be_tried_out(race):
+    trials = race.trials(0, 1)
+    while trials.racing[0]:
+        trials.step([Action.HOLD], [Action.LUFF])
+    assert trials.score_of_a.tolist() == [0]

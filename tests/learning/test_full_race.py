@@ -131,7 +131,7 @@ def test_an_episode_looks_as_its_race_does_in_the_window():
     scenario = load_scenario("short-match", BRIEF | {"race.time_limit_s": 60})
     race = run_race(learner, Holds, scenario, seed=3)
     (env := RaceEnv(Holds, scenario, render_mode="rgb_array")).reset(seed=3)
-    stills = Stills(scenario, 60, (800, 600))
+    stills = Stills(60, (800, 600))
     for _ in range(60):
         env.step(Action.HOLD)
     assert_alike(env.render(), stills.rgb(race, 60, 6))

@@ -32,7 +32,7 @@ def test_an_episode_looks_as_its_race_does_in_the_window(preset, seat):
         "racesim/Race-v0", opponent=Holds, scenario=scenario, seat=seat, render_mode="rgb_array"
     )
     env.reset(seed=3)
-    stills, steps = Stills(scenario, 10, (800, 600)), scenario.race.steps
+    stills, steps = Stills(10, (800, 600)), scenario.race.steps
     for step in range(steps - 1):
         env.step(Action.HOLD if step else Action.TACK)
     assert_alike(env.render(), stills.rgb(race, race.track.time_s[-2], (steps - 1) / 10))
@@ -61,7 +61,7 @@ def test_two_learners_are_drawn():
         env.render()
     env.reset(seed=2)
     env.step({"a": Action.HOLD, "b": Action.TACK})
-    stills = Stills(race.scenario, race.duration_s, (800, 600))
+    stills = Stills(race.duration_s, (800, 600))
     assert_alike(env.render(), stills.rgb(race, race.track.time_s[1], 0.1))
 
 

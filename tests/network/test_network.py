@@ -3,8 +3,9 @@ import itertools
 import numpy as np
 import pytest
 
-from racesim.engine.seeds import dice, dice_keys
+from racesim.engine.seeds import dice_keys
 from racesim.network.network import Layer, Network, draw
+from racesim.physics.races import roll_dice
 
 
 @pytest.fixture(scope="module")
@@ -33,16 +34,15 @@ def test_a_race_is_judged_the_same_to_the_last_bit_in_any_batch(network):
     assert np.array_equal(alone, network.judge(FEATURES).log_odds)
 
 
-@pytest.mark.parametrize(("sharpness", "shares"), [(1, [0.25, 0, 0.75]), (2, [0.1, 0, 0.9])])
-def test_orders_are_drawn_by_their_odds_and_only_if_allowed(sharpness, shares):
+@pytest.mark.parametrize(("temperature", "shares"), [(1.0, [0.25, 0, 0.75]), (0.5, [0.1, 0, 0.9])])
+def test_orders_are_drawn_by_their_odds_and_only_if_allowed(temperature, shares):
     log_odds = np.tile(np.log([1, 1000, 3], dtype=np.float32), (1000, 1))
     allowed, evenly = np.tile([True, False, True], (1000, 1)), np.arange(0.0005, 1, 0.001)
-    assert np.bincount(draw(log_odds, allowed, evenly, float(sharpness))) / 1000 == pytest.approx(
-        shares
-    )
+    assert np.bincount(draw(log_odds, allowed, evenly, temperature)) / 1000 == pytest.approx(shares)
 
 
 def test_dice_are_even_and_neither_step_nor_seat_foretells_another():
-    a, b = (dice(np.full(20_000, key, np.uint64), np.arange(20_000)) for key in dice_keys(7))
+    keys = np.tile(np.array(dice_keys(7), np.uint64), (20_000, 1))
+    a, b = (roll_dice(keys, seat, np.arange(20_000)) for seat in range(2))
     assert np.histogram(a, 10, (0, 1))[0] == pytest.approx(2000, rel=0.08)
     assert abs(np.corrcoef([a[1:], a[:-1], b[1:]])[0, 1:]).max() < 0.03

@@ -1,5 +1,7 @@
 """The shipped network, and the levels and drills that are built on it."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -26,11 +28,17 @@ def score(skipper, rival, pairs, changes=None):
 
 
 @pytest.mark.parametrize(
-    "changes", [{}, ANOTHER_BOAT | {"boat.tack_loss_m": 9, "course.line_m": 110}]
+    ("changes", "least"),
+    [({}, 0.975), (ANOTHER_BOAT | {"boat.tack_loss_m": 9, "course.line_m": 110}, 0.92)],
 )
+def test_it_beats_textbook(changes, least):
+    """The manual's 99%, and 95% in other boats, less what chance may take from 200 races."""
+    assert score("optimal", "textbook", 100, changes) >= least
+
+
 @pytest.mark.slow
-def test_it_beats_textbook(changes):
-    assert score("optimal", "textbook", 50, changes) > 0.7
+def test_the_example_that_looks_ahead_beats_the_network_that_it_uses():
+    assert score(Path(__file__).parents[2] / "examples" / "look_ahead.py", "network-1", 15) > 0.7
 
 
 def test_a_race_is_the_same_alone_as_in_a_batch_though_it_draws():

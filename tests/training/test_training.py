@@ -3,9 +3,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from msgspec.structs import asdict, replace
 
-from racesim import Action, load_scenario
+from racesim import load_scenario
 from racesim.engine.kind import kind_of
+from racesim.physics.races import Orders
+from racesim.scenario.settings import WindSettings
 from racesim.skippers.finding import find_skipper
 from racesim.skippers.trained import weights_named
 from racesim.training import arena
@@ -33,9 +36,9 @@ def test_returns_look_ahead_as_far_as_the_end_of_the_race():
 
 
 def test_it_learns_which_order_pays_where_and_what_a_position_is_worth(learner):
-    senses, rng = kind_of(load_scenario("match")).senses(), np.random.default_rng(0)
-    pupil = learner.Learner(learner.new_network(senses, rng), senses.orders, threads=1)
-    features = rng.standard_normal((512, senses.size), np.float32)
+    encoder, rng = kind_of(load_scenario("match")).encoder(), np.random.default_rng(0)
+    pupil = learner.Learner(learner.new_network(encoder, rng), encoder.orders, threads=1)
+    features = rng.standard_normal((512, encoder.size), np.float32)
     features[:, 2:] *= 0.1
     features[:, :2] += np.sign(features[:, :2])
     should_tack, allowed = features[:, 0] > 0, np.ones((512, 2), bool)
@@ -47,7 +50,7 @@ def test_it_learns_which_order_pays_where_and_what_a_position_is_worth(learner):
         lesson = arena.Experience(
             features, allowed, choices, -np.ones(512, int), log_chances, paid, worth, worth
         )
-        pupil.learn([lesson], learner.Pace(rate=3e-3, pull=0.01), rng)
+        pupil.learn([lesson], learner.Schedule(learning_rate=3e-3, kl_weight=0.01), rng)
     judged = pupil.network.judge(features)
     assert np.mean(judged.log_odds.argmax(axis=1) == should_tack) > 0.9
     assert np.abs(judged.payoff - worth).mean() < 0.2  # from 0.5
@@ -56,7 +59,7 @@ def test_it_learns_which_order_pays_where_and_what_a_position_is_worth(learner):
 
 def test_in_self_play_one_boats_win_is_the_others_loss(learner):
     scenario = load_scenario("short-match", {"race.prestart_s": 0, "race.time_limit_s": 20})
-    self_play = arena.Arena(scenario, np.random.default_rng(0), arena.Manners())
+    self_play = arena.Arena(scenario, np.random.default_rng(0), arena.RewardShaping())
     wins = self_play.play(weights_named("optimal").network).wins.reshape(-1, 2, 16)
     assert wins.sum(axis=1) == pytest.approx(1, abs=1e-5)
     assert {0, 1} < set(wins.ravel())
@@ -68,11 +71,11 @@ def test_no_round_plays_one_arena_twice_since_threads_share_them_out(tmp_path, m
     assert {len(set(league.next_round())) for _ in range(12)} == {4}
 
 
-def test_a_jog_moves_only_prestarts_and_leaves_the_boats_clear_and_behind_the_line():
+def test_perturbing_moves_only_prestarts_and_leaves_the_boats_clear_and_behind_the_line():
     batch, rng = kind_of(load_scenario("short-match")).batch(range(300)), np.random.default_rng(0)
-    batch.scatter(np.arange(300), rng)
+    batch.kind.random_start(batch, rng)
     before, chosen = batch.boats.copy(), np.arange(300) > 50
-    batch.jog(chosen, rng)
+    batch.kind.perturb(batch, chosen, rng)
     moved = batch.boats["x_m"][:, 0] != before["x_m"][:, 0]
     assert moved.sum() > 30
     assert (chosen & (batch.time_s < batch.kind.gun_s))[moved].all()
@@ -163,7 +166,7 @@ def test_two_runs_cannot_share_a_name(racesim, learner):
 def test_races_for_starts_alone_are_cut_short_and_never_scored(learner):
     scenario = load_scenario("short-match", {"race.prestart_s": 40, "race.time_limit_s": 110})
     duel = arena.Arena(
-        scenario, np.random.default_rng(0), arena.Manners(), find_skipper("textbook")
+        scenario, np.random.default_rng(0), arena.RewardShaping(), find_skipper("textbook")
     )
     duel._restart(np.arange(32))
     for _ in range(4):
@@ -180,13 +183,27 @@ def test_without_the_extra_it_says_what_to_install(racesim, monkeypatch):
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_scattered_races_in_varied_boats_can_all_be_sailed(seed, capfd):
+def test_random_starts_in_varied_boats_can_all_be_sailed(seed, capfd):
     rng = np.random.default_rng(seed)
     kind = kind_of(varied(load_scenario("short-match"), rng))
-    (batch := kind.batch(range(100))).scatter(np.arange(100), rng)
-    assert set(batch.boats["leg"].ravel()) == set(range(len(kind.leg_ends)))
-    batch.take_orders(lambda _: np.full(100, Action.HOLD.value))
-    assert not batch.sail()
+    kind.random_start(batch := kind.batch(range(100)), rng)
+    assert set(batch.boats["leg"].ravel()) == set(range(len(kind.course.legs)))
+    assert not batch.advance(Orders.holding(100), Orders.holding(100))
     assert not batch.boats["touching"].any()
-    assert np.abs(kind.senses().features(batch.observe(0))).max() < 6
+    assert np.abs(kind.encoder().encode(batch.observe(0))).max() < 6
     assert "warning" not in capfd.readouterr().err
+
+
+def test_a_new_setting_stops_no_half_finished_training_until_it_is_used(learner, tmp_path):
+    from racesim.training.trainer import Plan
+
+    class WindOfTomorrow(WindSettings, frozen=True):
+        later = ("sea_breeze_mps",)
+        sea_breeze_mps: float = 0.0
+
+    def purpose(**new):
+        wind = WindOfTomorrow(**asdict(today.wind), **new)
+        return Plan(replace(today, wind=wind), tmp_path, 1).purpose
+
+    today = load_scenario("short-match")
+    assert purpose() == Plan(today, tmp_path, 1).purpose != purpose(sea_breeze_mps=2.0)

@@ -1,15 +1,17 @@
-"""The step of a beat, over a batch of races. `boats[race, seat]` is changed in place."""
+"""The step of a beat, over a batch of races, which it changes in place."""
 
 import numpy as np
 
-from racesim.arrays import Bools, Floats, Integers
+from racesim.arrays import Floats, Integers
 from racesim.physics.beat import step
 from racesim.physics.beat.constants import BeatConstants
 from racesim.physics.beat.finish import distance_to_go_m
 from racesim.physics.geometry import direction
 from racesim.physics.hulls import gap_m, hull_of, offset_of
 from racesim.physics.kernel import kernel
+from racesim.physics.races import End, Orders, Races, run_clocks
 from racesim.physics.state import Boats
+from racesim.physics.umpire import PENALTIES_TO_DISQUALIFY
 
 
 @kernel
@@ -26,27 +28,29 @@ def launch(boats: Boats, wind_deg: Floats, beat: BeatConstants) -> bool:
 
 
 @kernel
-def take_orders(
-    boats: Boats, racing: Bools, orders: Integers, wind_deg: Floats, beat: BeatConstants
-) -> None:
-    for race in range(len(boats)):
-        if racing[race]:
-            a, b = boats[race, 0], boats[race, 1]
-            step.take_orders(a, b, orders[0, race], orders[1, race], wind_deg[race], beat)
+def take_orders(races: Races, of_a: Orders, of_b: Orders, beat: BeatConstants) -> None:
+    boats, racing, wind_deg = races.boats, races.racing, races.wind_deg
+    actions_a, actions_b = of_a.action, of_b.action
+    for n in range(len(boats)):
+        if racing[n]:
+            a, b = boats[n, 0], boats[n, 1]
+            step.take_orders(a, b, actions_a[n], actions_b[n], wind_deg[n], beat)
 
 
 @kernel
-def sail(
-    boats: Boats, racing: Bools, wind_deg: Floats, next_wind_deg: Floats, beat: BeatConstants
-) -> Floats:
-    """Returns the time that each race sailed, and clears `racing` for those that have ended."""
-    sailed_s = np.zeros(len(boats))
-    for race in range(len(boats)):
-        if racing[race]:
-            a, b = boats[race, 0], boats[race, 1]
-            sailed_s[race] = step.sail(a, b, wind_deg[race], next_wind_deg[race], beat)
-            racing[race] = not step.has_ended(a, b, beat)
-    return sailed_s
+def sail(races: Races, next_deg: Floats, beat: BeatConstants, last_step: int) -> Integers:
+    """Returns an `End` for each race."""
+    boats, racing, wind_deg = races.boats, races.racing, races.wind_deg
+    sailed_s, ends = np.zeros(len(boats)), np.zeros(len(boats), np.int64)
+    for n in range(len(boats)):
+        if racing[n]:
+            a, b = boats[n, 0], boats[n, 1]
+            sailed_s[n] = step.sail(a, b, wind_deg[n], next_deg[n], beat)
+            if step.has_ended(a, b, beat):
+                is_out = max(a.penalties, b.penalties) >= PENALTIES_TO_DISQUALIFY
+                ends[n] = End.DISQUALIFICATION.value if is_out else End.FINISH.value
+    run_clocks(races, next_deg, sailed_s, ends, beat.step_s, last_step)
+    return ends
 
 
 @kernel

@@ -1,8 +1,8 @@
-"""The step of the full race, over a batch of races. `boats[race, seat]` is changed in place."""
+"""The step of the full race, over a batch of races, which it changes in place."""
 
 import numpy as np
 
-from racesim.arrays import Bools, Floats, Integers
+from racesim.arrays import Floats, Integers
 from racesim.physics.full import air, orders, progress, step
 from racesim.physics.full.constants import FullConstants
 from racesim.physics.full.state import FullBoatState, position_of
@@ -10,103 +10,112 @@ from racesim.physics.geometry import Vector, direction, moved
 from racesim.physics.gusts import LOOKS_AHEAD_S, LOOKS_ASIDE, gust_and_patch
 from racesim.physics.hulls import gap_m, hull_of, offset_of
 from racesim.physics.kernel import kernel
+from racesim.physics.legs import Legs, row_of
 from racesim.physics.performance import Shadow
+from racesim.physics.races import Orders, Races, run_clocks, uniform
 from racesim.physics.state import Boats
 
 
 @kernel
-def launch(boats: Boats, waves: Floats, wind_deg: Floats, race: FullConstants) -> bool:
+def launch(races: Races, race: FullConstants) -> bool:
     """Returns whether every pair of boats is clear of each other."""
     clear = True
-    for n in range(len(boats)):
-        a, b = boats[n, 0], boats[n, 1]
-        step.launch(a, b, waves[n], wind_deg[n], race)
+    for n in range(len(races.boats)):
+        a, b = races.boats[n, 0], races.boats[n, 1]
+        step.launch(a, b, races.wind_waves[n], races.wind_deg[n], races.legs[n], race)
         first, second = hull_of(a.heading_deg, race.a), hull_of(b.heading_deg, race.b)
         clear &= gap_m(first, second, offset_of(b, a)) >= 0.0
     return clear
 
 
 @kernel
-def settle(
-    boats: Boats, waves: Floats, time_s: Floats, wind_deg: Floats, race: FullConstants
-) -> None:
+def settle(races: Races, race: FullConstants) -> None:
     """For boats that have been put somewhere: their wind, their air and their rights."""
-    for n in range(len(boats)):
-        for seat, spec in enumerate((race.a, race.b)):
-            air.feel_the_wind(boats[n, seat], waves[n], wind_deg[n], time_s[n], spec)
-        step.take_stock(boats[n, 0], boats[n, 1], race)
+    for n in range(len(races.boats)):
+        a, b = races.boats[n, 0], races.boats[n, 1]
+        for boat, spec in ((a, race.a), (b, race.b)):
+            air.feel_the_wind(boat, races.wind_waves[n], races.wind_deg[n], races.time_s[n], spec)
+        step.take_stock(a, b, races.legs[n], race)
 
 
 @kernel
-def take_orders(
-    boats: Boats, racing: Bools, given: Integers, time_s: Floats, race: FullConstants
-) -> None:
-    for n in range(len(boats)):
-        if racing[n]:
-            orders.take_orders(
-                boats[n, 0], boats[n, 1], (given[0, n], given[1, n]), time_s[n], race
-            )
-
-
-@kernel
-def sail(
-    boats: Boats,
-    racing: Bools,
-    waves: Floats,
-    then_s: Floats,
-    next_wind_deg: Floats,
-    legs_began_s: Floats,
-    race: FullConstants,
-) -> Floats:
-    """Returns the time that each race sailed, and clears `racing` for those that have ended."""
-    sailed_s = np.zeros(len(boats))
+def take_orders(races: Races, of_a: Orders, of_b: Orders, race: FullConstants) -> None:
+    boats, racing, time_s, legs = races.boats, races.racing, races.time_s, races.legs
     for n in range(len(boats)):
         if racing[n]:
-            a, b = boats[n, 0], boats[n, 1]
-            legs = (a.leg, b.leg)
-            sailed_s[n] = step.sail(a, b, waves[n], then_s[n], next_wind_deg[n], race)
-            racing[n] = not step.has_ended(a, b)
-            for seat, boat in enumerate((a, b)):
-                if boat.leg > legs[seat]:
-                    legs_began_s[n, seat, boat.leg] = boat.leg_began_s
-    return sailed_s
+            actions = of_a.action[n], of_b.action[n]
+            orders.take_orders(boats[n, 0], boats[n, 1], actions, time_s[n], legs[n], race)
 
 
 @kernel
-def distances_to_go_m(boats: Boats, wind_deg: Floats, race: FullConstants) -> Floats:
+def sail(races: Races, next_deg: Floats, race: FullConstants, last_step: int) -> Integers:
+    """Returns an `End` for each race."""
+    boats, waves, time_s, legs = races.boats, races.wind_waves, races.time_s, races.legs
+    sailed_s, ends = np.zeros(len(boats)), np.zeros(len(boats), np.int64)
+    for n, is_racing in enumerate(races.racing):
+        if not is_racing:
+            continue
+        a, b = boats[n, 0], boats[n, 1]
+        legs_before = (a.leg, b.leg)
+        sailed_s[n] = step.sail(a, b, waves[n], time_s[n], next_deg[n], legs[n], race)
+        ends[n] = step.ending(a, b).value
+        for seat, boat in enumerate((a, b)):
+            if boat.leg > legs_before[seat]:
+                races.scoresheets[n].legs_began_s[seat, boat.leg] = boat.leg_began_s
+    run_clocks(races, next_deg, sailed_s, ends, race.step_s, last_step)
+    return ends
+
+
+@kernel
+def distances_to_go_m(boats: Boats, wind_deg: Floats, legs: Legs, race: FullConstants) -> Floats:
     """As `[race, seat]`."""
     to_go_m = np.empty(boats.shape)
     for n in range(len(boats)):
         for seat, spec in enumerate((race.a, race.b)):
-            to_go_m[n, seat] = progress.to_go_m(boats[n, seat], wind_deg[n], spec, race.layout)
+            to_go_m[n, seat] = progress.to_go_m(boats[n, seat], wind_deg[n], spec, legs[n])
     return to_go_m
 
 
 @kernel
-def wind_to_windward(
-    boats: Boats,
-    seat: int,
-    racing: Bools,
-    waves: Floats,
-    time_s: Floats,
-    wind_deg: Floats,
-    mean_mps: float,
-) -> tuple[Floats, Floats]:
-    """Its speed and direction where a sailor looks, each as `[race, how far, left to right]`."""
-    shape = (len(boats), len(LOOKS_AHEAD_S), len(LOOKS_ASIDE))
-    speeds_mps, winds_deg = np.zeros(shape), np.zeros(shape)
+def look_around(races: Races, seat: int, race: FullConstants) -> tuple[Floats, Integers, Floats]:
+    """What one seat's boats can see, beside each other.
+
+    That is six rows: her wind's direction and speed, the x and y of the end of her leg, the time
+    to the gun, and her dice; the kind of her leg; and `wind_to_windward`.
+    """
+    boats, legs, time_s = races.boats, races.legs, races.time_s
+    rows, leg_kinds = np.empty((6, len(boats))), np.empty(len(boats), np.int64)
     for n in range(len(boats)):
-        if not racing[n]:
+        boat = boats[n, seat]
+        leg = row_of(boat.leg, legs[n])
+        rows[0, n], rows[1, n] = boat.wind_deg, boat.wind_speed_mps
+        rows[2, n], rows[3, n], leg_kinds[n] = leg.x_m, leg.y_m, leg.kind
+        rows[4, n] = race.committee.gun_s - time_s[n]
+        rows[5, n] = uniform(races.dice_keys[n, seat], races.steps_sailed[n])
+    return rows, leg_kinds, wind_to_windward(races, seat, race.a.mean_wind_mps)
+
+
+@kernel
+def wind_to_windward(races: Races, seat: int, mean_mps: float) -> Floats:
+    """Its speed, then its direction, where a sailor looks: each as `[race, how far, side]`."""
+    boats, time_s, wind_deg = races.boats, races.time_s, races.wind_deg
+    winds = np.zeros((2, len(boats), len(LOOKS_AHEAD_S), len(LOOKS_ASIDE)))
+    for n, is_racing in enumerate(races.racing):
+        if not is_racing:
             continue
-        place_m, up, its_waves = position_of(boats[n, seat]), direction(wind_deg[n]), waves[n]
+        place_m, up, waves = (
+            position_of(boats[n, seat]),
+            direction(wind_deg[n]),
+            races.wind_waves[n],
+        )
         for far, ahead_s in enumerate(LOOKS_AHEAD_S):
             for side, aside in enumerate(LOOKS_ASIDE):
                 way = moved(up, Vector(up.y, -up.x), aside)
                 there_m = moved(place_m, way, mean_mps * ahead_s)
-                share, turned_deg = gust_and_patch(its_waves, there_m, mean_mps * time_s[n])
-                speeds_mps[n, far, side] = mean_mps * share
-                winds_deg[n, far, side] = wind_deg[n] + turned_deg
-    return speeds_mps, winds_deg
+                share, turned_deg = gust_and_patch(waves, there_m, mean_mps * time_s[n])
+                winds[0, n, far, side] = mean_mps * share
+                winds[1, n, far, side] = wind_deg[n] + turned_deg
+    return winds
 
 
 @kernel

@@ -7,7 +7,7 @@ import numpy as np
 
 from racesim import progress
 from racesim.arrays import Floats
-from racesim.physics.full.constants import FullConstants, Layout, SailingSpec
+from racesim.physics.full.constants import Committee, FullConstants, SailingSpec
 from racesim.physics.full.handling import tack_loss_m
 from racesim.physics.kernel import packed
 from racesim.physics.performance import performances_of
@@ -21,21 +21,11 @@ LEEWARD_MARK_LENGTHS = 5.0  # above the line
 
 @lru_cache(maxsize=16)
 def constants_of(scenario: Scenario) -> FullConstants:
-    assert scenario.course
-    course, step_s = scenario.course, scenario.race.step_s
+    step_s = scenario.race.step_s
     a, b = (_with_drag_fitted(scenario, seat) for seat in range(2))
-    length_m = max(a.length_m, b.length_m)
     gun_s = step_s * math.ceil(round(scenario.race.prestart_s / step_s, 6))
-    layout = Layout(
-        half_line_m=course.line_m / 2,
-        windward_m=course.length_m,
-        leeward_m=LEEWARD_MARK_LENGTHS * length_m,
-        last_leg=2 * course.laps,
-        boat_length_m=length_m,
-        entry_by_s=min(gun_s / 2, _LONGEST_ENTRY_S),
-        gun_s=gun_s,
-    )
-    return FullConstants(a, b, layout, step_s)
+    committee = Committee(max(a.length_m, b.length_m), min(gun_s / 2, _LONGEST_ENTRY_S), gun_s)
+    return FullConstants(a, b, committee, step_s)
 
 
 def least_tack_loss_m(scenario: Scenario, seat: int) -> float:

@@ -30,13 +30,9 @@ class SailingSpec(NamedTuple):
     """The one that she suffers."""
 
 
-class Layout(NamedTuple):
-    """The line lies on y = 0 and the marks on x = 0."""
+class Committee(NamedTuple):
+    """What the race committee sets, beside the course."""
 
-    half_line_m: float
-    windward_m: float
-    leeward_m: float
-    last_leg: float
     boat_length_m: float
     """The longer boat's, which sizes the marks and their zones."""
     entry_by_s: float
@@ -48,5 +44,5 @@ class FullConstants(NamedTuple):
 
     a: SailingSpec
     b: SailingSpec
-    layout: Layout
+    committee: Committee
     step_s: float

@@ -3,9 +3,9 @@
 import math
 from typing import NamedTuple
 
-from racesim.physics.full.constants import Layout, SailingSpec
+from racesim.physics.full.constants import SailingSpec
 from racesim.physics.full.handling import NO_TURN, Plan, Turn, gybe_to, tack_to, turning_radius_m
-from racesim.physics.full.marks import ends_at_a_mark, past_the_line_m, rounding_mark_m
+from racesim.physics.full.marks import past_the_line_m
 from racesim.physics.full.state import FullBoatState
 from racesim.physics.geometry import (
     Vector,
@@ -19,6 +19,7 @@ from racesim.physics.geometry import (
     wrapped_deg,
 )
 from racesim.physics.kernel import kernel
+from racesim.physics.legs import LegRow, end_of, in_frame_of
 
 # In boat lengths.
 BERTH_LENGTHS = 0.7  # from her middle to a mark that she rounds
@@ -41,68 +42,81 @@ class ProperCourse(NamedTuple):
 
 @kernel
 def proper_course(
-    boat: FullBoatState, plan: Plan, time_s: float, spec: SailingSpec, layout: Layout
+    boat: FullBoatState, plan: Plan, leg: LegRow, time_s: float, gun_s: float, spec: SailingSpec
 ) -> ProperCourse:
-    if ends_at_a_mark(boat.leg, layout):
-        return _round_the_mark(rounding_mark_m(boat.leg, layout), plan, spec)
+    if leg.ends_at_a_mark:
+        return _round_the_mark(leg, plan, spec)
+    plan = seen_from_the_line(plan, leg)
     if boat.leg > 0:
-        return _down_through_the_line(boat, plan, boat.finish_crossings, spec, layout)
+        return _down_through_the_line(boat, plan, boat.finish_crossings, leg, spec)
     if not boat.has_entered:
-        return _down_through_the_line(boat, plan, 0, spec, layout)
-    if time_s < layout.gun_s and time_s + boat.to_line_s < layout.gun_s + _STARTS_LATE_S:
+        return _down_through_the_line(boat, plan, 0, leg, spec)
+    if time_s < gun_s and time_s + boat.to_line_s < gun_s + _STARTS_LATE_S:
         # She has time in hand, which is her skipper's to spend.
         is_beating = abs(plan.angle_deg) < spec.beat_deg + _CLOSE_ENOUGH_DEG
         return ProperCourse(spec.beat_deg if is_beating else abs(plan.angle_deg), NO_TURN)
-    if past_the_line_m(boat, 1.0, spec) > 0.0:
-        return _back_over_the_line(plan, -1.0, abs(boat.x_m) < layout.half_line_m, spec, layout)
-    return _through_the_line(plan, 1.0, spec, layout)
+    if past_the_line_m(boat, leg, 1.0, spec) > 0.0:
+        return _back_over_the_line(plan, -1.0, abs(plan.position_m.x) < leg.half_line_m, leg, spec)
+    return _through_the_line(plan, 1.0, leg, spec)
 
 
 @kernel
-def inner_end_m(spec: SailingSpec, layout: Layout) -> float:
+def seen_from_the_line(plan: Plan, line: LegRow) -> Plan:
+    """In the line's frame, where it lies on y = 0. The functions of a line all take such a plan."""
+    position_m, angle_deg, speed_mps, wind_deg, power, trim, turn = plan
+    position_m, wind_deg = in_frame_of(line, position_m), wind_deg - line.axis_deg
+    return Plan(position_m, angle_deg, speed_mps, wind_deg, power, trim, turn)
+
+
+@kernel
+def inner_end_m(line: LegRow, spec: SailingSpec) -> float:
     """How far from the middle of the line she can cross it and be well clear of its ends."""
-    return max(layout.half_line_m - _INSIDE_THE_ENDS_LENGTHS * spec.length_m, 0.0)
+    return max(line.half_line_m - _INSIDE_THE_ENDS_LENGTHS * spec.length_m, 0.0)
 
 
 @kernel
-def _round_the_mark(mark_m: Vector, plan: Plan, spec: SailingSpec) -> ProperCourse:
-    """She aims at the left edge of a circle about it, which takes her round it clockwise."""
-    berth_m, to_mark_m = BERTH_LENGTHS * spec.length_m, between(plan.position_m, mark_m)
+def _round_the_mark(leg: LegRow, plan: Plan, spec: SailingSpec) -> ProperCourse:
+    """She aims at the edge of a circle about it, which takes her round it."""
+    berth_m = leg.side * BERTH_LENGTHS * spec.length_m
+    to_mark_m = between(plan.position_m, end_of(leg))
     if length(to_mark_m) < _CLOSE_IN_LENGTHS * spec.length_m:
-        off_wind_deg = _off_wind_deg(to_mark_m, berth_m, plan)
+        off_wind_deg = leg.side * _off_wind_deg(to_mark_m, berth_m, plan)
         is_nearly_laying = spec.beat_deg - _SHOOTS_DEG < off_wind_deg < spec.beat_deg
-        if is_nearly_laying and plan.angle_deg > 0.0 and plan.speed_mps > 0.4 * spec.beat_mps:
+        can_shoot = leg.side * plan.angle_deg > 0.0 and plan.speed_mps > 0.4 * spec.beat_mps
+        if is_nearly_laying and can_shoot:
             return ProperCourse(off_wind_deg, NO_TURN)
         # On the wrong side and too close to turn across it, she would circle it the wrong way.
         abeam_m, ahead_m = seen_from(to_mark_m, direction(plan.wind_deg + plan.angle_deg))
-        radius_m = turning_radius_m(plan.speed_mps, spec)
+        abeam_m, radius_m = leg.side * abeam_m, turning_radius_m(plan.speed_mps, spec)
         if abeam_m < 0.0 and length(Vector(abeam_m + radius_m, ahead_m)) < radius_m + spec.beam_m:
             return ProperCourse(max(abs(plan.angle_deg), spec.beat_deg), NO_TURN)
-    return _towards(mark_m, berth_m, plan, spec)
+    return _towards(end_of(leg), berth_m, plan, spec)
 
 
 @kernel
 def _down_through_the_line(
-    boat: FullBoatState, plan: Plan, crossings: int, spec: SailingSpec, layout: Layout
+    boat: FullBoatState, plan: Plan, crossings: int, line: LegRow, spec: SailingSpec
 ) -> ProperCourse:
     """If she is past it and it did not count, she goes back the way that she came."""
-    is_going_through = crossings <= 0 and boat.y_m > 0.0 and abs(boat.x_m) < layout.half_line_m
-    if past_the_line_m(boat, -1.0, spec) <= 0.0 or (is_going_through and plan.speed_mps > 0.0):
-        return _through_the_line(plan, -1.0, spec, layout)
-    is_inside = crossings > 0 or (boat.leg == 0 and abs(boat.x_m) < layout.half_line_m)
-    return _back_over_the_line(plan, 1.0, is_inside, spec, layout)
+    is_between_its_ends = abs(plan.position_m.x) < line.half_line_m
+    is_going_through = crossings <= 0 and plan.position_m.y > 0.0 and is_between_its_ends
+    if past_the_line_m(boat, line, -1.0, spec) <= 0.0 or (is_going_through and plan.speed_mps > 0):
+        return _through_the_line(plan, -1.0, line, spec)
+    is_inside = crossings > 0 or (boat.leg == 0 and is_between_its_ends)
+    return _back_over_the_line(plan, 1.0, is_inside, line, spec)
 
 
 @kernel
-def _through_the_line(plan: Plan, way: float, spec: SailingSpec, layout: Layout) -> ProperCourse:
-    """`way` is 1 up the course, and −1 down. She makes for whichever part of it is soonest."""
-    end_m, (x_m, y_m) = inner_end_m(spec, layout), plan.position_m
-    if abs(x_m) > layout.half_line_m - spec.beam_m and -way * y_m < 1.2 * spec.length_m:
+def _through_the_line(plan: Plan, way: float, line: LegRow, spec: SailingSpec) -> ProperCourse:
+    """`way` is 1 along its axis, and −1 against. She makes for whichever part of it is soonest."""
+    end_m, (x_m, y_m) = inner_end_m(line, spec), plan.position_m
+    if abs(x_m) > line.half_line_m - spec.beam_m and -way * y_m < 1.2 * spec.length_m:
         # She is abreast of an end, and has to get round it first.
         goal_m = Vector(math.copysign(end_m, x_m), -way * 2 * spec.length_m)
     else:
-        best_deg = math.copysign(spec.beat_deg if way > 0.0 else spec.run_deg, plan.angle_deg)
-        slope = clamped(math.tan(math.radians(plan.wind_deg + best_deg)), -5.0, 5.0)
+        best_deg = spec.beat_deg if way * line.axis_y > 0.0 else spec.run_deg
+        heading_deg = plan.wind_deg + math.copysign(best_deg, plan.angle_deg)
+        slope = clamped(math.tan(math.radians(heading_deg)), -5.0, 5.0)
         goal_m = Vector(clamped(x_m - slope * y_m, -end_m, end_m), 0.0)
         if abs(y_m) < spec.length_m:  # too late to choose
             goal_m = Vector(goal_m.x, way * spec.length_m)
@@ -111,13 +125,13 @@ def _through_the_line(plan: Plan, way: float, spec: SailingSpec, layout: Layout)
 
 @kernel
 def _back_over_the_line(
-    plan: Plan, way: float, is_inside: bool, spec: SailingSpec, layout: Layout
+    plan: Plan, way: float, is_inside: bool, line: LegRow, spec: SailingSpec
 ) -> ProperCourse:
     if is_inside:
-        return _through_the_line(plan, way, spec, layout)
+        return _through_the_line(plan, way, line, spec)
     x_m, y_m = plan.position_m
-    wide_m = max(abs(x_m), layout.half_line_m + 2 * spec.length_m)
-    is_outside = abs(x_m) > layout.half_line_m + spec.length_m
+    wide_m = max(abs(x_m), line.half_line_m + 2 * spec.length_m)
+    is_outside = abs(x_m) > line.half_line_m + spec.length_m
     goal_y_m = way * 2 * spec.length_m if is_outside else -way * max(-way * y_m, 2 * spec.length_m)
     return _towards(Vector(math.copysign(wide_m, x_m), goal_y_m), 0.0, plan, spec)
 
@@ -156,6 +170,6 @@ def _towards(goal_m: Vector, berth_m: float, plan: Plan, spec: SailingSpec) -> P
 def _off_wind_deg(to_goal_m: Vector, berth_m: float, plan: Plan) -> float:
     """Of the course that passes `berth_m` to the left of it; positive on port."""
     aside_deg = 0.0
-    if berth_m > 0.0:
-        aside_deg = math.degrees(math.asin(min(berth_m / length(to_goal_m), 1.0)))
+    if berth_m != 0.0:
+        aside_deg = math.degrees(math.asin(clamped(berth_m / length(to_goal_m), -1.0, 1.0)))
     return wrapped_deg(bearing_deg(to_goal_m) - aside_deg - plan.wind_deg)

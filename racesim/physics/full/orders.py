@@ -2,7 +2,7 @@
 
 from racesim.physics import umpire
 from racesim.physics.full import helm
-from racesim.physics.full.constants import FullConstants, Layout, SailingSpec
+from racesim.physics.full.constants import FullConstants, SailingSpec
 from racesim.physics.full.handling import (
     HIGHEST_DEG,
     LOWEST_DEG,
@@ -20,10 +20,11 @@ from racesim.physics.full.helm import Surroundings
 from racesim.physics.full.marks import is_a_mark_of, nearest_obstacle, side_to_leave
 from racesim.physics.full.navigation import ProperCourse, proper_course
 from racesim.physics.full.rules import owe_a_penalty
-from racesim.physics.full.state import FullBoatState
+from racesim.physics.full.state import FullBoatState, position_of
 from racesim.physics.kernel import kernel
+from racesim.physics.legs import Legs, in_frame_of, is_the_last, row_of
 from racesim.physics.steering import Steering, Trim, side_of
-from racesim.physics.terms import GYBES_FROM_DEG, Action, HelmState, Rule
+from racesim.physics.terms import GYBES_FROM_DEG, Action, HelmState, LegKind, Rule
 
 _PENALTY_TACK_ENDS_DEG = 95.0  # as soon as she is heading downwind again
 _LAST_CHANCE_LENGTHS = 10.0  # from the finish, where the helm takes a penalty by itself
@@ -33,14 +34,19 @@ _STALLED_SHARE, _STALLED_DEG = 0.15, 20.0
 
 @kernel
 def take_orders(
-    a: FullBoatState, b: FullBoatState, orders: tuple[int, int], time_s: float, race: FullConstants
+    a: FullBoatState,
+    b: FullBoatState,
+    orders: tuple[int, int],
+    time_s: float,
+    legs: Legs,
+    race: FullConstants,
 ) -> None:
     """Neither boat has the advantage, but that the one with right of way may turn first."""
     giver, holder = (a, b) if a.gives_way else (b, a)
     specs = (race.a, race.b) if a.gives_way else (race.b, race.a)
     givers_order, holders_order = orders if a.gives_way else orders[::-1]
-    held, held_deg = _obey(holder, giver, holders_order, time_s, specs[::-1], race)
-    given, given_deg = _obey(giver, holder, givers_order, time_s, specs, race)
+    held, held_deg = _obey(holder, giver, holders_order, time_s, specs[::-1], legs, race)
+    given, given_deg = _obey(giver, holder, givers_order, time_s, specs, legs, race)
 
     answerable_s = holder.answerable_s
     umpire.watch(
@@ -55,7 +61,7 @@ def take_orders(
         is_forced = steering.pressed or (boat.room_s > 0.0 and steering.helm != HelmState.BY_HAND)
         if boat.touching_mark and not is_forced:
             umpire.call_foul(boat, Rule.TOUCHING_A_MARK.value)
-        if not boat.has_entered and time_s >= race.layout.entry_by_s and boat.foul == Rule.NONE:
+        if not boat.has_entered and time_s >= race.committee.entry_by_s and boat.foul == Rule.NONE:
             boat.has_entered, boat.foul = True, Rule.ENTERING.value
             boat.penalties += 1
     for boat, other in ((a, b), (b, a)):
@@ -79,19 +85,20 @@ def _obey(
     order: int,
     time_s: float,
     specs: tuple[SailingSpec, SailingSpec],
+    legs: Legs,
     race: FullConstants,
 ) -> tuple[Steering, float]:
     """Returns her steering, and how far she will turn in this step."""
-    (spec, other_spec), layout = specs, race.layout
-    plan = plan_of(boat, spec)
-    obstacle, hers = nearest_obstacle(plan.position_m, layout), expected_plan(other, other_spec)
-    side = side_to_leave(boat.leg, obstacle, layout)
+    (spec, other_spec), leg = specs, row_of(boat.leg, legs)
+    plan, hers = plan_of(boat, spec), expected_plan(other, other_spec)
+    obstacle = nearest_obstacle(plan.position_m, legs, race.committee.boat_length_m)
+    side = side_to_leave(leg, obstacle)
     boat.last_order, boat.refusal, boat.foul = order, Rule.NONE.value, Rule.NONE.value
-    boat.touching_mark &= is_a_mark_of(boat.leg, obstacle, layout)
-    proper = proper_course(boat, plan, time_s, spec, layout)
+    boat.touching_mark &= is_a_mark_of(boat.leg, obstacle, legs)
+    proper = proper_course(boat, plan, leg, time_s, race.committee.gun_s, spec)
     if plan.turn.way == 0.0:
         seen = Surroundings(plan, hers, obstacle, side, spec, other_spec)
-        plan = replanned(plan, plan.trim, _turn_begun(boat, order, proper, seen, layout))
+        plan = replanned(plan, plan.trim, _turn_begun(boat, order, proper, seen, legs))
 
     is_turning = plan.turn.way != 0.0
     by_hand = order in (Action.LUFF.value, Action.BEAR_AWAY.value) and not is_turning
@@ -108,8 +115,8 @@ def _obey(
     plan = replanned(plan, steering.trim, plan.turn)
     boat.helm, boat.trim_deg = steering.helm.value, plan.trim.angle_deg
     boat.eased, (boat.turn_way, boat.turn_to_deg, _) = 1.0 - plan.trim.sheet, plan.turn
-    left_of_proper_deg = side_of(boat.tack) * proper.angle_deg - plan.angle_deg
-    boat.is_wide = (by_hand or boat.answerable_s > 0.0) and left_of_proper_deg > _WIDE_DEG
+    wide_deg = leg.side * (side_of(boat.tack) * proper.angle_deg - plan.angle_deg)
+    boat.is_wide = (by_hand or boat.answerable_s > 0.0) and wide_deg > _WIDE_DEG
     if is_turning:
         note_time_left(boat, plan, spec)
     return steering, swing_deg(plan, race.step_s, spec)
@@ -125,12 +132,12 @@ def note_time_left(boat: FullBoatState, plan: Plan, spec: SailingSpec) -> None:
 
 @kernel
 def _turn_begun(
-    boat: FullBoatState, order: int, proper: ProperCourse, seen: Surroundings, layout: Layout
+    boat: FullBoatState, order: int, proper: ProperCourse, seen: Surroundings, legs: Legs
 ) -> Turn:
     """A penalty comes first, then the skipper's tack or gybe, and then the helm's own."""
     plan, spec = seen.mine, seen.spec
-    if boat.penalties_owed > 0 and (order == Action.PENALTY or _must_turn_now(boat, spec, layout)):
-        is_beating, rule = boat.leg % 2 == 1, Rule.WHERE_TO_TURN
+    if boat.penalties_owed > 0 and (order == Action.PENALTY or _must_turn_now(boat, spec, legs)):
+        is_beating, rule = row_of(boat.leg, legs).kind == LegKind.BEAT, Rule.WHERE_TO_TURN
         turn = gybe_to(spec.beat_deg, plan) if is_beating else tack_to(_PENALTY_TACK_ENDS_DEG, plan)
         turn = Turn(turn.way, turn.to_deg, True)
         if boat.leg > 0 and not boat.was_in_zone:
@@ -170,6 +177,7 @@ def _is_kept_off_course(boat: FullBoatState, proper: ProperCourse) -> bool:
 
 
 @kernel
-def _must_turn_now(boat: FullBoatState, spec: SailingSpec, layout: Layout) -> bool:
-    is_finishing = boat.leg == layout.last_leg and boat.y_m < _LAST_CHANCE_LENGTHS * spec.length_m
+def _must_turn_now(boat: FullBoatState, spec: SailingSpec, legs: Legs) -> bool:
+    to_finish_lengths = in_frame_of(legs[-1], position_of(boat)).y / spec.length_m
+    is_finishing = is_the_last(boat.leg, legs) and to_finish_lengths < _LAST_CHANCE_LENGTHS
     return boat.penalties_owed > 1 or is_finishing

@@ -2,18 +2,19 @@
 
 from racesim.physics import umpire
 from racesim.physics.full.constants import FullConstants
-from racesim.physics.full.marks import ends_at_a_mark, is_in_the_zone
+from racesim.physics.full.marks import is_in_the_zone
 from racesim.physics.full.state import FullBoatState
 from racesim.physics.hulls import hull_of, offset_of
 from racesim.physics.kernel import kernel
+from racesim.physics.legs import Legs, row_of
 from racesim.physics.rules import is_clear_astern, right_of_way, to_the_left
 from racesim.physics.steering import side_of
 from racesim.physics.terms import Rule
 
 
 @kernel
-def award_right_of_way(a: FullBoatState, b: FullBoatState, race: FullConstants) -> None:
-    _award_mark_room(a, b, race)
+def award_right_of_way(a: FullBoatState, b: FullBoatState, legs: Legs, race: FullConstants) -> None:
+    _award_mark_room(a, b, legs, race)
     a_gives_way, rule = right_of_way(a, b, (race.a, race.b), (_is_settling(a), _is_settling(b)))
     holder = b if a_gives_way else a
     giver = a if a_gives_way else b
@@ -45,19 +46,18 @@ def _has_no_rights(boat: FullBoatState) -> bool:
 
 
 @kernel
-def _award_mark_room(a: FullBoatState, b: FullBoatState, race: FullConstants) -> None:
+def _award_mark_room(a: FullBoatState, b: FullBoatState, legs: Legs, race: FullConstants) -> None:
     """It is settled as the first boat reaches the zone, and lasts until its holder leaves."""
-    a_is_in, b_is_in = (
-        is_in_the_zone(a, race.a, race.layout),
-        is_in_the_zone(b, race.b, race.layout),
-    )
+    a_is_in = is_in_the_zone(a, race.a, legs, race.committee.boat_length_m)
+    b_is_in = is_in_the_zone(b, race.b, legs, race.committee.boat_length_m)
     is_first_arrival = (a_is_in or b_is_in) and not (a.was_in_zone or b.was_in_zone)
-    if is_first_arrival and a.leg == b.leg and ends_at_a_mark(a.leg, race.layout):
+    leg = row_of(a.leg, legs)
+    if is_first_arrival and a.leg == b.leg and leg.ends_at_a_mark:
         hull_a, hull_b = hull_of(a.heading_deg, race.a), hull_of(b.heading_deg, race.b)
         a_astern = is_clear_astern(hull_a, hull_b, offset_of(a, b))
         b_astern = is_clear_astern(hull_b, hull_a, offset_of(b, a))
-        # Marks are left to starboard, so the boat on the right is inside.
-        a_has_room = to_the_left(hull_a, hull_b, offset_of(a, b)) < 0.0
+        # At a mark that is left to starboard, the boat on the right is inside.
+        a_has_room = leg.side * to_the_left(hull_a, hull_b, offset_of(a, b)) < 0.0
         if a_astern or b_astern:
             a_has_room = b_astern if a_is_in == b_is_in else a_is_in
         a.has_mark_room, b.has_mark_room = a_has_room, not a_has_room

@@ -2,13 +2,16 @@
 
 from typing import Annotated, Protocol
 
+import numpy as np
 from msgspec import Meta
 
 from racesim.physics.geometry import Vector
 from racesim.physics.kernel import kernel
+from racesim.physics.legs import Legs, row_of
 from racesim.physics.state import Angle, Boats, BoatState, Count, Seconds, Share
 from racesim.physics.terms import Action
 
+MOST_LEGS = 20
 _Net = Annotated[int, Meta(ge=-1_000_000, le=1_000_000)]
 
 
@@ -32,8 +35,8 @@ class FullBoatState(BoatState, Protocol):
     to_line_s: Seconds
     """Until she has started: the time that she needs to do so."""
     # Her progress.
-    leg: Annotated[int, Meta(ge=0, le=20)]
-    """0 until she starts; then odd on a beat, and even on a run."""
+    leg: Annotated[int, Meta(ge=0, le=MOST_LEGS)]
+    """Her row in the course's table: 0 until she starts."""
     leg_began_s: Seconds
     """After the gun."""
     has_entered: bool
@@ -53,10 +56,18 @@ class FullBoatState(BoatState, Protocol):
     touching_mark: bool
 
 
-def count_roundings(boats: Boats) -> None:
-    """Give them those that their legs imply."""
-    boats["windward_roundings"] = boats["leg"] // 2
-    boats["leeward_roundings"] = (boats["leg"] - 1).clip(min=0) // 2
+SCORESHEET = np.dtype([("legs_began_s", float, (2, MOST_LEGS + 1))])
+"""After the gun, as `[seat, leg]`."""
+
+
+@kernel
+def count_roundings(boats: Boats, courses: Legs) -> None:
+    """Give each race's boats those that their legs imply."""
+    for n in range(len(boats)):
+        for boat in (boats[n, 0], boats[n, 1]):
+            leg = row_of(boat.leg, courses[n])
+            boat.windward_roundings = leg.windward_roundings
+            boat.leeward_roundings = leg.leeward_roundings
 
 
 @kernel

@@ -2,17 +2,19 @@
 
 import math
 
-from racesim.physics.full.constants import Layout, SailingSpec
+from racesim.physics.full.constants import SailingSpec
 from racesim.physics.full.handling import Plan, polar_mps, turn_deg_per_s
-from racesim.physics.full.navigation import inner_end_m
+from racesim.physics.full.navigation import inner_end_m, seen_from_the_line
 from racesim.physics.geometry import Vector, bearing_deg, clamped, length, wrapped_deg
 from racesim.physics.kernel import kernel
+from racesim.physics.legs import LegRow
 
 
 @kernel
-def time_to_line_s(plan: Plan, over_m: float, spec: SailingSpec, layout: Layout) -> float:
+def time_to_line_s(plan: Plan, over_m: float, line: LegRow, spec: SailingSpec) -> float:
     """If she made for it now, in the air that she has. Her foremost part is `over_m` past it."""
-    end_m, x_m = inner_end_m(spec, layout), plan.position_m.x
+    plan = seen_from_the_line(plan, line)
+    end_m, x_m = inner_end_m(line, spec), plan.position_m.x
     if over_m > 0.0:
         # She must turn down, get behind it and between its ends, and turn up again.
         turning_deg = 180.0 - abs(plan.angle_deg) + (180.0 - spec.beat_deg)
@@ -22,7 +24,7 @@ def time_to_line_s(plan: Plan, over_m: float, spec: SailingSpec, layout: Layout)
     beating_deg = math.copysign(spec.beat_deg, plan.angle_deg)
     slope = clamped(math.tan(math.radians(plan.wind_deg + beating_deg)), -5.0, 5.0)
     to_line_m = Vector(clamped(x_m - slope * over_m, -end_m, end_m) - x_m, -over_m)
-    if abs(x_m) < layout.half_line_m and -over_m < spec.length_m:
+    if abs(x_m) < line.half_line_m and -over_m < spec.length_m:
         to_line_m = Vector(-slope * over_m, -over_m)
     off_wind_deg = wrapped_deg(bearing_deg(to_line_m) - plan.wind_deg)
     distance_m, course_deg = length(to_line_m), off_wind_deg

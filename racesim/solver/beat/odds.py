@@ -12,9 +12,9 @@ import numpy as np
 
 from racesim import progress
 from racesim.arrays import Floats
-from racesim.engine.batch import Batch
 from racesim.engine.evaluator import logistic
 from racesim.engine.runner import RaceRunner
+from racesim.engine.state import RaceState
 from racesim.physics.beat import batch as beat_step
 from racesim.physics.beat.constants import BeatConstants
 from racesim.physics.state import Boats
@@ -126,30 +126,30 @@ def _self_play_samples(scenario: Scenario, seeds: range, has_random_starts: bool
     """From `optimal` against itself: rows of A's value, the covariates, and ±1 for who won."""
     solved, optimal, samples = solved_duel(scenario), find_skipper("optimal"), []
     runner = RaceRunner((optimal, optimal), scenario, seeds)
-    batch = runner.batch
+    state = runner.state
     if has_random_starts:
-        _randomise_starts(batch, solved, np.random.default_rng(seeds[0]))
+        _randomise_starts(state, solved, np.random.default_rng(seeds[0]))
     while not runner.is_over:
-        if batch.steps_sailed.max() % _STEPS_A_SAMPLE == 0:
-            races = np.flatnonzero(batch.racing)
-            boats, wind_deg = batch.boats[races], batch.wind_deg[races]
+        if state.steps_sailed.max() % _STEPS_A_SAMPLE == 0:
+            races = np.flatnonzero(state.racing)
+            boats, wind_deg = state.boats[races], state.wind_deg[races]
             value = solved.choices(boats, wind_deg).value
             samples.append([value, *_covariates(boats, wind_deg, solved.packed_beat), races])
         runner.step()
     rows: Floats = np.concatenate(samples, axis=1)
-    outcomes = np.sign([batch.margin_m(race) for race in range(len(seeds))])
+    outcomes = np.sign([state.margin_m(race) for race in range(len(seeds))])
     rows[-1] = outcomes[rows[-1].astype(int)]
     return rows
 
 
-def _randomise_starts(batch: Batch, solved: SolvedDuel, rng: np.random.Generator) -> None:
+def _randomise_starts(state: RaceState, solved: SolvedDuel, rng: np.random.Generator) -> None:
     """Starts that are close to level, mostly far from the mark, and near or far from each other."""
-    races, length_m, finish = len(batch.boats), solved.grid.length_m, solved.duel.beat.finish
+    races, length_m, finish = len(state.boats), solved.grid.length_m, solved.duel.beat.finish
     to_go_m = 2 * finish.ring_m + finish.mark_m.y * np.sqrt(rng.uniform(0.02, 1, races))
     apart_m = rng.choice([-1, 1], races) * length_m * np.exp(rng.uniform(0.7, 3.0, races))
     middle_m = 0.2 * to_go_m * rng.normal(size=races)
-    batch.boats["x_m"] = middle_m[:, np.newaxis] + np.outer(apart_m, (-0.5, 0.5))
-    batch.boats["y_m"] = (finish.mark_m.y - to_go_m)[:, np.newaxis]
-    batch.boats["y_m"][:, Seat.A] -= 0.8 * length_m * rng.normal(size=races)
-    batch.boats["tack"] = rng.integers(2, size=(races, 2))
-    batch.launch(batch.boats, batch.wind_deg)
+    state.boats["x_m"] = middle_m[:, np.newaxis] + np.outer(apart_m, (-0.5, 0.5))
+    state.boats["y_m"] = (finish.mark_m.y - to_go_m)[:, np.newaxis]
+    state.boats["y_m"][:, Seat.A] -= 0.8 * length_m * rng.normal(size=races)
+    state.boats["tack"] = rng.integers(2, size=(races, 2))
+    state.kind.launch(state)

@@ -8,6 +8,7 @@ from racesim.engine.kind import kind_of
 from racesim.engine.runner import sail_races
 from racesim.physics.geometry import Vector, direction
 from racesim.physics.hulls import Hull, gap_m, passing_gap_m
+from racesim.physics.races import Orders
 from racesim.skippers.finding import find_skipper
 from tests.crew import Hunts, situation
 
@@ -90,14 +91,12 @@ def test_on_the_beat_boats_under_the_helm_never_touch_however_they_tack(match):
     rng = np.random.default_rng(0)
     kept_clear = 0
 
-    def tacks_back_at_her(seat):
-        seen = batch.observe(seat)
+    def tacks_back_at_her(seen):
         leaving = (seen.me.x_m - seen.opponent.x_m) * (2 * seen.me.tack - 1) > 0
-        return (rng.random(1500) < np.where(leaving, 0.05, 0.01)).astype(int)
+        return Orders.of(rng.random(1500) < np.where(leaving, 0.05, 0.01))
 
     while batch.racing.any():
-        batch.take_orders(tacks_back_at_her)
-        batch.sail()
+        batch.advance(tacks_back_at_her, tacks_back_at_her)
         kept_clear += np.count_nonzero(batch.boats["helm"])
         beating = (batch.boats["y_m"] < 1400).all(axis=1)
         assert not batch.boats["touching"][beating].any()

@@ -7,6 +7,7 @@ from benchmarks.full_race_rivals import Hunter, LeftToTheHelm
 from racesim import Action, Seat, load_scenario
 from racesim.engine.kind import kind_of
 from racesim.engine.runner import sail_races
+from racesim.physics.races import Orders
 from racesim.skippers.finding import find_skipper
 
 SMALL = {"race.prestart_s": 50, "course.length_m": 130, "course.line_m": 40, "course.laps": 2}
@@ -21,16 +22,16 @@ def wild(request):
     rng, rows, ends = np.random.default_rng(0), [batch.boats.copy()], {}
     whims, chance_to_hold = np.zeros((2, RACES), int), rng.random((2, RACES)) ** 0.5
 
-    def ask(seat):
+    def ask(seen):
+        seat = seen.seat
         new = np.where(rng.random(RACES) < chance_to_hold[seat], 0, rng.integers(1, 9, RACES))
         whims[seat] = np.where(rng.random(RACES) < 0.15, new, whims[seat])
-        hunting = Hunter().decide_batch(batch.observe(seat))
+        hunting = Hunter().decide_batch(seen)
         orders = np.where(whims[seat] < len(Action), whims[seat], hunting)
-        return orders * (batch.time_s < WILD_UNTIL_S)
+        return Orders.of(orders * (batch.time_s < WILD_UNTIL_S))
 
     while batch.racing.any():
-        batch.take_orders(ask)
-        ends |= batch.sail()
+        ends |= batch.advance(ask, ask)
         rows.append(batch.boats.copy())
     return batch, np.array(rows), ends
 

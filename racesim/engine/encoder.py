@@ -13,24 +13,24 @@ IS_STEERING = np.isin(list(Action), (Action.LUFF, Action.BEAR_AWAY, Action.EASE)
 """By order: whether it goes on from one decision to the next."""
 
 
-class Senses(ABC):
+class FeatureEncoder(ABC):
     """It works from what any skipper is shown, so a network knows no more than they do."""
 
     name: str
     """Change it with the features, since weights for the old ones would sail badly."""
     size: int
     orders: tuple[Action, ...]
-    """With `HOLD` first."""
+    """With `HOLD` first. They are listed, so that a new `Action` leaves old weights as they are."""
     steps_a_decision: int
     teacher = ""
     """A skipper that a new network copies at first, where chance alone would be slow to learn."""
 
     @abstractmethod
     def parameters(self, seat: Seat) -> dict[str, float]:
-        """Of the boats, the wind and the course, in units of her length and speed."""
+        """Of the boats, the wind and the course, in units of that seat's length and speed."""
 
     @abstractmethod
-    def features(self, seen: BatchObservation) -> Singles:
+    def encode(self, seen: BatchObservation) -> Singles:
         """As `[race, feature]`, for the races that are `racing` alone."""
 
     @abstractmethod

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from racesim.arrays import Bools, Floats, Singles
+from racesim.engine.encoder import FeatureEncoder
 from racesim.engine.observation import BatchObservation, boats_of
-from racesim.engine.senses import Senses
 from racesim.network.scaling import put, squashed
 from racesim.physics.beat.constants import BeatConstants, BoatSpec, Finish
 from racesim.physics.geometry import Vector, between, direction, dot, scaled, seen_from
@@ -20,7 +20,7 @@ from racesim.scenario.settings import Scenario
 _COUNT = 52
 
 
-class BeatSenses(Senses):
+class BeatEncoder(FeatureEncoder):
     """It is not told the parameters, so its weights are for one scenario."""
 
     name = "beat 1"
@@ -40,8 +40,8 @@ class BeatSenses(Senses):
             "rival's speed": self._scenario.boat[1 - seat].speed_mps / boat.speed_mps,
         }
 
-    def features(self, seen: BatchObservation) -> Singles:
-        return _describe(self.states(seen), int(seen.seat), seen.wind_deg[seen.racing], self._beat)
+    def encode(self, seen: BatchObservation) -> Singles:
+        return _encode(self.states(seen), int(seen.seat), seen.wind_deg[seen.racing], self._beat)
 
     def states(self, seen: BatchObservation) -> Boats:
         return boats_of(seen, BOAT_STATE)
@@ -51,14 +51,19 @@ class BeatSenses(Senses):
 
 
 @kernel
-def _describe(boats: Boats, seat: int, wind_deg: Floats, beat: BeatConstants) -> Singles:
+def _encode(boats: Boats, seat: int, wind_deg: Floats, beat: BeatConstants) -> Singles:
     rows = np.empty((len(boats), _COUNT), np.float32)
     spec = beat.specs.a if seat == 0 else beat.specs.b
     for n in range(len(boats)):
-        me, her, row, windward = boats[n, seat], boats[n, 1 - seat], rows[n], direction(wind_deg[n])
+        me, other, row, windward = (
+            boats[n, seat],
+            boats[n, 1 - seat],
+            rows[n],
+            direction(wind_deg[n]),
+        )
         at = put(row, 0, _alone(me, windward, spec, beat.finish))
-        at = put(row, at, _alone(her, windward, spec, beat.finish))
-        at = put(row, at, _together(me, her, windward, spec))
+        at = put(row, at, _alone(other, windward, spec, beat.finish))
+        at = put(row, at, _together(me, other, windward, spec))
         header = side_of(me.tack) * wind_deg[n]
         at = put(row, at, (squashed(wind_deg[n], 10.0), squashed(header, 10.0)))
         assert at == _COUNT
@@ -94,17 +99,19 @@ def _alone(boat: BoatState, windward: Vector, spec: BoatSpec, finish: Finish) ->
 
 
 @kernel
-def _together(me: BoatState, her: BoatState, windward: Vector, spec: BoatSpec) -> tuple[float, ...]:
-    offset, side = scaled(offset_of(her, me), 1.0 / spec.length_m), side_of(me.tack)
+def _together(
+    me: BoatState, other: BoatState, windward: Vector, spec: BoatSpec
+) -> tuple[float, ...]:
+    offset, side = scaled(offset_of(other, me), 1.0 / spec.length_m), side_of(me.tack)
     right, up = seen_from(offset, windward)
     abeam, ahead = seen_from(offset, direction(me.heading_deg))
-    her_abeam, her_ahead = seen_from(offset, direction(her.heading_deg))
+    other_abeam, other_ahead = seen_from(offset, direction(other.heading_deg))
     tack_lengths = spec.performance.tack_loss_m / spec.length_m
-    after_tacks = up + tack_lengths * (me.tack_left_s - her.tack_left_s) / spec.tack_s
+    after_tacks = up + tack_lengths * (me.tack_left_s - other.tack_left_s) / spec.tack_s
     near = 1.0 / (1.0 + dot(offset, offset) / 9.0)
     return (
         1.0 if me.gives_way else -1.0,
-        side * side_of(her.tack),
+        side * side_of(other.tack),
         squashed(up, 0.5),
         squashed(up, 2.0),
         squashed(up, 8.0),
@@ -121,10 +128,10 @@ def _together(me: BoatState, her: BoatState, windward: Vector, spec: BoatSpec) -
         squashed(ahead, 4.0),
         squashed(side * abeam, 1.0),
         squashed(side * abeam, 4.0),
-        squashed(her_ahead, 1.5),
-        squashed(side_of(her.tack) * her_abeam, 1.5),
+        squashed(other_ahead, 1.5),
+        squashed(side_of(other.tack) * other_abeam, 1.5),
         2.0 * near,
         2.0 * near * up,
         2.0 * near * side * right,
-        squashed((me.penalty_left_s - her.penalty_left_s) / spec.penalty_s, 0.5),
+        squashed((me.penalty_left_s - other.penalty_left_s) / spec.penalty_s, 0.5),
     )

@@ -1,4 +1,4 @@
-"""A skipper may sail only some phases of the full race. Another relieves it for the rest."""
+"""A skipper may sail only some phases of the full race. A fallback sails the rest."""
 
 from collections.abc import Callable, Collection
 
@@ -8,17 +8,22 @@ from racesim.arrays import Bools, Integers
 from racesim.engine.observation import BatchObservation, Point, read_only
 from racesim.engine.policy import Policy
 from racesim.errors import InputError
-from racesim.physics.terms import PHASES, Phase
+from racesim.physics.terms import PHASES, LegKindName, Phase
 
 _ROUNDS_FROM_ZONES = 2.0
+_LEGS_IN: dict[Phase, tuple[LegKindName, ...]] = {
+    "prestart": ("start",),
+    "beat": ("beat",),
+    "run": ("reach", "run"),
+}
 
 
-class Relief:
+class FallbackSkipper:
     def __init__(
-        self, phases: Collection[Phase], stand_in: Policy, windward_mark_m: Point, zone_m: float
+        self, phases: Collection[Phase], policy: Policy, windward_mark_m: Point, zone_m: float
     ) -> None:
-        self._is_its_own = np.array([phase in phases for phase in PHASES])
-        self._stand_in = stand_in
+        self._own_legs = [kind for phase in phases for kind in _LEGS_IN[phase]]
+        self._policy = policy
         self._knows_only_beats = set(phases) == {"beat"}
         self._mark_m, self._rounds_from_m = windward_mark_m, _ROUNDS_FROM_ZONES * zone_m
 
@@ -26,17 +31,19 @@ class Relief:
         self, seen: BatchObservation, ask: Callable[[BatchObservation], Integers]
     ) -> Integers:
         """To the skipper, a race in another phase looks like one that has ended."""
-        is_its_own = self._is_its_own[np.where(seen.me.leg == 0, 0, 2 - seen.me.leg % 2)]
+        is_its_own = np.zeros_like(seen.racing)
+        for kind in self._own_legs:
+            is_its_own |= seen.leg_kind == kind
         own_mark = seen.mark
         if self._knows_only_beats:
             # It expects the whole batch to race to one mark, and to finish there.
             own_mark = self._mark_m
             is_its_own &= ~self._is_rounding(seen)
-        relieved = self._stand_in.decide_batch(seen._replace(racing=seen.racing & ~is_its_own))
-        if not self._is_its_own.any():
-            return np.asarray(relieved, np.int64)
+        fallbacks = self._policy.decide_batch(seen._replace(racing=seen.racing & ~is_its_own))
+        if not self._own_legs:
+            return np.asarray(fallbacks, np.int64)
         its = ask(seen._replace(racing=read_only(seen.racing & is_its_own), mark=own_mark))
-        return np.where(is_its_own, its, relieved)
+        return np.where(is_its_own, its, fallbacks)
 
     def _is_rounding(self, seen: BatchObservation) -> Bools:
         x_m, y_m = self._mark_m

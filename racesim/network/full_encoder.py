@@ -5,12 +5,14 @@ import math
 import numpy as np
 
 from racesim.arrays import Bools, Integers, Singles
-from racesim.engine.observation import BatchObservation, boats_of
-from racesim.engine.senses import IS_STEERING, Senses
+from racesim.engine.course import Course, table_of
+from racesim.engine.encoder import IS_STEERING, FeatureEncoder
+from racesim.engine.observation import BatchObservation, boats_of, courses_of
 from racesim.network import full_features
 from racesim.physics.full.calibration import constants_of
 from racesim.physics.full.state import FullBoatState, count_roundings
 from racesim.physics.kernel import packed
+from racesim.physics.legs import Legs
 from racesim.physics.sailing import cone_depth
 from racesim.physics.state import Boats, dtype_of
 from racesim.physics.terms import Action, Seat
@@ -46,23 +48,23 @@ _USUAL = {
 }
 
 
-class FullSenses(Senses):
+class FullEncoder(FeatureEncoder):
     name = "full 1"
     size = full_features.COUNT + len(_USUAL)
-    orders = tuple(Action)
+    orders = (Action.HOLD, Action.TACK, Action.LUFF, Action.BEAR_AWAY, Action.EASE, Action.PENALTY)
     teacher = "textbook"
 
-    def __init__(self, scenario: Scenario) -> None:
+    def __init__(self, scenario: Scenario, course: Course) -> None:
         self._wind, self._race = scenario.wind, constants_of(scenario.without_log)
-        self._packed = packed(self._race)
+        self._packed, self._legs = packed(self._race), table_of(course)
         self.steps_a_decision = scenario.race.steps_a_second
         middles, units = np.transpose(list(_USUAL.values()))
         values = [[self.parameters(seat)[name] for name in _USUAL] for seat in Seat]
         self._parameters = np.clip((values - middles) / units, -4, 4).astype(np.float32)
 
     def parameters(self, seat: Seat) -> dict[str, float]:
-        specs, layout, wind = (self._race.a, self._race.b), self._race.layout, self._wind
-        spec, hers = specs[seat], specs[1 - seat]
+        specs, wind, (start, beat) = (self._race.a, self._race.b), self._wind, self._legs[:2]
+        spec, others = specs[seat], specs[1 - seat]
         tick_s = spec.length_m / spec.beat_mps
         return {
             "seconds a length": tick_s,
@@ -81,34 +83,40 @@ class FullSenses(Senses):
             "shifts": wind.sigma_deg,
             "pull of the mean wind": -math.expm1(-60 / wind.memory_s) if wind.memory_s else 0.0,
             "shadow's depth": cone_depth(spec.shadow),
-            "shadow's length": spec.shadow.cone_m / hers.length_m,
-            "line's length": 2 * layout.half_line_m / spec.length_m,
-            "course's length": layout.windward_m / spec.length_m,
-            "rival's length": hers.length_m / spec.length_m,
-            "rival's speed on a beat": _vmg(hers.beat_mps, hers.beat_deg)
+            "shadow's length": spec.shadow.cone_m / others.length_m,
+            "line's length": 2 * float(start["half_line_m"]) / spec.length_m,
+            "course's length": float(beat["y_m"] - start["y_m"]) / spec.length_m,
+            "rival's length": others.length_m / spec.length_m,
+            "rival's speed on a beat": _vmg(others.beat_mps, others.beat_deg)
             / _vmg(spec.beat_mps, spec.beat_deg),
-            "rival's speed on a run": _vmg(hers.run_mps, hers.run_deg)
+            "rival's speed on a run": _vmg(others.run_mps, others.run_deg)
             / _vmg(spec.run_mps, spec.run_deg),
-            "rival's beat angle": hers.beat_deg - spec.beat_deg,
+            "rival's beat angle": others.beat_deg - spec.beat_deg,
         }
 
-    def features(self, seen: BatchObservation) -> Singles:
-        boats, races = _in_her_wind(seen), np.flatnonzero(seen.racing)
-        upwind, seat = (seen.upwind_mps[races], seen.upwind_deg[races]), int(seen.seat)
-        return full_features.describe(
-            boats, seat, seen.time_s[races], upwind, self._parameters[seat], self._packed
+    def encode(self, seen: BatchObservation) -> Singles:
+        races, seat, courses = (
+            seen.racing.nonzero()[0],
+            int(seen.seat),
+            courses_of(seen, self._legs),
         )
+        upwind = (seen.upwind_mps.take(races, axis=0), seen.upwind_deg.take(races, axis=0))
+        settings = (self._parameters[seat], self._packed)
+        boats = _in_own_wind(seen, courses)
+        return full_features.encode(boats, courses, seat, seen.time_s[races], upwind, *settings)
 
     def states(self, seen: BatchObservation) -> Boats:
         if hasattr(seen.me, "turn_way"):
             return boats_of(seen, _STATE)
-        boats = _in_her_wind(seen)
+        boats = _in_own_wind(seen, courses_of(seen, self._legs))
         boats["tacking"], boats["penalty_left_s"] = False, 0.0  # it cannot tell which way they turn
         return boats
 
     def allowed(self, seen: BatchObservation) -> Bools:
         me = seen.me
-        allowed = np.repeat(~(me.tacking | (me.penalty_left_s > 0))[:, np.newaxis], len(Action), 1)
+        allowed = np.repeat(
+            ~(me.tacking | (me.penalty_left_s > 0))[:, np.newaxis], len(self.orders), 1
+        )
         allowed[:, Action.HOLD] = True
         allowed[:, Action.PENALTY] &= (me.penalties_owed > 0) & (me.leg > 0)
         return allowed
@@ -118,11 +126,11 @@ class FullSenses(Senses):
         return np.asarray(seen.me.last_order * IS_STEERING[seen.me.last_order])
 
 
-def _in_her_wind(seen: BatchObservation) -> Boats:
+def _in_own_wind(seen: BatchObservation, courses: Legs) -> Boats:
     boats = boats_of(seen, _STATE)
     boats["wind_deg"] = seen.wind_deg[seen.racing, np.newaxis]
     boats["wind_speed_mps"] = seen.wind_speed_mps[seen.racing, np.newaxis]
-    count_roundings(boats)
+    count_roundings(boats, courses)
     return boats
 
 
