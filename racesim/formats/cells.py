@@ -18,6 +18,8 @@ _WITH_A_UNIT = re.compile(
 
 def number(cell: str) -> float | None:
     """None unless it is a finite number. It may have a decimal comma, a degree sign or "kn"."""
+    if not cell:  # as many are, and this is quicker
+        return None
     try:
         value = float(cell)
     except ValueError:

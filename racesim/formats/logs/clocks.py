@@ -11,7 +11,7 @@ from dateutil import parser
 from racesim.arrays import Floats
 from racesim.errors import InputError
 from racesim.formats.cells import LONGEST_CELL, number
-from racesim.formats.logs.wind_log import DAY_S
+from racesim.formats.logs.wind_log import DAY_S, Notes
 
 SECONDS_IN = {
     "ms": 0.001,
@@ -63,18 +63,20 @@ class Clock:
             return False
         return True
 
-    def times_s(self, path: str, assumed: set[str]) -> Floats:
+    def times_s(self, notes: Notes) -> Floats:
         values: Floats = np.asarray(self._values)
         if not self._dates:
-            return _past_midnight(_numbers_in_seconds(values, self._unit, assumed))
+            return _past_midnight(_numbers_in_seconds(values, self._unit, notes))
         if len(self._date_of_row) != len(values):
-            raise InputError(f"{path}: some times are numbers and some are clock times")
+            raise InputError(f"{notes.path}: some times are numbers and some are clock times")
         if len(self._dates) > 1:
-            return np.asarray(values + DAY_S * self._days(path, assumed)[self._date_of_row])
+            return np.asarray(values + DAY_S * self._days(notes)[self._date_of_row])
         if not self._has_seconds and "" in self._dates:
             if self._unit == "mmss" or self._has_fractions or values.max() > DAY_S:
                 return np.unwrap(values / 60, period=3600)
-            assumed.add("times are taken to be hours and minutes; if not, title them 'time mm:ss'")
+            notes.assumed.add(
+                "times are taken to be hours and minutes; if not, title them 'time mm:ss'"
+            )
         return _past_midnight(values)
 
     def _since_midnight_s(self, time: re.Match[str]) -> float:
@@ -93,19 +95,21 @@ class Clock:
             time_s -= ahead_s if sign == "+" else -ahead_s
         return time_s
 
-    def _days(self, path: str, assumed: set[str]) -> Floats:
+    def _days(self, notes: Notes) -> Floats:
         """A log is of one outing, so the order of day and month that makes it shortest is right."""
         if len(self._dates) > _MOST_DATES:
-            raise InputError(f"{path}: more than the limit of {_MOST_DATES:,} different dates")
+            raise InputError(
+                f"{notes.path}: more than the limit of {_MOST_DATES:,} different dates"
+            )
         is_iso = all(re.match(r"\s*\d{4}", date) for date in self._dates)
         orders = ("year",) if is_iso else ("day", "month", "year")
         readings = {first: days for first in orders if (days := _days(self._dates, first))}
         if not readings:
             odd = next((date for date in self._dates if not _days([date], "day")), "")
-            raise InputError(f"{path}: cannot read dates such as {odd!r:.30}")
+            raise InputError(f"{notes.path}: cannot read dates such as {odd!r:.30}")
         first = min(readings, key=lambda first: max(readings[first]))
         if any(days != readings[first] for days in readings.values()):
-            assumed.add(f"dates are taken to have the {first} first")
+            notes.assumed.add(f"dates are taken to have the {first} first")
         return np.array(readings[first], dtype=float)
 
 
@@ -126,7 +130,7 @@ def _past_midnight(times_s: Floats) -> Floats:
     return np.unwrap(times_s, period=DAY_S) if has_wrapped else times_s
 
 
-def _numbers_in_seconds(values: Floats, unit: str, assumed: set[str]) -> Floats:
+def _numbers_in_seconds(values: Floats, unit: str, notes: Notes) -> Floats:
     """Without a unit, by their size and their steps."""
     if unit in SECONDS_IN:
         return values * SECONDS_IN[unit]
@@ -141,5 +145,5 @@ def _numbers_in_seconds(values: Floats, unit: str, assumed: set[str]) -> Floats:
     could_be_hhmmss = hours.max() < 24 and minutes.max() < 60 and seconds.max() < 60
     if unit == "hhmmss" or (could_be_hhmmss and step < 40 and len(np.unique(minutes)) > 2):
         return 3600 * hours + 60 * minutes + seconds
-    assumed.add("times are taken to be seconds")
+    notes.assumed.add("times are taken to be seconds")
     return values

@@ -2,12 +2,12 @@
 
 import csv
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from functools import lru_cache
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from racesim.errors import InputError
-from racesim.formats.cells import LONGEST_CELL, bare, number
+from racesim.formats.cells import LONGEST_CELL, bare
 from racesim.formats.logs.clocks import SECONDS_IN
 from racesim.formats.logs.signal_k import FEEDS
 from racesim.formats.logs.sources import ANGLES, WIND_SPEED_FOR, Gauge
@@ -96,33 +96,11 @@ TIME = TitlePattern(
     "|".join(_TIME_UNITS),
 )
 DATE = TitlePattern("date datum day", "ddmmyyyy|mmddyyyy|yyyymmdd")
-_BOAT = TitlePattern("boat")
+BOAT = TitlePattern("boat")
 # These could as well be something else, so they serve only where no better title does.
 _VAGUE_DIRECTION = TitlePattern("direction dir", _ANGLE)
 _VAGUE_SPEED = TitlePattern("speed", BARE_SPEED_UNIT)
 _JUST_WIND = TitlePattern("wind", BARE_SPEED_UNIT)
-
-
-def gauges_in(titles: Sequence[str]) -> dict[Gauge, Column]:
-    columns = {gauge: each.column_in(titles) for gauge, each in _GAUGE_TITLES.items()}
-    if not columns[Gauge.TRUE_WIND_SPEED] and (wind := _JUST_WIND.column_in(titles)) and wind.unit:
-        columns[Gauge.TRUE_WIND_SPEED] = wind
-    names = list(map(_name_of, titles))
-    for path, feed in FEEDS.items():
-        if not columns[feed.gauge] and bare(path) in names:
-            place = names.index(bare(path))
-            unit = "rad" if feed.gauge in ANGLES else "ms"  # as Signal K's always are
-            columns[feed.gauge] = Column(place, titles[place], unit)
-    return {gauge: column for gauge, column in columns.items() if column}
-
-
-def _spares_in(titles: Sequence[str], gauges: Mapping[Gauge, Column]) -> list[tuple[Gauge, Column]]:
-    """Further columns of the same things, the best first."""
-    return [
-        (gauge, column)
-        for gauge in gauges
-        for column in _GAUGE_TITLES[gauge].columns_in(titles)[1 : 1 + _MOST_SPARES]
-    ]
 
 
 def is_magnetic(column: Column) -> bool:
@@ -135,48 +113,118 @@ def _name_of(title: str) -> str:
     return bare(title) if len(title) <= LONGEST_CELL else ""
 
 
-class TitleRow(NamedTuple):
-    delimiter: str | None
-    """None for white space."""
-    titles: list[str]
-    dialect: str
-    time: Column
-    date: Column | None
-    boat: Column | None
-    gauges: dict[Gauge, Column]
-    spares: list[tuple[Gauge, Column]]
-    is_vague: bool
+class Titles:
+    """A line read as a row of titles, and how the rows below it are laid out."""
+
+    def __init__(self, cells: Row, delimiter: str | None) -> None:
+        self.cells, self.delimiter, self.dialect = cells, delimiter, _dialect(cells)
+        self.time, self.date = _time_and_date(cells, self.dialect)
+        self.is_vague = False
+        self.channels: dict[str, int] = {}
+        """In a sparse Expedition log, the place of each channel's title."""
+
+    @cached_property
+    def gauges(self) -> dict[Gauge, list[Column]]:
+        """The best column of each, then any spares."""
+        cells, names = self.cells, list(map(_name_of, self.cells))
+        found = {gauge: each.columns_in(cells) for gauge, each in _GAUGE_TITLES.items()}
+        if (wind := _JUST_WIND.column_in(cells)) and wind.unit:
+            found[Gauge.TRUE_WIND_SPEED] = found[Gauge.TRUE_WIND_SPEED] or [wind]
+        for path, feed in FEEDS.items():
+            if not found[feed.gauge] and bare(path) in names:
+                place = names.index(bare(path))
+                unit = "rad" if feed.gauge in ANGLES else "ms"  # as Signal K's always are
+                found[feed.gauge] = [Column(place, cells[place], unit)]
+        return {gauge: columns[: 1 + _MOST_SPARES] for gauge, columns in found.items() if columns}
 
     @property
     def vanes(self) -> list[Column]:
-        return [self.gauges[gauge] for gauge in WIND_SPEED_FOR if gauge in self.gauges]
+        return [column for gauge in WIND_SPEED_FOR for column in self.gauges.get(gauge, ())]
+
+    def find_a_wind(self) -> bool:
+        """Whether they have a time and a wind, if need be under a vague title."""
+        if not self.time:
+            return False
+        gauges = self.gauges
+        has_a_heading = Gauge.HEADING in gauges or Gauge.COURSE in gauges
+        is_enough = Gauge.WIND_DIRECTION in gauges or (self.vanes and has_a_heading)
+        if not is_enough and (vague := _VAGUE_DIRECTION.column_in(self.cells)):
+            gauges[Gauge.WIND_DIRECTION], self.is_vague = [vague], True
+            if speed := _VAGUE_SPEED.column_in(self.cells):
+                gauges.setdefault(Gauge.TRUE_WIND_SPEED, [speed])
+        return bool(self.vanes)
+
+    def take_channels(self, row: Row) -> bool:
+        """Whether it is the row in which a sparse Expedition log numbers its titles."""
+        if self.dialect != "Expedition" or "".join(row[1:2]).strip() != "0":
+            return False
+        channels = enumerate(row[2 : len(self.cells)], start=2)
+        self.channels = {channel.strip(): place for place, channel in channels}
+        return True
+
+    def take_units(self, row: Row, where: str) -> bool:
+        """Whether the row gives units to titles that lacked them."""
+        row, before = self.padded(row), (self.time, self.gauges.copy())
+        under_vanes = [row[vane.place].strip() for vane in self.vanes]
+        is_of_units = any(cell == "°" or bare(cell) in _ANGLE_UNITS for cell in under_vanes)
+        for gauge, columns in self.gauges.items():
+            kept = self.gauges[gauge] = []
+            for column in columns:
+                unit = bare(cell := row[column.place].strip())
+                if unit in _ANGLE_UNITS if gauge in ANGLES else speed_unit(unit):
+                    column = column._replace(unit=column.unit or unit)
+                elif is_of_units and cell and kept and gauge not in ANGLES:
+                    continue  # a spare in some other unit
+                elif is_of_units and unit and gauge is Gauge.TRUE_WIND_SPEED:
+                    raise InputError(
+                        f"{where}: {cell!r:.30} is no unit of speed that racesim knows; give the"
+                        " speeds in knots, m/s, km/h or mph"
+                    )
+                kept.append(column)
+        if self.time and (unit := bare(row[self.time.place])) in _TIME_UNITS:
+            self.time = self.time._replace(unit=self.time.unit or unit)
+        return (self.time, self.gauges) != before
+
+    def aligned(self, row: Row) -> Row:
+        """The cells under their titles, in dialects where they are not there already."""
+        width, at = len(self.cells), self.time.place if self.time else 0
+        if self.channels:  # after the boat and the time come pairs of channel and value
+            pairs, row = zip(row[2::2], row[3::2], strict=False), self.padded(row[:2])
+            for channel, value in pairs:
+                if place := self.channels.get(channel.strip()):
+                    row[place] = value
+        elif self.dialect == "NDBC" and len(row) == width:
+            minute = row[4] if self.vanes[0].place > 4 else "00"
+            row[0] = f"{row[0]}-{row[1]}-{row[2]} {row[3]}:{minute}"
+        elif self.delimiter is None and len(row) > width and ":" in row[at + 1]:
+            row = [*row[:at], " ".join(row[at : at + 2]), *row[at + 2 :]]  # a date and a time
+        return row
+
+    def padded(self, row: Row) -> Row:
+        return row + [""] * (len(self.cells) - len(row))
 
 
-def find_title_row(lines: Sequence[str]) -> tuple[int, TitleRow] | None:
-    """Its place among the lines too. A caption can look like one, so the rows below have a say."""
+def find_titles(
+    lines: Sequence[str],
+    is_possible: Callable[[Titles], object],
+    is_sure: Callable[[Titles, Sequence[str]], object],
+) -> tuple[int, Titles] | None:
+    """With their place. A caption can look like them, so `is_sure` also sees the lines below."""
     first = None
     for place, line in enumerate(lines):
-        for title_row in title_rows_in(line):
-            if _has_rows(title_row, lines[place + 1 : place + 1 + _ROWS_TO_CONFIRM]):
-                return place, title_row
-            first = first or (place, title_row)
+        for titles in filter(is_possible, titles_in(line)):
+            if is_sure(titles, lines[place + 1 : place + 1 + _ROWS_TO_CONFIRM]):
+                return place, titles
+            first = first or (place, titles)
     return first
 
 
-def title_rows_in(line: str) -> Iterator[TitleRow]:
-    """One for each delimiter by which it could be read as a row of titles."""
-    for delimiter in delimiters_in(line):
+def titles_in(line: str) -> Iterator[Titles]:
+    """One for each delimiter that may part its cells. None stands for white space."""
+    for delimiter in [each for each in "\t;,|" if each in line] or (None,):
         cells = cells_of(line if delimiter else _SPACE_WITHIN_A_TITLE.sub("", line), delimiter)
-        titles = [cell.strip() for cell in cells]
-        while titles and not titles[-1] and len(titles) > MOST_COLUMNS:
-            titles.pop()
-        if len(titles) <= MOST_COLUMNS and (title_row := _title_row(titles, delimiter)):
-            yield title_row
-
-
-def delimiters_in(line: str) -> Sequence[str | None]:
-    """Those that may part its cells. None stands for white space."""
-    return [each for each in "\t;,|" if each in line] or [None]
+        if not any(map(str.strip, cells[MOST_COLUMNS:])):
+            yield Titles([cell.strip() for cell in cells[:MOST_COLUMNS]], delimiter)
 
 
 def cells_of(line: str, delimiter: str | None) -> list[str]:
@@ -186,27 +234,6 @@ def cells_of(line: str, delimiter: str | None) -> list[str]:
         return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
     except csv.Error:
         return ["unreadable"]
-
-
-def _title_row(titles: list[str], delimiter: str | None) -> TitleRow | None:
-    dialect = _dialect(titles)
-    time, date = _time_and_date(titles, dialect)
-    if time is None:
-        return None
-    gauges = gauges_in(titles)
-    has_a_heading = Gauge.HEADING in gauges or Gauge.COURSE in gauges
-    has_an_angle = Gauge.TRUE_WIND_ANGLE in gauges or Gauge.APPARENT_WIND_ANGLE in gauges
-    vague = None
-    if Gauge.WIND_DIRECTION not in gauges and not (has_an_angle and has_a_heading):
-        if vague := _VAGUE_DIRECTION.column_in(titles):
-            gauges[Gauge.WIND_DIRECTION] = vague
-            if speed := _VAGUE_SPEED.column_in(titles):
-                gauges.setdefault(Gauge.TRUE_WIND_SPEED, speed)
-        elif not has_an_angle:
-            return None
-    boat = _BOAT.column_in(titles) if dialect == "Expedition" else None
-    spares = _spares_in(titles, gauges)
-    return TitleRow(delimiter, titles, dialect, time, date, boat, gauges, spares, bool(vague))
 
 
 def _time_and_date(titles: list[str], dialect: str) -> tuple[Column | None, Column | None]:
@@ -225,87 +252,3 @@ def _dialect(titles: list[str]) -> str:
     if names[1:] == ["mm", "dd", "hh"] and names[0] in ("yy", "yyyy"):
         return "NDBC"
     return "Expedition" if names[:2] in (["boat", "utc"], ["utc", "bsp"]) else "table"
-
-
-def _has_rows(title_row: TitleRow, lines_below: Sequence[str]) -> bool:
-    rows = (cells_of(line, title_row.delimiter) for line in lines_below)
-    spares = [column for gauge, column in title_row.spares if gauge in WIND_SPEED_FOR]
-    places = [column.place for column in title_row.vanes + spares]
-    return any(len(row) > at and number(row[at]) is not None for row in rows for at in places)
-
-
-def with_units_from(row: list[str], titles: TitleRow, where: str) -> TitleRow:
-    """The titles with the units that `row` gives. They are unchanged if it is no row of units."""
-
-    def under(column: Column) -> str:
-        return row[column.place].strip() if column.place < len(row) else ""
-
-    def with_unit(column: Column, is_known: bool) -> Column:
-        return column._replace(unit=bare(under(column))) if is_known and not column.unit else column
-
-    def has_a_unit(gauge: Gauge, column: Column) -> bool:
-        unit = bare(under(column))
-        return unit in _ANGLE_UNITS if gauge in ANGLES else bool(speed_unit(unit))
-
-    gauges = {}
-    is_of_units = any(under(c) == "°" or bare(under(c)) in _ANGLE_UNITS for c in titles.vanes)
-    for gauge, column in titles.gauges.items():
-        unit, is_known = bare(under(column)), has_a_unit(gauge, column)
-        if gauge is Gauge.TRUE_WIND_SPEED and is_of_units and unit and not is_known:
-            raise InputError(
-                f"{where}: {under(column)!r:.30} is no unit of speed that racesim knows; give the"
-                " speeds in knots, m/s, km/h or mph"
-            )
-        gauges[gauge] = with_unit(column, is_known)
-    time = with_unit(titles.time, bare(under(titles.time)) in _TIME_UNITS)
-    spares = [
-        (gauge, with_unit(column, has_a_unit(gauge, column)))
-        for gauge, column in titles.spares
-        if gauge in ANGLES or has_a_unit(gauge, column) or not (is_of_units and under(column))
-    ]
-    return titles._replace(time=time, gauges=gauges, spares=spares)
-
-
-class Layout:
-    """Puts a row's cells under their titles, in dialects where they are not there already."""
-
-    def __init__(self, titles: TitleRow) -> None:
-        self._titles, self._width = titles, len(titles.titles)
-        self._place_of_channel: dict[str, int] = {}
-
-    @property
-    def is_sparse(self) -> bool:
-        return bool(self._place_of_channel)
-
-    def take_channels(self, row: Row) -> bool:
-        """Whether it is the row in which a sparse Expedition log numbers its titles."""
-        if self._titles.dialect != "Expedition" or "".join(row[1:2]).strip() != "0":
-            return False
-        channels = enumerate(row[2 : self._width], start=2)
-        self._place_of_channel = {channel.strip(): place for place, channel in channels}
-        return True
-
-    def under_the_titles(self, row: Row) -> Row | None:
-        """None if there is no telling which cell is under which."""
-        titles, width, time = self._titles, self._width, self._titles.time.place
-        if self._place_of_channel:
-            return self._spread_out(row)
-        if titles.dialect == "NDBC" and len(row) == width:
-            minute = row[4] if titles.vanes[0].place > 4 else "00"
-            row[0] = f"{row[0]}-{row[1]}-{row[2]} {row[3]}:{minute}"
-        elif titles.delimiter is None and len(row) > width and ":" in row[time + 1]:
-            row = [*row[:time], " ".join(row[time : time + 2]), *row[time + 2 :]]  # date and time
-        if len(row) == width:
-            return row
-        # With only spaces between cells, an empty one leaves no trace.
-        if any(row[width:]) or titles.delimiter is None:
-            return None
-        return row + [""] * (width - len(row))
-
-    def _spread_out(self, row: Row) -> Row:
-        """After the boat and the time come pairs of channel and value."""
-        cells = row[:2] + [""] * (self._width - len(row[:2]))
-        for channel, value in zip(row[2::2], row[3::2], strict=False):
-            if place := self._place_of_channel.get(channel.strip()):
-                cells[place] = value
-        return cells

@@ -2,6 +2,7 @@
 
 import re
 from array import array
+from collections import Counter
 from collections.abc import Iterable
 from functools import partial
 from typing import Any
@@ -24,8 +25,8 @@ from racesim.formats.logs.sources import (
     Source,
     split_by_device,
 )
-from racesim.formats.logs.true_wind import cross_checked, readings_of, winds_of
-from racesim.formats.logs.wind_log import Readings, WindLog
+from racesim.formats.logs.true_wind import cross_checked, log_of, winds_of
+from racesim.formats.logs.wind_log import Notes, WindLog
 
 _JSON_MESSAGE = re.compile(r'"updates"\s*:\s*\[\s*\{|[{,]\s*"pgn"\s*:')
 _START_OF_A_MESSAGE = re.compile(r"[$!{]")
@@ -41,7 +42,8 @@ _TIME = re.compile(
     | (?<![\w.:]) \d+ \. \d+ (?= \W* $ )  # seconds since the logger started""",
     re.IGNORECASE | re.VERBOSE,
 )
-_TAG_TIME, _TAG_SOURCE = re.compile(r"[\\,]c:(\d+(?:\.\d+)?)"), re.compile(r"[\\,]s:([^,*\\]+)")
+_TAG_TIME = re.compile(r"(?<=[\\,]c:)\d+(?:\.\d+)?")
+_TAG_SOURCE = re.compile(r"[\\,]s:([^,*\\]+)")
 _PORT = re.compile(r"^\d{13};([^;]{2,});|\b(COM\d+|tty\w+|(?:TCP|UDP)[:\w.]*)", re.IGNORECASE)
 _AFTER_THE_CHECKSUM = re.compile(rf"\*\w\w[,;\s](?:[^$!]*[,;\s])?({_UNIX_TIME})")
 
@@ -52,69 +54,53 @@ def is_a_message(line: str) -> bool:
     )
 
 
-def read_messages(lines: Iterable[str], path: str) -> WindLog:
-    network = _Network(path)
-    network.take(lines)
-    return WindLog(path, " and ".join(network.dialects), network.readings())
+def read_messages(lines: Iterable[str], notes: Notes) -> WindLog:
+    stamps = _Stamps(recording := Recording(notes))
+    dialect = _record(lines, recording, stamps)
+    sources, clocks = [], []
+    for source in recording.take_sources():
+        if source.feed.gauge is Gauge.CLOCK:
+            clocks.append(unwrapped_clock(source, notes))
+        else:
+            sources += split_by_device(source)
+    vanes = [each for each in sources if each.feed.gauge in WIND_SPEED_FOR]
+    if not any(len(each.places) for each in vanes):
+        notes.skip("readings with no direction", sum(each.missing for each in vanes))
+        raise notes.refusal(f"{notes.path} has no wind direction or wind angle")
+    clocks = [twin for each in clocks + stamps.clocks() for twin in split_by_device(each)]
+    if not clocks:
+        raise notes.refusal(
+            f"{notes.path} has no time: no RMC, ZDA, GGA or GLL, and no time stamps"
+        )
+    panel = Panel(sources, timeline_of(clocks, notes))
+    if not (winds := winds_of(panel, notes)):
+        raise notes.refusal(f"{notes.path} has no wind that can be placed and timed")
+    return log_of(dialect, cross_checked(winds, panel, notes), panel, notes)
 
 
-class _Network:
-    def __init__(self, path: str) -> None:
-        self.dialects: dict[str, None] = {}
-        """The dialects heard, in that order."""
-        self._recording = recording = Recording(path)
-        self._stamps = _Stamps(recording)
-        self._nmea, self._signal_k = Nmea0183(recording), SignalK(recording)
-        self._canboat = Canboat(recording, partial(self._stamps.take_prefix, or_seconds=True))
+def _record(lines: Iterable[str], recording: Recording, stamps: "_Stamps") -> str:
+    """Gives each line to its dialect's reader. Returns the dialects, in the order first heard."""
+    nmea, signal_k = Nmea0183(recording), SignalK(recording)
+    canboat = Canboat(recording, partial(stamps.take_prefix, or_seconds=True))
 
-    def take(self, lines: Iterable[str]) -> None:
-        for line in lines:
-            if line[0] == "$" and line.find("*", 0, -4) < 0:
-                # Most lines of most logs: a sentence, with nothing before or after it.
-                dialect = Nmea0183.name if self._nmea.take(line, "") else None
-            else:
-                dialect = self._take_stamped(line)
-            if dialect:
-                self.dialects[dialect] = None
-            elif line.strip():
-                self._recording.notes.skipped["lines that are not one whole message"] += 1
-
-    def readings(self) -> Readings:
-        self._nmea.finish()
-        self._signal_k.finish()
-        path, notes = self._recording.path, self._recording.notes
-        sources, clocks = [], []
-        for source in self._recording.take_sources():
-            if source.feed.gauge is Gauge.CLOCK:
-                clocks.append(unwrapped_clock(source, notes))
-            else:
-                sources += split_by_device(source)
-        vanes = [each for each in sources if each.feed.gauge in WIND_SPEED_FOR]
-        if not any(len(each.places) for each in vanes):
-            notes.skip("readings with no direction", sum(each.missing for each in vanes))
-            raise notes.refusal(f"{path} has no wind direction or wind angle")
-        clocks = [twin for each in clocks + self._stamps.clocks() for twin in split_by_device(each)]
-        if not clocks:
-            raise notes.refusal(f"{path} has no time: no RMC, ZDA, GGA or GLL, and no time stamps")
-        panel = Panel(sources, timeline_of(clocks, notes))
-        if not (winds := winds_of(panel, notes)):
-            raise notes.refusal(f"{path} has no wind that can be placed and timed")
-        return readings_of(cross_checked(winds, panel, notes), panel, notes)
-
-    def _take_stamped(self, line: str) -> str | None:
-        """Returns the line's dialect, if it has one."""
+    def take(line: str) -> str | None:
         if not (found := _START_OF_A_MESSAGE.search(line)):
-            return Canboat.name if self._canboat.take_line(line) else None
+            return canboat.name if canboat.take_line(line) else None
         start = found.start()
-        port = self._stamps.take_prefix(line[:start]) if 0 < start <= _LONGEST_PREFIX else ""
+        port = stamps.take_prefix(line[:start]) if 0 < start <= _LONGEST_PREFIX else ""
         if found[0] == "{" and (message := _json_object(line[start:])):
-            if self._signal_k.take(message):
-                return SignalK.name
-            if self._canboat.take_json(message, is_stamped=any(map(str.isdigit, line[:start]))):
-                return Canboat.name
-        if not start:
-            self._stamps.take_suffix(line)
-        return Nmea0183.name if self._nmea.take(line, port) else None
+            if signal_k.take(message):
+                return signal_k.name
+            if canboat.take_json(message, is_stamped=any(map(str.isdigit, line[:start]))):
+                return canboat.name
+        if not start and (found := _AFTER_THE_CHECKSUM.search(line[-_LONGEST_PREFIX:])):
+            stamps.take_time(found[1])
+        return nmea.name if nmea.take(line, port) else None
+
+    dialects = Counter(take(line) for line in lines if not line.isspace())
+    recording.notes.skip("lines that are not one whole message", dialects[None])
+    signal_k.finish()
+    return " and ".join(filter(None, dialects))
 
 
 def _json_object(text: str) -> dict[str, Any] | None:
@@ -138,32 +124,26 @@ class _Stamps:
         A small whole number may be only a line's number, unless `or_seconds` says otherwise.
         """
         prefix = prefix[:_LONGEST_PREFIX]
-        if found := _TAG_TIME.search(prefix):
-            self._take_time(found[1])
-        elif found := _TIME.search(prefix):
-            self._take_time(found[0])
+        if found := _TAG_TIME.search(prefix) or _TIME.search(prefix):
+            self.take_time(found[0])
         elif or_seconds:
-            self._take_time(prefix)
+            self.take_time(prefix)
         found = _TAG_SOURCE.search(prefix) or _PORT.search(prefix)
         return "".join(filter(None, found.groups())) if found else ""
 
-    def take_suffix(self, line: str) -> None:
-        if found := _AFTER_THE_CHECKSUM.search(line[-_LONGEST_PREFIX:]):
-            self._take_time(found[1])
-
     def clocks(self) -> list[Source]:
-        """None or one. _Stamps that cannot be read are no loss to a log that has a GPS."""
+        """None or one. Stamps that cannot be read are no loss to a log that has a GPS."""
         if not self._places:
             return []
         notes = self._recording.notes
         try:
-            times_s = self._clock.times_s("the logger's time stamps", notes.assumed)
+            times_s = self._clock.times_s(Notes(_STAMPS_FEED.label, notes.assumed))
         except InputError as error:
             notes.skip(str(error), len(self._places))
             return []
         return [Source(_STAMPS_FEED, "", np.asarray(self._places), times_s)]
 
-    def _take_time(self, time: str) -> None:
+    def take_time(self, time: str) -> None:
         if time != self._last_time and self._clock.take(_in_seconds(time), ""):
             self._recording.place += 1
             self._places.append(self._recording.place)

@@ -2,21 +2,22 @@
 
 import math
 import re
-from collections import defaultdict
+from collections.abc import Container, Iterator
 from contextlib import suppress
 from datetime import date
-from functools import lru_cache, reduce
+from functools import cache, lru_cache, reduce
 from operator import xor
 
 from racesim.formats import units
 from racesim.formats.cells import number
-from racesim.formats.logs.sources import WIND_SPEED_FOR, Feed, Gauge, Recording, Series
-from racesim.formats.logs.wind_log import DAY_S
+from racesim.formats.logs.sources import WIND_SPEED_FOR, Feed, Gauge, Recording
+from racesim.formats.logs.wind_log import DAY_S, Notes
 
 Fields = list[str]
+Sentence = tuple[str, str, Fields]
+"""Its talker, its kind and its fields."""
 
 _HHMMSS = re.compile(r"([01]\d|2[0-3])([0-5]\d)([0-6]\d(?:\.\d*)?)")
-_HEX = [f"{byte:02X}" for byte in range(256)]
 _UNITS = {
     "N": units.KNOTS,
     "M": units.METRES_A_SECOND,
@@ -25,29 +26,19 @@ _UNITS = {
 }
 
 SENTENCE = re.compile(r'[$!](([A-Za-z0-9]{2})([A-Za-z]{3}),([^*$!"\\]*+))(?:\*(\w\w))?')
-
-_Sender = tuple[str, str, str]
-"""The port, the talker and the kind of sentence."""
-_SeriesByGauge = dict[tuple[Gauge, bool], Series]
+_AIS = re.compile(r"[$!]\w\wVD[MO],")
 
 _PADDING = [""] * 20  # talkers leave off the last fields
 # The kinds of sentence that are read, each group with the best first.
+OF_THE_WIND = ("MWD", "MWV", "VWT", "MDA", "VWR")
 _OF_THE_GPS = ("RMC", "ZDA", "GGA", "GLL", "VTG")
 _OF_THE_BOAT = ("HDT", "THS", "HDG", "HDM", "VHW", "VBW")
-OF_THE_WIND = ("MWD", "MWV", "VWT", "MDA", "VWR")
-_RANKS = {
-    kind: rank
-    for group in (_OF_THE_GPS, _OF_THE_BOAT, OF_THE_WIND)
-    for rank, kind in enumerate(group)
-}
+_GROUPS = (OF_THE_WIND, _OF_THE_GPS, _OF_THE_BOAT)
+_RANKS = {kind: rank for group in _GROUPS for rank, kind in enumerate(group)}
 
 
 def checksum_of(content: str) -> str:
-    return _HEX[reduce(xor, content.encode(errors="replace"))]
-
-
-def value_of(field: str) -> float | None:
-    return number(field) if field else None  # many are empty, and this is quicker
+    return f"{reduce(xor, content.encode(errors='replace')):02X}"
 
 
 def time_of_day_s(hhmmss: str) -> float | None:
@@ -65,7 +56,7 @@ def midnight_s(day: str, month: str, year: str) -> int:
 
 
 def _eastward_deg(field: str, side: str) -> float | None:
-    degrees = value_of(field)
+    degrees = number(field)
     return -degrees if degrees and side == "W" else degrees
 
 
@@ -73,9 +64,20 @@ def _first_speed_kn(fields: Fields, first_unit: str = "") -> float | None:
     """Of pairs of a value and its unit. `first_unit` serves if the first pair lacks its own."""
     for place in range(0, len(fields) - 1, 2):
         unit = _UNITS.get(fields[place + 1] or ("" if place else first_unit))
-        if unit and (speed := value_of(fields[place])) is not None:
+        if unit and (speed := number(fields[place])) is not None:
             return speed * unit.kn
     return None
+
+
+def sentences_in(text: str, kinds: Container[str], notes: Notes) -> Iterator[Sentence]:
+    """Those of these kinds whose checksum, if they have one, is right."""
+    for content, talker, kind, body, checksum in SENTENCE.findall(text):
+        if (kind := kind.upper()) not in kinds:
+            continue
+        if checksum and checksum.upper() != checksum_of(content):
+            notes.skipped["bad checksums"] += 1
+        else:
+            yield talker.upper(), kind, body.upper().strip().split(",") + _PADDING
 
 
 class Nmea0183:
@@ -83,43 +85,27 @@ class Nmea0183:
 
     def __init__(self, recording: Recording) -> None:
         self._recording = recording
-        self._series_by_sender: dict[_Sender, _SeriesByGauge] = defaultdict(dict)
-        self._sender: _Sender = ("", "", "")
+        self._device = self._kind = ""
         """Of the sentence in hand."""
-        self._series: _SeriesByGauge = {}
-        self._readers = {
-            **dict.fromkeys(_OF_THE_GPS, self._read_gps),
-            **dict.fromkeys(_OF_THE_BOAT, self._read_heading_and_speed),
-            **dict.fromkeys(OF_THE_WIND, self._read_wind),
-        }
 
     def take(self, text: str, port: str) -> bool:
         """Whether it holds any sentence. `port` is where the logger heard it, if it says."""
-        sentences = SENTENCE.findall(text)
-        for content, talker, kind, body, checksum in sentences:
-            if read := self._readers.get(kind := kind.upper()):
-                if checksum and checksum.upper() != checksum_of(content):
-                    self._skip("bad checksums")
-                    continue
-                self._recording.place += 1
-                self._sender = sender = (port, talker, kind)
-                self._series = self._series_by_sender[sender]
-                read(kind, body.upper().strip().split(",") + _PADDING)
-            elif kind in ("VDM", "VDO"):
-                self._skip("AIS sentences")
-        return bool(sentences)
+        recording = self._recording
+        if "VD" in text:
+            recording.notes.skip("AIS sentences", len(_AIS.findall(text)))
+        for talker, kind, fields in sentences_in(text, _RANKS, recording.notes):
+            recording.place += 1
+            self._device, self._kind = f"{port}:{talker}" if port else talker, kind
+            self._read(kind, fields)
+        return bool(SENTENCE.search(text))
 
-    def finish(self) -> None:
-        """Lets go of the series, so that their memory can be freed."""
-        self._series_by_sender, self._series = defaultdict(dict), {}
-
-    def _read_gps(self, kind: str, fields: Fields) -> None:
+    def _read(self, kind: str, fields: Fields) -> None:
         match kind:
             case "RMC" if self._is_valid(fields[1] == "A" and fields[11] != "N"):
                 ddmmyy = fields[8]
                 self._note_time(fields[0], midnight_s(ddmmyy[:2], ddmmyy[2:4], ddmmyy[4:]))
-                self._note(Gauge.GROUND_SPEED, value_of(fields[6]))
-                self._note(Gauge.COURSE, value_of(fields[7]))
+                self._note(Gauge.GROUND_SPEED, number(fields[6]))
+                self._note(Gauge.COURSE, number(fields[7]))
                 self._note(Gauge.VARIATION, _eastward_deg(fields[9], fields[10]))
             case "ZDA":
                 self._note_time(fields[0], midnight_s(*fields[1:4]))
@@ -128,47 +114,41 @@ class Nmea0183:
             case "GLL" if fields[5] != "V":
                 self._note_time(fields[4])
             case "VTG" if self._is_valid(fields[8] != "N"):
-                self._note(Gauge.COURSE, value_of(fields[0]))
+                self._note(Gauge.COURSE, number(fields[0]))
                 self._note(Gauge.GROUND_SPEED, _first_speed_kn(fields[4:8], "N"))
-
-    def _read_heading_and_speed(self, kind: str, fields: Fields) -> None:
-        match kind:
             case "HDT" | "HDM":
-                self._note(Gauge.HEADING, value_of(fields[0]), is_magnetic=kind == "HDM")
+                self._note(Gauge.HEADING, number(fields[0]), is_magnetic=kind == "HDM")
             case "THS" if self._is_valid(fields[1] not in ("V", "S")):  # void, or simulated
-                self._note(Gauge.HEADING, value_of(fields[0]))
+                self._note(Gauge.HEADING, number(fields[0]))
             case "HDG":
-                if (sensor_deg := value_of(fields[0])) is not None:
+                if (sensor_deg := number(fields[0])) is not None:
                     if deviation_deg := _eastward_deg(fields[1], fields[2]):
                         sensor_deg = (sensor_deg + deviation_deg) % 360
                     self._note(Gauge.HEADING, sensor_deg, is_magnetic=True)
                 self._note(Gauge.VARIATION, _eastward_deg(fields[3], fields[4]))
             case "VHW":
-                self._note(Gauge.HEADING, value_of(fields[0]))
-                self._note(Gauge.HEADING, value_of(fields[2]), is_magnetic=True)
+                self._note(Gauge.HEADING, number(fields[0]))
+                self._note(Gauge.HEADING, number(fields[2]), is_magnetic=True)
                 self._note(Gauge.BOAT_SPEED, _first_speed_kn(fields[4:8], "N"))
             case "VBW" if fields[2] == "A":
-                self._note(Gauge.BOAT_SPEED, value_of(fields[0]))
-
-    def _read_wind(self, kind: str, fields: Fields) -> None:
-        match kind:
+                self._note(Gauge.BOAT_SPEED, number(fields[0]))
             case "MWD":
                 self._read_direction(fields)
             case "MDA":  # after the weather, it is the same as MWD
                 self._read_direction(fields[12:])
             case "MWV" if self._is_valid(fields[4] != "V") and fields[1] in ("T", "R"):
                 gauge = Gauge.TRUE_WIND_ANGLE if fields[1] == "T" else Gauge.APPARENT_WIND_ANGLE
-                self._note_wind(gauge, value_of(fields[0]), fields[2:4])
+                self._note_wind(gauge, number(fields[0]), fields[2:4])
             case "VWT" | "VWR":
                 gauge = Gauge.TRUE_WIND_ANGLE if kind == "VWT" else Gauge.APPARENT_WIND_ANGLE
-                angle_deg = value_of(fields[0]) if fields[1] in ("L", "R") else None
+                angle_deg = number(fields[0]) if fields[1] in ("L", "R") else None
                 if angle_deg and fields[1] == "L":
                     angle_deg = 360 - angle_deg
                 self._note_wind(gauge, angle_deg, fields[2:8])
 
     def _read_direction(self, fields: Fields) -> None:
         speeds_from = 2 if fields[3] == "N" else 4  # the short form has only one direction
-        directions = {fields[at + 1]: value_of(fields[at]) for at in range(0, speeds_from, 2)}
+        directions = {fields[at + 1]: number(fields[at]) for at in range(0, speeds_from, 2)}
         is_magnetic = directions.get("T") is None
         direction_deg = directions.get("M" if is_magnetic else "T")
         self._note_wind(Gauge.WIND_DIRECTION, direction_deg, fields[speeds_from:8], is_magnetic)
@@ -184,25 +164,14 @@ class Nmea0183:
             self._note(Gauge.CLOCK, day_began_s + time_s)
 
     def _note(self, gauge: Gauge, value: float | None, is_magnetic: bool = False) -> None:
-        if value is None:
-            return
-        if (series := self._series.get((gauge, is_magnetic))) is None:
-            port, talker, kind = self._sender
-            device = f"{port}:" * bool(port) + talker.upper()
-            series = self._recording.series(_feed(gauge, kind, is_magnetic), device)
-            self._series[gauge, is_magnetic] = series
-        series.places.append(self._recording.place)
-        series.values.append(value)
+        self._recording.note(_feed(gauge, self._kind, is_magnetic), self._device, value)
 
     def _is_valid(self, is_valid: bool) -> bool:
-        if not is_valid:
-            self._skip("void sentences")
+        self._recording.notes.skip("void sentences", not is_valid)
         return is_valid
 
-    def _skip(self, why: str) -> None:
-        self._recording.notes.skipped[why] += 1
 
-
+@cache
 def _feed(gauge: Gauge, kind: str, is_magnetic: bool) -> Feed:
     if gauge in (Gauge.APPARENT_WIND_ANGLE, Gauge.APPARENT_WIND_SPEED):
         return Feed(gauge, f"{{}}{kind} apparent", len(_RANKS) + _RANKS[kind])

@@ -6,8 +6,9 @@ A message is known by a number, the PGN, and its fields have fixed places and un
 import re
 import struct
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any
 
 from racesim.formats.cells import bare, json_number
 from racesim.formats.logs.sources import ANGLES, WIND_SPEED_FOR, Feed, Gauge, Recording
@@ -35,37 +36,22 @@ _REFERENCES = {
 }
 
 
-class _Field(NamedTuple):
-    offset: int
-    code: str
-    """For `struct`."""
-    resolution: float = 1
-    mask: int = -1
-
-
+# Each field's format for `struct`, which skips the bytes before it, and its resolution.
 _ANGLE_RAD, _SPEED_MPS = 1e-4, 0.01
-_LAYOUTS = {
-    _WIND: {
-        "windspeed": _Field(1, "<H", _SPEED_MPS),
-        "windangle": _Field(3, "<H", _ANGLE_RAD),
-        "reference": _Field(5, "B", mask=0b111),
-    },
+_LAYOUTS: dict[int, dict[str, tuple[str, float]]] = {
+    _WIND: {"windspeed": ("<xH", _SPEED_MPS), "windangle": ("<3xH", _ANGLE_RAD)},
     _HEADING: {
-        "heading": _Field(1, "<H", _ANGLE_RAD),
-        "deviation": _Field(3, "<h", _ANGLE_RAD),
-        "variation": _Field(5, "<h", _ANGLE_RAD),
-        "reference": _Field(7, "B", mask=0b11),
+        "heading": ("<xH", _ANGLE_RAD),
+        "deviation": ("<3xh", _ANGLE_RAD),
+        "variation": ("<5xh", _ANGLE_RAD),
     },
-    _VARIATION: {"variation": _Field(4, "<h", _ANGLE_RAD)},
-    _SPEED: {"speedwaterreferenced": _Field(1, "<H", _SPEED_MPS)},
-    _COURSE: {
-        "cogreference": _Field(1, "B", mask=0b11),
-        "cog": _Field(2, "<H", _ANGLE_RAD),
-        "sog": _Field(4, "<H", _SPEED_MPS),
-    },
+    _VARIATION: {"variation": ("<4xh", _ANGLE_RAD)},
+    _SPEED: {"speedwaterreferenced": ("<xH", _SPEED_MPS)},
+    _COURSE: {"cog": ("<2xH", _ANGLE_RAD), "sog": ("<4xH", _SPEED_MPS)},
 }
+_REFERENCE_BYTE_AND_MASK = {_WIND: (5, 0b111), _HEADING: (7, 0b11), _COURSE: (1, 0b11)}
+_LEAST_MISSING = {"H": 0xFFFD, "h": 0x7FFD}
 
-_LEAST_MISSING = {"<H": 0xFFFD, "<h": 0x7FFD, "B": 0x100}
 _TRUE, _MAGNETIC = 0, 1
 _WINDS = {  # by their reference, the best first
     _TRUE: (Gauge.WIND_DIRECTION, "wind direction"),
@@ -143,11 +129,13 @@ class Canboat:
 def _unpack(pgn: int, payload: bytes) -> Fields:
     """With angles in radians. Each of these messages fits in one frame of eight bytes."""
     fields = {}
-    for name, (offset, code, resolution, mask) in _LAYOUTS[pgn].items():
-        if offset + struct.calcsize(code) <= len(payload):
-            (whole,) = struct.unpack_from(code, payload, offset)
-            if whole < _LEAST_MISSING[code]:
-                fields[name] = (whole & mask) * resolution
+    for name, (code, resolution) in _LAYOUTS[pgn].items():
+        with suppress(struct.error):  # the message is cut short
+            if (whole := struct.unpack_from(code, payload)[0]) < _LEAST_MISSING[code[-1]]:
+                fields[name] = whole * resolution
+    with suppress(LookupError):
+        byte, mask = _REFERENCE_BYTE_AND_MASK[pgn]
+        fields["reference"] = payload[byte] & mask
     return fields
 
 

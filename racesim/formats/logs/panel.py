@@ -8,11 +8,9 @@ from dataclasses import dataclass, field, replace
 from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from racesim.angles import wrapped_deg
-from racesim.arrays import Floats
-from racesim.formats.logs.sources import ANGLES, Gauge, Places, Source, batches
+from racesim.formats.logs.sources import ANGLES, Gauge, Places, Source
 from racesim.formats.logs.wind_log import DAY_S, Notes, Values
 
 _T = TypeVar("_T")
@@ -57,13 +55,12 @@ def choice_note(what: str, chosen: Candidate[_T], others: Sequence[Candidate[_T]
     return f"the {what} is read from {chosen.name}, and not from {' or '.join(names)}"
 
 
-def covered_s(times_s: Floats) -> float:
+def covered_s(times_s: Values) -> float:
     """For how long there is a fresh reading, however often they come."""
-    steps_s = (np.diff(times_s[batch.start : batch.stop + 1]) for batch in batches(len(times_s)))
-    return _STALE_S + sum(float(np.abs(each).clip(max=_STALE_S).sum()) for each in steps_s)
+    return _STALE_S + float(np.abs(np.diff(times_s)).clip(max=_STALE_S).sum())
 
 
-def is_stuck(times_s: Floats, values: Values) -> bool:
+def is_stuck(times_s: Values, values: Values) -> bool:
     """Whether a source gives one value throughout, or for minutes on end in much of the log."""
     if len(values) < _FEWEST_TO_JUDGE:
         return False
@@ -74,24 +71,6 @@ def is_stuck(times_s: Floats, values: Values) -> bool:
     held_s = np.abs(lasts_s - firsts_s)
     frozen_s = held_s[held_s >= _FROZEN_S].sum()
     return bool(not changes.any() or frozen_s > _FROZEN_SHARE * np.ptp(times_s))
-
-
-class Timeline(NamedTuple):
-    name: str
-    places: Places
-    times_s: Floats
-
-    def at(self, places: Places) -> Floats:
-        """The time last given, or before there is any, the first."""
-        times_s = np.empty(len(places))
-        for batch in batches(len(places)):
-            times_s[batch] = self.times_s[_latest_at(self.places, places[batch])]
-        return times_s
-
-
-def _latest_at(known: Places, places: Places) -> NDArray[np.intp]:
-    """For each of `places`, the index of the last of `known` up to it, or else of the first."""
-    return known[1:].searchsorted(places, "right")
 
 
 def unwrapped_clock(clock: Source, notes: Notes) -> Source:
@@ -111,77 +90,73 @@ def unwrapped_clock(clock: Source, notes: Notes) -> Source:
     return replace(clock, values=times_s - corrections_s.cumsum(out=corrections_s))
 
 
-def timeline_of(clocks: list[Source], notes: Notes) -> Timeline:
+def timeline_of(clocks: list[Source], notes: Notes) -> Source:
     """Other clocks keep the time while the best is silent, once they are set by it."""
     best, *others = best_first([_candidate(clock) for clock in clocks])
-    timeline, disagreeing = _as_timeline(best.source), []
+    timeline, disagreeing = best.source, []
     for other in others:
-        ahead_s = _ahead_s(clock := _as_timeline(other.source), timeline)
-        both_are_dated = min(clock.times_s[0], timeline.times_s[0]) > _EARLIEST_DATED_S
+        ahead_s = _ahead_s(clock := other.source, timeline)
+        both_are_dated = min(clock.values[0], timeline.values[0]) > _EARLIEST_DATED_S
         if other.stuck_parts or (ahead_s if both_are_dated else ahead_s % DAY_S):
             disagreeing.append(other)
         if not other.stuck_parts:
-            timeline = _filled_in(timeline, clock._replace(times_s=clock.times_s - ahead_s))
+            timeline = _filled_in(timeline, replace(clock, values=clock.values - ahead_s))
     if disagreeing:
         notes.assumed.add(f"the clocks differ: {choice_note('time', best, disagreeing)}")
     return timeline
 
 
-def _as_timeline(clock: Source) -> Timeline:
-    return Timeline(clock.name, clock.places, np.asarray(clock.values, float))
-
-
 def _candidate(clock: Source) -> Candidate[Source]:
     """The later year is preferred, since a GPS that has rolled over is 19 years behind."""
-    times_s = _as_timeline(clock).times_s
+    times_s = clock.values
     rank = (clock.feed.rank, -(times_s[-1] // (365 * DAY_S)))
     has_stopped = len(times_s) > _MOST_TICKS_A_SECOND and not np.ptp(times_s)
     return Candidate(clock, clock.name, rank, covered_s(times_s), int(has_stopped))
 
 
-def _ahead_s(clock: Timeline, main: Timeline) -> float:
+def _ahead_s(clock: Source, main: Source) -> float:
     """Of two clocks that never run together, only whole days can be told: the later follows on."""
     if clock.places[0] > main.places[-1]:
-        return float((clock.times_s[0] - main.times_s[-1] + _CLOCKS_AGREE_S) // DAY_S * DAY_S)
+        return float((clock.values[0] - main.values[-1] + _CLOCKS_AGREE_S) // DAY_S * DAY_S)
     if clock.places[-1] < main.places[0]:
-        return -float((main.times_s[0] - clock.times_s[-1] + _CLOCKS_AGREE_S) // DAY_S * DAY_S)
+        return -float((main.values[0] - clock.values[-1] + _CLOCKS_AGREE_S) // DAY_S * DAY_S)
     # Compared where one has only just spoken, in case either falls silent.
-    latest = _latest_at(main.places, clock.places)
+    latest = main.last_at(clock.places)
     is_next = np.diff(latest, prepend=-1) > 0
-    ahead_s = float(np.median(clock.times_s[is_next] - main.times_s[latest[is_next]]))
+    ahead_s = float(np.median(clock.values[is_next] - main.values[latest[is_next]]))
     days_s = DAY_S * round(ahead_s / DAY_S)
-    tick_s = np.median(np.diff(clock.times_s)) if len(clock.times_s) > 1 else _CLOCKS_AGREE_S
+    tick_s = np.median(np.diff(clock.values)) if len(clock.values) > 1 else _CLOCKS_AGREE_S
     return days_s if abs(ahead_s - days_s) <= tick_s + 1 else ahead_s
 
 
-def _filled_in(main: Timeline, other: Timeline) -> Timeline:
+def _filled_in(main: Source, other: Source) -> Source:
     following = main.places.searchsorted(other.places, "right")
-    bounds_s = np.concatenate([[-np.inf], main.times_s, [np.inf]])
+    bounds_s = np.concatenate([[-np.inf], main.values, [np.inf]])
     before_s, after_s = bounds_s[following], bounds_s[1:][following]
-    fits = (before_s <= other.times_s) & (other.times_s <= after_s)
+    fits = (before_s <= other.values) & (other.values <= after_s)
     needed = fits & (after_s - before_s > _CLOCK_SILENT_S)
-    return main._replace(
+    return replace(
+        main,
         places=np.insert(main.places, following[needed], other.places[needed]),
-        times_s=np.insert(main.times_s, following[needed], other.times_s[needed]),
+        values=np.insert(main.values, following[needed], other.values[needed]),
     )
 
 
 @dataclass
-class Provenance:
+class Provenance(Notes):
     """What went into one way of finding the wind."""
 
     sources: list[Source] = field(default_factory=list)
-    notes: Notes = field(default_factory=Notes)
 
     def use(self, source: Source) -> None:
         self.sources.append(source)
-        self.notes.skip(f"readings of {source.name} with no {source.feed.gauge}", source.missing)
+        self.skip(f"readings of {source.name} with no {source.feed.gauge}", source.missing)
         if source.feed.is_magnetic:
-            self.notes.assumed.add("directions are magnetic where the log gives no variation")
+            self.assumed.add("directions are magnetic where the log gives no variation")
 
 
 class Panel:
-    def __init__(self, sources: Iterable[Source], timeline: Timeline) -> None:
+    def __init__(self, sources: Iterable[Source], timeline: Source) -> None:
         self.timeline = timeline
         by_gauge: dict[Gauge, list[Source]] = {gauge: [] for gauge in Gauge}
         for source in sources:
@@ -211,29 +186,25 @@ class Panel:
             elif gaps.any():
                 values[gaps] = spare[gaps]
                 provenance.use(other.source)
-                provenance.notes.assumed.add(f"{other.name} stands in where {best.name} is silent")
+                provenance.assumed.add(f"{other.name} stands in where {best.name} is silent")
             elif other.source.device != best.source.device:
                 passed_over.append(other)
         if passed_over:
-            provenance.notes.assumed.add(choice_note(gauge, best, passed_over))
+            provenance.assumed.add(choice_note(gauge, best, passed_over))
         return values
 
     def latest(self, source: Source, places: Places) -> Values:
         """The source's last reading at each place, or NaN if that is stale."""
-        values = np.empty(len(places), np.float32)
-        for batch in batches(len(places)):
-            here = places[batch]
-            last = _latest_at(source.places, here)
-            age_s = np.abs(self.timeline.at(here) - self.timeline.at(source.places[last]))
-            is_fresh = (source.places[last] <= here) & (age_s <= _STALE_S)
-            values[batch] = np.where(is_fresh, source.values[last], np.nan)
-        return values
+        last = source.last_at(places)
+        age_s = np.abs(self.timeline.at(places) - self.timeline.at(source.places[last]))
+        is_fresh = (source.places[last] <= places) & (age_s <= _STALE_S)
+        return np.where(is_fresh, source.values[last], np.nan)
 
     def _candidate(self, source: Source, variation: Source | None) -> Candidate[Source]:
         times_s = self.timeline.at(source.places)
         stuck = is_stuck(times_s, source.values)
         if source.feed.is_magnetic and variation:
-            true_deg = source.values + variation.values[_latest_at(variation.places, source.places)]
+            true_deg = source.values + variation.at(source.places)
             source = replace(source, feed=source.feed._replace(is_magnetic=False), values=true_deg)
         return Candidate(source, source.name, (source.feed.rank,), covered_s(times_s), int(stuck))
 

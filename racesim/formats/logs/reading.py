@@ -7,10 +7,10 @@ from pathlib import Path
 
 from racesim import files
 from racesim.errors import InputError
-from racesim.formats.logs.columns import MOST_COLUMNS, find_title_row
+from racesim.formats.logs.columns import MOST_COLUMNS, Titles, find_titles
 from racesim.formats.logs.messages import is_a_message, read_messages
-from racesim.formats.logs.table import read_table
-from racesim.formats.logs.wind_log import WindLog
+from racesim.formats.logs.table import Table, has_readings
+from racesim.formats.logs.wind_log import Notes, WindLog
 
 LIMIT_MB = 1000
 SIGNS_OF_A_LOG = (
@@ -27,14 +27,14 @@ class NotALogError(InputError):
 
 def read_wind_log(path: Path) -> WindLog:
     with closing(files.read_lines(path, LIMIT_MB)) as lines:
-        head = head_of(lines)
+        head, notes = head_of(lines), Notes(str(path))
         if not any(map(str.strip, head)):
             raise InputError(f"{path} is empty")
-        if found := find_title_row(head):
+        if found := find_titles(head, Titles.find_a_wind, has_readings):
             place, titles = found
-            return read_table(head[:place], titles, chain(head[place + 1 :], lines), str(path))
+            return Table(head[:place], titles, notes).read(chain(head[place + 1 :], lines))
         if any(map(is_a_message, head)):
-            return read_messages(chain(head, lines), str(path))
+            return read_messages(chain(head, lines), notes)
     raise NotALogError(f"{path} is not a wind log: it has no {SIGNS_OF_A_LOG}")
 
 

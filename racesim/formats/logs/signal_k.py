@@ -121,7 +121,7 @@ class SignalK:
         if vessel in _OWN_VESSEL or vessel == self._own_vessel:
             return self._recording
         if vessel not in self._named_vessels:
-            self._named_vessels[vessel] = Recording(self._recording.path)
+            self._named_vessels[vessel] = Recording(self._recording.notes)
         return self._named_vessels[vessel]
 
 

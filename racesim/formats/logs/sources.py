@@ -19,7 +19,6 @@ Places = NDArray[np.uint32]
 """Of messages or rows, counted through the log. They rise."""
 
 _LONGEST_NAME = 100
-_BATCH = 100_000
 _MOST_SOURCES = 500
 _ENOUGH_TO_TELL_RADIANS = 30
 _MOST_RADIANS = 6.56  # above 2π, since NMEA 2000's mark for a missing angle can come out as 6.5535
@@ -105,43 +104,37 @@ class Source:
             return self
         return replace(self, places=self.places[kept], values=self.values[kept])
 
+    def last_at(self, places: Places) -> NDArray[np.intp]:
+        """For each of `places`, the index of the last reading up to it, or else of the first."""
+        return self.places[1:].searchsorted(places, "right")
 
-def batches(count: int) -> Iterator[slice]:
-    """Working through a long log in these keeps memory down."""
-    return (slice(start, start + _BATCH) for start in range(0, count, _BATCH))
-
-
-class Series(NamedTuple):
-    """What one device has sent of one feed so far."""
-
-    places: "array[int]"
-    values: "array[float]"
+    def at(self, places: Places) -> Values:
+        return self.values[self.last_at(places)]
 
 
 class Recording:
     """A reader moves `place` on for each message or row, then notes what that holds."""
 
-    def __init__(self, path: str) -> None:
-        self.path, self.place, self.notes = path, 0, Notes()
-        self._series: dict[tuple[Feed, str], Series] = {}
+    def __init__(self, notes: Notes) -> None:
+        self.place, self.notes = 0, notes
+        self._series: dict[tuple[Feed, str], tuple[array[int], array[float]]] = {}
 
     def note(self, feed: Feed, device: str, value: float | None) -> None:
-        if value is not None:
-            places, values = self._series.get((feed, device)) or self.series(feed, device)
-            places.append(self.place)
-            values.append(value)
-
-    def series(self, feed: Feed, device: str) -> Series:
-        """For a reader to keep and append to, where `note` would be too slow."""
-        if len(self._series) >= _MOST_SOURCES:
-            raise InputError(f"{self.path}: more than the limit of {_MOST_SOURCES} sources")
-        precision = "d" if feed.gauge is Gauge.CLOCK else "f"
-        return self._series.setdefault((feed, device), Series(array("I"), array(precision)))
+        if value is None:
+            return
+        if not (series := self._series.get((feed, device))):
+            if len(self._series) >= _MOST_SOURCES:
+                limit = f"the limit of {_MOST_SOURCES} sources"
+                raise InputError(f"{self.notes.path}: more than {limit}")
+            precision = "d" if feed.gauge is Gauge.CLOCK else "f"
+            series = self._series[feed, device] = (array("I"), array(precision))
+        series[0].append(self.place)
+        series[1].append(value)
 
     @property
     def wind_readings(self) -> int:
         series = self._series.items()
-        return sum(len(each.places) for (feed, _), each in series if feed.gauge in WIND_SPEED_FOR)
+        return sum(len(places) for (feed, _), (places, _) in series if feed.gauge in WIND_SPEED_FOR)
 
     def adopt(self, other: "Recording", name: str) -> None:
         """`name` sets its devices apart from any of ours that are called the same."""
@@ -151,26 +144,18 @@ class Recording:
 
     def take_sources(self) -> Iterator[Source]:
         """In degrees, knots and seconds, in the order that they first spoke. This empties it."""
-        unstated_scale = RADIAN_DEG if self._is_in_radians() else 1.0
+        unstated = [values for (feed, _), (_, values) in self._series.items() if not feed.scale]
+        if is_in_radians := bool(unstated) and _look_like_radians(np.concatenate(unstated)):
+            self.notes.assumed.add("angles are taken to be radians, since none passes 2π")
         for feed, device in list(self._series):
             places, values = self._series.pop((feed, device))
             source = Source(feed, device, np.asarray(places), np.asarray(values))
-            yield _cleaned(source, feed.scale or unstated_scale)
-
-    def _is_in_radians(self) -> bool:
-        """Whether the angles that have no stated unit are."""
-        unstated = [
-            _plausible_angles(np.asarray(values))
-            for (feed, _), (_, values) in self._series.items()
-            if feed.gauge in ANGLES and feed.scale is None
-        ]
-        if is_in_radians := bool(unstated) and _look_like_radians(np.concatenate(unstated)):
-            self.notes.assumed.add("angles are taken to be radians, since none passes 2π")
-        return is_in_radians
+            yield _cleaned(source, feed.scale or (RADIAN_DEG if is_in_radians else 1.0))
 
 
-def _look_like_radians(angles: Values) -> bool:
+def _look_like_radians(written: Values) -> bool:
     """A few small angles could well be degrees, unless they are given to three places."""
+    angles = written[(np.abs(written) <= _FULL_CIRCLE_DEG) & ~np.isin(written, _ANGLE_SENTINELS)]
     if np.any(np.abs(angles) > _MOST_RADIANS):
         return False
     places = 0 if len(angles) >= _ENOUGH_TO_TELL_RADIANS else 2
@@ -197,11 +182,6 @@ def _cleaned(source: Source, scale: float) -> Source:
     return replace(source, values=values, missing=int(np.count_nonzero(~is_real))).only(is_real)
 
 
-def _plausible_angles(written: Values) -> Values:
-    """Those that are surely readings, whatever their unit."""
-    return written[(np.abs(written) <= _FULL_CIRCLE_DEG) & ~np.isin(written, _ANGLE_SENTINELS)]
-
-
 def _are_sentinels(written: Values, angles_deg: Values) -> Bools:
     """Angles may run from −180° to 180°, so −1 is real if the readings beside it are near it."""
     negatives, counts = np.unique(written[written < 0], return_counts=True)
@@ -225,9 +205,7 @@ def split_by_device(source: Source) -> list[Source]:
     if source.feed.gauge not in _LEAST_JUMP:
         return [source]
     jumps = _jumps(source)
-    if np.count_nonzero(jumps) < max(  # What it takes to believe that two devices share a name.
-        _FEWEST_JUMPS, _LEAST_SHARE_OF_JUMPS * len(jumps)
-    ):
+    if np.count_nonzero(jumps) < max(_FEWEST_JUMPS, _LEAST_SHARE_OF_JUMPS * len(jumps)):
         return [source]
     for is_one in (_at_a_stuck_value(source.values, jumps != 0), _on_the_high_side(jumps)):
         is_first = is_one == is_one[0]

@@ -1,7 +1,6 @@
 """Any table with a time and a wind: Expedition's, NDBC's or a spreadsheet's."""
 
 import re
-from array import array
 from collections.abc import Collection, Iterable, Sequence
 
 import numpy as np
@@ -9,95 +8,58 @@ import numpy as np
 from racesim import files
 from racesim.angles import wrapped_deg
 from racesim.errors import InputError
+from racesim.formats import units
 from racesim.formats.cells import LONGEST_CELL, bare, number
 from racesim.formats.logs.clocks import Clock
-from racesim.formats.logs.columns import (
-    Column,
-    Layout,
-    Row,
-    TitleRow,
-    cells_of,
-    is_magnetic,
-    title_rows_in,
-    with_units_from,
-)
-from racesim.formats.logs.panel import Panel, Timeline, is_stuck
+from racesim.formats.logs.columns import BOAT, Column, Row, Titles, cells_of, is_magnetic, titles_in
+from racesim.formats.logs.panel import Panel, is_stuck
 from racesim.formats.logs.sources import ANGLES, WIND_SPEED_FOR, Feed, Gauge, Recording, Source
-from racesim.formats.logs.true_wind import Wind, readings_of, winds_of
-from racesim.formats.logs.wind_log import Readings, WindLog
-from racesim.formats.units import (
-    KNOTS,
-    METRES_A_SECOND,
-    RADIAN_DEG,
-    RADIANS,
-    SPEED_UNIT,
-    SpeedUnit,
-    speed_unit,
-    speed_units_in,
-)
+from racesim.formats.logs.true_wind import Wind, log_of, winds_of
+from racesim.formats.logs.wind_log import Notes, WindLog
 
-_Value = tuple[Feed, str, float]
-"""With its column's title. A spare column's feed has a rank above 0."""
-
-_BESIDE_A_DIRECTION = (Gauge.TRUE_WIND_SPEED, Gauge.VARIATION)
-
-_SPEED_WITH_A_UNIT = re.compile(rf"\s*([\d.,]+)\s*({SPEED_UNIT})\s*", re.IGNORECASE)
+_BESIDE_A_DIRECTION = (Gauge.WIND_DIRECTION, Gauge.TRUE_WIND_SPEED, Gauge.VARIATION)
+_SPEED_WITH_A_UNIT = re.compile(rf"\s*([\d.,]+)\s*({units.SPEED_UNIT})\s*", re.IGNORECASE)
 
 _SWING_OF_A_TACK_DEG = 55.0
 
 
-def read_table(
-    caption: Sequence[str], titles: TitleRow, lines: Iterable[str], path: str
-) -> WindLog:
-    """`caption` is the lines above the titles, and `lines` are those below."""
-    table = _Table(caption, titles, path)
-    for line_number, line in enumerate(lines, start=len(caption) + 2):
-        table.take(line_number, line)
-    dialect, readings = table.dialect, table.readings()
-    del table  # with all that it has recorded
-    return WindLog(path, dialect, readings)
+def has_readings(titles: Titles, lines_below: Sequence[str]) -> bool:
+    rows = (titles.padded(cells_of(line, titles.delimiter)) for line in lines_below)
+    return any(number(row[vane.place]) is not None for row in rows for vane in titles.vanes)
 
 
-class _Table:
-    def __init__(self, caption: Sequence[str], titles: TitleRow, path: str) -> None:
-        self._recording, self._clock = Recording(path), Clock(titles.time.unit)
-        self._spares, self._timed_rows = Recording(path), array("I")
-        self._first_skipped, self._example = 0, "there are no rows"
-        self._titles, self._layout = titles, Layout(titles)
-        self._values = _RowValues(caption, titles, self._recording)
-        self._awaits_units = True
+class Table:
+    """`caption` is the lines above the titles. A spare column's feed has a rank above 0."""
 
-    @property
-    def dialect(self) -> str:
-        return self._titles.dialect + ", sparse" * self._layout.is_sparse
+    def __init__(self, caption: Sequence[str], titles: Titles, notes: Notes) -> None:
+        self._notes, self._firsts, self._spares = (
+            notes,
+            Recording(notes),
+            Recording(Notes(notes.path)),
+        )
+        self._first_line, self._first_skipped, self._example = (
+            len(caption) + 2,
+            0,
+            "there are no rows",
+        )
+        mentioned = {unit for line in caption for _, unit in units.speed_units_in(line)}
+        self._usual_unit = mentioned.pop() if len(mentioned) == 1 else units.KNOTS
+        if titles.dialect == "NDBC":
+            self._usual_unit = units.METRES_A_SECOND
+        self._cells_have_units = False
+        self._set_titles(titles)
 
-    def take(self, line_number: int, line: str) -> None:
-        if len(line) >= files.LONGEST_LINE and "\0" not in line:  # zeros are only damage
-            limit = f"the limit of {files.LONGEST_LINE:,} characters"
-            raise InputError(f"{self._where(line_number)}: longer than {limit}")
-        row = cells_of(line, self._titles.delimiter)
-        if not any(row):
-            return
-        when = row[at] if (at := self._titles.time.place) < len(row) else ""
-        is_a_remark = row[0].lstrip().startswith(("!", "#"))
-        if is_a_remark or not any(map(str.isdigit, when)):
-            if not (self._take_preamble(line_number, line, row) or is_a_remark):
-                self._skip(line_number, row)
-        elif (aligned := self._layout.under_the_titles(row)) is None:
-            if not self._timed_rows:  # one spoilt row among sound ones is only skipped
-                cause = f"{len(row)} cells under {len(self._titles.titles)} titles"
-                raise InputError(f"{self._where(line_number)}: {cause}")
-            self._skip(line_number, row)
-        elif not self._take_reading(aligned):
-            self._skip(line_number, row)
-
-    def readings(self) -> Readings:
-        path, notes = self._recording.path, self._recording.notes
-        if not (self._recording.wind_readings or self._spares.wind_readings):
+    def read(self, lines: Iterable[str]) -> WindLog:
+        for line_number, line in enumerate(lines, start=self._first_line):
+            self._take(line_number, line)
+        path, notes = self._notes.path, self._notes
+        if not (self._firsts.wind_readings or self._spares.wind_readings):
             raise InputError(f"{path}: no row has a time and a direction; {self._example}")
-        times_s = self._clock.times_s(path, notes.assumed)
-        timeline = Timeline(self._titles.time.title, np.asarray(self._timed_rows), times_s)
-        panel = Panel(_with_needed_spares(self._recording, self._spares, timeline), timeline)
+        rows = np.arange(1, self._firsts.place + 1, dtype=np.uint32)
+        timeline = Source(
+            Feed(Gauge.CLOCK, "{}"), self._time.title, rows, self._clock.times_s(notes)
+        )
+        panel = Panel(_with_needed_spares(self._firsts, self._spares, timeline), timeline)
         if not (winds := winds_of(panel, notes)):
             raise notes.refusal(
                 f"{path}: no row has a direction; that takes 'TWD', or 'TWA' and 'HDG', or 'AWA',"
@@ -105,109 +67,102 @@ class _Table:
             )
         best = winds[0].source
         _check_sides(best, path)
-        self._values.tell_assumptions({each.feed.gauge for each in best.provenance.sources})
+        self._tell_assumptions({each.feed.gauge for each in best.provenance.sources})
         for other in winds[1:]:
             if other.source.gauge is not best.gauge:
                 alone = np.isin(other.source.places, best.places, invert=True).sum()
                 notes.skip(f"rows that give the wind only as {other.name!r}", alone)
-        return readings_of(winds, panel, notes)
+        dialect = self._titles.dialect + ", sparse" * bool(self._titles.channels)
+        return log_of(dialect, winds, panel, notes)
+
+    def _set_titles(self, titles: Titles) -> None:
+        assert titles.time
+        self._titles, self._time, self._awaits_units = titles, titles.time, True
+        self._boat = BOAT.column_in(titles.cells) if titles.dialect == "Expedition" else None
+        if not self._firsts.place:
+            self._clock = Clock(titles.time.unit)
+        self._columns = []
+        for gauge, columns in titles.gauges.items():
+            for rank, column in enumerate(columns):
+                is_twin = rank > 0 and titles.cells.count(column.title) > 1
+                title = column.title + f" (column {column.place + 1})" * is_twin
+                feed = _feed_of(gauge, column, self._usual_unit)._replace(rank=rank)
+                self._columns.append((feed, title, column.place))
+
+    def _take(self, line_number: int, line: str) -> None:
+        if len(line) >= files.LONGEST_LINE and "\0" not in line:  # zeros are only damage
+            limit = f"the limit of {files.LONGEST_LINE:,} characters"
+            raise InputError(f"{self._where(line_number)}: longer than {limit}")
+        titles, width = self._titles, len(self._titles.cells)
+        if not any(row := cells_of(line, titles.delimiter)):
+            return
+        is_a_remark = row[0].lstrip().startswith(("!", "#"))
+        if is_a_remark or not any(map(str.isdigit, titles.padded(row)[self._time.place])):
+            is_taken = self._take_preamble(line_number, line, row) or is_a_remark
+        else:
+            cells = titles.aligned(row)
+            # With only spaces between cells, an empty one leaves no trace.
+            fits = len(cells) == width or bool(titles.delimiter and not any(cells[width:]))
+            if not (fits or self._firsts.place):  # one spoilt row among sound ones is only skipped
+                cause = f"{len(row)} cells under {width} titles"
+                raise InputError(f"{self._where(line_number)}: {cause}")
+            is_taken = fits and self._take_reading(titles.padded(cells))
+        if not is_taken:
+            self._first_skipped = first = self._first_skipped or line_number
+            self._notes.skip(f"rows with no time or no direction, first at line {first}", 1)
+            if line_number == first:
+                self._example = f"line {line_number} is {' '.join(row)!r:.60}"
 
     def _take_preamble(self, line_number: int, line: str, row: Row) -> bool:
         """New titles, as Expedition writes when its channels change; their numbers; or units."""
-        if self._layout.take_channels(row):
+        if self._titles.take_channels(row):
             return True
-        titles = next(title_rows_in(line), None)
-        if titles is None and self._awaits_units:
-            titles = with_units_from(row, self._titles, self._where(line_number))
-            if titles == self._titles:
-                return False
-        if titles:
-            self._titles, self._layout, self._awaits_units = titles, Layout(titles), True
-            self._values.set_titles(titles)
-            if not self._timed_rows:
-                self._clock = Clock(titles.time.unit)
+        if titles := next(filter(Titles.find_a_wind, titles_in(line)), None):
+            self._set_titles(titles)
+        elif self._awaits_units and self._titles.take_units(row, self._where(line_number)):
+            self._set_titles(titles := self._titles)
         return bool(titles)
 
     def _take_reading(self, row: Row) -> bool:
         """Whether the row is accounted for."""
-        titles, recording, self._awaits_units = self._titles, self._recording, False
-        if titles.boat and row[titles.boat.place].strip() not in ("0", ""):
-            recording.notes.skipped["rows of other boats"] += 1
+        date, self._awaits_units = self._titles.date, False
+        if self._boat and row[self._boat.place].strip() not in ("0", ""):
+            self._notes.skipped["rows of other boats"] += 1
             return True
-        values, has_wind = self._values.of(row)
-        date = row[titles.date.place] if titles.date else ""
-        if not (values and self._clock.take(row[titles.time.place], date)):
+        # The wind angle and the boat's motion are read only if there is no direction, or it is 0,
+        # as an unused column may be.
+        directions = self._titles.gauges.get(Gauge.WIND_DIRECTION)
+        has_a_direction = directions and number(row[directions[0].place])
+        values = [
+            (feed, title, value)
+            for feed, title, place in self._columns
+            if not has_a_direction or feed.gauge in _BESIDE_A_DIRECTION
+            if (value := self._value(row[place], feed)) is not None
+        ]
+        if not (
+            values and self._clock.take(row[self._time.place], row[date.place] if date else "")
+        ):
             return False
-        recording.place = self._spares.place = recording.place + 1
-        self._timed_rows.append(recording.place)
+        self._firsts.place = self._spares.place = self._firsts.place + 1
         for feed, title, value in values:
-            (self._spares if feed.rank else recording).note(feed, title, value)
-        return has_wind
-
-    def _skip(self, line_number: int, row: Row) -> None:
-        self._first_skipped = self._first_skipped or line_number
-        why = f"rows with no time or no direction, first at line {self._first_skipped}"
-        self._recording.notes.skipped[why] += 1
-        if line_number == self._first_skipped:
-            self._example = f"line {line_number} is {' '.join(row)!r:.60}"
+            (self._spares if feed.rank else self._firsts).note(feed, title, value)
+        return any(feed.gauge in WIND_SPEED_FOR for feed, _, _ in values)
 
     def _where(self, line_number: int) -> str:
-        return f"{self._recording.path}, line {line_number}"
+        return f"{self._notes.path}, line {line_number}"
 
-
-class _RowValues:
-    def __init__(self, caption: Sequence[str], titles: TitleRow, recording: Recording) -> None:
-        self._notes, self._cells_have_units = recording.notes, False
-        self._usual_unit = _unit_in_the_caption(caption) or KNOTS
-        if titles.dialect == "NDBC":
-            self._usual_unit = METRES_A_SECOND
-        self.set_titles(titles)
-
-    def set_titles(self, titles: TitleRow) -> None:
-        self._titles = titles
-        columns = {
-            gauge: (_feed_of(gauge, each, self._usual_unit), each.title, each.place)
-            for gauge, each in titles.gauges.items()
-        }
-        self._direction = columns.pop(Gauge.WIND_DIRECTION, None)
-        self._others = list(columns.values())
-        self._beside_it = [columns[gauge] for gauge in _BESIDE_A_DIRECTION if gauge in columns]
-        for rank, (gauge, each) in enumerate(titles.spares, start=1):
-            feed = _feed_of(gauge, each, self._usual_unit)._replace(rank=rank)
-            is_twin = titles.titles.count(each.title) > 1
-            spare = (feed, each.title + f" (column {each.place + 1})" * is_twin, each.place)
-            self._others.append(spare)
-            if gauge is Gauge.WIND_DIRECTION or gauge in _BESIDE_A_DIRECTION:
-                self._beside_it.append(spare)
-
-    def of(self, row: Row) -> tuple[list[_Value], bool]:
-        """The row's values, and whether they give the wind. The wind angle and the boat's motion
-        are read only if there is no direction, or it is 0, as an unused column may be."""
-        values, columns = [], self._others
-        if self._direction:
-            feed, title, place = self._direction
-            if (direction := number(row[place])) is not None:
-                values.append((feed, title, direction))
-                columns = self._beside_it if direction else columns
-        has_wind = bool(values)
-        for feed, title, place in columns:
-            if (cell := row[place]) and (value := self._value(cell, feed)) is not None:
-                values.append((feed, title, value))
-                has_wind = has_wind or feed.gauge in WIND_SPEED_FOR
-        return values, has_wind
-
-    def tell_assumptions(self, used: Collection[Gauge]) -> None:
+    def _tell_assumptions(self, used: Collection[Gauge]) -> None:
         titles, assumed = self._titles, self._notes.assumed
         if titles.is_vague:
             assumed.add(f"the column {titles.vanes[0].title!r} is taken to be the wind's")
         speeds = [gauge for gauge in titles.gauges if gauge in used and gauge not in ANGLES]
         if titles.dialect == "table" and not self._cells_have_units:
             for gauge in speeds:
-                if not titles.gauges[gauge].unit:
+                if not titles.gauges[gauge][0].unit:
                     whose = "wind" if gauge in WIND_SPEED_FOR.values() else "boat"
                     assumed.add(f"{whose} speeds are taken to be {self._usual_unit.name}")
         if not speeds:
-            for title in titles.titles:
+            for title in titles.cells:
                 if bare(title).startswith(("tws", "windspeed", "windavg")):
                     assumed.add(f"no speed in knots, m/s, km/h or mph is found in {title!r:.40}")
 
@@ -223,30 +178,24 @@ class _RowValues:
         return speed_kn / (feed.scale or 1)
 
 
-def _feed_of(gauge: Gauge, column: Column, usual: SpeedUnit) -> Feed:
+def _feed_of(gauge: Gauge, column: Column, usual: units.SpeedUnit) -> Feed:
     """`usual` is for a speed whose column has no unit."""
     if gauge not in ANGLES:
-        return Feed(gauge, "{}", scale=(speed_unit(column.unit) or usual).kn)
-    scale = RADIAN_DEG if column.unit in RADIANS else 1.0 if column.unit else None
+        return Feed(gauge, "{}", scale=(units.speed_unit(column.unit) or usual).kn)
+    scale = units.RADIAN_DEG if column.unit in units.RADIANS else 1.0 if column.unit else None
     is_from_north = gauge in (Gauge.WIND_DIRECTION, Gauge.HEADING, Gauge.COURSE)
     return Feed(gauge, "{}", is_magnetic=is_from_north and is_magnetic(column), scale=scale)
-
-
-def _unit_in_the_caption(lines: Iterable[str]) -> SpeedUnit | None:
-    """The unit of speed that the lines mention, if there is only one."""
-    mentioned = {unit for line in lines for _, unit in speed_units_in(line)}
-    return mentioned.pop() if len(mentioned) == 1 else None
 
 
 def _speed_with_its_unit_kn(cell: str) -> float | None:
     """Such as "7.2 m/s"."""
     if len(cell) > LONGEST_CELL or not (found := _SPEED_WITH_A_UNIT.fullmatch(cell)):
         return None
-    speed, unit = number(found[1]), speed_unit(found[2])
+    speed, unit = number(found[1]), units.speed_unit(found[2])
     return speed * unit.kn if speed is not None and unit else None
 
 
-def _with_needed_spares(firsts: Recording, spares: Recording, timeline: Timeline) -> list[Source]:
+def _with_needed_spares(firsts: Recording, spares: Recording, timeline: Source) -> list[Source]:
     """A second column of one thing is a source only if the first is stuck or empty."""
     sources = list(firsts.take_sources())
     for spare in sorted(spares.take_sources(), key=lambda each: each.feed.rank):
@@ -256,20 +205,14 @@ def _with_needed_spares(firsts: Recording, spares: Recording, timeline: Timeline
             firsts.notes.assumed |= spares.notes.assumed
         elif spare.feed.gauge in WIND_SPEED_FOR:
             why = f"rows that give the wind only as {spare.name!r}"
-            firsts.notes.skip(why, _readings_alone(spare, rivals))
+            taken = np.concatenate([spare.places[:0], *(each.places for each in rivals)])
+            firsts.notes.skip(why, np.isin(spare.places, taken, invert=True).sum())
     return sources
 
 
-def _works(source: Source, timeline: Timeline) -> bool:
+def _works(source: Source, timeline: Source) -> bool:
     is_empty = np.isnan(source.values).all()
     return not (is_empty or is_stuck(timeline.at(source.places), source.values))
-
-
-def _readings_alone(spare: Source, rivals: Sequence[Source]) -> int:
-    is_alone = np.ones(len(spare.places), bool)
-    for rival in rivals:
-        is_alone &= np.isin(spare.places, rival.places, invert=True)
-    return int(is_alone.sum())
 
 
 def _check_sides(wind: Wind, path: str) -> None:
@@ -283,6 +226,6 @@ def _check_sides(wind: Wind, path: str) -> None:
             f"{path}: {wind.vane.name!r} is never negative, though she seems to tack; make it"
             " negative where the wind is on her port side, or add a column 'TWD'"
         )
-    wind.provenance.notes.assumed.add(
+    wind.provenance.assumed.add(
         f"{wind.vane.name!r} is never negative, so the wind is taken to be on her starboard side"
     )

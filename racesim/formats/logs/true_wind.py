@@ -1,10 +1,8 @@
 """One true wind from all of a log's vanes: as stated, or from an angle and the boat's motion."""
 
 from dataclasses import dataclass, replace
-from typing import TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from racesim.arrays import Bools
 from racesim.formats.logs.panel import (
@@ -17,11 +15,9 @@ from racesim.formats.logs.panel import (
     differences_deg,
 )
 from racesim.formats.logs.sources import WIND_SPEED_FOR, Gauge, Places, Source
-from racesim.formats.logs.wind_log import Notes, Readings, Values
+from racesim.formats.logs.wind_log import Notes, Values, WindLog, mean_deg
 
 _UNDER_WAY_KN = 2.0
-
-_Number = TypeVar("_Number", bound=np.generic)
 
 # Damping alone sets single readings apart, so their mean is held to a closer limit than they are.
 _AGREE_ON_THE_MEAN_DEG, _AGREE_ONE_BY_ONE_DEG = 5.0, 15.0
@@ -42,7 +38,7 @@ class Wind:
 
     def drop(self, unusable: Bools, why: str) -> None:
         if count := np.count_nonzero(unusable):
-            self.provenance.notes.skip(why, count)
+            self.provenance.skip(why, count)
             self.places = self.places[~unusable]
             self.directions_deg = self.directions_deg[~unusable]
             self.speeds_kn = self.speeds_kn[~unusable]
@@ -57,7 +53,7 @@ def winds_of(panel: Panel, notes: Notes) -> Winds:
     if usable := [each for each in winds if len(each.source.places)]:
         return best_first(_finest_first(usable))
     for each in winds:
-        notes.skipped += each.source.provenance.notes.skipped
+        notes.skipped += each.source.provenance.skipped
     return []
 
 
@@ -85,7 +81,7 @@ def cross_checked(winds: Winds, panel: Panel, notes: Notes) -> Winds:
     return witnesses if is_trusted else winds
 
 
-def readings_of(winds: Winds, panel: Panel, notes: Notes) -> Readings:
+def log_of(dialect: str, winds: Winds, panel: Panel, notes: Notes) -> WindLog:
     """From the best wind, and from any like it that runs only before it or after it."""
     best, *others = winds
     parts, passed_over = [best.source], []
@@ -102,13 +98,16 @@ def readings_of(winds: Winds, panel: Panel, notes: Notes) -> Readings:
         notes.assumed.add(choice_note("wind", best, passed_over))
     names = [source.name for part in parts for source in part.provenance.sources]
     parts.sort(key=lambda part: int(part.places[0]))
-    return Readings(
-        ", ".join(dict.fromkeys([panel.timeline.name, *names])),
-        panel.timeline.at(_joined([part.places for part in parts])),
-        _joined([part.directions_deg for part in parts]),
-        _joined([part.speeds_kn for part in parts]),
-        sum((part.provenance.notes for part in parts), Notes()) + notes,
+    readings = (
+        panel.timeline.at(np.concatenate([part.places for part in parts])),
+        np.concatenate([part.directions_deg for part in parts]),
+        np.concatenate([part.speeds_kn for part in parts]),
     )
+    told = Notes(notes.path)
+    for each in (*(part.provenance for part in parts), notes):
+        told.add(each)
+    source = ", ".join(dict.fromkeys([panel.timeline.name, *names]))
+    return WindLog(dialect, source, readings, told)
 
 
 def _wind_by(candidate: Candidate[Source], panel: Panel) -> Candidate[Wind]:
@@ -152,7 +151,7 @@ def _apparent_to_true(wind: Wind, panel: Panel) -> None:
     wind.directions_deg = np.degrees(np.arctan2(abeam_kn, ahead_kn))
     wind.speeds_kn = np.hypot(abeam_kn, ahead_kn)
     wind.drop(np.isnan(ahead_kn), f"readings of {wind.vane.name} without wind and boat speeds")
-    wind.provenance.notes.assumed.add("true wind is worked out from apparent wind, with no leeway")
+    wind.provenance.assumed.add("true wind is worked out from apparent wind, with no leeway")
 
 
 def _boat_speeds_kn(wind: Wind, panel: Panel) -> Values:
@@ -162,10 +161,8 @@ def _boat_speeds_kn(wind: Wind, panel: Panel) -> Values:
     if (gaps := (np.isnan(speeds_kn) | is_fouled) & ~np.isnan(ground_kn)).any():
         speeds_kn[gaps] = ground_kn[gaps]
         wind.provenance.sources += by_gps.sources
-        wind.provenance.notes += by_gps.notes
-        wind.provenance.notes.assumed.add(
-            "speed over the ground stands in where boat speed is missing"
-        )
+        wind.provenance.add(by_gps)
+        wind.provenance.assumed.add("speed over the ground stands in where boat speed is missing")
     return speeds_kn
 
 
@@ -175,7 +172,7 @@ def _headings_deg(places: Places, panel: Panel, provenance: Provenance) -> Value
     has_a_compass = any(each.source.values.any() or not each.stuck_parts for each in compasses)
     if has_a_compass or not courses:
         return panel.read(Gauge.HEADING, places, provenance)
-    provenance.notes.assumed.add("course over the ground stands in where the heading is missing")
+    provenance.assumed.add("course over the ground stands in where the heading is missing")
     return panel.read(Gauge.COURSE, places, provenance)
 
 
@@ -194,12 +191,12 @@ def _contradiction_deg(stated: Wind, witness: Wind, panel: Panel) -> float | Non
     apart_deg = differences_deg(panel.latest(directions, witness.places), witness.directions_deg)
     if apart_deg is None:
         return None
-    mean_deg = abs(float(np.angle(np.exp(1j * np.radians(apart_deg)).sum(), deg=True)))
+    bias_deg = abs(mean_deg(apart_deg))
     typical_deg = float(np.median(np.abs(apart_deg)))
     if _is_rough(stated, witness):
         return typical_deg if typical_deg > _ROUGHLY_AGREE_DEG else None
-    agree = mean_deg <= _AGREE_ON_THE_MEAN_DEG and typical_deg <= _AGREE_ONE_BY_ONE_DEG
-    return None if agree else max(mean_deg, typical_deg)
+    agree = bias_deg <= _AGREE_ON_THE_MEAN_DEG and typical_deg <= _AGREE_ONE_BY_ONE_DEG
+    return None if agree else max(bias_deg, typical_deg)
 
 
 def _is_rough(stated: Wind, witness: Wind) -> bool:
@@ -208,10 +205,6 @@ def _is_rough(stated: Wind, witness: Wind) -> bool:
     return any(feed.is_magnetic for feed in feeds) != stated.vane.feed.is_magnetic or any(
         feed.gauge in (Gauge.APPARENT_WIND_ANGLE, Gauge.COURSE) for feed in feeds
     )
-
-
-def _joined(arrays: list[NDArray[_Number]]) -> NDArray[_Number]:
-    return np.concatenate(arrays) if len(arrays) > 1 else arrays[0]  # which spares a copy
 
 
 def _overlap(one: Wind, other: Wind) -> bool:

@@ -3,7 +3,6 @@
 from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,10 +21,18 @@ _GAP_S = LONGEST_GAP_S + 0.5  # a spreadsheet's times are rounded
 _FAR_APART_ROWS, _MOST_STRAY_TIMES = 100, 50
 
 
+def mean_deg(angles_deg: Values) -> float:
+    """The circular mean, from −180° to 180°."""
+    radians = np.radians(angles_deg)
+    east, north = np.sin(radians).sum(dtype=float), np.cos(radians).sum(dtype=float)
+    return float(np.degrees(np.arctan2(east, north)))
+
+
 @dataclass
 class Notes:
-    """What a reader has to tell the user."""
+    """What a reader has to tell the user about a file."""
 
+    path: str = ""
     assumed: set[str] = field(default_factory=set)
     skipped: Counter[str] = field(default_factory=Counter)
 
@@ -37,46 +44,37 @@ class Notes:
         skips = ", ".join(f"{count:,} {why}" for why, count in self.skipped.most_common(3))
         return InputError(f"{cause} (skipped {skips})" if skips else cause)
 
-    def __add__(self, other: "Notes") -> "Notes":
-        return Notes(self.assumed | other.assumed, self.skipped + other.skipped)
-
-
-class Readings(NamedTuple):
-    """The true wind, in the file's order."""
-
-    source: str
-    """The columns or messages that it was read from."""
-    times_s: Floats
-    directions_deg: Values
-    speeds_kn: Values
-    """NaN where there is none."""
-    notes: Notes
+    def add(self, other: "Notes") -> None:
+        self.assumed |= other.assumed
+        self.skipped += other.skipped
 
 
 class WindLog:
-    """In order of time, which counts from `began_s` on the file's clock."""
+    """The true wind in order of time, which counts from `began_s` on the file's clock.
 
-    def __init__(self, path: str, dialect: str, readings: Readings) -> None:
-        self.dialect, self.source = dialect, readings.source
-        self._assumed, self._skipped = sorted(readings.notes.assumed), readings.notes.skipped
-        order = np.argsort(readings.times_s, kind="stable")
+    `source` names the columns or messages that it was read from. Unknown speeds are NaN.
+    """
+
+    def __init__(
+        self, dialect: str, source: str, readings: tuple[Values, Values, Values], notes: Notes
+    ) -> None:
+        self.dialect, self.source, self._notes = dialect, source, notes
+        times_s, directions_deg, speeds_kn = readings
+        order = np.argsort(times_s, kind="stable")
         if np.count_nonzero(np.abs(np.diff(order)) > _FAR_APART_ROWS) > _MOST_STRAY_TIMES:
             raise InputError(
-                f"{path}: its clock covers the same times more than once; is a date missing, or"
-                " did the clocks change?"
+                f"{notes.path}: its clock covers the same times more than once; is a date missing,"
+                " or did the clocks change?"
             )
-        self.began_s = float(readings.times_s.min())
-        self.times_s: Floats = readings.times_s[order] - self.began_s
-        self.directions_deg = readings.directions_deg[order] % 360
-        speeds_kn = readings.speeds_kn[~np.isnan(readings.speeds_kn)]
+        self.began_s = float(times_s.min())
+        self.times_s = times_s[order].astype(float, copy=False) - self.began_s
+        self.directions_deg = directions_deg[order] % 360
+        speeds_kn = speeds_kn[~np.isnan(speeds_kn)]
         self.mean_speed_kn = float(speeds_kn.mean(dtype=float)) if speeds_kn.any() else None
 
     @cached_property
     def mean_direction_deg(self) -> float:
-        radians = np.radians(self.directions_deg)
-        east = np.sin(radians).sum(dtype=float)
-        north = np.cos(radians).sum(dtype=float)
-        return float(np.degrees(np.arctan2(east, north)) % 360)
+        return mean_deg(self.directions_deg) % 360
 
     @property
     def offsets_deg(self) -> Values:
@@ -97,12 +95,12 @@ class WindLog:
 
     @property
     def warnings(self) -> list[str]:
-        skips = [f"skipped {count:,}: {why}" for why, count in self._skipped.items()]
+        skips = [f"skipped {count:,}: {why}" for why, count in self._notes.skipped.items()]
         intervals_s = np.diff(self.times_s)
         if not self.is_too_coarse and (gaps := np.count_nonzero(intervals_s > _GAP_S)):
             longest = f"the longest {intervals_s.max():,.0f} s"
             skips.append(f"gaps, which no race sails through: {gaps:,}, {longest}")
-        return self._assumed + skips
+        return sorted(self._notes.assumed) + skips
 
     def stretches_deg(self, shortest_s: float, most_s: int) -> list[Floats]:
         """The wind at each second, unwrapped, of those that are long enough: `most_s` in all."""

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from racesim.formats.cells import number
 from racesim.formats.logs import nmea_0183
 from racesim.formats.logs.wind_log import DAY_S, Notes
 from racesim.formats.tracks.fixes import Collector, FileClock, Fixes
@@ -12,7 +13,7 @@ from racesim.formats.tracks.fixes import Collector, FileClock, Fixes
 # The fields of the time, of the latitude and of the flag, and the flag's value with no fix.
 _LAYOUTS = {"RMC": (0, 2, 1, "V"), "GGA": (0, 1, 5, "0"), "GLL": (4, 0, 5, "V")}
 _DATE = 8  # in RMC
-_PADDING = [""] * 10
+_KINDS = {*_LAYOUTS, *nmea_0183.OF_THE_WIND}
 
 
 def read_nmea(lines: Iterable[str]) -> tuple[Fixes, bool]:
@@ -21,14 +22,11 @@ def read_nmea(lines: Iterable[str]) -> tuple[Fixes, bool]:
     senders: dict[tuple[str, str], Collector] = defaultdict(lambda: Collector(notes))
     dated: set[tuple[str, str]] = set()
     for line in lines:
-        for content, talker, kind, body, checksum in nmea_0183.SENTENCE.findall(line):
-            has_wind = has_wind or kind in nmea_0183.OF_THE_WIND
+        for talker, kind, fields in nmea_0183.sentences_in(line, _KINDS, notes):
             if kind not in _LAYOUTS:
+                has_wind = True
                 continue
-            if checksum and checksum.upper() != nmea_0183.checksum_of(content):
-                notes.skipped["bad checksums"] += 1
-                continue
-            fields, (time, place, flag, void) = body.split(",") + _PADDING, _LAYOUTS[kind]
+            time, place, flag, void = _LAYOUTS[kind]
             if fields[flag] == void or (time_s := nmea_0183.time_of_day_s(fields[time])) is None:
                 notes.skipped["sentences with no fix"] += 1
                 continue
@@ -48,7 +46,7 @@ def read_nmea(lines: Iterable[str]) -> tuple[Fixes, bool]:
 
 
 def _degrees(ddmm: str, hemisphere: str) -> float | None:
-    if (value := nmea_0183.value_of(ddmm)) is None:
+    if (value := number(ddmm)) is None:
         return None
     whole, minutes = divmod(value, 100)
-    return (whole + minutes / 60) * (-1 if hemisphere.upper() in ("S", "W") else 1)
+    return (whole + minutes / 60) * (-1 if hemisphere in ("S", "W") else 1)

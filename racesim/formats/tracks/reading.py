@@ -6,6 +6,7 @@ from pathlib import Path
 
 from racesim import files
 from racesim.errors import InputError
+from racesim.formats.logs.columns import find_titles
 from racesim.formats.logs.nmea_0183 import SENTENCE
 from racesim.formats.logs.reading import head_of, read_wind_log
 from racesim.formats.logs.wind_log import DAY_S, Notes
@@ -13,7 +14,7 @@ from racesim.formats.tracks import fit, vkx
 from racesim.formats.tracks.fixes import Fixes, MeasuredWind
 from racesim.formats.tracks.gpx import read_gpx
 from racesim.formats.tracks.nmea import read_nmea
-from racesim.formats.tracks.table import find_titles, read_table
+from racesim.formats.tracks.table import has_positions, read_table
 
 LIMIT_MB = 400
 _PACKED = (b"PK\x03\x04", b"\x1f\x8b")
@@ -47,7 +48,7 @@ def _read_text(path: Path) -> list[Fixes]:
             raise InputError(f"{path} is empty")
         if text.startswith("<") and ("gpx" in text or "<!DOCTYPE" in text):
             return read_gpx(chain(head, lines), str(path))
-        if found := find_titles(head):
+        if found := find_titles(head, has_positions, lambda titles, _: titles.time):
             place, titles = found
             return read_table(titles, chain(head[place + 1 :], lines), str(path))
         if not SENTENCE.search(text):
