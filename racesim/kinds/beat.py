@@ -20,10 +20,9 @@ from racesim.physics.state import BoatState
 from racesim.physics.terms import Action, Seat
 from racesim.scenario.settings import Scenario
 from racesim.solver.beat.duel import solved_duel
-from racesim.solver.beat.evaluator import DuelEvaluator
+from racesim.solver.beat.evaluator import DuelEvaluator, solve_and_store
 from racesim.solver.beat.grid import expected_values, locate
 from racesim.solver.beat.route import route_for
-from racesim.solver.beat.solving import solve_and_store
 from racesim.solver.beat.transition import sail_on
 
 

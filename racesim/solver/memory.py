@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path, PurePosixPath
-from typing import NamedTuple
 
 import psutil
 
@@ -13,23 +12,10 @@ _OWN_CGROUPS = Path("/proc/self/cgroup")
 _CGROUPS = Path("/sys/fs/cgroup")
 # Of address space, for the libraries and threads that a solve starts. They abort if they lack it.
 _SPARE_BYTES = 300_000_000
-
-
-class _CgroupNames(NamedTuple):
-    mount: str
-    cap: str
-    used: str
-    cached: tuple[str, str]
-    """Files count as used, but give way to a solve."""
-
-
-_V1 = _CgroupNames(
-    "memory",
-    "memory.limit_in_bytes",
-    "memory.usage_in_bytes",
-    ("total_active_file", "total_inactive_file"),
-)
-_V2 = _CgroupNames("", "memory.max", "memory.current", ("active_file", "inactive_file"))
+# The files of a group's cap and of its use, and the lines of its statistics that count cached
+# files. Those count as used, but give way to a solve.
+_V1 = ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_active_file", "total_inactive_file")
+_V2 = ("memory.max", "memory.current", "active_file", "inactive_file")
 
 
 def require_memory(needed_bytes: float, setting: str) -> None:
@@ -65,15 +51,16 @@ def _free_in_cgroups() -> Iterator[int]:
             _, controllers, path = line.split(":", 2)
             if controllers and "memory" not in controllers.split(","):
                 continue
-            names, own = _V1 if controllers else _V2, PurePosixPath(path.lstrip("/"))
+            mount, names = (_CGROUPS / "memory", _V1) if controllers else (_CGROUPS, _V2)
+            own = PurePosixPath(path.lstrip("/"))
             for group in (own, *own.parents):
                 with suppress(OSError, ValueError):  # there is no such group, or its cap is "max"
-                    yield _free_in(_CGROUPS / names.mount / group, names)
+                    yield _free_in(mount / group, *names)
 
 
-def _free_in(group: Path, names: _CgroupNames) -> int:
-    free_bytes = int((group / names.cap).read_text()) - int((group / names.used).read_text())
+def _free_in(group: Path, cap: str, used: str, *cached: str) -> int:
+    free_bytes = int((group / cap).read_text()) - int((group / used).read_text())
     with suppress(OSError):
         counts = map(str.split, (group / "memory.stat").read_text().splitlines())
-        free_bytes += sum(int(count) for name, count in counts if name in names.cached)
+        free_bytes += sum(int(count) for name, count in counts if name in cached)
     return free_bytes

@@ -40,9 +40,14 @@ def _essentials(settings: Any) -> object:
     return [_essentials(value) for value in values]
 
 
-def fetch(name: str, solve: Callable[[], Arrays]) -> Arrays:
-    """The table, solved now if it is stored nowhere."""
+def fetch(name: str, solve: Callable[[], Arrays], fresh: bool = False) -> Arrays:
+    """The table, solved now if it is stored nowhere.
+
+    A `fresh` one is solved anyway, and this process then uses it in place of any that is shipped.
+    """
     _fetched.add(name)
+    if fresh:
+        lent[name] = _solved_and_kept(name, solve)
     if table := read(name):
         return table
     path = files.tables_folder() / f"{name}.npz"
@@ -53,12 +58,6 @@ def fetch(name: str, solve: Callable[[], Arrays]) -> Arrays:
         if os.path.isfile(path):  # noqa: PTH113 - it never raises
             progress.notify(f"warning: the stored table {path} is damaged; solving it again")
         return _solved_and_kept(name, solve)
-
-
-def renew(name: str, solve: Callable[[], Arrays]) -> Arrays:
-    """Solved now, and from here on used by this process in place of any that is shipped."""
-    lent[name] = _solved_and_kept(name, solve)
-    return lent[name]
 
 
 def _solved_and_kept(name: str, solve: Callable[[], Arrays]) -> Arrays:

@@ -4,8 +4,7 @@ The paper shows one race of each test; here each claim meets many.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Literal, Self
+from typing import Literal, NamedTuple, Self
 
 import numpy as np
 from msgspec import Struct
@@ -58,8 +57,7 @@ class Estimate(Struct, frozen=True):
         return cls(tally.mean, *(tally.mean_interval() or (tally.mean, tally.mean)))
 
 
-@dataclass(frozen=True)
-class Measurements:
+class Measurements(NamedTuple):
     """What the claims speak of, as `[race]` or `[seat, race]`, for each seed from 0."""
 
     margin_m: Floats
@@ -74,10 +72,19 @@ class Measurements:
     share_as_if_alone: Floats
     """Of the time, on the tack that a boat alone would be on."""
 
+    @property
+    def a_scores(self) -> Floats:
+        return np.asarray((1 + np.sign(self.margin_m)) / 2)
+
+    @property
+    def outcome(self) -> tuple[Estimate, Estimate]:
+        """How often A wins, and A's margin."""
+        return Estimate.of_share(self.a_scores), Estimate.of_mean(self.margin_m)
+
 
 def measure_races(a: str, b: str, scenario: Scenario, races: int) -> Measurements:
     batches = [range(first, min(first + _BATCH, races)) for first in range(0, races, _BATCH)]
-    parts = [vars(_measure_batch(a, b, scenario, seeds)).values() for seeds in batches]
+    parts = [_measure_batch(a, b, scenario, seeds) for seeds in batches]
     return Measurements(*(np.concatenate(field, axis=-1) for field in zip(*parts, strict=True)))
 
 
@@ -141,7 +148,7 @@ def both_optimal(nodes: int, races: int) -> Test:
     skippers = ("optimal", "optimal")
     found = measure_races(*skippers, scenario, races)
     blind = measure_races("hysteresis", "hysteresis", scenario, races)
-    a_wins = _a_scores(found)
+    a_wins = found.a_scores
     tacks = found.tacks.sum(axis=0)
     leader = np.sign(found.early_margin_m)
     even = Estimate.of_share(a_wins)
@@ -177,14 +184,14 @@ def both_optimal(nodes: int, races: int) -> Test:
         ),
     ]
     shown = [_first("1a", "B wins", a_wins == 0), _first("1b", "A wins", a_wins == 1)]
-    return _test("Test 1: both optimal", scenario, skippers, found, claims, shown)
+    return Test("Test 1: both optimal", scenario, skippers, *found.outcome, claims, shown)
 
 
 def against_a_single_player(nodes: int, races: int) -> Test:
     scenario = load_scenario("paper", {"solver.nodes": nodes})
     skippers = ("optimal", "hysteresis")
     found = measure_races(*skippers, scenario, races)
-    a_wins, trails = _a_scores(found), found.early_margin_m < 0
+    a_wins, trails = found.a_scores, found.early_margin_m < 0
     claims = [
         _mostly("The game's strategy beats the single-player one.", "how often A wins", a_wins),
         _positive(
@@ -199,7 +206,8 @@ def against_a_single_player(nodes: int, races: int) -> Test:
         ),
     ]
     shown = [_first("2", f"B leads at {EARLY_S:g} s and A wins", trails & (a_wins == 1))]
-    return _test("Test 2: optimal against single-player", scenario, skippers, found, claims, shown)
+    title = "Test 2: optimal against single-player"
+    return Test(title, scenario, skippers, *found.outcome, claims, shown)
 
 
 def unequal_costs(nodes: int, races: int) -> Test:
@@ -210,7 +218,7 @@ def unequal_costs(nodes: int, races: int) -> Test:
     uncoupled = measure_races("hysteresis", "hysteresis", no_shadow, races)
     head_start_m = scenario.start.b.y_m - scenario.start.a.y_m
     claims = [
-        _mostly("A overturns B's head start.", "how often A wins", _a_scores(found)),
+        _mostly("A overturns B's head start.", "how often A wins", found.a_scores),
         _positive(
             "A gains by making better use of the shifts.",
             "what A gains on B with the shadow switched off",
@@ -224,7 +232,7 @@ def unequal_costs(nodes: int, races: int) -> Test:
     ]
     shown = [_first("3", "A wins", found.margin_m > 0)]
     title = f"Test 3: B starts {head_start_m:g} m ahead, and pays double for a tack"
-    return _test(title, scenario, skippers, found, claims, shown)
+    return Test(title, scenario, skippers, *found.outcome, claims, shown)
 
 
 def verdict_on(found: Estimate, to_exceed: float) -> Verdict:
@@ -243,26 +251,8 @@ def _positive(claim: str, measure: str, samples_m: Floats) -> Claim:
     return Claim(claim, measure, found, "m", verdict_on(found, 0.0))
 
 
-def _a_scores(found: Measurements) -> Floats:
-    scores: Floats = (1 + np.sign(found.margin_m)) / 2
-    return scores
-
-
 def _first(name: str, story: str, matches: Bools) -> Shown:
     return Shown(name, story, int(matches.argmax()) if matches.any() else None)
-
-
-def _test(
-    title: str,
-    scenario: Scenario,
-    skippers: tuple[str, str],
-    found: Measurements,
-    claims: list[Claim],
-    shown: list[Shown],
-) -> Test:
-    a_wins = Estimate.of_share(_a_scores(found))
-    margin_m = Estimate.of_mean(found.margin_m)
-    return Test(title, scenario, skippers, a_wins, margin_m, claims, shown)
 
 
 class Agreement(Struct, frozen=True):
@@ -283,9 +273,8 @@ def refine(grids: Iterable[int], races: int) -> list[Agreement]:
         store.keep(game.table_name, table_of(solution))
         for start, changes in STARTS.items():
             scenario = load_scenario("paper-asymmetric", {**fineness, **changes})
-            payoff_m = Estimate.of_mean(
-                measure_races("optimal", "optimal", scenario, races).payoff_m
-            )
+            found = measure_races("optimal", "optimal", scenario, races)
+            payoff_m = Estimate.of_mean(found.payoff_m)
             rows.append(Agreement(start, nodes, step_s, _value_m(solution, scenario), payoff_m))
     return sorted(rows, key=lambda row: list(STARTS).index(row.start))
 

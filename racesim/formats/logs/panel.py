@@ -181,7 +181,8 @@ class Panel:
         for other in others:
             spare = self.latest(other.source, places)
             gaps = np.isnan(values) & ~np.isnan(spare)
-            if other.stuck_parts > best.stuck_parts or (gauge in ANGLES and _differ(values, spare)):
+            apart_deg = np.median(np.abs(differences_deg(values, spare))) if gauge in ANGLES else 0
+            if other.stuck_parts > best.stuck_parts or apart_deg > _COMPASSES_AGREE_DEG:
                 passed_over.append(other)
             elif gaps.any():
                 values[gaps] = spare[gaps]
@@ -209,13 +210,8 @@ class Panel:
         return Candidate(source, source.name, (source.feed.rank,), covered_s(times_s), int(stuck))
 
 
-def differences_deg(one_deg: Values, other_deg: Values) -> Values | None:
-    """Where both have a value. None if that is too seldom to compare them."""
+def differences_deg(one_deg: Values, other_deg: Values) -> Values:
+    """Where both have a value. If that is too seldom to compare them, they are taken to agree."""
     apart_deg = wrapped_deg(other_deg - one_deg)
     apart_deg = apart_deg[~np.isnan(apart_deg)]
-    return apart_deg if len(apart_deg) >= _FEWEST_TO_COMPARE else None
-
-
-def _differ(one_deg: Values, other_deg: Values) -> bool:
-    apart_deg = differences_deg(one_deg, other_deg)
-    return apart_deg is not None and np.median(np.abs(apart_deg)) > _COMPASSES_AGREE_DEG
+    return apart_deg if len(apart_deg) >= _FEWEST_TO_COMPARE else np.zeros(1)

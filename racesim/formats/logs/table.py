@@ -88,6 +88,9 @@ class Table:
                 title = column.title + f" (column {column.place + 1})" * is_twin
                 feed = _feed_of(gauge, column, self._usual_unit)._replace(rank=rank)
                 self._columns.append((feed, title, column.place))
+        self._beside_a_direction = [
+            it for it in self._columns if it[0].gauge in _BESIDE_A_DIRECTION
+        ]
 
     def _take(self, line_number: int, line: str) -> None:
         if len(line) >= files.LONGEST_LINE and "\0" not in line:  # zeros are only damage
@@ -97,7 +100,8 @@ class Table:
         if not any(row := cells_of(line, titles.delimiter)):
             return
         is_a_remark = row[0].lstrip().startswith(("!", "#"))
-        if is_a_remark or not any(map(str.isdigit, titles.padded(row)[self._time.place])):
+        when = row[at] if (at := self._time.place) < len(row) else ""
+        if is_a_remark or not any(map(str.isdigit, when)):
             is_taken = self._take_preamble(line_number, line, row) or is_a_remark
         else:
             cells = titles.aligned(row)
@@ -132,11 +136,12 @@ class Table:
         # The wind angle and the boat's motion are read only if there is no direction, or it is 0,
         # as an unused column may be.
         directions = self._titles.gauges.get(Gauge.WIND_DIRECTION)
-        has_a_direction = directions and number(row[directions[0].place])
+        has_a_direction = bool(directions and number(row[directions[0].place]))
         values = [
             (feed, title, value)
-            for feed, title, place in self._columns
-            if not has_a_direction or feed.gauge in _BESIDE_A_DIRECTION
+            for feed, title, place in (
+                self._beside_a_direction if has_a_direction else self._columns
+            )
             if (value := self._value(row[place], feed)) is not None
         ]
         if not (
@@ -146,7 +151,7 @@ class Table:
         self._firsts.place = self._spares.place = self._firsts.place + 1
         for feed, title, value in values:
             (self._spares if feed.rank else self._firsts).note(feed, title, value)
-        return any(feed.gauge in WIND_SPEED_FOR for feed, _, _ in values)
+        return has_a_direction or any(feed.gauge in WIND_SPEED_FOR for feed, _, _ in values)
 
     def _where(self, line_number: int) -> str:
         return f"{self._notes.path}, line {line_number}"
@@ -167,15 +172,20 @@ class Table:
                     assumed.add(f"no speed in knots, m/s, km/h or mph is found in {title!r:.40}")
 
     def _value(self, cell: str, feed: Feed) -> float | None:
-        """In the column's unit."""
+        """In the column's unit. A speed may have its own, as in "7.2 m/s"."""
         if (value := number(cell)) is not None or feed.gauge in ANGLES:
             return value
-        if (speed_kn := _speed_with_its_unit_kn(cell)) is None:
-            is_told = bool(cell.strip()) and not feed.rank
-            self._notes.skip("speeds that are missing or unreadable", is_told)
-            return None
-        self._cells_have_units = True
-        return speed_kn / (feed.scale or 1)
+        found = _SPEED_WITH_A_UNIT.fullmatch(cell) if len(cell) <= LONGEST_CELL else None
+        if (
+            found
+            and (speed := number(found[1])) is not None
+            and (unit := units.speed_unit(found[2]))
+        ):
+            self._cells_have_units = True
+            return speed * unit.kn / (feed.scale or 1)
+        if cell.strip() and not feed.rank:
+            self._notes.skipped["speeds that are missing or unreadable"] += 1
+        return None
 
 
 def _feed_of(gauge: Gauge, column: Column, usual: units.SpeedUnit) -> Feed:
@@ -185,14 +195,6 @@ def _feed_of(gauge: Gauge, column: Column, usual: units.SpeedUnit) -> Feed:
     scale = units.RADIAN_DEG if column.unit in units.RADIANS else 1.0 if column.unit else None
     is_from_north = gauge in (Gauge.WIND_DIRECTION, Gauge.HEADING, Gauge.COURSE)
     return Feed(gauge, "{}", is_magnetic=is_from_north and is_magnetic(column), scale=scale)
-
-
-def _speed_with_its_unit_kn(cell: str) -> float | None:
-    """Such as "7.2 m/s"."""
-    if len(cell) > LONGEST_CELL or not (found := _SPEED_WITH_A_UNIT.fullmatch(cell)):
-        return None
-    speed, unit = number(found[1]), units.speed_unit(found[2])
-    return speed * unit.kn if speed is not None and unit else None
 
 
 def _with_needed_spares(firsts: Recording, spares: Recording, timeline: Source) -> list[Source]:

@@ -51,7 +51,10 @@ def winds_of(panel: Panel, notes: Notes) -> Winds:
     """The best first. If there is none, `notes` are told why."""
     winds = [_wind_by(vane, panel) for gauge in WIND_SPEED_FOR for vane in panel.sources[gauge]]
     if usable := [each for each in winds if len(each.source.places)]:
-        return best_first(_finest_first(usable))
+        # A wind with half as many readings as another ranks after it, up to a reading a second.
+        counts = [min(len(each.source.places), each.covered_s) for each in usable]
+        ranked = zip(usable, (2 * count <= max(counts) for count in counts), strict=True)
+        return best_first([it._replace(rank=(is_coarse, *it.rank)) for it, is_coarse in ranked])
     for each in winds:
         notes.skipped += each.source.provenance.skipped
     return []
@@ -86,13 +89,15 @@ def log_of(dialect: str, winds: Winds, panel: Panel, notes: Notes) -> WindLog:
     best, *others = winds
     parts, passed_over = [best.source], []
     for other in others:
+        vane, best_vane = other.source.vane, best.source.vane
         is_stuck = other.stuck_parts > best.stuck_parts
         is_alike = other.source.gauge is best.source.gauge
+        is_another_device = vane.device + vane.twin != best_vane.device + best_vane.twin
         if is_alike and not is_stuck and not any(_overlap(other.source, each) for each in parts):
             parts.append(other.source)
-            if _are_two_devices(other.source, best.source):
+            if is_another_device:
                 notes.assumed.add(f"{other.name} stands in where {best.name} is silent")
-        elif is_stuck or (is_alike and _are_two_devices(other.source, best.source)):
+        elif is_stuck or (is_alike and is_another_device):
             passed_over.append(other)
     if passed_over:
         notes.assumed.add(choice_note("wind", best, passed_over))
@@ -176,40 +181,20 @@ def _headings_deg(places: Places, panel: Panel, provenance: Provenance) -> Value
     return panel.read(Gauge.COURSE, places, provenance)
 
 
-def _finest_first(winds: Winds) -> Winds:
-    """A wind with half as many readings as another ranks after it, up to a reading a second."""
-    counts = [min(len(each.source.places), each.covered_s) for each in winds]
-    return [
-        each._replace(rank=(2 * count <= max(counts), *each.rank))
-        for each, count in zip(winds, counts, strict=True)
-    ]
-
-
 def _contradiction_deg(stated: Wind, witness: Wind, panel: Panel) -> float | None:
     """How far apart the two winds are, if that is too far."""
     directions = replace(stated.vane, places=stated.places, values=stated.directions_deg)
     apart_deg = differences_deg(panel.latest(directions, witness.places), witness.directions_deg)
-    if apart_deg is None:
-        return None
     bias_deg = abs(mean_deg(apart_deg))
     typical_deg = float(np.median(np.abs(apart_deg)))
-    if _is_rough(stated, witness):
+    # Leeway, current or an unknown variation could fairly set them apart.
+    feeds = [each.feed for each in witness.provenance.sources]
+    lacks_variation = any(feed.is_magnetic for feed in feeds) != stated.vane.feed.is_magnetic
+    if lacks_variation or {Gauge.APPARENT_WIND_ANGLE, Gauge.COURSE} & {it.gauge for it in feeds}:
         return typical_deg if typical_deg > _ROUGHLY_AGREE_DEG else None
     agree = bias_deg <= _AGREE_ON_THE_MEAN_DEG and typical_deg <= _AGREE_ONE_BY_ONE_DEG
     return None if agree else max(bias_deg, typical_deg)
 
 
-def _is_rough(stated: Wind, witness: Wind) -> bool:
-    """Whether leeway, current or an unknown variation could fairly set them apart."""
-    feeds = [each.feed for each in witness.provenance.sources]
-    return any(feed.is_magnetic for feed in feeds) != stated.vane.feed.is_magnetic or any(
-        feed.gauge in (Gauge.APPARENT_WIND_ANGLE, Gauge.COURSE) for feed in feeds
-    )
-
-
 def _overlap(one: Wind, other: Wind) -> bool:
     return bool(one.places[0] <= other.places[-1] and other.places[0] <= one.places[-1])
-
-
-def _are_two_devices(one: Wind, other: Wind) -> bool:
-    return (one.vane.device, one.vane.twin) != (other.vane.device, other.vane.twin)

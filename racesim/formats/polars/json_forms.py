@@ -10,10 +10,12 @@ from typing import Any, NamedTuple
 from racesim.errors import InputError
 from racesim.formats.cells import bare, json_number
 from racesim.formats.polars.polar import Polar, Units, allowance_in_kn
-from racesim.formats.polars.stated_units import StatedUnits, Subject
+from racesim.formats.polars.stated_units import StatedUnits
 from racesim.formats.units import BARE_SPEED_UNIT, DEGREES, RADIAN_DEG, RADIANS, speed_unit
 
 _Matrix = list[list[float | None]]
+_Entry = tuple[str, str, Any]
+"""The bare keys that lead to a value, its own key, and the value."""
 
 _DEEPEST = 4
 _ANGLE_UNIT = "|".join((*DEGREES, *RADIANS))
@@ -22,12 +24,6 @@ _ANGLES = re.compile(f"(?:twa|(?:true)?(?:wind)?angles?)({_ANGLE_UNIT})?")
 _SPEEDS = re.compile(
     f"(?:stw|bsp?|(?:boat)?speeds?(?:matrix)?|matrix|polars?|data|values)({BARE_SPEED_UNIT})?"
 )
-
-
-class _Entry(NamedTuple):
-    path: str
-    key: str
-    value: Any
 
 
 class _List(NamedTuple):
@@ -74,11 +70,11 @@ def _read_matrix(document: dict[str, Any], source: str) -> Polar | None:
     if not (winds and angles and speeds):
         return None
     stated, angle_unit = _units(entries, source)
-    subjects: dict[Subject, _List] = {"wind": winds, "boat": speeds}
-    for subject, each in subjects.items():
+    for subject, each in (("wind", winds), ("boat", speeds)):
         if unit := speed_unit(each.unit):
             stated.state(subject, unit, each.where)
-    wind_axis, angle_axis = _axis(winds), _axis(angles)
+    wind_axis = [value or 0.0 for value in _values(winds.items, winds.where)]
+    angle_axis = [value or 0.0 for value in _values(angles.items, angles.where)]
     angle_unit = angles.unit or angle_unit
     is_in_radians = angle_unit in RADIANS if angle_unit else max(angle_axis) <= math.tau
     if is_in_radians and not stated:
@@ -103,7 +99,7 @@ def _entries(document: dict[str, Any], above: str, levels: int) -> Iterator[_Ent
     for key, value in document.items():
         path = above + bare(key)
         if not isinstance(value, dict):
-            yield _Entry(path, key, value)
+            yield path, key, value
         elif levels > 1:
             yield from _entries(value, path, levels - 1)
 
@@ -145,10 +141,6 @@ def _values(items: Any, where: str) -> list[float | None]:
     return values
 
 
-def _axis(axis: _List) -> list[float]:
-    return [value or 0.0 for value in _values(axis.items, axis.where)]
-
-
 def _a_row_for_each_angle(speeds: _List, angles: int, winds: int) -> _Matrix:
     rows = [_values(row, speeds.where) for row in speeds.items]
     shapes = {(len(rows), len(row)) for row in rows}
@@ -176,9 +168,7 @@ def _slowings(rows: _Matrix) -> int:
 
 def _read_orc_json(certificate: dict[str, Any], source: str) -> Polar:
     try:
-        return _orc_polar(
-            _with_speeds(certificate) if "Allowances" in certificate else certificate, source
-        )
+        return _orc_polar(_with_speeds(certificate), source)
     except KeyError as error:
         raise InputError(f"{source}: an ORC polar needs the key {error}") from None
     except InputError:
@@ -188,7 +178,10 @@ def _read_orc_json(certificate: dict[str, Any], source: str) -> Polar:
         raise InputError(f"{source}: {cause}") from None
 
 
-def _with_speeds(certificate: Any) -> dict[str, Any]:
+def _with_speeds(certificate: dict[str, Any]) -> dict[str, Any]:
+    """ORC's own form, which has allowances, put in the form that has speeds."""
+    if "Allowances" not in certificate:
+        return certificate
     table = certificate["Allowances"]
     vpp = {
         "speeds": table["WindSpeeds"],

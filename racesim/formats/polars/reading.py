@@ -12,9 +12,9 @@ from racesim.errors import InputError
 from racesim.formats.cells import DEGREE_SIGN, bare, number
 from racesim.formats.polars.json_forms import read_json
 from racesim.formats.polars.polar import Polar, Units, allowance_in_kn, blanks_filled
-from racesim.formats.polars.stated_units import StatedUnits
+from racesim.formats.polars.stated_units import BOTH, StatedUnits, Subject
 from racesim.formats.polars.targets import NARROWEST_DEG, LabelledRow, add_targets
-from racesim.formats.units import METRES_A_SECOND, SPEED_UNIT
+from racesim.formats.units import METRES_A_SECOND, SPEED_UNIT, speed_units_in
 
 _LONGEST_LINE, _MOST_LINES = 10_000, 5_000
 _PADDING = " \t;,"
@@ -53,23 +53,11 @@ def read_polar(path: Path) -> Polar:
     return polar
 
 
-class _Line(NamedTuple):
-    where: str
-    text: str
-
-    @property
-    def is_a_comment(self) -> bool:
-        return self.text.lstrip(' "').startswith(_COMMENT_MARKS)
-
-
 class _Row(NamedTuple):
     where: str
     cells: list[str]
     blanks: int = 0
     """Empty cells at its end, which may be missing speeds or only a spreadsheet's padding."""
-
-    def padded_to(self, width: int) -> "_Row":
-        return self._replace(cells=self.cells + [""] * min(width - len(self.cells), self.blanks))
 
     def values(self, first: int = 0) -> list[float | None]:
         """None for a blank."""
@@ -83,9 +71,9 @@ class _Row(NamedTuple):
         return [value or 0.0 for value in self.values(first)]
 
 
-def _lines_of(text: str, source: str) -> list[_Line]:
-    """Those that hold anything."""
-    lines: list[_Line] = []
+def _lines_of(text: str, source: str) -> dict[str, str]:
+    """Those that hold anything, by where they are."""
+    lines: dict[str, str] = {}
     for line_number, line in enumerate(text.replace("\0", "").split("\n"), start=1):
         if not (length := len(line.rstrip(_PADDING))):
             continue
@@ -94,23 +82,20 @@ def _lines_of(text: str, source: str) -> list[_Line]:
             raise InputError(f"{where}: longer than the limit of {_LONGEST_LINE:,} characters")
         if len(lines) == _MOST_LINES:
             raise InputError(f"{where}: more than a polar's limit of {_MOST_LINES:,} lines")
-        lines.append(_Line(where, line))
+        lines[where] = line
     return lines
 
 
-def _rows_of(lines: list[_Line]) -> list[_Row]:
+def _rows_of(lines: dict[str, str]) -> list[_Row]:
     texts = {
-        line.where: _DEGREES.sub("°", _UNIT_OF_A_SPEED.sub("", line.text))
-        for line in lines
-        if not line.is_a_comment
+        where: _DEGREES.sub("°", _UNIT_OF_A_SPEED.sub("", line))
+        for where, line in lines.items()
+        if not line.lstrip(' "').startswith(_COMMENT_MARKS)
     }
     # Commas part the cells only if nothing else does. Otherwise they are decimal.
     by_commas = 2 * sum(map(bool, map(_PARTED_OTHERWISE.search, texts.values()))) < len(texts)
     rows = [_row(where, text, by_commas) for where, text in texts.items()]
-    return _without_empty_columns(rows)
-
-
-def _without_empty_columns(rows: list[_Row]) -> list[_Row]:
+    # Without the columns that are empty throughout.
     used = {place for row in rows for place, cell in enumerate(row.cells) if cell}
     return [
         row._replace(cells=[cell for place, cell in enumerate(row.cells) if place in used] or [""])
@@ -154,8 +139,10 @@ def _delimiter_of(line: str) -> str | None:
 def _read_table(text: str, path: str) -> Polar:
     lines = _lines_of(text, path)
     rows = _rows_of(lines)
-    if len(rows) > 1 and _lacks_its_corner(rows[0], rows[1]):
-        rows[0] = rows[0]._replace(cells=["", *rows[0].cells])
+    if len(rows) > 1 and len(rows[0].cells) + 1 == len(rows[1].cells):
+        # Between spaces, an empty corner leaves no trace.
+        with_a_corner = rows[0]._replace(cells=["", *rows[0].cells])
+        rows[0] = with_a_corner if _is_row_of_winds(with_a_corner) else rows[0]
     starts = [place for place, row in enumerate(rows) if _is_row_of_winds(row) or _is_of_pairs(row)]
     if not starts:
         raise NotAPolarError(f"{path} is not a polar: it has no row of wind speeds, nor of pairs")
@@ -169,31 +156,18 @@ def _read_table(text: str, path: str) -> Polar:
     return stated.apply(partial(_read_pairs, rows[first:]))
 
 
-def _units_stated(lines: list[_Line], table: list[_Row]) -> StatedUnits:
+def _units_stated(lines: dict[str, str], table: list[_Row]) -> StatedUnits:
     """In the table's first row, in its other rows, or in a title, comment or footnote."""
     stated, top = StatedUnits(), table[0]
     in_the_table = {row.where for row in table if any(map(number, row.cells))}
-    for where, text in lines:
-        if where == top.where:
-            stated.read_from(text, where, ("wind",))
-        elif where in in_the_table:
-            stated.read_from(text, where, ("boat",))
-        else:
-            stated.read_from(text, where)
+    subjects: dict[str, tuple[Subject, ...]] = dict.fromkeys(in_the_table, ("boat",))
+    subjects[top.where] = ("wind",)
+    for where, text in lines.items():
+        for words, unit in speed_units_in(text):
+            stated.state(words, unit, where, subjects.get(where, BOTH))
     if bare(top.cells[0]).endswith("ms"):  # too short a word to trust anywhere else
         stated.state("wind", METRES_A_SECOND, top.where)
     return stated
-
-
-def _lacks_its_corner(first: _Row, second: _Row) -> bool:
-    """Between spaces, an empty cell leaves no trace."""
-    values = [number(cell) for cell in first.cells]
-    is_narrower = len(first.cells) + 1 == len(second.cells)
-    return (
-        is_narrower
-        and None not in values
-        and _is_row_of_winds(first._replace(cells=["", *first.cells]))
-    )
 
 
 def _is_a_title(rows: list[_Row]) -> bool:
@@ -246,7 +220,13 @@ def _check_nothing_is_above(winds_row: _Row, row_above: _Row) -> None:
 
 def _read_grid(winds_row: _Row, rows: list[_Row], units: Units) -> Polar:
     """Winds across and angles down, as OpenCPN and ORC write them. It ends at any second table."""
-    polar, winds = Polar("grid", units), _winds(winds_row, units)
+    polar, winds = Polar("grid", units), winds_row.numbers(1)
+    if not _rise(winds):
+        raise InputError(f"{winds_row.where}: the wind speeds must rise")
+    if max(winds) * units.wind.kn > 100:
+        raise InputError(
+            f"{winds_row.where}: these are angles; wind speeds go across, and angles down"
+        )
     labelled = []
     for row in takewhile(lambda row: not _begins_another_table(row, winds), rows):
         angle_deg = number(row.cells[0])
@@ -279,19 +259,9 @@ def _begins_another_table(row: _Row, winds: list[float]) -> bool:
     return values == winds or (are_round and _is_labelled_as_winds(row))
 
 
-def _winds(winds_row: _Row, units: Units) -> list[float]:
-    winds = winds_row.numbers(1)
-    if not _rise(winds):
-        raise InputError(f"{winds_row.where}: the wind speeds must rise")
-    if max(winds) * units.wind.kn > 100:
-        raise InputError(
-            f"{winds_row.where}: these are angles; wind speeds go across, and angles down"
-        )
-    return winds
-
-
 def _one_for_each(winds: list[float], row: _Row) -> list[float | None]:
-    row = row.padded_to(1 + len(winds))
+    missing = 1 + len(winds) - len(row.cells)
+    row = row._replace(cells=row.cells + [""] * min(missing, row.blanks))
     if len(row.cells) - 1 != len(winds):
         raise InputError(
             f"{row.where}: {len(row.cells) - 1} speeds for {len(winds)} winds; write - for one"

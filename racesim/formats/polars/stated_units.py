@@ -7,7 +7,7 @@ from typing import Literal
 
 from racesim.errors import InputError
 from racesim.formats.polars.polar import Polar, Units
-from racesim.formats.units import KNOTS, SpeedUnit, speed_units_in
+from racesim.formats.units import KNOTS, SpeedUnit
 
 Subject = Literal["wind", "boat"]
 BOTH: tuple[Subject, ...] = ("wind", "boat")
@@ -21,24 +21,15 @@ _TYPICAL_SHARE_OF_THE_WIND = 0.72  # a keelboat's best speed in that wind
 _CLEARLY_LIKELIER = 1.2
 
 
-class StatedUnits:
-    def __init__(self) -> None:
-        self._units: dict[Subject, SpeedUnit] = {}
-        self._where = ""
-
-    def __bool__(self) -> bool:
-        return bool(self._units)
-
-    def read_from(self, text: str, where: str, subjects: tuple[Subject, ...] = BOTH) -> None:
-        """Such as "TWS in m/s, boat speed in knots". `subjects` are meant if it names none."""
-        for words, unit in speed_units_in(text):
-            self.state(words, unit, where, subjects)
+class StatedUnits(dict[Subject, SpeedUnit]):
+    _where = ""
 
     def state(
         self, words: str, unit: SpeedUnit, where: str, subjects: tuple[Subject, ...] = BOTH
     ) -> None:
+        """`words` lead up to the unit, as in "TWS in". `subjects` are meant if they name none."""
         for subject in [each for each in BOTH if _WORDS[each].search(words)] or subjects:
-            if (before := self._units.setdefault(subject, unit)) != unit:
+            if (before := self.setdefault(subject, unit)) != unit:
                 raise InputError(
                     f"{where}: {subject} speeds are said to be in both {before.name} and"
                     f" {unit.name}; keep the one that is right"
@@ -48,13 +39,13 @@ class StatedUnits:
 
     def apply(self, read: Callable[[Units], Polar]) -> Polar:
         """If only one unit is stated, the other is the same or knots, whichever is likelier."""
-        units = Units(**self._units)
+        units = Units(self.get("wind", KNOTS), self.get("boat", KNOTS))
         if units == Units():
             return read(units)
-        if len(self._units) == len(BOTH):
+        if len(self) == len(BOTH):
             polar, doubt = read(units), ""
         else:
-            ((stated, unit),) = self._units.items()
+            ((stated, unit),) = self.items()
             unstated = "boat" if stated == "wind" else "wind"
             polar = self._likelier(read(units), read(Units(unit, unit)), unstated)
             doubt = f"; the file gives no unit for {unstated} speeds, so that is judged by size"
@@ -67,14 +58,13 @@ class StatedUnits:
     def _likelier(self, in_knots: Polar, alike: Polar, unstated: str) -> Polar:
         if not (in_knots.curves and alike.curves):
             return alike
-        if abs(_distance_from_typical(in_knots) - _distance_from_typical(alike)) < math.log(
-            _CLEARLY_LIKELIER
-        ):
+        as_knots, as_alike = map(_distance_from_typical, (in_knots, alike))
+        if abs(as_knots - as_alike) < math.log(_CLEARLY_LIKELIER):
             raise InputError(
                 f"{self._where}: {unstated} speeds could be in {alike.units.wind.name} too, or in"
                 f" knots; say which, as in '{unstated} speeds in knots'"
             )
-        return min(in_knots, alike, key=_distance_from_typical)
+        return in_knots if as_knots < as_alike else alike
 
 
 def _distance_from_typical(polar: Polar) -> float:

@@ -58,12 +58,25 @@ def add_targets(polar: Polar, winds: list[float], rows: list[LabelledRow]) -> No
         raise InputError(f"{where}: more than the limit of {_MOST_ROWS} rows without an angle")
     pairings = sorted(_pairings(polar, winds, rows))
     unused = {row.where: row for row in rows}
-    for pairing in pairings:
-        misfit, angles, speeds, is_vmg = pairing
-        if misfit <= _WORST_MISFIT and angles.where in unused and speeds.where in unused:
-            del unused[angles.where], unused[speeds.where]
-            _require_a_clear_meaning(pairing, pairings)
-            _add(polar, winds, angles, speeds, is_vmg)
+    for misfit, angles, speeds, is_vmg in pairings:
+        if misfit > _WORST_MISFIT or angles.where not in unused or speeds.where not in unused:
+            continue
+        del unused[angles.where], unused[speeds.where]
+        rival = next(each for each in pairings if each[1:] == (angles, speeds, not is_vmg))
+        # Only for the beat: on a deep run, VMG and boat speed are much the same.
+        if median(angles.values) < 90 and rival.misfit - misfit < _TOO_CLOSE_TO_CALL:
+            raise InputError(
+                f"{speeds.where}: {speeds.label!r:.30} could be VMG or boat speed; put 'VMG' or"
+                " 'BSP' in its label"
+            )
+        polar.dialect = "ORC certificate table"
+        for point in zip(winds, angles.values, speeds.values, strict=True):
+            (polar.add_vmg if is_vmg else polar.add)(*point, speeds.where)
+        if not speeds.says(_VMG if is_vmg else _BOAT_SPEED):
+            polar.warnings.append(
+                f"by its values, the row {speeds.label!r:.30} is taken for her"
+                f" {'VMG' if is_vmg else 'boat speed'} at the angles in {angles.label!r:.30}"
+            )
     for row in unused.values():
         if row.says(_VMG) and len(unused) == len(rows):
             raise InputError(f"{row.where}: this VMG has no row of angles that fits it")
@@ -108,28 +121,3 @@ def _misfit(
         if min(angle_deg, speed, usual) > 0
     ]
     return fmean(abs(math.log(max(ratio, 1e-9))) for ratio in ratios) if ratios else 0.0
-
-
-def _require_a_clear_meaning(chosen: _Pairing, pairings: list[_Pairing]) -> None:
-    """Only for the beat: on a deep run, VMG and boat speed are much the same."""
-    misfit, angles, speeds, is_vmg = chosen
-    other = next(each for each in pairings if each[1:] == (angles, speeds, not is_vmg))
-    if median(angles.values) < 90 and other.misfit - misfit < _TOO_CLOSE_TO_CALL:
-        raise InputError(
-            f"{speeds.where}: {speeds.label!r:.30} could be VMG or boat speed; put 'VMG' or 'BSP'"
-            " in its label"
-        )
-
-
-def _add(
-    polar: Polar, winds: list[float], angles: LabelledRow, speeds: LabelledRow, is_vmg: bool
-) -> None:
-    polar.dialect = "ORC certificate table"
-    add = polar.add_vmg if is_vmg else polar.add
-    for point in zip(winds, angles.values, speeds.values, strict=True):
-        add(*point, speeds.where)
-    if not speeds.says(_VMG if is_vmg else _BOAT_SPEED):
-        polar.warnings.append(
-            f"by its values, the row {speeds.label!r:.30} is taken for her"
-            f" {'VMG' if is_vmg else 'boat speed'} at the angles in {angles.label!r:.30}"
-        )

@@ -23,7 +23,7 @@ from racesim.solver.beat.value_iteration import bytes_to_solve, solve_outward
 from racesim.solver.memory import require_memory
 
 HOLD_S = 4.0
-_CHOICES = [(a, b) for b, a in product((Action.HOLD, Action.TACK), repeat=2)]  # as in `Choices`
+_CHOICES = [(a, b) for b, a in product((Action.HOLD, Action.TACK), repeat=2)]
 _QUICKER = "This is solved only once. To race with no solving, choose --scenario short-match"
 _STORED_STEP = 2.0**-13  # values are stored as 16-bit multiples of this
 
@@ -69,27 +69,11 @@ class DuelProblem(NamedTuple):
         )
 
 
-class Choices(NamedTuple):
-    """A's value after each pair of orders."""
-
-    both_hold: Floats
-    a_tacks: Floats
-    b_tacks: Floats
-    both_tack: Floats
-
-    @property
-    def value(self) -> Floats:
-        tacking, _, holding = self.for_seat(Seat.A)
-        best: Floats = np.maximum(tacking, holding)
-        return best
-
-    def for_seat(self, seat: Seat) -> tuple[Floats, Floats, Floats]:
-        """This seat's value if it tacks, if both hold, and if it holds, against the best answer."""
-        sign, tacks = 1 - 2 * seat, (self.a_tacks, self.b_tacks)
-        own, other = tacks[seat], tacks[1 - seat]
-        both_hold, both_tack = sign * self.both_hold, sign * self.both_tack
-        holding = np.minimum(both_hold, np.maximum(sign * other, both_tack))
-        return np.minimum(sign * own, both_tack), both_hold, holding
+def for_seat(choices: Floats, seat: Seat) -> Floats:
+    """This seat's value if it tacks, if both hold, and if it holds, against the best answer."""
+    both_hold, *tacks, both_tack = (1 - 2 * seat) * choices
+    holding = np.minimum(both_hold, np.maximum(tacks[1 - seat], both_tack))
+    return np.array([np.minimum(tacks[seat], both_tack), both_hold, holding])
 
 
 @dataclass(frozen=True)
@@ -109,8 +93,9 @@ class SolvedDuel:
         after, sailed_s = outcome(boats, orders, wind_deg, self.packed_beat)
         return self.value(after, wind_deg, sailed_s)
 
-    def choices(self, boats: Boats, wind_deg: Floats) -> Choices:
-        return Choices._make(self.value_after(boats, orders, wind_deg) for orders in _CHOICES)
+    def choices(self, boats: Boats, wind_deg: Floats) -> Floats:
+        """A's value if both hold, if A tacks, if B tacks and if both tack, as `[choice, race]`."""
+        return np.array([self.value_after(boats, orders, wind_deg) for orders in _CHOICES])
 
 
 def solved_duel(scenario: Scenario) -> SolvedDuel:
@@ -132,8 +117,7 @@ def solve_duel(duel: DuelProblem) -> store.Arrays:
 
 
 def values_of(table: store.Arrays) -> Singles:
-    values: Singles = table["values"] * np.float32(_STORED_STEP)
-    return values
+    return np.asarray(table["values"] * np.float32(_STORED_STEP))
 
 
 def outcome(

@@ -1,17 +1,31 @@
-"""A beat's evaluator: a look ahead on the duel's table, and the odds fitted to it."""
+"""What a beat asks of the solver: an evaluator on the duel's table, or a solve on request."""
 
-from functools import cached_property
+import time
+from functools import cached_property, partial
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 
+from racesim import files
 from racesim.arrays import Floats
+from racesim.compiling.kernels import seconds_compiling
 from racesim.engine.evaluator import Evaluator
 from racesim.engine.observation import BatchObservation, boats_of
 from racesim.physics.state import BOAT_STATE, Boats
 from racesim.physics.terms import Action
 from racesim.scenario.settings import Scenario
-from racesim.solver.beat.duel import outcome, solved_duel
-from racesim.solver.beat.odds import Odds, odds_for
+from racesim.solver import store
+from racesim.solver.beat.duel import (
+    DuelProblem,
+    for_seat,
+    outcome,
+    solve_duel,
+    solved_duel,
+    values_of,
+)
+from racesim.solver.beat.odds import chance_of_a, fit_odds, odds_name
+from racesim.solver.beat.route import solve_route
 
 _HOLD, _TACK = Action.HOLD, Action.TACK
 
@@ -23,9 +37,9 @@ class DuelEvaluator(Evaluator):
         self._scenario, self._solved = scenario, solved_duel(scenario)
 
     @cached_property
-    def _odds(self) -> Odds:
+    def _odds(self) -> Floats:
         """Only on first use, since they can take a minute to fit and racing needs none."""
-        return odds_for(self._scenario)
+        return store.fetch(odds_name(self._scenario), partial(fit_odds, self._scenario))["weights"]
 
     def order_values(self, seen: BatchObservation) -> Floats:
         """A tack is worth the worse of its outcomes: made alone, or answered by the other boat."""
@@ -44,8 +58,8 @@ class DuelEvaluator(Evaluator):
 
     def order_chances(self, seen: BatchObservation) -> Floats:
         (boats, wind_deg), sign = _every_race(seen), 1 - 2 * seen.seat
-        values = np.array(self._solved.choices(boats, wind_deg).for_seat(seen.seat))
-        of_a = self._odds.chance(sign * values, boats, wind_deg)
+        values = for_seat(self._solved.choices(boats, wind_deg), seen.seat)
+        of_a = chance_of_a(self._odds, sign * values, boats, wind_deg, self._solved.packed_beat)
         tacking, both_holding, holding = 1 - of_a if seen.seat else of_a
         # A tack gains only if it beats both boats holding, and costs only if it is worse than
         # holding against the other's best answer. In between, neither order is a mistake.
@@ -60,3 +74,29 @@ def _every_race(seen: BatchObservation) -> tuple[Boats, Floats]:
     """The wind is a copy, since for a read-only array every kernel would be compiled again."""
     boats = boats_of(seen._replace(racing=np.ones_like(seen.racing)), BOAT_STATE)
     return boats, seen.wind_deg.copy()
+
+
+def solve_and_store(scenario: Scenario, fresh: bool, values_path: Path | None) -> dict[str, Any]:
+    game = DuelProblem.of(scenario)
+    obtain = partial(store.fetch, fresh=fresh)
+    was_stored = not fresh and store.read(game.table_name)
+    started_s = time.perf_counter() - seconds_compiling()
+    for problem in set(game.route_problems):
+        obtain(problem.table_name, partial(solve_route, problem))
+    table = obtain(game.table_name, partial(solve_duel, game))
+    seconds = 0.0 if was_stored else time.perf_counter() - seconds_compiling() - started_s
+    obtain(odds_name(scenario), partial(fit_odds, scenario))
+    if values_path:
+        grid = game.grid
+        with files.replacing(values_path, "values") as file:
+            np.savez(
+                file,
+                value=values_of(table),
+                to_go_m=grid.levels_m.nodes,
+                wind_deg=grid.winds_deg.nodes,
+                bearing_deg=grid.bearings_deg.nodes,
+                apart_m=grid.aparts_m.nodes,
+                lead_m=grid.leads_m.nodes,
+            )
+    residual_m = float(table["residual_m"])
+    return {"seconds": seconds, "values": table["values"].size, "residual_m": residual_m}

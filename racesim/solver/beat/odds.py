@@ -4,9 +4,6 @@ The table plays well but is too unsure as a forecast, since interpolation blurs 
 value goes through a logistic curve, whose weights are fitted to who won in self-play.
 """
 
-from dataclasses import dataclass
-from functools import partial
-
 import msgspec
 import numpy as np
 
@@ -22,7 +19,7 @@ from racesim.physics.terms import Seat, Tack
 from racesim.scenario.settings import Scenario
 from racesim.skippers.finding import find_skipper
 from racesim.solver import store
-from racesim.solver.beat.duel import DuelProblem, SolvedDuel, solved_duel
+from racesim.solver.beat.duel import DuelProblem, SolvedDuel, for_seat, solved_duel
 from racesim.solver.beat.route import TABLE_REVISION
 
 _VALUE_KNOTS = np.array([0.0, 0.15, 0.35, 0.55, 0.75, 0.88, 0.96, 1.02, 1.1, 9.0])
@@ -38,16 +35,13 @@ _L2_WEIGHT = 0.01
 _STEPS_A_SAMPLE = 20
 
 
-@dataclass(frozen=True)
-class Odds:
-    weights: Floats
-    beat: BeatConstants
-
-    def chance(self, value: Floats, boats: Boats, wind_deg: Floats) -> Floats:
-        """A's. `value` is as `[…, race]`, so that several can be asked of each position."""
-        share_to_go, *edges = _covariates(boats, wind_deg, self.beat)
-        weights = _hat_weights(share_to_go) @ self.weights.reshape(-1, len(_TO_GO_KNOTS)).T
-        return logistic(np.sum(_basis(value, edges) * weights, axis=-1))
+def chance_of_a(
+    weights: Floats, value: Floats, boats: Boats, wind_deg: Floats, beat: BeatConstants
+) -> Floats:
+    """`value` is as `[…, race]`, so that several can be asked of each position."""
+    share_to_go, *edges = _covariates(boats, wind_deg, beat)
+    weights = _hat_weights(share_to_go) @ weights.reshape(-1, len(_TO_GO_KNOTS)).T
+    return logistic(np.sum(_basis(value, edges) * weights, axis=-1))
 
 
 def _covariates(boats: Boats, wind_deg: Floats, beat: BeatConstants) -> list[Floats]:
@@ -89,12 +83,6 @@ def odds_name(scenario: Scenario) -> str:
     return store.table_name("odds", TABLE_REVISION, (DuelProblem.of(scenario), starts))
 
 
-def odds_for(scenario: Scenario) -> Odds:
-    """Fitted now, if they are stored nowhere."""
-    table = store.fetch(odds_name(scenario), partial(fit_odds, scenario))
-    return Odds(table["weights"], solved_duel(scenario).packed_beat)
-
-
 def fit_odds(scenario: Scenario) -> store.Arrays:
     from scipy.optimize import minimize  # slow to import, and the shipped tables do without
     from scipy.sparse import csr_array
@@ -133,7 +121,8 @@ def _self_play_samples(scenario: Scenario, seeds: range, has_random_starts: bool
         if state.steps_sailed.max() % _STEPS_A_SAMPLE == 0:
             races = np.flatnonzero(state.racing)
             boats, wind_deg = state.boats[races], state.wind_deg[races]
-            value = solved.choices(boats, wind_deg).value
+            tacking, _, holding = for_seat(solved.choices(boats, wind_deg), Seat.A)
+            value = np.maximum(tacking, holding)
             samples.append([value, *_covariates(boats, wind_deg, solved.packed_beat), races])
         runner.step()
     rows: Floats = np.concatenate(samples, axis=1)

@@ -15,16 +15,8 @@ from racesim.physics.beat import batch
 from racesim.physics.beat.constants import BeatConstants
 from racesim.physics.kernel import kernel
 from racesim.physics.state import BOAT_STATE, Boats
-from racesim.solver.beat.grid import (
-    GRID_POINT,
-    DuelGrid,
-    GridPoints,
-    locate,
-    margin_worth,
-    put_at_nodes,
-    value_at,
-    win_worth,
-)
+from racesim.solver.beat import grid as coordinates
+from racesim.solver.beat.grid import GRID_POINT, DuelGrid, GridPoints, value_at
 
 TOLERANCE = 2e-5
 _MOST_PASSES = 20_000
@@ -46,7 +38,7 @@ def solve_outward(
 ) -> tuple[Singles, float]:
     """The table, and the most that one more pass would change a value."""
     values = np.empty(grid.shape, np.float32)
-    values[0] = [win_worth(lead_m, grid.length_m) for lead_m in grid.leads_m.nodes]
+    values[0] = [coordinates.win_worth(lead_m, grid.length_m) for lead_m in grid.leads_m.nodes]
     rows, residual = range(grid.shape[1]), 0.0
     with progress.task(label) as task, ThreadPoolExecutor(os.cpu_count()) as threads:
         for level in range(1, len(values)):
@@ -68,15 +60,6 @@ def solve_outward(
     return values, residual
 
 
-@kernel
-def duel_value(both_hold: float, a_tacks: float, b_tacks: float, both_tack: float) -> float:
-    """A's value. A tack takes many steps, so the other can always answer it with her own.
-
-    A tack is thus worth the worse of its two outcomes, and no skipper needs to bluff.
-    """
-    return max(min(a_tacks, both_tack), min(both_hold, max(b_tacks, both_tack)))
-
-
 def row_equations(
     values: Singles, level: int, grid: DuelGrid, beat: BeatConstants, outcomes: Outcomes, row: int
 ) -> tuple[GridPoints, Bools]:
@@ -84,11 +67,13 @@ def row_equations(
     boats = np.zeros((values[level, row].size, 2), BOAT_STATE)
     nodes = (grid.bearings_deg.nodes, grid.aparts_m.nodes, grid.leads_m.nodes)
     wind_deg = np.full(len(boats), grid.winds_deg.nodes[row % grid.winds_deg.size])
-    possible = put_at_nodes(boats, grid.levels_m.nodes[level], row, wind_deg[0], nodes, grid)
+    possible = coordinates.put_at_nodes(
+        boats, grid.levels_m.nodes[level], row, wind_deg[0], nodes, grid
+    )
     batch.launch(boats, wind_deg, beat)
     points = np.empty((4, len(boats), 2), GRID_POINT)
     for choice, (after, sailed_s) in enumerate(outcomes(boats, wind_deg)):
-        locate(after, wind_deg, sailed_s, grid, points[choice])
+        coordinates.locate(after, wind_deg, sailed_s, grid, points[choice])
     _take_in_solved_levels(points.reshape(-1), values, level)
     return points, possible
 
@@ -97,7 +82,7 @@ def improved_row(
     values: Singles, level: int, grid: DuelGrid, row: int, points: GridPoints, possible: Bools
 ) -> Singles:
     """The row after one pass of value iteration."""
-    margins = margin_worth(1.0, grid.length_m) * grid.leads_m.nodes
+    margins = coordinates.margin_worth(1.0, grid.length_m) * grid.leads_m.nodes
     for_the_leader = 1 - 2 * (row // grid.winds_deg.size // 4)
     return _improved_row(values, level, margins, row, for_the_leader, points, possible)
 
@@ -137,6 +122,9 @@ def _improved_row(
                 + backed.known
                 + backed.weight * value_at(values, level, backed)
             ) / 2
-        value = duel_value(choices[0], choices[1], choices[2], choices[3])
+        # A tack takes many steps, so the other boat can always answer it with her own. It is thus
+        # worth the worse of its two outcomes, and no skipper needs to bluff.
+        both_hold, a_tacks, b_tacks, both_tack = choices
+        value = max(min(a_tacks, both_tack), min(both_hold, max(b_tacks, both_tack)))
         nodes[node] = for_the_leader * value - margins[node % len(margins)]
     return improved

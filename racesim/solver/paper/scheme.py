@@ -38,7 +38,10 @@ class Scheme(NamedTuple):
 
     @classmethod
     def of(cls, game: PaperProblem) -> Self:
-        near, offsets_m = near_columns(game), game.offsets_m
+        offsets_m = game.offsets_m
+        near = np.hypot.outer(offsets_m, offsets_m) <= reach_m(game)
+        if game.mirrored:
+            near[: game.nodes // 2] = False
         i, j = np.nonzero(near)
         kinds = np.zeros(near.shape, np.int32)
         kinds[near] = 1 + np.arange(len(i))
@@ -47,15 +50,6 @@ class Scheme(NamedTuple):
         rates = np.array([game.spacing_m, game.discount_per_s, game.shift_rate_per_s], np.float32)
         cost_a_m, cost_b_m = (np.float32(each.tack_loss_m) for each in game.performances)
         return cls(drifts, kinds, rates[0], rates[1], rates[2], (cost_a_m, cost_b_m), game.mirrored)
-
-
-def near_columns(game: PaperProblem) -> NDArray[np.bool_]:
-    """Of the columns that are solved, those in which one boat can slow the other."""
-    offsets_m = game.offsets_m
-    near = np.hypot.outer(offsets_m, offsets_m) <= reach_m(game)
-    if game.mirrored:
-        near[: game.nodes // 2] = False
-    return near
 
 
 def reach_m(game: PaperProblem) -> float:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from racesim import files
 from racesim.arrays import Bools, Floats, Integers
 from racesim.engine.evaluator import Evaluator
 from racesim.engine.observation import BatchObservation
@@ -27,9 +28,6 @@ class SwitchingMaps(Evaluator):
     bits: NDArray[np.uint8]
     """As `[seat, A's tack, B's tack, across, up, wind]`, with eight winds to a byte."""
     theta_star_rad: tuple[float, float]
-
-    def __post_init__(self) -> None:
-        self.bits.flags.writeable = False  # skippers share one copy
 
     def order_values(self, seen: BatchObservation) -> Floats:
         """The maps keep only which order is the better, so that one has 1 and the other 0."""
@@ -60,19 +58,20 @@ class SwitchingMaps(Evaluator):
         return tacks | (off_grid & is_headed(wind_deg, tack, self.theta_star_rad[seat]))
 
 
-def read_off(solution: Solution) -> NDArray[np.uint8]:
-    """The maps' bits, from the game's values."""
-    game, value_m = solution.game, solution.value_m
+def table_of(solution: Solution) -> store.Arrays:
+    """The maps, read off the game's values."""
+    game, value_m, residual_m, _ = solution
     cost_a_m, cost_b_m = (performance.tack_loss_m for performance in game.performances)
     # Where a boat tacks, her value is the other tack's less the cost, as nearly as it is solved.
-    tie_m = 2 * max(solution.residual_m, TOLERANCE_M)
+    tie_m = 2 * max(residual_m, TOLERANCE_M)
     bits = np.empty((2, 2, 2, game.nodes, game.nodes, (game.nodes + 7) // 8), dtype=np.uint8)
     for i in range(game.nodes):  # a slice at a time, to need no more memory than the solve
         here_m = value_m[:, :, i]
         a_tacks = here_m <= here_m[::-1, :] - cost_a_m + tie_m
         b_tacks = here_m >= here_m[:, ::-1] + cost_b_m - tie_m
         bits[:, :, :, i] = np.packbits([a_tacks, b_tacks], axis=-1, bitorder="little")
-    return bits
+    thresholds_rad = np.array([theta_star_rad(game, seat) for seat in Seat])
+    return {"bits": bits, "theta_star_rad": thresholds_rad, "residual_m": np.array(residual_m)}
 
 
 @kernel
@@ -111,21 +110,15 @@ def solve_and_store(scenario: Scenario, fresh: bool, values_path: Path | None) -
         table, seconds = table_of(solution), solution.seconds
         store.keep(game.table_name, table)
         if values_path:
-            solution.save(values_path)
+            x_m, theta_rad = game.offsets_m, np.radians(game.winds_deg)
+            with files.replacing(values_path, "values") as file:
+                np.savez(file, value_m=solution.value_m, x1_m=x_m, x2_m=x_m, theta_rad=theta_rad)
     figures = {name: table[name].tolist() for name in ("residual_m", "theta_star_rad")}
     return {"seconds": seconds, "values": 4 * game.nodes**3, **figures}
-
-
-def table_of(solution: Solution) -> store.Arrays:
-    game = solution.game
-    return {
-        "bits": read_off(solution),
-        "theta_star_rad": np.array([theta_star_rad(game, 0), theta_star_rad(game, 1)]),
-        "residual_m": np.array(solution.residual_m),
-    }
 
 
 @lru_cache(maxsize=4)
 def _switching_maps(game: PaperProblem) -> SwitchingMaps:
     table = store.fetch(game.table_name, lambda: table_of(solve(game)))
+    table["bits"].flags.writeable = False  # skippers share one copy
     return SwitchingMaps(game, table["bits"], tuple(table["theta_star_rad"].tolist()))

@@ -10,14 +10,12 @@ differences between neighbours, which are exact, so rounding does not build up.
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from racesim import files, progress
+from racesim import progress
 from racesim.arrays import Bools, Singles
 from racesim.errors import InputError
 from racesim.physics.kernel import kernel
@@ -38,8 +36,7 @@ _FADING_SWEEPS = 1000
 _ZERO, _ONE = np.float32(0), np.float32(1)
 
 
-@dataclass(frozen=True)
-class Solution:
+class Solution(NamedTuple):
     game: PaperProblem
     value_m: Singles
     """A's expected discounted margin, as `[A's tack, B's tack, across, up, wind]`."""
@@ -47,20 +44,12 @@ class Solution:
     """The most that applying the scheme once more would change a value."""
     seconds: float
 
-    def save(self, path: Path) -> None:
-        with files.replacing(path, "values") as file:
-            np.savez(
-                file,
-                value_m=self.value_m,
-                x1_m=self.game.offsets_m,
-                x2_m=self.game.offsets_m,
-                theta_rad=np.radians(self.game.winds_deg),
-            )
-
 
 def solve(game: PaperProblem, tolerance_m: float = TOLERANCE_M) -> Solution:
     """Raises `InputError` if the grid does not fit in memory, or the sweeps do not converge."""
-    require_memory(_bytes_to_solve(game), f"solver.nodes = {game.nodes}")
+    # Four values and the maps at every node, and eight drifts wherever the boats meet.
+    share_near = min(reach_m(game) / game.extent_m, 1.0) ** 2
+    require_memory((18 + 32 * share_near) * game.nodes**3, f"solver.nodes = {game.nodes}")
     _solve(game._replace(nodes=5), np.inf, lambda _: None)  # compiles, before the clock starts
     with progress.task(f"Solving the game on {game.nodes} nodes a side") as task:
         return _solve(game, tolerance_m, task.update)
@@ -80,12 +69,14 @@ def _solve(game: PaperProblem, tolerance_m: float, report: Callable[[float], Non
         list(threads.map(np.copyto, value_m, far_m))
         for sweep in range(MOST_SWEEPS):
             newton_share = np.clip(1 - (sweep - _NEWTON_SWEEPS) / _FADING_SWEEPS, 0, 1)
-            relax = partial(_relax_rows, value_m, stale, scheme, float(tolerance_m), newton_share)
+            relax = partial(_relax_row, value_m, stale, scheme, float(tolerance_m), newton_share)
             # Outward from the shadows, as the values spread. The middle rows keep the threads
             # apart, so their timing cannot change the result.
             middle = range((nodes - 1) // 2, min((nodes + 3) // 2, nodes - 1))
             halves = range(middle.start - 1, 0, -1), range(middle.stop, nodes - 1)
-            if not (changed := relax(middle) + sum(threads.map(relax, halves))):
+            changed = sum(map(relax, middle))
+            changed += sum(threads.map(sum, [map(relax, rows) for rows in halves]))
+            if not changed:
                 break
             most_changed = max(most_changed, changed)
             report(1 - changed / most_changed)
@@ -97,23 +88,6 @@ def _solve(game: PaperProblem, tolerance_m: float, report: Callable[[float], Non
         residual_m = max(threads.map(partial(_finish_row, value_m, scheme), range(1, nodes - 1)))
     seconds = time.perf_counter() - started_s
     return Solution(game, value_m.reshape(2, 2, nodes, nodes, nodes), residual_m, seconds)
-
-
-def _relax_rows(
-    value_m: Singles,
-    stale: Bools,
-    scheme: Scheme,
-    tolerance_m: float,
-    newton_share: float,
-    rows: range,
-) -> int:
-    return sum(_relax_row(value_m, stale, j, scheme, tolerance_m, newton_share) for j in rows)
-
-
-def _bytes_to_solve(game: PaperProblem) -> float:
-    """Four values and the maps at every node, and eight drifts wherever the boats meet."""
-    share_near = min(reach_m(game) / game.extent_m, 1.0) ** 2
-    return (18 + 32 * share_near) * game.nodes**3
 
 
 class _Column(NamedTuple):
@@ -128,7 +102,7 @@ class _Column(NamedTuple):
 
 @kernel
 def _relax_row(
-    value_m: Singles, stale: Bools, j: int, scheme: Scheme, tolerance_m: float, newton_share: float
+    value_m: Singles, stale: Bools, scheme: Scheme, tolerance_m: float, newton_share: float, j: int
 ) -> int:
     """Visit the stale columns of row `j`, to the right and back. Returns how many changed.
 
