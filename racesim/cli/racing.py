@@ -37,11 +37,11 @@ def watch(
 
 
 def _race_in_a_window(a: str, b: str, scenario: "Scenario", seed: int | None) -> None:
+    from racesim.controller.setup import RaceSetup
     from racesim.engine.seeds import checked_seed
     from racesim.precompile import compile_ahead
     from racesim.skippers.finding import find_skipper
     from racesim.viewer.app import App
-    from racesim.viewer.screens.navigation import RaceSetup
     from racesim.viewer.window import NoScreenError
 
     seed = checked_seed(seed)

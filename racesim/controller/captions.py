@@ -1,11 +1,11 @@
 """A moment in words: the scoreboard, the umpire's calls, a few words by each boat, the result."""
 
 import math
+from collections.abc import Iterator
 
 from racesim.angles import wrapped_deg
-from racesim.controller.frame import Note, ResultCard, Units
+from racesim.controller.frame import Flag, Note, ResultCard, Units
 from racesim.controller.moment import Moment, is_beyond
-from racesim.engine.events import Event
 from racesim.engine.race import Race
 from racesim.physics.terms import SEAT_NAMES, HelmState, Rule, Seat
 from racesim.physics.umpire import PENALTIES_TO_DISQUALIFY
@@ -14,6 +14,7 @@ from racesim.replay.wording import clock, headline, how_won, particulars, shown_
 _EVENT_SHOWN_S = 14.0
 _NEWS_SHOWN_S = 6.0
 _MOST_CALLS = 2
+_MOST_PENALTY_FLAGS = 3
 _IN_COMPANY_LENGTHS = 6.0
 _LONGEST_NAME = 18
 _REASON_FOR_RIGHT_OF_WAY = {
@@ -44,9 +45,9 @@ def stage(moment: Moment, units: Units) -> str:
         leg = kind if kind == "start" else f"{kind}, leg {number} of {len(legs) - 1}"
         return f"{leg}  ·  {clock(-moment.to_gun_s)}"
     words = "after paying for tacks  ·  " if moment.kind.tacks_are_instant else ""
-    if not moment.to_go_m:
+    if (to_go_m := moment.to_finish_m()) is None:
         return f"{words}{clock(moment.time_s)} of {clock(moment.race.scenario.race.time_limit_s)}"
-    return f"{words}{units.distance(min(moment.to_go_m))} to go  ·  {clock(moment.time_s)}"
+    return f"{words}{units.distance(to_go_m.min())} to go  ·  {clock(moment.time_s)}"
 
 
 def tally(moment: Moment, seat: Seat) -> str:
@@ -60,11 +61,9 @@ def tally(moment: Moment, seat: Seat) -> str:
 
 
 def goal(moment: Moment, seat: Seat, units: Units) -> str:
-    if not moment.course.has_legs:
-        return ""
     leg, is_last = moment.leg_of(seat), moment.leg_numbers[seat] == len(moment.course.legs) - 1
     name = "start" if leg.kind == "start" else "finish" if is_last else leg.ends_at.name
-    return f"{name}, {units.distance(moment.to_go_m[seat])}"
+    return f"{name}, {units.distance(moment.to_go_m(seat))}"
 
 
 def dial(moment: Moment, seat: Seat, units: Units) -> list[str]:
@@ -80,26 +79,16 @@ def shift_in_words(wind_deg: float) -> str:
 
 
 def calls(moment: Moment) -> list[Note]:
-    """The umpire's latest calls, or why an order was dropped."""
-    penalties = moment.recent_events(_EVENT_SHOWN_S, "penalty")
-    if moment.course.has_legs:
-        return _calls_round_a_course(moment, penalties)[:_MOST_CALLS]
-    if penalties:
-        return [_penalty(penalties[-1])]
-    return [
-        Note(f"{event.boat.upper()} could not tack, {event.detail}")
-        for event in moment.recent_events(_EVENT_SHOWN_S, "tack refused")[-1:]
-        if not moment.boats["tacking"][SEAT_NAMES.index(event.boat)]
-    ]
-
-
-def _calls_round_a_course(moment: Moment, penalties: list[Event]) -> list[Note]:
-    """The gravest come first."""
-    notes = [_penalty(event) for event in {event.boat: event for event in penalties}.values()]
+    """The umpire's latest calls, and why an order was dropped. The gravest come first."""
+    penalties = {it.boat: it.detail for it in moment.recent_events(_EVENT_SHOWN_S, "penalty")}
+    notes = [Note(f"Penalty on {it.upper()}, {why}", "alert") for it, why in penalties.items()]
+    for event in moment.recent_events(_EVENT_SHOWN_S, "tack refused")[-1:]:
+        if not moment.boats["tacking"][SEAT_NAMES.index(event.boat)]:
+            notes.append(Note(f"{event.boat.upper()} could not tack, {event.detail}"))
     for event in moment.recent_events(_EVENT_SHOWN_S, "penalty cancelled")[-1:]:
         notes.append(Note(f"That cancels {event.boat.upper()}'s penalty", "alert"))
     is_just_after_the_gun = moment.kind.gun_s > 0 and 0 <= -moment.to_gun_s < _NEWS_SHOWN_S
-    if recalled := [seat.name for seat in Seat if moment.boats["over_early"][seat]]:
+    if recalled := [seat.name for seat in Seat if "recall" in flags(moment, seat)]:
         who = f"{recalled[0]} is" if len(recalled) == 1 else "Both are"
         notes.append(Note(f"Recall: {who} over early, and must go back behind the line", "alert"))
     elif is_just_after_the_gun and all(moment.leg_of(seat).kind == "start" for seat in Seat):
@@ -108,23 +97,20 @@ def _calls_round_a_course(moment: Moment, penalties: list[Event]) -> list[Note]:
         notes.append(Note(f"{event.boat.upper()}'s order is refused, {event.detail}"))
     for event in moment.recent_events(_NEWS_SHOWN_S, "start"):
         notes.append(Note(f"{event.boat.upper()} started {event.detail}"))
-    return notes
+    return notes[:_MOST_CALLS]
 
 
-def _penalty(event: Event) -> Note:
-    return Note(f"Penalty on {event.boat.upper()}, {event.detail}", "alert")
-
-
-def notes_on(moment: Moment, seat: Seat, order: str | None) -> list[Note]:
-    """An order just given takes the place of what the boat is doing."""
-    doing = Note(order, "order") if order else _manoeuvre(moment, seat)
-    apart_lengths = math.dist(*moment.positions_m) / moment.race.scenario.boat[seat].length_m
-    is_in_company = apart_lengths < _IN_COMPANY_LENGTHS
-    rights = _right_of_way(moment, seat) if is_in_company else None
+def flags(moment: Moment, seat: Seat) -> list[Flag]:
     if not moment.course.has_legs:
-        return [note for note in [doing or rights] if note]
-    room = Note("mark-room") if is_in_company and moment.boats["has_mark_room"][seat] else None
-    return [note for note in (_start(moment, seat), room, rights, doing) if note]
+        return []
+    owed: list[Flag] = ["penalty"] * min(moment.boats["penalties_owed"][seat], _MOST_PENALTY_FLAGS)
+    return ["recall", *owed] if moment.boats["over_early"][seat] else owed
+
+
+def notes_on(moment: Moment, seat: Seat) -> list[Note]:
+    start = _start(moment, seat) if moment.course.has_legs else None
+    rights = _rights(moment, seat) if moment.lengths_apart < _IN_COMPANY_LENGTHS else ()
+    return [note for note in (start, *rights, _manoeuvre(moment, seat)) if note]
 
 
 def _start(moment: Moment, seat: Seat) -> Note | None:
@@ -160,12 +146,13 @@ def _manoeuvre(moment: Moment, seat: Seat) -> Note | None:
     return None
 
 
-def _right_of_way(moment: Moment, seat: Seat) -> Note | None:
+def _rights(moment: Moment, seat: Seat) -> Iterator[Note]:
     other = Seat(1 - seat)
-    if (rule := moment.boats["rule"][other]) in (Rule.NONE, Rule.MARK_ROOM):  # which has its own
-        return None
-    reason = _REASON_FOR_RIGHT_OF_WAY.get(rule, f"rule {rule}").format(other=other.name)
-    return Note(f"right of way: {reason}")
+    if moment.course.has_legs and moment.boats["has_mark_room"][seat]:
+        yield Note("mark-room")
+    if (rule := moment.boats["rule"][other]) not in (Rule.NONE, Rule.MARK_ROOM):
+        reason = _REASON_FOR_RIGHT_OF_WAY.get(rule, f"rule {rule}").format(other=other.name)
+        yield Note(f"right of way: {reason}")
 
 
 def result_card(race: Race) -> ResultCard:

@@ -9,7 +9,7 @@ from racesim.physics.terms import Rule, Seat, Tack
 
 Signal = Literal["entry", "one minute", "gun", "recall", "finish", "penalty"]
 Flag = Literal["recall", "penalty"]
-Tone = Literal["plain", "alert", "good", "late", "order"]
+Tone = Literal["plain", "alert", "good", "late"]
 Rows = list[tuple[str, str]]
 """Labels and their values."""
 
@@ -53,9 +53,9 @@ class Trim(Struct):
 
     off_wind_deg: float
     """Positive on port tack."""
-    luffing: float = 0.0
-    eased: float = 0.0
-    spinnaker: float = 0.0
+    luffing: float
+    eased: float
+    spinnaker: float
 
 
 class BoatFrame(Struct):
@@ -71,12 +71,10 @@ class BoatFrame(Struct):
     heading_deg: float
     tack: Tack
     trim: Trim
-    leg: int
-    """Its place in the course's table, if the course has legs."""
-    to_go_m: float | None
-    """To the end of the leg; or with no legs, to the finish, if there is one."""
+    legs: tuple[Leg, ...]
+    """The leg that the boat last sailed, if any, and then the one that it is on."""
     goal: str
-    """The end of the leg and its distance, in words."""
+    """The end of that leg and its distance, in words."""
     right_of_way: Rule
     """The rule by which the other boat must keep clear of this one."""
     has_mark_room: bool
@@ -85,9 +83,11 @@ class BoatFrame(Struct):
     speed: str
     tally: str
     """Of penalties, or else of tacks or gybes."""
+    echo: str = ""
+    """The order that a person has only just given."""
 
 
-class Layline(Struct):
+class Layline(Struct, frozen=True):
     ends_at_m: Point
     heading_deg: float
     is_outermost: bool
@@ -109,12 +109,6 @@ class AdviceCard(Struct):
     why: str
     cost: str
     is_urgent: bool
-
-
-class Coaching(Struct):
-    chance: float | None
-    """A's chance to win, unless it is switched off."""
-    advice: list[AdviceCard] = []
 
 
 class ResultCard(Struct):
@@ -156,9 +150,9 @@ class Frame(Struct):
     pace: str = ""
     signals: list[Signal] = []
     """Those that fell in the time that last passed."""
-    coaching: Coaching | None = None
-    awaited: list[Literal["coach", "map"]] = []
-    map_refusal: str = ""
+    chance: float | None = None
+    """A's chance to win, unless it is switched off."""
+    advice: list[AdviceCard] = []
     ghost: BoatFrame | None = None
     """The first attempt, in a second try."""
     countdown_s: float = 0.0
@@ -176,7 +170,3 @@ class Frame(Struct):
     def boat_length_m(self) -> float:
         """The longer boat's."""
         return max(boat.length_m for boat in self.boats)
-
-    def legs_around(self, boat: BoatFrame) -> tuple[Leg, ...]:
-        """The leg that the boat last sailed, if any, and then the one that it is on."""
-        return self.course.legs[max(boat.leg - 1, 0) : boat.leg + 1]

@@ -1,7 +1,7 @@
 """A race that is being sailed, by people or by skippers, from its countdown to its recording."""
 
 import time
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from concurrent.futures import Future
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -76,13 +76,6 @@ class LiveController(RaceController):
         self.set_assist(True)
         self.call_the_coach()
 
-    def press(self, seat: Seat, move: str, key: Hashable = None) -> None:
-        """`move` is a field of `Moves`. It lasts until the same `key` is released."""
-        self.steering[seat].press(move, key)
-
-    def release(self, seat: Seat, key: Hashable = None) -> None:
-        self.steering[seat].release(key)
-
     def set_assist(self, is_on: bool) -> None:
         """The assist refuses a person's order that would foul."""
         self._live.assisted.clear()
@@ -126,8 +119,10 @@ class LiveController(RaceController):
     def frame(self) -> Frame:
         frame = super().frame()
         frame.score = self._series.score
-        if self.setup.second_try and (ghost := self._ghost()):
-            frame.ghost = boat_frame(ghost, self.setup.second_try.seat, frame.units)
+        if (second_try := self.setup.second_try) and (ghost := self._ghost()):
+            frame.ghost = boat_frame(ghost, second_try.seat, frame.units)
+        for seat, steering in self.steering.items() if not self.recorded else ():
+            frame.boats[seat].echo = steering.order_shown
         if frame.result:
             frame.result.rows += self._what_the_result_means()
         elif self.countdown_s:
@@ -143,23 +138,18 @@ class LiveController(RaceController):
         if self.countdown_s:
             self.countdown_s = max(self.countdown_s - elapsed_s, 0.0)
             return
-        live, now_s, clock_s = self._live, self.time_s, self._session.clock_s
-        pair = live.track.boats[-1]
-        wanted_s = now_s + self._pace.race_time_s(elapsed_s, self.speed, now_s, pair)
+        super()._play(elapsed_s)
+        if self._live.result and self.time_s == self._live.time_s:
+            self.stop()
+
+    def _sail_until(self, time_s: float) -> float:
+        live, clock_s = self._live, self._session.clock_s
         deadline_s = clock_s() + _LONGEST_ADVANCE_S
-        while not live.result and live.time_s < wanted_s and clock_s() < deadline_s:
+        while not live.result and live.time_s < time_s and clock_s() < deadline_s:
             live.step()
             for steering in self.steering.values():
                 steering.follow()
-        self.time_s = min(wanted_s, live.time_s)
-        if live.result and self.time_s == live.time_s:
-            self.stop()
-
-    def _new_orders(self) -> dict[Seat, str]:
-        return {seat: each.order_shown for seat, each in self.steering.items() if not self.recorded}
-
-    def _wants_advice(self) -> bool:
-        return not self.countdown_s
+        return live.time_s
 
     def _next_setup(self, seed: int, series: Series, counts: bool) -> RaceSetup:
         # A person who skipped to the end of one race does not mean to skip the next.
@@ -167,10 +157,8 @@ class LiveController(RaceController):
         return replace(self.setup, seed=seed, series=series, counts=counts, speed=speed)
 
     def _ghost(self) -> Moment | None:
-        if not self.setup.second_try:
-            return None
-        first = self.setup.second_try.first_attempt
-        return Moment(first, min(self.time_s, first.duration_s))
+        first = self.setup.second_try.first_attempt if self.setup.second_try else None
+        return Moment(first, min(self.time_s, first.duration_s)) if first else None
 
     def _take_hints(self) -> tuple[str, ...]:
         """How to sail this kind of race. A session gives them once, and a lesson in their place."""

@@ -1,7 +1,7 @@
 """A race at any instant between the rows of its track, with its air and the tracks so far."""
 
 import math
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
@@ -28,44 +28,41 @@ class Moment:
     def __init__(self, race: RaceRecord, time_s: float) -> None:
         self.race, self.time_s, self.track = race, time_s, race.track
         self.kind, self.course = _kind_of(race.scenario), race.course
+        self.legs = self.course.legs or tuple(Leg("beat", it) for it in self.course.marks[-1:])
+        """A race with no table of legs is one beat to its last mark, if it has any."""
         self.row = max(int(np.searchsorted(self.track.time_s, time_s, side="right")) - 1, 0)
         """The last row at or before now."""
         self.boats: Boats = self.track.boats[self.row]
         """Both boats, as they sail from that row."""
+        self.is_the_end = race.result is not None and self.row == len(self.track) - 1
+        self.boat_length_m = max(race.scenario.boat[seat].length_m for seat in Seat)
+        """The longer boat's."""
         self.to_gun_s = float(self.kind.gun_s - time_s)
         self.margin_m = float(self.track.margin_m[self.row])
         self.wind_deg = self._angle_now_deg(self.track.wind_deg)
         by_seat = self.track.boats.T
         self.positions_m = [(self._now(it["x_m"]), self._now(it["y_m"])) for it in by_seat]
+        self.lengths_apart = math.dist(*self.positions_m) / self.boat_length_m
         heading_now_deg = self._angle_now_deg if self.course.has_legs else self._swung_deg
         self.headings_deg = [heading_now_deg(it["heading_deg"]) for it in by_seat]
 
     @property
-    def boat_length_m(self) -> float:
-        """The longer boat's."""
-        return max(self.race.scenario.boat[seat].length_m for seat in Seat)
-
-    @property
-    def is_the_end(self) -> bool:
-        return self.race.result is not None and self.row == len(self.track) - 1
-
-    @cached_property
     def leg_numbers(self) -> list[int]:
         """Each boat's place in the course's table. A boat that has finished stays on the last."""
         if not self.course.has_legs:
             return [0, 0]
-        return [min(int(leg), len(self.course.legs) - 1) for leg in self.boats["leg"]]
+        return [min(int(leg), len(self.legs) - 1) for leg in self.boats["leg"]]
 
     def leg_of(self, seat: Seat) -> Leg:
-        return self.course.legs[self.leg_numbers[seat]]
+        return self.legs[self.leg_numbers[seat]]
 
-    @cached_property
-    def to_go_m(self) -> list[float]:
-        """Each boat's distance to the end of its leg; or with no legs, to the finish, if any."""
-        if self.course.has_legs:
-            return [distance_m(self.leg_of(seat).ends_at, self.positions_m[seat]) for seat in Seat]
-        state = self.kind.resume(self.boats[np.newaxis], self.track.wind_deg[[self.row]])
-        return [] if (to_go_m := state.to_go_m()) is None else list(to_go_m[0].tolist())
+    def to_go_m(self, seat: Seat) -> float:
+        """To the end of the boat's leg."""
+        return distance_m(self.leg_of(seat).ends_at, self.positions_m[seat])
+
+    def to_finish_m(self) -> Floats | None:
+        """For each boat, as a race with no table of legs is scored."""
+        return self.kind.resume(self.boats[np.newaxis], self.track.wind_deg[[self.row]]).to_go_m()
 
     def wind_deg_at(self, seat: Seat) -> float:
         return float(self.boats["wind_deg"][seat]) if self.course.has_legs else self.wind_deg

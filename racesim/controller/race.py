@@ -13,7 +13,7 @@ from racesim.arrays import Floats
 from racesim.coach.advice import Coach
 from racesim.controller.background import in_background
 from racesim.controller.captions import result_card
-from racesim.controller.frame import AdviceCard, Coaching, Frame, Note, Signal, Units
+from racesim.controller.frame import AdviceCard, Frame, Note, Signal, Units
 from racesim.controller.moment import Moment
 from racesim.controller.pace import Pace
 from racesim.controller.scene import frame_of
@@ -61,17 +61,17 @@ class RaceController:
         self, race: RaceRecord, overlays: Overlays, steered: tuple[Seat, ...] = ()
     ) -> None:
         self.race, self.overlays, self.steered = race, overlays, steered
-        self.time_s, self.paused = 0.0, False
-        self.kind, self.course = (first := self.moment).kind, race.course
+        self.time_s, self.countdown_s, self.paused = 0.0, 0.0, False
+        self.kind, self.course = self.moment.kind, race.course
         likely_s = min(self.kind.likely_duration_s, race.scenario.race.time_limit_s)
         self.duration_s = float(race.track.time_s[-1]) if self.recorded else likely_s
         self.speed = SAILING_SPEED if self.course.has_legs or steered else _WATCHING_A_BEAT_SPEED
         self.coach: Coach | None = None
         self.coach_to_come: Future[Coach | None] | None = None
-        self._pace = Pace(first, steered)
+        self._pace = Pace(steered)
         self._signals: list[Signal] = []
         self._mapped_seat: Seat | None = None
-        self._map: Future[TackingMap] | None = None
+        self._map: TackingMap | None = None
 
     @property
     def moment(self) -> Moment:
@@ -105,18 +105,22 @@ class RaceController:
     def next_map(self) -> None:
         """Show where A would tack, then where B would, then neither."""
         self._mapped_seat = {None: Seat.A, Seat.A: Seat.B, Seat.B: None}[self._mapped_seat]
-        self._map = self._map or in_background(partial(TackingMap, self.kind))
+        self._map = self._map or TackingMap(self.kind)
 
     def frame(self) -> Frame:
         moment = self.moment
-        frame = frame_of(moment, self._units(moment), self._followed(moment), self._new_orders())
-        is_slowed = self._pace.is_slowed and self.course.has_legs
-        frame.pace = "paused" if self.paused else f"×{self.speed}" + ", slowed" * is_slowed
+        # A lone person's boat is followed, or else the one on the later leg.
+        followed = max(self.steered or Seat, key=moment.leg_numbers.__getitem__)
+        frame = frame_of(moment, self._units(moment), followed)
+        frame.pace = (
+            "paused" if self.paused else f"×{self.speed}" + ", slowed" * self._pace.is_slowed
+        )
         frame.steered, frame.signals = self.steered, self._signals
         if self.recorded and moment.is_the_end:
             frame.result = result_card(self.recorded)
         self._add_coaching(frame, moment)
-        self._add_map(frame)
+        if self._map and self._mapped_seat is not None:
+            frame.banners.append(self._map.banner(self._mapped_seat))
         return frame
 
     def scenery(self) -> Scenery:
@@ -124,22 +128,17 @@ class RaceController:
         if self.coach and self.overlays.chance:
             self.coach.catch_up(moment.track, moment.row + 1)
             chances = self.coach.chance[: moment.row + 1]
-        if self._mapped_seat is not None and (tacking_map := _if_ready(self._map)):
-            region = partial(tacking_map.region, moment, self._mapped_seat)
+        if self._map and self._mapped_seat is not None:
+            region = partial(self._map.region, moment, self._mapped_seat)
         return Scenery(moment, self.duration_s, chances, tacking_region=region)
 
     def _play(self, elapsed_s: float) -> None:
-        passed_s = elapsed_s * self.speed
-        if self.course.has_legs:
-            passed_s = self._pace.race_time_s(elapsed_s, self.speed, self.time_s, self.moment.boats)
-        self.time_s = min(self.time_s + passed_s, float(self.race.track.time_s[-1]))
+        wanted_s = self.time_s + self._pace.race_time_s(elapsed_s, self.speed, self.moment)
+        self.time_s = min(wanted_s, self._sail_until(wanted_s))
 
-    def _new_orders(self) -> dict[Seat, str]:
-        """Those that people have only just given, in words."""
-        return {}
-
-    def _wants_advice(self) -> bool:
-        return True
+    def _sail_until(self, time_s: float) -> float:
+        """Returns the time up to which the race has been sailed."""
+        return self.duration_s
 
     def _signals_since(self, from_s: float) -> list[Signal]:
         """The last horn, and a whistle if there is one. Stretches that adjoin share no signal."""
@@ -149,11 +148,8 @@ class RaceController:
         happened = {event.kind for event in race.events if from_s <= event.time_s < to_s}
         if "over early" in happened:
             horns.append("recall")
-        if (
-            race.result
-            and race.result.ending == "finish"
-            and from_s < race.track.time_s[-1] <= to_s
-        ):
+        has_finished = race.result and race.result.ending == "finish"
+        if has_finished and from_s < race.track.time_s[-1] <= to_s:
             horns.append("finish")
         return [*horns[-1:], "penalty"] if "penalty" in happened else horns[-1:]
 
@@ -163,36 +159,21 @@ class RaceController:
             return Units()
         return Units("kn", KNOT_MPS, "lengths", moment.boat_length_m)
 
-    def _followed(self, moment: Moment) -> Seat:
-        """A lone person's boat, or else the one on the later leg."""
-        return max(self.steered or Seat, key=lambda seat: moment.leg_numbers[seat])
-
     def _add_coaching(self, frame: Frame, moment: Moment) -> None:
         if self.coach_to_come and self.overlays.coach:
-            frame.awaited.append("coach")
+            frame.banners.append(Note("The coach is still studying this boat and wind"))
         if not (coach := self.coach) or moment.is_the_end:
             return
         coach.catch_up(moment.track, (row := moment.row) + 1)
-        frame.coaching = Coaching(float(coach.chance[row]) if self.overlays.chance else None)
-        if not (coach.can_advise(row) and self._wants_advice()):
+        frame.chance = float(coach.chance[row]) if self.overlays.chance else None
+        if self.countdown_s or not coach.can_advise(row):
             return
         if self.overlays.coach:
-            frame.coaching.advice = [_advice(coach, row, seat) for seat in self.steered or Seat]
+            frame.advice = [_advice(coach, row, seat) for seat in self.steered or Seat]
         for seat in self.steered if self.overlays.warnings else ():
             if words := coach.warning(row, seat):
                 whose = f"{seat.name}: " if len(self.steered) > 1 else ""
                 frame.banners.append(Note(whose + words, "alert"))
-
-    def _add_map(self, frame: Frame) -> None:
-        """The race goes on while the map is solved, and without it if it cannot be."""
-        if (seat := self._mapped_seat) is None or not self._map:
-            return
-        if not self._map.done():
-            frame.awaited.append("map")
-        elif _if_ready(self._map):
-            frame.banners.append(Note(f"Gold water: {seat.name} would tack if she were there"))
-        else:
-            frame.map_refusal = f"No map: {self._map.exception()}"
 
 
 class ReplayController(RaceController):
@@ -229,10 +210,3 @@ def _advice(coach: Coach, row: int, seat: Seat) -> AdviceCard:
     if not (advice := coach.advice(row, seat)):
         return AdviceCard(seat, "Turning", "", "advice resumes on the new tack", is_urgent=False)
     return AdviceCard(seat, advice.name.capitalize(), advice.why, advice.cost, bool(advice.order))
-
-
-def _if_ready(solving: Future[TackingMap] | None) -> TackingMap | None:
-    """None while the map is being solved, or if it was refused."""
-    if not solving or not solving.done() or isinstance(solving.exception(), InputError):
-        return None
-    return solving.result()

@@ -11,7 +11,6 @@ from racesim.engine.policy import Policy, Rivals, SkipperFactory
 from racesim.engine.race import Race
 from racesim.errors import InputError
 from racesim.physics.terms import PHASES, SEAT_NAMES, Action, Seat, SeatName
-from racesim.scenario.real import RealScenario
 from racesim.scenario.settings import Scenario
 from racesim.skippers.finding import file_of, find_skipper
 from racesim.tracks.stand_in import stand_in
@@ -86,17 +85,11 @@ def persons_seat(race: Race) -> Seat:
     return Seat.B if b == "human" != a else Seat.A
 
 
-def can_be_sailed_again(race: Race) -> bool:
-    return not (isinstance(race.scenario, RealScenario) and race.scenario.limits)
-
-
 def second_try(race: Race, from_s: float, seat: Seat, skipper: str) -> RaceSetup:
     """The race again from that moment, in the same wind, with `skipper` in `seat`."""
-    own = find_skipper(skipper)
-    if isinstance(race.scenario, RealScenario):
-        race, other = stand_in(race, from_s), find_skipper("optimal")
-    else:
-        other = _same_or_optimal(race.skippers[1 - seat])
+    recorded, race = race, stand_in(race, from_s)
+    rival = race.skippers[1 - seat] if race is recorded else "optimal"
+    own, other = find_skipper(skipper), _same_or_optimal(rival)
     if race.result.ending != "abandoned":
         from_s = min(from_s, race.duration_s - _SHORTEST_SECOND_TRY_S)
     row = int(np.searchsorted(race.track.time_s, from_s))

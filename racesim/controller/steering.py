@@ -39,8 +39,8 @@ class Steering:
         self._held: dict[Hashable, str] = {}
         self._shown, self._shown_s = "", 0.0
 
-    def press(self, move: str, key: Hashable) -> None:
-        """The move lasts until the same `key`, which may be anything, is released."""
+    def press(self, move: str, key: Hashable = None) -> None:
+        """`move` is a field of `Moves`. It lasts until the same `key` is released."""
         self._held.pop(key, None)
         order = self._order_of(move)
         self._policy.key_presses.append(order)  # so that the shortest tap counts
@@ -49,7 +49,7 @@ class Steering:
             self._held[key] = move
         self.follow()
 
-    def release(self, key: Hashable) -> None:
+    def release(self, key: Hashable = None) -> None:
         self._held.pop(key, None)
         self.follow()
 

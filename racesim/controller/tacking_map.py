@@ -6,10 +6,13 @@ from functools import partial
 
 import numpy as np
 
+from racesim import progress
 from racesim.arrays import Floats
 from racesim.controller.background import in_background
+from racesim.controller.frame import Note
 from racesim.controller.moment import Moment
 from racesim.engine.kind import RaceKind
+from racesim.errors import InputError
 from racesim.physics.terms import Action, Seat
 
 Grid = tuple[Floats, Floats]
@@ -23,14 +26,24 @@ class TackingMap:
     """Each point takes a look ahead. So the map is surveyed in the background, and fades in."""
 
     def __init__(self, kind: RaceKind) -> None:
-        """It may have to solve the game, so call this in the background too."""
-        self._evaluator = kind.evaluator()
+        self.evaluator = in_background(kind.evaluator)  # it may have to solve the game
         self._shown = self._surveyed = np.zeros((2, 2))
         self._survey: Future[Floats] | None = None
         self._due_in_s = 0.0
 
+    def banner(self, seat: Seat) -> Note:
+        """The race goes on while the map is solved, and without it if it cannot be."""
+        if not self.evaluator.done():
+            task = progress.current_task()
+            return Note(f"{task.label}: {task.share_done or 0:.0%}" if task else "Making the map")
+        if isinstance(error := self.evaluator.exception(), InputError):
+            return Note(f"No map: {error}", "alert")
+        return Note(f"Gold water: {seat.name} would tack if she were there")
+
     def region(self, moment: Moment, seat: Seat, grid_m: Grid, elapsed_s: float) -> Floats:
         """The latest survey, as far as it has faded in."""
+        if not self.evaluator.done() or isinstance(self.evaluator.exception(), InputError):
+            return self._shown
         self._due_in_s -= elapsed_s
         if self._survey and self._survey.done():
             self._surveyed, self._survey = self._survey.result(), None
@@ -52,8 +65,8 @@ class TackingMap:
         boats["tacking"][:, seat] = boats["tack_left_s"][:, seat] = 0
         state = moment.kind.resume(boats, np.full(len(boats), moment.track.wind_deg[moment.row]))
         moment.kind.launch(state)
-        tacks = self._evaluator.best_orders(state.observe(seat, in_full=True)) == Action.TACK
-        return _softened(tacks.reshape(x_m.shape).astype(np.float64))
+        orders = self.evaluator.result().best_orders(state.observe(seat, in_full=True))
+        return _softened((orders == Action.TACK).reshape(x_m.shape).astype(np.float64))
 
 
 def _softened(field: Floats) -> Floats:

@@ -64,6 +64,7 @@ class RaceKind(ABC):
     """Whether its evaluator knows the chance to win, which the coach needs."""
     knows_the_line = knows_wind_speed = True
     """GPS tracks tell neither, so a real race shows no time to burn and no gusts."""
+    can_be_sailed_again = True
     tacks_are_instant = False
     penalty_lengths = 0.0
     boat_colour_names = ("red", "black")

@@ -13,6 +13,7 @@ _MARK_AFTER = {"beat": "windward", "run": "leeward", "reach": "reaching"}
 
 class Real(Full):
     scenario_type = RealScenario
+    summary = "A real race, from GPS tracks."
     knows_the_line = knows_wind_speed = False
 
     def __init__(self, scenario: RealScenario) -> None:
@@ -22,7 +23,7 @@ class Real(Full):
         self.course = Course.of(
             [_to_a_line("start line", start), *roundings, _to_a_line("finishing line", finish)]
         )
-        self.has_forecast, self.summary = not scenario.limits, "A real race, from GPS tracks."
+        self.has_forecast = self.can_be_sailed_again = not scenario.limits
 
     def batch(self, seeds: Sequence[int]) -> RaceState:
         raise InputError("a real race is a record; to sail it again, press T in racesim replay")

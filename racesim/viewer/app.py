@@ -3,7 +3,6 @@
 from concurrent.futures import Future
 from dataclasses import dataclass, field
 from functools import partial
-from subprocess import Popen
 
 from racesim.coach.advice import Coach
 from racesim.controller.background import in_background
@@ -41,7 +40,7 @@ class App(Session):
         run_window(WaitingScreen(self._start, None))
 
     def _start(self) -> Screen:
-        backdrop = Backdrop(after=[prepare("full")])
+        backdrop = Backdrop(prepare("full"))
         prepare("beat")
         return Menus(self, backdrop).start()
 
@@ -64,14 +63,14 @@ class App(Session):
 def prepare(kind_name: str) -> Future[None]:
     """Get a kind of race ready. Another process does most of it, so the menu stays smooth."""
     helper = compile_ahead(kind_name)
-    return in_background(lambda: _load(kind_name, helper))
 
+    def load() -> None:
+        if helper:
+            helper.wait()
+        scenario, optimal = load_scenario(kind_named(kind_name).preset), find_skipper("optimal")
+        warm_up(optimal, scenario)
+        (race := LiveRace((optimal, optimal), scenario, 0)).step()
+        compile_water(Moment(race, 0.0))
+        Coach(race)
 
-def _load(kind_name: str, helper: Popen[bytes] | None) -> None:
-    if helper:
-        helper.wait()
-    scenario, optimal = load_scenario(kind_named(kind_name).preset), find_skipper("optimal")
-    warm_up(optimal, scenario)
-    (race := LiveRace((optimal, optimal), scenario, 0)).step()
-    compile_water(Moment(race, 0.0))
-    Coach(race)
+    return in_background(load)

@@ -1,5 +1,6 @@
 """Gamepads, turned into key presses, so that every screen answers to them."""
 
+from collections import defaultdict
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -7,6 +8,7 @@ import pygame
 from pygame._sdl2 import controller
 
 _FULL_TRAVEL = 32767
+_TRIGGERS = (pygame.CONTROLLER_AXIS_TRIGGERLEFT, pygame.CONTROLLER_AXIS_TRIGGERRIGHT)
 _PRESSED_FROM, _RELEASED_FROM = 0.5, 0.35  # apart, so that a trembling thumb presses only once
 
 
@@ -38,14 +40,14 @@ _BUTTONS = {
 class _Pad:
     def __init__(self, number: int) -> None:
         self.number = number
-        self.buttons: set[int] = set()
-        self.axes: dict[int, float] = {}
+        self.buttons: dict[int, bool] = {}
+        self.axes: defaultdict[int, float] = defaultdict(float)
         self._down: set[_Press] = set()
 
     def key_events(self) -> list[pygame.Event]:
         """For what has changed since it was last asked."""
-        before = self._down
-        self._down = {_BUTTONS[button] for button in self.buttons & _BUTTONS.keys()} | self._leant()
+        before, held = self._down, {_BUTTONS[it] for it in _BUTTONS if self.buttons.get(it)}
+        self._down = held | self._leant()
         changes = {pygame.KEYUP: before - self._down, pygame.KEYDOWN: self._down - before}
         return [
             pygame.Event(kind, key=press.key, steers=press.steers, pad=self.number)
@@ -55,16 +57,9 @@ class _Pad:
 
     def _leant(self) -> set[_Press]:
         """The left stick points only one way at a time, so a sloppy left is not also a luff."""
-        x, y, *triggers = (
-            self.axes.get(axis, 0.0)
-            for axis in (
-                pygame.CONTROLLER_AXIS_LEFTX,
-                pygame.CONTROLLER_AXIS_LEFTY,
-                pygame.CONTROLLER_AXIS_TRIGGERLEFT,
-                pygame.CONTROLLER_AXIS_TRIGGERRIGHT,
-            )
-        )
-        travels = {_LEFT: -x, _RIGHT: x, _UP: -y, _DOWN: y, _TRIGGER: max(triggers)}
+        x, y = self.axes[pygame.CONTROLLER_AXIS_LEFTX], self.axes[pygame.CONTROLLER_AXIS_LEFTY]
+        trigger = max(self.axes[axis] for axis in _TRIGGERS)
+        travels = {_LEFT: -x, _RIGHT: x, _UP: -y, _DOWN: y, _TRIGGER: trigger}
         beyond = {
             press: travel - (_RELEASED_FROM if press in self._down else _PRESSED_FROM)
             for press, travel in travels.items()
@@ -79,11 +74,8 @@ class Gamepads:
     def __init__(self) -> None:
         self._opened: list[controller.Controller] = []
         self._pads: dict[int, _Pad] = {}
-
-    def listen(self) -> None:
-        """SDL then announces those that are already plugged in."""
         with suppress(pygame.error):
-            controller.init()
+            controller.init()  # SDL then announces those that are already plugged in
 
     def close(self) -> None:
         self._opened.clear()
@@ -97,16 +89,15 @@ class Gamepads:
             return []
         if event.type == pygame.CONTROLLERDEVICEREMOVED:
             pad = self._pads.pop(event.instance_id, _Pad(0))
-            pad.buttons, pad.axes = set(), {}
+            pad.buttons, pad.axes = {}, defaultdict(float)
         elif event.type == pygame.CONTROLLERAXISMOTION:
             if event.instance_id not in self._pads and abs(event.value) < _FULL_TRAVEL / 4:
                 return []  # an idle stick drifts
             pad = self._pad(event.instance_id)
             pad.axes[event.axis] = event.value / _FULL_TRAVEL
-        elif event.type == pygame.CONTROLLERBUTTONDOWN:
-            (pad := self._pad(event.instance_id)).buttons.add(event.button)
-        elif event.type == pygame.CONTROLLERBUTTONUP:
-            (pad := self._pad(event.instance_id)).buttons.discard(event.button)
+        elif event.type in (pygame.CONTROLLERBUTTONDOWN, pygame.CONTROLLERBUTTONUP):
+            pad = self._pad(event.instance_id)
+            pad.buttons[event.button] = event.type == pygame.CONTROLLERBUTTONDOWN
         else:
             return [event]
         return pad.key_events()
@@ -114,8 +105,3 @@ class Gamepads:
     def _pad(self, instance_id: int) -> _Pad:
         free = set(range(len(self._pads) + 1)) - {pad.number for pad in self._pads.values()}
         return self._pads.setdefault(instance_id, _Pad(min(free)))
-
-
-def pad_of(event: pygame.Event) -> int | None:
-    """The number of the gamepad that a key event came from, if any."""
-    return getattr(event, "pad", None)

@@ -2,7 +2,6 @@
 
 from contextlib import suppress
 from pathlib import Path
-from typing import TypeVar
 
 import msgspec
 from msgspec import Struct
@@ -10,13 +9,7 @@ from msgspec import Struct
 from racesim import files
 from racesim.errors import InputError
 
-_Form = TypeVar("_Form")
-
 _VERSION = 1
-
-
-class _Header(Struct):
-    version: int
 
 
 class Preferences(Struct):
@@ -31,21 +24,23 @@ class Preferences(Struct):
 
     def save(self) -> None:
         """A newer racesim's file is left as it is."""
-        if _stored(_Header, _Header(_VERSION)).version <= _VERSION:
+        version = _stored().get("version")
+        if not isinstance(version, int) or version <= _VERSION:
             with suppress(InputError), files.overwriting(_path()) as file:
                 file.write(msgspec.json.format(msgspec.json.encode(self)) + b"\n")
 
 
 def load_preferences() -> Preferences:
-    stored = _stored(Preferences, Preferences())
-    return stored if stored.version == _VERSION else Preferences()
+    with suppress(msgspec.ValidationError):
+        if (stored := msgspec.convert(_stored(), Preferences)).version == _VERSION:
+            return stored
+    return Preferences()
 
 
-def _stored(form: type[_Form], otherwise: _Form) -> _Form:
-    try:
-        return msgspec.json.decode(files.read_text(_path(), limit_mb=1), type=form)
-    except (InputError, msgspec.DecodeError, UnicodeError, RecursionError):
-        return otherwise
+def _stored() -> dict[str, object]:
+    with suppress(InputError, msgspec.DecodeError, UnicodeError, RecursionError):
+        return msgspec.json.decode(files.read_text(_path(), limit_mb=1), type=dict[str, object])
+    return {}
 
 
 def _path() -> Path:

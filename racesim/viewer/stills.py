@@ -21,8 +21,9 @@ class Stills:
         size_px: tuple[int, int],
         px_per_unit: float | None = None,
         has_charts: bool = True,
+        coach: Coach | None = None,
     ) -> None:
-        self.coach: Coach | None = None
+        self._coach = coach
         self._overlays = Overlays(charts=has_charts)
         self._picture = Picture(self._overlays, footer_height=0)
         self._duration_s, self._size_px, self._px_per_unit = duration_s, size_px, px_per_unit
@@ -30,7 +31,7 @@ class Stills:
     def rgb(self, race: RaceRecord, time_s: float, elapsed_s: float) -> NDArray[np.uint8]:
         """As `[down, across, colour]`. `elapsed_s` is the viewer's time since the last one."""
         shown = RaceController(race, self._overlays)
-        shown.time_s, shown.duration_s, shown.coach = time_s, self._duration_s, self.coach
+        shown.time_s, shown.duration_s, shown.coach = time_s, self._duration_s, self._coach
         canvas = Canvas(pygame.Surface(self._size_px), self._px_per_unit)
         self._picture.draw(canvas, frame := shown.frame(), shown.scenery(), elapsed_s)
         draw_cards(canvas, self._picture.room, frame)

@@ -7,6 +7,7 @@ import subprocess
 import tempfile
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 from typing import IO, NamedTuple
 
@@ -25,20 +26,19 @@ _LONGEST_S = 600.0
 _FRAMES_FOR_THE_PALETTE = 24
 _CAMERA_SETTLES_S = 5.0
 # These may show so briefly that no sampled frame has them.
-_PASSING_COLOURS = (theme.GOLD, theme.MARK, *theme.TACKS)
-_ROUND_A_COURSE = (theme.IN_TIME, theme.LATE)
+_PASSING_COLOURS = (theme.GOLD, theme.MARK, *theme.TACKS, theme.IN_TIME, theme.LATE)
 
 
 class _Format(NamedTuple):
     size_px: tuple[int, int]
     px_per_unit: float
-    frames_per_s: int
     has_charts: bool
+    frames_per_s: int
 
 
 FORMATS = {
-    ".gif": _Format((720, 450), 0.75, 10, False),
-    ".mp4": _Format((1280, 720), 1.0, 30, True),
+    ".gif": _Format((720, 450), 0.75, False, 10),
+    ".mp4": _Format((1280, 720), 1.0, True, 30),
 }
 _FOR_THE_WEB = ("-pix_fmt", "yuv420p", "-movflags", "+faststart")
 _MAKING_A_PALETTE = ("-vf", "palettegen=96", "-update", "1")
@@ -53,14 +53,15 @@ def write_video(race: Race, path: Path, from_s: float, to_s: float, speed: float
     files.require_writable(path)
     ffmpeg = _find_ffmpeg(suffix)
     coach = Coach(race) if kind_of(race.scenario).has_forecast else None
+    stills = partial(Stills, race.duration_s, *form[:-1], coach)
     with tempfile.TemporaryDirectory() as folder:
         video, palette = Path(folder, f"video{suffix}"), Path(folder, "palette.png")
         options: Iterable[str] = _FOR_THE_WEB
         if suffix == ".gif":  # to make its palette in the same run, ffmpeg would hold every frame
-            _encode(ffmpeg, form, _samples(race, coach, times_s, form), _MAKING_A_PALETTE, palette)
+            _encode(ffmpeg, form, _samples(race, stills(), times_s), _MAKING_A_PALETTE, palette)
             options = ("-i", str(palette), *_USING_A_PALETTE)
         # Closed, so that a failure takes its progress bar down.
-        with closing(_frames(race, coach, times_s, form)) as frames:
+        with closing(_frames(race, stills(), times_s, form.frames_per_s)) as frames:
             _encode(ffmpeg, form, frames, options, video)
         with video.open("rb") as finished, files.replacing(path, "video") as file:
             shutil.copyfileobj(finished, file)
@@ -80,32 +81,20 @@ def _times_of_frames_s(
     return [min(from_s + speed * frame / form.frames_per_s, to_s) for frame in range(frames)]
 
 
-def _frames(
-    race: Race, coach: Coach | None, times_s: list[float], form: _Format
-) -> Generator[bytes, None, None]:
-    stills = _stills(race, coach, form)
+def _frames(race: Race, stills: Stills, times_s: list[float], rate: int) -> "Generator[bytes]":
     with progress.task("Filming", announce=False) as task:
         for number, time_s in enumerate(times_s):
-            yield stills.rgb(race, time_s, 1 / form.frames_per_s).tobytes()
+            yield stills.rgb(race, time_s, 1 / rate).tobytes()
             task.update(number / len(times_s))
 
 
-def _samples(
-    race: Race, coach: Coach | None, times_s: list[float], form: _Format
-) -> Iterator[bytes]:
+def _samples(race: Race, stills: Stills, times_s: list[float]) -> Iterator[bytes]:
     """Frames from first to last, each with a line of every passing colour."""
-    stills, count = _stills(race, coach, form), min(len(times_s), _FRAMES_FOR_THE_PALETTE)
-    colours = np.array(_PASSING_COLOURS + _ROUND_A_COURSE * race.course.has_legs)
+    count = min(len(times_s), _FRAMES_FOR_THE_PALETTE)
     for number in np.linspace(0, len(times_s) - 1, count, dtype=int):
         pixels = stills.rgb(race, times_s[number], _CAMERA_SETTLES_S)
-        pixels[: len(colours)] = colours[:, np.newaxis]
+        pixels[: len(_PASSING_COLOURS)] = np.array(_PASSING_COLOURS)[:, np.newaxis]
         yield pixels.tobytes()
-
-
-def _stills(race: Race, coach: Coach | None, form: _Format) -> Stills:
-    stills = Stills(race.duration_s, form.size_px, form.px_per_unit, form.has_charts)
-    stills.coach = coach
-    return stills
 
 
 def _find_ffmpeg(suffix: str) -> str:

@@ -4,6 +4,7 @@ import os
 import sys
 from collections.abc import Callable
 from concurrent.futures import Future, wait
+from contextlib import closing
 
 import pygame
 
@@ -57,45 +58,40 @@ class WaitingScreen(Screen):
         self._waited_s += elapsed_s
         canvas.box(canvas.bounds, theme.WATER)
         if not wait([self._next], timeout=0.05).done:
-            cards.draw_waiting(canvas, canvas.bounds, self._waited_s)
+            cards.draw_waiting(canvas, self._waited_s)
         elif self._back and isinstance(error := self._next.exception(), InputError):
-            cards.draw_refusal(canvas, str(error))
-        else:
+            rows = [("Why", str(error)), ("Esc", "back")]
+            cards.draw_card(canvas, "That cannot be done", rows, theme.ALARM)
+        elif self.successor is self:  # and so the window has not just been closed
             self.successor = self._next.result()
 
 
 def run_window(first: Screen) -> None:
     window, clock, gamepads = _open_window(), pygame.Clock(), Gamepads()
-    gamepads.listen()
     screen: Screen | None = first
     try:
         while screen:
             screen.successor = screen  # it may have been shown before
-            try:
-                successor = _show(screen, window, clock, gamepads)
-            finally:
-                screen.close()
-            screen = successor
+            with closing(screen):
+                while screen.successor is screen:
+                    elapsed_s = min(clock.tick(_FRAMES_PER_S) / 1000, _LONGEST_FRAME_S)
+                    _hand_over_events(screen, gamepads)
+                    screen.frame(Canvas(window.get_surface()), elapsed_s)
+                    window.flip()
+            screen = screen.successor
     finally:
         gamepads.close()
         window.destroy()
         pygame.display.quit()
 
 
-def _show(
-    screen: Screen, window: pygame.Window, clock: pygame.Clock, gamepads: Gamepads
-) -> Screen | None:
-    while screen.successor is screen:
-        elapsed_s = min(clock.tick(_FRAMES_PER_S) / 1000, _LONGEST_FRAME_S)
-        # One at a time, so that keys typed ahead are left for the next screen.
-        while screen.successor is screen and (event := pygame.event.poll()):
-            if event.type in (pygame.QUIT, pygame.WINDOWCLOSE):
-                return None
-            for each in gamepads.translated(event):
-                screen.handle(each)
-        screen.frame(Canvas(window.get_surface()), elapsed_s)
-        window.flip()
-    return screen.successor
+def _hand_over_events(screen: Screen, gamepads: Gamepads) -> None:
+    """One at a time, so that keys typed ahead are left for the next screen."""
+    while screen.successor is screen and (event := pygame.event.poll()):
+        if event.type in (pygame.QUIT, pygame.WINDOWCLOSE):
+            screen.successor = None
+        for each in gamepads.translated(event):
+            screen.handle(each)
 
 
 def _open_window() -> pygame.Window:

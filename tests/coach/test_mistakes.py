@@ -98,7 +98,7 @@ def test_the_window_scrolls_to_the_last_of_many_mistakes():
     screen, canvas = ReviewScreen(None, None, race), Canvas(pygame.Surface((800, 600)))
     last = len(review(race)[0].mistakes) - 1
     screen.frame(canvas, 0)
-    assert last not in screen._rows_px
+    assert last not in screen._rows.areas_px
     screen.handle(pygame.Event(pygame.MOUSEWHEEL, y=-99))
     screen.frame(canvas, 0)
-    assert last in screen._rows_px
+    assert last in screen._rows.areas_px

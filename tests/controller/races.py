@@ -69,4 +69,4 @@ def penalise(race, seat=0):
 
 
 def orders_shown(race):
-    return [it.words for each in race.frame().boats for it in each.notes if it.tone == "order"]
+    return [each.echo for each in race.frame().boats if each.echo]

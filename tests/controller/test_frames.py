@@ -50,7 +50,7 @@ sys.exit("pygame" in sys.modules or "racesim.controller.live" not in sys.modules
 )
 def test_every_frame_of_a_race_between_two_people_encodes_and_hides_the_seed(scenario):
     race = coached(begun(replace(setup_of(scenario, b="human", speed=16), seed=987654)))
-    race.press(Seat.A, "tack")
+    race.steering[Seat.A].press("tack")
     while not race.recorded:
         assert not re.search(r"\b987654\b", json.dumps(frame := as_json(race)))
         assert (frame["steered"], frame["result"]) == ([0, 1], None)
@@ -74,14 +74,14 @@ def test_a_frame_has_flags_rights_and_advice_as_data():
     frame = as_json(race)
     assert [each["flags"] for each in frame["boats"]] == [[], ["penalty"]]
     assert [each["right_of_way"] for each in frame["boats"]] == [Rule.NONE, Rule.OPPOSITE_TACKS]
-    assert [each["seat"] for each in frame["coaching"]["advice"]] == [Seat.A]
-    assert 0 < frame["coaching"]["chance"] < 1
+    assert [each["seat"] for each in frame["advice"]] == [Seat.A]
+    assert 0 < frame["chance"] < 1
 
 
 def test_what_is_switched_off_is_not_in_the_frame():
     race = coached(live(on_the_beat()))
     race.overlays.coach = race.overlays.chance = False
-    assert as_json(race)["coaching"] == {"chance": None, "advice": []}
+    assert (as_json(race)["chance"], as_json(race)["advice"]) == (None, [])
 
 
 def test_a_moment_lies_between_the_steps():

@@ -27,10 +27,10 @@ def test_it_waits_for_each_key_and_leads_to_the_finish(lesson):
         idle(lesson)
         assert lesson.frame().instruction.is_waiting
         assert (lesson.place, lesson.time_s) == (place, waited_at_s)
-        lesson.press(Seat.A, move)
+        lesson.steering[Seat.A].press(move)
         lesson.advance(0.5)
         lesson.advance(0.5)
-        lesson.release(Seat.A)
+        lesson.steering[Seat.A].release()
         sail(lesson, 30, until=lambda: lesson.place > place or lesson.is_waiting)  # noqa: B023
     for place, leg in ((4, 0), (5, 1), (6, 2)):
         assert lesson.frame().instruction.title == f"Step {place + 1} of {len(STEPS)}"
@@ -41,11 +41,11 @@ def test_it_waits_for_each_key_and_leads_to_the_finish(lesson):
 
 def test_a_wrong_key_neither_moves_it_on_nor_is_obeyed_later(lesson):
     idle(lesson)
-    lesson.press(Seat.A, "tack")
-    lesson.press(Seat.A, "tack")
+    lesson.steering[Seat.A].press("tack")
+    lesson.steering[Seat.A].press("tack")
     idle(lesson)
     assert (lesson.place, lesson.is_waiting) == (1, True)
     before = happened(lesson)
-    lesson.press(Seat.A, "luff")
+    lesson.steering[Seat.A].press("luff")
     sail(lesson, 3)
     assert not {"tack", "gybe"} & set(happened(lesson)[len(before) :])

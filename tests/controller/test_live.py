@@ -51,7 +51,7 @@ def test_the_race_slows_where_it_is_decided(scenario, is_slow):
 
 
 def test_the_race_slows_while_a_boat_is_steered():
-    (race := live(on_the_beat(), speed=5)).press(Seat.A, "right")
+    (race := live(on_the_beat(), speed=5)).steering[Seat.A].press("right")
     assert race.frame().pace == "×5"
     race.advance(0.1)
     race.advance(0.1)
@@ -77,7 +77,7 @@ def test_when_the_clock_says_that_steps_are_slow_the_race_slows_and_loses_none(p
 
 def test_a_refused_tack_is_made_as_soon_as_it_is_clear():
     race = live(situation((0, 0, "port"), (10, -22, "starboard")), b="router")
-    race.press(Seat.A, "tack")
+    race.steering[Seat.A].press("tack")
     race.advance(0.5)
     race.advance(9.0)
     assert happened(race) == ["tack refused", "tack"]
@@ -86,18 +86,18 @@ def test_a_refused_tack_is_made_as_soon_as_it_is_clear():
 def test_a_tack_asked_for_in_a_tack_follows_it():
     race = live(situation((0, 0, "port"), (900, 0, "port")), b="router")
     for sailed_s in (0.5, 29.5):
-        race.press(Seat.A, "tack")
+        race.steering[Seat.A].press("tack")
         sail(race, sailed_s)
     assert boat(race)["tacks"] == 2
 
 
 def test_two_people_each_steer_their_own_boat_until_they_let_go():
     race = live(on_the_beat(), b="human")
-    race.press(Seat.B, "ease")
-    race.release(Seat.A)
+    race.steering[Seat.B].press("ease")
+    race.steering[Seat.A].release()
     sail(race, 1)
     assert [each.trim.eased for each in race.frame().boats] == [0, 1]
-    race.release(Seat.B)
+    race.steering[Seat.B].release()
     sail(race, 2)
     assert [each.trim.eased for each in race.frame().boats] == [0, 0]
 

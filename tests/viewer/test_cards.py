@@ -53,9 +53,9 @@ def test_the_result_covers_neither_boat(size_px, b_m):
 def test_the_countdown_covers_no_words_about_the_map(is_ready):
     screen, race = sailing(load_scenario("paper"), b="router")
     press(screen, pygame.K_m)
-    race._map.result()
+    race._map.evaluator.result()
     if not is_ready:
-        race._map = Future()
+        race._map.evaluator = Future()
     frames, canvas = [], Canvas(pygame.Surface((640, 480)))
     for race.countdown_s in (0, 3):
         screen.frame(canvas, 0.0)

@@ -13,7 +13,7 @@ from racesim.engine.events import Event
 from racesim.physics.gusts import gust_map
 from racesim.physics.terms import Rule, Tack
 from racesim.viewer.app import App
-from racesim.viewer.drawing import course_map, theme
+from racesim.viewer.drawing import panels, theme
 from racesim.viewer.drawing.boats import CLOTH, sails_of
 from racesim.viewer.drawing.camera import View
 from racesim.viewer.drawing.canvas import Canvas
@@ -165,7 +165,7 @@ def test_the_map_shows_the_boats_between_the_line_and_the_mark():
     race = staged(placed(-100, 300, 39, 1), placed(100, 100, -39, 1))
     sheet = Canvas(pygame.Surface((200, 200)), px_per_unit=2)
     shown, far_away = shown_at(race, GUN_S + 30), View(1e4, 0.0, 1.0, 10, 10)
-    course_map.draw_course_map(sheet, shown.frame(), shown.moment, far_away)
+    panels.draw_course_map(sheet, shown.frame(), shown.moment, far_away)
     pixels = pygame.surfarray.array3d(sheet.surface).astype(int)
     mark, blue, yellow = (
         np.argwhere(np.abs(pixels - colour).max(axis=2) < 12).mean(axis=0)

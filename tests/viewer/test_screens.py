@@ -150,7 +150,7 @@ def test_the_list_of_replays_says_when_who_and_how_it_ended(race):
     start = Menus(App()).start()
     (button,) = start.items[3].leads_to(start).items
     assert re.fullmatch(r"\d+ \w+ \d\d:\d\d +optimal v random", button.label)
-    assert button.note.startswith("optimal (A) wins by")
+    assert button.note().startswith("optimal (A) wins by")
 
 
 @pytest.mark.parametrize("preset", ["match", "paper"])

@@ -20,7 +20,7 @@ Sail = tuple[Floats, theme.Colour]
 
 CLOTH = (252, 252, 248)
 _LARGE_PX = 50
-_MOST_TRACK_POINTS = 150
+_TRACK_POINTS_APART_PX = 6
 _TRACK_ROUND_A_COURSE_S = 45.0  # any more, and the prestart's circles are a tangle
 _TRUE_TO_SCALE_WITHIN_LENGTHS = 4.0
 _WAKE_LENGTHS = 3.5
@@ -38,7 +38,7 @@ _WIDEST_BOOM_DEG = 80.0
 _ALONG = np.linspace(0, 1, 17)[:, np.newaxis]
 
 
-def drawn_length_px(view: View, frame: Frame, boat: BoatFrame) -> float:
+def _drawn_length_px(view: View, frame: Frame, boat: BoatFrame) -> float:
     """True to scale, until a boat would be too small to see.
 
     Round a course, overlaps and zones must be believed, so both grow only on open water.
@@ -55,35 +55,31 @@ def drawn_length_px(view: View, frame: Frame, boat: BoatFrame) -> float:
 
 def area_of(canvas: CourseCanvas, frame: Frame, boat: BoatFrame) -> FRect:
     """What the boat covers, on any heading."""
-    length = drawn_length_px(canvas.view, frame, boat) / canvas.px_per_unit
+    length = _drawn_length_px(canvas.view, frame, boat) / canvas.px_per_unit
     return square(canvas.at(boat.position_m), length)
 
 
-def track_px(view: View, moment: Moment, boat: BoatFrame, rows: slice) -> Floats:
-    """Where the boat was at those rows, and then where it is now."""
-    track, (x_m, y_m) = moment.track.boats[rows, boat.seat], boat.position_m
+def track_px(view: View, moment: Moment, boat: BoatFrame, since_s: float) -> Floats:
+    """Where the boat has been, every few pixels, and then where it is now."""
+    scenario = moment.race.scenario
+    step_px = scenario.boat[boat.seat].speed_mps * scenario.race.step_s * view.px_per_m
+    stride = 2 ** max(round(math.log2(_TRACK_POINTS_APART_PX / step_px)), 0)
+    first = math.ceil(moment.track.time_s.searchsorted(since_s) / stride) * stride
+    track, (x_m, y_m) = moment.track.boats[:, boat.seat], boat.position_m
+    track = track[first : moment.row + 1 : stride]
     return view.to_px(np.append(track["x_m"], x_m), np.append(track["y_m"], y_m))
 
 
-def draw_track(
-    surface: Surface, view: View, moment: Moment, boat: BoatFrame, colour: theme.Colour
-) -> None:
+def draw_track(canvas: CourseCanvas, moment: Moment, boat: BoatFrame, colour: theme.Colour) -> None:
     since_s = moment.time_s - _TRACK_ROUND_A_COURSE_S if moment.course.has_legs else 0.0
-    rows = slice(min(np.searchsorted(moment.track.time_s, since_s), moment.row), moment.row + 1)
-    points_px = track_px(view, moment, boat, rows)
-    fastest_mps = moment.track.boats["speed_mps"][rows, boat.seat].max()
-    reach_px = 100 + fastest_mps * moment.race.scenario.race.step_s * view.px_per_m
-    size_px = np.array([view.width_px, view.height_px])
-    in_view = (np.abs(points_px - size_px / 2) < size_px / 2 + reach_px).all(axis=1)
-    first = int(np.argmax(in_view))
-    stride = 1 + (len(points_px) - first) // _MOST_TRACK_POINTS
-    kept_px = np.vstack([points_px[first - first % stride : -1 : stride], points_px[-1]])
-    polyline(surface, kept_px, colour, BOLD_PX)
+    points_px = track_px(canvas.view, moment, boat, since_s)
+    polyline(canvas.surface, points_px, colour, BOLD_PX)
 
 
-def draw_wake(surface: Surface, view: View, moment: Moment, seat: int, length_px: float) -> None:
+def draw_wake(canvas: CourseCanvas, frame: Frame, moment: Moment, boat: BoatFrame) -> None:
     """Puffs of foam, shed at even times, which spread and fade where they were left."""
-    settings = moment.race.scenario.boat[seat]
+    view, settings = canvas.view, moment.race.scenario.boat[boat.seat]
+    length_px = _drawn_length_px(view, frame, boat)
     life_s = _WAKE_LENGTHS * length_px / view.px_per_m / settings.speed_mps
     interval_s = 2.0 ** round(math.log2(life_s / _WAKE_PUFFS))
     shed_s = interval_s * np.arange(
@@ -91,7 +87,7 @@ def draw_wake(surface: Surface, view: View, moment: Moment, seat: int, length_px
     )
     first = max(int(np.searchsorted(moment.track.time_s, moment.time_s - life_s)) - 1, 0)
     rows = slice(first, moment.row + 2)
-    boats = moment.track.boats[rows, seat]
+    boats = moment.track.boats[rows, boat.seat]
     when_shed = partial(np.interp, shed_s, moment.track.time_s[rows])
     x_m, y_m, speed_mps = (when_shed(boats[field]) for field in ("x_m", "y_m", "speed_mps"))
     heading_rad = when_shed(np.unwrap(np.radians(boats["heading_deg"])))
@@ -103,16 +99,15 @@ def draw_wake(surface: Surface, view: View, moment: Moment, seat: int, length_px
     corners_px = view.to_px(x_m, y_m) - radii_px[:, np.newaxis]
     puffs = [_puff(int(radius), int(shade)) for radius, shade in zip(radii_px, shades, strict=True)]
     for side in (-1, 1):
-        surface.fblits(zip(puffs, (corners_px + side * abeam_px.T).tolist(), strict=True))
+        canvas.surface.fblits(zip(puffs, (corners_px + side * abeam_px.T).tolist(), strict=True))
 
 
-def draw_boat(
-    surface: Surface, view: View, frame: Frame, boat: BoatFrame, length_px: float, opacity: float
-) -> None:
+def draw_boat(canvas: CourseCanvas, frame: Frame, boat: BoatFrame, opacity: float = 1) -> None:
+    length_px = _drawn_length_px(canvas.view, frame, boat)
     beam, sails = boat.beam_m / boat.length_m, sails_of(frame, boat)
     rig_reach = max(float(np.hypot(*outline.T).max()) for outline, _ in sails)
 
-    centre_px = view.to_px(*boat.position_m)
+    centre_px = canvas.view.to_px(*boat.position_m)
     side_px = math.ceil(length_px * max(1.15, 1.15 * beam, 2.1 * rig_reach))
     corner_px = np.floor(centre_px - side_px / 2)
     fineness = 3 if length_px < _LARGE_PX else 2  # drawn larger and shrunk, for smooth edges
@@ -122,8 +117,8 @@ def draw_boat(
     sine, cosine = math.sin(heading_rad), math.cos(heading_rad)
     axes_px = length_px * np.array([[sine, -cosine], [cosine, sine]])  # forward, and to starboard
 
-    # Round a course a boat may be drawn small, and a whole pixel of edge would hide its colours.
-    edge_px = min(1 + int(length_px / 20), fineness) if frame.course.has_legs else fineness
+    # On a small boat, a whole pixel of edge would hide its colours.
+    edge_px = min(1 + int(length_px / 20), fineness)
 
     def shape(outline: Floats, fill: theme.Colour, edge: theme.Colour | None = None) -> None:
         points = (fineness * (centre_px - corner_px + outline @ axes_px)).tolist()
@@ -137,7 +132,7 @@ def draw_boat(
         shape(outline, cloth, _SAIL_EDGE if cloth == CLOTH else theme.WHITE)
     image = pygame.transform.smoothscale(large, (side_px, side_px))
     image.set_alpha(round(255 * opacity))
-    surface.blit(image, corner_px.tolist())
+    canvas.surface.blit(image, corner_px.tolist())
 
 
 def _hull(length: float, beam: float) -> Floats:
@@ -155,9 +150,6 @@ def _puff(radius_px: int, shade: int) -> Surface:
 def sails_of(frame: Frame, boat: BoatFrame) -> list[Sail]:
     """In the order in which they are drawn."""
     trim = boat.trim
-    if not frame.course.has_legs:
-        rig = ((_JIB, 0.5), (_MAINSAIL, 0.4))
-        return [(_always_full(*sail, trim.off_wind_deg, sheeting), CLOTH) for sail, sheeting in rig]
     flap_rad = 2 * math.pi * _FLAPS_PER_S * frame.time_s + 2 * boat.seat
     sails: list[Sail] = [(_trimmed(*_MAINSAIL, trim, 0.47, flap_rad), CLOTH)]
     if trim.spinnaker < 0.7:
@@ -165,13 +157,6 @@ def sails_of(frame: Frame, boat: BoatFrame) -> list[Sail]:
     if trim.spinnaker > 0:
         sails.insert(0, (_spinnaker(trim, flap_rad), theme.livery(boat).track))
     return sails
-
-
-def _always_full(luff_at: float, foot: float, off_wind_deg: float, sheeting: float) -> Floats:
-    """Eased by a share of the wind's angle, and empty head to wind."""
-    along = _ALONG[::2]
-    belly = 0.2 * np.sin(np.pi * along**0.75) * np.clip(off_wind_deg / 35, -1, 1)
-    return _on_its_boom(luff_at, foot, sheeting * off_wind_deg, along, belly)
 
 
 def _trimmed(luff_at: float, foot: float, trim: Trim, sheeting: float, flap_rad: float) -> Floats:
@@ -184,7 +169,9 @@ def _trimmed(luff_at: float, foot: float, trim: Trim, sheeting: float, flap_rad:
     cloth = 0.04 * np.sin(np.pi * _ALONG) ** 0.5  # or a sail with no belly would not show
     edges = side * np.concatenate([full + waves + cloth, (waves - cloth)[::-1]])
     along = np.concatenate([_ALONG, _ALONG[::-1]])
-    return _on_its_boom(luff_at, foot, side * boom_deg * crossing, along, edges)
+    boom_rad = math.radians(side * boom_deg * crossing)  # on port tack it lies to starboard
+    aft = np.array([-math.cos(boom_rad), math.sin(boom_rad)])
+    return np.asarray((luff_at, 0) + foot * (along * aft + edges * (aft[1], -aft[0])))
 
 
 def _spinnaker(trim: Trim, flap_rad: float) -> Floats:
@@ -197,14 +184,4 @@ def _spinnaker(trim: Trim, flap_rad: float) -> Floats:
     bulge = np.sin(arc_rad) ** 0.8 * depth
     across = 0.36 * np.cos(arc_rad) * (-out[1], out[0])
     edges = [across + (0.16 + 0.36 * bulge) * out, (across + (0.16 + 0.07 * bulge) * out)[::-1]]
-    outline: Floats = (0.28, 0) + trim.spinnaker * np.concatenate(edges)
-    return outline
-
-
-def _on_its_boom(
-    luff_at: float, foot: float, boom_deg: float, along: Floats, to_leeward: Floats
-) -> Floats:
-    boom_rad = math.radians(boom_deg)  # on port tack it lies to starboard
-    aft = np.array([-math.cos(boom_rad), math.sin(boom_rad)])
-    outline: Floats = (luff_at, 0) + foot * (along * aft + to_leeward * (aft[1], -aft[0]))
-    return outline
+    return np.asarray((0.28, 0) + trim.spinnaker * np.concatenate(edges))

@@ -11,16 +11,15 @@ from pygame import Vector2
 from racesim.arrays import Floats
 from racesim.controller.frame import Frame
 from racesim.controller.moment import LegEnd, distance_m, points_of
+from racesim.controller.scene import ramp
 from racesim.viewer.drawing.canvas import Canvas, Point
 from racesim.viewer.drawing.theme import Colour
 
 _ZOOM_EASING_S, _LANDMARK_EASING_S = 0.7, 0.6
 _LENGTHS_OF_ROOM = 4.5  # around each boat, once the camera has settled
 _FULLEST = 0.82  # the boats never span more of the view than this
-# In boat lengths from the nearer boat. Beyond these, the view lets go of a landmark by degrees.
-_START_HELD, _GOAL_HELD, _LAST_MARK_HELD = 40.0, 10.0, 2.0
-_LETTING_GO = 6.0
-_APPROACH_LENGTHS = 12
+# In boat lengths from the nearer boat: where the view begins to take in a landmark, and has it.
+_START_HELD, _GOAL_HELD, _LAST_MARK_HELD = (46.0, 40.0), (16.0, 10.0), (8.0, 2.0)
 
 
 class View(NamedTuple):
@@ -66,11 +65,9 @@ class CourseCanvas(Canvas):
         right, up = (Vector2(point_m) - self.view[:2]) * self.units_per_m
         return self.bounds.center + Vector2(right, -up)
 
-    def line_between(
-        self, ends_m: Sequence[Point], colour: Colour, bold: bool
-    ) -> list[tuple[float, float]]:
+    def line_between(self, ends_m: Sequence[Point], colour: Colour, bold: bool) -> list[Vector2]:
         """Returns the ends of the part in view, if any."""
-        ends = list(self.bounds.clipline(self.at(ends_m[0]), self.at(ends_m[1])))
+        ends = [Vector2(it) for it in self.bounds.clipline(self.at(ends_m[0]), self.at(ends_m[1]))]
         self.line(ends, colour, bold)
         return ends
 
@@ -86,15 +83,13 @@ class Camera:
         """It takes in the boats, and by degrees the mark or the line that they are coming to."""
         boats_m = [Vector2(boat.position_m) for boat in frame.boats]
         middle_m, landmarks_m = boats_m[0].lerp(boats_m[1], 0.5), []
-        for end in dict.fromkeys(leg.ends_at for leg in frame.course.legs):
+        for end in dict.fromkeys(leg.ends_at for leg in frame.course.legs or frame.boats[0].legs):
             share = self._share_in_view(end, frame, elapsed_s)
             landmarks_m += [middle_m.lerp(point_m, share) for point_m in points_of(end)]
-        if not frame.course.has_legs:
-            boats_m += _towards_the_finish(frame)
 
         # Landmarks are given less room above and below, so that the boats stay large.
         points_m, room_m = np.array(boats_m + landmarks_m), _LENGTHS_OF_ROOM * frame.boat_length_m
-        span_m, boats_span_m = np.ptp(points_m, axis=0), np.ptp(points_m[: len(boats_m)], axis=0)
+        span_m, boats_span_m = np.ptp(points_m, axis=0), np.ptp(points_m[:2], axis=0)
         closest = float(np.min(_FULLEST * np.array(size_px) / (span_m + 0.4 * room_m)))
         wanted_m = 1.45 * np.array([span_m[0], boats_span_m[1]]) + 2 * room_m
         wanted_m[1] = max(wanted_m[1], 1.25 * span_m[1] + room_m)
@@ -110,28 +105,14 @@ class Camera:
         wanted = most = 0.0
         for boat in frame.boats:
             lengths = distance_m(end, boat.position_m) / frame.boat_length_m
-            *last, leg = frame.legs_around(boat)
-            most = max(most, _hold(lengths, _START_HELD))
+            *last, leg = boat.legs
+            most = max(most, ramp(lengths, _START_HELD))
             if end == leg.ends_at:
                 held_lengths = _START_HELD if leg.kind == "start" else _GOAL_HELD
-                wanted = max(wanted, _hold(lengths, held_lengths))
+                wanted = max(wanted, ramp(lengths, held_lengths))
             elif last and end == last[0].ends_at:
-                wanted = max(wanted, _hold(lengths, _LAST_MARK_HELD))
+                wanted = max(wanted, ramp(lengths, _LAST_MARK_HELD))
         # What is wanted changes at a stroke as a leg ends, and as a replay jumps.
         lag = (self._shares.get(end, wanted) - wanted) * math.exp(-elapsed_s / _LANDMARK_EASING_S)
         self._shares[end] = min(wanted + lag, most)
         return self._shares[end]
-
-
-def _towards_the_finish(frame: Frame) -> list[Vector2]:
-    """A point ahead of the nearer boat, once it is close."""
-    leader = min(frame.boats, key=lambda boat: boat.to_go_m or 0.0)
-    approach_m = _APPROACH_LENGTHS * frame.boat_length_m
-    if leader.to_go_m is None or leader.to_go_m >= approach_m:
-        return []
-    share = min(3 * (1 - leader.to_go_m / approach_m), 1)
-    return [Vector2(leader.position_m).lerp(frame.course.marks[-1].position_m, share)]
-
-
-def _hold(lengths: float, held_lengths: float) -> float:
-    return min(max(1 - (lengths - held_lengths) / _LETTING_GO, 0.0), 1.0)

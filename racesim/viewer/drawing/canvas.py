@@ -98,6 +98,14 @@ class Canvas:
             lines[-1] = f"{lines[-1]} {word}".lstrip()
         return lines
 
+    def paragraph(self, words: str, size: float, ink: Colour, start: Point, width: float) -> float:
+        """From the left of its first line's middle. Returns the y at which another would be."""
+        x, y = start
+        for line in self.wrapped(words, size, width):
+            self.text(line, size, ink, max_width=width, midleft=(x, y))
+            y += size + 5
+        return y
+
     def pill_area(self, words: str, size: float) -> FRect:
         return FRect(0, 0, self.text_width(words, size, bold=True) + 1.2 * size, 1.7 * size)
 
@@ -109,10 +117,7 @@ class Canvas:
 
     def caption(self, words: str, size: float, **anchor: Point) -> FRect:
         """White words on a dark patch, which no line on the water can strike through."""
-        area = self.pill_area(words, size).move_to(**anchor)
-        self.box(area, theme.SHADOW, radius=0.85 * size, opacity=0.8)
-        self.text(words, size, theme.WHITE, bold=True, center=area.center)
-        return area
+        return self.pill(words, size, theme.WHITE, theme.CAPTION, **anchor)
 
     def tack_badge(self, tack: int, centre: Point, radius: float = 10) -> None:
         self.disc(centre, radius + 1.5, theme.WHITE)

@@ -1,7 +1,7 @@
 """Cards laid over the water: the keys, the result, the lesson, and slow work."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import partial
 from itertools import product
 
@@ -11,7 +11,7 @@ from pygame import FRect
 from racesim import progress
 from racesim.controller.frame import Frame, Instruction, Rows
 from racesim.viewer.drawing import theme
-from racesim.viewer.drawing.canvas import Canvas
+from racesim.viewer.drawing.canvas import Canvas, square
 
 _Placer = Callable[[FRect], FRect]
 
@@ -42,12 +42,13 @@ class Room:
 
     def __init__(self) -> None:
         self._shifts: dict[str, tuple[float, float]] = {}
-        self.begin_frame(FRect(), FRect(), [])
+        self.begin_frame(FRect(), FRect(), [], [])
 
-    def begin_frame(self, water: FRect, charts: FRect, boats: Iterable[FRect]) -> None:
-        self.water, self._charts, self._boats = water, charts, list(boats)
+    def begin_frame(self, water: FRect, charts: FRect, *spared: list[FRect]) -> None:
+        """`spared` are the boats and then the words, as they lie on the water."""
+        self.water, self._charts = water, charts
+        self._boats, self._words = ([it.move(water.topleft) for it in each] for each in spared)
         self._area = water.union(charts).inflate(-2 * _MARGIN, -2 * _MARGIN)
-        self.words: list[FRect] = []
 
     def place(self, name: str, wanted: FRect) -> FRect:
         """The clearest place, and of those the nearest. It then stays put while that is clear."""
@@ -55,7 +56,7 @@ class Room:
         if any(self._covered(card)):
             card = min([card, *self._nearest_first(wanted)], key=self._covered)
         self._shifts[name] = (card.x - wanted.x, card.y - wanted.y)
-        self.words.append(card)
+        self._words.append(card)
         return card
 
     def place_at_the_foot(self, name: str, card: FRect) -> FRect:
@@ -70,11 +71,8 @@ class Room:
 
     def _covered(self, card: FRect) -> list[int]:
         card = card.inflate(2 * _GAP, 2 * _GAP)
-        return [_overlap(card, each) for each in (self._boats, self.words, [self._charts])]
-
-
-def _overlap(card: FRect, others: list[FRect]) -> int:
-    return round(sum(math.prod(card.clip(others[n]).size) for n in card.collidelistall(others)))
+        spared = (self._boats, self._words, [self._charts])
+        return [round(sum(math.prod(card.clip(it).size) for it in each)) for each in spared]
 
 
 def draw_cards(canvas: Canvas, room: Room, frame: Frame) -> None:
@@ -82,17 +80,13 @@ def draw_cards(canvas: Canvas, room: Room, frame: Frame) -> None:
     if result := frame.result:
         colour = theme.MUTED if result.winner is None else theme.ink(frame.boats[result.winner])
         place = partial(room.place_at_the_foot, "result")
-        _draw_card(canvas, result.title, result.rows, colour, place)
+        draw_card(canvas, result.title, result.rows, colour, place)
     if frame.countdown_s:
-        number = FRect(0, 0, 84, 75).move_to(center=(room.water.centerx, room.water.top + 112))
-        centre = room.place("countdown", number).center
+        centre = room.place("countdown", square(room.water.move(0, 112).midtop, 84)).center
         canvas.pill(str(math.ceil(frame.countdown_s)), 44, theme.INK, theme.GOLD, center=centre)
     if frame.briefing:
-        rows = [it for hint in frame.briefing for it in canvas.wrapped(hint, 15, _WIDTH - _PADDING)]
-        card = room.place_at_the_foot("briefing", FRect(0, 0, _WIDTH, 22 + _LINE * len(rows)))
-        canvas.box(card, theme.PANEL, radius=12)
-        for row, line in enumerate(rows):
-            canvas.text(line, 15, center=(card.centerx, card.top + 22 + _LINE * row))
+        place = partial(room.place_at_the_foot, "briefing")
+        draw_card(canvas, "Get ready", [("", it) for it in frame.briefing], theme.ACCENT, place)
     for words in frame.reminders:
         area = room.place_at_the_foot(words, canvas.pill_area(words, 14))
         canvas.pill(words, 14, theme.INK, theme.GOLD, center=area.center)
@@ -101,7 +95,7 @@ def draw_cards(canvas: Canvas, room: Room, frame: Frame) -> None:
 def draw_help(canvas: Canvas, keys: Rows, has_legs: bool) -> None:
     legend = [*(_COURSE_LEGEND if has_legs else _SHADOW_LEGEND), *_SHARED_LEGEND]
     canvas.box(canvas.bounds, theme.INK, opacity=0.55)
-    _draw_card(canvas, "Keys", [*keys, ("", ""), *legend], theme.ACCENT)
+    draw_card(canvas, "Keys", [*keys, ("", ""), *legend], theme.ACCENT)
 
 
 def draw_instruction(canvas: Canvas, strip: FRect, step: Instruction) -> None:
@@ -115,17 +109,12 @@ def draw_instruction(canvas: Canvas, strip: FRect, step: Instruction) -> None:
     canvas.text(step.title, 15, theme.ACCENT, bold=True, midleft=(left, top))
     if step.is_waiting:
         canvas.text("The race waits for you", 13, bold=True, midright=(card.right - _PADDING, top))
-    for row, line in enumerate(canvas.wrapped(step.words, 18, card.width - 2 * _PADDING), start=1):
-        canvas.text(line, 18, midleft=(left, top + 22 * row))
+    canvas.paragraph(step.words, 18, theme.INK, (left, top + 22), card.width - 2 * _PADDING)
 
 
-def draw_refusal(canvas: Canvas, reason: str) -> None:
-    _draw_card(canvas, "That cannot be done", [("Why", reason), ("Esc", "back")], theme.ALARM)
-
-
-def draw_waiting(canvas: Canvas, area: FRect, clock_s: float) -> FRect:
+def draw_waiting(canvas: Canvas, clock_s: float) -> None:
     task = progress.current_task()
-    card = FRect(0, 0, _WIDTH, 104).move_to(center=area.center)
+    card = FRect(0, 0, _WIDTH, 104).move_to(center=canvas.bounds.center)
     canvas.box(card, theme.PANEL, radius=12)
     label = task.label if task else "Rigging the boats"
     canvas.text(label, 17, bold=True, max_width=_WIDTH - 20, center=(card.centerx, card.top + 36))
@@ -137,18 +126,18 @@ def draw_waiting(canvas: Canvas, area: FRect, clock_s: float) -> FRect:
         done = bar.move(0.4 * bar.width * (1 - math.cos(2 * clock_s)), 0)
         done.width *= 0.2
     canvas.box(done, theme.ACCENT)
-    return card
 
 
-def _draw_card(
+def draw_card(
     canvas: Canvas, title: str, rows: Rows, colour: theme.Colour, place: _Placer | None = None
 ) -> None:
-    label_width = max(canvas.text_width(label, 14, bold=True) for label, _ in rows) + 18
+    label_width = max(canvas.text_width(label, 14, bold=True) for label, _ in rows)
+    label_width += 18 * bool(label_width)
     value_width = _WIDTH - 2 * _PADDING - label_width
     lines = [
         ("" if number else label, line)
         for label, value in rows
-        for number, line in enumerate(canvas.wrapped(value, 14, value_width)[:3])
+        for number, line in enumerate(canvas.wrapped(value, 14, value_width)[:5])
     ]
     # No wider than its words, so that it can fit beside the boats.
     widths = [label_width + canvas.text_width(line, 14) for _, line in lines]
@@ -164,4 +153,4 @@ def _draw_card(
     for number, (label, line) in enumerate(lines):
         y = card.top + 68 + spacing * number
         canvas.text(label, 14, bold=True, midleft=(left, y))
-        canvas.text(line, 14, theme.MUTED, max_width=value_width, midleft=(left + label_width, y))
+        canvas.text(line, 14, max_width=value_width, midleft=(left + label_width, y))

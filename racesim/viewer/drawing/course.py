@@ -13,10 +13,9 @@ from racesim.viewer.drawing.camera import CourseCanvas
 from racesim.viewer.drawing.canvas import Canvas, square
 from racesim.viewer.drawing.labels import FLAG_WIDTH, draw_flag
 
-_SMALLEST_BUOY = 3.0
+_SMALLEST_BUOY = 4.0
 _MARK_SIDE = 16  # of the square that no tag should cover
-_RUNGS_IN_VIEW, _RUNGS_ON_A_LEG = 6, 9  # at the most
-_RUNG_OVER_LULLS = theme.blend(theme.LADDER, theme.WHITE, 0.2)
+_MOST_RUNGS = 9
 _LAYLINE = theme.blend(theme.WATER, theme.MARK, 0.75)
 _ARROWHEAD = ((0, 6), (-4.5, -4), (4.5, -4))
 _IDLE = theme.blend(theme.WATER, theme.WHITE, 0.45)
@@ -29,29 +28,12 @@ _CABIN_SIDE = ((0.2, 0.2), (0.32, 0.1), (0.32, -0.2))
 
 def draw_course(canvas: CourseCanvas, frame: Frame) -> list[FRect]:
     """Returns where the marks are shown."""
-    course = frame.course
-    if course.has_legs:
-        areas = [end for line in course.lines for end in _draw_start_line(canvas, frame, line)]
-        return areas + [_draw_rounding_mark(canvas, frame, mark) for mark in course.marks]
-    for line in course.lines:
-        canvas.line_between(line.ends_m, theme.WHITE, bold=True)
-    return [_draw_finishing_mark(canvas, mark) for mark in course.marks]
+    areas = [end for line in frame.course.lines for end in _draw_line(canvas, frame, line)]
+    return areas + [_draw_mark(canvas, frame, mark) for mark in frame.course.marks]
 
 
-def _draw_finishing_mark(canvas: CourseCanvas, mark: Mark) -> FRect:
-    """With its ring, or as a pointer while it is out of view."""
-    centre, radius = canvas.at(mark.position_m), mark.ring_m * canvas.units_per_m
-    if _shows(canvas, centre, radius):
-        _draw_ring(canvas, centre, radius, theme.WHITE)
-        canvas.disc(centre, 8, theme.WHITE)
-        canvas.disc(centre, 6.5, theme.MARK)
-    elif areas := _draw_pointer(canvas, canvas.bounds.inflate(-70, -84), centre, mark.name):
-        return areas[0]
-    return square(centre, _MARK_SIDE)
-
-
-def _draw_rounding_mark(canvas: CourseCanvas, frame: Frame, mark: Mark) -> FRect:
-    """Its zone takes the colour of a boat that has mark-room there."""
+def _draw_mark(canvas: CourseCanvas, frame: Frame, mark: Mark) -> FRect:
+    """With its ring, or its zone, which takes the colour of a boat that has mark-room there."""
     centre, radius = canvas.at(mark.position_m), mark.ring_m * canvas.units_per_m
     if _shows(canvas, centre, radius):
         for boat in (boat for boat in frame.boats if boat.has_mark_room):
@@ -60,14 +42,14 @@ def _draw_rounding_mark(canvas: CourseCanvas, frame: Frame, mark: Mark) -> FRect
                     _draw_ring(canvas, centre, radius - inset, theme.livery(boat).hull)
         if _is_in_play(frame, mark):
             _draw_ring(canvas, centre, radius, theme.WHITE)
-            clockwise = 1 if mark.berth_m > 0 else -1
+            clockwise = math.copysign(1, mark.berth_m)
             arrowhead = [(radius + x, clockwise * y) for x, y in _ARROWHEAD]
-            for angle_deg in range(0, 360, 90):
+            for angle_deg in range(0, 360, 90) if mark.berth_m else ():
                 canvas.polygon(centre, arrowhead, angle_deg, theme.WHITE)
     return _draw_buoy(canvas, frame, centre)
 
 
-def _draw_start_line(canvas: CourseCanvas, frame: Frame, line: Line) -> list[FRect]:
+def _draw_line(canvas: CourseCanvas, frame: Frame, line: Line) -> list[FRect]:
     """From the pin to the side of the committee boat, which flies the flag of a recalled boat."""
     is_in_play = _is_in_play(frame, line)
     canvas.line_between(line.ends_m, theme.WHITE if is_in_play else _IDLE, bold=is_in_play)
@@ -88,7 +70,8 @@ def _draw_start_line(canvas: CourseCanvas, frame: Frame, line: Line) -> list[FRe
 
 def _is_in_play(frame: Frame, end: LegEnd) -> bool:
     """Whether a boat is sailing to it, or has just come from it."""
-    return any(leg.ends_at == end for boat in frame.boats for leg in frame.legs_around(boat))
+    ends = [leg.ends_at for boat in frame.boats for leg in boat.legs]
+    return end in ends or not frame.course.has_legs
 
 
 def _draw_buoy(canvas: CourseCanvas, frame: Frame, centre: Vector2) -> FRect:
@@ -111,38 +94,36 @@ def _shows(canvas: Canvas, centre: Vector2, radius: float) -> bool:
 def draw_pointers(canvas: CourseCanvas, frame: Frame, edge: FRect) -> list[FRect]:
     """To the end of each boat's leg. If they share one, it gives the nearer boat's distance."""
     boats = [boat for boat in frame.boats if boat.seat in frame.steered] or frame.boats
-    nearest_last, areas = sorted(boats, key=lambda boat: -(boat.to_go_m or 0.0)), []
-    for end, boat in {frame.course.legs[it.leg].ends_at: it for it in nearest_last}.items():
-        if not canvas.bounds.collidepoint(goal := canvas.at(nearest_point_m(end, canvas.view[:2]))):
-            areas += _draw_pointer(canvas, edge, goal, boat.goal)
+    areas = []
+    for end in dict.fromkeys(leg.ends_at for boat in boats for leg in boat.legs[-1:]):
+        goal = canvas.at(nearest_point_m(end, canvas.view[:2]))
+        if (way := edge.clipline(canvas.bounds.center, goal)) and not _shows(canvas, goal, 0):
+            bound = [boat for boat in boats if boat.legs[-1].ends_at == end]
+            words = min(bound, key=lambda boat: distance_m(end, boat.position_m)).goal
+            areas.append(_draw_pointer(canvas, Vector2(way[1]), words))
     return areas
 
 
-def _draw_pointer(canvas: Canvas, edge: FRect, goal: Vector2, words: str) -> list[FRect]:
-    """Where the way to the goal leaves `edge`. Returns its area, if it is drawn."""
-    if not (crossing := edge.clipline(canvas.bounds.center, goal)):
-        return []
-    centre, outward = Vector2(crossing[1]), (goal - canvas.bounds.center).normalize()
+def _draw_pointer(canvas: Canvas, centre: Vector2, words: str) -> FRect:
+    outward = (centre - canvas.bounds.center).normalize()
     arrow = [12 * outward, 9 * outward.rotate(130), 9 * outward.rotate(-130)]
     canvas.polygon(centre, arrow, 0, theme.MARK)
     x, y = centre - 22 * outward
     x -= outward.x * canvas.text_width(words, 11, bold=True) / 2  # clear of the arrow
-    return [canvas.caption(words, 11, center=(x, y)).union(square(centre, 24))]
+    return canvas.caption(words, 11, center=(x, y)).union(square(centre, 24))
 
 
 def draw_ladder(canvas: CourseCanvas, frame: Frame) -> None:
     view, ladder, units = canvas.view, frame.ladder, frame.units
     centre_m, up = Vector2(view[:2]), _direction(ladder.up_deg)
     reach_m = math.hypot(view.width_px, view.height_px) / view.px_per_m / 2
-    rungs = _RUNGS_ON_A_LEG if frame.course.has_legs else _RUNGS_IN_VIEW
-    colour = _RUNG_OVER_LULLS if frame.course.has_legs else theme.LADDER
-    spacing = round_step(view.height_px / view.px_per_m / rungs / units.distance_m)
+    spacing = round_step(view.height_px / view.px_per_m / _MOST_RUNGS / units.distance_m)
     spacing_m, middle_m = spacing * units.distance_m, (centre_m - ladder.zero_m).dot(up)
     lowest, beyond = (math.ceil((middle_m + side * reach_m) / spacing_m) for side in (-1, 1))
     for rung in range(lowest, min(beyond, 0) if ladder.counts_down else beyond):
         nearest_m = centre_m + (rung * spacing_m - middle_m) * up
         ends_m = [nearest_m + reach_m * up.rotate(turn_deg) for turn_deg in (90, -90)]
-        x, y = min(canvas.line_between(ends_m, colour, bold=False), default=(0, 0))
+        x, y = min(map(tuple, canvas.line_between(ends_m, theme.LADDER, False)), default=(0, 0))
         if x < 1 and y > 22:  # it meets the left edge, with room above
             label = units.counted((-rung if ladder.counts_down else rung) * spacing)
             canvas.text(label, 12, theme.WATER_INK, bottomleft=(10, y - 3))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pygame import FRect, Vector2
 
 from racesim.coach.words import percent
-from racesim.controller.frame import AdviceCard, BoatFrame, Frame
+from racesim.controller.frame import AdviceCard, BoatFrame, Frame, Note
 from racesim.physics.terms import Seat
 from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.boats import area_of
@@ -21,16 +21,12 @@ _WIND_ARROW = ((0, 27), (10, 8), (3.5, 10), (3.5, -25), (-3.5, -25), (-3.5, 10),
 
 def draw_tag(canvas: CourseCanvas, frame: Frame, boat: BoatFrame, marks: Sequence[FRect]) -> FRect:
     """A boat's letter, tack, flags and notes, away from the other boat. Returns their area."""
-    here, has_legs = canvas.at(boat.position_m), frame.course.has_legs
+    here, notes = canvas.at(boat.position_m), [*boat.notes, *[Note(boat.echo)] * bool(boat.echo)]
     away = here - canvas.at(frame.boats[1 - boat.seat].position_m) or Vector2(2 * boat.seat - 1, 0)
-    if has_legs:
-        away.x *= 4  # mostly beside the boat, which leaves clear what it is sailing for
+    away.x *= 4  # mostly beside the boat, which leaves clear what it is sailing for
     away = away.normalize()
     centre = here + (area_of(canvas, frame, boat).width / 2 + 30) * away
-    is_upward = away.y < 0
-    if has_legs:
-        lowest = centre.y + 16 + _NOTES_APART * len(boat.notes)
-        is_upward = away.y < -0.6 or lowest > canvas.bounds.bottom
+    is_upward = away.y < -0.6 or centre.y + 16 + _NOTES_APART * len(notes) > canvas.bounds.bottom
 
     # Flags and notes grow away from the boats, so as not to hide them.
     tag = FRect(0, 0, 48, 22).move_to(center=centre)
@@ -38,18 +34,18 @@ def draw_tag(canvas: CourseCanvas, frame: Frame, boat: BoatFrame, marks: Sequenc
     if away.x < 0:
         staffs.right = tag.left
     pills = []
-    for place, note in enumerate(boat.notes):
+    for place, note in enumerate(notes):
         overhang = max(canvas.text_width(note.words, _NOTE_SIZE, bold=True) / 2 - 20, 0)
         offset = (overhang * away.x, (-1 if is_upward else 1) * (26 + _NOTES_APART * place))
         pills.append(canvas.pill_area(note.words, _NOTE_SIZE).move_to(center=centre + offset))
     area = tag.unionall([*pills, staffs] if boat.flags else pills)
-    aside = _sidestep(area, away.x, marks, canvas.bounds) if has_legs else 0.0
+    aside = _sidestep(area, away.x, marks, canvas.bounds)
 
     x, y, livery = centre.x + aside, centre.y, theme.livery(boat)
     canvas.pill(boat.seat.name, 12, livery.letter, livery.hull, center=(x - 12, y))
     canvas.tack_badge(boat.tack, (x + 12, y), radius=9)
     draw_flags(canvas, boat, (staffs.left + aside, y), theme.WHITE)
-    for note, pill in zip(boat.notes, pills, strict=True):
+    for note, pill in zip(notes, pills, strict=True):
         fill = theme.TONES[note.tone]
         canvas.pill(note.words, _NOTE_SIZE, theme.INK, fill, center=pill.move(aside, 0).center)
     return area.move(aside, 0)
@@ -91,9 +87,8 @@ def draw_wind_dial(canvas: Canvas, frame: Frame) -> FRect:
     canvas.disc(centre, 38, theme.PANEL)
     for tick_deg in range(0, 360, 30):
         outward = Vector2(0, -1).rotate(tick_deg)
-        canvas.line(
-            [centre + (30 if tick_deg else 26) * outward, centre + 35 * outward], theme.MUTED
-        )
+        radii = (30 if tick_deg else 26, 35)
+        canvas.line([centre + radius * outward for radius in radii], theme.MUTED)
     canvas.polygon(centre, _WIND_ARROW, frame.dial_deg, theme.ACCENT)
     area, top = square(centre, 76), centre.y + 41
     for words in frame.dial_captions:

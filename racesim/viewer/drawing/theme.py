@@ -20,19 +20,14 @@ LATE = (255, 196, 188)
 
 WATER = (44, 128, 164)
 SHADOW = (10, 44, 78)
-LADDER = (88, 160, 190)
+CAPTION = (17, 61, 95)
+LADDER = (121, 179, 203)
 WATER_INK = (208, 232, 242)
 
 BOATS = ((222, 44, 44), (20, 22, 26))
 TACKS = ((22, 142, 70), (208, 36, 46))
 TACK_LETTERS = "SP"
-TONES: dict[Tone, Colour] = {
-    "plain": PANEL,
-    "alert": GOLD,
-    "good": IN_TIME,
-    "late": LATE,
-    "order": WHITE,
-}
+TONES: dict[Tone, Colour] = {"plain": PANEL, "alert": GOLD, "good": IN_TIME, "late": LATE}
 
 
 class Livery(NamedTuple):

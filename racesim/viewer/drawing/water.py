@@ -1,4 +1,4 @@
-"""The water's colour, which shows gusts and wind shadows, and the tacking map."""
+"""The water: its colour shows gusts, wind shadows and the tacking map; its ripples, the wind."""
 
 import math
 from functools import cache, lru_cache
@@ -29,26 +29,35 @@ _GUST_SHARES = (0.7, 1.3)  # of the mean wind, from the palest water to the dark
 _FAINTEST_LOSS, _FULLEST_LOSS = 0.015, 0.25
 _DOT_SHADES = 8
 
+_RIPPLE_LIFE_S = 3.2
+_RIPPLE_SHADES = 6
+_CELLS_DOWN = 3  # at the least; each cell holds one ripple
+_SHARE_OF_STREAKS = 0.22
+
 
 def draw_water(surface: Surface, view: View, moment: Moment, tacking_region: Floats | None) -> None:
     """`tacking_region` is from 0 to 1, on any grid over the view."""
     x_m, y_m = view.grid_m(_CELLS_ACROSS)
-    losses = [moment.bad_air(seat, x_m, y_m) for seat in Seat]
+    loss = np.maximum(*(moment.bad_air(seat, x_m, y_m) for seat in Seat))
     if moment.course.has_legs:
         paint(surface, gust_colours(moment, x_m, y_m), tacking_region)
-        _draw_stipple(surface, view, x_m, y_m, np.maximum(*losses))
+        _draw_stipple(surface, view, x_m, y_m, loss)
         return
-    darkness = np.minimum(_DARKNESS_OF_LOSS * np.maximum(*losses), 0.85) + _swell(x_m, y_m, view)
+    darkness = np.minimum(_DARKNESS_OF_LOSS * loss, 0.85) + _swell(x_m, y_m, view)
     paint(surface, _coloured(darkness, (_LIGHTEST, _DARKEST), _shadow_palette()), tacking_region)
-    for loss in losses:
-        _draw_contours(surface, view, x_m, y_m, loss)
+    x_px, y_px = view.to_px(x_m, y_m[0])[:, 0], view.to_px(x_m[0], y_m)[:, 1]
+    contours = contour_generator(x_px, y_px, loss.T)
+    for level in _CONTOURS:
+        colour = theme.blend(theme.WATER, theme.SHADOW, _DARKNESS_OF_LOSS * level + 0.14)
+        for line_px in contours.lines(level):
+            polyline(surface, np.asarray(line_px), colour, THIN_PX)
 
 
 def compile_water(moment: Moment) -> None:
     """For a waiting screen to call, so that the first frame does not stall."""
     draw_water(Surface((8, 8)), View(0.0, 0.0, 1.0, 8, 8), moment, None)
     polyline(Surface((8, 8)), [], theme.WHITE, THIN_PX)
-    _ = moment.to_go_m
+    moment.to_finish_m()
 
 
 def paint(surface: Surface, colours: np.ndarray, gold: Floats | None = None) -> None:
@@ -93,23 +102,6 @@ def _swell(x_m: Floats, y_m: Floats, view: View) -> Floats:
     return np.asarray(-_LIGHTEST * min(2 * view.px_per_m, 1.0) * patches)
 
 
-def _draw_contours(surface: Surface, view: View, x_m: Floats, y_m: Floats, loss: Floats) -> None:
-    shaded = loss > min(_CONTOURS)
-    if not shaded.any():
-        return
-    # Only the part around the shadow is searched, which is a small part of the view.
-    columns, rows = (
-        slice(max(found[0] - 1, 0), found[-1] + 2)
-        for found in (np.flatnonzero(shaded.any(axis=1)), np.flatnonzero(shaded.any(axis=0)))
-    )
-    x_px, y_px = view.to_px(x_m[columns], y_m[0])[:, 0], view.to_px(x_m[0], y_m[rows])[:, 1]
-    contours = contour_generator(x_px, y_px, loss[columns, rows].T)
-    for level in _CONTOURS:
-        colour = theme.blend(theme.WATER, theme.SHADOW, _DARKNESS_OF_LOSS * level + 0.14)
-        for line_px in contours.lines(level):
-            polyline(surface, np.asarray(line_px), colour, THIN_PX)
-
-
 def _draw_stipple(surface: Surface, view: View, x_m: Floats, y_m: Floats, loss: Floats) -> None:
     """A dot at every other point of the grid, the larger where the air is worse."""
     columns, rows = np.nonzero(loss > _FAINTEST_LOSS)
@@ -129,3 +121,56 @@ def _dots(reach_px: int) -> list[Surface]:
         radius_px = 0.62 * reach_px * (shade / _DOT_SHADES) ** 0.5
         dots.append(translucent(theme.WHITE, 135 * (radius_px + 0.5 - from_centre_px).clip(0, 1)))
     return dots
+
+
+def draw_ripples(surface: Surface, view: View, wind_deg: float, clock_s: float) -> None:
+    """Cells are a power of two wide. One lattice fades into the next, so a zoom is smooth."""
+    octave = math.log2(view.height_px / _CELLS_DOWN / view.px_per_m)
+    coarse = math.floor(octave)
+    for level, strength in ((coarse, octave - coarse), (coarse - 1, coarse + 1 - octave)):
+        _draw_lattice(surface, view, wind_deg, clock_s, level, math.sqrt(strength))
+
+
+def _draw_lattice(
+    surface: Surface, view: View, wind_deg: float, clock_s: float, level: int, strength: float
+) -> None:
+    cell_m, size_px = 2.0**level, view.height_px / 30
+    left, right, top, bottom = (edge_m // cell_m for edge_m in view.edges_m)
+    i, j = np.meshgrid(np.arange(left - 1, right + 2), np.arange(bottom - 1, top + 2))
+    cells = (12.9898 * i + 78.233 * j + level).ravel()
+    lives, age = np.divmod(clock_s / _RIPPLE_LIFE_S + _noise(cells), 1)
+    born = cells + 3.7 * lives
+    is_streak = _noise(born + 1) < _SHARE_OF_STREAKS
+
+    wind_rad = math.radians(wind_deg)
+    run_px = (age - 0.5) * size_px * np.where(is_streak, 9.0, 1.2)
+    x_m = (i.ravel() + _noise(born + 2)) * cell_m
+    y_m = (j.ravel() + _noise(born + 3)) * cell_m
+    points_px = view.to_px(x_m, y_m) + np.outer(run_px, (-math.sin(wind_rad), math.cos(wind_rad)))
+    shades = np.rint(_RIPPLE_SHADES * strength * np.sin(np.pi * age)).astype(int)
+
+    angle_deg = 2 * round(wind_deg / 2)
+    sprites = [_sprites(streak, round(size_px), angle_deg) for streak in (False, True)]
+    sizes_px = np.array([shaded[0].get_size() for shaded in sprites])
+    corners_px = points_px - sizes_px[is_streak.astype(int)] / 2
+    placed = zip(is_streak.tolist(), shades.tolist(), corners_px.tolist(), strict=True)
+    surface.fblits([(sprites[kind][shade - 1], corner) for kind, shade, corner in placed if shade])
+
+
+def _noise(keys: Floats) -> Floats:
+    """A number from 0 to 1 for each key, with no pattern that the eye can see."""
+    return np.sin(keys) * 43758.5453 % 1
+
+
+@lru_cache(maxsize=256)
+def _sprites(is_streak: bool, size_px: int, wind_deg: int) -> list[Surface]:
+    """One for each shade, from faint to bright."""
+    along = np.linspace(-1, 1, 3 * size_px if is_streak else size_px)
+    across = np.linspace(-4.0, 4.0, 9)[:, np.newaxis]  # in pixels
+    if is_streak:
+        alpha = 0.34 * np.exp(-((across / 0.9) ** 2)) * (1 + along) * (1 - along**8) / 1.5
+    else:
+        alpha = (0.36 * np.exp(-((across - 1.5 + 4 * along**2) ** 2)) * (1 - along**2)).T
+    opacities = np.linspace(0, 255, _RIPPLE_SHADES + 1)[1:]
+    upright = (translucent(theme.WHITE, opacity * alpha) for opacity in opacities)
+    return [pygame.transform.rotozoom(sprite, -wind_deg, 1) for sprite in upright]

@@ -83,6 +83,32 @@ class ControlledScreen(Screen):
             x = hint.right + 14
 
 
+class ScrollingList:
+    """A list of which one row is chosen. It scrolls, to keep that row in view."""
+
+    def __init__(self, count: int, most_shown: int, chosen: int = 0) -> None:
+        self.count, self._most_shown, self.chosen, self._first = count, most_shown, chosen, 0
+        self.areas_px: dict[int, pygame.Rect] = {}
+
+    def move(self, by: int) -> None:
+        self.chosen = (self.chosen + by) % self.count
+
+    def handle(self, event: pygame.Event) -> int | None:
+        """The wheel scrolls. Returns the row that the mouse has come to or clicked, if any."""
+        if event.type == pygame.MOUSEWHEEL:
+            self.chosen = max(min(self.chosen - event.y, self.count - 1), 0)
+        areas = self.areas_px if event.type == pygame.MOUSEMOTION or is_click(event) else {}
+        return next((row for row, area in areas.items() if area.collidepoint(event.pos)), None)
+
+    def laid_out(self, canvas: Canvas, top_row: FRect, apart: float) -> dict[int, FRect]:
+        """Those in view, by number."""
+        first = self._first = min(max(self._first, self.chosen + 1 - self._most_shown), self.chosen)
+        shown = range(first, min(first + self._most_shown, self.count))
+        areas = {row: top_row.move(0, apart * (row - first)) for row in shown}
+        self.areas_px = {row: canvas.px_rect(area) for row, area in areas.items()}
+        return areas
+
+
 def is_click(event: pygame.Event) -> bool:
     return event.type == pygame.MOUSEBUTTONDOWN and event.button == pygame.BUTTON_LEFT
 
@@ -100,17 +126,12 @@ def key_by_label(event: pygame.Event) -> int:
     # Keyboards for other alphabets carry the Latin letters too, in their US places.
     key: int = event.key
     is_of_another_alphabet = _LATIN_ENDS <= key <= sys.maxunicode or key == pygame.K_UNKNOWN
-    return _LETTER_AT.get(_scancode(event), key) if is_of_another_alphabet else key
+    return key_by_place(event) if is_of_another_alphabet else key
 
 
 def key_by_place(event: pygame.Event) -> int:
     """For letters that are chosen for where they lie, such as W, A, S and D."""
     key: int = event.key
-    if not (scancode := _scancode(event)):
+    if not (scancode := getattr(event, "scancode", 0)):  # an event that a program made has none
         return key
     return _LETTER_AT.get(scancode, pygame.K_UNKNOWN if key in _LETTER_AT.values() else key)
-
-
-def _scancode(event: pygame.Event) -> int:
-    """0 for an event that a program made, and that has no place."""
-    return getattr(event, "scancode", 0)

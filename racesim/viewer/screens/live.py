@@ -9,9 +9,8 @@ from racesim.controller.live import LiveController
 from racesim.controller.setup import RaceSetup
 from racesim.controller.steering import Moves
 from racesim.physics.terms import Action, Seat
-from racesim.viewer.gamepad import pad_of
 from racesim.viewer.screens.controls import Control, key_by_label, key_by_place, keys_named
-from racesim.viewer.screens.race_screen import RaceScreen
+from racesim.viewer.screens.playback import RaceScreen
 from racesim.viewer.window import Screen
 
 if TYPE_CHECKING:
@@ -55,26 +54,25 @@ class LiveScreen(RaceScreen[LiveController]):
 
     def handle(self, event: pygame.Event) -> None:
         """Steering comes first: on Colemak, the key in the place of S is R, for restart."""
-        race = self.controller
+        race, pad = self.controller, getattr(event, "pad", None)
         is_a_key = event.type in (pygame.KEYDOWN, pygame.KEYUP)
-        for seat in race.steered if is_a_key and not race.recorded else ():
+        for seat, steering in race.steering.items() if is_a_key and not race.recorded else ():
             # By its place, since the keyboard's layout may change while it is held.
-            key = (pad_of(event), getattr(event, "scancode", 0) or event.key)
+            key = (pad, getattr(event, "scancode", 0) or event.key)
             if event.type == pygame.KEYUP:
-                race.release(seat, key)
-            elif move := self._move_of(event, seat):
-                names = self._keys[seat] if pad_of(event) is None else _ON_A_PAD
-                race.steering[seat].key_names = names
-                race.press(seat, move, key)
+                steering.release(key)
+            elif move := self._move_of(event, pad, seat):
+                steering.key_names = self._keys[seat] if pad is None else _ON_A_PAD
+                steering.press(move, key)
                 return
         super().handle(event)
 
     def close(self) -> None:
         self.controller.stop()
 
-    def _move_of(self, event: pygame.Event, seat: Seat) -> str | None:
+    def _move_of(self, event: pygame.Event, pad: int | None, seat: Seat) -> str | None:
         race, people = self.controller, len(self._keys)
-        if (pad := pad_of(event)) is not None:
+        if pad is not None:
             says_ready = race.countdown_s and event.key in keys_named("Enter")
             return event.steers if race.steered[pad % people] == seat and not says_ready else None
         key = key_by_label(event) if people == 1 else key_by_place(event)

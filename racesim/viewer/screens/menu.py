@@ -17,9 +17,9 @@ from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.camera import View
 from racesim.viewer.drawing.canvas import Canvas
 from racesim.viewer.drawing.picture import Picture
-from racesim.viewer.drawing.ripples import draw_ripples
-from racesim.viewer.drawing.water import compile_water
-from racesim.viewer.screens.controls import Control, ControlledScreen, is_click
+from racesim.viewer.drawing.water import compile_water, draw_ripples
+from racesim.viewer.preferences import Preferences
+from racesim.viewer.screens.controls import Control, ControlledScreen, ScrollingList, is_click
 from racesim.viewer.window import Screen
 
 T = TypeVar("T")
@@ -41,15 +41,10 @@ _BACKDROP_COURSE = {
 }
 
 
-@dataclass
-class Button:
+class Button(NamedTuple):
     label: str
-    about: str | Callable[[], str]
+    note: str | Callable[[], str]
     leads_to: Callable[["Menu"], Screen | None]
-
-    @property
-    def note(self) -> str:
-        return self.about if isinstance(self.about, str) else self.about()
 
 
 class Option(NamedTuple, Generic[T]):
@@ -58,34 +53,37 @@ class Option(NamedTuple, Generic[T]):
     note: str
 
 
+@dataclass
 class Choice(Generic[T]):
-    def __init__(self, label: str, on_change: Callable[[], None]) -> None:
-        self.label, self._on_change = label, on_change
-        self._options: Sequence[Option[T]] = ()
-        self._place = 0
+    """The preferences alone say which option is chosen, so a menu's rows can be made anew."""
+
+    label: str
+    options: Sequence[Option[T]]
+    preferences: Preferences
+    remembered_as: str
 
     @property
     def chosen(self) -> Option[T]:
-        return self._options[self._place]
+        last = self.preferences.choices.get(self.remembered_as)
+        return next((each for each in self.options if each.label == last), self.options[0])
 
     @property
     def note(self) -> str:
         return self.chosen.note
 
-    def offer(self, options: Sequence[Option[T]], *firsts: str | None) -> None:
-        """It goes to the first of `firsts` that is an option's label, or else to the first."""
-        self._options, labels = options, [option.label for option in options]
-        self._place = next((labels.index(first) for first in firsts if first in labels), 0)
-
     def turn(self, by: int) -> None:
-        self._place = (self._place + by) % len(self._options)
-        self._on_change()
+        place = (self.options.index(self.chosen) + by) % len(self.options)
+        self.preferences.choices[self.remembered_as] = self.options[place].label
+        self.preferences.save()
+
+
+Items = Sequence[Button | Choice[Any]]
 
 
 class Backdrop:
     """Two boats racing. They are sailed once the work that they come `after` is done."""
 
-    def __init__(self, after: Sequence[Future[None]] = ()) -> None:
+    def __init__(self, *after: Future[None]) -> None:
         self._clock_s, self._after = 0.0, after
         self._race: Future[RaceController] | None = None
         self._picture = Picture(Overlays(lines=False))
@@ -113,23 +111,18 @@ class Backdrop:
 
 class Menu(ControlledScreen):
     def __init__(
-        self,
-        title: str,
-        items: Sequence[Button | Choice[Any]],
-        backdrop: Backdrop,
-        back: Screen | None,
-        chosen: int = 0,
+        self, title: str, items: Callable[[], Items], backdrop: Backdrop, back: Screen | None
     ) -> None:
+        """`items` is called again after each choice, on which the other rows may depend."""
         super().__init__(back)
-        self.title, self.items, self._backdrop = title, items, backdrop
-        self._chosen, self._first_shown = chosen, 0
-        self._rows_px: dict[int, pygame.Rect] = {}
+        self.title, self.items, self._make_items, self._backdrop = title, items(), items, backdrop
+        self.rows = ScrollingList(len(self.items), _ROWS_SHOWN)
 
     def controls(self) -> list[Control]:
         change = "change" if any(isinstance(item, Choice) for item in self.items) else ""
         return [
-            Control("↑", "", partial(self._move, -1)),
-            Control("↑ ↓", "", partial(self._move, 1), "move", keys="↓ Tab"),
+            Control("↑", "", partial(self.rows.move, -1)),
+            Control("↑ ↓", "", partial(self.rows.move, 1), "move", keys="↓ Tab"),
             Control("←", "", partial(self._turn, -1)),
             Control("← →", "", partial(self._turn, 1), change, keys="→"),
             Control("Enter", "", self._press, "choose", keys="Enter Space"),
@@ -137,14 +130,10 @@ class Menu(ControlledScreen):
         ]
 
     def handle(self, event: pygame.Event) -> None:
-        if event.type == pygame.MOUSEWHEEL:
-            self._move(-event.y)
-        elif event.type == pygame.MOUSEMOTION or is_click(event):
-            for number, area in self._rows_px.items():
-                if area.collidepoint(event.pos):
-                    self._chosen = number
-                    if is_click(event):
-                        self._press(1 if event.pos[0] > area.left + 0.66 * area.width else -1)
+        if (row := self.rows.handle(event)) is not None:
+            self.rows.chosen, area = row, self.rows.areas_px[row]
+            if is_click(event):
+                self._press(1 if event.pos[0] > area.left + 0.66 * area.width else -1)
         super().handle(event)
 
     def frame(self, canvas: Canvas, elapsed_s: float) -> None:
@@ -152,39 +141,27 @@ class Menu(ControlledScreen):
         self._backdrop.draw(canvas.within(FRect(_WIDTH, 0, width - _WIDTH, height)), elapsed_s)
         canvas.box(FRect(0, 0, _WIDTH, height), theme.PANEL)
         canvas.text(self.title, 44, theme.ACCENT, bold=True, midleft=(_MARGIN, 86))
-        self._draw_rows(canvas)
-        self._draw_note(canvas, top=_FIRST_ROW_TOP + _ROW * len(self._rows_px) + 22)
+        chosen, top_row = self.rows.chosen, FRect(24, _FIRST_ROW_TOP, _WIDTH - 48, _ROW - 6)
+        for number, row in (rows := self.rows.laid_out(canvas, top_row, _ROW)).items():
+            _draw_item(canvas, row, self.items[number], number == chosen)
+        if len(self.items) > len(rows):
+            count = f"{chosen + 1} of {len(self.items)}"
+            canvas.text(count, 13, theme.MUTED, midright=(_WIDTH - _MARGIN, 100))
+        start = (_MARGIN, _FIRST_ROW_TOP + _ROW * len(rows) + 30)
+        words = note if isinstance(note := self.items[chosen].note, str) else note()
+        canvas.paragraph(words, 15, theme.MUTED, start, _WIDTH - 2 * _MARGIN)
         self.draw_hints(canvas, FRect(12, height - 50, _WIDTH, 34))
 
-    def _draw_rows(self, canvas: Canvas) -> None:
-        """They scroll, to keep the chosen one in view."""
-        first = min(max(self._first_shown, self._chosen - _ROWS_SHOWN + 1), self._chosen)
-        self._first_shown, self._rows_px = first, {}
-        for place, item in enumerate(self.items[first : first + _ROWS_SHOWN]):
-            row = FRect(24, _FIRST_ROW_TOP + _ROW * place, _WIDTH - 48, _ROW - 6)
-            self._rows_px[first + place] = canvas.px_rect(row)
-            _draw_item(canvas, row, item, first + place == self._chosen)
-        if len(self.items) > _ROWS_SHOWN:
-            count = f"{self._chosen + 1} of {len(self.items)}"
-            canvas.text(count, 13, theme.MUTED, midright=(_WIDTH - _MARGIN, 100))
-
-    def _draw_note(self, canvas: Canvas, top: float) -> None:
-        width = _WIDTH - 2 * _MARGIN
-        for place, line in enumerate(canvas.wrapped(self.items[self._chosen].note, 15, width)[:4]):
-            canvas.text(line, 15, theme.MUTED, max_width=width, topleft=(_MARGIN, top + 23 * place))
-
-    def _move(self, by: int) -> None:
-        self._chosen = (self._chosen + by) % len(self.items)
-
     def _turn(self, by: int) -> None:
-        if isinstance(item := self.items[self._chosen], Choice):
+        if isinstance(item := self.items[self.rows.chosen], Choice):
             item.turn(by)
+            self.items = self._make_items()
 
     def _press(self, towards: int = 1) -> None:
-        if isinstance(item := self.items[self._chosen], Button):
+        if isinstance(item := self.items[self.rows.chosen], Button):
             self.successor = item.leads_to(self)
         else:
-            item.turn(towards)
+            self._turn(towards)
 
 
 def _draw_item(canvas: Canvas, row: FRect, item: Button | Choice[Any], is_chosen: bool) -> None:

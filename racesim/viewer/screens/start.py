@@ -1,11 +1,11 @@
 """The start screen, and the menus behind it: races to play or watch, drills, and replays."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
 from contextlib import suppress
 from datetime import datetime
 from functools import cache, partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from racesim import files
 from racesim.controller.lesson import lesson_setup
@@ -19,16 +19,13 @@ from racesim.replay.wording import headline, particulars
 from racesim.scenario.loading import PRESETS, load_scenario
 from racesim.scenario.settings import Scenario
 from racesim.skippers.finding import installed, installed_class, summary_of
-from racesim.viewer.preferences import Preferences
-from racesim.viewer.screens.menu import Backdrop, Button, Choice, Menu, Option
+from racesim.viewer.screens.menu import Backdrop, Button, Choice, Items, Menu, Option, T
 from racesim.viewer.window import Screen, WaitingScreen
 
 if TYPE_CHECKING:
     from racesim.viewer.app import App
 
 _FIRST_SCENARIO = "short-match"
-_FIRST_WATCHED = ("optimal", "cover")
-_FIRST_WATCHED_ROUND_A_COURSE = ("optimal", "optimal")
 LEVELS = {
     "level-1": "1 Beginner",
     "level-2": "2 Weekender",
@@ -41,9 +38,7 @@ _ROUND_A_COURSE = {
     "level-2": "Starts late, sees no gusts coming, and is slow to tack.",
     "level-3": "Fights for the start, but is a little late, there and in every tack.",
     "level-4": "Sees all that optimal does, a moment late.",
-    **dict.fromkeys(
-        ("level-5", "optimal"), "Trained by self-play: the strongest that racesim has."
-    ),
+    "level-5": "Trained by self-play: the strongest that racesim has.",
 }
 _EASY = Option(THE_HELM.name, THE_HELM.name, "The easiest: it starts late, and attacks nobody.")
 _SERIES = [
@@ -56,44 +51,52 @@ class Menus:
     def __init__(self, app: "App", backdrop: Backdrop | None = None) -> None:
         self._app, self._backdrop = app, backdrop or Backdrop()
         self._presets = [load_scenario(name) for name in PRESETS]
+        kinds = [kind_of(each) for each in self._presets if not each.drill]
+        kinds.sort(key=lambda it: (it.scenario.name != _FIRST_SCENARIO, not it.course.has_legs))
+        self._races = [Option(kind.scenario.name, kind, kind.summary) for kind in kinds]
 
     def start(self) -> Menu:
         play, watch = (partial(self._race_menu, title) for title in ("Play", "Watch"))
+        lesson = partial(self._race, lesson_setup)
         buttons = [
-            Button("Lesson", "New here? Learn the keys in one short race.", self._lesson),
+            Button("Lesson", "New here? Learn the keys in one short race.", lesson),
             Button("Play", "Sail a match race, against a skipper or a friend.", play),
             Button("Watch", "See two skippers race.", watch),
             Button("Replays", "Watch or review a race, or take its helm anywhere.", self._replays),
             Button("Drills", "One skill each, with a score.", partial(self._drills, True)),
             Button("Quit", "", lambda _: None),
         ]
-        chosen = 0 if self._app.preferences.is_newcomer else 1
-        return Menu("racesim", buttons, self._backdrop, None, chosen)
-
-    def _lesson(self, back: Menu) -> Screen:
-        self._note_a_first_race()
-        return WaitingScreen(lambda: self._app.race(lesson_setup(), back), back)
+        menu = Menu("racesim", lambda: buttons, self._backdrop, None)
+        menu.rows.chosen = 0 if self._app.preferences.is_newcomer else 1
+        return menu
 
     def _race_menu(self, title: str, back: Menu) -> Menu:
-        kinds = [kind_of(each) for each in self._presets if not each.drill]
-        choices = RaceChoices(title, kinds, self._app.preferences, is_watched=title == "Watch")
+        return Menu(title, partial(self._race_rows, title), self._backdrop, back)
 
-        def race(menu: Menu) -> Screen:
-            scenario = choices.scenario.chosen.value.scenario
-            return self._race(*choices.skippers, scenario, menu, choices.best_of.chosen.value)
+    def _race_rows(self, title: str) -> Items:
+        """Of Play or Watch. Each kind of race remembers its own skippers."""
 
-        start = Button("Start", lambda: choices.scenario.note, race)
-        return Menu(title, [start, *choices.rows], self._backdrop, back)
+        def choice(label: str, options: list[Option[T]], key: str = "") -> Choice[T]:
+            return Choice(label, options, self._app.preferences, f"{title}: {key or label}")
+
+        scenario, match = choice("Scenario", self._races), choice("Match", _SERIES)
+        kind = scenario.chosen.value
+        seats = tuple(Seat) if title == "Watch" else (Seat.B,)
+        offered = _watched if title == "Watch" else _opponents
+        boats = [choice(*offered(kind, it), f"{it.name} in {kind.scenario.kind}") for it in seats]
+        *_, a, b = "human", *(boat.chosen.value for boat in boats)
+        setup = partial(_setup, a, b, kind.scenario, match.chosen.value)
+        return [Button("Start", scenario.note, partial(self._race, setup)), scenario, *boats, match]
 
     def _drills(self, has_legs: bool, back: Menu) -> Menu:
+        against_optimal = partial(_setup, "human", "optimal")
         buttons = [
-            Button(drill.title, drill.brief, partial(self._race, "human", "optimal", scenario))
-            for scenario in self._presets
-            if (drill := scenario.drill) and kind_of(scenario).course.has_legs == has_legs
+            Button(drill.title, drill.brief, partial(self._race, partial(against_optimal, each)))
+            for each in self._presets
+            if (drill := each.drill) and kind_of(each).course.has_legs == has_legs
         ]
         upwind = Button("Upwind drills", "Six more, in one beat.", partial(self._drills, False))
-        buttons += [upwind] * has_legs
-        return Menu("Drills", buttons, self._backdrop, back)
+        return Menu("Drills", lambda: buttons + [upwind] * has_legs, self._backdrop, back)
 
     def _replays(self, back: Menu) -> Menu:
         """Newest first. A file is read only when its button is reached."""
@@ -103,92 +106,37 @@ class Menus:
             for it in paths
         ]
         empty = Button("None yet", "Every race in the window is recorded here.", lambda _: back)
-        return Menu("Replays", buttons or [empty], self._backdrop, back)
+        return Menu("Replays", lambda: buttons or [empty], self._backdrop, back)
 
-    def _race(self, a: str, b: str, scenario: Scenario, back: Menu, best_of: int = 1) -> Screen:
-        def prepare() -> Screen:
-            skippers = (skipper_named(a), skipper_named(b))
-            setup = RaceSetup(skippers, scenario, checked_seed(None), Series(best_of))
-            return self._app.race(setup, back)
-
-        self._note_a_first_race()
-        return WaitingScreen(prepare, back)
-
-    def _note_a_first_race(self) -> None:
-        if (preferences := self._app.preferences).is_newcomer:
-            preferences.is_newcomer = False
-            preferences.save()
+    def _race(self, setup: Callable[[], RaceSetup], back: Menu) -> Screen:
+        self._app.preferences.is_newcomer = False
+        self._app.preferences.save()
+        return WaitingScreen(lambda: self._app.race(setup(), back), back)
 
     def _replay(self, path: Path, back: Menu) -> Screen:
         return WaitingScreen(lambda: self._app.replay(load_replay(path), back), back)
 
 
-class RaceChoices:
-    """The rows of Play or Watch. The skippers follow the scenario, and each change is kept."""
-
-    def __init__(
-        self, title: str, kinds: Sequence[RaceKind], preferences: Preferences, is_watched: bool
-    ) -> None:
-        self._title, self._preferences, self._is_watched = title, preferences, is_watched
-        kinds = sorted(
-            kinds,
-            key=lambda kind: (kind.scenario.name != _FIRST_SCENARIO, not kind.course.has_legs),
-        )
-        self.scenario: Choice[RaceKind] = Choice("Scenario", self._change_scenario)
-        self.best_of: Choice[int] = Choice("Match", self._remember)
-        seats = tuple(Seat) if is_watched else (Seat.B,)
-        self._boats = {seat: Choice[str]("Opponent", self._remember) for seat in seats}
-        races = [Option(kind.scenario.name, kind, kind.summary) for kind in kinds]
-        self.scenario.offer(races, self._last("Scenario"))
-        self.best_of.offer(_SERIES, self._last("Match"))
-        self._offer_skippers()
-
-    @property
-    def rows(self) -> list[Choice[Any]]:
-        return [self.scenario, *self._boats.values(), self.best_of]
-
-    @property
-    def skippers(self) -> tuple[str, str]:
-        a, b = (self._boats[seat].chosen.value if seat in self._boats else "human" for seat in Seat)
-        return a, b
-
-    def _change_scenario(self) -> None:
-        self._offer_skippers()
-        self._remember()
-
-    def _offer_skippers(self) -> None:
-        kind = self.scenario.chosen.value
-        for seat, boat in self._boats.items():
-            last = self._last(self._row_of(seat))
-            if self._is_watched:
-                boat.label = f"{kind.boat_colour_names[seat].capitalize()} boat"
-                first = _FIRST_WATCHED_ROUND_A_COURSE if kind.course.has_legs else _FIRST_WATCHED
-                boat.offer(_skippers(kind), last, first[seat])
-            else:
-                boat.offer(_opponents(kind), last)
-
-    def _row_of(self, seat: Seat) -> str:
-        """Each kind of race remembers its own skippers."""
-        return f"{seat.name} in {self.scenario.chosen.value.scenario.kind}"
-
-    def _last(self, row: str) -> str | None:
-        return self._preferences.choices.get(f"{self._title}: {row}")
-
-    def _remember(self) -> None:
-        rows: dict[str, Choice[Any]] = {"Scenario": self.scenario, "Match": self.best_of}
-        rows |= {self._row_of(seat): boat for seat, boat in self._boats.items()}
-        for row, choice in rows.items():
-            self._preferences.choices[f"{self._title}: {row}"] = choice.chosen.label
-        self._preferences.save()
+def _setup(a: str, b: str, scenario: Scenario, best_of: int = 1) -> RaceSetup:
+    skippers = (skipper_named(a), skipper_named(b))
+    return RaceSetup(skippers, scenario, checked_seed(None), Series(best_of))
 
 
-def _opponents(kind: RaceKind) -> list[Option[str]]:
+def _watched(kind: RaceKind, seat: Seat) -> tuple[str, list[Option[str]]]:
+    """A row's label and options."""
+    first = "cover" if seat == Seat.B and not kind.course.has_legs else "optimal"
+    options = sorted(_skippers(kind), key=lambda option: option.value != first)
+    return f"{kind.boat_colour_names[seat].capitalize()} boat", options
+
+
+def _opponents(kind: RaceKind, seat: Seat) -> tuple[str, list[Option[str]]]:
     """The easiest come first."""
     levels = [Option(label, name, _about(name, kind)) for name, label in LEVELS.items()]
     others = [option for option in _skippers(kind) if option.value not in LEVELS]
     others.sort(key=lambda option: option.value != "textbook")
-    keys = f"In the {kind.boat_colour_names[Seat.B]} boat. Tab tacks; W, A, S and D steer."
-    return [*[_EASY] * kind.course.has_legs, *levels, *others, Option("a friend", "human", keys)]
+    keys = f"In the {kind.boat_colour_names[seat]} boat. Tab tacks; W, A, S and D steer."
+    easy = [_EASY] if kind.course.has_legs else []
+    return "Opponent", [*easy, *levels, *others, Option("a friend", "human", keys)]
 
 
 def _skippers(kind: RaceKind) -> list[Option[str]]:
@@ -200,15 +148,10 @@ def _about(skipper: str, kind: RaceKind) -> str:
     summary = summary_of(skipper)
     if not kind.course.has_legs:
         return summary
-    if skipper in _ROUND_A_COURSE:
-        return _ROUND_A_COURSE[skipper]
-    try:
-        sails_only_upwind = tuple(installed_class(skipper).phases) == ("beat",)
-    except InputError:
-        return summary  # which says why
-    if sails_only_upwind:
-        return f"{summary} That is upwind: textbook starts and sails downwind for it."
-    return summary
+    with suppress(InputError):  # the summary says why
+        if tuple(installed_class(skipper).phases) == ("beat",):
+            summary += " That is upwind: textbook starts and sails downwind for it."
+    return _ROUND_A_COURSE.get("level-5" if skipper == "optimal" else skipper, summary)
 
 
 def _when_and_who(path: Path) -> str:

@@ -1,3 +1,0 @@
-"""Until the command line imports this from the controller."""
-
-from racesim.controller.setup import RaceSetup as RaceSetup
