@@ -11,7 +11,7 @@ from racesim.engine.policy import SkipperFactory
 from racesim.engine.runner import sail_races
 from racesim.engine.seeds import opening_of
 from racesim.skippers.finding import find_skipper
-from racesim.tournament.statistics import Tally
+from racesim.tournament.statistics import score_interval
 
 MATCH = load_scenario("match")
 SEEDS = range(7_000_000, 7_005_000)  # no skipper or opening was tuned on these
@@ -29,11 +29,10 @@ def report(a: SkipperFactory, b: SkipperFactory, by_opening: bool = False) -> No
             margins_m[leg, batch] = [result.margin_m for result in results]
     red = (1 + np.sign(margins_m)) / 2
     scores = (red[0] + 1 - red[1]) / 2
-    (tally := Tally()).add(scores)
-    (low, high) = tally.score_interval()
+    mean, (low, high) = scores.mean(), score_interval(scores)
     margin_m = np.mean(margins_m[0] - margins_m[1]) / 2
     print(
-        f"{a.name} against {b.name}: {tally.mean:.2%} ({low:.1%} to {high:.1%}), {margin_m:+.1f} m",
+        f"{a.name} against {b.name}: {mean:.2%} ({low:.1%} to {high:.1%}), {margin_m:+.1f} m",
         flush=True,
     )
     openings = np.array([opening_of(MATCH, seed).name for seed in SEEDS])

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from difflib import get_close_matches
 from pathlib import Path
-from traceback import extract_tb
+from traceback import extract_tb, walk_tb
 
 _MOST_CHOICES_LISTED = 10
 # C0 but for tab and newline, DEL, C1, and the controls that reorder a line.
@@ -50,6 +50,11 @@ def missing_extra(extra: str, purpose: str) -> InputError:
 def newer_format(path: Path, name: str, version: int, ours: int) -> InputError:
     problem = f"is in {name} {version}, newer than this racesim reads ({ours})"
     return InputError(f"{path} {problem}; upgrade racesim")
+
+
+def raised_within(error: BaseException, *packages: str) -> bool:
+    modules = (frame.f_globals.get("__name__", "") for frame, _ in walk_tb(error.__traceback__))
+    return any(module.startswith(packages) for module in modules)
 
 
 def describe_exception(error: BaseException, source_file: str | None) -> str:

@@ -7,7 +7,6 @@ import sys
 import tempfile
 import time
 from concurrent.futures import Future
-from contextlib import closing
 from pathlib import Path
 from types import SimpleNamespace
 from unittest.mock import Mock
@@ -111,5 +110,5 @@ def test_waiting_for_a_worker_leaves_room_for_ctrl_c(monkeypatch):
         return "answer"
 
     monkeypatch.setattr(Future, "result", result)
-    with closing(pools._LocalPool(None, 1)) as pool:
-        assert pool.submit(lambda _: time.sleep(0.1)).result() == "answer"
+    with pools._local_pool(None, 1) as pool:
+        assert pool.do(lambda _: time.sleep(0.1)) == "answer"

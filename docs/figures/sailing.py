@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 
 from docs.figures.drawing import ORANGE, draw_boats, draw_hull, draw_wind, placed, water
 from racesim import Action, Observation, Policy, Scenario, Seat, load_scenario, run_race
+from racesim.engine.kind import RaceKind
 from racesim.physics.performance import performances_of
 from racesim.physics.sailing import shadow_map
-from racesim.replay.plots import BOAT_COLOURS
 
 Start = tuple[float, float, str]
 
@@ -102,7 +102,10 @@ def _laylines() -> Figure:
     for x_m in (-285, 285):
         plot.text(x_m, 1222, "layline", color=ORANGE, rotation=-45 * np.sign(x_m), ha="center")
     plot.text(
-        165, 1385, "Red tacks on the\nlayline, and just\nreaches the mark", color=BOAT_COLOURS[0]
+        165,
+        1385,
+        "Red tacks on the\nlayline, and just\nreaches the mark",
+        color=RaceKind.boat_colours[0],
     )
     plot.text(-340, 1415, "Black sails past it:\nshe overstands, and\nhas gone too far")
     plot.set(xlim=(-350, 350), ylim=(1160, 1600))
@@ -118,7 +121,7 @@ def _shadow() -> Figure:
             offsets_m, offsets_m, 0.0, performances_of(scenario)[0].shadow, 1
         )
         levels = plot.contourf(offsets_m, offsets_m, lost.T, range(5, 51, 5), cmap="Blues", vmin=-8)
-        draw_hull(plot, 0, 45, 20, BOAT_COLOURS[0], "white")
+        draw_hull(plot, 0, 45, 20, RaceKind.boat_colours[0], "white")
         plot.set(title=title, xlim=(-110, 100), ylim=(-150, 40), aspect="equal", xlabel="metres")
         draw_wind(plot)
     figure.colorbar(levels, ax=figure.axes, label="% of speed lost", shrink=0.8)

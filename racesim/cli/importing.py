@@ -1,22 +1,29 @@
-"""The command `import`."""
+"""The commands that read a sailor's own files: `import` and `inspect`."""
 
+from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from racesim.cli.options import AsJson
+from racesim.cli.options import AsJson, WindSpeed, output_option
 from racesim.cli.output import print_json, print_table
 from racesim.errors import InputError
 
 _TIME = "HH:MM:SS on the first file's own clock, or a full date and time."
+_POLAR_LINES = (
+    "Wind: {wind_speed_kn:g} kn",
+    "Beat: {beat_speed_kn:.2f} kn at {beat_twa_deg:.1f}°, making good {beat_vmg_kn:.2f} kn",
+    "Run: {run_speed_kn:.2f} kn at {run_twa_deg:.1f}°, making good {run_vmg_kn:.2f} kn",
+    "Hull: {length_m:.1f} m by {beam_m:.1f} m",
+)
 
 
 def import_tracks(
     tracks: Annotated[
         list[Path], Argument(metavar="TRACK [TRACK]", help="GPX, FIT, VKX, NMEA or a table.")
     ],
-    output: Annotated[Path, Option("--output", "-o", metavar="RACE.json", help="The replay.")],
+    output: Annotated[Path, output_option("RACE.json", "The replay.")],
     gun: Annotated[str | None, Option(metavar="TIME", help=f"The start: {_TIME}")] = None,
     finish: Annotated[str | None, Option(metavar="TIME", help="When the first finished.")] = None,
     wind_from: Annotated[float | None, Option(metavar="DEG", help="The mean wind, true.")] = None,
@@ -70,3 +77,35 @@ def _place(text: str) -> tuple[float, float]:
     if north is None or east is None or len(more) != 1 or abs(north) > 90 or abs(east) > 360:
         raise InputError(f"--mark takes LAT,LON in degrees, such as 50.76,-1.3, and not {text!r}")
     return north, east
+
+
+def inspect(
+    file: Annotated[Path, Argument(help="A polar or a wind log.")],
+    wind_speed_kn: WindSpeed = None,
+    output: Annotated[Path | None, output_option("OUT.png", "Draw it too.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Show what is read from a polar or a wind log."""
+    from racesim.scenario.inspection import inspect_file
+
+    facts = inspect_file(file, wind_speed_kn, output)
+    if as_json:
+        print_json(facts)
+        return
+    print(f"A {facts['kind']}: {facts['dialect']}")
+    for line in _POLAR_LINES if facts["kind"] == "polar" else _log_lines(facts):
+        print(f"  {line.format_map(facts)}")
+    for warning in facts["warnings"]:
+        print(f"  Note: {warning}")
+    if output:
+        print(f"Wrote {output}")
+
+
+def _log_lines(facts: Mapping[str, Any]) -> Iterator[str]:
+    yield "Read from: {source}"
+    yield "Readings: {samples:,} in {duration_s:,.0f} s"
+    yield "Direction: from {mean_direction_deg:.0f}°, with a spread of {direction_sd_deg:.1f}°"
+    yield "Speed: {mean_speed_kn:.1f} kn" if facts["mean_speed_kn"] else "Speed: not given"
+    if facts["sigma_deg"] is not None:
+        model = "reverting in {memory_s:.0f} s" if facts["memory_s"] else "Brownian"
+        yield "Model: " + model + ", σ {sigma_deg:.2f}°/√s, beneath {noise_deg:.1f}° of noise"

@@ -10,16 +10,7 @@ from contextlib import contextmanager
 
 import typer
 
-from racesim.cli import (
-    importing,
-    inspecting,
-    racing,
-    replays,
-    skippers,
-    solving,
-    tournaments,
-    training,
-)
+from racesim.cli import importing, racing, replays, skippers, tournaments
 from racesim.cli.output import escaping_prints
 from racesim.errors import InputError, out_of_memory
 
@@ -40,10 +31,10 @@ for command in (
     replays.export,
     importing.import_tracks,
     tournaments.tournament,
-    training.train,
-    solving.solve,
-    solving.paper,
-    inspecting.inspect,
+    skippers.train,
+    skippers.solve,
+    tournaments.paper,
+    importing.inspect,
     skippers.skippers,
     skippers.check,
 ):

@@ -5,14 +5,12 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import wraps
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
+import racesim
 from racesim.scenario import DEFAULT_SCENARIO
-
-if TYPE_CHECKING:
-    from racesim.scenario.settings import Scenario
 
 SKIPPER_HELP = (
     "A name, FILE.npz, FILE.py or FILE.py:Class, then any settings: hysteresis,threshold_deg=8."
@@ -31,6 +29,10 @@ WindSpeed = Annotated[
         help="For a polar, or the full race. By default the log's, or 12.",
     ),
 ]
+
+
+def output_option(metavar: str, purpose: str) -> Any:
+    return Option("--output", "-o", metavar=metavar, help=purpose)
 
 
 @dataclass(frozen=True)
@@ -57,12 +59,11 @@ class Conditions:
         Option(metavar="log|fitted|brownian|reverting", help="The log itself, or a model of it."),
     ] = "log"
 
-    def __call__(self, more: Mapping[str, object] | None = None) -> "Scenario":
+    def __call__(self, more: Mapping[str, object] | None = None) -> "racesim.Scenario":
         """Load the scenario, with any `more` changes."""
         from racesim.scenario.keys import parse_assignments
-        from racesim.scenario.loading import load_scenario
 
-        return load_scenario(
+        return racesim.load_scenario(
             self.scenario,
             parse_assignments(self.changes or [], "--set") | dict(more or {}),
             polars=self.polars or (),

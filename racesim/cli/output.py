@@ -6,9 +6,11 @@ Names and faults come from files that anyone may have written, so no print may c
 import json
 import os
 import sys
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from typing import Any, Literal, TextIO, cast
+
+import msgspec
 
 from racesim.errors import escaped
 
@@ -57,8 +59,8 @@ def prints_to_stderr() -> Iterator[None]:
         os.close(saved)
 
 
-def print_json(answer: Mapping[str, object]) -> None:
-    print(json.dumps(answer, indent=2, allow_nan=False))
+def print_json(answer: object) -> None:
+    print(json.dumps(answer, indent=2, allow_nan=False, default=msgspec.to_builtins))
 
 
 def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]], align: str) -> None:

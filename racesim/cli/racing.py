@@ -1,28 +1,26 @@
 """The commands that sail one race: `watch`, `play` and `race`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
+from msgspec.structs import asdict
 from typer import Option
 
+import racesim
 from racesim.cli.options import AsJson, Conditions, Seed, SkipperName, with_conditions
 from racesim.cli.output import print_json, prints_to_stderr
-
-if TYPE_CHECKING:
-    from racesim.engine.race import Race
-    from racesim.scenario.settings import Scenario
+from racesim.progress import notify
 
 
 def start() -> None:
     """The start screen or, with no screen to show it on, one race."""
-    from racesim.scenario.loading import load_scenario
     from racesim.viewer.app import App
     from racesim.viewer.window import NoScreenError
 
     try:
         App(_print_result).show_start()
     except NoScreenError:
-        _sail_unseen("optimal", "hysteresis", load_scenario(), None)
+        _sail_unseen("optimal", "hysteresis", racesim.load_scenario(), None)
 
 
 @with_conditions
@@ -36,7 +34,7 @@ def watch(
     _race_in_a_window(a, b, conditions(), seed)
 
 
-def _race_in_a_window(a: str, b: str, scenario: "Scenario", seed: int | None) -> None:
+def _race_in_a_window(a: str, b: str, scenario: "racesim.Scenario", seed: int | None) -> None:
     from racesim.controller.setup import RaceSetup
     from racesim.engine.seeds import checked_seed
     from racesim.precompile import compile_ahead
@@ -73,42 +71,35 @@ def race(
     as_json: AsJson = False,
 ) -> None:
     """Sail one race without a window."""
-    import msgspec
-
     from racesim.precompile import compile_ahead
-    from racesim.progress import notify
-    from racesim.replay.storage import save_replay
-    from racesim.skippers.racing import run_race
 
     with prints_to_stderr():
         compile_ahead((scenario := conditions()).kind)
-        sailed = run_race(a, b, scenario, seed)
-    saved = save_replay(sailed, record) if record else None
+        sailed = racesim.run_race(a, b, scenario, seed)
+    saved = racesim.save_replay(sailed, record) if record else None
     if saved != record:
         notify(f"warning: {record} is already there, so the replay is in {saved}")
     if as_json:
         names = {"scenario": sailed.scenario.name, "skippers": sailed.skippers, "seed": sailed.seed}
         replay = {"replay": str(saved) if saved else None}
-        print_json(msgspec.structs.asdict(sailed.result) | names | replay)
+        print_json(asdict(sailed.result) | names | replay)
     else:
         _print_result(sailed, saved)
 
 
-def _sail_unseen(a: str, b: str, scenario: "Scenario", seed: int | None) -> None:
-    from racesim.progress import notify
+def _sail_unseen(a: str, b: str, scenario: "racesim.Scenario", seed: int | None) -> None:
     from racesim.replay.exporting import export
     from racesim.replay.storage import record
-    from racesim.skippers.racing import run_race
 
     notify("There is no screen, so the race is sailed without a window.")
-    sailed = run_race(a, b, scenario, seed)
+    sailed = racesim.run_race(a, b, scenario, seed)
     _print_result(sailed, None)
     saved = record(sailed)
     export(sailed, saved.with_suffix(".png"))
     print(f"Replay: {saved}\nPlots: {saved.with_suffix('.png')}")
 
 
-def _print_result(sailed: "Race", saved: Path | None) -> None:
+def _print_result(sailed: "racesim.Race", saved: Path | None) -> None:
     from racesim.replay.wording import headline, particulars
 
     print(headline(sailed.skippers, sailed.result))

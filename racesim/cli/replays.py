@@ -5,16 +5,14 @@ import sys
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Argument, Option
 
-from racesim.cli.options import AsJson
+import racesim
+from racesim.cli.options import AsJson, output_option
 from racesim.cli.output import print_json, print_table, prints_to_stderr
 from racesim.errors import InputError
-
-if TYPE_CHECKING:
-    from racesim.engine.race import Race
 
 Recording = Annotated[Path, Argument(help="A recorded race, or a tournament's folder.")]
 _RACE_HELP = (
@@ -25,7 +23,7 @@ RaceNumber = Annotated[int | None, Option("--race", metavar="N", help=_RACE_HELP
 Yes = Annotated[bool, Option("--yes", help="With --race, run the files without asking.")]
 
 _OUTPUT_HELP = (
-    "For a race, .csv, .png (plots), .html (a page that plays it), .gpx, .gif or .mp4."
+    "For a race, .json (a replay), .csv, .png (plots), .html (a player), .gpx, .gif or .mp4."
     " For a tournament, .csv or .html."
 )
 
@@ -39,16 +37,12 @@ def replay(file: Recording, number: RaceNumber = None, yes: Yes = False) -> None
 
 def review(
     file: Recording,
-    output: Annotated[
-        Path | None, Option("--output", "-o", metavar="OUT.html", help="Write a page too.")
-    ] = None,
+    output: Annotated[Path | None, output_option("OUT.html", "Write a page too.")] = None,
     number: RaceNumber = None,
     yes: Yes = False,
     as_json: AsJson = False,
 ) -> None:
     """Show where a race was won and lost."""
-    import msgspec
-
     from racesim.coach import tables
     from racesim.coach.review import review as review_of
     from racesim.replay.wording import headline
@@ -61,7 +55,7 @@ def review(
 
         write_review(race, reviewed, chance, output)
     if as_json:
-        print_json(msgspec.to_builtins(reviewed))
+        print_json(reviewed)
         return
     print(headline(race.skippers, race.result))
     print(reviewed.summary)
@@ -79,7 +73,7 @@ def review(
 
 def export(
     file: Recording,
-    output: Annotated[Path, Option("--output", "-o", metavar="OUT", help=_OUTPUT_HELP)],
+    output: Annotated[Path, output_option("OUT", _OUTPUT_HELP)],
     number: RaceNumber = None,
     yes: Yes = False,
     from_s: Annotated[
@@ -124,13 +118,11 @@ def export(
     print(f"Wrote {output}")
 
 
-def chosen_race(file: Path, number: int | None, yes: bool) -> "Race":
+def chosen_race(file: Path, number: int | None, yes: bool) -> "racesim.Race":
     if number is None:
-        from racesim.replay.storage import load_replay
-
         if _is_tournament(file):
             raise InputError(f"{file} is not one race; if it is a tournament, choose with --race N")
-        return load_replay(file)
+        return racesim.load_replay(file)
     from racesim.tournament.results import reading
     from racesim.tournament.sailing_again import sail_again
 

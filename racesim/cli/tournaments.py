@@ -1,4 +1,4 @@
-"""The `tournament` command."""
+"""The commands that sail many races: `tournament` and `paper`."""
 
 from functools import partial
 from pathlib import Path
@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from racesim.cli.options import SKIPPER_HELP, AsJson, Conditions, with_conditions
+import racesim
+from racesim.cli.options import SKIPPER_HELP, AsJson, Conditions, output_option, with_conditions
 from racesim.cli.output import print_json, print_table, prints_to_stderr
-from racesim.errors import InputError
 from racesim.tournament import DEFAULT_PAIRS, DEFAULT_SPRT_PAIRS, DEFAULT_TIMEOUT_S
 
 if TYPE_CHECKING:
-    from racesim.tournament.scoring import Pairing, Standing, Summary
+    from racesim.tournament.scoring import PairingScore, Standing, Summary
     from racesim.tournament.sweeps import Sweep
 
 _PAIRS_HELP = (
@@ -50,16 +50,13 @@ def tournament(
     as_json: AsJson = False,
 ) -> None:
     """Race every skipper against every other."""
-    from racesim.tournament.round_robin import run_tournament
-    from racesim.tournament.sweeps import PAGE_NAME, run_sweep
-
     run = partial(
-        run_tournament,
+        racesim.run_tournament,
         pairs=pairs,
         seed=seed,
         workers=workers,
         scheduler=scheduler,
-        sprt=_elos(sprt),
+        sprt=None if sprt is None else sprt.split(","),
         timeout_s=timeout,
     )
     if sweep is None:
@@ -67,23 +64,31 @@ def tournament(
             summary = run(skippers, conditions(), out=out)
         print_json(summary) if as_json else _print_summary(summary)
     else:
+        from racesim.tournament.sweeps import run_sweep
+
         with prints_to_stderr():
             swept = run_sweep(sweep, skippers, conditions, out, run)
         print_json(swept) if as_json else _print_sweep(swept, skippers)
     if out and not as_json:
-        print(f"\nReport: {out / ('report.html' if sweep is None else PAGE_NAME)}")
+        print(f"\nReport: {out / ('report.html' if sweep is None else 'sweep.html')}")
     elif not as_json:
         print("\nWith --out DIR, the races and a report are kept.")
 
 
-def _elos(text: str | None) -> tuple[float, float] | None:
-    if text is None:
-        return None
-    try:
-        elo0, elo1 = map(float, text.split(","))
-    except ValueError:
-        raise InputError(f"--sprt takes two Elo differences, as in 0,20, not {text!r}") from None
-    return elo0, elo1
+def paper(
+    output: Annotated[Path, output_option("DIR", "Where the page goes.")],
+    races: Annotated[int, Option(metavar="N", help="Races for each test.")] = 10_000,
+    nodes: Annotated[int, Option(metavar="N", help="Nodes on a side of the grid.")] = 201,
+    as_json: AsJson = False,
+) -> None:
+    """Recompute the paper's results, and test its claims."""
+    from racesim.study.page import write_study
+
+    findings = write_study(output, races, nodes)
+    if as_json:
+        print_json(findings)
+    else:
+        print(f"Wrote {output / 'index.html'}")
 
 
 def _print_summary(summary: "Summary") -> None:
@@ -119,17 +124,10 @@ def _print_remarks(summary: "Summary", opening: str = "") -> None:
 def _print_sweep(sweep: "Sweep", skippers: list[str]) -> None:
     from racesim.tournament.sweeps import standings_as_named
 
-    rows = [
-        [
-            str(point["value"]),
-            f"{point['pairs']:,}",
-            *(
-                f"{each['score']:.1%} ({_shares(each['ci95'])})"
-                for each in standings_as_named(point)
-            ),
-        ]
-        for point in sweep["points"]
-    ]
+    rows = []
+    for point in sweep["points"]:
+        scores = (f"{it['score']:.1%} ({_shares(it['ci95'])})" for it in standings_as_named(point))
+        rows.append([str(point["value"]), f"{point['pairs']:,}", *scores])
     print_table([sweep["key"], "pairs", *skippers], rows, align="lr" + "r" * len(skippers))
     for point in sweep["points"]:
         _print_remarks(point, f"With {sweep['key']}={point['value']}, ")
@@ -145,7 +143,7 @@ def _standing_row(standing: "Standing") -> tuple[str, ...]:
     )
 
 
-def _pairing_row(pairing: "Pairing") -> tuple[str, ...]:
+def _pairing_row(pairing: "PairingScore") -> tuple[str, ...]:
     is_timed = "mean_margin_s" in pairing
     margin, unit = (pairing["mean_margin_s"], "s") if is_timed else (pairing["mean_margin_m"], "m")
     return (
@@ -159,7 +157,7 @@ def _pairing_row(pairing: "Pairing") -> tuple[str, ...]:
     )
 
 
-def _leads_row(pairing: "Pairing") -> tuple[str, ...]:
+def _leads_row(pairing: "PairingScore") -> tuple[str, ...]:
     led = ("{:,} : {:,}".format(*lead["races"]) for lead in pairing["leads"])
     return (pairing["a"], pairing["b"], *led)
 

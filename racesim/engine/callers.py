@@ -2,7 +2,6 @@
 
 import inspect
 from collections.abc import Sequence
-from traceback import walk_tb
 from typing import Protocol
 
 import numpy as np
@@ -13,7 +12,7 @@ from racesim.engine.kind import RaceKind
 from racesim.engine.observation import BatchObservation, race_by_race
 from racesim.engine.policy import Policy, SkipperFactory, are_actions, deciding_method
 from racesim.engine.seeds import skippers_stream
-from racesim.errors import InputError, describe_exception
+from racesim.errors import InputError, describe_exception, raised_within
 from racesim.physics.terms import Action, Seat
 from racesim.scenario.settings import Scenario
 
@@ -149,8 +148,7 @@ def _start(policy: Policy, scenario: Scenario, rng: np.random.Generator) -> str 
 
 def _is_the_solvers_refusal(error: BaseException) -> bool:
     """Such as of a grid too big to solve, or weights for another race: no fault of its code."""
-    modules = (frame.f_globals.get("__name__", "") for frame, _ in walk_tb(error.__traceback__))
-    return isinstance(error, InputError) and any(m.startswith(_REFUSERS) for m in modules)
+    return isinstance(error, InputError) and raised_within(error, *_REFUSERS)
 
 
 def _raised(policy: Policy, method: str, error: BaseException) -> str:

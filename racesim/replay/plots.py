@@ -1,6 +1,7 @@
 """Plots of a race: the paper's four, of tracks, wind, lead and speeds; more for a full race."""
 
 import textwrap
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter, MultipleLocator
 
 from racesim.arrays import Bools, Floats
+from racesim.engine.course import Line
 from racesim.engine.kind import kind_of
 from racesim.engine.race import Race
 from racesim.formats.units import KNOT_MPS
@@ -20,9 +22,7 @@ from racesim.physics.terms import SEAT_NAMES, Seat
 from racesim.replay import wording
 from racesim.replay.wording import gun_s, race_clock
 
-BOAT_COLOURS = ("#d62828", "#111111")
-_WIND_COLOUR, _FINISH_COLOUR = "#1d6fa5", "#ffb454"
-_MARK_COLOUR, _GREY = "#e8541e", "#68727d"
+_WIND_COLOUR, _MARK_COLOUR, _GREY = "#1d6fa5", "#e8541e", "#68727d"
 _HULL = np.array([(0, 4, 5, 4, -4, -5, -4), (5, 2, -1, -5, -5, -1, 2)]).T / 10  # beams, and lengths
 _APPROACH_S, _AWAY_S = 30.0, 15.0  # before the gun, and after it
 _TIME_TICKS_S = (15, 30, 60, 120, 300, 600, 1800, 3600, 18_000)
@@ -40,10 +40,6 @@ def four_plots(race: Race) -> Figure:
     return figure
 
 
-def plot_tracks(plot: Axes, race: Race) -> None:
-    (plot_course if race.course.has_legs else _plot_one_leg)(plot, race)
-
-
 def add_legend(plot: Axes, **options: Any) -> None:
     for text in plot.legend(frameon=False, **options).get_texts():
         text.set_parse_math(False)  # a skipper's name may hold dollar signs
@@ -53,7 +49,7 @@ def _draw_one_leg(figure: Figure, race: Race) -> None:
     axes = figure.subplot_mosaic([["tracks", "wind"], ["tracks", "lead"], ["tracks", "speeds"]])
     wind, lead, speeds = axes["wind"], axes["lead"], axes["speeds"]
     time_s, boats = race.track.time_s, race.track.boats
-    _plot_one_leg(axes["tracks"], race)
+    plot_course(axes["tracks"], race)
 
     wind.plot(time_s, np.unwrap(race.track.wind_deg, period=360), color=_WIND_COLOUR, linewidth=1)
     wind.set(title="Wind direction", ylabel="degrees, clockwise")
@@ -65,26 +61,10 @@ def _draw_one_leg(figure: Figure, race: Race) -> None:
     lead.set(title="A's lead", ylabel="m")
     add_legend(lead)
 
-    for speed_mps, colour in zip(boats["speed_mps"].T, BOAT_COLOURS, strict=True):
-        speeds.step(time_s, speed_mps, where="post", color=colour, linewidth=1)
+    for seat, colour in _coloured(race):
+        speeds.step(time_s, boats["speed_mps"][:, seat], where="post", color=colour, linewidth=1)
     speeds.set(title="Speeds", xlabel="time (s)", ylabel="m/s")
     speeds.set_ylim(0, 1.1 * max(boats["speed_mps"].max(), 0.1))
-
-
-def _plot_one_leg(plot: Axes, race: Race) -> None:
-    for seat, colour in zip(Seat, BOAT_COLOURS, strict=True):
-        boat = race.track.boats[:, seat]
-        label = f"{seat.name}: {wording.shown_names(race.skippers)[seat]:.50}"
-        plot.plot(boat["x_m"], boat["y_m"], color=colour, linewidth=1.2, label=label)
-        plot.plot(boat["x_m"][-1], boat["y_m"][-1], "o", color=colour, markersize=4)
-    for mark in race.course.marks:
-        plot.add_patch(Circle(mark.position_m, mark.ring_m, color=_FINISH_COLOUR))
-    for line in race.course.lines:
-        plot.plot(*zip(*line.ends_m, strict=True), "o--", color=_FINISH_COLOUR)
-    plot.set(title="Tracks", xlabel="x (m)", ylabel="y (m)")
-    plot.set_aspect("equal", adjustable="datalim")
-    plot.locator_params(axis="x", nbins=6)  # more four-digit labels would touch
-    add_legend(plot)
 
 
 def _draw_full_race(figure: Figure, race: Race) -> None:
@@ -118,11 +98,11 @@ def _draw_full_race(figure: Figure, race: Race) -> None:
 
 
 def plot_course(plot: Axes, race: Race) -> None:
-    """The tracks of a race with legs, on its course."""
-    key = []
+    """The boats' tracks, on their course."""
+    key, course = [], race.course
     for seat, colour in _coloured(race):
         boat = race.track.boats[:, seat]
-        kinds = race.course.kinds_of(boat["leg"])
+        kinds = course.kinds_of(boat["leg"]) if course.has_legs else np.full(len(boat), "beat")
         is_starting, is_a_run = kinds == "start", kinds == "run"
         plot.plot(*_part(race, seat, is_starting), color=colour, linewidth=0.8, alpha=0.3)
         plot.plot(*_part(race, seat, ~is_starting & ~is_a_run), color=colour, linewidth=1.3)
@@ -130,12 +110,16 @@ def plot_course(plot: Axes, race: Race) -> None:
         plot.plot(boat["x_m"][-1], boat["y_m"][-1], "o", color=colour, markersize=4)
         label = f"{seat.name}: {wording.shown_names(race.skippers)[seat]:.30}"
         key.append(Line2D([], [], color=colour, label=label))
-    key.append(Line2D([], [], color=_GREY, dashes=(3, 1.5), label="on a run"))
+    if course.has_legs:
+        key.append(Line2D([], [], color=_GREY, dashes=(3, 1.5), label="on a run"))
     if _draw_fouls(plot, race, race.duration_s):
         key.append(Line2D([], [], color=_GREY, marker="X", linestyle="", label="penalised"))
-    _draw_course(plot, race)
+    for mark in course.marks:
+        plot.add_patch(Circle(mark.position_m, mark.ring_m, color=_MARK_COLOUR, alpha=0.12))
+        plot.plot(*mark.position_m, "o", color=_MARK_COLOUR, markersize=3, zorder=3)
+    _draw_lines(plot, race, course.lines)
     plot.set(title="Tracks", xlabel="x (m)", ylabel="y (m)")
-    plot.locator_params(axis="x", nbins=5)
+    plot.locator_params(axis="x", nbins=5)  # more four-digit labels would touch
     below = {"loc": "upper center", "bbox_to_anchor": (0.5, 0.0), "borderaxespad": 3.6}
     add_legend(plot, handles=key, ncols=2, fontsize=9, **below)
 
@@ -175,7 +159,7 @@ def _plot_prestart(plot: Axes, race: Race) -> None:
                     path_effects=[withStroke(linewidth=2.5, foreground="white")],
                 )
     _draw_fouls(plot, race, gun_s(race.scenario) + last_s)
-    _draw_line(plot, race)
+    _draw_lines(plot, race, race.course.lines[:1])
     explained = (
         f"x (m)\nSolid hulls are at the gun.\nThe bold tracks begin {_APPROACH_S:g} s before it."
     )
@@ -206,29 +190,24 @@ def _draw_fouls(plot: Axes, race: Race, until_s: float) -> bool:
     return bool(fouls)
 
 
-def _draw_course(plot: Axes, race: Race) -> None:
-    for mark in race.course.marks:
-        plot.add_patch(Circle(mark.position_m, mark.ring_m, color=_MARK_COLOUR, alpha=0.12))
-        plot.plot(*mark.position_m, "o", color=_MARK_COLOUR, markersize=3, zorder=3)
-    _draw_line(plot, race)
-    for finish in race.course.lines[1:]:
-        plot.plot(*zip(*finish.ends_m, strict=True), color=_MARK_COLOUR, linewidth=1, zorder=3)
-
-
-def _draw_line(plot: Axes, race: Race) -> None:
-    pin_m, (end_x_m, end_y_m) = ends_m = race.course.lines[0].ends_m
-    plot.plot(*zip(*ends_m, strict=True), color=_MARK_COLOUR, linewidth=1, zorder=3)
-    plot.plot(*pin_m, "o", color=_MARK_COLOUR, markersize=4, zorder=3)
-    scale_m = max(race.scenario.boat[seat].length_m for seat in Seat)
-    length_m, beam_m = COMMITTEE_LENGTH * scale_m, COMMITTEE_BEAM * scale_m
-    committee = _hull((end_x_m + beam_m / 2, end_y_m), 0, length_m, beam_m)
-    plot.add_patch(Polygon(committee, color=_GREY, zorder=3))
+def _draw_lines(plot: Axes, race: Race, lines: Sequence[Line]) -> None:
+    for line in lines:
+        plot.plot(*zip(*line.ends_m, strict=True), color=_MARK_COLOUR, linewidth=1, zorder=3)
+    if race.course.has_legs:
+        pin_m, (end_x_m, end_y_m) = lines[0].ends_m
+        plot.plot(*pin_m, "o", color=_MARK_COLOUR, markersize=4, zorder=3)
+        length_m, beam_m = np.multiply((COMMITTEE_LENGTH, COMMITTEE_BEAM), _length_m(race))
+        committee = _hull((end_x_m + beam_m / 2, end_y_m), 0, length_m, beam_m)
+        plot.add_patch(Polygon(committee, color=_GREY, zorder=3))
     plot.set_aspect("equal", adjustable="datalim")
 
 
+def _length_m(race: Race) -> float:
+    return max(race.scenario.boat[seat].length_m for seat in Seat)
+
+
 def _plot_lead(plot: Axes, race: Race, time_s: Floats) -> None:
-    length_m = max(race.scenario.boat[seat].length_m for seat in Seat)
-    lengths, colours = race.track.margin_m / length_m, kind_of(race.scenario).boat_colours
+    lengths, colours = race.track.margin_m / _length_m(race), kind_of(race.scenario).boat_colours
     plot.plot(time_s, lengths, color=_GREY, linewidth=1)
     for colour, lead in zip(colours, (lengths.clip(min=0), lengths.clip(max=0)), strict=True):
         plot.fill_between(time_s, lead, color=colour, alpha=0.3, linewidth=0)

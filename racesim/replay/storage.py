@@ -153,7 +153,7 @@ def load_replay(path: str | os.PathLike[str]) -> Race:
 def encoded(race: Race) -> bytes:
     track = race.track
     columns = _columns_type(track.boats.dtype, race.course.has_legs)
-    a, b = (columns(**_by_field(boats)) for boats in track.boats.T)
+    a, b = (columns(**by_field(boats)) for boats in track.boats.T)
     states = _States(track.time_s.tolist(), track.wind_deg.tolist(), track.margin_m.tolist(), a, b)
     summary = (FORMAT, VERSION, race.seed, PerBoat(*race.skippers), race.result, race.scenario)
     wind = (race.wind_beyond_deg, race.wind_waves)
@@ -240,6 +240,6 @@ def _columns_type(state: np.dtype[Any], has_legs: bool) -> Any:
     return msgspec.defstruct("Columns", [*required, *optional])
 
 
-def _by_field(boats: Boats) -> dict[str, list[Any]]:
+def by_field(boats: Boats) -> dict[str, list[Any]]:
     columns = {name: boats[name].tolist() for name in boats.dtype.names or ()}
     return columns | {"tack": [TACK_NAMES[tack] for tack in columns["tack"]]}

@@ -22,7 +22,7 @@ from racesim.solver.paper.one_boat import is_headed, theta_star_rad
 from racesim.solver.paper.problem import PaperProblem
 from racesim.solver.paper.tables import table_of
 from racesim.solver.paper.two_boats import Solution, solve
-from racesim.tournament.statistics import Tally
+from racesim.tournament.statistics import mean_interval, score_interval
 
 EARLY_S = 100.0
 _BATCH = 2000
@@ -48,13 +48,13 @@ class Estimate(Struct, frozen=True):
 
     @classmethod
     def of_share(cls, samples: ArrayLike) -> Self:
-        (tally := Tally()).add(np.asarray(samples, dtype=float))
-        return cls(tally.mean, *tally.score_interval())
+        shares = np.asarray(samples, dtype=float)
+        return cls(float(shares.mean()), *score_interval(shares))
 
     @classmethod
     def of_mean(cls, samples: Floats) -> Self:
-        (tally := Tally()).add(samples)
-        return cls(tally.mean, *(tally.mean_interval() or (tally.mean, tally.mean)))
+        mean = float(samples.mean())
+        return cls(mean, *(mean_interval(samples) or (mean, mean)))
 
 
 class Measurements(NamedTuple):

@@ -43,7 +43,10 @@ class Entrant:
     def skipper(self) -> SkipperFactory:
         """In a worker."""
         data_files.lent.update(self.data)
-        found = find_skipper(self.address or pickle.loads(self.pickled), self.sources)
+        try:
+            found = find_skipper(self.address or pickle.loads(self.pickled), self.sources)
+        except ImportError as error:
+            raise InputError(f"{self.name} does not import on a worker: {error}") from None
         return SkipperFactory(self.name, found.new_policy)
 
 

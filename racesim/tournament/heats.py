@@ -1,8 +1,11 @@
-"""Sailing in workers, so that a skipper that hangs or dies spoils only its own races."""
+"""A tournament's races in heats, in which a skipper that hangs or dies spoils only its own."""
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass
+from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,24 +18,62 @@ from racesim.scenario.settings import Scenario
 from racesim.skippers.contract import Check
 from racesim.tournament import DEFAULT_TIMEOUT_S
 from racesim.tournament.entrants import enter
-from racesim.tournament.schedule import Heat
-from racesim.tournament.workers.messages import Job, WorkerSetup
 from racesim.tournament.workers.supervisor import HUNG, Failure, Supervisor
+from racesim.tournament.workers.worker import Job, WorkerSetup
 
+# Pair k sails `seed + k × this`, so tournaments with nearby seeds share no wind.
+SEED_STRIDE = 10**9
+MOST_PAIRS = 1_000_000
 _HANGS_RUNNING = 3
 _HANGS_IN_ALL = 10
 _WITHDRAWN = "withdrawn after hanging again and again"
 _SURVIVAL_SEEDS = range(6)
 
-HeatResults = tuple[list[LoggedRace], list[LoggedRace]]
-"""A heat's results: with the skippers as named, and swapped."""
+
+class Pairing(NamedTuple):
+    """Two skippers, and the numbers of their races, which no later pairing can change."""
+
+    number: int
+    a: int
+    b: int
+    first_race: int
+    stride: int
+    """From one pair's first race to the next pair's."""
+
+    @property
+    def seatings(self) -> tuple[tuple[int, int], tuple[int, int]]:
+        return (self.a, self.b), (self.b, self.a)
+
+    def race_number(self, pair: int, swapped: int) -> int:
+        return self.first_race + pair * self.stride + swapped
+
+
+def round_robin(skippers: int) -> list[Pairing]:
+    """Its pairings take turns, so that their races are numbered from 1 with no gaps."""
+    rivals = list(combinations(range(skippers), 2))
+    return [Pairing(n, a, b, 1 + 2 * n, 2 * len(rivals)) for n, (a, b) in enumerate(rivals)]
+
+
+def seeds_of(pairs: range, seed: int) -> range:
+    return range(seed + pairs.start * SEED_STRIDE, seed + pairs.stop * SEED_STRIDE, SEED_STRIDE)
+
+
+class Heat(NamedTuple):
+    """Some pairs of one pairing, which a worker sails together."""
+
+    pairing: Pairing
+    pairs: range
+    seed: int
+    """The tournament's."""
+
+
+HeatResults = list[list[LoggedRace]]
+"""As `[swapped][pair]`: with the skippers as named, and swapped."""
 
 
 def pair_scores(sailed: HeatResults) -> Floats:
     """The first-named skipper's, out of 1."""
-    as_named, swapped = (
-        np.array([SCORE_OF_A[race.result.winner] for race in seating]) for seating in sailed
-    )
+    as_named, swapped = np.array([[SCORE_OF_A[it.result.winner] for it in row] for row in sailed])
     return np.asarray((as_named + 1 - swapped) / 2)
 
 
@@ -48,41 +89,37 @@ class HangCount:
         return self.hangs >= _HANGS_IN_ALL or self.hangs_running >= _HANGS_RUNNING
 
 
-def sail_heat(supervisor: Supervisor, heat: Heat) -> HeatResults:
+Hangs = Mapping[int, HangCount]
+
+
+def sail_heat(heat: Heat, supervisor: Supervisor) -> HeatResults:
     """Knowing only this heat, it withdraws a skipper no sooner than `after_withdrawals` will."""
-    hangs = {skipper: HangCount() for skipper in heat.skippers}
+    hangs: Hangs = defaultdict(HangCount)
 
     def sail(seats: tuple[int, int], seeds: Sequence[int]) -> Iterator[LoggedRace]:
-        seated = (hangs[seats[0]], hangs[seats[1]])
-        if withdrawal := _withdrawal(seated):
+        if withdrawal := _withdrawal(seats, hangs):
             yield from [withdrawal] * len(seeds)
         elif not isinstance(answer := supervisor.run(Job(seats, seeds)), Failure):
-            yield from (_noted(race, seated) for race in answer)
+            yield from (_noted(race, seats, hangs) for race in answer)
         elif len(seeds) == 1:
-            a, b = (answer.reason if seat == answer.seat else None for seat in range(2))
-            yield _noted(_forfeit(a, b), seated)
+            faults = (answer.reason if seat == answer.seat else None for seat in range(2))
+            yield _noted(_forfeit(*faults), seats, hangs)
         else:
             for part in parts_of(seeds):
                 yield from sail(seats, part)
 
-    as_named, swapped = (list(sail(seats, heat.seeds)) for seats in heat.seatings)
-    return as_named, swapped
+    return [list(sail(seats, seeds_of(heat.pairs, heat.seed))) for seats in heat.pairing.seatings]
 
 
-def after_withdrawals(
-    heat: Heat, sailed: HeatResults | None, hangs: Sequence[HangCount]
-) -> HeatResults:
-    """The heat's results in the light of all before it. `sailed` is None if a skipper is out."""
-    final: HeatResults = ([], [])
-    for seating, seats in enumerate(heat.seatings):
-        seated = (hangs[seats[0]], hangs[seats[1]])
-        for race in range(len(heat.pairs)):
-            if withdrawal := _withdrawal(seated):
-                final[seating].append(withdrawal)
-            else:
-                assert sailed
-                final[seating].append(_noted(sailed[seating][race], seated))
-    return final
+def after_withdrawals(heat: Heat, sailed: HeatResults, hangs: Hangs) -> HeatResults:
+    """The heat's results in the light of all before it. `sailed` is empty if a skipper is out."""
+    return [
+        [
+            _withdrawal(seats, hangs) or _noted(sailed[swapped][pair], seats, hangs)
+            for pair in range(len(heat.pairs))
+        ]
+        for swapped, seats in enumerate(heat.pairing.seatings)
+    ]
 
 
 def check_survival(skipper: str, scenario: Scenario) -> Check:
@@ -94,18 +131,18 @@ def check_survival(skipper: str, scenario: Scenario) -> Check:
     return Check("answers in time, and keeps its process alive", failure)
 
 
-def _noted(race: LoggedRace, seated: tuple[HangCount, HangCount]) -> LoggedRace:
+def _noted(race: LoggedRace, seats: tuple[int, int], hangs: Hangs) -> LoggedRace:
     """Adds any hang in it to the counts."""
-    for count, fault in zip(seated, race.result.faults, strict=True):
-        hung = fault is not None and fault.startswith(HUNG)
+    for skipper, fault in zip(seats, race.result.faults, strict=True):
+        count, hung = hangs[skipper], fault is not None and fault.startswith(HUNG)
         count.hangs += hung
         count.hangs_running = count.hangs_running + 1 if hung else 0
     return race
 
 
-def _withdrawal(seated: tuple[HangCount, HangCount]) -> LoggedRace | None:
-    a, b = seated[0].is_withdrawn, seated[1].is_withdrawn
-    return _forfeit(_WITHDRAWN if a else None, _WITHDRAWN if b else None) if a or b else None
+def _withdrawal(seats: tuple[int, int], hangs: Hangs) -> LoggedRace | None:
+    faults = [_WITHDRAWN if hangs[skipper].is_withdrawn else None for skipper in seats]
+    return _forfeit(*faults) if any(faults) else None
 
 
 def _forfeit(fault_a: str | None, fault_b: str | None) -> LoggedRace:

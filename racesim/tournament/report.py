@@ -17,10 +17,10 @@ from racesim import files
 from racesim.engine.race import Race
 from racesim.errors import InputError
 from racesim.pages import png_of, write_page
-from racesim.replay.plots import plot_tracks
+from racesim.replay.plots import plot_course
 from racesim.replay.wording import EVEN_START_S, headline, shown_names
 from racesim.tournament.results import Results
-from racesim.tournament.scoring import Summary, stored_winds, summarise
+from racesim.tournament.scoring import Summary, races_by_pairing, summarise
 
 _BINS = 40
 _MOST_HISTOGRAMS = 15
@@ -53,8 +53,7 @@ def export_tournament(results: Results, path: Path, summary: Summary | None = No
 
 def _write_csv(results: Results, path: Path) -> None:
     names = [_defused(entry.name) for entry in results.entries]
-    tables = "races LEFT JOIN legs USING (number)" if results.mark_names else "races"
-    races = results.query(f"SELECT * FROM {tables} ORDER BY number")
+    races = results.query(f"SELECT * FROM {results.all_columns} ORDER BY number")
     headings = [column[0] for column in races.description]
     seats = [headings.index(name) for name in ("a", "b")]
     texts = [headings.index(name) for name in ("opening", "a_fault", "b_fault")]
@@ -117,16 +116,14 @@ def _replay(results: Results, number: int, names: Mapping[str, str]) -> Race | N
 
 
 def _margins(results: Results, summary: Summary, names: Mapping[str, str]) -> bytes | None:
-    pairings = summary["pairings"][:_MOST_HISTOGRAMS]
     (mean_m,) = results.query("SELECT avg(abs(margin_m)) FROM races").fetchone()
     edges_m = np.linspace(-3, 3, _BINS + 1) * (mean_m or 1)
-    counts = np.zeros((len(pairings), _BINS))
-    for winds in stored_winds(results, summary["pairs"]):
-        for pairing, row in enumerate(counts):
-            margins_m = winds.margins_m[:, pairing]
-            row += np.histogram(margins_m[~np.isnan(margins_m)].clip(*edges_m[[0, -1]]), edges_m)[0]
-
-    drawn = [(each, row) for each, row in zip(pairings, counts, strict=True) if row.any()]
+    stored = races_by_pairing(results, summary["pairs"])
+    drawn = [
+        (each, np.histogram(races["margin_m"].clip(*edges_m[[0, -1]]), edges_m)[0])
+        for each, (_, races) in zip(summary["pairings"][:_MOST_HISTOGRAMS], stored, strict=False)
+        if each["mean_margin_m"] is not None
+    ]
     if not drawn:
         return None
     columns = min(len(drawn), 3)
@@ -147,6 +144,6 @@ def _margins(results: Results, summary: Summary, names: Mapping[str, str]) -> by
 def _tracks(race: Race) -> bytes:
     height = 6 if race.course.has_legs else 4.6
     figure = Figure(figsize=(4.6, height), dpi=100, layout="constrained")
-    plot_tracks(plot := figure.add_subplot(), race)
+    plot_course(plot := figure.add_subplot(), race)
     plot.set_title("")
     return png_of(figure)

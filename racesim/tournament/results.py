@@ -1,7 +1,6 @@
 """A tournament's results in SQLite, described in docs/tournaments.md."""
 
 import json
-import re
 import sqlite3
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
@@ -18,18 +17,17 @@ from racesim.engine.result import Result
 from racesim.engine.seeds import opening_of
 from racesim.errors import InputError, newer_format
 from racesim.replay.storage import decoded, encoded
-from racesim.replay.wording import mark_names
+from racesim.replay.wording import at_each_mark_s, first_of, mark_names, winner_of_the_start
 from racesim.scenario.keys import flattened
 from racesim.scenario.settings import Scenario
-from racesim.tournament import legs, revisions
-from racesim.tournament.entrants import NO_CODE, Entrant
-from racesim.tournament.heats import HangCount, HeatResults
-from racesim.tournament.schedule import Heat, Numbering, Schedule
+from racesim.tournament import revisions
+from racesim.tournament.entrants import NO_CODE
+from racesim.tournament.heats import HangCount, Heat, HeatResults, Pairing, round_robin, seeds_of
+from racesim.tournament.workers.worker import WorkerSetup
 
 FILE_NAME = "results.sqlite"
 VERSION = 3
 _APPLICATION_ID = int.from_bytes(b"race")
-_PARTICULARS = re.compile(r"(?<=returned ).*|: .*?(?= \([^()]*, line \d+\)$|$)", re.DOTALL)
 _UPDATE_HANGS = "UPDATE skippers SET hangs = ?, hangs_running = ? WHERE number = ?"
 _NOTABLE_OF_EACH = 2
 _TABLES = ("settings", "skippers", "pairings", "races", "legs", "orders", "replays")
@@ -78,19 +76,24 @@ class StoredRace(NamedTuple):
 class Results:
     """Each pairing's races are stored whole pairs at a time, and in order."""
 
-    def __init__(self, db: sqlite3.Connection, path: Path, version: int) -> None:
+    def __init__(self, db: sqlite3.Connection, path: Path) -> None:
         """Raises `KeyError` or `ValueError` if the file is not whole."""
-        self.db, self.path, self._version = db, path, version
+        self.db, self.path = db, path
         settings = self.query("SELECT * FROM settings")
         self.settings = {key: json.loads(text) for key, text in settings}
         self.scenario = msgspec.convert(self.settings["scenario"], Scenario)
-        self.revision, self.timeout_s = self.settings["physics"], self.settings["timeout_s"]
-        self.mark_names = _mark_names(self.scenario)
+        self.seed, self.timeout_s = self.settings["seed"], self.settings["timeout_s"]
+        self.revision = self.settings["physics"]
+        self.mark_names = mark_names(kind_of(self.scenario).course)
         """Of each rounding. A race with none has no table of `legs`."""
-        rows = self._numbered_rows("skippers")
-        self.entries = [Entry(*row[:3], *row[5:]) for row in rows]
-        self.hangs = [HangCount(*row[3:5]) for row in rows]
-        self.schedule = self._stored_schedule()
+        self.all_columns = "races JOIN legs USING (number)" if self.mark_names else "races"
+        rows = self.query("SELECT * FROM skippers ORDER BY number").fetchall()
+        self.entries = [Entry._make((*row[1:4], row[6])) for row in rows]
+        self.hangs = {row[0]: HangCount(*row[4:6]) for row in rows}
+        self.pairings = [Pairing(*row) for row in self.query("SELECT * FROM pairings ORDER BY 1")]
+        expected = [each[:3] for each in round_robin(max(self.hangs, default=0) + 1)]
+        if len(rows) <= max(self.hangs, default=1) or [it[:3] for it in self.pairings] != expected:
+            raise ValueError("a row of skippers or of pairings is missing")
         self.pairs_stored = self._count_pairs()
         """By pairing."""
 
@@ -103,7 +106,7 @@ class Results:
         if not (row := 0 < number < 2**63 and self.query(sql, number).fetchone()):
             raise InputError(f"{self.path} holds no race {number}")
         seed, seats, outcome = row[0], row[1:3], (*row[3:8], row[8:10], row[10:12], row[12:])
-        log = self._value("CAST(log AS BLOB)", "orders", number) if self._version >= 3 else None
+        log = self._value("CAST(log AS BLOB)", "orders", number)
         return StoredRace(number, seed, seats, Result(*outcome), log)
 
     def replay(self, number: int) -> Race | None:
@@ -119,36 +122,27 @@ class Results:
             for sort, order in (("closest", 1), ("widest", -1))
         }
 
-    def upgrade(self) -> None:
-        """To today's version, before races are added. Reading a file never changes it."""
-        if self._version < VERSION:
-            with self.db:
-                self.query("BEGIN")
-                _add_version_3(self.db, self.schedule)
-            self._version = VERSION
-
     def add(self, heat: Heat, sailed: HeatResults) -> None:
         """The races and the skippers' conduct go in together or not at all."""
-        rows, logs, numbered = [], [], []
-        numbering, seatings = self.schedule.numberings[heat.pairing], heat.seatings
-        for pair, seed, *both in zip(heat.pairs, heat.seeds, *sailed, strict=False):
+        pairing, races, numbered = heat.pairing, [], []
+        seeds = seeds_of(heat.pairs, heat.seed)
+        for pair, seed, *both in zip(heat.pairs, seeds, *sailed, strict=False):
             opening = opening_of(self.scenario, seed).name
             for swapped, (race, log) in enumerate(both):
-                number = numbering.number(pair, swapped)
-                which = (number, pair, heat.pairing, seed, opening, *seatings[swapped])
+                number = pairing.race_number(pair, swapped)
+                which = (number, pair, pairing.number, seed, opening, *pairing.seatings[swapped])
                 outcome = (race.ending, race.winner, race.margin_m, race.payoff_m, race.duration_s)
                 faults = (fault and _storable(fault) for fault in race.faults)
-                rows.append((*which, *outcome, *race.tacks, *race.penalties, *faults))
-                logs.append((number, log))
-                numbered.append((number, race))
-        hangs = [(each.hangs, each.hangs_running, n) for n, each in enumerate(self.hangs)]
+                races.append((*which, *outcome, *race.tacks, *race.penalties, *faults))
+                numbered.append((number, race, log))
+        hangs = [(each.hangs, each.hangs_running, n) for n, each in self.hangs.items()]
         with self.db:
-            self.db.executemany(f"INSERT INTO races VALUES ({', '.join('?' * 18)})", rows)
-            self.db.executemany("REPLACE INTO orders VALUES (?, ?)", logs)
+            _insert(self.db, "races", races)
+            _insert(self.db, "orders", [(number, log) for number, _, log in numbered])
             self.db.executemany(_UPDATE_HANGS, hangs)
-            if self.mark_names:
-                legs.store(self.db, numbered, len(self.mark_names))
-        self.pairs_stored[heat.pairing] += len(heat.pairs)
+            if marks := len(self.mark_names):
+                _insert(self.db, "legs", [(n, *_legs_row(race, marks)) for n, race, _ in numbered])
+        self.pairs_stored[pairing.number] += len(heat.pairs)
 
     def add_replay(self, number: int, race: Race) -> None:
         with self.db:
@@ -163,31 +157,12 @@ class Results:
         row = self.query(f"SELECT {column} FROM {table} WHERE number = ?", number).fetchone()
         return row[0] if row else None
 
-    def _numbered_rows(self, table: str) -> list[Any]:
-        """Without their numbers, which count from 0."""
-        rows = self.query(f"SELECT * FROM {table} ORDER BY number").fetchall()
-        if not rows or rows[-1][0] != len(rows) - 1:
-            raise ValueError(f"a row of {table} is missing")
-        return [row[1:] for row in rows]
-
-    def _stored_schedule(self) -> Schedule:
-        """Before version 3, the number of skippers implied it."""
-        schedule = Schedule.round_robin(len(self.entries), self.settings["seed"])
-        if self._version >= 3:
-            rows = self._numbered_rows("pairings")
-            pairings, numberings = [row[:2] for row in rows], [Numbering(*row[2:]) for row in rows]
-            if sorted(pairings) != schedule.pairings:
-                raise ValueError("a row of skippers or of pairings is missing")
-            schedule = Schedule(schedule.seed, pairings, numberings)
-        return schedule
-
     def _count_pairs(self) -> list[int]:
         """In one query, since another process may be adding races."""
-        tables = "races JOIN legs USING (number)" if self.mark_names else "races"
-        sql = f"SELECT pairing, max(a), max(pair) + 1, count(*) FROM {tables} GROUP BY pairing"
-        counts = [0] * len(self.schedule.pairings)
-        for pairing, last_skipper, pairs, races in self.query(sql):
-            if last_skipper >= len(self.entries) or not 0 <= pairing < len(counts):
+        sql = f"SELECT pairing, max(pair) + 1, count(*) FROM {self.all_columns} GROUP BY pairing"
+        counts = [0] * len(self.pairings)
+        for pairing, pairs, races in self.query(sql):
+            if not 0 <= pairing < len(counts):
                 raise ValueError("a row of skippers is missing")
             if races != 2 * pairs:
                 raise ValueError("a race is missing")
@@ -203,14 +178,14 @@ def reading(path: Path) -> Iterator[Results]:
         within = sorted(each.parent for each in path.parent.glob(f"*/{FILE_NAME}"))
         hint = f"; a sweep has one in each folder, such as {within[0]}" if within else ""
         raise InputError(f"there is no tournament at {path}{hint}")
-    with _connected(path) as connection:
-        yield _checked(connection, path)
+    with _connected(path) as db, closing(sqlite3.connect("")) as copy:
+        if is_old := _version_of(db, path) < VERSION:
+            db.backup(copy)  # to be upgraded, since reading a file never changes it
+        yield _opened(copy if is_old else db, path)
 
 
 @contextmanager
-def writing(
-    folder: Path, scenario: Scenario, seed: int, timeout_s: float, entrants: Sequence[Entrant]
-) -> Iterator[Results]:
+def writing(folder: Path, setup: WorkerSetup, seed: int) -> Iterator[Results]:
     """A new tournament, or the one already there if it is the same."""
     path = folder / FILE_NAME
     files.require_writable(path)
@@ -218,12 +193,13 @@ def writing(
         held = FileLock(folder / ".lock").acquire(timeout=0)
     except Timeout:
         raise InputError(f"another tournament is running in {folder}") from None
-    with held, _connected(path) as connection:
-        is_new = not connection.execute("SELECT * FROM sqlite_master").fetchone()
-        if is_new or not any((results := _checked(connection, path)).pairs_stored):
-            _begin(connection, scenario, seed, timeout_s, entrants)
-            results = _checked(connection, path)
-        if differences := list(_differences(results, scenario, seed, timeout_s, entrants)):
+    with held, _connected(path) as db:
+        is_new = not db.execute("SELECT * FROM sqlite_master").fetchone()
+        if is_new or not any((results := _opened(db, path)).pairs_stored):
+            db.rollback()
+            _begin(db, setup, seed)
+            results = _opened(db, path)
+        if differences := list(_differences(results, setup, seed)):
             raise InputError(
                 f"{folder} holds a different tournament: {'; '.join(differences[:4])}."
                 " Choose another folder"
@@ -235,23 +211,17 @@ def writing(
 def _connected(path: Path) -> Iterator[sqlite3.Connection]:
     try:
         with closing(sqlite3.connect(path, timeout=60)) as connection:
-            connection.create_function("type_of_fault", 1, _type_of_fault)
             yield connection
     except sqlite3.Error as error:
         raise InputError(f"cannot use {path}: {error}") from None
 
 
-def _begin(
-    db: sqlite3.Connection,
-    scenario: Scenario,
-    seed: int,
-    timeout_s: float,
-    entrants: Sequence[Entrant],
-) -> None:
+def _begin(db: sqlite3.Connection, setup: WorkerSetup, seed: int) -> None:
     """It replaces a tournament that was stopped before its first race."""
+    scenario, entrants = setup.scenario, setup.entrants
     settings = {
         "seed": seed,
-        "timeout_s": timeout_s,
+        "timeout_s": setup.timeout_s,
         "physics": kind_of(scenario).revision,
         "scenario": msgspec.to_builtins(scenario),
     }
@@ -259,52 +229,57 @@ def _begin(
     with db:
         for statement in ("BEGIN", *dropping, *_SCHEMA_OF_VERSION_2):
             db.execute(statement)
-        if marks := len(_mark_names(scenario)):
-            db.execute(legs.schema(marks))
-        _add_version_3(db, Schedule.round_robin(len(entrants), seed))
-        for key, value in settings.items():
-            db.execute("INSERT INTO settings VALUES (?, ?)", (key, json.dumps(value)))
+        if marks := len(mark_names(kind_of(scenario).course)):
+            db.execute(_legs_schema(marks))
+        _add_version_3(db, len(entrants))
+        _insert(db, "settings", [(key, json.dumps(value)) for key, value in settings.items()])
         for number, each in enumerate(entrants):
             address = each.address and _storable(each.address)
             revision = revisions.skipper_revision(address, scenario.kind)
-            row = (number, _storable(each.name), address, each.code_digest, revision)
-            db.execute("INSERT INTO skippers VALUES (?, ?, ?, ?, 0, 0, ?)", row)
+            row = (number, _storable(each.name), address, each.code_digest, 0, 0, revision)
+            _insert(db, "skippers", [row])
 
 
-def _add_version_3(db: sqlite3.Connection, schedule: Schedule) -> None:
+def _add_version_3(db: sqlite3.Connection, skippers: int) -> None:
     for statement in _ADDED_IN_VERSION_3:
         db.execute(statement)
-    for number, skippers in enumerate(schedule.pairings):
-        row = (number, *skippers, *schedule.numberings[number])
-        db.execute("INSERT INTO pairings VALUES (?, ?, ?, ?, ?)", row)
+    _insert(db, "pairings", round_robin(skippers))
 
 
-def _checked(connection: sqlite3.Connection, path: Path) -> Results:
-    application, version = (
-        connection.execute(f"PRAGMA {name}").fetchone()[0]
-        for name in ("application_id", "user_version")
-    )
-    if application != _APPLICATION_ID:
+def _insert(db: sqlite3.Connection, table: str, rows: Sequence[Sequence[object]]) -> None:
+    if rows:
+        db.executemany(f"REPLACE INTO {table} VALUES ({', '.join('?' * len(rows[0]))})", rows)
+
+
+def _version_of(db: sqlite3.Connection, path: Path) -> int:
+    if db.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION_ID:
         raise InputError(f"{path} is not a racesim tournament")
-    if version > VERSION:
+    if (version := int(db.execute("PRAGMA user_version").fetchone()[0])) > VERSION:
         raise newer_format(path, "results format", version, VERSION)
+    return version
+
+
+def _opened(db: sqlite3.Connection, path: Path) -> Results:
+    """In today's version. An upgrade is committed only with whatever is next written."""
+    if _version_of(db, path) < VERSION:
+        db.execute("BEGIN")
+        _add_version_3(db, db.execute("SELECT count(*) FROM skippers").fetchone()[0])
     try:
-        return Results(connection, path, version)
+        return Results(db, path)
     except (KeyError, ValueError, msgspec.ValidationError) as error:
         raise InputError(f"{path} is damaged: {error}") from None
 
 
-def _differences(
-    results: Results, scenario: Scenario, seed: int, timeout_s: float, entrants: Sequence[Entrant]
-) -> Iterator[str]:
-    was, now = _flattened(results.scenario, results.schedule.seed), _flattened(scenario, seed)
+def _differences(results: Results, setup: WorkerSetup, seed: int) -> Iterator[str]:
+    scenario, entrants = setup.scenario, setup.entrants
+    was, now = _flattened(results.scenario, results.seed), _flattened(scenario, seed)
     for key in sorted(was.keys() | now.keys()):
         if was.get(key) != now.get(key):
             is_long = key in ("openings", "wind.log_deg")
             change = "is not the same" if is_long else f"was {was.get(key)}, not {now.get(key)}"
             yield f"{key} {change}"
-    if results.timeout_s != timeout_s:
-        yield f"the timeout was {results.timeout_s:g} s, not {timeout_s:g}"
+    if results.timeout_s != setup.timeout_s:
+        yield f"the timeout was {results.timeout_s:g} s, not {setup.timeout_s:g}"
     yield from revisions.changes_to_rules(results.scenario.kind, results.revision)
     names = [entry.name for entry in results.entries]
     if names != [_storable(entrant.name) for entrant in entrants]:
@@ -322,13 +297,27 @@ def _flattened(scenario: Scenario, seed: int) -> dict[str, Any]:
     return dict(flattened(json.loads(msgspec.json.encode(scenario)) | {"name": "", "seed": seed}))
 
 
-def _mark_names(scenario: Scenario) -> list[str]:
-    return mark_names(kind_of(scenario).course)
+def leg_places(marks: int) -> list[str]:
+    return ["start", *(f"mark_{n + 1}" for n in range(marks))]
 
 
-def _type_of_fault(fault: str) -> str:
-    """Without the exception's message or the value returned, which may differ in every race."""
-    return _PARTICULARS.sub("", fault)
+def _legs_schema(marks: int) -> str:
+    columns = ["number INTEGER PRIMARY KEY", "margin_s REAL"]
+    columns += [f"{seat}_{it} INTEGER" for it in ("gybes", "over_early") for seat in "ab"]
+    for place in leg_places(marks):
+        columns += [f"{place}_leader TEXT", f"a_{place}_s REAL", f"b_{place}_s REAL"]
+    return f"CREATE TABLE legs ({', '.join(columns)})"
+
+
+def _legs_row(race: Result, marks: int) -> list[object]:
+    """Without its number. A race that was forfeited without being sailed has only nulls."""
+    unknown = (None, None)
+    values: list[object] = [race.margin_s, *(race.gybes or unknown), *(race.over_early or unknown)]
+    starts_s = race.starts_s or unknown
+    values += [winner_of_the_start(*starts_s), *starts_s]
+    for rounded_s in [*at_each_mark_s(race), *[unknown] * marks][:marks]:
+        values += [first_of(*rounded_s), *rounded_s]
+    return values
 
 
 def _storable(text: str) -> str:

@@ -1,15 +1,18 @@
 """Every skipper against every other, in the same winds, with each wind sailed from both seats."""
 
 import os
-import sys
 import tempfile
 from collections import deque
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, closing
+from concurrent.futures import Future
+from contextlib import ExitStack
+from dataclasses import replace
 from functools import partial
 from itertools import islice
 from numbers import Integral, Real
 from pathlib import Path
+
+import numpy as np
 
 from racesim import progress
 from racesim.engine.kind import kind_of
@@ -21,17 +24,25 @@ from racesim.scenario.settings import Scenario
 from racesim.skippers.finding import SkipperLike
 from racesim.tournament import DEFAULT_PAIRS, DEFAULT_SPRT_PAIRS, DEFAULT_TIMEOUT_S
 from racesim.tournament.entrants import enter
-from racesim.tournament.heats import after_withdrawals, pair_scores, sail_heat
+from racesim.tournament.heats import (
+    MOST_PAIRS,
+    SEED_STRIDE,
+    Heat,
+    HeatResults,
+    after_withdrawals,
+    pair_scores,
+    sail_heat,
+)
 from racesim.tournament.results import Results, writing
 from racesim.tournament.sailing_again import (
     as_first_entered,
     record_notable_races,
     require_unchanged,
 )
-from racesim.tournament.schedule import MOST_PAIRS, SEED_STRIDE, Heat
-from racesim.tournament.scoring import Summary, stored_sprt, summarise
-from racesim.tournament.workers.messages import WorkerSetup
-from racesim.tournament.workers.pools import MOST_WORKERS, Pending, Pool, open_pool
+from racesim.tournament.scoring import Summary, first_pairings_scores, summarise
+from racesim.tournament.statistics import sequential_test
+from racesim.tournament.workers.pools import MOST_WORKERS, Pool, awaited, open_pool
+from racesim.tournament.workers.worker import WorkerSetup
 
 _STEPS_PER_HEAT = 1_000_000  # a second or two of work, and a few megabytes of wind
 _LARGEST_HEAT = 2000
@@ -48,7 +59,7 @@ def run_tournament(
     workers: int | None = None,
     out: str | os.PathLike[str] | None = None,
     scheduler: str | None = None,
-    sprt: tuple[float, float] | None = None,
+    sprt: Sequence[float | str] | None = None,
     timeout_s: float = DEFAULT_TIMEOUT_S,
 ) -> Summary:
     """Sail `pairs` pairs of races a pairing. Returns what `racesim tournament --json` prints.
@@ -63,15 +74,13 @@ def run_tournament(
     entrants = enter(skippers)
     elos = _checked_elos(sprt, len(entrants))
 
+    setup = WorkerSetup(scenario, entrants, timeout_s)
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()) if out is None else out)
-        results = stack.enter_context(writing(folder, scenario, seed, timeout_s, entrants))
-        entrants = list(as_first_entered(results, entrants))
-        import_path = [str(Path(each).absolute()) for each in sys.path]
-        setup = WorkerSetup(scenario, entrants, timeout_s, import_path)
-        pool = stack.enter_context(closing(open_pool(setup, workers, scheduler)))
+        results = stack.enter_context(writing(folder, setup, seed))
+        setup = replace(setup, entrants=list(as_first_entered(results, entrants)))
+        pool = stack.enter_context(open_pool(setup, workers, scheduler))
         require_unchanged(results, pool)
-        results.upgrade()
         if pairs < (stored := min(results.pairs_stored)):
             progress.notify(f"Summing up the first {pairs:,} of the {stored:,} pairs that are kept")
         results.remember("pairs", pairs)
@@ -98,13 +107,13 @@ def _check(pairs: object, seed: int, workers: object, timeout_s: object) -> None
         raise InputError(f"the timeout must be from 0.01 to 86,400 s, not {timeout_s!r}")
 
 
-def _checked_elos(sprt: tuple[float, float] | None, skippers: int) -> tuple[float, float] | None:
+def _checked_elos(sprt: Sequence[float | str] | None, skippers: int) -> tuple[float, float] | None:
     if sprt is None:
         return None
     try:
         elo0, elo1 = map(float, sprt)
     except (TypeError, ValueError):
-        raise InputError(f"sprt takes two Elo differences, as in (0, 20), not {sprt!r}") from None
+        raise InputError(f"--sprt takes two Elo differences, as in 0,20, not {sprt!r}") from None
     if skippers != 2:
         raise InputError("--sprt compares exactly two skippers")
     if not -1000 <= elo0 < elo1 <= 1000:
@@ -118,18 +127,19 @@ def _sail(results: Results, pool: Pool, pairs: int, batched: Sequence[bool]) -> 
     So the point at which a test stops, or a skipper is withdrawn, never depends on timing.
     """
     stored = results.pairs_stored.copy()
-    sprt = stored_sprt(results, min(pairs, *stored))
+    elos = results.settings["sprt"]
+    scores = first_pairings_scores(results, min(pairs, *stored) if elos else 0)
     heats = _heats(results, stored, pairs, batched)
-    pending: deque[tuple[Heat, Pending | None]] = deque()
+    pending: deque[tuple[Heat, Future[HeatResults] | None]] = deque()
     wanted, done = sum(max(pairs - each, 0) for each in stored), 0
 
     def is_a_walkover(heat: Heat) -> bool:
-        return any(results.hangs[skipper].is_withdrawn for skipper in heat.skippers)
+        return any(results.hangs[skipper].is_withdrawn for skipper in heat.pairing.seatings[0])
 
     with progress.task("Racing", announce=False) as task:
-        while not (sprt and sprt.is_decided):
-            for heat in islice(heats, max(3 * pool.workers - len(pending), 0)):
-                work = partial(sail_heat, heat=heat)
+        while not (elos and sequential_test(scores, *elos)["accepted"]):
+            for heat in islice(heats, max(3 * pool.workers() - len(pending), 0)):
+                work = partial(sail_heat, heat)
                 pending.append((heat, None if is_a_walkover(heat) else pool.submit(work)))
             if not pending:
                 return
@@ -137,9 +147,11 @@ def _sail(results: Results, pool: Pool, pairs: int, batched: Sequence[bool]) -> 
             if sailing and is_a_walkover(heat):
                 sailing.cancel()
                 sailing = None
-            sailed = after_withdrawals(heat, sailing.result() if sailing else None, results.hangs)
-            if sprt:
-                heat = heat._replace(pairs=heat.pairs[: sprt.add(pair_scores(sailed))])
+            sailed = after_withdrawals(heat, awaited(sailing) if sailing else [], results.hangs)
+            if elos:
+                scores = np.append(scores, pair_scores(sailed))
+                last = sequential_test(scores, *elos)["pairs"]
+                heat = heat._replace(pairs=range(heat.pairs.start, last))
             results.add(heat, sailed)
             done += len(heat.pairs)
             task.update(done / wanted)
@@ -155,8 +167,8 @@ def _heats(
     small = largest // _PLAIN_PYTHON_SLOWNESS
     round_size = small * _PLAIN_PYTHON_SLOWNESS
     for start in range(min(stored) // round_size * round_size, pairs, round_size):
-        for pairing, skippers in enumerate(results.schedule.pairings):
-            size = round_size if all(batched[skipper] for skipper in skippers) else small
+        for pairing in results.pairings:
+            size = round_size if batched[pairing.a] and batched[pairing.b] else small
             for first in range(start, start + round_size, size):
-                if missing := range(max(first, stored[pairing]), min(first + size, pairs)):
-                    yield results.schedule.heat(pairing, missing)
+                if missing := range(max(first, stored[pairing.number]), min(first + size, pairs)):
+                    yield Heat(pairing, missing, results.seed)

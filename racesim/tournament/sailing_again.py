@@ -5,7 +5,6 @@ Either way it counts only if it comes out as it is stored.
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing
 from dataclasses import replace
 from functools import partial
 from operator import methodcaller
@@ -19,11 +18,11 @@ from racesim.errors import InputError
 from racesim.skippers.finding import file_of, is_weights_file
 from racesim.tournament import revisions
 from racesim.tournament.entrants import Entrant, digest_of, enter, sources_of
-from racesim.tournament.heats import sail_heat
+from racesim.tournament.heats import Heat, sail_heat
 from racesim.tournament.results import Entry, Results, StoredRace
-from racesim.tournament.workers.messages import Job, WorkerSetup
 from racesim.tournament.workers.pools import Pool, open_pool
 from racesim.tournament.workers.supervisor import Failure
+from racesim.tournament.workers.worker import Job, WorkerSetup
 
 _PAIRS_REPEATED = 10
 _ROUNDING = 1e-6  # another processor may round otherwise
@@ -39,27 +38,21 @@ def sail_again(results: Results, number: int, approve: Approval = lambda files: 
         return race
     if stored.log is not None:
         return _played_back(results, stored, stored.log)
-    entrants = _as_entered(results, stored, approve)
-    setup = WorkerSetup(results.scenario, entrants, results.timeout_s)
-    with closing(open_pool(setup, 1, None)) as pool:
-        return _sailed_by_skippers(results, stored, pool, (0, 1))
+    setup = WorkerSetup(results.scenario, _as_entered(results, stored, approve), results.timeout_s)
+    with open_pool(setup, 1, None) as pool:
+        return _played_back(results, stored, _log_by_skippers(results, stored, pool, (0, 1)))
 
 
 def record_notable_races(results: Results, pool: Pool, pairs: int) -> None:
     """Keep their replays, so that the report can show them even after the rules have changed."""
     for number in {number for each in results.notable_races(pairs).values() for number in each}:
-        if results.replay(number):
-            continue
-        stored = results.race(number)
-        try:
-            if stored.log is None:
-                race = _sailed_by_skippers(results, stored, pool, stored.seats)
-            else:
-                race = _played_back(results, stored, stored.log)
-        except InputError as error:
-            progress.notify(f"warning: {error}")
-        else:
-            results.add_replay(number, race)
+        if not results.replay(number):
+            stored = results.race(number)
+            try:
+                log = stored.log or _log_by_skippers(results, stored, pool, stored.seats)
+                results.add_replay(number, _played_back(results, stored, log))
+            except InputError as error:
+                progress.notify(f"warning: {error}")
 
 
 def as_first_entered(results: Results, entrants: Sequence[Entrant]) -> Iterator[Entrant]:
@@ -76,21 +69,19 @@ def as_first_entered(results: Results, entrants: Sequence[Entrant]) -> Iterator[
 
 def require_unchanged(results: Results, pool: Pool) -> None:
     """Before resuming: a digest misses data files that are not named, and a script's globals."""
-    for pairing, stored in enumerate(results.pairs_stored):
-        heat = results.schedule.heat(pairing, range(min(stored, _PAIRS_REPEATED)))
-        if not stored or any(results.hangs[each].is_withdrawn for each in heat.skippers):
+    for pairing, stored in zip(results.pairings, results.pairs_stored, strict=True):
+        if not stored or any(results.hangs[each].is_withdrawn for each in pairing.seatings[0]):
             continue
-        sail = partial(sail_heat, heat=heat)
-        sailed = pool.submit(sail).result()
-        changed = []
+        sail = partial(sail_heat, Heat(pairing, range(min(stored, _PAIRS_REPEATED)), results.seed))
+        sailed, changed = pool.do(sail), []
         for swapped, seating in enumerate(sailed):
             for pair, (now, _) in enumerate(seating):
-                then = results.race(results.schedule.numberings[pairing].number(pair, swapped))
+                then = results.race(pairing.race_number(pair, swapped))
                 is_a_forfeit = "forfeit" in (then.result.ending, now.ending)  # a hang may not recur
                 if not (is_a_forfeit or _agree(then.result, now)):
                     changed.append(then.number)
-        who = " or ".join(results.entries[each].name for each in heat.skippers)
-        if changed and pool.submit(sail).result() == sailed:
+        who = " or ".join(results.entries[each].name for each in pairing.seatings[0])
+        if changed and pool.do(sail) == sailed:
             raise InputError(
                 f"race {min(changed)} no longer comes out as it is stored in {results.path.parent}:"
                 f" {who} has changed, perhaps in a file or a global that it reads."
@@ -118,9 +109,9 @@ def _played_back(results: Results, stored: StoredRace, log: bytes) -> Race:
     return race
 
 
-def _sailed_by_skippers(
+def _log_by_skippers(
     results: Results, stored: StoredRace, pool: Pool, seats: tuple[int, int]
-) -> Race:
+) -> bytes:
     """`seats` are its skippers' places among the pool's entrants."""
     entries, kind = [results.entries[each] for each in stored.seats], results.scenario.kind
     changes = revisions.changes_to_rules(kind, results.revision)
@@ -128,14 +119,14 @@ def _sailed_by_skippers(
         changes += revisions.changes_to_skipper(entry.address, kind, entry.revision)
     if changes and stored.result.margin_m is None:
         raise _refusal(stored, [*changes, "with no margin, it cannot be told from another race"])
-    answer = pool.submit(methodcaller("run", Job(seats, [stored.seed]))).result()
+    answer = pool.do(methodcaller("run", Job(seats, [stored.seed])))
     if isinstance(answer, Failure):
         raise _refusal(stored, [f"{entries[answer.seat].name} {answer.reason}"])
     ((result, log),) = answer
     if not _agree(stored.result, result):
         who = " or ".join(entry.name for entry in entries)
         raise _refusal(stored, changes or [f"{who} does not repeat it; see `racesim check`"])
-    return _played_back(results, stored, log)
+    return bytes(log)
 
 
 def _agree(then: Result, now: Result) -> bool:

@@ -1,21 +1,28 @@
-"""A tournament's summary, computed from its stored races in one pass and in bounded memory."""
+"""A tournament's summary, computed from its stored races a pairing at a time."""
 
-from collections import defaultdict
+import re
+import sqlite3
 from collections.abc import Iterator
-from typing import NamedTuple, NotRequired, TypedDict
+from typing import Any, NotRequired, TypedDict, cast
 
 import numpy as np
+from numpy.typing import NDArray
 
 from racesim.arrays import Floats
 from racesim.errors import InputError
-from racesim.physics.terms import SEAT_NAMES
-from racesim.tournament import legs
-from racesim.tournament.results import Results
-from racesim.tournament.statistics import Sprt, Tally, Verdict, elo_difference, ratings
+from racesim.tournament import statistics
+from racesim.tournament.heats import Pairing
+from racesim.tournament.results import Results, leg_places
+from racesim.tournament.statistics import Verdict, score_interval
 
-_ROWS_AT_ONCE = 20_000
 _BLOCKS = 1000  # of winds, to resample: beyond this many, a block holds several
 _MOST_REASONS = 20
+# An exception's message or the value returned, which may differ in every race.
+_PARTICULARS = re.compile(r"(?<=returned ).*|: .*?(?= \([^()]*, line \d+\)$|$)", re.DOTALL)
+_LEAD_OF_A = "CASE {} WHEN 'a' THEN 1 WHEN 'b' THEN -1 ELSE 0 END"
+
+Races = NDArray[Any]
+"""A pairing's, as `[pair, swapped]`. Each lead is its first skipper's, and NaN if there is none."""
 
 
 class Forfeit(TypedDict):
@@ -34,7 +41,17 @@ class OpeningScore(TypedDict):
     ci95: list[float]
 
 
-class Pairing(TypedDict):
+class Lead(TypedDict):
+    """Who won the start, or was first round a mark."""
+
+    at: str
+    races: list[int]
+    """Those in which the first skipper led there, and those in which the second did."""
+    won: list[int]
+    """How many of those each went on to win."""
+
+
+class PairingScore(TypedDict):
     """Here `a` and `b` are skippers, and each sails half of the races in each seat."""
 
     a: str
@@ -52,7 +69,7 @@ class Pairing(TypedDict):
     openings: list[OpeningScore]
     # Only in the full race.
     mean_margin_s: NotRequired[float | None]
-    leads: NotRequired[list[legs.Lead]]
+    leads: NotRequired[list[Lead]]
 
 
 class Standing(TypedDict):
@@ -70,49 +87,32 @@ class Summary(TypedDict):
     scenario: str
     seed: int
     pairs: int
-    pairings: list[Pairing]
+    pairings: list[PairingScore]
     standings: list[Standing]
     forfeits: list[Forfeit]
     sprt: Verdict | None
 
 
-class Winds(NamedTuple):
-    """Some winds' races, as `[wind, pairing, seating]`, for each pairing's first skipper."""
-
-    scores: Floats
-    margins_m: Floats
-    """NaN where a race has none."""
-    forfeits: Floats
-    """With a last axis for the first skipper and the second."""
-    openings: list[str]
-
-
-def stored_winds(results: Results, pairs: int) -> Iterator[Winds]:
-    races_a_wind = 2 * len(results.schedule.pairings)
+def races_by_pairing(results: Results, pairs: int) -> Iterator[tuple[Pairing, Races]]:
+    leads = {"won": _LEAD_OF_A.format("winner"), "margin_m": "margin_m"}
+    if marks := len(results.mark_names):
+        leads |= {place: _LEAD_OF_A.format(f"{place}_leader") for place in leg_places(marks)}
+        leads["margin_s"] = "margin_s"
+    dtype = [("opening", object), ("a_forfeits", bool), ("b_forfeits", bool)]
     cursor = results.query(
-        """SELECT CASE winner WHEN 'a' THEN 1 WHEN 'b' THEN 0 ELSE 0.5 END, margin_m,
-           a_fault IS NOT NULL, b_fault IS NOT NULL, opening
-           FROM races WHERE pair < ? ORDER BY pair, pairing, number""",
+        f"""SELECT opening, a_fault IS NOT NULL, b_fault IS NOT NULL, {", ".join(leads.values())}
+            FROM {results.all_columns} WHERE pair < ? ORDER BY pairing, number""",
         pairs,
     )
-    while rows := cursor.fetchmany(races_a_wind * max(_ROWS_AT_ONCE // races_a_wind, 1)):
-        table = np.array([row[:4] for row in rows], dtype=float).reshape(
-            -1, races_a_wind // 2, 2, 4
-        )
-        scores, margins_m, forfeits = table[..., 0], table[..., 1], table[..., 2:]
-        scores[..., 1], margins_m[..., 1] = 1 - scores[..., 1], -margins_m[..., 1]
-        forfeits[:, :, 1] = forfeits[:, :, 1, ::-1].copy()
-        yield Winds(scores, margins_m, forfeits, [row[4] for row in rows[::races_a_wind]])
+    for pairing in results.pairings:
+        races = np.fromiter(cursor, dtype + [(it, float) for it in leads], 2 * pairs).reshape(-1, 2)
+        for name in leads:
+            races[name][:, 1] *= -1
+        yield pairing, races
 
 
-def stored_sprt(results: Results, pairs: int) -> Sprt | None:
-    """The test that was asked for, as the stored races leave it."""
-    if not (elos := results.settings.get("sprt")):
-        return None
-    sprt = Sprt(*elos)
-    for winds in stored_winds(results, pairs):
-        sprt.add(winds.scores[:, 0].mean(axis=1))
-    return sprt
+def first_pairings_scores(results: Results, pairs: int) -> Floats:
+    return _scores(next(races_by_pairing(results, pairs))[1])
 
 
 def summarise(results: Results) -> Summary:
@@ -121,131 +121,109 @@ def summarise(results: Results) -> Summary:
         raise InputError(
             f"{results.path} holds no whole round of races yet; a .csv can show those so far"
         )
-    if sprt := stored_sprt(results, pairs):
-        pairs = sprt.pairs
-    names = [entry.name for entry in results.entries]
-    pairings = results.schedule.pairings
-    sheets, overall = [_Scoresheet() for _ in pairings], [Tally() for _ in names]
-    points = np.zeros((_BLOCKS, len(pairings)))
-    block_winds = np.zeros(_BLOCKS)
-    done = 0
-    for winds in stored_winds(results, pairs):
-        scores = winds.scores.mean(axis=2)
-        blocks, done = (done + np.arange(len(scores))) % _BLOCKS, done + len(scores)
-        np.add.at(points, blocks, scores)
-        np.add.at(block_winds, blocks, 1)
-        own = np.zeros((len(names), len(scores)))
-        for pairing, (a, b) in enumerate(pairings):
-            sheets[pairing].add(winds, pairing)
-            own[a], own[b] = own[a] + scores[:, pairing], own[b] + 1 - scores[:, pairing]
-        for tally, by_wind in zip(overall, own, strict=True):
-            tally.add(by_wind / (len(names) - 1))
+    sprt = None
+    if elos := results.settings.get("sprt"):
+        sprt = statistics.sequential_test(first_pairings_scores(results, pairs), *elos)
+        pairs = sprt["pairs"]
+    skippers, blocks = len(results.entries), np.arange(pairs) % _BLOCKS
+    totals, forfeits = np.zeros((skippers, pairs)), np.zeros(skippers, int)
+    pairings, points, winds = [], [], np.bincount(blocks).astype(float)
+    for (_, a, b, *_), races in races_by_pairing(results, pairs):
+        scores = _scores(races)
+        points.append(np.bincount(blocks, scores).astype(float))
+        pairings.append(
+            _score_of(results, a, b, races, *statistics.elo_difference(points[-1], winds))
+        )
+        totals[[a, b]] += scores, 1 - scores
+        forfeits[[a, b]] += pairings[-1]["forfeits"]
 
-    points, block_winds = points[:pairs], block_winds[:pairs]
-    elos, intervals = ratings(pairings, points, block_winds)
-    forfeits = np.zeros(len(names), int)
-    np.add.at(forfeits, np.array(pairings), [sheet.forfeits for sheet in sheets])
+    rivals = [(each.a, each.b) for each in results.pairings]
+    elos, intervals = statistics.ratings(rivals, np.array(points).T, winds)
     standings = [
         Standing(
-            skipper=name,
+            skipper=entry.name,
             elo=round(float(elos[number]), 6) + 0.0,
             elo_ci95=intervals[number].round(6).tolist(),
-            races=2 * pairs * (len(names) - 1),
-            score=overall[number].mean,
-            ci95=list(overall[number].score_interval()),
+            races=2 * pairs * (skippers - 1),
+            score=float(np.mean(totals[number] / (skippers - 1))),
+            ci95=score_interval(totals[number] / (skippers - 1)),
             forfeits=int(forfeits[number]),
             withdrawn=results.hangs[number].is_withdrawn,
         )
-        for number, name in enumerate(names)
+        for number, entry in enumerate(results.entries)
     ]
-    summary = Summary(
+    return Summary(
         scenario=results.scenario.name,
-        seed=results.schedule.seed,
+        seed=results.seed,
         pairs=pairs,
-        pairings=[
-            sheet.summary(names[a], names[b], *elo_difference(own_points, block_winds))
-            for sheet, (a, b), own_points in zip(sheets, pairings, points.T, strict=True)
-        ],
+        pairings=pairings,
         standings=sorted(standings, key=lambda standing: -standing["elo"]),
         forfeits=_forfeits(results, pairs),
-        sprt=sprt.verdict() if sprt else None,
+        sprt=sprt,
     )
-    if results.mark_names:
-        leads = legs.leads(results.db, results.mark_names, pairs)
-        margins_s = legs.mean_margins_s(results.db, pairs)
-        first = 0 if results.scenario.race.prestart_s else 1  # or there is no start to win
-        for pairing, each in enumerate(summary["pairings"]):
-            each["mean_margin_s"], each["leads"] = margins_s[pairing], leads[pairing][first:]
-    return summary
 
 
-class _Scoresheet:
-    def __init__(self) -> None:
-        self._score, self._red_boat_score = Tally(), Tally()
-        self._margin_m, self._pair_margin_m = Tally(), Tally()
-        self._by_opening: dict[str, Tally] = defaultdict(Tally)
-        self.forfeits = np.zeros(2, int)
+def _scores(races: Races) -> Floats:
+    """The first skipper's in each pair, out of 1."""
+    return np.asarray(0.5 + races["won"].mean(axis=1) / 2)
 
-    def add(self, winds: Winds, pairing: int) -> None:
-        scores, margins_m = winds.scores[:, pairing], winds.margins_m[:, pairing]
-        self._score.add(scores.mean(axis=1))
-        self._red_boat_score.add((scores[:, 0] + 1 - scores[:, 1]) / 2)
-        sailed = ~np.isnan(margins_m)
-        self._margin_m.add(margins_m[sailed])
-        self._pair_margin_m.add(margins_m.mean(axis=1)[sailed.all(axis=1)])
-        self.forfeits += winds.forfeits[:, pairing].sum(axis=(0, 1), dtype=int)
-        openings = np.array(winds.openings)
-        for opening in set(winds.openings):
-            self._by_opening[opening].add(scores[openings == opening].mean(axis=1))
 
-    def summary(self, a: str, b: str, elo: float, elo_interval: Floats) -> Pairing:
-        # The interval is over whole pairs, so it belongs to the mean only if all are whole.
-        all_whole = self._margin_m.count == 2 * self._pair_margin_m.count
-        margin_interval_m = self._pair_margin_m.mean_interval() if all_whole else None
-        openings = [
+def _score_of(
+    results: Results, a: int, b: int, races: Races, elo: float, elo_interval: Floats
+) -> PairingScore:
+    scores, openings = _scores(races), races["opening"][:, 0]
+    by_opening = {name: scores[openings == name] for name in sorted(set(openings))}
+    # The interval is over whole pairs, so it belongs to the mean only if all are whole.
+    margins_m = races["margin_m"][~np.isnan(races["margin_m"]).all(axis=1)].mean(axis=1)
+    forfeits = races["a_forfeits"].sum(axis=0) + races["b_forfeits"].sum(axis=0)[::-1]
+    score = PairingScore(
+        a=results.entries[a].name,
+        b=results.entries[b].name,
+        races=races.size,
+        a_score=float(scores.mean()),
+        ci95=score_interval(scores),
+        elo=round(elo, 6) + 0.0,
+        elo_ci95=elo_interval.round(6).tolist(),
+        mean_margin_m=_mean(races["margin_m"]),
+        margin_ci95_m=None if np.isnan(margins_m).any() else statistics.mean_interval(margins_m),
+        red_boat_score=float(0.5 + (races["won"] * (1, -1)).mean() / 2),
+        forfeits=forfeits.tolist(),
+        openings=[
             OpeningScore(
-                opening=name,
-                races=2 * int(each.count),
-                a_score=each.mean,
-                ci95=list(each.score_interval()),
+                opening=name, races=2 * len(it), a_score=float(it.mean()), ci95=score_interval(it)
             )
-            for name, each in sorted(self._by_opening.items())
-        ]
-        return Pairing(
-            a=a,
-            b=b,
-            races=2 * int(self._score.count),
-            a_score=self._score.mean,
-            ci95=list(self._score.score_interval()),
-            elo=round(elo, 6) + 0.0,
-            elo_ci95=elo_interval.round(6).tolist(),
-            mean_margin_m=self._margin_m.mean if self._margin_m.count else None,
-            margin_ci95_m=list(margin_interval_m) if margin_interval_m else None,
-            red_boat_score=self._red_boat_score.mean,
-            forfeits=self.forfeits.tolist(),
-            openings=openings,
-        )
+            for name, it in by_opening.items()
+        ],
+    )
+    if names := results.mark_names:
+        first = 0 if results.scenario.race.prestart_s else 1  # or there is no start to win
+        places = list(zip(("start", *names), leg_places(len(names)), strict=True))[first:]
+        score["mean_margin_s"] = _mean(races["margin_s"])
+        score["leads"] = [_lead(name, races[place], races["won"]) for name, place in places]
+    return score
+
+
+def _lead(at: str, led: Floats, won: Floats) -> Lead:
+    races, wins = ([int(np.sum(it == side)) for side in (1, -1)] for it in (led, led[led == won]))
+    return Lead(at=at, races=races, won=wins)
+
+
+def _mean(values: Floats) -> float | None:
+    return None if np.isnan(values).all() else float(np.nanmean(values))
 
 
 def _forfeits(results: Results, pairs: int) -> list[Forfeit]:
     """The commonest kinds, each with the first race that it cost and the reason in that one."""
+    results.db.create_function("type_of_fault", 1, lambda fault: _PARTICULARS.sub("", fault))
     rows = results.query(
-        """SELECT skipper, reason, count(*), min(number), seed, seat FROM (
-               SELECT number, pair, seed, 0 AS seat, a AS skipper, a_fault AS reason FROM races
-               UNION ALL SELECT number, pair, seed, 1, b, b_fault FROM races)
-           WHERE reason IS NOT NULL AND pair < ?
-           GROUP BY skipper, type_of_fault(reason) ORDER BY count(*) DESC, 4 LIMIT ?""",
+        """SELECT name AS skipper, reason, count(*) AS races, min(race) AS first_race, seed, seat
+           FROM skippers JOIN (
+               SELECT number AS race, pair, seed, 'a' AS seat, a AS who, a_fault AS reason
+               FROM races UNION ALL SELECT number, pair, seed, 'b', b, b_fault FROM races)
+           ON who = number WHERE reason IS NOT NULL AND pair < ?
+           GROUP BY who, type_of_fault(reason) ORDER BY races DESC, first_race LIMIT ?""",
         pairs,
         _MOST_REASONS,
     )
-    return [
-        Forfeit(
-            skipper=results.entries[skipper].name,
-            reason=reason,
-            races=races,
-            first_race=first,
-            seed=seed,
-            seat=SEAT_NAMES[seat],
-        )
-        for skipper, reason, races, first, seed, seat in rows
-    ]
+    rows.row_factory = sqlite3.Row
+    return [cast(Forfeit, dict(row)) for row in rows]

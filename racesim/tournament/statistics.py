@@ -5,15 +5,12 @@ The unit is a wind, not a race: the two races of a pair share theirs, so they ar
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Literal, TypedDict
 
 import numpy as np
 from scipy.special import expit, ndtri, stdtrit
 
 from racesim.arrays import Floats
-
-Interval = tuple[float, float]
 
 ELO_PER_LOGIT = 400 / math.log(10)
 _Z = float(ndtri(0.975))
@@ -24,41 +21,23 @@ _LLR_BOUND = math.log((1 - _SPRT_ERROR_RATE) / _SPRT_ERROR_RATE)
 _PADDING = 2.0  # pairs won and lost that widen a test's variance, or a few alike would decide it
 
 
-@dataclass
-class Tally:
-    count: float = 0.0
-    total: float = 0.0
-    total_of_squares: float = 0.0
+def score_interval(scores: Floats) -> list[float]:
+    """For scores from 0 to 1: Agresti and Coull's interval, with the scores' own variance.
 
-    def add(self, samples: Floats) -> None:
-        self.count += len(samples)
-        self.total += float(np.sum(samples))
-        self.total_of_squares += float(np.sum(samples**2))
+    It adds z²/2 wins and as many losses, so a clean sweep of a few pairs is not certainty.
+    """
+    count = len(scores) + _Z**2
+    mean, mean_square = (float(np.sum(it) + _Z**2 / 2) / count for it in (scores, scores**2))
+    error = _Z * math.sqrt((mean_square - mean**2) / count)
+    return [max(mean - error, 0.0), min(mean + error, 1.0)]
 
-    @property
-    def mean(self) -> float:
-        return self.total / self.count
 
-    @property
-    def variance(self) -> float:
-        return max(self.total_of_squares / self.count - self.mean**2, 0.0)
-
-    def score_interval(self) -> Interval:
-        """For samples from 0 to 1: Agresti and Coull's interval, with the samples' own variance.
-
-        It adds z²/2 wins and as many losses, so a clean sweep of a few pairs is not certainty.
-        """
-        extra = _Z**2 / 2
-        padded = Tally(self.count + 2 * extra, self.total + extra, self.total_of_squares + extra)
-        error = _Z * math.sqrt(padded.variance / padded.count)
-        return max(padded.mean - error, 0.0), min(padded.mean + error, 1.0)
-
-    def mean_interval(self) -> Interval | None:
-        """Student's interval, which takes at least two samples."""
-        if self.count < 2:
-            return None
-        error = float(stdtrit(self.count - 1, 0.975)) * math.sqrt(self.variance / (self.count - 1))
-        return self.mean - error, self.mean + error
+def mean_interval(samples: Floats) -> list[float] | None:
+    """Student's interval, which takes at least two samples."""
+    if (freedom := len(samples) - 1) < 1:
+        return None
+    error = stdtrit(freedom, 0.975) * np.std(samples) / math.sqrt(freedom)
+    return [float(np.mean(samples) - error), float(np.mean(samples) + error)]
 
 
 def ratings(
@@ -123,49 +102,24 @@ class Verdict(TypedDict):
     pairs: int
 
 
-@dataclass
-class Sprt:
-    """A sequential test of "the first skipper is `elo1` better" against "only `elo0` better".
+def sequential_test(scores: Floats, elo0: float, elo1: float) -> Verdict:
+    """Of "the first skipper is `elo1` better" against "only `elo0` better".
 
-    It is the generalised likelihood ratio test on a pair's five possible scores, in the normal
-    approximation that chess engine testing uses.
+    It takes the pairs' scores in turn until it is decided. It is the generalised likelihood ratio
+    test on a pair's five possible scores, in the normal approximation of chess engine testing.
     """
-
-    elo0: float
-    elo1: float
-    pairs: int = 0
-    llr: float = 0.0
-    _total: float = 0.0
-    _total_of_squares: float = 0.0
-
-    @property
-    def is_decided(self) -> bool:
-        return abs(self.llr) >= _LLR_BOUND
-
-    def add(self, scores: Floats) -> int:
-        """Take pairs' scores in turn, until the test is decided. Returns how many it took."""
-        if self.is_decided or not len(scores):
-            return 0
-        pairs = self.pairs + np.arange(1, len(scores) + 1)
-        totals = self._total + np.cumsum(scores)
-        squares = self._total_of_squares + np.cumsum(scores**2)
-        padded = pairs + 2 * _PADDING
-        variance = (squares + _PADDING) / padded - ((totals + _PADDING) / padded) ** 2
-        variance *= padded / pairs  # a short run's is too often too small
-        score0, score1 = expit(np.array([self.elo0, self.elo1]) / ELO_PER_LOGIT)
-        llrs = (score1 - score0) * (totals - pairs * (score0 + score1) / 2) / variance
-        decided = np.abs(llrs) >= _LLR_BOUND
-        last = int(decided.argmax()) if decided.any() else len(scores) - 1
-        self.pairs, self.llr = int(pairs[last]), float(llrs[last])
-        self._total, self._total_of_squares = totals[last], squares[last]
-        return last + 1
-
-    def verdict(self) -> Verdict:
-        return Verdict(
-            elo0=self.elo0,
-            elo1=self.elo1,
-            llr=self.llr,
-            bounds=[-_LLR_BOUND, _LLR_BOUND],
-            accepted=None if not self.is_decided else "H1" if self.llr > 0 else "H0",
-            pairs=self.pairs,
-        )
+    pairs, totals, squares = np.arange(1, len(scores) + 1), np.cumsum(scores), np.cumsum(scores**2)
+    padded = pairs + 2 * _PADDING
+    variance = (squares + _PADDING) / padded - ((totals + _PADDING) / padded) ** 2
+    variance *= padded / pairs  # a short run's is too often too small
+    score0, score1 = expit(np.array([elo0, elo1]) / ELO_PER_LOGIT)
+    llrs = np.r_[0, (score1 - score0) * (totals - pairs * (score0 + score1) / 2) / variance]
+    taken = int(np.argmax(np.abs(llrs) >= _LLR_BOUND)) or len(scores)
+    return Verdict(
+        elo0=elo0,
+        elo1=elo1,
+        llr=(llr := float(llrs[taken])),
+        bounds=[-_LLR_BOUND, _LLR_BOUND],
+        accepted=None if abs(llr) < _LLR_BOUND else "H1" if llr > 0 else "H0",
+        pairs=taken,
+    )

@@ -5,16 +5,18 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypedDict
 
+from matplotlib.figure import Figure
+
 from racesim import files
 from racesim.errors import InputError, shortened, suggestion
 from racesim.pages import png_of, write_page
+from racesim.replay.plots import add_legend
 from racesim.replay.wording import shown_names
 from racesim.scenario import keys
 from racesim.scenario.settings import Scenario
 from racesim.skippers.finding import find_unattended, settings_of
 from racesim.tournament.scoring import Standing, Summary
 
-PAGE_NAME = "sweep.html"
 _MOST_VALUES = 100
 
 
@@ -106,17 +108,13 @@ def _write_report(sweep: Sweep, texts: Sequence[str], skippers: Sequence[str], o
         file.write(png)
     rows = list(zip(points, values, links, map(standings_as_named, points), strict=True))
     write_page(
-        out / PAGE_NAME, "sweep.html", key=key, points=points, skippers=names, rows=rows, png=png
+        out / "sweep.html", "sweep.html", key=key, points=points, skippers=names, rows=rows, png=png
     )
 
 
 def _plot(
     points: Sequence[Point], key: str, labels: Sequence[str], skippers: Sequence[str]
 ) -> bytes:
-    from matplotlib.figure import Figure  # slow to import
-
-    from racesim.replay.plots import add_legend
-
     if all(type(point["value"]) in (int, float) for point in points):
         points = sorted(points, key=lambda point: point["value"])
         values = [point["value"] for point in points]

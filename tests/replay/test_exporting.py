@@ -8,8 +8,9 @@ from matplotlib.colors import to_rgb
 from matplotlib.image import imread
 
 from racesim import run_race
+from racesim.engine.kind import RaceKind
 from racesim.replay.exporting import export
-from racesim.replay.plots import BOAT_COLOURS, four_plots
+from racesim.replay.plots import four_plots
 
 TITLES = ["Tracks", "Wind direction", "A's lead", "Speeds"]
 
@@ -32,6 +33,8 @@ def test_the_four_plots_show_the_tracks_and_take_any_name_as_text(paper, tmp_pat
     (figure := four_plots(race)).draw_without_rendering()
     assert [plot.get_title() for plot in figure.axes] == TITLES
     pixels = imread(tmp_path / "race.png")[::-1, :, :3]
-    for boat, colour in zip(race.track.boats[-1], BOAT_COLOURS, strict=True):  # a dot ends a track
+    for boat, colour in zip(
+        race.track.boats[-1], RaceKind.boat_colours, strict=True
+    ):  # a dot ends a track
         x, y = figure.axes[0].transData.transform((boat["x_m"], boat["y_m"])).astype(int)
         assert pixels[y, x] == pytest.approx(to_rgb(colour), abs=0.05)

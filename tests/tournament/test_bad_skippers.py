@@ -6,7 +6,7 @@ import psutil
 import pytest
 
 from racesim import Action, InputError, Policy, load_scenario, run_race, run_tournament
-from racesim.tournament.schedule import SEED_STRIDE
+from racesim.tournament.heats import SEED_STRIDE
 from racesim.tournament.workers import supervisor
 from tests.crew import Holds
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from racesim.policies.hysteresis import Hysteresis
 
-from racesim import Action, InputError, load_scenario, run_race, run_tournament
+from racesim import Action, InputError, load_replay, load_scenario, run_race, run_tournament
 from racesim.engine.kind import kind_named
 from racesim.skippers.finding import find_unattended
 from racesim.tournament import revisions
@@ -88,11 +88,12 @@ def test_any_race_is_shown_by_its_orders_alone(skipper_file, no_skippers, preset
 
 
 @pytest.mark.usefixtures("no_workers", "no_report")
-def test_a_race_on_a_logged_wind_by_a_class_from_python_is_shown_too(no_skippers):
+def test_a_race_on_a_logged_wind_by_a_class_from_python_exports_as_a_replay(racesim, no_skippers):
     scenario = load_scenario(changes={"race.time_limit_s": 60}, wind_log=FOLDER / "wind.csv")
     run_tournament([Hysteresis, "random"], scenario, pairs=1, out="out")
     no_skippers()
-    assert shown(1) == run_race(Hysteresis, "random", scenario, 0)
+    assert racesim("export out --race 1 -o race.json").status == 0
+    assert load_replay("race.json") == run_race(Hysteresis, "random", scenario, 0)
 
 
 @pytest.mark.usefixtures("no_report")

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from racesim import InputError, Policy, load_scenario, run_race, run_tournament
-from racesim.tournament.schedule import SEED_STRIDE
+from racesim.tournament.heats import SEED_STRIDE
 
 
 @pytest.mark.usefixtures("no_workers")

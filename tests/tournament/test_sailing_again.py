@@ -22,7 +22,7 @@ def _results(skipper_file, write, alter, no_workers, no_report):
     second.write_text(second.read_text() + "  data_files = ['order.txt']\n")
     short = load_scenario("paper", {"race.time_limit_s": 4})
     run_tournament(["first.py", "second.py"], short, pairs=1, out="out")
-    alter("out/results.sqlite", "DROP TABLE orders", "PRAGMA user_version = 2")
+    alter("out/results.sqlite", "DELETE FROM orders")
     Path("ran").unlink()
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.special import expit
 
-from racesim.tournament.statistics import ELO_PER_LOGIT, Sprt, Tally, ratings
+from racesim.tournament.statistics import ELO_PER_LOGIT, ratings, score_interval, sequential_test
 
 THREE = [(0, 1), (0, 2), (1, 2)]
 
@@ -19,8 +19,7 @@ def pair_scores(rng, chances, winds, shared):
 def test_the_interval_covers_the_true_score(pairs, chances):
     truth, covered = np.dot(chances, [0, 0.5, 1]), 0
     for scores in np.random.default_rng(0).choice([0, 0.5, 1], (2000, pairs), p=chances):
-        (tally := Tally()).add(scores)
-        low, high = tally.score_interval()
+        low, high = score_interval(scores)
         covered += low <= truth <= high
     assert covered / 2000 > 0.935
 
@@ -57,8 +56,8 @@ def test_the_elo_intervals_cover_though_pairings_share_their_luck(winds, shared)
 def test_the_sequential_test_keeps_its_error_rates(elos, shared, truth):
     rng, errors = np.random.default_rng(1), 0
     for _ in range(1500):
-        sprt = Sprt(*elos)
-        while not sprt.is_decided:
-            sprt.add(pair_scores(rng, [expit(elos[truth] / ELO_PER_LOGIT)], 400, shared)[:, 0])
-        errors += sprt.verdict()["accepted"] != f"H{truth}"
+        scores, chance = np.empty(0), expit(elos[truth] / ELO_PER_LOGIT)
+        while not (accepted := sequential_test(scores, *elos)["accepted"]):
+            scores = np.append(scores, pair_scores(rng, [chance], 400, shared))
+        errors += accepted != f"H{truth}"
     assert errors / 1500 < 0.05 + 2 * 0.0056  # two standard errors

@@ -4,123 +4,97 @@ import os
 import secrets
 import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor, wait
-from contextlib import ExitStack, closing, contextmanager, suppress
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 from importlib.metadata import version
 from operator import methodcaller
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple
 
 from racesim import progress
-from racesim.errors import InputError, describe_exception, missing_extra
-from racesim.tournament.workers.messages import WorkerSetup
+from racesim.errors import InputError, describe_exception, missing_extra, raised_within
 from racesim.tournament.workers.supervisor import Supervisor
+from racesim.tournament.workers.worker import WorkerSetup
 
 MOST_WORKERS = 512
 _CONNECT_S = 10
-
-Task = Callable[[Supervisor], Any]
 
 # By tournament, then by thread. It is a global since that is all that a Dask task can reach.
 _supervisors: dict[str, dict[int, Supervisor]] = {}
 _dismissed: set[str] = set()
 
 
-class Pending(NamedTuple):
-    result: Callable[[], Any]
-    cancel: Callable[[], object]
+class Pool(NamedTuple):
+    submit: Callable[[Callable[[Supervisor], Any]], Future[Any]]
+    workers: Callable[[], int]
 
-
-class Pool(Protocol):
-    @property
-    def workers(self) -> int: ...
-    def submit(self, task: Task) -> Pending: ...
-    def close(self) -> None: ...
+    def do(self, task: Callable[[Supervisor], Any]) -> Any:
+        return awaited(self.submit(task))
 
 
 def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def open_pool(setup: WorkerSetup, workers: int | None, scheduler: str | None) -> Pool:
-    """Everyone warms up first in one local worker, so that tables are solved once, and here."""
-    with ExitStack() as unless_kept:
-        local = unless_kept.enter_context(closing(_LocalPool(setup, workers or usable_cores())))
-        local.submit(methodcaller("warm_up", range(len(setup.entrants)))).result()
-        if scheduler:
-            return _DaskPool(setup, scheduler)
-        unless_kept.pop_all()
-    return local
-
-
-class _LocalPool:
-    def __init__(self, setup: WorkerSetup, workers: int) -> None:
-        self.workers = workers
-        self._setup = setup
-        self._key = secrets.token_hex(8)
-        self._threads = ThreadPoolExecutor(workers)
-
-    def submit(self, task: Task) -> Pending:
-        future = self._threads.submit(_do, task, self._key, self._setup)
-        return Pending(partial(_awaited, future), future.cancel)
-
-    def close(self) -> None:
-        self._threads.shutdown(wait=False, cancel_futures=True)
-        _dismiss(self._key)
-        self._threads.shutdown()
-
-
-class _DaskPool:
-    def __init__(self, setup: WorkerSetup, address: str) -> None:
-        try:
-            from distributed import Client
-        except ImportError:
-            raise missing_extra("cluster", "--scheduler") from None
-        try:
-            self._client = Client(address, timeout=_CONNECT_S, set_as_default=False)
-        except (OSError, ValueError) as error:
-            raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
-        self._address = address
-        if not self._client.nthreads():
-            progress.notify(f"Waiting for a worker to join {address}...")
-        self._key = secrets.token_hex(8)
-        # As a task and not as scattered data, so that it outlives any worker that holds it.
-        travelling = replace(setup, import_path=[])
-        self._setup = self._client.submit(_received, travelling, version("racesim"), pure=False)
-
-    @property
-    def workers(self) -> int:
-        with self._in_touch():
-            return max(sum(self._client.nthreads().values()), 1)
-
-    def submit(self, task: Task) -> Pending:
-        with self._in_touch():
-            future = self._client.submit(_do, task, self._key, self._setup, pure=False)
-        return Pending(self._in_touch()(future.result), future.cancel)
-
-    def close(self) -> None:
-        with closing(self._client), suppress(InputError), self._in_touch():
-            self._client.run(_dismiss, self._key, on_error="ignore")
-
-    @contextmanager
-    def _in_touch(self) -> Iterator[None]:
-        try:
-            yield
-        except InputError:
-            raise
-        except Exception as error:  # Dask has many ways of saying that its scheduler has gone
-            cause = describe_exception(error, None).splitlines()[0].rstrip(".")
-            raise InputError(
-                f"the cluster at {self._address} has failed ({cause})."
-                " With --out, the same command goes on from the races kept"
-            ) from None
-
-
-def _awaited(future: Future[Any]) -> Any:
+def awaited(future: Future[Any]) -> Any:
     while not future.done():
-        wait([future], timeout=0.2)  # on Windows, Ctrl-C does not end a wait
+        with suppress(TimeoutError):
+            future.exception(timeout=0.2)  # on Windows, Ctrl-C does not end a wait
     return future.result()
+
+
+@contextmanager
+def open_pool(setup: WorkerSetup, workers: int | None, scheduler: str | None) -> Iterator[Pool]:
+    """Everyone warms up first in one local worker, so that tables are solved once, and here."""
+    with _local_pool(setup, workers or usable_cores()) as pool:
+        pool.do(methodcaller("warm_up", range(len(setup.entrants))))
+        if not scheduler:
+            yield pool
+            return
+    with _dask_pool(setup, scheduler) as pool:
+        yield pool
+
+
+@contextmanager
+def _local_pool(setup: WorkerSetup, workers: int) -> Iterator[Pool]:
+    key = secrets.token_hex(8)
+    with ThreadPoolExecutor(workers) as threads:
+        try:
+            yield Pool(lambda task: threads.submit(_do, key, setup, task), lambda: workers)
+        finally:
+            threads.shutdown(wait=False, cancel_futures=True)
+            _dismiss(key)
+
+
+@contextmanager
+def _dask_pool(setup: WorkerSetup, address: str) -> Iterator[Pool]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise missing_extra("cluster", "--scheduler") from None
+    try:
+        client = Client(address, timeout=_CONNECT_S, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
+    key, submit = secrets.token_hex(8), partial(client.submit, pure=False)
+    try:
+        if not client.nthreads():
+            progress.notify(f"Waiting for a worker to join {address}...")
+        # As a task and not as scattered data, so that it outlives any worker that holds it.
+        sent = submit(_received, replace(setup, import_path=[]), version("racesim"))
+        yield Pool(partial(submit, _do, key, sent), lambda: sum(client.nthreads().values()) or 1)
+    except Exception as error:  # Dask has many ways of saying that its scheduler has gone
+        if isinstance(error, InputError) or not raised_within(error, "distributed"):
+            raise
+        cause = describe_exception(error, None).splitlines()[0].rstrip(".")
+        raise InputError(
+            f"the cluster at {address} has failed ({cause})."
+            " With --out, the same command goes on from the races kept"
+        ) from None
+    finally:
+        with closing(client), suppress(Exception):
+            client.run(_dismiss, key, on_error="ignore")
 
 
 def _received(setup: WorkerSetup, senders_version: str) -> WorkerSetup:
@@ -129,7 +103,7 @@ def _received(setup: WorkerSetup, senders_version: str) -> WorkerSetup:
     return setup
 
 
-def _do(task: Task, key: str, setup: WorkerSetup) -> Any:
+def _do(key: str, setup: WorkerSetup, task: Callable[[Supervisor], Any]) -> Any:
     by_thread = _supervisors.setdefault(key, {})
     supervisor = by_thread.setdefault(threading.get_ident(), Supervisor(setup))
     if key in _dismissed:

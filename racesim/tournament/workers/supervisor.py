@@ -18,7 +18,7 @@ import psutil
 
 from racesim.errors import InputError
 from racesim.physics.terms import Seat
-from racesim.tournament.workers.messages import Died, Heartbeat, Job, WorkerSetup
+from racesim.tournament.workers.worker import Died, Heartbeat, Job, WorkerSetup
 
 HUNG = "gave no answer within"
 WARM_UP_S = 30.0
@@ -86,7 +86,7 @@ class Supervisor:
 class _Worker:
     def __init__(self, setup: WorkerSetup) -> None:
         self._scratch = Path(tempfile.mkdtemp(prefix="racesim-"))
-        self.heartbeat, self.has_died = Heartbeat(self._scratch), False
+        self.heartbeat, self.has_died = Heartbeat.shared_in(self._scratch), False
         self.warm: set[int] = set()
         self._unsent: list[object] = [setup]
         self._replies: queue.SimpleQueue[object] = queue.SimpleQueue()

@@ -5,6 +5,8 @@ and nothing that a skipper leaves behind reaches the next job. A fork has no thr
 so there is none once a skipper has started one, on import or in its warm-up.
 """
 
+import ctypes
+import mmap
 import os
 import pickle
 import shutil
@@ -13,11 +15,12 @@ import sys
 import threading
 import time
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
-from typing import NoReturn
+from typing import NamedTuple, NoReturn, Self
 
 import numba
 import numpy as np
@@ -27,15 +30,61 @@ from racesim import progress
 from racesim.engine.policy import SkipperFactory
 from racesim.engine.runner import sail_and_log
 from racesim.errors import InputError
+from racesim.physics.terms import Seat
 from racesim.scenario.settings import Scenario
 from racesim.skippers.warm_up import warm_up
 from racesim.solver import store
 from racesim.tournament.entrants import Entrant
-from racesim.tournament.workers.messages import Died, Heartbeat, Job, WorkerSetup
 
 _LONGEST_IDLE_S = 30.0  # on a cluster, nothing else ends a worker whose tournament was killed
 
-Answerer = Callable[[Job], bytes]
+
+@dataclass(frozen=True)
+class WorkerSetup:
+    """All that a worker needs for one tournament."""
+
+    scenario: Scenario
+    entrants: list[Entrant]
+    timeout_s: float
+    import_path: list[str] = field(default_factory=lambda: list(map(os.path.abspath, sys.path)))
+    tables: dict[str, store.Arrays] = field(default_factory=dict)
+    """Those that the first warm-up used, for a worker that shares no disk."""
+    unwarmable: set[int] = field(default_factory=set)
+    """Entrants that hung or died in a warm-up, and go without one from then on."""
+
+
+class Job(NamedTuple):
+    seats: tuple[int, int]
+    """The entrants in seats A and B."""
+    seeds: Sequence[int]
+    is_a_warm_up: bool = False
+
+
+class Died(NamedTuple):
+    exit_code: int
+
+
+class Heartbeat(ctypes.Structure):
+    """Shared memory that shows whose code is running, and moves whenever it changes hands.
+
+    A message for each would slow the races, and could be lost as a process dies.
+    """
+
+    _fields_ = [(name, ctypes.c_int64) for name in ("pulses", "process_id", "_seat")]
+
+    @classmethod
+    def shared_in(cls, folder: Path) -> Self:
+        with (folder / "heartbeat").open("a+b") as file:
+            file.truncate(ctypes.sizeof(cls))
+            return cls.from_buffer(mmap.mmap(file.fileno(), 0))
+
+    def watch(self, seat: Seat | None) -> None:
+        self._seat = 0 if seat is None else 1 + seat
+        self.pulses += 1
+
+    @property
+    def seat(self) -> Seat | None:
+        return (None, *Seat)[self._seat]
 
 
 def main() -> None:
@@ -43,7 +92,7 @@ def main() -> None:
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)  # what a skipper prints must reach neither the pipe nor the command's output
-    heartbeat, working = Heartbeat(scratch), threading.Event()
+    heartbeat, working = Heartbeat.shared_in(scratch), threading.Event()
     working.set()
     if sys.platform == "linux" and os.fork() == 0:  # a stuck skipper can keep threads from running
         os.close(replies.fileno())
@@ -63,7 +112,7 @@ def main() -> None:
         _leave(scratch)
 
 
-def _answerer(setup: WorkerSetup, heartbeat: Heartbeat, scratch: Path) -> Answerer:
+def _answerer(setup: WorkerSetup, heartbeat: Heartbeat, scratch: Path) -> Callable[[Job], bytes]:
     sys.path += [each for each in setup.import_path if each not in sys.path]
     store.lent.update(setup.tables)
     threads = psutil.Process().num_threads()
@@ -89,20 +138,15 @@ def _can_fork(own_threads: int) -> bool:
 
 
 def _skippers(entrants: list[Entrant]) -> list[SkipperFactory]:
-    found = {}
     # Files come last, since only they can do without their neighbours' names.
-    for entrant in sorted(entrants, key=lambda entrant: bool(entrant.sources)):
-        try:
-            found[entrant.name] = entrant.skipper()
-        except ImportError as error:
-            raise InputError(f"{entrant.name} does not import on a worker: {error}") from None
+    found = {it.name: it.skipper() for it in sorted(entrants, key=lambda it: bool(it.sources))}
     return [found[entrant.name] for entrant in entrants]
 
 
 def _answer(
     scenario: Scenario, skippers: list[SkipperFactory], heartbeat: Heartbeat, job: Job
 ) -> bytes:
-    heartbeat.begin()
+    heartbeat.process_id = os.getpid()
     seated = (skippers[job.seats[0]], skippers[job.seats[1]])
     try:
         if job.is_a_warm_up:
@@ -140,7 +184,7 @@ def _excuse_our_own_work(heartbeat: Heartbeat) -> None:
     while True:
         time.sleep(0.05)
         if progress.current_task():
-            heartbeat.pulse()
+            heartbeat.pulses += 1
 
 
 def _stand_watch(supervisor_id: int, working: threading.Event, scratch: Path) -> NoReturn:

@@ -7,7 +7,7 @@ from racesim.engine.kind import kind_of
 from racesim.engine.runner import sail_races
 from racesim.skippers.finding import find_skipper
 from racesim.solver.beat.route import route_for
-from racesim.tournament.statistics import Tally
+from racesim.tournament.statistics import score_interval
 from tests.crew import AllHold, Holds, situation
 from tests.pairs import margins_m
 
@@ -42,5 +42,5 @@ def test_alone_the_router_takes_the_time_foreseen_and_beats_hysteresis():
 @pytest.mark.slow
 def test_in_a_wind_with_a_mean_the_router_gains_by_knowing_it():
     found_m = margins_m("router", AsIfBrownian("router"), load_scenario("shifty"), 400)
-    (scores := Tally()).add(np.mean(np.sign(found_m.reshape(2, -1)) + 1, axis=0) / 2)
-    assert scores.score_interval()[0] > 0.5
+    scores = np.mean(np.sign(found_m.reshape(2, -1)) + 1, axis=0) / 2
+    assert score_interval(scores)[0] > 0.5
