@@ -5,7 +5,7 @@ positions   what a tactician would notice at a moment (`positions`), and why an 
 values      the chance to win (`values`), what each order cost (`losses`), and what can be
             measured without a forecast (`measures`)
 findings    each mistake, as data (`findings`; from GPS tracks, `track_findings`)
-words       findings and advice in English (`words`), and the race as a whole (`summary`)
+words       findings, advice and the race as a whole, in English (`words`)
 
 `advice` runs it for one moment, and `review` for a whole race. `tables` and `page` lay that out.
 """

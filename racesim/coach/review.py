@@ -8,7 +8,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from racesim.arrays import Floats
-from racesim.coach import measures, summary, words
+from racesim.coach import measures, words
 from racesim.coach.findings import Finding, Kind, findings_of
 from racesim.coach.measures import LegResult, Metres, TurnCost
 from racesim.coach.track_findings import findings_in_tracks
@@ -82,7 +82,7 @@ def review(race: Race) -> tuple[Review, Floats | None]:
         return _by_the_tracks(race, so_far, measured)
     if kind_of(race.scenario).has_forecast:
         return _by_the_orders(race, so_far)
-    return replace(so_far, summary=summary.in_metres(race, metres)), None
+    return replace(so_far, summary=words.in_metres(race, metres)), None
 
 
 def _by_the_orders(race: Race, so_far: Review) -> tuple[Review, Floats]:
@@ -98,11 +98,9 @@ def _by_the_orders(race: Race, so_far: Review) -> tuple[Review, Floats]:
     so_far = _judged(so_far, findings, float(chance[0]), result, lost_by_a, lost_by_b)
     if not race.course.has_legs:
         luck = np.diff(chance) + by_a - by_b
-        return replace(so_far, summary=summary.of_one_beat(race, findings, chance, luck)), chance
-    parts = tuple(_parts(race, chance, by_a, by_b))
-    return replace(
-        so_far, summary=summary.by_legs(race, so_far.legs, findings), parts=parts
-    ), chance
+        return replace(so_far, summary=words.of_one_beat(race, findings, chance, luck)), chance
+    summary, parts = words.by_legs(race, so_far.legs, findings), _parts(race, chance, by_a, by_b)
+    return replace(so_far, summary=summary, parts=tuple(parts)), chance
 
 
 def _by_the_tracks(race: Race, so_far: Review, measured: Measured) -> tuple[Review, Floats | None]:
@@ -112,7 +110,7 @@ def _by_the_tracks(race: Race, so_far: Review, measured: Measured) -> tuple[Revi
         findings, chance = findings_in_tracks(race, values, measured), values.chance
         by_a, by_b = (sum(it.loss for it in findings if it.seat == seat) for seat in Seat)
         so_far = _judged(so_far, findings, float(chance[0]), SCORE_OF_A[race.winner], by_a, by_b)
-    in_words = summary.by_causes(race, so_far.legs, findings, measured)
+    in_words = words.by_causes(race, so_far.legs, findings, measured)
     turns = tuple(measures.turn_costs(race, measured))
     return replace(so_far, summary=in_words, turns=turns, limits=measured.limits), chance
 

@@ -9,8 +9,7 @@ from msgspec.structs import astuple
 from racesim.coach.findings import LEAST_LOSS
 from racesim.coach.measures import BoatOnLeg, LegResult
 from racesim.coach.review import Mistake, Review
-from racesim.coach.summary import CAUSES
-from racesim.coach.words import percent, points
+from racesim.coach.words import CAUSES, percent, points
 from racesim.engine.race import Race
 from racesim.physics.terms import Seat
 from racesim.replay.wording import gun_s, race_clock
@@ -24,7 +23,7 @@ NO_MISTAKES = "Neither boat made a mistake that mattered"
 
 _BOAT_HEADINGS = ("time (s)", "tacks", "gybes", "bad air (s)", "penalties")
 _LASTING_S = 10.0  # a mistake this long is shown with its end
-_VALUE_HEADS = {0.02: "faultless", 0.06: "well sailed", 0.15: "room to improve"}
+_VERDICTS = {0.02: "faultless", 0.06: "well sailed", 0.15: "room to improve"}
 """A drill's, by the most chance that may be given away."""
 
 
@@ -61,10 +60,8 @@ def drill_score(race: Race, review: Review) -> str | None:
     if not race.scenario.drill or review.a is None or race.result.ending == "abandoned":
         return None
     given_away = max(-review.a, 0.0)
-    verdict = next(
-        (words for most, words in _VALUE_HEADS.items() if given_away < most), "try again"
-    )
-    if given_away < min(_VALUE_HEADS):
+    verdict = next((words for most, words in _VERDICTS.items() if given_away < most), "try again")
+    if given_away < min(_VERDICTS):
         lost_s = sum(each.lost_s for each in review.mistakes if each.boat == "a")
         if race.winner == "b":
             verdict = "the wind decided it"

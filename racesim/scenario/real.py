@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import cycle
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from msgspec import Meta
 
@@ -73,7 +73,7 @@ class RealScenario(Scenario, frozen=True, kw_only=True):
         return beats_and_runs_in_turn(self.legs)
 
 
-def beats_and_runs_in_turn(legs: Sequence[LegSettings]) -> int:
+def beats_and_runs_in_turn(legs: Sequence[Any]) -> int:
     """How many legs after the start are so, from a first beat."""
     in_turn = [leg.kind == kind for leg, kind in zip(legs[1:], cycle(("beat", "run")))]
     return [*in_turn, False].index(False)

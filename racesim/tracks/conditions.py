@@ -113,7 +113,7 @@ def conditions_of(
         **shared,
         legs=legs,
         chart=ChartSettings(*found.chart),
-        gun=found.clock.shown(found.clock_s[route.gun], with_date=True),
+        gun=found.gun,
         gun_unix_s=float(found.clock_s[route.gun]) if found.clock.has_date else None,
         rival="track" if len(found.trails) > 1 else "none",
         gaps_s=PerBoat(_gaps_s(found.trails[0][recorded]), _gaps_s(found.trails[-1][recorded])),

@@ -54,6 +54,10 @@ class Found(NamedTuple):
     route: Route
     gun_is_from: GunSource
 
+    @property
+    def gun(self) -> str:
+        return self.clock.shown(self.clock_s[self.route.gun], with_date=True)
+
 
 def find_race(files: Sequence[Path], known: Known) -> Found:
     boats, chart = load_boats(files, known.clock_ahead_h)

@@ -12,13 +12,18 @@ from msgspec.structs import replace
 from racesim.angles import wrapped_deg
 from racesim.engine.race import Race
 from racesim.formats.tracks.chart import Chart
-from racesim.scenario.real import RealScenario
+from racesim.scenario.settings import Scenario
 from racesim.tracks import course, wind
-from racesim.tracks.conditions import Performance, conditions_of, performance_of, with_tack_loss
+from racesim.tracks.conditions import (
+    Limit,
+    Performance,
+    conditions_of,
+    performance_of,
+    with_tack_loss,
+)
 from racesim.tracks.finding import Found, Known, find_race
 from racesim.tracks.losses import ledgers_of
-from racesim.tracks.pacemaker import pacemaker_for
-from racesim.tracks.recording import Sailed, recorded
+from racesim.tracks.recording import Sailed, pacemaker_for, recorded
 from racesim.tracks.route import set_off_after_s
 from racesim.tracks.wind import Wind
 
@@ -28,12 +33,11 @@ _VANE_TRUSTED_DEG = 25.0
 
 class Imported(NamedTuple):
     race: Race
-    scenario: RealScenario
+    limits: list[Limit]
     found: Found
     performances: list[Performance]
     tack_losses_m: list[float | None]
     wind_is_from: str
-    wind_may_be_skewed: bool
     warnings: list[str]
 
 
@@ -59,11 +63,10 @@ def import_race(files: Sequence[Path], known: Known) -> Imported:
     if measured_m := [it for it in tack_losses_m if it is not None]:
         scenario = with_tack_loss(scenario, float(np.mean(measured_m)))
         race = dataclasses.replace(race, scenario=scenario)
-    if len(trails) == 1 and not limits and (rival := pacemaker_for(race, scenario, records[0])):
+    if len(trails) == 1 and not limits and (rival := pacemaker_for(race, records[0])):
         scenario = replace(scenario, rival="optimal")
         race = recorded(scenario, [records[0], rival], course_deg)
-    is_skewed = any(limit.skews_the_wind for limit in limits)
-    return Imported(race, scenario, found, sailed, tack_losses_m, source, is_skewed, warnings)
+    return Imported(race, limits, found, sailed, tack_losses_m, source, warnings)
 
 
 def _the_wind(
@@ -107,7 +110,7 @@ def _charted_afresh(found: Found, blowing: Wind, known: Known) -> tuple[Found, W
     return found, Wind(shifts_deg[0], shifts_deg[1:])
 
 
-def _records(found: Found, blowing: Wind, scenario: RealScenario) -> list[Sailed]:
+def _records(found: Found, blowing: Wind, scenario: Scenario) -> list[Sailed]:
     route, records = found.route, []
     first, start = route.gun - round(scenario.race.prestart_s), course.start_of(found.trails, route)
     for seat, trail in enumerate(found.trails):
@@ -116,4 +119,8 @@ def _records(found: Found, blowing: Wind, scenario: RealScenario) -> list[Sailed
         records.append(
             Sailed(found.fixes[seat].name, trail[first:], blowing.boats_deg[seat][first:], ends_s)
         )
-    return records if len(records) > 1 else [records[0], records[0]._replace(name="")]
+    return (
+        records
+        if len(records) > 1
+        else [records[0], records[0]._replace(name="", has_a_shadow=False)]
+    )

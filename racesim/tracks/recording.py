@@ -1,28 +1,35 @@
-"""Trails and what was found in them, as a race like any other: rows, events and a result."""
+"""Trails and what was found in them, as a race like any other: rows, events and a result.
+
+A lone boat is given a pacemaker: `optimal`, at her speeds and in her wind.
+"""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from msgspec.structs import replace
 
 from racesim.angles import wrapped_deg
 from racesim.arrays import Floats
 from racesim.engine.course import Course
-from racesim.engine.events import Event
 from racesim.engine.kind import RaceKind, kind_of
 from racesim.engine.race import Race, Track
-from racesim.engine.result import Result
+from racesim.engine.result import Result, result_of
 from racesim.physics.gusts import WAVES_SHAPE
+from racesim.physics.races import Orders
 from racesim.physics.state import Boats
-from racesim.physics.terms import SEAT_NAMES
-from racesim.scenario.real import RealScenario
+from racesim.physics.terms import SEAT_NAMES, Seat
+from racesim.scenario.real import beats_and_runs_in_turn
+from racesim.scenario.settings import Scenario
+from racesim.tracks import stand_in
 from racesim.tracks.losses import ways_of
 from racesim.tracks.stand_in import ends_of, places_of, settled
 from racesim.tracks.trails import Trail, Turn, turns_of
 
 _HALF_A_TURN_S = 2.5
 _EVEN_WIND = ((0.0, 0.0, 0.0, 0.0),) * WAVES_SHAPE[0]
+_CLEAR_OF_A_MARK_LENGTHS = 3.0
 
 
 class Sailed(NamedTuple):
@@ -33,9 +40,11 @@ class Sailed(NamedTuple):
     wind_deg: Floats
     ends_s: list[float]
     """Of her start and of each leg."""
+    has_a_shadow: bool = True
+    """Not if she is only made up, to keep a lone boat company."""
 
 
-def recorded(scenario: RealScenario, boats: Sequence[Sailed], wind_deg: Floats) -> Race:
+def recorded(scenario: Scenario, boats: Sequence[Sailed], wind_deg: Floats) -> Race:
     """It runs until both have finished, or the loser's track ends."""
     kind, step_s = kind_of(scenario), scenario.race.step_s
     first, second = sorted(boats, key=lambda boat: boat.ends_s[-1])
@@ -45,11 +54,12 @@ def recorded(scenario: RealScenario, boats: Sequence[Sailed], wind_deg: Floats) 
     winds_deg = wrapped_deg(_at(steps_s, wind_deg)).round(2)
 
     states = np.column_stack([_states(boat, time_s, kind) for boat in boats]).astype(kind.dtype)
-    if scenario.rival == "track":
+    if all(boat.has_a_shadow for boat in boats):
         states["bad_air"] = settled(kind, states, winds_deg[:rows])["bad_air"].round(3)
     lead_m = _lead_m(kind.course, states) * (time_s >= kind.gun_s)
     track = Track(time_s, winds_deg[:rows], lead_m.round(2), states)
-    events = tuple(sorted(_events(track, kind.course), key=lambda event: event.time_s))
+    every = kind.events_in(states[:-1], states[1:], time_s[1:], kind.course)
+    events = tuple(it for it in every if it.kind in ("tack", "gybe", "rounding"))
     result = _result(boats, track, kind.gun_s)
     names, beyond_deg = (boats[0].name, boats[1].name), tuple(winds_deg[rows:].tolist())
     return Race(scenario, 0, names, track, beyond_deg, events, result, _EVEN_WIND)
@@ -102,16 +112,6 @@ def _lead_m(course: Course, states: Boats) -> Floats:
     return np.asarray(to_go_m[:, 1] - to_go_m[:, 0])
 
 
-def _events(track: Track, course: Course) -> Iterator[Event]:
-    for name, boat in zip(SEAT_NAMES, track.boats.T, strict=True):
-        for field, what in (("tacks", "tack"), ("gybes", "gybe")):
-            for row in 1 + np.flatnonzero(np.diff(boat[field])):
-                yield Event(float(track.time_s[row]), name, what)  # type: ignore[arg-type]
-        for row in 1 + np.flatnonzero(np.diff(boat["leg"].clip(min=1))):
-            mark = course.legs[boat["leg"][row] - 1].ends_at.name
-            yield Event(float(track.time_s[row]), name, "rounding", f"the {mark}")
-
-
 def _result(boats: Sequence[Sailed], track: Track, gun_s: float) -> Result:
     last, (a_s, b_s) = track.boats[-1], (boat.ends_s[-1] for boat in boats)
     margin_s = round(float(b_s - a_s), 1)
@@ -120,17 +120,58 @@ def _result(boats: Sequence[Sailed], track: Track, gun_s: float) -> Result:
         [round(max(float(it) - gun_s, 0.0), 1) for it in boat.ends_s[:leg]]
         for boat, leg in zip(boats, last["leg"], strict=True)
     ]
-    return Result(
-        ending="finish",
+    lead_m = math.copysign(abs(float(track.margin_m[first_home])), margin_s)
+    return replace(
+        result_of("finish", last, float(track.time_s[-1]), lead_m, (None, None)),
         winner=SEAT_NAMES[margin_s < 0] if margin_s else None,
-        margin_m=math.copysign(abs(float(track.margin_m[first_home])), margin_s),
-        payoff_m=None,
-        duration_s=float(track.time_s[-1]),
-        tacks=tuple(last["tacks"].tolist()),
-        penalties=(0, 0),
         margin_s=margin_s,
-        starts_s=tuple(each[0] if each else None for each in after_gun_s),  # type: ignore[arg-type]
-        roundings_s=tuple(tuple(each[1:]) for each in after_gun_s),  # type: ignore[arg-type]
+        starts_s=tuple(each[0] if each else None for each in after_gun_s),
+        roundings_s=tuple(tuple(each[1:]) for each in after_gun_s),
         over_early=(False, False),
         gybes=tuple(last["gybes"].tolist()),
     )
+
+
+def pacemaker_for(race: Race, lone: Sailed) -> Sailed | None:
+    """`race` is the lone boat's. None if `optimal` does not get round."""
+    places_m, ends_s = _sail(race, lone.ends_s[0])
+    if len(ends_s) < beats_and_runs_in_turn(race.course.legs):
+        return None
+    step_s, ends_s = race.scenario.race.step_s, [lone.ends_s[0], *ends_s]
+    first = int(np.ceil(lone.ends_s[0] / step_s))
+    times_s = [*(step_s * np.arange(first + len(places_m)))]
+    places_m = [*(lone.trail.at(time_s) for time_s in times_s[:first]), *places_m]
+    if len(ends_s) < len(lone.ends_s):  # a last reach takes the lone boat's time
+        ends_s.append(times_s[-1] + lone.ends_s[-1] - lone.ends_s[-2])
+        times_s.append(ends_s[-1])
+        places_m.append(ends_of(race.course)[-1])
+    seconds = np.arange(max(len(lone.trail), int(times_s[-1]) + 2))
+    trail = Trail(np.interp(seconds, times_s, places_m), np.ones(len(seconds), bool), 1.0, 0.0, 1.0)
+    wind_deg = np.interp(seconds, race.track.time_s, race.track.wind_deg)
+    return Sailed("optimal", trail, wind_deg, ends_s, has_a_shadow=False)
+
+
+def _sail(race: Race, from_s: float) -> tuple[list[complex], list[float]]:
+    """The pacemaker's place at each step, and when each leg ended."""
+    simulated = stand_in.stand_in(race)
+    kind, track = kind_of(simulated.scenario), simulated.track
+    row = min(int(track.time_s.searchsorted(from_s)), len(track) - 1)
+    state, evaluator = simulated.state_after_orders([row]), kind.evaluator()
+    state = state._replace(winds_deg=np.array([[*track.wind_deg, *simulated.wind_beyond_deg]]))
+    offsets_m, marks_m = stand_in.offsets_m(race.course, simulated.course), ends_of(race.course)
+    length_m, legs = race.scenario.boat.a.length_m, beats_and_runs_in_turn(race.course.legs)
+    boat, holding = state.boats[0, Seat.A], Orders.holding(1)
+    places_m: list[complex] = []
+    ends_s: list[float] = []
+    placed_for = 1
+    while state.racing[0] and len(ends_s) < legs:
+        places_m.append(complex(boat["y_m"], boat["x_m"]) - offsets_m[placed_for])
+        from_the_mark_m = abs(places_m[-1] - marks_m[placed_for])
+        if boat["leg"] > placed_for and from_the_mark_m > _CLEAR_OF_A_MARK_LENGTHS * length_m:
+            stand_in.move(state.boats, offsets_m[placed_for + 1] - offsets_m[placed_for])
+            placed_for += 1
+        stand_in.leave_alone(state.boats, Seat.A, simulated)
+        state.advance(Orders.of(evaluator.best_orders(state.observe(Seat.A))), holding)
+        if boat["has_finished"] or boat["leg"] > len(ends_s) + 1:
+            ends_s.append(float(state.time_s[0]))
+    return places_m, ends_s

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from racesim.engine.course import Mark
 from racesim.formats.units import KNOT_MPS
 from racesim.physics.terms import SEAT_NAMES, Seat
 from racesim.replay.wording import clock, mark_names
@@ -35,22 +36,22 @@ class Reading(NamedTuple):
 
 def facts(imported: Imported, known: Known) -> dict[str, Any]:
     """What `--json` prints."""
-    race, found, real = imported.race, imported.found, imported.scenario
+    race, found = imported.race, imported.found
     boats = slice(len(found.trails))
     return {
         "boats": [_boat_facts(imported, seat) for seat in range(len(found.trails))],
-        "gun": real.gun,
+        "gun": found.gun,
         "wind_from_deg": round(found.chart.up_deg, 1) % 360,
         "shifts_from": imported.wind_is_from,
         "marks": _marks_deg(imported),
-        "legs": [leg.kind for leg in real.legs[1:]],
+        "legs": [leg.kind for leg in race.course.legs[1:]],
         "roundings_s": (race.result.roundings_s or ())[boats],
         "finishes_s": [round(row - found.route.gun, 1) for row in found.route.finish],
         "tacks": race.tacks[boats],
         "gybes": (race.result.gybes or ())[boats],
-        "length_m": real.boat.a.length_m,
+        "length_m": race.scenario.boat.a.length_m,
         "guessed": [it.what for it in _readings(imported, known) if it.option],
-        "limits": real.limits,
+        "limits": tuple(limit.words for limit in imported.limits),
         "warnings": warnings(imported),
     }
 
@@ -71,32 +72,30 @@ def table_rows(imported: Imported, known: Known) -> Iterator[tuple[str, str, str
 
 
 def _readings(imported: Imported, known: Known) -> Iterator[Reading]:
-    found, real = imported.found, imported.scenario
+    found = imported.found
     gun_option = "--gun" if found.gun_is_from == "guess" else None
-    yield Reading("gun", real.gun, _GUNS[found.gun_is_from], gun_option)
+    yield Reading("gun", found.gun, _GUNS[found.gun_is_from], gun_option)
     yield Reading("wind", f"from {found.chart.up_deg:03.0f}°", *_wind_is(imported, known))
     yield from _of_the_course(imported, known)
     length_is = ("the polar", None) if known.polar else ("a guess, by her speed", "--length")
-    length = f"{real.boat.a.length_m:g} m"
+    length = f"{imported.race.scenario.boat.a.length_m:g} m"
     yield Reading("length", length, *(("given", None) if known.length_m else length_is))
     for seat in range(len(found.trails)):
         yield from _of_a_boat(imported, Seat(seat), known)
 
 
 def _of_the_course(imported: Imported, known: Known) -> Iterator[Reading]:
-    real, route = imported.scenario, imported.found.route
+    course, route = imported.race.course, imported.found.route
 
     def times(rows: Sequence[float]) -> str:
         return ", ".join(f"{Seat(n).name} {clock(row - route.gun)}" for n, row in enumerate(rows))
 
-    who, legs = "both" if len(imported.found.trails) > 1 else "she", real.legs[1:]
+    who, legs = "both" if len(imported.found.trails) > 1 else "she", course.legs[1:]
     marks_are, option = ("given", None) if known.marks else (f"where {who} turned", "--mark")
     yield Reading("course", ", ".join(leg.kind for leg in legs), marks_are, option)
-    for name, leg, rows in zip(
-        mark_names(imported.race.course), legs, route.roundings, strict=False
-    ):
-        side = "" if leg.ends_at == "gate" else f", left to {leg.ends_at}"
-        yield Reading(name, times(rows) + side, marks_are)
+    for name, (_, end), rows in zip(mark_names(course), legs, route.roundings, strict=False):
+        side = isinstance(end, Mark) and ("starboard" if end.berth_m > 0 else "port")
+        yield Reading(name, times(rows) + (f", left to {side}" if side else ""), marks_are)
     guess = (f"a guess, {_FINISHES[route.finish_is_from]}", "--finish")
     yield Reading("finish", times(route.finish), *(("given", None) if known.finish else guess))
 
@@ -114,8 +113,8 @@ def _of_a_boat(imported: Imported, seat: Seat, known: Known) -> Iterator[Reading
 
 
 def warnings(imported: Imported) -> list[str]:
-    found, real, told = imported.found, imported.scenario, list(imported.warnings)
-    far_m = math.dist(*real.legs[-1].points_m)
+    found, told = imported.found, list(imported.warnings)
+    far_m = math.dist(*imported.race.course.lines[-1].ends_m)
     for fixes, trail, finish in zip(found.fixes, found.trails, found.route.finish, strict=True):
         skips = (f"skipped {count:,} {why}" for why, count in fixes.notes.skipped.items())
         notes = [*sorted(fixes.notes.assumed), *skips]
@@ -134,12 +133,12 @@ def warnings(imported: Imported) -> list[str]:
         at = found.clock.shown(found.clock_s[0] + min(found.route.finish))
         told.append(f"the finish is a guess, {at}; if the last leg is wrong, give --finish")
     if found.gun_is_from == "guess":
-        told.append(f"the gun is a guess, {real.gun}; if you know it, give --gun")
+        told.append(f"the gun is a guess, {found.gun}; if you know it, give --gun")
     if any(it.run_deg > DEAD_RUN_DEG for it in imported.performances):
         told.append(
             "the runs were sailed nearly dead downwind, where a track hides gybes and shifts"
         )
-    return told + [f"the skipper cannot judge this race: {limit}" for limit in real.limits]
+    return told + [f"the skipper cannot judge this race: {it.words}" for it in imported.limits]
 
 
 def _marks_deg(imported: Imported) -> list[list[float]]:
@@ -170,5 +169,5 @@ def _wind_is(imported: Imported, known: Known) -> tuple[str, str | None]:
     if imported.wind_is_from == "instruments":
         return "the instruments", None
     tacks = sum(imported.race.tacks[: len(imported.found.trails)])
-    is_sure = tacks >= _GOOD_TACKS and not imported.wind_may_be_skewed
+    is_sure = tacks >= _GOOD_TACKS and not any(it.skews_the_wind for it in imported.limits)
     return f"{'within about 5°' if is_sure else 'rough'}, from {tacks} tacks", "--wind-from"
