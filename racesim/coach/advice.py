@@ -6,10 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from racesim.coach import words
-from racesim.coach.positions import Position
 from racesim.coach.reasons import danger_in, why
 from racesim.coach.values import values_of
-from racesim.engine.race import Race, RaceRecord, Track
+from racesim.engine.race import Race, RaceRecord
 from racesim.errors import InputError
 from racesim.physics.terms import Action, Seat
 
@@ -35,15 +34,13 @@ class Coach:
     def __init__(self, race: RaceRecord) -> None:
         self._race, self._values = race, values_of(race)
         self.chance, self.can_advise = self._values.chance, self._values.can_advise
+        self.catch_up = self._values.catch_up
         # The network takes some milliseconds to try each order, so it looks only once a second.
         self._rows_a_look = race.scenario.race.steps_a_second if race.course.has_legs else 1
-        self._position, self._advice = lru_cache(2)(self._read), lru_cache(2)(self._advise)
-        self.catch_up(race.track)
+        self._position = lru_cache(2)(lambda row, seat: self._values.positions([row], seat)[0])
+        self._advice = lru_cache(2)(self._advise)
+        self.catch_up(len(race.track))
         self._advice(0, Seat.A)  # so that all is compiled before a frame waits for it
-
-    def catch_up(self, track: Track, rows: int | None = None) -> None:
-        """Fill `chance` for the whole track, or for so many rows."""
-        self._values.catch_up(rows or len(track))
 
     def advice(self, row: int, seat: Seat) -> Advice | None:
         """None during a turn."""
@@ -61,9 +58,6 @@ class Coach:
     def _is_turning(self, row: int, seat: Seat) -> bool:
         boat = self._race.track.boats[row, seat]
         return bool(boat["tacking"] or (self._race.course.has_legs and boat["penalty_left_s"]))
-
-    def _read(self, row: int, seat: Seat) -> Position:
-        return self._values.positions([row], seat)[0]
 
     def _advise(self, row: int, seat: Seat) -> Advice:
         evaluator, position = self._values.evaluator, self._position(row, seat)

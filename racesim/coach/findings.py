@@ -112,8 +112,17 @@ def _span_of_harm(run: Integers, by_step: Floats, least: float) -> Integers:
 
 def _on_legs(values: Values, seat: Seat, decisions: Decisions, loss: Floats) -> Iterator[Finding]:
     """Wrong orders that are close in time, and wrong for one reason, are one mistake."""
-    verdicts, by_topic = dict(_verdicts(values, seat, decisions)), defaultdict(list)
-    for row, (kind, (reason, figures), _) in verdicts.items():
+    wrong, verdicts, by_topic = np.flatnonzero(decisions.is_wrong), {}, defaultdict(list)
+    for row, position in zip(wrong.tolist(), values.positions(wrong, seat), strict=True):
+        given, best = Action(decisions.given[row]), Action(decisions.best[row])
+        if values.race.track.boats["foul"][row, seat]:
+            verdicts[row] = _foul(values, seat, row)
+        elif Action.TACK in (given, best):
+            verdicts[row] = wrong_turn(position.would_gybe, why(best, position), best)
+        else:
+            kind: Kind = "penalty turn" if Action.PENALTY in (given, best) else "steering"
+            verdicts[row] = Verdict(kind, why(best, position), best)
+        kind, (reason, figures), _ = verdicts[row]
         by_topic[kind if reason in ABOUT_A_LAYLINE else (reason, figures.get("rule"))].append(row)
     times_s, a_second = values.race.track.time_s, values.race.scenario.race.steps_a_second
     for rows in by_topic.values():
@@ -124,20 +133,6 @@ def _on_legs(values: Values, seat: Seat, decisions: Decisions, loss: Floats) -> 
                 span_s = float(times_s[run[0]]), float(times_s[run[-1]])
                 worst = verdicts[run[loss[run].argmax()]]
                 yield Finding(seat, *span_s, min(total, 1.0), 0.0, worst)
-
-
-def _verdicts(values: Values, seat: Seat, decisions: Decisions) -> Iterator[tuple[int, Verdict]]:
-    """Each wrong order's, with its row."""
-    rows = np.flatnonzero(decisions.is_wrong)
-    for row, position in zip(rows.tolist(), values.positions(rows, seat), strict=True):
-        given, best = Action(decisions.given[row]), Action(decisions.best[row])
-        if values.race.track.boats["foul"][row, seat]:
-            yield row, _foul(values, seat, row)
-        elif Action.TACK in (given, best):
-            yield row, wrong_turn(position.would_gybe, why(best, position), best)
-        else:
-            kind: Kind = "penalty turn" if Action.PENALTY in (given, best) else "steering"
-            yield row, Verdict(kind, why(best, position), best)
 
 
 def _foul(values: Values, seat: Seat, row: int) -> Verdict:

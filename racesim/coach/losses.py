@@ -140,7 +140,7 @@ def _foreseen_in_one_beat(values: Values, seat: Seat) -> dict[BeatLoss, Loss]:
 
 def _lost_by_steering(values: Values, seat: Seat, rows: Integers) -> Loss:
     """Each step as it was ordered, against the same with this boat left to her helm."""
-    steered, helmed = values.after_orders(rows), values.before_orders(rows)
+    steered, helmed = values.race.state_after_orders(rows), values.before_orders(rows)
     holding, boat = Orders.holding(len(rows)), values.race.scenario.boat[seat]
     helmed.boats["answerable_s"][:, seat] = 0.0
     helmed.take_orders(holding, holding)

@@ -14,7 +14,7 @@ from racesim.engine.race import Race
 from racesim.physics.terms import SEAT_NAMES, HelmState, Seat, SeatName
 from racesim.replay.wording import gun_s, numbered, seats_of
 from racesim.scenario.settings import BoatSettings
-from racesim.tracks.losses import Ledger, Measured
+from racesim.tracks.losses import Measured
 
 _LEAST_AIR = 0.1
 
@@ -100,23 +100,24 @@ def turn_costs(race: Race, measured: Measured) -> list[TurnCost]:
     for seat in seats_of(race.skippers):
         ledger = measured.ledgers[seat]
         for turn, row in enumerate(ledger.turns):
+            time_s, leg = float(race.track.time_s[row]), names[race.track.boats["leg"][row, seat]]
+            kind: Literal["tack", "gybe"] = "tack" if ledger.are_tacks[turn] else "gybe"
             lost = float(ledger.turn_costs_s[turn]), float(ledger.turn_costs_m[turn])
-            costs.append(
-                TurnCost(
-                    SEAT_NAMES[seat],
-                    float(race.track.time_s[row]),
-                    "tack" if ledger.are_tacks[turn] else "gybe",
-                    names[race.track.boats["leg"][row, seat]],
-                    *(None if math.isnan(it) else round(it, 1) for it in lost),
-                )
-            )
+            lost_s, lost_m = (None if math.isnan(it) else round(it, 1) for it in lost)
+            costs.append(TurnCost(SEAT_NAMES[seat], time_s, kind, leg, lost_s, lost_m))
     return sorted(costs, key=lambda cost: cost.time_s)
 
 
 def metres_lost(race: Race, seat: Seat, measured: Measured | None) -> Metres:
-    if measured:
-        return _metres_in(measured.ledgers[seat])
-    return _metres_on_legs(race, seat) if race.course.has_legs else _metres_to_windward(race, seat)
+    if not measured:
+        return (_metres_on_legs if race.course.has_legs else _metres_to_windward)(race, seat)
+    ledger = measured.ledgers[seat]
+    return Metres(
+        tacks_m=float(np.nansum(ledger.turn_costs_m)),
+        bad_air_m=float(ledger.losses.bad_air @ ledger.usual_mps),
+        overstanding_m=float(ledger.losses.overstanding @ ledger.usual_mps),
+        penalties_m=0.0,
+    )
 
 
 def _ends_s(race: Race, seat: Seat) -> dict[int, float]:
@@ -154,15 +155,6 @@ def _with_gains(result: LegResult, race: Race, leg: int, measured: Measured) -> 
         return result
     gains_s[-1] = round(result.gain_s - gains_s[:-1].sum(), 1)
     return replace(result, gains=Gains(*gains_s.tolist()))
-
-
-def _metres_in(ledger: Ledger) -> Metres:
-    return Metres(
-        tacks_m=float(np.nansum(ledger.turn_costs_m)),
-        bad_air_m=float(ledger.losses.bad_air @ ledger.usual_mps),
-        overstanding_m=float(ledger.losses.overstanding @ ledger.usual_mps),
-        penalties_m=0.0,
-    )
 
 
 def _metres_on_legs(race: Race, seat: Seat) -> Metres:

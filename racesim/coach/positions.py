@@ -17,7 +17,7 @@ from racesim.physics.terms import GYBES_FROM_DEG, Action, Rule, Seat, Tack
 from racesim.scenario.settings import Scenario
 from racesim.toolbox import Laylines, TimeToGo
 
-LOOKS_AHEAD_S = 12.0
+LOOKS_AHEAD_S, NEAR_MARK_LENGTHS = 12.0, 6.0
 
 
 class Position(NamedTuple):

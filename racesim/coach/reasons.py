@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from racesim.coach.positions import LOOKS_AHEAD_S, Position
+from racesim.coach.positions import LOOKS_AHEAD_S, NEAR_MARK_LENGTHS, Position
 from racesim.physics.terms import Action, Rule
 
 Reason = str
@@ -13,7 +13,7 @@ ABOUT_A_LAYLINE = frozenset({"near_layline", "on_layline", "past_layline", "sail
 
 _BAD_AIR, _MORE_WIND = 0.04, 0.08  # shares of a boat's speed, and of the mean wind
 _SHIFT_DEG, _SHIFT_IN_ONE_BEAT_DEG = 3.0, 2.5
-_CLOSE_LENGTHS, _WITHIN_REACH_LENGTHS, _NEAR_MARK_LENGTHS = 2.2, 7.0, 6.0
+_CLOSE_LENGTHS, _WITHIN_REACH_LENGTHS = 2.2, 7.0
 _NEAR_LAYLINE_S, _PAST_LAYLINE_S = 25.0, -4.0
 _LAST_APPROACH_S = 45.0
 
@@ -35,7 +35,7 @@ def danger_in(position: Position) -> Why | None:
         return Why("foul_ahead", {"in_s": position.to_contact_s, "rule": position.gives_way_by})
     is_in_open_water = position.leg_kind is None or (
         position.leg_kind != "start"
-        and position.to_mark_lengths > _NEAR_MARK_LENGTHS
+        and position.to_mark_lengths > NEAR_MARK_LENGTHS
         and position.seen.me.y_m > 0
     )
     if position.fetches or position.to_layline_s >= LOOKS_AHEAD_S or not is_in_open_water:
@@ -51,7 +51,7 @@ def _reason(order: Action, position: Position) -> Reason:
         return "take_penalty"
     if position.leg_kind == "start":
         return _in_the_prestart(order, position)
-    if position.to_mark_lengths < _NEAR_MARK_LENGTHS and (reason := _at_the_mark(order, position)):
+    if position.to_mark_lengths < NEAR_MARK_LENGTHS and (reason := _at_the_mark(order, position)):
         return reason
     if order is Action.HOLD:
         return _to_hold(position)

@@ -119,15 +119,13 @@ def _judged(
     so_far: Review, findings: list[Finding], start: float, result: float, by_a: float, by_b: float
 ) -> Review:
     """`by_a` and `by_b` are the chance that each boat gave away. Luck is the rest."""
-    mistakes, luck = list(map(_in_words, findings)), result - start + by_a - by_b
+    mistakes, luck = [], result - start + by_a - by_b
+    for seat, time_s, until_s, loss, lost_s, verdict in findings:
+        told = verdict.kind, words.what_was_better(verdict)
+        mistakes.append(Mistake(SEAT_NAMES[seat], time_s, loss, *told, until_s, lost_s))
     return replace(
         so_far, mistakes=mistakes, start=start, wind=luck, a=0 - by_a, b=by_b, result=result
     )
-
-
-def _in_words(it: Finding) -> Mistake:
-    boat, better = SEAT_NAMES[it.seat], words.what_was_better(it.verdict)
-    return Mistake(boat, it.time_s, it.loss, it.verdict.kind, better, it.until_s, it.lost_s)
 
 
 def _parts(race: Race, chance: Floats, by_a: Floats, by_b: Floats) -> Iterator[Part]:

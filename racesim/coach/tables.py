@@ -7,12 +7,12 @@ import numpy as np
 from msgspec.structs import astuple
 
 from racesim.coach.findings import LEAST_LOSS
-from racesim.coach.measures import BoatOnLeg, LegResult
-from racesim.coach.review import Mistake, Review
+from racesim.coach.measures import BoatOnLeg
+from racesim.coach.review import Review
 from racesim.coach.words import CAUSES, percent, points
 from racesim.engine.race import Race
 from racesim.physics.terms import Seat
-from racesim.replay.wording import gun_s, race_clock
+from racesim.replay.wording import gun_s, race_clock, seats_of
 
 Row = tuple[str, ...]
 
@@ -39,7 +39,7 @@ class Table(NamedTuple):
 def tables_of(race: Race, review: Review) -> list[Table]:
     """All but the mistakes."""
     if review.has_gains:
-        tables = [gains_table(race, review), _tracked_legs(race, review), _turns(race, review)]
+        tables = [gains_table(race, review), _legs(race, review), _turns(race, review)]
     else:
         where = "up and down the course, from her start" if review.legs else "to windward"
         note = (
@@ -49,7 +49,7 @@ def tables_of(race: Race, review: Review) -> list[Table]:
         tables = [
             Table("Luck and skill", ("luck and skill", "points"), ledger(review), note),
             Table("Part by part", PART_HEADINGS, part_rows(review)),
-            _legs(review),
+            _legs(race, review),
             Table(f"Metres {where}", METRES_HEADINGS, metres_rows(review)),
         ]
     return [table for table in tables if table.rows]
@@ -71,17 +71,15 @@ def drill_score(race: Race, review: Review) -> str | None:
 
 
 def mistake_rows(race: Race, review: Review) -> list[Row]:
-    return [
-        (
-            _span(each, gun_s(race.scenario)),
-            each.boat.upper(),
-            f"−{100 * each.loss:.1f}" if each.loss >= LEAST_LOSS else "",
-            f"−{each.lost_s:.0f}" if each.lost_s >= 1 else "",
-            each.kind,
-            each.better,
-        )
-        for each in review.mistakes
-    ]
+    rows: list[Row] = []
+    for it in review.mistakes:
+        time, until = (race_clock(each - gun_s(race.scenario)) for each in (it.time_s, it.until_s))
+        if it.until_s - it.time_s >= _LASTING_S:
+            time += f" to {until}" if it.time_s < gun_s(race.scenario) else f"–{until}"
+        loss = f"−{100 * it.loss:.1f}" if it.loss >= LEAST_LOSS else ""
+        lost_s = f"−{it.lost_s:.0f}" if it.lost_s >= 1 else ""
+        rows.append((time, it.boat.upper(), loss, lost_s, it.kind, it.better))
+    return rows
 
 
 def ledger(review: Review) -> list[Row]:
@@ -128,51 +126,36 @@ def gains_table(race: Race, review: Review) -> Table:
     return Table("Where the time went", ("leg", "gained", *CAUSES), rows, note)
 
 
-def _legs(review: Review) -> Table:
-    rows = [(it.name, _whose(it.lead_s), _whose(it.gain_s), *_pairs(it)) for it in review.legs]
+def _legs(race: Race, review: Review) -> Table:
+    """No penalty is called from a track, and its start has no line to be late for."""
+    legs, shown, leads = review.legs, [*_BOAT_HEADINGS], ["leader", "gained"]
     note = "Pairs are A : B. The start's time is how late each was, and the last lead is estimated."
-    return Table("Leg by leg", ("leg", "leader", "gained", *_BOAT_HEADINGS), rows, note)
-
-
-def _tracked_legs(race: Race, review: Review) -> Table:
-    """No penalty is called from a track, and the start has no line to be late for."""
-    legs, shown = review.legs[1:] if gun_s(race.scenario) else review.legs, slice(3)
-    if not race.skippers[Seat.B]:
-        rows = [(leg.name, *_cells(leg.a)[shown]) for leg in legs]
-        return Table("Leg by leg", ("leg", *_BOAT_HEADINGS[shown]), rows)
-    rows = [(leg.name, _whose(leg.lead_s), *_pairs(leg)[shown]) for leg in legs]
-    return Table("Leg by leg", ("leg", "leader", *_BOAT_HEADINGS[shown]), rows, "Pairs are A : B.")
+    if review.has_gains:
+        legs, shown, leads = legs[bool(gun_s(race.scenario)) :], shown[:3], leads[:1]
+        note = "Pairs are A : B."
+    if len(seats := seats_of(race.skippers)) == 1:
+        leads, note = [], ""
+    rows = []
+    for leg in legs:
+        pairs = zip(*(_cells((leg.a, leg.b)[seat])[: len(shown)] for seat in seats), strict=True)
+        whose = map(_whose, (leg.lead_s, leg.gain_s)[: len(leads)])
+        rows.append((leg.name, *whose, *map(" : ".join, pairs)))
+    return Table("Leg by leg", ("leg", *leads, *shown), rows, note)
 
 
 def _turns(race: Race, review: Review) -> Table:
-    rows: list[Row] = [
-        (
-            race_clock(turn.time_s - gun_s(race.scenario)),
-            turn.boat.upper(),
-            turn.kind,
-            turn.leg,
-            _figure(turn.lost_s),
-            _figure(turn.lost_m, places=0),
-        )
-        for turn in review.turns
-    ]
+    rows: list[Row] = []
+    for it in review.turns:
+        time, lost_m = race_clock(it.time_s - gun_s(race.scenario)), _figure(it.lost_m, places=0)
+        rows.append((time, it.boat.upper(), it.kind, it.leg, _figure(it.lost_s), lost_m))
     headings = ("time", "boat", "turn", "leg", "lost (s)", "lost (m)")
     note = "A dash is a turn that was part of a rounding. A gust or a shift can hide a turn's cost."
     return Table("Each tack and gybe", headings, rows, note, words=4)
 
 
-def _pairs(leg: LegResult) -> Row:
-    return tuple(map("{} : {}".format, _cells(leg.a), _cells(leg.b)))
-
-
 def _cells(it: BoatOnLeg) -> Row:
-    return (
-        _figure(it.time_s),
-        f"{it.tacks}",
-        f"{it.gybes}",
-        _figure(it.bad_air_s),
-        f"{it.penalties}",
-    )
+    """Times have a decimal place, and counts have none."""
+    return tuple(_figure(each, 0 if isinstance(each, int) else 1) for each in astuple(it))
 
 
 def _figure(value: float | None, places: int = 1) -> str:
@@ -189,10 +172,3 @@ def _whose(for_a_s: float | None) -> str:
     if for_a_s is None:
         return "–"
     return f"{'A' if for_a_s > 0 else 'B'} {abs(for_a_s):.1f} s" if round(for_a_s, 1) else "neither"
-
-
-def _span(mistake: Mistake, gun_at_s: float) -> str:
-    began, ended = (race_clock(it - gun_at_s) for it in (mistake.time_s, mistake.until_s))
-    if mistake.until_s - mistake.time_s < _LASTING_S:
-        return began
-    return f"{began} to {ended}" if mistake.time_s < gun_at_s else f"{began}–{ended}"

@@ -13,6 +13,7 @@ import scipy  # which loads its slow parts only on use
 from racesim.angles import wrapped_deg
 from racesim.arrays import Floats, Integers, Places
 from racesim.coach.findings import MOST_LISTED, Finding, Verdict, wrong_turn
+from racesim.coach.losses import runs_of
 from racesim.coach.positions import Position
 from racesim.coach.reasons import Why, why
 from racesim.coach.values import StandInValues
@@ -51,7 +52,7 @@ def findings_in_tracks(race: Race, values: StandInValues, measured: Measured) ->
 
 class _Boat:
     def __init__(self, race: Race, values: StandInValues, measured: Measured, seat: Seat) -> None:
-        self._race, self._values, self._seat = race, values, seat
+        self._race, self._values, self._seat, self._times_s = race, values, seat, race.track.time_s
         self._ledger, self._other_ledger = measured.ledgers[seat], measured.ledgers[1 - seat]
         self._is_alone, self._states = measured.rival != "track", race.track.boats[:, seat]
         self._is_beating = race.course.kinds_of(self._states["leg"]) == "beat"
@@ -83,7 +84,7 @@ class _Boat:
         move(state.boats[1:, self._seat], -back_m if self._is_beating[row] else back_m)
         had, left = self._values.chance_in(state).tolist()
         loss = max((1 - 2 * self._seat) * (had - left), 0.0) * self._values.is_judged(fault.last)
-        began_s, ended_s = self._race.track.time_s[[fault.first, fault.last]].tolist()
+        began_s, ended_s = self._times_s[[fault.first, fault.last]].tolist()
         return Finding(self._seat, began_s, ended_s, loss, round(fault.lost_s, 1), fault.verdict)
 
     def _overstandings(self) -> Iterator[_Fault]:
@@ -112,30 +113,22 @@ class _Boat:
         """Turns that follow closely are judged together, since a wrong one brings on the next."""
         rows, costs_s = self._ledger.turns, self._ledger.turn_costs_s
         priced = np.flatnonzero(~np.isnan(costs_s))
-        breaks = 1 + np.flatnonzero(np.diff(rows[priced]) > self._rows(_TURNS_BACK_S))
-        for flurry in np.split(priced, breaks):
-            if needless := [turn for turn in flurry if self._was_needless(rows[turn])]:
-                yield self._needless_turns(flurry, needless[0])
-            else:
+        for flurry in runs_of(priced, self._times_s[rows], _TURNS_BACK_S):
+            wrong = next((turn for turn in flurry if self._was_needless(rows[turn])), None)
+            if wrong is None:
                 yield from map(self._slow_turn, flurry)
-
-    def _needless_turns(self, flurry: Integers, wrong: int) -> _Fault:
-        """Turns are given by their place in the ledger."""
-        ledger, rows = self._ledger, self._ledger.turns[flurry]
-        reason = self._why(Action.HOLD, self._deciding(ledger.turns[wrong]).stop - 1)
-        reason.figures.update(turns=len(rows), turns_s=np.ptp(self._race.track.time_s[rows]))
-        verdict = wrong_turn(not ledger.are_tacks[wrong], reason, Action.HOLD)
-        return _Fault(*self._span(rows), float(ledger.turn_costs_s[flurry].sum()), verdict)
+                continue
+            reason = self._why(Action.HOLD, self._deciding(rows[wrong]).stop - 1)
+            reason.figures.update(turns=len(flurry), turns_s=np.ptp(self._times_s[rows[flurry]]))
+            verdict = wrong_turn(not self._ledger.are_tacks[wrong], reason, Action.HOLD)
+            yield _Fault(*self._span(rows[flurry]), float(costs_s[flurry].sum()), verdict)
 
     def _slow_turn(self, turn: int) -> _Fault:
         """It bears only what it cost beyond the boat's usual."""
         costs_s, are_tacks = self._ledger.turn_costs_s, self._ledger.are_tacks
-        cost_s = float(costs_s[turn])
+        cost_s, reason = float(costs_s[turn]), "slow_tack" if are_tacks[turn] else "slow_gybe"
         usual_s = max(float(np.nanmedian(costs_s[are_tacks == are_tacks[turn]])), 0)
-        figures = {"cost_s": cost_s, "usual_s": usual_s}
-        verdict = Verdict(
-            "slow turn", Why("slow_tack" if are_tacks[turn] else "slow_gybe", figures)
-        )
+        verdict = Verdict("slow turn", Why(reason, {"cost_s": cost_s, "usual_s": usual_s}))
         return _Fault(*self._span(self._ledger.turns[[turn]]), cost_s - usual_s, verdict)
 
     def _deciding(self, turned: int) -> slice:

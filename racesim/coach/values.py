@@ -4,7 +4,7 @@ import numpy as np
 import scipy  # which loads its slow parts only on use
 
 from racesim.arrays import Floats, Integers
-from racesim.coach.positions import Position, PositionReader
+from racesim.coach.positions import NEAR_MARK_LENGTHS, Position, PositionReader
 from racesim.engine.evaluator import Evaluator
 from racesim.engine.kind import kind_of
 from racesim.engine.race import Race, RaceRecord
@@ -13,10 +13,9 @@ from racesim.engine.state import RaceState
 from racesim.physics.terms import Seat
 from racesim.physics.wind import next_winds_deg
 from racesim.scenario.real import RealScenario
-from racesim.tracks.stand_in import stand_in
+from racesim.tracks.stand_in import places_of, stand_in
 
 _SMOOTHING_S = 3.0
-_NEAR_A_MARK_LENGTHS = 6.0
 
 
 class Values:
@@ -42,9 +41,6 @@ class Values:
         state.racing[:] = True  # the last row is judged too
         return state
 
-    def after_orders(self, rows: Integers | list[int]) -> RaceState:
-        return self.race.state_after_orders(rows)
-
     def positions(self, rows: Integers | list[int], seat: Seat) -> list[Position]:
         return self.reader.read(self.before_orders(rows), seat)
 
@@ -52,7 +48,7 @@ class Values:
         """With a shift each way. The mean of the two leaves the wind's luck out."""
         states = []
         for to_deg in next_winds_deg(self.race.scenario, self.race.track.wind_deg[rows]):
-            states.append(self.after_orders(rows))
+            states.append(self.race.state_after_orders(rows))
             states[-1].sail(to_deg)
         return states
 
@@ -78,7 +74,7 @@ class StandInValues(Values):
 
     def before_orders(self, rows: Integers | list[int]) -> RaceState:
         """As recorded. Nobody gave orders, so no row follows from the one before."""
-        return self.after_orders(rows)
+        return self.race.state_after_orders(rows)
 
     def is_judged(self, row: int) -> bool:
         return bool(self.judged[0] <= row <= self.judged[-1])
@@ -87,10 +83,9 @@ class StandInValues(Values):
         """Not near a mark, which the stand-in may round on the other side."""
         if not self.is_judged(row):
             return False
-        boats, length_m = self.race.track.boats[row], self.race.scenario.boat.a.length_m
-        marks_m = [mark.position_m for mark in self.race.course.marks]
-        apart_m = [np.hypot(boats["x_m"] - x_m, boats["y_m"] - y_m) for x_m, y_m in marks_m]
-        return bool(np.min(apart_m) > _NEAR_A_MARK_LENGTHS * length_m)
+        marks_m = [[complex(*mark.position_m[::-1])] for mark in self.race.course.marks]
+        apart_m = np.abs(places_of(self.race.track.boats[row]) - marks_m).min()
+        return bool(apart_m > NEAR_MARK_LENGTHS * self.race.scenario.boat.a.length_m)
 
 
 def values_of(race: RaceRecord) -> Values:

@@ -194,16 +194,23 @@ def of_one_beat(race: Race, findings: list[Finding], chance: Floats, luck: Float
 
     winner = Seat(SEAT_NAMES.index(race.winner))
     loser, winners_luck = Seat(1 - winner), luck * (1 - 2 * winner)
-    losers_chance, losers = 1 - chance if loser else chance, _by(loser, findings)
+    losers_chance = 1 - chance if loser else chance
+    losers = [each for each in findings if each.seat == loser]
     in_all = float(winners_luck.sum())
     if sum(each.loss for each in losers) >= max(in_all, _TELLING_CHANCE):
-        return f"{_how_it_was_lost(race, losers, losers_chance)} {_how_the_wind_was(-in_all)}"
+        were = "were on her side" if in_all < 0 else "went against her too"
+        were = were if abs(in_all) >= _TELLING_CHANCE else "favoured neither boat"
+        how, did = f"in several mistakes, the worst at {clock(losers[0].time_s)}", losers[0].verdict
+        if losers[0].loss >= 2 / 3 * sum(each.loss for each in losers):
+            had = percent(losers_chance[race.track.time_s.searchsorted(losers[0].time_s)])
+            how = f"at {clock(losers[0].time_s)}, with her chance to win at {had}"
+        return f"{loser.name} lost it {how}, when she {deed(did)}. The shifts {were}."
 
     began = percent(1 - losers_chance[0])
     cause = f"{winner.name} began ahead, with a {began} chance, and held on."
     if in_all >= max(0.5 - losers_chance[0], _TELLING_CHANCE):
         cause = f"The wind decided it for {winner.name}{_best_shift(race, winners_luck)}."
-    worst = max([*losers, *_by(winner, findings)], key=lambda each: each.loss, default=None)
+    worst = max([*losers, *findings], key=lambda each: each.loss, default=None)
     if worst is None or worst.loss < _TELLING_MISTAKE:
         return f"{cause} No mistake made much difference."
     label = f"{loser.name}'s worst mistake" if worst in losers else "She got away with a mistake"
@@ -211,7 +218,17 @@ def of_one_beat(race: Race, findings: list[Finding], chance: Floats, luck: Float
 
 
 def by_legs(race: Race, legs: Sequence[LegResult], findings: list[Finding]) -> str:
-    sentences = [*_start(race, legs[0]), _outcome(race, legs), *_bad_air(legs), *_fouls(race)]
+    sentences = [*_start(race, legs[0]), _cut_short(race) or _outcome(race, legs)]
+    a_s, b_s = sum(leg.a.bad_air_s for leg in legs), sum(leg.b.bad_air_s for leg in legs)
+    if abs(a_s - b_s) >= _TELLING_BAD_AIR_S:
+        sentences.append(f"Bad air cost A about {a_s:.0f} s, and B {b_s:.0f} s.")
+    told = [
+        f"{foul.boat.upper()} was penalised {when(race, foul.time_s)} ({foul.detail})."
+        for foul in race.events
+        if foul.kind == "penalty"
+    ]
+    counted = "The penalties were {} for A, and {} for B.".format(*race.penalties)
+    sentences += told if len(told) <= _MOST_PENALTIES_TOLD else [counted]
     worst = next((it for it in findings if SEAT_NAMES[it.seat] != race.winner), None)
     if worst and worst.loss >= _TELLING_MISTAKE:
         sentences.append(f"{worst.seat.name}'s worst mistake {_was_when(race, worst)}.")
@@ -223,17 +240,13 @@ def by_causes(
 ) -> str:
     """For a race whose gains were measured from its tracks."""
     sentences = [*_causes(race, [leg for leg in legs if leg.gains], measured)]
-    for it in _by(Seat.A, findings)[:1]:
+    if it := next((it for it in findings if it.seat == Seat.A), None):
         sentences.append(f"A's costliest moment, of {it.lost_s:.0f} s, {_was_when(race, it)}.")
     if limits := "; and ".join(measured.limits):
         sentences.append(
             f"Only what was measured is given, with no chances or advice, since {limits}."
         )
     return " ".join(sentences)
-
-
-def _by(seat: Seat, findings: list[Finding]) -> list[Finding]:
-    return [each for each in findings if each.seat == seat]
 
 
 def _told(finding: Finding) -> str:
@@ -254,21 +267,6 @@ def _cut_short(race: Race) -> str | None:
         return None
     who = {"a": "B", "b": "A", None: "Both boats"}[race.winner]
     return f"{who} {cause[race.result.ending]} {when(race, race.duration_s)}, which ended the race."
-
-
-def _how_it_was_lost(race: Race, losers: list[Finding], losers_chance: Floats) -> str:
-    worst = losers[0]
-    name, time, did = worst.seat.name, clock(worst.time_s), deed(worst.verdict)
-    if worst.loss < 2 / 3 * sum(each.loss for each in losers):
-        return f"{name} lost it in several mistakes, the worst at {time}, when she {did}."
-    had = percent(losers_chance[race.track.time_s.searchsorted(worst.time_s)])
-    return f"{name} lost it at {time}, with her chance to win at {had}, when she {did}."
-
-
-def _how_the_wind_was(losers_luck: float) -> str:
-    if abs(losers_luck) < _TELLING_CHANCE:
-        return "The shifts favoured neither boat."
-    return "The shifts were on her side." if losers_luck > 0 else "The shifts went against her too."
 
 
 def _best_shift(race: Race, luck: Floats) -> str:
@@ -299,18 +297,12 @@ def _start(race: Race, start: LegResult) -> Iterator[str]:
 
 
 def _outcome(race: Race, legs: Sequence[LegResult]) -> str:
-    if cut_short := _cut_short(race):
-        return cut_short
     if race.result.ending == "abandoned":
         return f"The race was abandoned {when(race, race.duration_s)}."
     if race.winner is None:
         return "Nothing parted the boats at the end."
     if race.result.ending == "time limit":
         return f"Nobody finished in the time limit, and {race.winner.upper()} had less to sail."
-    return _how_it_was_won(race, legs)
-
-
-def _how_it_was_won(race: Race, legs: Sequence[LegResult]) -> str:
     winner, sign = ("A", 1) if race.winner == "a" else ("B", -1)
     sailed = legs[1:] if gun_s(race.scenario) else legs
     if behind := [n for n, leg in enumerate(sailed[:-1]) if sign * (leg.lead_s or 0) < 0]:
@@ -333,21 +325,6 @@ def _gained_and_lost(gains_s: dict[str, float], least_s: float) -> Iterator[str]
         how, gain_s = max(gains_s.items(), key=lambda it: sign * it[1])
         if sign * gain_s >= least_s:
             yield f"{verb} {sign * gain_s:.0f} s {how}"
-
-
-def _bad_air(legs: Sequence[LegResult]) -> Iterator[str]:
-    a_s, b_s = sum(leg.a.bad_air_s for leg in legs), sum(leg.b.bad_air_s for leg in legs)
-    if abs(a_s - b_s) >= _TELLING_BAD_AIR_S:
-        yield f"Bad air cost A about {a_s:.0f} s, and B {b_s:.0f} s."
-
-
-def _fouls(race: Race) -> Iterator[str]:
-    fouls = [event for event in race.events if event.kind == "penalty"]
-    if len(fouls) > _MOST_PENALTIES_TOLD:
-        yield "The penalties were {} for A, and {} for B.".format(*race.penalties)
-        return
-    for foul in fouls:
-        yield f"{foul.boat.upper()} was penalised {when(race, foul.time_s)} ({foul.detail})."
 
 
 def _causes(race: Race, legs: Sequence[LegResult], measured: Measured) -> Iterator[str]:

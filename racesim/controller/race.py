@@ -126,7 +126,7 @@ class RaceController:
     def scenery(self) -> Scenery:
         moment, chances, region = self.moment, None, None
         if self.coach and self.overlays.chance:
-            self.coach.catch_up(moment.track, moment.row + 1)
+            self.coach.catch_up(moment.row + 1)
             chances = self.coach.chance[: moment.row + 1]
         if self._map and self._mapped_seat is not None:
             region = partial(self._map.region, moment, self._mapped_seat)
@@ -164,7 +164,7 @@ class RaceController:
             frame.banners.append(Note("The coach is still studying this boat and wind"))
         if not (coach := self.coach) or moment.is_the_end:
             return
-        coach.catch_up(moment.track, (row := moment.row) + 1)
+        coach.catch_up((row := moment.row) + 1)
         frame.chance = float(coach.chance[row]) if self.overlays.chance else None
         if self.countdown_s or not coach.can_advise(row):
             return

@@ -217,12 +217,9 @@ def _plot_lead(plot: Axes, race: Race, time_s: Floats) -> None:
 
 def _mark_times(plot: Axes, race: Race, time_s: Floats, has_names: bool) -> None:
     """The gun, and the leader's roundings."""
-    roundings_s = wording.at_each_mark_s(race.result)
-    firsts_s = [min(it for it in pair if it is not None) for pair in roundings_s]
-    marks = [name.replace(" mark", "") for name in wording.mark_names(race.course)]
-    for name, at_s in zip(["gun", *marks], [0.0, *firsts_s], strict=False):
+    for name, at_s in [("gun", 0.0), *wording.firsts_s(race)]:
         plot.axvline(at_s, color=_GREY, linewidth=0.8, linestyle=":")
-        if has_names and at_s <= time_s[-1] and len(marks) <= 3:
+        if has_names and at_s <= time_s[-1]:
             above = plot.get_xaxis_transform()
             plot.text(at_s, 1.02, name, transform=above, ha="center", size=8, color=_GREY)
     span_s = max(time_s[-1] - time_s[0], 1)

@@ -147,6 +147,14 @@ def at_each_mark_s(result: Result) -> list[tuple[float | None, float | None]]:
     return list(zip_longest(*(result.roundings_s or ())))
 
 
+def firsts_s(race: Race) -> Iterator[tuple[str, float]]:
+    """When the leader rounded each mark, with a short name if a chart has room for them all."""
+    names = mark_names(race.course)
+    for name, pair_s in zip(names, at_each_mark_s(race.result), strict=False):
+        label = name.replace(" mark", "") if len(names) <= 3 else ""
+        yield label, min(each for each in pair_s if each is not None)
+
+
 def when(race: Race, time_s: float) -> str:
     """A time on the track, by the race's own clock: "at 1:30", or "0:30 before the gun"."""
     if not (started_s := gun_s(race.scenario)):

@@ -4,7 +4,7 @@ ways in which they are too unlike for the skipper to judge it.
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 from msgspec.structs import asdict, replace
@@ -23,8 +23,6 @@ from racesim.tracks.finding import Found, Known
 from racesim.tracks.trails import Trail, spells
 from racesim.tracks.wind import Steady, Wind
 
-_Scenario = TypeVar("_Scenario", bound=Scenario)
-
 _LIKE = "short-match"
 _ROOM_FOR_ANY_BOAT = {
     "course.length_m": 1000,
@@ -36,7 +34,7 @@ _WIND_OVER_BOAT = 2.0  # a guess, where nothing measured its speed
 _WINDS_KN = np.arange(4.0, 26.0)
 _LEAST_S = 10  # of steady sailing, to measure an angle or a speed
 _TACK_LOSSES = (1.05, 2.2)  # times the least that the boat's momentum allows
-_LEAST_SIGMA_DEG, _SIGMA_MEMORY_S = 0.3, 150.0
+_SIGMAS_DEG, _SIGMA_MEMORY_S = (0.3, 1.4), 150.0
 _PRESTART_S, _PRESTART_LENGTHS, _LEAST_PRESTART_SEEN_S = 120, 13, 30
 _TIME_LIMIT = 1.5  # times the race, for a second try
 # Beyond these, the skipper cannot judge a race.
@@ -106,9 +104,14 @@ def conditions_of(
         *_limits_of_the_tide(both, wind, steady),
         *_limits_of_the_tracks(found),
     ]
-    shared = asdict(with_tack_loss(_with_shifts(like, wind.course_deg[route.racing]), length_m))
+    # Two tracks cannot map a gust. The usual ones are kept, or a lead would seem too safe.
+    sigma_deg = np.std(wind.course_deg[route.racing]) * math.sqrt(2 / _SIGMA_MEMORY_S)
+    sigma_deg = round(float(np.clip(sigma_deg, *_SIGMAS_DEG)), 2)
+    shared = asdict(replace(like, boat=with_tack_loss(like, length_m)))
+    shared.update(wind=replace(like.wind, sigma_deg=sigma_deg, memory_s=_SIGMA_MEMORY_S))
     shared.update(name="real race", kind="real", race=race, course=_course(legs, like.boat.a))
     recorded = slice(route.gun - round(race.prestart_s), route.racing.stop)
+    gaps = [spells(~found.trails[seat].is_known[recorded]) for seat in (0, -1)]
     scenario = RealScenario(
         **shared,
         legs=legs,
@@ -116,18 +119,18 @@ def conditions_of(
         gun=found.gun,
         gun_unix_s=float(found.clock_s[route.gun]) if found.clock.has_date else None,
         rival="track" if len(found.trails) > 1 else "none",
-        gaps_s=PerBoat(_gaps_s(found.trails[0][recorded]), _gaps_s(found.trails[-1][recorded])),
+        gaps_s=PerBoat(*(tuple((float(it.start), float(it.stop)) for it in each) for each in gaps)),
         limits=tuple(limit.words for limit in limits),
     )
     return scenario, limits
 
 
-def with_tack_loss(scenario: _Scenario, loss_m: float) -> _Scenario:
-    """Or the nearest to it that the simulated boat can have."""
+def with_tack_loss(scenario: Scenario, loss_m: float) -> PerBoat[BoatSettings]:
+    """Its boats, with that loss or the nearest to it that a simulated boat can have."""
     least_m = max(least_tack_loss_m(scenario, 0), 0.01)
     loss_m = float(np.clip(np.clip(loss_m, *np.multiply(_TACK_LOSSES, least_m)), 0.01, 1000))
     boat = replace(scenario.boat.a, tack_loss_m=round(loss_m, 2))
-    return replace(scenario, boat=PerBoat(boat, boat))
+    return PerBoat(boat, boat)
 
 
 def _scenario_like(both: Performance, known: Known, wind_kn: float | None) -> Scenario:
@@ -146,13 +149,6 @@ def _scenario_like(both: Performance, known: Known, wind_kn: float | None) -> Sc
     length_m = known.length_m or length_for_m(both.beat_mps / KNOT_MPS)
     boat = _boat(both, length_m, wind_mps, like.boat.a)
     return replace(like, wind=replace(like.wind, speed_mps=wind_mps), boat=PerBoat(boat, boat))
-
-
-def _with_shifts(like: Scenario, wind_deg: Floats) -> Scenario:
-    """Two tracks cannot map a gust. The usual ones are kept, or a lead would seem too safe."""
-    sigma_deg = np.clip(np.std(wind_deg) * math.sqrt(2 / _SIGMA_MEMORY_S), _LEAST_SIGMA_DEG, 1.4)
-    wind = replace(like.wind, sigma_deg=round(float(sigma_deg), 2), memory_s=_SIGMA_MEMORY_S)
-    return replace(like, wind=wind)
 
 
 def _boat(both: Performance, length_m: float, wind_mps: float, usual: BoatSettings) -> BoatSettings:
@@ -206,10 +202,6 @@ def _course(legs: Sequence[LegSettings], boat: BoatSettings) -> CourseSettings:
 def _heights_m(legs: Sequence[LegSettings]) -> Floats:
     """Of each leg after the start, up or down the wind."""
     return np.asarray(np.abs(np.diff([leg.end_m.real for leg in legs])), float)
-
-
-def _gaps_s(trail: Trail) -> tuple[tuple[float, float], ...]:
-    return tuple((float(gap.start), float(gap.stop)) for gap in spells(~trail.is_known))
 
 
 def _limits_of_the_boats(

@@ -1,7 +1,6 @@
 """The course as it was laid: its lines and marks, and the kind of each leg."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
@@ -17,15 +16,8 @@ _BEATS_TO_DEG, _RUNS_FROM_DEG = 50.0, 140.0
 _CUTS_A_CORNER = 0.5  # smoothing cuts one by this share of the distance sailed in its width
 
 
-class Start(NamedTuple):
-    """No track shows the line. It is taken to be where the leading boat was at the gun."""
-
-    middle_m: complex
-    rows: tuple[float, ...]
-    """When each boat crossed it."""
-
-
-def start_of(trails: Sequence[Trail], route: Route) -> Start:
+def start_of(trails: Sequence[Trail], route: Route) -> tuple[complex, list[float]]:
+    """The line's middle, taken to be level with the leader at the gun; and when each crossed."""
     way = way_from(trails, (route.gun,) * len(trails))
     first_ends = [*route.roundings, route.finish][0]
     at_the_gun = np.array([trail.place_m[route.gun] / way for trail in trails])
@@ -34,7 +26,7 @@ def start_of(trails: Sequence[Trail], route: Route) -> Start:
         ahead_m = np.maximum.accumulate((trail.place_m[route.gun : int(end)] / way).real)
         crossed = np.interp(line_m, ahead_m + 1e-9 * np.arange(len(ahead_m)), range(len(ahead_m)))
         rows.append(route.gun + float(crossed))
-    return Start(complex((line_m + 1j * at_the_gun.imag.mean()) * way), tuple(rows))
+    return complex((line_m + 1j * at_the_gun.imag.mean()) * way), rows
 
 
 def leg_kinds(trails: Sequence[Trail], route: Route) -> list[LegKind]:

@@ -13,14 +13,7 @@ from racesim.angles import wrapped_deg
 from racesim.engine.race import Race
 from racesim.formats.tracks.chart import Chart
 from racesim.scenario.settings import Scenario
-from racesim.tracks import course, wind
-from racesim.tracks.conditions import (
-    Limit,
-    Performance,
-    conditions_of,
-    performance_of,
-    with_tack_loss,
-)
+from racesim.tracks import conditions, course, wind
 from racesim.tracks.finding import Found, Known, find_race
 from racesim.tracks.losses import ledgers_of
 from racesim.tracks.recording import Sailed, pacemaker_for, recorded
@@ -33,9 +26,9 @@ _VANE_TRUSTED_DEG = 25.0
 
 class Imported(NamedTuple):
     race: Race
-    limits: list[Limit]
+    limits: list[conditions.Limit]
     found: Found
-    performances: list[Performance]
+    performances: list[conditions.Performance]
     tack_losses_m: list[float | None]
     wind_is_from: str
     warnings: list[str]
@@ -52,16 +45,17 @@ def import_race(files: Sequence[Path], known: Known) -> Imported:
         warnings.append(f"nobody set off until {late_s} s after the gun; was it really later?")
     found, blowing = _charted_afresh(found, blowing, known)
     trails, route = found.trails, found.route
-    sailed = list(map(performance_of, trails, steadies, blowing.boats_deg))
+    sailed = list(map(conditions.performance_of, trails, steadies, blowing.boats_deg))
 
-    scenario, limits = conditions_of(found, known, blowing, sailed, steadies[0])
+    scenario, limits = conditions.conditions_of(found, known, blowing, sailed, steadies[0])
     records = _records(found, blowing, scenario)
     course_deg = blowing.course_deg[route.gun - round(scenario.race.prestart_s) :]
     race = recorded(scenario, records, course_deg)
 
     tack_losses_m = [ledger.usual_tack_m for ledger in ledgers_of(race, scenario)[: len(trails)]]
     if measured_m := [it for it in tack_losses_m if it is not None]:
-        scenario = with_tack_loss(scenario, float(np.mean(measured_m)))
+        boats = conditions.with_tack_loss(scenario, float(np.mean(measured_m)))
+        scenario = replace(scenario, boat=boats)
         race = dataclasses.replace(race, scenario=scenario)
     if len(trails) == 1 and not limits and (rival := pacemaker_for(race, records[0])):
         scenario = replace(scenario, rival="optimal")
@@ -98,7 +92,7 @@ def _charted_afresh(found: Found, blowing: Wind, known: Known) -> tuple[Found, W
     """With the mean wind straight up, and the start at the origin."""
     mean_deg, route = _mean_deg(blowing, found), found.route
     turn_deg = mean_deg if known.wind_from_deg is None else 0.0
-    origin_m = course.start_of([trail.turned(turn_deg) for trail in found.trails], route).middle_m
+    origin_m, _ = course.start_of([trail.turned(turn_deg) for trail in found.trails], route)
     turn = np.exp(1j * np.radians(turn_deg))
     latitude_deg, longitude_deg = map(float, found.chart.degrees(origin_m * turn))
     found = found._replace(
@@ -112,15 +106,14 @@ def _charted_afresh(found: Found, blowing: Wind, known: Known) -> tuple[Found, W
 
 def _records(found: Found, blowing: Wind, scenario: Scenario) -> list[Sailed]:
     route, records = found.route, []
-    first, start = route.gun - round(scenario.race.prestart_s), course.start_of(found.trails, route)
+    first = route.gun - round(scenario.race.prestart_s)
+    _, starts = course.start_of(found.trails, route)
     for seat, trail in enumerate(found.trails):
-        crossed = start.rows[seat] if scenario.race.prestart_s else route.gun
+        crossed = starts[seat] if scenario.race.prestart_s else route.gun
         ends_s = [row - first for row in (crossed, *route.ends(seat)[1:])]
         records.append(
             Sailed(found.fixes[seat].name, trail[first:], blowing.boats_deg[seat][first:], ends_s)
         )
-    return (
-        records
-        if len(records) > 1
-        else [records[0], records[0]._replace(name="", has_a_shadow=False)]
-    )
+    if len(records) == 1:
+        records.append(records[0]._replace(name="", has_a_shadow=False))
+    return records

@@ -135,16 +135,13 @@ def _sailing(race: Race, real: RealScenario, seat: int) -> _Sailing:
     zigzags = (kinds == "beat") | ((kinds == "run") & (real.boat[seat].run_deg < DEAD_RUN_DEG))
     way_deg = np.angle(ways_of(race.course), deg=True)[boat["leg"]]
     course_deg = wrapped_deg(boat["heading_deg"] - way_deg)
-    aim_deg = wrapped_deg(np.angle(_to_end_of_leg_m(boat), deg=True) - boat["heading_deg"])
+    # The boat aims at where she ended the leg, since a gate or a line has no one place.
+    place_m, stage = places_of(boat), boat["leg"] + boat["has_finished"]
+    to_end_m = place_m[stage.searchsorted(stage, "right").clip(max=len(boat) - 1)] - place_m
+    aim_deg = wrapped_deg(np.angle(to_end_m, deg=True) - boat["heading_deg"])
     is_for_the_mark = np.abs(_smoothed(aim_deg, real.race.step_s)) < _POINTS_AT_DEG
     flags, wind_deg = (is_counted, is_turning, is_rounding), boat["wind_deg"] * zigzags
     return _Sailing(*flags, boat["speed_mps"], course_deg, wind_deg, zigzags, is_for_the_mark)
-
-
-def _to_end_of_leg_m(boat: Boats) -> Places:
-    """To where the boat ended it, since a gate or a line has no one place."""
-    place_m, stage = places_of(boat), boat["leg"] + boat["has_finished"]
-    return np.asarray(place_m[stage.searchsorted(stage, "right").clip(max=len(boat) - 1)] - place_m)
 
 
 def _smoothed(values: Floats, step_s: float) -> Floats:
@@ -187,13 +184,9 @@ def _ledger(race: Race, seat: int, it: _Sailing, best_deg: Floats, usual_mps: Fl
     parts = (speed, shifts, manoeuvres, bad_air, overstanding, left - overstanding - manoeuvres)
     losses = Losses(*(step_s * it.is_counted * each for each in parts))
     turns = turn_rows(boat)
-    costs_s = _turn_costs_s(turns, it, losses.manoeuvres, step_s)
-    return Ledger(losses, usual_mps, turns, np.diff(boat["tacks"])[turns - 1] > 0, costs_s)
-
-
-def _turn_costs_s(turns: Integers, it: _Sailing, lost_s: Floats, step_s: float) -> Floats:
-    """Where turns overlap, a row belongs to the latest that has begun."""
-    owner = (turns - round(_SLOWS_S / step_s)).searchsorted(np.arange(len(lost_s)), "right") - 1
+    # Where turns overlap, a row belongs to the latest that has begun.
+    owner = (turns - round(_SLOWS_S / step_s)).searchsorted(np.arange(len(boat)), "right") - 1
     rows = it.is_turning & ~it.is_rounding & (owner >= 0)
-    costs_s = np.bincount(owner[rows], lost_s[rows], len(turns)).astype(float)
-    return np.where(it.is_rounding[turns] | ~it.is_counted[turns], np.nan, costs_s)
+    costs_s = np.bincount(owner[rows], losses.manoeuvres[rows], len(turns)).astype(float)
+    costs_s[it.is_rounding[turns] | ~it.is_counted[turns]] = np.nan
+    return Ledger(losses, usual_mps, turns, np.diff(boat["tacks"])[turns - 1] > 0, costs_s)

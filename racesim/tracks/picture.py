@@ -26,18 +26,22 @@ def draw_import(imported: Imported) -> bytes:
     race, found = imported.race, imported.found
     colours = kind_of(race.scenario).boat_colours[: len(found.trails)]
     plot_course(axes["map"], race)
-    _label_the_map(axes["map"], imported)
+    up_deg = found.chart.up_deg
+    axes["map"].set_title(f"The wind is from the top, {up_deg:03.0f}°. Dots are tacks and gybes")
+    for end in dict.fromkeys(leg.ends_at for leg in race.course.legs):
+        at_m = end.position_m if isinstance(end, Mark) else max(end.ends_m)
+        axes["map"].annotate(end.name, at_m, (6, 4), textcoords="offset points", size=9, c=_GREY)
 
     time_s = race.track.time_s - gun_s(race.scenario)
     for seat, colour in enumerate(colours):
         boat, is_racing = race.track.boats[:, seat], time_s >= 0
         turns = turn_rows(boat)
         axes["map"].plot(boat["x_m"][turns], boat["y_m"][turns], ".", color=colour)
-        from_deg = found.chart.up_deg + boat["wind_deg"]
+        from_deg = up_deg + boat["wind_deg"]
         axes["wind"].plot(time_s[is_racing], from_deg[is_racing], color=colour, linewidth=1)
         axes["speed"].plot(time_s, boat["speed_mps"] / KNOT_MPS, color=colour, linewidth=1)
         _plot_the_day(axes["day"], imported, seat, colour)
-    axes["wind"].axhline(found.chart.up_deg, color=_GREY, linewidth=0.8)
+    axes["wind"].axhline(up_deg, color=_GREY, linewidth=0.8)
     axes["wind"].yaxis.set_major_formatter(FuncFormatter(lambda it, _: f"{it % 360:03.0f}°"))
     axes["wind"].set(title=f"The wind, from {imported.wind_is_from}")
     axes["speed"].set(
@@ -52,14 +56,6 @@ def draw_import(imported: Imported) -> bytes:
 
 def _whole_minutes(span_s: float) -> MultipleLocator:
     return MultipleLocator(60 * next(it for it in _TICKS_MIN if span_s < 8 * 60 * it))
-
-
-def _label_the_map(plot: Axes, imported: Imported) -> None:
-    up_deg = imported.found.chart.up_deg
-    plot.set_title(f"The wind is from the top, {up_deg:03.0f}°. Dots are tacks and gybes")
-    for end in dict.fromkeys(leg.ends_at for leg in imported.race.course.legs):
-        at_m = end.position_m if isinstance(end, Mark) else max(end.ends_m)
-        plot.annotate(end.name, at_m, (6, 4), textcoords="offset points", size=9, color=_GREY)
 
 
 def _plot_the_day(plot: Axes, imported: Imported, seat: int, colour: str) -> None:

@@ -38,12 +38,13 @@ def facts(imported: Imported, known: Known) -> dict[str, Any]:
     """What `--json` prints."""
     race, found = imported.race, imported.found
     boats = slice(len(found.trails))
+    marks_m = dict.fromkeys(complex(*it.position_m[::-1]) for it in race.course.marks)
     return {
         "boats": [_boat_facts(imported, seat) for seat in range(len(found.trails))],
         "gun": found.gun,
         "wind_from_deg": round(found.chart.up_deg, 1) % 360,
         "shifts_from": imported.wind_is_from,
-        "marks": _marks_deg(imported),
+        "marks": np.transpose(found.chart.degrees(list(marks_m))).round(6).tolist(),
         "legs": [leg.kind for leg in race.course.legs[1:]],
         "roundings_s": (race.result.roundings_s or ())[boats],
         "finishes_s": [round(row - found.route.gun, 1) for row in found.route.finish],
@@ -60,10 +61,9 @@ def tracks_read(imported: Imported) -> Iterator[str]:
     found = imported.found
     for name, fixes, trail in zip("AB", found.fixes, found.trails, strict=False):
         span = " to ".join(map(found.clock.shown, fixes.times_s[[0, -1]]))
-        read = (
-            f"{fixes.format}, {len(fixes.times_s):,} fixes {trail.interval_s:.2g} s apart, {span}"
-        )
-        yield f"{name} is {fixes.name}: {read}" + ", with wind" * bool(fixes.wind)
+        read = f"{len(fixes.times_s):,} fixes {trail.interval_s:.2g} s apart"
+        with_wind = ", with wind" if fixes.wind else ""
+        yield f"{name} is {fixes.name}: {fixes.format}, {read}, {span}{with_wind}"
 
 
 def table_rows(imported: Imported, known: Known) -> Iterator[tuple[str, str, str]]:
@@ -139,12 +139,6 @@ def warnings(imported: Imported) -> list[str]:
             "the runs were sailed nearly dead downwind, where a track hides gybes and shifts"
         )
     return told + [f"the skipper cannot judge this race: {it.words}" for it in imported.limits]
-
-
-def _marks_deg(imported: Imported) -> list[list[float]]:
-    places_m = dict.fromkeys(complex(*it.position_m[::-1]) for it in imported.race.course.marks)
-    degrees = np.transpose(imported.found.chart.degrees(list(places_m))).round(6)
-    return list(map(list, degrees.tolist()))
 
 
 def _boat_facts(imported: Imported, seat: int) -> dict[str, Any]:

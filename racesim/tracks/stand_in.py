@@ -32,7 +32,14 @@ def stand_in(race: Race, at_s: float | None = None) -> Race:
     """
     if not isinstance(real := race.scenario, RealScenario):
         return race
-    kind, track, last = kind_of(_as_a_full_race(real)), race.track, real.judged_legs
+    shared = {name: getattr(real, name) for name in Scenario.__struct_fields__}
+    shared["kind"] = "full"
+    try:
+        if real.limits:
+            raise ValueError("; ".join(real.limits))
+        kind, track, last = kind_of(Scenario(**shared)), race.track, real.judged_legs
+    except ValueError as error:
+        raise InputError(f"This race cannot be simulated: {error}") from None
     is_over = (track.boats["leg"] > last) | track.boats["has_finished"]
     if real.legs[last].kind == "run":  # the engine would finish a boat by her bow
         to_go_m = track.boats["y_m"] - real.legs[last].end_m.real
@@ -50,17 +57,6 @@ def stand_in(race: Race, at_s: float | None = None) -> Race:
     return dataclasses.replace(
         race, scenario=kind.scenario, track=moved, wind_beyond_deg=beyond_deg, result=result
     )
-
-
-def _as_a_full_race(real: RealScenario) -> Scenario:
-    if real.limits:
-        raise InputError(f"This race cannot be simulated: {'; '.join(real.limits)}")
-    shared = {name: getattr(real, name) for name in Scenario.__struct_fields__}
-    shared["kind"] = "full"
-    try:
-        return Scenario(**shared)
-    except ValueError as error:
-        raise InputError(f"This race cannot be simulated: {error}") from None
 
 
 def offsets_m(real: Course, simulated: Course) -> Places:

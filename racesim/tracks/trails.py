@@ -88,11 +88,6 @@ class Trail:
         before, after = self.mean_velocity_mps(-to_s, -from_s), self.mean_velocity_mps(from_s, to_s)
         return np.abs(np.angle(after * before.conj(), deg=True))
 
-    def sharpened(self) -> "Trail":
-        """With some of what smoothing took from a quick zigzag put back. More invents tacks."""
-        twice_m = _smoothed(self.place_m, self.is_known, self.smoothing_s)
-        return replace(self, place_m=self.place_m + (self.place_m - twice_m) / 2)
-
     def turned(self, up_deg: float, origin_m: complex = 0) -> "Trail":
         """On a chart that has that bearing up."""
         turn = cmath.rect(1, -math.radians(up_deg))
@@ -178,7 +173,9 @@ def spells(is_so: Bools, joined_rows: int = 0) -> list[slice]:
 
 def turns_of(trail: Trail, wind_deg: Floats) -> list[Turn]:
     """At a tack or a gybe, a boat stops going one way across the wind and goes the other."""
-    trail = trail.sharpened()
+    # Some of what smoothing took from a quick zigzag is put back. More would invent tacks.
+    twice_m = _smoothed(trail.place_m, trail.is_known, trail.smoothing_s)
+    trail = replace(trail, place_m=trail.place_m + (trail.place_m - twice_m) / 2)
     by_the_wind = np.exp(-1j * np.radians(wind_deg))
     across_m = np.cumsum((trail.velocity_mps * by_the_wind).imag)
     left_m = trail.noise_m * min(np.sqrt(trail.interval_s / (3.5 * trail.smoothing_s)), 1)
