@@ -31,8 +31,8 @@ class Frame:
         shown, picture = shown_at(race, time_s, steered), Picture(Overlays(lines=lines))
         drawn = (shown.frame(), shown.scenery()._replace(**scenery), 0.0)
         with words_drawn() as self.words:
-            layout = picture.draw(canvas := Canvas(pygame.Surface((800, 600))), *drawn)
-        water = canvas.within(layout.water)
+            picture.draw(canvas := Canvas(pygame.Surface((800, 600))), *drawn)
+        water = canvas.within(picture.room.water)
         self.pixels = pygame.surfarray.array3d(water.surface).astype(int)
         self.boats, self._view = drawn[0].boats, picture.draw_scene(water, *drawn).view
 

@@ -11,6 +11,7 @@ from racesim import Race, Seat, run_race
 from racesim.viewer.app import App
 from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.canvas import Canvas, Point
+from racesim.viewer.drawing.panels import CHARTS_HEIGHT, FOOTER_HEIGHT
 from racesim.viewer.preferences import Preferences
 from racesim.viewer.screens.playback import ReplayScreen
 from racesim.viewer.screens.reviewing import ReviewScreen
@@ -30,14 +31,14 @@ class _Shot:
         screen.frame(self._canvas, 0.0)
         self.frame, scenery, spare = replay.frame(), replay.scenery(), _blank()
         self.boats_m = [boat.position_m for boat in self.frame.boats]
-        self.layout = screen.picture.draw(spare, self.frame, scenery, 0.0)
-        water = spare.within(self.layout.water)
+        self.area = screen.picture.room.water
+        water = spare.within(self.area)
         self._water = screen.picture.draw_scene(water, self.frame, scenery, 0.0)
 
     def at(self, origin_m: Point, bearing_deg: float, range_m: float) -> Point:
         """A place on the water. The bearing is from the wind."""
         offset_m = pygame.Vector2(0, range_m).rotate(-bearing_deg - self.frame.wind_deg)
-        return self._water.at(origin_m + offset_m) + self.layout.water.topleft
+        return self._water.at(origin_m + offset_m) + self.area.topleft
 
     def save(self, path: Path, first_number: int, places: Sequence[Point]) -> None:
         for number, place in enumerate(places, first_number):
@@ -65,7 +66,7 @@ def _is_close_at_the_mark(race: Race) -> bool:
 
 def _draw_start(race: Race, path: Path) -> None:
     shot = _Shot(race, race.scenario.race.prestart_s - _BEFORE_THE_GUN_S)
-    water, pin_m = shot.layout.water, shot.frame.course.lines[0].ends_m[0]
+    water, pin_m = shot.area, shot.frame.course.lines[0].ends_m[0]
     left_boat = min(shot.boats_m)
     places = [
         (260, 24),
@@ -75,15 +76,15 @@ def _draw_start(race: Race, path: Path) -> None:
         shot.at(left_boat, 275, 17),
         shot.at(pin_m, 219, 30),
         (water.right - 166, water.bottom - 34),
-        (shot.layout.charts.left + 30, shot.layout.charts.top + 64),
-        (shot.layout.footer.right - 130, shot.layout.footer.centery),
+        (water.left + 30, water.bottom + 64),
+        (water.right - 130, water.bottom + CHARTS_HEIGHT + FOOTER_HEIGHT / 2),
     ]
     shot.save(path, 1, places)
 
 
 def _draw_rounding(race: Race, path: Path) -> None:
     shot = _Shot(race, next(each.time_s for each in race.events if each.kind == "rounding") - 1)
-    mark_m, water = shot.frame.course.marks[0].position_m, shot.layout.water
+    mark_m, water = shot.frame.course.marks[0].position_m, shot.area
     behind = min(shot.boats_m, key=lambda boat_m: boat_m[1])
     places = [
         (water.centerx + 180, 24),
@@ -97,7 +98,7 @@ def _draw_rounding(race: Race, path: Path) -> None:
 def draw_race(path: Path) -> None:
     """Of one beat, with the coach."""
     shot = _Shot(run_race("optimal", "cover", "drill-last-cross", seed=3), 46.0)
-    water = shot.layout.water
+    water = shot.area
     places = [
         (water.centerx + 180, water.top + 16),
         shot.at(shot.frame.course.marks[0].position_m, 90, 46),

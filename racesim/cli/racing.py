@@ -15,10 +15,10 @@ from racesim.progress import notify
 def start() -> None:
     """The start screen or, with no screen to show it on, one race."""
     from racesim.viewer.app import App
-    from racesim.viewer.window import NoScreenError
+    from racesim.viewer.window import NoScreenError, WaitingScreen, run_window
 
     try:
-        App(_print_result).show_start()
+        run_window(WaitingScreen(App(_print_result).start_menu, None))
     except NoScreenError:
         _sail_unseen("optimal", "hysteresis", racesim.load_scenario(), None)
 
@@ -40,13 +40,13 @@ def _race_in_a_window(a: str, b: str, scenario: "racesim.Scenario", seed: int | 
     from racesim.precompile import compile_ahead
     from racesim.skippers.finding import find_skipper
     from racesim.viewer.app import App
-    from racesim.viewer.window import NoScreenError
+    from racesim.viewer.window import NoScreenError, run_window
 
     seed = checked_seed(seed)
     skippers = (find_skipper(a), find_skipper(b))
     compile_ahead(scenario.kind)
     try:
-        App(_print_result).show_race(RaceSetup(skippers, scenario, seed))
+        run_window(App(_print_result).race(RaceSetup(skippers, scenario, seed)))
     except NoScreenError:
         if any(skipper.is_steered for skipper in skippers):
             raise

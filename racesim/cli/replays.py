@@ -31,8 +31,9 @@ _OUTPUT_HELP = (
 def replay(file: Recording, number: RaceNumber = None, yes: Yes = False) -> None:
     """Play a recorded race in a window."""
     from racesim.viewer.app import App
+    from racesim.viewer.window import run_window
 
-    App().show_replay(chosen_race(file, number, yes))
+    run_window(App().replay(chosen_race(file, number, yes)))
 
 
 def review(

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 from racesim.angles import wrapped_deg
 from racesim.controller.frame import Flag, Note, ResultCard, Units
-from racesim.controller.moment import Moment, is_beyond
+from racesim.controller.moment import Moment
+from racesim.engine.course import table_of
 from racesim.engine.race import Race
 from racesim.physics.terms import SEAT_NAMES, HelmState, Rule, Seat
 from racesim.physics.umpire import PENALTIES_TO_DISQUALIFY
@@ -114,14 +115,15 @@ def notes_on(moment: Moment, seat: Seat) -> list[Note]:
 
 
 def _start(moment: Moment, seat: Seat) -> Note | None:
-    boat = moment.boats[seat]
+    boat, line = moment.boats[seat], table_of(moment.course)[0]
     if boat["over_early"]:
         return Note("over early: go back", "alert")
     if moment.to_gun_s <= 0 or not moment.kind.knows_the_line:
         return None
     if not boat["has_entered"]:
         return Note("enter: sail down through the line")
-    if is_beyond(moment.course.legs[0].ends_at, (boat["x_m"], boat["y_m"])):
+    x_m, y_m = boat["x_m"] - line["x_m"], boat["y_m"] - line["y_m"]
+    if x_m * line["axis_x"] + y_m * line["axis_y"] > 0:
         return Note("over the line: get below it", "alert")
     # Both times are those of the last row, or the note would flicker between steps.
     to_burn_s = round(moment.kind.gun_s - moment.track.time_s[moment.row] - boat["to_line_s"])
@@ -157,11 +159,9 @@ def _rights(moment: Moment, seat: Seat) -> Iterator[Note]:
 
 def result_card(race: Race) -> ResultCard:
     winner = Seat[race.winner.upper()] if race.winner else None
-    title = headline([_shortened(name) for name in shown_names(race.skippers)], race.result)
+    names = shown_names(race.skippers)
+    short = [it if len(it) <= _LONGEST_NAME else f"{it[: _LONGEST_NAME - 1]}…" for it in names]
+    title = headline(short, race.result)
     if [seat for seat in Seat if race.skippers[seat] == "human"] == [winner]:
         title = f"You win {how_won(race.result)}"
     return ResultCard(title, winner, [row for row in particulars(race) if row[0] != "Skippers"])
-
-
-def _shortened(name: str) -> str:
-    return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"

@@ -5,7 +5,7 @@ from typing import Literal
 from msgspec import Struct
 
 from racesim.engine.course import Course, Leg, Point
-from racesim.physics.terms import Rule, Seat, Tack
+from racesim.physics.terms import Seat, Tack
 
 Signal = Literal["entry", "one minute", "gun", "recall", "finish", "penalty"]
 Flag = Literal["recall", "penalty"]
@@ -75,8 +75,6 @@ class BoatFrame(Struct):
     """The leg that the boat last sailed, if any, and then the one that it is on."""
     goal: str
     """The end of that leg and its distance, in words."""
-    right_of_way: Rule
-    """The rule by which the other boat must keep clear of this one."""
     has_mark_room: bool
     flags: list[Flag]
     notes: list[Note]
@@ -133,6 +131,8 @@ class Frame(Struct):
     units: Units
     course: Course
     boats: list[BoatFrame]
+    boat_length_m: float
+    """The longer boat's."""
     wind_deg: float
     """Over the whole course."""
     dial_deg: float
@@ -165,8 +165,3 @@ class Frame(Struct):
     @property
     def shown_boats(self) -> list[BoatFrame]:
         return [boat for boat in self.boats if boat.skipper]
-
-    @property
-    def boat_length_m(self) -> float:
-        """The longer boat's."""
-        return max(boat.length_m for boat in self.boats)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from racesim.controller.frame import Frame, Instruction
 from racesim.controller.live import LiveController, Session
@@ -29,17 +30,8 @@ class Step(NamedTuple):
     """If there are any, the clock waits for one."""
 
 
-def _has_steered(rows: Boats, _: Course) -> object:
-    by_hand = rows["helm"] == HelmState.BY_HAND
-    return by_hand.any() and not (by_hand[-2:].any() or rows["tacking"][-1])
-
-
-def _has_turned(rows: Boats, _: Course) -> object:
-    return np.ptp(rows["tacks"] + rows["gybes"]) and not rows["tacking"][-1]
-
-
-def _has_eased(rows: Boats, _: Course) -> object:
-    return rows["eased"].any() and not rows["eased"][-2:].any()
+def _has_let_go(was_held: NDArray[np.bool_]) -> object:
+    return was_held.any() and not was_held[-2:].any()
 
 
 def _has_settled_on(*kinds: str) -> Callable[[Boats, Course], object]:
@@ -58,19 +50,19 @@ STEPS = (
     Step(
         "Hold {left} or {right} to turn her, and then let go. She cannot sail straight into the"
         " wind, and she needs speed to turn.",
-        _has_steered,
+        lambda rows, _: _has_let_go(rows["helm"] == HelmState.BY_HAND) and not rows["tacking"][-1],
         (Action.LUFF, Action.BEAR_AWAY),
     ),
     Step(
         "Press {tack} to bring the wind onto her other side. Towards the wind that is a tack, and"
         " away from it, a gybe.",
-        _has_turned,
+        lambda rows, _: np.ptp(rows["tacks"] + rows["gybes"]) and not rows["tacking"][-1],
         (Action.TACK,),
     ),
     Step(
         "Hold {ease} to ease the sails, and then let go. She slows down, which is how you keep"
         " from reaching the line too soon.",
-        _has_eased,
+        lambda rows, _: _has_let_go(rows["eased"] > 0),
         (Action.EASE,),
     ),
     Step(

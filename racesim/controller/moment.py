@@ -39,19 +39,14 @@ class Moment:
         """The longer boat's."""
         self.to_gun_s = float(self.kind.gun_s - time_s)
         self.margin_m = float(self.track.margin_m[self.row])
-        self.wind_deg = self._angle_now_deg(self.track.wind_deg)
+        self.wind_deg = self._now(self.track.wind_deg, is_an_angle=True)
         by_seat = self.track.boats.T
         self.positions_m = [(self._now(it["x_m"]), self._now(it["y_m"])) for it in by_seat]
         self.lengths_apart = math.dist(*self.positions_m) / self.boat_length_m
-        heading_now_deg = self._angle_now_deg if self.course.has_legs else self._swung_deg
-        self.headings_deg = [heading_now_deg(it["heading_deg"]) for it in by_seat]
-
-    @property
-    def leg_numbers(self) -> list[int]:
-        """Each boat's place in the course's table. A boat that has finished stays on the last."""
-        if not self.course.has_legs:
-            return [0, 0]
-        return [min(int(leg), len(self.legs) - 1) for leg in self.boats["leg"]]
+        self.headings_deg = [self._heading_now_deg(it["heading_deg"]) for it in by_seat]
+        numbers = self.boats["leg"] if self.course.has_legs else (0, 0)
+        self.leg_numbers = [min(int(number), len(self.legs) - 1) for number in numbers]
+        """Each boat's place in `legs`. A boat that has finished stays on the last."""
 
     def leg_of(self, seat: Seat) -> Leg:
         return self.legs[self.leg_numbers[seat]]
@@ -88,17 +83,15 @@ class Moment:
         caster["heading_deg"] = self.headings_deg[seat]
         return bad_air_map(*offsets_m, caster, float(scenario.boat[seat].length_m), shadow)
 
-    def _now(self, column: Floats) -> float:
+    def _now(self, column: Floats, is_an_angle: bool = False) -> float:
         rows = slice(self.row, self.row + 2)
-        return float(np.interp(self.time_s, self.track.time_s[rows], column[rows]))
+        values = np.unwrap(column[rows], period=360) if is_an_angle else column[rows]
+        return float(np.interp(self.time_s, self.track.time_s[rows], values))
 
-    def _angle_now_deg(self, column_deg: Floats) -> float:
-        rows, first_deg = slice(self.row, self.row + 2), column_deg[self.row]
-        turned_deg = wrapped_deg(column_deg[rows] - first_deg)
-        return float(first_deg + np.interp(self.time_s, self.track.time_s[rows], turned_deg))
-
-    def _swung_deg(self, headings_deg: Floats) -> float:
-        """For a boat that the model turns at the start of each step, and not through it."""
+    def _heading_now_deg(self, headings_deg: Floats) -> float:
+        """With no legs, the model turns a boat at the start of each step, and not through it."""
+        if self.course.has_legs:
+            return self._now(headings_deg, is_an_angle=True)
         row, times_s = self.row, self.track.time_s
         before_deg, after_deg = headings_deg[[max(row - 1, 0), row]]
         step_s = times_s[row] - times_s[row - 1] if row else _SWING_S
@@ -122,15 +115,3 @@ def nearest_point_m(end: LegEnd, place_m: Point) -> Point:
 
 def distance_m(end: LegEnd, place_m: Point) -> float:
     return math.dist(nearest_point_m(end, place_m), place_m)
-
-
-def crossing_deg(end: LegEnd) -> float:
-    """The heading on which a line is crossed squarely, with its first end to port."""
-    (left_x, left_y), (right_x, right_y) = points_of(end)
-    return math.degrees(math.atan2(left_y - right_y, right_x - left_x))
-
-
-def is_beyond(end: LegEnd, place_m: Point) -> bool:
-    """Whether the place is on the side of a line to which `crossing_deg` leads."""
-    left, right, place = (complex(*point_m) for point_m in (*points_of(end), place_m))
-    return ((place - left) / (right - left)).imag > 0

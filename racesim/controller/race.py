@@ -1,5 +1,6 @@
 """A race being shown: its pace, its signals and its coach. And a recorded one being replayed."""
 
+import math
 from collections.abc import Callable
 from concurrent.futures import Future
 from dataclasses import dataclass
@@ -15,7 +16,7 @@ from racesim.controller.background import in_background
 from racesim.controller.captions import result_card
 from racesim.controller.frame import AdviceCard, Frame, Note, Signal, Units
 from racesim.controller.moment import Moment
-from racesim.controller.pace import Pace
+from racesim.controller.pace import share_of_speed
 from racesim.controller.scene import frame_of
 from racesim.controller.tacking_map import Grid, TackingMap
 from racesim.engine.race import Race, RaceRecord
@@ -26,6 +27,7 @@ from racesim.physics.terms import Seat
 SPEEDS = (1, 2, 3, 5, 8, 16, 32, 64, 128)
 SAILING_SPEED = 5
 _WATCHING_A_BEAT_SPEED = 8
+_PACE_EASING_S = 0.3
 
 
 @dataclass
@@ -68,7 +70,7 @@ class RaceController:
         self.speed = SAILING_SPEED if self.course.has_legs or steered else _WATCHING_A_BEAT_SPEED
         self.coach: Coach | None = None
         self.coach_to_come: Future[Coach | None] | None = None
-        self._pace = Pace(steered)
+        self._share, self._wanted_share = 0.0, 1.0  # of that speed
         self._signals: list[Signal] = []
         self._mapped_seat: Seat | None = None
         self._map: TackingMap | None = None
@@ -111,10 +113,11 @@ class RaceController:
         moment = self.moment
         # A lone person's boat is followed, or else the one on the later leg.
         followed = max(self.steered or Seat, key=moment.leg_numbers.__getitem__)
-        frame = frame_of(moment, self._units(moment), followed)
-        frame.pace = (
-            "paused" if self.paused else f"×{self.speed}" + ", slowed" * self._pace.is_slowed
-        )
+        is_in_si = self.overlays.si_units or not self.course.has_legs
+        units = Units() if is_in_si else Units("kn", KNOT_MPS, "lengths", moment.boat_length_m)
+        frame = frame_of(moment, units, followed)
+        slowed = ", slowed" if self._wanted_share < 1 else ""
+        frame.pace = "paused" if self.paused else f"×{self.speed}{slowed}"
         frame.steered, frame.signals = self.steered, self._signals
         if self.recorded and moment.is_the_end:
             frame.result = result_card(self.recorded)
@@ -133,7 +136,10 @@ class RaceController:
         return Scenery(moment, self.duration_s, chances, tacking_region=region)
 
     def _play(self, elapsed_s: float) -> None:
-        wanted_s = self.time_s + self._pace.race_time_s(elapsed_s, self.speed, self.moment)
+        wanted = self._wanted_share = share_of_speed(self.speed, self.moment, self.steered)
+        lag = (self._share or wanted) - wanted
+        self._share = wanted + lag * math.exp(-elapsed_s / _PACE_EASING_S)
+        wanted_s = self.time_s + elapsed_s * self.speed * self._share
         self.time_s = min(wanted_s, self._sail_until(wanted_s))
 
     def _sail_until(self, time_s: float) -> float:
@@ -152,12 +158,6 @@ class RaceController:
         if has_finished and from_s < race.track.time_s[-1] <= to_s:
             horns.append("finish")
         return [*horns[-1:], "penalty"] if "penalty" in happened else horns[-1:]
-
-    def _units(self, moment: Moment) -> Units:
-        """Only a race round a course is told in a sailor's units."""
-        if self.overlays.si_units or not self.course.has_legs:
-            return Units()
-        return Units("kn", KNOT_MPS, "lengths", moment.boat_length_m)
 
     def _add_coaching(self, frame: Frame, moment: Moment) -> None:
         if self.coach_to_come and self.overlays.coach:
@@ -186,9 +186,6 @@ class ReplayController(RaceController):
 
     def seek(self, time_s: float) -> None:
         self.time_s = min(max(time_s, 0.0), self.duration_s)
-
-    def jump(self, by_s: float) -> None:
-        self.seek(self.time_s + by_s)
 
     def step(self, forward: bool) -> None:
         """Pause at the next row of the track, or at the one before."""

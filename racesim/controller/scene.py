@@ -7,9 +7,9 @@ from itertools import product
 from racesim.angles import wrapped_deg
 from racesim.controller import captions
 from racesim.controller.frame import BoatFrame, Frame, Ladder, Layline, Trim, Units
-from racesim.controller.moment import Moment, crossing_deg
-from racesim.engine.course import Mark, Point
-from racesim.physics.terms import Rule, Seat, Tack
+from racesim.controller.moment import Moment
+from racesim.engine.course import Mark, Point, table_of
+from racesim.physics.terms import Seat, Tack
 from racesim.replay.wording import shown_names
 
 _SPINNAKER_FILLS_DEG = (95.0, 120.0)
@@ -26,6 +26,7 @@ def frame_of(moment: Moment, units: Units, followed: Seat) -> Frame:
         units=units,
         course=moment.course,
         boats=[boat_frame(moment, seat, units) for seat in Seat],
+        boat_length_m=moment.boat_length_m,
         wind_deg=moment.wind_deg,
         dial_deg=moment.wind_deg_at(followed),
         dial_captions=captions.dial(moment, followed, units),
@@ -53,7 +54,6 @@ def boat_frame(moment: Moment, seat: Seat, units: Units) -> BoatFrame:
         trim=_trim(moment, seat),
         legs=moment.legs[: moment.leg_numbers[seat] + 1][-2:],
         goal=captions.goal(moment, seat, units) if moment.legs else "",
-        right_of_way=Rule(moment.boats["rule"][1 - seat]),
         has_mark_room=moment.course.has_legs and bool(boat["has_mark_room"]),
         flags=captions.flags(moment, seat),
         notes=captions.notes_on(moment, seat),
@@ -93,9 +93,11 @@ def ramp(value: float, limits: tuple[float, float]) -> float:
 def _ladder(moment: Moment, seat: Seat) -> Ladder:
     """Its rungs lie square to the wind, but along a starting line."""
     kind, end = moment.leg_of(seat)
-    up_deg = crossing_deg(end) if kind == "start" else moment.wind_deg + 180 * (kind == "run")
+    up_deg = moment.wind_deg + 180 * (kind == "run")
+    if kind == "start":
+        up_deg = float(table_of(moment.course)[0]["axis_deg"])
     finishes_short_m = end.ring_m if isinstance(end, Mark) and not end.berth_m else 0.0
-    return Ladder(_moved_m(end.middle_m, up_deg, -finishes_short_m), up_deg, counts_down=True)
+    return Ladder(moved_m(end.middle_m, up_deg, -finishes_short_m), up_deg, counts_down=True)
 
 
 def _laylines(moment: Moment) -> Iterator[Layline]:
@@ -106,13 +108,13 @@ def _laylines(moment: Moment) -> Iterator[Layline]:
         if kind == "reach":
             continue
         if isinstance(end, Mark):
-            passing_m = _moved_m(end.position_m, heading_deg - 90, end.berth_m)
+            passing_m = moved_m(end.position_m, heading_deg - 90, end.berth_m)
             yield Layline(passing_m, heading_deg, is_outermost=True)
         else:
             yield Layline(end.ends_m[0], heading_deg, is_outermost=side > 0)
             yield Layline(end.ends_m[1], heading_deg, is_outermost=side < 0)
 
 
-def _moved_m(point_m: Point, bearing_deg: float, by_m: float) -> Point:
+def moved_m(point_m: Point, bearing_deg: float, by_m: float) -> Point:
     bearing_rad = math.radians(bearing_deg)
     return point_m[0] + by_m * math.sin(bearing_rad), point_m[1] + by_m * math.cos(bearing_rad)

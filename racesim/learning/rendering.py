@@ -41,10 +41,10 @@ class FilmedRace(Recording):
         return vars(self) | {"_stills": None}
 
     def image(self) -> Image:
+        from racesim.controller.race import Overlays, RaceController
         from racesim.viewer.stills import Stills
 
-        if not self._stills:
-            duration_s = min(self._state.kind.likely_duration_s, self.scenario.race.time_limit_s)
-            self._stills = Stills(duration_s, _SIZE_PX)
+        self._stills = self._stills or Stills(RaceController(self, Overlays()), _SIZE_PX)
+        self._stills.shown.race = self.as_race() if self.result else self
         elapsed_s, self._drawn_row = (self._row - self._drawn_row) / _FRAMES_PER_S, self._row
-        return self._stills.rgb(self.as_race() if self.result else self, self.time_s, elapsed_s)
+        return self._stills.rgb(self.time_s, elapsed_s)

@@ -1,4 +1,4 @@
-"""The ways into the window, and between its screens. Each raises `NoScreenError` if none opens."""
+"""The window's screens, and the ways between them."""
 
 from concurrent.futures import Future
 from dataclasses import dataclass, field
@@ -23,7 +23,7 @@ from racesim.viewer.screens.playback import ReplayScreen
 from racesim.viewer.screens.reviewing import ReviewScreen
 from racesim.viewer.screens.start import Menus
 from racesim.viewer.sounds import Speaker
-from racesim.viewer.window import Screen, WaitingScreen, run_window
+from racesim.viewer.window import Screen, WaitingScreen
 
 
 @dataclass
@@ -36,24 +36,15 @@ class App(Session):
     def __post_init__(self) -> None:
         self.overlays.si_units |= self.preferences.si_units
 
-    def show_start(self) -> None:
-        run_window(WaitingScreen(self._start, None))
-
-    def _start(self) -> Screen:
+    def start_menu(self) -> Screen:
         backdrop = Backdrop(prepare("full"))
         prepare("beat")
         return Menus(self, backdrop).start()
 
-    def show_race(self, setup: RaceSetup) -> None:
-        run_window(self.race(setup, None))
-
-    def show_replay(self, race: Race) -> None:
-        run_window(self.replay(race, None))
-
-    def race(self, setup: RaceSetup, back: Screen | None) -> Screen:
+    def race(self, setup: RaceSetup, back: Screen | None = None) -> Screen:
         return WaitingScreen(partial(LiveScreen, self, back, setup), back)
 
-    def replay(self, race: Race, back: Screen | None, from_s: float = 0.0) -> Screen:
+    def replay(self, race: Race, back: Screen | None = None, from_s: float = 0.0) -> Screen:
         return WaitingScreen(partial(ReplayScreen, self, back, race, from_s), back)
 
     def review(self, race: Race, back: Screen | None) -> Screen:

@@ -1,7 +1,6 @@
 """What the window remembers between launches. Losing it is never worth an error."""
 
 from contextlib import suppress
-from pathlib import Path
 
 import msgspec
 from msgspec import Struct
@@ -9,6 +8,7 @@ from msgspec import Struct
 from racesim import files
 from racesim.errors import InputError
 
+_FILE = "window.json"
 _VERSION = 1
 
 
@@ -26,7 +26,7 @@ class Preferences(Struct):
         """A newer racesim's file is left as it is."""
         version = _stored().get("version")
         if not isinstance(version, int) or version <= _VERSION:
-            with suppress(InputError), files.overwriting(_path()) as file:
+            with suppress(InputError), files.overwriting(files.config_folder() / _FILE) as file:
                 file.write(msgspec.json.format(msgspec.json.encode(self)) + b"\n")
 
 
@@ -39,9 +39,6 @@ def load_preferences() -> Preferences:
 
 def _stored() -> dict[str, object]:
     with suppress(InputError, msgspec.DecodeError, UnicodeError, RecursionError):
-        return msgspec.json.decode(files.read_text(_path(), limit_mb=1), type=dict[str, object])
+        text = files.read_text(files.config_folder() / _FILE, limit_mb=1)
+        return msgspec.json.decode(text, type=dict[str, object])
     return {}
-
-
-def _path() -> Path:
-    return files.config_folder() / "window.json"

@@ -9,13 +9,13 @@ from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing
 from functools import partial
 from pathlib import Path
-from typing import IO, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from racesim import files, progress
 from racesim.coach.advice import Coach
-from racesim.engine.kind import kind_of
+from racesim.controller.race import Overlays, RaceController
 from racesim.engine.race import Race
 from racesim.errors import InputError, missing_extra
 from racesim.viewer.drawing import theme
@@ -52,16 +52,17 @@ def write_video(race: Race, path: Path, from_s: float, to_s: float, speed: float
     times_s = _times_of_frames_s(race, from_s, min(to_s, race.duration_s), speed, form)
     files.require_writable(path)
     ffmpeg = _find_ffmpeg(suffix)
-    coach = Coach(race) if kind_of(race.scenario).has_forecast else None
-    stills = partial(Stills, race.duration_s, *form[:-1], coach)
+    shown = RaceController(race, Overlays(charts=form.has_charts))
+    shown.coach = Coach(race) if shown.kind.has_forecast else None
+    stills = partial(Stills, shown, form.size_px, form.px_per_unit)
     with tempfile.TemporaryDirectory() as folder:
         video, palette = Path(folder, f"video{suffix}"), Path(folder, "palette.png")
         options: Iterable[str] = _FOR_THE_WEB
         if suffix == ".gif":  # to make its palette in the same run, ffmpeg would hold every frame
-            _encode(ffmpeg, form, _samples(race, stills(), times_s), _MAKING_A_PALETTE, palette)
+            _encode(ffmpeg, form, _samples(stills(), times_s), _MAKING_A_PALETTE, palette)
             options = ("-i", str(palette), *_USING_A_PALETTE)
         # Closed, so that a failure takes its progress bar down.
-        with closing(_frames(race, stills(), times_s, form.frames_per_s)) as frames:
+        with closing(_frames(stills(), times_s, form.frames_per_s)) as frames:
             _encode(ffmpeg, form, frames, options, video)
         with video.open("rb") as finished, files.replacing(path, "video") as file:
             shutil.copyfileobj(finished, file)
@@ -81,18 +82,18 @@ def _times_of_frames_s(
     return [min(from_s + speed * frame / form.frames_per_s, to_s) for frame in range(frames)]
 
 
-def _frames(race: Race, stills: Stills, times_s: list[float], rate: int) -> "Generator[bytes]":
+def _frames(stills: Stills, times_s: list[float], rate: int) -> "Generator[bytes]":
     with progress.task("Filming", announce=False) as task:
         for number, time_s in enumerate(times_s):
-            yield stills.rgb(race, time_s, 1 / rate).tobytes()
+            yield stills.rgb(time_s, 1 / rate).tobytes()
             task.update(number / len(times_s))
 
 
-def _samples(race: Race, stills: Stills, times_s: list[float]) -> Iterator[bytes]:
+def _samples(stills: Stills, times_s: list[float]) -> Iterator[bytes]:
     """Frames from first to last, each with a line of every passing colour."""
     count = min(len(times_s), _FRAMES_FOR_THE_PALETTE)
     for number in np.linspace(0, len(times_s) - 1, count, dtype=int):
-        pixels = stills.rgb(race, times_s[number], _CAMERA_SETTLES_S)
+        pixels = stills.rgb(times_s[number], _CAMERA_SETTLES_S)
         pixels[: len(_PASSING_COLOURS)] = np.array(_PASSING_COLOURS)[:, np.newaxis]
         yield pixels.tobytes()
 
@@ -120,19 +121,14 @@ def _encode(
         process = subprocess.Popen(command, stdin=subprocess.PIPE, stderr=errors)
         try:
             assert process.stdin
-            _feed(process.stdin, rgb_frames)
+            for frame in rgb_frames:
+                try:
+                    process.stdin.write(frame)
+                except OSError as error:
+                    if error.errno in (errno.EPIPE, errno.EINVAL):  # the second is Windows'
+                        break  # ffmpeg has stopped reading, and its log says why
+                    raise
         finally:
             process.communicate()  # closes the pipe, broken or not, and waits
     if process.returncode:
         raise InputError(f"{ffmpeg} failed: {log.read_text('utf-8', 'replace').strip()}")
-
-
-def _feed(pipe: IO[bytes], frames: Iterable[bytes]) -> None:
-    """Until ffmpeg stops reading. If that is early, its log says why."""
-    for frame in frames:
-        try:
-            pipe.write(frame)
-        except OSError as error:
-            if isinstance(error, BrokenPipeError) or error.errno == errno.EINVAL:  # as on Windows
-                return
-            raise

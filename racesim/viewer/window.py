@@ -27,11 +27,13 @@ class NoScreenError(InputError):
 class Screen:
     """What the window shows. To leave, it sets `successor`: another screen, or None to close."""
 
-    def __init__(self) -> None:
+    def __init__(self, back: "Screen | None") -> None:
+        self.back = back
         self.successor: Screen | None = self
 
     def handle(self, event: pygame.Event) -> None:
-        """Take a key press, a click and so on."""
+        if event.type == pygame.KEYDOWN and event.key == pygame.K_ESCAPE:
+            self.successor = self.back
 
     def frame(self, canvas: Canvas, elapsed_s: float) -> None:
         """Move on by `elapsed_s` of real time, and draw."""
@@ -44,14 +46,10 @@ class WaitingScreen(Screen):
     """For slow work. If that is refused, it says why and leads `back`, or with none, raises."""
 
     def __init__(self, prepare: Callable[[], Screen], back: Screen | None) -> None:
-        super().__init__()
-        self._prepare, self._back = prepare, back
+        super().__init__(back)
+        self._prepare = prepare
         self._next: Future[Screen] | None = None
         self._waited_s = 0.0
-
-    def handle(self, event: pygame.Event) -> None:
-        if event.type == pygame.KEYDOWN and event.key == pygame.K_ESCAPE:
-            self.successor = self._back
 
     def frame(self, canvas: Canvas, elapsed_s: float) -> None:
         self._next = self._next or in_background(self._prepare)
@@ -59,7 +57,7 @@ class WaitingScreen(Screen):
         canvas.box(canvas.bounds, theme.WATER)
         if not wait([self._next], timeout=0.05).done:
             cards.draw_waiting(canvas, self._waited_s)
-        elif self._back and isinstance(error := self._next.exception(), InputError):
+        elif self.back and isinstance(error := self._next.exception(), InputError):
             rows = [("Why", str(error)), ("Esc", "back")]
             cards.draw_card(canvas, "That cannot be done", rows, theme.ALARM)
         elif self.successor is self:  # and so the window has not just been closed
@@ -67,6 +65,7 @@ class WaitingScreen(Screen):
 
 
 def run_window(first: Screen) -> None:
+    """Raises `NoScreenError` if no window opens."""
     window, clock, gamepads = _open_window(), pygame.Clock(), Gamepads()
     screen: Screen | None = first
     try:

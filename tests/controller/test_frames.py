@@ -12,12 +12,11 @@ import numpy as np
 import pytest
 
 from racesim import Seat, load_replay, load_scenario, run_race
-from racesim.controller.moment import Moment, crossing_deg, distance_m, is_beyond
+from racesim.controller.moment import Moment, distance_m
 from racesim.controller.race import Overlays, ReplayController
 from racesim.controller.setup import second_try
 from racesim.controller.tacking_map import TackingMap
 from racesim.engine.course import Line
-from racesim.physics.terms import Rule
 from tests.controller.races import begun, live, on_the_beat, penalise, sail, setup_of, small_match
 from tests.crew import Holds
 
@@ -73,7 +72,8 @@ def test_a_frame_has_flags_rights_and_advice_as_data():
     sail(race, 0.5)
     frame = as_json(race)
     assert [each["flags"] for each in frame["boats"]] == [[], ["penalty"]]
-    assert [each["right_of_way"] for each in frame["boats"]] == [Rule.NONE, Rule.OPPOSITE_TACKS]
+    notes = [[note["words"] for note in each["notes"]] for each in frame["boats"]]
+    assert ["right of way: starboard" in each for each in notes] == [False, True]
     assert [each["seat"] for each in frame["advice"]] == [Seat.A]
     assert 0 < frame["chance"] < 1
 
@@ -92,8 +92,6 @@ def test_a_moment_lies_between_the_steps():
 
 def test_a_line_may_lie_anywhere_at_any_angle():
     line = Line("line", ((100.0, 50.0), (140.0, 10.0)))
-    assert crossing_deg(line) == pytest.approx(45)
-    assert [is_beyond(line, each) for each in ((125, 30), (115, 30))] == [True, False]
     assert [distance_m(line, each) for each in ((120, 30), (143, 6))] == pytest.approx([0, 5])
 
 

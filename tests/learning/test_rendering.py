@@ -8,6 +8,7 @@ import pytest
 from gymnasium.error import ResetNeeded
 
 from racesim import Action, InputError, Seat, load_scenario, run_race
+from racesim.controller.race import Overlays, RaceController
 from racesim.learning import RaceEnv, RaceParallelEnv, RaceVectorEnv
 from racesim.viewer.stills import Stills
 from tests.crew import Holds, TacksAt
@@ -32,12 +33,12 @@ def test_an_episode_looks_as_its_race_does_in_the_window(preset, seat):
         "racesim/Race-v0", opponent=Holds, scenario=scenario, seat=seat, render_mode="rgb_array"
     )
     env.reset(seed=3)
-    stills, steps = Stills(10, (800, 600)), scenario.race.steps
+    stills, steps = Stills(RaceController(race, Overlays()), (800, 600)), scenario.race.steps
     for step in range(steps - 1):
         env.step(Action.HOLD if step else Action.TACK)
-    assert_alike(env.render(), stills.rgb(race, race.track.time_s[-2], (steps - 1) / 10))
+    assert_alike(env.render(), stills.rgb(race.track.time_s[-2], (steps - 1) / 10))
     env.step(Action.HOLD)
-    assert_alike(env.render(), stills.rgb(race, 10, 0.1))
+    assert_alike(env.render(), stills.rgb(10, 0.1))
 
 
 def test_the_vector_draws_each_race_and_a_new_one_afresh():
@@ -61,8 +62,8 @@ def test_two_learners_are_drawn():
         env.render()
     env.reset(seed=2)
     env.step({"a": Action.HOLD, "b": Action.TACK})
-    stills = Stills(race.duration_s, (800, 600))
-    assert_alike(env.render(), stills.rgb(race, race.track.time_s[1], 0.1))
+    stills = Stills(RaceController(race, Overlays()), (800, 600))
+    assert_alike(env.render(), stills.rgb(race.track.time_s[1], 0.1))
 
 
 def test_pictures_go_on_after_another_environment_shuts_pygame_down():

@@ -30,7 +30,8 @@ def finish(race, size_px=(640, 480), more=()):
     """Before the result is shown, and after."""
     shown, picture = shown_at(race, race.duration_s), Picture(Overlays())
     canvas, frame = Canvas(pygame.Surface(size_px)), shown.frame()
-    water = canvas.px_rect(picture.draw(canvas, frame, shown.scenery(), 0.0).water)
+    picture.draw(canvas, frame, shown.scenery(), 0.0)
+    water = canvas.px_rect(picture.room.water)
     before = pixels(canvas)
     frame.result.rows += more
     draw_cards(canvas, picture.room, frame)

@@ -44,13 +44,13 @@ def test_play_opens_on_the_short_match_and_then_on_what_was_last_chosen():
 def test_the_rows_speak_of_the_chosen_race():
     watch = menu("Watch")
     assert list(rows(watch))[1:3] == ["Blue boat", "Yellow boat"]
-    assert "self-play" in watch.items[3].note
+    assert "self-play" in watch.items[3].chosen.note
     press(watch, K_DOWN, K_RIGHT, K_RIGHT)
     assert (list(rows(watch))[1:3], rows(watch)["Scenario"]) == (
         ["Red boat", "Black boat"],
         "match",
     )
-    assert "self-play" not in watch.items[3].note
+    assert "self-play" not in watch.items[3].chosen.note
 
 
 def test_each_kind_of_race_offers_the_levels_and_remembers_its_own_opponent():

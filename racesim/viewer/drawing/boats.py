@@ -13,7 +13,7 @@ from racesim.controller.moment import Moment, distance_m
 from racesim.controller.scene import ramp
 from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.camera import CourseCanvas, View
-from racesim.viewer.drawing.canvas import BOLD_PX, polyline, square, translucent
+from racesim.viewer.drawing.canvas import BOLD_PX, THIN_PX, polyline, square, translucent
 
 Sail = tuple[Floats, theme.Colour]
 """An outline seen from above, in boat lengths forward and to starboard; and its cloth."""
@@ -59,21 +59,20 @@ def area_of(canvas: CourseCanvas, frame: Frame, boat: BoatFrame) -> FRect:
     return square(canvas.at(boat.position_m), length)
 
 
-def track_px(view: View, moment: Moment, boat: BoatFrame, since_s: float) -> Floats:
-    """Where the boat has been, every few pixels, and then where it is now."""
-    scenario = moment.race.scenario
+def draw_track(
+    canvas: CourseCanvas, moment: Moment, boat: BoatFrame, ink: theme.Colour, is_a_map: bool = False
+) -> None:
+    """Where the boat has been, every few pixels. A map has it all since the gun, and thinner."""
+    scenario, view = moment.race.scenario, canvas.view
+    recent_s = moment.time_s - _TRACK_ROUND_A_COURSE_S if moment.course.has_legs else 0.0
+    since_s = moment.kind.gun_s if is_a_map else recent_s
     step_px = scenario.boat[boat.seat].speed_mps * scenario.race.step_s * view.px_per_m
     stride = 2 ** max(round(math.log2(_TRACK_POINTS_APART_PX / step_px)), 0)
     first = math.ceil(moment.track.time_s.searchsorted(since_s) / stride) * stride
     track, (x_m, y_m) = moment.track.boats[:, boat.seat], boat.position_m
     track = track[first : moment.row + 1 : stride]
-    return view.to_px(np.append(track["x_m"], x_m), np.append(track["y_m"], y_m))
-
-
-def draw_track(canvas: CourseCanvas, moment: Moment, boat: BoatFrame, colour: theme.Colour) -> None:
-    since_s = moment.time_s - _TRACK_ROUND_A_COURSE_S if moment.course.has_legs else 0.0
-    points_px = track_px(canvas.view, moment, boat, since_s)
-    polyline(canvas.surface, points_px, colour, BOLD_PX)
+    points_px = view.to_px(np.append(track["x_m"], x_m), np.append(track["y_m"], y_m))
+    polyline(canvas.surface, points_px, ink, THIN_PX if is_a_map else BOLD_PX)
 
 
 def draw_wake(canvas: CourseCanvas, frame: Frame, moment: Moment, boat: BoatFrame) -> None:

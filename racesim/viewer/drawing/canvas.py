@@ -30,7 +30,7 @@ class Canvas:
         fitted = min(width_px / _DESIGN_SIZE[0], height_px / _DESIGN_SIZE[1])
         legible = min(width_px / _SMALLEST_LAYOUT[0], height_px / _SMALLEST_LAYOUT[1], 1.0)
         self.px_per_unit = px_per_unit or max(fitted, legible)
-        self.bounds = FRect((0, 0), self.units((width_px, height_px)))
+        self.bounds = FRect(0, 0, width_px / self.px_per_unit, height_px / self.px_per_unit)
 
     def within(self, area: FRect) -> "Canvas":
         """The part inside `area`, with its own origin. Nothing drawn there spills out."""
@@ -43,9 +43,6 @@ class Canvas:
     def px_rect(self, area: FRect) -> pygame.Rect:
         left, top = self.px(area.left), self.px(area.top)
         return pygame.Rect(left, top, self.px(area.right) - left, self.px(area.bottom) - top)
-
-    def units(self, position_px: Sequence[float]) -> tuple[float, float]:
-        return position_px[0] / self.px_per_unit, position_px[1] / self.px_per_unit
 
     def box(self, area: FRect, colour: Colour, radius: float = 0, opacity: float = 1) -> None:
         rect = self.px_rect(area)
@@ -83,7 +80,7 @@ class Canvas:
         """One line, placed as a `Rect` is (`midleft=…`) and cut short to fit. Returns its area."""
         max_width_px = None if max_width is None else self.px(max_width)
         image = _rendered(words, self.px(size), colour, bold, max_width_px)
-        area = FRect((0, 0), self.units(image.get_size())).move_to(**anchor)
+        area = FRect((0, 0), Vector2(image.size) / self.px_per_unit).move_to(**anchor)
         self.surface.blit(image, (self.px(area.left), self.px(area.top)))
         return area
 

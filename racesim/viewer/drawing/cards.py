@@ -1,8 +1,6 @@
 """Cards laid over the water: the keys, the result, the lesson, and slow work."""
 
 import math
-from collections.abc import Callable
-from functools import partial
 from itertools import product
 
 import numpy as np
@@ -13,8 +11,7 @@ from racesim.controller.frame import Frame, Instruction, Rows
 from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.canvas import Canvas, square
 
-_Placer = Callable[[FRect], FRect]
-
+_Shifts = dict[str, tuple[float, float]]  # of each card, in the last frame
 _MARGIN = 14
 _GAP = 6
 _PLACES_EACH_WAY = 17
@@ -40,22 +37,18 @@ _COURSE_LEGEND = [
 class Room:
     """Finds room for cards. They spare the boats above all, then words, and then the charts."""
 
-    def __init__(self) -> None:
-        self._shifts: dict[str, tuple[float, float]] = {}
-        self.begin_frame(FRect(), FRect(), [], [])
-
-    def begin_frame(self, water: FRect, charts: FRect, *spared: list[FRect]) -> None:
-        """`spared` are the boats and then the words, as they lie on the water."""
-        self.water, self._charts = water, charts
+    def __init__(self, water: FRect, charts: FRect, shifts: _Shifts, *spared: list[FRect]) -> None:
+        """For one frame. `spared` are the boats and then the words, as they lie on the water."""
+        self.water, self._charts, self.shifts = water, charts, shifts
         self._boats, self._words = ([it.move(water.topleft) for it in each] for each in spared)
         self._area = water.union(charts).inflate(-2 * _MARGIN, -2 * _MARGIN)
 
     def place(self, name: str, wanted: FRect) -> FRect:
         """The clearest place, and of those the nearest. It then stays put while that is clear."""
-        card = wanted.move(self._shifts.get(name, (0, 0))).clamp(self._area)
+        card = wanted.move(self.shifts.get(name, (0, 0))).clamp(self._area)
         if any(self._covered(card)):
             card = min([card, *self._nearest_first(wanted)], key=self._covered)
-        self._shifts[name] = (card.x - wanted.x, card.y - wanted.y)
+        self.shifts[name] = (card.x - wanted.x, card.y - wanted.y)
         self._words.append(card)
         return card
 
@@ -79,14 +72,12 @@ def draw_cards(canvas: Canvas, room: Room, frame: Frame) -> None:
     """The result, the countdown or the reminders, whichever the frame has."""
     if result := frame.result:
         colour = theme.MUTED if result.winner is None else theme.ink(frame.boats[result.winner])
-        place = partial(room.place_at_the_foot, "result")
-        draw_card(canvas, result.title, result.rows, colour, place)
+        draw_card(canvas, result.title, result.rows, colour, room)
     if frame.countdown_s:
         centre = room.place("countdown", square(room.water.move(0, 112).midtop, 84)).center
         canvas.pill(str(math.ceil(frame.countdown_s)), 44, theme.INK, theme.GOLD, center=centre)
     if frame.briefing:
-        place = partial(room.place_at_the_foot, "briefing")
-        draw_card(canvas, "Get ready", [("", it) for it in frame.briefing], theme.ACCENT, place)
+        draw_card(canvas, "Get ready", [("", it) for it in frame.briefing], theme.ACCENT, room)
     for words in frame.reminders:
         area = room.place_at_the_foot(words, canvas.pill_area(words, 14))
         canvas.pill(words, 14, theme.INK, theme.GOLD, center=area.center)
@@ -129,7 +120,7 @@ def draw_waiting(canvas: Canvas, clock_s: float) -> None:
 
 
 def draw_card(
-    canvas: Canvas, title: str, rows: Rows, colour: theme.Colour, place: _Placer | None = None
+    canvas: Canvas, title: str, rows: Rows, colour: theme.Colour, room: Room | None = None
 ) -> None:
     label_width = max(canvas.text_width(label, 14, bold=True) for label, _ in rows)
     label_width += 18 * bool(label_width)
@@ -144,7 +135,7 @@ def draw_card(
     width = min(max(canvas.text_width(title, 22, bold=True), *widths) + 2 * _PADDING, _WIDTH)
     spacing = min(_LINE, (canvas.bounds.height - 76) / len(lines))
     card = FRect(0, 0, width, 72 + spacing * len(lines)).move_to(center=canvas.bounds.center)
-    card = place(card) if place else card
+    card = room.place_at_the_foot(title, card) if room else card
     canvas.box(card.inflate(3, 3), theme.MUTED, radius=13)
     canvas.box(card, theme.PANEL, radius=12)
     left = card.left + _PADDING

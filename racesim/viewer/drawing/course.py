@@ -6,6 +6,7 @@ from pygame import FRect, Vector2
 
 from racesim.controller.frame import Frame
 from racesim.controller.moment import LegEnd, distance_m, nearest_point_m
+from racesim.controller.scene import moved_m
 from racesim.engine.course import Line, Mark
 from racesim.physics.full.marks import BUOY_RADIUS, COMMITTEE_BEAM, COMMITTEE_LENGTH
 from racesim.viewer.drawing import theme
@@ -35,7 +36,7 @@ def draw_course(canvas: CourseCanvas, frame: Frame) -> list[FRect]:
 def _draw_mark(canvas: CourseCanvas, frame: Frame, mark: Mark) -> FRect:
     """With its ring, or its zone, which takes the colour of a boat that has mark-room there."""
     centre, radius = canvas.at(mark.position_m), mark.ring_m * canvas.units_per_m
-    if _shows(canvas, centre, radius):
+    if square(centre, 2 * radius).colliderect(canvas.bounds):
         for boat in (boat for boat in frame.boats if boat.has_mark_room):
             if mark == min(frame.course.marks, key=lambda it: distance_m(it, boat.position_m)):
                 for inset in (2.0, 3.5):
@@ -76,7 +77,7 @@ def _is_in_play(frame: Frame, end: LegEnd) -> bool:
 
 def _draw_buoy(canvas: CourseCanvas, frame: Frame, centre: Vector2) -> FRect:
     radius = max(BUOY_RADIUS * frame.boat_length_m * canvas.units_per_m, _SMALLEST_BUOY)
-    if _shows(canvas, centre, radius):
+    if square(centre, 2 * radius).colliderect(canvas.bounds):
         canvas.disc(centre, radius + 1, theme.WHITE)
         canvas.disc(centre, radius, theme.MARK)
     return square(centre, _MARK_SIDE)
@@ -87,17 +88,14 @@ def _draw_ring(canvas: Canvas, centre: Vector2, radius: float, colour: theme.Col
     canvas.line(points, colour, bold=True)
 
 
-def _shows(canvas: Canvas, centre: Vector2, radius: float) -> bool:
-    return canvas.bounds.inflate(2 * radius, 2 * radius).collidepoint(centre)
-
-
 def draw_pointers(canvas: CourseCanvas, frame: Frame, edge: FRect) -> list[FRect]:
     """To the end of each boat's leg. If they share one, it gives the nearer boat's distance."""
     boats = [boat for boat in frame.boats if boat.seat in frame.steered] or frame.boats
     areas = []
     for end in dict.fromkeys(leg.ends_at for boat in boats for leg in boat.legs[-1:]):
         goal = canvas.at(nearest_point_m(end, canvas.view[:2]))
-        if (way := edge.clipline(canvas.bounds.center, goal)) and not _shows(canvas, goal, 0):
+        way = edge.clipline(canvas.bounds.center, goal)
+        if way and not canvas.bounds.collidepoint(goal):
             bound = [boat for boat in boats if boat.legs[-1].ends_at == end]
             words = min(bound, key=lambda boat: distance_m(end, boat.position_m)).goal
             areas.append(_draw_pointer(canvas, Vector2(way[1]), words))
@@ -115,7 +113,7 @@ def _draw_pointer(canvas: Canvas, centre: Vector2, words: str) -> FRect:
 
 def draw_ladder(canvas: CourseCanvas, frame: Frame) -> None:
     view, ladder, units = canvas.view, frame.ladder, frame.units
-    centre_m, up = Vector2(view[:2]), _direction(ladder.up_deg)
+    centre_m, up = Vector2(view[:2]), Vector2(moved_m((0, 0), ladder.up_deg, 1))
     reach_m = math.hypot(view.width_px, view.height_px) / view.px_per_m / 2
     spacing = round_step(view.height_px / view.px_per_m / _MOST_RUNGS / units.distance_m)
     spacing_m, middle_m = spacing * units.distance_m, (centre_m - ladder.zero_m).dot(up)
@@ -133,12 +131,8 @@ def draw_laylines(canvas: CourseCanvas, frame: Frame) -> None:
     view = canvas.view
     for layline in frame.laylines:
         reach_m = math.dist(layline.ends_at_m, view[:2]) + view.width_px / view.px_per_m
-        start_m = layline.ends_at_m - reach_m * _direction(layline.heading_deg)
+        start_m = moved_m(layline.ends_at_m, layline.heading_deg, -reach_m)
         canvas.line_between((layline.ends_at_m, start_m), _LAYLINE, layline.is_outermost)
-
-
-def _direction(bearing_deg: float) -> Vector2:
-    return Vector2(0, 1).rotate(-bearing_deg)
 
 
 def round_step(at_least: float) -> float:

@@ -14,7 +14,7 @@ from racesim.controller.moment import Moment, points_of
 from racesim.controller.race import Scenery
 from racesim.physics.terms import TACK_NAMES, Seat
 from racesim.viewer.drawing import theme
-from racesim.viewer.drawing.boats import track_px
+from racesim.viewer.drawing.boats import draw_track
 from racesim.viewer.drawing.camera import CourseCanvas, View
 from racesim.viewer.drawing.canvas import THIN_PX, Canvas, polyline
 from racesim.viewer.drawing.course import round_step
@@ -25,6 +25,7 @@ CHARTS_HEIGHT = 116
 _MOST_POINTS = 120
 _AXIS_WIDTH = 44
 SCOREBOARD_HEIGHT = 72
+FOOTER_HEIGHT = 34
 _MIDDLE_WIDTH = 300
 _LAST_SECONDS_S = 10.0
 MAP_SIZE = (132, 156)
@@ -156,8 +157,7 @@ def draw_course_map(canvas: Canvas, frame: Frame, moment: Moment, in_view: View)
     corners_px = view.to_px([left, right, right, left, left], [top, top, bottom, bottom, top])
     polyline(sheet.surface, corners_px, theme.WATER_INK, THIN_PX)
     for boat in frame.shown_boats:
-        points_px = track_px(view, moment, boat, moment.kind.gun_s)
-        polyline(sheet.surface, points_px, theme.livery(boat).track, THIN_PX)
+        draw_track(sheet, moment, boat, theme.livery(boat).track, is_a_map=True)
     for line in frame.course.lines:
         sheet.line_between(line.ends_m, theme.WHITE, bold=True)
     for mark in frame.course.marks:

@@ -1,7 +1,6 @@
 """One whole frame of a race, put together from its layers."""
 
 from functools import partial
-from typing import NamedTuple
 
 from pygame import FRect
 
@@ -13,54 +12,47 @@ from racesim.viewer.drawing.camera import Camera, CourseCanvas
 from racesim.viewer.drawing.canvas import Canvas, SlowPanel
 from racesim.viewer.drawing.water import draw_ripples, draw_water
 
-FOOTER_HEIGHT = 34
 _BANNERS_APART = 27
 _TACKING_CELLS_ACROSS = 64
 _GHOST_TRACK, _GHOST_OPACITY = theme.blend(theme.WATER, theme.WHITE, 0.5), 0.4
 
 
-class Layout(NamedTuple):
-    scoreboard: FRect
-    water: FRect
-    charts: FRect
-    footer: FRect
-
-
 class Picture:
-    """Draws all but the footer, which belongs to whoever has the controls."""
-
-    def __init__(self, overlays: Overlays, footer_height: float = FOOTER_HEIGHT) -> None:
-        self._overlays, self._footer_height = overlays, footer_height
-        self._camera, self.room = Camera(), cards.Room()
+    def __init__(self, overlays: Overlays) -> None:
+        self._overlays, self._camera, self.room = (
+            overlays,
+            Camera(),
+            cards.Room(FRect(), FRect(), {}, [], []),
+        )
         self._marks: list[FRect] = []
         self._charts, self._map = SlowPanel(0.1), SlowPanel(0.06)  # seldom both in one frame
-        self._ripple_clock_s = 0.0
+        self.is_moving, self._ripple_clock_s = True, 0.0
 
-    def draw(
-        self, canvas: Canvas, frame: Frame, scenery: Scenery, elapsed_s: float, moving: bool = True
-    ) -> Layout:
+    def draw(self, canvas: Canvas, frame: Frame, scenery: Scenery, elapsed_s: float) -> None:
         """All but the cards. `elapsed_s` is real time, since ripples ignore the race's speed."""
-        layout = self._layout(canvas, frame)
-        water = self.draw_scene(canvas.within(layout.water), frame, scenery, elapsed_s, moving)
+        strip_height = panels.CHARTS_HEIGHT if self._overlays.charts or frame.instruction else 0
+        top = canvas.bounds.move_to(height=panels.SCOREBOARD_HEIGHT)
+        strip = FRect(0, canvas.bounds.bottom - strip_height, top.width, strip_height)
+        between = FRect(top.bottomleft, (top.width, strip.top - top.bottom))
+        water = self.draw_scene(canvas.within(between), frame, scenery, elapsed_s)
         words = self._marks.copy()
         if frame.course.has_legs:
             words.append(self._draw_map(water, frame, scenery.moment, elapsed_s))
         words += self._annotate(water, frame)
         hulls = [boats.area_of(water, frame, boat) for boat in frame.boats]
-        self.room.begin_frame(layout.water, layout.charts, hulls, words)
-        panels.draw_scoreboard(canvas, layout.scoreboard, frame)
+        self.room = cards.Room(between, strip, self.room.shifts, hulls, words)
+        panels.draw_scoreboard(canvas, top, frame)
         if frame.instruction:
-            cards.draw_instruction(canvas, layout.charts, frame.instruction)
+            cards.draw_instruction(canvas, strip, frame.instruction)
         elif self._overlays.charts:
             draw = partial(panels.draw_charts, frame=frame, scenery=scenery)
-            self._charts.show(canvas.within(layout.charts), elapsed_s, draw)
-        return layout
+            self._charts.show(canvas.within(strip), elapsed_s, draw)
 
     def draw_scene(
-        self, canvas: Canvas, frame: Frame, scenery: Scenery, elapsed_s: float, moving: bool = True
+        self, canvas: Canvas, frame: Frame, scenery: Scenery, elapsed_s: float
     ) -> CourseCanvas:
         """The water and the boats, with no words."""
-        self._ripple_clock_s += elapsed_s * moving
+        self._ripple_clock_s += elapsed_s * self.is_moving
         view = self._camera.follow(frame, canvas.surface.get_size(), elapsed_s)
         water, surface, gold = CourseCanvas(canvas, view), canvas.surface, None
         if scenery.tacking_region:
@@ -81,14 +73,6 @@ class Picture:
             boats.draw_boat(water, frame, boat)
         return water
 
-    def _layout(self, canvas: Canvas, frame: Frame) -> Layout:
-        width, height = canvas.bounds.size
-        strip_height = panels.CHARTS_HEIGHT if self._overlays.charts or frame.instruction else 0
-        top = FRect(0, 0, width, panels.SCOREBOARD_HEIGHT)
-        footer = FRect(0, height - self._footer_height, width, self._footer_height)
-        strip = FRect(0, footer.top - strip_height, width, strip_height)
-        return Layout(top, FRect(0, top.bottom, width, strip.top - top.bottom), strip, footer)
-
     def _annotate(self, water: CourseCanvas, frame: Frame) -> list[FRect]:
         """Returns the areas that it has written on."""
         areas = [labels.draw_tag(water, frame, boat, self._marks) for boat in frame.shown_boats]
@@ -96,9 +80,7 @@ class Picture:
         if frame.chance is not None:
             areas.append(labels.draw_chance_bar(water, frame, frame.chance))
         for advice in frame.advice:
-            labels.draw_advice(
-                water, advice, kept_clear=(panels.MAP_SIZE[0] + 10) * frame.course.has_legs
-            )
+            labels.draw_advice(water, advice, (panels.MAP_SIZE[0] + 10) * frame.course.has_legs)
         top = 6 if frame.chance is None else 32
         for note in frame.banners:
             fill, midtop = theme.TONES[note.tone], (water.bounds.centerx, top)

@@ -22,6 +22,8 @@ _GOLD_OPACITY = 125
 _CONTOURS = (0.05, 0.2, 0.4)
 _DARKNESS_OF_LOSS = 1.35
 _LIGHTEST, _DARKEST = -0.05, 0.9
+_SHADES = [theme.blend(theme.WATER, theme.SHADOW, it) for it in (_LIGHTEST, _DARKEST)]
+_SHADOW_PALETTE = np.linspace(_SHADES[0], _SHADES[1], 256).round().astype(np.uint8)
 
 # Round a course, gusts darken the water, so bad air is a pale stipple.
 _GUST, _LULL = (16, 80, 118), (92, 166, 190)
@@ -44,7 +46,7 @@ def draw_water(surface: Surface, view: View, moment: Moment, tacking_region: Flo
         _draw_stipple(surface, view, x_m, y_m, loss)
         return
     darkness = np.minimum(_DARKNESS_OF_LOSS * loss, 0.85) + _swell(x_m, y_m, view)
-    paint(surface, _coloured(darkness, (_LIGHTEST, _DARKEST), _shadow_palette()), tacking_region)
+    paint(surface, _coloured(darkness, (_LIGHTEST, _DARKEST), _SHADOW_PALETTE), tacking_region)
     x_px, y_px = view.to_px(x_m, y_m[0])[:, 0], view.to_px(x_m[0], y_m)[:, 1]
     contours = contour_generator(x_px, y_px, loss.T)
     for level in _CONTOURS:
@@ -86,12 +88,6 @@ def _gust_palette() -> np.ndarray:
     strengths -= 0.85 * np.sin(8 * np.pi * strengths) / (8 * np.pi)
     colours = [theme.blend(theme.WATER, _GUST if it > 0 else _LULL, abs(it)) for it in strengths]
     return np.array(colours, np.uint8)
-
-
-@cache
-def _shadow_palette() -> np.ndarray:
-    shares = np.linspace(_LIGHTEST, _DARKEST, 256)
-    return np.array([theme.blend(theme.WATER, theme.SHADOW, each) for each in shares], np.uint8)
 
 
 def _swell(x_m: Floats, y_m: Floats, view: View) -> Floats:

@@ -1,7 +1,7 @@
 """A screen's keys, whatever the keyboard's layout, and the footer that shows them."""
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import pygame
@@ -49,10 +49,7 @@ class Control(NamedTuple):
 class ControlledScreen(Screen):
     """Its controls answer to their keys, and to a click on their hints."""
 
-    def __init__(self, back: Screen | None) -> None:
-        super().__init__()
-        self.back = back
-        self._hints_px: list[tuple[pygame.Rect, Control]] = []
+    _hints_px: Sequence[tuple[pygame.Rect, Control]] = ()
 
     def controls(self) -> list[Control]:
         meaning = "back" if self.back else "quit"

@@ -1,5 +1,7 @@
 """A race sailed in the window, and the keys by which people steer."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING
 
 import pygame
@@ -17,6 +19,7 @@ if TYPE_CHECKING:
     from racesim.viewer.app import App
 
 _FOREMOST_CONTROLS = 3  # help, leave and pause, which a narrow footer should not lose
+_ASSIST_NOTICES = ("Assist off: you can foul", "Assist on")
 
 _ARROWS = ("Space", "↑", "↓", "←", "→")
 _ALONE = [Moves(*_ARROWS, "E", "Q")]
@@ -44,11 +47,15 @@ class LiveScreen(RaceScreen[LiveController]):
             first += [control for seat in race.steered for control in self._steering_hints(seat)]
         if not (race.setup.second_try or race.setup.is_a_lesson):
             hint = "next race" if race.recorded else ""
-            first.append(Control("N", "next race, new wind", self._next_race, hint))
-        first.append(Control("R", "restart in the same wind", self._restart, "restart"))
+            first.append(
+                Control("N", "next race, new wind", partial(self._sail, race.next_race), hint)
+            )
+        restart = partial(self._sail, race.restart)
+        first.append(Control("R", "restart in the same wind", restart, "restart"))
         if race.has_an_assist and not race.recorded:
             hint = "assist on" if self.app.preferences.assist else "assist off"
-            assist = Control("F", "the assist, which refuses a foul", self._switch_assist, hint)
+            switch = partial(self.switch, "assist", race.set_assist, *_ASSIST_NOTICES)
+            assist = Control("F", "the assist, which refuses a foul", switch, hint)
             shared.insert(_FOREMOST_CONTROLS, assist)
         return first + shared
 
@@ -86,26 +93,15 @@ class LiveScreen(RaceScreen[LiveController]):
         keys, orders = self.controller.steering[seat].key_names, self.controller.kind.orders
         whose = f" {seat.name}" if len(self._keys) > 1 else ""
         tack = "tack or gybe" if Action.EASE in orders else "tack"
-        by_order = [
-            (Action.TACK, keys.tack, f"{tack} {seat.name}", f"tack{whose}"),
-            (Action.LUFF, f"{keys.luff} {keys.bear_away}", "luff or bear away, while held", ""),
-            (Action.LUFF, f"{keys.left} {keys.right}", "turn left or right, while held", "steer"),
-            (Action.EASE, keys.ease, "ease the sails to slow down, while held", "ease"),
-            (Action.PENALTY, keys.penalty, "take a penalty turn that she owes", "penalty"),
-        ]
-        return [
-            Control(label, meaning, hint=hint)
-            for order, label, meaning, hint in by_order
-            if order in orders
-        ]
+        hints = [Control(keys.tack, f"{tack} {seat.name}", hint=f"tack{whose}")]
+        if Action.LUFF in orders:
+            hints.append(Control(f"{keys.luff} {keys.bear_away}", "luff or bear away, while held"))
+            turn = "turn left or right, while held"
+            hints.append(Control(f"{keys.left} {keys.right}", turn, hint="steer"))
+        if Action.EASE in orders:
+            hints.append(Control(keys.ease, "ease the sails to slow down, while held", hint="ease"))
+            hints.append(Control(keys.penalty, "take a penalty turn that she owes", hint="penalty"))
+        return hints
 
-    def _switch_assist(self) -> None:
-        self.app.preferences.assist = is_on = not self.app.preferences.assist
-        self.controller.set_assist(is_on)
-        self.remember("Assist on" if is_on else "Assist off: you can foul")
-
-    def _restart(self) -> None:
-        self.successor = self.app.race(self.controller.restart(), self.back)
-
-    def _next_race(self) -> None:
-        self.successor = self.app.race(self.controller.next_race(), self.back)
+    def _sail(self, setup: Callable[[], RaceSetup]) -> None:
+        self.successor = self.app.race(setup(), self.back)

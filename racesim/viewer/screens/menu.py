@@ -67,10 +67,6 @@ class Choice(Generic[T]):
         last = self.preferences.choices.get(self.remembered_as)
         return next((each for each in self.options if each.label == last), self.options[0])
 
-    @property
-    def note(self) -> str:
-        return self.chosen.note
-
     def turn(self, by: int) -> None:
         place = (self.options.index(self.chosen) + by) % len(self.options)
         self.preferences.choices[self.remembered_as] = self.options[place].label
@@ -148,7 +144,8 @@ class Menu(ControlledScreen):
             count = f"{chosen + 1} of {len(self.items)}"
             canvas.text(count, 13, theme.MUTED, midright=(_WIDTH - _MARGIN, 100))
         start = (_MARGIN, _FIRST_ROW_TOP + _ROW * len(rows) + 30)
-        words = note if isinstance(note := self.items[chosen].note, str) else note()
+        note = item.chosen.note if isinstance(item := self.items[chosen], Choice) else item.note
+        words = note if isinstance(note, str) else note()
         canvas.paragraph(words, 15, theme.MUTED, start, _WIDTH - 2 * _MARGIN)
         self.draw_hints(canvas, FRect(12, height - 50, _WIDTH, 34))
 
@@ -160,8 +157,7 @@ class Menu(ControlledScreen):
     def _press(self, towards: int = 1) -> None:
         if isinstance(item := self.items[self.rows.chosen], Button):
             self.successor = item.leads_to(self)
-        else:
-            self._turn(towards)
+        self._turn(towards)
 
 
 def _draw_item(canvas: Canvas, row: FRect, item: Button | Choice[Any], is_chosen: bool) -> None:

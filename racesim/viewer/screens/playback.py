@@ -1,5 +1,6 @@
 """A race on the screen, with its footer, switches and help. And a recorded one being replayed."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Generic, TypeVar
 
@@ -13,7 +14,8 @@ from racesim.engine.race import Race
 from racesim.physics.terms import SEAT_NAMES, Seat
 from racesim.viewer.drawing import cards, theme
 from racesim.viewer.drawing.canvas import Canvas
-from racesim.viewer.drawing.picture import Layout, Picture
+from racesim.viewer.drawing.panels import FOOTER_HEIGHT
+from racesim.viewer.drawing.picture import Picture
 from racesim.viewer.drawing.water import compile_water
 from racesim.viewer.screens.controls import Control, ControlledScreen, is_click
 from racesim.viewer.window import Screen
@@ -38,47 +40,49 @@ class RaceScreen(ControlledScreen, Generic[Controller]):
         compile_water(controller.moment)  # now, behind the waiting screen
 
     def controls(self) -> list[Control]:
-        race, switch = self.controller, self._switch
+        race, app, show = self.controller, self.app, self._show_or_hide
         review = Control("Enter", "review the race", self._review, "review")
         coaching = [
-            Control("C", "the coach: the best order, and why", partial(switch, "coach"), "coach"),
-            Control("V", "the chance to win", partial(switch, "chance")),
-            Control("X", "warnings of laylines and fouls", partial(switch, "warnings")),
+            Control("C", "the coach: the best order, and why", partial(show, "coach"), "coach"),
+            Control("V", "the chance to win", partial(show, "chance")),
+            Control("X", "warnings of laylines and fouls", partial(show, "warnings")),
         ]
-        units = Control("U", "metres, or knots and lengths", self._switch_units, "units")
+        use_si = partial(self.switch, "si_units", partial(setattr, app.overlays, "si_units"))
+        units = Control("U", "metres, or knots and lengths", use_si, "units")
         tacking_map = Control("M", "map of where A would tack, then B", race.next_map, "map")
-        sound = "mute" if self.app.preferences.sound else "unmute"
+        mute = partial(self.switch, "sound", lambda _: app.speaker.hush(), "Sound off", "Sound on")
         return [
             *([review] if race.recorded else []),
             Control("H", "this help", self._toggle_help, "help"),
             *super().controls(),
             Control("P", "pause, and go on", race.toggle_pause, "pause"),
             *(coaching if race.kind.has_forecast else []),
-            Control("L", "the ladder and the laylines", partial(switch, "lines")),
-            Control("I", "the charts", partial(switch, "charts")),
+            Control("L", "the ladder and the laylines", partial(show, "lines")),
+            Control("I", "the charts", partial(show, "charts")),
             units if race.course.has_legs else tacking_map,
             Control("+", "faster, and − slower", partial(race.change_speed, 1), "faster"),
             Control("−", "", partial(race.change_speed, -1), "slower"),
-            Control("O", "sound off, and on", self._switch_sound, sound),
+            Control("O", "sound off, and on", mute, "mute" if app.preferences.sound else "unmute"),
         ]
 
     def frame(self, canvas: Canvas, elapsed_s: float) -> None:
         race = self.controller
         race.advance(0.0 if self.helping or self.scrubbing else elapsed_s)
-        frame, is_moving = race.frame(), not (race.paused or self.helping)
+        frame, self.picture.is_moving = race.frame(), not (race.paused or self.helping)
         for signal in frame.signals if self.app.preferences.sound else ():
             self.app.speaker.play(signal)
         self._notice_s -= elapsed_s
-        layout = self.picture.draw(canvas, frame, race.scenery(), elapsed_s, is_moving)
-        self.draw_footer(canvas, layout, frame)
+        above = canvas.bounds.move_to(height=canvas.bounds.height - FOOTER_HEIGHT)
+        self.picture.draw(canvas.within(above), frame, race.scenery(), elapsed_s)
+        self.draw_footer(canvas, FRect(above.bottomleft, (above.width, FOOTER_HEIGHT)), frame)
         if self.helping:
             keys = [(each.label, each.meaning) for each in self.controls() if each.meaning]
             cards.draw_help(canvas, keys, frame.course.has_legs)
         else:
             cards.draw_cards(canvas, self.picture.room, frame)
 
-    def draw_footer(self, canvas: Canvas, layout: Layout, frame: Frame) -> None:
-        canvas.box(area := layout.footer, theme.PANEL)
+    def draw_footer(self, canvas: Canvas, area: FRect, frame: Frame) -> None:
+        canvas.box(area, theme.PANEL)
         fill = theme.GOLD if self.controller.paused else theme.RULE
         pace = canvas.pill(frame.pace, 12, theme.INK, fill, midright=area.move(-18, 0).midright)
         words = self._notice if self._notice_s > 0 else frame.score
@@ -90,26 +94,21 @@ class RaceScreen(ControlledScreen, Generic[Controller]):
             super().leave()
         self.helping = False
 
-    def remember(self, notice: str) -> None:
-        """Save a preference that has just changed, and say so in the footer for a moment."""
+    def switch(self, preference: str, obey: Callable[[bool], None], *notices: str) -> None:
+        """Save it too. The footer shows the first notice if it is now off, or else the second."""
+        is_on = not getattr(self.app.preferences, preference)
+        setattr(self.app.preferences, preference, is_on)
         self.app.preferences.save()
-        self._notice, self._notice_s = notice, _NOTICE_S
+        obey(is_on)
+        if notices:
+            self._notice, self._notice_s = notices[is_on], _NOTICE_S
 
     def _review(self) -> None:
         if race := self.controller.recorded:
             self.successor = self.app.review(race, self)
 
-    def _switch(self, overlay: str) -> None:
+    def _show_or_hide(self, overlay: str) -> None:
         setattr(self.app.overlays, overlay, not getattr(self.app.overlays, overlay))
-
-    def _switch_units(self) -> None:
-        self.app.preferences.si_units = self.app.overlays.si_units = not self.app.overlays.si_units
-        self.app.preferences.save()
-
-    def _switch_sound(self) -> None:
-        self.app.preferences.sound = is_on = not self.app.preferences.sound
-        self.app.speaker.hush()
-        self.remember("Sound on" if is_on else "Sound off")
 
     def _toggle_help(self) -> None:
         self.helping = not self.helping
@@ -121,7 +120,7 @@ class ReplayScreen(RaceScreen[ReplayController]):
         self._timeline_px, self._seat = pygame.Rect(), persons_seat(race)
 
     def controls(self) -> list[Control]:
-        replay, name = self.controller, self._seat.name
+        replay, name, now_s = self.controller, self._seat.name, self.controller.time_s
         sail, show = partial(self._try_again, "human"), partial(self._try_again, "optimal")
         again = [
             Control("T", f"take {name}'s helm from here", sail, f"sail {name}"),
@@ -133,8 +132,8 @@ class ReplayScreen(RaceScreen[ReplayController]):
             Control("Space", "pause, and go on", replay.toggle_pause),
             Control("←", "a step back, and → on", partial(replay.step, forward=False)),
             Control("→", "", partial(replay.step, forward=True)),
-            Control("↓", f"back {_JUMP_S} s, and ↑ on", partial(replay.jump, -_JUMP_S)),
-            Control("↑", "", partial(replay.jump, _JUMP_S)),
+            Control("↓", f"back {_JUMP_S} s, and ↑ on", partial(replay.seek, now_s - _JUMP_S)),
+            Control("↑", "", partial(replay.seek, now_s + _JUMP_S)),
             Control("R", "to the start", partial(replay.seek, 0.0), keys="R Home"),
             Control("End", "to the finish", partial(replay.seek, replay.duration_s)),
             Control("Mouse", "drag along the timeline"),
@@ -151,10 +150,10 @@ class ReplayScreen(RaceScreen[ReplayController]):
             self.controller.seek(along * self.controller.duration_s)
         super().handle(event)
 
-    def draw_footer(self, canvas: Canvas, layout: Layout, frame: Frame) -> None:
+    def draw_footer(self, canvas: Canvas, area: FRect, frame: Frame) -> None:
         """With the timeline, on which each event is a tick in its boat's colour."""
-        super().draw_footer(canvas, layout, frame)
-        bar = FRect(18, layout.water.bottom - 6, layout.water.width - 36, 6)
+        super().draw_footer(canvas, area, frame)
+        bar = FRect(18, self.picture.room.water.bottom - 6, area.width - 36, 6)
         self._timeline_px = canvas.px_rect(bar)
         units_per_s = bar.width / (self.controller.duration_s or 1)
         canvas.box(bar.inflate(36, 0), theme.PANEL)

@@ -20,8 +20,7 @@ from racesim.physics.terms import SEAT_NAMES, Seat
 from racesim.replay.wording import gun_s, headline, race_clock
 from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.canvas import Canvas, Point
-from racesim.viewer.drawing.panels import Chart, draw_chart
-from racesim.viewer.drawing.picture import FOOTER_HEIGHT
+from racesim.viewer.drawing.panels import FOOTER_HEIGHT, Chart, draw_chart
 from racesim.viewer.screens.controls import Control, ControlledScreen, ScrollingList, is_click
 from racesim.viewer.window import Screen
 
@@ -76,22 +75,7 @@ class ReviewScreen(ControlledScreen):
         width, height = canvas.bounds.size
         page = FRect(0, 0, min(width - 48, _WIDEST), height - FOOTER_HEIGHT)
         page.centerx = canvas.bounds.centerx
-        self._draw_page(canvas, page)
         self.draw_hints(canvas, FRect(page.left - 18, page.bottom, page.width, FOOTER_HEIGHT))
-
-    def _moment(self) -> tuple[float, Seat]:
-        if not self._mistakes:
-            return 0.0, persons_seat(self._race)
-        mistake = self._mistakes[self._rows.chosen]
-        return max(mistake.time_s - _RUN_UP_S, 0.0), Seat(SEAT_NAMES.index(mistake.boat))
-
-    def _watch(self) -> None:
-        self.successor = self._app.replay(self._race, self, self._moment()[0])
-
-    def _try_again(self, skipper: str) -> None:
-        self.successor = self._app.race(second_try(self._race, *self._moment(), skipper), self)
-
-    def _draw_page(self, canvas: Canvas, page: FRect) -> None:
         title = headline(self._race.skippers, self._race.result)
         canvas.text(title, 26, bold=True, max_width=page.width, midleft=(page.left, 36))
         y = canvas.paragraph(self._review.summary, 15, theme.INK, (page.left, 68), page.width)
@@ -113,6 +97,18 @@ class ReviewScreen(ControlledScreen):
             draw_table(canvas, page.move(0, list_top - 96))
         self._draw_mistakes(canvas, page.move(0, list_top))
         self._draw_curve(canvas, curve, self._chance)
+
+    def _moment(self) -> tuple[float, Seat]:
+        if not self._mistakes:
+            return 0.0, persons_seat(self._race)
+        mistake = self._mistakes[self._rows.chosen]
+        return max(mistake.time_s - _RUN_UP_S, 0.0), Seat(SEAT_NAMES.index(mistake.boat))
+
+    def _watch(self) -> None:
+        self.successor = self._app.replay(self._race, self, self._moment()[0])
+
+    def _try_again(self, skipper: str) -> None:
+        self.successor = self._app.race(second_try(self._race, *self._moment(), skipper), self)
 
     def _draw_parts(self, canvas: Canvas, area: FRect) -> None:
         """On its side, as the gains are, so that it reads along the race as the curve does."""

@@ -26,20 +26,16 @@ if TYPE_CHECKING:
     from racesim.viewer.app import App
 
 _FIRST_SCENARIO = "short-match"
-LEVELS = {
-    "level-1": "1 Beginner",
-    "level-2": "2 Weekender",
-    "level-3": "3 Club racer",
-    "level-4": "4 Champion",
-    "level-5": "5 Optimal",
+# By name, with what each does round a course.
+_LEVELS = {
+    "Beginner": "Starts well late, sees no gusts coming, and is very slow to tack.",
+    "Weekender": "Starts late, sees no gusts coming, and is slow to tack.",
+    "Club racer": "Fights for the start, but is a little late, there and in every tack.",
+    "Champion": "Sees all that optimal does, a moment late.",
+    "Optimal": "Trained by self-play: the strongest that racesim has.",
 }
-_ROUND_A_COURSE = {
-    "level-1": "Starts well late, sees no gusts coming, and is very slow to tack.",
-    "level-2": "Starts late, sees no gusts coming, and is slow to tack.",
-    "level-3": "Fights for the start, but is a little late, there and in every tack.",
-    "level-4": "Sees all that optimal does, a moment late.",
-    "level-5": "Trained by self-play: the strongest that racesim has.",
-}
+LEVELS = {f"level-{number}": f"{number} {name}" for number, name in enumerate(_LEVELS, 1)}
+_ROUND_A_COURSE = dict(zip(LEVELS, _LEVELS.values(), strict=True), optimal=_LEVELS["Optimal"])
 _EASY = Option(THE_HELM.name, THE_HELM.name, "The easiest: it starts late, and attacks nobody.")
 _SERIES = [
     Option(f"best of {races}" if races > 1 else "one race", races, "How many races decide it.")
@@ -56,7 +52,8 @@ class Menus:
         self._races = [Option(kind.scenario.name, kind, kind.summary) for kind in kinds]
 
     def start(self) -> Menu:
-        play, watch = (partial(self._race_menu, title) for title in ("Play", "Watch"))
+        play = partial(Menu, "Play", partial(self._race_rows, "Play"), self._backdrop)
+        watch = partial(Menu, "Watch", partial(self._race_rows, "Watch"), self._backdrop)
         lesson = partial(self._race, lesson_setup)
         buttons = [
             Button("Lesson", "New here? Learn the keys in one short race.", lesson),
@@ -69,9 +66,6 @@ class Menus:
         menu = Menu("racesim", lambda: buttons, self._backdrop, None)
         menu.rows.chosen = 0 if self._app.preferences.is_newcomer else 1
         return menu
-
-    def _race_menu(self, title: str, back: Menu) -> Menu:
-        return Menu(title, partial(self._race_rows, title), self._backdrop, back)
 
     def _race_rows(self, title: str) -> Items:
         """Of Play or Watch. Each kind of race remembers its own skippers."""
@@ -86,7 +80,8 @@ class Menus:
         boats = [choice(*offered(kind, it), f"{it.name} in {kind.scenario.kind}") for it in seats]
         *_, a, b = "human", *(boat.chosen.value for boat in boats)
         setup = partial(_setup, a, b, kind.scenario, match.chosen.value)
-        return [Button("Start", scenario.note, partial(self._race, setup)), scenario, *boats, match]
+        start = Button("Start", kind.summary, partial(self._race, setup))
+        return [start, scenario, *boats, match]
 
     def _drills(self, has_legs: bool, back: Menu) -> Menu:
         against_optimal = partial(_setup, "human", "optimal")
@@ -151,7 +146,7 @@ def _about(skipper: str, kind: RaceKind) -> str:
     with suppress(InputError):  # the summary says why
         if tuple(installed_class(skipper).phases) == ("beat",):
             summary += " That is upwind: textbook starts and sails downwind for it."
-    return _ROUND_A_COURSE.get("level-5" if skipper == "optimal" else skipper, summary)
+    return _ROUND_A_COURSE.get(skipper, summary)
 
 
 def _when_and_who(path: Path) -> str:
