@@ -18,9 +18,8 @@ from racesim.physics.races import Orders
 from racesim.physics.state import BOAT_STATE, Boats
 from racesim.physics.terms import Action, Seat
 from racesim.scenario.settings import Scenario
-from racesim.solver.beat.duel import HOLD_S, DuelProblem, SolvedDuel
+from racesim.solver.beat.duel import HOLD_S, DuelProblem, SolvedDuel, solve_outward
 from racesim.solver.beat.transition import holding_times_s
-from racesim.solver.beat.value_iteration import solve_outward
 
 _ORDERS = (Action.HOLD, Action.TACK)
 

@@ -158,25 +158,32 @@ def _drafting(path: Path, finish: Callable[[Path], object]) -> Iterator[BinaryIO
 
 
 def _publish(draft: Path, path: Path, kind: str) -> None:
-    _refuse_folder(path)
+    """A file in the ledger holds the fingerprint of what racesim last wrote to `path`."""
     fingerprint = _fingerprint(draft, kind)
-    entry = _ledger_entry(path)
+    address = os.fsencode(path.parent.resolve() / path.name)
+    entry = ledger_folder() / f"{hashlib.sha256(address).hexdigest()}.output"
     # Locked, so that one process does not take another's new output for the user's.
     with locked(ledger_folder() / "ledger.lock", most_wait_s=_LEDGER_WAIT_S):
-        if os.path.lexists(path) and not _is_expendable(path, kind, fingerprint, _recall(entry)):
+        if os.path.lexists(path) and not _is_expendable(path, kind, fingerprint, entry):
             _move_aside(path)
         draft.replace(path)
-        _record(entry, fingerprint)
+        _unrecorded[entry] = fingerprint
+        with suppress(OSError):
+            if not entry.exists():
+                discard_unused(entry.parent.glob("*.output"), _MOST_IN_LEDGER, most_days=math.inf)
+            entry.write_text(fingerprint, "utf-8")
+            del _unrecorded[entry]
 
 
-def _is_expendable(path: Path, kind: str, *fingerprints: str | None) -> bool:
-    """Whether the file is empty, as `mktemp` leaves one, or has one of these fingerprints."""
-    try:
-        return not path.is_symlink() and (
-            not path.stat().st_size or _fingerprint(path, kind) in fingerprints
-        )
-    except OSError:
-        return False
+def _is_expendable(path: Path, kind: str, new: str, entry: Path) -> bool:
+    """Whether it is empty, as `mktemp` leaves one, or the same as the `new` output or the last."""
+    with suppress(OSError, UnicodeError):
+        if path.is_symlink():
+            return False
+        if not path.stat().st_size or (found := _fingerprint(path, kind)) == new:
+            return True
+        return found == (_unrecorded.get(entry) or entry.read_text("utf-8"))
+    return False
 
 
 def _move_aside(path: Path) -> None:
@@ -191,27 +198,6 @@ def _fingerprint(path: Path, kind: str) -> str:
         return f"{kind} {hashlib.file_digest(file, 'sha256').hexdigest()}"
 
 
-def _ledger_entry(path: Path) -> Path:
-    """The file in the ledger that holds the fingerprint of what racesim last wrote to `path`."""
-    address = os.fsencode(path.parent.resolve() / path.name)
-    return ledger_folder() / f"{hashlib.sha256(address).hexdigest()}.output"
-
-
-def _recall(entry: Path) -> str | None:
-    with suppress(OSError, UnicodeError):
-        return _unrecorded.get(entry) or entry.read_text("utf-8")
-    return None
-
-
-def _record(entry: Path, fingerprint: str) -> None:
-    _unrecorded[entry] = fingerprint
-    with suppress(OSError):
-        if not entry.exists():
-            discard_unused(entry.parent.glob("*.output"), _MOST_IN_LEDGER, most_days=math.inf)
-        entry.write_text(fingerprint, "utf-8")
-        del _unrecorded[entry]
-
-
 def _is_stream(path: Path) -> bool:
     """Whether it is a pipe or a device, such as /dev/stdout, whose name must stay as it is."""
     with suppress(OSError):
@@ -223,7 +209,6 @@ def _is_stream(path: Path) -> bool:
 def require_writable(path: Path) -> None:
     """Refuse now, and not after the slow work whose result is to go to `path`."""
     with _explaining_failure(path):
-        _refuse_folder(path)
         if not _is_stream(path):
             try_writing_in(path.parent)
 
@@ -245,10 +230,8 @@ def _draft_in(folder: Path) -> Path:
 
 def write_new(path: Path, content: bytes) -> Path:
     """Write to `path` or, if that is taken, to `name-2`, `name-3`, … Returns the one used."""
-    with _explaining_failure(path):
-        _refuse_folder(path)
-        with _claiming(path) as claimed, overwriting(claimed) as file:
-            file.write(content)
+    with _explaining_failure(path), _claiming(path) as claimed, overwriting(claimed) as file:
+        file.write(content)
     return claimed
 
 
@@ -269,14 +252,11 @@ def _claiming(path: Path) -> Iterator[Path]:
         raise
 
 
-def _refuse_folder(path: Path) -> None:
-    if path.is_dir():
-        raise InputError(f"cannot write {path}: it is a folder")
-
-
 @contextmanager
 def _explaining_failure(path: Path) -> Iterator[None]:
     try:
+        if path.is_dir():
+            raise InputError(f"cannot write {path}: it is a folder")
         yield
     except OSError as error:
         in_the_way = isinstance(error, FileExistsError)
@@ -301,11 +281,6 @@ def locked(
                 with while_waiting or nullcontext():
                     held.enter_context(lock.acquire(timeout=most_wait_s))
         yield
-
-
-def note_use(path: Path) -> None:
-    with suppress(OSError):  # a cache may be read-only
-        os.utime(path)
 
 
 def discard_unused(paths: Iterable[Path], most_kept: int, most_days: float) -> None:

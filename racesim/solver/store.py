@@ -46,25 +46,21 @@ def fetch(name: str, solve: Callable[[], Arrays], fresh: bool = False) -> Arrays
     A `fresh` one is solved anyway, and this process then uses it in place of any that is shipped.
     """
     _fetched.add(name)
-    if fresh:
-        lent[name] = _solved_and_kept(name, solve)
-    if table := read(name):
+    if not fresh and (table := read(name)):
         return table
     path = files.tables_folder() / f"{name}.npz"
     waiting = progress.task("Waiting for another process to solve this game")
     with files.locked(path.with_suffix(".lock"), waiting):
-        if table := read(name):  # another process got there first
+        if not fresh and (table := read(name)):  # another process got there first
             return table
-        if os.path.isfile(path):  # noqa: PTH113 - it never raises
+        if not fresh and os.path.isfile(path):  # noqa: PTH113 - it never raises
             progress.notify(f"warning: the stored table {path} is damaged; solving it again")
-        return _solved_and_kept(name, solve)
-
-
-def _solved_and_kept(name: str, solve: Callable[[], Arrays]) -> Arrays:
-    try:
-        keep(name, table := solve())
-    except MemoryError as error:  # or the skipper that wants the table would forfeit for it
-        raise out_of_memory(error) from None
+        try:
+            keep(name, table := solve())
+        except MemoryError as error:  # or the skipper that wants the table would forfeit for it
+            raise out_of_memory(error) from None
+    if fresh:
+        lent[name] = table
     return table
 
 
@@ -73,23 +69,22 @@ def read(name: str) -> Arrays | None:
     if name in lent:
         return lent[name]
     for folder in (SHIPPED, files.tables_folder()):
+        path = folder / f"{name}.npz"
         # A damaged archive can raise nearly anything, depending on where the damage falls.
-        with suppress(Exception), (folder / f"{name}.npz").open("rb") as file, np.load(file) as npz:
+        with suppress(Exception), path.open("rb") as file, np.load(file) as npz:
             table = dict(npz)
             if table.pop("contents").tolist() == [name, *table]:
                 if folder != SHIPPED:
-                    files.note_use(folder / f"{name}.npz")
+                    with suppress(OSError):  # a cache may be read-only
+                        os.utime(path)  # so that it is not discarded as unused
                 return table
     return None
 
 
-def is_shipped(name: str) -> bool:
-    return os.path.isfile(SHIPPED / f"{name}.npz")  # noqa: PTH113 - it never raises
-
-
 def unshipped_tables_in_use() -> dict[str, Arrays]:
     """What another machine would otherwise have to solve, to do as this process has done."""
-    return {name: table for name in _fetched if not is_shipped(name) and (table := read(name))}
+    unshipped = _fetched - {path.stem for path in SHIPPED.glob("*.npz")}
+    return {name: table for name in unshipped if (table := read(name))}
 
 
 def keep(name: str, table: Arrays) -> None:

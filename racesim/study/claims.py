@@ -21,7 +21,7 @@ from racesim.solver import store
 from racesim.solver.paper.one_boat import is_headed, theta_star_rad
 from racesim.solver.paper.problem import PaperProblem
 from racesim.solver.paper.tables import table_of
-from racesim.solver.paper.two_boats import Solution, solve
+from racesim.solver.paper.two_boats import solve
 from racesim.tournament.statistics import mean_interval, score_interval
 
 EARLY_S = 100.0
@@ -152,11 +152,10 @@ def both_optimal(nodes: int, races: int) -> Test:
     tacks = found.tacks.sum(axis=0)
     leader = np.sign(found.early_margin_m)
     even = Estimate.of_share(a_wins)
+    how_even = "how often A wins; from 30% to 70% will do"
     fair: Verdict = "holds" if even.low > 0.3 and even.high < 0.7 else "does not hold"
     claims = [
-        Claim(
-            "Either boat may win.", "how often A wins; from 30% to 70% will do", even, "share", fair
-        ),
+        Claim("Either boat may win.", how_even, even, "share", fair),
         _mostly(
             "Both tend to follow the single-player strategy.",
             "the share of time spent on the tack that a boat alone would be on",
@@ -271,16 +270,13 @@ def refine(grids: Iterable[int], races: int) -> list[Agreement]:
         fineness = {"solver.nodes": nodes, "race.step_s": step_s}
         solution = solve(game := PaperProblem.of(load_scenario("paper-asymmetric", fineness)))
         store.keep(game.table_name, table_of(solution))
+        axes = (game.offsets_m, game.offsets_m, game.winds_deg)
         for start, changes in STARTS.items():
             scenario = load_scenario("paper-asymmetric", {**fineness, **changes})
             found = measure_races("optimal", "optimal", scenario, races)
             payoff_m = Estimate.of_mean(found.payoff_m)
-            rows.append(Agreement(start, nodes, step_s, _value_m(solution, scenario), payoff_m))
+            a, b = scenario.start.a, scenario.start.b
+            values_m = solution.value_m[TACK_NAMES.index(a.tack), TACK_NAMES.index(b.tack)]
+            (value_m,) = interpn(axes, values_m, np.array([a.x_m - b.x_m, a.y_m - b.y_m, 0.0]))
+            rows.append(Agreement(start, nodes, step_s, float(value_m), payoff_m))
     return sorted(rows, key=lambda row: list(STARTS).index(row.start))
-
-
-def _value_m(solution: Solution, scenario: Scenario) -> float:
-    game, a, b = solution.game, scenario.start.a, scenario.start.b
-    value_m = solution.value_m[TACK_NAMES.index(a.tack), TACK_NAMES.index(b.tack)]
-    axes = (game.offsets_m, game.offsets_m, game.winds_deg)
-    return float(interpn(axes, value_m, np.array([a.x_m - b.x_m, a.y_m - b.y_m, 0.0]))[0])

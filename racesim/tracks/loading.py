@@ -10,9 +10,10 @@ import numpy as np
 from dateutil.parser import isoparse
 
 from racesim.errors import InputError
+from racesim.formats.logs.clocks import unix_s
 from racesim.formats.logs.wind_log import DAY_S
 from racesim.formats.tracks.chart import Chart
-from racesim.formats.tracks.fixes import Fixes, unix_s, zone_s
+from racesim.formats.tracks.fixes import Fixes, zone_s
 from racesim.formats.tracks.reading import read_tracks
 from racesim.tracks.trails import LEAST_FIXES
 

@@ -4,6 +4,7 @@ import re
 from array import array
 from collections.abc import Iterable
 from contextlib import suppress
+from datetime import UTC, datetime
 
 import numpy as np
 from dateutil import parser
@@ -35,6 +36,17 @@ _WITHOUT_COLONS = {  # 20240605T125500 and 12.55.00
 _UNITS_OF_LARGE_NUMBERS_S = {1e18: 1e-9, 1e16: 1e-7, 1e14: 1e-6, 1e11: 1e-3, 1e8: 1.0}
 _LARGEST = 1e20
 _MOST_DATES = 10_000
+
+
+def iso_moment(text: str) -> datetime | None:
+    with suppress(ValueError):
+        return datetime.fromisoformat(text)
+    return None
+
+
+def unix_s(time: datetime) -> float:
+    """One with no zone is taken to be in UTC."""
+    return time.replace(tzinfo=time.tzinfo or UTC).timestamp()
 
 
 class Clock:

@@ -38,6 +38,11 @@ class Column(NamedTuple):
     unit: str
     """Empty if the title gives none."""
 
+    @property
+    def is_magnetic(self) -> bool:
+        name = _name_of(self.title)
+        return self.unit in _MAGNETIC or "magnetic" in name or name.startswith("hdm")
+
 
 class TitlePattern:
     """Its title is one of `names`, the best first, or two, as in "TWD - True Wind Direction". It
@@ -103,11 +108,6 @@ _VAGUE_SPEED = TitlePattern("speed", BARE_SPEED_UNIT)
 _JUST_WIND = TitlePattern("wind", BARE_SPEED_UNIT)
 
 
-def is_magnetic(column: Column) -> bool:
-    name = _name_of(column.title)
-    return column.unit in _MAGNETIC or "magnetic" in name or name.startswith("hdm")
-
-
 @lru_cache(maxsize=4096)
 def _name_of(title: str) -> str:
     return bare(title) if len(title) <= LONGEST_CELL else ""
@@ -117,8 +117,17 @@ class Titles:
     """A line read as a row of titles, and how the rows below it are laid out."""
 
     def __init__(self, cells: Row, delimiter: str | None) -> None:
-        self.cells, self.delimiter, self.dialect = cells, delimiter, _dialect(cells)
-        self.time, self.date = _time_and_date(cells, self.dialect)
+        self.cells, self.delimiter, self.dialect = cells, delimiter, "table"
+        names, time, date = list(map(bare, cells[:4])), TIME.column_in(cells), DATE.column_in(cells)
+        if names[1:] == ["mm", "dd", "hh"] and names[0] in ("yy", "yyyy"):
+            self.dialect, time, date = "NDBC", Column(0, "the date", ""), None
+        elif names[:2] in (["boat", "utc"], ["utc", "bsp"]):
+            # It may have "GPS time" too, but not in every row.
+            self.dialect, time, date = "Expedition", TIME.column_in(cells[:2]), None
+        elif time and bare(time.title) in SECONDS_IN:
+            time = time._replace(unit="s")
+        self.time: Column | None = time or date
+        self.date: Column | None = date if time else None
         self.is_vague = False
         self.channels: dict[str, int] = {}
         """In a sparse Expedition log, the place of each channel's title."""
@@ -234,21 +243,3 @@ def cells_of(line: str, delimiter: str | None) -> list[str]:
         return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
     except csv.Error:
         return ["unreadable"]
-
-
-def _time_and_date(titles: list[str], dialect: str) -> tuple[Column | None, Column | None]:
-    if dialect == "NDBC":
-        return Column(0, "the date", ""), None
-    if dialect == "Expedition":  # it may have "GPS time" too, but not in every row
-        return TIME.column_in(titles[:2]), None
-    time, date = TIME.column_in(titles), DATE.column_in(titles)
-    if time and bare(time.title) in SECONDS_IN:
-        time = time._replace(unit="s")
-    return (time, date) if time else (date, None)
-
-
-def _dialect(titles: list[str]) -> str:
-    names = list(map(bare, titles[:4]))
-    if names[1:] == ["mm", "dd", "hh"] and names[0] in ("yy", "yyyy"):
-        return "NDBC"
-    return "Expedition" if names[:2] in (["boat", "utc"], ["utc", "bsp"]) else "table"

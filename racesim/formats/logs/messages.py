@@ -17,18 +17,12 @@ from racesim.formats.logs.nmea_0183 import SENTENCE, Nmea0183
 from racesim.formats.logs.nmea_2000 import Canboat
 from racesim.formats.logs.panel import Panel, timeline_of, unwrapped_clock
 from racesim.formats.logs.signal_k import SignalK
-from racesim.formats.logs.sources import (
-    WIND_SPEED_FOR,
-    Feed,
-    Gauge,
-    Recording,
-    Source,
-    split_by_device,
-)
+from racesim.formats.logs.sources import WIND_SPEED_FOR, Feed, Gauge, Recording, Source
 from racesim.formats.logs.true_wind import cross_checked, log_of, winds_of
 from racesim.formats.logs.wind_log import Notes, WindLog
 
 _JSON_MESSAGE = re.compile(r'"updates"\s*:\s*\[\s*\{|[{,]\s*"pgn"\s*:')
+MESSAGES = (SENTENCE, _JSON_MESSAGE, nmea_2000.RAW, nmea_2000.TEXT)
 _START_OF_A_MESSAGE = re.compile(r"[$!{]")
 
 _LONGEST_PREFIX = 200
@@ -48,12 +42,6 @@ _PORT = re.compile(r"^\d{13};([^;]{2,});|\b(COM\d+|tty\w+|(?:TCP|UDP)[:\w.]*)", 
 _AFTER_THE_CHECKSUM = re.compile(rf"\*\w\w[,;\s](?:[^$!]*[,;\s])?({_UNIX_TIME})")
 
 
-def is_a_message(line: str) -> bool:
-    return any(
-        each.search(line) for each in (SENTENCE, _JSON_MESSAGE, nmea_2000.RAW, nmea_2000.TEXT)
-    )
-
-
 def read_messages(lines: Iterable[str], notes: Notes) -> WindLog:
     stamps = _Stamps(recording := Recording(notes))
     dialect = _record(lines, recording, stamps)
@@ -62,12 +50,12 @@ def read_messages(lines: Iterable[str], notes: Notes) -> WindLog:
         if source.feed.gauge is Gauge.CLOCK:
             clocks.append(unwrapped_clock(source, notes))
         else:
-            sources += split_by_device(source)
+            sources += source.by_device()
     vanes = [each for each in sources if each.feed.gauge in WIND_SPEED_FOR]
     if not any(len(each.places) for each in vanes):
         notes.skip("readings with no direction", sum(each.missing for each in vanes))
         raise notes.refusal(f"{notes.path} has no wind direction or wind angle")
-    clocks = [twin for each in clocks + stamps.clocks() for twin in split_by_device(each)]
+    clocks = [twin for each in clocks + stamps.clocks() for twin in each.by_device()]
     if not clocks:
         raise notes.refusal(
             f"{notes.path} has no time: no RMC, ZDA, GGA or GLL, and no time stamps"
@@ -144,12 +132,10 @@ class _Stamps:
         return [Source(_STAMPS_FEED, "", np.asarray(self._places), times_s)]
 
     def take_time(self, time: str) -> None:
-        if time != self._last_time and self._clock.take(_in_seconds(time), ""):
+        # Devices on one network may count Unix time in seconds, or in thousandths or less.
+        if time.isdigit() and len(time) in (13, 16, 19):
+            time = f"{time[:10]}.{time[10:]}"
+        if time != self._last_time and self._clock.take(time, ""):
             self._recording.place += 1
             self._places.append(self._recording.place)
             self._last_time = time
-
-
-def _in_seconds(time: str) -> str:
-    """Devices on one network may count Unix time in seconds, or in thousandths or less."""
-    return f"{time[:10]}.{time[10:]}" if time.isdigit() and len(time) in (13, 16, 19) else time

@@ -35,7 +35,6 @@ _REFERENCES = {
     "truewaterreferenced": 4,
 }
 
-
 # Each field's format for `struct`, which skips the bytes before it, and its resolution.
 _ANGLE_RAD, _SPEED_MPS = 1e-4, 0.01
 _LAYOUTS: dict[int, dict[str, tuple[str, float]]] = {
@@ -75,12 +74,12 @@ class Canboat:
         if found := RAW.search(line):
             if (pgn := int(found[1])) in _LAYOUTS:
                 fields = _unpack(pgn, bytes.fromhex(found[3].replace(",", "")))
-                self._record(line[: found.start()], pgn, found[2], fields, RADIAN_DEG)
+                self._take(line[: found.start()], pgn, found[2], fields, RADIAN_DEG)
         elif (found := TEXT.search(line)) and (pgn := int(found[2])) in _LAYOUTS:
             pairs = (each.partition("=") for each in line[found.end() :].split(";"))
             fields = _decoded({name: value for name, _, value in pairs})
             scale = RADIAN_DEG if " rad" in line else 1.0
-            self._record(line[: found.start()], pgn, found[1], fields, scale)
+            self._take(line[: found.start()], pgn, found[1], fields, scale)
         return bool(found)
 
     def take_json(self, message: dict[str, Any], is_stamped: bool) -> bool:
@@ -95,31 +94,27 @@ class Canboat:
         if pgn in _LAYOUTS and isinstance(fields := message.get("fields", message), dict):
             time = "" if is_stamped else _text(message.get("timestamp"))
             device = _text(message.get("src"))
-            self._record(time, int(pgn), device, _decoded(fields), self._angle_scale)
+            self._take(time, int(pgn), device, _decoded(fields), self._angle_scale)
         return True
 
-    def _record(
-        self, time: str, pgn: int, device: str, fields: Fields, scale: float | None
-    ) -> None:
-        def note(
-            gauge: Gauge, value: float | None, what: str = "", reference: float = _TRUE
-        ) -> None:
-            self._recording.note(_feed(gauge, what or gauge, reference, scale), device, value)
+    def _take(self, time: str, pgn: int, device: str, fields: Fields, scale: float | None) -> None:
+        def note(gauge: Gauge, value: float | None, reference: float = _TRUE) -> None:
+            self._recording.note(_feed(gauge, reference, scale), device, value)
 
         self._take_time(time)
         self._recording.place += 1
         reference = fields.get("reference", fields.get("cogreference"))
         if pgn == _WIND and reference in _WINDS:
-            gauge, what = _WINDS[int(reference)]
-            note(gauge, fields.get("windangle", float("nan")), what, reference)
-            note(WIND_SPEED_FOR[gauge], fields.get("windspeed"), what, reference)
+            gauge = _WINDS[int(reference)][0]
+            note(gauge, fields.get("windangle", float("nan")), reference)
+            note(WIND_SPEED_FOR[gauge], fields.get("windspeed"), reference)
         elif pgn == _HEADING and reference in (_TRUE, _MAGNETIC) and "heading" in fields:
             heading = fields["heading"]
             if reference == _MAGNETIC and scale:  # without it, there is no telling a full circle
                 heading = (heading + fields.get("deviation", 0)) % (360 / scale)
-            note(Gauge.HEADING, heading, reference=reference)
+            note(Gauge.HEADING, heading, reference)
         elif pgn == _COURSE and reference in (_TRUE, _MAGNETIC):
-            note(Gauge.COURSE, fields.get("cog"), reference=reference)
+            note(Gauge.COURSE, fields.get("cog"), reference)
             note(Gauge.GROUND_SPEED, fields.get("sog"))
         elif pgn == _SPEED:
             note(Gauge.BOAT_SPEED, fields.get("speedwaterreferenced"))
@@ -140,7 +135,9 @@ def _unpack(pgn: int, payload: bytes) -> Fields:
 
 
 @lru_cache
-def _feed(gauge: Gauge, what: str, reference: float, angle_scale: float | None) -> Feed:
+def _feed(gauge: Gauge, reference: float, angle_scale: float | None) -> Feed:
+    is_of_the_wind = gauge in (*WIND_SPEED_FOR, *WIND_SPEED_FOR.values())
+    what = _WINDS[int(reference)][1] if is_of_the_wind else gauge
     rank = list(_WINDS).index(int(reference))
     scale = angle_scale if gauge in ANGLES else METRES_A_SECOND.kn
     return Feed(gauge, f"{what} from device {{}}", rank, reference == _MAGNETIC, scale)

@@ -9,9 +9,8 @@ from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from racesim.angles import wrapped_deg
 from racesim.formats.logs.sources import ANGLES, Gauge, Places, Source
-from racesim.formats.logs.wind_log import DAY_S, Notes, Values
+from racesim.formats.logs.wind_log import DAY_S, Notes, Values, differences_deg
 
 _T = TypeVar("_T")
 
@@ -27,7 +26,7 @@ _EARLIEST_DATED_S = 1e8
 _CLOCKS_AGREE_S, _CLOCK_SILENT_S = 60.0, 2.5
 _MOST_TICKS_A_SECOND = 20
 
-_COMPASSES_AGREE_DEG, _FEWEST_TO_COMPARE = 10.0, 5
+_COMPASSES_AGREE_DEG = 10.0
 
 
 class Candidate(NamedTuple, Generic[_T]):
@@ -42,17 +41,16 @@ class Candidate(NamedTuple, Generic[_T]):
     def worth_s(self) -> float:
         return self.covered_s * _WORTH_WHEN_STUCK**self.stuck_parts
 
+    def chosen_over(self, others: Sequence["Candidate[_T]"], what: str) -> str:
+        names = (it.name + " (stuck)" * (it.stuck_parts > self.stuck_parts) for it in others)
+        return f"the {what} is read from {self.name}, and not from {' or '.join(names)}"
+
 
 def best_first(candidates: Sequence[Candidate[_T]]) -> list[Candidate[_T]]:
     """Of those that work for nearly as long as any does, by rank and then as they were given."""
     enough_s = _AS_GOOD_COVERAGE * max((each.worth_s for each in candidates), default=0)
     ranked = sorted(candidates, key=lambda each: (-min(each.worth_s, enough_s), each.rank))
     return ranked[:_MOST_CANDIDATES]
-
-
-def choice_note(what: str, chosen: Candidate[_T], others: Sequence[Candidate[_T]]) -> str:
-    names = (each.name + " (stuck)" * (each.stuck_parts > chosen.stuck_parts) for each in others)
-    return f"the {what} is read from {chosen.name}, and not from {' or '.join(names)}"
 
 
 def covered_s(times_s: Values) -> float:
@@ -102,7 +100,7 @@ def timeline_of(clocks: list[Source], notes: Notes) -> Source:
         if not other.stuck_parts:
             timeline = _filled_in(timeline, replace(clock, values=clock.values - ahead_s))
     if disagreeing:
-        notes.assumed.add(f"the clocks differ: {choice_note('time', best, disagreeing)}")
+        notes.assumed.add(f"the clocks differ: {best.chosen_over(disagreeing, 'time')}")
     return timeline
 
 
@@ -191,7 +189,7 @@ class Panel:
             elif other.source.device != best.source.device:
                 passed_over.append(other)
         if passed_over:
-            provenance.assumed.add(choice_note(gauge, best, passed_over))
+            provenance.assumed.add(best.chosen_over(passed_over, gauge))
         return values
 
     def latest(self, source: Source, places: Places) -> Values:
@@ -208,10 +206,3 @@ class Panel:
             true_deg = source.values + variation.at(source.places)
             source = replace(source, feed=source.feed._replace(is_magnetic=False), values=true_deg)
         return Candidate(source, source.name, (source.feed.rank,), covered_s(times_s), int(stuck))
-
-
-def differences_deg(one_deg: Values, other_deg: Values) -> Values:
-    """Where both have a value. If that is too seldom to compare them, they are taken to agree."""
-    apart_deg = wrapped_deg(other_deg - one_deg)
-    apart_deg = apart_deg[~np.isnan(apart_deg)]
-    return apart_deg if len(apart_deg) >= _FEWEST_TO_COMPARE else np.zeros(1)

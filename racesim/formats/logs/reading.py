@@ -8,7 +8,7 @@ from pathlib import Path
 from racesim import files
 from racesim.errors import InputError
 from racesim.formats.logs.columns import MOST_COLUMNS, Titles, find_titles
-from racesim.formats.logs.messages import is_a_message, read_messages
+from racesim.formats.logs.messages import MESSAGES, read_messages
 from racesim.formats.logs.table import Table, has_readings
 from racesim.formats.logs.wind_log import Notes, WindLog
 
@@ -33,7 +33,7 @@ def read_wind_log(path: Path) -> WindLog:
         if found := find_titles(head, Titles.find_a_wind, has_readings):
             place, titles = found
             return Table(head[:place], titles, notes).read(chain(head[place + 1 :], lines))
-        if any(map(is_a_message, head)):
+        if any(message.search(line) for line in head for message in MESSAGES):
             return read_messages(chain(head, lines), notes)
     raise NotALogError(f"{path} is not a wind log: it has no {SIGNS_OF_A_LOG}")
 

@@ -1,13 +1,13 @@
 """Signal K: a JSON "delta" on each line, which gives new values by their paths, in SI units."""
 
 import math
-from contextlib import suppress
-from datetime import UTC, datetime
+from collections import defaultdict
 from typing import Any
 
 import msgspec
 
 from racesim.formats.cells import json_number
+from racesim.formats.logs.clocks import iso_moment, unix_s
 from racesim.formats.logs.sources import ANGLES, WIND_SPEED_FOR, Feed, Gauge, Recording
 from racesim.formats.units import METRES_A_SECOND, RADIAN_DEG
 
@@ -40,7 +40,6 @@ FEEDS = {
 # Each source may stamp its updates by a clock of its own.
 _CLOCK_OF_THE_WIND = Feed(Gauge.CLOCK, "timestamps{}")
 _OTHER_CLOCK = _CLOCK_OF_THE_WIND._replace(rank=1)
-_OWN_VESSEL = ("", "self")
 
 
 class _Value(msgspec.Struct):
@@ -75,7 +74,7 @@ class SignalK:
 
     def __init__(self, recording: Recording) -> None:
         self._recording = recording
-        self._named_vessels: dict[str, Recording] = {}
+        self._named_vessels = defaultdict[str, Recording](lambda: Recording(recording.notes))
         self._own_vessel: str | None = None
 
     def take(self, message: dict[str, Any]) -> bool:
@@ -97,8 +96,10 @@ class SignalK:
             own = max(vessels, key=lambda name: vessels[name].wind_readings)
             if len(vessels) > 1:
                 recording.notes.assumed.add(f"the boat is taken to be {own!r:.80}, by its wind")
-        if own in vessels:
-            recording.adopt(vessels.pop(own), "by the boat's name")
+        if own and own in vessels:
+            for (feed, device), series in vessels.pop(own).series.items():
+                is_taken = (feed, device) in recording.series
+                recording.series[feed, device + ", by the boat's name" * is_taken] = series
         recording.notes.skip("other vessels", len(vessels))
 
     def _take_update(self, update: _Update, vessel: str) -> None:
@@ -109,24 +110,12 @@ class SignalK:
         ]
         if not readings:
             return
-        recording, device = self._recording_of(vessel), update.device
+        is_own = vessel in ("", "self", self._own_vessel)
+        recording = self._recording if is_own else self._named_vessels[vessel]
         recording.place = self._recording.place = self._recording.place + 1
         has_wind = any(feed.gauge in WIND_SPEED_FOR for feed, _ in readings)
         clock = _CLOCK_OF_THE_WIND if has_wind else _OTHER_CLOCK
-        recording.note(clock, device, _unix_time_s(update.timestamp or ""))
+        device, moment = update.device, iso_moment(update.timestamp or "")
+        recording.note(clock, device, unix_s(moment) if moment else None)
         for feed, value in readings:
             recording.note(feed, device, math.nan if value is None else value)
-
-    def _recording_of(self, vessel: str) -> Recording:
-        if vessel in _OWN_VESSEL or vessel == self._own_vessel:
-            return self._recording
-        if vessel not in self._named_vessels:
-            self._named_vessels[vessel] = Recording(self._recording.notes)
-        return self._named_vessels[vessel]
-
-
-def _unix_time_s(timestamp: str) -> float | None:
-    with suppress(ValueError, OverflowError):
-        moment = datetime.fromisoformat(timestamp)
-        return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
-    return None

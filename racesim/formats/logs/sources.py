@@ -111,44 +111,54 @@ class Source:
     def at(self, places: Places) -> Values:
         return self.values[self.last_at(places)]
 
+    def by_device(self) -> list[Self]:
+        """Itself, or two devices under one name if it keeps jumping between their values."""
+        if self.feed.gauge not in _LEAST_JUMP:
+            return [self]
+        jumps = _jumps(self)
+        if np.count_nonzero(jumps) < max(_FEWEST_JUMPS, _LEAST_SHARE_OF_JUMPS * len(jumps)):
+            return [self]
+        for is_one in (_at_a_stuck_value(self.values, jumps != 0), _on_the_high_side(jumps)):
+            is_first = is_one == is_one[0]
+            if _are_two_devices(self, is_first):
+                return [
+                    replace(self.only(is_first), twin=" (the first of two by that name)"),
+                    replace(self.only(~is_first), twin=" (the second of two by that name)"),
+                ]
+        return [self]
+
 
 class Recording:
     """A reader moves `place` on for each message or row, then notes what that holds."""
 
     def __init__(self, notes: Notes) -> None:
         self.place, self.notes = 0, notes
-        self._series: dict[tuple[Feed, str], tuple[array[int], array[float]]] = {}
+        self.series: dict[tuple[Feed, str], tuple[array[int], array[float]]] = {}
 
     def note(self, feed: Feed, device: str, value: float | None) -> None:
         if value is None:
             return
-        if not (series := self._series.get((feed, device))):
-            if len(self._series) >= _MOST_SOURCES:
+        if not (series := self.series.get((feed, device))):
+            if len(self.series) >= _MOST_SOURCES:
                 limit = f"the limit of {_MOST_SOURCES} sources"
                 raise InputError(f"{self.notes.path}: more than {limit}")
             precision = "d" if feed.gauge is Gauge.CLOCK else "f"
-            series = self._series[feed, device] = (array("I"), array(precision))
+            series = self.series[feed, device] = (array("I"), array(precision))
         series[0].append(self.place)
         series[1].append(value)
 
     @property
     def wind_readings(self) -> int:
-        series = self._series.items()
+        series = self.series.items()
         return sum(len(places) for (feed, _), (places, _) in series if feed.gauge in WIND_SPEED_FOR)
-
-    def adopt(self, other: "Recording", name: str) -> None:
-        """`name` sets its devices apart from any of ours that are called the same."""
-        for (feed, device), series in other._series.items():
-            is_taken = (feed, device) in self._series
-            self._series[feed, f"{device}, {name}" if is_taken else device] = series
 
     def take_sources(self) -> Iterator[Source]:
         """In degrees, knots and seconds, in the order that they first spoke. This empties it."""
-        unstated = [values for (feed, _), (_, values) in self._series.items() if not feed.scale]
+        unstated = [values for (feed, _), (_, values) in self.series.items() if not feed.scale]
         if is_in_radians := bool(unstated) and _look_like_radians(np.concatenate(unstated)):
             self.notes.assumed.add("angles are taken to be radians, since none passes 2π")
-        for feed, device in list(self._series):
-            places, values = self._series.pop((feed, device))
+        for feed, device in list(self.series):
+            places, values = self.series.pop((feed, device))
             source = Source(feed, device, np.asarray(places), np.asarray(values))
             yield _cleaned(source, feed.scale or (RADIAN_DEG if is_in_radians else 1.0))
 
@@ -198,23 +208,6 @@ def _are_sentinels(written: Values, angles_deg: Values) -> Bools:
             off_deg = np.abs(wrapped_deg(beside_deg - angles_deg[at])).min(axis=0)
             are_sentinels[at] = np.median(off_deg) > _NEAR_ITS_NEIGHBOURS_DEG
     return are_sentinels
-
-
-def split_by_device(source: Source) -> list[Source]:
-    """The source itself, or two devices under one name if it keeps jumping between their values."""
-    if source.feed.gauge not in _LEAST_JUMP:
-        return [source]
-    jumps = _jumps(source)
-    if np.count_nonzero(jumps) < max(_FEWEST_JUMPS, _LEAST_SHARE_OF_JUMPS * len(jumps)):
-        return [source]
-    for is_one in (_at_a_stuck_value(source.values, jumps != 0), _on_the_high_side(jumps)):
-        is_first = is_one == is_one[0]
-        if _are_two_devices(source, is_first):
-            return [
-                replace(source.only(is_first), twin=" (the first of two by that name)"),
-                replace(source.only(~is_first), twin=" (the second of two by that name)"),
-            ]
-    return [source]
 
 
 def _jumps(source: Source) -> Values:

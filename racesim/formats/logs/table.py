@@ -11,7 +11,7 @@ from racesim.errors import InputError
 from racesim.formats import units
 from racesim.formats.cells import LONGEST_CELL, bare, number
 from racesim.formats.logs.clocks import Clock
-from racesim.formats.logs.columns import BOAT, Column, Row, Titles, cells_of, is_magnetic, titles_in
+from racesim.formats.logs.columns import BOAT, Column, Row, Titles, cells_of, titles_in
 from racesim.formats.logs.panel import Panel, is_stuck
 from racesim.formats.logs.sources import ANGLES, WIND_SPEED_FOR, Feed, Gauge, Recording, Source
 from racesim.formats.logs.true_wind import Wind, log_of, winds_of
@@ -32,16 +32,9 @@ class Table:
     """`caption` is the lines above the titles. A spare column's feed has a rank above 0."""
 
     def __init__(self, caption: Sequence[str], titles: Titles, notes: Notes) -> None:
-        self._notes, self._firsts, self._spares = (
-            notes,
-            Recording(notes),
-            Recording(Notes(notes.path)),
-        )
-        self._first_line, self._first_skipped, self._example = (
-            len(caption) + 2,
-            0,
-            "there are no rows",
-        )
+        self._notes, self._first_line = notes, len(caption) + 2
+        self._firsts, self._spares = Recording(notes), Recording(Notes(notes.path))
+        self._first_skipped, self._example = 0, "there are no rows"
         mentioned = {unit for line in caption for _, unit in units.speed_units_in(line)}
         self._usual_unit = mentioned.pop() if len(mentioned) == 1 else units.KNOTS
         if titles.dialect == "NDBC":
@@ -56,9 +49,8 @@ class Table:
         if not (self._firsts.wind_readings or self._spares.wind_readings):
             raise InputError(f"{path}: no row has a time and a direction; {self._example}")
         rows = np.arange(1, self._firsts.place + 1, dtype=np.uint32)
-        timeline = Source(
-            Feed(Gauge.CLOCK, "{}"), self._time.title, rows, self._clock.times_s(notes)
-        )
+        times_s = self._clock.times_s(notes)
+        timeline = Source(Feed(Gauge.CLOCK, "{}"), self._time.title, rows, times_s)
         panel = Panel(_with_needed_spares(self._firsts, self._spares, timeline), timeline)
         if not (winds := winds_of(panel, notes)):
             raise notes.refusal(
@@ -88,9 +80,6 @@ class Table:
                 title = column.title + f" (column {column.place + 1})" * is_twin
                 feed = _feed_of(gauge, column, self._usual_unit)._replace(rank=rank)
                 self._columns.append((feed, title, column.place))
-        self._beside_a_direction = [
-            it for it in self._columns if it[0].gauge in _BESIDE_A_DIRECTION
-        ]
 
     def _take(self, line_number: int, line: str) -> None:
         if len(line) >= files.LONGEST_LINE and "\0" not in line:  # zeros are only damage
@@ -139,14 +128,12 @@ class Table:
         has_a_direction = bool(directions and number(row[directions[0].place]))
         values = [
             (feed, title, value)
-            for feed, title, place in (
-                self._beside_a_direction if has_a_direction else self._columns
-            )
+            for feed, title, place in self._columns
+            if feed.gauge in _BESIDE_A_DIRECTION or not has_a_direction
             if (value := self._value(row[place], feed)) is not None
         ]
-        if not (
-            values and self._clock.take(row[self._time.place], row[date.place] if date else "")
-        ):
+        day = row[date.place] if date else ""
+        if not (values and self._clock.take(row[self._time.place], day)):
             return False
         self._firsts.place = self._spares.place = self._firsts.place + 1
         for feed, title, value in values:
@@ -176,11 +163,8 @@ class Table:
         if (value := number(cell)) is not None or feed.gauge in ANGLES:
             return value
         found = _SPEED_WITH_A_UNIT.fullmatch(cell) if len(cell) <= LONGEST_CELL else None
-        if (
-            found
-            and (speed := number(found[1])) is not None
-            and (unit := units.speed_unit(found[2]))
-        ):
+        speed, unit = (number(found[1]), units.speed_unit(found[2])) if found else (None, None)
+        if speed is not None and unit:
             self._cells_have_units = True
             return speed * unit.kn / (feed.scale or 1)
         if cell.strip() and not feed.rank:
@@ -194,7 +178,7 @@ def _feed_of(gauge: Gauge, column: Column, usual: units.SpeedUnit) -> Feed:
         return Feed(gauge, "{}", scale=(units.speed_unit(column.unit) or usual).kn)
     scale = units.RADIAN_DEG if column.unit in units.RADIANS else 1.0 if column.unit else None
     is_from_north = gauge in (Gauge.WIND_DIRECTION, Gauge.HEADING, Gauge.COURSE)
-    return Feed(gauge, "{}", is_magnetic=is_from_north and is_magnetic(column), scale=scale)
+    return Feed(gauge, "{}", is_magnetic=is_from_north and column.is_magnetic, scale=scale)
 
 
 def _with_needed_spares(firsts: Recording, spares: Recording, timeline: Source) -> list[Source]:

@@ -5,17 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from racesim.arrays import Bools
-from racesim.formats.logs.panel import (
-    Candidate,
-    Panel,
-    Provenance,
-    best_first,
-    choice_note,
-    covered_s,
-    differences_deg,
-)
+from racesim.formats.logs.panel import Candidate, Panel, Provenance, best_first, covered_s
 from racesim.formats.logs.sources import WIND_SPEED_FOR, Gauge, Places, Source
-from racesim.formats.logs.wind_log import Notes, Values, WindLog, mean_deg
+from racesim.formats.logs.wind_log import Notes, Values, WindLog, differences_deg, mean_deg
 
 _UNDER_WAY_KN = 2.0
 
@@ -93,14 +85,16 @@ def log_of(dialect: str, winds: Winds, panel: Panel, notes: Notes) -> WindLog:
         is_stuck = other.stuck_parts > best.stuck_parts
         is_alike = other.source.gauge is best.source.gauge
         is_another_device = vane.device + vane.twin != best_vane.device + best_vane.twin
-        if is_alike and not is_stuck and not any(_overlap(other.source, each) for each in parts):
+        first, last = other.source.places[[0, -1]]
+        overlaps = any(first <= each.places[-1] and each.places[0] <= last for each in parts)
+        if is_alike and not is_stuck and not overlaps:
             parts.append(other.source)
             if is_another_device:
                 notes.assumed.add(f"{other.name} stands in where {best.name} is silent")
         elif is_stuck or (is_alike and is_another_device):
             passed_over.append(other)
     if passed_over:
-        notes.assumed.add(choice_note("wind", best, passed_over))
+        notes.assumed.add(best.chosen_over(passed_over, "wind"))
     names = [source.name for part in parts for source in part.provenance.sources]
     parts.sort(key=lambda part: int(part.places[0]))
     readings = (
@@ -194,7 +188,3 @@ def _contradiction_deg(stated: Wind, witness: Wind, panel: Panel) -> float | Non
         return typical_deg if typical_deg > _ROUGHLY_AGREE_DEG else None
     agree = bias_deg <= _AGREE_ON_THE_MEAN_DEG and typical_deg <= _AGREE_ONE_BY_ONE_DEG
     return None if agree else max(bias_deg, typical_deg)
-
-
-def _overlap(one: Wind, other: Wind) -> bool:
-    return bool(one.places[0] <= other.places[-1] and other.places[0] <= one.places[-1])

@@ -19,6 +19,7 @@ DAY_S = 86_400
 
 _GAP_S = LONGEST_GAP_S + 0.5  # a spreadsheet's times are rounded
 _FAR_APART_ROWS, _MOST_STRAY_TIMES = 100, 50
+_FEWEST_TO_COMPARE = 5
 
 
 def mean_deg(angles_deg: Values) -> float:
@@ -26,6 +27,13 @@ def mean_deg(angles_deg: Values) -> float:
     radians = np.radians(angles_deg)
     east, north = np.sin(radians).sum(dtype=float), np.cos(radians).sum(dtype=float)
     return float(np.degrees(np.arctan2(east, north)))
+
+
+def differences_deg(one_deg: Values, other_deg: Values) -> Values:
+    """Where both have a value. If that is too seldom to compare them, they are taken to agree."""
+    apart_deg = wrapped_deg(other_deg - one_deg)
+    apart_deg = apart_deg[~np.isnan(apart_deg)]
+    return apart_deg if len(apart_deg) >= _FEWEST_TO_COMPARE else np.zeros(1)
 
 
 @dataclass

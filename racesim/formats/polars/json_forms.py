@@ -9,8 +9,7 @@ from typing import Any, NamedTuple
 
 from racesim.errors import InputError
 from racesim.formats.cells import bare, json_number
-from racesim.formats.polars.polar import Polar, Units, allowance_in_kn
-from racesim.formats.polars.stated_units import StatedUnits
+from racesim.formats.polars.polar import Polar, StatedUnits, Units, allowance_in_kn
 from racesim.formats.units import BARE_SPEED_UNIT, DEGREES, RADIAN_DEG, RADIANS, speed_unit
 
 _Matrix = list[list[float | None]]
@@ -41,11 +40,18 @@ def read_json(text: str, path: str) -> Polar:
         raise InputError(f"{path}, line {error.lineno}: not valid JSON: {error.msg}") from None
     except RecursionError:
         raise InputError(f"{path}: its JSON is nested too deeply") from None
-    if isinstance(boat, dict):
-        if polar := _read_matrix(boat, path):
-            return polar
-        if boat.keys() & {"vpp", "Allowances", "speeds"}:
-            return _read_orc_json(boat, path)
+    if isinstance(boat, dict) and (polar := _read_matrix(boat, path)):
+        return polar
+    try:
+        if isinstance(boat, dict) and boat.keys() & {"vpp", "Allowances", "speeds"}:
+            return _orc_polar(_with_speeds(boat) if "Allowances" in boat else boat, path)
+    except KeyError as error:
+        raise InputError(f"{path}: an ORC polar needs the key {error}") from None
+    except InputError:
+        raise
+    except (AttributeError, TypeError, ValueError) as error:
+        cause = f"it must hold lists of numbers, one for each wind ({error!s:.80})"
+        raise InputError(f"{path}: {cause}") from None
     raise InputError(
         f"{path}: a polar in JSON needs the keys 'tws', 'twa' and 'stw', or ORC's 'vpp' or"
         " 'Allowances'; a wind log in JSON needs one message on each line"
@@ -166,22 +172,8 @@ def _slowings(rows: _Matrix) -> int:
     return sum(after < before for row in rows for before, after in pairwise(filter(None, row)))
 
 
-def _read_orc_json(certificate: dict[str, Any], source: str) -> Polar:
-    try:
-        return _orc_polar(_with_speeds(certificate), source)
-    except KeyError as error:
-        raise InputError(f"{source}: an ORC polar needs the key {error}") from None
-    except InputError:
-        raise
-    except (AttributeError, TypeError, ValueError) as error:
-        cause = f"it must hold lists of numbers, one for each wind ({error!s:.80})"
-        raise InputError(f"{source}: {cause}") from None
-
-
 def _with_speeds(certificate: dict[str, Any]) -> dict[str, Any]:
     """ORC's own form, which has allowances, put in the form that has speeds."""
-    if "Allowances" not in certificate:
-        return certificate
     table = certificate["Allowances"]
     vpp = {
         "speeds": table["WindSpeeds"],

@@ -11,8 +11,15 @@ from racesim import files
 from racesim.errors import InputError
 from racesim.formats.cells import DEGREE_SIGN, bare, number
 from racesim.formats.polars.json_forms import read_json
-from racesim.formats.polars.polar import Polar, Units, allowance_in_kn, blanks_filled
-from racesim.formats.polars.stated_units import BOTH, StatedUnits, Subject
+from racesim.formats.polars.polar import (
+    BOTH,
+    Polar,
+    StatedUnits,
+    Subject,
+    Units,
+    allowance_in_kn,
+    blanks_filled,
+)
 from racesim.formats.polars.targets import NARROWEST_DEG, LabelledRow, add_targets
 from racesim.formats.units import METRES_A_SECOND, SPEED_UNIT, speed_units_in
 
@@ -70,6 +77,13 @@ class _Row(NamedTuple):
         """A blank is 0, which a polar takes for missing."""
         return [value or 0.0 for value in self.values(first)]
 
+    def one_for_each(self, winds: list[float]) -> list[float | None]:
+        blanks = min(max(1 + len(winds) - len(self.cells), 0), self.blanks)
+        if (count := len(self.cells) - 1 + blanks) != len(winds):
+            cause = f"{count} speeds for {len(winds)} winds; write - for one that is missing"
+            raise InputError(f"{self.where}: {cause}")
+        return self.values(1) + [None] * blanks
+
 
 def _lines_of(text: str, source: str) -> dict[str, str]:
     """Those that hold anything, by where they are."""
@@ -114,19 +128,14 @@ def _row(where: str, line: str, by_commas: bool) -> _Row:
             raise InputError(f"{where}: {error}") from None
     else:
         cells += line.split()
-    if delimiter is None or label:
-        cells = _with_one_label(cells)
+    words = list(takewhile(lambda cell: cell and number(cell) is None, cells))
+    if words and (delimiter is None or label):  # spaces and colons also part a label's words
+        cells[: len(words)] = [" ".join(words)]
     cells = [cell.strip() for cell in cells]
     width = len(cells)
     while cells and not cells[-1]:
         cells.pop()
     return _Row(where, cells or [""], width - len(cells))
-
-
-def _with_one_label(cells: list[str]) -> list[str]:
-    """Spaces and colons part a label's words as well as the cells."""
-    words = list(takewhile(lambda cell: cell and number(cell) is None, cells))
-    return [" ".join(words), *cells[len(words) :]] if words else cells
 
 
 def _delimiter_of(line: str) -> str | None:
@@ -147,7 +156,8 @@ def _read_table(text: str, path: str) -> Polar:
     if not starts:
         raise NotAPolarError(f"{path} is not a polar: it has no row of wind speeds, nor of pairs")
     # A title such as "Dehler 34 1986" looks like a row of winds, but is narrower than what follows.
-    first = next((place for place in starts if not _is_a_title(rows[place : place + 2])), starts[0])
+    widths = [len(row.cells) for row in rows] + [0]
+    first = next((at for at in starts if widths[at] > min(3, widths[at + 1] - 2)), starts[0])
     stated = _units_stated(lines, rows[first:])
     if _is_row_of_winds(rows[first]):
         if first:
@@ -168,10 +178,6 @@ def _units_stated(lines: dict[str, str], table: list[_Row]) -> StatedUnits:
     if bare(top.cells[0]).endswith("ms"):  # too short a word to trust anywhere else
         stated.state("wind", METRES_A_SECOND, top.where)
     return stated
-
-
-def _is_a_title(rows: list[_Row]) -> bool:
-    return len(rows) > 1 and len(rows[0].cells) <= 3 and len(rows[0].cells) + 1 < len(rows[1].cells)
 
 
 def _is_of_pairs(row: _Row) -> bool:
@@ -233,7 +239,7 @@ def _read_grid(winds_row: _Row, rows: list[_Row], units: Units) -> Polar:
         if angle_deg is None and 2 * sum(map(bool, map(number, row.cells))) < len(winds):
             polar.warnings.append(f"skipped {row.where}, which is no row of speeds")
             continue
-        values = _one_for_each(winds, row)
+        values = row.one_for_each(winds)
         if angle_deg is not None:
             polar.add_row(winds, angle_deg, _as_speeds(values), row.where)
         elif row.cells[0][:1].isdigit() or not row.cells[0]:
@@ -257,17 +263,6 @@ def _begins_another_table(row: _Row, winds: list[float]) -> bool:
     values = [number(cell) or 0.0 for cell in row.cells[1:]]
     are_round = values[0] < NARROWEST_DEG and all(value.is_integer() for value in values)
     return values == winds or (are_round and _is_labelled_as_winds(row))
-
-
-def _one_for_each(winds: list[float], row: _Row) -> list[float | None]:
-    missing = 1 + len(winds) - len(row.cells)
-    row = row._replace(cells=row.cells + [""] * min(missing, row.blanks))
-    if len(row.cells) - 1 != len(winds):
-        raise InputError(
-            f"{row.where}: {len(row.cells) - 1} speeds for {len(winds)} winds; write - for one"
-            " that is missing"
-        )
-    return row.values(1)
 
 
 def _as_speeds(values: list[float | None]) -> list[float | None]:

@@ -12,8 +12,6 @@ from racesim.arrays import Floats
 from racesim.formats.cells import LONGEST_CELL, number
 from racesim.formats.logs.wind_log import Notes
 
-_EPOCH = datetime(1970, 1, 1)
-
 _PART = r"(\d+(?:[.,]\d+)?)"
 _SPELT = re.compile(
     rf"([NSEW]?)\s*([-−+]?){_PART}(?:[^\w.,]+{_PART})?(?:[^\w.,]+{_PART})?[^\w.,−-]*([NSEW−-]?)"
@@ -56,31 +54,20 @@ class Fixes:
 
 class Collector:
     def __init__(self, notes: Notes, name: str = "") -> None:
-        self.name, self._notes, self._values = name, notes, array("d")
+        self.name, self._notes, self.values = name, notes, array("d")
 
     def __len__(self) -> int:
-        return len(self._values) // 3
+        return len(self.values) // 3
 
     def add(self, time_s: float, north_deg: float | None, east_deg: float | None) -> None:
         if north_deg is None or east_deg is None or abs(north_deg) > 90 or abs(east_deg) > 360:
             self._notes.skipped["fixes with no position"] += 1
         else:
-            self._values.extend((time_s, north_deg, east_deg))
-
-    def extend(self, other: "Collector") -> None:
-        self._values.extend(other._values)
-
-    def span_s(self) -> tuple[float, float]:
-        return min(times_s := self._values[::3]), max(times_s)
+            self.values.extend((time_s, north_deg, east_deg))
 
     def fixes(self, format_name: str, clock: FileClock) -> Fixes:
-        times_s, north_deg, east_deg = np.asarray(self._values).reshape(-1, 3).T
+        times_s, north_deg, east_deg = np.asarray(self.values).reshape(-1, 3).T
         return Fixes(self.name, format_name, times_s, north_deg, east_deg, clock, self._notes)
-
-
-def unix_s(time: datetime) -> float:
-    """One with no zone is taken to be in UTC."""
-    return (time.replace(tzinfo=None) - _EPOCH).total_seconds() - (zone_s(time) or 0.0)
 
 
 def zone_s(time: datetime) -> float | None:

@@ -1,13 +1,14 @@
 """GPX. It is parsed as a stream, since a tree of a day's fixes would not fit in memory."""
 
 from collections.abc import Iterable
-from datetime import datetime
+from itertools import chain, dropwhile
 from xml.parsers import expat
 
 from racesim.errors import InputError
 from racesim.formats.cells import LONGEST_CELL, number
+from racesim.formats.logs.clocks import iso_moment, unix_s
 from racesim.formats.logs.wind_log import Notes
-from racesim.formats.tracks.fixes import Collector, FileClock, Fixes, unix_s, zone_s
+from racesim.formats.tracks.fixes import Collector, FileClock, Fixes, zone_s
 
 _MOST_TRACKS, _DEEPEST = 1000, 50
 _OVERLAP_S = 60.0  # tracks that share more than this are of different boats
@@ -16,10 +17,10 @@ _NO_TIME = "points with no time"
 
 def read_gpx(lines: Iterable[str], path: str) -> list[Fixes]:
     """A file that is cut off or damaged gives what came before that."""
-    reader = _Reader(path)
+    reader, lines = _Reader(path), dropwhile(str.isspace, lines)  # XML allows no blank first
     try:
-        for line in lines:
-            reader.parser.Parse(line if reader.has_begun else reader.beginning_of(line))
+        for line in chain([next(lines).lstrip()], lines):
+            reader.parser.Parse(line)
         reader.parser.Parse("", True)
     except expat.ExpatError as error:
         if not any(reader.tracks):
@@ -38,7 +39,6 @@ def read_gpx(lines: Iterable[str], path: str) -> list[Fixes]:
 class _Reader:
     def __init__(self, path: str) -> None:
         self._path, self.notes = path, Notes()
-        self.has_begun = False
         self.tracks: list[Collector] = []
         self.clock: FileClock | None = None
         self._open: list[str] = []
@@ -48,11 +48,6 @@ class _Reader:
         parser.buffer_text = True
         parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
         parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = self._take_text, self._refuse
-
-    def beginning_of(self, line: str) -> str:
-        """XML allows no blank before its first tag."""
-        self.has_begun = bool(line.strip())
-        return line.lstrip()
 
     def _refuse(self, *_: object) -> None:
         raise InputError(
@@ -80,34 +75,25 @@ class _Reader:
             return
         if tag == "time" and self._open[-1] in ("trkpt", "rtept"):
             self._time = self._text.strip()
+        elif tag in ("trkpt", "rtept") and (time := iso_moment(self._time)):
+            self.clock = self.clock or FileClock(zone_s=zone_s(time))
+            north_deg, east_deg = (number(self._point.get(it, "")) for it in ("lat", "lon"))
+            self.tracks[-1].add(unix_s(time), north_deg, east_deg)
         elif tag in ("trkpt", "rtept"):
-            self._take_point()
+            self.notes.skipped[_NO_TIME] += 1
         elif tag == "name" and self._open[-1] == "trk":
             self.tracks[-1].name = self._text.strip()[:LONGEST_CELL]
-
-    def _take_point(self) -> None:
-        try:
-            time = datetime.fromisoformat(self._time)
-        except ValueError:
-            self.notes.skipped[_NO_TIME] += 1
-            return
-        self.clock = self.clock or FileClock(zone_s=zone_s(time))
-        point = self._point
-        self.tracks[-1].add(
-            unix_s(time), number(point.get("lat", "")), number(point.get("lon", ""))
-        )
 
 
 def _by_boat(tracks: list[Collector]) -> list[Collector]:
     """Tracks that follow each other are one boat's."""
     boats: list[tuple[Collector, list[tuple[float, float]]]] = []
     for track in filter(None, tracks):
-        first_s, last_s = track.span_s()
+        first_s, last_s = min(track.values[::3]), max(track.values[::3])
         for boat, spans_s in boats:
-            if all(
-                min(last_s, to_s) - max(first_s, from_s) < _OVERLAP_S for from_s, to_s in spans_s
-            ):
-                boat.extend(track)
+            shared_s = max(min(last_s, to_s) - max(first_s, from_s) for from_s, to_s in spans_s)
+            if shared_s < _OVERLAP_S:
+                boat.values += track.values
                 spans_s.append((first_s, last_s))
                 break
         else:

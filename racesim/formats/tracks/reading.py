@@ -22,14 +22,6 @@ _PACKED = (b"PK\x03\x04", b"\x1f\x8b")
 
 def read_tracks(path: Path) -> list[Fixes]:
     """One for each boat in the file, with at least one fix."""
-    boats = _read_binary(path) or _read_text(path)
-    if not any(len(boat.times_s) for boat in boats):
-        notes = boats[0].notes if boats else Notes()
-        raise notes.refusal("; ".join([f"{path} has no positions", *sorted(notes.assumed)]))
-    return [boat for boat in boats if len(boat.times_s)]
-
-
-def _read_binary(path: Path) -> list[Fixes]:
     with files.reading(path) as file:
         head = file.peek(12)
         if head.startswith(_PACKED):
@@ -37,8 +29,13 @@ def _read_binary(path: Path) -> list[Fixes]:
         limit_mb = fit.LIMIT_MB if fit.is_fit(head) else LIMIT_MB
         files.require_within(limit_mb, path.stat().st_size, path)
         if fit.is_fit(head):
-            return [fit.read_fit(file)]
-        return [vkx.read_vkx(file)] if vkx.is_vkx(head) else []
+            boats = [fit.read_fit(file)]
+        else:
+            boats = [vkx.read_vkx(file)] if vkx.is_vkx(head) else _read_text(path)
+    if not any(len(boat.times_s) for boat in boats):
+        notes = boats[0].notes if boats else Notes()
+        raise notes.refusal("; ".join([f"{path} has no positions", *sorted(notes.assumed)]))
+    return [boat for boat in boats if len(boat.times_s)]
 
 
 def _read_text(path: Path) -> list[Fixes]:

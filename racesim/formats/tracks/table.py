@@ -14,19 +14,12 @@ from racesim.arrays import Floats
 from racesim.errors import InputError
 from racesim.formats import units
 from racesim.formats.cells import bare, number
-from racesim.formats.logs.clocks import Clock
+from racesim.formats.logs.clocks import Clock, unix_s
 from racesim.formats.logs.columns import TitlePattern, Titles, cells_of, titles_in
 from racesim.formats.logs.sources import Gauge
 from racesim.formats.logs.wind_log import DAY_S, Notes
-from racesim.formats.tracks.fixes import (
-    SEMICIRCLE_DEG,
-    FileClock,
-    Fixes,
-    MeasuredWind,
-    coordinate,
-    unix_s,
-    zone_s,
-)
+from racesim.formats.tracks import fixes
+from racesim.formats.tracks.fixes import FileClock, Fixes, MeasuredWind, coordinate, zone_s
 
 _UNITS = "|".join((*units.DEGREES, "semicircles", "dd", "n", "e", "wgs84"))
 _LATITUDE = TitlePattern("latitude lat positionlat breitengrad breite latitud latitudine", _UNITS)
@@ -125,19 +118,13 @@ def _anchored(times_s: Floats, first_cell: str) -> tuple[Floats, FileClock]:
     if ":" in first_cell and (found := _STATED_ZONE.search(first_cell)):
         sign, hours, minutes = found.groups("0")
         ahead_s = (3600 * int(hours) + 60 * int(minutes)) * (-1 if sign == "-" else 1)
-    return times_s - times_s[0] // DAY_S * DAY_S, FileClock(
-        False, ahead_s, _likely_days(first_cell)
-    )
-
-
-def _likely_days(cell: str) -> tuple[int, ...]:
     days = []
-    if found := _DATE_WITH_THE_YEAR_LAST.search(cell):
-        first, second, year = map(int, found.groups())
-        for day, month in ((first, second), (second, first)):
+    if found := _DATE_WITH_THE_YEAR_LAST.search(first_cell):
+        one, other, year = map(int, found.groups())
+        for day, month in ((one, other), (other, one)):
             with suppress(ValueError):
-                days.append(int(unix_s(datetime(year % 2000 + 2000, month, day)) // DAY_S))
-    return tuple(days)
+                days.append(int(unix_s(datetime(year, month, day)) // DAY_S))
+    return times_s - times_s[0] // DAY_S * DAY_S, FileClock(False, ahead_s, tuple(days))
 
 
 def _wind(titles: Titles, times_s: Floats, from_deg: Floats, speeds: Floats) -> MeasuredWind | None:
@@ -159,7 +146,7 @@ def _in_degrees(places: Floats, assumed: set[str]) -> Floats:
     largest = np.median(np.abs(places), axis=0)
     if largest.max() > _MOST_DDMM * 100:
         assumed.add("positions are taken to be semicircles, as in a FIT file")
-        return places * SEMICIRCLE_DEG
+        return places * fixes.SEMICIRCLE_DEG
     if largest.max() > 360 and largest.max() <= _MOST_DDMM:
         assumed.add("positions are taken to be degrees and minutes, as ddmm.mm")
         whole, minutes = np.divmod(np.abs(places), 100)

@@ -1,6 +1,5 @@
 """From one decision to the next, by the engine's own step in a wind that holds still."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +8,7 @@ from racesim.arrays import Floats
 from racesim.physics.beat import step
 from racesim.physics.beat.constants import BeatConstants, Finish
 from racesim.physics.beat.finish import to_mark_m
-from racesim.physics.geometry import Vector, direction, length, wrapped_deg
+from racesim.physics.geometry import Vector, bearing_deg, direction, length, wrapped_deg
 from racesim.physics.kernel import kernel
 from racesim.physics.state import Boats, BoatState
 from racesim.physics.terms import Action
@@ -28,15 +27,14 @@ class RangeBearing(NamedTuple):
 @kernel
 def range_bearing_of(x_m: float, y_m: float, wind_deg: float, finish: Finish) -> RangeBearing:
     mark_m = Vector(finish.mark_m.x - x_m, finish.mark_m.y - y_m)
-    bearing_deg = math.degrees(math.atan2(mark_m.x, mark_m.y))
     range_m = length(mark_m) - finish.ring_m
-    return RangeBearing(range_m, wrapped_deg(bearing_deg - wind_deg), wind_deg)
+    return RangeBearing(range_m, wrapped_deg(bearing_deg(mark_m) - wind_deg), wind_deg)
 
 
 @kernel
 def shifted(where: RangeBearing, by_deg: float) -> RangeBearing:
-    bearing_deg = wrapped_deg(where.bearing_deg - by_deg)
-    return RangeBearing(where.range_m, bearing_deg, where.wind_deg + by_deg)
+    turned_deg = wrapped_deg(where.bearing_deg - by_deg)
+    return RangeBearing(where.range_m, turned_deg, where.wind_deg + by_deg)
 
 
 @kernel

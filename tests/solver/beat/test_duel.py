@@ -10,8 +10,8 @@ from racesim.engine.runner import sail_races
 from racesim.scenario.loading import PRESETS
 from racesim.skippers.finding import find_skipper
 from racesim.solver import store
-from racesim.solver.beat import duel, route, value_iteration
-from racesim.solver.beat.odds import odds_name
+from racesim.solver.beat import duel, route
+from racesim.solver.beat.evaluator import odds_name
 from tests.crew import starts
 from tests.pairs import margins_m
 
@@ -35,13 +35,8 @@ def test_the_shipped_duel_belongs_to_todays_physics(preset, level, row):
     solved = duel.solved_duel(match)
     values = solved.values.copy()
     outcomes = partial(duel.outcomes, beat=solved.packed_beat)
-    equations = value_iteration.row_equations(
-        values, level, solved.grid, solved.packed_beat, outcomes, row
-    )
-    change = np.abs(
-        value_iteration.improved_row(values, level, solved.grid, row, *equations)
-        - values[level, row]
-    )
+    equations = duel.row_equations(values, level, solved.grid, solved.packed_beat, outcomes, row)
+    change = np.abs(duel.improved_row(values, level, equations) - values[level, row])
     assert np.mean(change > 5e-4) < 1e-4  # another processor may round a near miss the other way
 
 
@@ -52,7 +47,7 @@ def test_every_preset_has_its_tables_shipped():
             odds_name(scenario),
             route.RouteProblem.of(scenario, 0).table_name,
         }
-        assert all(map(store.is_shipped, names)), scenario.name
+        assert all((store.SHIPPED / f"{name}.npz").is_file() for name in names), scenario.name
 
 
 def test_swapping_the_boats_negates_the_value(match):
@@ -100,6 +95,6 @@ def test_with_the_race_decided_she_still_sails_for_the_mark(lead_m):
 
 
 def test_a_table_too_big_for_memory_is_refused(match, monkeypatch):
-    monkeypatch.setattr(duel, "bytes_to_solve", lambda grid: 1e15)
+    monkeypatch.setattr("racesim.solver.memory._free_in_cgroups", lambda: [10**6])
     with pytest.raises(InputError, match="fineness = 4 needs"):
         duel.solve_duel(duel.DuelProblem.of(match)._replace(fineness=4))
