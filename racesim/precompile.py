@@ -10,7 +10,7 @@ from racesim.compiling.kernels import Kernel, expect
 from racesim.engine.kind import kind_named, kind_of
 from racesim.scenario.loading import load_scenario
 from racesim.skippers.finding import find_skipper
-from racesim.skippers.warm_up import warm_up
+from racesim.skippers.racing import warm_up
 
 
 def compile_ahead(kind_name: str) -> subprocess.Popen[bytes] | None:

@@ -15,7 +15,7 @@ from hypothesis import settings
 from racesim import load_scenario
 from racesim.cli.main import main
 from racesim.engine.runner import unwatched
-from racesim.skippers import data_files
+from racesim.skippers.importing import lent_data
 from racesim.tournament.workers import worker
 from racesim.tournament.workers.supervisor import Supervisor
 
@@ -67,7 +67,7 @@ def match():
 def no_report(monkeypatch):
     """A tournament keeps its races, but spends no seconds on drawing a report of them."""
     monkeypatch.setattr("racesim.tournament.report.export_tournament", lambda *_: None)
-    monkeypatch.setattr("racesim.tournament.round_robin.record_notable_races", lambda *_: None)
+    monkeypatch.setattr("racesim.tournament.sailing_again.record_notable_races", lambda *_: None)
 
 
 @pytest.fixture
@@ -76,9 +76,9 @@ def no_workers(monkeypatch):
 
     def run(supervisor, job):
         setup, heartbeat = supervisor._setup, Mock(watch=unwatched)
-        with patch.dict(data_files.lent):  # what a worker is lent stays with it
+        with patch.dict(lent_data):  # what a worker is lent stays with it
             skippers = [entrant.skipper() for entrant in setup.entrants]
-            return pickle.loads(worker._answer(setup.scenario, skippers, heartbeat, job))
+            return pickle.loads(worker._answer(setup.scenario, lambda: skippers, heartbeat, job))
 
     monkeypatch.setattr(Supervisor, "run", run)
     monkeypatch.setattr(Supervisor, "warm_up", lambda *_: None)

@@ -110,5 +110,6 @@ def test_waiting_for_a_worker_leaves_room_for_ctrl_c(monkeypatch):
         return "answer"
 
     monkeypatch.setattr(Future, "result", result)
-    with pools._local_pool(None, 1) as pool:
+    monkeypatch.setattr(supervisor.Supervisor, "warm_up", Mock())
+    with pools.open_pool(SimpleNamespace(entrants=[]), 1, None) as pool:
         assert pool.do(lambda _: time.sleep(0.1)) == "answer"

@@ -37,10 +37,6 @@ def escaping_prints() -> Iterator[None]:
         yield
 
 
-def _unguarded(stream: TextIO) -> TextIO:
-    return getattr(stream, "unguarded", stream)
-
-
 @contextmanager
 def prints_to_stderr() -> Iterator[None]:
     """Also diverts the descriptor, which compiled code and child processes write to.
@@ -51,7 +47,7 @@ def prints_to_stderr() -> Iterator[None]:
     saved = os.dup(_STDOUT)
     os.dup2(_STDERR, _STDOUT)
     try:
-        with redirect_stdout(_unguarded(sys.stderr)):
+        with redirect_stdout(getattr(sys.stderr, "unguarded", sys.stderr)):
             yield
     finally:
         sys.stdout.flush()
@@ -75,5 +71,5 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]], align: s
     for row in rows:
         table.add_row(*map(escaped, row))
     width = None if sys.stdout.isatty() else 200  # a pipe has no edge to wrap at
-    plain = _unguarded(sys.stdout)  # for the table's own bold
+    plain = getattr(sys.stdout, "unguarded", sys.stdout)  # for the table's own bold
     Console(file=plain, markup=False, emoji=False, highlight=False, width=width).print(table)

@@ -81,8 +81,7 @@ def race(
         notify(f"warning: {record} is already there, so the replay is in {saved}")
     if as_json:
         names = {"scenario": sailed.scenario.name, "skippers": sailed.skippers, "seed": sailed.seed}
-        replay = {"replay": str(saved) if saved else None}
-        print_json(asdict(sailed.result) | names | replay)
+        print_json(asdict(sailed.result) | names | {"replay": saved and str(saved)})
     else:
         _print_result(sailed, saved)
 

@@ -95,7 +95,8 @@ def export(
     """Write a race or a tournament as a table, a picture, a page or a video."""
     if output.resolve() == file.resolve():
         raise InputError(f"{output} is the recording itself; export to another file")
-    if _is_tournament(file) and number is None:
+    race = None if number is None and _is_tournament(file) else chosen_race(file, number, yes)
+    if race is None:
         from racesim.tournament.report import export_tournament
         from racesim.tournament.results import reading
 
@@ -105,17 +106,15 @@ def export(
         from racesim.coach.page import write_player
         from racesim.coach.review import review as review_of
 
-        race = chosen_race(file, number, yes)
         write_player(race, *review_of(race), output, coordinates)
     elif output.suffix.lower() in (".gif", ".mp4"):
         from racesim.viewer.video import write_video
 
-        race = chosen_race(file, number, yes)
         write_video(race, output, from_s, race.duration_s if to_s is None else to_s, speed)
     else:
         from racesim.replay import exporting
 
-        exporting.export(chosen_race(file, number, yes), output, position, bearing)
+        exporting.export(race, output, position, bearing)
     print(f"Wrote {output}")
 
 

@@ -13,10 +13,10 @@ from racesim.errors import InputError, missing_extra
 
 def skippers(as_json: AsJson = False) -> None:
     """List the installed skippers."""
-    from racesim.skippers.finding import installed, summary_of
+    from racesim.skippers.finding import described, installed
 
     with prints_to_stderr():
-        listed = [(name, summary_of(name), _settings(name)) for name in installed()]
+        listed = [(name, *described(name)) for name in installed()]
     if as_json:
         keys = ("name", "summary", "settings")
         print_json({"skippers": [dict(zip(keys, each, strict=True)) for each in listed]})
@@ -116,19 +116,10 @@ def train(
     threads = threads or min(usable_cores(), 4)  # a round has four arenas
     plan = trainer.Plan(scenario, output, minutes, rival, first, is_varied, seed, threads)
     done, plot = trainer.train(plan), run.Run(output).plot
-    curve = [point._asdict() for point in done.curve]
     if as_json:
+        curve = [point._asdict() for point in done.curve]
         figures = {"minutes": done.seconds / 60, "decisions": done.decisions, "curve": curve}
         print_json({"output": str(output), **figures})
         return
     print(f"Trained for {done.seconds / 60:.1f} minutes, on {done.decisions:,} decisions")
     print(f"  Skipper: {output}\n  Learning curve: {plot}")
-
-
-def _settings(name: str) -> list[str]:
-    from racesim.skippers.finding import installed_class, settings_of
-
-    try:
-        return list(settings_of(installed_class(name)))
-    except InputError:
-        return []

@@ -12,7 +12,7 @@ from racesim.cli.output import print_json, print_table, prints_to_stderr
 from racesim.tournament import DEFAULT_PAIRS, DEFAULT_SPRT_PAIRS, DEFAULT_TIMEOUT_S
 
 if TYPE_CHECKING:
-    from racesim.tournament.scoring import PairingScore, Standing, Summary
+    from racesim.tournament.scoring import PairingScore, Summary
     from racesim.tournament.sweeps import Sweep
 
 _PAIRS_HELP = (
@@ -93,15 +93,27 @@ def paper(
 
 def _print_summary(summary: "Summary") -> None:
     print(f"{summary['scenario']}: {summary['pairs']:,} pairs a pairing, seed {summary['seed']}\n")
-    headings = ("skipper", "Elo", "95% interval", "score", "races")
-    print_table(headings, map(_standing_row, summary["standings"]), align="lrrrr")
+    standings = [
+        (
+            each["skipper"] + " (withdrawn)" * each["withdrawn"],
+            f"{each['elo']:+.0f}",
+            "{:+.0f} to {:+.0f}".format(*each["elo_ci95"]),
+            f"{each['score']:.1%}",
+            f"{each['races']:,}",
+        )
+        for each in summary["standings"]
+    ]
+    print_table(("skipper", "Elo", "95% interval", "score", "races"), standings, align="lrrrr")
     print()
     columns = ("skipper", "against", "score", "95% interval", "Elo lead", "margin", "forfeits")
     print_table(columns, map(_pairing_row, summary["pairings"]), align="llrrrrr")
     if places := [lead["at"] for lead in summary["pairings"][0].get("leads", ())]:
         won = "won the start, and " * ("start" in places)
         print(f"\nThe races in which each skipper {won}led at each mark:\n")
-        rows = map(_leads_row, summary["pairings"])
+        rows = [
+            (each["a"], each["b"], *("{:,} : {:,}".format(*it["races"]) for it in each["leads"]))
+            for each in summary["pairings"]
+        ]
         print_table(("skipper", "against", *places), rows, align="ll" + "r" * len(places))
     _print_remarks(summary)
 
@@ -133,16 +145,6 @@ def _print_sweep(sweep: "Sweep", skippers: list[str]) -> None:
         _print_remarks(point, f"With {sweep['key']}={point['value']}, ")
 
 
-def _standing_row(standing: "Standing") -> tuple[str, ...]:
-    return (
-        standing["skipper"] + (" (withdrawn)" if standing["withdrawn"] else ""),
-        f"{standing['elo']:+.0f}",
-        "{:+.0f} to {:+.0f}".format(*standing["elo_ci95"]),
-        f"{standing['score']:.1%}",
-        f"{standing['races']:,}",
-    )
-
-
 def _pairing_row(pairing: "PairingScore") -> tuple[str, ...]:
     is_timed = "mean_margin_s" in pairing
     margin, unit = (pairing["mean_margin_s"], "s") if is_timed else (pairing["mean_margin_m"], "m")
@@ -155,11 +157,6 @@ def _pairing_row(pairing: "PairingScore") -> tuple[str, ...]:
         "" if margin is None else f"{margin:+.1f} {unit}",
         " : ".join(map(str, pairing["forfeits"])),
     )
-
-
-def _leads_row(pairing: "PairingScore") -> tuple[str, ...]:
-    led = ("{:,} : {:,}".format(*lead["races"]) for lead in pairing["leads"])
-    return (pairing["a"], pairing["b"], *led)
 
 
 def _shares(interval: list[float]) -> str:

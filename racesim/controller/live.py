@@ -24,7 +24,7 @@ from racesim.errors import InputError
 from racesim.physics.terms import Action, Seat
 from racesim.replay.storage import record
 from racesim.replay.wording import headline
-from racesim.skippers.warm_up import warm_up
+from racesim.skippers.racing import warm_up
 
 _LONGEST_ADVANCE_S = 0.05  # by the clock: slow skippers slow the race, and keys still work
 _COUNTDOWN_S = 3.0

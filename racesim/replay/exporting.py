@@ -37,7 +37,7 @@ def export(race: Race, path: Path, position: str = "0,0", bearing_deg: float = 0
         case ".json":
             contents = encoded(race)
         case ".gpx":
-            contents = _gpx(race, _chart(position, bearing_deg)).encode()
+            contents = _gpx(race, position, bearing_deg).encode()
         case ".png":
             from racesim.replay.plots import four_plots  # matplotlib is slow to import
 
@@ -65,19 +65,15 @@ def _csv(race: Race) -> str:
     return text.getvalue()
 
 
-def _chart(position: str, bearing_deg: float) -> Chart:
+def _gpx(race: Race, position: str, bearing_deg: float) -> str:
     try:
         latitude_deg, longitude_deg = map(float, position.split(","))
     except ValueError:
         raise InputError(f"--position takes LAT,LON in degrees, not {position!r}") from None
     if not (abs(latitude_deg) <= 85 and abs(longitude_deg) <= 180 and abs(bearing_deg) <= 360):
         raise InputError("--position must be within ±85 and ±180, and --bearing within ±360")
-    return Chart(latitude_deg, longitude_deg, bearing_deg)
-
-
-def _gpx(race: Race, chart: Chart) -> str:
     kind, real = kind_of(race.scenario), if_real(race.scenario)
-    chart = Chart(*astuple(real.chart)) if real else chart
+    chart = Chart(*astuple(real.chart)) if real else Chart(latitude_deg, longitude_deg, bearing_deg)
 
     def placed(x_m: float, y_m: float) -> tuple[float, float]:
         north_deg, east_deg = chart.degrees(complex(y_m, x_m))

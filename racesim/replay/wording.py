@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
@@ -18,6 +17,7 @@ from racesim.scenario.settings import Scenario
 EVEN_START_S = 1.0
 """Nobody has won a start by less than this."""
 _FILE = re.compile(r"[^=]*?\.py(?=$|[:,])", re.IGNORECASE)
+_VALUE = re.compile(r"(?P<key>(?:[^,=]*=)?)(?P<value>[^,]*)")
 
 
 def shown_names(skippers: Sequence[str]) -> list[str]:
@@ -26,12 +26,8 @@ def shown_names(skippers: Sequence[str]) -> list[str]:
     Two files of one name are numbered.
     """
     short = {name: _without_folders(name) for name in skippers}
-    sharing, seen = Counter(short.values()), Counter[str]()
-    for name, shown in short.items():
-        if sharing[shown] > 1:
-            seen[shown] += 1
-            short[name] = f"{shown} #{seen[shown]}"
-    return [short[name] for name in skippers]
+    shown = dict(zip(short, numbered(list(short.values()), "#"), strict=True))
+    return [shown[name] for name in skippers]
 
 
 def seats_of(skippers: Sequence[str]) -> list[Seat]:
@@ -43,13 +39,8 @@ def _without_folders(name: str) -> str:
     file = _FILE.match(name)
     end = file.end() if file else 0
     # A file's name may hold commas, so the settings are split only after it.
-    settings = [_last_part_of_value(each) for each in name[end:].split(",")]
-    return _last_part(name[:end]) + ",".join(settings)
-
-
-def _last_part_of_value(setting: str) -> str:
-    key, equals, value = setting.partition("=")
-    return key + equals + _last_part(value) if equals else _last_part(setting)
+    settings = _VALUE.sub(lambda it: it["key"] + _last_part(it["value"]), name[end:])
+    return _last_part(name[:end]) + settings
 
 
 def _last_part(path: str) -> str:
@@ -135,9 +126,9 @@ def mark_names(course: Course) -> list[str]:
     return numbered([leg.ends_at.name for leg in course.legs[1:-1]])
 
 
-def numbered(names: Sequence[str]) -> list[str]:
+def numbered(names: Sequence[str], sign: str = "") -> list[str]:
     return [
-        f"{name} {names[: n + 1].count(name)}" if names.count(name) > 1 else name
+        f"{name} {sign}{names[: n + 1].count(name)}" if names.count(name) > 1 else name
         for n, name in enumerate(names)
     ]
 

@@ -9,6 +9,7 @@ import sys
 from functools import lru_cache, partial
 from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
+from typing import Any
 
 import msgspec
 import msgspec.inspect
@@ -22,6 +23,8 @@ from racesim.skippers.trained import Trained, weights_named
 SkipperLike = str | os.PathLike[str] | Policy | type[Policy]
 
 _FILE = re.compile(r"(?P<path>.+?\.py)(?::(?P<name>\w+))?(?:,(?P<settings>.*))?", re.IGNORECASE)
+# From 3.14, Python evaluates annotations as they are asked for, unless told `Format.FORWARDREF`.
+_UNRESOLVED: dict[str, Any] = {"annotation_format": 3} if sys.version_info >= (3, 14) else {}
 
 
 def installed() -> dict[str, EntryPoint]:
@@ -41,11 +44,8 @@ def file_of(wanted: str) -> str | None:
 
 
 def is_weights_file(wanted: str) -> bool:
-    return (
-        wanted.strip().lower().endswith(".npz")
-        and not file_of(wanted)
-        and "=" not in Path(wanted).name
-    )
+    name = Path(wanted.strip()).name
+    return name.lower().endswith(".npz") and "=" not in name and not file_of(wanted)
 
 
 def find_skipper(wanted: SkipperLike, sources: Sources | None = None) -> SkipperFactory:
@@ -91,13 +91,14 @@ def installed_class(name: str) -> type[Policy]:
     return _checked_class(found, name)
 
 
-def summary_of(name: str) -> str:
-    """The first line of an installed skipper's docstring. One broken package hides no other."""
+def described(name: str) -> tuple[str, list[str]]:
+    """An installed skipper's summary and settings. One broken package hides no other."""
     try:
         policy_class = installed_class(name)
     except InputError as error:
-        return str(error)
-    return inspect.cleandoc(policy_class.__doc__ or "").partition("\n")[0].replace("`", "")
+        return str(error), []
+    summary = inspect.cleandoc(policy_class.__doc__ or "").partition("\n")[0].replace("`", "")
+    return summary, list(settings_of(policy_class))
 
 
 def settings_of(policy_class: type[Policy]) -> dict[str, inspect.Parameter]:
@@ -105,29 +106,14 @@ def settings_of(policy_class: type[Policy]) -> dict[str, inspect.Parameter]:
     try:
         signature = inspect.signature(policy_class, eval_str=True)
     except Exception:  # annotations that only a type checker can resolve
-        signature = _unresolved_signature(policy_class)
-    return {
-        name: parameter
-        for name, parameter in signature.parameters.items()
-        if parameter.kind is not parameter.VAR_POSITIONAL
-    }
-
-
-def _unresolved_signature(policy_class: type[Policy]) -> inspect.Signature:
-    if sys.version_info >= (3, 14):  # which evaluates annotations as they are asked for
-        from annotationlib import Format
-
-        return inspect.signature(policy_class, annotation_format=Format.FORWARDREF)
-    return inspect.signature(policy_class)
+        signature = inspect.signature(policy_class, **_UNRESOLVED)
+    return {name: it for name, it in signature.parameters.items() if it.kind != it.VAR_POSITIONAL}
 
 
 def _class_in_file(path: Path, name: str | None, sources: Sources | None) -> type[Policy]:
     module = import_file(path, sources or read_sources(path))
-    policies = {
-        key: found
-        for key, found in vars(module).items()
-        if isinstance(found, type) and issubclass(found, Policy) and found is not Policy
-    }
+    classes = {key: it for key, it in vars(module).items() if isinstance(it, type)}
+    policies = {key: it for key, it in classes.items() if Policy in it.__mro__[1:]}
     if name:
         if name not in vars(module):
             raise InputError(f"{path} has no class {name!r}{suggestion(name, policies)}")
@@ -182,12 +168,11 @@ def _converted(value: object, parameter: inspect.Parameter, name: str) -> object
     try:
         if isinstance(msgspec.inspect.type_info(expected), msgspec.inspect.CustomType):
             return value
-    except Exception:  # an annotation may be any expression
-        return value
-    try:
         return msgspec.convert(str(value) if expected is str else value, expected)
     except msgspec.ValidationError as error:
         raise InputError(f"{name}: {parameter.name} cannot be {value!r:.60}. {error}") from None
+    except Exception:  # an annotation may be any expression
+        return value
 
 
 def _copy_of(policy: Policy) -> Policy:

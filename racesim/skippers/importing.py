@@ -1,8 +1,9 @@
-"""Importing a skipper's file, and the modules beside it that it uses."""
+"""Loading a skipper's file, and the modules and data that it uses, from a disk or as sent."""
 
 import ast
 import builtins
 import hashlib
+import io
 import os
 import sys
 import sysconfig
@@ -13,12 +14,24 @@ from importlib.machinery import ModuleSpec, PathFinder
 from importlib.util import spec_from_loader
 from pathlib import Path
 from types import ModuleType
-from typing import Any
+from typing import Any, BinaryIO
 
 from racesim.errors import InputError, describe_exception
 
 Sources = dict[str, bytes]
 """A file, then those beside it that it imports, by their paths from its folder."""
+
+lent_data: dict[str, bytes] = {}
+"""The data files that a worker was sent, by their paths as the skippers name them."""
+
+
+def open_data_file(path: str | os.PathLike[str]) -> BinaryIO:
+    """Open one of a policy's `data_files`. In a tournament, it is as it was at the start."""
+    name = os.fspath(Path(path))
+    try:
+        return io.BytesIO(lent_data[name] if name in lent_data else Path(name).read_bytes())
+    except OSError as error:
+        raise InputError(f"cannot read the data file {name}: {error.strerror}") from None
 
 
 def read_sources(path: Path) -> Sources:

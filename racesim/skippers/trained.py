@@ -12,7 +12,7 @@ from racesim.network.evaluator import NetworkEvaluator
 from racesim.network.weights import NETWORK_1, Weights, read, shipped
 from racesim.physics.terms import PHASES
 from racesim.scenario.settings import Scenario
-from racesim.skippers.data_files import open_data_file
+from racesim.skippers.importing import open_data_file
 
 
 def weights_named(name: str) -> Weights:

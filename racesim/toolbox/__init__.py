@@ -1,7 +1,7 @@
 """What the built-in skippers are made of, for any skipper to use. See docs/toolbox.md."""
 
 from racesim.engine.evaluator import Evaluator
-from racesim.skippers.data_files import open_data_file
+from racesim.skippers.importing import open_data_file
 from racesim.toolbox.laylines import Laylines
 from racesim.toolbox.solved import TimeToGo, evaluator_for, is_headed, tack_time_s, theta_star_deg
 

@@ -14,15 +14,8 @@ import cloudpickle
 
 from racesim.engine.policy import Policy, SkipperFactory
 from racesim.errors import InputError
-from racesim.skippers import data_files
-from racesim.skippers.finding import (
-    SkipperLike,
-    file_of,
-    find_skipper,
-    find_unattended,
-    is_weights_file,
-)
-from racesim.skippers.importing import Sources, read_sources
+from racesim.skippers.finding import SkipperLike, file_of, find_unattended, is_weights_file
+from racesim.skippers.importing import Sources, lent_data, open_data_file, read_sources
 
 NO_CODE = hashlib.sha256().hexdigest()
 """The digest of a skipper that is all racesim's own, for which its revision vouches."""
@@ -42,9 +35,9 @@ class Entrant:
 
     def skipper(self) -> SkipperFactory:
         """In a worker."""
-        data_files.lent.update(self.data)
+        lent_data.update(self.data)
         try:
-            found = find_skipper(self.address or pickle.loads(self.pickled), self.sources)
+            found = find_unattended(self.address or pickle.loads(self.pickled), self.sources)
         except ImportError as error:
             raise InputError(f"{self.name} does not import on a worker: {error}") from None
         return SkipperFactory(self.name, found.new_policy)
@@ -56,8 +49,7 @@ def enter(wanted: Sequence[SkipperLike], sources: Sequence[Sources] | None = Non
         raise InputError("a tournament needs a list of at least two skippers")
     sources = sources or list(map(sources_of, wanted))
     skippers = list(map(find_unattended, wanted, sources))
-    names = _told_apart([skipper.name for skipper in skippers])
-    return list(map(_entrant, wanted, sources, skippers, names))
+    return list(map(_entrant, wanted, sources, skippers, _told_apart(skippers)))
 
 
 def sources_of(wanted: SkipperLike) -> Sources:
@@ -67,9 +59,11 @@ def sources_of(wanted: SkipperLike) -> Sources:
 
 
 def _entrant(wanted: SkipperLike, sources: Sources, skipper: SkipperFactory, name: str) -> Entrant:
-    address, pickled = None, b""
-    policy = skipper.new_policy()
-    code = list(_code_of(type(policy)))
+    address, pickled, policy = None, b"", skipper.new_policy()
+    code = list(sources.values() or _code_of(type(policy)))
+    named = policy.data_files
+    paths = map(Path, [named] if isinstance(named, str | os.PathLike) else named)
+    data = {str(path): open_data_file(path).read() for path in paths}
     if isinstance(wanted, Policy | type):
         try:
             pickled = cloudpickle.dumps(wanted)
@@ -78,14 +72,9 @@ def _entrant(wanted: SkipperLike, sources: Sources, skipper: SkipperFactory, nam
         code += [_state_of(wanted)] if isinstance(wanted, Policy) else []
     else:
         address = os.fspath(wanted).strip()
-        if file := file_of(address):
-            path = Path(file).parent.resolve() / Path(file).name
-            address = f"{path}{address.removeprefix(file)}"
-            code = list(sources.values())
-    data = data_files.read_all(policy)
-    if address and is_weights_file(address):
-        address = str(Path(address).parent.resolve() / Path(address).name)
-        data = dict(zip([address], data.values(), strict=True))
+        if file := address if is_weights_file(address) else file_of(address):
+            address = f"{Path(file).parent.resolve() / Path(file).name}{address.removeprefix(file)}"
+            data = data if sources else {address: data[str(Path(file))]}
     digest = f"{digest_of(code)}:{digest_of(data.values())}" if data else digest_of(code)
     return Entrant(name, digest, address, pickled, sources, data, skipper.decides_for_a_batch)
 
@@ -116,7 +105,7 @@ def _state_of(policy: Policy) -> bytes:
     return bytes(cloudpickle.dumps(state))
 
 
-def _told_apart(names: Sequence[str]) -> Iterator[str]:
-    for place, name in enumerate(names):
-        earlier = names[:place].count(name)
-        yield f"{name} #{earlier + 1}" if earlier else name
+def _told_apart(skippers: Sequence[SkipperFactory]) -> Iterator[str]:
+    for place, skipper in enumerate(skippers):
+        earlier = sum(each.name == skipper.name for each in skippers[:place])
+        yield f"{skipper.name} #{earlier + 1}" if earlier else skipper.name

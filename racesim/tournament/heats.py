@@ -7,11 +7,8 @@ from dataclasses import dataclass
 from itertools import combinations
 from typing import NamedTuple
 
-import numpy as np
-
-from racesim.arrays import Floats
 from racesim.engine.order_log import LoggedRace
-from racesim.engine.result import SCORE_OF_A, Result
+from racesim.engine.result import Result
 from racesim.engine.runner import parts_of
 from racesim.physics.terms import SeatName
 from racesim.scenario.settings import Scenario
@@ -23,7 +20,6 @@ from racesim.tournament.workers.worker import Job, WorkerSetup
 
 # Pair k sails `seed + k × this`, so tournaments with nearby seeds share no wind.
 SEED_STRIDE = 10**9
-MOST_PAIRS = 1_000_000
 _HANGS_RUNNING = 3
 _HANGS_IN_ALL = 10
 _WITHDRAWN = "withdrawn after hanging again and again"
@@ -54,10 +50,6 @@ def round_robin(skippers: int) -> list[Pairing]:
     return [Pairing(n, a, b, 1 + 2 * n, 2 * len(rivals)) for n, (a, b) in enumerate(rivals)]
 
 
-def seeds_of(pairs: range, seed: int) -> range:
-    return range(seed + pairs.start * SEED_STRIDE, seed + pairs.stop * SEED_STRIDE, SEED_STRIDE)
-
-
 class Heat(NamedTuple):
     """Some pairs of one pairing, which a worker sails together."""
 
@@ -66,15 +58,13 @@ class Heat(NamedTuple):
     seed: int
     """The tournament's."""
 
+    @property
+    def seeds(self) -> list[int]:
+        return [self.seed + pair * SEED_STRIDE for pair in self.pairs]
+
 
 HeatResults = list[list[LoggedRace]]
 """As `[swapped][pair]`: with the skippers as named, and swapped."""
-
-
-def pair_scores(sailed: HeatResults) -> Floats:
-    """The first-named skipper's, out of 1."""
-    as_named, swapped = np.array([[SCORE_OF_A[it.result.winner] for it in row] for row in sailed])
-    return np.asarray((as_named + 1 - swapped) / 2)
 
 
 @dataclass
@@ -108,7 +98,7 @@ def sail_heat(heat: Heat, supervisor: Supervisor) -> HeatResults:
             for part in parts_of(seeds):
                 yield from sail(seats, part)
 
-    return [list(sail(seats, seeds_of(heat.pairs, heat.seed))) for seats in heat.pairing.seatings]
+    return [list(sail(seats, heat.seeds)) for seats in heat.pairing.seatings]
 
 
 def after_withdrawals(heat: Heat, sailed: HeatResults, hangs: Hangs) -> HeatResults:
@@ -147,5 +137,4 @@ def _withdrawal(seats: tuple[int, int], hangs: Hangs) -> LoggedRace | None:
 
 def _forfeit(fault_a: str | None, fault_b: str | None) -> LoggedRace:
     winner: SeatName | None = None if fault_a and fault_b else "b" if fault_a else "a"
-    faults = (fault_a, fault_b)
-    return LoggedRace(Result("forfeit", winner, None, None, 0.0, (0, 0), (0, 0), faults))
+    return LoggedRace(Result("forfeit", winner, None, None, 0, (0, 0), (0, 0), (fault_a, fault_b)))

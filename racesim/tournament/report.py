@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -25,6 +26,7 @@ from racesim.tournament.scoring import Summary, races_by_pairing, summarise
 _BINS = 40
 _MOST_HISTOGRAMS = 15
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
+# A skipper's error often quotes a path, and a page gets shared.
 _FOLDERS = re.compile(
     r"""
     # From a root, a drive, a home or a dot. Here a folder's name may hold spaces.
@@ -37,6 +39,7 @@ _FOLDERS = re.compile(
     """,
     re.VERBOSE,
 )
+without_folders = partial(_FOLDERS.sub, "")
 
 
 def export_tournament(results: Results, path: Path, summary: Summary | None = None) -> None:
@@ -52,21 +55,16 @@ def export_tournament(results: Results, path: Path, summary: Summary | None = No
 
 
 def _write_csv(results: Results, path: Path) -> None:
-    names = [_defused(entry.name) for entry in results.entries]
-    races = results.query(f"SELECT * FROM {results.all_columns} ORDER BY number")
-    headings = [column[0] for column in races.description]
-    seats = [headings.index(name) for name in ("a", "b")]
-    texts = [headings.index(name) for name in ("opening", "a_fault", "b_fault")]
+    headings = [it[0] for it in results.query(f"SELECT * FROM {results.all_columns}").description]
+    results.db.create_function("name", 1, lambda skipper: results.entries[skipper].name)
+    columns = ", ".join(f"name({it})" if it in ("a", "b") else it for it in headings)
+    races = results.query(f"SELECT {columns} FROM {results.all_columns} ORDER BY number")
     with files.replacing(path, "tournament") as file:
         # The byte-order mark is for Excel, which otherwise misreads names that are not ASCII.
         table = csv.writer(text := io.TextIOWrapper(file, "utf-8-sig", newline=""))
         table.writerow(["race", *headings[1:]])
-        for row in map(list, races):
-            for column in seats:
-                row[column] = names[row[column]]
-            for column in texts:
-                row[column] = row[column] and _defused(row[column])
-            table.writerow(row)
+        for row in races:
+            table.writerow(_defused(each) if isinstance(each, str) else each for each in row)
         text.detach()
 
 
@@ -81,10 +79,10 @@ def _write_report(results: Results, summary: Summary, path: Path) -> None:
     entered = [entry.name for entry in results.entries]
     names = dict(zip(entered, shown_names(entered), strict=True))
     shown = [
-        (sort, number, headline(race.skippers, race.result), _tracks(race))
+        (sort, number, *_pictured(race, names))
         for sort, numbers in results.notable_races(summary["pairs"]).items()
         for number in numbers
-        if (race := _replay(results, number, names))
+        if (race := results.replay(number))
     ]
     write_page(
         path,
@@ -100,19 +98,6 @@ def _write_report(results: Results, summary: Summary, path: Path) -> None:
         has_prestart=results.scenario.race.prestart_s > 0,
         even_start_s=EVEN_START_S,
     )
-
-
-def without_folders(reason: str) -> str:
-    """A skipper's error often quotes a path, and a page gets shared."""
-    return _FOLDERS.sub("", reason)
-
-
-def _replay(results: Results, number: int, names: Mapping[str, str]) -> Race | None:
-    """With its skippers named as on the rest of the page."""
-    if not (race := results.replay(number)):
-        return None
-    a, b = (names.get(name, name) for name in race.skippers)
-    return replace(race, skippers=(a, b))
 
 
 def _margins(results: Results, summary: Summary, names: Mapping[str, str]) -> bytes | None:
@@ -141,9 +126,11 @@ def _margins(results: Results, summary: Summary, names: Mapping[str, str]) -> by
     return png_of(figure)
 
 
-def _tracks(race: Race) -> bytes:
+def _pictured(race: Race, names: Mapping[str, str]) -> tuple[str, bytes]:
+    """Its headline and its tracks, with its skippers named as on the rest of the page."""
+    a, b = (names.get(name, name) for name in race.skippers)
     height = 6 if race.course.has_legs else 4.6
     figure = Figure(figsize=(4.6, height), dpi=100, layout="constrained")
-    plot_course(plot := figure.add_subplot(), race)
+    plot_course(plot := figure.add_subplot(), replace(race, skippers=(a, b)))
     plot.set_title("")
-    return png_of(figure)
+    return headline((a, b), race.result), png_of(figure)

@@ -4,8 +4,9 @@ import json
 import sqlite3
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
+from itertools import islice
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import msgspec
 from filelock import FileLock, Timeout
@@ -22,7 +23,7 @@ from racesim.scenario.keys import flattened
 from racesim.scenario.settings import Scenario
 from racesim.tournament import revisions
 from racesim.tournament.entrants import NO_CODE
-from racesim.tournament.heats import HangCount, Heat, HeatResults, Pairing, round_robin, seeds_of
+from racesim.tournament.heats import HangCount, Heat, HeatResults, Pairing, round_robin
 from racesim.tournament.workers.worker import WorkerSetup
 
 FILE_NAME = "results.sqlite"
@@ -45,6 +46,9 @@ _SCHEMA_OF_VERSION_2 = (
     "CREATE TABLE replays (number INTEGER PRIMARY KEY, json TEXT NOT NULL)",
     f"PRAGMA application_id = {_APPLICATION_ID}",
 )
+_LEGS_BEGIN = """number INTEGER PRIMARY KEY, margin_s REAL, a_gybes INTEGER, b_gybes INTEGER,
+    a_over_early INTEGER, b_over_early INTEGER"""
+_LEGS_AT = "{0}_leader TEXT, a_{0}_s REAL, b_{0}_s REAL"
 _ADDED_IN_VERSION_3 = (
     "ALTER TABLE skippers ADD COLUMN revision INTEGER NOT NULL DEFAULT 1",
     """CREATE TABLE pairings (
@@ -59,7 +63,7 @@ class Entry(NamedTuple):
     name: str
     address: str | None
     code_digest: str
-    revision: int = 1
+    revision: int
     """Of a built-in skipper. Any other has its digest instead."""
 
 
@@ -100,18 +104,26 @@ class Results:
     def query(self, sql: str, *values: object) -> sqlite3.Cursor:
         return self.db.execute(sql, values)
 
+    def is_a_walkover(self, pairing: Pairing) -> bool:
+        return self.hangs[pairing.a].is_withdrawn or self.hangs[pairing.b].is_withdrawn
+
+    def changes(self, entries: Sequence[Entry] = ()) -> list[str]:
+        """To the rules, and to those of these that are built in, since its races were sailed."""
+        skippers = [(entry.address, entry.revision) for entry in entries]
+        return list(revisions.changes(self.scenario.kind, self.revision, skippers))
+
     def race(self, number: int) -> StoredRace:
-        sql = """SELECT seed, a, b, ending, winner, margin_m, payoff_m, duration_s, a_tacks,
-                 b_tacks, a_penalties, b_penalties, a_fault, b_fault FROM races WHERE number = ?"""
+        sql = """SELECT seed, a, b, CAST(log AS BLOB), ending, winner, margin_m, payoff_m,
+                 duration_s, a_tacks, b_tacks, a_penalties, b_penalties, a_fault, b_fault
+                 FROM races LEFT JOIN orders USING (number) WHERE number = ?"""
         if not (row := 0 < number < 2**63 and self.query(sql, number).fetchone()):
             raise InputError(f"{self.path} holds no race {number}")
-        seed, seats, outcome = row[0], row[1:3], (*row[3:8], row[8:10], row[10:12], row[12:])
-        log = self._value("CAST(log AS BLOB)", "orders", number)
-        return StoredRace(number, seed, seats, Result(*outcome), log)
+        result = Result(*row[4:9], tacks=row[9:11], penalties=row[11:13], faults=row[13:])  # type: ignore[misc]
+        return StoredRace(number, row[0], row[1:3], result, row[3])
 
     def replay(self, number: int) -> Race | None:
-        text = self._value("json", "replays", number)
-        return decoded(text, self.path) if text else None
+        row = self.query("SELECT json FROM replays WHERE number = ?", number).fetchone()
+        return decoded(row[0], self.path) if row else None
 
     def notable_races(self, pairs: int) -> dict[str, list[int]]:
         """The numbers of the closest races, and of the widest."""
@@ -125,8 +137,7 @@ class Results:
     def add(self, heat: Heat, sailed: HeatResults) -> None:
         """The races and the skippers' conduct go in together or not at all."""
         pairing, races, numbered = heat.pairing, [], []
-        seeds = seeds_of(heat.pairs, heat.seed)
-        for pair, seed, *both in zip(heat.pairs, seeds, *sailed, strict=False):
+        for pair, seed, *both in zip(heat.pairs, heat.seeds, *sailed, strict=False):
             opening = opening_of(self.scenario, seed).name
             for swapped, (race, log) in enumerate(both):
                 number = pairing.race_number(pair, swapped)
@@ -146,16 +157,12 @@ class Results:
 
     def add_replay(self, number: int, race: Race) -> None:
         with self.db:
-            self.query("REPLACE INTO replays VALUES (?, ?)", number, encoded(race).decode())
+            _insert(self.db, "replays", [(number, encoded(race).decode())])
 
-    def remember(self, key: str, value: object) -> None:
+    def remember(self, **settings: object) -> None:
         with self.db:
-            self.query("REPLACE INTO settings VALUES (?, ?)", key, json.dumps(value))
-        self.settings[key] = value
-
-    def _value(self, column: str, table: str, number: int) -> Any:
-        row = self.query(f"SELECT {column} FROM {table} WHERE number = ?", number).fetchone()
-        return row[0] if row else None
+            _insert(self.db, "settings", [(key, json.dumps(it)) for key, it in settings.items()])
+        self.settings |= settings
 
     def _count_pairs(self) -> list[int]:
         """In one query, since another process may be adding races."""
@@ -199,10 +206,9 @@ def writing(folder: Path, setup: WorkerSetup, seed: int) -> Iterator[Results]:
             db.rollback()
             _begin(db, setup, seed)
             results = _opened(db, path)
-        if differences := list(_differences(results, setup, seed)):
+        if differences := "; ".join(islice(_differences(results, setup, seed), 4)):
             raise InputError(
-                f"{folder} holds a different tournament: {'; '.join(differences[:4])}."
-                " Choose another folder"
+                f"{folder} holds a different tournament: {differences}. Choose another folder"
             )
         yield results
 
@@ -227,23 +233,18 @@ def _begin(db: sqlite3.Connection, setup: WorkerSetup, seed: int) -> None:
     }
     dropping = [f"DROP TABLE IF EXISTS {table}" for table in _TABLES]
     with db:
-        for statement in ("BEGIN", *dropping, *_SCHEMA_OF_VERSION_2):
+        for statement in ("BEGIN", *dropping, *_SCHEMA_OF_VERSION_2, *_ADDED_IN_VERSION_3):
             db.execute(statement)
         if marks := len(mark_names(kind_of(scenario).course)):
-            db.execute(_legs_schema(marks))
-        _add_version_3(db, len(entrants))
+            columns = [_LEGS_AT.format(place) for place in leg_places(marks)]
+            db.execute(f"CREATE TABLE legs ({_LEGS_BEGIN}, {', '.join(columns)})")
+        _insert(db, "pairings", round_robin(len(entrants)))
         _insert(db, "settings", [(key, json.dumps(value)) for key, value in settings.items()])
         for number, each in enumerate(entrants):
             address = each.address and _storable(each.address)
             revision = revisions.skipper_revision(address, scenario.kind)
             row = (number, _storable(each.name), address, each.code_digest, 0, 0, revision)
             _insert(db, "skippers", [row])
-
-
-def _add_version_3(db: sqlite3.Connection, skippers: int) -> None:
-    for statement in _ADDED_IN_VERSION_3:
-        db.execute(statement)
-    _insert(db, "pairings", round_robin(skippers))
 
 
 def _insert(db: sqlite3.Connection, table: str, rows: Sequence[Sequence[object]]) -> None:
@@ -263,7 +264,10 @@ def _opened(db: sqlite3.Connection, path: Path) -> Results:
     """In today's version. An upgrade is committed only with whatever is next written."""
     if _version_of(db, path) < VERSION:
         db.execute("BEGIN")
-        _add_version_3(db, db.execute("SELECT count(*) FROM skippers").fetchone()[0])
+        for statement in _ADDED_IN_VERSION_3:
+            db.execute(statement)
+        (skippers,) = db.execute("SELECT count(*) FROM skippers").fetchone()
+        _insert(db, "pairings", round_robin(skippers))
     try:
         return Results(db, path)
     except (KeyError, ValueError, msgspec.ValidationError) as error:
@@ -271,8 +275,10 @@ def _opened(db: sqlite3.Connection, path: Path) -> Results:
 
 
 def _differences(results: Results, setup: WorkerSetup, seed: int) -> Iterator[str]:
-    scenario, entrants = setup.scenario, setup.entrants
-    was, now = _flattened(results.scenario, results.seed), _flattened(scenario, seed)
+    was, now = (  # without the scenario's name, which changes no race
+        dict(flattened(json.loads(msgspec.json.encode(each)) | {"name": "", "seed": its_seed}))
+        for each, its_seed in ((results.scenario, results.seed), (setup.scenario, seed))
+    )
     for key in sorted(was.keys() | now.keys()):
         if was.get(key) != now.get(key):
             is_long = key in ("openings", "wind.log_deg")
@@ -280,33 +286,19 @@ def _differences(results: Results, setup: WorkerSetup, seed: int) -> Iterator[st
             yield f"{key} {change}"
     if results.timeout_s != setup.timeout_s:
         yield f"the timeout was {results.timeout_s:g} s, not {setup.timeout_s:g}"
-    yield from revisions.changes_to_rules(results.scenario.kind, results.revision)
+    yield from results.changes(results.entries)
     names = [entry.name for entry in results.entries]
-    if names != [_storable(entrant.name) for entrant in entrants]:
+    if names != [_storable(entrant.name) for entrant in setup.entrants]:
         yield f"its skippers were {', '.join(names)}"
         return
-    for entry, entrant in zip(results.entries, entrants, strict=True):
-        yield from revisions.changes_to_skipper(entry.address, scenario.kind, entry.revision)
+    for entry, entrant in zip(results.entries, setup.entrants, strict=True):
         if entrant.code_digest not in (entry.code_digest, NO_CODE):
             same_code = entry.code_digest.partition(":")[0] == entrant.code_digest.partition(":")[0]
             yield f"{'a data file' if same_code else 'the code'} of {entry.name} has changed"
 
 
-def _flattened(scenario: Scenario, seed: int) -> dict[str, Any]:
-    """Without the scenario's name, which changes no race."""
-    return dict(flattened(json.loads(msgspec.json.encode(scenario)) | {"name": "", "seed": seed}))
-
-
 def leg_places(marks: int) -> list[str]:
     return ["start", *(f"mark_{n + 1}" for n in range(marks))]
-
-
-def _legs_schema(marks: int) -> str:
-    columns = ["number INTEGER PRIMARY KEY", "margin_s REAL"]
-    columns += [f"{seat}_{it} INTEGER" for it in ("gybes", "over_early") for seat in "ab"]
-    for place in leg_places(marks):
-        columns += [f"{place}_leader TEXT", f"a_{place}_s REAL", f"b_{place}_s REAL"]
-    return f"CREATE TABLE legs ({', '.join(columns)})"
 
 
 def _legs_row(race: Result, marks: int) -> list[object]:

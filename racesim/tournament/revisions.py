@@ -2,6 +2,8 @@
 no longer sails the same. Add a line here with any change that gives a seed another result.
 """
 
+from collections.abc import Iterable, Iterator
+
 from racesim.engine.kind import kind_named
 
 RULES: dict[str, list[str]] = {
@@ -31,23 +33,18 @@ def kept_as(address: str | None, kind: str, revision: int) -> str | None:
     return _KEPT_AS.get((address or "", kind, revision))
 
 
-def changes_to_rules(kind: str, revision: int) -> list[str]:
-    """Each change, in words."""
-    if revision > kind_named(kind).revision:
-        return ["it was sailed by a newer racesim, with other rules"]
-    return [f"the rules have changed ({what})" for what in RULES.get(kind, [])[revision - 1 :]]
-
-
-def changes_to_skipper(address: str | None, kind: str, revision: int) -> list[str]:
-    """Each change, in words. There is none if that revision is kept under another name."""
-    if kept_as(address, kind, revision):
-        return []
-    if revision > skipper_revision(address, kind):
-        return [f"its {address} was that of a newer racesim"]
-    corrections = _corrections(address, kind)[revision - 1 :]
-    return [f"{address} has changed ({what})" for what in corrections]
+def changes(kind: str, rules: int, skippers: Iterable[tuple[str | None, int]]) -> Iterator[str]:
+    """In words, since that revision of the rules, and those of the skippers at those addresses."""
+    if rules > kind_named(kind).revision:
+        yield "it was sailed by a newer racesim, with other rules"
+    yield from (f"the rules have changed ({what})" for what in RULES.get(kind, [])[rules - 1 :])
+    for address, revision in skippers:
+        if revision > skipper_revision(address, kind):
+            yield f"its {address} was that of a newer racesim"
+        elif not kept_as(address, kind, revision):
+            for what in _corrections(address, kind)[revision - 1 :]:
+                yield f"{address} has changed ({what})"
 
 
 def _corrections(address: str | None, kind: str) -> list[str]:
-    name, _, _settings = (address or "").partition(",")
-    return SKIPPERS.get((name.strip(), kind), [])
+    return SKIPPERS.get(((address or "").partition(",")[0].strip(), kind), [])

@@ -16,34 +16,23 @@ import numpy as np
 
 from racesim import progress
 from racesim.engine.kind import kind_of
+from racesim.engine.result import SCORE_OF_A
 from racesim.engine.seeds import LARGEST_SEED, checked_seed
 from racesim.errors import InputError
 from racesim.scenario import DEFAULT_SCENARIO
 from racesim.scenario.loading import as_scenario
 from racesim.scenario.settings import Scenario
 from racesim.skippers.finding import SkipperLike
-from racesim.tournament import DEFAULT_PAIRS, DEFAULT_SPRT_PAIRS, DEFAULT_TIMEOUT_S
+from racesim.tournament import DEFAULT_PAIRS, DEFAULT_SPRT_PAIRS, DEFAULT_TIMEOUT_S, sailing_again
 from racesim.tournament.entrants import enter
-from racesim.tournament.heats import (
-    MOST_PAIRS,
-    SEED_STRIDE,
-    Heat,
-    HeatResults,
-    after_withdrawals,
-    pair_scores,
-    sail_heat,
-)
+from racesim.tournament.heats import SEED_STRIDE, Heat, HeatResults, after_withdrawals, sail_heat
 from racesim.tournament.results import Results, writing
-from racesim.tournament.sailing_again import (
-    as_first_entered,
-    record_notable_races,
-    require_unchanged,
-)
-from racesim.tournament.scoring import Summary, first_pairings_scores, summarise
+from racesim.tournament.scoring import Summary, pair_scores, races_by_pairing, summarise
 from racesim.tournament.statistics import sequential_test
 from racesim.tournament.workers.pools import MOST_WORKERS, Pool, awaited, open_pool
 from racesim.tournament.workers.worker import WorkerSetup
 
+MOST_PAIRS = 1_000_000
 _STEPS_PER_HEAT = 1_000_000  # a second or two of work, and a few megabytes of wind
 _LARGEST_HEAT = 2000
 _FEWEST_WIDE_HEATS = 4  # so that the workers still share them
@@ -72,25 +61,24 @@ def run_tournament(
     _check(pairs, seed, workers, timeout_s)
     pairs, timeout_s = int(pairs), float(timeout_s)
     entrants = enter(skippers)
-    elos = _checked_elos(sprt, len(entrants))
+    elos = None if sprt is None else _checked_elos(sprt, len(entrants))
 
     setup = WorkerSetup(scenario, entrants, timeout_s)
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()) if out is None else out)
         results = stack.enter_context(writing(folder, setup, seed))
-        setup = replace(setup, entrants=list(as_first_entered(results, entrants)))
+        setup = replace(setup, entrants=sailing_again.as_first_entered(results, entrants))
         pool = stack.enter_context(open_pool(setup, workers, scheduler))
-        require_unchanged(results, pool)
+        sailing_again.require_unchanged(results, pool)
         if pairs < (stored := min(results.pairs_stored)):
             progress.notify(f"Summing up the first {pairs:,} of the {stored:,} pairs that are kept")
-        results.remember("pairs", pairs)
-        results.remember("sprt", elos)
+        results.remember(pairs=pairs, sprt=elos)
         _sail(results, pool, pairs, [entrant.decides_for_a_batch for entrant in entrants])
         summary = summarise(results)
         if out is not None:
             from racesim.tournament.report import export_tournament  # matplotlib is slow to import
 
-            record_notable_races(results, pool, summary["pairs"])
+            sailing_again.record_notable_races(results, pool, summary["pairs"])
             for name in ("report.html", "races.csv"):
                 export_tournament(results, folder / name, summary)
         return summary
@@ -107,9 +95,7 @@ def _check(pairs: object, seed: int, workers: object, timeout_s: object) -> None
         raise InputError(f"the timeout must be from 0.01 to 86,400 s, not {timeout_s!r}")
 
 
-def _checked_elos(sprt: Sequence[float | str] | None, skippers: int) -> tuple[float, float] | None:
-    if sprt is None:
-        return None
+def _checked_elos(sprt: Sequence[float | str], skippers: int) -> tuple[float, float]:
     try:
         elo0, elo1 = map(float, sprt)
     except (TypeError, ValueError):
@@ -126,30 +112,27 @@ def _sail(results: Results, pool: Pool, pairs: int, batched: Sequence[bool]) -> 
 
     So the point at which a test stops, or a skipper is withdrawn, never depends on timing.
     """
-    stored = results.pairs_stored.copy()
-    elos = results.settings["sprt"]
-    scores = first_pairings_scores(results, min(pairs, *stored) if elos else 0)
-    heats = _heats(results, stored, pairs, batched)
+    stored, elos = results.pairs_stored, results.settings["sprt"]
+    scores = pair_scores(next(races_by_pairing(results, min(pairs, *stored) if elos else 0))[1])
+    heats = _heats(results, pairs, batched)
     pending: deque[tuple[Heat, Future[HeatResults] | None]] = deque()
     wanted, done = sum(max(pairs - each, 0) for each in stored), 0
-
-    def is_a_walkover(heat: Heat) -> bool:
-        return any(results.hangs[skipper].is_withdrawn for skipper in heat.pairing.seatings[0])
 
     with progress.task("Racing", announce=False) as task:
         while not (elos and sequential_test(scores, *elos)["accepted"]):
             for heat in islice(heats, max(3 * pool.workers() - len(pending), 0)):
-                work = partial(sail_heat, heat)
-                pending.append((heat, None if is_a_walkover(heat) else pool.submit(work)))
+                is_due = not results.is_a_walkover(heat.pairing)
+                pending.append((heat, pool.submit(partial(sail_heat, heat)) if is_due else None))
             if not pending:
                 return
             heat, sailing = pending.popleft()
-            if sailing and is_a_walkover(heat):
+            if sailing and results.is_a_walkover(heat.pairing):
                 sailing.cancel()
                 sailing = None
             sailed = after_withdrawals(heat, awaited(sailing) if sailing else [], results.hangs)
             if elos:
-                scores = np.append(scores, pair_scores(sailed))
+                as_a = np.array([[SCORE_OF_A[it.result.winner] for it in row] for row in sailed])
+                scores = np.append(scores, (as_a[0] + 1 - as_a[1]) / 2)
                 last = sequential_test(scores, *elos)["pairs"]
                 heat = heat._replace(pairs=range(heat.pairs.start, last))
             results.add(heat, sailed)
@@ -157,10 +140,9 @@ def _sail(results: Results, pool: Pool, pairs: int, batched: Sequence[bool]) -> 
             task.update(done / wanted)
 
 
-def _heats(
-    results: Results, stored: Sequence[int], pairs: int, batched: Sequence[bool]
-) -> Iterator[Heat]:
+def _heats(results: Results, pairs: int, batched: Sequence[bool]) -> Iterator[Heat]:
     """Round by round, so that an unfinished tournament is even. Sizes ignore the workers."""
+    stored = results.pairs_stored.copy()
     usual = _STEPS_PER_HEAT // results.scenario.race.steps
     widest = kind_of(results.scenario).widest_batch * usual
     largest = min(max(usual, min(widest, pairs // _FEWEST_WIDE_HEATS)), _LARGEST_HEAT)

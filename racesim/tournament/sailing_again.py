@@ -4,7 +4,7 @@ Either way it counts only if it comes out as it is stored.
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from operator import methodcaller
@@ -19,7 +19,7 @@ from racesim.skippers.finding import file_of, is_weights_file
 from racesim.tournament import revisions
 from racesim.tournament.entrants import Entrant, digest_of, enter, sources_of
 from racesim.tournament.heats import Heat, sail_heat
-from racesim.tournament.results import Entry, Results, StoredRace
+from racesim.tournament.results import Results, StoredRace
 from racesim.tournament.workers.pools import Pool, open_pool
 from racesim.tournament.workers.supervisor import Failure
 from racesim.tournament.workers.worker import Job, WorkerSetup
@@ -55,22 +55,21 @@ def record_notable_races(results: Results, pool: Pool, pairs: int) -> None:
                 progress.notify(f"warning: {error}")
 
 
-def as_first_entered(results: Results, entrants: Sequence[Entrant]) -> Iterator[Entrant]:
+def as_first_entered(results: Results, entrants: Sequence[Entrant]) -> list[Entrant]:
     """A tournament that began with an earlier revision of a built-in skipper goes on with that."""
-    kind = results.scenario.kind
-    for entry, entrant in zip(results.entries, entrants, strict=True):
-        if entry.revision == revisions.skipper_revision(entry.address, kind):
-            yield entrant
-        else:
-            kept = revisions.kept_as(entry.address, kind, entry.revision)
-            progress.notify(f"{entry.name} has changed, so {kept} sails on as it did")
-            yield replace(entrant, address=kept)
+    kind, sailing = results.scenario.kind, list(entrants)
+    for place, (name, address, _, revision) in enumerate(results.entries):
+        if revision != revisions.skipper_revision(address, kind):
+            kept = revisions.kept_as(address, kind, revision)
+            progress.notify(f"{name} has changed, so {kept} sails on as it did")
+            sailing[place] = replace(entrants[place], address=kept)
+    return sailing
 
 
 def require_unchanged(results: Results, pool: Pool) -> None:
     """Before resuming: a digest misses data files that are not named, and a script's globals."""
     for pairing, stored in zip(results.pairings, results.pairs_stored, strict=True):
-        if not stored or any(results.hangs[each].is_withdrawn for each in pairing.seatings[0]):
+        if not stored or results.is_a_walkover(pairing):
             continue
         sail = partial(sail_heat, Heat(pairing, range(min(stored, _PAIRS_REPEATED)), results.seed))
         sailed, changed = pool.do(sail), []
@@ -104,8 +103,7 @@ def _played_back(results: Results, stored: StoredRace, log: bytes) -> Race:
     if log and not (
         _agree(stored.result, race.result) and order_log.ends_as_logged(log, race.track.boats[-1])
     ):
-        changes = revisions.changes_to_rules(results.scenario.kind, results.revision)
-        raise _refusal(stored, changes or ["its orders no longer give its result"])
+        raise _refusal(stored, results.changes() or ["its orders no longer give its result"])
     return race
 
 
@@ -113,10 +111,8 @@ def _log_by_skippers(
     results: Results, stored: StoredRace, pool: Pool, seats: tuple[int, int]
 ) -> bytes:
     """`seats` are its skippers' places among the pool's entrants."""
-    entries, kind = [results.entries[each] for each in stored.seats], results.scenario.kind
-    changes = revisions.changes_to_rules(kind, results.revision)
-    for entry in entries:
-        changes += revisions.changes_to_skipper(entry.address, kind, entry.revision)
+    entries = [results.entries[each] for each in stored.seats]
+    changes = results.changes(entries)
     if changes and stored.result.margin_m is None:
         raise _refusal(stored, [*changes, "with no margin, it cannot be told from another race"])
     answer = pool.do(methodcaller("run", Job(seats, [stored.seed])))
@@ -145,7 +141,11 @@ def _refusal(stored: StoredRace, reasons: Sequence[str]) -> InputError:
 def _as_entered(results: Results, stored: StoredRace, approve: Approval) -> list[Entrant]:
     """Each file is read once, so what runs is what was checked and approved."""
     entries = [results.entries[each] for each in stored.seats]
-    addresses = [_address_of(entry, results.scenario.kind, stored.seed) for entry in entries]
+    kind, seed, addresses = results.scenario.kind, stored.seed, []
+    for name, address, _, revision in entries:
+        if address is None:
+            raise InputError(f"{name} was entered from Python; use run_race with seed {seed}")
+        addresses.append(revisions.kept_as(address, kind, revision) or address)
     sources = list(map(sources_of, addresses))
     files: list[Path] = []
     for entry, address, read in zip(entries, addresses, sources, strict=True):
@@ -162,9 +162,3 @@ def _as_entered(results: Results, stored: StoredRace, approve: Approval) -> list
         if is_in_files and entrant.code_digest != entry.code_digest:
             raise InputError(f"a data file of {entry.name} has changed since the tournament")
     return [replace(now, name=then.name) for then, now in zip(entries, entrants, strict=True)]
-
-
-def _address_of(entry: Entry, kind: str, seed: int) -> str:
-    if entry.address is None:
-        raise InputError(f"{entry.name} was entered from Python; use run_race with seed {seed}")
-    return revisions.kept_as(entry.address, kind, entry.revision) or entry.address

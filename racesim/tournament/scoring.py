@@ -34,11 +34,14 @@ class Forfeit(TypedDict):
     seat: str
 
 
-class OpeningScore(TypedDict):
-    opening: str
+class _Score(TypedDict):
     races: int
     a_score: float
     ci95: list[float]
+
+
+class OpeningScore(_Score):
+    opening: str
 
 
 class Lead(TypedDict):
@@ -51,14 +54,11 @@ class Lead(TypedDict):
     """How many of those each went on to win."""
 
 
-class PairingScore(TypedDict):
+class PairingScore(_Score):
     """Here `a` and `b` are skippers, and each sails half of the races in each seat."""
 
     a: str
     b: str
-    races: int
-    a_score: float
-    ci95: list[float]
     elo: float
     """By how much `a` is the better, going by these races alone."""
     elo_ci95: list[float]
@@ -111,10 +111,6 @@ def races_by_pairing(results: Results, pairs: int) -> Iterator[tuple[Pairing, Ra
         yield pairing, races
 
 
-def first_pairings_scores(results: Results, pairs: int) -> Floats:
-    return _scores(next(races_by_pairing(results, pairs))[1])
-
-
 def summarise(results: Results) -> Summary:
     """Over the pairs last asked for, as far as every pairing has sailed them."""
     if not (pairs := min(results.settings.get("pairs", 0), *results.pairs_stored)):
@@ -123,17 +119,16 @@ def summarise(results: Results) -> Summary:
         )
     sprt = None
     if elos := results.settings.get("sprt"):
-        sprt = statistics.sequential_test(first_pairings_scores(results, pairs), *elos)
+        ((_, races),) = races_by_pairing(results, pairs)
+        sprt = statistics.sequential_test(pair_scores(races), *elos)
         pairs = sprt["pairs"]
     skippers, blocks = len(results.entries), np.arange(pairs) % _BLOCKS
     totals, forfeits = np.zeros((skippers, pairs)), np.zeros(skippers, int)
     pairings, points, winds = [], [], np.bincount(blocks).astype(float)
     for (_, a, b, *_), races in races_by_pairing(results, pairs):
-        scores = _scores(races)
+        scores = pair_scores(races)
         points.append(np.bincount(blocks, scores).astype(float))
-        pairings.append(
-            _score_of(results, a, b, races, *statistics.elo_difference(points[-1], winds))
-        )
+        pairings.append(_score_of(results, a, b, races, points[-1], winds))
         totals[[a, b]] += scores, 1 - scores
         forfeits[[a, b]] += pairings[-1]["forfeits"]
 
@@ -163,37 +158,31 @@ def summarise(results: Results) -> Summary:
     )
 
 
-def _scores(races: Races) -> Floats:
+def pair_scores(races: Races) -> Floats:
     """The first skipper's in each pair, out of 1."""
     return np.asarray(0.5 + races["won"].mean(axis=1) / 2)
 
 
 def _score_of(
-    results: Results, a: int, b: int, races: Races, elo: float, elo_interval: Floats
+    results: Results, a: int, b: int, races: Races, points: Floats, winds: Floats
 ) -> PairingScore:
-    scores, openings = _scores(races), races["opening"][:, 0]
+    scores, openings = pair_scores(races), races["opening"][:, 0]
     by_opening = {name: scores[openings == name] for name in sorted(set(openings))}
     # The interval is over whole pairs, so it belongs to the mean only if all are whole.
     margins_m = races["margin_m"][~np.isnan(races["margin_m"]).all(axis=1)].mean(axis=1)
     forfeits = races["a_forfeits"].sum(axis=0) + races["b_forfeits"].sum(axis=0)[::-1]
+    (elo, _), (elo_interval, _) = statistics.ratings([(0, 1)], points[:, np.newaxis], winds)
     score = PairingScore(
         a=results.entries[a].name,
         b=results.entries[b].name,
-        races=races.size,
-        a_score=float(scores.mean()),
-        ci95=score_interval(scores),
-        elo=round(elo, 6) + 0.0,
-        elo_ci95=elo_interval.round(6).tolist(),
+        **_over(scores),  # type: ignore[typeddict-item]
+        elo=round(2 * float(elo), 6) + 0.0,
+        elo_ci95=(2 * elo_interval).round(6).tolist(),
         mean_margin_m=_mean(races["margin_m"]),
         margin_ci95_m=None if np.isnan(margins_m).any() else statistics.mean_interval(margins_m),
         red_boat_score=float(0.5 + (races["won"] * (1, -1)).mean() / 2),
         forfeits=forfeits.tolist(),
-        openings=[
-            OpeningScore(
-                opening=name, races=2 * len(it), a_score=float(it.mean()), ci95=score_interval(it)
-            )
-            for name, it in by_opening.items()
-        ],
+        openings=[OpeningScore(opening=name, **_over(it)) for name, it in by_opening.items()],
     )
     if names := results.mark_names:
         first = 0 if results.scenario.race.prestart_s else 1  # or there is no start to win
@@ -201,6 +190,10 @@ def _score_of(
         score["mean_margin_s"] = _mean(races["margin_s"])
         score["leads"] = [_lead(name, races[place], races["won"]) for name, place in places]
     return score
+
+
+def _over(scores: Floats) -> _Score:
+    return _Score(races=2 * len(scores), a_score=float(scores.mean()), ci95=score_interval(scores))
 
 
 def _lead(at: str, led: Floats, won: Floats) -> Lead:

@@ -66,12 +66,6 @@ def ratings(
     return elo, np.column_stack([np.minimum(low - spare, elo), np.maximum(high + spare, elo)])
 
 
-def elo_difference(points: Floats, winds: Floats) -> tuple[float, Floats]:
-    """The first skipper's lead in one pairing, and its interval: `ratings` of those two alone."""
-    elos, intervals = ratings([(0, 1)], points[:, np.newaxis], winds)
-    return 2 * float(elos[0]), 2 * intervals[0]
-
-
 def _fitted(pairings: Sequence[tuple[int, int]], won: Floats, lost: Floats) -> Floats:
     """The most likely ratings for each row of results, by Newton's method."""
     firsts, seconds = np.transpose(pairings)

@@ -1,7 +1,8 @@
 """One tournament for each value of a setting, in the same winds."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from itertools import chain
 from pathlib import Path
 from typing import Any, TypedDict
 
@@ -43,12 +44,26 @@ def run_sweep(
         raise InputError(
             f"--sweep takes KEY=V1,V2,… with up to {_MOST_VALUES} values, not {shortened(sweep)!r}"
         )
-    # All are checked before the first race.
-    fields = list(_fields(key, texts, skippers, load))
-    points = []
-    for text, (value, named, conditions) in zip(texts, fields, strict=True):
+    settings = [settings_of(type(find_unattended(name).new_policy())) for name in skippers]
+    # A skipper's setting may carry its name. Otherwise it is for all who leave it open.
+    owner, _, setting = key.rpartition(".")
+    swept = {
+        name
+        for name, own in zip(skippers, settings, strict=True)
+        if setting in own and f"{setting}=" not in name and owner in ("", name.partition(",")[0])
+    }
+    if not swept and key not in keys.ALL_KEYS:
+        hint = suggestion(key, chain(keys.ALL_KEYS, *settings))
+        raise InputError(f"--sweep: no setting {shortened(key)!r} is free to change{hint}")
+    fields = []  # all are checked before the first race
+    for text in texts:
+        value = keys.parse_assignments([f"{key}={text}"], "--sweep")[key]
+        named = [f"{name},{setting}={text}" if name in swept else name for name in skippers]
+        for name in named:
+            find_unattended(name)
         folder = out and out / _folder_name(key, text)
-        points.append(Point(**run(named, conditions, out=folder), value=value))
+        fields.append((value, named, load({} if swept else {key: value}), folder))
+    points = [Point(**run(*field, out=folder), value=value) for value, *field, folder in fields]
     result = Sweep(key=key, points=points)
     if out:
         _write_report(result, texts, skippers, out)
@@ -63,35 +78,6 @@ def standings_as_named(point: Summary) -> list[Standing]:
 
 def _folder_name(key: str, text: str) -> str:
     return re.sub(r"[^\w.=+-]", "_", f"{key}={text}")
-
-
-def _fields(
-    key: str,
-    texts: Sequence[str],
-    skippers: Sequence[str],
-    load: Callable[[Mapping[str, object]], Scenario],
-) -> Iterator[tuple[object, Sequence[str], Scenario]]:
-    """For each value: itself, the skippers and the scenario."""
-    settings = [settings_of(type(find_unattended(name).new_policy())) for name in skippers]
-    # A skipper's setting may carry its name. Otherwise it is for all who leave it open.
-    owner, _, setting = key.rpartition(".")
-    swept = [
-        setting in own and f"{setting}=" not in name and owner in ("", name.partition(",")[0])
-        for name, own in zip(skippers, settings, strict=True)
-    ]
-    if not any(swept) and key not in keys.ALL_KEYS:
-        known = [*keys.ALL_KEYS, *(name for own in settings for name in own)]
-        hint = suggestion(key, known)
-        raise InputError(f"--sweep: no setting {shortened(key)!r} is free to change{hint}")
-    for text in texts:
-        value = keys.parse_assignments([f"{key}={text}"], "--sweep")[key]
-        named = [
-            f"{name},{setting}={text}" if is_swept else name
-            for name, is_swept in zip(skippers, swept, strict=True)
-        ]
-        for name in named:
-            find_unattended(name)
-        yield value, named, load({} if any(swept) else {key: value})
 
 
 def _write_report(sweep: Sweep, texts: Sequence[str], skippers: Sequence[str], out: Path) -> None:

@@ -14,7 +14,7 @@ from racesim.engine.race import LiveRace, Race
 from racesim.precompile import compile_ahead
 from racesim.scenario.loading import load_scenario
 from racesim.skippers.finding import find_skipper
-from racesim.skippers.warm_up import warm_up
+from racesim.skippers.racing import warm_up
 from racesim.viewer.drawing.water import compile_water
 from racesim.viewer.preferences import Preferences, load_preferences
 from racesim.viewer.screens.live import LiveScreen

@@ -47,27 +47,20 @@ def awaited(future: Future[Any]) -> Any:
 @contextmanager
 def open_pool(setup: WorkerSetup, workers: int | None, scheduler: str | None) -> Iterator[Pool]:
     """Everyone warms up first in one local worker, so that tables are solved once, and here."""
-    with _local_pool(setup, workers or usable_cores()) as pool:
-        pool.do(methodcaller("warm_up", range(len(setup.entrants))))
-        if not scheduler:
-            yield pool
-            return
-    with _dask_pool(setup, scheduler) as pool:
-        yield pool
-
-
-@contextmanager
-def _local_pool(setup: WorkerSetup, workers: int) -> Iterator[Pool]:
-    key = secrets.token_hex(8)
-    with ThreadPoolExecutor(workers) as threads:
+    key, count = secrets.token_hex(8), workers or usable_cores()
+    with ThreadPoolExecutor(count) as threads:
         try:
-            yield Pool(lambda task: threads.submit(_do, key, setup, task), lambda: workers)
+            pool = Pool(lambda task: threads.submit(_do, key, setup, task), lambda: count)
+            pool.do(methodcaller("warm_up", range(len(setup.entrants))))
+            if not scheduler:
+                yield pool
+                return
         finally:
             threads.shutdown(wait=False, cancel_futures=True)
             _dismiss(key)
+    yield from _dask_pool(setup, scheduler)
 
 
-@contextmanager
 def _dask_pool(setup: WorkerSetup, address: str) -> Iterator[Pool]:
     try:
         from distributed import Client

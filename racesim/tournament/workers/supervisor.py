@@ -52,8 +52,8 @@ class Supervisor:
                 return reply
             if (seat := worker.heartbeat.seat) is not None:
                 too_slow = f"{HUNG} {timeout_s:g} s"
-                return Failure(seat, too_slow if hung else f"killed its process ({_how(reply)})")
-        raise InputError(f"a worker keeps dying ({_how(reply)}); is the machine out of memory?")
+                return Failure(seat, too_slow if hung else f"killed its process ({reply})")
+        raise InputError(f"a worker keeps dying ({reply}); is the machine out of memory?")
 
     def warm_up(self, entrants: Collection[int]) -> "_Worker":
         """A worker in which each of them has had its warm-up, if it can come through one."""
@@ -90,9 +90,6 @@ class _Worker:
         self.warm: set[int] = set()
         self._unsent: list[object] = [setup]
         self._replies: queue.SimpleQueue[object] = queue.SimpleQueue()
-        flags = 0
-        if sys.platform == "win32":  # which ignores `start_new_session`
-            flags = subprocess.CREATE_NEW_PROCESS_GROUP
         # Not multiprocessing, which would run the user's script again, and which Dask forbids.
         # In a group of its own, it gets no Ctrl-C and can be killed with all that it starts.
         self._process = subprocess.Popen(
@@ -101,7 +98,7 @@ class _Worker:
             stdout=subprocess.PIPE,
             env={"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", **os.environ},
             start_new_session=True,
-            creationflags=flags,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),  # Windows' session
         )
         threading.Thread(target=self._listen, daemon=True).start()
 
@@ -151,7 +148,3 @@ def _kill_with_children(process_id: int) -> None:
         for process in (parent, *parent.children(recursive=True)):
             with suppress(psutil.Error):
                 process.kill()
-
-
-def _how(died: Died) -> str:
-    return f"signal {-died.exit_code}" if died.exit_code < 0 else f"exit code {died.exit_code}"

@@ -18,7 +18,7 @@ import traceback
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple, NoReturn, Self
 
@@ -32,7 +32,7 @@ from racesim.engine.runner import sail_and_log
 from racesim.errors import InputError
 from racesim.physics.terms import Seat
 from racesim.scenario.settings import Scenario
-from racesim.skippers.warm_up import warm_up
+from racesim.skippers.racing import warm_up
 from racesim.solver import store
 from racesim.tournament.entrants import Entrant
 
@@ -62,6 +62,9 @@ class Job(NamedTuple):
 
 class Died(NamedTuple):
     exit_code: int
+
+    def __str__(self) -> str:
+        return f"signal {-self.exit_code}" if self.exit_code < 0 else f"exit code {self.exit_code}"
 
 
 class Heartbeat(ctypes.Structure):
@@ -101,34 +104,20 @@ def main() -> None:
     threading.Thread(target=_excuse_our_own_work, args=(heartbeat,), daemon=True).start()
     try:
         setup: WorkerSetup = pickle.load(requests)
-        answer = _answerer(setup, heartbeat, scratch)
+        sys.path += [each for each in setup.import_path if each not in sys.path]
+        store.lent.update(setup.tables)
+        own_threads = psutil.Process().num_threads()
+        skippers = cache(partial(_skippers, setup.entrants))
         while True:
             working.clear()
             job = pickle.load(requests)
             working.set()
-            replies.write(answer(job))
+            work = partial(_answer, setup.scenario, skippers, heartbeat, job)
+            is_forked = not job.is_a_warm_up and _can_fork(own_threads)  # forks inherit the warm-up
+            replies.write(_in_a_fork(work, heartbeat, scratch / "reply") if is_forked else work())
             replies.flush()
     except (EOFError, BrokenPipeError):
         _leave(scratch)
-
-
-def _answerer(setup: WorkerSetup, heartbeat: Heartbeat, scratch: Path) -> Callable[[Job], bytes]:
-    sys.path += [each for each in setup.import_path if each not in sys.path]
-    store.lent.update(setup.tables)
-    threads = psutil.Process().num_threads()
-    try:
-        skippers = _skippers(setup.entrants)
-    except InputError as error:
-        refusal = pickle.dumps(error)
-        return lambda job: refusal
-
-    def answer(job: Job) -> bytes:
-        work = partial(_answer, setup.scenario, skippers, heartbeat, job)
-        if job.is_a_warm_up or not _can_fork(threads):  # forks inherit the warm-up
-            return work()
-        return _in_a_fork(work, heartbeat, scratch / "reply")
-
-    return answer
 
 
 def _can_fork(own_threads: int) -> bool:
@@ -144,11 +133,11 @@ def _skippers(entrants: list[Entrant]) -> list[SkipperFactory]:
 
 
 def _answer(
-    scenario: Scenario, skippers: list[SkipperFactory], heartbeat: Heartbeat, job: Job
+    scenario: Scenario, skippers: Callable[[], list[SkipperFactory]], heartbeat: Heartbeat, job: Job
 ) -> bytes:
     heartbeat.process_id = os.getpid()
-    seated = (skippers[job.seats[0]], skippers[job.seats[1]])
     try:
+        seated = (skippers()[job.seats[0]], skippers()[job.seats[1]])
         if job.is_a_warm_up:
             warm_up(seated[0], scenario, heartbeat.watch)
             return pickle.dumps(store.unshipped_tables_in_use())

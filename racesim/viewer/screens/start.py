@@ -18,7 +18,7 @@ from racesim.replay.storage import TIME_IN_NAME, load_replay
 from racesim.replay.wording import headline, particulars
 from racesim.scenario.loading import PRESETS, load_scenario
 from racesim.scenario.settings import Scenario
-from racesim.skippers.finding import installed, installed_class, summary_of
+from racesim.skippers.finding import described, installed, installed_class
 from racesim.viewer.screens.menu import Backdrop, Button, Choice, Items, Menu, Option, T
 from racesim.viewer.window import Screen, WaitingScreen
 
@@ -140,7 +140,7 @@ def _skippers(kind: RaceKind) -> list[Option[str]]:
 
 def _about(skipper: str, kind: RaceKind) -> str:
     """What it does in this kind of race."""
-    summary = summary_of(skipper)
+    summary, _settings = described(skipper)
     if not kind.course.has_legs:
         return summary
     with suppress(InputError):  # the summary says why
