@@ -78,7 +78,10 @@ class _Responder(Policy, Evaluator):
 
     def order_values(self, seen: BatchObservation) -> Floats:
         values = np.zeros((len(_ORDERS), len(seen.racing)))
-        boats, wind_deg = boats_of(seen, BOAT_STATE), seen.wind_deg[seen.racing]
+        boats, wind_deg = (
+            boats_of(seen, seen.racing.nonzero()[0], BOAT_STATE),
+            seen.wind_deg[seen.racing],
+        )
         for row, order in enumerate(_ORDERS if len(boats) else ()):
             after, sailed_s = self._sparring.outcome(boats, order, wind_deg)
             values[row, seen.racing] = self._solved.value(after, wind_deg, sailed_s)

@@ -1,11 +1,22 @@
+import math
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from racesim import Action, BatchObservation, Policy, Scenario
+from racesim import BatchObservation, Policy, Scenario
+from racesim.arrays import Floats, Integers
+from racesim.engine.course import table_of
+from racesim.engine.kind import kind_of
+from racesim.engine.observation import full_states_of
+from racesim.physics.full.calibration import constants_of
+from racesim.physics.full.constants import SailingSpec
+from racesim.physics.kernel import kernel, packed
+from racesim.physics.legs import Legs, row_of
+from racesim.physics.state import Boats
 
 from .cover import Cover
-from .textbook_legs import orders_on_a_leg
-from .textbook_prestart import orders_in_the_prestart
+from .textbook_legs import order_on_a_leg
+from .textbook_prestart import order_in_the_prestart
 
 _THINKS_EVERY_S = 1.0  # once she has started
 
@@ -23,14 +34,42 @@ class Textbook(Policy):
         self._on_one_beat = None if scenario.kind == "full" else Cover()
         if self._on_one_beat:
             self._on_one_beat.start(scenario, rng)
+        else:
+            self._specs = [packed(spec) for spec in constants_of(scenario)[:2]]
+            self._legs = table_of(kind_of(scenario).course)
 
     def decide_batch(self, seen: BatchObservation) -> ArrayLike:
         if self._on_one_beat:
             return self._on_one_beat.decide_batch(seen)
-        orders, has_started = np.full(len(seen.racing), Action.HOLD.value), seen.me.leg > 0
-        is_due = has_started & (seen.time_s % _THINKS_EVERY_S < self._scenario.race.step_s)
-        if (seen.racing & is_due).any():
-            orders = np.where(is_due, orders_on_a_leg(seen, self._scenario), orders)
-        if (seen.racing & ~has_started).any():
-            orders = np.where(has_started, orders, orders_in_the_prestart(seen, self._scenario))
+        is_time = seen.time_s % _THINKS_EVERY_S < self._scenario.race.step_s
+        is_due = seen.racing & (is_time | (seen.me.leg == 0))
+        orders, races = np.zeros(len(is_due), np.int64), is_due.nonzero()[0]
+        if len(races):
+            boat, spec = self._scenario.boat[seen.seat], self._specs[seen.seat]
+            beat_mps = boat.speed_mps / math.sqrt(boat.rated_wind_mps)
+            boats, courses = full_states_of(seen, races, self._legs)
+            shown = (seen.to_gun_s, seen.upwind_mps, seen.upwind_deg)
+            rated_mps = (beat_mps, beat_mps * boat.run_share)
+            orders[races] = _orders(boats, courses, int(seen.seat), races, shown, spec, rated_mps)
         return orders
+
+
+@kernel
+def _orders(
+    boats: Boats,
+    courses: Legs,
+    seat: int,
+    races: Integers,
+    shown: tuple[Floats, Floats, Floats],
+    spec: SailingSpec,
+    rated_mps: tuple[float, float],
+) -> Integers:
+    orders, (to_gun_s, upwind_mps, upwind_deg) = np.empty(len(races), np.int64), shown
+    for n, race in enumerate(races):
+        own, other = boats[n, seat], boats[n, 1 - seat]
+        leg, upwind = row_of(own.leg, courses[n]), (upwind_mps[race], upwind_deg[race])
+        if own.leg == 0:
+            orders[n] = order_in_the_prestart(own, other, to_gun_s[race], leg, spec).value
+        else:
+            orders[n] = order_on_a_leg(own, other, upwind, leg, spec, rated_mps).value
+    return orders

@@ -1,13 +1,25 @@
 """When to tack on a beat, and when to gybe on a run. A run is a beat turned upside down."""
 
+import math
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
-from racesim import Action, BatchObservation, Scenario, Tack
-
-Floats = NDArray[np.float64]
+from racesim.arrays import Floats
+from racesim.physics.full.constants import SailingSpec
+from racesim.physics.full.state import FullBoatState, position_of
+from racesim.physics.geometry import (
+    Vector,
+    bearing_deg,
+    between,
+    direction,
+    length,
+    scaled,
+    seen_from,
+)
+from racesim.physics.hulls import offset_of
+from racesim.physics.kernel import kernel
+from racesim.physics.legs import LegRow, end_of
+from racesim.physics.steering import side_of
+from racesim.physics.terms import Action, LegKind
 
 
 class _Weights(NamedTuple):
@@ -42,79 +54,68 @@ _ATTACKS_WITHIN_LENGTHS = 7.0
 _SAFE_LEAD_LENGTHS = 4.0  # for a penalty turn in place of a tack
 
 
-def orders_on_a_leg(seen: BatchObservation, scenario: Scenario) -> NDArray[np.int64]:
-    assert seen.mark
-    assert scenario.course
-    me, her, boat = seen.me, seen.opponent, scenario.boat[seen.seat]
-    is_a_run, is_last = seen.leg_kind == "run", me.leg == 2 * scenario.course.laps
-    weights = _weights(is_a_run)
-    way = np.where(is_a_run, -1.0, 1.0)
-    side = way * np.where(me.tack == Tack.PORT, 1.0, -1.0)  # 1 if she heads right, as she looks
-    wind_rad = np.radians(seen.wind_deg)
-    sine, cosine = way * np.sin(wind_rad) / boat.length_m, way * np.cos(wind_rad) / boat.length_m
+@kernel
+def order_on_a_leg(
+    own: FullBoatState,
+    other: FullBoatState,
+    upwind: tuple[Floats, Floats],
+    leg: LegRow,
+    spec: SailingSpec,
+    rated_mps: tuple[float, float],
+) -> Action:
+    """`rated_mps` is her speed on a beat and on a run, in a wind of 1 m/s."""
+    is_a_run = leg.kind == LegKind.RUN
+    # Until she has rounded, the order would be a tack where a gybe is meant, or the reverse.
+    if own.tacking or is_a_run != (direction(own.heading_deg - own.wind_deg).y < _BROAD):
+        return Action.HOLD
+    weights, way = (_ON_A_RUN, -1.0) if is_a_run else (_ON_A_BEAT, 1.0)
+    side = way * side_of(own.tack)  # 1 if she heads right, as she looks
+    along_the_leg = scaled(direction(own.wind_deg), way / spec.length_m)
+    other_lengths = seen_from(offset_of(other, own), along_the_leg)
+    right, ahead = seen_from(between(position_of(own), end_of(leg)), along_the_leg)
 
-    def ahead_and_right(x_m: Floats | float, y_m: Floats | float) -> tuple[Floats, Floats]:
-        """In lengths from her, looking along the leg."""
-        x_m, y_m = x_m - me.x_m, y_m - me.y_m
-        return x_m * sine + y_m * cosine, x_m * cosine - y_m * sine
-
-    run_rad, beat_rad = np.radians([180 - boat.run_deg, boat.beat_deg])
-    along = np.where(is_a_run, np.cos(run_rad), np.cos(beat_rad))
-    across = np.where(is_a_run, np.sin(run_rad), np.sin(beat_rad))
-    ahead, right = ahead_and_right(*seen.mark)
-    # She lays a point to the left of a mark, or any part of the line.
-    right = right - np.where(is_last, 0.0, _BERTH_LENGTHS / along)
-    leeway = is_last * max(seen.line[1][0] / boat.length_m - 2 * _BERTH_LENGTHS, 0.0)
+    # She lays a point beside a mark, or any part of the line.
+    across, along = direction(180 - spec.run_deg if is_a_run else spec.beat_deg)
+    right -= leg.side * _BERTH_LENGTHS / along if leg.ends_at_a_mark else 0.0
+    leeway = max(leg.half_line_m / spec.length_m - 2 * _BERTH_LENGTHS, 0.0)
     on_this_tack = (ahead / along + (side * right + leeway) / across) / 2
     on_the_other = (ahead / along - (side * right - leeway) / across) / 2
     is_on_the_layline = (
         on_this_tack < _TURNS_AHEAD_LENGTHS + weights.short_of_layline * on_the_other
-    ) & (on_the_other > on_this_tack + 2)
-    is_on_the_layline &= ahead > _LEFT_TO_THE_HELM_LENGTHS
+        and on_the_other > on_this_tack + 2
+        and ahead > _LEFT_TO_THE_HELM_LENGTHS
+    )
 
-    her_ahead, her_right = ahead_and_right(her.x_m, her.y_m)
-    is_with_her, is_leading = me.leg == her.leg, her_ahead < 0
-    is_leaving_her = (me.tack != her.tack) & (side * her_right < 0)
-    staying_with_her = np.where(is_leaving_her, 1.0, np.where(me.tack == her.tack, -1.0, 0.0))
-    can_attack = ~is_leading & (np.hypot(her_ahead, her_right) < _ATTACKS_WITHIN_LENGTHS)
-    left_mps, _, right_mps = seen.upwind_mps[:, :2].mean(axis=1).T
+    upwind_mps, upwind_deg = upwind
+    more_right_mps = (upwind_mps[0, 2] + upwind_mps[1, 2] - upwind_mps[0, 0] - upwind_mps[1, 0]) / 2
     reasons = (
-        side * (seen.wind_deg + seen.upwind_deg[:, 0, 1]) / 2
-        - weights.long_tack * side * np.degrees(np.arctan2(right, ahead))
-        - weights.pressure * side * way * 100 * (right_mps - left_mps) / scenario.wind.speed_mps
-        + weights.corner * np.maximum(1 - 4 * on_this_tack / np.maximum(on_the_other, 1), 0)
-        + weights.bad_air * 100 * (me.bad_air - her.bad_air)
-        + is_with_her
-        * staying_with_her
-        * (weights.covering * is_leading + weights.attacking * can_attack)
+        side * (own.wind_deg + upwind_deg[0, 1]) / 2
+        - weights.long_tack * side * bearing_deg(Vector(right, ahead))
+        - weights.pressure * side * way * 100 * more_right_mps / spec.mean_wind_mps
+        + weights.corner * max(1 - 4 * on_this_tack / max(on_the_other, 1.0), 0.0)
+        + weights.bad_air * 100 * (own.bad_air - other.bad_air)
+        + _to_stay_in_touch(own, other, other_lengths, side, weights)
     )
-    is_up_to_speed = me.speed_mps > 0.8 * _full_speed_mps(seen, scenario, is_a_run)
-    is_free = (
-        is_up_to_speed
-        & (on_the_other > weights.shortest_lengths)
-        & (ahead > weights.shortest_lengths)
-    )
-    turns = (is_on_the_layline | (is_free & (reasons > weights.cost))) & ~me.tacking
+    strength = math.sqrt(own.wind_speed_mps) * (1 - own.bad_air)
+    is_up_to_speed = own.speed_mps > 0.8 * strength * rated_mps[int(is_a_run)]
+    is_free = is_up_to_speed and min(on_the_other, ahead) > weights.shortest_lengths
+    if not (is_on_the_layline or (is_free and reasons > weights.cost)):
+        return Action.HOLD
 
-    # Until she has rounded, the order would be a tack where a gybe is meant, or the reverse.
-    turns &= is_a_run == (np.cos(np.radians(me.heading_deg) - wind_rad) < _BROAD)
-
-    is_well_ahead = (me.leg > her.leg) | (is_with_her & (-her_ahead > _SAFE_LEAD_LENGTHS))
-    pays = (me.penalties_owed > 0) & is_well_ahead & (ahead > _SAFE_LEAD_LENGTHS)
-    return np.where(
-        turns, np.where(pays, Action.PENALTY.value, Action.TACK.value), Action.HOLD.value
-    )
+    lead_lengths = -other_lengths.y if own.leg == other.leg else math.inf * (own.leg - other.leg)
+    pays = own.penalties_owed > 0 and min(lead_lengths, ahead) > _SAFE_LEAD_LENGTHS
+    return Action.PENALTY if pays else Action.TACK
 
 
-def _weights(is_a_run: NDArray[np.bool_]) -> _Weights:
-    """With an entry for each race."""
-    return _Weights(*np.where(is_a_run, *np.array([_ON_A_RUN, _ON_A_BEAT])[..., np.newaxis]))
-
-
-def _full_speed_mps(
-    seen: BatchObservation, scenario: Scenario, is_a_run: NDArray[np.bool_]
-) -> Floats:
-    """Roughly, in the air that she has."""
-    boat = scenario.boat[seen.seat]
-    strength = np.sqrt(seen.wind_speed_mps / boat.rated_wind_mps) * (1 - seen.me.bad_air)
-    return np.asarray(boat.speed_mps * np.where(is_a_run, boat.run_share, 1.0) * strength)
+@kernel
+def _to_stay_in_touch(
+    own: FullBoatState, other: FullBoatState, other_lengths: Vector, side: float, weights: _Weights
+) -> float:
+    """The reason to turn, if she leads or is near enough to attack."""
+    is_leading = other_lengths.y < 0
+    if own.leg != other.leg or not (is_leading or length(other_lengths) < _ATTACKS_WITHIN_LENGTHS):
+        return 0.0
+    weight = weights.covering if is_leading else weights.attacking
+    if own.tack == other.tack:
+        return -weight
+    return weight if side * other_lengths.x < 0 else 0.0

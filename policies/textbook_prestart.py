@@ -1,104 +1,113 @@
 """A timed run: away from the line on port, and back on starboard to meet the gun at full speed."""
 
-import numpy as np
-from numpy.typing import NDArray
+import math
 
-from racesim import Action, BatchObservation, Scenario, Tack
-
-Floats = NDArray[np.float64]
-
-# As plain numbers, which NumPy takes much faster.
-_HOLD, _TACK, _LUFF, _BEAR_AWAY, _EASE, _ = map(int, Action)
+from racesim.physics.full.constants import SailingSpec
+from racesim.physics.full.state import FullBoatState
+from racesim.physics.geometry import (
+    clamped,
+    cross,
+    direction,
+    dot,
+    length,
+    moved,
+    scaled,
+    wrapped_deg,
+)
+from racesim.physics.hulls import offset_of
+from racesim.physics.kernel import kernel
+from racesim.physics.legs import LegRow
+from racesim.physics.terms import GYBES_FROM_DEG, Action, Tack
 
 _TURNS_BACK_S = 7.0  # with this much time left to burn
 _GOES_OUT_AGAIN_S = 22.0
 _FARTHEST_S, _NEAREST_S = 42.0, 20.0  # from the line, as it goes to and fro in a long prestart
 _AIMS_LATE_S = 0.9  # against being over early
 _IN_HAND_SHARE = 0.08  # of the time left, against a lull
+_LAST_TACK_S = 8.0  # before the gun
 _LANES = (-0.1, 0.45)  # where the leeward boat and the windward aim, in half lines from the middle
 _LANE_PER_DEG = 0.03  # and how far both move towards the end that a shift favours
-_GYBES_FROM_DEG = 110.0
 _SEA_ROOM_LENGTHS = 2.2
 
 
-def orders_in_the_prestart(seen: BatchObservation, scenario: Scenario) -> NDArray[np.int64]:
+@kernel
+def order_in_the_prestart(
+    own: FullBoatState, other: FullBoatState, to_gun_s: float, line: LegRow, spec: SailingSpec
+) -> Action:
     """The helm enters by itself, and after the gun it starts as soon as it can."""
-    me, her, boat = seen.me, seen.opponent, scenario.boat[seen.seat]
-    half_line_m, on_port = seen.line[1][0], me.tack == Tack.PORT
-    angle_deg = np.abs((me.heading_deg - seen.wind_deg + 180) % 360 - 180)
-    to_burn_s = seen.to_gun_s - me.to_line_s
+    if own.tacking or not own.has_entered or to_gun_s <= 0:
+        return Action.HOLD
+    to_burn_s = to_gun_s - own.to_line_s
+    is_early = _IN_HAND_SHARE * to_gun_s - _AIMS_LATE_S < to_burn_s <= _GOES_OUT_AGAIN_S
+    waiting = Action.EASE if is_early else Action.HOLD
+    order = _alone(own, other, to_gun_s, waiting, line, spec)
+    if order in (Action.LUFF, Action.BEAR_AWAY) and _would_crowd(own, other, order, spec):
+        return Action.HOLD if own.tack == Tack.PORT else waiting
+    return order
 
+
+@kernel
+def _alone(
+    own: FullBoatState,
+    other: FullBoatState,
+    to_gun_s: float,
+    waiting: Action,
+    line: LegRow,
+    spec: SailingSpec,
+) -> Action:
+    """The other boat decides only which lane is free."""
+    angle_deg, to_burn_s = (
+        abs(wrapped_deg(own.heading_deg - own.wind_deg)),
+        to_gun_s - own.to_line_s,
+    )
     # Where each boat would cross the line, close-hauled on starboard.
-    slope = np.tan(np.radians(np.clip(boat.beat_deg - seen.wind_deg, 0, 75)))
-    crossing_m, her_crossing_m = me.x_m + slope * me.y_m, her.x_m + slope * her.y_m
-    lane = np.where(crossing_m > her_crossing_m, _LANES[1], _LANES[0])
-    lane_m = half_line_m * (lane + np.clip(_LANE_PER_DEG * seen.wind_deg, -0.3, 0.15))
-    is_below_the_pin = crossing_m < 1.2 * boat.length_m - half_line_m
-    is_above_the_boat = crossing_m > half_line_m - 1.2 * boat.length_m
+    slope = math.tan(math.radians(clamped(spec.beat_deg - own.wind_deg, 0.0, 75.0)))
+    crossing_m = own.x_m + slope * own.y_m
+    lane = _LANES[1] if crossing_m > other.x_m + slope * other.y_m else _LANES[0]
+    lane_m = line.half_line_m * (lane + clamped(_LANE_PER_DEG * own.wind_deg, -0.3, 0.15))
+    is_below_the_pin = crossing_m < 1.2 * spec.length_m - line.half_line_m
+    is_broad = angle_deg >= GYBES_FROM_DEG
+    approaching = Action.LUFF if angle_deg > spec.beat_deg + 12 else waiting
 
-    # Turning back will carry her some two lengths to windward.
-    to_windward_lengths = (crossing_m - lane_m) / boat.length_m + 2
-    away_deg = 180 - boat.beat_deg + np.clip(10 * to_windward_lengths, -50, 30)
-    is_broad = angle_deg >= _GYBES_FROM_DEG
-    coming_up = np.where(angle_deg > boat.beat_deg + 12, _LUFF, _HOLD)
-    has_time = to_burn_s > _GOES_OUT_AGAIN_S
-    is_far = (me.to_line_s > _FARTHEST_S) & (to_burn_s > 2 * _GOES_OUT_AGAIN_S)
-    goes_out = has_time & (
-        (me.to_line_s < _NEAREST_S)
-        | (me.y_m > -2 * boat.length_m)
-        | (to_burn_s < 1.5 * _GOES_OUT_AGAIN_S)
-    )
-    is_early = (to_burn_s > _IN_HAND_SHARE * seen.to_gun_s - _AIMS_LATE_S) & ~has_time
-    easing = np.where(is_early, _EASE, _HOLD)
-    approaching = np.where(coming_up == _LUFF, coming_up, easing)
-    to_the_lane_deg = seen.wind_deg - np.degrees(np.arctan2(lane_m - me.x_m, -me.y_m))
-    reaching_in = _steered_to(np.clip(to_the_lane_deg, boat.beat_deg, 100), angle_deg, easing)
+    if own.tack == Tack.PORT:
+        is_far = own.to_line_s > _FARTHEST_S and to_burn_s > 2 * _GOES_OUT_AGAIN_S
+        if to_burn_s > _TURNS_BACK_S and not is_far:
+            # Turning back will carry her some two lengths to windward.
+            to_windward_lengths = (crossing_m - lane_m) / spec.length_m + 2
+            away_deg = 180 - spec.beat_deg + clamped(10 * to_windward_lengths, -50.0, 30.0)
+            return _steered_to(away_deg, angle_deg, Action.HOLD)
+        may_tack = to_gun_s > _LAST_TACK_S and not (is_broad or is_below_the_pin)
+        return Action.TACK if may_tack else approaching
 
-    orders = np.select(
-        [
-            on_port & (to_burn_s > _TURNS_BACK_S) & ~is_far,
-            on_port & (is_broad | is_below_the_pin),
-            on_port,
-            goes_out & (me.y_m < -boat.length_m),
-            goes_out,
-            is_below_the_pin & (seen.to_gun_s > 8) & (angle_deg < 60),
-            is_above_the_boat,
-        ],
-        [
-            _steered_to(away_deg, angle_deg, _HOLD),
-            approaching,
-            np.where(seen.to_gun_s > 8, _TACK, approaching),
-            np.where(is_broad, _TACK, _BEAR_AWAY),
-            _steered_to(np.full_like(angle_deg, 140), angle_deg, _HOLD),
-            _TACK,
-            reaching_in,
-        ],
-        approaching,
-    )
-    orders = np.where(_would_crowd_her(seen, orders, boat.length_m), easing * ~on_port, orders)
-    return np.where(me.has_entered & (seen.to_gun_s > 0) & ~me.tacking, orders, _HOLD)
+    is_near = own.to_line_s < _NEAREST_S or own.y_m > -2 * spec.length_m
+    if to_burn_s > _GOES_OUT_AGAIN_S and (is_near or to_burn_s < 1.5 * _GOES_OUT_AGAIN_S):
+        if own.y_m < -spec.length_m:
+            return Action.TACK if is_broad else Action.BEAR_AWAY
+        return _steered_to(140.0, angle_deg, Action.HOLD)
+    if is_below_the_pin and to_gun_s > _LAST_TACK_S and angle_deg < 60:
+        return Action.TACK
+    if crossing_m > line.half_line_m - 1.2 * spec.length_m:
+        to_the_lane_deg = own.wind_deg - math.degrees(math.atan2(lane_m - own.x_m, -own.y_m))
+        return _steered_to(clamped(to_the_lane_deg, spec.beat_deg, 100.0), angle_deg, waiting)
+    return approaching
 
 
-def _steered_to(
-    wanted_deg: Floats, angle_deg: Floats, otherwise: NDArray[np.int64] | int
-) -> NDArray[np.int64]:
+@kernel
+def _steered_to(wanted_deg: float, angle_deg: float, otherwise: Action) -> Action:
     """An order turns her by some 10°, so she settles for less than that."""
     lower_deg = wanted_deg - angle_deg
-    return np.where(lower_deg > 8, _BEAR_AWAY, np.where(lower_deg < -8, _LUFF, otherwise))
+    return Action.BEAR_AWAY if lower_deg > 8 else Action.LUFF if lower_deg < -8 else otherwise
 
 
-def _would_crowd_her(
-    seen: BatchObservation, orders: NDArray[np.int64], length_m: float
-) -> NDArray[np.bool_]:
-    """Close to the other boat it leaves the steering to the helm, which never fouls."""
-    me, her = seen.me, seen.opponent
-    my_rad, her_rad = np.radians(me.heading_deg), np.radians(her.heading_deg)
-    x_m, y_m = her.x_m - me.x_m, her.y_m - me.y_m
-    x_mps = her.speed_mps * np.sin(her_rad) - me.speed_mps * np.sin(my_rad)
-    y_mps = her.speed_mps * np.cos(her_rad) - me.speed_mps * np.cos(my_rad)
-    soon_s = np.clip(-(x_m * x_mps + y_m * y_mps) / (x_mps**2 + y_mps**2 + 1e-9), 0, 4)
-    lengths = np.hypot(x_m + soon_s * x_mps, y_m + soon_s * y_mps) / length_m
-    turns_right = (orders == _BEAR_AWAY) == (me.tack == Tack.PORT)
-    turns_to_her = turns_right == (x_m * np.cos(my_rad) > y_m * np.sin(my_rad))
-    is_close = lengths < np.where(turns_to_her, _SEA_ROOM_LENGTHS, 0.5 * _SEA_ROOM_LENGTHS)
-    return np.asarray(is_close & ((orders == _LUFF) | (orders == _BEAR_AWAY)))
+@kernel
+def _would_crowd(
+    own: FullBoatState, other: FullBoatState, order: Action, spec: SailingSpec
+) -> bool:
+    """Close to the other boat, the steering is left to the helm, which never fouls."""
+    ahead, offset_m = direction(own.heading_deg), offset_of(other, own)
+    drift_mps = moved(scaled(direction(other.heading_deg), other.speed_mps), ahead, -own.speed_mps)
+    soon_s = clamped(-dot(offset_m, drift_mps) / (dot(drift_mps, drift_mps) + 1e-9), 0.0, 4.0)
+    lengths = length(moved(offset_m, drift_mps, soon_s)) / spec.length_m
+    turns_right = (order == Action.BEAR_AWAY) == (own.tack == Tack.PORT)
+    closes_in = turns_right == (cross(offset_m, ahead) > 0.0)
+    return lengths < (_SEA_ROOM_LENGTHS if closes_in else 0.5 * _SEA_ROOM_LENGTHS)

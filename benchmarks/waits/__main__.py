@@ -1,12 +1,13 @@
 import sys
 
-from benchmarks.waits import launches, long_runs
+from benchmarks.waits import engine, launches, long_runs
 
 PARTS = {
     part.__name__: part
     for part in (
         launches.commands,
         launches.start_screen,
+        engine.engine,
         long_runs.tournament,
         long_runs.vector,
         long_runs.training,

@@ -24,7 +24,7 @@ _REPEATS = 7
 def commands() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        pythons = {"new": Path(sys.executable), "old": _install_the_release(folder)}
+        pythons = {"new": Path(sys.executable), "old": install_release(_RELEASE, folder)}
 
         def seconds(which: str, command: str) -> float:
             arguments = command.replace("REPLAY", f"{which}.json").split()
@@ -56,11 +56,11 @@ def commands() -> Iterator[Row]:
             yield ratio("`short-match` with a new polar, to without", own_s, preset_s, "s", "1")
 
 
-def _install_the_release(folder: Path) -> Path:
+def install_release(commit: str, folder: Path) -> Path:
     """Beside this one, and on the same libraries. Returns its Python."""
     source, environment = folder / "source", folder / "release"
     subprocess.run(["git", "clone", "--quiet", _CHECKOUT, source], check=True)
-    subprocess.run(["git", "checkout", "--quiet", _RELEASE], cwd=source, check=True)
+    subprocess.run(["git", "checkout", "--quiet", commit], cwd=source, check=True)
     venv.create(environment, symlinks=True)
     packages = next(environment.rglob("site-packages"))
     (packages / "libraries.pth").write_text("\n".join(site.getsitepackages()))

@@ -30,6 +30,7 @@ class Kernel:
             "forceinline": is_inlined,
             "no_cfunc_wrapper": True,
             "error_model": "numpy",
+            **shortcuts.counting_options(makes_arrays="np" in function.__code__.co_names),
         }
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:

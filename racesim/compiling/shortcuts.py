@@ -15,6 +15,11 @@ from numba.core.runtime import rtsys
 ARE_SAFE = numba.version_info.short <= (0, 68)
 
 
+def counting_options(makes_arrays: bool) -> dict[str, Any]:
+    """A function that makes no arrays need not count its references to those that it is lent."""
+    return {"_nrt": makes_arrays} if ARE_SAFE else {}
+
+
 def subroutine_options() -> dict[str, Any]:
     """For a function that only compiled code calls, and so need be no more than LLVM's input."""
     pipeline = _SubroutineCompiler if ARE_SAFE else Compiler

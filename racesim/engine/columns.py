@@ -37,13 +37,11 @@ def columns_of(boats: bytes, dtype: np.dtype[Any], fields: tuple[str, ...]) -> l
 
 
 def records_from(
-    columns: Columns, fields: tuple[str, ...], chosen: Bools, dtype: np.dtype[Any]
+    columns: Columns, fields: tuple[str, ...], races: Integers, dtype: np.dtype[Any]
 ) -> Boats:
-    """For the chosen races, from A's columns and then B's. The other fields are 0."""
-    values = np.concatenate(columns, dtype=float).reshape(2, len(fields), len(chosen))
-    records = _scattered(
-        values, np.flatnonzero(chosen), _layout(dtype, fields).fields, dtype.itemsize
-    )
+    """For those races, from A's columns and then B's. The other fields are 0."""
+    values = np.concatenate(columns, dtype=float).reshape(2, len(fields), -1)
+    records = _scattered(values, races, _layout(dtype, fields).fields, dtype.itemsize)
     return np.ndarray((len(records), 2), dtype, records)
 
 
@@ -82,18 +80,14 @@ def _gathered_of_type(records: NDArray[Any], fields: Integers, wanted: int) -> N
 def _scattered(values: Floats, races: Integers, fields: Integers, size: int) -> NDArray[np.uint8]:
     records = np.zeros((len(races), 2, size), np.uint8)
     floats, counts = records.view(np.float64), records.view(np.int64)
-    for n, race in enumerate(races):
-        for seat in range(2):
-            for field in range(len(fields)):
-                its_type, place, value = (
-                    fields[field, 0],
-                    fields[field, 1],
-                    values[seat, field, race],
-                )
+    for first in range(0, len(races), _RACES_AT_ONCE):
+        for seat, field in np.ndindex(2, len(fields)):
+            its_type, place, column = fields[field, 0], fields[field, 1], values[seat, field]
+            for n in range(first, min(first + _RACES_AT_ONCE, len(races))):
                 if its_type == _FLOAT:
-                    floats[n, seat, place] = value
+                    floats[n, seat, place] = column[races[n]]
                 elif its_type == _COUNT:
-                    counts[n, seat, place] = int(value)
+                    counts[n, seat, place] = int(column[races[n]])
                 else:
-                    records[n, seat, place] = value != 0.0
+                    records[n, seat, place] = column[races[n]] != 0.0
     return records

@@ -30,8 +30,8 @@ class FeatureEncoder(ABC):
         """Of the boats, the wind and the course, in units of that seat's length and speed."""
 
     @abstractmethod
-    def encode(self, seen: BatchObservation) -> Singles:
-        """As `[race, feature]`, for the races that are `racing` alone."""
+    def encode(self, seen: BatchObservation, races: Integers | None = None) -> Singles:
+        """As `[race, feature]`, for those races; by default, the ones that are `racing`."""
 
     @abstractmethod
     def allowed(self, seen: BatchObservation) -> Bools:

@@ -104,9 +104,10 @@ class RaceKind(ABC):
         winds_deg = np.array([wind.wind_deg(self.scenario, stream(it, "wind")) for it in seeds])
         state = self.resume(np.zeros((len(seeds), 2), self.dtype), winds_deg[:, 0])
         state = state._replace(winds_deg=winds_deg)
-        state.dice_keys[:] = np.array([dice_keys(seed) for seed in seeds], np.uint64)
-        if self.course.has_legs:
-            state.legs[:] = [table_of(self.course_for(seed)) for seed in seeds]
+        state.dice_keys[:] = [dice_keys(seed) for seed in seeds]
+        for race, course in enumerate(map(self.course_for, seeds)):
+            if course is not self.course:
+                state.legs[race] = table_of(course)
         self.open(state, seeds, [opening_of(self.scenario, seed) for seed in seeds])
         return state
 

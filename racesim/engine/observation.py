@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from racesim.arrays import Bools, Floats, Integers
 from racesim.engine.columns import Columns, records_from
 from racesim.errors import InputError
+from racesim.physics.full.state import FULL_BOAT_STATE, fill_in
 from racesim.physics.legs import Legs
 from racesim.physics.state import Boats
 from racesim.physics.terms import Seat, Tack
@@ -179,18 +180,25 @@ def batch_of_one(seen: Observation) -> BatchObservation:
     return _with(batch, arrays(vars(seen)))
 
 
-def boats_of(seen: BatchObservation, dtype: np.dtype[Any]) -> Boats:
-    """The states of the races under way, as far as `seen` shows them, to sail on from."""
+def boats_of(seen: BatchObservation, races: Integers, dtype: np.dtype[Any]) -> Boats:
+    """The states in those races, as far as `seen` shows them, to sail on from."""
     a, b = (seen.opponent, seen.me) if seen.seat else (seen.me, seen.opponent)
     columns = [*a, *vars(a).values(), *b, *vars(b).values()]
-    return records_from(columns, (*Boat._fields, *vars(a)), seen.racing, dtype)
+    return records_from(columns, (*Boat._fields, *vars(a)), races, dtype)
 
 
-def courses_of(seen: BatchObservation, usual: Legs) -> Legs:
-    """Those of the races under way. An observation that was made by hand has the `usual` one."""
-    if "_origin" not in vars(seen):
-        return usual[np.newaxis].repeat(np.count_nonzero(seen.racing), axis=0)
-    return seen._origin[0].courses().take(np.asarray(seen._race)[seen.racing], axis=0)
+def full_states_of(seen: BatchObservation, races: Integers, usual: Legs) -> tuple[Boats, Legs]:
+    """Those races' boats, both in this seat's wind; and their courses.
+
+    An observation that was made by hand has the `usual` course.
+    """
+    if "_origin" in vars(seen):
+        courses = seen._origin[0].courses().take(np.asarray(seen._race)[races], axis=0)
+    else:
+        courses = usual[np.newaxis].repeat(len(races), axis=0)
+    boats = boats_of(seen, races, FULL_BOAT_STATE)
+    fill_in(boats, courses, seen.wind_deg.take(races), seen.wind_speed_mps.take(races))
+    return boats, courses
 
 
 def _each(boats: BatchBoat) -> Iterator[OneBoat]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from racesim.arrays import Integers
 from racesim.engine.kind import RaceKind
 from racesim.engine.observation import BatchObservation, race_by_race
 from racesim.engine.policy import Policy, SkipperFactory, checked_orders
@@ -26,17 +25,18 @@ class SparringPartner:
             self._policies[race] = self._started(seed)
 
     def orders(self, seen: BatchObservation) -> Orders:
-        fallback = self._fallback
-        return Orders.of(fallback.orders(seen, self._ask) if fallback else self._ask(seen))
+        if not self._fallback:
+            return self._ask(seen)
+        return Orders.of(self._fallback.orders(seen, lambda its: self._ask(its).action))
 
     def _started(self, seed: int) -> Policy:
         policy = self._skipper.new_policy()
         policy.start(self._scenario, skippers_stream(seed, self.seat))
         return policy
 
-    def _ask(self, seen: BatchObservation) -> Integers:
+    def _ask(self, seen: BatchObservation) -> Orders:
         if self._is_shared:
-            return checked_orders(self._policies[0].decide_batch(seen), len(seen.racing)).action
+            return checked_orders(self._policies[0].decide_batch(seen), len(seen.racing))
         races = zip(self._policies, seen.racing, race_by_race(seen), strict=True)
         orders = [policy.decide(one) if racing else Action.HOLD for policy, racing, one in races]
-        return checked_orders(orders, len(orders)).action
+        return checked_orders(orders, len(orders))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
@@ -43,6 +44,11 @@ class RaceState(Races):
     def scenario(self) -> Scenario:
         return self.kind.scenario
 
+    @cached_property
+    def waves_and_legs(self) -> tuple[bytes, bytes]:
+        """For each `Snapshot` to share, since they change only as a race begins."""
+        return self.wind_waves.tobytes(), self.legs.tobytes()
+
     def copy(self, races: ArrayLike | None = None, copies: int = 1) -> Self:
         """So many of each of those races, one race's after another's. Each sails on as it would."""
         chosen = np.arange(len(self.racing)) if races is None else np.asarray(races, np.int64)
@@ -65,8 +71,10 @@ class RaceState(Races):
         self.put(races, self.kind.batch(seeds))
 
     def put(self, races: Sequence[int] | Integers, others: Races) -> None:
+        vars(self).pop("waves_and_legs", None)
         for mine, theirs in zip(self, others, strict=True):
-            mine[races] = theirs
+            # As bytes, since NumPy would copy a record field by field.
+            mine.view(f"V{mine.itemsize}")[races] = theirs.view(f"V{mine.itemsize}")
 
     def skip_to(self, time_s: Floats) -> None:
         """Set the clocks on, to a whole number of seconds for any skipper that keeps time."""
@@ -94,14 +102,17 @@ class RaceState(Races):
         self.take_orders(a, b)
         return self.sail()
 
-    def take_orders(self, a: Helm, b: Helm) -> None:
-        """The first half of a step. Both decide at once, unless the kind has them take turns."""
+    def take_orders(self, a: Helm, b: Helm, *, sight: Sight | None = None) -> None:
+        """The first half of a step. Both decide at once, unless the kind has them take turns.
+
+        A `sight` of this moment spares taking another.
+        """
         if self.kind.takes_turns and callable(b):
             holding = Orders.holding(len(self.racing))
-            self.take_orders(a, holding)
-            a = holding
+            self.take_orders(a, holding, sight=sight)
+            a, sight = holding, None
         if callable(a) or callable(b):
-            sight = self.sight()
+            sight = sight or self.sight()
             a = a(self.kind.observe(self, Seat.A, sight)) if callable(a) else a
             b = b(self.kind.observe(self, Seat.B, sight)) if callable(b) else b
         self.kind.take_orders(self, a, b)

@@ -86,8 +86,12 @@ class Snapshot(NamedTuple):
 
     @classmethod
     def of(cls, state: "RaceState", most_steps: float) -> Self:
-        arrays = (state.boats, state.steps_sailed, state.wind_deg, state.wind_waves, state.legs)
-        return cls._make((state.kind.without_log, *map(np.ndarray.tobytes, arrays), most_steps))
+        boats, steps, wind = (
+            state.boats.tobytes(),
+            state.steps_sailed.tobytes(),
+            state.wind_deg.tobytes(),
+        )
+        return cls(state.kind.without_log, boats, steps, wind, *state.waves_and_legs, most_steps)
 
     def courses(self) -> Legs:
         return np.frombuffer(self.legs, LEG_ROW).reshape(-1, len(self.kind.course.legs))

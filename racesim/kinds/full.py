@@ -97,7 +97,7 @@ class Full(RaceKind):
     def open(self, state: RaceState, seeds: Sequence[int], openings: list[Opening]) -> None:
         super().open(state, seeds, openings)
         wind, race, boats = self.scenario.wind, self.scenario.race, state.boats
-        state.wind_waves[:] = [gusts.draw_waves(wind, stream(seed, "gusts")) for seed in seeds]
+        state.wind_waves[:] = gusts.draw_waves(wind, (stream(seed, "gusts") for seed in seeds))
         if race.prestart_s and race.has_entry:
             return
         starts = [(opening.a, opening.b) for opening in openings]

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from racesim.arrays import Singles
 from racesim.engine.kind import kind_of
-from racesim.engine.observation import BatchObservation
+from racesim.engine.observation import BatchObservation, Sight
 from racesim.engine.policy import SkipperFactory, checked_orders
 from racesim.engine.result import Result
 from racesim.engine.seeds import LARGEST_SEED
@@ -34,23 +34,31 @@ class Episodes:
         self._state = kind_of(scenario).batch(seeds)
         self._opponent = opponent and SparringPartner(opponent, its_seat, self._state.kind, seeds)
         self._its_seat = its_seat
+        self._sight: Sight | None = None
+        """Of the present, which serves the learner and then its opponent."""
         self._films = [self._film(*each) for each in enumerate(seeds)] if is_filmed else []
 
     def restart(self, races: Sequence[int], seeds: Sequence[int]) -> None:
         self._state.restart(races, seeds)
+        self._sight = None
         if self._opponent:
             self._opponent.restart(races, seeds)
         for race, seed in zip(races, seeds, strict=True) if self._films else ():
             self._films[race] = self._film(race, seed)
 
     def observe(self, seat: Seat) -> Singles:
-        return features(self._state.observe(seat), self._state.scenario)
+        self._sight = self._sight or self._state.sight()
+        return features(
+            self._state.kind.observe(self._state, seat, self._sight), self._state.scenario
+        )
 
     def step(self, actions: Mapping[Seat, ArrayLike]) -> dict[int, Result]:
         """Returns the races that end. One that has ended already stays as it is."""
         races, count = len(self._state.racing), action_count(self._state.kind)
         given = {seat: checked_orders(each, races, count) for seat, each in actions.items()}
-        self._state.take_orders(given.get(Seat.A, self._answer), given.get(Seat.B, self._answer))
+        a, b = (given.get(seat, self._answer) for seat in Seat)
+        self._state.take_orders(a, b, sight=self._sight)
+        self._sight = None
         for film in self._films:
             if not film.result:
                 film.record_orders()

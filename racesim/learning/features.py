@@ -1,18 +1,26 @@
 """What a learner sees: numbers of about unit size, the same on either tack and from either seat."""
 
-from collections.abc import Callable
-from typing import Any
+import math
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from racesim.angles import wrapped_deg
-from racesim.arrays import Bools, Floats, Places, Singles
-from racesim.engine.observation import BatchObservation
+from racesim.arrays import Bools, Floats, Integers, Singles
+from racesim.engine.observation import BatchBoat, BatchObservation
+from racesim.physics.geometry import (
+    Vector,
+    bearing_deg,
+    clamped,
+    direction,
+    length,
+    seen_from,
+    wrapped_deg,
+)
 from racesim.physics.gusts import LOOKS_AHEAD_S
+from racesim.physics.kernel import inlined_kernel, kernel
+from racesim.physics.steering import side_of
 from racesim.scenario.settings import Scenario
-
-_Offset = Callable[[Floats | float, Floats | float], Places]
-"""Of an x and a y from her: the real part is to windward, and the imaginary to the right."""
 
 LIMIT = 10.0
 _LENGTHS_A_UNIT = 5.0
@@ -47,9 +55,9 @@ _OF_EACH_BOAT = (
     "has_mark_room",
     "bad_air",
 )
-_LOOKS = [
+_LOOKS = tuple(
     f"{ahead_s:.0f}s_{side}" for ahead_s in LOOKS_AHEAD_S for side in ("aft", "windward", "forward")
-]
+)
 FULL_FEATURES = (
     *FEATURES,
     "prestart",
@@ -65,92 +73,144 @@ FULL_FEATURES = (
 )
 
 
+class _Scales(NamedTuple):
+    unit_m: float
+    course_m: float
+    """Infinite with no mark."""
+    speed_mps: float
+    wind_mps: float
+    time_limit_s: float
+    beat_deg: float
+    run_deg: float
+
+
 def features(seen: BatchObservation, scenario: Scenario) -> Singles:
     """As `[race, feature]`, in the order of `FEATURES`. A trained skipper calls this too.
 
     One that sails more of the full race than its beats is given all of `FULL_FEATURES`.
     """
-    off_the_wind = np.exp(-1j * np.radians(seen.wind_deg))
-
-    def offset_m(x_m: Floats | float, y_m: Floats | float) -> Places:
-        return np.asarray(((y_m - seen.me.y_m) + 1j * (x_m - seen.me.x_m)) * off_the_wind)
-
+    boat, races = scenario.boat[seen.seat], len(seen.racing)
+    course_m = scenario.course.length_m if seen.mark and scenario.course else np.inf
+    sizes = (_LENGTHS_A_UNIT * boat.length_m, course_m, boat.speed_mps, scenario.wind.speed_mps)
+    scales = _Scales(*map(float, (*sizes, scenario.race.time_limit_s, boat.beat_deg, boat.run_deg)))
     # A skipper that sails only beats is shown one mark for all, and was trained on the fewer.
-    if seen.mark and np.ndim(seen.mark[1]):
-        is_a_run = seen.leg_kind == "run"
-        columns = _in_any_race(seen, scenario, is_a_run, offset_m)
-        columns += _in_the_full(seen, scenario, is_a_run, offset_m)
-    else:
-        columns = _in_any_race(seen, scenario, np.zeros_like(seen.racing), offset_m)
-    return np.array(columns, np.float32).clip(-LIMIT, LIMIT).T.copy()
+    is_full = bool(seen.mark and np.ndim(seen.mark[1]))
+    is_a_run = seen.leg_kind == "run" if is_full else np.zeros(races, bool)
+
+    rows = np.empty((races, len(FULL_FEATURES if is_full else FEATURES)), np.float32)
+    points_m = (seen.mark or (0.0, 0.0), *(seen.line if is_full else ()))
+    places_m = np.empty((len(points_m), 2, races))
+    for place_m, point_m in zip(places_m, points_m, strict=True):
+        place_m[0], place_m[1] = point_m
+    view = (seen.me, seen.opponent, seen.wind_deg, places_m, is_a_run, scales)
+    _put_those_of_any_race(rows, *view, seen.time_s)
+    if is_full:
+        winds = (seen.racing, seen.wind_speed_mps, seen.upwind_mps, seen.upwind_deg)
+        standings = (_standing(seen.me, seen, scenario), _standing(seen.opponent, seen, scenario))
+        _put_those_of_the_full(rows, *view, seen.to_gun_s, seen.me.leg, np.array(standings), winds)
+    return rows
 
 
-def _in_any_race(
-    seen: BatchObservation, scenario: Scenario, is_a_run: Bools, offset_m: _Offset
-) -> list[Any]:
-    me, her, boat = seen.me, seen.opponent, scenario.boat[seen.seat]
-    side, opponent_m = 2.0 * me.tack - 1, offset_m(her.x_m, her.y_m)
-    mark = np.zeros(len(side), complex)
-    if seen.mark and scenario.course:
-        mark = offset_m(*seen.mark) / scenario.course.length_m
-        mark = np.where(is_a_run, -mark.conj(), mark)  # so that its bearing is from dead downwind
-    unit_m = _LENGTHS_A_UNIT * boat.length_m
-    return [
-        side * seen.wind_deg / 45,
-        side * np.angle(mark, deg=True) / 45 if seen.mark else mark.real,
-        np.abs(mark),
-        opponent_m.real / unit_m,
-        side * opponent_m.imag / unit_m,
-        me.tack == her.tack,
-        me.tack,
-        np.abs(wrapped_deg(me.heading_deg - seen.wind_deg)) / 45,
-        me.speed_mps / boat.speed_mps,
-        me.tacking,
-        me.penalty_left_s > 0,
-        me.gives_way,
-        np.abs(wrapped_deg(her.heading_deg - seen.wind_deg)) / 45,
-        her.speed_mps / boat.speed_mps,
-        her.tacking,
-        her.penalty_left_s > 0,
-        (me.tacks - her.tacks) / 5,
-        seen.time_s / scenario.race.time_limit_s,
-    ]
-
-
-def _in_the_full(
-    seen: BatchObservation, scenario: Scenario, is_a_run: Bools, offset_m: _Offset
-) -> list[Any]:
-    assert seen.mark
+def _standing(boat: BatchBoat, seen: BatchObservation, scenario: Scenario) -> list[ArrayLike]:
+    """In the order of `_OF_EACH_BOAT`."""
     assert scenario.course
-    side, boat = 2.0 * seen.me.tack - 1, scenario.boat[seen.seat]
-    columns: list[Any] = [seen.me.leg == 0, is_a_run, np.maximum(seen.to_gun_s, 0) / 60]
-    unit_m = _LENGTHS_A_UNIT * boat.length_m
-    mark, pin, committee = (offset_m(*it) / unit_m for it in (seen.mark, *seen.line))
-    for place in (mark, pin, committee):
-        columns += [place.real, side * place.imag]
-    best_rad = np.radians(np.where(is_a_run, boat.run_deg, boat.beat_deg))
-    columns.append((mark.real / np.cos(best_rad) + side * mark.imag / np.sin(best_rad)) / 2)
-
-    for each in (seen.me, seen.opponent):
-        columns += [
-            2 * scenario.course.laps - each.leg,
-            each.has_entered,
-            np.where(each.leg == 0, seen.to_gun_s - each.to_line_s, 0) / 10,
-            each.over_early,
-            each.penalties_owed,
-            each.has_mark_room,
-            each.bad_air * 10,
-        ]
     return [
-        *columns,
-        (seen.wind_speed_mps / scenario.wind.speed_mps - 1) * 10,
-        *_mirrored(seen, seen.upwind_mps / scenario.wind.speed_mps - 1) * 10,
-        *_mirrored(seen, seen.upwind_deg - seen.wind_deg[:, np.newaxis, np.newaxis]) * side / 10,
+        scenario.course.last_leg - boat.leg,
+        boat.has_entered,
+        np.where(boat.leg == 0, seen.to_gun_s - boat.to_line_s, 0) / 10,
+        boat.over_early,
+        boat.penalties_owed,
+        boat.has_mark_room,
+        boat.bad_air * 10,
     ]
 
 
-def _mirrored(seen: BatchObservation, to_windward: Floats) -> Floats:
-    """As `[look, race]`, with the side that she is heading for last. Nothing, once a race ends."""
-    on_port = (seen.me.tack == 1)[:, np.newaxis, np.newaxis]
-    looks = np.where(on_port, to_windward, to_windward[..., ::-1]).reshape(len(on_port), -1)
-    return np.where(seen.racing, looks.T, 0.0)
+@kernel
+def _put_those_of_any_race(
+    rows: Singles,
+    own: BatchBoat,
+    other: BatchBoat,
+    wind_deg: Floats,
+    places_m: Floats,
+    is_a_run: Bools,
+    scales: _Scales,
+    time_s: Floats,
+) -> None:
+    for n, row in enumerate(rows):
+        side, windward = side_of(own.tack[n]), direction(wind_deg[n])
+        mark_m = _offset_m(places_m[0, 0, n], places_m[0, 1, n], own, n, windward)
+        other_m = _offset_m(other.x_m[n], other.y_m[n], own, n, windward)
+        mark_m = Vector(mark_m.x, -mark_m.y) if is_a_run[n] else mark_m  # from dead downwind
+        values = (
+            side * wind_deg[n] / 45,
+            side * bearing_deg(mark_m) / 45 if scales.course_m < math.inf else 0.0,
+            length(mark_m) / scales.course_m,
+            other_m.y / scales.unit_m,
+            side * other_m.x / scales.unit_m,
+            1.0 * (own.tack[n] == other.tack[n]),
+            1.0 * own.tack[n],
+            abs(wrapped_deg(own.heading_deg[n] - wind_deg[n])) / 45,
+            own.speed_mps[n] / scales.speed_mps,
+            1.0 * own.tacking[n],
+            1.0 * (own.penalty_left_s[n] > 0),
+            1.0 * own.gives_way[n],
+            abs(wrapped_deg(other.heading_deg[n] - wind_deg[n])) / 45,
+            other.speed_mps[n] / scales.speed_mps,
+            1.0 * other.tacking[n],
+            1.0 * (other.penalty_left_s[n] > 0),
+            (own.tacks[n] - other.tacks[n]) / 5,
+            time_s[n] / scales.time_limit_s,
+        )
+        _put(row, 0, values)
+
+
+@kernel
+def _put_those_of_the_full(
+    rows: Singles,
+    own: BatchBoat,
+    other: BatchBoat,
+    wind_deg: Floats,
+    places_m: Floats,
+    is_a_run: Bools,
+    scales: _Scales,
+    to_gun_s: Floats,
+    leg: Integers,
+    standings: Floats,
+    winds: tuple[Bools, Floats, Floats, Floats],
+) -> None:
+    racing, wind_mps, upwind_mps, upwind_deg = winds
+    beating, running = direction(scales.beat_deg), direction(scales.run_deg)
+    for n, row in enumerate(rows):
+        side, windward = side_of(own.tack[n]), direction(wind_deg[n])
+        phase = (1.0 * (leg[n] == 0), 1.0 * is_a_run[n], max(to_gun_s[n], 0.0) / 60)
+        at = _put(row, len(FEATURES), phase)
+        for place in range(3):
+            place_m = _offset_m(places_m[place, 0, n], places_m[place, 1, n], own, n, windward)
+            at = _put(row, at, (place_m.y / scales.unit_m, side * place_m.x / scales.unit_m))
+        mark_m = _offset_m(places_m[0, 0, n], places_m[0, 1, n], own, n, windward)
+        best = running if is_a_run[n] else beating
+        at = _put(row, at, ((mark_m.y / best.y + side * mark_m.x / best.x) / (2 * scales.unit_m),))
+        at = _put(row, _put(row, at, standings[0, :, n]), standings[1, :, n])
+        at = _put(row, at, ((wind_mps[n] / scales.wind_mps - 1) * 10,))
+
+        # The side that she is heading for comes last. A race that has ended shows nothing.
+        for look in range(len(_LOOKS)):
+            far, aside = look // 3, look % 3 if side > 0 else 2 - look % 3
+            gust = (upwind_mps[n, far, aside] / scales.wind_mps - 1) * 10
+            header = (upwind_deg[n, far, aside] - wind_deg[n]) * side / 10
+            _put(row, at + look, (gust * racing[n],))
+            _put(row, at + len(_LOOKS) + look, (header * racing[n],))
+
+
+@inlined_kernel
+def _offset_m(x_m: float, y_m: float, own: BatchBoat, n: int, windward: Vector) -> Vector:
+    """To the right of the wind, and to windward."""
+    return seen_from(Vector(x_m - own.x_m[n], y_m - own.y_m[n]), windward)
+
+
+@inlined_kernel
+def _put(row: Singles, at: int, values: Floats | tuple[float, ...]) -> int:
+    """Returns the place after them."""
+    for number in range(len(values)):
+        row[at + number] = clamped(values[number], -LIMIT, LIMIT)
+    return at + len(values)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from racesim.arrays import Bools, Floats, Singles
+from racesim.arrays import Bools, Floats, Integers, Singles
 from racesim.engine.encoder import FeatureEncoder
 from racesim.engine.observation import BatchObservation, boats_of
 from racesim.network.scaling import put, squashed
@@ -40,11 +40,13 @@ class BeatEncoder(FeatureEncoder):
             "rival's speed": self._scenario.boat[1 - seat].speed_mps / boat.speed_mps,
         }
 
-    def encode(self, seen: BatchObservation) -> Singles:
-        return _encode(self.states(seen), int(seen.seat), seen.wind_deg[seen.racing], self._beat)
+    def encode(self, seen: BatchObservation, races: Integers | None = None) -> Singles:
+        races = seen.racing.nonzero()[0] if races is None else races
+        boats = boats_of(seen, races, BOAT_STATE)
+        return _encode(boats, int(seen.seat), seen.wind_deg[races], self._beat)
 
     def states(self, seen: BatchObservation) -> Boats:
-        return boats_of(seen, BOAT_STATE)
+        return boats_of(seen, seen.racing.nonzero()[0], BOAT_STATE)
 
     def allowed(self, seen: BatchObservation) -> Bools:
         return np.column_stack([np.ones_like(seen.racing), ~seen.me.tacking])

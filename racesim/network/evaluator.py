@@ -14,7 +14,7 @@ from racesim.errors import InputError
 from racesim.network.network import VALUE_HEADS, draw
 from racesim.network.weights import Weights
 from racesim.physics.races import Orders
-from racesim.physics.terms import Seat, SeatName
+from racesim.physics.terms import Action, Seat, SeatName
 from racesim.scenario.settings import Scenario
 
 TEMPERATURE = 0.5
@@ -30,6 +30,7 @@ class NetworkEvaluator(Evaluator):
     def __init__(self, weights: Weights, kind: RaceKind, name: str) -> None:
         self._network, self._kind, self._encoder = weights.network, kind, kind.encoder()
         self.orders, self._step_s = self._encoder.orders, kind.scenario.race.step_s
+        self._actions = np.array(self.orders)
         require_fit(weights, self._encoder, kind.scenario, name)
         if (
             warning := _beyond_its_training(weights, self._encoder, name)
@@ -84,20 +85,21 @@ class NetworkEvaluator(Evaluator):
         least_gain: Floats | float = 0.0,
     ) -> Integers:
         """With no dice, the likeliest."""
-        orders = self._encoder.between_decisions(seen)
-        if not (is_due := seen.racing & is_due).any():
+        orders, is_due = self._encoder.between_decisions(seen), seen.racing & is_due
+        if not np.count_nonzero(is_due):
             return orders
         allowed = self._encoder.allowed(seen)
-        chooses = is_due & allowed[:, 1:].any(axis=1)
-        judged = self._network.judge(self._encoder.encode(seen._replace(racing=chooses)))
-        log_odds, allowed = np.array(judged.log_odds), allowed[chooses]
-        log_odds[:, 0] += np.broadcast_to(least_gain, len(orders))[chooses]
+        chooses = is_due & (allowed.sum(axis=1) > 1)
+        races, orders[is_due] = chooses.nonzero()[0], Action.HOLD.value
+        judged = self._network.judge(self._encoder.encode(seen, races))
+        log_odds, allowed = judged.log_odds.copy(), allowed.take(races, axis=0)
+        if np.count_nonzero(least_gain):
+            log_odds[:, 0] += np.broadcast_to(least_gain, len(orders))[races]
         if dice is None:
             choices = np.where(allowed, log_odds, -np.inf).argmax(axis=1)
         else:
-            choices = draw(log_odds, allowed, dice[chooses], TEMPERATURE)
-        orders[is_due] = self.orders[0]
-        orders[chooses] = np.take(self.orders, choices)
+            choices = draw(log_odds, allowed, dice[races], TEMPERATURE)
+        orders[races] = self._actions[choices]
         return orders
 
     def _log_odds_of_winning(self, seen: BatchObservation) -> Floats:

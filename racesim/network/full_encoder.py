@@ -7,18 +7,17 @@ import numpy as np
 from racesim.arrays import Bools, Integers, Singles
 from racesim.engine.course import Course, table_of
 from racesim.engine.encoder import IS_STEERING, FeatureEncoder
-from racesim.engine.observation import BatchObservation, boats_of, courses_of
+from racesim.engine.observation import BatchObservation, boats_of, full_states_of
 from racesim.network import full_features
 from racesim.physics.full.calibration import constants_of
-from racesim.physics.full.state import FullBoatState, count_roundings
+from racesim.physics.full.state import FULL_BOAT_STATE
 from racesim.physics.kernel import packed
-from racesim.physics.legs import Legs
 from racesim.physics.sailing import cone_depth
-from racesim.physics.state import Boats, dtype_of
+from racesim.physics.state import Boats
 from racesim.physics.terms import Action, Seat
 from racesim.scenario.settings import Scenario
 
-_STATE = dtype_of(FullBoatState)
+_PENALTY = Action.PENALTY.value
 
 # A parameter's feature is how far it is from the first figure, in units of the second.
 _USUAL = {
@@ -94,44 +93,32 @@ class FullEncoder(FeatureEncoder):
             "rival's beat angle": others.beat_deg - spec.beat_deg,
         }
 
-    def encode(self, seen: BatchObservation) -> Singles:
-        races, seat, courses = (
-            seen.racing.nonzero()[0],
-            int(seen.seat),
-            courses_of(seen, self._legs),
-        )
+    def encode(self, seen: BatchObservation, races: Integers | None = None) -> Singles:
+        races, seat = seen.racing.nonzero()[0] if races is None else races, int(seen.seat)
         upwind = (seen.upwind_mps.take(races, axis=0), seen.upwind_deg.take(races, axis=0))
+        boats, courses = full_states_of(seen, races, self._legs)
         settings = (self._parameters[seat], self._packed)
-        boats = _in_own_wind(seen, courses)
         return full_features.encode(boats, courses, seat, seen.time_s[races], upwind, *settings)
 
     def states(self, seen: BatchObservation) -> Boats:
+        races = seen.racing.nonzero()[0]
         if hasattr(seen.me, "turn_way"):
-            return boats_of(seen, _STATE)
-        boats = _in_own_wind(seen, courses_of(seen, self._legs))
+            return boats_of(seen, races, FULL_BOAT_STATE)
+        boats, _ = full_states_of(seen, races, self._legs)
         boats["tacking"], boats["penalty_left_s"] = False, 0.0  # it cannot tell which way they turn
         return boats
 
     def allowed(self, seen: BatchObservation) -> Bools:
         me = seen.me
-        allowed = np.repeat(
-            ~(me.tacking | (me.penalty_left_s > 0))[:, np.newaxis], len(self.orders), 1
-        )
-        allowed[:, Action.HOLD] = True
-        allowed[:, Action.PENALTY] &= (me.penalties_owed > 0) & (me.leg > 0)
+        is_free = ~(me.tacking | (me.penalty_left_s > 0))
+        allowed = is_free.repeat(len(self.orders)).reshape(-1, len(self.orders))
+        allowed[:, 0] = True
+        allowed[:, _PENALTY] = is_free & (me.penalties_owed * me.leg > 0)
         return allowed
 
     def between_decisions(self, seen: BatchObservation) -> Integers:
         """It goes on steering or easing."""
         return np.asarray(seen.me.last_order * IS_STEERING[seen.me.last_order])
-
-
-def _in_own_wind(seen: BatchObservation, courses: Legs) -> Boats:
-    boats = boats_of(seen, _STATE)
-    boats["wind_deg"] = seen.wind_deg[seen.racing, np.newaxis]
-    boats["wind_speed_mps"] = seen.wind_speed_mps[seen.racing, np.newaxis]
-    count_roundings(boats, courses)
-    return boats
 
 
 def _vmg(speed_mps: float, angle_deg: float) -> float:

@@ -1,6 +1,7 @@
 """Gusts, and patches of shifted wind: a few waves, which travel down the course with the wind."""
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -18,27 +19,32 @@ _PATCH_WAVELENGTHS_M = (350.0, 1000.0)
 _WIDEST_SLANT_DEG = 60.0  # of a wave's crest, from square across the course
 _LIGHTEST_SHARE = 0.2
 
+LANES = 16
+"""A count that the processor's vectors divide, so that it works on several at once."""
+
 LOOKS_AHEAD_S = (10.0, 25.0, 45.0)
 """How far to windward a sailor looks, in the time that the wind takes to come that far."""
 LOOKS_ASIDE = (-0.7, 0.0, 0.7)
 """And how far to the right of that, as a share of the distance."""
 
 
-def draw_waves(wind: WindSettings, rng: np.random.Generator) -> Floats:
-    gusts = _waves(GUST_WAVES, wind.gust_share, _GUST_WAVELENGTHS_M, rng)
-    return np.concatenate([gusts, _waves(PATCH_WAVES, wind.patch_deg, _PATCH_WAVELENGTHS_M, rng)])
+def draw_waves(wind: WindSettings, rngs: Iterable[np.random.Generator]) -> Floats:
+    """As `[race, wave]`."""
+    draws = np.array([rng.random(3 * (GUST_WAVES + PATCH_WAVES)) for rng in rngs])
+    gusts = _waves(draws[:, : 3 * GUST_WAVES], wind.gust_share, _GUST_WAVELENGTHS_M)
+    patches = _waves(draws[:, 3 * GUST_WAVES :], wind.patch_deg, _PATCH_WAVELENGTHS_M)
+    return np.concatenate([gusts, patches], axis=1)
 
 
-def _waves(
-    count: int, spread: float, lengths_m: tuple[float, float], rng: np.random.Generator
-) -> Floats:
+def _waves(draws: Floats, spread: float, lengths_m: tuple[float, float]) -> Floats:
     # One from each band of lengths, so that no race has only long waves or only short.
-    bands, slants, phases = rng.random((3, count))
+    bands, slants, phases = np.hsplit(draws, 3)
+    count = bands.shape[1]
     length_m = lengths_m[0] * (lengths_m[1] / lengths_m[0]) ** ((np.arange(count) + bands) / count)
     slant_rad = math.radians(_WIDEST_SLANT_DEG) * (2 * slants - 1)
-    heights = np.full(count, spread * math.sqrt(2 / count))
+    heights = np.full(bands.shape, spread * math.sqrt(2 / count))
     cycles_per_m = (np.sin(slant_rad) / length_m, np.cos(slant_rad) / length_m)
-    return np.column_stack([heights, *cycles_per_m, phases]).round(9)
+    return np.stack([heights, *cycles_per_m, phases], axis=-1).round(9)
 
 
 @inlined_kernel
@@ -55,6 +61,15 @@ def gust_and_patch(waves: Floats, place_m: Vector, blown_m: float) -> tuple[floa
         else:
             turned_deg += waves[n, 0] * _wave(cycles)
     return max(share, _LIGHTEST_SHARE), turned_deg
+
+
+@inlined_kernel
+def gusts_and_patches(waves: Floats, places_m: Floats, blown_m: float, found: Floats) -> None:
+    """The same for `LANES` places at once. Each array is a pair of rows."""
+    for lane in range(LANES):
+        found[0, lane], found[1, lane] = gust_and_patch(
+            waves, Vector(places_m[0, lane], places_m[1, lane]), blown_m
+        )
 
 
 @inlined_kernel

@@ -15,6 +15,7 @@ BEAT_ANGLE_DEG = 45.0
 
 # The share of speed lost just behind the sails is the strength times this: 35% at the paper's.
 _CONE_DEPTH_M = 17.5
+_DECAYED = 41.0  # what is left of the paper's shadow then is lost in rounding
 _CONE_SPREAD = math.tan(math.radians(12))
 
 
@@ -32,10 +33,10 @@ def shadow_factor(offset_m: Vector, windward: Vector, shadow: Shadow) -> float:
     upwind_m = offset_m.x * windward.x + offset_m.y * windward.y
     if shadow.cone_m > 0.0:
         return 1.0 - _loss_in_the_cone(-upwind_m, cross(offset_m, windward), shadow)
-    if upwind_m >= 0.0:
+    decay = shadow.decay_per_m2 * (offset_m.x**2 + offset_m.y**2)
+    if upwind_m >= 0.0 or decay > _DECAYED:
         return 1.0
-    nearness = math.exp(-shadow.decay_per_m2 * (offset_m.x**2 + offset_m.y**2))
-    return 1.0 + shadow.strength_per_m * upwind_m * nearness
+    return 1.0 + shadow.strength_per_m * upwind_m * math.exp(-decay)
 
 
 @kernel

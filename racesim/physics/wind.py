@@ -22,7 +22,7 @@ def wind_deg(scenario: Scenario, rng: np.random.Generator) -> Floats:
         winds_deg = _from_the_log(wind.log_deg, race.step_s * np.arange(race.steps + 1.0), rng)
     else:
         winds_deg = _walk(rng.standard_normal(race.steps), *shifts_of(scenario))
-    return winds_deg - 360.0 * np.round(winds_deg / 360.0)
+    return _wrapped(winds_deg)
 
 
 def shifts_of(scenario: Scenario) -> tuple[float, float]:
@@ -51,7 +51,7 @@ def shift_deg(
 @kernel
 def coming_winds_deg(races: Races, pull_per_deg: float, spread_deg: float) -> Floats:
     """Each race's, at the end of the coming step."""
-    settled_deg, keys, next_deg = races.winds_deg, races.wind_keys, races.wind_deg.copy()
+    settled_deg, keys, next_deg = races.winds_deg, races.wind_keys, np.copy(races.wind_deg)
     for n, steps in enumerate(races.steps_sailed):
         if steps + 1 < settled_deg.shape[1]:
             next_deg[n] = settled_deg[n, steps + 1]
@@ -68,6 +68,11 @@ def _walk(draws: Floats, pull_per_deg: float, spread_deg: float) -> Floats:
     for step, draw in enumerate(draws):
         winds_deg[step + 1] = _shifted_deg(winds_deg[step], draw, pull_per_deg, spread_deg)
     return winds_deg
+
+
+@kernel
+def _wrapped(winds_deg: Floats) -> Floats:
+    return winds_deg - 360.0 * np.rint(winds_deg / 360.0)
 
 
 @kernel

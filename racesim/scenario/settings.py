@@ -146,6 +146,10 @@ class CourseSettings(Settings, frozen=True):
     laps: Annotated[int, Meta(ge=1, le=10)] = 1
     line_m: Annotated[float, Meta(ge=1, le=5000)] = 75.0
 
+    @property
+    def last_leg(self) -> int:
+        return 2 * self.laps
+
 
 class DrillSettings(Settings, frozen=True):
     title: Annotated[str, Meta(max_length=60)]
@@ -269,7 +273,7 @@ def _in_the_full_race(scenario: Scenario, course: CourseSettings) -> Iterator[st
             f"race.prestart_s = {race.prestart_s:g} is too short for the boats to enter:"
             f" give at least {least_s} s, or 0 for no prestart"
         )
-    if any(it[seat].leg > 2 * course.laps for it in scenario.possible_openings for seat in (0, 1)):
-        yield f"a boat's start is on a leg after the last, which is {2 * course.laps}"
+    if any(it[seat].leg > course.last_leg for it in scenario.possible_openings for seat in (0, 1)):
+        yield f"a boat's start is on a leg after the last, which is {course.last_leg}"
     if race.step_s > _LONGEST_STEP_S:
         yield f"race.step_s = {race.step_s:g} is too long to steer by: give {_LONGEST_STEP_S:g} s"

@@ -1,7 +1,7 @@
 """The laylines, as a sailor judges them by eye."""
 
 import math
-from typing import overload
+from typing import NamedTuple, overload
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from racesim.engine.kind import kind_of
 from racesim.engine.observation import BatchObservation, Observation
 from racesim.errors import InputError
 from racesim.physics.beat.finish import time_to_ring_s
-from racesim.physics.geometry import Vector, cross, direction, moved
+from racesim.physics.geometry import Vector, direction, seen_from
 from racesim.physics.kernel import kernel
 from racesim.physics.steering import side_of
 from racesim.physics.terms import Tack
@@ -19,8 +19,14 @@ from racesim.scenario.settings import Scenario
 # A tack followed by less sailing than this many tacks' losses does not pay. Measured in `match`.
 _SHORTEST_STRETCH_TACKS = 12.0
 
-_Limits = tuple[float, float, float, float]
-"""Her close-hauled angle, the mark's ring and berth, and the shortest stretch worth a tack."""
+
+class _Limits(NamedTuple):
+    beating: Vector
+    """Her close-hauled course on port, seen from the wind."""
+    ring_m: float
+    berth_m: float
+    shortest_m: float
+    """The shortest stretch that is worth a tack."""
 
 
 class Laylines:
@@ -52,7 +58,9 @@ class Laylines:
     def _limits(self, seen: Observation | BatchObservation) -> _Limits:
         boat, mark = self._boats[seen.seat], self._marks[0]
         shortest_m = _SHORTEST_STRETCH_TACKS * boat.tack_loss_m
-        return boat.beat_deg, 0.0 if mark.berth_m else mark.ring_m, mark.berth_m, shortest_m
+        beat_rad, ring_m = math.radians(boat.beat_deg), 0.0 if mark.berth_m else mark.ring_m
+        beating = Vector(math.sin(beat_rad), math.cos(beat_rad))
+        return _Limits(beating, float(ring_m), float(mark.berth_m), shortest_m)
 
 
 @overload
@@ -71,26 +79,26 @@ def _distances_m(
     x_m: float, y_m: float, tack: int, wind_deg: float, limits: _Limits
 ) -> tuple[float, float]:
     """To the foot of a ring, its nearest point; or to the left of a mark that she rounds."""
-    beat_deg, ring_m, berth_m, _ = limits
-    foot_m = moved(Vector(x_m, y_m), direction(wind_deg), -ring_m)
-    foot_m = moved(foot_m, direction(wind_deg - 90), berth_m / math.cos(math.radians(beat_deg)))
-    off_wind_deg = side_of(tack) * beat_deg
-    this, other = direction(wind_deg + off_wind_deg), direction(wind_deg - off_wind_deg)
-    return cross(foot_m, other) / cross(this, other), cross(this, foot_m) / cross(this, other)
+    beating, ring_m, berth_m, _ = limits
+    right_m, up_m = seen_from(Vector(x_m, y_m), direction(wind_deg))
+    both_m = (up_m - ring_m) / beating.y
+    longer_m = side_of(tack) * (right_m - berth_m / beating.y) / beating.x
+    return (both_m + longer_m) / 2, (both_m - longer_m) / 2
 
 
 @kernel
 def _should_tack(
     wish: bool, x_m: float, y_m: float, tack: int, wind_deg: float, limits: _Limits
 ) -> bool:
-    beat_deg, ring_m, berth_m, shortest_m = limits
+    beating, ring_m, berth_m, shortest_m = limits
     this_m, other_m = _distances_m(x_m, y_m, tack, wind_deg, limits)
     if this_m > min(other_m, 0.0):
         return wish and other_m > shortest_m
     if berth_m > 0.0:  # once she has tacked for it, the helm takes her round
         return this_m < other_m and other_m > (0.0 if tack == Tack.STARBOARD else 3 * berth_m)
-    ahead = direction(wind_deg + side_of(tack) * beat_deg)
-    return time_to_ring_s(Vector(x_m, y_m), ahead, ring_m) == math.inf  # or she clips it anyway
+    mark_m = seen_from(Vector(x_m, y_m), direction(wind_deg))
+    ahead = Vector(side_of(tack) * beating.x, beating.y)
+    return time_to_ring_s(mark_m, ahead, ring_m) == math.inf  # or she clips it anyway
 
 
 @kernel

@@ -5,7 +5,7 @@ import math
 from racesim.physics.beat.constants import PENALTY_SPEED_SHARE, BoatSpec, Finish
 from racesim.physics.beat.handling import LOWEST_DEG, polar_share
 from racesim.physics.geometry import Vector, cross, dot, length, seen_from
-from racesim.physics.kernel import kernel
+from racesim.physics.kernel import inlined_kernel, kernel
 from racesim.physics.state import BoatState
 from racesim.physics.steering import side_of
 
@@ -20,7 +20,7 @@ def has_finished(boat: BoatState, finish: Finish) -> bool:
     return length(to_mark_m(boat, finish)) <= finish.ring_m + 1e-9
 
 
-@kernel
+@inlined_kernel
 def proper_angle_deg(boat: BoatState, windward: Vector, spec: BoatSpec, finish: Finish) -> float:
     """Close-hauled, or straight for the mark once she can fetch it."""
     mark_m = seen_from(to_mark_m(boat, finish), windward)

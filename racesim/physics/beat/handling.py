@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from racesim.physics.beat.constants import BoatSpec
 from racesim.physics.geometry import clamped, wrapped_deg
-from racesim.physics.kernel import kernel
+from racesim.physics.kernel import inlined_kernel, kernel
 from racesim.physics.state import BoatState
 from racesim.physics.steering import Trim
 
@@ -52,7 +52,7 @@ def is_past_head_to_wind(tack_left_s: float, spec: BoatSpec) -> bool:
     return 0.0 < tack_left_s < spec.tack_s / 2
 
 
-@kernel
+@inlined_kernel
 def next_motion(
     tack: int, angle_deg: float, tack_left_s: float, trim: Trim, duration_s: float, spec: BoatSpec
 ) -> Motion:

@@ -11,7 +11,7 @@ from racesim.physics.beat.helm import LOOKOUT_S, Encounter
 from racesim.physics.beat.lookout import Plan, clearance_m
 from racesim.physics.geometry import Vector, direction, length, scaled, seen_from, wrapped_deg
 from racesim.physics.hulls import hold_apart, offset_of, reach_m
-from racesim.physics.kernel import kernel
+from racesim.physics.kernel import inlined_kernel, kernel
 from racesim.physics.rules import right_of_way
 from racesim.physics.sailing import gives_way, shadow_falls_from, speed_mps
 from racesim.physics.state import BoatState
@@ -128,14 +128,14 @@ def time_to_contact_s(
     return np.inf
 
 
-@kernel
+@inlined_kernel
 def _award_right_of_way(a: BoatState, b: BoatState, spec_a: BoatSpec, spec_b: BoatSpec) -> None:
     a_tacking = is_past_head_to_wind(a.tack_left_s, spec_a)
     b_tacking = is_past_head_to_wind(b.tack_left_s, spec_b)
     umpire.award_right_of_way(a, b, *right_of_way(a, b, (spec_a, spec_b), (a_tacking, b_tacking)))
 
 
-@kernel
+@inlined_kernel
 def _plan_of(
     boat: BoatState, other: BoatState, wind_deg: float, windward: Vector, spec: BoatSpec
 ) -> Plan:
@@ -146,11 +146,13 @@ def _plan_of(
     return Plan(boat.tack, angle_deg, boat.tack_left_s, pace_mps, trim)
 
 
-@kernel
+@inlined_kernel
 def _pace_mps(boat: BoatState, other: BoatState, windward: Vector, spec: BoatSpec) -> float:
     under_port_rule = gives_way(boat.tack, other.tack, spec.performance.port_rule)
-    windward = shadow_falls_from(windward, other.tack, spec.performance.shadow)
-    pace_mps = speed_mps(spec.performance, offset_of(boat, other), windward, under_port_rule)
+    offset_m, shadow = offset_of(boat, other), spec.performance.shadow
+    if length(offset_m) < 1.1 * shadow.cone_m + shadow.cone_mouth_m:  # else it falls short anyway
+        windward = shadow_falls_from(windward, other.tack, shadow)
+    pace_mps = speed_mps(spec.performance, offset_m, windward, under_port_rule)
     if _serves_a_penalty(boat, other):
         pace_mps *= PENALTY_SPEED_SHARE
     return pace_mps * _CONTACT_SPEED_SHARE if boat.touching else pace_mps
@@ -175,7 +177,7 @@ def _tack_if_clear(boat: BoatState, seen: Encounter) -> Plan:
     return plan
 
 
-@kernel
+@inlined_kernel
 def _wanted(
     boat: BoatState, action: int, windward: Vector, spec: BoatSpec, beat: BeatConstants
 ) -> Steering:
@@ -184,7 +186,7 @@ def _wanted(
     return helm.unhindered(action, proper_angle_deg(boat, windward, spec, beat.finish))
 
 
-@kernel
+@inlined_kernel
 def _steer(
     boat: BoatState, plan: Plan, steering: Steering, wind_deg: float, spec: BoatSpec, step_s: float
 ) -> float:
@@ -196,7 +198,7 @@ def _steer(
     return side_of(motion.tack) * motion.angle_deg - side_of(plan.tack) * plan.angle_deg
 
 
-@kernel
+@inlined_kernel
 def _catch_up(
     boat: BoatState,
     other: BoatState,

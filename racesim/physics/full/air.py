@@ -14,7 +14,7 @@ from racesim.physics.geometry import (
     wrapped_deg,
 )
 from racesim.physics.gusts import gust_and_patch
-from racesim.physics.kernel import kernel
+from racesim.physics.kernel import inlined_kernel, kernel
 from racesim.physics.performance import Shadow
 from racesim.physics.sailing import cone_depth, shadow_factor
 from racesim.physics.steering import side_of
@@ -25,7 +25,7 @@ _BACKWIND_DEPTH = 0.4  # of the cone's
 _BACKWIND_FADES_DEG = (50.0, 70.0)
 
 
-@kernel
+@inlined_kernel
 def feel_the_wind(
     boat: FullBoatState, waves: Floats, wind_deg: float, time_s: float, spec: SailingSpec
 ) -> None:
@@ -37,7 +37,7 @@ def feel_the_wind(
     boat.heading_deg = wrapped_deg(boat.wind_deg + angle_deg)
 
 
-@kernel
+@inlined_kernel
 def bad_air(offset_m: Vector, caster: FullBoatState, length_m: float, shadow: Shadow) -> float:
     """The share of her speed that a boat loses at `offset_m` from one that is `length_m` long."""
     if shadow.cone_m > 0.0 and length(offset_m) > 1.1 * shadow.cone_m + 3 * length_m:

@@ -7,7 +7,7 @@ from racesim.physics.full import air, orders, progress, step
 from racesim.physics.full.constants import FullConstants
 from racesim.physics.full.state import FullBoatState, position_of
 from racesim.physics.geometry import Vector, direction, moved
-from racesim.physics.gusts import LOOKS_AHEAD_S, LOOKS_ASIDE, gust_and_patch
+from racesim.physics.gusts import LANES, LOOKS_AHEAD_S, LOOKS_ASIDE, gusts_and_patches
 from racesim.physics.hulls import gap_m, hull_of, offset_of
 from racesim.physics.kernel import kernel
 from racesim.physics.legs import Legs, row_of
@@ -99,23 +99,26 @@ def look_around(races: Races, seat: int, race: FullConstants) -> tuple[Floats, I
 def wind_to_windward(races: Races, seat: int, mean_mps: float) -> Floats:
     """Its speed, then its direction, where a sailor looks: each as `[race, how far, side]`."""
     boats, time_s, wind_deg = races.boats, races.time_s, races.wind_deg
-    winds = np.zeros((2, len(boats), len(LOOKS_AHEAD_S), len(LOOKS_ASIDE)))
+    looks = len(LOOKS_AHEAD_S) * len(LOOKS_ASIDE)
+    winds, places_m = np.zeros((2, len(boats), looks)), np.zeros((2, LANES))
+    gusts = np.empty((2, LANES))
     for n, is_racing in enumerate(races.racing):
         if not is_racing:
             continue
-        place_m, up, waves = (
-            position_of(boats[n, seat]),
-            direction(wind_deg[n]),
-            races.wind_waves[n],
-        )
-        for far, ahead_s in enumerate(LOOKS_AHEAD_S):
-            for side, aside in enumerate(LOOKS_ASIDE):
-                way = moved(up, Vector(up.y, -up.x), aside)
-                there_m = moved(place_m, way, mean_mps * ahead_s)
-                share, turned_deg = gust_and_patch(waves, there_m, mean_mps * time_s[n])
-                winds[0, n, far, side] = mean_mps * share
-                winds[1, n, far, side] = wind_deg[n] + turned_deg
-    return winds
+        place_m, up = position_of(boats[n, seat]), direction(wind_deg[n])
+        for look in range(looks):
+            far, side = divmod(look, len(LOOKS_ASIDE))
+            way = moved(up, Vector(up.y, -up.x), LOOKS_ASIDE[side])
+            places_m[0, look], places_m[1, look] = moved(
+                place_m, way, mean_mps * LOOKS_AHEAD_S[far]
+            )
+        gusts_and_patches(races.wind_waves[n], places_m, mean_mps * time_s[n], gusts)
+        for look in range(looks):
+            winds[0, n, look], winds[1, n, look] = (
+                mean_mps * gusts[0, look],
+                wind_deg[n] + gusts[1, look],
+            )
+    return winds.reshape(2, len(boats), len(LOOKS_AHEAD_S), len(LOOKS_ASIDE))
 
 
 @kernel

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from racesim.physics.full.constants import SailingSpec
 from racesim.physics.full.state import FullBoatState, position_of
 from racesim.physics.geometry import Vector, clamped, direction, moved, wrapped_deg
-from racesim.physics.kernel import kernel
+from racesim.physics.kernel import inlined_kernel, kernel
 from racesim.physics.steering import Trim, side_of
 
 HIGHEST_DEG = 2.0  # a luff stops here, so it is never a tack
@@ -46,7 +46,7 @@ class Plan(NamedTuple):
     turn: Turn
 
 
-@kernel
+@inlined_kernel
 def plan_of(boat: FullBoatState, spec: SailingSpec) -> Plan:
     angle_deg = abs(wrapped_deg(boat.heading_deg - boat.wind_deg))
     running = clamped((angle_deg - spec.beat_deg) / (spec.run_deg - spec.beat_deg), 0.0, 1.0)
@@ -63,7 +63,7 @@ def plan_of(boat: FullBoatState, spec: SailingSpec) -> Plan:
     )
 
 
-@kernel
+@inlined_kernel
 def replanned(plan: Plan, trim: Trim, turn: Turn) -> Plan:
     position_m, angle_deg, speed_mps, wind_deg, power, _, _ = plan
     return Plan(position_m, angle_deg, speed_mps, wind_deg, power, trim, turn)
@@ -116,7 +116,7 @@ def _tightness(plan: Plan) -> float:
     return _HARD_OVER if plan.turn.is_a_penalty else 1.0
 
 
-@kernel
+@inlined_kernel
 def swing_deg(plan: Plan, duration_s: float, spec: SailingSpec) -> float:
     """How far she will turn, clockwise."""
     most_deg = _tightness(plan) * turn_deg_per_s(plan.speed_mps, spec) * duration_s
@@ -126,7 +126,7 @@ def swing_deg(plan: Plan, duration_s: float, spec: SailingSpec) -> float:
     return math.copysign(1.0, plan.angle_deg) * lower_deg
 
 
-@kernel
+@inlined_kernel
 def sailed_on(plan: Plan, duration_s: float, spec: SailingSpec) -> Plan:
     turned_deg = swing_deg(plan, duration_s, spec)
     midway_deg = wrapped_deg(plan.angle_deg + turned_deg / 2)

@@ -17,7 +17,7 @@ from racesim.physics.full.lookout import gap_to_her_m, gap_to_obstacle_m
 from racesim.physics.full.marks import Obstacle
 from racesim.physics.full.state import FullBoatState
 from racesim.physics.geometry import between, clamped, direction, length, seen_from, wrapped_deg
-from racesim.physics.kernel import kernel
+from racesim.physics.kernel import inlined_kernel, kernel
 from racesim.physics.steering import ROOM_S, Steering, Trim, way_of_escape
 from racesim.physics.terms import HelmState, Rule
 
@@ -63,7 +63,7 @@ class Surroundings(NamedTuple):
     other_spec: SailingSpec
 
 
-@kernel
+@inlined_kernel
 def in_company(wanted: Trim, by_hand: bool, boat: FullBoatState, seen: Surroundings) -> Steering:
     """What becomes of `wanted`. A boat that is turning or steered by hand is left to it."""
     caution = _GIVING_WAY if boat.gives_way else _STANDING_ON
@@ -149,7 +149,7 @@ def _spare_m(trim: Trim, seen: Surroundings, caution: Caution) -> float:
     )
 
 
-@kernel
+@inlined_kernel
 def _spare_from_her_m(trim: Trim, seen: Surroundings, caution: Caution) -> float:
     """The water that she would have beyond her berth."""
     mine = replanned(seen.mine, trim, seen.mine.turn)
@@ -157,7 +157,7 @@ def _spare_from_her_m(trim: Trim, seen: Surroundings, caution: Caution) -> float
     return gap_m - caution.berth_beams * seen.spec.beam_m
 
 
-@kernel
+@inlined_kernel
 def _spare_from_the_mark_m(trim: Trim, seen: Surroundings, caution: Caution) -> float:
     mine = replanned(seen.mine, trim, NO_TURN)
     gap_m = gap_to_obstacle_m(mine, seen.obstacle, seen.spec, caution.horizon_s)

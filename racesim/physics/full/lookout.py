@@ -26,6 +26,11 @@ def gap_to_her_m(
     least_m, left_s, both_m = spec.beam_m, horizon_s, reach_m(spec, other_spec)
     offset_m = between(mine.position_m, hers.position_m)
     free_m = length(offset_m) - both_m
+    if (
+        free_m - (_top_speed_mps(mine, spec) + _top_speed_mps(hers, other_spec)) * horizon_s
+        > least_m
+    ):
+        return least_m
     towards_her = scaled(offset_m, 1.0 / length(offset_m))
     closing_mps = _most_speed_mps(mine, towards_her, spec)
     closing_mps += _most_speed_mps(hers, scaled(towards_her, -1.0), other_spec)
@@ -64,6 +69,11 @@ def gap_to_obstacle_m(plan: Plan, obstacle: Obstacle, spec: SailingSpec, horizon
             free_m = gap_m(hull_of(plan.wind_deg + plan.angle_deg, spec), obstacle.hull, offset_m)
             least_m = min(least_m, _worse_if_soon_m(free_m, left_s))
     return least_m
+
+
+@kernel
+def _top_speed_mps(plan: Plan, spec: SailingSpec) -> float:
+    return max(plan.speed_mps, polar_mps(plan.trim.angle_deg, spec) * plan.power * plan.trim.sheet)
 
 
 @kernel

@@ -7,7 +7,7 @@ from racesim.physics.full.constants import ZONE_LENGTHS, SailingSpec
 from racesim.physics.full.state import FullBoatState, position_of
 from racesim.physics.geometry import Vector, between, dot, length
 from racesim.physics.hulls import Hull, extent_m, gap_m, hull_of
-from racesim.physics.kernel import kernel
+from racesim.physics.kernel import inlined_kernel, kernel
 from racesim.physics.legs import LegRow, Legs, along_the_line, axis_of, end_of, in_frame_of, row_of
 from racesim.physics.terms import LegKind
 
@@ -24,7 +24,7 @@ class Obstacle(NamedTuple):
     is_the_committee_boat: bool
 
 
-@kernel
+@inlined_kernel
 def nearest_obstacle(place_m: Vector, legs: Legs, boat_length_m: float) -> Obstacle:
     """A rounding mark, a pin or a committee boat."""
     nearest, right_m, least_m2 = legs[0], 0.0, math.inf
@@ -41,6 +41,15 @@ def nearest_obstacle(place_m: Vector, legs: Legs, boat_length_m: float) -> Obsta
     hull = Hull(axis_of(nearest), COMMITTEE_LENGTH * boat_length_m / 2 - half_beam_m, half_beam_m)
     moored_m = along_the_line(nearest, right_m + half_beam_m)  # the line ends at her side
     return Obstacle(moored_m, hull, end_of(nearest), True)
+
+
+@kernel
+def is_near_an_obstacle(boat: FullBoatState, legs: Legs, within_m: float) -> bool:
+    for number in range(len(legs)):
+        right_m, up_m = in_frame_of(legs[number], position_of(boat))
+        if abs(up_m) < within_m and abs(abs(right_m) - legs[number].half_line_m) < within_m:
+            return True
+    return False
 
 
 @kernel
@@ -64,7 +73,7 @@ def _ends(leg: LegRow, obstacle: Obstacle) -> bool:
     return obstacle.leg_end_m.x == leg.x_m and obstacle.leg_end_m.y == leg.y_m
 
 
-@kernel
+@inlined_kernel
 def is_in_the_zone(
     boat: FullBoatState, spec: SailingSpec, legs: Legs, boat_length_m: float
 ) -> bool:

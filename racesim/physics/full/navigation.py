@@ -18,7 +18,7 @@ from racesim.physics.geometry import (
     seen_from,
     wrapped_deg,
 )
-from racesim.physics.kernel import kernel
+from racesim.physics.kernel import inlined_kernel, kernel
 from racesim.physics.legs import LegRow, end_of, in_frame_of
 
 # In boat lengths.
@@ -31,6 +31,7 @@ _CLOSE_IN_LENGTHS = 3.0
 _SHOOTS_DEG = 24.0  # above close-hauled, to get round a mark on the way that she carries
 _CLOSE_ENOUGH_DEG = 12.0  # left to herself so near to close-hauled, she comes up to it
 _STARTS_LATE_S = 5.0
+_FAR_CORNERS, _FAR_DEG = 6.0, 12.0  # so far off, cutting a corner turns a bearing by less than this
 
 
 class ProperCourse(NamedTuple):
@@ -74,7 +75,7 @@ def inner_end_m(line: LegRow, spec: SailingSpec) -> float:
     return max(line.half_line_m - _INSIDE_THE_ENDS_LENGTHS * spec.length_m, 0.0)
 
 
-@kernel
+@inlined_kernel
 def _round_the_mark(leg: LegRow, plan: Plan, spec: SailingSpec) -> ProperCourse:
     """She aims at the edge of a circle about it, which takes her round it."""
     berth_m = leg.side * BERTH_LENGTHS * spec.length_m
@@ -136,7 +137,7 @@ def _back_over_the_line(
     return _towards(Vector(math.copysign(wide_m, x_m), goal_y_m), 0.0, plan, spec)
 
 
-@kernel
+@inlined_kernel
 def _towards(goal_m: Vector, berth_m: float, plan: Plan, spec: SailingSpec) -> ProperCourse:
     """Straight at it if she can. Else she beats or runs on her tack, to just past a layline."""
     to_goal_m = between(plan.position_m, goal_m)
@@ -150,6 +151,12 @@ def _towards(goal_m: Vector, berth_m: float, plan: Plan, spec: SailingSpec) -> P
 
     # A turn takes room, so she judges the layline from the corner that she would cut.
     corner_m = turning_radius_m(plan.speed_mps, spec) * abs(math.tan(math.radians(best_deg)))
+    is_far = length(to_goal_m) > _FAR_CORNERS * (corner_m + abs(berth_m))
+    on_the_other_tack_deg = (
+        wrapped_deg(-math.copysign(1.0, plan.angle_deg) * off_wind_deg - 90.0) + 90.0
+    )
+    if is_far and not spec.beat_deg - _FAR_DEG < on_the_other_tack_deg < spec.run_deg + _FAR_DEG:
+        return standing_on
     to_goal_m = moved(to_goal_m, direction(plan.wind_deg + plan.angle_deg), -corner_m)
     off_wind_deg = _off_wind_deg(to_goal_m, berth_m, plan)
     if off_wind_deg * plan.angle_deg >= 0.0:
@@ -166,7 +173,7 @@ def _towards(goal_m: Vector, berth_m: float, plan: Plan, spec: SailingSpec) -> P
     return ProperCourse(standing_on.angle_deg, gybe_to(spec.run_deg, plan))
 
 
-@kernel
+@inlined_kernel
 def _off_wind_deg(to_goal_m: Vector, berth_m: float, plan: Plan) -> float:
     """Of the course that passes `berth_m` to the left of it; positive on port."""
     aside_deg = 0.0

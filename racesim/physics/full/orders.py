@@ -21,7 +21,7 @@ from racesim.physics.full.marks import is_a_mark_of, nearest_obstacle, side_to_l
 from racesim.physics.full.navigation import ProperCourse, proper_course
 from racesim.physics.full.rules import owe_a_penalty
 from racesim.physics.full.state import FullBoatState, position_of
-from racesim.physics.kernel import kernel
+from racesim.physics.kernel import inlined_kernel, kernel
 from racesim.physics.legs import Legs, in_frame_of, is_the_last, row_of
 from racesim.physics.steering import Steering, Trim, side_of
 from racesim.physics.terms import GYBES_FROM_DEG, Action, HelmState, LegKind, Rule
@@ -69,7 +69,7 @@ def take_orders(
             owe_a_penalty(boat, other)
 
 
-@kernel
+@inlined_kernel
 def expected_plan(boat: FullBoatState, spec: SailingSpec) -> Plan:
     """What the other boat must expect of her. Steered by hand, she may stop turning at any time."""
     plan = plan_of(boat, spec)
@@ -78,7 +78,7 @@ def expected_plan(boat: FullBoatState, spec: SailingSpec) -> Plan:
     return plan
 
 
-@kernel
+@inlined_kernel
 def _obey(
     boat: FullBoatState,
     other: FullBoatState,
@@ -130,7 +130,7 @@ def note_time_left(boat: FullBoatState, plan: Plan, spec: SailingSpec) -> None:
     )
 
 
-@kernel
+@inlined_kernel
 def _turn_begun(
     boat: FullBoatState, order: int, proper: ProperCourse, seen: Surroundings, legs: Legs
 ) -> Turn:

@@ -8,7 +8,7 @@ from racesim.physics.full.marks import past_the_line_m
 from racesim.physics.full.state import FullBoatState, position_of
 from racesim.physics.geometry import Vector, between, clamped, direction, dot, length, seen_from
 from racesim.physics.hulls import hull_of
-from racesim.physics.kernel import kernel
+from racesim.physics.kernel import inlined_kernel, kernel
 from racesim.physics.legs import (
     LegRow,
     Legs,
@@ -35,7 +35,7 @@ class Place(NamedTuple):
     """Along the line, of the end of her that would cross it first."""
 
 
-@kernel
+@inlined_kernel
 def place_of(boat: FullBoatState, spec: SailingSpec, legs: Legs) -> Place:
     leg, way = row_of(boat.leg, legs), 1.0 if boat.leg == 0 else -1.0
     x_m, y_m = in_frame_of(leg, position_of(boat))
@@ -47,7 +47,7 @@ def place_of(boat: FullBoatState, spec: SailingSpec, legs: Legs) -> Place:
     return Place(position_of(boat), past_the_line_m(boat, leg, way, spec), foremost_x_m)
 
 
-@kernel
+@inlined_kernel
 def follow(
     boat: FullBoatState,
     was: Place,
@@ -106,7 +106,7 @@ def _down_through_the_line(was: Place, now: Place, line: LegRow) -> int:
     return 1 if from_m.y > 0.0 else -1
 
 
-@kernel
+@inlined_kernel
 def _round_marks(
     boat: FullBoatState, from_m: Vector, after_gun_s: float, step_s: float, legs: Legs
 ) -> None:
@@ -121,7 +121,7 @@ def _round_marks(
         boat.leg, boat.leg_began_s = boat.leg + 1, after_gun_s + rounded_at * step_s
 
 
-@kernel
+@inlined_kernel
 def _cross_the_axis(boat: FullBoatState, from_m: Vector, leg: int, legs: Legs) -> float:
     """Of that leg's mark. Counts any rounding, and returns the share of the step by then."""
     mark = row_of(leg, legs)

@@ -5,7 +5,7 @@ from racesim.physics.full.constants import FullConstants
 from racesim.physics.full.marks import is_in_the_zone
 from racesim.physics.full.state import FullBoatState
 from racesim.physics.hulls import hull_of, offset_of
-from racesim.physics.kernel import kernel
+from racesim.physics.kernel import inlined_kernel, kernel
 from racesim.physics.legs import Legs, row_of
 from racesim.physics.rules import is_clear_astern, right_of_way, to_the_left
 from racesim.physics.steering import side_of
@@ -45,7 +45,7 @@ def _has_no_rights(boat: FullBoatState) -> bool:
     return boat.over_early or boat.penalty_left_s > 0.0
 
 
-@kernel
+@inlined_kernel
 def _award_mark_room(a: FullBoatState, b: FullBoatState, legs: Legs, race: FullConstants) -> None:
     """It is settled as the first boat reaches the zone, and lasts until its holder leaves."""
     a_is_in = is_in_the_zone(a, race.a, legs, race.committee.boat_length_m)

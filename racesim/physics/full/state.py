@@ -5,10 +5,11 @@ from typing import Annotated, Protocol
 import numpy as np
 from msgspec import Meta
 
+from racesim.arrays import Floats
 from racesim.physics.geometry import Vector
 from racesim.physics.kernel import kernel
 from racesim.physics.legs import Legs, row_of
-from racesim.physics.state import Angle, Boats, BoatState, Count, Seconds, Share
+from racesim.physics.state import Angle, Boats, BoatState, Count, Seconds, Share, dtype_of
 from racesim.physics.terms import Action
 
 MOST_LEGS = 20
@@ -56,6 +57,7 @@ class FullBoatState(BoatState, Protocol):
     touching_mark: bool
 
 
+FULL_BOAT_STATE = dtype_of(FullBoatState)
 SCORESHEET = np.dtype([("legs_began_s", float, (2, MOST_LEGS + 1))])
 """After the gun, as `[seat, leg]`."""
 
@@ -68,6 +70,15 @@ def count_roundings(boats: Boats, courses: Legs) -> None:
             leg = row_of(boat.leg, courses[n])
             boat.windward_roundings = leg.windward_roundings
             boat.leeward_roundings = leg.leeward_roundings
+
+
+@kernel
+def fill_in(boats: Boats, courses: Legs, wind_deg: Floats, wind_speed_mps: Floats) -> None:
+    """A guess at what a skipper is not shown: both have one wind, and neither has sailed back."""
+    count_roundings(boats, courses)
+    for n in range(len(boats)):
+        for boat in (boats[n, 0], boats[n, 1]):
+            boat.wind_deg, boat.wind_speed_mps = wind_deg[n], wind_speed_mps[n]
 
 
 @kernel

@@ -6,7 +6,7 @@ from racesim.arrays import Floats
 from racesim.physics.full import air, progress
 from racesim.physics.full.constants import FullConstants, SailingSpec
 from racesim.physics.full.handling import plan_of, polar_mps, sailed_on
-from racesim.physics.full.marks import nearest_obstacle, past_the_line_m
+from racesim.physics.full.marks import is_near_an_obstacle, nearest_obstacle, past_the_line_m
 from racesim.physics.full.navigation import proper_course
 from racesim.physics.full.orders import note_time_left
 from racesim.physics.full.rules import award_right_of_way
@@ -14,7 +14,7 @@ from racesim.physics.full.state import FullBoatState, position_of
 from racesim.physics.full.time_to_line import time_to_line_s
 from racesim.physics.geometry import between, length, moved, wrapped_deg
 from racesim.physics.hulls import gap_m, hold_apart, hull_of, offset_of, reach_m, way_out
-from racesim.physics.kernel import kernel
+from racesim.physics.kernel import inlined_kernel, kernel
 from racesim.physics.legs import Legs, along_the_line, axis_of, row_of
 from racesim.physics.races import End
 from racesim.physics.steering import side_of
@@ -71,19 +71,22 @@ def sail(
     was_a, was_b = progress.place_of(a, race.a, legs), progress.place_of(b, race.b, legs)
     run_m = (a.speed_mps + b.speed_mps) * step_s
     may_touch = length(offset_of(a, b)) < reach_m(race.a, race.b) + 2 * run_m
+    within_m = 3 * race.committee.boat_length_m + 2 * run_m
+    may_hit = is_near_an_obstacle(a, legs, within_m) or is_near_an_obstacle(b, legs, within_m)
+    is_close = may_touch, may_hit
     a.touching = b.touching = a.touching_mark = b.touching_mark = False
     # In parts so short that one hull cannot pass through the other.
     parts = 1 + int(run_m / min(race.a.beam_m, race.b.beam_m)) if may_touch else 1
     for _ in range(parts):
         _move(a, step_s / parts, race.a)
         _move(b, step_s / parts, race.b)
-        _fend_off(a, b, may_touch, legs, race)
+        _fend_off(a, b, is_close, legs, race)
 
     for boat, spec in ((a, race.a), (b, race.b)):
         if boat.touching or boat.touching_mark:
             boat.speed_mps *= 0.5 ** (step_s / _CONTACT_HALVES_SPEED_IN_S)
         air.feel_the_wind(boat, waves, next_wind_deg, then_s + step_s, spec)
-    _fend_off(a, b, may_touch, legs, race)  # the wind has turned them
+    _fend_off(a, b, is_close, legs, race)  # the wind has turned them
 
     a_at = progress.follow(a, was_a, after_gun_s, step_s, race.a, legs)
     b_at = progress.follow(b, was_b, after_gun_s, step_s, race.b, legs)
@@ -93,7 +96,7 @@ def sail(
         for boat, was in ((a, was_a), (b, was_b)):
             run = between(was.position_m, position_of(boat))
             boat.x_m, boat.y_m = moved(was.position_m, run, share)
-        _fend_off(a, b, may_touch, legs, race)
+        _fend_off(a, b, is_close, legs, race)
     take_stock(a, b, legs, race)
     return share * step_s
 
@@ -105,7 +108,7 @@ def ending(a: FullBoatState, b: FullBoatState) -> End:
     return End.FINISH if a.has_finished or b.has_finished else End.NONE
 
 
-@kernel
+@inlined_kernel
 def _move(boat: FullBoatState, duration_s: float, spec: SailingSpec) -> None:
     plan = sailed_on(plan_of(boat, spec), duration_s, spec)
     (boat.x_m, boat.y_m), boat.speed_mps = plan.position_m, plan.speed_mps
@@ -120,14 +123,16 @@ def _move(boat: FullBoatState, duration_s: float, spec: SailingSpec) -> None:
         boat.turn_way, boat.turn_to_deg, _ = plan.turn
 
 
-@kernel
+@inlined_kernel
 def _fend_off(
-    a: FullBoatState, b: FullBoatState, may_touch: bool, legs: Legs, race: FullConstants
+    a: FullBoatState, b: FullBoatState, is_close: tuple[bool, bool], legs: Legs, race: FullConstants
 ) -> None:
     """A boat squeezed against a mark is pushed to and fro, until all three are apart."""
+    may_touch, may_hit = is_close
     for _ in range(_MOST_PUSHES):
-        _push_off_the_mark(a, race.a, legs, race.committee.boat_length_m)
-        _push_off_the_mark(b, race.b, legs, race.committee.boat_length_m)
+        if may_hit:
+            _push_off_the_mark(a, race.a, legs, race.committee.boat_length_m)
+            _push_off_the_mark(b, race.b, legs, race.committee.boat_length_m)
         if not (may_touch and hold_apart(a, b, race.a, race.b)):
             return
         a.touching = b.touching = True

@@ -60,7 +60,10 @@ class DuelEvaluator(Evaluator):
         values, value_after = np.zeros((2, len(seen.racing))), self._solved.value_after
         if not seen.racing.any():
             return values
-        boats, wind_deg = boats_of(seen, BOAT_STATE), seen.wind_deg[seen.racing]
+        boats, wind_deg = (
+            boats_of(seen, seen.racing.nonzero()[0], BOAT_STATE),
+            seen.wind_deg[seen.racing],
+        )
         sign, alone = ((1, (_TACK, _HOLD)), (-1, (_HOLD, _TACK)))[seen.seat]
         holding = sign * value_after(boats, (_HOLD, _HOLD), wind_deg)
         tacking = sign * value_after(boats, alone, wind_deg)
@@ -86,7 +89,7 @@ class DuelEvaluator(Evaluator):
 
 def _every_race(seen: BatchObservation) -> tuple[Boats, Floats]:
     """The wind is a copy, since for a read-only array every kernel would be compiled again."""
-    boats = boats_of(seen._replace(racing=np.ones_like(seen.racing)), BOAT_STATE)
+    boats = boats_of(seen, np.arange(len(seen.racing)), BOAT_STATE)
     return boats, seen.wind_deg.copy()
 
 

@@ -100,7 +100,7 @@ def test_a_boat_on_her_lee_bow_backwinds_her_but_only_on_a_beat():
 
 @pytest.fixture(scope="module")
 def waves():
-    return draw_waves(load_scenario("short-match").wind, np.random.default_rng(0))
+    return draw_waves(load_scenario("short-match").wind, [np.random.default_rng(0)])[0]
 
 
 def test_gusts_and_patches_have_the_spread_that_is_set(waves):
