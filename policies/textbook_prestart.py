@@ -56,10 +56,8 @@ def _alone(
     spec: SailingSpec,
 ) -> Action:
     """The other boat decides only which lane is free."""
-    angle_deg, to_burn_s = (
-        abs(wrapped_deg(own.heading_deg - own.wind_deg)),
-        to_gun_s - own.to_line_s,
-    )
+    angle_deg = abs(wrapped_deg(own.heading_deg - own.wind_deg))
+    to_burn_s = to_gun_s - own.to_line_s
     # Where each boat would cross the line, close-hauled on starboard.
     slope = math.tan(math.radians(clamped(spec.beat_deg - own.wind_deg, 0.0, 75.0)))
     crossing_m = own.x_m + slope * own.y_m

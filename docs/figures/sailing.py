@@ -10,8 +10,7 @@ from matplotlib.figure import Figure
 from docs.figures.drawing import ORANGE, draw_boats, draw_hull, draw_wind, placed, water
 from racesim import Action, Observation, Policy, Scenario, Seat, load_scenario, run_race
 from racesim.engine.kind import RaceKind
-from racesim.physics.performance import performances_of
-from racesim.physics.sailing import shadow_map
+from racesim.physics.sailing import performances_of, shadow_map
 
 Start = tuple[float, float, str]
 

@@ -13,8 +13,7 @@ from racesim.engine.kind import kind_of
 from racesim.engine.race import RaceRecord
 from racesim.physics.full.batch import bad_air_map
 from racesim.physics.gusts import gust_map
-from racesim.physics.performance import performances_of
-from racesim.physics.sailing import shadow_map
+from racesim.physics.sailing import performances_of, shadow_map
 from racesim.physics.state import Boats
 from racesim.physics.terms import Seat
 

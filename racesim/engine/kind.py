@@ -22,12 +22,11 @@ from racesim.engine.seeds import dice_keys, opening_of, stream
 from racesim.engine.state import RaceState
 from racesim.errors import InputError
 from racesim.physics import sailing, wind
-from racesim.physics.performance import performances_of
 from racesim.physics.races import Orders, Races, roll_dice
+from racesim.physics.sailing import performances_of
 from racesim.physics.state import Boats, dtype_of
 from racesim.physics.terms import TACK_NAMES, Action, Seat
 from racesim.scenario import KINDS
-from racesim.scenario.real import ChartSettings
 from racesim.scenario.settings import Opening, Scenario
 
 
@@ -56,8 +55,6 @@ class RaceKind(ABC):
     widest_batch = 1
     """Times the usual. Where a step takes much Python, it pays to sail more races at once."""
     course = Course()
-    chart: ChartSettings | None = None
-    """Where on earth the course lies."""
     gun_s = 0.0
     likely_duration_s: float
     has_forecast = False

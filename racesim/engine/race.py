@@ -60,16 +60,9 @@ class _Record:
     def state_after_orders(self, rows: ArrayLike) -> RaceState:
         """A race for each row, as the track has it. Its wind holds, and the gusts go on."""
         (start, track), rows = self._parts, np.asarray(rows, np.int64)
-        return (
-            start.in_steady_wind()
-            .copy(copies=len(rows))
-            ._replace(
-                boats=track.boats.take(rows, axis=0),
-                steps_sailed=rows.copy(),
-                time_s=track.time_s[rows],
-                wind_deg=track.wind_deg[rows],
-            )
-        )
+        state = start.in_steady_wind().copy(copies=len(rows))
+        state.steps_sailed[:], state.time_s[:] = rows, track.time_s[rows]
+        return state._replace(boats=track.boats.take(rows, axis=0), wind_deg=track.wind_deg[rows])
 
     def state_at(self, rows: ArrayLike) -> RaceState:
         """The same, as the skippers found it: before their orders.
@@ -84,10 +77,8 @@ class _Record:
         state.put(first, start.in_steady_wind().copy(copies=len(first)))
         for name in start.kind.recorded_fields:
             state.boats[name] = track.boats[name][rows]
-        state.time_s[:], state.racing[:] = (
-            track.time_s[rows],
-            state.racing | (rows < len(track) - 1),
-        )
+        state.time_s[:] = track.time_s[rows]
+        state.racing[rows < len(track) - 1] = True
         return state
 
 

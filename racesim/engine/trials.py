@@ -86,11 +86,8 @@ class Snapshot(NamedTuple):
 
     @classmethod
     def of(cls, state: "RaceState", most_steps: float) -> Self:
-        boats, steps, wind = (
-            state.boats.tobytes(),
-            state.steps_sailed.tobytes(),
-            state.wind_deg.tobytes(),
-        )
+        boats, steps = state.boats.tobytes(), state.steps_sailed.tobytes()
+        wind = state.wind_deg.tobytes()
         return cls(state.kind.without_log, boats, steps, wind, *state.waves_and_legs, most_steps)
 
     def courses(self) -> Legs:

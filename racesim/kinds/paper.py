@@ -11,8 +11,8 @@ from racesim.engine.kind import RaceKind
 from racesim.engine.result import Ending, Faults, Result
 from racesim.engine.state import RaceState
 from racesim.physics import paper_step
-from racesim.physics.performance import performances_of
 from racesim.physics.races import Orders
+from racesim.physics.sailing import performances_of
 from racesim.physics.state import BoatState
 from racesim.physics.terms import Action
 from racesim.scenario.settings import Scenario

@@ -16,14 +16,16 @@ from racesim.arrays import Bools, Floats, Singles
 from racesim.engine.policy import SkipperFactory
 from racesim.errors import InputError
 from racesim.learning.copying import deep_copy
-from racesim.learning.episodes import Episodes, margin_m, new_seeds, reward
-from racesim.learning.rendering import (
-    Image,
-    checked_render_mode,
-    render_metadata,
-    warn_of_no_render_mode,
+from racesim.learning.episodes import (
+    Episodes,
+    action_space,
+    feature_space,
+    images_of,
+    margin_m,
+    new_seeds,
+    reward,
 )
-from racesim.learning.spaces import action_space, feature_space
+from racesim.learning.rendering import RENDERING, checked_render_mode
 from racesim.physics.terms import Seat
 from racesim.scenario import DEFAULT_SCENARIO
 from racesim.scenario.loading import as_scenario
@@ -54,14 +56,6 @@ class _AgainstASkipper(EzPickle):
         its_seat, is_filmed = Seat(1 - self._seat), self.render_mode is not None
         return Episodes(self.scenario, seeds, self._opponent, its_seat, is_filmed)
 
-    def _images(self) -> tuple[Image, ...] | None:
-        if self.render_mode is None:
-            warn_of_no_render_mode()
-            return None
-        if self._episodes is None:
-            raise ResetNeeded("call reset before render")
-        return self._episodes.images()
-
 
 class RaceEnv(gymnasium.Env[Singles, np.int64], _AgainstASkipper):
     """An episode is a race. Its one reward comes at the end: 1 for a win and −1 for a loss.
@@ -69,7 +63,7 @@ class RaceEnv(gymnasium.Env[Singles, np.int64], _AgainstASkipper):
     `reset(seed=n)` gives the wind and the opening of `racesim race --seed n`.
     """
 
-    metadata = render_metadata()
+    metadata = RENDERING.copy()
 
     def __init__(
         self,
@@ -105,7 +99,7 @@ class RaceEnv(gymnasium.Env[Singles, np.int64], _AgainstASkipper):
 
     def render(self) -> Any:
         """The window's picture, as `[down, across, colour]`."""
-        return images[0] if (images := self._images()) else None
+        return images[0] if (images := images_of(self._episodes, self.render_mode)) else None
 
 
 class RaceVectorEnv(VectorEnv[Singles, Any, Any], _AgainstASkipper):
@@ -115,7 +109,7 @@ class RaceVectorEnv(VectorEnv[Singles, Any, Any], _AgainstASkipper):
     `options={"reset_mask": mask}` it starts only the races that are true in the mask.
     """
 
-    metadata = render_metadata() | {"autoreset_mode": AutoresetMode.NEXT_STEP}
+    metadata = RENDERING | {"autoreset_mode": AutoresetMode.NEXT_STEP}
 
     def __init__(
         self,
@@ -177,7 +171,7 @@ class RaceVectorEnv(VectorEnv[Singles, Any, Any], _AgainstASkipper):
 
     def render(self) -> Any:
         """A tuple, with a picture of each race."""
-        return self._images()
+        return images_of(self._episodes, self.render_mode)
 
     def _races_in(self, reset_mask: Any) -> list[int]:
         mask = np.ones(self.num_envs, bool) if reset_mask is None else np.asarray(reset_mask)

@@ -8,14 +8,16 @@ from pettingzoo import ParallelEnv
 
 from racesim.arrays import Singles
 from racesim.learning.copying import deep_copy
-from racesim.learning.episodes import Episodes, margin_m, new_seeds, reward
-from racesim.learning.rendering import (
-    Image,
-    checked_render_mode,
-    render_metadata,
-    warn_of_no_render_mode,
+from racesim.learning.episodes import (
+    Episodes,
+    action_space,
+    feature_space,
+    images_of,
+    margin_m,
+    new_seeds,
+    reward,
 )
-from racesim.learning.spaces import action_space, feature_space
+from racesim.learning.rendering import RENDERING, Image, checked_render_mode
 from racesim.physics.terms import SEAT_NAMES, Seat
 from racesim.scenario import DEFAULT_SCENARIO
 from racesim.scenario.loading import as_scenario
@@ -29,7 +31,7 @@ ByAgent = dict[str, Any]
 class RaceParallelEnv(ParallelEnv):  # type: ignore[misc]
     """The agents are `"a"` and `"b"`. Observations, rewards and seeds are those of `RaceEnv`."""
 
-    metadata = render_metadata() | {"name": "racesim_v0"}
+    metadata = RENDERING | {"name": "racesim_v0"}
 
     def __init__(
         self, scenario: Scenario | str = DEFAULT_SCENARIO, render_mode: str | None = None
@@ -43,6 +45,7 @@ class RaceParallelEnv(ParallelEnv):  # type: ignore[misc]
         }
         self.action_spaces: ByAgent = {agent: action_space(self.scenario) for agent in SEAT_NAMES}
         self._rng = np.random.default_rng()
+        self._episodes: Episodes | None = None
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Self:
         return deep_copy(self, memo)
@@ -61,10 +64,10 @@ class RaceParallelEnv(ParallelEnv):  # type: ignore[misc]
         seeds = new_seeds(self._rng, 1) if seed is None else [seed]
         self._episodes = Episodes(self.scenario, seeds, is_filmed=self.render_mode is not None)
         self.agents = list(SEAT_NAMES)
-        return self._observations(), {agent: {} for agent in SEAT_NAMES}
+        return _observations(self._episodes), {agent: {} for agent in SEAT_NAMES}
 
     def step(self, actions: ByAgent) -> tuple[ByAgent, ByAgent, ByAgent, ByAgent, ByAgent]:
-        if not self.agents:
+        if not (self.agents and self._episodes):
             raise ResetNeeded("no race is under way; call reset")
         orders = {seat: [actions[agent]] for agent, seat in _SEATS.items()}
         rewards: ByAgent = dict.fromkeys(SEAT_NAMES, 0.0)
@@ -75,16 +78,13 @@ class RaceParallelEnv(ParallelEnv):  # type: ignore[misc]
                 rewards[agent] = reward(result, seat)
                 infos[agent]["margin_m"] = margin_m(result, seat)
         terminations: ByAgent = dict.fromkeys(SEAT_NAMES, result is not None)
-        return self._observations(), rewards, terminations, dict.fromkeys(SEAT_NAMES, False), infos
+        truncations: ByAgent = dict.fromkeys(SEAT_NAMES, False)
+        return _observations(self._episodes), rewards, terminations, truncations, infos
 
     def render(self) -> Image | None:
         """The window's picture, as `[down, across, colour]`."""
-        if self.render_mode is None:
-            warn_of_no_render_mode()
-            return None
-        if not hasattr(self, "_episodes"):
-            raise ResetNeeded("call reset before render")
-        return self._episodes.images()[0]
+        return images[0] if (images := images_of(self._episodes, self.render_mode)) else None
 
-    def _observations(self) -> dict[str, Singles]:
-        return {agent: self._episodes.observe(seat)[0] for agent, seat in _SEATS.items()}
+
+def _observations(episodes: Episodes) -> dict[str, Singles]:
+    return {agent: episodes.observe(seat)[0] for agent, seat in _SEATS.items()}

@@ -2,7 +2,6 @@
 
 from typing import TYPE_CHECKING, Any
 
-import gymnasium
 import numpy as np
 from numpy.typing import NDArray
 
@@ -16,20 +15,13 @@ Image = NDArray[np.uint8]
 
 _SIZE_PX = (800, 600)
 _FRAMES_PER_S = 10
-
-
-def render_metadata() -> dict[str, Any]:
-    return {"render_modes": ["rgb_array"], "render_fps": _FRAMES_PER_S}
+RENDERING: dict[str, Any] = {"render_modes": ["rgb_array"], "render_fps": _FRAMES_PER_S}
 
 
 def checked_render_mode(render_mode: str | None) -> str | None:
     if render_mode not in (None, "rgb_array"):
         raise InputError(f"render_mode must be 'rgb_array' or None, not {render_mode!r:.60}")
     return render_mode
-
-
-def warn_of_no_render_mode() -> None:
-    gymnasium.logger.warn("nothing is rendered, since render_mode='rgb_array' was not given")
 
 
 class FilmedRace(Recording):

@@ -7,7 +7,7 @@ import numpy as np
 from racesim.arrays import Bools, Floats, Integers, Singles
 from racesim.engine.encoder import FeatureEncoder
 from racesim.engine.observation import BatchObservation, boats_of
-from racesim.network.scaling import put, squashed
+from racesim.network.network import put, squashed
 from racesim.physics.beat.constants import BeatConstants, BoatSpec, Finish
 from racesim.physics.geometry import Vector, between, direction, dot, scaled, seen_from
 from racesim.physics.hulls import offset_of
@@ -57,12 +57,8 @@ def _encode(boats: Boats, seat: int, wind_deg: Floats, beat: BeatConstants) -> S
     rows = np.empty((len(boats), _COUNT), np.float32)
     spec = beat.specs.a if seat == 0 else beat.specs.b
     for n in range(len(boats)):
-        me, other, row, windward = (
-            boats[n, seat],
-            boats[n, 1 - seat],
-            rows[n],
-            direction(wind_deg[n]),
-        )
+        me, other = boats[n, seat], boats[n, 1 - seat]
+        row, windward = rows[n], direction(wind_deg[n])
         at = put(row, 0, _alone(me, windward, spec, beat.finish))
         at = put(row, at, _alone(other, windward, spec, beat.finish))
         at = put(row, at, _together(me, other, windward, spec))
@@ -76,11 +72,8 @@ def _encode(boats: Boats, seat: int, wind_deg: Floats, beat: BeatConstants) -> S
 def _alone(boat: BoatState, windward: Vector, spec: BoatSpec, finish: Finish) -> tuple[float, ...]:
     """Distances are in lengths."""
     to_mark = scaled(between(Vector(boat.x_m, boat.y_m), finish.mark_m), 1.0 / spec.length_m)
-    (across, up), side, best = (
-        seen_from(to_mark, windward),
-        side_of(boat.tack),
-        direction(spec.beat_deg),
-    )
+    across, up = seen_from(to_mark, windward)
+    side, best = side_of(boat.tack), direction(spec.beat_deg)
     this_tack = (up / best.y + side * across / best.x) / 2
     other_tack = (up / best.y - side * across / best.x) / 2
     return (

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from racesim.arrays import Floats, Singles
-from racesim.network.scaling import put, squashed
+from racesim.network.network import put, squashed
 from racesim.physics.full.constants import Committee, FullConstants, SailingSpec
 from racesim.physics.full.handling import plan_of, polar_mps
 from racesim.physics.full.marks import past_the_line_m
@@ -32,10 +32,10 @@ from racesim.physics.geometry import (
 from racesim.physics.hulls import gap_m, hull_of, offset_of
 from racesim.physics.kernel import kernel
 from racesim.physics.legs import LegRow, Legs, end_of, in_frame_of, is_the_last, row_of
-from racesim.physics.rules import is_clear_astern
 from racesim.physics.state import Boats
 from racesim.physics.steering import side_of
 from racesim.physics.terms import Action, LegKind
+from racesim.physics.umpire import is_clear_astern
 
 COUNT = 151
 """Before the parameters."""

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from racesim.arrays import Bools, Floats, Integers, Singles
-from racesim.physics.kernel import kernel
+from racesim.physics.kernel import inlined_kernel, kernel
 
 VALUE_HEADS = 2
 """The outputs that come after those of the orders: the payoff, and the chance to win."""
@@ -81,3 +81,18 @@ def draw(log_odds: Singles, allowed: Bools, dice: Floats, temperature: float) ->
         while odds[chosen[race]] <= dice[race] * total and chosen[race] < len(odds) - 1:
             chosen[race] += 1
     return chosen
+
+
+@inlined_kernel
+def squashed(value: float, scale: float) -> float:
+    """From −2 to 2, and 1 at `scale`. At two scales, a measure is plain both near and far."""
+    return 2.0 * value / (scale + abs(value))
+
+
+@kernel
+def put(row: Singles, at: int, values: tuple[float, ...]) -> int:
+    """Returns the place after them."""
+    for value in values:
+        row[at] = value
+        at += 1
+    return at

@@ -19,6 +19,8 @@ def direction(angle_deg: float) -> Vector:
 
 @kernel
 def bearing_deg(vector: Vector) -> float:
+    if vector.y > 0.0:  # atan is twice as quick
+        return math.degrees(math.atan(vector.x / vector.y))
     return math.degrees(math.atan2(vector.x, vector.y))
 
 

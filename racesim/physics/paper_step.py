@@ -7,9 +7,15 @@ import numpy as np
 from racesim.arrays import Floats, Integers
 from racesim.physics.geometry import Vector, direction
 from racesim.physics.kernel import kernel
-from racesim.physics.performance import Performance, Performances
 from racesim.physics.races import Orders, Races, run_clocks
-from racesim.physics.sailing import close_hauled_deg, gives_way, shadow_falls_from, speed_mps
+from racesim.physics.sailing import (
+    Performance,
+    Performances,
+    close_hauled_deg,
+    gives_way,
+    shadow_falls_from,
+    speed_mps,
+)
 from racesim.physics.state import BoatState
 from racesim.physics.terms import Action
 

@@ -30,9 +30,7 @@ Layer = dict[str, object]
 
 PRESETS = {path.stem: path for path in sorted((files.ASSETS / "scenarios").glob("*.toml"))}
 
-_PRESTART_LENGTHS = (
-    25  # that a boat can sail in the prestart: to enter, turn back and wind up to speed
-)
+_PRESTART_LENGTHS = 25  # that a boat sails to enter, turn back and wind up to speed
 _SPARE_SHARE = 0.8  # of the time that the course takes in an even wind, for lulls and mistakes
 _LONGEST_PRESTART_S = 3600
 

@@ -86,7 +86,7 @@ class Arena:
 
     def play(self, network: Network, teacher: SkipperFactory | None = None) -> Experience:
         decisions, values, outcomes = [], [], []
-        teaching = teacher and teacher.new_policy()
+        teaching = teacher.new_policy() if teacher else None
         if teaching:
             teaching.start(self._state.scenario.without_log, self._rng)
         for turn in range(DECISIONS_A_ROUND + 1):
@@ -98,11 +98,7 @@ class Arena:
                 break
             allowed = np.concatenate([self.encoder.allowed(seen) for seen in views])
             choices = draw(np.array(judged.log_odds), allowed, self._rng.random(_BOATS), 1.0)
-            teachers_choices = (
-                self._teachers_choices(teaching, views, allowed)
-                if teaching
-                else np.full(_BOATS, -1)
-            )
+            teachers_choices = self._teachers_choices(teaching, views, allowed)
             decisions.append((features, allowed, choices, teachers_choices, judged.log_odds))
             outcomes.append(self._sail(np.take(self.encoder.orders, choices)))
 
@@ -120,18 +116,14 @@ class Arena:
             chosen_races = self._rng.random(len(self._state.racing)) < _PERTURBED
             self._state.kind.perturb(self._state, chosen_races, self._rng)
         self._cut_some_short(forecasts[-1, : len(self._state.racing)])
-        return Experience(
-            features,
-            allowed,
-            choices,
-            teachers_choices,
-            chosen,
-            *(it.ravel().astype(np.float32) for it in targets),
-        )
+        singles = (it.ravel().astype(np.float32) for it in targets)
+        return Experience(features, allowed, choices, teachers_choices, chosen, *singles)
 
     def _teachers_choices(
-        self, teacher: Policy, views: list[BatchObservation], allowed: Bools
+        self, teacher: Policy | None, views: list[BatchObservation], allowed: Bools
     ) -> Integers:
+        if not teacher:
+            return np.full(_BOATS, -1)
         orders = np.concatenate([np.asarray(teacher.decide_batch(seen)) for seen in views])
         return np.asarray((allowed & np.equal.outer(orders, self.encoder.orders)).argmax(axis=1))
 

@@ -12,7 +12,7 @@ from racesim.engine.course import Course, Line, Mark
 from racesim.engine.evaluator import Evaluator
 from racesim.engine.kind import RaceKind
 from racesim.physics.races import run_clocks
-from racesim.physics.state import BoatState, Metres
+from racesim.physics.state import BoatState
 from racesim.replay.plots import four_plots
 from racesim.scenario import KINDS
 from racesim.viewer.drawing import theme
@@ -21,7 +21,7 @@ from tests.frames import Frame
 
 
 class RowedState(BoatState, Protocol):
-    rowed_m: Metres
+    rowed_m: float
 
 
 class RowHarder(Evaluator):

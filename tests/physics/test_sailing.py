@@ -8,8 +8,7 @@ from hypothesis import strategies as st
 from racesim import Tack, load_scenario, run_race
 from racesim.physics import wind
 from racesim.physics.geometry import Vector, direction
-from racesim.physics.performance import performances_of
-from racesim.physics.sailing import shadow_factor, shadow_map
+from racesim.physics.sailing import performances_of, shadow_factor, shadow_map
 from tests.crew import Holds, TacksAt
 
 STEADY = {"wind.sigma_deg": 0, "race.time_limit_s": 20}

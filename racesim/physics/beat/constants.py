@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from racesim.physics.geometry import Vector
-from racesim.physics.performance import Performance, performances_of
+from racesim.physics.sailing import Performance, performances_of
 from racesim.scenario.settings import BoatSettings, Scenario
 
 PENALTY_LENGTHS = 5.0

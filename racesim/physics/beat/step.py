@@ -7,16 +7,15 @@ from racesim.physics.beat import helm
 from racesim.physics.beat.constants import PENALTY_SPEED_SHARE, BeatConstants, BoatSpec
 from racesim.physics.beat.finish import has_finished, proper_angle_deg, time_to_ring_s, to_mark_m
 from racesim.physics.beat.handling import angle_of, is_past_head_to_wind, next_motion
-from racesim.physics.beat.helm import LOOKOUT_S, Encounter
-from racesim.physics.beat.lookout import Plan, clearance_m
+from racesim.physics.beat.helm import LOOKOUT_S, Encounter, Plan, clearance_m
 from racesim.physics.geometry import Vector, direction, length, scaled, seen_from, wrapped_deg
 from racesim.physics.hulls import hold_apart, offset_of, reach_m
 from racesim.physics.kernel import inlined_kernel, kernel
-from racesim.physics.rules import right_of_way
 from racesim.physics.sailing import gives_way, shadow_falls_from, speed_mps
 from racesim.physics.state import BoatState
 from racesim.physics.steering import Steering, Trim, side_of
 from racesim.physics.terms import Action, HelmState, Rule
+from racesim.physics.umpire import right_of_way
 
 _CONTACT_SPEED_SHARE = 0.5
 

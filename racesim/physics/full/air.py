@@ -15,8 +15,7 @@ from racesim.physics.geometry import (
 )
 from racesim.physics.gusts import gust_and_patch
 from racesim.physics.kernel import inlined_kernel, kernel
-from racesim.physics.performance import Shadow
-from racesim.physics.sailing import cone_depth, shadow_factor
+from racesim.physics.sailing import Shadow, cone_depth, shadow_factor
 from racesim.physics.steering import side_of
 
 # The backwind is an oval, on the windward quarter of a boat that is beating. In her lengths:

@@ -11,8 +11,8 @@ from racesim.physics.gusts import LANES, LOOKS_AHEAD_S, LOOKS_ASIDE, gusts_and_p
 from racesim.physics.hulls import gap_m, hull_of, offset_of
 from racesim.physics.kernel import kernel
 from racesim.physics.legs import Legs, row_of
-from racesim.physics.performance import Shadow
 from racesim.physics.races import Orders, Races, run_clocks, uniform
+from racesim.physics.sailing import Shadow
 from racesim.physics.state import Boats
 
 
@@ -114,10 +114,8 @@ def wind_to_windward(races: Races, seat: int, mean_mps: float) -> Floats:
             )
         gusts_and_patches(races.wind_waves[n], places_m, mean_mps * time_s[n], gusts)
         for look in range(looks):
-            winds[0, n, look], winds[1, n, look] = (
-                mean_mps * gusts[0, look],
-                wind_deg[n] + gusts[1, look],
-            )
+            winds[0, n, look] = mean_mps * gusts[0, look]
+            winds[1, n, look] = wind_deg[n] + gusts[1, look]
     return winds.reshape(2, len(boats), len(LOOKS_AHEAD_S), len(LOOKS_ASIDE))
 
 

@@ -10,7 +10,7 @@ from racesim.arrays import Floats
 from racesim.physics.full.constants import Committee, FullConstants, SailingSpec
 from racesim.physics.full.handling import tack_loss_m
 from racesim.physics.kernel import packed
-from racesim.physics.performance import performances_of
+from racesim.physics.sailing import performances_of
 from racesim.scenario.settings import BoatSettings, Scenario
 
 _STALLED_SHARE = 0.45  # of her beat angle: closer to the wind than this, her sails give no drive
@@ -59,9 +59,8 @@ def _spec(scenario: Scenario, seat: int) -> SailingSpec:
     speeds_mps = boat.speed_mps * _shares(boat, angles_deg) * strength**gains
 
     # The helm takes her beat and her run to be her best, so no other angle may make more good.
-    up, beat_up, run_up = (
-        np.cos(np.radians(it)) for it in (angles_deg, boat.beat_deg, boat.run_deg)
-    )
+    up = np.cos(np.radians(angles_deg))
+    beat_up, run_up = np.cos(np.radians([boat.beat_deg, boat.run_deg]))
     best_mps = np.where(up > 0, beat_mps * beat_up, run_mps * run_up)
     speeds_mps = np.minimum(speeds_mps, best_mps / up)
     return SailingSpec(

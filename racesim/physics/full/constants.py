@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from racesim.physics.performance import Shadow
+from racesim.physics.sailing import Shadow
 
 ZONE_LENGTHS = 2.0
 PENALTY_LENGTHS = 5.0

@@ -125,9 +125,8 @@ def _obey(
 @kernel
 def note_time_left(boat: FullBoatState, plan: Plan, spec: SailingSpec) -> None:
     left_s = left_to_turn_s(plan, plan.speed_mps, spec)
-    boat.tack_left_s, boat.penalty_left_s = (
-        (0.0, left_s) if plan.turn.is_a_penalty else (left_s, 0.0)
-    )
+    boat.penalty_left_s = left_s if plan.turn.is_a_penalty else 0.0
+    boat.tack_left_s = left_s - boat.penalty_left_s
 
 
 @inlined_kernel

@@ -7,9 +7,9 @@ from racesim.physics.full.state import FullBoatState
 from racesim.physics.hulls import hull_of, offset_of
 from racesim.physics.kernel import inlined_kernel, kernel
 from racesim.physics.legs import Legs, row_of
-from racesim.physics.rules import is_clear_astern, right_of_way, to_the_left
 from racesim.physics.steering import side_of
 from racesim.physics.terms import Rule
+from racesim.physics.umpire import is_clear_astern, right_of_way, to_the_left
 
 
 @kernel

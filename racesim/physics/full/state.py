@@ -1,55 +1,52 @@
 """What a boat's state gains in the full race."""
 
-from typing import Annotated, Protocol
+from typing import Protocol
 
 import numpy as np
-from msgspec import Meta
 
 from racesim.arrays import Floats
 from racesim.physics.geometry import Vector
 from racesim.physics.kernel import kernel
 from racesim.physics.legs import Legs, row_of
-from racesim.physics.state import Angle, Boats, BoatState, Count, Seconds, Share, dtype_of
-from racesim.physics.terms import Action
+from racesim.physics.state import Boats, BoatState, dtype_of
 
 MOST_LEGS = 20
-_Net = Annotated[int, Meta(ge=-1_000_000, le=1_000_000)]
 
 
 class FullBoatState(BoatState, Protocol):
     """`tacking` covers a gybe too, and `penalty_left_s` is what is left of a penalty turn."""
 
-    gybes: Count
+    gybes: int
     # Her air.
-    wind_deg: Angle
-    wind_speed_mps: Annotated[float, Meta(ge=0, le=1000)]
-    bad_air: Share
+    wind_deg: float
+    wind_speed_mps: float
+    bad_air: float
     """The share of her speed that the other boat's sails take."""
     # Her helm.
-    last_order: Annotated[int, Action]
-    trim_deg: Angle
+    last_order: int
+    trim_deg: float
     """The angle to the wind that she is steering for."""
-    turn_way: Annotated[float, Meta(ge=-1, le=1)]
+    turn_way: float
     """In a tack, a gybe or a penalty turn: 1 clockwise and −1 the other way. Else 0."""
-    turn_to_deg: Angle
+    turn_to_deg: float
     """The angle to the wind at which that turn ends, positive on port."""
-    to_line_s: Seconds
+    to_line_s: float
     """Until she has started: the time that she needs to do so."""
     # Her progress.
-    leg: Annotated[int, Meta(ge=0, le=MOST_LEGS)]
+    leg: int
     """Her row in the course's table: 0 until she starts."""
-    leg_began_s: Seconds
+    leg_began_s: float
     """After the gun."""
     has_entered: bool
     over_early: bool
     was_recalled: bool
     has_finished: bool
     # Each of these goes down again if she sails back, as a string laid along her track would.
-    windward_roundings: _Net
-    leeward_roundings: _Net
-    finish_crossings: _Net
+    windward_roundings: int
+    leeward_roundings: int
+    finish_crossings: int
     # The umpire's.
-    penalties_owed: Count
+    penalties_owed: int
     has_mark_room: bool
     was_in_zone: bool
     is_wide: bool

@@ -7,11 +7,10 @@ from racesim.physics.full import air, progress
 from racesim.physics.full.constants import FullConstants, SailingSpec
 from racesim.physics.full.handling import plan_of, polar_mps, sailed_on
 from racesim.physics.full.marks import is_near_an_obstacle, nearest_obstacle, past_the_line_m
-from racesim.physics.full.navigation import proper_course
+from racesim.physics.full.navigation import proper_course, time_to_line_s
 from racesim.physics.full.orders import note_time_left
 from racesim.physics.full.rules import award_right_of_way
 from racesim.physics.full.state import FullBoatState, position_of
-from racesim.physics.full.time_to_line import time_to_line_s
 from racesim.physics.geometry import between, length, moved, wrapped_deg
 from racesim.physics.hulls import gap_m, hold_apart, hull_of, offset_of, reach_m, way_out
 from racesim.physics.kernel import inlined_kernel, kernel

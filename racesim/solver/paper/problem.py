@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from racesim.arrays import Floats
-from racesim.physics.performance import Performance, performances_of
+from racesim.physics.sailing import Performance, performances_of
 from racesim.scenario.settings import Scenario
 from racesim.solver.store import table_name
 

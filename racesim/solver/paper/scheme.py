@@ -12,8 +12,13 @@ from numpy.typing import NDArray
 from racesim.arrays import Floats, Singles
 from racesim.physics.geometry import Vector, direction, moved, scaled
 from racesim.physics.kernel import inlined_kernel, kernel
-from racesim.physics.performance import Performances
-from racesim.physics.sailing import close_hauled_deg, gives_way, shadow_falls_from, speed_mps
+from racesim.physics.sailing import (
+    Performances,
+    close_hauled_deg,
+    gives_way,
+    shadow_falls_from,
+    speed_mps,
+)
 from racesim.solver.paper.problem import PaperProblem
 
 _UNFELT = 1e-8  # a share of speed that single precision cannot hold
