@@ -22,7 +22,7 @@ from racesim.arrays import Floats
 from racesim.coach.review import review
 from racesim.engine.course import Mark
 from racesim.formats.tracks.chart import Chart
-from racesim.scenario.real import as_real
+from racesim.scenario.real import RealScenario
 from racesim.tracks.finding import Known
 from racesim.tracks.importing import Imported, import_race
 
@@ -61,7 +61,8 @@ class RoundTrip:
                 write_track(race, seat, self._chart, file, every_s, 3.0, rng)
             imported = import_race(files, Known())
         self._true, self.found = race, imported.race
-        self._real, self._gun_s = as_real(imported.race.scenario), race.scenario.race.prestart_s
+        assert isinstance(imported.race.scenario, RealScenario)
+        self._real, self._gun_s = imported.race.scenario, race.scenario.race.prestart_s
         self._late_s = (self._real.gun_unix_s or 0) - GUN.timestamp()
         self._ahead_s = self._gun_s + self._late_s - self._real.race.prestart_s
         """The true race's clock, of the found one's."""

@@ -26,6 +26,5 @@ class Hysteresis(Policy):
 
     def decide_batch(self, seen: BatchObservation) -> ArrayLike:
         headed = is_headed(seen, self._thresholds_deg[seen.seat])
-        return np.where(
-            self._laylines.should_tack(seen, headed), Action.TACK.value, Action.HOLD.value
-        )
+        tacks = self._laylines.should_tack(seen, headed)
+        return np.where(tacks, Action.TACK.value, Action.HOLD.value)

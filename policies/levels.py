@@ -1,7 +1,6 @@
 """Four opponents on the way up to `optimal`. They err as people do, in the same boat as anyone."""
 
 from importlib.metadata import entry_points
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -10,20 +9,7 @@ from racesim import Action, BatchObservation, Policy, Scenario
 
 _FORGETS_AFTER_S = 5.0
 
-
 Bools = NDArray[np.bool_]
-
-
-class _Faults(NamedTuple):
-    """In the full race, where each level is `optimal` with these."""
-
-    slow_watch_s: int
-    """It believes that the gun is so much later than it is."""
-    delay_s: float
-    slow_trim_s: float
-    """For which the sails flap after each tack or gybe."""
-    looks_upwind: bool
-    steers_on_the_legs: bool
 
 
 class _Late(Policy):
@@ -31,8 +17,14 @@ class _Late(Policy):
 
     mind: str
     delay_s: float
-    faults: _Faults
     phases = ("prestart", "beat", "run")
+    # In the full race, each level is `optimal` with these faults.
+    slow_watch_s: int
+    """It believes that the gun is so much later than it is."""
+    turn_delay_s: float
+    slow_trim_s: float
+    """For which the sails flap after each tack or gybe."""
+    looks_upwind = steers_on_the_legs = False
 
     def start(self, scenario: Scenario, rng: np.random.Generator) -> None:
         self._is_full = scenario.kind == "full"
@@ -48,18 +40,18 @@ class _Late(Policy):
         return np.where(self._acts(seen, wishes, self.delay_s), Action.TACK, Action.HOLD)
 
     def _round_a_course(self, seen: BatchObservation) -> ArrayLike:
-        faults, has_started = self.faults, seen.me.leg > 0
-        believed = seen._replace(time_s=seen.time_s - faults.slow_watch_s * (seen.to_gun_s > 0))
-        if not faults.looks_upwind:
+        has_started = seen.me.leg > 0
+        believed = seen._replace(time_s=seen.time_s - self.slow_watch_s * (seen.to_gun_s > 0))
+        if not self.looks_upwind:
             here = np.ones_like(seen.upwind_mps).T
             believed = believed._replace(
                 upwind_mps=(here * seen.wind_speed_mps).T, upwind_deg=(here * seen.wind_deg).T
             )
         orders = np.asarray(self._mind.decide_batch(believed))
-        turns = self._acts(seen, has_started & (orders == Action.TACK), faults.delay_s)
-        is_kept = (orders == Action.PENALTY) | (faults.steers_on_the_legs & (orders != Action.TACK))
+        turns = self._acts(seen, has_started & (orders == Action.TACK), self.turn_delay_s)
+        is_kept = (orders == Action.PENALTY) | (self.steers_on_the_legs & (orders != Action.TACK))
         self._turned_s = np.where(has_started & seen.me.tacking, seen.time_s, self._turned_s)
-        flaps = has_started & (np.abs(seen.time_s - self._turned_s) < faults.slow_trim_s)
+        flaps = has_started & (np.abs(seen.time_s - self._turned_s) < self.slow_trim_s)
         otherwise = np.where(flaps, Action.EASE.value, Action.HOLD.value)
         return np.where(~has_started | is_kept | turns, orders, otherwise)
 
@@ -75,33 +67,27 @@ class Beginner(_Late):
     """Never looks at the other boat, and tacks a minute late."""
 
     mind, delay_s = "router", 60.0
-    faults = _Faults(
-        slow_watch_s=16, delay_s=20, slow_trim_s=6, looks_upwind=False, steers_on_the_legs=False
-    )
+    slow_watch_s, turn_delay_s, slow_trim_s = 16, 20, 6
 
 
 class Weekender(_Late):
     """Never looks at the other boat, and tacks fifteen seconds late."""
 
     mind, delay_s = "router", 15.0
-    faults = _Faults(
-        slow_watch_s=8, delay_s=8, slow_trim_s=3, looks_upwind=False, steers_on_the_legs=False
-    )
+    slow_watch_s, turn_delay_s, slow_trim_s = 8, 8, 3
 
 
 class ClubRacer(_Late):
     """Covers when ahead, but sixteen seconds late."""
 
     mind, delay_s = "cover", 16.0
-    faults = _Faults(
-        slow_watch_s=4, delay_s=4, slow_trim_s=1, looks_upwind=True, steers_on_the_legs=False
-    )
+    slow_watch_s, turn_delay_s, slow_trim_s = 4, 4, 1
+    looks_upwind = True
 
 
 class Champion(_Late):
     """Sees all that `optimal` does, seven seconds late."""
 
     mind, delay_s = "optimal", 7.0
-    faults = _Faults(
-        slow_watch_s=1, delay_s=2, slow_trim_s=0, looks_upwind=True, steers_on_the_legs=True
-    )
+    slow_watch_s, turn_delay_s, slow_trim_s = 1, 2, 0
+    looks_upwind = steers_on_the_legs = True

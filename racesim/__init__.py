@@ -8,37 +8,21 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from racesim.coach.advice import rank_orders
-    from racesim.engine.observation import BatchObservation, Observation
-    from racesim.engine.policy import Policy
-    from racesim.engine.race import Race
-    from racesim.engine.trials import Trials
-    from racesim.errors import InputError
-    from racesim.physics.terms import Action, Seat, Tack
-    from racesim.replay.storage import load_replay, save_replay
-    from racesim.scenario.loading import load_scenario
-    from racesim.scenario.settings import Scenario
-    from racesim.skippers.racing import run_race
-    from racesim.tournament.round_robin import run_tournament
-
-__all__ = [
-    "Action",
-    "BatchObservation",
-    "InputError",
-    "Observation",
-    "Policy",
-    "Race",
-    "Scenario",
-    "Seat",
-    "Tack",
-    "Trials",
-    "load_replay",
-    "load_scenario",
-    "rank_orders",
-    "run_race",
-    "run_tournament",
-    "save_replay",
-]
+    from racesim.coach.advice import rank_orders as rank_orders
+    from racesim.engine.observation import (
+        BatchObservation as BatchObservation,
+        Observation as Observation,
+    )
+    from racesim.engine.policy import Policy as Policy
+    from racesim.engine.race import Race as Race
+    from racesim.engine.trials import Trials as Trials
+    from racesim.errors import InputError as InputError
+    from racesim.physics.terms import Action as Action, Seat as Seat, Tack as Tack
+    from racesim.replay.storage import load_replay as load_replay, save_replay as save_replay
+    from racesim.scenario.loading import load_scenario as load_scenario
+    from racesim.scenario.settings import Scenario as Scenario
+    from racesim.skippers.racing import run_race as run_race
+    from racesim.tournament.round_robin import run_tournament as run_tournament
 
 # Imported on first use, so that `racesim --help` does not wait for NumPy and numba.
 _NAMES_IN = {
@@ -57,6 +41,7 @@ _NAMES_IN = {
 }
 
 if not TYPE_CHECKING:  # or type checkers would accept any name
+    __all__ = sorted(name for names in _NAMES_IN.values() for name in names)
 
     def __getattr__(name: str) -> object:
         for module, names in _NAMES_IN.items():
@@ -64,6 +49,5 @@ if not TYPE_CHECKING:  # or type checkers would accept any name
                 return getattr(import_module(f"racesim.{module}"), name)
         raise AttributeError(f"module 'racesim' has no attribute {name!r}")
 
-
-def __dir__() -> list[str]:
-    return __all__
+    def __dir__() -> list[str]:
+        return __all__

@@ -1,4 +1,4 @@
-"""HTML pages. Each is one file that needs no network, and users' text in it stays text."""
+"""Figures, and HTML pages: each one file that needs no network, where users' text stays text."""
 
 import base64
 import io
@@ -25,6 +25,12 @@ def write_page(path: Path, template: str, **contents: object) -> None:
     page = templates.get_template(template).render(contents)
     with files.replacing(path, kind=template) as file:
         file.write(page.encode(errors="backslashreplace"))
+
+
+def new_figure(width_in: float, height_in: float, dpi: int = 100) -> "Figure":
+    from matplotlib.figure import Figure  # slow to import
+
+    return Figure((width_in, height_in), dpi, layout="constrained")
 
 
 def png_of(figure: "Figure") -> bytes:

@@ -98,7 +98,7 @@ class PositionReader:
                 on_long_tack=this_tack_m > other_tack_m,
                 tack_saves_s=holding_s[race] - tacking_s[race],
                 converging=side * other_m.imag > 0,
-                to_contact_s=state.time_to_contact_s(race, LOOKS_AHEAD_S),
+                to_contact_s=state.kind.time_to_contact_s(state, race, LOOKS_AHEAD_S),
                 gives_way_by=Rule(state.boats["rule"][race, seat]),
                 tack_would_foul=bool(tacked.boats["refusal"][race, seat]),
             )

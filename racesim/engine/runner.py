@@ -90,7 +90,8 @@ class RaceRunner:
         orders = Orders.of(self._callers[seat].orders(seen))
         self._watch(None)
         if seat in self.assisted:
-            self._refusals.append((seat, rules := self.state.rule_broken_by(orders, seat)))
+            rules = self.state.kind.rule_broken_by(self.state, orders, seat)
+            self._refusals.append((seat, rules))
             orders.action[rules > 0] = Action.HOLD
         self._actions[seat].append(orders.action.astype(np.uint8))
         return orders

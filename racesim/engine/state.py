@@ -132,11 +132,5 @@ class RaceState(Races):
     def to_go_m(self) -> Floats | None:
         return self.kind.to_go_m(self, slice(None))
 
-    def rule_broken_by(self, orders: Orders, seat: Seat) -> Integers:
-        return self.kind.rule_broken_by(self, orders, seat)
-
     def bad_air(self, seat: int) -> Floats:
         return self.kind.bad_air(self, seat)
-
-    def time_to_contact_s(self, race: int, horizon_s: float) -> float:
-        return self.kind.time_to_contact_s(self, race, horizon_s)

@@ -1,27 +1,49 @@
 """A batch of races as episodes, with a learner in one seat or in both."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import gymnasium
 import numpy as np
-from gymnasium.spaces import Box, Discrete, Space
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from racesim.arrays import Singles
 from racesim.engine.kind import RaceKind, kind_of
 from racesim.engine.observation import BatchObservation, Sight
 from racesim.engine.policy import SkipperFactory, checked_orders
+from racesim.engine.race import Recording
 from racesim.engine.result import Result
-from racesim.engine.seeds import LARGEST_SEED
 from racesim.engine.sparring import SparringPartner
-from racesim.learning.features import LIMIT, features
-from racesim.learning.rendering import FilmedRace, Image
+from racesim.learning.features import features
 from racesim.physics.races import Orders
-from racesim.physics.terms import SEAT_NAMES, Action, Seat
+from racesim.physics.terms import Action, Seat
 from racesim.scenario.settings import Scenario
 
+if TYPE_CHECKING:
+    from racesim.viewer.stills import Stills
+
+FRAMES_PER_S = 10
+_SIZE_PX = (800, 600)
 _LEARNER = "learner"
+
+
+class FilmedRace(Recording):
+    """An episode as the window would show it. The viewer is loaded only for the first picture."""
+
+    _stills: "Stills | None" = None
+    _drawn_row = 0
+
+    def __getstate__(self) -> dict[str, Any]:
+        """pygame's surfaces cannot be copied or pickled."""
+        return vars(self) | {"_stills": None}
+
+    def image(self) -> NDArray[np.uint8]:
+        from racesim.controller.race import Overlays, RaceController
+        from racesim.viewer.stills import Stills
+
+        self._stills = self._stills or Stills(RaceController(self, Overlays()), _SIZE_PX)
+        self._stills.shown.race = self.as_race() if self.result else self
+        elapsed_s, self._drawn_row = (self._row - self._drawn_row) / FRAMES_PER_S, self._row
+        return self._stills.rgb(self.time_s, elapsed_s)
 
 
 class Episodes:
@@ -50,9 +72,8 @@ class Episodes:
 
     def observe(self, seat: Seat) -> Singles:
         self._sight = self._sight or self._state.sight()
-        return features(
-            self._state.kind.observe(self._state, seat, self._sight), self._state.scenario
-        )
+        seen = self._state.kind.observe(self._state, seat, self._sight)
+        return features(seen, self._state.scenario)
 
     def step(self, actions: Mapping[Seat, ArrayLike]) -> dict[int, Result]:
         """Returns the races that end. One that has ended already stays as it is."""
@@ -78,38 +99,6 @@ class Episodes:
     def _answer(self, seen: BatchObservation) -> Orders:
         assert self._opponent
         return self._opponent.orders(seen)
-
-
-def images_of(episodes: Episodes | None, render_mode: str | None) -> tuple[Image, ...] | None:
-    if render_mode is None:
-        gymnasium.logger.warn("nothing is rendered, since render_mode='rgb_array' was not given")
-        return None
-    if episodes is None:
-        raise gymnasium.error.ResetNeeded("call reset before render")
-    return tuple(film.image() for film in episodes.films)
-
-
-def reward(result: Result, seat: Seat) -> float:
-    return 0.0 if result.winner is None else 1.0 if result.winner == SEAT_NAMES[seat] else -1.0
-
-
-def margin_m(result: Result, seat: Seat) -> float:
-    """This seat's lead; NaN after a disqualification."""
-    return np.nan if result.margin_m is None else result.margin_m * (1 - 2 * seat)
-
-
-def new_seeds(rng: np.random.Generator, count: int) -> list[int]:
-    seeds: list[int] = rng.integers(LARGEST_SEED, size=count).tolist()
-    return seeds
-
-
-def feature_space(scenario: Scenario) -> Space[Any]:
-    at_the_start = kind_of(scenario).batch([0]).observe(Seat.A)
-    return Box(-LIMIT, LIMIT, features(at_the_start, scenario).shape[1:], np.float32)
-
-
-def action_space(scenario: Scenario) -> Space[Any]:
-    return Discrete(action_count(kind_of(scenario)))
 
 
 def action_count(kind: RaceKind) -> int:

@@ -1,9 +1,8 @@
 """Gymnasium environments: a learner against any skipper."""
 
-import copy
 from collections.abc import Sequence
 from numbers import Integral
-from typing import Any, Self
+from typing import Any
 
 import gymnasium
 import numpy as np
@@ -13,51 +12,32 @@ from gymnasium.vector import AutoresetMode, VectorEnv
 from gymnasium.vector.utils import batch_space
 
 from racesim.arrays import Bools, Floats, Singles
-from racesim.engine.policy import SkipperFactory
 from racesim.errors import InputError
-from racesim.learning.copying import deep_copy
-from racesim.learning.episodes import (
-    Episodes,
-    action_space,
-    feature_space,
-    images_of,
-    margin_m,
-    new_seeds,
-    reward,
-)
-from racesim.learning.rendering import RENDERING, checked_render_mode
+from racesim.learning.environment import RENDERING, Environment, new_seeds, outcome
+from racesim.learning.episodes import Episodes
 from racesim.physics.terms import Seat
 from racesim.scenario import DEFAULT_SCENARIO
-from racesim.scenario.loading import as_scenario
 from racesim.scenario.settings import Scenario
 from racesim.skippers.finding import SkipperLike, find_unattended
 
 Info = dict[str, Any]
 
 
-class _AgainstASkipper(EzPickle):
+class _AgainstASkipper(Environment, EzPickle):
     """A pickle holds only the arguments, since a skipper may not pickle. A deep copy races on."""
 
-    scenario: Scenario
-    render_mode: str | None
-    _seat: Seat
-    _opponent: SkipperFactory
-    _episodes: Episodes | None = None
-
-    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
-        try:
-            return deep_copy(self, memo)
-        except Exception as error:  # a skipper may hold anything, such as an open file
-            gymnasium.logger.warn("the race cannot be copied (%s), so reset the copy", error)
-            fresh = memo[id(self)] = copy.copy(self)
-            return fresh
+    def __init__(
+        self, opponent: SkipperLike, scenario: Scenario | str, seat: Seat, render_mode: str | None
+    ) -> None:
+        super().__init__(scenario, render_mode)
+        self._seat, self._opponent = Seat(seat), find_unattended(opponent)
 
     def _new_episodes(self, seeds: Sequence[int]) -> Episodes:
         its_seat, is_filmed = Seat(1 - self._seat), self.render_mode is not None
         return Episodes(self.scenario, seeds, self._opponent, its_seat, is_filmed)
 
 
-class RaceEnv(gymnasium.Env[Singles, np.int64], _AgainstASkipper):
+class RaceEnv(_AgainstASkipper, gymnasium.Env[Singles, np.int64]):
     """An episode is a race. Its one reward comes at the end: 1 for a win and −1 for a loss.
 
     `reset(seed=n)` gives the wind and the opening of `racesim race --seed n`.
@@ -73,11 +53,8 @@ class RaceEnv(gymnasium.Env[Singles, np.int64], _AgainstASkipper):
         render_mode: str | None = None,
     ) -> None:
         EzPickle.__init__(self, opponent, scenario, seat, render_mode)
-        self.render_mode = checked_render_mode(render_mode)
-        self.scenario, self._seat = as_scenario(scenario), Seat(seat)
-        self._opponent = find_unattended(opponent)
-        self.observation_space = feature_space(self.scenario)
-        self.action_space = action_space(self.scenario)
+        super().__init__(opponent, scenario, seat, render_mode)
+        self.observation_space, self.action_space = self._new_spaces()
 
     def reset(
         self, *, seed: int | None = None, options: Info | None = None
@@ -94,15 +71,11 @@ class RaceEnv(gymnasium.Env[Singles, np.int64], _AgainstASkipper):
         seen = self._episodes.observe(self._seat)[0]
         if result is None:
             return seen, 0.0, False, False, {}
-        info = {"margin_m": margin_m(result, self._seat)}
-        return seen, reward(result, self._seat), True, False, info
-
-    def render(self) -> Any:
-        """The window's picture, as `[down, across, colour]`."""
-        return images[0] if (images := images_of(self._episodes, self.render_mode)) else None
+        reward, margin_m = outcome(result, self._seat)
+        return seen, reward, True, False, {"margin_m": margin_m}
 
 
-class RaceVectorEnv(VectorEnv[Singles, Any, Any], _AgainstASkipper):
+class RaceVectorEnv(_AgainstASkipper, VectorEnv[Singles, Any, Any]):
     """`RaceEnv` for many races in one compiled step. One that ends starts anew on the next step.
 
     `reset` takes a seed for each race, or one from which they count up. With
@@ -122,13 +95,10 @@ class RaceVectorEnv(VectorEnv[Singles, Any, Any], _AgainstASkipper):
         if num_envs < 1:
             raise InputError(f"num_envs must be at least 1, not {num_envs}")
         EzPickle.__init__(self, num_envs, opponent, scenario, seat, render_mode)
-        self.render_mode = checked_render_mode(render_mode)
-        self.scenario, self._seat = as_scenario(scenario), Seat(seat)
-        self._opponent = find_unattended(opponent)
+        super().__init__(opponent, scenario, seat, render_mode)
         self.num_envs = num_envs
         self.metadata = dict(self.metadata)  # wrappers write to it
-        self.single_observation_space = feature_space(self.scenario)
-        self.single_action_space = action_space(self.scenario)
+        self.single_observation_space, self.single_action_space = self._new_spaces()
         self.observation_space = batch_space(self.single_observation_space, num_envs)
         self.action_space = batch_space(self.single_action_space, num_envs)
 
@@ -157,21 +127,19 @@ class RaceVectorEnv(VectorEnv[Singles, Any, Any], _AgainstASkipper):
             raise ResetNeeded("call reset before step")
         results = self._episodes.step({self._seat: actions})
         if self._just_ended:
-            self._episodes.restart(
-                self._just_ended, new_seeds(self.np_random, len(self._just_ended))
-            )
+            seeds = new_seeds(self.np_random, len(self._just_ended))
+            self._episodes.restart(self._just_ended, seeds)
         self._just_ended = list(results)
         (rewards, margins_m), ended = np.zeros((2, self.num_envs)), np.zeros(self.num_envs, bool)
         for race, result in results.items():
-            rewards[race] = reward(result, self._seat)
-            margins_m[race] = margin_m(result, self._seat)
+            rewards[race], margins_m[race] = outcome(result, self._seat)
             ended[race] = True
         info = {"margin_m": margins_m, "_margin_m": ended.copy()} if results else {}
         return self._episodes.observe(self._seat), rewards, ended, np.zeros_like(ended), info
 
     def render(self) -> Any:
         """A tuple, with a picture of each race."""
-        return images_of(self._episodes, self.render_mode)
+        return self._images()
 
     def _races_in(self, reset_mask: Any) -> list[int]:
         mask = np.ones(self.num_envs, bool) if reset_mask is None else np.asarray(reset_mask)

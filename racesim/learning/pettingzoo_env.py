@@ -1,26 +1,16 @@
 """A PettingZoo environment: a learner in each boat."""
 
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 from gymnasium.error import ResetNeeded
 from pettingzoo import ParallelEnv
 
 from racesim.arrays import Singles
-from racesim.learning.copying import deep_copy
-from racesim.learning.episodes import (
-    Episodes,
-    action_space,
-    feature_space,
-    images_of,
-    margin_m,
-    new_seeds,
-    reward,
-)
-from racesim.learning.rendering import RENDERING, Image, checked_render_mode
+from racesim.learning.environment import RENDERING, Environment, new_seeds, outcome
+from racesim.learning.episodes import Episodes
 from racesim.physics.terms import SEAT_NAMES, Seat
 from racesim.scenario import DEFAULT_SCENARIO
-from racesim.scenario.loading import as_scenario
 from racesim.scenario.settings import Scenario
 
 _SEATS = dict(zip(SEAT_NAMES, Seat, strict=True))
@@ -28,7 +18,7 @@ _SEATS = dict(zip(SEAT_NAMES, Seat, strict=True))
 ByAgent = dict[str, Any]
 
 
-class RaceParallelEnv(ParallelEnv):  # type: ignore[misc]
+class RaceParallelEnv(Environment, ParallelEnv):  # type: ignore[misc]
     """The agents are `"a"` and `"b"`. Observations, rewards and seeds are those of `RaceEnv`."""
 
     metadata = RENDERING | {"name": "racesim_v0"}
@@ -36,19 +26,12 @@ class RaceParallelEnv(ParallelEnv):  # type: ignore[misc]
     def __init__(
         self, scenario: Scenario | str = DEFAULT_SCENARIO, render_mode: str | None = None
     ) -> None:
-        self.scenario = as_scenario(scenario)
-        self.render_mode = checked_render_mode(render_mode)
+        super().__init__(scenario, render_mode)
         self.possible_agents = list(SEAT_NAMES)
         self.agents: list[str] = []
-        self.observation_spaces: ByAgent = {
-            agent: feature_space(self.scenario) for agent in SEAT_NAMES
-        }
-        self.action_spaces: ByAgent = {agent: action_space(self.scenario) for agent in SEAT_NAMES}
+        self.observation_spaces: ByAgent = {agent: self._new_spaces()[0] for agent in SEAT_NAMES}
+        self.action_spaces: ByAgent = {agent: self._new_spaces()[1] for agent in SEAT_NAMES}
         self._rng = np.random.default_rng()
-        self._episodes: Episodes | None = None
-
-    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
-        return deep_copy(self, memo)
 
     def observation_space(self, agent: str) -> Any:
         return self.observation_spaces[agent]
@@ -75,15 +58,10 @@ class RaceParallelEnv(ParallelEnv):  # type: ignore[misc]
         if result := self._episodes.step(orders).get(0):
             self.agents = []
             for agent, seat in _SEATS.items():
-                rewards[agent] = reward(result, seat)
-                infos[agent]["margin_m"] = margin_m(result, seat)
+                rewards[agent], infos[agent]["margin_m"] = outcome(result, seat)
         terminations: ByAgent = dict.fromkeys(SEAT_NAMES, result is not None)
         truncations: ByAgent = dict.fromkeys(SEAT_NAMES, False)
         return _observations(self._episodes), rewards, terminations, truncations, infos
-
-    def render(self) -> Image | None:
-        """The window's picture, as `[down, across, colour]`."""
-        return images[0] if (images := images_of(self._episodes, self.render_mode)) else None
 
 
 def _observations(episodes: Episodes) -> dict[str, Singles]:

@@ -1,5 +1,7 @@
 """A trained network as the judge of a race."""
 
+from functools import cache
+
 import numpy as np
 
 from racesim import progress
@@ -23,7 +25,7 @@ _LOOKS_ON_DECISIONS = 5
 _SURE = 6.0  # log odds
 _TOLERANCE = 0.05  # of a parameter, beyond the range that it was trained on
 
-_warned: set[str] = set()
+_notify_once = cache(lambda warning: progress.notify(warning))
 
 
 class NetworkEvaluator(Evaluator):
@@ -32,11 +34,8 @@ class NetworkEvaluator(Evaluator):
         self.orders, self._step_s = self._encoder.orders, kind.scenario.race.step_s
         self._actions = np.array(self.orders)
         require_fit(weights, self._encoder, kind.scenario, name)
-        if (
-            warning := _beyond_its_training(weights, self._encoder, name)
-        ) and warning not in _warned:
-            _warned.add(warning)
-            progress.notify(warning)
+        if warning := _beyond_its_training(weights, self._encoder, name):
+            _notify_once(warning)
 
     def order_values(self, seen: BatchObservation) -> Floats:
         """The log odds of giving each order."""

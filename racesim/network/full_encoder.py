@@ -19,37 +19,9 @@ from racesim.scenario.settings import Scenario
 
 _PENALTY = Action.PENALTY.value
 
-# A parameter's feature is how far it is from the first figure, in units of the second.
-_USUAL = {
-    "seconds a length": (2.7, 1.5),
-    "momentum": (3.4, 1.5),
-    "drag in a turn": (0.1, 0.1),
-    "beam": (0.31, 0.05),
-    "beat angle": (39, 5),
-    "run angle": (153, 12),
-    "speed on a run": (1.12, 0.25),
-    "speed on a reach": (1.25, 0.25),
-    "gain on a beat": (0.4, 0.3),
-    "gain on a run": (0.6, 0.3),
-    "wind speed": (2, 0.8),
-    "gusts": (0.12, 0.08),
-    "patches": (3.5, 3),
-    "shifts": (0.6, 0.5),
-    "pull of the mean wind": (0.3, 0.3),
-    "shadow's depth": (0.26, 0.1),
-    "shadow's length": (8, 2.5),
-    "line's length": (9.4, 3),
-    "course's length": (50, 25),
-    "rival's length": (1, 0.3),
-    "rival's speed on a beat": (1, 0.04),
-    "rival's speed on a run": (1, 0.04),
-    "rival's beat angle": (0, 3),
-}
-
 
 class FullEncoder(FeatureEncoder):
     name = "full 1"
-    size = full_features.COUNT + len(_USUAL)
     orders = (Action.HOLD, Action.TACK, Action.LUFF, Action.BEAR_AWAY, Action.EASE, Action.PENALTY)
     teacher = "textbook"
 
@@ -57,40 +29,45 @@ class FullEncoder(FeatureEncoder):
         self._wind, self._race = scenario.wind, constants_of(scenario.without_log)
         self._packed, self._legs = packed(self._race), table_of(course)
         self.steps_a_decision = scenario.race.steps_a_second
-        middles, units = np.transpose(list(_USUAL.values()))
-        values = [[self.parameters(seat)[name] for name in _USUAL] for seat in Seat]
-        self._parameters = np.clip((values - middles) / units, -4, 4).astype(np.float32)
+        values, usual, units = np.array([[*self._scaled(seat).values()] for seat in Seat]).T
+        self._parameters = np.clip((values - usual) / units, -4, 4).T.astype(np.float32, "C")
+        self.size = full_features.COUNT + len(values)
 
     def parameters(self, seat: Seat) -> dict[str, float]:
+        return {name: value for name, (value, _, _) in self._scaled(seat).items()}
+
+    def _scaled(self, seat: Seat) -> dict[str, tuple[float, float, float]]:
+        """Each parameter, its usual value and a unit. A feature is its distance from the usual."""
         specs, wind, (start, beat) = (self._race.a, self._race.b), self._wind, self._legs[:2]
         spec, others = specs[seat], specs[1 - seat]
         tick_s = spec.length_m / spec.beat_mps
+        pull = -math.expm1(-60 / wind.memory_s) if wind.memory_s else 0.0
+        on_a_beat = _vmg(others.beat_mps, others.beat_deg) / _vmg(spec.beat_mps, spec.beat_deg)
+        on_a_run = _vmg(others.run_mps, others.run_deg) / _vmg(spec.run_mps, spec.run_deg)
         return {
-            "seconds a length": tick_s,
-            "momentum": spec.momentum_s / tick_s,
-            "drag in a turn": spec.drag_per_rad,
-            "beam": spec.beam_m / spec.length_m,
-            "beat angle": spec.beat_deg,
-            "run angle": spec.run_deg,
-            "speed on a run": spec.run_mps / spec.beat_mps,
-            "speed on a reach": spec.speeds_mps[100] / spec.beat_mps,
-            "gain on a beat": spec.beat_gain,
-            "gain on a run": spec.run_gain,
-            "wind speed": spec.mean_wind_mps / spec.beat_mps,
-            "gusts": wind.gust_share,
-            "patches": wind.patch_deg,
-            "shifts": wind.sigma_deg,
-            "pull of the mean wind": -math.expm1(-60 / wind.memory_s) if wind.memory_s else 0.0,
-            "shadow's depth": cone_depth(spec.shadow),
-            "shadow's length": spec.shadow.cone_m / others.length_m,
-            "line's length": 2 * float(start["half_line_m"]) / spec.length_m,
-            "course's length": float(beat["y_m"] - start["y_m"]) / spec.length_m,
-            "rival's length": others.length_m / spec.length_m,
-            "rival's speed on a beat": _vmg(others.beat_mps, others.beat_deg)
-            / _vmg(spec.beat_mps, spec.beat_deg),
-            "rival's speed on a run": _vmg(others.run_mps, others.run_deg)
-            / _vmg(spec.run_mps, spec.run_deg),
-            "rival's beat angle": others.beat_deg - spec.beat_deg,
+            "seconds a length": (tick_s, 2.7, 1.5),
+            "momentum": (spec.momentum_s / tick_s, 3.4, 1.5),
+            "drag in a turn": (spec.drag_per_rad, 0.1, 0.1),
+            "beam": (spec.beam_m / spec.length_m, 0.31, 0.05),
+            "beat angle": (spec.beat_deg, 39, 5),
+            "run angle": (spec.run_deg, 153, 12),
+            "speed on a run": (spec.run_mps / spec.beat_mps, 1.12, 0.25),
+            "speed on a reach": (spec.speeds_mps[100] / spec.beat_mps, 1.25, 0.25),
+            "gain on a beat": (spec.beat_gain, 0.4, 0.3),
+            "gain on a run": (spec.run_gain, 0.6, 0.3),
+            "wind speed": (spec.mean_wind_mps / spec.beat_mps, 2, 0.8),
+            "gusts": (wind.gust_share, 0.12, 0.08),
+            "patches": (wind.patch_deg, 3.5, 3),
+            "shifts": (wind.sigma_deg, 0.6, 0.5),
+            "pull of the mean wind": (pull, 0.3, 0.3),
+            "shadow's depth": (cone_depth(spec.shadow), 0.26, 0.1),
+            "shadow's length": (spec.shadow.cone_m / others.length_m, 8, 2.5),
+            "line's length": (2 * float(start["half_line_m"]) / spec.length_m, 9.4, 3),
+            "course's length": (float(beat["y_m"] - start["y_m"]) / spec.length_m, 50, 25),
+            "rival's length": (others.length_m / spec.length_m, 1, 0.3),
+            "rival's speed on a beat": (on_a_beat, 1, 0.04),
+            "rival's speed on a run": (on_a_run, 1, 0.04),
+            "rival's beat angle": (others.beat_deg - spec.beat_deg, 0, 3),
         }
 
     def encode(self, seen: BatchObservation, races: Integers | None = None) -> Singles:

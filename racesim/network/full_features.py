@@ -65,9 +65,8 @@ def encode(
     for n in range(len(boats)):
         me, other, row, legs = boats[n, seat], boats[n, 1 - seat], rows[n], courses[n]
         tick_s = spec.length_m / spec.beat_mps
-        frame = _Frame(
-            spec.length_m, tick_s, time_s[n], race.committee.gun_s, direction(me.wind_deg)
-        )
+        windward = direction(me.wind_deg)
+        frame = _Frame(spec.length_m, tick_s, time_s[n], race.committee.gun_s, windward)
         at = 0
         for boat, its_spec in ((me, spec), (other, other_spec)):
             leg = row_of(boat.leg, legs)

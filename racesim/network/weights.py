@@ -3,11 +3,9 @@
 import io
 import itertools
 import zipfile
-import zlib
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
-from tokenize import TokenError
 from typing import Any, BinaryIO, NamedTuple
 
 import msgspec
@@ -25,20 +23,6 @@ SHIPPED = NETWORK_1
 """Those that `optimal` sails by."""
 _FORMAT = "racesim weights"
 _LIMIT_MB = 50
-_DAMAGE = (
-    zipfile.BadZipFile,
-    zlib.error,
-    EOFError,
-    KeyError,
-    MemoryError,
-    NotImplementedError,
-    OSError,
-    RuntimeError,
-    SyntaxError,
-    TokenError,
-    TypeError,
-    ValueError,
-)
 
 
 class _Stamp(msgspec.Struct):
@@ -101,7 +85,7 @@ def read_arrays(file: BinaryIO, name: str) -> dict[str, NDArray[Any]]:
             }
     except InputError:
         raise
-    except _DAMAGE as error:
+    except Exception as error:  # damage can raise nearly anything, depending on where it falls
         raise InputError(f"{name} is cut off or damaged: {error}") from None
 
 
@@ -134,11 +118,8 @@ def _fault_in(layers: tuple[Layer, ...]) -> str | None:
     for number, (weights, biases) in enumerate(layers):
         if weights.dtype != np.float32 or biases.dtype != np.float32:
             return f"layer {number} is not of 32-bit floats"
-        if (
-            weights.ndim != 2
-            or biases.shape != weights.shape[1:]
-            or inputs not in (None, len(weights))
-        ):
+        is_a_layer = weights.ndim == 2 and biases.shape == weights.shape[1:]
+        if not is_a_layer or inputs not in (None, len(weights)):
             return f"layer {number} has the wrong shape"
         if not (weights.size and np.isfinite(weights).all() and np.isfinite(biases).all()):
             return f"layer {number} is empty, or holds a number that is not finite"

@@ -1,7 +1,7 @@
 """What racesim makes of a polar or a wind log, in figures and in a drawing."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -11,10 +11,8 @@ from racesim.formats.logs.reading import SIGNS_OF_A_LOG, NotALogError, read_wind
 from racesim.formats.logs.wind_log import WindLog
 from racesim.formats.polars.polar import Polar
 from racesim.formats.polars.reading import LIMIT_MB, NotAPolarError, read_polar
+from racesim.pages import new_figure, png_of
 from racesim.scenario import own_boat, own_wind
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _MOST_POINTS = 20_000
 _BLUE, _ORANGE = "#1d6fa5", "#e8541e"
@@ -29,9 +27,9 @@ def inspect_file(path: Path, wind_kn: float | None, drawing: Path | None) -> dic
         wind_kn = found.nearest_wind_kn(usual_kn) if isinstance(found, Polar) else usual_kn
     facts = _of_a_log(found) if isinstance(found, WindLog) else _of_a_polar(found, wind_kn)
     if drawing:
-        figure = _plot_log(found) if isinstance(found, WindLog) else _plot_polar(found, wind_kn)
+        png = _plot_log(found) if isinstance(found, WindLog) else _plot_polar(found, wind_kn)
         with files.replacing(drawing, "inspection") as file:
-            figure.savefig(file, format="png")
+            file.write(png)
     return facts
 
 
@@ -93,24 +91,21 @@ def _of_a_log(log: WindLog) -> dict[str, Any]:
     }
 
 
-def _plot_log(log: WindLog) -> "Figure":
-    figure = _new_figure(10, 5)
+def _plot_log(log: WindLog) -> bytes:
+    figure = new_figure(10, 5)
     plot = figure.add_subplot()
     shown = slice(None, None, 1 + len(log.times_s) // _MOST_POINTS)
     size = 2 if len(log.times_s) > 500 else 5
     plot.plot(log.times_s[shown] / 60, log.offsets_deg[shown], ".", color=_BLUE, markersize=size)
     plot.axhline(0, color="grey", linewidth=0.8)
-    plot.set(
-        title=f"The wind about its mean, which is from {log.mean_direction_deg:.0f}°",
-        xlabel="minutes",
-        ylabel="degrees to the right",
-    )
+    plot.set_title(f"The wind about its mean, which is from {log.mean_direction_deg:.0f}°")
+    plot.set(xlabel="minutes", ylabel="degrees to the right")
     plot.spines[["top", "right"]].set_visible(False)
-    return figure
+    return png_of(figure)
 
 
-def _plot_polar(polar: Polar, wind_kn: float) -> "Figure":
-    figure = _new_figure(6, 8)
+def _plot_polar(polar: Polar, wind_kn: float) -> bytes:
+    figure = new_figure(6, 8)
     plot = figure.add_subplot(projection="polar")
     beat, run = polar.beat(wind_kn), polar.run(wind_kn)
     plot.set(theta_offset=np.pi / 2, theta_direction=-1, thetamin=0, thetamax=180)
@@ -120,18 +115,11 @@ def _plot_polar(polar: Polar, wind_kn: float) -> "Figure":
         (grey,) = plot.plot(np.radians(angles_deg), speeds_kn, color="0.55", linewidth=1)
     grey.set_label(f"the file's, in {min(polar.curves):g} to {max(polar.curves):g} kn of wind")
     angles_rad = np.radians(np.linspace(beat.angle_deg, 180, len(beat.shares)))
-    raced = (
-        f"as raced in {wind_kn:g} kn: she beats at {beat.angle_deg:.0f}°, {beat.speed_kn:.1f} kn"
-    )
+    beats = f"she beats at {beat.angle_deg:.0f}°, {beat.speed_kn:.1f} kn"
+    raced = f"as raced in {wind_kn:g} kn: {beats}"
     plot.plot(angles_rad, beat.speed_kn * np.array(run.shares), "o-", color=_BLUE, label=raced)
     runs = f"and runs at {run.angle_deg:.0f}°, {run.speed_kn:.1f} kn"
     plot.plot(np.radians(run.angle_deg), run.speed_kn, "D", color=_ORANGE, label=runs)
     figure.suptitle("Boat speed in knots, by true wind angle")
     figure.legend(loc="outside lower center", frameon=False)
-    return figure
-
-
-def _new_figure(width_in: float, height_in: float) -> "Figure":
-    from matplotlib.figure import Figure  # slow to import
-
-    return Figure(figsize=(width_in, height_in), dpi=100, layout="constrained")
+    return png_of(figure)

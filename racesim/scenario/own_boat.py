@@ -51,11 +51,8 @@ def boat_settings(
     wind_kn = USUAL_WIND_KN if wind_kn is None else wind_kn
     is_full = preset.kind == "full"
     boats = {path: _boat(path, wind_kn, is_full) for path in paths}
-    a, b = (_sized(boats[path], name, chosen) for name, path in (("a", paths[0]), ("b", paths[-1])))
-    if is_full:
-        a, b = (
-            it | _handling(it, name, preset.boat.a, chosen) for name, it in (("a", a), ("b", b))
-        )
+    usual = preset.boat.a if is_full else None
+    a, b = _sized(boats[paths[0]], "a", usual, chosen), _sized(boats[paths[-1]], "b", usual, chosen)
     longest_m = max(a["length_m"], b["length_m"])
 
     # The race lasts as long as before, and the boats start as many lengths apart.
@@ -75,31 +72,24 @@ def boat_settings(
         ],
     }
     if is_full:
-        suggested["course.line_m"] = round(
-            preset.course.line_m * longest_m / preset.boat.a.length_m
-        )
+        line_m = preset.course.line_m * longest_m / preset.boat.a.length_m
+        suggested["course.line_m"] = round(line_m)
     given = {"boat": {"a": a, "b": b}, "wind.speed_mps": wind_kn * KNOT_MPS}
     suggestions = keys.checked(suggested, str(paths[0])).items()
     unchosen = {key: value for key, value in suggestions if key not in chosen}
     return unchosen | keys.checked(given, str(paths[0]))
 
 
-def _sized(boat: Settings, name: str, chosen: Settings) -> Settings:
-    length_m = chosen.get(f"boat.{name}.length_m", boat["length_m"])
-    in_proportion_m = round(boat["beam_m"] * length_m / boat["length_m"], 2)
-    beam_m = chosen.get(f"boat.{name}.beam_m", in_proportion_m)
-    tack_loss_m = chosen.get(f"boat.{name}.tack_loss_m", length_m)
-    return boat | {"length_m": length_m, "beam_m": beam_m, "tack_loss_m": tack_loss_m}
-
-
-def _handling(boat: Settings, name: str, usual: BoatSettings, chosen: Settings) -> Settings:
-    """For the full race, from the preset's boat: a longer one carries her way further."""
-    by_length = boat["length_m"] / usual.length_m
-    scaled = {
-        "tack_loss_m": round(usual.tack_loss_m * by_length, 1),
-        "momentum_s": round(usual.momentum_s * math.sqrt(by_length), 1),
-    }
-    return {key: chosen.get(f"boat.{name}.{key}", value) for key, value in scaled.items()}
+def _sized(boat: Settings, name: str, usual: BoatSettings | None, chosen: Settings) -> Settings:
+    """The full race has a `usual` boat to scale from: a longer one carries her way further."""
+    length_m: float = chosen.get(f"boat.{name}.length_m", boat["length_m"])
+    beam_m = round(boat["beam_m"] * length_m / boat["length_m"], 2)
+    sizes = {"length_m": length_m, "beam_m": beam_m, "tack_loss_m": length_m}
+    if usual:
+        by_length = length_m / usual.length_m
+        sizes["tack_loss_m"] = round(usual.tack_loss_m * by_length, 1)
+        sizes["momentum_s"] = round(usual.momentum_s * math.sqrt(by_length), 1)
+    return boat | {key: chosen.get(f"boat.{name}.{key}", value) for key, value in sizes.items()}
 
 
 def _scaled(opening: Opening, by_length: float, by_course: float) -> Settings:

@@ -6,6 +6,7 @@ from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
+import scipy  # which loads its slow parts only on use
 
 from racesim.arrays import Bools, Floats
 from racesim.errors import InputError
@@ -87,13 +88,10 @@ def _stretches_deg(log: WindLog, shortest_s: int, purpose: str) -> list[Floats]:
 
 def _in_a_spike(stretch_deg: Floats) -> Bools:
     """For each second, whether it is in or beside a swing far from the minute around it."""
-    from scipy import ndimage  # slow to import
-
-    off_deg = np.abs(
-        stretch_deg - ndimage.median_filter(stretch_deg, _SPIKE_WINDOW_S, mode="mirror")
-    )
+    usual_deg = scipy.ndimage.median_filter(stretch_deg, _SPIKE_WINDOW_S, mode="mirror")
+    off_deg = np.abs(stretch_deg - usual_deg)
     is_wild = off_deg > max(_LEAST_SPIKE_DEG, _MEDIAN_DEVIATIONS * np.median(off_deg))
-    return np.asarray(ndimage.binary_dilation(is_wild, iterations=_SPIKE_FLANK_S))
+    return np.asarray(scipy.ndimage.binary_dilation(is_wild, iterations=_SPIKE_FLANK_S))
 
 
 def _without_spikes(stretch_deg: Floats) -> Floats:
@@ -143,13 +141,11 @@ def _fit(
     lags_s: Floats, squares: Floats, memory_s: float, damping_s: float
 ) -> tuple[float, WindFit]:
     """The misfit, and the σ and noise that make it least."""
-    from scipy.optimize import nnls  # slow to import
-
     damped = _growth(lags_s, damping_s)
     wind = (_growth(lags_s, memory_s) - damped) / (1 - (damping_s / (memory_s or math.inf)) ** 2)
     terms = np.column_stack([wind, 2 * damped / damping_s])
     weights = 1 / (squares * np.sqrt(lags_s))  # a long lag has fewer independent samples
-    (wind_deg2, noise_deg2), misfit = nnls(terms * weights[:, np.newaxis], squares * weights)
+    (wind_deg2, noise_deg2), misfit = scipy.optimize.nnls((terms.T * weights).T, squares * weights)
     # Noise that only restores what damping hides cannot be told from an instrument with neither.
     noise_deg2 = max(noise_deg2 - wind_deg2 * damping_s / 2, 0.0)
     return misfit, WindFit(math.sqrt(wind_deg2), memory_s, math.sqrt(noise_deg2))

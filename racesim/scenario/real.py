@@ -81,8 +81,3 @@ def beats_and_runs_in_turn(legs: Sequence[Any]) -> int:
 
 def if_real(scenario: Scenario) -> RealScenario | None:
     return scenario if isinstance(scenario, RealScenario) else None
-
-
-def as_real(scenario: Scenario) -> RealScenario:
-    assert isinstance(scenario, RealScenario)
-    return scenario

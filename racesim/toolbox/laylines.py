@@ -1,7 +1,7 @@
 """The laylines, as a sailor judges them by eye."""
 
 import math
-from typing import NamedTuple, overload
+from typing import Any, NamedTuple, overload
 
 import numpy as np
 
@@ -63,11 +63,7 @@ class Laylines:
         return _Limits(beating, float(ring_m), float(mark.berth_m), shortest_m)
 
 
-@overload
-def _place(seen: Observation) -> tuple[float, float, int, float]: ...
-@overload
-def _place(seen: BatchObservation) -> tuple[Floats, Floats, Integers, Floats]: ...
-def _place(seen: Observation | BatchObservation) -> object:
+def _place(seen: Observation | BatchObservation) -> tuple[Any, Any, Any, Any]:
     """The mark's x and y from her, her tack as a plain number, and the wind."""
     if seen.mark is None:
         raise InputError("a race with no mark has no laylines")

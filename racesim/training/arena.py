@@ -175,9 +175,8 @@ class Arena:
         if result.margin_m is None:
             return (1 + _ROUT_WORTH) * (2 * SCORE_OF_A[result.winner] - 1)
         lengths = result.margin_m / self._state.scenario.boat.a.length_m
-        return float(
-            np.tanh(lengths / _A_WIN_LENGTHS) + _ROUT_WORTH * np.tanh(lengths / _A_ROUT_LENGTHS)
-        )
+        win, rout = np.tanh(lengths / _A_WIN_LENGTHS), np.tanh(lengths / _A_ROUT_LENGTHS)
+        return float(win + _ROUT_WORTH * rout)
 
     def _cut_some_short(self, chances: Floats) -> None:
         """It loses nothing, since a round's returns already end on the network's estimate."""

@@ -1,20 +1,16 @@
 """Whom the learner practises against, and where. Each round is played in four arenas."""
 
 import itertools
-from collections import deque
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import numpy as np
 
 from racesim.engine.policy import SkipperFactory
 from racesim.errors import InputError
-from racesim.network.weights import Weights
 from racesim.physics.terms import Seat
 from racesim.scenario.settings import Scenario
 from racesim.skippers.finding import find_skipper
-from racesim.skippers.trained import Trained
 from racesim.training.arena import Arena, RewardShaping
 from racesim.training.variety import varied
 
@@ -23,20 +19,13 @@ _ROUNDS_AN_ARENA = 45  # about three races, after which it gets a new scenario o
 _LATEST_RIVALS = 4
 
 
-class _Circuit:
+def _circuit(new_arena: Callable[[], Arena], size: int, lifetime: float) -> Iterator[Arena]:
     """Arenas that take turns, so that it never learns from one scenario or rival for long."""
-
-    def __init__(self, new_arena: Callable[[], Arena], size: int, lifetime: float) -> None:
-        self._new_arena, self._size, self._lifetime = new_arena, size, lifetime
-        self._arenas: deque[Arena] = deque()
-
-    def next(self) -> Arena:
-        is_full = len(self._arenas) == self._size
-        arena = self._arenas.popleft() if is_full else None
-        if arena is None or arena.rounds >= self._lifetime:
-            arena = self._new_arena()
-        self._arenas.append(arena)
-        return arena
+    arenas: dict[int, Arena] = {}
+    for turn in itertools.cycle(range(size)):
+        if turn not in arenas or arenas[turn].rounds >= lifetime:
+            arenas[turn] = new_arena()
+        yield arenas[turn]
 
 
 class League:
@@ -44,13 +33,13 @@ class League:
 
     def __init__(self, scenario: Scenario, rng: np.random.Generator) -> None:
         self._scenario, self._rng = scenario, rng
-        self._rounds: itertools.cycle[list[_Circuit]]
+        self._rounds: itertools.cycle[list[Iterator[Arena]]]
         self._measured: list[Arena] = []
         self.ranges: dict[str, tuple[float, float]] = {}
         """Of each parameter that it has met."""
 
     def next_round(self) -> list[Arena]:
-        return [circuit.next() for circuit in next(self._rounds)]
+        return [next(circuit) for circuit in next(self._rounds)]
 
     def take_scores(self) -> list[float]:
         """Its own, against the rival that it is measured by, since they were last taken."""
@@ -72,9 +61,9 @@ class League:
             self.widen({name: (value, value) for name, value in parameters.items()})
         return arena
 
-    def _against(self, rival: SkipperFactory, seat: int) -> _Circuit:
+    def _against(self, rival: SkipperFactory, seat: int) -> Iterator[Arena]:
         self._measured.append(arena := self._arena(self._scenario, rival, seat))
-        return _Circuit(lambda: arena, 1, np.inf)
+        return itertools.repeat(arena)
 
 
 class OneRival(League):
@@ -99,9 +88,9 @@ class SelfPlay(League):
         def any_other() -> Arena:
             return self._arena(varied(scenario, rng) if is_varied else scenario)
 
-        usual = _Circuit(lambda: self._arena(scenario), 2, np.inf)  # a round may play both at once
-        others = _Circuit(any_other, 24 if is_varied else 2, _ROUNDS_AN_ARENA)
-        former = _Circuit(self._against_a_former_self, 8, _ROUNDS_AN_ARENA)
+        usual = _circuit(lambda: self._arena(scenario), 2, np.inf)  # a round may play both at once
+        others = _circuit(any_other, 24 if is_varied else 2, _ROUNDS_AN_ARENA)
+        former = _circuit(self._against_a_former_self, 8, _ROUNDS_AN_ARENA)
         yardsticks = [self._against(find_skipper(YARDSTICK), seat) for seat in (0, 1)]
         fourths = [it for each in yardsticks for it in (each, usual, others, usual, former, usual)]
         self._rounds = itertools.cycle([[former, fourth, usual, others] for fourth in fourths])
@@ -114,7 +103,3 @@ class SelfPlay(League):
         files = files[-_LATEST_RIVALS:] if self._rng.random() < 0.5 else files
         rival = find_skipper(files[self._rng.integers(len(files))])
         return self._arena(self._scenario, rival, int(self._rng.integers(2)))
-
-
-def as_skipper(weights: Weights, name: str) -> SkipperFactory:
-    return SkipperFactory(name, partial(Trained, weights, name))

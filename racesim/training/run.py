@@ -10,12 +10,12 @@ from typing import NamedTuple
 import msgspec
 import numpy as np
 from filelock import FileLock, Timeout
-from matplotlib.figure import Figure
 
 from racesim import files
 from racesim.errors import InputError
 from racesim.network import weights
 from racesim.network.weights import Weights
+from racesim.pages import new_figure
 
 
 class Point(NamedTuple):
@@ -37,11 +37,6 @@ class Progress(msgspec.Struct):
     curve: list[Point] = []
 
 
-class Checkpoint(NamedTuple):
-    weights: Weights
-    progress: Progress
-
-
 class Run:
     def __init__(self, output: Path) -> None:
         self.output, self.folder = output, output.with_suffix(".training")
@@ -59,14 +54,15 @@ class Run:
         with held:
             yield
 
-    def resume(self, purpose: str) -> Checkpoint | None:
+    def resume(self, purpose: str) -> tuple[Weights | None, Progress]:
+        """From the checkpoint. A new run has no weights."""
         if not self._checkpoint.exists():
             if self.output.exists():
                 raise InputError(
                     f"{self.output} is there already, with no checkpoint to resume."
                     f" Choose another name, and to go on from it add --from {self.output}"
                 )
-            return None
+            return None, Progress(purpose)
         name = str(self._checkpoint)
         arrays = weights.read_arrays(io.BytesIO(self._checkpoint.read_bytes()), name)
         try:
@@ -78,14 +74,13 @@ class Run:
                 f"{self.folder} holds a run with another scenario, rival or options."
                 " Give the same ones to resume it, or choose another name"
             )
-        return Checkpoint(weights.weights_in(arrays, name), progress)
+        return weights.weights_in(arrays, name), progress
 
-    def keep(self, checkpoint: Checkpoint) -> None:
-        more = {"progress": weights.as_array(checkpoint.progress)}
-        weights.save(checkpoint.weights, self._checkpoint, more)
-        weights.save(checkpoint.weights, self.output)
+    def keep(self, learnt: Weights, progress: Progress) -> None:
+        weights.save(learnt, self._checkpoint, {"progress": weights.as_array(progress)})
+        weights.save(learnt, self.output)
         table = io.StringIO()
-        csv.writer(table).writerows([Point._fields, *checkpoint.progress.curve])
+        csv.writer(table).writerows([Point._fields, *progress.curve])
         with files.replacing(self.plot.with_suffix(".csv"), "learning curve") as file:
             file.write(table.getvalue().encode())
 
@@ -93,16 +88,14 @@ class Run:
         weights.save(rival, self.rivals / f"{seconds:07.0f}s-{role}.npz")
 
     def draw(self, curve: list[Point], rival: str) -> None:
-        figure = Figure((7, 3.6), 100, layout="constrained")
-        plot = figure.add_subplot(
-            xlabel="minutes of training", ylabel="% of races won", ylim=(0, 100)
-        )
+        figure = new_figure(7, 3.6)
+        plot = figure.add_subplot(xlabel="minutes of training", ylabel="% of races won")
+        plot.set_ylim(0, 100)
         for is_an_exploiters, style, label in (
             (False, ".-", f"against {rival}".replace("$", r"\$")),
             (True, "x", "by an exploiter, against it"),
         ):
-            points = [it for it in curve if it.is_an_exploiters == is_an_exploiters]
-            if points:
+            if points := [it for it in curve if it.is_an_exploiters == is_an_exploiters]:
                 minutes, _, scores, _ = np.transpose(points)
                 plot.plot(minutes, 100 * scores, style, label=label)
                 plot.legend(loc="lower right")

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import msgspec
 import numpy as np
+from msgspec.structs import replace
 
 from racesim import files, progress
 from racesim.compiling.kernels import seconds_compiling
@@ -19,9 +20,10 @@ from racesim.network.weights import About, Weights
 from racesim.replay.wording import shown_names
 from racesim.scenario.settings import Scenario, for_a_digest
 from racesim.skippers.finding import find_skipper
-from racesim.training.league import YARDSTICK, League, OneRival, SelfPlay, as_skipper
+from racesim.skippers.trained import Trained
+from racesim.training.league import YARDSTICK, League, OneRival, SelfPlay
 from racesim.training.learner import Learner, Schedule, new_network
-from racesim.training.run import Checkpoint, Point, Progress, Run
+from racesim.training.run import Point, Progress, Run
 
 # Over a run, each goes evenly from the first figure to the second.
 _LEARNING_RATES = (1.4e-3, 3e-5)
@@ -58,22 +60,20 @@ def train(plan: Plan) -> Progress:
         return _Training(plan).finish()
 
 
-def _schedule(share_done: float) -> Schedule:
-    return Schedule(
-        *(float(np.interp(share_done, (0, 1), ends)) for ends in (_LEARNING_RATES, _KL_WEIGHTS))
-    )
+def _schedule(share_done: float, imitation_weight: float = 0.0) -> Schedule:
+    rate, kl_weight = (np.interp(share_done, (0, 1), it) for it in (_LEARNING_RATES, _KL_WEIGHTS))
+    return Schedule(float(rate), float(kl_weight), imitation_weight)
 
 
 class _Training:
     def __init__(self, plan: Plan) -> None:
         self._plan, self._run, kind = plan, Run(plan.output), kind_of(plan.scenario)
-        self._encoder, kept = kind.encoder(), self._run.resume(plan.purpose)
-        self._done = kept.progress if kept else Progress(plan.purpose)
+        self._encoder = kind.encoder()
+        kept, self._done = self._run.resume(plan.purpose)
         self._rng = np.random.default_rng([plan.seed, self._done.decisions])
 
-        about = About(plan.scenario.kind, self._encoder.name, {}, 0.0)
-        first = kept.weights if kept else plan.start
-        first = first or Weights(new_network(self._encoder, self._rng), about)
+        self._about = About(plan.scenario.kind, self._encoder.name, {}, 0.0)
+        first = kept or plan.start or Weights(new_network(self._encoder, self._rng), self._about)
         require_fit(first, self._encoder, plan.scenario, "the network to begin from")
         self._earlier_minutes = first.about.minutes - self._done.seconds / 60
         self._learner = Learner(first.network, self._encoder.orders, plan.threads)
@@ -103,9 +103,7 @@ class _Training:
         kept_at_s = done.seconds
         while done.seconds < last_s:
             task.update(done.seconds / last_s)
-            schedule = _schedule(done.seconds / last_s)._replace(
-                imitation_weight=self._imitation_weight(last_s)
-            )
+            schedule = _schedule(done.seconds / last_s, self._imitation_weight(last_s))
             self._round(self._learner, self._league, schedule)
             if done.seconds - kept_at_s > _KEPT_EVERY_S:
                 kept_at_s = done.seconds
@@ -124,9 +122,8 @@ class _Training:
         began_s = time.perf_counter() - seconds_compiling()
         teacher = find_skipper(self._encoder.teacher) if schedule.imitation_weight else None
         with ThreadPoolExecutor(self._plan.threads) as pool:
-            gathered = list(
-                pool.map(methodcaller("play", learner.network, teacher), league.next_round())
-            )
+            play = methodcaller("play", learner.network, teacher)
+            gathered = list(pool.map(play, league.next_round()))
         learner.learn(gathered, schedule, self._rng)
         self._done.decisions += sum(len(each.choices) for each in gathered)
         self._done.seconds += time.perf_counter() - seconds_compiling() - began_s
@@ -134,7 +131,8 @@ class _Training:
     def _train_an_exploiter(self) -> None:
         """A copy of it learns to beat it as it is now. Both then join its rivals."""
         done, now = self._done, self._weights()
-        league = OneRival(self._plan.scenario, self._rng, as_skipper(now, "itself"))
+        itself = SkipperFactory("itself", lambda: Trained(now, "itself"))
+        league = OneRival(self._plan.scenario, self._rng, itself)
         exploiter = Learner(now.network, self._encoder.orders, self._plan.threads)
         began_s, scores = done.seconds, []
         for until in (0.7, 1.0):  # it is scored on the last part alone
@@ -151,7 +149,7 @@ class _Training:
         if len(self._scores) >= _LEAST_RACES_A_POINT:
             self._note(self._scores, is_an_exploiters=False)
             self._scores = []
-        self._run.keep(Checkpoint(self._weights(), self._done))
+        self._run.keep(self._weights(), self._done)
         self._run.draw(self._done.curve, self._rival_name)
 
     def _note(self, scores: list[float], is_an_exploiters: bool) -> None:
@@ -164,7 +162,5 @@ class _Training:
 
     def _weights(self) -> Weights:
         minutes = round(self._earlier_minutes + self._done.seconds / 60, 2)
-        about = About(
-            self._plan.scenario.kind, self._encoder.name, dict(self._league.ranges), minutes
-        )
+        about = replace(self._about, ranges=dict(self._league.ranges), minutes=minutes)
         return Weights(self._learner.network, about)

@@ -44,11 +44,9 @@ def varied(scenario: Scenario, rng: np.random.Generator) -> Scenario:
         boat=PerBoat(a, b),
     )
     dearer = rng.uniform(1.05, 2.2)
-    boats = (
-        replace(made.boat[seat], tack_loss_m=dearer * least_tack_loss_m(made, seat))
-        for seat in (0, 1)
-    )
-    return replace(made, boat=PerBoat(*boats))
+    losses_m = [dearer * least_tack_loss_m(made, seat) for seat in (0, 1)]
+    a, b = replace(a, tack_loss_m=losses_m[0]), replace(b, tack_loss_m=losses_m[1])
+    return replace(made, boat=PerBoat(a, b))
 
 
 def _boat(rng: np.random.Generator) -> BoatSettings:

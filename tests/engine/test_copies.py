@@ -5,8 +5,7 @@ import pickle
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from racesim import Action, InputError, Policy, Seat, load_scenario, run_race
 from racesim.engine.course import Course, Leg, Mark, table_of

@@ -4,8 +4,7 @@ from pathlib import Path
 import gpxpy
 import numpy as np
 import pytest
-from hypothesis import HealthCheck, given, settings
-from hypothesis import strategies as st
+from hypothesis import HealthCheck, given, settings, strategies as st
 from scipy.signal import lfilter
 
 from racesim import InputError, Policy, load_replay, load_scenario, run_race, save_replay

@@ -2,8 +2,7 @@ import json
 import math
 
 import pytest
-from hypothesis import HealthCheck, given, settings
-from hypothesis import strategies as st
+from hypothesis import HealthCheck, given, settings, strategies as st
 
 from racesim import InputError
 from tests.formats.outing import MPS_PER_KN

@@ -4,8 +4,7 @@ from datetime import timedelta, timezone
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from racesim import InputError
 from racesim.formats.logs.nmea_0183 import checksum_of
