@@ -12,8 +12,7 @@ import numpy as np
 from racesim.arrays import Floats
 from racesim.solver.paper.one_boat import far_field_m
 from racesim.solver.paper.problem import PaperProblem
-from racesim.solver.paper.scheme import Scheme
-from racesim.solver.paper.two_boats import THREADS
+from racesim.solver.paper.two_boats import THREADS, Scheme
 
 PAPERS_TOLERANCE_M = 0.01
 

@@ -44,9 +44,8 @@ class _Late(Policy):
         believed = seen._replace(time_s=seen.time_s - self.slow_watch_s * (seen.to_gun_s > 0))
         if not self.looks_upwind:
             here = np.ones_like(seen.upwind_mps).T
-            believed = believed._replace(
-                upwind_mps=(here * seen.wind_speed_mps).T, upwind_deg=(here * seen.wind_deg).T
-            )
+            speeds_mps, winds_deg = (here * seen.wind_speed_mps).T, (here * seen.wind_deg).T
+            believed = believed._replace(upwind_mps=speeds_mps, upwind_deg=winds_deg)
         orders = np.asarray(self._mind.decide_batch(believed))
         turns = self._acts(seen, has_started & (orders == Action.TACK), self.turn_delay_s)
         is_kept = (orders == Action.PENALTY) | (self.steers_on_the_legs & (orders != Action.TACK))

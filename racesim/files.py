@@ -92,6 +92,8 @@ def read_text(path: Path, limit_mb: int) -> str:
         text = raw.decode(_encoding_of(raw))
     except UnicodeDecodeError as error:
         raise InputError(f"{path} is cut off or damaged: not valid {error.encoding}") from None
+    if not text.strip():
+        raise InputError(f"{path} is empty")
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
@@ -281,6 +283,16 @@ def locked(
                 with while_waiting or nullcontext():
                     held.enter_context(lock.acquire(timeout=most_wait_s))
         yield
+
+
+def claim(path: Path, refusal: str) -> AbstractContextManager[object]:
+    """Hold a lock on work that no two processes may do at once."""
+    from filelock import FileLock, Timeout
+
+    try:
+        return FileLock(path).acquire(timeout=0)
+    except Timeout:
+        raise InputError(refusal) from None
 
 
 def discard_unused(paths: Iterable[Path], most_kept: int, most_days: float) -> None:

@@ -23,14 +23,10 @@ def compile_ahead(kind_name: str) -> subprocess.Popen[bytes] | None:
         nowhere = subprocess.DEVNULL
         command = [sys.executable, "-P", "-m", __name__, kind_name]  # -P: not the user's folder
         helper = subprocess.Popen(command, stdin=nowhere, stdout=nowhere, stderr=nowhere)
-        atexit.register(_end, helper)
+        atexit.register(helper.wait)
+        atexit.register(helper.kill)  # the last that is registered runs first
         return helper
     return None
-
-
-def _end(helper: subprocess.Popen[bytes]) -> None:
-    helper.kill()
-    helper.wait()
 
 
 def _compile_kind(kind_name: str) -> None:

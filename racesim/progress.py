@@ -1,12 +1,13 @@
-"""Showing that slow work is under way: on standard error, and to the window, which polls it."""
+"""Slow work: kept from holding up the window, which polls it, and shown on standard error."""
 
 import sys
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future
 from contextlib import contextmanager
 from functools import cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from racesim.errors import escaped
 
@@ -18,6 +19,8 @@ _SECONDS_BETWEEN_LINES = 3.0
 _lock = threading.Lock()
 _under_way: list["Task"] = []
 _announced: set[str] = set()
+
+T = TypeVar("T")
 
 
 class Task:
@@ -34,11 +37,9 @@ class Task:
         _bars().update(self._bar, total=1.0, completed=share_done)
         if _bars().disable and time.monotonic() - self._last_line_s > self._lines_every_s:
             self._last_line_s = time.monotonic()
-            notify(f"{self.label}: {share_done:.0%}{self._time_left()}")
-
-    def _time_left(self) -> str:
-        (bar,) = (each for each in _bars().tasks if each.id == self._bar)
-        return f", about {bar.time_remaining:,.0f} s left" if bar.time_remaining else ""
+            (left_s,) = (bar.time_remaining for bar in _bars().tasks if bar.id == self._bar)
+            left = f", about {left_s:,.0f} s left" if left_s else ""
+            notify(f"{self.label}: {share_done:.0%}{left}")
 
 
 @contextmanager
@@ -84,3 +85,17 @@ def _bars() -> "Progress":
     return Progress(
         console=console, transient=True, redirect_stdout=False, disable=not console.is_interactive
     )
+
+
+def in_background(work: Callable[[], T]) -> Future[T]:
+    """Unlike an executor's, this thread does not keep the program alive once the window closes."""
+    future: Future[T] = Future()
+
+    def run() -> None:
+        try:
+            future.set_result(work())
+        except BaseException as error:
+            future.set_exception(error)
+
+    threading.Thread(target=run, daemon=True).start()
+    return future

@@ -3,7 +3,7 @@ from pathlib import Path
 from docs.figures import full_race, outputs, sailing, window
 from racesim.tracks.finding import Known
 from racesim.tracks.importing import import_race
-from racesim.tracks.picture import draw_import
+from racesim.tracks.report import draw_import
 
 FOLDER = Path(__file__).parent
 

@@ -43,7 +43,6 @@ def import_tracks(
     from racesim.tracks import report
     from racesim.tracks.finding import Known
     from racesim.tracks.importing import import_race
-    from racesim.tracks.picture import draw_import
 
     if output.suffix.lower() != ".json":
         raise InputError(f"a replay's name must end in .json, and {output} does not")
@@ -59,7 +58,7 @@ def import_tracks(
     known = Known(gun, finish, wind_from, places, clock_ahead, polar, length)
     imported = import_race(tracks, known)
     saved = save_replay(imported.race, output)
-    picture = files.write_new(saved.with_suffix(".png"), draw_import(imported))
+    picture = files.write_new(saved.with_suffix(".png"), report.draw_import(imported))
     if as_json:
         print_json({"replay": str(saved), "picture": str(picture), **report.facts(imported, known)})
         return

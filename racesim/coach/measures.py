@@ -133,10 +133,8 @@ def _ends_s(race: Race, seat: Seat) -> dict[int, float]:
 def _boat_on_leg(race: Race, seat: Seat, leg: int, ends_s: dict[int, float]) -> BoatOnLeg:
     boat = race.track.boats[:, seat]
     is_on_it = boat["leg"] == leg
-    tacks, gybes, penalties = (
-        int(np.diff(boat[count], prepend=0)[is_on_it].sum())
-        for count in ("tacks", "gybes", "penalties")
-    )
+    counts = (np.diff(boat[name], prepend=0) for name in ("tacks", "gybes", "penalties"))
+    tacks, gybes, penalties = (int(each[is_on_it].sum()) for each in counts)
     time_s = ends_s[leg] - ends_s.get(leg - 1, 0.0) if leg in ends_s else None
     bad_air_s = float(boat["bad_air"] @ (_racing_steps_s(race) * is_on_it))
     return BoatOnLeg(time_s, tacks, gybes, bad_air_s, penalties)

@@ -51,15 +51,10 @@ def write_player(
     race: Race, review: Review, chance: Floats | None, path: Path, with_coordinates: bool
 ) -> None:
     script = (files.ASSETS / "pages" / "player.js").read_text("utf-8")
-    write_page(
-        path,
-        "player.html",
-        **_contents(race, review, chance),
-        script=script,
-        script_digest=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
-        record=_record(race, review, chance),
-        chart=getattr(race.scenario, "chart", None) if with_coordinates else None,
-    )
+    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+    chart = getattr(race.scenario, "chart", None) if with_coordinates else None
+    contents = _contents(race, review, chance) | {"record": _record(race, review, chance)}
+    write_page(path, "player.html", **contents, script=script, script_digest=digest, chart=chart)
 
 
 def _contents(race: Race, review: Review, chance: Floats | None) -> dict[str, object]:

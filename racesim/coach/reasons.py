@@ -33,11 +33,8 @@ def danger_in(position: Position) -> Why | None:
     """A foul or a layline that is coming."""
     if position.gives_way_by and position.to_contact_s < math.inf:
         return Why("foul_ahead", {"in_s": position.to_contact_s, "rule": position.gives_way_by})
-    is_in_open_water = position.leg_kind is None or (
-        position.leg_kind != "start"
-        and position.to_mark_lengths > NEAR_MARK_LENGTHS
-        and position.seen.me.y_m > 0
-    )
+    is_clear = position.to_mark_lengths > NEAR_MARK_LENGTHS and position.seen.me.y_m > 0
+    is_in_open_water = position.leg_kind is None or (position.leg_kind != "start" and is_clear)
     if position.fetches or position.to_layline_s >= LOOKS_AHEAD_S or not is_in_open_water:
         return None
     in_s = math.ceil(position.to_layline_s)

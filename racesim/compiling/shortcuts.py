@@ -33,9 +33,8 @@ def prepare_to_load(context: Any) -> None:
 
 class _SubroutineCompiler(Compiler):  # type: ignore[misc]
     def compile_extra(self, function: Callable[..., Any]) -> Any:
-        self.state.library = _SubroutineLibrary(
-            self.state.targetctx.codegen(), function.__qualname__
-        )
+        codegen = self.state.targetctx.codegen()
+        self.state.library = _SubroutineLibrary(codegen, function.__qualname__)
         return super().compile_extra(function)
 
 
@@ -64,9 +63,8 @@ class _SubroutineLibrary(JITCodeLibrary):  # type: ignore[misc]
     @cached_property
     def _with_callees(self) -> Any:
         # Callers first, since the linker drops whatever nothing has yet asked for.
-        own, *callees = map(
-            JITCodeLibrary._get_module_for_linking, reversed([*_callees_first(self, set())])
-        )
+        libraries = reversed([*_callees_first(self, set())])
+        own, *callees = map(JITCodeLibrary._get_module_for_linking, libraries)
         linked = own.clone()
         for callee in callees:
             linked.link_in(callee, preserve=True)

@@ -10,7 +10,6 @@ from pathlib import Path
 from racesim import progress
 from racesim.coach.review import review
 from racesim.coach.tables import drill_score
-from racesim.controller.background import in_background
 from racesim.controller.frame import Frame, Rows
 from racesim.controller.moment import Moment
 from racesim.controller.race import SAILING_SPEED, Overlays, RaceController, Scenery
@@ -103,7 +102,7 @@ class LiveController(RaceController):
         if self.setup.counts:
             self._series = self._series.after(race.winner)
         if race.scenario.drill and race.result.ending != "abandoned":
-            self._drill_score = in_background(lambda: drill_score(race, review(race)[0]))
+            self._drill_score = progress.in_background(lambda: drill_score(race, review(race)[0]))
         try:
             saved = record(race)
         except InputError as error:

@@ -1,7 +1,7 @@
 """A race being shown: its pace, its signals and its coach. And a recorded one being replayed."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass
 from functools import partial
@@ -12,22 +12,26 @@ import numpy as np
 from racesim import progress
 from racesim.arrays import Floats
 from racesim.coach.advice import Coach
-from racesim.controller.background import in_background
 from racesim.controller.captions import result_card
 from racesim.controller.frame import AdviceCard, Frame, Note, Signal, Units
-from racesim.controller.moment import Moment
-from racesim.controller.pace import share_of_speed
+from racesim.controller.moment import Moment, distance_m
 from racesim.controller.scene import frame_of
 from racesim.controller.tacking_map import Grid, TackingMap
 from racesim.engine.race import Race, RaceRecord
 from racesim.errors import InputError
 from racesim.formats.units import KNOT_MPS
-from racesim.physics.terms import Seat
+from racesim.physics.terms import HelmState, Seat
 
 SPEEDS = (1, 2, 3, 5, 8, 16, 32, 64, 128)
 SAILING_SPEED = 5
 _WATCHING_A_BEAT_SPEED = 8
 _PACE_EASING_S = 0.3
+
+_FASTEST_SLOWED = 8  # anything faster is a wish to skip ahead
+_SHARE_WHEN_BUSY = 0.35
+_CROSS_LENGTHS = 4.0
+_CLOSE_LENGTHS = 2.5
+_NEAR_THE_COURSE_LENGTHS = 4.5
 
 
 @dataclass
@@ -102,7 +106,7 @@ class RaceController:
     def call_the_coach(self) -> None:
         """The coach may have to solve the game, so the race does not wait for it."""
         if self.kind.has_forecast:
-            self.coach_to_come = in_background(partial(_coach_for, self.race))
+            self.coach_to_come = progress.in_background(partial(_coach_for, self.race))
 
     def next_map(self) -> None:
         """Show where A would tack, then where B would, then neither."""
@@ -136,7 +140,7 @@ class RaceController:
         return Scenery(moment, self.duration_s, chances, tacking_region=region)
 
     def _play(self, elapsed_s: float) -> None:
-        wanted = self._wanted_share = share_of_speed(self.speed, self.moment, self.steered)
+        wanted = self._wanted_share = _share_of_speed(self.speed, self.moment, self.steered)
         lag = (self._share or wanted) - wanted
         self._share = wanted + lag * math.exp(-elapsed_s / _PACE_EASING_S)
         wanted_s = self.time_s + elapsed_s * self.speed * self._share
@@ -207,3 +211,32 @@ def _advice(coach: Coach, row: int, seat: Seat) -> AdviceCard:
     if not (advice := coach.advice(row, seat)):
         return AdviceCard(seat, "Turning", "", "advice resumes on the new tack", is_urgent=False)
     return AdviceCard(seat, advice.name.capitalize(), advice.why, advice.cost, bool(advice.order))
+
+
+def _share_of_speed(speed: int, moment: Moment, steered: Sequence[Seat]) -> float:
+    """Slow motion where a race is decided gives a person time. It is never slower than life."""
+    is_slowed = speed <= _FASTEST_SLOWED and _is_busy(moment, steered)
+    return max(_SHARE_WHEN_BUSY, 1 / speed) if is_slowed else 1.0
+
+
+def _is_busy(moment: Moment, steered: Sequence[Seat]) -> bool:
+    """With a person aboard, the other boat's roundings are not waited for."""
+    if not moment.course.has_legs:
+        return _is_a_cross(moment)
+    near_m = _NEAR_THE_COURSE_LENGTHS * moment.boat_length_m
+    places_m = [moment.positions_m[seat] for seat in steered or Seat]
+    sailed = moment.boats[list(steered)]
+    return (
+        moment.to_gun_s > 0
+        or moment.lengths_apart < _CLOSE_LENGTHS
+        or _is_a_cross(moment)
+        or any(distance_m(leg.ends_at, it) < near_m for leg in moment.legs for it in places_m)
+        # At full pace a boat would turn faster than a finger can follow.
+        or any(boat["helm"] == HelmState.BY_HAND or boat["penalty_left_s"] for boat in sailed)
+    )
+
+
+def _is_a_cross(moment: Moment) -> bool:
+    (a, b), (a_rad, b_rad) = moment.boats, np.radians(moment.headings_deg)
+    closing = (a["x_m"] - b["x_m"]) * (math.sin(a_rad) - math.sin(b_rad)) < 0
+    return bool(moment.lengths_apart < _CROSS_LENGTHS and closing and a["tack"] != b["tack"])

@@ -5,10 +5,10 @@ from concurrent.futures import Future
 from functools import partial
 
 import numpy as np
+import scipy  # which loads its slow parts only on use
 
 from racesim import progress
 from racesim.arrays import Floats
-from racesim.controller.background import in_background
 from racesim.controller.frame import Note
 from racesim.controller.moment import Moment
 from racesim.engine.kind import RaceKind
@@ -20,13 +20,14 @@ Grid = tuple[Floats, Floats]
 
 _SURVEY_EVERY_S = 0.15
 _FADING_S = 0.12
+_SOFTENING = np.outer((1, 2, 1), (1, 2, 1)) / 16
 
 
 class TackingMap:
     """Each point takes a look ahead. So the map is surveyed in the background, and fades in."""
 
     def __init__(self, kind: RaceKind) -> None:
-        self.evaluator = in_background(kind.evaluator)  # it may have to solve the game
+        self.evaluator = progress.in_background(kind.evaluator)  # it may have to solve the game
         self._shown = self._surveyed = np.zeros((2, 2))
         self._survey: Future[Floats] | None = None
         self._due_in_s = 0.0
@@ -48,7 +49,7 @@ class TackingMap:
         if self._survey and self._survey.done():
             self._surveyed, self._survey = self._survey.result(), None
         if not self._survey and self._due_in_s <= 0:
-            self._survey = in_background(partial(self.survey, moment, seat, grid_m))
+            self._survey = progress.in_background(partial(self.survey, moment, seat, grid_m))
             self._due_in_s = _SURVEY_EVERY_S
         if self._shown.shape != self._surveyed.shape:
             self._shown = self._surveyed
@@ -66,11 +67,5 @@ class TackingMap:
         state = moment.kind.resume(boats, np.full(len(boats), moment.track.wind_deg[moment.row]))
         moment.kind.launch(state)
         orders = self.evaluator.result().best_orders(state.observe(seat, in_full=True))
-        return _softened((orders == Action.TACK).reshape(x_m.shape).astype(np.float64))
-
-
-def _softened(field: Floats) -> Floats:
-    for _ in range(2):
-        padded = np.pad(field, ((1, 1), (0, 0)), mode="edge")
-        field = ((padded[:-2] + padded[2:] + 2 * field) / 4).T
-    return field
+        tacks = (orders == Action.TACK).reshape(x_m.shape).astype(np.float64)
+        return np.asarray(scipy.ndimage.convolve(tacks, _SOFTENING, mode="nearest"))

@@ -10,9 +10,17 @@ from racesim.arrays import Integers
 from racesim.engine.fallback import FallbackSkipper
 from racesim.engine.kind import RaceKind
 from racesim.engine.observation import BatchObservation, race_by_race
-from racesim.engine.policy import Policy, SkipperFactory, are_actions, deciding_method
+from racesim.engine.order_log import Playback
+from racesim.engine.policy import (
+    Policy,
+    SkipperFactory,
+    are_actions,
+    checked_orders,
+    deciding_method,
+)
 from racesim.engine.seeds import skippers_stream
 from racesim.errors import InputError, describe_exception, raised_within
+from racesim.physics.races import Orders
 from racesim.physics.terms import Action, Seat
 from racesim.scenario.settings import Scenario
 
@@ -42,7 +50,7 @@ def caller_for(
         policies = [first, *(skipper.new_policy() for _ in ([] if is_shared else seeds[1:]))]
     except InputError as error:  # it was built once when it was found, so the settings are sound
         cause = str(error).removeprefix(f"{skipper.name}: ")
-        return _Unfit(f"__init__ raised {cause}", len(seeds))
+        return _unfit(f"__init__ raised {cause}", len(seeds))
     rngs = [skippers_stream(seed, seat) for seed in seeds[: len(policies)]]
     caller: PolicyCaller = (
         _SharedCaller(first, scenario, rngs[0], len(seeds))
@@ -52,8 +60,15 @@ def caller_for(
     try:
         fallback = kind.fallback_for(first)
     except InputError as error:
-        return _Unfit(str(error), len(seeds))
+        return _unfit(str(error), len(seeds))
     return _WithFallback(caller, fallback) if fallback else caller
+
+
+def _unfit(cause: str, races: int) -> PolicyCaller:
+    """For a skipper that fails before it is asked for an order: it has none, and forfeits."""
+    if races > 1:
+        raise CannotShareError(cause)
+    return Playback("", [], cause)
 
 
 class _WithFallback:
@@ -62,18 +77,6 @@ class _WithFallback:
 
     def orders(self, seen: BatchObservation) -> Integers:
         return self._fallback.orders(seen, self._caller.orders)
-
-
-class _Unfit:
-    """For a skipper that fails before it is asked for an order."""
-
-    def __init__(self, cause: str, races: int) -> None:
-        if races > 1:
-            raise CannotShareError(cause)
-        self.faults = {0: cause}
-
-    def orders(self, seen: BatchObservation) -> Integers:
-        return np.array([Action.HOLD], dtype=np.int64)
 
 
 class _SeparateCallers:
@@ -154,3 +157,37 @@ def _is_the_solvers_refusal(error: BaseException) -> bool:
 def _raised(policy: Policy, method: str, error: BaseException) -> str:
     code = getattr(inspect.unwrap(getattr(policy, method)), "__code__", None)
     return f"{method} raised {describe_exception(error, code.co_filename if code else None)}"
+
+
+class SparringPartner:
+    """For a batch whose races end and begin again, as a learner's do. Its faults are raised."""
+
+    def __init__(
+        self, skipper: SkipperFactory, seat: Seat, kind: RaceKind, seeds: Sequence[int]
+    ) -> None:
+        self.name, self.seat = skipper.name, seat
+        self._skipper, self._scenario = skipper, kind.scenario.without_log
+        self._is_shared = skipper.decides_for_a_batch
+        self._policies = list(map(self._started, seeds[:1] if self._is_shared else seeds))
+        self._fallback = kind.fallback_for(self._policies[0])
+
+    def restart(self, races: Sequence[int], seeds: Sequence[int]) -> None:
+        for race, seed in () if self._is_shared else zip(races, seeds, strict=True):
+            self._policies[race] = self._started(seed)
+
+    def orders(self, seen: BatchObservation) -> Orders:
+        if not self._fallback:
+            return self._ask(seen)
+        return Orders.of(self._fallback.orders(seen, lambda its: self._ask(its).action))
+
+    def _started(self, seed: int) -> Policy:
+        policy = self._skipper.new_policy()
+        policy.start(self._scenario, skippers_stream(seed, self.seat))
+        return policy
+
+    def _ask(self, seen: BatchObservation) -> Orders:
+        if self._is_shared:
+            return checked_orders(self._policies[0].decide_batch(seen), len(seen.racing))
+        races = zip(self._policies, seen.racing, race_by_race(seen), strict=True)
+        orders = [policy.decide(one) if racing else Action.HOLD for policy, racing, one in races]
+        return checked_orders(orders, len(orders))

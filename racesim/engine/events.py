@@ -95,12 +95,10 @@ def changes_round_a_course(before: Boats, now: Boats, course: Course) -> Iterato
     def has_risen(field: str) -> Bools:
         return np.asarray(now[field] > before[field])
 
-    def lateness(boat: np.void) -> str:
-        return f"{boat['leg_began_s']:.1f} s after the gun"
-
     def mark_rounded(boat: np.void) -> str:
         return f"the {course.legs[boat['leg'] - 1].ends_at.name}"
 
+    lateness = "{0[leg_began_s]:.1f} s after the gun".format
     yield from changes_in_any_race(before, now, "order refused")
     yield Change("gybe", has_risen("gybes"))
     yield Change("over early", has_risen("over_early"), detail="she must go back behind the line")

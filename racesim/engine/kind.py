@@ -18,14 +18,14 @@ from racesim.engine.fallback import FallbackSkipper
 from racesim.engine.observation import BatchObservation, Boat, Sight, read_only
 from racesim.engine.policy import Policy
 from racesim.engine.result import Ending, Faults, Result, result_of
-from racesim.engine.seeds import dice_keys, opening_of, stream
+from racesim.engine.seeds import key_of, opening_of, stream
 from racesim.engine.state import RaceState
 from racesim.errors import InputError
 from racesim.physics import sailing, wind
 from racesim.physics.races import Orders, Races, roll_dice
 from racesim.physics.sailing import performances_of
 from racesim.physics.state import Boats, dtype_of
-from racesim.physics.terms import TACK_NAMES, Action, Seat
+from racesim.physics.terms import SEAT_NAMES, TACK_NAMES, Action, Seat
 from racesim.scenario import KINDS
 from racesim.scenario.settings import Opening, Scenario
 
@@ -101,7 +101,7 @@ class RaceKind(ABC):
         winds_deg = np.array([wind.wind_deg(self.scenario, stream(it, "wind")) for it in seeds])
         state = self.resume(np.zeros((len(seeds), 2), self.dtype), winds_deg[:, 0])
         state = state._replace(winds_deg=winds_deg)
-        state.dice_keys[:] = [dice_keys(seed) for seed in seeds]
+        state.dice_keys[:] = [[key_of(it, f"dice {name}") for name in SEAT_NAMES] for it in seeds]
         for race, course in enumerate(map(self.course_for, seeds)):
             if course is not self.course:
                 state.legs[race] = table_of(course)

@@ -43,10 +43,9 @@ class Track:
         return len(self.time_s)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Track) and all(
-            np.array_equal(mine, theirs)
-            for mine, theirs in zip(vars(self).values(), vars(other).values(), strict=True)
-        )
+        if not isinstance(other, Track):
+            return False
+        return all(map(np.array_equal, vars(self).values(), vars(other).values()))
 
 
 class _Record:

@@ -1,6 +1,6 @@
 """The race loop: two skippers sailing a batch of races."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 import numpy as np
@@ -34,11 +34,7 @@ def unwatched(seat: Seat | None) -> None:
 
 class RaceRunner:
     def __init__(
-        self,
-        skippers: Sailors,
-        scenario: Scenario,
-        seeds: Sequence[int],
-        watch: Watch = unwatched,
+        self, skippers: Sailors, scenario: Scenario, seeds: Sequence[int], watch: Watch = unwatched
     ) -> None:
         self.state, self._watch = kind_of(scenario).batch(seeds), watch
         self._callers: list[PolicyCaller] = []
@@ -107,34 +103,21 @@ def sail_races(
     skippers: Rivals, scenario: Scenario, seeds: Sequence[int], watch: Watch = unwatched
 ) -> list[Result]:
     """A result for each seed: the same as that race would have alone."""
-    runners = _finished(skippers, scenario, seeds, watch)
-    return [result for runner in runners for _, result in sorted(runner.results.items())]
+    return [race.result for race in sail_and_log(skippers, scenario, seeds, watch)]
 
 
 def sail_and_log(
     skippers: Rivals, scenario: Scenario, seeds: Sequence[int], watch: Watch = unwatched
 ) -> list[LoggedRace]:
-    """As `sail_races`, with each race's orders."""
-    return [
-        LoggedRace(runner.results[race], log)
-        for runner in _finished(skippers, scenario, seeds, watch)
-        for race, log in enumerate(runner.logs())
-    ]
-
-
-def _finished(
-    skippers: Rivals, scenario: Scenario, seeds: Sequence[int], watch: Watch
-) -> Iterator[RaceRunner]:
-    """One for all the seeds or, if its skippers cannot share a batch, one for each part of them."""
+    """The same, with each race's orders. Skippers that cannot share a batch sail it in parts."""
     try:
         runner = RaceRunner(skippers, scenario, seeds, watch)
         while not runner.is_over:
             runner.step()
     except CannotShareError:
-        for part in parts_of(seeds):
-            yield from _finished(skippers, scenario, part, watch)
-    else:
-        yield runner
+        parts = (sail_and_log(skippers, scenario, part, watch) for part in parts_of(seeds))
+        return [race for part in parts for race in part]
+    return [LoggedRace(runner.results[race], log) for race, log in enumerate(runner.logs())]
 
 
 def parts_of(batch: Sequence[T]) -> list[Sequence[T]]:

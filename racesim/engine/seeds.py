@@ -27,10 +27,6 @@ def key_of(seed: int, purpose: str) -> int:
     return _hashed(seed, purpose) % 2**64
 
 
-def dice_keys(seed: int) -> list[int]:
-    return [key_of(seed, f"dice {name}") for name in SEAT_NAMES]
-
-
 def opening_of(scenario: Scenario, seed: int) -> Opening:
     openings = scenario.possible_openings
     return openings[_hashed(seed, "opening") % len(openings)]

@@ -23,9 +23,8 @@ from racesim.engine.seeds import stream
 from racesim.engine.state import RaceState
 from racesim.errors import InputError
 from racesim.kinds import full_practice
-from racesim.network import full_features
 from racesim.network.evaluator import NetworkEvaluator
-from racesim.network.full_encoder import FullEncoder
+from racesim.network.full_encoder import FullEncoder, encoded
 from racesim.network.weights import shipped
 from racesim.physics import gusts
 from racesim.physics.full import batch
@@ -55,7 +54,7 @@ class Full(RaceKind):
     scoresheet = SCORESHEET
     waves = gusts.WAVES_SHAPE[0]
     preset = "short-match"
-    kernels = (batch.launch, batch.take_orders, batch.sail, batch.look_around, full_features.encode)
+    kernels = (batch.launch, batch.take_orders, batch.sail, batch.look_around, encoded)
     widest_batch = 4
     has_forecast = True
     penalty_lengths = PENALTY_LENGTHS

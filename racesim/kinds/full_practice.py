@@ -48,9 +48,8 @@ def random_start(
     boats["speed_mps"] = shares * np.where(is_a_run, spec.run_mps, spec.beat_mps)[:, np.newaxis]
     boats["leg"], boats["has_entered"], boats["to_line_s"] = leg[:, np.newaxis], True, 0.0
     count_roundings(boats, legs)
-    boats["penalties_owed"][np.arange(races), rng.integers(2, size=races)] = (
-        rng.random(races) < _OWES_A_PENALTY
-    )
+    owes = rng.random(races) < _OWES_A_PENALTY
+    boats["penalties_owed"][np.arange(races), rng.integers(2, size=races)] = owes
     leg_s = 1.3 * legs["y_m"][:, 1] / spec.beat_mps
     state.skip_to(gun_s + np.where(has_prestart, -to_gun_s, leg_s * (leg - 1 + sailed)))
 

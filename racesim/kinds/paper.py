@@ -42,7 +42,7 @@ class Paper(RaceKind):
 
     def sail(self, state: RaceState, next_deg: Floats) -> Integers:
         clock = (self.step_s, self.last_step, float(self.scenario.solver.discount_per_s))
-        return paper_step.sail(state, next_deg, self._both, *clock)
+        return paper_step.sail(state, next_deg, self._both, clock)
 
     def margin_m(self, state: RaceState, race: int) -> float:
         return float(state.scoresheets["margin_m"][race])

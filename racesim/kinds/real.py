@@ -20,9 +20,8 @@ class Real(Full):
         super().__init__(scenario)
         start, *between, finish = scenario.legs
         roundings = [Leg(leg.kind, _rounding(leg, self.course.marks[0])) for leg in between]
-        self.course = Course.of(
-            [_to_a_line("start line", start), *roundings, _to_a_line("finishing line", finish)]
-        )
+        first, last = _to_a_line("start line", start), _to_a_line("finishing line", finish)
+        self.course = Course.of([first, *roundings, last])
         self.has_forecast = self.can_be_sailed_again = not scenario.limits
 
     def batch(self, seeds: Sequence[int]) -> RaceState:

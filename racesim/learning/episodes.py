@@ -7,19 +7,19 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from racesim.arrays import Singles
+from racesim.engine.callers import SparringPartner
 from racesim.engine.kind import RaceKind, kind_of
 from racesim.engine.observation import BatchObservation, Sight
 from racesim.engine.policy import SkipperFactory, checked_orders
 from racesim.engine.race import Recording
 from racesim.engine.result import Result
-from racesim.engine.sparring import SparringPartner
 from racesim.learning.features import features
 from racesim.physics.races import Orders
 from racesim.physics.terms import Action, Seat
 from racesim.scenario.settings import Scenario
 
 if TYPE_CHECKING:
-    from racesim.viewer.stills import Stills
+    from racesim.viewer.drawing.picture import Stills
 
 FRAMES_PER_S = 10
 _SIZE_PX = (800, 600)
@@ -38,7 +38,7 @@ class FilmedRace(Recording):
 
     def image(self) -> NDArray[np.uint8]:
         from racesim.controller.race import Overlays, RaceController
-        from racesim.viewer.stills import Stills
+        from racesim.viewer.drawing.picture import Stills
 
         self._stills = self._stills or Stills(RaceController(self, Overlays()), _SIZE_PX)
         self._stills.shown.race = self.as_race() if self.result else self

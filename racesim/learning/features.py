@@ -8,15 +8,8 @@ from numpy.typing import ArrayLike
 
 from racesim.arrays import Bools, Floats, Integers, Singles
 from racesim.engine.observation import BatchBoat, BatchObservation
-from racesim.physics.geometry import (
-    Vector,
-    bearing_deg,
-    clamped,
-    direction,
-    length,
-    seen_from,
-    wrapped_deg,
-)
+from racesim.physics import geometry
+from racesim.physics.geometry import Vector, bearing_deg, direction, length, wrapped_deg
 from racesim.physics.gusts import LOOKS_AHEAD_S
 from racesim.physics.kernel import inlined_kernel, kernel
 from racesim.physics.steering import side_of
@@ -84,6 +77,10 @@ class _Scales(NamedTuple):
     run_deg: float
 
 
+_View = tuple[BatchBoat, BatchBoat, Floats, Floats, Bools, _Scales]
+_Winds = tuple[Bools, Floats, Floats, Floats]
+
+
 def features(seen: BatchObservation, scenario: Scenario) -> Singles:
     """As `[race, feature]`, in the order of `FEATURES`. A trained skipper calls this too.
 
@@ -103,11 +100,11 @@ def features(seen: BatchObservation, scenario: Scenario) -> Singles:
     for place_m, point_m in zip(places_m, points_m, strict=True):
         place_m[0], place_m[1] = point_m
     view = (seen.me, seen.opponent, seen.wind_deg, places_m, is_a_run, scales)
-    _put_those_of_any_race(rows, *view, seen.time_s)
+    _put_those_of_any_race(rows, view, seen.time_s)
     if is_full:
         winds = (seen.racing, seen.wind_speed_mps, seen.upwind_mps, seen.upwind_deg)
         standings = (_standing(seen.me, seen, scenario), _standing(seen.opponent, seen, scenario))
-        _put_those_of_the_full(rows, *view, seen.to_gun_s, seen.me.leg, np.array(standings), winds)
+        _put_those_of_the_full(rows, view, seen.to_gun_s, seen.me.leg, np.array(standings), winds)
     return rows
 
 
@@ -126,16 +123,8 @@ def _standing(boat: BatchBoat, seen: BatchObservation, scenario: Scenario) -> li
 
 
 @kernel
-def _put_those_of_any_race(
-    rows: Singles,
-    own: BatchBoat,
-    other: BatchBoat,
-    wind_deg: Floats,
-    places_m: Floats,
-    is_a_run: Bools,
-    scales: _Scales,
-    time_s: Floats,
-) -> None:
+def _put_those_of_any_race(rows: Singles, view: _View, time_s: Floats) -> None:
+    own, other, wind_deg, places_m, is_a_run, scales = view
     for n, row in enumerate(rows):
         side, windward = side_of(own.tack[n]), direction(wind_deg[n])
         mark_m = _offset_m(places_m[0, 0, n], places_m[0, 1, n], own, n, windward)
@@ -166,18 +155,9 @@ def _put_those_of_any_race(
 
 @kernel
 def _put_those_of_the_full(
-    rows: Singles,
-    own: BatchBoat,
-    other: BatchBoat,
-    wind_deg: Floats,
-    places_m: Floats,
-    is_a_run: Bools,
-    scales: _Scales,
-    to_gun_s: Floats,
-    leg: Integers,
-    standings: Floats,
-    winds: tuple[Bools, Floats, Floats, Floats],
+    rows: Singles, view: _View, to_gun_s: Floats, leg: Integers, standings: Floats, winds: _Winds
 ) -> None:
+    own, _, wind_deg, places_m, is_a_run, scales = view
     racing, wind_mps, upwind_mps, upwind_deg = winds
     beating, running = direction(scales.beat_deg), direction(scales.run_deg)
     for n, row in enumerate(rows):
@@ -205,12 +185,12 @@ def _put_those_of_the_full(
 @inlined_kernel
 def _offset_m(x_m: float, y_m: float, own: BatchBoat, n: int, windward: Vector) -> Vector:
     """To the right of the wind, and to windward."""
-    return seen_from(Vector(x_m - own.x_m[n], y_m - own.y_m[n]), windward)
+    return geometry.seen_from(Vector(x_m - own.x_m[n], y_m - own.y_m[n]), windward)
 
 
 @inlined_kernel
 def _put(row: Singles, at: int, values: Floats | tuple[float, ...]) -> int:
     """Returns the place after them."""
     for number in range(len(values)):
-        row[at + number] = clamped(values[number], -LIMIT, LIMIT)
+        row[at + number] = geometry.clamped(values[number], -LIMIT, LIMIT)
     return at + len(values)

@@ -58,9 +58,8 @@ def dense_layer(inputs: Singles, weights: Singles, biases: Singles, is_hidden: b
             a, b, c, d = values[i], values[i + 1], values[i + 2], values[i + 3]
             p, q, r, s = places[i], places[i + 1], places[i + 2], places[i + 3]
             for j in range(len(sums)):
-                sums[j] += (a * weights[p, j] + b * weights[q, j]) + (
-                    c * weights[r, j] + d * weights[s, j]
-                )
+                first = a * weights[p, j] + b * weights[q, j]
+                sums[j] += first + (c * weights[r, j] + d * weights[s, j])
         for j in range(len(sums)):
             outputs[race, j] = max(sums[j], np.float32(0.0)) if is_hidden else sums[j]
     return outputs

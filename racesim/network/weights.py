@@ -4,7 +4,7 @@ import io
 import itertools
 import zipfile
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
@@ -77,12 +77,9 @@ def read_arrays(file: BinaryIO, name: str) -> dict[str, NDArray[Any]]:
                 raise InputError(f"{name} is too big for a trained skipper: over {_LIMIT_MB} MB")
             if "about.npy" not in archive.namelist():
                 raise InputError(f"{name} is not a trained skipper: racesim train makes those")
-            return {
-                member.removesuffix(".npy"): np.lib.format.read_array(
-                    io.BytesIO(archive.read(member)), allow_pickle=False
-                )
-                for member in archive.namelist()
-            }
+            whole = {it.removesuffix(".npy"): archive.read(it) for it in archive.namelist()}
+            read_array = partial(np.lib.format.read_array, allow_pickle=False)
+            return {key: read_array(io.BytesIO(stored)) for key, stored in whole.items()}
     except InputError:
         raise
     except Exception as error:  # damage can raise nearly anything, depending on where it falls

@@ -67,9 +67,8 @@ def gust_and_patch(waves: Floats, place_m: Vector, blown_m: float) -> tuple[floa
 def gusts_and_patches(waves: Floats, places_m: Floats, blown_m: float, found: Floats) -> None:
     """The same for `LANES` places at once. Each array is a pair of rows."""
     for lane in range(LANES):
-        found[0, lane], found[1, lane] = gust_and_patch(
-            waves, Vector(places_m[0, lane], places_m[1, lane]), blown_m
-        )
+        place_m = Vector(places_m[0, lane], places_m[1, lane])
+        found[0, lane], found[1, lane] = gust_and_patch(waves, place_m, blown_m)
 
 
 @inlined_kernel

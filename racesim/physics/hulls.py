@@ -100,10 +100,8 @@ def extent_m(hull: Hull, along: Vector) -> float:
 def _keel_to_keel(first: Hull, second: Hull, offset_m: Vector) -> Vector:
     """The shortest line from the first keel to the second. Unless they cross, it has an end."""
     skew = abs(cross(first.ahead, second.ahead))
-    if (
-        abs(cross(offset_m, second.ahead)) < skew * first.half_keel_m
-        and abs(cross(offset_m, first.ahead)) < skew * second.half_keel_m
-    ):
+    spans_second = abs(cross(offset_m, second.ahead)) < skew * first.half_keel_m
+    if spans_second and abs(cross(offset_m, first.ahead)) < skew * second.half_keel_m:
         return Vector(0.0, 0.0)
     shortest = Vector(math.inf, math.inf)
     for keel, other in ((first, second), (second, first)):

@@ -5,17 +5,11 @@ import math
 import numpy as np
 
 from racesim.arrays import Floats, Integers
+from racesim.physics import sailing
 from racesim.physics.geometry import Vector, direction
 from racesim.physics.kernel import kernel
 from racesim.physics.races import Orders, Races, run_clocks
-from racesim.physics.sailing import (
-    Performance,
-    Performances,
-    close_hauled_deg,
-    gives_way,
-    shadow_falls_from,
-    speed_mps,
-)
+from racesim.physics.sailing import Performance, Performances
 from racesim.physics.state import BoatState
 from racesim.physics.terms import Action
 
@@ -45,14 +39,10 @@ def take_orders(races: Races, of_a: Orders, of_b: Orders, both: Performances) ->
 
 @kernel
 def sail(
-    races: Races,
-    next_deg: Floats,
-    both: Performances,
-    step_s: float,
-    last_step: int,
-    discount_per_s: float,
+    races: Races, next_deg: Floats, both: Performances, clock: tuple[float, int, float]
 ) -> Integers:
     """Returns an `End` for each race."""
+    step_s, last_step, discount_per_s = clock
     boats, racing, time_s, sheets = races.boats, races.racing, races.time_s, races.scoresheets
     ends = np.zeros(len(boats), np.int64)
     discounted_at_s, discount = 0.0, 1.0
@@ -103,7 +93,7 @@ def _trim(
     boat: BoatState, other: BoatState, wind_deg: float, windward: Vector, own: Performance
 ) -> None:
     offset_m = Vector(boat.x_m - other.x_m, boat.y_m - other.y_m)
-    boat.heading_deg = close_hauled_deg(wind_deg, boat.tack)
-    boat.gives_way = gives_way(boat.tack, other.tack, own.port_rule)
-    falls_from = shadow_falls_from(windward, other.tack, own.shadow)
-    boat.speed_mps = speed_mps(own, offset_m, falls_from, boat.gives_way)
+    boat.heading_deg = sailing.close_hauled_deg(wind_deg, boat.tack)
+    boat.gives_way = sailing.gives_way(boat.tack, other.tack, own.port_rule)
+    falls_from = sailing.shadow_falls_from(windward, other.tack, own.shadow)
+    boat.speed_mps = sailing.speed_mps(own, offset_m, falls_from, boat.gives_way)

@@ -25,6 +25,7 @@ from racesim.replay.wording import gun_s, race_clock
 _WIND_COLOUR, _MARK_COLOUR, _GREY = "#1d6fa5", "#e8541e", "#68727d"
 _HULL = np.array([(0, 4, 5, 4, -4, -5, -4), (5, 2, -1, -5, -5, -1, 2)]).T / 10  # beams, and lengths
 _APPROACH_S, _AWAY_S = 30.0, 15.0  # before the gun, and after it
+_LABEL: Any = {"textcoords": "offset points", "ha": "center", "size": 8, "zorder": 6}
 _TIME_TICKS_S = (15, 30, 60, 120, 300, 600, 1800, 3600, 18_000)
 
 
@@ -145,25 +146,13 @@ def _plot_prestart(plot: Axes, race: Race) -> None:
             hull = _hull(place_m, boat["heading_deg"][row], settings.length_m, settings.beam_m)
             fill = "white" if before_s else colour
             plot.add_patch(Polygon(hull, facecolor=fill, edgecolor=colour, zorder=4))
-            if before_s:
-                # A's above and B's below, since the boats are often together.
-                plot.annotate(
-                    race_clock(-before_s),
-                    place_m,
-                    (0, 10 - 27 * seat),
-                    textcoords="offset points",
-                    color=colour,
-                    ha="center",
-                    size=8,
-                    zorder=6,
-                    path_effects=[withStroke(linewidth=2.5, foreground="white")],
-                )
+            if before_s:  # A's above and B's below, since the boats are often together
+                label = plot.annotate(race_clock(-before_s), place_m, (0, 10 - 27 * seat), **_LABEL)
+                label.set(color=colour, path_effects=[withStroke(linewidth=2.5, foreground="w")])
     _draw_fouls(plot, race, gun_s(race.scenario) + last_s)
     _draw_lines(plot, race, race.course.lines[:1])
-    explained = (
-        f"x (m)\nSolid hulls are at the gun.\nThe bold tracks begin {_APPROACH_S:g} s before it."
-    )
-    plot.set(title="The prestart", xlabel=explained)
+    key = f"Solid hulls are at the gun.\nThe bold tracks begin {_APPROACH_S:g} s before it."
+    plot.set(title="The prestart", xlabel=f"x (m)\n{key}")
     plot.margins(0.08)
 
 

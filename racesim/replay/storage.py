@@ -172,9 +172,8 @@ def decoded(text: str, path: Path) -> Race:
     times_s, winds_deg, margins_m = np.array([states.time_s, states.wind_deg, states.margin_m])
     track, skippers = Track(times_s, winds_deg, margins_m, boats), replay.skippers
     rest = (replay.wind_beyond_deg, replay.events, replay.result, replay.wind_waves)
-    race = Race(
-        replay.scenario, replay.seed, (skippers.a, skippers.b), track, *rest, replay.revision
-    )
+    names = (skippers.a, skippers.b)
+    race = Race(replay.scenario, replay.seed, names, track, *rest, replay.revision)
     if race.course.has_legs and (gap := next(_gaps_in_a_full_race(race), None)):
         raise InputError(f"{path} is damaged: {gap}")
     return race
@@ -207,8 +206,6 @@ def _gaps_in_a_full_race(race: Race) -> Iterator[str]:
 
 def _parsed(text: str, path: Path) -> _Replay[Any, Any]:
     """Brought up to today's version."""
-    if not text.strip():
-        raise InputError(f"{path} is empty")
     if f'"{FORMAT}"' not in text:
         cut_off = f'{{"format":"{FORMAT}"'.startswith(text)
         raise InputError(f"{path} is {'cut off' if cut_off else 'not a racesim replay'}")

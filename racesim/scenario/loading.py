@@ -156,8 +156,6 @@ def _read_with_bases(path: Path, extended_by: tuple[Path, ...]) -> tuple[Layer, 
 
 def _read_toml(path: Path) -> dict[str, object]:
     text = files.read_text(path, _LIMIT_MB)
-    if not text.strip():
-        raise InputError(f"{path} is empty")
     if line := line_too_deep(text):
         raise InputError(f"{path}: line {line} is {TOO_DEEP}")
     try:

@@ -82,7 +82,7 @@ def boat_settings(
 
 def _sized(boat: Settings, name: str, usual: BoatSettings | None, chosen: Settings) -> Settings:
     """The full race has a `usual` boat to scale from: a longer one carries her way further."""
-    length_m: float = chosen.get(f"boat.{name}.length_m", boat["length_m"])
+    length_m: Any = chosen.get(f"boat.{name}.length_m", boat["length_m"])
     beam_m = round(boat["beam_m"] * length_m / boat["length_m"], 2)
     sizes = {"length_m": length_m, "beam_m": beam_m, "tack_loss_m": length_m}
     if usual:

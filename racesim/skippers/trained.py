@@ -44,11 +44,10 @@ class Network1(Policy):
     phases = PHASES
 
     def start(self, scenario: Scenario, rng: np.random.Generator) -> None:
-        self._sailor: Policy = (
-            Trained(shipped(NETWORK_1), "network-1")
-            if scenario.kind == "full"
-            else entry_points(group="racesim.policies")["optimal"].load()()
-        )
+        if scenario.kind == "full":
+            self._sailor: Policy = Trained(shipped(NETWORK_1), "network-1")
+        else:
+            self._sailor = entry_points(group="racesim.policies")["optimal"].load()()
         self._sailor.start(scenario, rng)
 
     def decide_batch(self, seen: BatchObservation) -> ArrayLike:

@@ -15,7 +15,7 @@ from matplotlib.patches import Patch
 from racesim import files, progress
 from racesim.angles import wrapped_deg
 from racesim.errors import InputError
-from racesim.pages import png_of, write_page
+from racesim.pages import new_figure, png_of, write_page
 from racesim.physics.geometry import direction
 from racesim.physics.sailing import close_hauled_deg, shadow_map
 from racesim.physics.terms import TACK_NAMES, Seat, Tack
@@ -28,6 +28,7 @@ from racesim.solver.paper.tables import SwitchingMaps, switching_maps
 from racesim.study import claims
 from racesim.study.claims import refine
 
+_DPI = 110
 _TACK_COLOURS = ("#168e46", "#d0242e")
 _COLOUR_OF_WHO_TACKS = {"neither": "#ffffff", "A": "#f08a84", "B": "#707a86", "either": "#8e4a9e"}
 
@@ -60,10 +61,9 @@ def write_study(folder: Path, races: int, nodes: int) -> dict[str, Any]:
                 drawn[f"test-{shown.name}"] = four_plots(race)
     images = {name: png_of(figure) for name, figure in drawn.items()}
 
-    findings = {"nodes": nodes, "races": races, "theta_star_rad": maps.theta_star_rad[0]}
-    numbers: dict[str, Any] = msgspec.to_builtins(
-        {**findings, "tests": tests, "refinement": refinement}
-    )
+    numbers: dict[str, Any] = {"nodes": nodes, "races": races}
+    numbers["theta_star_rad"] = maps.theta_star_rad[0]
+    numbers |= msgspec.to_builtins({"tests": tests, "refinement": refinement})
     contents = {f"{name}.png": png for name, png in images.items()}
     for name, content in (contents | {"results.json": msgspec.json.encode(numbers)}).items():
         with files.replacing(folder / name, "study") as file:
@@ -73,12 +73,11 @@ def write_study(folder: Path, races: int, nodes: int) -> dict[str, Any]:
 
 
 def _shadow_levels(game: PaperProblem) -> Figure:
-    figure, offsets_m = _figure(10, 4), np.linspace(-150, 150, 301)
+    figure, offsets_m = new_figure(10, 4, _DPI), np.linspace(-150, 150, 301)
     for plot, wind_deg in zip(figure.subplots(1, 2), (0.0, 30.0), strict=True):
         shares = shadow_map(offsets_m, offsets_m, wind_deg, game.performances[0].shadow).T
-        levels = plot.contourf(
-            offsets_m, offsets_m, shares, np.arange(0.5, 0.96, 0.05), cmap="Blues_r"
-        )
+        steps = np.arange(0.5, 0.96, 0.05)
+        levels = plot.contourf(offsets_m, offsets_m, shares, steps, cmap="Blues_r")
         plot.plot(0, 0, "ko")
         x_m, y_m = np.multiply(direction(wind_deg), 50)
         arrow = {"arrowstyle": "->"}
@@ -89,7 +88,7 @@ def _shadow_levels(game: PaperProblem) -> Figure:
 
 
 def _one_boat(game: PaperProblem) -> Figure:
-    figure = _figure(12, 3.8)
+    figure = new_figure(12, 3.8, _DPI)
     values, difference, loop = figure.subplots(1, 3)
     theta_rad = np.radians(wrapped_deg(circle_deg(game)))
     value_m = one_boat_value_m(game, 0)[:, theta_rad.argsort()]
@@ -114,7 +113,7 @@ def _one_boat(game: PaperProblem) -> Figure:
 
 
 def _switching_slices(maps: SwitchingMaps) -> Figure:
-    figure, winds_deg = _figure(12, 9.6), (0.0, 3.6, 7.2)
+    figure, winds_deg = new_figure(12, 9.6, _DPI), (0.0, 3.6, 7.2)
     plots = figure.subplots(len(winds_deg), 4, sharex=True, sharey=True)
     for plot, case in zip(plots.flat, product(winds_deg, Tack, Tack), strict=True):
         _plot_slice(plot, maps, *case)
@@ -144,7 +143,3 @@ def _plot_slice(
         plot.arrow(*tail, 45 * x, 45 * y, width=5, color=colour)
     plot.set_title(f"A {TACK_NAMES[tack_a]}, B {TACK_NAMES[tack_b]}, θ = {wind_deg:g}°", size=10)
     plot.set_aspect("equal")
-
-
-def _figure(width_in: float, height_in: float) -> Figure:
-    return Figure(figsize=(width_in, height_in), dpi=110, layout="constrained")

@@ -9,7 +9,7 @@ from racesim.arrays import Bools, Floats, Integers
 from racesim.engine.kind import kind_of
 from racesim.engine.observation import BatchObservation, Observation
 from racesim.errors import InputError
-from racesim.physics.beat.finish import time_to_ring_s
+from racesim.physics.beat.handling import time_to_ring_s
 from racesim.physics.geometry import Vector, direction, seen_from
 from racesim.physics.kernel import kernel
 from racesim.physics.steering import side_of

@@ -12,12 +12,11 @@ from pathlib import Path
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.colors import to_hex
-from matplotlib.figure import Figure
 
 from racesim import files
 from racesim.engine.race import Race
 from racesim.errors import InputError
-from racesim.pages import png_of, write_page
+from racesim.pages import new_figure, png_of, write_page
 from racesim.replay.plots import plot_course
 from racesim.replay.wording import EVEN_START_S, headline, shown_names
 from racesim.tournament.results import Results
@@ -113,7 +112,7 @@ def _margins(results: Results, summary: Summary, names: Mapping[str, str]) -> by
         return None
     columns = min(len(drawn), 3)
     rows = math.ceil(len(drawn) / columns)
-    figure = Figure(figsize=(10, 0.4 + 2.4 * rows), dpi=100, layout="constrained")
+    figure = new_figure(10, 0.4 + 2.4 * rows)
     for place, (each, row) in enumerate(drawn, start=1):
         plot = figure.add_subplot(rows, columns, place)
         colours = np.where(edges_m[:-1] + edges_m[1:] > 0, "#3a7fb8", "#c9584e")
@@ -129,8 +128,7 @@ def _margins(results: Results, summary: Summary, names: Mapping[str, str]) -> by
 def _pictured(race: Race, names: Mapping[str, str]) -> tuple[str, bytes]:
     """Its headline and its tracks, with its skippers named as on the rest of the page."""
     a, b = (names.get(name, name) for name in race.skippers)
-    height = 6 if race.course.has_legs else 4.6
-    figure = Figure(figsize=(4.6, height), dpi=100, layout="constrained")
+    figure = new_figure(4.6, 6 if race.course.has_legs else 4.6)
     plot_course(plot := figure.add_subplot(), replace(race, skippers=(a, b)))
     plot.set_title("")
     return headline((a, b), race.result), png_of(figure)

@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 import msgspec
-from filelock import FileLock, Timeout
 
 from racesim import files
 from racesim.engine.kind import kind_of
@@ -196,10 +195,7 @@ def writing(folder: Path, setup: WorkerSetup, seed: int) -> Iterator[Results]:
     """A new tournament, or the one already there if it is the same."""
     path = folder / FILE_NAME
     files.require_writable(path)
-    try:
-        held = FileLock(folder / ".lock").acquire(timeout=0)
-    except Timeout:
-        raise InputError(f"another tournament is running in {folder}") from None
+    held = files.claim(folder / ".lock", f"another tournament is running in {folder}")
     with held, _connected(path) as db:
         is_new = not db.execute("SELECT * FROM sqlite_master").fetchone()
         if is_new or not any((results := _opened(db, path)).pairs_stored):

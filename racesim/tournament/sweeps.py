@@ -6,11 +6,9 @@ from itertools import chain
 from pathlib import Path
 from typing import Any, TypedDict
 
-from matplotlib.figure import Figure
-
 from racesim import files
 from racesim.errors import InputError, shortened, suggestion
-from racesim.pages import png_of, write_page
+from racesim.pages import new_figure, png_of, write_page
 from racesim.replay.plots import add_legend
 from racesim.replay.wording import shown_names
 from racesim.scenario import keys
@@ -106,7 +104,7 @@ def _plot(
         values = [point["value"] for point in points]
     else:
         values = [label.replace("$", r"\$") for label in labels]
-    figure = Figure(figsize=(9, 5), dpi=100, layout="constrained")
+    figure = new_figure(9, 5)
     plot = figure.add_subplot()
     plot.axhline(0.5, color="grey", linewidth=0.8)
     lines = []

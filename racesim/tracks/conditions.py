@@ -75,10 +75,8 @@ def performance_of(trail: Trail, steady: Steady, wind_deg: Floats) -> Performanc
         return float(np.median(values[rows])) if rows.sum() > _LEAST_S else otherwise
 
     beat_mps = typical(trail.speed_mps, steady.beating, trail.usual_mps)
-    port_mps, starboard_mps = (
-        typical(trail.speed_mps, steady.beating & (side * signed_deg > 0), beat_mps)
-        for side in (1, -1)
-    )
+    on_each_tack = (steady.beating & (side * signed_deg > 0) for side in (1, -1))
+    port_mps, starboard_mps = (typical(trail.speed_mps, rows, beat_mps) for rows in on_each_tack)
     return Performance(
         typical(np.abs(signed_deg), steady.beating, 43.0),
         beat_mps,
@@ -137,9 +135,8 @@ def _scenario_like(both: Performance, known: Known, wind_kn: float | None) -> Sc
     if known.polar:
         table = read_polar(known.polar)
         winds_kn = {table.nearest_wind_kn(each) for each in _WINDS_KN}
-        nearest_kn = min(
-            winds_kn, key=lambda it: abs(table.beat(it).speed_kn * KNOT_MPS - both.beat_mps)
-        )
+        beats_mps = {it: table.beat(it).speed_kn * KNOT_MPS for it in winds_kn}
+        nearest_kn = min(beats_mps, key=lambda it: abs(beats_mps[it] - both.beat_mps))
         sizes = {"boat.length_m": known.length_m} if known.length_m else {}
         wind_kn = table.nearest_wind_kn(wind_kn) if wind_kn else nearest_kn
         return load_scenario(_LIKE, sizes, polars=[known.polar], wind_speed_kn=wind_kn)
@@ -159,6 +156,7 @@ def _boat(both: Performance, length_m: float, wind_mps: float, usual: BoatSettin
     angles_deg = (beat_deg, beat_deg + 18, 105, run_deg, 180)
     dead_share = 0.95 * run_share * abs(math.cos(math.radians(run_deg)))
     shares = (1, (1 + reach_share) / 2, reach_share, run_share, dead_share)
+    polar = np.interp(np.linspace(beat_deg, 180, 10), angles_deg, shares)
     by_length = length_m / usual.length_m
     return replace(
         usual,
@@ -168,9 +166,7 @@ def _boat(both: Performance, length_m: float, wind_mps: float, usual: BoatSettin
         beat_deg=round(beat_deg, 1),
         run_deg=round(run_deg, 1),
         run_share=round(run_share, 3),
-        polar=tuple(
-            np.interp(np.linspace(beat_deg, 180, 10), angles_deg, shares).round(3).tolist()
-        ),
+        polar=tuple(polar.round(3).tolist()),
         momentum_s=round(usual.momentum_s * math.sqrt(by_length), 1),
         rated_wind_mps=wind_mps,
     )

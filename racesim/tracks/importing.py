@@ -111,9 +111,8 @@ def _records(found: Found, blowing: Wind, scenario: Scenario) -> list[Sailed]:
     for seat, trail in enumerate(found.trails):
         crossed = starts[seat] if scenario.race.prestart_s else route.gun
         ends_s = [row - first for row in (crossed, *route.ends(seat)[1:])]
-        records.append(
-            Sailed(found.fixes[seat].name, trail[first:], blowing.boats_deg[seat][first:], ends_s)
-        )
+        wind_deg = blowing.boats_deg[seat][first:]
+        records.append(Sailed(found.fixes[seat].name, trail[first:], wind_deg, ends_s))
     if len(records) == 1:
         records.append(records[0]._replace(name="", has_a_shadow=False))
     return records

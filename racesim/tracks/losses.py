@@ -171,15 +171,13 @@ def _ledger(race: Race, seat: int, it: _Sailing, best_deg: Floats, usual_mps: Fl
     lost, bad_air = 1 - made_good(it.course_deg), boat["bad_air"]
     speed = as_if_steady(1 - made_good(best_deg) - bad_air)
     # With no zigzags, any course but the straight one is a choice of side.
-    steered_deg = np.where(
-        it.zigzags, np.sign(angle_deg) * best_deg + it.wind_deg, it.course_deg * is_steady
-    )
+    zigzag_deg = np.sign(angle_deg) * best_deg + it.wind_deg
+    steered_deg = np.where(it.zigzags, zigzag_deg, it.course_deg * is_steady)
     full_mps = (1 - speed - bad_air) * usual_mps / np.cos(np.radians(best_deg))
     shifts = made_good(best_deg, full_mps) - made_good(steered_deg, full_mps)
     left = lost - speed - shifts - bad_air
-    overstanding = (
-        np.where(it.is_turning, made_good(best_deg) - made_good(angle_deg), left) * overstands
-    )
+    in_a_turn = made_good(best_deg) - made_good(angle_deg)
+    overstanding = np.where(it.is_turning, in_a_turn, left) * overstands
     manoeuvres = (left - overstanding) * (it.is_turning | it.is_rounding)
     parts = (speed, shifts, manoeuvres, bad_air, overstanding, left - overstanding - manoeuvres)
     losses = Losses(*(step_s * it.is_counted * each for each in parts))

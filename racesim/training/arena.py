@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import log_softmax
 
 from racesim.arrays import Bools, Floats, Integers, Singles
+from racesim.engine.callers import SparringPartner
 from racesim.engine.encoder import IS_STEERING
 from racesim.engine.evaluator import logistic
 from racesim.engine.kind import kind_of
@@ -13,7 +14,6 @@ from racesim.engine.observation import BatchObservation
 from racesim.engine.policy import Policy, SkipperFactory
 from racesim.engine.result import SCORE_OF_A, Result
 from racesim.engine.seeds import LARGEST_SEED
-from racesim.engine.sparring import SparringPartner
 from racesim.errors import InputError, describe_exception
 from racesim.network.network import Network, draw
 from racesim.physics.races import Orders

@@ -2,14 +2,12 @@
 
 import csv
 import io
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import NamedTuple
 
 import msgspec
 import numpy as np
-from filelock import FileLock, Timeout
 
 from racesim import files
 from racesim.errors import InputError
@@ -43,16 +41,11 @@ class Run:
         self.rivals, self.plot = self.folder / "rivals", self.folder / "curve.png"
         self._checkpoint = self.folder / "checkpoint.npz"
 
-    @contextmanager
-    def claimed(self) -> Iterator[None]:
+    def claimed(self) -> AbstractContextManager[object]:
         """Two runs of one name would overwrite each other's checkpoints by turns."""
         files.require_writable(self._checkpoint)
-        try:
-            held = FileLock(self.folder / "lock").acquire(blocking=False)
-        except Timeout:
-            raise InputError(f"{self.output} is being trained already; stop that first") from None
-        with held:
-            yield
+        refusal = f"{self.output} is being trained already; stop that first"
+        return files.claim(self.folder / "lock", refusal)
 
     def resume(self, purpose: str) -> tuple[Weights | None, Progress]:
         """From the checkpoint. A new run has no weights."""

@@ -78,11 +78,10 @@ class _Training:
         self._earlier_minutes = first.about.minutes - self._done.seconds / 60
         self._learner = Learner(first.network, self._encoder.orders, plan.threads)
 
-        self._league: League = (
-            OneRival(plan.scenario, self._rng, plan.rival)
-            if plan.rival
-            else SelfPlay(plan.scenario, self._rng, self._run.rivals, plan.is_varied)
-        )
+        if plan.rival:
+            self._league: League = OneRival(plan.scenario, self._rng, plan.rival)
+        else:
+            self._league = SelfPlay(plan.scenario, self._rng, self._run.rivals, plan.is_varied)
         self._league.widen(first.about.ranges)
         self._rival_name = shown_names([plan.rival.name])[0] if plan.rival else YARDSTICK
         self._scores: list[float] = []

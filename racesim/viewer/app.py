@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from racesim.coach.advice import Coach
-from racesim.controller.background import in_background
 from racesim.controller.live import Session
 from racesim.controller.moment import Moment
 from racesim.controller.setup import RaceSetup
 from racesim.engine.kind import kind_named
 from racesim.engine.race import LiveRace, Race
 from racesim.precompile import compile_ahead
+from racesim.progress import in_background
 from racesim.scenario.loading import load_scenario
 from racesim.skippers.finding import find_skipper
 from racesim.skippers.racing import warm_up

@@ -19,7 +19,7 @@ from racesim.controller.race import Overlays, RaceController
 from racesim.engine.race import Race
 from racesim.errors import InputError, missing_extra
 from racesim.viewer.drawing import theme
-from racesim.viewer.stills import Stills
+from racesim.viewer.drawing.picture import Stills
 
 _RESULT_SHOWN_S = 2.0
 _LONGEST_S = 600.0

@@ -8,8 +8,8 @@ from contextlib import closing
 
 import pygame
 
-from racesim.controller.background import in_background
 from racesim.errors import InputError
+from racesim.progress import in_background
 from racesim.viewer.drawing import cards, theme
 from racesim.viewer.drawing.canvas import Canvas
 from racesim.viewer.gamepad import Gamepads

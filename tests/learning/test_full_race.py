@@ -17,7 +17,7 @@ from racesim.learning import (
     RaceVectorEnv,
     features,
 )
-from racesim.viewer.stills import Stills
+from racesim.viewer.drawing.picture import Stills
 from tests.crew import AllHold, Holds
 from tests.learning.test_rendering import assert_alike
 

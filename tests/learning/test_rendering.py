@@ -10,7 +10,7 @@ from gymnasium.error import ResetNeeded
 from racesim import Action, InputError, Seat, load_scenario, run_race
 from racesim.controller.race import Overlays, RaceController
 from racesim.learning import RaceEnv, RaceParallelEnv, RaceVectorEnv
-from racesim.viewer.stills import Stills
+from racesim.viewer.drawing.picture import Stills
 from tests.crew import Holds, TacksAt
 
 

@@ -3,7 +3,7 @@ import itertools
 import numpy as np
 import pytest
 
-from racesim.engine.seeds import dice_keys
+from racesim.engine.seeds import key_of
 from racesim.network.network import Layer, Network, draw
 from racesim.physics.races import roll_dice
 
@@ -42,7 +42,7 @@ def test_orders_are_drawn_by_their_odds_and_only_if_allowed(temperature, shares)
 
 
 def test_dice_are_even_and_neither_step_nor_seat_foretells_another():
-    keys = np.tile(np.array(dice_keys(7), np.uint64), (20_000, 1))
+    keys = np.tile(np.array([key_of(7, "dice a"), key_of(7, "dice b")], np.uint64), (20_000, 1))
     a, b = (roll_dice(keys, seat, np.arange(20_000)) for seat in range(2))
     assert np.histogram(a, 10, (0, 1))[0] == pytest.approx(2000, rel=0.08)
     assert abs(np.corrcoef([a[1:], a[:-1], b[1:]])[0, 1:]).max() < 0.03

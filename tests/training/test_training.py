@@ -12,8 +12,7 @@ from racesim.scenario.settings import WindSettings
 from racesim.skippers.finding import find_skipper
 from racesim.skippers.trained import weights_named
 from racesim.training import arena
-from racesim.training.league import SelfPlay
-from racesim.training.variety import varied
+from racesim.training.league import SelfPlay, varied
 
 SHORT = "--scenario short-match --threads 1"
 

@@ -133,11 +133,9 @@ def _filled_in(main: Source, other: Source) -> Source:
     before_s, after_s = bounds_s[following], bounds_s[1:][following]
     fits = (before_s <= other.values) & (other.values <= after_s)
     needed = fits & (after_s - before_s > _CLOCK_SILENT_S)
-    return replace(
-        main,
-        places=np.insert(main.places, following[needed], other.places[needed]),
-        values=np.insert(main.values, following[needed], other.values[needed]),
-    )
+    places = np.insert(main.places, following[needed], other.places[needed])
+    values = np.insert(main.values, following[needed], other.values[needed])
+    return replace(main, places=places, values=values)
 
 
 @dataclass

@@ -27,14 +27,9 @@ _GAUGES = {  # the best first
     "navigation.speedThroughWater": Gauge.BOAT_SPEED,
     "navigation.speedOverGround": Gauge.GROUND_SPEED,
 }
+_SCALES = {gauge: RADIAN_DEG if gauge in ANGLES else METRES_A_SECOND.kn for gauge in Gauge}
 FEEDS = {
-    path: Feed(
-        gauge,
-        path.rpartition(".")[2] + "{}",
-        rank,
-        path.endswith("Magnetic"),
-        RADIAN_DEG if gauge in ANGLES else METRES_A_SECOND.kn,
-    )
+    path: Feed(gauge, path.split(".")[-1] + "{}", rank, path.endswith("Magnetic"), _SCALES[gauge])
     for rank, (path, gauge) in enumerate(_GAUGES.items())
 }
 # Each source may stamp its updates by a clock of its own.
@@ -103,11 +98,8 @@ class SignalK:
         recording.notes.skip("other vessels", len(vessels))
 
     def _take_update(self, update: _Update, vessel: str) -> None:
-        readings = [
-            (FEEDS[each.path], json_number(each.value))
-            for each in update.values or ()
-            if each.path in FEEDS
-        ]
+        known = [each for each in update.values or () if each.path in FEEDS]
+        readings = [(FEEDS[each.path], json_number(each.value)) for each in known]
         if not readings:
             return
         is_own = vessel in ("", "self", self._own_vessel)

@@ -237,10 +237,8 @@ def _on_the_high_side(jumps: Values) -> Bools:
 
 def _are_two_devices(source: Source, is_first: Bools) -> bool:
     """Noise would leave jumps in each half. Tacks would not, but come minutes apart."""
-    jumps, first_jumps, second_jumps = (
-        np.count_nonzero(_jumps(each))
-        for each in (source, source.only(is_first), source.only(~is_first))
-    )
+    parts = (source, source.only(is_first), source.only(~is_first))
+    jumps, first_jumps, second_jumps = (np.count_nonzero(_jumps(each)) for each in parts)
     changes = np.flatnonzero(np.diff(is_first))
     return bool(
         first_jumps + second_jumps < 0.1 * jumps

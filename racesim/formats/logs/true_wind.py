@@ -56,11 +56,8 @@ def cross_checked(winds: Winds, panel: Panel, notes: Notes) -> Winds:
     """A stated direction is only worked out from the wind angle and the heading, and some devices
     do that wrongly. So if those contradict it, they are put first."""
     stated = winds[0]
-    witnesses = [
-        each
-        for each in winds
-        if each.source.gauge is not Gauge.WIND_DIRECTION and 2 * each.covered_s > stated.covered_s
-    ]
+    angles = [each for each in winds if each.source.gauge is not Gauge.WIND_DIRECTION]
+    witnesses = [each for each in angles if 2 * each.covered_s > stated.covered_s]
     if stated.source.gauge is not Gauge.WIND_DIRECTION or not witnesses:
         return winds
     witness = witnesses[0]
@@ -123,13 +120,9 @@ def _wind_by(candidate: Candidate[Source], panel: Panel) -> Candidate[Wind]:
     if wind.gauge is not Gauge.WIND_DIRECTION:
         wind.directions_deg = wind.directions_deg + _headings_deg(wind.places, panel, provenance)
         wind.drop(np.isnan(wind.directions_deg), f"readings of {vane.name} without a heading")
-    return Candidate(
-        wind,
-        vane.name,
-        (vane.feed.rank, list(WIND_SPEED_FOR).index(wind.gauge)),
-        covered_s(panel.timeline.at(wind.places)),
-        candidate.stuck_parts + cups_are_stuck,
-    )
+    rank = (vane.feed.rank, list(WIND_SPEED_FOR).index(wind.gauge))
+    lasts_s = covered_s(panel.timeline.at(wind.places))
+    return Candidate(wind, vane.name, rank, lasts_s, candidate.stuck_parts + cups_are_stuck)
 
 
 def _speeds_kn(vane: Source, panel: Panel, provenance: Provenance) -> tuple[Values, int]:

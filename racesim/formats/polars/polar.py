@@ -33,7 +33,6 @@ _GUST_SHARE = 0.15
 _MOST_GAIN = 1.5
 
 Subject = Literal["wind", "boat"]
-BOTH: tuple[Subject, ...] = ("wind", "boat")
 
 _WORDS: dict[Subject, re.Pattern[str]] = {
     "wind": re.compile("wind|tws|vent|vind|viento", re.IGNORECASE),
@@ -148,11 +147,8 @@ def gains(polar: Polar, wind_kn: float) -> tuple[float, float] | None:
     lull_kn, gust_kn = (polar.nearest_wind_kn(wind_kn * (1 + it * _GUST_SHARE)) for it in (-1, 1))
     if lull_kn < gust_kn:
         with suppress(InputError):  # a wind in which she has no beat
-            lull, gust = (
-                np.array([polar.beat(each).vmg_kn, polar.run(each).vmg_kn])
-                for each in (lull_kn, gust_kn)
-            )
-            beat, run = (np.log(gust / lull) / math.log(gust_kn / lull_kn)).clip(0, _MOST_GAIN)
+            ratios = [on(gust_kn).vmg_kn / on(lull_kn).vmg_kn for on in (polar.beat, polar.run)]
+            beat, run = (np.log(ratios) / math.log(gust_kn / lull_kn)).clip(0, _MOST_GAIN)
             return float(beat), float(run)
     return None
 
@@ -227,11 +223,9 @@ def _best_deg(curve: Curve) -> float | None:
 class StatedUnits(dict[Subject, SpeedUnit]):
     _where = ""
 
-    def state(
-        self, words: str, unit: SpeedUnit, where: str, subjects: tuple[Subject, ...] = BOTH
-    ) -> None:
-        """`words` lead up to the unit, as in "TWS in". `subjects` are meant if they name none."""
-        for subject in [each for each in BOTH if _WORDS[each].search(words)] or subjects:
+    def state(self, words: str, unit: SpeedUnit, where: str, usual: str = "wind, boat") -> None:
+        """`words` lead up to the unit, as in "TWS in". If they name no subject, `usual` does."""
+        for subject in _subjects_in(words) or _subjects_in(usual):
             if (before := self.setdefault(subject, unit)) != unit:
                 raise InputError(
                     f"{where}: {subject} speeds are said to be in both {before.name} and"
@@ -245,7 +239,7 @@ class StatedUnits(dict[Subject, SpeedUnit]):
         units = Units(self.get("wind", KNOTS), self.get("boat", KNOTS))
         if units == Units():
             return read(units)
-        if len(self) == len(BOTH):
+        if len(self) == len(_WORDS):
             polar, doubt = read(units), ""
         else:
             ((stated, unit),) = self.items()
@@ -268,6 +262,10 @@ class StatedUnits(dict[Subject, SpeedUnit]):
                 f" knots; say which, as in '{unstated} speeds in knots'"
             )
         return in_knots if as_knots < as_alike else alike
+
+
+def _subjects_in(words: str) -> list[Subject]:
+    return [subject for subject, names in _WORDS.items() if names.search(words)]
 
 
 def _distance_from_typical(polar: Polar) -> float:

@@ -11,15 +11,7 @@ from racesim import files
 from racesim.errors import InputError
 from racesim.formats.cells import DEGREE_SIGN, bare, number
 from racesim.formats.polars.json_forms import read_json
-from racesim.formats.polars.polar import (
-    BOTH,
-    Polar,
-    StatedUnits,
-    Subject,
-    Units,
-    allowance_in_kn,
-    blanks_filled,
-)
+from racesim.formats.polars.polar import Polar, StatedUnits, Units, allowance_in_kn, blanks_filled
 from racesim.formats.polars.targets import NARROWEST_DEG, LabelledRow, add_targets
 from racesim.formats.units import METRES_A_SECOND, SPEED_UNIT, speed_units_in
 
@@ -47,8 +39,6 @@ class NotAPolarError(InputError):
 
 def read_polar(path: Path) -> Polar:
     text = files.read_text(path, LIMIT_MB)
-    if not text.strip():
-        raise InputError(f"{path} is empty")
     read = read_json if _START_OF_JSON.match(text) else _read_table
     polar = read(text, str(path))
     if not polar.curves:
@@ -169,12 +159,11 @@ def _read_table(text: str, path: str) -> Polar:
 def _units_stated(lines: dict[str, str], table: list[_Row]) -> StatedUnits:
     """In the table's first row, in its other rows, or in a title, comment or footnote."""
     stated, top = StatedUnits(), table[0]
-    in_the_table = {row.where for row in table if any(map(number, row.cells))}
-    subjects: dict[str, tuple[Subject, ...]] = dict.fromkeys(in_the_table, ("boat",))
-    subjects[top.where] = ("wind",)
+    subjects = {row.where: "boat" for row in table if any(map(number, row.cells))}
+    subjects[top.where] = "wind"
     for where, text in lines.items():
         for words, unit in speed_units_in(text):
-            stated.state(words, unit, where, subjects.get(where, BOTH))
+            stated.state(words, unit, where, subjects.get(where, "wind, boat"))
     if bare(top.cells[0]).endswith("ms"):  # too short a word to trust anywhere else
         stated.state("wind", METRES_A_SECOND, top.where)
     return stated

@@ -5,7 +5,7 @@ import numpy as np
 from racesim.arrays import Floats, Integers
 from racesim.physics.beat import step
 from racesim.physics.beat.constants import BeatConstants
-from racesim.physics.beat.finish import distance_to_go_m
+from racesim.physics.beat.handling import distance_to_go_m
 from racesim.physics.geometry import direction
 from racesim.physics.hulls import gap_m, hull_of, offset_of
 from racesim.physics.kernel import kernel

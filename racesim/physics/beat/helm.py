@@ -17,7 +17,6 @@ _SHORTEST_GLANCE_S = 0.5
 _LONGEST_GLANCE_S = 2.0
 _SOONER_IS_WORSE_MPS = 10.0
 
-
 LOOKOUT_S = 7.0  # how early a boat that gives way acts
 _LAST_MOMENT_S = 1.0  # and how late one with right of way does, to avoid contact
 _BERTH_BEAMS = 0.5
@@ -49,11 +48,6 @@ class Plan(NamedTuple):
     pace_mps: float
     """Her close-hauled speed in the air that she has now."""
     trim: Trim
-
-
-@kernel
-def with_trim(plan: Plan, trim: Trim) -> Plan:
-    return Plan(plan.tack, plan.angle_deg, plan.tack_left_s, plan.pace_mps, trim)
 
 
 @kernel
@@ -197,5 +191,6 @@ def _escape(
 
 @kernel
 def _clearance_m(trim: Trim, seen: Encounter, horizon_s: float) -> float:
-    mine = with_trim(seen.mine, trim)
+    now = seen.mine
+    mine = Plan(now.tack, now.angle_deg, now.tack_left_s, now.pace_mps, trim)
     return clearance_m(mine, seen.hers, seen.offset_m, seen.spec, seen.other_spec, horizon_s)

@@ -3,10 +3,9 @@
 import numpy as np
 
 from racesim.physics import umpire
-from racesim.physics.beat import helm
+from racesim.physics.beat import handling, helm
 from racesim.physics.beat.constants import PENALTY_SPEED_SHARE, BeatConstants, BoatSpec
-from racesim.physics.beat.finish import has_finished, proper_angle_deg, time_to_ring_s, to_mark_m
-from racesim.physics.beat.handling import angle_of, is_past_head_to_wind, next_motion
+from racesim.physics.beat.handling import has_finished, time_to_ring_s, to_mark_m
 from racesim.physics.beat.helm import LOOKOUT_S, Encounter, Plan, clearance_m
 from racesim.physics.geometry import Vector, direction, length, scaled, seen_from, wrapped_deg
 from racesim.physics.hulls import hold_apart, offset_of, reach_m
@@ -25,7 +24,7 @@ def launch(a: BoatState, b: BoatState, wind_deg: float, beat: BeatConstants) -> 
     """Set boats that have only a place and a tack on their proper courses, at full speed."""
     windward = direction(wind_deg)
     for boat, other, spec in ((a, b, beat.specs.a), (b, a, beat.specs.b)):
-        trim = Trim(proper_angle_deg(boat, windward, spec, beat.finish), 1.0)
+        trim = Trim(handling.proper_angle_deg(boat, windward, spec, beat.finish), 1.0)
         plan = Plan(boat.tack, trim.angle_deg, 0.0, _pace_mps(boat, other, windward, spec), trim)
         _steer(boat, plan, helm.unhindered(Action.HOLD.value, trim.angle_deg), wind_deg, spec, 1.0)
     _award_right_of_way(a, b, beat.specs.a, beat.specs.b)
@@ -99,8 +98,8 @@ def sail(
         if has_finished(a, beat.finish) or has_finished(b, beat.finish):
             break
 
-    _catch_up(a, b, sailed_s, wind_deg, next_wind_deg, spec_a)
-    _catch_up(b, a, sailed_s, wind_deg, next_wind_deg, spec_b)
+    _catch_up(a, b, sailed_s, (wind_deg, next_wind_deg), spec_a)
+    _catch_up(b, a, sailed_s, (wind_deg, next_wind_deg), spec_b)
     touching |= may_touch and hold_apart(a, b, spec_a, spec_b)
     a.touching = b.touching = touching
     _award_right_of_way(a, b, spec_a, spec_b)
@@ -129,8 +128,8 @@ def time_to_contact_s(
 
 @inlined_kernel
 def _award_right_of_way(a: BoatState, b: BoatState, spec_a: BoatSpec, spec_b: BoatSpec) -> None:
-    a_tacking = is_past_head_to_wind(a.tack_left_s, spec_a)
-    b_tacking = is_past_head_to_wind(b.tack_left_s, spec_b)
+    a_tacking = handling.is_past_head_to_wind(a.tack_left_s, spec_a)
+    b_tacking = handling.is_past_head_to_wind(b.tack_left_s, spec_b)
     umpire.award_right_of_way(a, b, *right_of_way(a, b, (spec_a, spec_b), (a_tacking, b_tacking)))
 
 
@@ -139,7 +138,7 @@ def _plan_of(
     boat: BoatState, other: BoatState, wind_deg: float, windward: Vector, spec: BoatSpec
 ) -> Plan:
     """What the other boat must expect of her: that she carries on as she is."""
-    angle_deg = angle_of(boat, wind_deg)
+    angle_deg = handling.angle_of(boat, wind_deg)
     trim = Trim(spec.beat_deg, 1.0) if boat.tacking else Trim(angle_deg, 1.0 - boat.eased)
     pace_mps = _pace_mps(boat, other, windward, spec)
     return Plan(boat.tack, angle_deg, boat.tack_left_s, pace_mps, trim)
@@ -182,7 +181,7 @@ def _wanted(
 ) -> Steering:
     if boat.tacking:
         return Steering(Trim(spec.beat_deg, 1.0), HelmState.ON_COURSE, False, False)
-    return helm.unhindered(action, proper_angle_deg(boat, windward, spec, beat.finish))
+    return helm.unhindered(action, handling.proper_angle_deg(boat, windward, spec, beat.finish))
 
 
 @inlined_kernel
@@ -190,8 +189,9 @@ def _steer(
     boat: BoatState, plan: Plan, steering: Steering, wind_deg: float, spec: BoatSpec, step_s: float
 ) -> float:
     """Returns how far she turns, clockwise."""
-    motion = next_motion(plan.tack, plan.angle_deg, plan.tack_left_s, steering.trim, step_s, spec)
-    boat.tack, boat.helm, boat.eased = motion.tack, steering.helm.value, 1.0 - steering.trim.sheet
+    trim = steering.trim
+    motion = handling.next_motion(plan.tack, plan.angle_deg, plan.tack_left_s, trim, step_s, spec)
+    boat.tack, boat.helm, boat.eased = motion.tack, steering.helm.value, 1.0 - trim.sheet
     boat.heading_deg = wrapped_deg(wind_deg + side_of(motion.tack) * motion.angle_deg)
     boat.speed_mps = plan.pace_mps * motion.speed_share
     return side_of(motion.tack) * motion.angle_deg - side_of(plan.tack) * plan.angle_deg
@@ -199,14 +199,10 @@ def _steer(
 
 @inlined_kernel
 def _catch_up(
-    boat: BoatState,
-    other: BoatState,
-    sailed_s: float,
-    wind_deg: float,
-    next_wind_deg: float,
-    spec: BoatSpec,
+    boat: BoatState, other: BoatState, sailed_s: float, winds: tuple[float, float], spec: BoatSpec
 ) -> None:
     """Run her clocks on, and turn her with the wind: she is steered by the telltales."""
+    wind_deg, next_wind_deg = winds
     off_wind_deg = boat.heading_deg - wind_deg
     if _serves_a_penalty(boat, other):
         boat.penalty_left_s = max(boat.penalty_left_s - sailed_s, 0.0)

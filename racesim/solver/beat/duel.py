@@ -189,9 +189,8 @@ def row_equations(
     boats = np.zeros((values[level, row].size, 2), BOAT_STATE)
     nodes = (grid.bearings_deg.nodes, grid.aparts_m.nodes, grid.leads_m.nodes)
     wind_deg = np.full(len(boats), grid.winds_deg.nodes[row % grid.winds_deg.size])
-    possible = coordinates.put_at_nodes(
-        boats, grid.levels_m.nodes[level], row, wind_deg[0], nodes, grid
-    )
+    level_m = grid.levels_m.nodes[level]
+    possible = coordinates.put_at_nodes(boats, level_m, row, wind_deg[0], nodes, grid)
     batch.launch(boats, wind_deg, beat)
     points = np.empty((4, len(boats), 2), GRID_POINT)
     for choice, (after, sailed_s) in enumerate(outcomes(boats, wind_deg)):

@@ -11,6 +11,7 @@ from typing import Any
 
 import msgspec
 import numpy as np
+import scipy  # which loads its slow parts only on use
 
 from racesim import files, progress
 from racesim.arrays import Floats
@@ -60,10 +61,8 @@ class DuelEvaluator(Evaluator):
         values, value_after = np.zeros((2, len(seen.racing))), self._solved.value_after
         if not seen.racing.any():
             return values
-        boats, wind_deg = (
-            boats_of(seen, seen.racing.nonzero()[0], BOAT_STATE),
-            seen.wind_deg[seen.racing],
-        )
+        races = seen.racing.nonzero()[0]
+        boats, wind_deg = boats_of(seen, races, BOAT_STATE), seen.wind_deg[races]
         sign, alone = ((1, (_TACK, _HOLD)), (-1, (_HOLD, _TACK)))[seen.seat]
         holding = sign * value_after(boats, (_HOLD, _HOLD), wind_deg)
         tacking = sign * value_after(boats, alone, wind_deg)
@@ -104,17 +103,10 @@ def solve_and_store(scenario: Scenario, fresh: bool, values_path: Path | None) -
     seconds = 0.0 if was_stored else time.perf_counter() - seconds_compiling() - started_s
     obtain(odds_name(scenario), partial(fit_odds, scenario))
     if values_path:
-        grid = game.grid
+        names = ("to_go_m", "wind_deg", "bearing_deg", "apart_m", "lead_m")
+        nodes: Any = {name: axis.nodes for name, axis in zip(names, game.grid.axes, strict=True)}
         with files.replacing(values_path, "values") as file:
-            np.savez(
-                file,
-                value=duel.values_of(table),
-                to_go_m=grid.levels_m.nodes,
-                wind_deg=grid.winds_deg.nodes,
-                bearing_deg=grid.bearings_deg.nodes,
-                apart_m=grid.aparts_m.nodes,
-                lead_m=grid.leads_m.nodes,
-            )
+            np.savez(file, value=duel.values_of(table), **nodes)
     residual_m = float(table["residual_m"])
     return {"seconds": seconds, "values": table["values"].size, "residual_m": residual_m}
 
@@ -168,9 +160,6 @@ def odds_name(scenario: Scenario) -> str:
 
 
 def fit_odds(scenario: Scenario) -> store.Arrays:
-    from scipy.optimize import minimize  # slow to import, and the shipped tables do without
-    from scipy.sparse import csr_array
-
     samples = []
     with progress.task("Calibrating the chance to win") as task:
         for first in range(0, _RACES, _RACES_AT_ONCE):
@@ -180,7 +169,8 @@ def fit_odds(scenario: Scenario) -> store.Arrays:
             task.update(len(samples) * _RACES_AT_ONCE / _RACES)
     value, share_to_go, *edges, outcomes = np.concatenate(samples, axis=1)
     basis, hats = _basis(value, edges), _hat_weights(share_to_go)
-    signed = csr_array(np.einsum("n,nt,nk->ntk", outcomes, basis, hats).reshape(len(value), -1))
+    terms = np.einsum("n,nt,nk->ntk", outcomes, basis, hats)
+    signed = scipy.sparse.csr_array(terms.reshape(len(value), -1))
     biases = len(edges) * hats.shape[1]
     slopes = signed.shape[1] - biases
     prior = np.repeat([_PRIOR_SLOPE, 0.0], (slopes, biases))
@@ -191,7 +181,7 @@ def fit_odds(scenario: Scenario) -> store.Arrays:
         return loss, 2 * _L2_WEIGHT * deviation - logistic(-log_odds) @ signed
 
     bounds = [(0.1, np.inf)] * slopes + [(-np.inf, np.inf)] * biases
-    return {"weights": minimize(loss_and_gradient, prior, jac=True, bounds=bounds).x}
+    return {"weights": scipy.optimize.minimize(loss_and_gradient, prior, jac=True, bounds=bounds).x}
 
 
 def _self_play_samples(scenario: Scenario, seeds: range, has_random_starts: bool) -> Floats:

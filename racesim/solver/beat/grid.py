@@ -49,9 +49,13 @@ class DuelGrid(NamedTuple):
     leads_m: Axis
 
     @property
+    def axes(self) -> tuple[Axis, ...]:
+        return self.levels_m, self.winds_deg, self.bearings_deg, self.aparts_m, self.leads_m
+
+    @property
     def shape(self) -> tuple[int, ...]:
-        within_a_row = (self.bearings_deg.size, self.aparts_m.size, self.leads_m.size)
-        return (self.levels_m.size, 4 * self.leaders * self.winds_deg.size, *within_a_row)
+        levels, winds, *within_a_row = (axis.size for axis in self.axes)
+        return (levels, 4 * self.leaders * winds, *within_a_row)
 
 
 class GridPoint(Protocol):

@@ -7,7 +7,7 @@ import numpy as np
 from racesim.arrays import Floats
 from racesim.physics.beat import step
 from racesim.physics.beat.constants import BeatConstants, Finish
-from racesim.physics.beat.finish import to_mark_m
+from racesim.physics.beat.handling import to_mark_m
 from racesim.physics.geometry import Vector, bearing_deg, direction, length, wrapped_deg
 from racesim.physics.kernel import kernel
 from racesim.physics.state import Boats, BoatState

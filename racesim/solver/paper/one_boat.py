@@ -4,6 +4,7 @@ import math
 from functools import lru_cache
 
 import numpy as np
+import scipy  # which loads its slow parts only on use
 
 from racesim.arrays import Bools, Floats, Integers
 from racesim.physics.geometry import direction
@@ -19,8 +20,6 @@ def theta_star_rad(game: PaperProblem, seat: int) -> float:
     It is the root of Ω (sin θ − tanh(ωθ) cos θ / ω) = the cost of a tack, where the gap between
     the two tacks' values meets that cost smoothly.
     """
-    from scipy.optimize import brentq  # slow to import, and the shipped tables do without
-
     boat, sigma_rad = game.performances[seat], math.radians(game.sigma_deg)
     amplitude_m = 2 * math.sqrt(2) * boat.speed_mps / (2 * game.discount_per_s + sigma_rad**2)
     spread_rad = sigma_rad / math.sqrt(2 * game.discount_per_s)  # 1 / ω
@@ -32,7 +31,7 @@ def theta_star_rad(game: PaperProblem, seat: int) -> float:
         gap = math.sin(theta_rad) - worth_of_waiting * math.cos(theta_rad)
         return amplitude_m * gap - boat.tack_loss_m
 
-    return float(brentq(surplus_m, 0.0, math.pi / 2, xtol=1e-14))
+    return float(scipy.optimize.brentq(surplus_m, 0.0, math.pi / 2, xtol=1e-14))
 
 
 def is_headed(wind_deg: Floats | float, tack: Integers | int, threshold_rad: float) -> Bools:
@@ -53,13 +52,10 @@ def one_boat_value_m(game: PaperProblem, seat: int) -> Floats:
 
     Policy iteration solves the paper's periodic scheme exactly, whatever the discount.
     """
-    from scipy import sparse
-    from scipy.sparse.linalg import spsolve
-
+    sparse, spsolve = scipy.sparse, scipy.sparse.linalg.spsolve
     boat, winds_deg = game.performances[seat], circle_deg(game)
-    gain_mps = boat.speed_mps * np.array(
-        [direction(close_hauled_deg(wind, int(tack))).y for tack in Tack for wind in winds_deg]
-    )
+    headings_deg = [close_hauled_deg(wind, int(tack)) for tack in Tack for wind in winds_deg]
+    gain_mps = boat.speed_mps * np.array([direction(each).y for each in headings_deg])
     count = len(winds_deg)
     veer = sparse.eye_array(count, k=1) + sparse.eye_array(count, k=1 - count)
     shifts = game.shift_rate_per_s * sparse.block_diag([veer + veer.T] * 2)

@@ -81,9 +81,8 @@ def draw_wake(canvas: CourseCanvas, frame: Frame, moment: Moment, boat: BoatFram
     length_px = _drawn_length_px(view, frame, boat)
     life_s = _WAKE_LENGTHS * length_px / view.px_per_m / settings.speed_mps
     interval_s = 2.0 ** round(math.log2(life_s / _WAKE_PUFFS))
-    shed_s = interval_s * np.arange(
-        max(moment.time_s - life_s, 0) // interval_s + 1, moment.time_s // interval_s + 1
-    )
+    oldest = max(moment.time_s - life_s, 0) // interval_s + 1
+    shed_s = interval_s * np.arange(oldest, moment.time_s // interval_s + 1)
     first = max(int(np.searchsorted(moment.track.time_s, moment.time_s - life_s)) - 1, 0)
     rows = slice(first, moment.row + 2)
     boats = moment.track.boats[rows, boat.seat]

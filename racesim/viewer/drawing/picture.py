@@ -1,12 +1,15 @@
-"""One whole frame of a race, put together from its layers."""
+"""One whole frame of a race, put together from its layers: for the window, or with no screen."""
 
 from functools import partial
 
+import numpy as np
+import pygame
+from numpy.typing import NDArray
 from pygame import FRect
 
 from racesim.controller.frame import Frame
 from racesim.controller.moment import Moment
-from racesim.controller.race import Overlays, Scenery
+from racesim.controller.race import Overlays, RaceController, Scenery
 from racesim.viewer.drawing import boats, cards, course, labels, panels, theme
 from racesim.viewer.drawing.camera import Camera, CourseCanvas
 from racesim.viewer.drawing.canvas import Canvas, SlowPanel
@@ -19,11 +22,8 @@ _GHOST_TRACK, _GHOST_OPACITY = theme.blend(theme.WATER, theme.WHITE, 0.5), 0.4
 
 class Picture:
     def __init__(self, overlays: Overlays) -> None:
-        self._overlays, self._camera, self.room = (
-            overlays,
-            Camera(),
-            cards.Room(FRect(), FRect(), {}, [], []),
-        )
+        self._overlays, self._camera = overlays, Camera()
+        self.room = cards.Room(FRect(), FRect(), {}, [], [])
         self._marks: list[FRect] = []
         self._charts, self._map = SlowPanel(0.1), SlowPanel(0.06)  # seldom both in one frame
         self.is_moving, self._ripple_clock_s = True, 0.0
@@ -97,3 +97,22 @@ class Picture:
         draw = partial(panels.draw_course_map, frame=frame, moment=now, in_view=water.view)
         self._map.show(water.within(area), elapsed_s, draw)
         return area
+
+
+class Stills:
+    """Of the race that is `shown`. The camera eases from each to the next."""
+
+    def __init__(
+        self, shown: RaceController, size_px: tuple[int, int], px_per_unit: float | None = None
+    ) -> None:
+        self.shown, self._picture = shown, Picture(shown.overlays)
+        self._size_px, self._px_per_unit = size_px, px_per_unit
+
+    def rgb(self, time_s: float, elapsed_s: float) -> NDArray[np.uint8]:
+        """As `[down, across, colour]`. `elapsed_s` is the viewer's time since the last one."""
+        self.shown.time_s = time_s
+        canvas = Canvas(pygame.Surface(self._size_px), self._px_per_unit)
+        self._picture.draw(canvas, frame := self.shown.frame(), self.shown.scenery(), elapsed_s)
+        cards.draw_cards(canvas, self._picture.room, frame)
+        pixels = bytearray(pygame.image.tobytes(canvas.surface, "RGB"))
+        return np.frombuffer(pixels, np.uint8).reshape(*self._size_px[::-1], 3)

@@ -47,9 +47,8 @@ class LiveScreen(RaceScreen[LiveController]):
             first += [control for seat in race.steered for control in self._steering_hints(seat)]
         if not (race.setup.second_try or race.setup.is_a_lesson):
             hint = "next race" if race.recorded else ""
-            first.append(
-                Control("N", "next race, new wind", partial(self._sail, race.next_race), hint)
-            )
+            sail = partial(self._sail, race.next_race)
+            first.append(Control("N", "next race, new wind", sail, hint))
         restart = partial(self._sail, race.restart)
         first.append(Control("R", "restart in the same wind", restart, "restart"))
         if race.has_an_assist and not race.recorded:

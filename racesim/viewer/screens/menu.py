@@ -9,8 +9,8 @@ from typing import Any, Generic, NamedTuple, TypeVar
 import pygame
 from pygame import FRect
 
-from racesim.controller.background import in_background
 from racesim.controller.race import Overlays, RaceController
+from racesim.progress import in_background
 from racesim.scenario.loading import load_scenario
 from racesim.skippers.racing import run_race
 from racesim.viewer.drawing import theme

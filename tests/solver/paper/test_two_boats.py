@@ -5,7 +5,7 @@ from hypothesis import given, strategies as st
 from racesim import InputError, load_scenario
 from racesim.solver.paper import two_boats
 from racesim.solver.paper.problem import PaperProblem
-from racesim.solver.paper.scheme import settle_node
+from racesim.solver.paper.two_boats import settle_node
 from tests.solver.paper import algorithm_1
 
 SMALL = {"solver.nodes": 21, "solver.extent_m": 200}
