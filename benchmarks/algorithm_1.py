@@ -10,8 +10,7 @@ import numba
 import numpy as np
 
 from racesim.arrays import Floats
-from racesim.solver.paper.one_boat import far_field_m
-from racesim.solver.paper.problem import PaperProblem
+from racesim.solver.paper.problem import PaperProblem, far_field_m
 from racesim.solver.paper.two_boats import THREADS, Scheme
 
 PAPERS_TOLERANCE_M = 0.01

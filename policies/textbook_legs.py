@@ -4,17 +4,10 @@ import math
 from typing import NamedTuple
 
 from racesim.arrays import Floats
+from racesim.physics import geometry
 from racesim.physics.full.constants import SailingSpec
 from racesim.physics.full.state import FullBoatState, position_of
-from racesim.physics.geometry import (
-    Vector,
-    bearing_deg,
-    between,
-    direction,
-    length,
-    scaled,
-    seen_from,
-)
+from racesim.physics.geometry import Vector, bearing_deg, between, direction, length, seen_from
 from racesim.physics.hulls import offset_of
 from racesim.physics.kernel import kernel
 from racesim.physics.legs import LegRow, end_of
@@ -70,7 +63,7 @@ def order_on_a_leg(
         return Action.HOLD
     weights, way = (_ON_A_RUN, -1.0) if is_a_run else (_ON_A_BEAT, 1.0)
     side = way * side_of(own.tack)  # 1 if she heads right, as she looks
-    along_the_leg = scaled(direction(own.wind_deg), way / spec.length_m)
+    along_the_leg = geometry.scaled(direction(own.wind_deg), way / spec.length_m)
     other_lengths = seen_from(offset_of(other, own), along_the_leg)
     right, ahead = seen_from(between(position_of(own), end_of(leg)), along_the_leg)
 

@@ -2,18 +2,10 @@
 
 import math
 
+from racesim.physics import geometry
 from racesim.physics.full.constants import SailingSpec
 from racesim.physics.full.state import FullBoatState
-from racesim.physics.geometry import (
-    clamped,
-    cross,
-    direction,
-    dot,
-    length,
-    moved,
-    scaled,
-    wrapped_deg,
-)
+from racesim.physics.geometry import clamped, direction, dot, length, moved, scaled
 from racesim.physics.hulls import offset_of
 from racesim.physics.kernel import kernel
 from racesim.physics.legs import LegRow
@@ -56,7 +48,7 @@ def _alone(
     spec: SailingSpec,
 ) -> Action:
     """The other boat decides only which lane is free."""
-    angle_deg = abs(wrapped_deg(own.heading_deg - own.wind_deg))
+    angle_deg = abs(geometry.wrapped_deg(own.heading_deg - own.wind_deg))
     to_burn_s = to_gun_s - own.to_line_s
     # Where each boat would cross the line, close-hauled on starboard.
     slope = math.tan(math.radians(clamped(spec.beat_deg - own.wind_deg, 0.0, 75.0)))
@@ -107,5 +99,5 @@ def _would_crowd(
     soon_s = clamped(-dot(offset_m, drift_mps) / (dot(drift_mps, drift_mps) + 1e-9), 0.0, 4.0)
     lengths = length(moved(offset_m, drift_mps, soon_s)) / spec.length_m
     turns_right = (order == Action.BEAR_AWAY) == (own.tack == Tack.PORT)
-    closes_in = turns_right == (cross(offset_m, ahead) > 0.0)
+    closes_in = turns_right == (geometry.cross(offset_m, ahead) > 0.0)
     return lengths < (_SEA_ROOM_LENGTHS if closes_in else 0.5 * _SEA_ROOM_LENGTHS)

@@ -1,7 +1,7 @@
 """Figures, and HTML pages: each one file that needs no network, where users' text stays text."""
 
-import base64
 import io
+from base64 import b64encode
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -21,7 +21,8 @@ def write_page(path: Path, template: str, **contents: object) -> None:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.filters |= {"embedded": _embedded, "shown": _shown}
+    templates.filters["shown"] = _shown
+    templates.filters["embedded"] = lambda png: f"data:image/png;base64,{b64encode(png).decode()}"
     page = templates.get_template(template).render(contents)
     with files.replacing(path, kind=template) as file:
         file.write(page.encode(errors="backslashreplace"))
@@ -36,10 +37,6 @@ def new_figure(width_in: float, height_in: float, dpi: int = 100) -> "Figure":
 def png_of(figure: "Figure") -> bytes:
     figure.savefig(image := io.BytesIO(), format="png")
     return image.getvalue()
-
-
-def _embedded(png: bytes) -> str:
-    return f"data:image/png;base64,{base64.b64encode(png).decode()}"
 
 
 def _shown(number: float | None, layout: str) -> str:

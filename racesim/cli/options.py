@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any
@@ -63,14 +63,9 @@ class Conditions:
         """Load the scenario, with any `more` changes."""
         from racesim.scenario.keys import parse_assignments
 
-        return racesim.load_scenario(
-            self.scenario,
-            parse_assignments(self.changes or [], "--set") | dict(more or {}),
-            polars=self.polars or (),
-            wind_speed_kn=self.wind_speed_kn,
-            wind_log=self.wind_log,
-            wind_model=self.wind_model,
-        )
+        options = asdict(self)  # the rest are named as `load_scenario` names them
+        changes = parse_assignments(options.pop("changes") or [], "--set") | dict(more or {})
+        return racesim.load_scenario(options.pop("scenario"), changes, **options)
 
 
 def with_conditions(command: Callable[..., None]) -> Callable[..., None]:

@@ -84,8 +84,7 @@ def train(
     ] = None,
     minutes: Annotated[float, Option(metavar="N", help="In all, if it resumes.")] = 10,
     start: Annotated[
-        str | None,
-        Option("--from", metavar="FILE.npz|optimal", help="Begin from these weights."),
+        str | None, Option("--from", metavar="FILE.npz|optimal", help="Begin from these weights.")
     ] = None,
     is_varied: Annotated[
         bool, Option("--varied", help="Sail other boats, winds and courses too.")
@@ -97,7 +96,7 @@ def train(
     """Train a skipper, by self-play or to beat one rival. Run it again to resume."""
     from racesim.skippers.finding import find_unattended
     from racesim.skippers.trained import weights_named
-    from racesim.tournament.workers.pools import usable_cores
+    from racesim.tournament.workers.supervisor import usable_cores
 
     if output.suffix.lower() != ".npz":
         raise InputError(f"a trained skipper's file must end in .npz, and {output} does not")

@@ -114,9 +114,8 @@ def metres_rows(review: Review) -> list[Row]:
 def gains_table(race: Race, review: Review) -> Table:
     legs = [leg for leg in review.legs if leg.gains or leg.gain_s]
     unsplit = [np.nan] * len(CAUSES)
-    gains_s = {
-        it.name: [it.gain_s or 0, *(astuple(it.gains) if it.gains else unsplit)] for it in legs
-    }
+    causes = {it.name: astuple(it.gains) if it.gains else unsplit for it in legs}
+    gains_s = {it.name: [it.gain_s or 0, *causes[it.name]] for it in legs}
     gains_s["in all"] = np.nansum(np.array([*gains_s.values()]), axis=0).tolist()
     rows = [(leg, *map(_signed, row)) for leg, row in gains_s.items()]
     over = "B" if race.skippers[Seat.B] else "her own usual pace"

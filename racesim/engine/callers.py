@@ -52,11 +52,10 @@ def caller_for(
         cause = str(error).removeprefix(f"{skipper.name}: ")
         return _unfit(f"__init__ raised {cause}", len(seeds))
     rngs = [skippers_stream(seed, seat) for seed in seeds[: len(policies)]]
-    caller: PolicyCaller = (
-        _SharedCaller(first, scenario, rngs[0], len(seeds))
-        if is_shared
-        else _SeparateCallers(policies, scenario, rngs)
-    )
+    if is_shared:
+        caller: PolicyCaller = _SharedCaller(first, scenario, rngs[0], len(seeds))
+    else:
+        caller = _SeparateCallers(policies, scenario, rngs)
     try:
         fallback = kind.fallback_for(first)
     except InputError as error:
@@ -143,15 +142,10 @@ def _start(policy: Policy, scenario: Scenario, rng: np.random.Generator) -> str 
     try:
         policy.start(scenario, rng)
     except _FAULTS as error:
-        if _is_the_solvers_refusal(error):
-            raise
+        if isinstance(error, InputError) and raised_within(error, *_REFUSERS):
+            raise  # such as of a grid too big to solve, or weights for another race: not its fault
         return _raised(policy, "start", error)
     return None
-
-
-def _is_the_solvers_refusal(error: BaseException) -> bool:
-    """Such as of a grid too big to solve, or weights for another race: no fault of its code."""
-    return isinstance(error, InputError) and raised_within(error, *_REFUSERS)
 
 
 def _raised(policy: Policy, method: str, error: BaseException) -> str:

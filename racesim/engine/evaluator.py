@@ -1,19 +1,26 @@
-"""The one source of judgement, for `optimal`, the coach, the review and the tacking map."""
+"""How a kind of race is judged: by its evaluator, and for a network, through its encoder."""
 
 from abc import ABC, abstractmethod
 
 import numpy as np
 
-from racesim.arrays import Floats, Integers
+from racesim.arrays import Bools, Floats, Integers, Singles
 from racesim.engine.observation import BatchObservation
 from racesim.errors import InputError
-from racesim.physics.terms import Action
+from racesim.physics.state import Boats
+from racesim.physics.terms import Action, Seat
 
 _ROUNDING = 1e-7  # holding keeps every choice open, so a timely order gains very little on it
 
+IS_STEERING = np.isin(list(Action), (Action.LUFF, Action.BEAR_AWAY, Action.EASE))
+"""By order: whether it goes on from one decision to the next."""
+
 
 class Evaluator(ABC):
-    """Weighs the orders open to the boat that sees, if both sail their best from then on."""
+    """Weighs the orders open to the boat that sees, if both sail their best from then on.
+
+    It is the one source of judgement, for `optimal`, the coach, the review and the tacking map.
+    """
 
     orders: tuple[Action, ...]
     """Those that it weighs, with `HOLD` first."""
@@ -54,3 +61,35 @@ class Evaluator(ABC):
 
 def logistic(log_odds: Floats) -> Floats:
     return np.asarray(0.5 + 0.5 * np.tanh(log_odds / 2))
+
+
+class FeatureEncoder(ABC):
+    """What a network is told, and its orders. It knows no more than any skipper is shown."""
+
+    name: str
+    """Change it with the features, since weights for the old ones would sail badly."""
+    size: int
+    orders: tuple[Action, ...]
+    """With `HOLD` first. They are listed, so that a new `Action` leaves old weights as they are."""
+    steps_a_decision: int
+    teacher = ""
+    """A skipper that a new network copies at first, where chance alone would be slow to learn."""
+
+    @abstractmethod
+    def parameters(self, seat: Seat) -> dict[str, float]:
+        """Of the boats, the wind and the course, in units of that seat's length and speed."""
+
+    @abstractmethod
+    def encode(self, seen: BatchObservation, races: Integers | None = None) -> Singles:
+        """As `[race, feature]`, for those races; by default, the ones that are `racing`."""
+
+    @abstractmethod
+    def allowed(self, seen: BatchObservation) -> Bools:
+        """The orders that would have an effect, as `[race, order]`."""
+
+    @abstractmethod
+    def states(self, seen: BatchObservation) -> Boats:
+        """Of the races that are `racing`, with a guess at whatever `seen` does not show."""
+
+    def between_decisions(self, seen: BatchObservation) -> Integers:
+        return np.full(len(seen.racing), Action.HOLD.value)

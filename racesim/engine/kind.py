@@ -11,8 +11,7 @@ import numpy as np
 
 from racesim.arrays import Bools, Floats, Integers
 from racesim.engine.course import Course, table_of
-from racesim.engine.encoder import FeatureEncoder
-from racesim.engine.evaluator import Evaluator
+from racesim.engine.evaluator import Evaluator, FeatureEncoder
 from racesim.engine.events import Change, Event, changes_in_any_race, events_from
 from racesim.engine.fallback import FallbackSkipper
 from racesim.engine.observation import BatchObservation, Boat, Sight, read_only

@@ -143,9 +143,8 @@ class Race(_Record):
     def _state_at_time(self, time_s: float) -> RaceState:
         """A race that was broken off can go on from its last moment; one that ended cannot."""
         last_s, is_broken_off = self.duration_s, self.result.ending in ("forfeit", "abandoned")
-        if not isinstance(time_s, Real) or not (
-            0 <= time_s < last_s or (is_broken_off and time_s == last_s)
-        ):
+        is_in_it = isinstance(time_s, Real) and 0 <= time_s <= last_s
+        if not is_in_it or (time_s == last_s and not is_broken_off):
             raise InputError(f"time_s must be from 0 to under {last_s:g}, not {time_s!r:.30}")
         return self.state_at([self.track.time_s.searchsorted(time_s, "right") - 1])
 

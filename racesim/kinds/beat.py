@@ -7,8 +7,7 @@ import numpy as np
 
 from racesim.arrays import Floats, Integers
 from racesim.engine.course import Course, Mark
-from racesim.engine.encoder import FeatureEncoder
-from racesim.engine.evaluator import Evaluator
+from racesim.engine.evaluator import Evaluator, FeatureEncoder
 from racesim.engine.kind import RaceKind
 from racesim.engine.state import RaceState
 from racesim.network.beat_encoder import BeatEncoder

@@ -11,8 +11,7 @@ from msgspec.structs import replace
 
 from racesim.arrays import Bools, Floats, Integers
 from racesim.engine.course import Course, windward_leeward
-from racesim.engine.encoder import FeatureEncoder
-from racesim.engine.evaluator import Evaluator
+from racesim.engine.evaluator import Evaluator, FeatureEncoder
 from racesim.engine.events import Change, changes_round_a_course
 from racesim.engine.fallback import FallbackSkipper, phases_of
 from racesim.engine.kind import RaceKind

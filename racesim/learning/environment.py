@@ -1,31 +1,117 @@
-"""What the three environments share: their spaces, rewards, pictures and deep copies."""
+"""What the three environments share: races as episodes, with spaces, rewards and pictures."""
 
 import copy
 import gc
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from types import FunctionType, ModuleType
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import gymnasium
 import numpy as np
 from gymnasium.spaces import Box, Discrete, Space
+from numpy.typing import ArrayLike, NDArray
 
+from racesim.arrays import Singles
+from racesim.engine.callers import SparringPartner
 from racesim.engine.evaluator import Evaluator
 from racesim.engine.kind import RaceKind, kind_of
-from racesim.engine.policy import SkipperFactory
+from racesim.engine.observation import Sight
+from racesim.engine.policy import SkipperFactory, checked_orders
+from racesim.engine.race import Recording
 from racesim.engine.result import SCORE_OF_A, Result
 from racesim.engine.seeds import LARGEST_SEED
+from racesim.engine.state import Helm
 from racesim.errors import InputError
-from racesim.learning.episodes import FRAMES_PER_S, Episodes, action_count
 from racesim.learning.features import LIMIT, features
-from racesim.physics.terms import Seat
+from racesim.physics.terms import Action, Seat
 from racesim.scenario.loading import as_scenario
 from racesim.scenario.settings import Scenario
 from racesim.toolbox import TimeToGo
 
-RENDERING: dict[str, Any] = {"render_modes": ["rgb_array"], "render_fps": FRAMES_PER_S}
+if TYPE_CHECKING:
+    from racesim.viewer.drawing.picture import Stills
+
+_FRAMES_PER_S = 10
+_SIZE_PX = (800, 600)
+RENDERING: dict[str, Any] = {"render_modes": ["rgb_array"], "render_fps": _FRAMES_PER_S}
 _UNCHANGING = (Evaluator, TimeToGo, RaceKind, Scenario, SkipperFactory)
 _NEVER_COPIED = (type, FunctionType, ModuleType)
+
+
+class FilmedRace(Recording):
+    """An episode as the window would show it. The viewer is loaded only for the first picture."""
+
+    _stills: "Stills | None" = None
+    _drawn_row = 0
+
+    def __getstate__(self) -> dict[str, Any]:
+        """pygame's surfaces cannot be copied or pickled."""
+        return vars(self) | {"_stills": None}
+
+    def image(self) -> NDArray[np.uint8]:
+        from racesim.controller.race import Overlays, RaceController
+        from racesim.viewer.drawing.picture import Stills
+
+        self._stills = self._stills or Stills(RaceController(self, Overlays()), _SIZE_PX)
+        self._stills.shown.race = self.as_race() if self.result else self
+        elapsed_s, self._drawn_row = (self._row - self._drawn_row) / _FRAMES_PER_S, self._row
+        return self._stills.rgb(self.time_s, elapsed_s)
+
+
+class Episodes:
+    def __init__(
+        self,
+        scenario: Scenario,
+        seeds: Sequence[int],
+        opponent: SkipperFactory | None = None,
+        its_seat: Seat = Seat.B,
+        is_filmed: bool = False,
+    ) -> None:
+        self._state = kind_of(scenario).batch(seeds)
+        self._opponent = opponent and SparringPartner(opponent, its_seat, self._state.kind, seeds)
+        self._sight: Sight | None = None
+        """Of the present, which serves the learner and then its opponent."""
+        self.films = [self._film(*each) for each in enumerate(seeds)] if is_filmed else []
+
+    def restart(self, races: Sequence[int], seeds: Sequence[int]) -> None:
+        self._state.restart(races, seeds)
+        self._sight = None
+        if self._opponent:
+            self._opponent.restart(races, seeds)
+        for race, seed in zip(races, seeds, strict=True) if self.films else ():
+            self.films[race] = self._film(race, seed)
+
+    def observe(self, seat: Seat) -> Singles:
+        self._sight = self._sight or self._state.sight()
+        seen = self._state.kind.observe(self._state, seat, self._sight)
+        return features(seen, self._state.scenario)
+
+    def step(self, actions: Mapping[Seat, ArrayLike]) -> dict[int, Result]:
+        """Returns the races that end. One that has ended already stays as it is."""
+        races, count = len(self._state.racing), _action_count(self._state.kind)
+        helms: dict[Seat, Helm] = {it: checked_orders(actions[it], races, count) for it in actions}
+        if self._opponent:
+            helms[self._opponent.seat] = self._opponent.orders
+        self._state.take_orders(helms[Seat.A], helms[Seat.B], sight=self._sight)
+        self._sight = None
+        for film in self.films:
+            if not film.result:
+                film.record_orders()
+        ended = self._state.sail()
+        results = {race: self._state.result(race, ending) for race, ending in ended.items()}
+        for race in results if self.films else ():
+            self.films[race].end(results[race])
+        return results
+
+    def _film(self, race: int, seed: int) -> FilmedRace:
+        names = {self._opponent.seat: self._opponent.name} if self._opponent else {}
+        a, b = (names.get(seat, "learner") for seat in Seat)
+        return FilmedRace(self._state, race, seed, (a, b))
+
+
+def _action_count(kind: RaceKind) -> int:
+    """The first four are offered even where some do nothing, so one network fits those races."""
+    return max(Action.BEAR_AWAY, *kind.orders) + 1
 
 
 class Environment:
@@ -62,7 +148,7 @@ class Environment:
         """Of one boat's observations, and of her actions."""
         kind = kind_of(self.scenario)
         shape = features(kind.batch([0]).observe(Seat.A), self.scenario).shape[1:]
-        return Box(-LIMIT, LIMIT, shape, np.float32), Discrete(action_count(kind))
+        return Box(-LIMIT, LIMIT, shape, np.float32), Discrete(_action_count(kind))
 
 
 def outcome(result: Result, seat: Seat) -> tuple[float, float]:

@@ -13,8 +13,7 @@ from gymnasium.vector.utils import batch_space
 
 from racesim.arrays import Bools, Floats, Singles
 from racesim.errors import InputError
-from racesim.learning.environment import RENDERING, Environment, new_seeds, outcome
-from racesim.learning.episodes import Episodes
+from racesim.learning.environment import RENDERING, Environment, Episodes, new_seeds, outcome
 from racesim.physics.terms import Seat
 from racesim.scenario import DEFAULT_SCENARIO
 from racesim.scenario.settings import Scenario

@@ -7,8 +7,7 @@ from gymnasium.error import ResetNeeded
 from pettingzoo import ParallelEnv
 
 from racesim.arrays import Singles
-from racesim.learning.environment import RENDERING, Environment, new_seeds, outcome
-from racesim.learning.episodes import Episodes
+from racesim.learning.environment import RENDERING, Environment, Episodes, new_seeds, outcome
 from racesim.physics.terms import SEAT_NAMES, Seat
 from racesim.scenario import DEFAULT_SCENARIO
 from racesim.scenario.settings import Scenario

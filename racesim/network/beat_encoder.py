@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from racesim.arrays import Bools, Floats, Integers, Singles
-from racesim.engine.encoder import FeatureEncoder
+from racesim.engine.evaluator import FeatureEncoder
 from racesim.engine.observation import BatchObservation, boats_of
 from racesim.network.network import put, squashed
 from racesim.physics.beat.constants import BeatConstants, BoatSpec, Finish

@@ -6,8 +6,7 @@ import numpy as np
 
 from racesim import progress
 from racesim.arrays import Bools, Floats, Integers
-from racesim.engine.encoder import FeatureEncoder
-from racesim.engine.evaluator import Evaluator, logistic
+from racesim.engine.evaluator import Evaluator, FeatureEncoder, logistic
 from racesim.engine.kind import RaceKind
 from racesim.engine.observation import BatchObservation
 from racesim.engine.result import SCORE_OF_A

@@ -11,7 +11,7 @@ import numpy as np
 
 from racesim.arrays import Bools, Floats, Integers, Singles
 from racesim.engine.course import Course, table_of
-from racesim.engine.encoder import IS_STEERING, FeatureEncoder
+from racesim.engine.evaluator import IS_STEERING, FeatureEncoder
 from racesim.engine.observation import BatchObservation, boats_of, full_states_of
 from racesim.network.network import put, squashed
 from racesim.physics import geometry

@@ -59,14 +59,15 @@ def checked(layer: Mapping[str, object], source: str) -> dict[str, object]:
         if full_keys[0] not in TYPE_OF_KEY:
             raise InputError(f"{source}: unknown key {shortened(key)!r}{_nearest_key(key)}")
         expected = TYPE_OF_KEY[full_keys[0]]
+        info = msgspec.inspect.type_info(expected)
+        is_text = isinstance(info, msgspec.inspect.StrType)
         try:
-            accepted = msgspec.convert(value if _is_text(expected) else _plain(value), expected)
+            accepted = msgspec.convert(value if is_text else _plain(value), expected)
         except msgspec.ValidationError as error:
-            if isinstance(msgspec.inspect.type_info(expected), msgspec.inspect.VarTupleType):
+            if isinstance(info, msgspec.inspect.VarTupleType):
                 raise InputError(f"{source}: {key}: {shortened(str(error))}") from None
-            raise InputError(
-                f"{source}: {key} must be {_describe(expected)}, not {value!r:.40}"
-            ) from None
+            wanted = _describe(expected)
+            raise InputError(f"{source}: {key} must be {wanted}, not {value!r:.40}") from None
         if key in _SHORTHANDS:
             settings = dict.fromkeys(full_keys, accepted) | settings
         else:
@@ -130,10 +131,6 @@ def _plain(value: Any) -> object:
     if isinstance(value, str):
         return value.strip().lower()
     return value.item() if getattr(value, "shape", None) == () else value
-
-
-def _is_text(expected: Any) -> bool:
-    return isinstance(msgspec.inspect.type_info(expected), msgspec.inspect.StrType)
 
 
 def _nearest_key(typed: str) -> str:

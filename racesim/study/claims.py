@@ -18,8 +18,7 @@ from racesim.scenario.loading import load_scenario
 from racesim.scenario.settings import Scenario
 from racesim.skippers.finding import find_skipper
 from racesim.solver import store
-from racesim.solver.paper.one_boat import is_headed, theta_star_rad
-from racesim.solver.paper.problem import PaperProblem
+from racesim.solver.paper.problem import PaperProblem, is_headed, theta_star_rad
 from racesim.solver.paper.tables import table_of
 from racesim.solver.paper.two_boats import solve
 from racesim.tournament.statistics import mean_interval, score_interval
@@ -112,9 +111,8 @@ def _measure_batch(a: str, b: str, scenario: Scenario, seeds: Sequence[int]) -> 
     results = [runner.results[race] for race in range(len(seeds))]
     margin_m, payoff_m = np.array([(each.margin_m, each.payoff_m) for each in results]).T
     apart_m /= scenario.race.steps
-    return Measurements(
-        margin_m, early_m, payoff_m, apart_m, lost_m, boats["tacks"], when_headed, as_if_alone
-    )
+    by_seat = (lost_m, boats["tacks"], when_headed, as_if_alone)
+    return Measurements(margin_m, early_m, payoff_m, apart_m, *by_seat)
 
 
 class Claim(Struct, frozen=True):

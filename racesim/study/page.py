@@ -22,8 +22,7 @@ from racesim.physics.terms import TACK_NAMES, Seat, Tack
 from racesim.replay.plots import four_plots
 from racesim.scenario.loading import load_scenario
 from racesim.skippers.racing import run_race
-from racesim.solver.paper.one_boat import circle_deg, one_boat_value_m, theta_star_rad
-from racesim.solver.paper.problem import PaperProblem
+from racesim.solver.paper.problem import PaperProblem, circle_deg, one_boat_value_m, theta_star_rad
 from racesim.solver.paper.tables import SwitchingMaps, switching_maps
 from racesim.study import claims
 from racesim.study.claims import refine
@@ -133,8 +132,8 @@ def _plot_slice(
     offsets_m = np.linspace(-300, 300, 241)
     x_m, y_m = (each.ravel() for each in np.meshgrid(offsets_m, offsets_m))
     wind, a, b = (np.full(x_m.size, each) for each in (wind_deg, tack_a, tack_b))
-    a_tacks = maps.says_tack_at(Seat.A, x_m, y_m, wind, a, b)
-    who = a_tacks + 2 * maps.says_tack_at(Seat.B, -x_m, -y_m, wind, b, a)
+    a_tacks = maps.says_tack_at(Seat.A, (x_m, y_m), wind, (a, b))
+    who = a_tacks + 2 * maps.says_tack_at(Seat.B, (-x_m, -y_m), wind, (b, a))
     colours = ListedColormap(list(_COLOUR_OF_WHO_TACKS.values()))
     grid = who.reshape(len(offsets_m), -1)
     plot.pcolormesh(offsets_m, offsets_m, grid, cmap=colours, vmin=0, vmax=3)

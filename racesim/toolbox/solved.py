@@ -11,8 +11,7 @@ from racesim.physics.beat.constants import BeatConstants
 from racesim.physics.terms import Seat
 from racesim.scenario.settings import Scenario
 from racesim.solver.beat.route import route_for
-from racesim.solver.paper import one_boat
-from racesim.solver.paper.problem import PaperProblem
+from racesim.solver.paper import problem
 
 
 def evaluator_for(scenario: Scenario, kind: str | None = None) -> Evaluator:
@@ -43,12 +42,12 @@ class TimeToGo:
 
 def theta_star_deg(scenario: Scenario, seat: int) -> float:
     """θ*: the header at which a tack starts to pay, for a boat alone in the paper's game."""
-    return math.degrees(one_boat.theta_star_rad(PaperProblem.of(scenario), seat))
+    return math.degrees(problem.theta_star_rad(problem.PaperProblem.of(scenario), seat))
 
 
 def is_headed(seen: Observation | BatchObservation, threshold_deg: float) -> Bools:
     """Whether the wind has turned her away from the course's axis by more than the threshold."""
-    return one_boat.is_headed(seen.wind_deg, seen.me.tack, math.radians(threshold_deg))
+    return problem.is_headed(seen.wind_deg, seen.me.tack, math.radians(threshold_deg))
 
 
 def tack_time_s(scenario: Scenario, seat: int) -> float:

@@ -42,15 +42,13 @@ without_folders = partial(_FOLDERS.sub, "")
 
 
 def export_tournament(results: Results, path: Path, summary: Summary | None = None) -> None:
-    match path.suffix.lower():
-        case ".csv":
-            _write_csv(results, path)
-        case ".html":
-            _write_report(results, summary or summarise(results), path)
-        case _:
-            raise InputError(
-                f"cannot export a tournament to {path}: its name must end in .csv or .html"
-            )
+    if (suffix := path.suffix.lower()) == ".csv":
+        _write_csv(results, path)
+    elif suffix == ".html":
+        _write_report(results, summary or summarise(results), path)
+    else:
+        problem = "its name must end in .csv or .html"
+        raise InputError(f"cannot export a tournament to {path}: {problem}")
 
 
 def _write_csv(results: Results, path: Path) -> None:

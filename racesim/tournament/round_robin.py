@@ -29,7 +29,7 @@ from racesim.tournament.heats import SEED_STRIDE, Heat, HeatResults, after_withd
 from racesim.tournament.results import Results, writing
 from racesim.tournament.scoring import Summary, pair_scores, races_by_pairing, summarise
 from racesim.tournament.statistics import sequential_test
-from racesim.tournament.workers.pools import MOST_WORKERS, Pool, awaited, open_pool
+from racesim.tournament.workers.supervisor import MOST_WORKERS, Pool, awaited, open_pool
 from racesim.tournament.workers.worker import WorkerSetup
 
 MOST_PAIRS = 1_000_000

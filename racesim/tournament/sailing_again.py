@@ -20,8 +20,7 @@ from racesim.tournament import revisions
 from racesim.tournament.entrants import Entrant, digest_of, enter, sources_of
 from racesim.tournament.heats import Heat, sail_heat
 from racesim.tournament.results import Results, StoredRace
-from racesim.tournament.workers.pools import Pool, open_pool
-from racesim.tournament.workers.supervisor import Failure
+from racesim.tournament.workers.supervisor import Failure, Pool, open_pool
 from racesim.tournament.workers.worker import Job, WorkerSetup
 
 _PAIRS_REPEATED = 10

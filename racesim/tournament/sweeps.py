@@ -91,9 +91,8 @@ def _write_report(sweep: Sweep, texts: Sequence[str], skippers: Sequence[str], o
     with files.replacing(out / "sweep.png", "sweep") as file:
         file.write(png)
     rows = list(zip(points, values, links, map(standings_as_named, points), strict=True))
-    write_page(
-        out / "sweep.html", "sweep.html", key=key, points=points, skippers=names, rows=rows, png=png
-    )
+    contents = {"key": key, "points": points, "skippers": names, "rows": rows, "png": png}
+    write_page(out / "sweep.html", "sweep.html", **contents)
 
 
 def _plot(

@@ -7,8 +7,7 @@ from scipy.special import log_softmax
 
 from racesim.arrays import Bools, Floats, Integers, Singles
 from racesim.engine.callers import SparringPartner
-from racesim.engine.encoder import IS_STEERING
-from racesim.engine.evaluator import logistic
+from racesim.engine.evaluator import IS_STEERING, logistic
 from racesim.engine.kind import kind_of
 from racesim.engine.observation import BatchObservation
 from racesim.engine.policy import Policy, SkipperFactory

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from pytorch_optimizer import SOAP
 from torch.nn import functional
 
-from racesim.engine.encoder import FeatureEncoder
+from racesim.engine.evaluator import FeatureEncoder
 from racesim.network.network import VALUE_HEADS, Layer, Network
 from racesim.physics.terms import Action
 from racesim.training.arena import Experience

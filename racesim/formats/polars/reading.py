@@ -101,10 +101,8 @@ def _rows_of(lines: dict[str, str]) -> list[_Row]:
     rows = [_row(where, text, by_commas) for where, text in texts.items()]
     # Without the columns that are empty throughout.
     used = {place for row in rows for place, cell in enumerate(row.cells) if cell}
-    return [
-        row._replace(cells=[cell for place, cell in enumerate(row.cells) if place in used] or [""])
-        for row in rows
-    ]
+    kept = ([cell for place, cell in enumerate(row.cells) if place in used] for row in rows)
+    return [row._replace(cells=cells or [""]) for row, cells in zip(rows, kept, strict=True)]
 
 
 def _row(where: str, line: str, by_commas: bool) -> _Row:

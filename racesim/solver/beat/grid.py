@@ -74,6 +74,7 @@ class GridPoint(Protocol):
 # Narrow, since solving is mostly reading these from memory.
 GRID_POINT = np.dtype([(name, np.float32) for name in GridPoint.__annotations__])
 GridPoints = NDArray[Any]
+_RowNodes = tuple[Floats, Floats, Floats]
 
 
 @kernel
@@ -139,12 +140,7 @@ def _value_in_row(values: Singles, level: int, row: int, point: GridPoint) -> fl
 
 @kernel
 def put_at_nodes(
-    boats: Boats,
-    level_m: float,
-    row: int,
-    wind_deg: float,
-    nodes: tuple[Floats, Floats, Floats],
-    grid: DuelGrid,
+    boats: Boats, level_m: float, row: int, wind_deg: float, nodes: _RowNodes, grid: DuelGrid
 ) -> Bools:
     """Place a pair of boats at each node of a row. Returns where that could be done.
 

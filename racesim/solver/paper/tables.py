@@ -16,9 +16,10 @@ from racesim.physics.kernel import kernel
 from racesim.physics.terms import Action, Seat
 from racesim.scenario.settings import Scenario
 from racesim.solver import store
-from racesim.solver.paper.one_boat import is_headed, theta_star_rad
-from racesim.solver.paper.problem import WIND_EXTENT_DEG, PaperProblem
+from racesim.solver.paper.problem import WIND_EXTENT_DEG, PaperProblem, is_headed, theta_star_rad
 from racesim.solver.paper.two_boats import TOLERANCE_M, Solution, solve
+
+_Tacks = tuple[Integers, Integers]
 
 
 @dataclass(frozen=True)
@@ -33,29 +34,20 @@ class SwitchingMaps(Evaluator):
         """The maps keep only which order is the better, so that one has 1 and the other 0."""
         me, other = seen.me, seen.opponent
         offset_m = (me.x_m - other.x_m, me.y_m - other.y_m)
-        tacks = self.says_tack_at(seen.seat, *offset_m, seen.wind_deg, me.tack, other.tack)
+        tacks = self.says_tack_at(seen.seat, offset_m, seen.wind_deg, (me.tack, other.tack))
         return np.array([~tacks, tacks], dtype=float)
 
     def says_tack_at(
-        self,
-        seat: int,
-        offset_x_m: Floats,
-        offset_y_m: Floats,
-        wind_deg: Floats,
-        tack: Integers,
-        other_tack: Integers,
+        self, seat: int, offset_m: tuple[Floats, Floats], wind_deg: Floats, tacks: _Tacks
     ) -> Bools:
         """Whether the boat in `seat` should tack, at each of these offsets from the other.
 
-        The nearest node decides; off the grid, the one-boat rule does.
+        Her own tack comes first. The nearest node decides; off the grid, the one-boat rule does.
         """
-        side = 1.0 if seat == Seat.A else -1.0
-        tack_a, tack_b = (tack, other_tack) if seat == Seat.A else (other_tack, tack)
-        across = side * offset_x_m / self.game.extent_m
-        up = side * offset_y_m / self.game.extent_m
-        wind = wind_deg / WIND_EXTENT_DEG
-        tacks, off_grid = _look_up(self.bits[seat], tack_a, tack_b, across, up, wind)
-        return tacks | (off_grid & is_headed(wind_deg, tack, self.theta_star_rad[seat]))
+        side, by_seat = (1.0, tacks) if seat == Seat.A else (-1.0, tacks[::-1])
+        across, up = (side * each_m / self.game.extent_m for each_m in offset_m)
+        says, off_grid = _look_up(self.bits[seat], by_seat, across, up, wind_deg / WIND_EXTENT_DEG)
+        return says | (off_grid & is_headed(wind_deg, tacks[0], self.theta_star_rad[seat]))
 
 
 def table_of(solution: Solution) -> store.Arrays:
@@ -76,12 +68,7 @@ def table_of(solution: Solution) -> store.Arrays:
 
 @kernel
 def _look_up(
-    bits: NDArray[np.uint8],
-    tack_a: Integers,
-    tack_b: Integers,
-    across: Floats,
-    up: Floats,
-    wind: Floats,
+    bits: NDArray[np.uint8], by_seat: _Tacks, across: Floats, up: Floats, wind: Floats
 ) -> tuple[Bools, Bools]:
     """The bit at each point, whose coordinates run from −1 to 1, and which points lie outside."""
     tacks = np.zeros(len(wind), np.bool_)
@@ -92,7 +79,7 @@ def _look_up(
             i = round(half * (1 + across[n]))
             j = round(half * (1 + up[n]))
             k = round(half * (1 + wind[n]))
-            tacks[n] = bits[tack_a[n], tack_b[n], i, j, k // 8] >> (k % 8) & 1
+            tacks[n] = bits[by_seat[0][n], by_seat[1][n], i, j, k // 8] >> (k % 8) & 1
             off_grid[n] = False
     return tacks, off_grid
 

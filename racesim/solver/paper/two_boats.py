@@ -27,8 +27,7 @@ from racesim.physics.geometry import Vector, direction, moved, scaled
 from racesim.physics.kernel import inlined_kernel, kernel
 from racesim.physics.sailing import close_hauled_deg, gives_way, shadow_falls_from, speed_mps
 from racesim.solver.memory import require_memory
-from racesim.solver.paper.one_boat import far_field_m
-from racesim.solver.paper.problem import PaperProblem
+from racesim.solver.paper.problem import PaperProblem, far_field_m
 
 _UNFELT = 1e-8  # a share of speed that single precision cannot hold
 

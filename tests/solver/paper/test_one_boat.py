@@ -4,8 +4,13 @@ import numpy as np
 import pytest
 
 from racesim import Tack, load_scenario
-from racesim.solver.paper.one_boat import circle_deg, is_headed, one_boat_value_m, theta_star_rad
-from racesim.solver.paper.problem import PaperProblem
+from racesim.solver.paper.problem import (
+    PaperProblem,
+    circle_deg,
+    is_headed,
+    one_boat_value_m,
+    theta_star_rad,
+)
 from tests.solver.paper import algorithm_1
 
 
