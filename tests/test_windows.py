@@ -19,7 +19,7 @@ import pytest
 from racesim import InputError, files
 from racesim.physics.kernel import kernel
 from racesim.solver import store
-from racesim.tournament.workers import pools, supervisor
+from racesim.tournament.workers import supervisor
 
 # The libraries come first: they choose their own calls by the platform, which is still this one.
 COLLECT_WITHOUT_POSIX = """
@@ -111,5 +111,5 @@ def test_waiting_for_a_worker_leaves_room_for_ctrl_c(monkeypatch):
 
     monkeypatch.setattr(Future, "result", result)
     monkeypatch.setattr(supervisor.Supervisor, "warm_up", Mock())
-    with pools.open_pool(SimpleNamespace(entrants=[]), 1, None) as pool:
+    with supervisor.open_pool(SimpleNamespace(entrants=[]), 1, None) as pool:
         assert pool.do(lambda _: time.sleep(0.1)) == "answer"

@@ -11,7 +11,6 @@ from pathlib import Path
 from benchmarks.waits import Row, ratio
 from benchmarks.waits.launches import install_release
 
-_RELEASE = "9bcab3a"
 _PAIRS = 250
 
 # It runs each line that it is sent, and answers with the processor's time, its workers' included.
@@ -32,7 +31,7 @@ _STEPS = "for each in (rng.random((50, 2048)) < 0.01).astype(int): env.step(each
 def engine() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        pythons = {"new": Path(sys.executable), "old": install_release(_RELEASE, folder)}
+        pythons = {"new": Path(sys.executable), "old": install_release(folder)}
         timers = [_timer(python, folder / which) for which, python in pythons.items()]
 
         def seconds(line: str, turns: int = 1) -> list[float]:

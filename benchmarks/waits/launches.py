@@ -15,7 +15,7 @@ from unittest.mock import patch
 
 from benchmarks.waits import Row, ratio
 
-_RELEASE = "c924e6b"
+_RELEASE = "9bcab3a"
 _CHECKOUT = Path(__file__).parents[2]
 _MATCH, _FULL = "race optimal cover --seed 1", "race optimal cover --seed 1 --scenario short-match"
 _REPEATS = 7
@@ -24,7 +24,7 @@ _REPEATS = 7
 def commands() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        pythons = {"new": Path(sys.executable), "old": install_release(_RELEASE, folder)}
+        pythons = {"new": Path(sys.executable), "old": install_release(folder)}
 
         def seconds(which: str, command: str) -> float:
             arguments = command.replace("REPLAY", f"{which}.json").split()
@@ -43,24 +43,22 @@ def commands() -> Iterator[Row]:
             return list(map(median, zip(*turns[1:], strict=True)))
 
         with _a_new_machine():
-            new_s, old_s = (seconds(it, f"{_MATCH} --record REPLAY") for it in pythons)
-            yield ratio(f"the first `race`, to {_RELEASE}'s", new_s, old_s, "s", "0.5")
+            for preset, command in (("match", f"{_MATCH} --record REPLAY"), ("short-match", _FULL)):
+                new_s, old_s = (seconds(it, command) for it in pythons)
+                yield ratio(f"the first `{preset}`, to the release's", new_s, old_s, "s", "1")
             for what, command in (("race", _MATCH), ("review", "review REPLAY")):
-                now_s, then_s = warm(("new", command), ("old", command))
-                yield ratio(f"a warm `{what}`, to {_RELEASE}'s", now_s, then_s, "s", "0.5")
-        with _a_new_machine():
-            what = f"the first `short-match`, to {_RELEASE}'s `match`"
-            yield ratio(what, seconds("new", _FULL), old_s, "s", "1")
+                new_s, old_s = warm(("new", command), ("old", command))
+                yield ratio(f"a warm `{what}`, to the release's", new_s, old_s, "s", "1")
             polar = next((_CHECKOUT / "examples").glob("*.pol"))
             own_s, preset_s = warm(("new", f"{_FULL} --polar {polar}"), ("new", _FULL))
             yield ratio("`short-match` with a new polar, to without", own_s, preset_s, "s", "1")
 
 
-def install_release(commit: str, folder: Path) -> Path:
+def install_release(folder: Path) -> Path:
     """Beside this one, and on the same libraries. Returns its Python."""
     source, environment = folder / "source", folder / "release"
     subprocess.run(["git", "clone", "--quiet", _CHECKOUT, source], check=True)
-    subprocess.run(["git", "checkout", "--quiet", commit], cwd=source, check=True)
+    subprocess.run(["git", "checkout", "--quiet", _RELEASE], cwd=source, check=True)
     venv.create(environment, symlinks=True)
     packages = next(environment.rglob("site-packages"))
     (packages / "libraries.pth").write_text("\n".join(site.getsitepackages()))

@@ -8,6 +8,7 @@ from gymnasium.utils.env_checker import check_env
 from pettingzoo.test import parallel_api_test
 
 from racesim import Action, Policy, Seat, load_scenario, run_race
+from racesim.controller.race import Overlays, RaceController
 from racesim.engine.kind import kind_of
 from racesim.learning import (
     FEATURES,
@@ -131,7 +132,7 @@ def test_an_episode_looks_as_its_race_does_in_the_window():
     scenario = load_scenario("short-match", BRIEF | {"race.time_limit_s": 60})
     race = run_race(learner, Holds, scenario, seed=3)
     (env := RaceEnv(Holds, scenario, render_mode="rgb_array")).reset(seed=3)
-    stills = Stills(60, (800, 600))
+    stills = Stills(RaceController(race, Overlays()), (800, 600))
     for _ in range(60):
         env.step(Action.HOLD)
-    assert_alike(env.render(), stills.rgb(race, 60, 6))
+    assert_alike(env.render(), stills.rgb(60, 6))
