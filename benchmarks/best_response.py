@@ -11,7 +11,7 @@ from racesim.arrays import Floats
 from racesim.engine.evaluator import Evaluator
 from racesim.engine.kind import kind_of
 from racesim.engine.observation import BatchObservation, boats_of
-from racesim.engine.policy import Policy, SkipperFactory
+from racesim.engine.policy import Policy, SkipperFactory, checked_orders
 from racesim.physics.beat.constants import BeatConstants
 from racesim.physics.kernel import packed
 from racesim.physics.races import Orders
@@ -58,7 +58,10 @@ class _Sparring:
         orders = np.full(len(boats), order.value)
         tacks_before = boats["tacks"][:, Seat.B].copy()
         while sailing.any():
-            state.advance(Orders.of(orders), lambda seen: Orders.of(policy.decide_batch(seen)))
+            state.advance(
+                Orders.of(orders),
+                lambda seen: checked_orders(policy.decide_batch(seen), len(boats)),
+            )
             tacking = boats["tacking"]
             sailing &= (sailed_s < until_s) | tacking[:, Seat.A] | tacking[:, Seat.B]
             sailing &= boats["tacks"][:, Seat.B] < tacks_before + 3

@@ -13,10 +13,10 @@ from pathlib import Path
 
 import numpy as np
 from msgspec.structs import replace
-from numpy.typing import ArrayLike
 
 from benchmarks.commands import run_racesim
 from racesim import BatchObservation, Policy, Scenario, load_scenario, run_tournament
+from racesim.engine.policy import BatchAnswer
 from racesim.formats.logs.reading import read_wind_log
 from racesim.scenario.own_wind import fit_wind, raceable_deg, smoothed
 from racesim.skippers.finding import find_skipper
@@ -37,7 +37,7 @@ class AsIfBrownian(Policy):
     def start(self, scenario: Scenario, rng: np.random.Generator) -> None:
         self._policy.start(replace(scenario, wind=replace(scenario.wind, memory_s=0.0)), rng)
 
-    def decide_batch(self, seen: BatchObservation) -> ArrayLike:
+    def decide_batch(self, seen: BatchObservation) -> BatchAnswer:
         return self._policy.decide_batch(seen)
 
 

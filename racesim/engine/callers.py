@@ -6,15 +6,15 @@ from typing import Protocol
 
 import numpy as np
 
-from racesim.arrays import Integers
 from racesim.engine.fallback import FallbackSkipper
 from racesim.engine.kind import RaceKind
 from racesim.engine.observation import BatchObservation, race_by_race
 from racesim.engine.order_log import Playback
 from racesim.engine.policy import (
+    BadOrderError,
     Policy,
     SkipperFactory,
-    are_actions,
+    checked_order,
     checked_orders,
     deciding_method,
 )
@@ -37,7 +37,7 @@ class PolicyCaller(Protocol):
     faults: dict[int, str]
     """By race, what the skipper did wrong."""
 
-    def orders(self, seen: BatchObservation) -> Integers: ...
+    def orders(self, seen: BatchObservation) -> Orders: ...
 
 
 def caller_for(
@@ -74,7 +74,7 @@ class _WithFallback:
     def __init__(self, caller: PolicyCaller, fallback: FallbackSkipper) -> None:
         self._caller, self._fallback, self.faults = caller, fallback, caller.faults
 
-    def orders(self, seen: BatchObservation) -> Integers:
+    def orders(self, seen: BatchObservation) -> Orders:
         return self._fallback.orders(seen, self._caller.orders)
 
 
@@ -90,21 +90,20 @@ class _SeparateCallers:
             if fault := _start(policy, scenario, rng):
                 self.faults[race] = fault
 
-    def orders(self, seen: BatchObservation) -> Integers:
-        actions = [Action.HOLD] * len(self._policies)
+    def orders(self, seen: BatchObservation) -> Orders:
+        actions = [Action.HOLD.value] * len(self._policies)
+        angles_deg = np.full(len(actions), np.nan)
         for race, (racing, one) in enumerate(zip(seen.racing, race_by_race(seen), strict=True)):
             if not racing or race in self.faults:
                 continue
             try:
-                action = self._policies[race].decide(one)
+                if type(answer := self._policies[race].decide(one)) is Action:
+                    actions[race] = answer
+                else:
+                    actions[race], angles_deg[race] = checked_order(answer)
             except _FAULTS as error:
                 self.faults[race] = _raised(self._policies[race], "decide", error)
-                continue
-            if type(action) is Action or are_actions(action, ()):
-                actions[race] = action
-            else:
-                self.faults[race] = f"decide returned {action!r:.60}, which is not an Action"
-        return np.array(actions, dtype=np.int64)
+        return Orders(np.array(actions, np.int64), angles_deg)
 
 
 class _SharedCaller:
@@ -118,18 +117,16 @@ class _SharedCaller:
         self.faults: dict[int, str] = {}
         self._judge(_start(policy, scenario, rng))
 
-    def orders(self, seen: BatchObservation) -> Integers:
+    def orders(self, seen: BatchObservation) -> Orders:
         if not self.faults:
             try:
-                actions = self._policy.decide_batch(seen)
+                orders = checked_orders(self._policy.decide_batch(seen), self._races)
             except _FAULTS as error:
                 self._judge(_raised(self._policy, "decide_batch", error))
             else:
-                if are_actions(actions, (self._races,)):
-                    self._judge(None)
-                    return np.array(actions, dtype=np.int64)
-                self._judge(f"decide_batch returned {actions!r:.60}, not an Action for each race")
-        return np.full(self._races, Action.HOLD, dtype=np.int64)
+                self._judge(None)
+                return orders
+        return Orders.holding(self._races)
 
     def _judge(self, fault: str | None) -> None:
         if self._races > 1 and (fault or self._rng.bit_generator.state != self._untouched):
@@ -149,6 +146,8 @@ def _start(policy: Policy, scenario: Scenario, rng: np.random.Generator) -> str 
 
 
 def _raised(policy: Policy, method: str, error: BaseException) -> str:
+    if isinstance(error, BadOrderError) and not raised_within(error, "racesim.engine.trials"):
+        return f"{method} returned {error}"
     code = getattr(inspect.unwrap(getattr(policy, method)), "__code__", None)
     return f"{method} raised {describe_exception(error, code.co_filename if code else None)}"
 
@@ -170,9 +169,7 @@ class SparringPartner:
             self._policies[race] = self._started(seed)
 
     def orders(self, seen: BatchObservation) -> Orders:
-        if not self._fallback:
-            return self._ask(seen)
-        return Orders.of(self._fallback.orders(seen, lambda its: self._ask(its).action))
+        return self._fallback.orders(seen, self._ask) if self._fallback else self._ask(seen)
 
     def _started(self, seed: int) -> Policy:
         policy = self._skipper.new_policy()

@@ -4,10 +4,11 @@ from collections.abc import Callable, Collection
 
 import numpy as np
 
-from racesim.arrays import Bools, Integers
+from racesim.arrays import Bools
 from racesim.engine.observation import BatchObservation, Point, read_only
-from racesim.engine.policy import Policy
+from racesim.engine.policy import Policy, checked_orders
 from racesim.errors import InputError
+from racesim.physics.races import Orders
 from racesim.physics.terms import PHASES, LegKindName, Phase
 
 _ROUNDS_FROM_ZONES = 2.0
@@ -27,9 +28,7 @@ class FallbackSkipper:
         self._knows_only_beats = set(phases) == {"beat"}
         self._mark_m, self._rounds_from_m = windward_mark_m, _ROUNDS_FROM_ZONES * zone_m
 
-    def orders(
-        self, seen: BatchObservation, ask: Callable[[BatchObservation], Integers]
-    ) -> Integers:
+    def orders(self, seen: BatchObservation, ask: Callable[[BatchObservation], Orders]) -> Orders:
         """To the skipper, a race in another phase looks like one that has ended."""
         is_its_own = np.zeros_like(seen.racing)
         for kind in self._own_legs:
@@ -39,11 +38,12 @@ class FallbackSkipper:
             # It expects the whole batch to race to one mark, and to finish there.
             own_mark = self._mark_m
             is_its_own &= ~self._is_rounding(seen)
-        fallbacks = self._policy.decide_batch(seen._replace(racing=seen.racing & ~is_its_own))
+        answer = self._policy.decide_batch(seen._replace(racing=seen.racing & ~is_its_own))
+        fallbacks = checked_orders(answer, len(is_its_own))
         if not self._own_legs:
-            return np.asarray(fallbacks, np.int64)
+            return fallbacks
         its = ask(seen._replace(racing=read_only(seen.racing & is_its_own), mark=own_mark))
-        return np.where(is_its_own, its, fallbacks)
+        return Orders(*(np.where(is_its_own, *both) for both in zip(its, fallbacks, strict=True)))
 
     def _is_rounding(self, seen: BatchObservation) -> Bools:
         x_m, y_m = self._mark_m

@@ -5,7 +5,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from racesim.arrays import Integers
+from racesim.arrays import Floats, Integers
 from racesim.engine import order_log
 from racesim.engine.callers import CannotShareError, PolicyCaller, caller_for
 from racesim.engine.kind import kind_of
@@ -46,6 +46,8 @@ class RaceRunner:
                 self._callers.append(caller_for(skipper, seat, self.state.kind, seeds))
             watch(None)
         self._actions: tuple[list[order_log.Actions], ...] = ([], [])
+        self._angles_deg: tuple[list[Floats], ...] = ([], [])
+        """Of each step at which any boat of that seat is steered."""
         self._refusals: list[tuple[Seat, Integers]] = []
         self._races = len(seeds)
         self.assisted: set[Seat] = set()
@@ -79,17 +81,20 @@ class RaceRunner:
         # The orders of a forfeit's last step are taken, but not sailed.
         forfeits = [self.results[race].ending == "forfeit" for race in range(self._races)]
         actions = np.array(self._actions).transpose(2, 0, 1).copy()
-        return order_log.encode(actions, self.state.steps_sailed + forfeits, self.state.boats)
+        steps = self.state.steps_sailed + forfeits
+        return order_log.encode(actions, self._angles_deg, steps, self.state.boats)
 
     def _ask(self, seen: BatchObservation) -> Orders:
         self._watch(seat := seen.seat)
-        orders = Orders.of(self._callers[seat].orders(seen))
+        orders = self._callers[seat].orders(seen)
         self._watch(None)
         if seat in self.assisted:
             rules = self.state.kind.rule_broken_by(self.state, orders, seat)
             self._refusals.append((seat, rules))
             orders.action[rules > 0] = Action.HOLD
-        self._actions[seat].append(orders.action.astype(np.uint8))
+        self._actions[seat].append(actions := orders.action.astype(np.uint8))
+        if Action.STEER in actions.tobytes():
+            self._angles_deg[seat].append(orders.angle_deg)
         return orders
 
     def _end(self, race: int, ending: Ending) -> None:

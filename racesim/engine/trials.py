@@ -4,11 +4,10 @@ from numbers import Integral
 from typing import TYPE_CHECKING, NamedTuple, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from racesim.arrays import Bools, Floats, Integers
 from racesim.engine.observation import BatchObservation, read_only
-from racesim.engine.policy import checked_orders
+from racesim.engine.policy import BatchAnswer, checked_orders
 from racesim.engine.result import SCORE_OF_A
 from racesim.errors import InputError
 from racesim.physics.gusts import LOOKS_AHEAD_S
@@ -58,8 +57,8 @@ class Trials:
         sight = self._state.sight(most_steps=self._steps_left)
         return self._state.kind.observe(self._state, Seat(seat), sight)
 
-    def step(self, a_orders: ArrayLike, b_orders: ArrayLike) -> None:
-        """Each boat's orders are an `Action` for each copy, as `decide_batch` returns them."""
+    def step(self, a_orders: BatchAnswer, b_orders: BatchAnswer) -> None:
+        """Each boat's orders are what `decide_batch` may return."""
         if self._steps_left < 1:
             raise InputError(f"a skipper's trials go at most {HORIZON_S:g} s ahead")
         state, copies = self._state, len(self._scores)

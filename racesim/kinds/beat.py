@@ -27,7 +27,7 @@ from racesim.solver.beat.transition import sail_on
 
 class Beat(RaceKind):
     revision = 2
-    orders = (Action.HOLD, Action.TACK, Action.LUFF, Action.BEAR_AWAY)
+    orders = (Action.HOLD, Action.TACK, Action.LUFF, Action.BEAR_AWAY, Action.STEER)
     state = BoatState
     preset = "match"
     kernels = (batch.launch, batch.take_orders, batch.sail, sail_on, locate, expected_values)

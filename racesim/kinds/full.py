@@ -46,7 +46,7 @@ _TRIES_S, _THEN_HOLDS_S = 1.0, 5.0
 
 class Full(RaceKind):
     revision = 1
-    orders = (Action.HOLD, Action.TACK, Action.LUFF, Action.BEAR_AWAY, Action.EASE, Action.PENALTY)
+    orders = tuple(Action)
     state = FullBoatState
     shown_fields = tuple(Boat.__annotations__)
     recorded_fields = ("x_m", "y_m", "speed_mps", "wind_deg", "wind_speed_mps", "bad_air", "leg")
@@ -124,7 +124,7 @@ class Full(RaceKind):
         """If that boat were steered so for a moment, with the other left to her helm."""
         rules, holding = np.zeros_like(orders.action), Orders.holding(len(state.racing))
         trial = state.in_steady_wind()  # nobody can know the shifts to come
-        trial.racing[(orders.action != Action.LUFF) & (orders.action != Action.BEAR_AWAY)] = False
+        trial.racing[~np.isin(orders.action, (Action.LUFF, Action.BEAR_AWAY, Action.STEER))] = False
         for sailed_s in np.arange(0, _TRIES_S + _THEN_HOLDS_S, self.step_s):
             if not trial.racing.any():
                 break

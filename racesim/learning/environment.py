@@ -110,8 +110,8 @@ class Episodes:
 
 
 def _action_count(kind: RaceKind) -> int:
-    """The first four are offered even where some do nothing, so one network fits those races."""
-    return max(Action.BEAR_AWAY, *kind.orders) + 1
+    """The first four are offered even where some do nothing. `STEER` would need an angle."""
+    return 1 + (Action.PENALTY if Action.PENALTY in kind.orders else Action.BEAR_AWAY)
 
 
 class Environment:

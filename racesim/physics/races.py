@@ -8,11 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from racesim.arrays import Bools, Floats, Integers
-from racesim.physics.kernel import kernel
+from racesim.physics.kernel import inlined_kernel, kernel
 from racesim.physics.legs import Legs
 from racesim.physics.state import Boats
+from racesim.physics.steering import Order
 
 Keys = NDArray[np.uint64]
+ANGLE_DECIMALS = 2
 
 
 class Races(NamedTuple):
@@ -43,7 +45,7 @@ class Orders(NamedTuple):
 
     action: Integers
     angle_deg: Floats
-    """Off the wind, for an action that takes an angle; else NaN."""
+    """Off the wind, to `ANGLE_DECIMALS` places, if she is steered for one; else NaN."""
 
     @classmethod
     def of(cls, actions: ArrayLike) -> Self:
@@ -58,6 +60,11 @@ class Orders(NamedTuple):
 @lru_cache(maxsize=8)
 def _no_angles(races: int) -> Floats:
     return np.full(races, np.nan)
+
+
+@inlined_kernel
+def order_in(orders: Orders, race: int) -> Order:
+    return Order(orders.action[race], orders.angle_deg[race])
 
 
 class End(IntEnum):

@@ -1,12 +1,21 @@
 """What a helm asks of a boat, in any race that has one."""
 
+import math
 from typing import NamedTuple
 
-from racesim.physics.kernel import kernel
-from racesim.physics.terms import HelmState, Tack
+from racesim.physics.geometry import clamped
+from racesim.physics.kernel import inlined_kernel, kernel
+from racesim.physics.terms import Action, HelmState, Tack
 
 ROOM_S = 3.0
 """The time that a boat must be given to start keeping clear."""
+
+
+class Order(NamedTuple):
+    """One race's entry in `Orders`."""
+
+    action: int
+    angle_deg: float
 
 
 class Trim(NamedTuple):
@@ -23,6 +32,23 @@ class Steering(NamedTuple):
     """She has right of way, yet cannot hold her course without contact."""
     cornered: bool
     """The helm sees no way to keep clear."""
+
+
+@inlined_kernel
+def is_by_hand(order: Order) -> bool:
+    return order.action in (Action.LUFF.value, Action.BEAR_AWAY.value, Action.STEER.value)
+
+
+@inlined_kernel
+def steered_deg(order: Order, now_deg: float, highest_deg: float, lowest_deg: float) -> float:
+    """The angle to the wind that an order by hand asks for."""
+    if order.action != Action.STEER:
+        return highest_deg if order.action == Action.LUFF else lowest_deg
+    return (
+        now_deg
+        if math.isnan(order.angle_deg)
+        else clamped(order.angle_deg, highest_deg, lowest_deg)
+    )
 
 
 @kernel

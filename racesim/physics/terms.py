@@ -41,7 +41,7 @@ class LegKind(IntEnum):
 class Action(IntEnum):
     """A skipper's order for one step.
 
-    The paper's boats sail at a fixed angle to the wind, so there `LUFF` and `BEAR_AWAY` hold.
+    The paper's boats sail at a fixed angle to the wind, so there all but `TACK` hold.
     `EASE` and `PENALTY` hold in any race but the full one.
     """
 
@@ -52,6 +52,8 @@ class Action(IntEnum):
     BEAR_AWAY = 3
     EASE = 4
     PENALTY = 5
+    STEER = 6
+    """By hand, for an angle to the wind on the same tack. With none, she holds her present one."""
 
 
 class HelmState(IntEnum):

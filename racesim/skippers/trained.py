@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from racesim.engine.kind import kind_of
 from racesim.engine.observation import BatchObservation
-from racesim.engine.policy import Policy
+from racesim.engine.policy import BatchAnswer, Policy
 from racesim.network.evaluator import NetworkEvaluator
 from racesim.network.weights import NETWORK_1, Weights, read, shipped
 from racesim.physics.terms import PHASES
@@ -50,5 +50,5 @@ class Network1(Policy):
             self._sailor = entry_points(group="racesim.policies")["optimal"].load()()
         self._sailor.start(scenario, rng)
 
-    def decide_batch(self, seen: BatchObservation) -> ArrayLike:
+    def decide_batch(self, seen: BatchObservation) -> BatchAnswer:
         return self._sailor.decide_batch(seen)

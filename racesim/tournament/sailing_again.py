@@ -91,12 +91,12 @@ def require_unchanged(results: Results, pool: Pool) -> None:
 
 def _played_back(results: Results, stored: StoredRace, log: bytes) -> Race:
     try:
-        actions = order_log.decode(log)
+        orders = order_log.decode(log)
     except ValueError as error:
         raise InputError(f"{results.path} is damaged: in race {stored.number}, {error}") from None
     a, b = (
-        order_log.Playback(results.entries[skipper].name, own.tolist(), fault)
-        for skipper, own, fault in zip(stored.seats, actions, stored.result.faults, strict=True)
+        order_log.Playback(results.entries[skipper].name, own, fault)
+        for skipper, own, fault in zip(stored.seats, orders, stored.result.faults, strict=True)
     )
     race = LiveRace((a, b), results.scenario, stored.seed).finish()
     if log and not (

@@ -14,9 +14,14 @@ RUNS = st.lists(st.tuples(st.sampled_from(Action), st.integers(1, 70)), min_size
 def test_each_race_of_a_batch_gets_back_its_own_orders(runs, steps):
     actions = np.resize(np.repeat(*np.transpose(runs)), (len(steps), 2, 100)).astype(np.uint8)
     boats = np.zeros((len(steps), 2), [("x_m", float), ("y_m", float)])
-    logs = order_log.encode(actions, np.array(steps), boats)
-    for log, given_to_it, its_steps in zip(logs, actions, steps, strict=True):
-        assert np.array_equal(order_log.decode(log), given_to_it[:, :its_steps])
+    angles_deg = np.random.default_rng(0).uniform(-30, 180, actions.shape).round(2)
+    angles_deg[(angles_deg < 0) | (actions != Action.STEER)] = np.nan
+    is_kept = (actions == Action.STEER).any(axis=0)
+    kept_deg = [list(angles_deg[:, seat, is_kept[seat]].T) for seat in (0, 1)]
+    logs = order_log.encode(actions, kept_deg, np.array(steps), boats)
+    for race, (log, its_steps) in enumerate(zip(logs, steps, strict=True)):
+        expected = np.stack([actions[race], angles_deg[race]], axis=1)[..., :its_steps]
+        assert np.array_equal(order_log.decode(log), expected, equal_nan=True)
 
 
 def test_a_log_is_the_same_alone_and_in_a_batch():
@@ -39,6 +44,7 @@ def test_a_short_match_takes_under_a_kilobyte():
         (b"\x01" + bytes(9), "not whole"),
         (b"\x01" + bytes(17), "not whole"),
         (b"\x01" + bytes(16) + b"\xe0\x00", "not whole"),
+        (b"\x01" + bytes(16) + b"\xc1\xe0\x00", "not whole"),
     ],
 )
 def test_a_bad_log_is_refused(log, cause):

@@ -9,7 +9,7 @@ from racesim.physics.beat.handling import distance_to_go_m
 from racesim.physics.geometry import direction
 from racesim.physics.hulls import gap_m, hull_of, offset_of
 from racesim.physics.kernel import kernel
-from racesim.physics.races import End, Orders, Races, run_clocks
+from racesim.physics.races import End, Orders, Races, order_in, run_clocks
 from racesim.physics.state import Boats
 from racesim.physics.umpire import PENALTIES_TO_DISQUALIFY
 
@@ -30,11 +30,10 @@ def launch(boats: Boats, wind_deg: Floats, beat: BeatConstants) -> bool:
 @kernel
 def take_orders(races: Races, of_a: Orders, of_b: Orders, beat: BeatConstants) -> None:
     boats, racing, wind_deg = races.boats, races.racing, races.wind_deg
-    actions_a, actions_b = of_a.action, of_b.action
     for n in range(len(boats)):
         if racing[n]:
             a, b = boats[n, 0], boats[n, 1]
-            step.take_orders(a, b, actions_a[n], actions_b[n], wind_deg[n], beat)
+            step.take_orders(a, b, order_in(of_a, n), order_in(of_b, n), wind_deg[n], beat)
 
 
 @kernel

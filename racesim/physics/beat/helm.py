@@ -11,7 +11,7 @@ from racesim.physics.geometry import Vector, clamped, length, moved, scaled
 from racesim.physics.hulls import gap_m, hull_of, passing_gap_m, reach_m
 from racesim.physics.kernel import kernel
 from racesim.physics.steering import ROOM_S, Steering, Trim, side_of, way_of_escape
-from racesim.physics.terms import Action, HelmState, Rule, Tack
+from racesim.physics.terms import HelmState, Rule, Tack
 
 _SHORTEST_GLANCE_S = 0.5
 _LONGEST_GLANCE_S = 2.0
@@ -109,12 +109,8 @@ class Encounter(NamedTuple):
 
 
 @kernel
-def unhindered(action: int, proper_deg: float) -> Steering:
-    if action == Action.LUFF:
-        return Steering(Trim(HIGHEST_DEG, 1.0), HelmState.BY_HAND, False, False)
-    if action == Action.BEAR_AWAY:
-        return Steering(Trim(LOWEST_DEG, 1.0), HelmState.BY_HAND, False, False)
-    return Steering(Trim(proper_deg, 1.0), HelmState.ON_COURSE, False, False)
+def unhindered(angle_deg: float, helm: HelmState) -> Steering:
+    return Steering(Trim(angle_deg, 1.0), helm, False, False)
 
 
 @kernel

@@ -12,7 +12,7 @@ from racesim.physics.hulls import hold_apart, offset_of, reach_m
 from racesim.physics.kernel import inlined_kernel, kernel
 from racesim.physics.sailing import gives_way, shadow_falls_from, speed_mps
 from racesim.physics.state import BoatState
-from racesim.physics.steering import Steering, Trim, side_of
+from racesim.physics.steering import Order, Steering, Trim, is_by_hand, side_of, steered_deg
 from racesim.physics.terms import Action, HelmState, Rule
 from racesim.physics.umpire import right_of_way
 
@@ -26,13 +26,15 @@ def launch(a: BoatState, b: BoatState, wind_deg: float, beat: BeatConstants) -> 
     for boat, other, spec in ((a, b, beat.specs.a), (b, a, beat.specs.b)):
         trim = Trim(handling.proper_angle_deg(boat, windward, spec, beat.finish), 1.0)
         plan = Plan(boat.tack, trim.angle_deg, 0.0, _pace_mps(boat, other, windward, spec), trim)
-        _steer(boat, plan, helm.unhindered(Action.HOLD.value, trim.angle_deg), wind_deg, spec, 1.0)
+        _steer(
+            boat, plan, helm.unhindered(trim.angle_deg, HelmState.ON_COURSE), wind_deg, spec, 1.0
+        )
     _award_right_of_way(a, b, beat.specs.a, beat.specs.b)
 
 
 @kernel
 def take_orders(
-    a: BoatState, b: BoatState, action_a: int, action_b: int, wind_deg: float, beat: BeatConstants
+    a: BoatState, b: BoatState, of_a: Order, of_b: Order, wind_deg: float, beat: BeatConstants
 ) -> None:
     """Settle each boat's heading and speed for the step. Neither has the advantage of the other."""
     spec_a, spec_b, step_s = beat.specs.a, beat.specs.b, beat.step_s
@@ -45,13 +47,13 @@ def take_orders(
     # The boat with right of way has the first claim to tack.
     a.refusal = b.refusal = a.foul = b.foul = Rule.NONE.value
     for is_turn_of_a in (b.gives_way, a.gives_way):
-        if is_turn_of_a and action_a == Action.TACK:
+        if is_turn_of_a and of_a.action == Action.TACK:
             plan_a = _tack_if_clear(a, Encounter(plan_a, plan_b, b_from_a, spec_a, spec_b))
-        elif not is_turn_of_a and action_b == Action.TACK:
+        elif not is_turn_of_a and of_b.action == Action.TACK:
             plan_b = _tack_if_clear(b, Encounter(plan_b, plan_a, a_from_b, spec_b, spec_a))
 
-    steering_a = _wanted(a, action_a, windward, spec_a, beat)
-    steering_b = _wanted(b, action_b, windward, spec_b, beat)
+    steering_a = _wanted(a, of_a, plan_a, windward, spec_a, beat)
+    steering_b = _wanted(b, of_b, plan_b, windward, spec_b, beat)
     closing_mps = spec_a.performance.speed_mps + spec_b.performance.speed_mps
     if length(b_from_a) < reach_m(spec_a, spec_b) + closing_mps * (LOOKOUT_S + step_s):
         seen_by_a = Encounter(plan_a, plan_b, b_from_a, spec_a, spec_b)
@@ -177,11 +179,16 @@ def _tack_if_clear(boat: BoatState, seen: Encounter) -> Plan:
 
 @inlined_kernel
 def _wanted(
-    boat: BoatState, action: int, windward: Vector, spec: BoatSpec, beat: BeatConstants
+    boat: BoatState, order: Order, plan: Plan, windward: Vector, spec: BoatSpec, beat: BeatConstants
 ) -> Steering:
     if boat.tacking:
-        return Steering(Trim(spec.beat_deg, 1.0), HelmState.ON_COURSE, False, False)
-    return helm.unhindered(action, handling.proper_angle_deg(boat, windward, spec, beat.finish))
+        return helm.unhindered(spec.beat_deg, HelmState.ON_COURSE)
+    if is_by_hand(order):
+        angle_deg = steered_deg(order, plan.angle_deg, handling.HIGHEST_DEG, handling.LOWEST_DEG)
+        return helm.unhindered(angle_deg, HelmState.BY_HAND)
+    return helm.unhindered(
+        handling.proper_angle_deg(boat, windward, spec, beat.finish), HelmState.ON_COURSE
+    )
 
 
 @inlined_kernel

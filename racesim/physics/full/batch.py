@@ -11,7 +11,7 @@ from racesim.physics.gusts import LANES, LOOKS_AHEAD_S, LOOKS_ASIDE, gusts_and_p
 from racesim.physics.hulls import gap_m, hull_of, offset_of
 from racesim.physics.kernel import kernel
 from racesim.physics.legs import Legs, row_of
-from racesim.physics.races import Orders, Races, run_clocks, uniform
+from racesim.physics.races import Orders, Races, order_in, run_clocks, uniform
 from racesim.physics.sailing import Shadow
 from racesim.physics.state import Boats
 
@@ -43,8 +43,8 @@ def take_orders(races: Races, of_a: Orders, of_b: Orders, race: FullConstants) -
     boats, racing, time_s, legs = races.boats, races.racing, races.time_s, races.legs
     for n in range(len(boats)):
         if racing[n]:
-            actions = of_a.action[n], of_b.action[n]
-            orders.take_orders(boats[n, 0], boats[n, 1], actions, time_s[n], legs[n], race)
+            both = order_in(of_a, n), order_in(of_b, n)
+            orders.take_orders(boats[n, 0], boats[n, 1], both, time_s[n], legs[n], race)
 
 
 @kernel

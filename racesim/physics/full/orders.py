@@ -23,7 +23,7 @@ from racesim.physics.full.rules import owe_a_penalty
 from racesim.physics.full.state import FullBoatState, position_of
 from racesim.physics.kernel import inlined_kernel, kernel
 from racesim.physics.legs import Legs, in_frame_of, is_the_last, row_of
-from racesim.physics.steering import Steering, Trim, side_of
+from racesim.physics.steering import Order, Steering, Trim, is_by_hand, side_of, steered_deg
 from racesim.physics.terms import GYBES_FROM_DEG, Action, HelmState, LegKind, Rule
 
 _PENALTY_TACK_ENDS_DEG = 95.0  # as soon as she is heading downwind again
@@ -36,7 +36,7 @@ _STALLED_SHARE, _STALLED_DEG = 0.15, 20.0
 def take_orders(
     a: FullBoatState,
     b: FullBoatState,
-    orders: tuple[int, int],
+    orders: tuple[Order, Order],
     time_s: float,
     legs: Legs,
     race: FullConstants,
@@ -82,7 +82,7 @@ def expected_plan(boat: FullBoatState, spec: SailingSpec) -> Plan:
 def _obey(
     boat: FullBoatState,
     other: FullBoatState,
-    order: int,
+    order: Order,
     time_s: float,
     specs: tuple[SailingSpec, SailingSpec],
     legs: Legs,
@@ -93,7 +93,7 @@ def _obey(
     plan, hers = plan_of(boat, spec), expected_plan(other, other_spec)
     obstacle = nearest_obstacle(plan.position_m, legs, race.committee.boat_length_m)
     side = side_to_leave(leg, obstacle)
-    boat.last_order, boat.refusal, boat.foul = order, Rule.NONE.value, Rule.NONE.value
+    boat.last_order, boat.refusal, boat.foul = order.action, Rule.NONE.value, Rule.NONE.value
     boat.touching_mark &= is_a_mark_of(boat.leg, obstacle, legs)
     proper = proper_course(boat, plan, leg, time_s, race.committee.gun_s, spec)
     if plan.turn.way == 0.0:
@@ -101,13 +101,13 @@ def _obey(
         plan = replanned(plan, plan.trim, _turn_begun(boat, order, proper, seen, legs))
 
     is_turning = plan.turn.way != 0.0
-    by_hand = order in (Action.LUFF.value, Action.BEAR_AWAY.value) and not is_turning
+    by_hand = is_by_hand(order) and not is_turning
     seen = Surroundings(plan, hers, obstacle, side, spec, other_spec)
     is_shut_in = proper.turn.way != 0.0 or _is_kept_off_course(boat, proper)
-    eases = order == Action.EASE or (is_shut_in and helm.can_drop_astern(seen))
+    eases = order.action == Action.EASE or (is_shut_in and helm.can_drop_astern(seen))
     wanted = Trim(proper.angle_deg, 0.0 if eases else 1.0)
     if by_hand:
-        wanted = Trim(HIGHEST_DEG if order == Action.LUFF else LOWEST_DEG, 1.0)
+        wanted = Trim(steered_deg(order, abs(plan.angle_deg), HIGHEST_DEG, LOWEST_DEG), 1.0)
     elif is_turning:
         wanted = Trim(abs(plan.turn.to_deg), 1.0)
     steering = helm.in_company(wanted, by_hand, boat, seen)
@@ -131,11 +131,13 @@ def note_time_left(boat: FullBoatState, plan: Plan, spec: SailingSpec) -> None:
 
 @inlined_kernel
 def _turn_begun(
-    boat: FullBoatState, order: int, proper: ProperCourse, seen: Surroundings, legs: Legs
+    boat: FullBoatState, order: Order, proper: ProperCourse, seen: Surroundings, legs: Legs
 ) -> Turn:
     """A penalty comes first, then the skipper's tack or gybe, and then the helm's own."""
     plan, spec = seen.mine, seen.spec
-    if boat.penalties_owed > 0 and (order == Action.PENALTY or _must_turn_now(boat, spec, legs)):
+    if boat.penalties_owed > 0 and (
+        order.action == Action.PENALTY or _must_turn_now(boat, spec, legs)
+    ):
         is_beating, rule = row_of(boat.leg, legs).kind == LegKind.BEAT, Rule.WHERE_TO_TURN
         turn = gybe_to(spec.beat_deg, plan) if is_beating else tack_to(_PENALTY_TACK_ENDS_DEG, plan)
         turn = Turn(turn.way, turn.to_deg, True)
@@ -143,7 +145,7 @@ def _turn_begun(
             rule = helm.rule_against(turn, False, seen)
         if rule == Rule.NONE:
             return turn
-        boat.refusal = rule.value if order == Action.PENALTY else Rule.NONE.value
+        boat.refusal = rule.value if order.action == Action.PENALTY else Rule.NONE.value
 
     # Luffed to a standstill, her one way out is to tack, even if she must push off to do so.
     is_stalled = (
@@ -151,9 +153,9 @@ def _turn_begun(
     )
     is_stuck = is_stalled and _is_kept_off_course(boat, proper)
     turn = tack_to(spec.beat_deg, plan) if is_stuck else proper.turn
-    if order in (Action.LUFF.value, Action.BEAR_AWAY.value):
+    if is_by_hand(order):
         return NO_TURN
-    if order == Action.TACK:
+    if order.action == Action.TACK:
         is_broad = abs(plan.angle_deg) >= GYBES_FROM_DEG
         turn = gybe_to(spec.run_deg, plan) if is_broad else tack_to(spec.beat_deg, plan)
     if turn.way == 0.0:
@@ -161,7 +163,7 @@ def _turn_begun(
     rule = helm.rule_against(turn, boat.has_mark_room, seen)
     pushes_off = is_stuck and (boat.gives_way or rule == Rule.TOUCHING_A_MARK)
     if rule != Rule.NONE and not pushes_off:
-        boat.refusal = rule.value if order == Action.TACK else boat.refusal
+        boat.refusal = rule.value if order.action == Action.TACK else boat.refusal
         return NO_TURN
     is_a_gybe = turn.way * plan.angle_deg > 0.0
     boat.tacking = True

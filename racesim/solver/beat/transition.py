@@ -11,6 +11,7 @@ from racesim.physics.beat.handling import to_mark_m
 from racesim.physics.geometry import Vector, bearing_deg, direction, length, wrapped_deg
 from racesim.physics.kernel import kernel
 from racesim.physics.state import Boats, BoatState
+from racesim.physics.steering import Order
 from racesim.physics.terms import Action
 
 _DECISIONS_TO_THE_RING = 10  # at the least, so that the last metres are finely judged
@@ -72,7 +73,7 @@ def sail_on(
         while sailed_s[race] < until_s[race] or a.tacking or b.tacking:
             if step.has_ended(a, b, beat):
                 break
-            step.take_orders(a, b, order_a, order_b, wind, beat)
+            step.take_orders(a, b, Order(order_a, np.nan), Order(order_b, np.nan), wind, beat)
             sailed_s[race] += step.sail(a, b, wind, wind, beat)
             order_a = _next_order(order_a, a.tacks > tacks_a, b.tacking)
             order_b = _next_order(order_b, b.tacks > tacks_b, a.tacking)
