@@ -12,7 +12,7 @@ import time
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext, suppress
 from itertools import chain, count
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import BinaryIO
 
 import platformdirs
@@ -78,7 +78,7 @@ def reading(path: Path) -> Iterator[io.BufferedReader]:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
 
 
-def require_within(limit_mb: int, size_bytes: int, path: Path) -> None:
+def require_within(limit_mb: int, size_bytes: int, path: PurePath) -> None:
     if size_bytes > limit_mb * 10**6:
         raise InputError(f"{path} is larger than the limit of {limit_mb:,} MB")
 
@@ -101,19 +101,24 @@ def read_lines(path: Path, limit_mb: int) -> Generator[str, None, None]:
     """As `read_text`, for a file too big to hold. Its beginning decides its encoding."""
     with reading(path) as file:
         require_within(limit_mb, os.fstat(file.fileno()).st_size, path)
-        head = file.peek(LONGEST_LINE)
-        encoding = _encoding_of(head[: head.rfind(b"\n") + 1] or head)
-        text = io.TextIOWrapper(file, encoding, errors="replace")
+        text = as_text(file)
         while line := text.readline(LONGEST_LINE):
             yield line
+
+
+def as_text(file: io.BufferedReader, encoding: str | None = None) -> io.TextIOWrapper:
+    """In the encoding given, or else in the one that its beginning shows."""
+    head = file.peek(LONGEST_LINE)
+    encoding = encoding or _encoding_of(head[: head.rfind(b"\n") + 1] or head)
+    return io.TextIOWrapper(file, encoding, errors="replace")
 
 
 def _encoding_of(raw: bytes) -> str:
     for mark, encoding in _ENCODING_BY_MARK.items():
         if raw.startswith(mark):
             return encoding
-    # Our files begin with an ASCII character, which UTF-16 pads with a zero byte.
-    if raw[:2].count(0) == 1:
+    # Our files begin in ASCII, which UTF-16 pads with zero bytes. A serial port may add just one.
+    if raw[:2].count(0) == 1 and 0 in raw[2:16]:
         return "utf-16-le" if raw[0] else "utf-16-be"
     try:
         raw.decode("utf-8")

@@ -21,9 +21,12 @@ _POLAR_LINES = (
 
 def import_tracks(
     tracks: Annotated[
-        list[Path], Argument(metavar="TRACK [TRACK]", help="GPX, FIT, VKX, NMEA or a table.")
+        list[Path], Argument(metavar="TRACK...", help="GPS tracks, or folders or archives of them.")
     ],
     output: Annotated[Path, output_option("RACE.json", "The replay.")],
+    boats: Annotated[
+        list[str] | None, Option("--boat", metavar="NAME", help="Once or twice, from a fleet.")
+    ] = None,
     gun: Annotated[str | None, Option(metavar="TIME", help=f"The start: {_TIME}")] = None,
     finish: Annotated[str | None, Option(metavar="TIME", help="When the first finished.")] = None,
     wind_from: Annotated[float | None, Option(metavar="DEG", help="The mean wind, true.")] = None,
@@ -55,7 +58,7 @@ def import_tracks(
             raise InputError(f"{option} must be from {least:g} to {most:g}, not {value:g}")
     files.require_writable(output)
     places = [_place(mark) for mark in marks or ()]
-    known = Known(gun, finish, wind_from, places, clock_ahead, polar, length)
+    known = Known(gun, finish, wind_from, places, clock_ahead, polar, length, boats or ())
     imported = import_race(tracks, known)
     saved = save_replay(imported.race, output)
     picture = files.write_new(saved.with_suffix(".png"), report.draw_import(imported))

@@ -42,6 +42,7 @@ class Known(NamedTuple):
     clock_ahead_h: float | None = None
     polar: Path | None = None
     length_m: float | None = None
+    boats: Sequence[str] = ()
 
 
 class Found(NamedTuple):
@@ -60,7 +61,7 @@ class Found(NamedTuple):
 
 
 def find_race(files: Sequence[Path], known: Known) -> Found:
-    boats, chart = load_boats(files, known.clock_ahead_h)
+    boats, chart = load_boats(files, known.clock_ahead_h, known.boats, known.gun)
     clock = Clock.of(boats)
     last_s = min(max(boat.times_s[-1] for boat in boats), clock.last_s + _AFTER_THE_OTHER_S)
     clock_s = np.arange(math.floor(clock.first_s) - _GUN_BEFORE_A_TRACK_S, last_s + 1.0)

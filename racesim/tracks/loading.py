@@ -9,16 +9,17 @@ from typing import NamedTuple
 import numpy as np
 from dateutil.parser import isoparse
 
+from racesim import progress
 from racesim.errors import InputError
 from racesim.formats.logs.clocks import unix_s
 from racesim.formats.logs.wind_log import DAY_S
 from racesim.formats.tracks.chart import Chart
 from racesim.formats.tracks.fixes import Fixes, zone_s
-from racesim.formats.tracks.reading import read_tracks
+from racesim.formats.tracks.fleet import read_boats
 from racesim.tracks.trails import LEAST_FIXES
 
 _CALENDAR_S = (-DAY_S, 1e10)
-_ZONES_S = np.arange(-12, 12.1, 0.25) * 3600
+_ZONES_S = np.arange(-14, 14.1, 0.25) * 3600
 _LEAST_SHARED_S = 120
 _TOGETHER_M = 1000.0
 _TIME_OF_DAY = re.compile(r"([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
@@ -31,12 +32,14 @@ class Clock(NamedTuple):
     zone_s: float
     first_s: float
     last_s: float
+    has_zone: bool = True
 
     @classmethod
     def of(cls, boats: list[Fixes]) -> "Clock":
         first_s = max(boat.times_s[0] for boat in boats)
         last_s = min(boat.times_s[-1] for boat in boats)
-        return cls(boats[0].clock.has_date, boats[0].clock.zone_s or 0.0, first_s, last_s)
+        has_date, ahead_s, _ = boats[0].clock
+        return cls(has_date, ahead_s or 0.0, first_s, last_s, has_zone=ahead_s is not None)
 
     def shown(self, time_s: float, with_date: bool = False) -> str:
         time = datetime(1970, 1, 1, tzinfo=UTC) + timedelta(seconds=round(time_s + self.zone_s))
@@ -47,6 +50,7 @@ class Clock(NamedTuple):
 
     def read(self, text: str, option: str, earliest_s: float) -> float:
         """A time from `earliest_s` before the tracks begin, up to their end."""
+        local_s = 0.0
         if found := _TIME_OF_DAY.fullmatch(text.strip()):
             hours, minutes, seconds = map(float, found.groups("0"))
             time_s, is_dated = 3600 * hours + 60 * minutes + seconds - self.zone_s, False
@@ -60,35 +64,40 @@ class Clock(NamedTuple):
                 ) from None
             time_s = unix_s(time) - (self.zone_s if zone_s(time) is None else 0.0)
             is_dated = self.has_date
+            local_s = 0.0 if self.has_zone else zone_s(time) or 0.0
         from_s = self.first_s - earliest_s
-        time_s = time_s if is_dated else from_s + (time_s - from_s) % DAY_S
-        if not from_s <= time_s <= self.last_s:
+        # Tracks that state no zone are in UTC, or else in the zone that this time states.
+        readings_s = [
+            each if is_dated else from_s + (each - from_s) % DAY_S
+            for each in dict.fromkeys((time_s, time_s + local_s))
+        ]
+        if not (within_s := [each for each in readings_s if from_s <= each <= self.last_s]):
             raise InputError(
                 f"{option} {text} is outside the tracks, which run from {self.span()} on their own"
                 " clock. That is usually UTC, and not the time on your watch"
             )
-        return time_s
+        if len(within_s) > 1:
+            progress.notify(
+                "warning: the tracks state no zone, and are taken to be in UTC; if they are in"
+                f" local time, give {option} without its zone"
+            )
+        return within_s[0]
 
 
-def load_boats(files: Sequence[Path], clock_ahead_h: float | None) -> tuple[list[Fixes], Chart]:
+def load_boats(
+    files: Sequence[Path],
+    clock_ahead_h: float | None,
+    names: Sequence[str] = (),
+    gun: str | None = None,
+) -> tuple[list[Fixes], Chart]:
     """One boat or two, and a chart of where they were, with north up."""
-    boats = []
-    for file in files:
-        for boat in (found := read_tracks(file)):
-            name = boat.name if len(found) > 1 and boat.name else file.stem
-            boat.name = "".join(filter(str.isprintable, name)).strip()[:60] or "boat"
-            boats.append(boat)
-    if len(boats) > 2:
-        names = ", ".join(boat.name for boat in boats[:6])
-        raise InputError(f"a race is of one boat or two, and these are {len(boats)}: {names}")
-    if len(boats) == 2 and boats[0].name == boats[1].name:
-        boats[1].name += " 2"
+    boats = read_boats(files, names, gun, clocks_agree=clock_ahead_h is None)
     for boat in boats:
         _tidy(boat)
     chart = _chart_around(boats[0])
     if len(boats) == 2:
         ahead_s = None if clock_ahead_h is None else 3600 * clock_ahead_h
-        _synchronise(boats[0], boats[1], chart, ahead_s)
+        boats[1] = _synchronised(boats[0], boats[1], chart, ahead_s)
     return boats, chart
 
 
@@ -117,8 +126,8 @@ def _chart_around(fixes: Fixes) -> Chart:
     return Chart(float(fixes.latitudes_deg[middle]), float(fixes.longitudes_deg[middle]))
 
 
-def _synchronise(a: Fixes, b: Fixes, chart: Chart, b_is_ahead_s: float | None) -> None:
-    """Moves B's times. Where a file leaves its date or zone unsaid, the boats were together."""
+def _synchronised(a: Fixes, b: Fixes, chart: Chart, b_is_ahead_s: float | None) -> Fixes:
+    """B on A's clock. Where a file leaves its date or zone unsaid, the boats were together."""
     shift_s = -(b_is_ahead_s or 0.0)
     if not (a.clock.has_date and b.clock.has_date):
         days = np.abs(np.subtract.outer(_likely_days(a), _likely_days(b)))
@@ -134,14 +143,14 @@ def _synchronise(a: Fixes, b: Fixes, chart: Chart, b_is_ahead_s: float | None) -
             shift_s += (zones_s := _ZONES_S[np.argmin(apart_m)])
             b.notes.assumed.add(f"its clock is taken to be {-zones_s / 3600:+g} h from the first's")
     spans = [Clock.of([boat]).span() for boat in (a, b)]
-    b.times_s, b.guns_s = b.times_s + shift_s, [gun_s + shift_s for gun_s in b.guns_s]
-    b.wind = b.wind and b.wind._replace(times_s=b.wind.times_s + shift_s)
+    b = b.shifted(shift_s)
     if (both := Clock.of([a, b])).last_s - both.first_s < _LEAST_SHARED_S:
         raise InputError(
             f"the tracks do not overlap in time: {a.name} runs from {spans[0]}, and {b.name} from"
             f" {spans[1]}. If they are of one race and the second's clock is ahead or behind,"
             " give --clock-ahead HOURS"
         )
+    return b
 
 
 def _likely_days(boat: Fixes) -> tuple[int, ...]:

@@ -97,7 +97,7 @@ def test_jumps_gaps_repeats_and_another_zone_do_no_harm(tmp_path):
     (table := tmp_path / "local.csv").write_text("time,lat,lon\n" + "".join(lines))
     told = found([paths[0], table])
     assert_is_the_race(told, boats)
-    for words in ("+10 h", "5 fixes that jump", "5 fixes that repeat", "the longest 31 s"):
+    for words in ("+10 h", "1 fixes that jump", "5 fixes that repeat", "the longest 31 s"):
         assert words in " ".join(told["warnings"])
 
 

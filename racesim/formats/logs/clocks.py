@@ -4,7 +4,7 @@ import re
 from array import array
 from collections.abc import Iterable
 from contextlib import suppress
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 
 import numpy as np
 from dateutil import parser
@@ -24,7 +24,7 @@ SECONDS_IN = {
 _TIME_OF_DAY = re.compile(
     r"""(?<![\d:]) (\d\d?) : (\d\d) (?: : (\d\d) )? ([.,]\d+)? (?![\d:]) (?! \s+ \d\d?: )
     \s* (?: ([ap]) \.? \s* m \b \.? )?
-    \s* (?: z\b | utc | gmt )? (?: ([-+]) (\d\d) :? (\d\d)? )?""",
+    \s* ( z\b | utc | gmt )? (?: ([-+]) (\d\d) :? (\d\d)? )?""",
     re.IGNORECASE | re.VERBOSE,
 )
 _WITHOUT_COLONS = {  # 20240605T125500 and 12.55.00
@@ -34,19 +34,25 @@ _WITHOUT_COLONS = {  # 20240605T125500 and 12.55.00
 # By the least that such a number can be: Unix nanoseconds, Windows' ticks, Unix microseconds,
 # milliseconds and seconds.
 _UNITS_OF_LARGE_NUMBERS_S = {1e18: 1e-9, 1e16: 1e-7, 1e14: 1e-6, 1e11: 1e-3, 1e8: 1.0}
+_LONE_DIGIT = re.compile(r"(?<![\d.,])(?=\d(?!\d))")
 _LARGEST = 1e20
 _MOST_DATES = 10_000
+_DEFAULTS = (datetime(2024, 1, 1), datetime(2028, 3, 3))
 
 
-def iso_moment(text: str) -> datetime | None:
-    with suppress(ValueError):
+def iso_time(text: str) -> datetime | None:
+    """Also as some loggers write it, such as 2026-6-20 9:05:0 UTC."""
+    try:
         return datetime.fromisoformat(text)
+    except ValueError:
+        with suppress(ValueError):
+            return datetime.fromisoformat(_LONE_DIGIT.sub("0", text.upper().replace(" UTC", "Z")))
     return None
 
 
 def unix_s(time: datetime) -> float:
     """One with no zone is taken to be in UTC."""
-    return time.replace(tzinfo=time.tzinfo or UTC).timestamp()
+    return (time if time.tzinfo else time.replace(tzinfo=UTC)).timestamp()
 
 
 class Clock:
@@ -57,6 +63,9 @@ class Clock:
         self._dates: dict[str, int] = {}
         self._date_of_row = array("i")
         self._has_seconds = self._has_fractions = False
+        self.first_date = ""
+        self.first_zone_s: float | None = None
+        """How far the first time is ahead of UTC, if it says."""
 
     def take(self, cell: str, date: str) -> bool:
         """Whether it is a time. `date` is from a column of its own, if there is one."""
@@ -73,7 +82,23 @@ class Clock:
             self._values.append(value)
         else:
             return False
+        if len(self._values) == 1:
+            self.first_date, self.first_zone_s = date.strip(), _zone_s(found) if found else None
         return True
+
+    def first_days(self) -> list[datetime]:
+        """What the first date may mean: one day, several if its order is unclear, or none."""
+        if (serial := number(self.first_date)) and 20_000 < serial < 80_000:  # a spreadsheet's
+            return [datetime(1899, 12, 30) + timedelta(int(serial))]
+        orders = ["year"] if _is_iso(self.first_date) else ["day", "month"]
+        if not re.search(r"\d{4}", self.first_date):
+            orders.append("year")
+        spans = {first: _days(self._dates or [self.first_date], first) for first in orders}
+        shortest = min((max(days) for days in spans.values() if days), default=0)
+        likely = [first for first, days in spans.items() if days and max(days) == shortest]
+        # A part that is left out is filled in from the default, and so differs between two.
+        readings = [{_date(self.first_date, first, it) for it in _DEFAULTS} for first in likely]
+        return sorted({day for days in readings if len(days) == 1 for day in days})
 
     def times_s(self, notes: Notes) -> Floats:
         values: Floats = np.asarray(self._values)
@@ -93,7 +118,7 @@ class Clock:
 
     def _since_midnight_s(self, time: re.Match[str]) -> float:
         """In UTC, if it has a zone."""
-        hours, minutes, seconds, fraction, half, sign, zone_hours, zone_minutes = time.groups()
+        hours, minutes, seconds, fraction, half, *_ = time.groups()
         hour = int(hours) % 12 + 12 * (half in "pP") if half else int(hours)
         time_s = 3600.0 * hour + 60 * int(minutes)
         if seconds:
@@ -102,10 +127,7 @@ class Clock:
         if fraction:
             self._has_fractions = True
             time_s += float(f".{fraction[1:]}") * (1 if seconds else 60)
-        if sign:
-            ahead_s = 3600 * int(zone_hours) + 60 * int(zone_minutes or 0)
-            time_s -= ahead_s if sign == "+" else -ahead_s
-        return time_s
+        return time_s - (_zone_s(time) or 0.0)
 
     def _days(self, notes: Notes) -> Floats:
         """A log is of one outing, so the order of day and month that makes it shortest is right."""
@@ -113,7 +135,7 @@ class Clock:
             raise InputError(
                 f"{notes.path}: more than the limit of {_MOST_DATES:,} different dates"
             )
-        is_iso = all(re.match(r"\s*\d{4}", date) for date in self._dates)
+        is_iso = all(map(_is_iso, self._dates))
         orders = ("year",) if is_iso else ("day", "month", "year")
         readings = {first: days for first in orders if (days := _days(self._dates, first))}
         if not readings:
@@ -125,12 +147,28 @@ class Clock:
         return np.array(readings[first], dtype=float)
 
 
+def _zone_s(time: re.Match[str]) -> float | None:
+    utc, sign, hours, minutes = time.groups()[-4:]
+    if sign:
+        return (3600.0 * int(hours) + 60 * int(minutes or 0)) * (1 if sign == "+" else -1)
+    return 0.0 if utc else None
+
+
+def _is_iso(date: str) -> bool:
+    return bool(re.match(r"\s*\d{4}", date))
+
+
+def _date(text: str, first: str, default: datetime = _DEFAULTS[0]) -> datetime:
+    order = parser.parserinfo(dayfirst=first == "day", yearfirst=first == "year")
+    text = re.sub(r"T?\s+[A-Z]{3,4}$|T$", "", text.strip(" ,_")).replace(":", "/")
+    day: datetime = parser.parse(text, order, default=default, ignoretz=True)
+    return day
+
+
 def _days(dates: Iterable[str], first: str) -> list[int] | None:
     """Counted from the earliest. None unless all can be read."""
-    order = parser.parserinfo(dayfirst=first == "day", yearfirst=first == "year")
     with suppress(ValueError, ArithmeticError):
-        texts = (re.sub(r"T?\s+[A-Z]{3,4}$|T$", "", date.strip(" ,_")) for date in dates)
-        days = [parser.parse(text.replace(":", "/"), order).toordinal() for text in texts]
+        days = [_date(date, first).toordinal() for date in dates]
         earliest = min(days)
         return [day - earliest for day in days]
     return None

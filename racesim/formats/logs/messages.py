@@ -43,6 +43,17 @@ _AFTER_THE_CHECKSUM = re.compile(rf"\*\w\w[,;\s](?:[^$!]*[,;\s])?({_UNIX_TIME})"
 
 
 def read_messages(lines: Iterable[str], notes: Notes) -> WindLog:
+    return wind_log_of(*read_panel(lines, notes, needs_wind=True), notes)
+
+
+def wind_log_of(dialect: str, panel: Panel, notes: Notes) -> WindLog:
+    if not (winds := winds_of(panel, notes)):
+        raise notes.refusal(f"{notes.path} has no wind that can be placed and timed")
+    return log_of(dialect, cross_checked(winds, panel, notes), panel, notes)
+
+
+def read_panel(lines: Iterable[str], notes: Notes, needs_wind: bool = False) -> tuple[str, Panel]:
+    """With the log's dialects."""
     stamps = _Stamps(recording := Recording(notes))
     dialect = _record(lines, recording, stamps)
     sources, clocks = [], []
@@ -52,7 +63,7 @@ def read_messages(lines: Iterable[str], notes: Notes) -> WindLog:
         else:
             sources += source.by_device()
     vanes = [each for each in sources if each.feed.gauge in WIND_SPEED_FOR]
-    if not any(len(each.places) for each in vanes):
+    if needs_wind and not any(len(each.places) for each in vanes):
         notes.skip("readings with no direction", sum(each.missing for each in vanes))
         raise notes.refusal(f"{notes.path} has no wind direction or wind angle")
     clocks = [twin for each in clocks + stamps.clocks() for twin in each.by_device()]
@@ -60,10 +71,7 @@ def read_messages(lines: Iterable[str], notes: Notes) -> WindLog:
         raise notes.refusal(
             f"{notes.path} has no time: no RMC, ZDA, GGA or GLL, and no time stamps"
         )
-    panel = Panel(sources, timeline_of(clocks, notes))
-    if not (winds := winds_of(panel, notes)):
-        raise notes.refusal(f"{notes.path} has no wind that can be placed and timed")
-    return log_of(dialect, cross_checked(winds, panel, notes), panel, notes)
+    return dialect, Panel(sources, timeline_of(clocks, notes))
 
 
 def _record(lines: Iterable[str], recording: Recording, stamps: "_Stamps") -> str:

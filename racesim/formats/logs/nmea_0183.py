@@ -31,7 +31,7 @@ _AIS = re.compile(r"[$!]\w\wVD[MO],")
 _PADDING = [""] * 20  # talkers leave off the last fields
 # The kinds of sentence that are read, each group with the best first.
 OF_THE_WIND = ("MWD", "MWV", "VWT", "MDA", "VWR")
-_OF_THE_GPS = ("RMC", "ZDA", "GGA", "GLL", "VTG")
+_OF_THE_GPS = ("RMC", "ZDA", "GGA", "GLL", "VTG", "GNS")
 _OF_THE_BOAT = ("HDT", "THS", "HDG", "HDM", "VHW", "VBW")
 _GROUPS = (OF_THE_WIND, _OF_THE_GPS, _OF_THE_BOAT)
 _RANKS = {kind: rank for group in _GROUPS for rank, kind in enumerate(group)}
@@ -110,6 +110,8 @@ class Nmea0183:
             case "ZDA":
                 self._note_time(fields[0], midnight_s(*fields[1:4]))
             case "GGA" if fields[5] != "0":  # no fix
+                self._note_time(fields[0])
+            case "GNS" if fields[5].strip("N"):
                 self._note_time(fields[0])
             case "GLL" if fields[5] != "V":
                 self._note_time(fields[4])

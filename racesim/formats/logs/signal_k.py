@@ -7,7 +7,7 @@ from typing import Any
 import msgspec
 
 from racesim.formats.cells import json_number
-from racesim.formats.logs.clocks import iso_moment, unix_s
+from racesim.formats.logs.clocks import iso_time, unix_s
 from racesim.formats.logs.sources import ANGLES, WIND_SPEED_FOR, Feed, Gauge, Recording
 from racesim.formats.units import METRES_A_SECOND, RADIAN_DEG
 
@@ -107,7 +107,7 @@ class SignalK:
         recording.place = self._recording.place = self._recording.place + 1
         has_wind = any(feed.gauge in WIND_SPEED_FOR for feed, _ in readings)
         clock = _CLOCK_OF_THE_WIND if has_wind else _OTHER_CLOCK
-        device, moment = update.device, iso_moment(update.timestamp or "")
+        device, moment = update.device, iso_time(update.timestamp or "")
         recording.note(clock, device, unix_s(moment) if moment else None)
         for feed, value in readings:
             recording.note(feed, device, math.nan if value is None else value)
