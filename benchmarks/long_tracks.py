@@ -2,6 +2,7 @@
 
 import struct
 import tempfile
+import zlib
 from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime
 from pathlib import Path
@@ -47,6 +48,51 @@ def vkx(fixes: Iterable[Fix]) -> Iterator[bytes]:
         yield struct.pack("<BQii28x", 2, *numbers)
 
 
+def instruments(fixes: Iterable[Fix]) -> Iterator[bytes]:
+    """NMEA with a heading, a speed and a wind beside every fix."""
+    for count, position in enumerate(nmea(fixes)):
+        yield position
+        swing = count % 7
+        for content in (f"IIVHW,4{swing},T,,M,5.{swing},N,,K", f"IIMWV,3{swing},T,1{swing},N,A"):
+            yield f"${content}*{checksum_of(content)}\r\n".encode()
+
+
+def tcx(fixes: Iterable[Fix]) -> Iterator[bytes]:
+    yield b"<TrainingCenterDatabase><Activities><Activity><Lap><Track>\n"
+    for time, north, east in fixes:
+        yield (
+            f"<Trackpoint><Time>{time.isoformat()}</Time><Position>"
+            f"<LatitudeDegrees>{north:.7f}</LatitudeDegrees>"
+            f"<LongitudeDegrees>{east:.7f}</LongitudeDegrees></Position></Trackpoint>\n"
+        ).encode()
+    yield b"</Track></Lap></Activity></Activities></TrainingCenterDatabase>"
+
+
+def kml(fixes: Iterable[Fix]) -> Iterator[bytes]:
+    yield b"<kml><Placemark><gx:Track>\n"
+    for time, north, east in fixes:
+        place = f"{east:.7f} {north:.7f} 0"
+        yield f"<when>{time.isoformat()}</when><gx:coord>{place}</gx:coord>\n".encode()
+    yield b"</gx:Track></Placemark></kml>"
+
+
+def fit(fixes: Iterable[Fix]) -> Iterator[bytes]:
+    yield struct.pack("<BBHI4s", 12, 0x10, 2100, 0, b".FIT")
+    yield struct.pack("<BBBHB9B", 0x40, 0, 0, 20, 3, 253, 4, 0x86, 0, 4, 0x85, 1, 4, 0x85)
+    for time, *place in fixes:
+        semicircles = (round(each * 2**31 / 180) for each in place)
+        yield struct.pack("<BIii", 0, int(time.timestamp()) - 631_065_600, *semicircles)
+
+
+def gzipped_gpx(fixes: Iterable[Fix]) -> Iterator[bytes]:
+    packer = zlib.compressobj(wbits=31)
+    yield from map(packer.compress, gpx(fixes))
+    yield packer.flush()
+
+
+FORMATS = (gpx, gzipped_gpx, tcx, kml, csv, nmea, instruments, fit, vkx)
+
+
 def _after_a_wait(track: Fixes, hours: float) -> Iterator[Fix]:
     """At 10 Hz, at her mooring."""
     times_s = [*track.times_s[0] - np.arange(36_000 * hours, 0, -1) / 10 - 60, *track.times_s]
@@ -70,7 +116,7 @@ def measure(folder: Path) -> None:
     _show(f"import of {hour.duration_s / 60:.0f} minutes", "import", mine, hers, "-o", replay)
     _show("its review", "review", replay)
     (track,) = read_tracks(mine)
-    for written, hours in ((gpx, 2.4), (gpx, 24), (csv, 24), (nmea, 24), (vkx, 24)):
+    for written, hours in ((gpx, 2.4), *((each, 24) for each in FORMATS)):
         with day.open("wb") as stream:
             stream.writelines(written(_after_a_wait(track, hours)))
         what = f"with {hours} hours more, {day.stat().st_size / 1e6:.0f} MB of {written.__name__}"
