@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 
 from racesim import Action, BatchObservation, Policy
 from racesim.physics.terms import PHASES
+from racesim.skippers.finding import installed_class
 
 
 class LeftToTheHelm(Policy):
@@ -33,3 +34,9 @@ class Hunter(Policy):
         steering = np.where(lower_deg > 0, Action.BEAR_AWAY.value, Action.LUFF.value)
         hunts = (np.abs(apart_m) < 32) & (np.abs(lower_deg) < 100) & me.has_entered
         return np.where(hunts & ~(self._is_choosy & me.gives_way), steering, Action.HOLD.value)
+
+
+class NoStrategy(installed_class("textbook")):  # type: ignore[misc]
+    """Chooses no end or side by the bias, the skew or the current. Its laylines are still true."""
+
+    _has_a_strategy = False

@@ -17,6 +17,7 @@ from racesim.physics.state import Boats
 from .cover import Cover
 from .textbook_legs import order_on_a_leg
 from .textbook_prestart import order_in_the_prestart
+from .textbook_strategy import NO_STRATEGY, strategy_for
 
 _THINKS_EVERY_S = 1.0  # once she has started
 
@@ -28,6 +29,8 @@ class Textbook(Policy):
     """
 
     phases = ("prestart", "beat", "run")
+    _has_a_strategy = True
+    """Whether it heeds the line's bias, the skew and the current."""
 
     def start(self, scenario: Scenario, rng: np.random.Generator) -> None:
         self._scenario = scenario
@@ -48,9 +51,10 @@ class Textbook(Policy):
             boat, spec = self._scenario.boat[seen.seat], self._specs[seen.seat]
             beat_mps = boat.speed_mps / math.sqrt(boat.rated_wind_mps)
             boats, courses = full_states_of(seen, races, self._legs)
-            shown = (seen.to_gun_s, seen.upwind_mps, seen.upwind_deg)
+            shown = (seen.to_gun_s, seen.upwind_mps, seen.upwind_deg, seen.current_gradient_mps[1])
             rated_mps = (beat_mps, beat_mps * boat.run_share)
-            orders[races] = _orders(boats, courses, int(seen.seat), races, shown, spec, rated_mps)
+            own = (int(seen.seat), spec, rated_mps, self._has_a_strategy)
+            orders[races] = _orders(boats, courses, races, shown, own)
         return orders
 
 
@@ -58,18 +62,24 @@ class Textbook(Policy):
 def _orders(
     boats: Boats,
     courses: Legs,
-    seat: int,
     races: Integers,
-    shown: tuple[Floats, Floats, Floats],
-    spec: SailingSpec,
-    rated_mps: tuple[float, float],
+    shown: tuple[Floats, Floats, Floats, Floats],
+    settings: tuple[int, SailingSpec, tuple[float, float], bool],
 ) -> Integers:
-    orders, (to_gun_s, upwind_mps, upwind_deg) = np.empty(len(races), np.int64), shown
+    orders = np.empty(len(races), np.int64)
+    to_gun_s, upwind_mps, upwind_deg, gradient_mps = shown
+    seat, spec, rated_mps, has_a_strategy = settings
     for n, race in enumerate(races):
         own, other = boats[n, seat], boats[n, 1 - seat]
-        leg, upwind = row_of(own.leg, courses[n]), (upwind_mps[race], upwind_deg[race])
-        if own.leg == 0:
-            orders[n] = order_in_the_prestart(own, other, to_gun_s[race], leg, spec).value
+        leg, strategy = row_of(own.leg, courses[n]), NO_STRATEGY
+        if has_a_strategy:
+            strategy = strategy_for(own, courses[n], gradient_mps[race], spec)
         else:
-            orders[n] = order_on_a_leg(own, other, upwind, leg, spec, rated_mps).value
+            own.current_x_mps = own.current_y_mps = 0.0
+        if own.leg == 0:
+            order = order_in_the_prestart(own, other, to_gun_s[race], leg, strategy.end, spec)
+        else:
+            upwind = (upwind_mps[race], upwind_deg[race])
+            order = order_on_a_leg(own, other, upwind, leg, strategy, spec, rated_mps)
+        orders[n] = order.value
     return orders

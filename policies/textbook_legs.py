@@ -6,13 +6,16 @@ from typing import NamedTuple
 from racesim.arrays import Floats
 from racesim.physics import geometry
 from racesim.physics.full.constants import SailingSpec
-from racesim.physics.full.state import FullBoatState, position_of
+from racesim.physics.full.state import FullBoatState, current_at, position_of
+from racesim.physics.full.tide import through_the_water_m
 from racesim.physics.geometry import Vector, bearing_deg, between, direction, length, seen_from
 from racesim.physics.hulls import offset_of
 from racesim.physics.kernel import kernel
 from racesim.physics.legs import LegRow, end_of
 from racesim.physics.steering import side_of
 from racesim.physics.terms import Action, LegKind
+
+from .textbook_strategy import Strategy
 
 
 class _Weights(NamedTuple):
@@ -53,10 +56,13 @@ def order_on_a_leg(
     other: FullBoatState,
     upwind: tuple[Floats, Floats],
     leg: LegRow,
+    strategy: Strategy,
     spec: SailingSpec,
     rated_mps: tuple[float, float],
 ) -> Action:
     """`rated_mps` is her speed on a beat and on a run, in a wind of 1 m/s."""
+    if leg.kind == LegKind.REACH:
+        return Action.HOLD
     is_a_run = leg.kind == LegKind.RUN
     # Until she has rounded, the order would be a tack where a gybe is meant, or the reverse.
     if own.tacking or is_a_run != (direction(own.heading_deg - own.wind_deg).y < _BROAD):
@@ -65,11 +71,13 @@ def order_on_a_leg(
     side = way * side_of(own.tack)  # 1 if she heads right, as she looks
     along_the_leg = geometry.scaled(direction(own.wind_deg), way / spec.length_m)
     other_lengths = seen_from(offset_of(other, own), along_the_leg)
-    right, ahead = seen_from(between(position_of(own), end_of(leg)), along_the_leg)
+    to_mark_m = between(position_of(own), end_of(leg))
+    to_mark_m = through_the_water_m(to_mark_m, own.wind_deg, current_at(own), spec)
+    right, ahead = seen_from(to_mark_m, along_the_leg)
 
-    # She lays a point beside a mark, or any part of the line.
+    # She lays a point beside a mark, or any part of a gate or a line.
     across, along = direction(180 - spec.run_deg if is_a_run else spec.beat_deg)
-    right -= leg.side * _BERTH_LENGTHS / along if leg.ends_at_a_mark else 0.0
+    right -= leg.side * _BERTH_LENGTHS / along if leg.half_line_m == 0.0 else 0.0
     leeway = max(leg.half_line_m / spec.length_m - 2 * _BERTH_LENGTHS, 0.0)
     on_this_tack = (ahead / along + (side * right + leeway) / across) / 2
     on_the_other = (ahead / along - (side * right - leeway) / across) / 2
@@ -82,7 +90,8 @@ def order_on_a_leg(
     upwind_mps, upwind_deg = upwind
     more_right_mps = (upwind_mps[0, 2] + upwind_mps[1, 2] - upwind_mps[0, 0] - upwind_mps[1, 0]) / 2
     reasons = (
-        side * (own.wind_deg + upwind_deg[0, 1]) / 2
+        side * ((own.wind_deg + upwind_deg[0, 1]) / 2 - strategy.mean_wind_deg)
+        - side * strategy.right_deg
         - weights.long_tack * side * bearing_deg(Vector(right, ahead))
         - weights.pressure * side * way * 100 * more_right_mps / spec.mean_wind_mps
         + weights.corner * max(1 - 4 * on_this_tack / max(on_the_other, 1.0), 0.0)

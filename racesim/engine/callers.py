@@ -67,7 +67,7 @@ def _unfit(cause: str, races: int) -> PolicyCaller:
     """For a skipper that fails before it is asked for an order: it has none, and forfeits."""
     if races > 1:
         raise CannotShareError(cause)
-    return Playback("", [], cause)
+    return Playback("", Orders.holding(0), cause)
 
 
 class _WithFallback:

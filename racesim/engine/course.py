@@ -2,18 +2,23 @@
 
 import cmath
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from racesim.physics.full.constants import BERTH_LENGTHS, LEEWARD_MARK_LENGTHS, ZONE_LENGTHS
 from racesim.physics.legs import LEG_ROW, Legs
 from racesim.physics.terms import LEG_KIND_NAMES, LegKindName
-from racesim.scenario.settings import CourseSettings
+from racesim.scenario.settings import CourseSettings, MarkSettings
 
 Point = tuple[float, float]
+
+_MARKS_OF_A_LAP = ("windward mark", "leeward mark")
+_REACHES_DEG = (50.0, 145.0)  # off the mean wind
+_TURNS_ONE_WAY = 0.4  # the sine of a turn at a gate that makes one of its marks the shorter way
 
 
 class Mark(NamedTuple):
@@ -82,33 +87,96 @@ class Course(NamedTuple):
         return np.asarray(np.array([leg.kind for leg in self.legs])[np.asarray(legs)])
 
 
-def windward_leeward(
-    settings: CourseSettings, leeward_m: float, zone_m: float, berth_m: float
-) -> Course:
-    """So many laps from a line on y = 0, and back through it."""
-    line = Line("line", ((-settings.line_m / 2, 0.0), (settings.line_m / 2, 0.0)))
-    beat = Leg("beat", Mark("windward mark", (0.0, settings.length_m), zone_m, berth_m))
-    run = Leg("run", Mark("leeward mark", (0.0, leeward_m), zone_m, berth_m))
-    return Course.of(
-        [Leg("start", line), *[beat, run] * (settings.laps - 1), beat, Leg("run", line)]
+def laid(settings: CourseSettings, drawn: Mapping[str, float], boat_length_m: float) -> Course:
+    """The full race's course. `drawn` has a seed's own value for each setting that it draws."""
+    sizes_m = (ZONE_LENGTHS * boat_length_m, BERTH_LENGTHS * boat_length_m)
+    half_m = cmath.rect(settings.line_m / 2, math.radians(drawn["course.line_bias_deg"])) * 1j
+    line = Line("line", (_point(-half_m), _point(half_m)))
+    marks = settings.marks or _laps(settings, drawn, LEEWARD_MARK_LENGTHS * boat_length_m)
+
+    ends: dict[MarkSettings, Mark | Gate] = {}
+    legs, from_m = [Leg("start", line)], 0j
+    for mark in marks:
+        mark_m = complex(mark.y_m, mark.x_m)
+        if mark not in ends:
+            name = f"mark {len(ends) + 1}" if settings.marks else _MARKS_OF_A_LAP[len(ends)]
+            ends[mark] = _rounding(name, mark, mark_m - from_m, *sizes_m)
+        legs.append(Leg(_kind_of(mark_m - from_m), ends[mark]))
+        from_m = mark_m
+    finish = (
+        Line("finishing line", (settings.finish[0], settings.finish[1]))
+        if settings.finish
+        else line
+    )
+    return Course.of([*legs, Leg(_kind_of(_complex(finish.middle_m) - from_m), finish)])
+
+
+def _laps(
+    settings: CourseSettings, drawn: Mapping[str, float], leeward_m: float
+) -> tuple[MarkSettings, ...]:
+    """Of a windward-leeward course."""
+    up, gate_m = cmath.rect(1, math.radians(drawn["course.skew_deg"])), drawn["course.gate_m"]
+    windward = MarkSettings(*_point(settings.length_m * up), settings.rounding)
+    leeward = MarkSettings(*_point(leeward_m * up), None if gate_m else settings.rounding, gate_m)
+    return (*(windward, leeward) * (settings.laps - 1), windward)
+
+
+def _rounding(
+    name: str, mark: MarkSettings, coming_m: complex, zone_m: float, berth_m: float
+) -> Mark | Gate:
+    """A gate is laid square to the first leg that ends at it."""
+    if mark.leave:
+        return Mark(
+            name, (mark.x_m, mark.y_m), zone_m, -berth_m if mark.leave == "port" else berth_m
+        )
+    name, to_starboard_m = name.replace("mark", "gate"), _unit(coming_m) * 1j * mark.gate_m / 2
+    port, starboard = (
+        Mark(
+            name,
+            _point(complex(mark.y_m, mark.x_m) + side * to_starboard_m),
+            zone_m,
+            side * berth_m,
+        )
+        for side in (-1, 1)
+    )
+    return Gate(name, (port, starboard))
+
+
+def _kind_of(leg_m: complex) -> LegKindName:
+    off_wind_deg = abs(math.degrees(cmath.phase(leg_m)))
+    return (
+        "beat"
+        if off_wind_deg < _REACHES_DEG[0]
+        else "reach"
+        if off_wind_deg < _REACHES_DEG[1]
+        else "run"
     )
 
 
 @lru_cache(maxsize=64)
 def table_of(course: Course) -> Legs:
-    """For compiled code, which takes a gate for a mark at its middle."""
+    """For compiled code."""
     table = np.zeros(len(course.legs), LEG_ROW)
     places_m = [_complex(leg.ends_at.middle_m) for leg in course.legs]
-    side = 1.0
     for number, (row, (kind, end)) in enumerate(zip(table, course.legs, strict=True)):
-        if isinstance(end, Line):
+        coming = _unit(places_m[number] - places_m[number - 1])
+        going = _unit(places_m[(number + 1) % len(table)] - places_m[number])
+        turn = going / coming  # its angle is the course's turn to starboard
+        if isinstance(end, Mark):
+            row["side"] = side = math.copysign(1.0, end.berth_m)
+            # A mark at which the course turns little, or the other way, is only passed.
+            is_passed = turn.real > 0 and side * turn.imag < 1e-6
+            axis = _unit(coming + going) * -1j * side if is_passed else _unit(coming - going)
+        else:
             width_m = _complex(end.ends_m[1]) - _complex(end.ends_m[0])
             axis, row["half_line_m"] = _unit(width_m) * -1j, abs(width_m) / 2
-        else:
-            side = math.copysign(1.0, end.berth_m) if isinstance(end, Mark) else side
-            from_m, mark_m, to_m = places_m[number - 1 : number + 2]
-            axis, row["ends_at_a_mark"] = _beyond(from_m, mark_m, to_m, side), True
-        row["kind"], row["side"] = LEG_KIND_NAMES.index(kind), side
+            facing = -1 if kind != "start" and (axis / coming).real > 0 else 1
+            axis *= facing
+            if isinstance(end, Line):
+                row["committee_side"] = facing
+            elif abs(turn.imag) > _TURNS_ONE_WAY:
+                row["side"] = math.copysign(1.0, turn.imag)
+        row["kind"], row["ends_at_a_mark"] = LEG_KIND_NAMES.index(kind), not isinstance(end, Line)
         row["x_m"], row["y_m"] = end.middle_m
         row["axis_x"], row["axis_y"] = axis.imag, axis.real
         row["axis_deg"] = math.degrees(cmath.phase(axis))
@@ -121,10 +189,9 @@ def table_of(course: Course) -> Legs:
     return table
 
 
-def _beyond(from_m: complex, mark_m: complex, to_m: complex, side: float) -> complex:
-    """Out from the corner that the course turns there; or with no corner, where a boat passes."""
-    coming, going = _unit(mark_m - from_m), _unit(to_m - mark_m)
-    return _unit(coming - going) if abs(coming - going) > 1e-6 else coming * -1j * side
+def _point(place_m: complex) -> Point:
+    """Rounded, so that every machine lays the same course."""
+    return round(place_m.imag, 9) + 0.0, round(place_m.real, 9) + 0.0
 
 
 def _complex(point_m: Point) -> complex:

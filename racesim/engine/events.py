@@ -38,6 +38,8 @@ RULE_IN_WORDS = {
     Rule.CHANGING_COURSE: "give room when altering course",
     Rule.MARK_ROOM: "give mark-room to the boat inside or ahead",
     Rule.RETURNING_OR_TURNING: "a boat that is returning or taking a penalty keeps clear",
+    Rule.ROOM_AT_AN_OBSTRUCTION: "give room to pass the committee boat",
+    Rule.INTERFERING: "do not leave your course to hinder a boat on another leg, or in a penalty",
     Rule.TOUCHING_A_MARK: "do not touch a mark",
     Rule.ENTERING: "enter across the line in time",
     Rule.WHERE_TO_TURN: "no penalty turn before starting, or in a mark's zone",
@@ -65,7 +67,7 @@ class Change(NamedTuple):
     happens: Bools
     rules: Integers | None = None
     detail: str | Callable[[np.void], str] = ""
-    """If no rule is cited: words, or how to get them from the boat's state."""
+    """Words, or how to get them from the boat's state. With none, the rule is cited."""
 
 
 def events_from(changes: Iterable[Change], boats: Boats, time_s: Floats) -> list[Event]:
@@ -75,7 +77,7 @@ def events_from(changes: Iterable[Change], boats: Boats, time_s: Floats) -> list
         for row, seat in zip(*happens.nonzero(), strict=True):
             rule = None if rules is None else int(rules[row, seat])
             words = detail if isinstance(detail, str) else detail(boats[row, seat])
-            words = cited(rule) if rule else words
+            words = words or (cited(rule) if rule else "")
             events.append(Event(float(time_s[row]), SEAT_NAMES[seat], kind, words, rule))
     return sorted(events, key=lambda event: (event.time_s, event.boat))
 
@@ -88,7 +90,13 @@ def changes_in_any_race(before: Boats, now: Boats, refused: EventKind) -> Iterat
     rules = np.where(now["rule"], now["rule"], Rule.AVOIDING_CONTACT)
     yield Change("keeping clear", gives_way, rules)
     yield Change("contact", now["touching"] > before["touching"])
-    yield Change("penalty", now["penalties"] > before["penalties"], now["foul"])
+    yield Change("penalty", now["penalties"] > before["penalties"], now["foul"], _failing_to_gybe)
+
+
+def _failing_to_gybe(boat: np.void) -> str:
+    """It is the one breach of rule 18 by the boat that has mark-room."""
+    has_failed = boat["foul"] == Rule.MARK_ROOM and not boat["gives_way"]
+    return "rule 18: the boat inside gybes without sailing wide" if has_failed else ""
 
 
 def changes_round_a_course(before: Boats, now: Boats, course: Course) -> Iterator[Change]:

@@ -21,8 +21,13 @@ _LEGS_IN: dict[Phase, tuple[LegKindName, ...]] = {
 
 class FallbackSkipper:
     def __init__(
-        self, phases: Collection[Phase], policy: Policy, windward_mark_m: Point, zone_m: float
+        self,
+        phases: Collection[Phase],
+        policy: Policy,
+        windward_mark_m: Point | None,
+        zone_m: float,
     ) -> None:
+        """There is no `windward_mark_m` if the beats end at more than one."""
         self._own_legs = [kind for phase in phases for kind in _LEGS_IN[phase]]
         self._policy = policy
         self._knows_only_beats = set(phases) == {"beat"}
@@ -33,20 +38,23 @@ class FallbackSkipper:
         is_its_own = np.zeros_like(seen.racing)
         for kind in self._own_legs:
             is_its_own |= seen.leg_kind == kind
-        own_mark = seen.mark
         if self._knows_only_beats:
-            # It expects the whole batch to race to one mark, and to finish there.
-            own_mark = self._mark_m
             is_its_own &= ~self._is_rounding(seen)
         answer = self._policy.decide_batch(seen._replace(racing=seen.racing & ~is_its_own))
         fallbacks = checked_orders(answer, len(is_its_own))
         if not self._own_legs:
             return fallbacks
-        its = ask(seen._replace(racing=read_only(seen.racing & is_its_own), mark=own_mark))
+        shown = seen._replace(racing=read_only(seen.racing & is_its_own))
+        if self._knows_only_beats:
+            # It expects the whole batch to race to one mark, and to finish there.
+            shown = shown._replace(mark=self._mark_m or seen.mark)
+            shown._is_one_beat = True
+        its = ask(shown)
         return Orders(*(np.where(is_its_own, *both) for both in zip(its, fallbacks, strict=True)))
 
     def _is_rounding(self, seen: BatchObservation) -> Bools:
-        x_m, y_m = self._mark_m
+        assert seen.mark
+        x_m, y_m = seen.mark
         is_near = np.hypot(seen.me.x_m - x_m, seen.me.y_m - y_m) < self._rounds_from_m
         return np.asarray(is_near | (seen.me.y_m > y_m))
 

@@ -5,9 +5,10 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Self, cast
 
 import numpy as np
+from msgspec.structs import replace
 
 from racesim.arrays import Bools, Floats, Integers
 from racesim.engine.course import Course, table_of
@@ -21,6 +22,7 @@ from racesim.engine.seeds import key_of, opening_of, stream
 from racesim.engine.state import RaceState
 from racesim.errors import InputError
 from racesim.physics import sailing, wind
+from racesim.physics.conditions import CONDITIONS, Conditions
 from racesim.physics.races import Orders, Races, roll_dice
 from racesim.physics.sailing import performances_of
 from racesim.physics.state import Boats, dtype_of
@@ -76,6 +78,7 @@ class RaceKind(ABC):
         self.further_fields = tuple(it for it in self.dtype.names or () if it not in Boat._fields)
         self.step_s, self.last_step = float(scenario.race.step_s), scenario.race.steps
         self.shifts = wind.shifts_of(scenario)
+        self._counts_touches = "touches" in (self.scoresheet.names or ())
 
     @cached_property
     def without_log(self) -> Self:
@@ -87,6 +90,10 @@ class RaceKind(ABC):
     def course_for(self, seed: int) -> Course:
         """A kind whose seeds each lay their own course says so here. All have as many legs."""
         return self.course
+
+    def conditions_for(self, seed: int) -> Conditions:
+        """The current and the pattern of the shifts, in a kind that has them."""
+        return cast(Conditions, np.zeros(1, CONDITIONS).view(np.recarray)[0])
 
     def batch(self, seeds: Sequence[int]) -> RaceState:
         """A race for each seed, at its start."""
@@ -114,7 +121,7 @@ class RaceKind(ABC):
         state.boats["tack"] = [[TACK_NAMES.index(it.tack) for it in pair] for pair in starts]
 
     def resume(self, boats: Boats, wind_deg: Floats, steps_sailed: Integers | int = 0) -> RaceState:
-        """Races made up from a copy of `boats`: on the usual course, in a steady, even wind."""
+        """Races of a copy of `boats`: on the usual course, in an even wind and still water."""
         races = len(boats)
         steps = np.zeros(races, np.int64) + steps_sailed
         arrays = Races(
@@ -126,6 +133,7 @@ class RaceKind(ABC):
             winds_deg=np.zeros((races, 0)),
             wind_keys=np.zeros(races, np.uint64),
             wind_waves=np.zeros((races, self.waves, 4)),
+            conditions=np.zeros(races, CONDITIONS),
             dice_keys=np.zeros((races, 2), np.uint64),
             legs=table_of(self.course)[np.newaxis].repeat(races, axis=0),
             scoresheets=np.zeros(races, self.scoresheet),
@@ -135,6 +143,11 @@ class RaceKind(ABC):
     def place(self, state: RaceState, boats: Boats, before: Boats) -> None:
         """Put a lone race's boats as a record has them. `before` is the record's row before."""
         state.boats[0] = boats
+        if self._counts_touches:
+            at_marks = boats["touching_mark"] if self.course.has_legs else (False, False)
+            are_touching = np.array([boats["touching"][Seat.A], *at_marks])
+            state.scoresheets["touches"] += are_touching > state.scoresheets["was_touching"]
+            state.scoresheets["was_touching"] = are_touching
 
     # Sailing them.
 
@@ -170,7 +183,11 @@ class RaceKind(ABC):
 
     def result(self, state: RaceState, race: int, ending: Ending, faults: Faults) -> Result:
         time_s, lead_m = float(state.time_s[race]), self.margin_m(state, race)
-        return result_of(ending, state.boats[race], time_s, lead_m, faults)
+        result = result_of(ending, state.boats[race], time_s, lead_m, faults)
+        if not self._counts_touches:
+            return result
+        contacts, of_a, of_b = state.scoresheets["touches"][race].tolist()
+        return replace(result, contacts=contacts, mark_touches=(of_a, of_b))
 
     def to_go_m(self, state: RaceState, races: slice) -> Floats | None:
         """Each boat's distance to the finish, if there is one, as `[race, seat]`."""

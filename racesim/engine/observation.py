@@ -15,6 +15,7 @@ from racesim.physics.state import Boats
 from racesim.physics.terms import Seat, Tack
 
 if TYPE_CHECKING:
+    from racesim.engine.state import RaceState
     from racesim.engine.trials import Snapshot, Trials
 
 Real = TypeVar("Real")
@@ -36,11 +37,18 @@ class _Extended:
         return _with(replaced, extras)
 
 
+class _Origin(NamedTuple):
+    snapshot: "Snapshot"
+    dice: Floats
+
+
 class _Seen(_Extended):
-    _origin: "tuple[Snapshot, Floats]"
+    _origin: _Origin
     """The batch that it was taken of, and this seat's dice in each race."""
     _race: int | Integers
     """Which of that batch it shows."""
+    _is_one_beat = False
+    """Whether it is of the full race, for a skipper that sails only its beats."""
 
     def trials(self, copies: int) -> "Trials":
         """That many copies of each race that is racing, to sail on from this moment."""
@@ -104,6 +112,10 @@ class Observation(_Seen, _ObservationFields):
     leg_kind: str
     """One of "start", "beat", "reach" or "run"."""
     wind_speed_mps: float
+    current_mps: Point
+    """At her boat. `wind_deg` and `wind_speed_mps` are of the wind that she sails in."""
+    current_gradient_mps: Point
+    """How that changes for each 100 m to the right."""
     upwind_mps: Floats
     """The wind to windward of her, as `[near to far, left to right]`."""
     upwind_deg: Floats
@@ -123,9 +135,9 @@ class _BatchObservationFields(NamedTuple):
 
 
 class BatchObservation(_Seen, _BatchObservationFields):
-    """Many races, now: read-only arrays with an entry a race. All share a seat and a line.
+    """Many races, now: read-only arrays with an entry a race. All share a seat.
 
-    They share a mark too, but for a skipper that sails more of the full race than its beats.
+    They share a line too, unless the seeds draw it; and a mark, if every race has the same next.
     """
 
     # Only in the full race.
@@ -133,6 +145,8 @@ class BatchObservation(_Seen, _BatchObservationFields):
     line: tuple[Point, Point]
     leg_kind: NDArray[np.str_]
     wind_speed_mps: Floats
+    current_mps: tuple[Floats, Floats]
+    current_gradient_mps: tuple[Floats, Floats]
     upwind_mps: Floats
     upwind_deg: Floats
     dice: Floats
@@ -155,21 +169,25 @@ class Sight(NamedTuple):
         me, opponent = (b, a) if seat else (a, b)
         fields = (self.time_s, wind_deg, me, opponent, mark, seat, self.racing)
         seen = _with(tuple.__new__(BatchObservation, fields), extras)
-        seen._origin, seen._race = (self.snapshot, dice), self.races
+        seen._origin, seen._race = _Origin(self.snapshot, dice), self.races
         return seen
 
 
 def race_by_race(seen: BatchObservation) -> Iterator[Observation]:
     races = len(seen.racing)
-    marks = zip(*(_entries(each, races) for each in seen.mark), strict=True) if seen.mark else ()
     columns = seen.time_s.tolist(), seen.wind_deg.tolist(), _each(seen.me), _each(seen.opponent)
-    rows = zip(*columns, marks or [None] * races, [seen.seat] * races, strict=True)
+    rows = zip(*columns, _entries(seen.mark, races), [seen.seat] * races, strict=True)
     return _extended_as(seen, map(Observation._make, rows), races)
 
 
 def batch_of_one(seen: Observation) -> BatchObservation:
     def arrays(extras: dict[str, Any]) -> dict[str, Any]:
-        return {key: it if type(it) is tuple else read_only([it]) for key, it in extras.items()}
+        return {key: array(key, value) for key, value in extras.items()}
+
+    def array(key: str, value: Any) -> Any:
+        if key.startswith("current_"):
+            return tuple(read_only([each]) for each in value)
+        return value if isinstance(value, tuple) else read_only([value])
 
     def of_one(boat: OneBoat) -> BatchBoat:
         return _with(Boat._make([read_only([one]) for one in boat]), arrays(vars(boat)))
@@ -187,8 +205,21 @@ def boats_of(seen: BatchObservation, races: Integers, dtype: np.dtype[Any]) -> B
     return records_from(columns, (*Boat._fields, *vars(a)), races, dtype)
 
 
+def whole_state_of(seen: BatchObservation, races: Integers) -> "RaceState | None":
+    """Of those races, unless the observation was made by hand."""
+    return seen._origin[0].state(np.asarray(seen._race)[races]) if "_origin" in vars(seen) else None
+
+
+def ground_wind_deg(seen: BatchObservation, races: Integers) -> Floats:
+    """The wind at her boat in those races, as a moored boat would feel it."""
+    if not np.any(getattr(seen, "current_mps", 0.0)):
+        return seen.wind_deg[races]
+    from_mps = seen.wind_speed_mps * np.exp(1j * np.radians(seen.wind_deg))
+    return np.angle(from_mps - seen.current_mps[1] - 1j * seen.current_mps[0], deg=True)[races]
+
+
 def full_states_of(seen: BatchObservation, races: Integers, usual: Legs) -> tuple[Boats, Legs]:
-    """Those races' boats, both in this seat's wind; and their courses.
+    """Those races' boats, both in this seat's wind and current; and their courses.
 
     An observation that was made by hand has the `usual` course.
     """
@@ -197,7 +228,7 @@ def full_states_of(seen: BatchObservation, races: Integers, usual: Legs) -> tupl
     else:
         courses = usual[np.newaxis].repeat(len(races), axis=0)
     boats = boats_of(seen, races, FULL_BOAT_STATE)
-    fill_in(boats, courses, seen.wind_deg.take(races), seen.wind_speed_mps.take(races))
+    fill_in(boats, courses, races, seen.wind_deg, seen.wind_speed_mps, seen.current_mps)
     return boats, courses
 
 
@@ -218,6 +249,8 @@ def _extended_as(batch: _Extended, each: Iterator[T], races: int) -> Iterator[T]
 
 def _entries(value: Any, races: int) -> Any:
     """One for each race, of an array or of something that they share."""
+    if type(value) is tuple:  # a point, or a line
+        return zip(*(_entries(each, races) for each in value), strict=True)
     if not isinstance(value, np.ndarray):
         return [value] * races
     return value.tolist() if value.ndim == 1 else value

@@ -19,6 +19,7 @@ from racesim.engine.seeds import checked_seed, key_of
 from racesim.engine.state import RaceState
 from racesim.engine.trials import Trials
 from racesim.errors import InputError
+from racesim.physics.conditions import Conditions
 from racesim.physics.kernel import kernel
 from racesim.physics.races import Orders
 from racesim.physics.state import Boats
@@ -105,6 +106,10 @@ class Race(_Record):
     def course(self) -> Course:
         return kind_of(self.scenario).course_for(self.seed)
 
+    @cached_property
+    def conditions(self) -> Conditions:
+        return kind_of(self.scenario).conditions_for(self.seed)
+
     @property
     def winner(self) -> SeatName | None:
         return self.result.winner
@@ -168,7 +173,7 @@ class Recording(_Record):
 
     def __init__(self, state: RaceState, race: int, seed: int, skippers: tuple[str, str]) -> None:
         self.scenario, self.seed, self.skippers = state.scenario.without_log, seed, skippers
-        self.course = state.kind.course_for(seed)
+        self.course, self.conditions = state.kind.course_for(seed), state.kind.conditions_for(seed)
         self.result: Result | None = None
         self._state, self._race, self._start = state, race, state.copy([race])
         rows = state.kind.last_step + 1

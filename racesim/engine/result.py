@@ -33,13 +33,17 @@ class Result(Struct, frozen=True):
     penalties: tuple[int, int]
     faults: Faults = (None, None)
     """Why a skipper forfeited."""
-    # The rest is None but in the full race. Times are in seconds after the gun.
+    # These are None but in the full race. Times are in seconds after the gun.
     margin_s: float | None = None
     """A's lead in time."""
     starts_s: tuple[float | None, float | None] | None = None
     roundings_s: tuple[tuple[float, ...], tuple[float, ...]] | None = None
     over_early: tuple[bool, bool] | None = None
     gybes: tuple[int, int] | None = None
+    # These are None where they were not kept.
+    contacts: int | None = None
+    """How many times the boats touched each other."""
+    mark_touches: tuple[int, int] | None = None
 
 
 def result_of(ending: Ending, pair: Boats, time_s: float, lead_m: float, faults: Faults) -> Result:

@@ -27,6 +27,11 @@ def key_of(seed: int, purpose: str) -> int:
     return _hashed(seed, purpose) % 2**64
 
 
+def share_of(seed: int, purpose: str) -> float:
+    """One draw, from 0 to 1."""
+    return key_of(seed, purpose) / 2**64
+
+
 def opening_of(scenario: Scenario, seed: int) -> Opening:
     openings = scenario.possible_openings
     return openings[_hashed(seed, "opening") % len(openings)]

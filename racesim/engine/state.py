@@ -45,9 +45,9 @@ class RaceState(Races):
         return self.kind.scenario
 
     @cached_property
-    def waves_and_legs(self) -> tuple[bytes, bytes]:
+    def settled_bytes(self) -> tuple[bytes, bytes, bytes]:
         """For each `Snapshot` to share, since they change only as a race begins."""
-        return self.wind_waves.tobytes(), self.legs.tobytes()
+        return self.wind_waves.tobytes(), self.conditions.tobytes(), self.legs.tobytes()
 
     def copy(self, races: ArrayLike | None = None, copies: int = 1) -> Self:
         """So many of each of those races, one race's after another's. Each sails on as it would."""
@@ -71,7 +71,7 @@ class RaceState(Races):
         self.put(races, self.kind.batch(seeds))
 
     def put(self, races: Sequence[int] | Integers, others: Races) -> None:
-        vars(self).pop("waves_and_legs", None)
+        vars(self).pop("settled_bytes", None)
         for mine, theirs in zip(self, others, strict=True):
             # As bytes, since NumPy would copy a record field by field.
             mine.view(f"V{mine.itemsize}")[races] = theirs.view(f"V{mine.itemsize}")
@@ -119,8 +119,9 @@ class RaceState(Races):
 
     def sail(self, to_deg: Floats | None = None) -> dict[int, Ending]:
         """The second half. `to_deg` replaces the wind that was to come."""
-        next_deg = coming_winds_deg(self, *self.kind.shifts) if to_deg is None else np.array(to_deg)
-        ends = self.kind.sail(self, next_deg)
+        if to_deg is None:
+            to_deg = coming_winds_deg(self, *self.kind.shifts, self.kind.step_s)
+        ends = self.kind.sail(self, np.array(to_deg))
         return {race: ENDINGS[ends[race]] for race in ends.nonzero()[0].tolist()}
 
     def result(self, race: int, ending: Ending, faults: Faults = (None, None)) -> Result:

@@ -10,6 +10,7 @@ from racesim.engine.observation import BatchObservation, read_only
 from racesim.engine.policy import BatchAnswer, checked_orders
 from racesim.engine.result import SCORE_OF_A
 from racesim.errors import InputError
+from racesim.physics.conditions import CONDITIONS
 from racesim.physics.gusts import LOOKS_AHEAD_S
 from racesim.physics.legs import LEG_ROW, Legs
 from racesim.physics.races import Keys, keys_from
@@ -79,6 +80,7 @@ class Snapshot(NamedTuple):
     steps_sailed: bytes
     wind_deg: bytes
     wind_waves: bytes
+    conditions: bytes
     legs: bytes
     most_steps: float
     """In a trial, those that it has left."""
@@ -87,19 +89,23 @@ class Snapshot(NamedTuple):
     def of(cls, state: "RaceState", most_steps: float) -> Self:
         boats, steps = state.boats.tobytes(), state.steps_sailed.tobytes()
         wind = state.wind_deg.tobytes()
-        return cls(state.kind.without_log, boats, steps, wind, *state.waves_and_legs, most_steps)
+        return cls(state.kind.without_log, boats, steps, wind, *state.settled_bytes, most_steps)
 
     def courses(self) -> Legs:
         return np.frombuffer(self.legs, LEG_ROW).reshape(-1, len(self.kind.course.legs))
 
+    def state(self, races: Integers) -> "RaceState":
+        """Of those races, in a wind that shifts no more."""
+        boats = np.frombuffer(self.boats, self.kind.dtype).reshape(-1, 2)
+        steps_sailed = np.frombuffer(self.steps_sailed, np.int64)
+        state = self.kind.resume(boats, np.frombuffer(self.wind_deg), steps_sailed)
+        return state._replace(
+            wind_waves=np.frombuffer(self.wind_waves).reshape(state.wind_waves.shape),
+            conditions=np.frombuffer(self.conditions, CONDITIONS),
+            legs=np.frombuffer(self.legs, LEG_ROW).reshape(state.legs.shape),
+        ).copy(races)
+
     def trials(self, races: Integers, dice: Floats, copies: int) -> Trials:
         """The skipper's own `dice` seed them, since those are new at each step and no secret."""
-        kind = self.kind
-        boats = np.frombuffer(self.boats, kind.dtype).reshape(-1, 2)
-        steps_sailed = np.frombuffer(self.steps_sailed, np.int64)
-        state = kind.resume(boats, np.frombuffer(self.wind_deg), steps_sailed)
-        waves = np.frombuffer(self.wind_waves).reshape(state.wind_waves.shape)
-        legs = np.frombuffer(self.legs, LEG_ROW).reshape(state.legs.shape)
-        present = state._replace(wind_waves=waves, legs=legs).copy(races)
-        steps = min(int(HORIZON_S / kind.scenario.race.step_s + 1e-9), self.most_steps)
-        return Trials(present, dice[races].view(np.uint64), copies, steps)
+        steps = min(int(HORIZON_S / self.kind.step_s + 1e-9), self.most_steps)
+        return Trials(self.state(races), dice[races].view(np.uint64), copies, steps)

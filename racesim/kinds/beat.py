@@ -14,7 +14,7 @@ from racesim.network.beat_encoder import BeatEncoder
 from racesim.physics.beat import batch, step
 from racesim.physics.beat.constants import PENALTY_LENGTHS, BeatConstants
 from racesim.physics.kernel import packed
-from racesim.physics.races import Orders
+from racesim.physics.races import TOUCHES, Orders
 from racesim.physics.state import BoatState
 from racesim.physics.terms import Action, Seat
 from racesim.scenario.settings import Scenario
@@ -29,6 +29,7 @@ class Beat(RaceKind):
     revision = 2
     orders = (Action.HOLD, Action.TACK, Action.LUFF, Action.BEAR_AWAY, Action.STEER)
     state = BoatState
+    scoresheet = TOUCHES
     preset = "match"
     kernels = (batch.launch, batch.take_orders, batch.sail, sail_on, locate, expected_values)
     has_forecast = True

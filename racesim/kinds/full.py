@@ -10,15 +10,15 @@ import numpy as np
 from msgspec.structs import replace
 
 from racesim.arrays import Bools, Floats, Integers
-from racesim.engine.course import Course, windward_leeward
+from racesim.engine.course import Course, laid
 from racesim.engine.evaluator import Evaluator, FeatureEncoder
 from racesim.engine.events import Change, changes_round_a_course
 from racesim.engine.fallback import FallbackSkipper, phases_of
 from racesim.engine.kind import RaceKind
-from racesim.engine.observation import BatchObservation, Boat, Sight
+from racesim.engine.observation import BatchObservation, Boat, Sight, read_only
 from racesim.engine.policy import Policy
 from racesim.engine.result import Ending, Faults, Result
-from racesim.engine.seeds import stream
+from racesim.engine.seeds import share_of, stream
 from racesim.engine.state import RaceState
 from racesim.errors import InputError
 from racesim.kinds import full_practice
@@ -26,26 +26,29 @@ from racesim.network.evaluator import NetworkEvaluator
 from racesim.network.full_encoder import FullEncoder, encoded
 from racesim.network.weights import shipped
 from racesim.physics import gusts
+from racesim.physics.conditions import Conditions, add_patterns
 from racesim.physics.full import batch
-from racesim.physics.full.calibration import LEEWARD_MARK_LENGTHS, constants_of
-from racesim.physics.full.constants import PENALTY_LENGTHS, ZONE_LENGTHS
-from racesim.physics.full.navigation import BERTH_LENGTHS
+from racesim.physics.full.calibration import constants_of
+from racesim.physics.full.constants import PENALTY_LENGTHS
 from racesim.physics.full.state import SCORESHEET, FullBoatState, count_roundings
+from racesim.physics.geometry import direction
 from racesim.physics.kernel import packed
 from racesim.physics.races import Orders
 from racesim.physics.state import Boats
 from racesim.physics.terms import LEG_KIND_NAMES, PHASES, SEAT_NAMES, Action, Rule, Seat
+from racesim.scenario.conflicts import DRAWN_KEYS, ends_of
 from racesim.scenario.settings import Opening, Scenario
 from racesim.skippers.finding import installed_class
 
 _FALLBACK = "textbook"
+_CONDITIONS = ("water.current_mps", "wind.swing_deg", "wind.trend_deg_per_min")
 _LEG_KIND_NAMES = np.array(LEG_KIND_NAMES)
 # The assist tries an order, and then sees whether the helm can keep her out of trouble.
 _TRIES_S, _THEN_HOLDS_S = 1.0, 5.0
 
 
 class Full(RaceKind):
-    revision = 1
+    revision = 2
     orders = tuple(Action)
     state = FullBoatState
     shown_fields = tuple(Boat.__annotations__)
@@ -73,16 +76,49 @@ class Full(RaceKind):
         self.constants, self.specs = packed(race), (race.a, race.b)
         assert scenario.course
         self.gun_s, length_m = race.committee.gun_s, race.committee.boat_length_m
-        sizes_m = (ZONE_LENGTHS * length_m, BERTH_LENGTHS * length_m)
-        self.course = windward_leeward(scenario.course, LEEWARD_MARK_LENGTHS * length_m, *sizes_m)
+        self._ranges = {key: ends_of(scenario, key) for key in DRAWN_KEYS}
+        middles = {key: sum(ends) / 2 for key, ends in self._ranges.items()}
+        self.course = laid(scenario.course, middles, length_m)
+        self._drawn = {key for key, (low, high) in self._ranges.items() if low < high}
 
+        places_m = [leg.ends_at.middle_m for leg in self.course.legs]
+        legs_m = list(map(math.dist, places_m, places_m[1:]))
+        sailing_s = sum(it / self.vmg_mps(Seat.A, leg) for leg, it in enumerate(legs_m, 1))
+        self.likely_duration_s = self.gun_s + 1.1 * sailing_s
         laps, leg_m = scenario.course.laps, scenario.course.length_m
-        lap_s = sum(leg_m / self.vmg_mps(Seat.A, leg) for leg in (1, 2))
-        self.likely_duration_s = self.gun_s + 1.1 * laps * lap_s
-        prestart = (
-            f"A {self.gun_s / 60:g}-minute prestart, then" if self.gun_s else "No prestart, and"
-        )
-        self.summary = f"{prestart} {laps} lap{'s' * (laps > 1)} of {leg_m:,.0f} m each way."
+        route = f"{laps} lap{'s' * (laps > 1)} of {leg_m:,.0f} m each way"
+        route = f"{len(legs_m)} legs, of {sum(legs_m):,.0f} m" if scenario.course.marks else route
+        prestart = f"A {self.gun_s / 60:g}-minute prestart, then"
+        tide = ", in a current" if self._ranges["water.current_mps"][1] else ""
+        self.summary = f"{prestart if self.gun_s else 'No prestart, and'} {route}{tide}."
+
+    def course_for(self, seed: int) -> Course:
+        assert self.scenario.course
+        if not any(key.startswith("course.") for key in self._drawn):
+            return self.course
+        return laid(self.scenario.course, self._draws(seed), self.constants.committee.boat_length_m)
+
+    def conditions_for(self, seed: int) -> Conditions:
+        drawn, conditions = self._draws(seed), super().conditions_for(seed)
+        toward = direction(drawn["water.toward_deg"])
+        conditions.current_x_mps = round(drawn["water.current_mps"] * toward.x, 9) + 0.0
+        conditions.current_y_mps = round(drawn["water.current_mps"] * toward.y, 9) + 0.0
+        across_m = [leg.ends_at.middle_m[0] for leg in self.course_for(seed).legs]
+        conditions.middle_x_m = (min(across_m) + max(across_m)) / 2
+        conditions.gradient_per_m = drawn["water.gradient"] / 100
+        conditions.swing_deg = drawn["wind.swing_deg"]
+        conditions.swings_per_s = 1 / drawn["wind.swing_s"]
+        conditions.swings_before = share_of(seed, "swing")
+        conditions.trend_deg_per_s = drawn["wind.trend_deg_per_min"] / 60
+        conditions.trend_from_s = self.gun_s
+        return conditions
+
+    def _draws(self, seed: int) -> dict[str, float]:
+        """Each from a stream of its own, so that changing one range leaves the other draws."""
+        return {
+            key: low + (high - low) * share_of(seed, key) if key in self._drawn else low
+            for key, (low, high) in self._ranges.items()
+        }
 
     def vmg_mps(self, seat: Seat, leg: int) -> float:
         """That boat's speed straight up or down the wind, on that leg."""
@@ -96,6 +132,10 @@ class Full(RaceKind):
         super().open(state, seeds, openings)
         wind, race, boats = self.scenario.wind, self.scenario.race, state.boats
         state.wind_waves[:] = gusts.draw_waves(wind, (stream(seed, "gusts") for seed in seeds))
+        if any(self._ranges[key] != (0, 0) for key in _CONDITIONS):
+            state.conditions[:] = [self.conditions_for(seed) for seed in seeds]
+            add_patterns(state.winds_deg, state.conditions, self.step_s)
+            state.wind_deg[:] = state.winds_deg[:, 0]
         if race.prestart_s and race.has_entry:
             return
         starts = [(opening.a, opening.b) for opening in openings]
@@ -141,8 +181,10 @@ class Full(RaceKind):
             return None
         fallback = _fallback_class()()
         fallback.start(self.scenario.without_log, stream(0, "fallback"))  # it draws no chance
-        windward = self.course.marks[0]
-        return FallbackSkipper(phases, fallback, windward.position_m, windward.ring_m)
+        beats = {leg.ends_at.middle_m for leg in self.course.legs if leg.kind == "beat"}
+        is_shared = len(beats) == 1 and "course.skew_deg" not in self._drawn
+        zone_m = self.course.marks[0].ring_m
+        return FallbackSkipper(phases, fallback, beats.pop() if is_shared else None, zone_m)
 
     def observe(self, state: RaceState, seat: Seat, sight: Sight) -> BatchObservation:
         """The wind is that at this seat's boat, and the mark is her next."""
@@ -150,10 +192,12 @@ class Full(RaceKind):
         leg_kind = _LEG_KIND_NAMES.take(leg_kinds)
         for each in (rows, leg_kind, upwind):
             each.setflags(write=False)
-        wind_deg, wind_speed_mps, mark_x_m, mark_y_m, to_gun_s, dice = rows
+        wind_deg, wind_speed_mps, to_gun_s, dice, mark_x_m, mark_y_m, *water = rows
         extras = {
             "to_gun_s": to_gun_s,
-            "line": self.course.lines[0].ends_m,
+            "line": self._line_in(state),
+            "current_mps": (water[0], water[1]),
+            "current_gradient_mps": (water[2], water[3]),
             "leg_kind": leg_kind,
             "wind_speed_mps": wind_speed_mps,
             "upwind_mps": upwind[0],
@@ -162,9 +206,16 @@ class Full(RaceKind):
         }
         return sight.observation(seat, wind_deg, (mark_x_m, mark_y_m), dice, extras)
 
+    def _line_in(self, state: RaceState) -> Any:
+        if "course.line_bias_deg" not in self._drawn:
+            return self.course.lines[0].ends_m
+        line = state.legs[:, 0]
+        x_m, y_m = line["half_line_m"] * line["axis_y"], line["half_line_m"] * -line["axis_x"]
+        return (read_only(-x_m), read_only(-y_m)), (read_only(x_m), read_only(y_m))
+
     def to_go_m(self, state: RaceState, races: slice) -> Floats:
-        arrays = (state.boats[races], state.wind_deg[races], state.legs[races])
-        return batch.distances_to_go_m(*arrays, self.constants)
+        first, last, _ = races.indices(len(state.racing))
+        return batch.distances_to_go_m(state, first, last, self.constants)
 
     def margin_m(self, state: RaceState, race: int) -> float:
         """Nobody leads before the gun."""

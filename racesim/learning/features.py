@@ -91,7 +91,7 @@ def features(seen: BatchObservation, scenario: Scenario) -> Singles:
     sizes = (_LENGTHS_A_UNIT * boat.length_m, course_m, boat.speed_mps, scenario.wind.speed_mps)
     scales = _Scales(*map(float, (*sizes, scenario.race.time_limit_s, boat.beat_deg, boat.run_deg)))
     # A skipper that sails only beats is shown one mark for all, and was trained on the fewer.
-    is_full = bool(seen.mark and np.ndim(seen.mark[1]))
+    is_full = bool(seen.mark and np.ndim(seen.mark[1]) and not seen._is_one_beat)
     is_a_run = seen.leg_kind == "run" if is_full else np.zeros(races, bool)
 
     rows = np.empty((races, len(FULL_FEATURES if is_full else FEATURES)), np.float32)

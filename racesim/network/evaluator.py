@@ -8,7 +8,7 @@ from racesim import progress
 from racesim.arrays import Bools, Floats, Integers
 from racesim.engine.evaluator import Evaluator, FeatureEncoder, logistic
 from racesim.engine.kind import RaceKind
-from racesim.engine.observation import BatchObservation
+from racesim.engine.observation import BatchObservation, ground_wind_deg, whole_state_of
 from racesim.engine.result import SCORE_OF_A
 from racesim.engine.state import RaceState
 from racesim.errors import InputError
@@ -64,6 +64,10 @@ class NetworkEvaluator(Evaluator):
         steps = np.rint(seen.time_s[races] / self._step_s).astype(np.int64)
         boats, wind_deg = np.tile(self._encoder.states(seen), (count, 1)), seen.wind_deg[races]
         trials = self._kind.resume(boats, np.tile(wind_deg, count), np.tile(steps, count))
+        if real := whole_state_of(seen, races):
+            real = real.copy(np.tile(np.arange(len(races)), count))
+            trials = trials._replace(legs=real.legs, conditions=real.conditions)
+            trials.wind_deg[:] = np.tile(ground_wind_deg(seen, races), count)
         trials.racing[:] &= trials.steps_sailed < trials.scenario.race.steps
         first_orders = np.repeat(self.orders, len(races))
         after = self._after_rollout(trials, seen.seat, first_orders).reshape(count, -1)

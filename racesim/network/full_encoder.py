@@ -21,7 +21,8 @@ from racesim.physics.full.handling import plan_of, polar_mps
 from racesim.physics.full.marks import past_the_line_m
 from racesim.physics.full.navigation import proper_course
 from racesim.physics.full.progress import best_angle_deg, to_go_m
-from racesim.physics.full.state import FULL_BOAT_STATE, FullBoatState, position_of
+from racesim.physics.full.state import FULL_BOAT_STATE, FullBoatState, current_at, position_of
+from racesim.physics.full.tide import through_the_water_m
 from racesim.physics.geometry import Vector, clamped, direction, dot, length, scaled, seen_from
 from racesim.physics.hulls import gap_m, hull_of, offset_of
 from racesim.physics.kernel import kernel, packed
@@ -157,7 +158,7 @@ def encoded(
         at = 0
         for boat, its_spec in ((me, spec), (other, other_spec)):
             leg = row_of(boat.leg, legs)
-            at = put(row, at, _sailing(boat, frame, its_spec, leg))
+            at = put(row, at, _sailing(boat, frame, its_spec, legs))
             at = put(row, at, _standing(boat, leg))
             at = put(row, at, _to_the_mark(boat, frame, its_spec, leg))
             at = put(row, at, _at_the_line(boat, frame, its_spec, leg))
@@ -172,9 +173,9 @@ def encoded(
 
 
 @kernel
-def _sailing(boat: FullBoatState, frame: _Frame, spec: SailingSpec, leg: LegRow) -> _Features:
+def _sailing(boat: FullBoatState, frame: _Frame, spec: SailingSpec, legs: Legs) -> _Features:
     plan, side = plan_of(boat, spec), side_of(boat.tack)
-    proper = proper_course(boat, plan, leg, frame.time_s, frame.gun_s, spec)
+    proper = proper_course(boat, plan, legs, frame.time_s, frame.gun_s, spec)
     right, up = seen_from(direction(boat.heading_deg), frame.windward)
     steady_mps = polar_mps(abs(plan.angle_deg), spec) * plan.power
     return (
@@ -213,6 +214,7 @@ def _standing(boat: FullBoatState, leg: LegRow) -> _Features:
 def _to_the_mark(boat: FullBoatState, frame: _Frame, spec: SailingSpec, leg: LegRow) -> _Features:
     """Or to the middle of the line. `left` and `right` are her distances inside the laylines."""
     to_goal = scaled(geometry.between(position_of(boat), end_of(leg)), 1.0 / frame.length_m)
+    to_goal = through_the_water_m(to_goal, boat.wind_deg, current_at(boat), spec)
     across, up = seen_from(to_goal, frame.windward)
     best = direction(best_angle_deg(leg, spec))
     along, leeway = up / best.y, leg.half_line_m / frame.length_m
@@ -323,8 +325,8 @@ def _meeting(me: FullBoatState, other: FullBoatState, frame: _Frame, specs: _Spe
 def _score(
     me: FullBoatState, other: FullBoatState, frame: _Frame, specs: _Specs, legs: Legs
 ) -> _Features:
-    to_go = to_go_m(me, me.wind_deg, specs[0], legs) / frame.length_m
-    lead = to_go_m(other, me.wind_deg, specs[1], legs) / frame.length_m - to_go
+    to_go = to_go_m(me, me.wind_deg, current_at(me), specs[0], legs) / frame.length_m
+    lead = to_go_m(other, me.wind_deg, current_at(me), specs[1], legs) / frame.length_m - to_go
     to_gun = (frame.gun_s - frame.time_s) / frame.tick_s
     is_on = 1.0 if to_gun <= 0.0 else 0.0
     to_enter = max(frame.entry_by_s - frame.time_s, 0.0) / frame.tick_s

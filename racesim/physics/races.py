@@ -15,6 +15,8 @@ from racesim.physics.steering import Order
 
 Keys = NDArray[np.uint64]
 ANGLE_DECIMALS = 2
+TOUCHES = np.dtype([("touches", np.int32, 3), ("was_touching", np.int32, 3)])
+"""In a scoresheet: of the boats with each other, of A with marks, and of B with marks."""
 
 
 class Races(NamedTuple):
@@ -32,6 +34,8 @@ class Races(NamedTuple):
     """Beyond that, its shifts are drawn from this key. With 0, it holds."""
     wind_waves: Floats
     """The gusts and patches, in a kind of race that has them."""
+    conditions: NDArray[Any]
+    """Of the type `Conditions`."""
     dice_keys: Keys
     """As `[race, seat]`."""
     legs: Legs
@@ -65,6 +69,14 @@ def _no_angles(races: int) -> Floats:
 @inlined_kernel
 def order_in(orders: Orders, race: int) -> Order:
     return Order(orders.action[race], orders.angle_deg[race])
+
+
+@inlined_kernel
+def count_touches(scoresheet: Any, are_touching: tuple[bool, bool, bool]) -> None:
+    """One that goes on from the step before is not counted again."""
+    for n, is_touching in enumerate(are_touching):
+        scoresheet.touches[n] += is_touching and not scoresheet.was_touching[n]
+        scoresheet.was_touching[n] = is_touching
 
 
 class End(IntEnum):

@@ -1,6 +1,7 @@
 """The umpire: who keeps clear (rules 10 to 13), who owes room, and who is to blame when boats meet.
 
-The helm acts at once and as well as a boat can, so only a boat steered by hand is ever at fault.
+The helm acts at once and as well as a boat can, so a boat answers only while she is steered by
+hand, unless her kind of race says otherwise.
 Pairs of values here are the giver's, who must keep clear, then the holder's, who has right of way.
 """
 
@@ -12,7 +13,7 @@ from racesim.physics.steering import ROOM_S, Steering, side_of
 from racesim.physics.terms import HelmState, Rule, Tack
 
 PENALTIES_TO_DISQUALIFY = 3
-_INCIDENT_S = 8.0  # one incident earns a boat one penalty
+INCIDENT_S = 8.0  # one incident earns a boat one penalty
 _ALTERING_DEG_PER_S = 2.0
 
 
@@ -120,4 +121,4 @@ def call_foul(boat: BoatState, rule: int) -> None:
     if boat.answerable_s > 0.0 and boat.excused_s == 0.0:
         boat.foul = rule
         boat.penalties += 1
-        boat.answerable_s, boat.excused_s = 0.0, _INCIDENT_S
+        boat.answerable_s, boat.excused_s = 0.0, INCIDENT_S

@@ -1,10 +1,11 @@
-"""The wind: constant in strength, its direction from a log or a random walk that starts from 0°."""
+"""The whole course's wind: its direction, from a log or a random walk that starts from 0°."""
 
 import math
 
 import numpy as np
 
 from racesim.arrays import Floats
+from racesim.physics.conditions import pattern_deg
 from racesim.physics.geometry import wrapped_deg
 from racesim.physics.kernel import kernel
 from racesim.physics.races import Races, uniform
@@ -49,7 +50,7 @@ def shift_deg(
 
 
 @kernel
-def coming_winds_deg(races: Races, pull_per_deg: float, spread_deg: float) -> Floats:
+def coming_winds_deg(races: Races, pull_per_deg: float, spread_deg: float, step_s: float) -> Floats:
     """Each race's, at the end of the coming step."""
     settled_deg, keys, next_deg = races.winds_deg, races.wind_keys, np.copy(races.wind_deg)
     for n, steps in enumerate(races.steps_sailed):
@@ -58,7 +59,10 @@ def coming_winds_deg(races: Races, pull_per_deg: float, spread_deg: float) -> Fl
         elif keys[n]:
             radius = math.sqrt(-2 * math.log1p(-uniform(keys[n], 2 * steps + 1)))  # Box–Muller
             draw = radius * math.cos(2 * math.pi * uniform(keys[n], 2 * steps + 2))
-            next_deg[n] = wrapped_deg(_shifted_deg(next_deg[n], draw, pull_per_deg, spread_deg))
+            walk_deg = wrapped_deg(next_deg[n] - pattern_deg(races.conditions[n], steps * step_s))
+            walk_deg = _shifted_deg(walk_deg, draw, pull_per_deg, spread_deg)
+            then_deg = pattern_deg(races.conditions[n], (steps + 1) * step_s)
+            next_deg[n] = wrapped_deg(walk_deg + then_deg)
     return next_deg
 
 

@@ -46,7 +46,7 @@ _WaveTerm = Annotated[float, Meta(ge=-100, le=100)]
 _COLUMNS = {
     _Number: ("x_m", "y_m"),
     _Angle: ("heading_deg",),
-    _Speed: ("speed_mps",),
+    Annotated[float, Meta(ge=-1000, le=1000)]: ("speed_mps",),
     _Seconds: ("tack_left_s", "penalty_left_s", "room_s", "answerable_s", "excused_s"),
     _Share: ("eased",),
     _Count: ("tacks", "penalties"),
@@ -58,15 +58,16 @@ _COLUMNS = {
 _FULL_RACE_COLUMNS = {
     _Angle: ("wind_deg", "trim_deg", "turn_to_deg"),
     _Speed: ("wind_speed_mps",),
-    _Seconds: ("to_line_s", "leg_began_s"),
+    Annotated[float, Meta(ge=-1000, le=1000)]: ("current_x_mps", "current_y_mps"),
+    _Seconds: ("to_line_s", "leg_began_s", "left_alone_s", "incident_s"),
     _Share: ("bad_air",),
     _Count: ("gybes", "penalties_owed"),
     _NetCount: ("windward_roundings", "leeward_roundings", "finish_crossings"),
-    Annotated[int, Meta(ge=0, le=20)]: ("leg",),
+    Annotated[int, Meta(ge=0, le=20)]: ("leg", "mark_room_leg"),
     Annotated[float, Meta(ge=-1, le=1)]: ("turn_way",),
     Action: ("last_order",),
     bool: (
-        *("has_entered", "over_early", "was_recalled", "has_finished"),
+        *("has_entered", "is_entering", "over_early", "was_recalled", "has_finished"),
         *("has_mark_room", "was_in_zone", "is_wide", "touching_mark"),
     ),
 }
@@ -79,8 +80,14 @@ def _from_version_1(stored: dict[str, Any]) -> None:
 
 
 def _from_version_2(stored: dict[str, Any]) -> None:
-    """Version 3 names the revision of the rules. These are those of both earlier releases."""
+    """Version 3 names the revision of the rules, and has columns for the current and new calls."""
     stored["revision"] = 2 if stored["scenario"].get("kind") in ("paper", "beat") else 1
+    states = stored.get("states")
+    for boat in (states.get("a"), states.get("b")) if isinstance(states, dict) else ():
+        if isinstance(boat, dict) and isinstance(legs := boat.get("leg"), list):
+            zeros = ("current_x_mps", "current_y_mps", "left_alone_s", "incident_s")
+            boat |= {name: [0] * len(legs) for name in zeros}
+            boat |= {"is_entering": [False] * len(legs), "mark_room_leg": legs}
 
 
 _MIGRATIONS = (_from_version_1, _from_version_2)

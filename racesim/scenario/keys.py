@@ -140,6 +140,8 @@ def _nearest_key(typed: str) -> str:
 
 def _describe(expected: Any) -> str:
     info = msgspec.inspect.type_info(expected)
+    if isinstance(info, msgspec.inspect.UnionType):
+        return f"{_describe(get_args(expected)[0])}, or a range of them as [low, high]"
     if isinstance(info, msgspec.inspect.IntType):
         return f"a whole number from {info.ge} to {info.le}"
     if isinstance(info, msgspec.inspect.FloatType):

@@ -14,10 +14,11 @@ from racesim.errors import InputError, newer_format, shortened, suggestion
 from racesim.formats.logs.wind_log import WindLog
 from racesim.formats.units import KNOT_MPS
 from racesim.scenario import DEFAULT_SCENARIO, keys, own_boat, own_wind
+from racesim.scenario.conflicts import ends_of, warnings_about
 from racesim.scenario.keys import TOO_DEEP, line_too_deep
-from racesim.scenario.settings import MOST_STEPS, BoatSettings, Scenario, best_speeds_mps
+from racesim.scenario.settings import MOST_STEPS, BoatSettings, Scenario
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 _LIMIT_MB = 1
 _LONGEST_CHAIN = 32
 _LONGEST_PATH = 4096
@@ -86,7 +87,10 @@ def load_scenario(
         without_prestart = _built(path, settings | {"race.prestart_s": 0}, source)
         prestart_s = cast(float, settings.get("race.prestart_s", 0))
         settings |= _longer_times(without_prestart, prestart_s, chosen)
-    return _built(path, settings, source)
+    scenario = _built(path, settings, source)
+    for warning in warnings_about(scenario):
+        progress.notify(f"warning: {warning}")
+    return scenario
 
 
 def _wind_speed_kn(log: WindLog, source: str) -> float | None:
@@ -174,13 +178,12 @@ def _longer_times(
     assert scenario.course
     race, boats = scenario.race, (scenario.boat.a, scenario.boat.b)
     wind_mps, longer = scenario.wind.speed_mps, {}
-    slowest_mps = min(best_speeds_mps(boat, wind_mps)[0] for boat in boats)
+    slowest_mps = min(boat.best_speeds_mps(wind_mps)[0] for boat in boats)
     needed_s = _PRESTART_LENGTHS * max(boat.length_m for boat in boats) / slowest_mps
     if "race.prestart_s" not in chosen and 0 < prestart_s < min(needed_s, _LONGEST_PRESTART_S):
         prestart_s = longer["race.prestart_s"] = min(_in_minutes_s(needed_s), _LONGEST_PRESTART_S)
 
-    each_way_m = scenario.course.laps * scenario.course.length_m
-    sailing_s = each_way_m * max(_pace_s_per_m(boat, wind_mps) for boat in boats)
+    sailing_s = max(_sailing_time_s(scenario, boat) for boat in boats)
     needed_s = _in_minutes_s(prestart_s + (1 + _SPARE_SHARE) * sailing_s)
     needed_s = min(needed_s, math.floor(MOST_STEPS * min(race.step_s, 1)))
     if "race.time_limit_s" not in chosen and race.time_limit_s < needed_s:
@@ -190,10 +193,21 @@ def _longer_times(
     return longer
 
 
-def _pace_s_per_m(boat: BoatSettings, wind_mps: float) -> float:
-    """Up a metre of the course, and down it again."""
-    legs = zip(best_speeds_mps(boat, wind_mps), (boat.beat_deg, boat.run_deg), strict=True)
-    return sum(1 / abs(speed_mps * math.cos(math.radians(deg))) for speed_mps, deg in legs)
+def _sailing_time_s(scenario: Scenario, boat: BoatSettings) -> float:
+    """Round the course, as if it were half beats and half runs, with the current against one."""
+    course = scenario.course
+    assert course
+    each_way_m = course.laps * course.length_m
+    if course.marks or course.finish:
+        marks_m = [(it.x_m, it.y_m) for it in course.marks] or [
+            (0, course.length_m),
+            (0, 0),
+        ] * course.laps
+        route_m = [(0, 0), *marks_m, (*course.finish, (0, 0))[0]]
+        each_way_m = sum(map(math.dist, route_m, route_m[1:])) / 2
+    current_mps = ends_of(scenario, "water.current_mps")[1]
+    slower_mps, faster_mps = sorted(boat.vmgs_mps(scenario.wind.speed_mps))
+    return each_way_m / (slower_mps - current_mps) + each_way_m / (faster_mps + current_mps)
 
 
 def _in_minutes_s(time_s: float) -> float:

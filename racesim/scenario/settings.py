@@ -1,14 +1,14 @@
 """Every setting of a scenario, with its unit and the values that make a race."""
 
 import math
-from collections.abc import Iterator
-from typing import Annotated, ClassVar, Generic, Literal, TypeVar
+from typing import Annotated, ClassVar, Generic, Literal, TypeAlias, TypeVar
 
 from msgspec import Meta, Struct
 from msgspec.structs import fields, force_setattr, replace
 
 from racesim.errors import suggestion
 from racesim.scenario import KINDS
+from racesim.scenario.conflicts import conflicts_in
 
 MOST_STEPS = 100_000
 _KINDS_OF_FORMAT_1 = ("paper", "beat")  # without a course, and with one
@@ -20,10 +20,9 @@ _Share = Annotated[float, Meta(ge=0.01, le=20)]
 # It rises too gently to repay the wider angle, so close-hauled stays the fastest way to windward.
 _POLAR = (1.0, 1.14, 1.22, 1.26, 1.26, 1.22, 1.15, 1.06, 0.97, 0.9)
 
-_LEAST_LINE_LENGTHS = 2
-_LEAST_COURSE_LENGTHS = 15
-_LEAST_PRESTART_LENGTHS = 12  # she has half of the prestart to enter, and then must turn back
-_LONGEST_STEP_S = 1.0
+_Metres = Annotated[float, Meta(ge=-20_000, le=20_000)]
+Drawn: TypeAlias = T | Annotated[tuple[T, ...], Meta(min_length=2, max_length=2)]
+"""A number, or `[low, high]` for each seed to draw its own. `tuple[T, T]` crashes msgspec 0.23."""
 
 
 class Settings(Struct, frozen=True, forbid_unknown_fields=True):
@@ -69,6 +68,8 @@ class RaceSettings(Settings, frozen=True):
 
 
 class WindSettings(Settings, frozen=True):
+    later = ("swing_deg", "swing_s", "trend_deg_per_min")
+
     sigma_deg: Annotated[float, Meta(ge=0, le=10)]
     memory_s: Annotated[float, Meta(ge=0, le=100_000)] = 0.0
     speed_mps: Annotated[float, Meta(ge=0.1, le=60)] = 6.0
@@ -76,9 +77,22 @@ class WindSettings(Settings, frozen=True):
     """Stretches of a log, a reading a second. Skippers and replays are not given them."""
     gust_share: Annotated[float, Meta(ge=0, le=0.3)] = 0.0
     patch_deg: Annotated[float, Meta(ge=0, le=15)] = 0.0
+    swing_deg: Drawn[Annotated[float, Meta(ge=0, le=30)]] = 0.0
+    swing_s: Drawn[Annotated[float, Meta(ge=20, le=10_000)]] = 480.0
+    trend_deg_per_min: Drawn[Annotated[float, Meta(ge=-10, le=10)]] = 0.0
+
+
+class WaterSettings(Settings, frozen=True):
+    current_mps: Drawn[Annotated[float, Meta(ge=0, le=10)]] = 0.0
+    """In the middle of the course."""
+    toward_deg: Drawn[Annotated[float, Meta(ge=-360, le=720)]] = 0.0
+    gradient: Drawn[Annotated[float, Meta(ge=-1, le=1)]] = 0.0
+    """The share by which it is stronger for each 100 m to the right."""
 
 
 class BoatSettings(Settings, frozen=True):
+    later = ("sternway_mps", "stopped_turn_deg_per_s", "settling_s", "smooth_pinch")
+
     speed_mps: Annotated[float, Meta(ge=0.1, le=50)]
     # The game is defined only for tacks that cost something.
     tack_loss_m: Annotated[float, Meta(ge=0.01, le=1000)]
@@ -95,6 +109,27 @@ class BoatSettings(Settings, frozen=True):
     beat_gain: Annotated[float, Meta(ge=0, le=1.5)] = 0.4
     """By how many percent she speeds up close-hauled, for each percent more wind."""
     run_gain: Annotated[float, Meta(ge=0, le=1.5)] = 0.6
+    sternway_mps: Annotated[float, Meta(ge=0, le=3)] = 0.0
+    """How fast the wind pushes her astern, when she lies head to it."""
+    stopped_turn_deg_per_s: Annotated[float, Meta(ge=1, le=20)] = 7.0
+    settling_s: Annotated[float, Meta(ge=0, le=10)] = 0.0
+    """The time constant with which a tack or a gybe slows as it ends."""
+    smooth_pinch: bool = False
+    """Whether a degree or two above close-hauled costs her little, as in a real boat."""
+
+    def best_speeds_mps(self, wind_mps: float) -> tuple[float, float]:
+        """In the full race: on a beat, and on a run."""
+        strength = wind_mps / self.rated_wind_mps
+        return (
+            self.speed_mps * strength**self.beat_gain,
+            self.speed_mps * self.run_share * strength**self.run_gain,
+        )
+
+    def vmgs_mps(self, wind_mps: float) -> tuple[float, float]:
+        """The parts of those that are straight up and down the wind."""
+        beat_mps, run_mps = self.best_speeds_mps(wind_mps)
+        beat_rad, run_rad = math.radians(self.beat_deg), math.radians(self.run_deg)
+        return beat_mps * math.cos(beat_rad), -run_mps * math.cos(run_rad)
 
 
 class ShadowSettings(Settings, frozen=True):
@@ -140,15 +175,35 @@ class Opening(Settings, frozen=True):
         return (self.a, self.b)[seat]
 
 
+class MarkSettings(Settings, frozen=True, omit_defaults=True):
+    x_m: _Metres
+    y_m: _Metres
+    leave: Literal["port", "starboard"] | None = None
+    gate_m: Annotated[float, Meta(ge=0, le=5000)] = 0.0
+
+    def __post_init__(self) -> None:
+        if bool(self.leave) == bool(self.gate_m):
+            raise ValueError('each mark needs either leave = "port" or "starboard", or a gate_m')
+
+
 class CourseSettings(Settings, frozen=True):
+    later = ("line_bias_deg", "skew_deg", "gate_m", "rounding", "marks", "finish")
+
     length_m: Annotated[float, Meta(ge=50, le=20_000)]
     finish_radius_m: Annotated[float, Meta(ge=1, le=500)] = 30.0
     laps: Annotated[int, Meta(ge=1, le=10)] = 1
     line_m: Annotated[float, Meta(ge=1, le=5000)] = 75.0
+    line_bias_deg: Drawn[Annotated[float, Meta(ge=-30, le=30)]] = 0.0
+    skew_deg: Drawn[Annotated[float, Meta(ge=-30, le=30)]] = 0.0
+    gate_m: Drawn[Annotated[float, Meta(ge=0, le=5000)]] = 0.0
+    rounding: Literal["starboard", "port"] = "starboard"
+    marks: Annotated[tuple[MarkSettings, ...], Meta(max_length=19)] = ()
+    """If there are any, they replace the laps."""
+    finish: Annotated[tuple[tuple[_Metres, _Metres], ...], Meta(max_length=2)] = ()
 
     @property
     def last_leg(self) -> int:
-        return 2 * self.laps
+        return len(self.marks) + 1 if self.marks else 2 * self.laps
 
 
 class DrillSettings(Settings, frozen=True):
@@ -167,6 +222,8 @@ class SolverSettings(Settings, frozen=True):
 class Scenario(Settings, frozen=True):
     """The conditions of a race. A skipper's copy holds no seed and no wind log."""
 
+    later = ("water",)
+
     name: str
     race: RaceSettings
     wind: WindSettings
@@ -180,13 +237,14 @@ class Scenario(Settings, frozen=True):
     """The seed picks one. With none, the boats begin at `start`."""
     drill: DrillSettings | None = None
     kind: Annotated[str, Meta(max_length=20)] = "paper"
+    water: WaterSettings = WaterSettings()
 
     def __post_init__(self) -> None:
         if self.kind not in KINDS:
             raise ValueError(f"unknown kind {self.kind!r}{suggestion(self.kind, KINDS)}")
         if self.kind in _KINDS_OF_FORMAT_1:  # whose files and programs name none
             force_setattr(self, "kind", _KINDS_OF_FORMAT_1[self.course is not None])
-        if conflict := next(_conflicts(self), None):
+        if conflict := next(conflicts_in(self), None):
             raise ValueError(conflict)
 
     @property
@@ -213,67 +271,3 @@ def for_a_digest(value: object) -> object:
         for field in fields(value)
         if not (field.name in value.later and getattr(value, field.name) == field.default)
     }
-
-
-def best_speeds_mps(boat: BoatSettings, wind_mps: float) -> tuple[float, float]:
-    """In the full race: on a beat, and on a run."""
-    strength = wind_mps / boat.rated_wind_mps
-    return (
-        boat.speed_mps * strength**boat.beat_gain,
-        boat.speed_mps * boat.run_share * strength**boat.run_gain,
-    )
-
-
-def _conflicts(scenario: Scenario) -> Iterator[str]:
-    """The settings that are each in range but make no race together, in words."""
-    if scenario.kind == "real":  # it has been sailed, so it is a race
-        if not (hasattr(scenario, "legs") and scenario.course):
-            yield "a real race comes from tracks, by racesim import"
-        return
-    if scenario.kind != "full":
-        yield from _meant_for_the_full_race(scenario)
-    elif course := scenario.course:
-        yield from _in_the_full_race(scenario, course)
-    else:
-        yield "the full race needs a course: start from the preset short-match"
-    if course := scenario.course:
-        for opening in scenario.possible_openings:
-            for name, start in (("a", opening.a), ("b", opening.b)):
-                if math.hypot(start.x_m, start.y_m - course.length_m) <= course.finish_radius_m:
-                    yield f"start.{name} is inside the finish ring"
-
-
-def _meant_for_the_full_race(scenario: Scenario) -> Iterator[str]:
-    are_set = {
-        "race.prestart_s": scenario.race.prestart_s,
-        "wind.gust_share": scenario.wind.gust_share,
-        "wind.patch_deg": scenario.wind.patch_deg,
-        "a start's leg, angle_deg or penalties_owed": any(
-            (start.leg, start.angle_deg, start.penalties_owed) != (1, 0, 0)
-            for opening in scenario.possible_openings
-            for start in (opening.a, opening.b)
-        ),
-        "course.laps": scenario.course and scenario.course.laps > 1,
-    }
-    for key in filter(are_set.get, are_set):
-        yield f"{key} is only for the full race: start from the preset short-match"
-
-
-def _in_the_full_race(scenario: Scenario, course: CourseSettings) -> Iterator[str]:
-    race, boats = scenario.race, (scenario.boat.a, scenario.boat.b)
-    length_m = max(boat.length_m for boat in boats)
-    if course.line_m < (least_m := _LEAST_LINE_LENGTHS * length_m):
-        yield f"course.line_m = {course.line_m:g} is shorter than two boats, or {least_m:g} m"
-    if course.length_m < (least_m := _LEAST_COURSE_LENGTHS * length_m):
-        yield f"course.length_m = {course.length_m:g} leaves no room to race: give {least_m:g} m"
-    slowest_mps = min(best_speeds_mps(boat, scenario.wind.speed_mps)[0] for boat in boats)
-    least_s = math.ceil(_LEAST_PRESTART_LENGTHS * length_m / slowest_mps)
-    if 0 < race.prestart_s < least_s:
-        yield (
-            f"race.prestart_s = {race.prestart_s:g} is too short for the boats to enter:"
-            f" give at least {least_s} s, or 0 for no prestart"
-        )
-    if any(it[seat].leg > course.last_leg for it in scenario.possible_openings for seat in (0, 1)):
-        yield f"a boat's start is on a leg after the last, which is {course.last_leg}"
-    if race.step_s > _LONGEST_STEP_S:
-        yield f"race.step_s = {race.step_s:g} is too long to steer by: give {_LONGEST_STEP_S:g} s"

@@ -5,7 +5,7 @@ import math
 from racesim.arrays import Bools, Floats
 from racesim.engine.evaluator import Evaluator
 from racesim.engine.kind import kind_of
-from racesim.engine.observation import BatchObservation, Observation
+from racesim.engine.observation import BatchBoat, BatchObservation, Observation, read_only
 from racesim.errors import InputError
 from racesim.physics.beat.constants import BeatConstants
 from racesim.physics.terms import Seat
@@ -27,17 +27,30 @@ class TimeToGo:
     def __init__(self, scenario: Scenario) -> None:
         if scenario.mark is None:
             raise InputError(f"{scenario.name} has no mark, so there is no time to go")
+        self._mark_m = scenario.mark
         self._routes = [route_for(scenario, seat) for seat in Seat]
 
     def mine_s(self, seen: BatchObservation) -> Floats:
         """Two rows: if she holds her course for now, and if she tacks now."""
-        return self._routes[seen.seat].times_s(seen.me, seen.wind_deg)
+        return self._routes[seen.seat].times_s(self._placed(seen.me, seen), seen.wind_deg)
 
     def opponents_s(self, seen: BatchObservation) -> Floats:
         """By whichever of the two is quicker for her."""
-        times_s = self._routes[1 - seen.seat].times_s(seen.opponent, seen.wind_deg)
+        times_s = self._routes[1 - seen.seat].times_s(
+            self._placed(seen.opponent, seen), seen.wind_deg
+        )
         least_s: Floats = times_s.min(axis=0)
         return least_s
+
+    def _placed(self, boat: BatchBoat, seen: BatchObservation) -> BatchBoat:
+        """The route is solved for one mark, and a beat of the full race may end at another."""
+        if not (seen.mark and hasattr(seen, "leg_kind")):
+            return boat
+        x_m, y_m = (
+            (solved_m - own_m) * (seen.leg_kind == "beat")
+            for solved_m, own_m in zip(self._mark_m, seen.mark, strict=True)
+        )
+        return boat._replace(x_m=read_only(boat.x_m + x_m), y_m=read_only(boat.y_m + y_m))
 
 
 def theta_star_deg(scenario: Scenario, seat: int) -> float:

@@ -9,6 +9,9 @@ from racesim.engine.kind import kind_named
 RULES: dict[str, list[str]] = {
     "paper": ["the game was settled for the first release"],
     "beat": ["the beat was settled for the first release"],
+    "full": [
+        "the umpire was corrected at marks and in penalties, and the helm at the gun and marks"
+    ],
 }
 """By kind of race, what its revisions 2, 3 and so on corrected. `RaceKind.revision` is the last.
 

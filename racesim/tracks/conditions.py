@@ -13,7 +13,8 @@ from racesim.angles import wrapped_deg
 from racesim.arrays import Bools, Floats
 from racesim.formats.polars.reading import read_polar
 from racesim.formats.units import KNOT_MPS
-from racesim.physics.full.calibration import LEEWARD_MARK_LENGTHS, least_tack_loss_m
+from racesim.physics.full.calibration import least_tack_loss_m
+from racesim.physics.full.constants import LEEWARD_MARK_LENGTHS
 from racesim.scenario.loading import load_scenario
 from racesim.scenario.own_boat import length_for_m
 from racesim.scenario.real import ChartSettings, LegSettings, RealScenario, beats_and_runs_in_turn

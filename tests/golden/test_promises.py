@@ -11,7 +11,16 @@ import pytest
 
 from racesim import load_replay
 from racesim.viewer.preferences import load_preferences
-from tests.golden.races import FOLDER, RACES, recorded, sailed, states_of, story_of
+from tests.golden.races import (
+    CORRECTED,
+    FOLDER,
+    OF_THE_FULL_RACE,
+    RACES,
+    recorded,
+    sailed,
+    states_of,
+    story_of,
+)
 from tests.stored import STORED, unpacked
 
 RECORDED = recorded()
@@ -30,12 +39,24 @@ def differences(now, then, where=""):
         yield f"{where} was {then!r}, and is {now!r}"
 
 
-@pytest.mark.parametrize("name", RACES)
+@pytest.mark.parametrize("name", [name for name in RACES if name not in OF_THE_FULL_RACE])
 def test_a_golden_race_is_sailed_as_it_was(name):
     states, story = RECORDED[name]
     race = sailed(name)
     assert list(differences(story_of(race) | {"fields": story["fields"]}, story)) == []
     np.testing.assert_allclose(states_of(race, story["fields"]), states, rtol=0, atol=ROUNDING)
+
+
+@pytest.mark.parametrize("name", OF_THE_FULL_RACE)
+def test_a_full_race_of_revision_1_is_sailed_as_it_was_until_a_correction(name):
+    """The boats are compared, and not the umpire's notes, such as who has mark-room."""
+    (states, story), race = RECORDED[name], sailed(name)
+    sailing = np.isin(np.repeat(story["fields"], 2), ("x_m", "y_m", "heading_deg", "penalties"))
+    then, now = (it[:, 3:][:, sailing] for it in (states, states_of(race, story["fields"])))
+    until_s, correction = CORRECTED.get(name, (np.inf, None))
+    rows = np.count_nonzero(states[:, 0] <= until_s)
+    np.testing.assert_allclose(now[:rows], then[:rows], rtol=0, atol=ROUNDING)
+    assert any(differences(story_of(race)["result"], story["result"])) == bool(correction)
 
 
 @pytest.mark.parametrize("script", ["users_script", "users_second_script"])

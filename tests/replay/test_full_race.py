@@ -42,7 +42,8 @@ def race():
 def test_a_stored_full_race_opens_whole(race):
     assert race.scenario.kind == "full"
     stored, written = json.loads(STORED.read_text()), json.loads(encoded(race))
-    for key in ("result", "events", "wind_beyond_deg", "wind_waves"):
+    assert written["result"] == stored["result"] | {"contacts": None, "mark_touches": None}
+    for key in ("events", "wind_beyond_deg", "wind_waves"):
         assert written[key] == stored[key]
     for name, column in stored["states"]["b"].items():
         assert written["states"]["b"][name] == column

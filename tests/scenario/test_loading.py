@@ -20,6 +20,18 @@ def test_a_scenario_of_every_version_opens_whole(version):
     assert scenario.wind.sigma_deg == 1
 
 
+def test_a_stored_scenario_with_a_current_and_marks_of_its_own_opens_whole():
+    scenario = load_scenario(STORED / "scenario-v3-full.toml")
+    course, water, wind, boat = scenario.course, scenario.water, scenario.wind, scenario.boat.b
+    marks = [(mark.x_m, mark.y_m, mark.leave, mark.gate_m) for mark in course.marks]
+    assert marks == [(0, 400, "port", 0), (-250, 220, "port", 0), (0, 60, None, 40)]
+    assert (course.line_bias_deg, course.finish) == ((-5, 8), ((-30, 250), (30, 250)))
+    assert (water.current_mps, water.toward_deg, water.gradient) == (0.4, (80, 100), 0.1)
+    assert (wind.swing_deg, wind.swing_s, wind.trend_deg_per_min) == (7, 300, -0.5)
+    assert (boat.settling_s, boat.sternway_mps, boat.stopped_turn_deg_per_s) == (2, 0.5, 4)
+    assert not boat.smooth_pinch
+
+
 def test_a_stored_scenario_of_the_full_race_opens_whole():
     scenario = load_scenario(STORED / "scenario-v2-full.toml")
     race, course, wind, boat = scenario.race, scenario.course, scenario.wind, scenario.boat.b

@@ -197,7 +197,7 @@ def test_a_new_setting_stops_no_half_finished_training_until_it_is_used(learner,
     from racesim.training.trainer import Plan
 
     class WindOfTomorrow(WindSettings, frozen=True):
-        later = ("sea_breeze_mps",)
+        later = (*WindSettings.later, "sea_breeze_mps")
         sea_breeze_mps: float = 0.0
 
     def purpose(**new):

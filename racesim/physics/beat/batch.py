@@ -9,7 +9,7 @@ from racesim.physics.beat.handling import distance_to_go_m
 from racesim.physics.geometry import direction
 from racesim.physics.hulls import gap_m, hull_of, offset_of
 from racesim.physics.kernel import kernel
-from racesim.physics.races import End, Orders, Races, order_in, run_clocks
+from racesim.physics.races import End, Orders, Races, count_touches, order_in, run_clocks
 from racesim.physics.state import Boats
 from racesim.physics.umpire import PENALTIES_TO_DISQUALIFY
 
@@ -34,6 +34,7 @@ def take_orders(races: Races, of_a: Orders, of_b: Orders, beat: BeatConstants) -
         if racing[n]:
             a, b = boats[n, 0], boats[n, 1]
             step.take_orders(a, b, order_in(of_a, n), order_in(of_b, n), wind_deg[n], beat)
+            count_touches(races.scoresheets[n], (a.touching, False, False))
 
 
 @kernel

@@ -1,8 +1,11 @@
 """The air that a boat sails in: the wind where she is, less what the other boat takes of it."""
 
+from typing import NamedTuple
+
 from racesim.arrays import Floats
+from racesim.physics.conditions import Conditions, current_mps, sailing_wind
 from racesim.physics.full.constants import SailingSpec
-from racesim.physics.full.state import FullBoatState, position_of
+from racesim.physics.full.state import FullBoatState, current_at, position_of
 from racesim.physics.geometry import (
     Vector,
     clamped,
@@ -24,15 +27,25 @@ _BACKWIND_DEPTH = 0.4  # of the cone's
 _BACKWIND_FADES_DEG = (50.0, 70.0)
 
 
+class Weather(NamedTuple):
+    """One race's."""
+
+    waves: Floats
+    conditions: Conditions
+
+
 @inlined_kernel
 def feel_the_wind(
-    boat: FullBoatState, waves: Floats, wind_deg: float, time_s: float, spec: SailingSpec
+    boat: FullBoatState, weather: Weather, wind_deg: float, time_s: float, spec: SailingSpec
 ) -> None:
     """`wind_deg` is the whole course's. She keeps her angle to her own wind as that shifts."""
-    share, turned_deg = gust_and_patch(waves, position_of(boat), spec.mean_wind_mps * time_s)
+    blown_m = spec.mean_wind_mps * time_s
+    share, turned_deg = gust_and_patch(weather.waves, position_of(boat), blown_m)
     angle_deg = boat.heading_deg - boat.wind_deg
-    boat.wind_deg = wrapped_deg(wind_deg + turned_deg)
-    boat.wind_speed_mps = share * spec.mean_wind_mps
+    boat.current_x_mps, boat.current_y_mps = current_mps(weather.conditions, boat.x_m)
+    boat.wind_deg, boat.wind_speed_mps = sailing_wind(
+        wrapped_deg(wind_deg + turned_deg), share * spec.mean_wind_mps, current_at(boat)
+    )
     boat.heading_deg = wrapped_deg(boat.wind_deg + angle_deg)
 
 

@@ -3,17 +3,17 @@
 import numpy as np
 
 from racesim.arrays import Floats, Integers
+from racesim.physics.conditions import current_mps, sailing_wind
 from racesim.physics.full import air, orders, progress, step
 from racesim.physics.full.constants import FullConstants
-from racesim.physics.full.state import FullBoatState, position_of
+from racesim.physics.full.state import FullBoatState, current_at, position_of
 from racesim.physics.geometry import Vector, direction, moved
 from racesim.physics.gusts import LANES, LOOKS_AHEAD_S, LOOKS_ASIDE, gusts_and_patches
 from racesim.physics.hulls import gap_m, hull_of, offset_of
 from racesim.physics.kernel import kernel
-from racesim.physics.legs import Legs, row_of
-from racesim.physics.races import Orders, Races, order_in, run_clocks, uniform
+from racesim.physics.legs import row_of
+from racesim.physics.races import Orders, Races, count_touches, order_in, run_clocks, uniform
 from racesim.physics.sailing import Shadow
-from racesim.physics.state import Boats
 
 
 @kernel
@@ -22,7 +22,8 @@ def launch(races: Races, race: FullConstants) -> bool:
     clear = True
     for n in range(len(races.boats)):
         a, b = races.boats[n, 0], races.boats[n, 1]
-        step.launch(a, b, races.wind_waves[n], races.wind_deg[n], races.legs[n], race)
+        weather = air.Weather(races.wind_waves[n], races.conditions[n])
+        step.launch(a, b, weather, races.wind_deg[n], races.legs[n], race)
         first, second = hull_of(a.heading_deg, race.a), hull_of(b.heading_deg, race.b)
         clear &= gap_m(first, second, offset_of(b, a)) >= 0.0
     return clear
@@ -33,8 +34,9 @@ def settle(races: Races, race: FullConstants) -> None:
     """For boats that have been put somewhere: their wind, their air and their rights."""
     for n in range(len(races.boats)):
         a, b = races.boats[n, 0], races.boats[n, 1]
+        weather = air.Weather(races.wind_waves[n], races.conditions[n])
         for boat, spec in ((a, race.a), (b, race.b)):
-            air.feel_the_wind(boat, races.wind_waves[n], races.wind_deg[n], races.time_s[n], spec)
+            air.feel_the_wind(boat, weather, races.wind_deg[n], races.time_s[n], spec)
         step.take_stock(a, b, races.legs[n], race)
 
 
@@ -44,20 +46,22 @@ def take_orders(races: Races, of_a: Orders, of_b: Orders, race: FullConstants) -
     for n in range(len(boats)):
         if racing[n]:
             both = order_in(of_a, n), order_in(of_b, n)
-            orders.take_orders(boats[n, 0], boats[n, 1], both, time_s[n], legs[n], race)
+            a, b = boats[n, 0], boats[n, 1]
+            orders.take_orders(a, b, both, time_s[n], legs[n], race)
+            count_touches(races.scoresheets[n], (a.touching, a.touching_mark, b.touching_mark))
 
 
 @kernel
 def sail(races: Races, next_deg: Floats, race: FullConstants, last_step: int) -> Integers:
     """Returns an `End` for each race."""
-    boats, waves, time_s, legs = races.boats, races.wind_waves, races.time_s, races.legs
+    boats, time_s, legs = races.boats, races.time_s, races.legs
     sailed_s, ends = np.zeros(len(boats)), np.zeros(len(boats), np.int64)
     for n, is_racing in enumerate(races.racing):
         if not is_racing:
             continue
         a, b = boats[n, 0], boats[n, 1]
-        legs_before = (a.leg, b.leg)
-        sailed_s[n] = step.sail(a, b, waves[n], time_s[n], next_deg[n], legs[n], race)
+        legs_before, weather = (a.leg, b.leg), air.Weather(races.wind_waves[n], races.conditions[n])
+        sailed_s[n] = step.sail(a, b, weather, time_s[n], next_deg[n], legs[n], race)
         ends[n] = step.ending(a, b).value
         for seat, boat in enumerate((a, b)):
             if boat.leg > legs_before[seat]:
@@ -67,12 +71,15 @@ def sail(races: Races, next_deg: Floats, race: FullConstants, last_step: int) ->
 
 
 @kernel
-def distances_to_go_m(boats: Boats, wind_deg: Floats, legs: Legs, race: FullConstants) -> Floats:
-    """As `[race, seat]`."""
-    to_go_m = np.empty(boats.shape)
-    for n in range(len(boats)):
+def distances_to_go_m(races: Races, first: int, last: int, race: FullConstants) -> Floats:
+    """As `[race, seat]`. Both boats are measured in the current of the middle of the course."""
+    to_go_m = np.empty((last - first, 2))
+    for n in range(first, last):
+        middle_mps = current_mps(races.conditions[n], races.conditions[n].middle_x_m)
+        wind_deg, _ = sailing_wind(races.wind_deg[n], race.a.mean_wind_mps, middle_mps)
         for seat, spec in enumerate((race.a, race.b)):
-            to_go_m[n, seat] = progress.to_go_m(boats[n, seat], wind_deg[n], spec, legs[n])
+            boat, legs = races.boats[n, seat], races.legs[n]
+            to_go_m[n - first, seat] = progress.to_go_m(boat, wind_deg, middle_mps, spec, legs)
     return to_go_m
 
 
@@ -80,18 +87,21 @@ def distances_to_go_m(boats: Boats, wind_deg: Floats, legs: Legs, race: FullCons
 def look_around(races: Races, seat: int, race: FullConstants) -> tuple[Floats, Integers, Floats]:
     """What one seat's boats can see, beside each other.
 
-    That is six rows: her wind's direction and speed, the x and y of the end of her leg, the time
-    to the gun, and her dice; the kind of her leg; and `wind_to_windward`.
+    That is rows of her wind's direction and speed, the time to the gun, her dice, and the x and y
+    of the end of her leg, of her current and of its gradient; the kind of her leg; and
+    `wind_to_windward`.
     """
     boats, legs, time_s = races.boats, races.legs, races.time_s
-    rows, leg_kinds = np.empty((6, len(boats))), np.empty(len(boats), np.int64)
+    rows, leg_kinds = np.empty((10, len(boats))), np.empty(len(boats), np.int64)
     for n in range(len(boats)):
-        boat = boats[n, seat]
-        leg = row_of(boat.leg, legs[n])
+        boat, water = boats[n, seat], races.conditions[n]
+        leg, steepness = row_of(boat.leg, legs[n]), 100 * water.gradient_per_m
         rows[0, n], rows[1, n] = boat.wind_deg, boat.wind_speed_mps
-        rows[2, n], rows[3, n], leg_kinds[n] = leg.x_m, leg.y_m, leg.kind
-        rows[4, n] = race.committee.gun_s - time_s[n]
-        rows[5, n] = uniform(races.dice_keys[n, seat], races.steps_sailed[n])
+        rows[2, n] = race.committee.gun_s - time_s[n]
+        rows[3, n] = uniform(races.dice_keys[n, seat], races.steps_sailed[n])
+        rows[4, n], rows[5, n], leg_kinds[n] = leg.x_m, leg.y_m, leg.kind
+        rows[6, n], rows[7, n] = current_at(boat)
+        rows[8, n], rows[9, n] = steepness * water.current_x_mps, steepness * water.current_y_mps
     return rows, leg_kinds, wind_to_windward(races, seat, race.a.mean_wind_mps)
 
 
@@ -114,8 +124,9 @@ def wind_to_windward(races: Races, seat: int, mean_mps: float) -> Floats:
             )
         gusts_and_patches(races.wind_waves[n], places_m, mean_mps * time_s[n], gusts)
         for look in range(looks):
-            winds[0, n, look] = mean_mps * gusts[0, look]
-            winds[1, n, look] = wind_deg[n] + gusts[1, look]
+            winds[1, n, look], winds[0, n, look] = sailing_wind(
+                wind_deg[n] + gusts[1, look], mean_mps * gusts[0, look], current_at(boats[n, seat])
+            )
     return winds.reshape(2, len(boats), len(LOOKS_AHEAD_S), len(LOOKS_ASIDE))
 
 

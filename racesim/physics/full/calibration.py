@@ -16,7 +16,6 @@ from racesim.scenario.settings import BoatSettings, Scenario
 _STALLED_SHARE = 0.45  # of her beat angle: closer to the wind than this, her sails give no drive
 _MOST_DRAG_PER_RAD = 2.0
 _LONGEST_ENTRY_S = 120.0
-LEEWARD_MARK_LENGTHS = 5.0  # above the line
 
 
 @lru_cache(maxsize=16)
@@ -54,8 +53,7 @@ def _spec(scenario: Scenario, seat: int) -> SailingSpec:
     strength = wind_mps / boat.rated_wind_mps
     angles_deg = np.arange(181.0)
     gains = np.interp(angles_deg, (boat.beat_deg, boat.run_deg), (boat.beat_gain, boat.run_gain))
-    beat_mps = boat.speed_mps * strength**boat.beat_gain
-    run_mps = boat.speed_mps * boat.run_share * strength**boat.run_gain
+    beat_mps, run_mps = boat.best_speeds_mps(wind_mps)
     speeds_mps = boat.speed_mps * _shares(boat, angles_deg) * strength**gains
 
     # The helm takes her beat and her run to be her best, so no other angle may make more good.
@@ -77,6 +75,9 @@ def _spec(scenario: Scenario, seat: int) -> SailingSpec:
         run_gain=boat.run_gain,
         momentum_s=boat.momentum_s,
         drag_per_rad=0.0,
+        sternway_mps=boat.sternway_mps,
+        stopped_turn_deg_per_s=boat.stopped_turn_deg_per_s,
+        settling_s=boat.settling_s,
         shadow=performances_of(scenario)[seat].shadow,
     )
 
@@ -86,4 +87,10 @@ def _shares(boat: BoatSettings, angles_deg: Floats) -> Floats:
     points = dict(zip(np.linspace(boat.beat_deg, 180, len(boat.polar)), boat.polar, strict=True))
     points |= {_STALLED_SHARE * boat.beat_deg: 0.0, boat.run_deg: boat.run_share}
     points[math.floor(boat.beat_deg)] = points[boat.beat_deg] = 1.0
-    return np.asarray(np.interp(angles_deg, *np.transpose(sorted(points.items()))))
+    shares = np.interp(angles_deg, *np.transpose(sorted(points.items())))
+    if not boat.smooth_pinch:
+        return np.asarray(shares)
+    # A parabola whose slope at close-hauled is that at which her VMG is level.
+    beat_rad, pinch = math.radians(boat.beat_deg), 1.0 - shares
+    slope = math.tan(beat_rad) * (1.0 - _STALLED_SHARE) * beat_rad
+    return np.where(angles_deg < boat.beat_deg, 1 - slope * pinch - (1 - slope) * pinch**2, shares)

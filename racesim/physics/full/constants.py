@@ -5,6 +5,10 @@ from typing import NamedTuple
 from racesim.physics.sailing import Shadow
 
 ZONE_LENGTHS = 2.0
+BERTH_LENGTHS = 0.7
+"""From her middle to a mark that she rounds."""
+LEEWARD_MARK_LENGTHS = 5.0
+"""Above the line."""
 PENALTY_LENGTHS = 5.0
 """About what a penalty turn loses. It is only for telling who leads."""
 
@@ -26,6 +30,9 @@ class SailingSpec(NamedTuple):
     momentum_s: float
     drag_per_rad: float
     """The share of her speed that turning takes."""
+    sternway_mps: float
+    stopped_turn_deg_per_s: float
+    settling_s: float
     shadow: Shadow
     """The one that she suffers."""
 

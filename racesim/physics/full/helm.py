@@ -16,7 +16,8 @@ from racesim.physics.full.handling import (
 from racesim.physics.full.lookout import gap_to_her_m, gap_to_obstacle_m
 from racesim.physics.full.marks import Obstacle
 from racesim.physics.full.state import FullBoatState
-from racesim.physics.geometry import between, clamped, direction, length, seen_from, wrapped_deg
+from racesim.physics.full.tide import over_the_ground
+from racesim.physics.geometry import between, clamped, length, seen_from, wrapped_deg
 from racesim.physics.kernel import inlined_kernel, kernel
 from racesim.physics.steering import ROOM_S, Steering, Trim, way_of_escape
 from racesim.physics.terms import HelmState, Rule
@@ -135,7 +136,7 @@ def _escape(wanted: Trim, seen: Surroundings, caution: Caution) -> tuple[Trim, f
 def _misses_the_mark(trim: Trim, seen: Surroundings) -> bool:
     """Whether she would soon sail by on the wrong side of it."""
     mine, to_it_m = seen.mine, between(seen.mine.position_m, seen.obstacle.position_m)
-    ahead = direction(mine.wind_deg + math.copysign(trim.angle_deg, mine.angle_deg))
+    ahead = over_the_ground(math.copysign(trim.angle_deg, mine.angle_deg), mine.speed_mps, mine)
     abeam_m, ahead_m = seen_from(to_it_m, ahead)
     is_near = length(to_it_m) < _NEAR_A_MARK_LENGTHS * seen.spec.length_m
     return is_near and ahead_m > 0.0 and abeam_m * seen.side_to_leave < 0.0

@@ -6,7 +6,7 @@ from racesim.physics.full.constants import SailingSpec
 from racesim.physics.full.handling import Plan, polar_mps, sailed_on
 from racesim.physics.full.marks import Obstacle
 from racesim.physics.geometry import Vector, between, clamped, direction, dot, length, scaled
-from racesim.physics.hulls import gap_m, hull_of, reach_m
+from racesim.physics.hulls import Hull, gap_m, hull_of, reach_m
 from racesim.physics.kernel import kernel
 
 _SHORTEST_GLANCE_S = 0.4
@@ -37,7 +37,7 @@ def gap_to_her_m(
     if free_m - max(closing_mps, 0.0) * horizon_s > least_m:
         return least_m
     while left_s > 0.0:
-        closing_mps = mine.speed_mps + hers.speed_mps + 2 * _SPEED_IN_HAND * spec.beat_mps
+        closing_mps = abs(mine.speed_mps) + abs(hers.speed_mps) + 2 * _SPEED_IN_HAND * spec.beat_mps
         if free_m - closing_mps * left_s > least_m:
             break
         glance_s = _glance_s(free_m / closing_mps, left_s)
@@ -54,11 +54,11 @@ def gap_to_her_m(
 @kernel
 def gap_to_obstacle_m(plan: Plan, obstacle: Obstacle, spec: SailingSpec, horizon_s: float) -> float:
     """Likewise, for something that stays where it is."""
-    least_m, left_s = spec.beam_m, horizon_s
+    least_m, left_s, drift_mps = spec.beam_m, horizon_s, length(plan.current_mps)
     both_m = spec.length_m / 2 + obstacle.hull.half_keel_m + obstacle.hull.half_beam_m
     free_m = length(between(plan.position_m, obstacle.position_m)) - both_m
     while left_s > 0.0:
-        closing_mps = plan.speed_mps + _SPEED_IN_HAND * spec.beat_mps
+        closing_mps = abs(plan.speed_mps) + _SPEED_IN_HAND * spec.beat_mps + drift_mps
         if free_m - closing_mps * left_s > least_m:
             break
         glance_s = _glance_s(free_m / closing_mps, left_s)
@@ -72,8 +72,22 @@ def gap_to_obstacle_m(plan: Plan, obstacle: Obstacle, spec: SailingSpec, horizon
 
 
 @kernel
+def turns_within(plan: Plan, place_m: Vector, radius_m: float, spec: SailingSpec) -> bool:
+    """Whether any of her hull comes so near to that place before her turn ends."""
+    circle = Hull(Vector(0.0, 1.0), 0.0, radius_m)
+    while plan.turn.way != 0.0:
+        hull = hull_of(plan.wind_deg + plan.angle_deg, spec)
+        if gap_m(hull, circle, between(plan.position_m, place_m)) < 0.0:
+            return True
+        plan = sailed_on(plan, _SHORTEST_GLANCE_S, spec)
+    return False
+
+
+@kernel
 def _top_speed_mps(plan: Plan, spec: SailingSpec) -> float:
-    return max(plan.speed_mps, polar_mps(plan.trim.angle_deg, spec) * plan.power * plan.trim.sheet)
+    return max(
+        abs(plan.speed_mps), polar_mps(plan.trim.angle_deg, spec) * plan.power * plan.trim.sheet
+    )
 
 
 @kernel

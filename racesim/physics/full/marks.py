@@ -5,10 +5,19 @@ from typing import NamedTuple
 
 from racesim.physics.full.constants import ZONE_LENGTHS, SailingSpec
 from racesim.physics.full.state import FullBoatState, position_of
-from racesim.physics.geometry import Vector, between, dot, length
+from racesim.physics.geometry import Vector, between, dot
 from racesim.physics.hulls import Hull, extent_m, gap_m, hull_of
 from racesim.physics.kernel import inlined_kernel, kernel
-from racesim.physics.legs import LegRow, Legs, along_the_line, axis_of, end_of, in_frame_of, row_of
+from racesim.physics.legs import (
+    LegRow,
+    Legs,
+    along_the_line,
+    axis_of,
+    end_of,
+    in_frame_of,
+    nearer_mark,
+    row_of,
+)
 from racesim.physics.terms import LegKind
 
 # In boat lengths.
@@ -34,12 +43,13 @@ def nearest_obstacle(place_m: Vector, legs: Legs, boat_length_m: float) -> Obsta
         offset_m = between(place_m, along_the_line(leg, end_m))
         if dot(offset_m, offset_m) < least_m2:
             nearest, right_m, least_m2 = leg, end_m, dot(offset_m, offset_m)
-    if right_m <= 0.0:
+    if right_m * nearest.committee_side <= 0.0:
         buoy = Hull(Vector(0.0, 1.0), 0.0, BUOY_RADIUS * boat_length_m)
         return Obstacle(along_the_line(nearest, right_m), buoy, end_of(nearest), False)
     half_beam_m = COMMITTEE_BEAM * boat_length_m / 2
     hull = Hull(axis_of(nearest), COMMITTEE_LENGTH * boat_length_m / 2 - half_beam_m, half_beam_m)
-    moored_m = along_the_line(nearest, right_m + half_beam_m)  # the line ends at her side
+    # The line ends at her side.
+    moored_m = along_the_line(nearest, right_m + nearest.committee_side * half_beam_m)
     return Obstacle(moored_m, hull, end_of(nearest), True)
 
 
@@ -54,18 +64,15 @@ def is_near_an_obstacle(boat: FullBoatState, legs: Legs, within_m: float) -> boo
 
 @kernel
 def is_a_mark_of(leg: int, obstacle: Obstacle, legs: Legs) -> bool:
-    """Whether it begins or ends that leg. Anything else is only in her way."""
-    return _ends(row_of(leg, legs), obstacle) or _ends(row_of(leg - 1, legs), obstacle)
+    """Whether to touch it is a foul. A buoy that does not bound her leg is only in her way."""
+    bounds_it = _ends(row_of(leg, legs), obstacle) or _ends(row_of(leg - 1, legs), obstacle)
+    return bounds_it or obstacle.is_the_committee_boat
 
 
 @kernel
 def side_to_leave(leg: LegRow, obstacle: Obstacle) -> float:
     """1 if it must pass to starboard of her, −1 to port, and 0 if it does not end her leg."""
-    if not _ends(leg, obstacle):
-        return 0.0
-    if leg.ends_at_a_mark:
-        return leg.side
-    return 1.0 if obstacle.is_the_committee_boat == (leg.kind == LegKind.START) else -1.0
+    return nearer_mark(leg, obstacle.position_m).side if _ends(leg, obstacle) else 0.0
 
 
 @kernel
@@ -75,16 +82,15 @@ def _ends(leg: LegRow, obstacle: Obstacle) -> bool:
 
 @inlined_kernel
 def is_in_the_zone(
-    boat: FullBoatState, spec: SailingSpec, legs: Legs, boat_length_m: float
+    boat: FullBoatState, spec: SailingSpec, leg: LegRow, boat_length_m: float
 ) -> bool:
-    """Whether any of her hull is within two lengths of a rounding mark of her leg."""
-    zone_m = ZONE_LENGTHS * boat_length_m
-    for leg in (row_of(boat.leg, legs), row_of(boat.leg - 1, legs)):
-        to_mark_m = between(position_of(boat), end_of(leg))
-        if leg.ends_at_a_mark and length(to_mark_m) < zone_m + spec.length_m:
-            zone = Hull(Vector(0.0, 1.0), 0.0, zone_m)
-            return gap_m(hull_of(boat.heading_deg, spec), zone, to_mark_m) < 0.0
-    return False
+    """Of a mark that ends that leg, with any of her hull. A starting mark has no zone."""
+    zone_m, place_m = ZONE_LENGTHS * boat_length_m, position_of(boat)
+    to_mark_m = between(place_m, nearer_mark(leg, place_m).mark_m)
+    if leg.kind == LegKind.START or dot(to_mark_m, to_mark_m) > (zone_m + spec.length_m) ** 2:
+        return False
+    zone = Hull(Vector(0.0, 1.0), 0.0, zone_m)
+    return gap_m(hull_of(boat.heading_deg, spec), zone, to_mark_m) < 0.0
 
 
 @kernel

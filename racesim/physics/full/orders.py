@@ -1,8 +1,8 @@
 """The first half of a step: from the skippers' orders to each boat's steering, and the calls."""
 
-from racesim.physics import umpire
 from racesim.physics.full import helm
-from racesim.physics.full.constants import FullConstants, SailingSpec
+from racesim.physics.full.calls import Conduct, make_calls, owe_a_penalty
+from racesim.physics.full.constants import ZONE_LENGTHS, FullConstants, SailingSpec
 from racesim.physics.full.handling import (
     HIGHEST_DEG,
     LOWEST_DEG,
@@ -10,6 +10,7 @@ from racesim.physics.full.handling import (
     Plan,
     Turn,
     gybe_to,
+    is_easing_out,
     left_to_turn_s,
     plan_of,
     replanned,
@@ -17,18 +18,21 @@ from racesim.physics.full.handling import (
     tack_to,
 )
 from racesim.physics.full.helm import Surroundings
+from racesim.physics.full.lookout import turns_within
 from racesim.physics.full.marks import is_a_mark_of, nearest_obstacle, side_to_leave
 from racesim.physics.full.navigation import ProperCourse, proper_course
-from racesim.physics.full.rules import owe_a_penalty
 from racesim.physics.full.state import FullBoatState, position_of
+from racesim.physics.full.waiting import held_back
 from racesim.physics.kernel import inlined_kernel, kernel
-from racesim.physics.legs import Legs, in_frame_of, is_the_last, row_of
-from racesim.physics.steering import Order, Steering, Trim, is_by_hand, side_of, steered_deg
+from racesim.physics.legs import Legs, in_frame_of, is_the_last, nearer_mark, row_of
+from racesim.physics.steering import Order, Trim, is_by_hand, side_of, steered_deg
 from racesim.physics.terms import GYBES_FROM_DEG, Action, HelmState, LegKind, Rule
 
 _PENALTY_TACK_ENDS_DEG = 95.0  # as soon as she is heading downwind again
 _LAST_CHANCE_LENGTHS = 10.0  # from the finish, where the helm takes a penalty by itself
+_CLEAR_OF_THE_ZONE_M = 1.0  # in a penalty turn, for a shift may move it
 _WIDE_DEG = 25.0
+_ELSEWHERE_DEG = 5.0  # from where a turn ends; the helm then steers on without easing out
 _STALLED_SHARE, _STALLED_DEG = 0.15, 20.0
 
 
@@ -45,25 +49,9 @@ def take_orders(
     giver, holder = (a, b) if a.gives_way else (b, a)
     specs = (race.a, race.b) if a.gives_way else (race.b, race.a)
     givers_order, holders_order = orders if a.gives_way else orders[::-1]
-    held, held_deg = _obey(holder, giver, holders_order, time_s, specs[::-1], legs, race)
-    given, given_deg = _obey(giver, holder, givers_order, time_s, specs, legs, race)
-
-    answerable_s = holder.answerable_s
-    umpire.watch(
-        giver, holder, (given_deg, held_deg), (given, held), race.step_s, may_back_off=True
-    )
-    if held.cornered and holder.foul == Rule.NONE:  # letting go too late is no excuse
-        holder.answerable_s = max(holder.answerable_s, answerable_s)
-    for boat, steering in ((giver, given), (holder, held)):
-        if boat.excused_s > 0.0:  # she has paid for this incident, and for her steering in it
-            boat.answerable_s = 0.0
-            boat.excused_s += race.step_s * boat.touching_mark
-        is_forced = steering.pressed or (boat.room_s > 0.0 and steering.helm != HelmState.BY_HAND)
-        if boat.touching_mark and not is_forced:
-            umpire.call_foul(boat, Rule.TOUCHING_A_MARK.value)
-        if not boat.has_entered and time_s >= race.committee.entry_by_s and boat.foul == Rule.NONE:
-            boat.has_entered, boat.foul = True, Rule.ENTERING.value
-            boat.penalties += 1
+    held = _obey(holder, giver, holders_order, time_s, specs[::-1], legs, race)
+    given = _obey(giver, holder, givers_order, time_s, specs, legs, race)
+    make_calls(giver, holder, (given, held), specs, time_s, legs, race)
     for boat, other in ((a, b), (b, a)):
         if boat.foul != Rule.NONE:
             owe_a_penalty(boat, other)
@@ -87,18 +75,23 @@ def _obey(
     specs: tuple[SailingSpec, SailingSpec],
     legs: Legs,
     race: FullConstants,
-) -> tuple[Steering, float]:
-    """Returns her steering, and how far she will turn in this step."""
+) -> Conduct:
     (spec, other_spec), leg = specs, row_of(boat.leg, legs)
     plan, hers = plan_of(boat, spec), expected_plan(other, other_spec)
     obstacle = nearest_obstacle(plan.position_m, legs, race.committee.boat_length_m)
     side = side_to_leave(leg, obstacle)
+    boat.left_alone_s = boat.left_alone_s + race.step_s if order.action == Action.HOLD else 0.0
     boat.last_order, boat.refusal, boat.foul = order.action, Rule.NONE.value, Rule.NONE.value
     boat.touching_mark &= is_a_mark_of(boat.leg, obstacle, legs)
-    proper = proper_course(boat, plan, leg, time_s, race.committee.gun_s, spec)
+    proper = proper_course(boat, plan, legs, time_s, race.committee.gun_s, spec)
+    if is_easing_out(plan, spec):
+        boat.tacking = False
+        is_elsewhere = abs(proper.angle_deg - abs(plan.turn.to_deg)) > _ELSEWHERE_DEG
+        if order.action != Action.HOLD or is_elsewhere or proper.turn.way != 0.0:
+            plan, boat.tack_left_s = replanned(plan, plan.trim, NO_TURN), 0.0
     if plan.turn.way == 0.0:
         seen = Surroundings(plan, hers, obstacle, side, spec, other_spec)
-        plan = replanned(plan, plan.trim, _turn_begun(boat, order, proper, seen, legs))
+        plan = replanned(plan, plan.trim, _turn_begun(boat, order, proper, seen, legs, race))
 
     is_turning = plan.turn.way != 0.0
     by_hand = is_by_hand(order) and not is_turning
@@ -110,16 +103,19 @@ def _obey(
         wanted = Trim(steered_deg(order, abs(plan.angle_deg), HIGHEST_DEG, LOWEST_DEG), 1.0)
     elif is_turning:
         wanted = Trim(abs(plan.turn.to_deg), 1.0)
+    elif boat.leg == 0:
+        wanted = held_back(wanted, boat, plan, leg, (time_s, race.committee.gun_s), spec)
     steering = helm.in_company(wanted, by_hand, boat, seen)
 
     plan = replanned(plan, steering.trim, plan.turn)
     boat.helm, boat.trim_deg = steering.helm.value, plan.trim.angle_deg
     boat.eased, (boat.turn_way, boat.turn_to_deg, _) = 1.0 - plan.trim.sheet, plan.turn
-    wide_deg = leg.side * (side_of(boat.tack) * proper.angle_deg - plan.angle_deg)
+    side = nearer_mark(row_of(boat.mark_room_leg, legs), plan.position_m).side
+    wide_deg = side * (side_of(boat.tack) * proper.angle_deg - plan.angle_deg)
     boat.is_wide = (by_hand or boat.answerable_s > 0.0) and wide_deg > _WIDE_DEG
     if is_turning:
         note_time_left(boat, plan, spec)
-    return steering, swing_deg(plan, race.step_s, spec)
+    return Conduct(steering, swing_deg(plan, race.step_s, spec), plan, proper)
 
 
 @kernel
@@ -131,7 +127,12 @@ def note_time_left(boat: FullBoatState, plan: Plan, spec: SailingSpec) -> None:
 
 @inlined_kernel
 def _turn_begun(
-    boat: FullBoatState, order: Order, proper: ProperCourse, seen: Surroundings, legs: Legs
+    boat: FullBoatState,
+    order: Order,
+    proper: ProperCourse,
+    seen: Surroundings,
+    legs: Legs,
+    race: FullConstants,
 ) -> Turn:
     """A penalty comes first, then the skipper's tack or gybe, and then the helm's own."""
     plan, spec = seen.mine, seen.spec
@@ -141,7 +142,7 @@ def _turn_begun(
         is_beating, rule = row_of(boat.leg, legs).kind == LegKind.BEAT, Rule.WHERE_TO_TURN
         turn = gybe_to(spec.beat_deg, plan) if is_beating else tack_to(_PENALTY_TACK_ENDS_DEG, plan)
         turn = Turn(turn.way, turn.to_deg, True)
-        if boat.leg > 0 and not boat.was_in_zone:
+        if boat.leg > 0 and not _enters_a_zone(boat, turn, seen, legs, race):
             rule = helm.rule_against(turn, False, seen)
         if rule == Rule.NONE:
             return turn
@@ -169,6 +170,20 @@ def _turn_begun(
     boat.tacking = True
     boat.tacks, boat.gybes = boat.tacks + (not is_a_gybe), boat.gybes + is_a_gybe
     return turn
+
+
+@kernel
+def _enters_a_zone(
+    boat: FullBoatState, turn: Turn, seen: Surroundings, legs: Legs, race: FullConstants
+) -> bool:
+    """Of a rounding mark of her leg, in that penalty turn."""
+    plan = replanned(seen.mine, Trim(abs(turn.to_deg), 1.0), turn)
+    zone_m = ZONE_LENGTHS * race.committee.boat_length_m + _CLEAR_OF_THE_ZONE_M
+    for leg in (row_of(boat.leg, legs), row_of(boat.leg - 1, legs)):
+        mark_m = nearer_mark(leg, plan.position_m).mark_m
+        if leg.ends_at_a_mark and turns_within(plan, mark_m, zone_m, seen.spec):
+            return True
+    return False
 
 
 @kernel

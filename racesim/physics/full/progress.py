@@ -4,9 +4,20 @@ import math
 from typing import NamedTuple
 
 from racesim.physics.full.constants import PENALTY_LENGTHS, SailingSpec
+from racesim.physics.full.handling import polar_mps
 from racesim.physics.full.marks import past_the_line_m
 from racesim.physics.full.state import FullBoatState, position_of
-from racesim.physics.geometry import Vector, between, clamped, direction, dot, length, seen_from
+from racesim.physics.full.tide import through_the_water_m
+from racesim.physics.geometry import (
+    Vector,
+    bearing_deg,
+    between,
+    clamped,
+    direction,
+    dot,
+    length,
+    seen_from,
+)
 from racesim.physics.hulls import hull_of
 from racesim.physics.kernel import inlined_kernel, kernel
 from racesim.physics.legs import (
@@ -15,6 +26,7 @@ from racesim.physics.legs import (
     along_the_line,
     axis_of,
     in_frame_of,
+    is_a_gate,
     is_the_last,
     row_of,
 )
@@ -75,8 +87,10 @@ def follow(
 def _before_the_start(
     boat: FullBoatState, was: Place, now: Place, after_gun_s: float, step_s: float, line: LegRow
 ) -> None:
-    boat.has_entered |= _down_through_the_line(was, now, line) > 0
-    is_over = now.past_the_line_m > 0.0
+    is_over, crossed = now.past_the_line_m > 0.0, _down_through_the_line(was, now, line)
+    if crossed and (boat.is_entering or not boat.has_entered):
+        boat.has_entered = boat.is_entering = crossed > 0
+    boat.is_entering &= is_over
     if abs(after_gun_s + step_s) < 1e-6:
         boat.over_early = boat.was_recalled = is_over
     elif after_gun_s > -1e-6:
@@ -123,17 +137,19 @@ def _round_marks(
 
 @inlined_kernel
 def _cross_the_axis(boat: FullBoatState, from_m: Vector, leg: int, legs: Legs) -> float:
-    """Of that leg's mark. Counts any rounding, and returns the share of the step by then."""
+    """Of that leg's mark; or its gate. Counts any rounding, and returns the share of the step."""
     mark = row_of(leg, legs)
     from_m, to_m = in_frame_of(mark, from_m), in_frame_of(mark, position_of(boat))
+    side = mark.side
+    if is_a_gate(mark):  # which is as an axis that lies between its marks
+        from_m, to_m, side = Vector(from_m.y, from_m.x), Vector(to_m.y, to_m.x), -1.0
     if not mark.ends_at_a_mark or (from_m.x > 0.0) == (to_m.x > 0.0):
         return NOT_IN_THIS_STEP
     share = from_m.x / (from_m.x - to_m.x)
-    if from_m.y + share * (to_m.y - from_m.y) > 0.0:
+    along_m = from_m.y + share * (to_m.y - from_m.y)
+    if abs(along_m) < mark.half_line_m if is_a_gate(mark) else along_m > 0.0:
         # Circling a mark again earns nothing towards the next lap.
-        gained = min(
-            1 if (to_m.x > 0.0) == (mark.side > 0.0) else -1, _roundings_short(boat, leg, legs)
-        )
+        gained = min(1 if (to_m.x > 0.0) == (side > 0.0) else -1, _roundings_short(boat, leg, legs))
         boat.windward_roundings += gained * mark.counts_as_windward
         boat.leeward_roundings += gained * (not mark.counts_as_windward)
     return share
@@ -151,8 +167,13 @@ def _roundings_short(boat: FullBoatState, leg: int, legs: Legs) -> int:
 
 
 @kernel
-def to_go_m(boat: FullBoatState, wind_deg: float, spec: SailingSpec, legs: Legs) -> float:
-    """Up and down the wind, to the finish. It counts overstanding, and the penalties she owes."""
+def to_go_m(
+    boat: FullBoatState, wind_deg: float, current_mps: Vector, spec: SailingSpec, legs: Legs
+) -> float:
+    """Up and down the wind and through the water, to the finish.
+
+    It counts overstanding, and the penalties that she owes.
+    """
     if boat.has_finished:
         return 0.0
     total_m, from_m, windward = 0.0, position_of(boat), direction(wind_deg)
@@ -160,7 +181,8 @@ def to_go_m(boat: FullBoatState, wind_deg: float, spec: SailingSpec, legs: Legs)
         leg = legs[number]
         right_m = clamped(in_frame_of(leg, from_m).x, -leg.half_line_m, leg.half_line_m)
         to_m = along_the_line(leg, right_m)
-        total_m += _made_good_m(between(from_m, to_m), leg, windward, spec)
+        stretch_m = through_the_water_m(between(from_m, to_m), wind_deg, current_mps, spec)
+        total_m += _made_good_m(stretch_m, leg, windward, spec)
         from_m = to_m
 
     for number in range(max(boat.leg - 1, 1), len(legs) - 1):
@@ -183,6 +205,8 @@ def to_go_m(boat: FullBoatState, wind_deg: float, spec: SailingSpec, legs: Legs)
 def _still_to_round(boat: FullBoatState, leg: int, legs: Legs) -> float:
     """The share that is left of the half circle beyond that leg's mark."""
     mark, has_rounded = legs[leg], boat.leg > leg
+    if is_a_gate(mark):
+        return 0.0
     right_m, beyond_m = in_frame_of(mark, position_of(boat))
     if leg > boat.leg or beyond_m <= 0.0 or (mark.side * right_m > 0.0) != has_rounded:
         return 0.0 if has_rounded else 1.0
@@ -193,6 +217,10 @@ def _still_to_round(boat: FullBoatState, leg: int, legs: Legs) -> float:
 def _made_good_m(stretch_m: Vector, leg: LegRow, windward: Vector, spec: SailingSpec) -> float:
     """Its length along the wind; or outside the laylines, what she makes good while sailing it."""
     along = abs(math.cos(math.radians(best_angle_deg(leg, spec))))
+    if leg.kind == LegKind.REACH:
+        angle_deg = abs(bearing_deg(seen_from(stretch_m, windward)))
+        reach_mps = polar_mps(clamped(angle_deg, spec.beat_deg, spec.run_deg), spec)
+        return length(stretch_m) * along * spec.run_mps / reach_mps
     return max(abs(dot(stretch_m, windward)), length(stretch_m) * along)
 
 

@@ -4,10 +4,11 @@ from typing import Protocol
 
 import numpy as np
 
-from racesim.arrays import Floats
+from racesim.arrays import Floats, Integers
 from racesim.physics.geometry import Vector
 from racesim.physics.kernel import kernel
 from racesim.physics.legs import Legs, row_of
+from racesim.physics.races import TOUCHES
 from racesim.physics.state import Boats, BoatState, dtype_of
 
 MOST_LEGS = 20
@@ -17,13 +18,17 @@ class FullBoatState(BoatState, Protocol):
     """`tacking` covers a gybe too, and `penalty_left_s` is what is left of a penalty turn."""
 
     gybes: int
-    # Her air.
+    # Her air and water. The wind is that which she sails in, so the current is taken from it.
     wind_deg: float
     wind_speed_mps: float
+    current_x_mps: float
+    current_y_mps: float
     bad_air: float
     """The share of her speed that the other boat's sails take."""
     # Her helm.
     last_order: int
+    left_alone_s: float
+    """Since her last order that was not to hold."""
     trim_deg: float
     """The angle to the wind that she is steering for."""
     turn_way: float
@@ -38,6 +43,8 @@ class FullBoatState(BoatState, Protocol):
     leg_began_s: float
     """After the gun."""
     has_entered: bool
+    is_entering: bool
+    """She has crossed the line to enter, and has yet to clear it."""
     over_early: bool
     was_recalled: bool
     has_finished: bool
@@ -48,15 +55,19 @@ class FullBoatState(BoatState, Protocol):
     # The umpire's.
     penalties_owed: int
     has_mark_room: bool
+    mark_room_leg: int
+    """The leg at whose end she has it."""
     was_in_zone: bool
     is_wide: bool
     """She is steered further from the mark than her proper course, which forgoes her mark-room."""
     touching_mark: bool
+    incident_s: float
+    """While it runs, her helm's contact with a boat or a mark is part of a foul already called."""
 
 
 FULL_BOAT_STATE = dtype_of(FullBoatState)
-SCORESHEET = np.dtype([("legs_began_s", float, (2, MOST_LEGS + 1))])
-"""After the gun, as `[seat, leg]`."""
+SCORESHEET = np.dtype([("legs_began_s", float, (2, MOST_LEGS + 1)), *TOUCHES.descr])
+"""The times are after the gun, as `[seat, leg]`."""
 
 
 @kernel
@@ -70,12 +81,25 @@ def count_roundings(boats: Boats, courses: Legs) -> None:
 
 
 @kernel
-def fill_in(boats: Boats, courses: Legs, wind_deg: Floats, wind_speed_mps: Floats) -> None:
+def fill_in(
+    boats: Boats,
+    courses: Legs,
+    races: Integers,
+    wind_deg: Floats,
+    wind_speed_mps: Floats,
+    current_mps: tuple[Floats, Floats],
+) -> None:
     """A guess at what a skipper is not shown: both have one wind, and neither has sailed back."""
     count_roundings(boats, courses)
-    for n in range(len(boats)):
+    for n, race in enumerate(races):
         for boat in (boats[n, 0], boats[n, 1]):
-            boat.wind_deg, boat.wind_speed_mps = wind_deg[n], wind_speed_mps[n]
+            boat.wind_deg, boat.wind_speed_mps = wind_deg[race], wind_speed_mps[race]
+            boat.current_x_mps, boat.current_y_mps = current_mps[0][race], current_mps[1][race]
+
+
+@kernel
+def current_at(boat: FullBoatState) -> Vector:
+    return Vector(boat.current_x_mps, boat.current_y_mps)
 
 
 @kernel

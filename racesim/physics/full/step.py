@@ -2,7 +2,6 @@
 
 import math
 
-from racesim.arrays import Floats
 from racesim.physics.full import air, progress
 from racesim.physics.full.constants import FullConstants, SailingSpec
 from racesim.physics.full.handling import plan_of, polar_mps, sailed_on
@@ -14,7 +13,7 @@ from racesim.physics.full.state import FullBoatState, position_of
 from racesim.physics.geometry import between, length, moved, wrapped_deg
 from racesim.physics.hulls import gap_m, hold_apart, hull_of, offset_of, reach_m, way_out
 from racesim.physics.kernel import inlined_kernel, kernel
-from racesim.physics.legs import Legs, along_the_line, axis_of, row_of
+from racesim.physics.legs import Legs, along_the_line, axis_of
 from racesim.physics.races import End
 from racesim.physics.steering import side_of
 from racesim.physics.terms import Tack
@@ -30,7 +29,7 @@ _ENTERS_AT_DEG = 145.0
 def launch(
     a: FullBoatState,
     b: FullBoatState,
-    waves: Floats,
+    weather: air.Weather,
     wind_deg: float,
     legs: Legs,
     race: FullConstants,
@@ -43,13 +42,11 @@ def launch(
             outside_m = line.half_line_m + _ENTERS_OUTSIDE_LENGTHS * length_m
             abeam_m = along_the_line(line, -side_of(boat.tack) * outside_m)
             boat.x_m, boat.y_m = moved(abeam_m, axis_of(line), _ENTERS_ABOVE_LENGTHS * length_m)
-        air.feel_the_wind(boat, waves, wind_deg, 0.0, spec)
+        air.feel_the_wind(boat, weather, wind_deg, 0.0, spec)
         if boat.trim_deg == 0.0:
             boat.heading_deg = boat.wind_deg + side_of(boat.tack) * spec.beat_deg
-            leg = row_of(boat.leg, legs)
-            boat.trim_deg = proper_course(
-                boat, plan_of(boat, spec), leg, 0.0, gun_s, spec
-            ).angle_deg
+            proper = proper_course(boat, plan_of(boat, spec), legs, 0.0, gun_s, spec)
+            boat.trim_deg = proper.angle_deg
         boat.heading_deg = wrapped_deg(boat.wind_deg + side_of(boat.tack) * boat.trim_deg)
         boat.speed_mps = polar_mps(boat.trim_deg, spec) * plan_of(boat, spec).power
     take_stock(a, b, legs, race)
@@ -59,7 +56,7 @@ def launch(
 def sail(
     a: FullBoatState,
     b: FullBoatState,
-    waves: Floats,
+    weather: air.Weather,
     then_s: float,
     next_wind_deg: float,
     legs: Legs,
@@ -68,7 +65,7 @@ def sail(
     """Sail for a step, or until a boat finishes. Returns the time that took."""
     step_s, after_gun_s = race.step_s, then_s - race.committee.gun_s
     was_a, was_b = progress.place_of(a, race.a, legs), progress.place_of(b, race.b, legs)
-    run_m = (a.speed_mps + b.speed_mps) * step_s
+    run_m = (abs(a.speed_mps) + abs(b.speed_mps)) * step_s
     may_touch = length(offset_of(a, b)) < reach_m(race.a, race.b) + 2 * run_m
     within_m = 3 * race.committee.boat_length_m + 2 * run_m
     may_hit = is_near_an_obstacle(a, legs, within_m) or is_near_an_obstacle(b, legs, within_m)
@@ -84,7 +81,7 @@ def sail(
     for boat, spec in ((a, race.a), (b, race.b)):
         if boat.touching or boat.touching_mark:
             boat.speed_mps *= 0.5 ** (step_s / _CONTACT_HALVES_SPEED_IN_S)
-        air.feel_the_wind(boat, waves, next_wind_deg, then_s + step_s, spec)
+        air.feel_the_wind(boat, weather, next_wind_deg, then_s + step_s, spec)
     _fend_off(a, b, is_close, legs, race)  # the wind has turned them
 
     a_at = progress.follow(a, was_a, after_gun_s, step_s, race.a, legs)
@@ -116,7 +113,7 @@ def _move(boat: FullBoatState, duration_s: float, spec: SailingSpec) -> None:
     if plan.turn.way != 0.0:
         note_time_left(boat, plan, spec)
     elif boat.turn_way != 0.0:
-        if not boat.tacking:
+        if boat.penalty_left_s > 0.0:
             boat.penalties_owed = max(boat.penalties_owed - 1, 0)
         boat.tacking, boat.tack_left_s, boat.penalty_left_s = False, 0.0, 0.0
         boat.turn_way, boat.turn_to_deg, _ = plan.turn

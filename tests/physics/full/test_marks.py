@@ -43,12 +43,13 @@ def test_18_an_overlap_made_inside_the_zone_earns_nothing():
     assert duties(race)[:2] == [("a", 12), ("a", 18)]
 
 
-def test_18_room_survives_a_tack_and_ends_as_she_leaves_the_zone():
+def test_18_room_survives_a_tack_and_ends_once_she_is_round_and_on_her_course():
     inside = beside(Placed(0, 400, STARBOARD), -24, -5.6)
     boats = sail(inside, beside(inside, -4, -6), 40).track.boats[:, Seat.A]
     has_room = boats[boats["has_mark_room"]]
     assert (has_room["tacks"][0], has_room["tacks"][-1], has_room["leg"][-1]) == (0, 1, 2)
-    assert 16 < np.hypot(has_room["x_m"][-1], has_room["y_m"][-1] - 400) < 21
+    assert has_room["heading_deg"][-1] > 120
+    assert np.hypot(has_room["x_m"][-1], has_room["y_m"][-1] - 400) < 12
 
 
 @pytest.mark.parametrize(("squeezes", "expected"), [(False, []), (True, [("b", 18)])])
@@ -89,6 +90,14 @@ def test_the_helm_rounds_to_starboard_without_touching(heading_deg, aside_m):
     assert boat["x_m"][rounded - 1] <= 0 < boat["x_m"][rounded]
     assert 400 < boat["y_m"][rounded] < 420
     assert not told(race, "contact")
+
+
+@pytest.mark.parametrize("preset", ["short-match", "club-match"])
+@pytest.mark.parametrize("heading_deg", [PORT, STARBOARD, 100, -90])
+@pytest.mark.parametrize(("x_m", "y_m"), [(2, 390), (8, 394), (10, 404), (14, 386)])
+def test_on_the_wrong_side_she_goes_back_and_rounds_once(preset, heading_deg, x_m, y_m):
+    boat = Placed(x_m, y_m, heading_deg, fields={"leg": 1})
+    assert sail(boat, FAR_AWAY, 50, preset=preset).result.roundings_s[Seat.A]
 
 
 def test_passing_the_mark_on_the_wrong_side_does_not_count():

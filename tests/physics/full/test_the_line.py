@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from benchmarks.full_race_rivals import LeftToTheHelm
 from docs.figures.situations import (
     FAR_AWAY,
     STARBOARD,
@@ -10,11 +11,14 @@ from docs.figures.situations import (
     STEADY,
     Placed,
     beside,
+    gives,
     sail,
     stands_on,
 )
 from racesim import Action, Policy, Seat, load_scenario, run_race
+from racesim.engine.runner import sail_races
 from racesim.physics.terms import PHASES
+from racesim.skippers.finding import find_skipper
 from tests.physics.full.calls import fouls, told
 
 GUN_S = 40
@@ -75,7 +79,7 @@ def test_a_boat_that_is_just_over_at_the_gun_must_go_back_wholly_behind_the_line
 @pytest.mark.parametrize(("x_m", "leg"), [(-20, 1), (-45, 0)])
 def test_she_starts_only_between_the_ends(x_m, leg):
     def by_hand_after_the_gun(seen):
-        return stands_on(STARBOARD)(seen) if seen.to_gun_s < 0 else Action.HOLD
+        return stands_on(STARBOARD)(seen) if seen.to_gun_s < 0 else Action.STEER
 
     boat = timed_run(1, x_m)._replace(orders=by_hand_after_the_gun)
     last = sail(boat, WAITING, GUN_S + 8, PRESTART).track.boats[-1, Seat.A]
@@ -119,3 +123,33 @@ def test_two_laps_round_three_marks():
     result = run_race("textbook", "textbook", load_scenario("full-match"), 1).result
     assert result.ending == "finish"
     assert len(result.roundings_s["ab".index(result.winner)]) == 3
+
+
+@pytest.mark.parametrize(("angle_deg", "expected"), [(170, []), (90, [("a", 4)])])
+def test_to_enter_she_must_clear_the_line_as_well_as_cross_it(angle_deg, expected):
+    """She comes down until her middle is across, and then either sails on or along the line."""
+
+    def orders(seen):
+        return Action.STEER, 170 if seen.me.y_m > 6 else angle_deg
+
+    entering = Placed(-30, 40, 170, orders, {"has_entered": False})
+    race = sail(entering, FAR_AWAY, 41, {"race.prestart_s": 40})
+    assert race.track.boats["y_m"][:40, Seat.A].min() < 0
+    assert fouls(race)[:1] == expected
+
+
+def test_left_to_the_helm_in_the_drill_she_starts_a_little_late():
+    helm = find_skipper(LeftToTheHelm)
+    results = sail_races((helm, helm), load_scenario("drill-timed-start"), range(1, 41))
+    assert all(0 < each.starts_s[Seat.A] < 8 for each in results)
+
+
+@pytest.mark.parametrize("preset", ["short-match", "club-match"])
+@pytest.mark.parametrize("early_s", [2, 4, 6])
+def test_let_go_with_time_to_burn_she_slows_along_the_line_and_does_not_spin(preset, early_s):
+    lets_go = gives(Action.STEER, 0, 26)
+    boat = beside(Placed(20, -4, STARBOARD), -3 * (40 - early_s), 0, lets_go)
+    race = sail(boat, FAR_AWAY, 60, {"race.prestart_s": 40}, preset)
+    assert (race.tacks[Seat.A], race.result.gybes[Seat.A]) == (0, 0)
+    assert not race.result.over_early[Seat.A]
+    assert race.result.starts_s[Seat.A] < 8
