@@ -1,5 +1,6 @@
 """The commands that sail one race: `watch`, `play` and `race`."""
 
+from enum import Enum
 from pathlib import Path
 from typing import Annotated
 
@@ -10,6 +11,11 @@ import racesim
 from racesim.cli.options import AsJson, Conditions, Seed, SkipperName, with_conditions
 from racesim.cli.output import print_json, prints_to_stderr
 from racesim.progress import notify
+
+
+class _Boat(Enum):
+    A = "a"
+    B = "b"
 
 
 def start() -> None:
@@ -54,9 +60,17 @@ def _race_in_a_window(a: str, b: str, scenario: "racesim.Scenario", seed: int | 
 
 
 @with_conditions
-def play(conditions: Conditions, opponent: SkipperName = "optimal", seed: Seed = None) -> None:
-    """Sail boat A yourself. Space tacks or gybes, the arrows steer, and H lists every key."""
-    _race_in_a_window("human", opponent, conditions(), seed)
+def play(
+    conditions: Conditions,
+    opponent: SkipperName = "optimal",
+    seed: Seed = None,
+    seat: Annotated[_Boat, Option(help="Your boat. A enters at the pin.")] = _Boat.A,
+) -> None:
+    """Sail a boat yourself. Space tacks or gybes, the arrows steer, and H lists every key."""
+    if (scenario := conditions()).drill and seat is _Boat.B:
+        raise racesim.InputError("a drill is set for boat A, so it takes no --seat b")
+    a, b = ("human", opponent) if seat is _Boat.A else (opponent, "human")
+    _race_in_a_window(a, b, scenario, seed)
 
 
 @with_conditions

@@ -81,8 +81,10 @@ class BoatFrame(Struct):
     speed: str
     tally: str
     """Of penalties, or else of tacks or gybes."""
+    readings: Rows
+    """Of its instruments."""
     echo: str = ""
-    """The order that a person has only just given."""
+    """What the person aboard is doing, or else who steers."""
 
 
 class Layline(Struct, frozen=True):
@@ -90,6 +92,13 @@ class Layline(Struct, frozen=True):
     heading_deg: float
     is_outermost: bool
     """Whether a boat outside it has overstood. Each end of a line has an inner one too."""
+
+
+class OverlapLine(Struct):
+    """Square across the leading boat's stern, and out past the other boat."""
+
+    ends_m: tuple[Point, Point]
+    is_overlapped: bool
 
 
 class Ladder(Struct):
@@ -135,11 +144,14 @@ class Frame(Struct):
     """The longer boat's."""
     wind_deg: float
     """Over the whole course."""
+    followed: Seat
+    """A lone person's boat, or else the one on the later leg."""
     dial_deg: float
-    """The wind at the boat that is followed."""
+    """The wind at that boat."""
     dial_captions: list[str]
     laylines: list[Layline]
     ladder: Ladder
+    overlap: OverlapLine | None
     leader: Seat | None
     standing: str
     stage: str

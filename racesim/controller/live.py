@@ -10,7 +10,7 @@ from pathlib import Path
 from racesim import progress
 from racesim.coach.review import review
 from racesim.coach.tables import drill_score
-from racesim.controller.frame import Frame, Rows
+from racesim.controller.frame import Frame, Note, Rows
 from racesim.controller.moment import Moment
 from racesim.controller.race import SAILING_SPEED, Overlays, RaceController, Scenery
 from racesim.controller.scene import boat_frame
@@ -60,8 +60,8 @@ class LiveController(RaceController):
             warm_up(skipper, setup.scenario)
         self.steering = {
             seat: Steering(self._live, seat, policy)
-            for seat, policy in zip(Seat, policies, strict=True)
-            if isinstance(policy, Steered)
+            for seat in (setup.first_seat, Seat(1 - setup.first_seat))
+            if isinstance(policy := policies[seat], Steered)
         }
         super().__init__(self._live, session.overlays, tuple(self.steering))
 
@@ -89,8 +89,11 @@ class LiveController(RaceController):
         return self._next_setup(self.setup.seed, self._series, counts)
 
     def next_race(self) -> RaceSetup:
+        """In a new wind. In a match, the skippers swap ends after each race that is sailed out."""
         series = Series(self._series.best_of) if self._series.is_decided else self._series
-        return self._next_setup(checked_seed(None), series, counts=True)
+        setup = self._next_setup(checked_seed(None), series, counts=True)
+        is_sailed = self.recorded or not self.setup.counts
+        return setup.swapped() if is_sailed and series.best_of > 1 and setup.has_ends else setup
 
     def stop(self) -> None:
         """End the race, and record it if anything was sailed. A second call does nothing."""
@@ -126,6 +129,7 @@ class LiveController(RaceController):
             frame.result.rows += self._what_the_result_means()
         elif self.countdown_s:
             frame.countdown_s, frame.briefing = self.countdown_s, self._briefing()
+            frame.banners += self._ends()
         else:
             frame.reminders = self._reminders()
         return frame
@@ -177,6 +181,14 @@ class LiveController(RaceController):
         seat = self.steered[0]
         key_names = self.steering[seat].key_names._asdict()
         return words.format(colour=self.kind.boat_colour_names[seat], **key_names)
+
+    def _ends(self) -> list[Note]:
+        if not self.setup.has_ends or self.time_s:
+            return []
+        seat = self.steered[0]
+        who = "You sail" if len(self.steered) == 1 else "The arrows sail"
+        colour, end = self.kind.boat_colour_names[seat], ("pin", "committee boat")[seat]
+        return [Note(f"{who} the {colour} boat, which enters at the {end}", "good")]
 
     def _reminders(self) -> list[str]:
         who = "You owe" if len(self.steered) == 1 else "{} owes"

@@ -61,6 +61,10 @@ class Moment:
     def wind_deg_at(self, seat: Seat) -> float:
         return float(self.boats["wind_deg"][seat]) if self.course.has_legs else self.wind_deg
 
+    def off_wind_deg(self, seat: Seat) -> float:
+        """Positive on port tack."""
+        return float(wrapped_deg(self.headings_deg[seat] - self.wind_deg_at(seat)))
+
     def recent_events(self, within_s: float, kind: str | None = None) -> list[Event]:
         recent = (it for it in self.race.events if 0 <= self.time_s - it.time_s < within_s)
         return [event for event in recent if kind in (None, event.kind)]
@@ -114,3 +118,14 @@ def nearest_point_m(end: LegEnd, place_m: Point) -> Point:
 
 def distance_m(end: LegEnd, place_m: Point) -> float:
     return math.dist(nearest_point_m(end, place_m), place_m)
+
+
+def marks_of(end: LegEnd) -> tuple[Mark, ...]:
+    """Those that may be rounded there."""
+    return end.marks if isinstance(end, Gate) else (end,) if isinstance(end, Mark) else ()
+
+
+def crossing_deg(end: LegEnd) -> float:
+    """The heading on which a line is crossed squarely, with its first end to port."""
+    (left_x, left_y), (right_x, right_y) = points_of(end)
+    return math.degrees(math.atan2(left_y - right_y, right_x - left_x))

@@ -115,7 +115,6 @@ class RaceController:
 
     def frame(self) -> Frame:
         moment = self.moment
-        # A lone person's boat is followed, or else the one on the later leg.
         followed = max(self.steered or Seat, key=moment.leg_numbers.__getitem__)
         is_in_si = self.overlays.si_units or not self.course.has_legs
         units = Units() if is_in_si else Units("kn", KNOT_MPS, "lengths", moment.boat_length_m)

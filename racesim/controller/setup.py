@@ -1,7 +1,7 @@
 """What it takes to start a race: a first one, the next of a series, or a second try."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -58,6 +58,19 @@ class RaceSetup:
     second_try: SecondTry | None = None
     speed: int | None = None
     is_a_lesson: bool = False
+    first_seat: Seat = Seat.A
+    """Of two people, the one in this seat has the arrows and the first gamepad."""
+
+    @property
+    def has_ends(self) -> bool:
+        """Whether A enters at the pin, and B at the committee boat."""
+        return self.scenario.race.prestart_s > 0 and self.scenario.race.has_entry
+
+    def swapped(self) -> "RaceSetup":
+        """Each skipper in the other's boat, and with the wins so far."""
+        series = self.series._replace(wins=self.series.wins[::-1])
+        seat = Seat(1 - self.first_seat)
+        return replace(self, skippers=self.skippers[::-1], series=series, first_seat=seat)
 
 
 class _LeavesItToTheHelm(Policy):

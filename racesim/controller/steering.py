@@ -112,7 +112,9 @@ class Steering:
     def _in_words(self, order: Action) -> str:
         if self._race.course.has_legs:
             if order is Action.TACK and self._off_the_wind_deg >= GYBES_FROM_DEG:
-                return "gybe!"
+                return "you gybe"
             if order is Action.PENALTY:
-                return "penalty turn!" if self._boat["penalties_owed"] else "no penalty to take"
-        return f"{order.name.lower().replace('_', ' ')}!"
+                return (
+                    "you take a penalty" if self._boat["penalties_owed"] else "no penalty to take"
+                )
+        return f"you {order.name.lower().replace('_', ' ')}"

@@ -16,8 +16,9 @@ from racesim.viewer.gamepad import Gamepads
 
 _FRAMES_PER_S = 60
 _LONGEST_FRAME_S = 0.1  # after a stall, such as a dragged window, the race resumes where it was
-_SIZE_PX = (1280, 800)
-_SMALLEST_PX = (640, 480)
+_SIZE, _SMALLEST = (1280, 800), (640, 480)
+_MOST_OF_THE_DESKTOP = (0.95, 0.86)
+_DESKTOP_STEP = 540  # for each of these in the desktop's height, the window grows by a half
 
 
 class NoScreenError(InputError):
@@ -74,7 +75,7 @@ def run_window(first: Screen) -> None:
             with closing(screen):
                 while screen.successor is screen:
                     elapsed_s = min(clock.tick(_FRAMES_PER_S) / 1000, _LONGEST_FRAME_S)
-                    _hand_over_events(screen, gamepads)
+                    _hand_over_events(screen, window, gamepads)
                     screen.frame(Canvas(window.get_surface()), elapsed_s)
                     window.flip()
             screen = screen.successor
@@ -84,32 +85,49 @@ def run_window(first: Screen) -> None:
         pygame.display.quit()
 
 
-def _hand_over_events(screen: Screen, gamepads: Gamepads) -> None:
+def _hand_over_events(screen: Screen, window: pygame.Window, gamepads: Gamepads) -> None:
     """One at a time, so that keys typed ahead are left for the next screen."""
     while screen.successor is screen and (event := pygame.event.poll()):
         if event.type in (pygame.QUIT, pygame.WINDOWCLOSE):
             screen.successor = None
-        for each in gamepads.translated(event):
+        for each in gamepads.translated(_in_pixels(event, window)):
             screen.handle(each)
+
+
+def _in_pixels(event: pygame.Event, window: pygame.Window) -> pygame.Event:
+    """On a dense screen the mouse is told in points, each of which is several pixels."""
+    if hasattr(event, "pos"):
+        event.pos = pygame.Vector2(event.pos) * window.get_surface().width / window.size[0]
+    return event
+
+
+def size_on(desktop: tuple[int, int]) -> tuple[int, int]:
+    """It leaves room for a title and a task bar. X11 tells even a dense desktop in pixels."""
+    scale = max(desktop[1] // _DESKTOP_STEP / 2, 1)
+    width, height = (
+        int(min(scale * wanted, share * room))
+        for wanted, share, room in zip(_SIZE, _MOST_OF_THE_DESKTOP, desktop, strict=True)
+    )
+    return width, height
 
 
 def _open_window() -> pygame.Window:
     try:
         _connect_to_display()
-        desktop_px = pygame.display.get_desktop_sizes()[0]
-        size_px = [min(wanted, room) for wanted, room in zip(_SIZE_PX, desktop_px, strict=True)]
-        window = pygame.Window("racesim", size_px, resizable=True, hidden=True)
+        size = size_on(pygame.display.get_desktop_sizes()[0])
+        window = pygame.Window("racesim", size, resizable=True, hidden=True, allow_high_dpi=True)
         window.get_surface()  # SDL may make the window anew for this, which would flicker
     except pygame.error as error:
         pygame.display.quit()
         raise NoScreenError(f"this needs a screen, and no window can open: {error}") from None
-    window.minimum_size = _SMALLEST_PX
+    window.minimum_size = _SMALLEST
     window.show()
     return window
 
 
 def _connect_to_display() -> None:
     """With no display SDL complains, then falls back on a driver that shows nothing."""
+    os.environ.setdefault("SDL_WINDOWS_DPI_SCALING", "1")  # or Windows stretches the picture
     chosen = os.environ.get("SDL_VIDEODRIVER")
     named = os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")
     if chosen or named or sys.platform != "linux":

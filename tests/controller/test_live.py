@@ -148,3 +148,21 @@ def test_a_recall_takes_the_place_of_the_gun():
     replay = ReplayController(replace(race, events=(Event(70, "b", "over early"),)), Overlays(), 69)
     replay.speed = 1
     assert [signals_in(replay, each_s) for each_s in (1, 0.1, 0.9)] == [[], ["recall"], []]
+
+
+def test_a_match_swaps_ends_after_each_race_and_the_wins_go_with_the_skipper():
+    race, seats, scores = live(small_match(), NeverEnters, "human", series=Series(3)), [], []
+    race = begun(race.next_race())  # given up, and so sailed again from the same ends
+    for _ in range(2):
+        seats.append(race.steered)
+        sail(race)
+        scores.append(race.frame().score)
+        race = begun(race.next_race())
+    assert seats == [(Seat.B,), (Seat.A,)]
+    assert scores == ["A 0–1 B, best of 3", "A wins the match 2–0"]
+
+
+def test_a_single_race_keeps_its_ends_and_the_countdown_says_which_is_yours():
+    sail(race := begun(setup_of(small_match(**{"race.time_limit_s": 75})).swapped()))
+    (banner,) = LiveController(race.next_race(), Session()).frame().banners
+    assert banner.words == "You sail the yellow boat, which enters at the committee boat"

@@ -32,10 +32,10 @@ def test_the_lesson_comes_first_only_until_it_is_tried():
 
 def test_play_opens_on_the_short_match_and_then_on_what_was_last_chosen():
     play = menu("Play")
-    assert list(rows(play).values()) == ["short-match", "the helm", "one race"]
+    assert list(rows(play).values()) == ["short-match", "the helm", "one race", "the pin"]
     press(play, K_DOWN, K_RIGHT, K_DOWN, K_RIGHT, K_DOWN, K_RIGHT)
     play = menu("Play")
-    assert list(rows(play).values()) == ["full-match", "1 Beginner", "best of 3"]
+    assert list(rows(play).values())[:3] == ["full-match", "1 Beginner", "best of 3"]
     press(play, K_RETURN)
     race = next_screen(play).controller.race
     assert (race.skippers, race.scenario.name) == (("human", "level-1"), "full-match")
@@ -110,3 +110,8 @@ def test_a_folder_that_cannot_be_written_stops_nothing(write):
     write("config", "a file is in the way")
     press(play := menu("Play"), K_DOWN, K_RIGHT)
     assert rows(play)["Scenario"] == "full-match"
+
+
+def test_you_can_choose_the_committee_boats_end():
+    press(play := menu("Play"), *[K_DOWN] * 4, K_RIGHT, *[K_UP] * 4, K_RETURN)
+    assert next_screen(play).controller.race.skippers == ("the helm", "human")

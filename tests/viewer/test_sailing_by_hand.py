@@ -7,6 +7,7 @@ import pytest
 from racesim import Seat, load_replay, run_race
 from racesim.replay.storage import record
 from racesim.viewer.app import App
+from racesim.viewer.screens.live import LiveScreen
 from racesim.viewer.screens.playback import ReplayScreen
 from racesim.viewer.screens.reviewing import ReviewScreen
 from tests.controller.races import (
@@ -16,6 +17,7 @@ from tests.controller.races import (
     orders_shown,
     penalise,
     sail,
+    setup_of,
     small_match,
     stopped_clock,
 )
@@ -66,7 +68,7 @@ def test_space_gybes_on_a_run_and_says_so():
     gybes = boat(race)["gybes"]
     press(screen, pygame.K_SPACE)
     screen.frame(canvas(), 0.1)
-    assert orders_shown(race) == ["gybe!"]
+    assert orders_shown(race) == ["you gybe"]
     sail(race, 1)
     assert boat(race)["gybes"] == gybes + 1
 
@@ -149,3 +151,23 @@ def test_a_person_takes_the_helm_in_mid_race_with_the_assist(race):
     assert again.race.assisted == {Seat.B}
     assert np.array_equal(again.race.track.boats[:180], race.track.boats[:180])
     assert boat(again, Seat.B)["eased"] == 1
+
+
+def test_two_people_keep_their_keys_when_they_swap_ends():
+    screen = LiveScreen(App(), None, setup_of(small_match(), b="human").swapped())
+    press(screen, pygame.K_RETURN, pygame.K_k)
+    sail(screen.controller, 1)
+    assert [boat(screen.controller, seat)["eased"] for seat in Seat] == [0, 1]
+
+
+@pytest.mark.parametrize(
+    ("option", "skippers"), [("", "human router"), ("--seat b", "router human")]
+)
+def test_play_takes_a_seat(racesim, monkeypatch, option, skippers):
+    monkeypatch.setattr(App, "race", lambda _, setup: print(*(it.name for it in setup.skippers)))
+    monkeypatch.setattr("racesim.viewer.window.run_window", lambda _: None)
+    assert racesim(f"play router {option}").out.strip() == skippers
+
+
+def test_a_drill_has_no_seat_b(racesim):
+    assert "a drill is set for boat A" in racesim("play --scenario drill-last-cross --seat b").err

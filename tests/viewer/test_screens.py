@@ -99,7 +99,7 @@ def test_no_tack_is_lost_at_high_speed_and_each_shows_at_once(match):
     screen = live_screen("human", "router", match, [])
     press(screen, *[pygame.K_PLUS] * 8, pygame.K_p, pygame.K_SPACE)
     screen.frame(canvas(), 1 / 60)
-    assert orders_shown(screen.controller) == ["tack!"]
+    assert orders_shown(screen.controller) == ["you tack"]
     press(screen, pygame.K_p)
     screen.frame(canvas(), 1 / 60)
     assert (screen.controller.race.events[0].time_s, screen.controller.race.events[0].kind) == (

@@ -13,7 +13,7 @@ from racesim.controller.moment import Moment, distance_m
 from racesim.controller.scene import ramp
 from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.camera import CourseCanvas, View
-from racesim.viewer.drawing.canvas import BOLD_PX, THIN_PX, polyline, square, translucent
+from racesim.viewer.drawing.canvas import square, translucent
 
 Sail = tuple[Floats, theme.Colour]
 """An outline seen from above, in boat lengths forward and to starboard; and its cloth."""
@@ -23,6 +23,7 @@ _LARGE_PX = 50
 _TRACK_POINTS_APART_PX = 6
 _TRACK_ROUND_A_COURSE_S = 45.0  # any more, and the prestart's circles are a tangle
 _TRUE_TO_SCALE_WITHIN_LENGTHS = 4.0
+_SMALLEST_SHARE = 2 / 3  # of a legible boat: any smaller, and it is a speck
 _WAKE_LENGTHS = 3.5
 _WAKE_PUFFS = 44
 _DECK = (238, 226, 200)
@@ -50,7 +51,7 @@ def _drawn_length_px(view: View, frame: Frame, boat: BoatFrame) -> float:
     to_ends_m = (distance_m(leg.ends_at, it) for leg in frame.course.legs for it in places_m)
     clear_lengths = min(math.dist(*places_m), *to_ends_m) / frame.boat_length_m
     enlarged_px = true_px * max(clear_lengths / _TRUE_TO_SCALE_WITHIN_LENGTHS, 1)
-    return max(min(enlarged_px, legible_px), legible_px / 4)
+    return max(min(enlarged_px, legible_px), _SMALLEST_SHARE * legible_px)
 
 
 def area_of(canvas: CourseCanvas, frame: Frame, boat: BoatFrame) -> FRect:
@@ -72,7 +73,7 @@ def draw_track(
     track, (x_m, y_m) = moment.track.boats[:, boat.seat], boat.position_m
     track = track[first : moment.row + 1 : stride]
     points_px = view.to_px(np.append(track["x_m"], x_m), np.append(track["y_m"], y_m))
-    polyline(canvas.surface, points_px, ink, THIN_PX if is_a_map else BOLD_PX)
+    canvas.line(points_px / canvas.px_per_unit, ink, bold=not is_a_map)
 
 
 def draw_wake(canvas: CourseCanvas, frame: Frame, moment: Moment, boat: BoatFrame) -> None:

@@ -16,6 +16,9 @@ from racesim.viewer.drawing.canvas import Canvas, Point
 from racesim.viewer.drawing.theme import Colour
 
 _ZOOM_EASING_S, _LANDMARK_EASING_S = 0.7, 0.6
+_NOTCH, _MOST_NOTCHES, _NOTCH_EASING_S = 1.4, 4, 0.12
+_MOST_LENGTHS_DOWN = 22  # the view, unless a person who sails alone zooms out
+_OFF_CENTRE = 0.5  # the furthest that a boat alone in the view is from its middle, as a share
 _LENGTHS_OF_ROOM = 4.5  # around each boat, once the camera has settled
 _FULLEST = 0.82  # the boats never span more of the view than this
 # In boat lengths from the nearer boat: where the view begins to take in a landmark, and has it.
@@ -65,6 +68,9 @@ class CourseCanvas(Canvas):
         right, up = (Vector2(point_m) - self.view[:2]) * self.units_per_m
         return self.bounds.center + Vector2(right, -up)
 
+    def shows(self, point_m: Point, margin: float = 0.0) -> bool:
+        return self.bounds.inflate(2 * margin, 2 * margin).collidepoint(self.at(point_m))
+
     def line_between(self, ends_m: Sequence[Point], colour: Colour, bold: bool) -> list[Vector2]:
         """Returns the ends of the part in view, if any."""
         ends = [Vector2(it) for it in self.bounds.clipline(self.at(ends_m[0]), self.at(ends_m[1]))]
@@ -76,10 +82,30 @@ class Camera:
     """Stays centred on what it follows. Only the zoom eases, and never so late as to lose any."""
 
     def __init__(self) -> None:
+        self._notches, self._eased_notches = 0, 0.0
         self._px_per_m, self._size_px = 0.0, (0, 0)
         self._shares: dict[LegEnd, float] = {}
 
+    def zoom(self, notches: int) -> None:
+        """In from what it would choose, or out."""
+        self._notches = min(max(self._notches + notches, -_MOST_NOTCHES), _MOST_NOTCHES)
+
     def follow(self, frame: Frame, size_px: tuple[int, int], elapsed_s: float) -> View:
+        """Too close for both boats, it keeps the one that is followed, and leans to the other."""
+        whole = self._taking_in_both(frame, size_px, elapsed_s)
+        px_per_m = whole.px_per_m
+        if frame.course.has_legs and len(frame.steered) == 1:
+            px_per_m = max(px_per_m, whole.height_px / _MOST_LENGTHS_DOWN / frame.boat_length_m)
+        eased = -math.expm1(-elapsed_s / _NOTCH_EASING_S)
+        self._eased_notches += eased * (self._notches - self._eased_notches)
+        px_per_m *= _NOTCH**self._eased_notches
+        share = np.interp(px_per_m / whole.px_per_m, (1, 1.3), (_FULLEST, _OFF_CENTRE))
+        boat_m = frame.boats[frame.followed].position_m
+        reach_m = share * np.array(size_px) / px_per_m / 2
+        x_m, y_m = np.clip(whole[:2], boat_m - reach_m, boat_m + reach_m).tolist()
+        return View(x_m, y_m, px_per_m, *size_px)
+
+    def _taking_in_both(self, frame: Frame, size_px: tuple[int, int], elapsed_s: float) -> View:
         """It takes in the boats, and by degrees the mark or the line that they are coming to."""
         boats_m = [Vector2(boat.position_m) for boat in frame.boats]
         middle_m, landmarks_m = boats_m[0].lerp(boats_m[1], 0.5), []
@@ -92,7 +118,7 @@ class Camera:
         span_m, boats_span_m = np.ptp(points_m, axis=0), np.ptp(points_m[:2], axis=0)
         closest = float(np.min(_FULLEST * np.array(size_px) / (span_m + 0.4 * room_m)))
         wanted_m = 1.45 * np.array([span_m[0], boats_span_m[1]]) + 2 * room_m
-        wanted_m[1] = max(wanted_m[1], 1.25 * span_m[1] + room_m)
+        wanted_m[1] = max(wanted_m[1], 1.3 * span_m[1] + room_m)
         settled = float(np.min(np.array(size_px) / wanted_m))
         if size_px != self._size_px:
             self._px_per_m, self._size_px = settled, size_px

@@ -16,6 +16,7 @@ _MARGIN = 14
 _GAP = 6
 _PLACES_EACH_WAY = 17
 _WIDTH = 560
+_HELP_WIDTH = 480  # of each of its two cards
 _WIDEST_INSTRUCTION = 1000
 _PADDING = 24
 _LINE = 23
@@ -31,6 +32,7 @@ _COURSE_LEGEND = [
     ("White dots", "bad air: a boat in it is slowed"),
     ("Flags", "her colour for a penalty owed; a cross for a recall"),
     ("Ring", "the zone, in the colour of the boat with mark-room"),
+    ("Stern line", "gold while the boats overlap, and dashed while one is clear astern"),
 ]
 
 
@@ -86,7 +88,9 @@ def draw_cards(canvas: Canvas, room: Room, frame: Frame) -> None:
 def draw_help(canvas: Canvas, keys: Rows, has_legs: bool) -> None:
     legend = [*(_COURSE_LEGEND if has_legs else _SHADOW_LEGEND), *_SHARED_LEGEND]
     canvas.box(canvas.bounds, theme.INK, opacity=0.55)
-    draw_card(canvas, "Keys", [*keys, ("", ""), *legend], theme.ACCENT)
+    left = FRect(canvas.bounds.centerx - _HELP_WIDTH, 0, _HELP_WIDTH, canvas.bounds.height)
+    draw_card(canvas.within(left), "Keys", keys, theme.ACCENT)
+    draw_card(canvas.within(left.move(_HELP_WIDTH, 0)), "On the water", legend, theme.ACCENT)
 
 
 def draw_instruction(canvas: Canvas, strip: FRect, step: Instruction) -> None:
@@ -124,7 +128,8 @@ def draw_card(
 ) -> None:
     label_width = max(canvas.text_width(label, 14, bold=True) for label, _ in rows)
     label_width += 18 * bool(label_width)
-    value_width = _WIDTH - 2 * _PADDING - label_width
+    widest = min(_WIDTH, canvas.bounds.width - 2 * _GAP)
+    value_width = widest - 2 * _PADDING - label_width
     lines = [
         ("" if number else label, line)
         for label, value in rows
@@ -132,14 +137,14 @@ def draw_card(
     ]
     # No wider than its words, so that it can fit beside the boats.
     widths = [label_width + canvas.text_width(line, 14) for _, line in lines]
-    width = min(max(canvas.text_width(title, 22, bold=True), *widths) + 2 * _PADDING, _WIDTH)
+    width = min(max(canvas.text_width(title, 22, bold=True), *widths) + 2 * _PADDING, widest)
     spacing = min(_LINE, (canvas.bounds.height - 76) / len(lines))
     card = FRect(0, 0, width, 72 + spacing * len(lines)).move_to(center=canvas.bounds.center)
     card = room.place_at_the_foot(title, card) if room else card
     canvas.box(card.inflate(3, 3), theme.MUTED, radius=13)
     canvas.box(card, theme.PANEL, radius=12)
     left = card.left + _PADDING
-    title_width = _WIDTH - 2 * _PADDING
+    title_width = widest - 2 * _PADDING
     canvas.text(title, 22, colour, bold=True, max_width=title_width, midleft=(left, card.top + 32))
     for number, (label, line) in enumerate(lines):
         y = card.top + 68 + spacing * number

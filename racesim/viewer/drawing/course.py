@@ -4,18 +4,19 @@ import math
 
 from pygame import FRect, Vector2
 
-from racesim.controller.frame import Frame
-from racesim.controller.moment import LegEnd, distance_m, nearest_point_m
+from racesim.controller.frame import Frame, OverlapLine
+from racesim.controller.moment import LegEnd, crossing_deg, distance_m, marks_of, nearest_point_m
 from racesim.controller.scene import moved_m
-from racesim.engine.course import Line, Mark
+from racesim.engine.course import Gate, Line, Mark, Point
 from racesim.physics.full.marks import BUOY_RADIUS, COMMITTEE_BEAM, COMMITTEE_LENGTH
 from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.camera import CourseCanvas
 from racesim.viewer.drawing.canvas import Canvas, square
-from racesim.viewer.drawing.labels import FLAG_WIDTH, draw_flag
+from racesim.viewer.drawing.labels import draw_flag
 
 _SMALLEST_BUOY = 4.0
 _MARK_SIDE = 16  # of the square that no tag should cover
+_DASH, _MOST_DASHES = 6, 60
 _MOST_RUNGS = 9
 _LAYLINE = theme.blend(theme.WATER, theme.MARK, 0.75)
 _ARROWHEAD = ((0, 6), (-4.5, -4), (4.5, -4))
@@ -29,6 +30,9 @@ _CABIN_SIDE = ((0.2, 0.2), (0.32, 0.1), (0.32, -0.2))
 
 def draw_course(canvas: CourseCanvas, frame: Frame) -> list[FRect]:
     """Returns where the marks are shown."""
+    for gate in {leg.ends_at for leg in frame.course.legs if isinstance(leg.ends_at, Gate)}:
+        if _is_in_play(frame, gate):
+            _draw_dashes(canvas, gate.ends_m, _IDLE)
     areas = [end for line in frame.course.lines for end in _draw_line(canvas, frame, line)]
     return areas + [_draw_mark(canvas, frame, mark) for mark in frame.course.marks]
 
@@ -36,51 +40,68 @@ def draw_course(canvas: CourseCanvas, frame: Frame) -> list[FRect]:
 def _draw_mark(canvas: CourseCanvas, frame: Frame, mark: Mark) -> FRect:
     """With its ring, or its zone, which takes the colour of a boat that has mark-room there."""
     centre, radius = canvas.at(mark.position_m), mark.ring_m * canvas.units_per_m
-    if square(centre, 2 * radius).colliderect(canvas.bounds):
+    if canvas.shows(mark.position_m, radius) and _is_in_play(frame, mark):
         for boat in (boat for boat in frame.boats if boat.has_mark_room):
             if mark == min(frame.course.marks, key=lambda it: distance_m(it, boat.position_m)):
                 for inset in (2.0, 3.5):
                     _draw_ring(canvas, centre, radius - inset, theme.livery(boat).hull)
-        if _is_in_play(frame, mark):
-            _draw_ring(canvas, centre, radius, theme.WHITE)
-            clockwise = math.copysign(1, mark.berth_m)
-            arrowhead = [(radius + x, clockwise * y) for x, y in _ARROWHEAD]
-            for angle_deg in range(0, 360, 90) if mark.berth_m else ():
-                canvas.polygon(centre, arrowhead, angle_deg, theme.WHITE)
-    return _draw_buoy(canvas, frame, centre)
+        _draw_ring(canvas, centre, radius, theme.WHITE)
+        clockwise = math.copysign(1, mark.berth_m)
+        arrowhead = [(radius + x, clockwise * y) for x, y in _ARROWHEAD]
+        for angle_deg in range(0, 360, 90) if mark.berth_m else ():
+            canvas.polygon(centre, arrowhead, angle_deg, theme.WHITE)
+    return _draw_buoy(canvas, frame, mark.position_m)
 
 
 def _draw_line(canvas: CourseCanvas, frame: Frame, line: Line) -> list[FRect]:
     """From the pin to the side of the committee boat, which flies the flag of a recalled boat."""
     is_in_play = _is_in_play(frame, line)
     canvas.line_between(line.ends_m, theme.WHITE if is_in_play else _IDLE, bold=is_in_play)
-    pin = _draw_buoy(canvas, frame, canvas.at(line.ends_m[0]))
+    pin = _draw_buoy(canvas, frame, line.ends_m[0])
 
-    boat_length = frame.boat_length_m * canvas.units_per_m
-    hull = FRect(0, 0, COMMITTEE_BEAM * boat_length, COMMITTEE_LENGTH * boat_length)
-    area = hull = hull.move_to(midleft=canvas.at(line.ends_m[1]))
-    if hull.inflate(80, 80).colliderect(canvas.bounds):
+    boat_length, turn_deg = frame.boat_length_m * canvas.units_per_m, crossing_deg(line)
+    beam, length = COMMITTEE_BEAM * boat_length, COMMITTEE_LENGTH * boat_length
+    centre = canvas.at(line.ends_m[1]) + Vector2(beam / 2, 0).rotate(turn_deg)
+    area = FRect(0, 0, beam, length).move_to(center=centre)
+    if canvas.shows(line.ends_m[1], length + 40):
         for side, colour in ((_COMMITTEE_SIDE, theme.WHITE), (_CABIN_SIDE, _CABIN)):
             outline = [*side, *((-out, forward) for out, forward in reversed(side))]
-            canvas.polygon(hull.center, [(x * hull.w, -y * hull.h) for x, y in outline], 0, colour)
-        for place, boat in enumerate(boat for boat in frame.boats if "recall" in boat.flags):
-            staff = (hull.right + 6 + FLAG_WIDTH * place, hull.centery)
-            area = area.union(draw_flag(canvas, staff, theme.livery(boat).hull, theme.WHITE))
+            canvas.polygon(centre, [(x * beam, -y * length) for x, y in outline], turn_deg, colour)
+        recalled = [boat for boat in frame.boats if "recall" in boat.flags]
+        for boat in recalled if line == frame.course.lines[0] else ():
+            staff = area.move(6, 0).midright
+            area.union_ip(draw_flag(canvas, staff, theme.livery(boat).hull, theme.WHITE))
     return [pin, area]
 
 
 def _is_in_play(frame: Frame, end: LegEnd) -> bool:
     """Whether a boat is sailing to it, or has just come from it."""
     ends = [leg.ends_at for boat in frame.boats for leg in boat.legs]
-    return end in ends or not frame.course.has_legs
+    return not frame.course.has_legs or any(end in (it, *marks_of(it)) for it in ends)
 
 
-def _draw_buoy(canvas: CourseCanvas, frame: Frame, centre: Vector2) -> FRect:
+def _draw_buoy(canvas: CourseCanvas, frame: Frame, place_m: Point) -> FRect:
+    centre = canvas.at(place_m)
     radius = max(BUOY_RADIUS * frame.boat_length_m * canvas.units_per_m, _SMALLEST_BUOY)
-    if square(centre, 2 * radius).colliderect(canvas.bounds):
+    if canvas.shows(place_m, radius):
         canvas.disc(centre, radius + 1, theme.WHITE)
         canvas.disc(centre, radius, theme.MARK)
     return square(centre, _MARK_SIDE)
+
+
+def _draw_dashes(canvas: CourseCanvas, ends_m: tuple[Point, Point], colour: theme.Colour) -> None:
+    first, last = map(canvas.at, ends_m)
+    parts = 2 * min(int(first.distance_to(last) / _DASH / 2), _MOST_DASHES) + 1
+    for part in range(0, parts, 2):
+        canvas.line([first.lerp(last, it / parts) for it in (part, part + 1)], colour, bold=True)
+
+
+def draw_overlap(canvas: CourseCanvas, line: OverlapLine) -> None:
+    """It is whole while the boats are overlapped, and broken while one is clear astern."""
+    if line.is_overlapped:
+        canvas.line_between(line.ends_m, theme.GOLD, bold=True)
+    else:
+        _draw_dashes(canvas, line.ends_m, theme.WHITE)
 
 
 def _draw_ring(canvas: Canvas, centre: Vector2, radius: float, colour: theme.Colour) -> None:
@@ -89,26 +110,35 @@ def _draw_ring(canvas: Canvas, centre: Vector2, radius: float, colour: theme.Col
 
 
 def draw_pointers(canvas: CourseCanvas, frame: Frame, edge: FRect) -> list[FRect]:
-    """To the end of each boat's leg. If they share one, it gives the nearer boat's distance."""
+    """To what is out of view: the end of each boat's leg, and the other boat."""
     boats = [boat for boat in frame.boats if boat.seat in frame.steered] or frame.boats
-    areas = []
+    goals = []
     for end in dict.fromkeys(leg.ends_at for boat in boats for leg in boat.legs[-1:]):
-        goal = canvas.at(nearest_point_m(end, canvas.view[:2]))
-        way = edge.clipline(canvas.bounds.center, goal)
-        if way and not canvas.bounds.collidepoint(goal):
-            bound = [boat for boat in boats if boat.legs[-1].ends_at == end]
-            words = min(bound, key=lambda boat: distance_m(end, boat.position_m)).goal
-            areas.append(_draw_pointer(canvas, Vector2(way[1]), words))
+        bound = [boat for boat in boats if boat.legs[-1].ends_at == end]
+        words = min(bound, key=lambda boat: distance_m(end, boat.position_m)).goal
+        goals.append((nearest_point_m(end, canvas.view[:2]), words, theme.MARK))
+    apart = frame.units.distance(math.dist(*(boat.position_m for boat in frame.boats)))
+    for boat in frame.shown_boats:
+        goals.append((boat.position_m, f"{boat.seat.name}, {apart}", theme.livery(boat).hull))
+    areas: list[FRect] = []
+    for place_m, words, colour in (each for each in goals if not canvas.shows(each[0])):
+        if way := edge.clipline(canvas.bounds.center, canvas.at(place_m)):
+            areas.append(_draw_pointer(canvas, Vector2(way[1]), words, colour, areas))
     return areas
 
 
-def _draw_pointer(canvas: Canvas, centre: Vector2, words: str) -> FRect:
+def _draw_pointer(
+    canvas: Canvas, centre: Vector2, words: str, colour: theme.Colour, taken: list[FRect]
+) -> FRect:
     outward = (centre - canvas.bounds.center).normalize()
     arrow = [12 * outward, 9 * outward.rotate(130), 9 * outward.rotate(-130)]
-    canvas.polygon(centre, arrow, 0, theme.MARK)
-    x, y = centre - 22 * outward
-    x -= outward.x * canvas.text_width(words, 11, bold=True) / 2  # clear of the arrow
-    return canvas.caption(words, 11, center=(x, y)).union(square(centre, 24))
+    canvas.polygon(centre, [1.3 * corner for corner in arrow], 0, theme.WHITE)
+    canvas.polygon(centre, arrow, 0, colour)
+    area = canvas.pill_area(words, 11).move_to(center=centre - 24 * outward)
+    area.x -= outward.x * (area.width / 2 - 8)  # clear of the arrow
+    while area.collidelist(taken) >= 0:
+        area.y -= math.copysign(4, outward.y)
+    return canvas.caption(words, 11, center=area.center).union(square(centre, 24))
 
 
 def draw_ladder(canvas: CourseCanvas, frame: Frame) -> None:

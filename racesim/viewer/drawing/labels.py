@@ -1,11 +1,11 @@
-"""What floats over the water: the boats' tags and flags, the wind dial, and the coach's cards."""
+"""What floats over the water: the boats' tags and flags, the instruments, and the coach's cards."""
 
 from collections.abc import Sequence
 
 from pygame import FRect, Vector2
 
 from racesim.coach.words import percent
-from racesim.controller.frame import AdviceCard, BoatFrame, Frame, Note
+from racesim.controller.frame import AdviceCard, BoatFrame, Frame
 from racesim.physics.terms import Seat
 from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.boats import area_of
@@ -13,6 +13,7 @@ from racesim.viewer.drawing.camera import CourseCanvas
 from racesim.viewer.drawing.canvas import Canvas, Point, square
 
 FLAG_WIDTH, _FLAG_HEIGHT = 25, 22
+INSTRUMENTS_WIDTH, _READINGS_APART = 150, 20
 _CROSS = (24, 72, 200)
 _NOTE_SIZE = 11
 _NOTES_APART = 21
@@ -21,7 +22,7 @@ _WIND_ARROW = ((0, 27), (10, 8), (3.5, 10), (3.5, -25), (-3.5, -25), (-3.5, 10),
 
 def draw_tag(canvas: CourseCanvas, frame: Frame, boat: BoatFrame, marks: Sequence[FRect]) -> FRect:
     """A boat's letter, tack, flags and notes, away from the other boat. Returns their area."""
-    here, notes = canvas.at(boat.position_m), [*boat.notes, *[Note(boat.echo)] * bool(boat.echo)]
+    here, notes = canvas.at(boat.position_m), boat.notes
     away = here - canvas.at(frame.boats[1 - boat.seat].position_m) or Vector2(2 * boat.seat - 1, 0)
     away.x *= 4  # mostly beside the boat, which leaves clear what it is sailing for
     away = away.normalize()
@@ -94,6 +95,21 @@ def draw_wind_dial(canvas: Canvas, frame: Frame) -> FRect:
     for words in frame.dial_captions:
         area.union_ip(canvas.caption(words, 12, midtop=(centre.x, top)))
         top = area.bottom + 2
+    return area
+
+
+def draw_instruments(canvas: Canvas, boat: BoatFrame, corner: Point) -> FRect:
+    """Headed by what the person aboard is doing, which is thus never taken for advice."""
+    height = 32 + _READINGS_APART * len(boat.readings)
+    area, livery = FRect(corner, (INSTRUMENTS_WIDTH, height)), theme.livery(boat)
+    canvas.box(area, theme.CAPTION, radius=8, opacity=0.85)
+    canvas.box(heading := area.move_to(height=24), livery.hull, radius=8)
+    words = boat.echo or f"{boat.seat.name}: {boat.skipper}"
+    canvas.text(words, 12, livery.letter, bold=True, max_width=area.w - 8, center=heading.center)
+    for place, (label, reading) in enumerate(boat.readings):
+        y = area.top + 38 + _READINGS_APART * place
+        canvas.text(label, 12, theme.WATER_INK, midleft=(area.left + 9, y))
+        canvas.text(reading, 15, theme.WHITE, bold=True, midright=(area.right - 9, y))
     return area
 
 

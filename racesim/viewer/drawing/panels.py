@@ -16,7 +16,7 @@ from racesim.physics.terms import TACK_NAMES, Seat
 from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.boats import draw_track
 from racesim.viewer.drawing.camera import CourseCanvas, View
-from racesim.viewer.drawing.canvas import THIN_PX, Canvas, polyline
+from racesim.viewer.drawing.canvas import Canvas
 from racesim.viewer.drawing.course import round_step
 from racesim.viewer.drawing.labels import FLAG_WIDTH, draw_flags
 from racesim.viewer.drawing.water import gust_colours, paint
@@ -155,9 +155,10 @@ def draw_course_map(canvas: Canvas, frame: Frame, moment: Moment, in_view: View)
     paint(sheet.surface, gust_colours(moment, *view.grid_m(_CELLS_ACROSS)))
     left, right, top, bottom = in_view.edges_m
     corners_px = view.to_px([left, right, right, left, left], [top, top, bottom, bottom, top])
-    polyline(sheet.surface, corners_px, theme.WATER_INK, THIN_PX)
+    sheet.line(corners_px / sheet.px_per_unit, theme.WATER_INK)
     for boat in frame.shown_boats:
         draw_track(sheet, moment, boat, theme.livery(boat).track, is_a_map=True)
+    sheet.line([sheet.at(leg.ends_at.middle_m) for leg in frame.course.legs], theme.LADDER)
     for line in frame.course.lines:
         sheet.line_between(line.ends_m, theme.WHITE, bold=True)
     for mark in frame.course.marks:

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 import pygame
 from numpy.typing import NDArray
-from pygame import FRect
+from pygame import FRect, Vector2
 
 from racesim.controller.frame import Frame
 from racesim.controller.moment import Moment
@@ -22,7 +22,7 @@ _GHOST_TRACK, _GHOST_OPACITY = theme.blend(theme.WATER, theme.WHITE, 0.5), 0.4
 
 class Picture:
     def __init__(self, overlays: Overlays) -> None:
-        self._overlays, self._camera = overlays, Camera()
+        self._overlays, self.camera = overlays, Camera()
         self.room = cards.Room(FRect(), FRect(), {}, [], [])
         self._marks: list[FRect] = []
         self._charts, self._map = SlowPanel(0.1), SlowPanel(0.06)  # seldom both in one frame
@@ -53,7 +53,7 @@ class Picture:
     ) -> CourseCanvas:
         """The water and the boats, with no words."""
         self._ripple_clock_s += elapsed_s * self.is_moving
-        view = self._camera.follow(frame, canvas.surface.get_size(), elapsed_s)
+        view = self.camera.follow(frame, canvas.surface.get_size(), elapsed_s)
         water, surface, gold = CourseCanvas(canvas, view), canvas.surface, None
         if scenery.tacking_region:
             gold = scenery.tacking_region(view.grid_m(_TACKING_CELLS_ACROSS), elapsed_s)
@@ -71,23 +71,34 @@ class Picture:
             boats.draw_track(water, scenery.moment, boat, theme.livery(boat).track)
         for boat in frame.shown_boats:
             boats.draw_boat(water, frame, boat)
+        if frame.overlap and self._overlays.lines:
+            course.draw_overlap(water, frame.overlap)
         return water
 
     def _annotate(self, water: CourseCanvas, frame: Frame) -> list[FRect]:
         """Returns the areas that it has written on."""
-        areas = [labels.draw_tag(water, frame, boat, self._marks) for boat in frame.shown_boats]
+        in_view = [it for it in frame.shown_boats if water.shows(it.position_m)]
+        areas = [labels.draw_tag(water, frame, boat, self._marks) for boat in in_view]
         areas.append(labels.draw_wind_dial(water, frame))
+        corner = Vector2(8, 8)
+        for seat in sorted(frame.steered) or [frame.followed]:
+            areas.append(labels.draw_instruments(water, frame.boats[seat], corner))
+            corner.y = areas[-1].bottom + 6
         if frame.chance is not None:
             areas.append(labels.draw_chance_bar(water, frame, frame.chance))
+        map_width = (panels.MAP_SIZE[0] + 10) * frame.course.has_legs
         for advice in frame.advice:
-            labels.draw_advice(water, advice, (panels.MAP_SIZE[0] + 10) * frame.course.has_legs)
+            labels.draw_advice(water, advice, kept_clear=map_width)
         top = 6 if frame.chance is None else 32
         for note in frame.banners:
-            fill, midtop = theme.TONES[note.tone], (water.bounds.centerx, top)
-            areas.append(water.pill(note.words, 13, theme.INK, fill, midtop=midtop))
+            area = water.pill_area(note.words, 13).move_to(midtop=(water.bounds.centerx, top))
+            area.left = max(area.left, labels.INSTRUMENTS_WIDTH + 16)
+            fill = theme.TONES[note.tone]
+            areas.append(water.pill(note.words, 13, theme.INK, fill, center=area.center))
             top += _BANNERS_APART
         width, height = water.bounds.size
-        edge = FRect(100, top + 16, width - panels.MAP_SIZE[0] - 136, height - top - 42)
+        left = labels.INSTRUMENTS_WIDTH + 32
+        edge = FRect(left, top + 16, width - panels.MAP_SIZE[0] - 36 - left, height - top - 42)
         return areas + course.draw_pointers(water, frame, edge)
 
     def _draw_map(self, water: CourseCanvas, frame: Frame, now: Moment, elapsed_s: float) -> FRect:

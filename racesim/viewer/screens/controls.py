@@ -24,9 +24,11 @@ _KEYS_NAMED = {
     "→": (pygame.K_RIGHT,),
     "+": (pygame.K_PLUS, pygame.K_EQUALS, pygame.K_KP_PLUS),
     "−": (pygame.K_MINUS, pygame.K_KP_MINUS),
+    "[": (pygame.K_LEFTBRACKET, pygame.K_PAGEDOWN),
+    "]": (pygame.K_RIGHTBRACKET, pygame.K_PAGEUP),
     "H": (pygame.K_h, pygame.K_F1, pygame.K_SLASH, pygame.K_QUESTION),
 }
-_BY_CHARACTER = {"+": pygame.K_PLUS, "-": pygame.K_MINUS, "?": pygame.K_QUESTION}
+_BY_CHARACTER = {sign: ord(sign) for sign in "+-?[]"}
 _LETTER_AT = {pygame.KSCAN_A + place: pygame.K_a + place for place in range(26)}
 _LATIN_ENDS = 0x250  # in Unicode
 

@@ -51,6 +51,7 @@ class RaceScreen(ControlledScreen, Generic[Controller]):
         units = Control("U", "metres, or knots and lengths", use_si, "units")
         tacking_map = Control("M", "map of where A would tack, then B", race.next_map, "map")
         mute = partial(self.switch, "sound", lambda _: app.speaker.hush(), "Sound off", "Sound on")
+        zoom_in = partial(self.picture.camera.zoom, 1)
         return [
             *([review] if race.recorded else []),
             Control("H", "this help", self._toggle_help, "help"),
@@ -60,10 +61,17 @@ class RaceScreen(ControlledScreen, Generic[Controller]):
             Control("L", "the ladder and the laylines", partial(show, "lines")),
             Control("I", "the charts", partial(show, "charts")),
             units if race.course.has_legs else tacking_map,
+            Control("[", "", partial(self.picture.camera.zoom, -1)),
+            Control("[ ]", "zoom out and in, as the wheel does", zoom_in, "zoom", keys="]"),
             Control("+", "faster, and − slower", partial(race.change_speed, 1), "faster"),
             Control("−", "", partial(race.change_speed, -1), "slower"),
             Control("O", "sound off, and on", mute, "mute" if app.preferences.sound else "unmute"),
         ]
+
+    def handle(self, event: pygame.Event) -> None:
+        if event.type == pygame.MOUSEWHEEL:
+            self.picture.camera.zoom(event.y)
+        super().handle(event)
 
     def frame(self, canvas: Canvas, elapsed_s: float) -> None:
         race = self.controller

@@ -37,6 +37,10 @@ _LEVELS = {
 LEVELS = {f"level-{number}": f"{number} {name}" for number, name in enumerate(_LEVELS, 1)}
 _ROUND_A_COURSE = dict(zip(LEVELS, _LEVELS.values(), strict=True), optimal=_LEVELS["Optimal"])
 _EASY = Option(THE_HELM.name, THE_HELM.name, "The easiest: it starts late, and attacks nobody.")
+_ENDS = [
+    Option("the pin", Seat.A, "You sail blue, and enter on port tack. A match swaps ends."),
+    Option("committee boat", Seat.B, "You sail yellow, and enter on starboard, with right of way."),
+]
 _SERIES = [
     Option(f"best of {races}" if races > 1 else "one race", races, "How many races decide it.")
     for races in (1, 3, 5, 7)
@@ -78,10 +82,15 @@ class Menus:
         seats = tuple(Seat) if title == "Watch" else (Seat.B,)
         offered = _watched if title == "Watch" else _opponents
         boats = [choice(*offered(kind, it), f"{it.name} in {kind.scenario.kind}") for it in seats]
-        *_, a, b = "human", *(boat.chosen.value for boat in boats)
-        setup = partial(_setup, a, b, kind.scenario, match.chosen.value)
+        ends = [choice("Your end", _ENDS)] if title == "Play" and kind.course.has_legs else []
+
+        def setup() -> RaceSetup:
+            *_, a, b = "human", *(boat.chosen.value for boat in boats)
+            first = _setup(a, b, kind.scenario, match.chosen.value)
+            return first.swapped() if ends and ends[0].chosen.value == Seat.B else first
+
         start = Button("Start", kind.summary, partial(self._race, setup))
-        return [start, scenario, *boats, match]
+        return [start, scenario, *boats, match, *ends]
 
     def _drills(self, has_legs: bool, back: Menu) -> Menu:
         against_optimal = partial(_setup, "human", "optimal")
@@ -129,7 +138,7 @@ def _opponents(kind: RaceKind, seat: Seat) -> tuple[str, list[Option[str]]]:
     levels = [Option(label, name, _about(name, kind)) for name, label in LEVELS.items()]
     others = [option for option in _skippers(kind) if option.value not in LEVELS]
     others.sort(key=lambda option: option.value != "textbook")
-    keys = f"In the {kind.boat_colour_names[seat]} boat. Tab tacks; W, A, S and D steer."
+    keys = "In the other boat. Tab tacks; W, A, S and D steer."
     easy = [_EASY] if kind.course.has_legs else []
     return "Opponent", [*easy, *levels, *others, Option("a friend", "human", keys)]
 
