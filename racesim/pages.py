@@ -1,7 +1,10 @@
 """Figures, and HTML pages: each one file that needs no network, where users' text stays text."""
 
+import base64
+import hashlib
 import io
-from base64 import b64encode
+import re
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -12,8 +15,21 @@ from racesim import files
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_IMPORT = re.compile(r'^import .* from "\./(.+)";\n', re.MULTILINE)
+
 
 def write_page(path: Path, template: str, **contents: object) -> None:
+    page = rendered(template, **contents)
+    with files.replacing(path, kind=template) as file:
+        file.write(page)
+
+
+def rendered(template: str, **contents: object) -> bytes:
+    return _templates().get_template(template).render(contents).encode(errors="backslashreplace")
+
+
+@cache
+def _templates() -> jinja2.Environment:
     templates = jinja2.Environment(
         loader=jinja2.FileSystemLoader(files.ASSETS / "pages"),
         autoescape=True,
@@ -21,11 +37,9 @@ def write_page(path: Path, template: str, **contents: object) -> None:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.filters["shown"] = _shown
-    templates.filters["embedded"] = lambda png: f"data:image/png;base64,{b64encode(png).decode()}"
-    page = templates.get_template(template).render(contents)
-    with files.replacing(path, kind=template) as file:
-        file.write(page.encode(errors="backslashreplace"))
+    templates.filters |= {"embedded": _embedded, "shown": _shown}
+    templates.filters |= {"script": _script, "digest": _digest}
+    return templates
 
 
 def new_figure(width_in: float, height_in: float, dpi: int = 100) -> "Figure":
@@ -37,6 +51,30 @@ def new_figure(width_in: float, height_in: float, dpi: int = 100) -> "Figure":
 def png_of(figure: "Figure") -> bytes:
     figure.savefig(image := io.BytesIO(), format="png")
     return image.getvalue()
+
+
+@cache
+def _script(module: str) -> str:
+    """A module after all that it imports, as one. So no two modules may share a name."""
+    joined: dict[str, str] = {}
+
+    def add(name: str) -> None:
+        text = (files.ASSETS / "scripts" / name).read_text("utf-8")
+        for each in _IMPORT.findall(text):
+            add(each)
+        joined.setdefault(name, _IMPORT.sub("", text))
+
+    add(module)
+    return "\n".join(joined.values())
+
+
+def _digest(script: str) -> str:
+    """By which a page's policy allows that script, and no other."""
+    return f"'sha256-{base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()}'"
+
+
+def _embedded(png: bytes) -> str:
+    return f"data:image/png;base64,{base64.b64encode(png).decode()}"
 
 
 def _shown(number: float | None, layout: str) -> str:

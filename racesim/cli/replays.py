@@ -103,10 +103,9 @@ def export(
         with reading(file) as results:
             export_tournament(results, output)
     elif output.suffix.lower() in (".html", ".htm"):
-        from racesim.coach.page import write_player
-        from racesim.coach.review import review as review_of
+        from racesim.web.player import write_player
 
-        write_player(race, *review_of(race), output, coordinates)
+        write_player(race, output, coordinates)
     elif output.suffix.lower() in (".gif", ".mp4"):
         from racesim.viewer.video import write_video
 

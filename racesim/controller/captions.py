@@ -44,6 +44,9 @@ def stage(moment: Moment, units: Units) -> str:
         number = max(moment.leg_numbers)
         kind = legs[number].kind
         leg = kind if kind == "start" else f"{kind}, leg {number} of {len(legs) - 1}"
+        a_owes, b_owes = moment.boats["penalties_owed"]
+        if a_owes != b_owes:  # so the boat that is drawn ahead may not be the leader
+            leg = f"once {'A' if a_owes > b_owes else 'B'} has taken her penalty"
         return f"{leg}  ·  {clock(-moment.to_gun_s)}"
     words = "after paying for tacks  ·  " if moment.kind.tacks_are_instant else ""
     if (to_go_m := moment.to_finish_m()) is None:

@@ -20,7 +20,7 @@ from racesim.physics.terms import Seat
 LegEnd = Mark | Gate | Line
 
 _SWING_S = 2.0  # a tack that the model makes in an instant is drawn as a turn this long
-_kind_of = lru_cache(maxsize=4)(kind_of)
+_kind_of = lru_cache(maxsize=64)(kind_of)
 
 
 class Moment:
@@ -88,7 +88,8 @@ class Moment:
 
     def _now(self, column: Floats, is_an_angle: bool = False) -> float:
         rows = slice(self.row, self.row + 2)
-        values = np.unwrap(column[rows], period=360) if is_an_angle else column[rows]
+        first = column[self.row]
+        values = first + wrapped_deg(column[rows] - first) if is_an_angle else column[rows]
         return float(np.interp(self.time_s, self.track.time_s[rows], values))
 
     def _heading_now_deg(self, headings_deg: Floats) -> float:

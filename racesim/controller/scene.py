@@ -12,7 +12,7 @@ from racesim.controller import captions, instruments
 from racesim.controller.frame import BoatFrame, Frame, Ladder, Layline, OverlapLine, Trim, Units
 from racesim.controller.moment import Moment, marks_of
 from racesim.engine.course import Mark, Point
-from racesim.physics.terms import Rule, Seat, Tack
+from racesim.physics.terms import Seat, Tack
 from racesim.replay.wording import shown_names
 
 _SPINNAKER_FILLS_DEG = (95.0, 120.0)

@@ -147,7 +147,10 @@ def test_the_spinnaker_is_set_only_on_a_run_with_the_wind_astern(leg, heading_de
     frame, heading_rad = Frame(race, GUN_S + 30), np.radians(heading_deg + 12)
     ahead_m = (20 + 5.2 * np.sin(heading_rad), 200 + 5.2 * np.cos(heading_rad))
     cloth = theme.livery(frame.boats[Seat.B]).track
-    assert frame.shows(cloth, ahead_m, 1) == ((leg, heading_deg) == (2, 153))
+    is_set = (leg, heading_deg) == (2, 153)
+    assert frame.boats[Seat.B].trim.spinnaker == is_set
+    if leg:  # with the line in view too, the hull is enlarged, and reaches that far
+        assert frame.shows(cloth, ahead_m, 1) == is_set
 
 
 @pytest.mark.parametrize(

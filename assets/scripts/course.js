@@ -1,0 +1,81 @@
+// The marks and lines, their names, and arrows to what is out of view.
+import { apart, bearing, mixPoints, moved } from "./geometry.js";
+import { INKS, liveryOf } from "./sheet.js";
+
+const ARROWHEAD = "M0-6L4.5 4H-4.5Z";
+const COMMITTEE_BOAT = "M0-.5C.4-.4 .5-.25 .5-.1V.38L.36 .5H-.36L-.5 .38V-.1C-.5-.25-.4-.4 0-.5Z";
+const CABIN = "M-.2-.2H.2L.32-.1V.2H-.32V-.1Z";
+
+export function drawCourse(sheet, setting, frame) {
+  for (const ends of setting.gates_m) sheet.line(ends, "#ffffff80", 1, [5, 5]);
+  for (const { ends_m: ends } of setting.lines) {
+    sheet.line(ends, INKS.white, 1.6, setting.is_guessed ? [6, 5] : []);
+    if (setting.is_guessed) continue;
+    const [beamM] = setting.committee_m;
+    const alongDeg = bearing(...ends);
+    const middle = moved(ends[1], alongDeg, beamM / 2);
+    const size = setting.committee_m.map((metres) => metres * sheet.pxPerM);
+    sheet.shape(COMMITTEE_BOAT, sheet.at(middle), alongDeg - 90, size, INKS.white);
+    sheet.shape(CABIN, sheet.at(middle), alongDeg - 90, size, "#96a4b2");
+    drawBuoy(sheet, setting, ends[0]);
+  }
+  setting.marks.forEach((mark, number) => {
+    if (frame.marks_in_play[number] || !setting.has_legs) drawZone(sheet, setting, frame, mark);
+    drawBuoy(sheet, setting, mark.position_m);
+  });
+}
+
+/** It takes the colour of a boat that has mark-room there. Its arrows show the way round. */
+function drawZone(sheet, setting, frame, mark) {
+  const holder = frame.boats.find((boat) => {
+    const toM = (each) => apart(each.position_m, boat.position_m);
+    return boat.has_mark_room && setting.marks.every((each) => toM(each) >= toM(mark));
+  });
+  const colour = holder ? liveryOf(holder).hull : INKS.white;
+  sheet.ring(mark.position_m, mark.ring_m * sheet.pxPerM, colour, holder ? 3.5 : 1.4);
+  const isLarge = mark.ring_m * sheet.pxPerM > 16;
+  for (const angleDeg of mark.berth_m && isLarge ? [0, 90, 180, 270] : []) {
+    const place = sheet.at(moved(mark.position_m, angleDeg, mark.ring_m));
+    sheet.shape(ARROWHEAD, place, angleDeg + 90 * Math.sign(mark.berth_m), [1, 1], colour);
+  }
+}
+
+function drawBuoy(sheet, setting, place) {
+  sheet.ring(place, Math.max(setting.buoy_m * sheet.pxPerM, 4), INKS.white, 1, INKS.mark);
+  sheet.spare(place, 14);
+}
+
+export function nameCourse(sheet, setting) {
+  const name = (words, place, down) => {
+    const [x, y] = sheet.at(place);
+    if (sheet.shows(place)) sheet.pill(words, [x, y + down], `${INKS.caption}a0`, INKS.white);
+  };
+  for (const mark of setting.marks) name(mark.name, mark.position_m, -20);
+  for (const { name: words, ends_m: ends } of setting.lines) {
+    if (setting.is_guessed) name(`${words} (a guess)`, mixPoints(...ends, 0.5), 16);
+    else if (words !== "line") name(words, mixPoints(...ends, 0.5), 16);
+    else if (apart(...ends) * sheet.pxPerM > 110)
+      ["pin", "committee"].forEach((end, at) => name(end, ends[at], -24));
+  }
+}
+
+export function drawPointers(sheet, frame) {
+  const followed = frame.boats[frame.followed];
+  const goals = frame.boats.map((boat) => [
+    [boat.position_m],
+    "AB"[boat.seat],
+    liveryOf(boat).hull,
+  ]);
+  if (followed.goal_m.length) goals.push([followed.goal_m, followed.goal, INKS.mark]);
+  for (const [ends, words, colour] of goals) {
+    const place = mixPoints(ends[0], ends.at(-1), 0.5);
+    if ([place, ...ends].some((each) => sheet.shows(each))) continue;
+    const centre = [sheet.width / 2, sheet.height / 2];
+    const way = sheet.at(place).map((each, axis) => each - centre[axis]);
+    const share = Math.min(...way.map((each, axis) => (centre[axis] - 14) / Math.abs(each)));
+    const tip = mixPoints(centre, sheet.at(place), share);
+    sheet.shape(ARROWHEAD, tip, bearing(sheet.middle, place), [1.7, 1.7], colour, INKS.white);
+    sheet.taken.push([tip[0] - 10, tip[1] - 10, 20, 20]);
+    sheet.pill(words, mixPoints(tip, centre, 24 / apart(tip, centre)), INKS.caption, INKS.white);
+  }
+}
