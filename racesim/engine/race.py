@@ -270,6 +270,11 @@ class LiveRace(Recording):
         """Add a seat, and in the full race any order of that seat's that would foul is refused."""
         return self._runner.assisted
 
+    @property
+    def tillers_deg(self) -> dict[Seat, float]:
+        """Give a seat an angle to the wind, and the helm leaves that boat to be steered for it."""
+        return self._runner.tillers_deg
+
     def follow(self, race: Race, rows: int) -> None:
         """Take over the wind of `race`, and its first steps, in place of sailing them."""
         state = self._state

@@ -13,7 +13,7 @@ from racesim.engine.observation import BatchObservation
 from racesim.engine.order_log import LoggedRace, Playback
 from racesim.engine.policy import Rivals, SkipperFactory
 from racesim.engine.result import Ending, Result
-from racesim.physics.races import Orders
+from racesim.physics.races import ANGLE_DECIMALS, Orders
 from racesim.physics.terms import Action, Seat
 from racesim.scenario.settings import Scenario
 
@@ -52,6 +52,8 @@ class RaceRunner:
         self._races = len(seeds)
         self.assisted: set[Seat] = set()
         """Seats whose orders are refused if they would foul, in a kind of race that can tell."""
+        self.tillers_deg: dict[Seat, float] = {}
+        """The angle that a person steers for, even while easing, or if a turn is refused."""
         self.results: dict[int, Result] = {}
         """By race, for those that have ended."""
 
@@ -88,10 +90,13 @@ class RaceRunner:
         self._watch(seat := seen.seat)
         orders = self._callers[seat].orders(seen)
         self._watch(None)
+        if seat in self.tillers_deg:
+            orders.action[orders.action == Action.HOLD] = Action.STEER
+            orders.angle_deg[:] = round(self.tillers_deg[seat], ANGLE_DECIMALS)
         if seat in self.assisted:
             rules = self.state.kind.rule_broken_by(self.state, orders, seat)
             self._refusals.append((seat, rules))
-            orders.action[rules > 0] = Action.HOLD
+            orders.action[rules > 0], orders.angle_deg[rules > 0] = Action.HOLD, np.nan
         self._actions[seat].append(actions := orders.action.astype(np.uint8))
         if Action.STEER in actions.tobytes():
             self._angles_deg[seat].append(orders.angle_deg)

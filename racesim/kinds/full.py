@@ -66,7 +66,7 @@ class Full(RaceKind):
         "You are the {colour} boat. The arrows steer, and {tack} tacks or gybes.",
         "Hold {ease} to ease the sails and slow down.",
         "Be just behind the line, at full speed, when the clock reaches 0:00.",
-        "Leave the marks to starboard. Let go, and the helm sails the course.",
+        "She keeps your angle to the wind, until {helm} gives her back to the helm.",
     )
     at_the_time_limit = "the boat with less to sail wins"
 
@@ -164,7 +164,8 @@ class Full(RaceKind):
         """If that boat were steered so for a moment, with the other left to her helm."""
         rules, holding = np.zeros_like(orders.action), Orders.holding(len(state.racing))
         trial = state.in_steady_wind()  # nobody can know the shifts to come
-        trial.racing[~np.isin(orders.action, (Action.LUFF, Action.BEAR_AWAY, Action.STEER))] = False
+        steers = np.isin(orders.action, (Action.LUFF, Action.BEAR_AWAY, Action.STEER))
+        trial.racing[:] &= steers | ((orders.action == Action.EASE) & ~np.isnan(orders.angle_deg))
         for sailed_s in np.arange(0, _TRIES_S + _THEN_HOLDS_S, self.step_s):
             if not trial.racing.any():
                 break

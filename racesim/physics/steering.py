@@ -36,19 +36,19 @@ class Steering(NamedTuple):
 
 @inlined_kernel
 def is_by_hand(order: Order) -> bool:
-    return order.action in (Action.LUFF.value, Action.BEAR_AWAY.value, Action.STEER.value)
+    """A person's tiller gives an angle with any order."""
+    steers = order.action in (Action.LUFF.value, Action.BEAR_AWAY.value, Action.STEER.value)
+    return steers or not math.isnan(order.angle_deg)
 
 
 @inlined_kernel
 def steered_deg(order: Order, now_deg: float, highest_deg: float, lowest_deg: float) -> float:
     """The angle to the wind that an order by hand asks for."""
-    if order.action != Action.STEER:
-        return highest_deg if order.action == Action.LUFF else lowest_deg
-    return (
-        now_deg
-        if math.isnan(order.angle_deg)
-        else clamped(order.angle_deg, highest_deg, lowest_deg)
-    )
+    if not math.isnan(order.angle_deg):
+        return clamped(order.angle_deg, highest_deg, lowest_deg)
+    if order.action == Action.STEER:
+        return now_deg
+    return highest_deg if order.action == Action.LUFF else lowest_deg
 
 
 @kernel

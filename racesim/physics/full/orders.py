@@ -1,5 +1,7 @@
 """The first half of a step: from the skippers' orders to each boat's steering, and the calls."""
 
+import math
+
 from racesim.physics.full import helm
 from racesim.physics.full.calls import Conduct, make_calls, owe_a_penalty
 from racesim.physics.full.constants import ZONE_LENGTHS, FullConstants, SailingSpec
@@ -100,7 +102,8 @@ def _obey(
     eases = order.action == Action.EASE or (is_shut_in and helm.can_drop_astern(seen))
     wanted = Trim(proper.angle_deg, 0.0 if eases else 1.0)
     if by_hand:
-        wanted = Trim(steered_deg(order, abs(plan.angle_deg), HIGHEST_DEG, LOWEST_DEG), 1.0)
+        angle_deg = steered_deg(order, abs(plan.angle_deg), HIGHEST_DEG, LOWEST_DEG)
+        wanted = Trim(angle_deg, 0.0 if order.action == Action.EASE else 1.0)
     elif is_turning:
         wanted = Trim(abs(plan.turn.to_deg), 1.0)
     elif boat.leg == 0:
@@ -137,7 +140,7 @@ def _turn_begun(
     """A penalty comes first, then the skipper's tack or gybe, and then the helm's own."""
     plan, spec = seen.mine, seen.spec
     if boat.penalties_owed > 0 and (
-        order.action == Action.PENALTY or _must_turn_now(boat, spec, legs)
+        order.action == Action.PENALTY or _must_turn_now(boat, order, spec, legs)
     ):
         is_beating, rule = row_of(boat.leg, legs).kind == LegKind.BEAT, Rule.WHERE_TO_TURN
         turn = gybe_to(spec.beat_deg, plan) if is_beating else tack_to(_PENALTY_TACK_ENDS_DEG, plan)
@@ -154,7 +157,7 @@ def _turn_begun(
     )
     is_stuck = is_stalled and _is_kept_off_course(boat, proper)
     turn = tack_to(spec.beat_deg, plan) if is_stuck else proper.turn
-    if is_by_hand(order):
+    if is_by_hand(order) and order.action != Action.TACK:
         return NO_TURN
     if order.action == Action.TACK:
         is_broad = abs(plan.angle_deg) >= GYBES_FROM_DEG
@@ -193,7 +196,8 @@ def _is_kept_off_course(boat: FullBoatState, proper: ProperCourse) -> bool:
 
 
 @kernel
-def _must_turn_now(boat: FullBoatState, spec: SailingSpec, legs: Legs) -> bool:
+def _must_turn_now(boat: FullBoatState, order: Order, spec: SailingSpec, legs: Legs) -> bool:
+    """A boat that is steered for an angle is left to choose her own last chance."""
     to_finish_lengths = in_frame_of(legs[-1], position_of(boat)).y / spec.length_m
     is_finishing = is_the_last(boat.leg, legs) and to_finish_lengths < _LAST_CHANCE_LENGTHS
-    return boat.penalties_owed > 1 or is_finishing
+    return boat.penalties_owed > 1 or (is_finishing and math.isnan(order.angle_deg))
