@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from racesim.controller.frame import Frame, Instruction
 from racesim.controller.live import LiveController, Session
@@ -12,7 +11,7 @@ from racesim.controller.setup import THE_HELM, RaceSetup
 from racesim.engine.course import Course
 from racesim.engine.seeds import checked_seed
 from racesim.physics.state import Boats
-from racesim.physics.terms import Action, HelmState
+from racesim.physics.terms import HelmState
 from racesim.scenario.loading import load_scenario
 from racesim.skippers.finding import find_skipper
 
@@ -26,12 +25,14 @@ class Step(NamedTuple):
     """With a key's name in place of each field of `Moves`."""
     is_done: Callable[[Boats, Course], object]
     """Given the learner's rows since the step began."""
-    orders: tuple[Action, ...] = ()
+    moves: tuple[str, ...] = ()
     """If there are any, the clock waits for one."""
 
 
-def _has_let_go(was_held: NDArray[np.bool_]) -> object:
-    return was_held.any() and not was_held[-2:].any()
+def _has_steered(rows: Boats, _: Course) -> object:
+    """The boat is in hand, and has held its angle for a while."""
+    is_steady = len(rows) > 6 and np.ptp(rows["trim_deg"][-6:]) == 0
+    return is_steady and rows["helm"][-1] == HelmState.BY_HAND
 
 
 def _has_settled_on(*kinds: str) -> Callable[[Boats, Course], object]:
@@ -44,36 +45,42 @@ def _has_settled_on(*kinds: str) -> Callable[[Boats, Course], object]:
 STEPS = (
     Step(
         "You are the {colour} boat, and the wind blows from the top. An autopilot, the helm,"
-        " sails her whenever you do not. Now it enters across the line.",
+        " sails her until you steer. Now it enters across the line.",
         lambda rows, _: rows["has_entered"][-1] and len(rows) > 36,
     ),
     Step(
-        "Hold {left} or {right} to turn her, and then let go. She cannot sail straight into the"
-        " wind, and she needs speed to turn.",
-        lambda rows, _: _has_let_go(rows["helm"] == HelmState.BY_HAND) and not rows["tacking"][-1],
-        (Action.LUFF, Action.BEAR_AWAY),
+        "Tap {left} or {right} to turn her a little, or hold it to turn faster. When you let go,"
+        " she keeps her angle to the wind. She cannot sail straight into it.",
+        _has_steered,
+        ("left", "right", "luff", "bear_away"),
+    ),
+    Step(
+        "She is yours now, and will sail on at this angle for ever. Press {helm} to give her back"
+        " to the helm.",
+        lambda rows, _: len(rows) > 4 and HelmState.BY_HAND not in rows["helm"][-2:],
+        ("helm",),
     ),
     Step(
         "Press {tack} to bring the wind onto her other side. Towards the wind that is a tack, and"
         " away from it, a gybe.",
         lambda rows, _: np.ptp(rows["tacks"] + rows["gybes"]) and not rows["tacking"][-1],
-        (Action.TACK,),
+        ("tack",),
     ),
     Step(
         "Hold {ease} to ease the sails, and then let go. She slows down, which is how you keep"
         " from reaching the line too soon.",
-        lambda rows, _: _has_let_go(rows["eased"] > 0),
-        (Action.EASE,),
+        lambda rows, _: rows["eased"].any() and not rows["eased"][-2:].any(),
+        ("ease",),
     ),
     Step(
         "Keep below the line until the clock reaches 0:00, and then cross it. Her tag counts the"
-        " seconds that you have to burn: head for the line as they run out. If you let go, the"
+        " seconds that you have to burn: head for the line as they run out. With {helm}, the"
         " helm starts, but late.",
         _has_settled_on("beat", "run"),
     ),
     Step(
         "Zigzag up to the mark, tacking with {tack}. Darker water is a gust, and faster. From an"
-        " orange line she can reach the mark, and the helm takes her round it.",
+        " orange line she can reach the mark. Steer round it, or press {helm} for the helm.",
         _has_settled_on("run"),
     ),
     Step(
@@ -102,7 +109,7 @@ class LessonController(LiveController):
 
     @property
     def is_waiting(self) -> bool:
-        return bool(STEPS[self.place].orders) and self.time_s >= self._runs_until_s
+        return bool(STEPS[self.place].moves) and self.time_s >= self._runs_until_s
 
     @property
     def can_skip_a_step(self) -> bool:
@@ -116,7 +123,7 @@ class LessonController(LiveController):
     def frame(self) -> Frame:
         frame, step = super().frame(), STEPS[self.place]
         words, title = step.words, f"Step {self.place + 1} of {len(STEPS)}"
-        if not step.orders and self._learner.may_take_a_penalty:
+        if not step.moves and self._learner.may_take_a_penalty:
             words, title = _PENALTY, "A penalty"
         frame.reminders = []
         if not self.recorded:
@@ -127,14 +134,14 @@ class LessonController(LiveController):
 
     def _play(self, elapsed_s: float) -> None:
         step = STEPS[self.place]
-        if self._learner.orders_given.intersection(step.orders):
+        if self._learner.take_moves().intersection(step.moves):
             self._runs_until_s = self.time_s + _TIME_TO_TRY_S
         if self.is_waiting:
             self._learner.forget_presses()  # or they would all be obeyed once the clock runs
             return
         super()._play(elapsed_s)
         rows = self.race.track.boats[self._first_row :, self._learner.seat]
-        if step.orders and rows["tacking"][-1]:  # a slow turn is not cut short
+        if step.moves and rows["tacking"][-1]:  # a slow turn is not cut short
             self._runs_until_s = max(self._runs_until_s, self.time_s + 1.0)
         if step.is_done(rows, self.course):
             self.next_step()

@@ -76,9 +76,8 @@ class LiveController(RaceController):
         self.call_the_coach()
 
     def set_assist(self, is_on: bool) -> None:
-        """The assist refuses a person's order that would foul."""
-        self._live.assisted.clear()
-        self._live.assisted.update(self.steered if is_on and self.has_an_assist else ())
+        for steering in self.steering.values() if self.has_an_assist else ():
+            steering.set_assist(is_on)
 
     def start_now(self) -> None:
         self.countdown_s = 0.0
@@ -116,6 +115,7 @@ class LiveController(RaceController):
     def advance(self, elapsed_s: float) -> None:
         for steering in self.steering.values():
             steering.advance(elapsed_s)
+        self._is_being_turned = any(each.turning for each in self.steering.values())
         super().advance(elapsed_s)
 
     def frame(self) -> Frame:
@@ -124,7 +124,7 @@ class LiveController(RaceController):
         if (second_try := self.setup.second_try) and (ghost := self._ghost()):
             frame.ghost = boat_frame(ghost, second_try.seat, frame.units)
         for seat, steering in self.steering.items() if not self.recorded else ():
-            frame.boats[seat].echo = steering.order_shown
+            frame.boats[seat].echo = steering.echo
         if frame.result:
             frame.result.rows += self._what_the_result_means()
         elif self.countdown_s:

@@ -20,7 +20,7 @@ from racesim.controller.tacking_map import Grid, TackingMap
 from racesim.engine.race import Race, RaceRecord
 from racesim.errors import InputError
 from racesim.formats.units import KNOT_MPS
-from racesim.physics.terms import HelmState, Seat
+from racesim.physics.terms import Seat
 
 SPEEDS = (1, 2, 3, 5, 8, 16, 32, 64, 128)
 SAILING_SPEED = 5
@@ -75,6 +75,7 @@ class RaceController:
         self.coach: Coach | None = None
         self.coach_to_come: Future[Coach | None] | None = None
         self._share, self._wanted_share = 0.0, 1.0  # of that speed
+        self._is_being_turned = False
         self._signals: list[Signal] = []
         self._mapped_seat: Seat | None = None
         self._map: TackingMap | None = None
@@ -139,7 +140,8 @@ class RaceController:
         return Scenery(moment, self.duration_s, chances, tacking_region=region)
 
     def _play(self, elapsed_s: float) -> None:
-        wanted = self._wanted_share = _share_of_speed(self.speed, self.moment, self.steered)
+        wanted = _share_of_speed(self.speed, self.moment, self.steered, self._is_being_turned)
+        self._wanted_share = wanted
         lag = (self._share or wanted) - wanted
         self._share = wanted + lag * math.exp(-elapsed_s / _PACE_EASING_S)
         wanted_s = self.time_s + elapsed_s * self.speed * self._share
@@ -212,9 +214,9 @@ def _advice(coach: Coach, row: int, seat: Seat) -> AdviceCard:
     return AdviceCard(seat, advice.name.capitalize(), advice.why, advice.cost, bool(advice.order))
 
 
-def _share_of_speed(speed: int, moment: Moment, steered: Sequence[Seat]) -> float:
-    """Slow motion where a race is decided gives a person time. It is never slower than life."""
-    is_slowed = speed <= _FASTEST_SLOWED and _is_busy(moment, steered)
+def _share_of_speed(speed: int, moment: Moment, steered: Sequence[Seat], is_turning: bool) -> float:
+    """Slow motion gives time where a race is decided, and while a person `is_turning` a boat."""
+    is_slowed = speed <= _FASTEST_SLOWED and (is_turning or _is_busy(moment, steered))
     return max(_SHARE_WHEN_BUSY, 1 / speed) if is_slowed else 1.0
 
 
@@ -224,14 +226,12 @@ def _is_busy(moment: Moment, steered: Sequence[Seat]) -> bool:
         return _is_a_cross(moment)
     near_m = _NEAR_THE_COURSE_LENGTHS * moment.boat_length_m
     places_m = [moment.positions_m[seat] for seat in steered or Seat]
-    sailed = moment.boats[list(steered)]
     return (
         moment.to_gun_s > 0
         or moment.lengths_apart < _CLOSE_LENGTHS
         or _is_a_cross(moment)
         or any(distance_m(leg.ends_at, it) < near_m for leg in moment.legs for it in places_m)
-        # At full pace a boat would turn faster than a finger can follow.
-        or any(boat["helm"] == HelmState.BY_HAND or boat["penalty_left_s"] for boat in sailed)
+        or any(moment.boats["penalty_left_s"][seat] for seat in steered)
     )
 
 

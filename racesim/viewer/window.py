@@ -32,6 +32,9 @@ class Screen:
         self.back = back
         self.successor: Screen | None = self
 
+    def open(self) -> None:
+        """Catch up with what other screens have changed. It is called each time it is shown."""
+
     def handle(self, event: pygame.Event) -> None:
         if event.type == pygame.KEYDOWN and event.key == pygame.K_ESCAPE:
             self.successor = self.back
@@ -72,6 +75,7 @@ def run_window(first: Screen) -> None:
     try:
         while screen:
             screen.successor = screen  # it may have been shown before
+            screen.open()
             with closing(screen):
                 while screen.successor is screen:
                     elapsed_s = min(clock.tick(_FRAMES_PER_S) / 1000, _LONGEST_FRAME_S)

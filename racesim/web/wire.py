@@ -11,7 +11,7 @@ from racesim.controller.frame import BoatFrame, Frame
 from racesim.controller.moment import Moment, marks_of, points_of
 from racesim.engine.course import Gate
 from racesim.physics.full.marks import BUOY_RADIUS, COMMITTEE_BEAM, COMMITTEE_LENGTH
-from racesim.physics.sailing import performances_of, shadow_map
+from racesim.physics.sailing import performances_of
 from racesim.physics.terms import Seat
 
 Plain = dict[str, Any]

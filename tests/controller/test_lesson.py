@@ -22,7 +22,7 @@ def idle(lesson):
 
 def test_it_waits_for_each_key_and_leads_to_the_finish(lesson):
     idle(lesson)
-    for place, move in enumerate(("left", "tack", "ease"), start=1):
+    for place, move in enumerate(("left", "helm", "tack", "ease"), start=1):
         waited_at_s = lesson.time_s
         idle(lesson)
         assert lesson.frame().instruction.is_waiting
@@ -32,7 +32,7 @@ def test_it_waits_for_each_key_and_leads_to_the_finish(lesson):
         lesson.advance(0.5)
         lesson.steering[Seat.A].release()
         sail(lesson, 30, until=lambda: lesson.place > place or lesson.is_waiting)  # noqa: B023
-    for place, leg in ((4, 0), (5, 1), (6, 2)):
+    for place, leg in ((5, 0), (6, 1), (7, 2)):
         assert lesson.frame().instruction.title == f"Step {place + 1} of {len(STEPS)}"
         assert (lesson.place, boat(lesson)["leg"]) == (place, leg)
         sail(lesson, until=lambda: lesson.place > place)  # noqa: B023

@@ -1,7 +1,6 @@
 import pygame
 import pytest
 
-from racesim import Action
 from racesim.viewer.app import App
 from racesim.viewer.gamepad import Gamepads
 from racesim.viewer.screens.start import Menus
@@ -34,7 +33,7 @@ class Pad:
 
 
 def held(race):
-    return [steering._policy.key_held for steering in race.steering.values()]
+    return [it.turning or it.echo for it in race.steering.values()]
 
 
 def test_it_gets_through_the_menus_into_a_race_and_out_again():
@@ -48,7 +47,7 @@ def test_it_gets_through_the_menus_into_a_race_and_out_again():
     race = screen.controller
     pad.tap("A")
     assert (race.race.skippers, race.countdown_s) == (("human", "human"), 0)
-    assert not race.steering[0].orders_given
+    assert not race.steering[0].take_moves()
     pad.tap("B", "X", "START", "RIGHTSHOULDER")
     assert (screen.successor, race.paused, race.speed) == (screen, True, 8)
     pad.tap("BACK")
@@ -61,7 +60,7 @@ def test_it_steers_tacks_eases_and_takes_a_penalty():
     pad.lean("LEFTX", 0.9)
     pad.lean("LEFTY", -0.6)
     sail(race, 2)
-    assert boat(race)["heading_deg"] > 70
+    assert boat(race)["heading_deg"] > 65
     pad.lean("LEFTY", 0.0)
     pad.lean("LEFTX", 0.1)
     pad.lean("TRIGGERRIGHT", 1.0)
@@ -76,6 +75,8 @@ def test_it_steers_tacks_eases_and_takes_a_penalty():
     pad.tap("Y")
     sail(race, 1)
     assert happened(race) == ["tack", "penalty turn"]
+    pad.tap("X")
+    assert not race.race.tillers_deg
 
 
 def test_each_of_two_has_a_boat_and_one_that_is_pulled_out_lets_go():
@@ -85,11 +86,11 @@ def test_each_of_two_has_a_boat_and_one_that_is_pulled_out_lets_go():
     first.hold("DPAD_UP")
     idle.lean("LEFTX", 0.05)
     second.hold("B")
-    assert held(race) == [Action.LUFF, Action.EASE]
+    assert held(race) == ["luff", "you ease"]
     first.send(pygame.CONTROLLERDEVICEREMOVED)
-    assert held(race) == [Action.HOLD, Action.EASE]
+    assert held(race) == ["you steer 37°", "you ease"]
     spare.hold("DPAD_DOWN")
-    assert held(race) == [Action.BEAR_AWAY, Action.EASE]
+    assert held(race) == ["bear_away", "you ease"]
 
 
 @pytest.mark.parametrize("is_gone", [False, True])

@@ -1,16 +1,25 @@
 """What the start screen offers, and what it remembers."""
 
+from pathlib import Path
+
 import pygame
 import pytest
 from pygame import K_DOWN, K_LEFT, K_RETURN, K_RIGHT, K_UP
 
+from racesim import load_scenario
+from racesim.controller import conditions
 from racesim.controller.lesson import LessonController
+from racesim.scenario.loading import PRESETS
 from racesim.viewer.app import App
 from racesim.viewer.preferences import Preferences, load_preferences
+from racesim.viewer.screens.menu import Choice
 from racesim.viewer.screens.playback import ReplayScreen
 from racesim.viewer.screens.start import LEVELS, Menus
 from tests.controller.races import on_the_beat, sail
-from tests.viewer.hands import next_screen, press, sailing
+from tests.frames import words_drawn
+from tests.viewer.hands import canvas, next_screen, press, sailing
+
+POLAR = Path(__file__).parents[2] / "examples" / "dayboat.pol"
 
 
 def menu(title):
@@ -20,7 +29,7 @@ def menu(title):
 
 
 def rows(menu):
-    return {item.label: item.chosen.label for item in menu.items[1:]}
+    return {item.label: item.chosen.label for item in menu.items if isinstance(item, Choice)}
 
 
 def test_the_lesson_comes_first_only_until_it_is_tried():
@@ -115,3 +124,34 @@ def test_a_folder_that_cannot_be_written_stops_nothing(write):
 def test_you_can_choose_the_committee_boats_end():
     press(play := menu("Play"), *[K_DOWN] * 4, K_RIGHT, *[K_UP] * 4, K_RETURN)
     assert next_screen(play).controller.race.skippers == ("the helm", "human")
+
+
+def drop(screen, path):
+    screen.handle(pygame.Event(pygame.DROPFILE, file=str(path)))
+
+
+def test_a_polar_that_is_dropped_on_the_menu_is_the_boat_from_then_on():
+    drop(play := menu("Play"), POLAR)
+    offered = next_screen(play)
+    assert rows(offered)["Boat"] == POLAR.name
+    offered.rows.chosen = 0
+    press(offered, K_RIGHT)
+    press(play := menu("Play"), K_RETURN)
+    wanted = load_scenario("short-match", polars=[POLAR], wind_speed_kn=6)
+    assert next_screen(play).controller.race.scenario == wanted
+
+
+def test_a_dropped_file_that_is_no_polar_is_refused_with_the_reason(write):
+    drop(play := menu("Play"), write("notes.txt", "no polar at all"))
+    with words_drawn() as words:
+        while "That cannot be done" not in words:
+            play.successor.frame(canvas(), 0.01)
+    assert "notes.txt" in " ".join(words)
+    assert "Conditions: polar" not in load_preferences().choices
+
+
+@pytest.mark.parametrize("preset", [it for it in PRESETS if not it.startswith("drill")])
+def test_every_condition_that_is_offered_makes_a_race(preset, capsys):
+    for row in conditions.offered(load_scenario(preset), POLAR).values():
+        assert len({conditions.scenario_in(preset, [each]) for each in row}) >= len(row) - 1
+    assert not capsys.readouterr().err

@@ -75,6 +75,7 @@ def test_a_person_starts_takes_a_penalty_and_rounds_the_mark(person, process, tm
     person.do("key", *["plus"] * 5)
     person.hold("Up", until=lambda boat: boat.penalties_owed)  # head to wind, she fails to enter
     person.hold("Down", until=lambda boat: abs(boat.heading_deg) > 100)
+    person.do("key", "a")
     person.sail(until=lambda boat: boat.leg == 1 and boat.y_m > 25 and not boat.tacking)
     person.do("key", "q")
     person.sail(until=lambda boat: not boat.penalties_owed)
@@ -83,6 +84,7 @@ def test_a_person_starts_takes_a_penalty_and_rounds_the_mark(person, process, tm
     person.sail(until=lambda boat: boat.tacks > tacks)
     person.sail(until=lambda boat: boat.leg == 2)
     person.hold("Right", until=lambda boat: abs(boat.heading_deg) > 130)
+    person.do("key", "a")
     person.sail(until=lambda boat: boat.y_m < 120)
     process.terminate()  # as closing the window does, this sends SDL's quit event
     while person.step():

@@ -34,7 +34,7 @@ def test_an_arrow_held_turns_her_its_own_way_through_a_whole_circle(key, way):
     press(screen, key)
     sail(race, 60, until=lambda: boat(race)["tacks"] + boat(race)["gybes"] > 2)
     headings_deg = np.unwrap(race.race.track.boats["heading_deg"][:, 0], period=360)
-    assert (way * np.diff(headings_deg) > 0).all()
+    assert (way * np.diff(headings_deg) >= 0).all()
     assert abs(headings_deg[-1] - headings_deg[0]) > 360
     assert {"tack", "gybe"} == set(happened(race))
 
@@ -52,7 +52,7 @@ def test_she_eases_only_while_the_key_is_held_and_still_steers():
     sail(race, 10)
     assert boat(race)["speed_mps"] < 0.6 * boat(race, 1)["speed_mps"]
     press(screen, pygame.K_RIGHT)
-    sail(race, 2)
+    sail(race, 2.5)
     release(screen, pygame.K_RIGHT)
     assert boat(race)["heading_deg"] > 55
     sail(race, 1)

@@ -15,6 +15,7 @@ _KEYS_NAMED = {
     "Enter": (pygame.K_RETURN, pygame.K_KP_ENTER),
     "Esc": (pygame.K_ESCAPE,),
     "Space": (pygame.K_SPACE,),
+    "Backspace": (pygame.K_BACKSPACE,),
     "Tab": (pygame.K_TAB,),
     "Home": (pygame.K_HOME,),
     "End": (pygame.K_END,),

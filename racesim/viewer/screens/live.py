@@ -9,8 +9,9 @@ import pygame
 from racesim.controller.lesson import LessonController
 from racesim.controller.live import LiveController
 from racesim.controller.setup import RaceSetup
-from racesim.controller.steering import Moves
+from racesim.controller.steering import ON_A_PAD, ON_KEYS, Moves
 from racesim.physics.terms import Action, Seat
+from racesim.viewer.gamepad import TILLER
 from racesim.viewer.screens.controls import Control, key_by_label, key_by_place, keys_named
 from racesim.viewer.screens.playback import RaceScreen
 from racesim.viewer.window import Screen
@@ -19,20 +20,20 @@ if TYPE_CHECKING:
     from racesim.viewer.app import App
 
 _FOREMOST_CONTROLS = 3  # help, leave and pause, which a narrow footer should not lose
-_ASSIST_NOTICES = ("Assist off: you can foul", "Assist on")
+_ASSIST_NOTICES = ("Assist off: only you steer", "Assist on")
 
-_ARROWS = ("Space", "↑", "↓", "←", "→")
-_ALONE = [Moves(*_ARROWS, "E", "Q")]
-_SHARING = [Moves(*_ARROWS, "K", "J"), Moves("Tab", "W", "S", "A", "D", "E", "Q")]
-_ON_A_PAD = Moves("A", "↑", "↓", "←", "→", "B", "Y")
+_SHARING = [
+    ON_KEYS._replace(ease="K", penalty="J", helm="Backspace"),
+    Moves("Tab", "W", "S", "A", "D", "E", "Q", "Z"),
+]
 
 
 class LiveScreen(RaceScreen[LiveController]):
     def __init__(self, app: "App", back: Screen | None, setup: RaceSetup) -> None:
         race = (LessonController if setup.is_a_lesson else LiveController)(setup, app)
         super().__init__(app, back, race)
-        race.set_assist(app.preferences.assist)
-        layouts = _SHARING if len(race.steered) > 1 else _ALONE
+        race.set_assist(app.preferences.assist or setup.is_a_lesson)  # a lesson needs the helm
+        layouts = _SHARING if len(race.steered) > 1 else [ON_KEYS]
         self._keys = dict(zip(race.steered, layouts, strict=False))
         for seat, names in self._keys.items():
             race.steering[seat].key_names = names
@@ -47,28 +48,32 @@ class LiveScreen(RaceScreen[LiveController]):
             first += [control for seat in race.steered for control in self._steering_hints(seat)]
         if not (race.setup.second_try or race.setup.is_a_lesson):
             hint = "next race" if race.recorded else ""
-            sail = partial(self._sail, race.next_race)
-            first.append(Control("N", "next race, new wind", sail, hint))
+            next_race = partial(self._sail, race.next_race)
+            first.append(Control("N", "next race, new wind", next_race, hint))
         restart = partial(self._sail, race.restart)
         first.append(Control("R", "restart in the same wind", restart, "restart"))
-        if race.has_an_assist and not race.recorded:
+        if race.has_an_assist and not (race.recorded or race.setup.is_a_lesson):
             hint = "assist on" if self.app.preferences.assist else "assist off"
             switch = partial(self.switch, "assist", race.set_assist, *_ASSIST_NOTICES)
-            assist = Control("F", "the assist, which refuses a foul", switch, hint)
+            assist = Control("F", "the assist: off, only you steer, and can foul", switch, hint)
             shared.insert(_FOREMOST_CONTROLS, assist)
         return first + shared
 
     def handle(self, event: pygame.Event) -> None:
         """Steering comes first: on Colemak, the key in the place of S is R, for restart."""
         race, pad = self.controller, getattr(event, "pad", None)
+        if event.type == TILLER and race.steered:
+            steering = race.steering[race.steered[event.pad % len(race.steered)]]
+            steering.lean(event.share)
+            steering.key_names = ON_A_PAD if event.share else steering.key_names
         is_a_key = event.type in (pygame.KEYDOWN, pygame.KEYUP)
         for seat, steering in race.steering.items() if is_a_key and not race.recorded else ():
             # By its place, since the keyboard's layout may change while it is held.
             key = (pad, getattr(event, "scancode", 0) or event.key)
             if event.type == pygame.KEYUP:
                 steering.release(key)
-            elif move := self._move_of(event, pad, seat):
-                steering.key_names = self._keys[seat] if pad is None else _ON_A_PAD
+            elif (move := self._move_of(event, pad, seat)) and move in steering.moves:
+                steering.key_names = self._keys[seat] if pad is None else ON_A_PAD
                 steering.press(move, key)
                 return
         super().handle(event)
@@ -83,8 +88,7 @@ class LiveScreen(RaceScreen[LiveController]):
             return event.steers if race.steered[pad % people] == seat and not says_ready else None
         key = key_by_label(event) if people == 1 else key_by_place(event)
         for move, name in self._keys[seat]._asdict().items():
-            is_usable = move not in ("ease", "penalty") or Action[move.upper()] in race.kind.orders
-            if is_usable and key in keys_named(name):
+            if key in keys_named(name):
                 return move
         return None
 
@@ -93,10 +97,11 @@ class LiveScreen(RaceScreen[LiveController]):
         whose = f" {seat.name}" if len(self._keys) > 1 else ""
         tack = "tack or gybe" if Action.EASE in orders else "tack"
         hints = [Control(keys.tack, f"{tack} {seat.name}", hint=f"tack{whose}")]
-        if Action.LUFF in orders:
-            hints.append(Control(f"{keys.luff} {keys.bear_away}", "luff or bear away, while held"))
-            turn = "turn left or right, while held"
+        if Action.STEER in orders:
+            hints.append(Control(f"{keys.luff} {keys.bear_away}", "luff or bear away"))
+            turn = "turn left or right: tap, or hold"
             hints.append(Control(f"{keys.left} {keys.right}", turn, hint="steer"))
+            hints.append(Control(keys.helm, "give her back to the helm", hint="helm"))
         if Action.EASE in orders:
             hints.append(Control(keys.ease, "ease the sails to slow down, while held", hint="ease"))
             hints.append(Control(keys.penalty, "take a penalty turn that she owes", hint="penalty"))

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import Future, wait
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 from typing import Any, Generic, NamedTuple, TypeVar
 
 import pygame
@@ -107,12 +108,23 @@ class Backdrop:
 
 class Menu(ControlledScreen):
     def __init__(
-        self, title: str, items: Callable[[], Items], backdrop: Backdrop, back: Screen | None
+        self,
+        title: str,
+        items: Callable[[], Items],
+        back: Screen | None,
+        backdrop: Backdrop,
+        takes_a_file: Callable[[Path, "Menu"], Screen],
     ) -> None:
         """`items` is called again after each choice, on which the other rows may depend."""
         super().__init__(back)
-        self.title, self.items, self._make_items, self._backdrop = title, items(), items, backdrop
-        self.rows = ScrollingList(len(self.items), _ROWS_SHOWN)
+        self.title, self._items = title, items
+        self._backdrop, self._takes_a_file = backdrop, takes_a_file
+        self.rows = ScrollingList(0, _ROWS_SHOWN)
+        self.open()
+
+    def open(self) -> None:
+        self.items = self._items()
+        self.rows.count = len(self.items)
 
     def controls(self) -> list[Control]:
         change = "change" if any(isinstance(item, Choice) for item in self.items) else ""
@@ -126,6 +138,8 @@ class Menu(ControlledScreen):
         ]
 
     def handle(self, event: pygame.Event) -> None:
+        if event.type == pygame.DROPFILE:
+            self.successor = self._takes_a_file(Path(event.file), self)
         if (row := self.rows.handle(event)) is not None:
             self.rows.chosen, area = row, self.rows.areas_px[row]
             if is_click(event):
@@ -152,7 +166,7 @@ class Menu(ControlledScreen):
     def _turn(self, by: int) -> None:
         if isinstance(item := self.items[self.rows.chosen], Choice):
             item.turn(by)
-            self.items = self._make_items()
+            self.open()
 
     def _press(self, towards: int = 1) -> None:
         if isinstance(item := self.items[self.rows.chosen], Button):

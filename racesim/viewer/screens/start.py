@@ -8,6 +8,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from racesim import files
+from racesim.controller import conditions
+from racesim.controller.conditions import Condition
 from racesim.controller.lesson import lesson_setup
 from racesim.controller.setup import THE_HELM, RaceSetup, Series, skipper_named
 from racesim.engine.kind import RaceKind, kind_of
@@ -26,6 +28,7 @@ if TYPE_CHECKING:
     from racesim.viewer.app import App
 
 _FIRST_SCENARIO = "short-match"
+_POLAR = "Conditions: polar"  # among the choices, the path of the file that was last dropped
 # By name, with what each does round a course.
 _LEVELS = {
     "Beginner": "Starts well late, sees no gusts coming, and is very slow to tack.",
@@ -56,8 +59,7 @@ class Menus:
         self._races = [Option(kind.scenario.name, kind, kind.summary) for kind in kinds]
 
     def start(self) -> Menu:
-        play = partial(Menu, "Play", partial(self._race_rows, "Play"), self._backdrop)
-        watch = partial(Menu, "Watch", partial(self._race_rows, "Watch"), self._backdrop)
+        play, watch = (partial(self._race_menu, title) for title in ("Play", "Watch"))
         lesson = partial(self._race, lesson_setup)
         buttons = [
             Button("Lesson", "New here? Learn the keys in one short race.", lesson),
@@ -67,30 +69,70 @@ class Menus:
             Button("Drills", "One skill each, with a score.", partial(self._drills, True)),
             Button("Quit", "", lambda _: None),
         ]
-        menu = Menu("racesim", lambda: buttons, self._backdrop, None)
+        menu = self._menu("racesim", lambda: buttons, None)
         menu.rows.chosen = 0 if self._app.preferences.is_newcomer else 1
         return menu
+
+    def _menu(self, title: str, items: Callable[[], Items], back: Screen | None) -> Menu:
+        return Menu(title, items, back, self._backdrop, self._take_a_polar)
+
+    def _choice(self, label: str, options: list[Option[T]], remembered_as: str) -> Choice[T]:
+        return Choice(label, options, self._app.preferences, remembered_as)
+
+    def _race_menu(self, title: str, back: Menu) -> Menu:
+        return self._menu(title, partial(self._race_rows, title), back)
 
     def _race_rows(self, title: str) -> Items:
         """Of Play or Watch. Each kind of race remembers its own skippers."""
 
         def choice(label: str, options: list[Option[T]], key: str = "") -> Choice[T]:
-            return Choice(label, options, self._app.preferences, f"{title}: {key or label}")
+            return self._choice(label, options, f"{title}: {key or label}")
 
         scenario, match = choice("Scenario", self._races), choice("Match", _SERIES)
-        kind = scenario.chosen.value
+        kind, preset = scenario.chosen.value, scenario.chosen.value.scenario
         seats = tuple(Seat) if title == "Watch" else (Seat.B,)
         offered = _watched if title == "Watch" else _opponents
-        boats = [choice(*offered(kind, it), f"{it.name} in {kind.scenario.kind}") for it in seats]
+        boats = [choice(*offered(kind, seat), f"{seat.name} in {preset.kind}") for seat in seats]
         ends = [choice("Your end", _ENDS)] if title == "Play" and kind.course.has_legs else []
+        rows = self._condition_rows(preset)
+        changed = {it.label: it.chosen.value for it in rows if it.chosen.value != conditions.USUAL}
 
         def setup() -> RaceSetup:
             *_, a, b = "human", *(boat.chosen.value for boat in boats)
-            first = _setup(a, b, kind.scenario, match.chosen.value)
+            sailed_in = conditions.scenario_in(preset.name, changed.values())
+            first = _setup(a, b, sailed_in, match.chosen.value)
             return first.swapped() if ends and ends[0].chosen.value == Seat.B else first
 
-        start = Button("Start", kind.summary, partial(self._race, setup))
-        return [start, scenario, *boats, match, *ends]
+        changes = "".join(f" {row}: {each.label}." for row, each in changed.items())
+        start = Button("Start", changes or kind.summary, partial(self._race, setup))
+        label = f"Conditions: {len(changed)} set" if changed else "Conditions"
+        note = changes or "Set the wind, the current, the course and the boat."
+        more = Button(label, note, partial(self._conditions_menu, preset))
+        return [start, scenario, *boats, match, *ends, *([more] if rows else [])]
+
+    def _conditions_menu(self, preset: Scenario, back: Screen) -> Menu:
+        return self._menu("Conditions", partial(self._condition_rows, preset), back)
+
+    def _condition_rows(self, preset: Scenario) -> list[Choice[Condition]]:
+        polar = self._app.preferences.choices.get(_POLAR)
+        return [
+            self._choice(row, [Option(it.label, it, it.note) for it in each], f"Conditions: {row}")
+            for row, each in conditions.offered(preset, Path(polar) if polar else None).items()
+        ]
+
+    def _take_a_polar(self, path: Path, back: Menu) -> Screen:
+        """It becomes the boat, if it makes a race. Else the waiting screen says why it does not."""
+
+        def take() -> Screen:
+            preset, preferences = load_scenario(_FIRST_SCENARIO), self._app.preferences
+            load_scenario(_FIRST_SCENARIO, polars=[path])
+            preferences.choices |= {_POLAR: str(path.absolute()), "Conditions: Boat": path.name}
+            preferences.save()
+            menu = back if back.title == "Conditions" else self._conditions_menu(preset, back)
+            menu.rows.chosen = len(menu.items) - 1
+            return menu
+
+        return WaitingScreen(take, back)
 
     def _drills(self, has_legs: bool, back: Menu) -> Menu:
         against_optimal = partial(_setup, "human", "optimal")
@@ -100,7 +142,7 @@ class Menus:
             if (drill := each.drill) and kind_of(each).course.has_legs == has_legs
         ]
         upwind = Button("Upwind drills", "Six more, in one beat.", partial(self._drills, False))
-        return Menu("Drills", lambda: buttons + [upwind] * has_legs, self._backdrop, back)
+        return self._menu("Drills", lambda: buttons + [upwind] * has_legs, back)
 
     def _replays(self, back: Menu) -> Menu:
         """Newest first. A file is read only when its button is reached."""
@@ -110,7 +152,7 @@ class Menus:
             for it in paths
         ]
         empty = Button("None yet", "Every race in the window is recorded here.", lambda _: back)
-        return Menu("Replays", lambda: buttons or [empty], self._backdrop, back)
+        return self._menu("Replays", lambda: buttons or [empty], back)
 
     def _race(self, setup: Callable[[], RaceSetup], back: Menu) -> Screen:
         self._app.preferences.is_newcomer = False
