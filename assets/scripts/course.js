@@ -19,24 +19,17 @@ export function drawCourse(sheet, setting, frame) {
     sheet.shape(CABIN, sheet.at(middle), alongDeg - 90, size, "#96a4b2");
     drawBuoy(sheet, setting, ends[0]);
   }
-  setting.marks.forEach((mark, number) => {
-    if (frame.marks_in_play[number] || !setting.has_legs) drawZone(sheet, setting, frame, mark);
-    drawBuoy(sheet, setting, mark.position_m);
-  });
+  for (const zone of frame.zones) drawZone(sheet, zone, frame.boats[zone.holder]);
+  for (const place of setting.marks_m) drawBuoy(sheet, setting, place);
 }
 
 /** It takes the colour of a boat that has mark-room there. Its arrows show the way round. */
-function drawZone(sheet, setting, frame, mark) {
-  const holder = frame.boats.find((boat) => {
-    const toM = (each) => apart(each.position_m, boat.position_m);
-    return boat.has_mark_room && setting.marks.every((each) => toM(each) >= toM(mark));
-  });
+function drawZone(sheet, { centre_m: centre, radius_m: radiusM, way }, holder) {
   const colour = holder ? liveryOf(holder).hull : INKS.white;
-  sheet.ring(mark.position_m, mark.ring_m * sheet.pxPerM, colour, holder ? 3.5 : 1.4);
-  const isLarge = mark.ring_m * sheet.pxPerM > 16;
-  for (const angleDeg of mark.berth_m && isLarge ? [0, 90, 180, 270] : []) {
-    const place = sheet.at(moved(mark.position_m, angleDeg, mark.ring_m));
-    sheet.shape(ARROWHEAD, place, angleDeg + 90 * Math.sign(mark.berth_m), [1, 1], colour);
+  sheet.ring(centre, radiusM * sheet.pxPerM, colour, holder ? 3.5 : 1.4);
+  for (const angleDeg of way && radiusM * sheet.pxPerM > 16 ? [0, 90, 180, 270] : []) {
+    const place = sheet.at(moved(centre, angleDeg, radiusM));
+    sheet.shape(ARROWHEAD, place, angleDeg + 90 * way, [1, 1], colour);
   }
 }
 
@@ -50,7 +43,7 @@ export function nameCourse(sheet, setting) {
     const [x, y] = sheet.at(place);
     if (sheet.shows(place)) sheet.pill(words, [x, y + down], `${INKS.caption}a0`, INKS.white);
   };
-  for (const mark of setting.marks) name(mark.name, mark.position_m, -20);
+  for (const { words, at_m: place } of setting.names) name(words, place, -20);
   for (const { name: words, ends_m: ends } of setting.lines) {
     if (setting.is_guessed) name(`${words} (a guess)`, mixPoints(...ends, 0.5), 16);
     else if (words !== "line") name(words, mixPoints(...ends, 0.5), 16);

@@ -7,6 +7,7 @@ export function between(from, to, share, worded = from) {
     ...words,
     position_m: mixPoints(before.position_m, after.position_m, share),
     heading_deg: mixAngles(before.heading_deg, after.heading_deg, share),
+    dial: { ...words.dial, wind_deg: mixAngles(before.dial.wind_deg, after.dial.wind_deg, share) },
     trim: {
       ...words.trim,
       off_wind_deg: mixAngles(before.trim.off_wind_deg, after.trim.off_wind_deg, share),
@@ -21,7 +22,6 @@ export function between(from, to, share, worded = from) {
   return {
     ...worded,
     time_s: mix(from.time_s, to.time_s, share),
-    dial_deg: mixAngles(from.dial_deg, to.dial_deg, share),
     boats: worded.boats.map((each, seat) => boat(each, from.boats[seat], to.boats[seat])),
     ghost: from.ghost && to.ghost && boat(worded.ghost, from.ghost, to.ghost),
     overlap,

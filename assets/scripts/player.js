@@ -67,10 +67,7 @@ function markTheMoment(sheet) {
 function frameTheView() {
   stage.showsWholeTracks = !byId("follow").checked;
   if (stage.showsWholeTracks) {
-    const ends = [
-      ...setting.marks.map((mark) => mark.position_m),
-      ...setting.lines.flatMap((line) => line.ends_m),
-    ];
+    const ends = [...setting.marks_m, ...setting.lines.flatMap((line) => line.ends_m)];
     stage.framed = [...ends, ...tracks.flat().map((each) => each.slice(1))];
   } else if (chosen) {
     // The other boat is taken in only if she is near enough to have had a part in it.

@@ -71,11 +71,11 @@ function showWords(frame) {
   fill(byId("banners"), frame.banners, (notes) =>
     notes.map((note) => element("p", note.tone, note.words)),
   );
-  byId("vane").style.rotate = `${frame.dial_deg}deg`;
-  fill(byId("wind"), frame.dial_captions, (lines) =>
+  const followed = frame.boats[frame.followed];
+  byId("vane").style.rotate = `${followed.dial.wind_deg}deg`;
+  fill(byId("wind"), followed.dial.captions, (lines) =>
     lines.map((line) => element("span", "", line)),
   );
-  const followed = frame.boats[frame.followed];
   fill(byId("echo"), followed.echo || `${"AB"[followed.seat]}: ${followed.skipper}`);
   const { hull, letter } = liveryOf(followed);
   Object.assign(byId("echo").style, { background: hull, color: letter });

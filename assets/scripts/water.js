@@ -51,7 +51,8 @@ export function drawAir(sheet, setting, boats, [from, to, share]) {
   sheet.pen.globalAlpha = 1;
 }
 
-export function drawLadder(sheet, { ladder, units }) {
+export function drawLadder(sheet, { boats, followed, units }) {
+  const { ladder } = boats[followed];
   const least = sheet.height / sheet.pxPerM / MOST_RUNGS / units.distance_m;
   const decade = 10 ** Math.floor(Math.log10(least));
   const spacingM =

@@ -58,6 +58,20 @@ class Trim(Struct):
     spinnaker: float
 
 
+class Ladder(Struct):
+    """Boats on the same rung are level."""
+
+    zero_m: Point = (0.0, 0.0)
+    up_deg: float = 0.0
+    counts_down: bool = False
+    """To a goal at `zero_m`."""
+
+
+class Dial(Struct):
+    wind_deg: float
+    captions: list[str]
+
+
 class BoatFrame(Struct):
     seat: Seat
     skipper: str
@@ -75,7 +89,6 @@ class BoatFrame(Struct):
     """The leg that the boat last sailed, if any, and then the one that it is on."""
     goal: str
     """The end of that leg and its distance, in words."""
-    has_mark_room: bool
     flags: list[Flag]
     notes: list[Note]
     speed: str
@@ -83,6 +96,8 @@ class BoatFrame(Struct):
     """Of penalties, or else of tacks or gybes."""
     readings: Rows
     """Of its instruments."""
+    dial: Dial
+    ladder: Ladder
     echo: str = ""
     """What the person aboard is doing, or else who steers."""
 
@@ -101,13 +116,15 @@ class OverlapLine(Struct):
     is_overlapped: bool
 
 
-class Ladder(Struct):
-    """Boats on the same rung are level."""
+class Zone(Struct):
+    """About a mark that is in play; or the ring in which a race upwind finishes."""
 
-    zero_m: Point = (0.0, 0.0)
-    up_deg: float = 0.0
-    counts_down: bool = False
-    """To a goal at `zero_m`."""
+    centre_m: Point
+    radius_m: float
+    way: int
+    """1 if the mark is rounded clockwise, −1 if anticlockwise, and 0 if it is not rounded."""
+    holder: Seat | None = None
+    """Of mark-room."""
 
 
 class AdviceCard(Struct):
@@ -145,12 +162,9 @@ class Frame(Struct):
     wind_deg: float
     """Over the whole course."""
     followed: Seat
-    """A lone person's boat, or else the one on the later leg."""
-    dial_deg: float
-    """The wind at that boat."""
-    dial_captions: list[str]
+    """A lone person's boat, or else the one on the later leg. Its dial and ladder are shown."""
+    zones: list[Zone]
     laylines: list[Layline]
-    ladder: Ladder
     overlap: OverlapLine | None
     leader: Seat | None
     standing: str

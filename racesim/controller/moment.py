@@ -50,6 +50,10 @@ class Moment:
     def leg_of(self, seat: Seat) -> Leg:
         return self.legs[self.leg_numbers[seat]]
 
+    def legs_in_play(self, seat: Seat) -> tuple[Leg, ...]:
+        """The one that the boat last sailed, if any, and then the one that it is on."""
+        return self.legs[: self.leg_numbers[seat] + 1][-2:]
+
     def to_go_m(self, seat: Seat) -> float:
         """To the end of the boat's leg."""
         return distance_m(self.leg_of(seat).ends_at, self.positions_m[seat])

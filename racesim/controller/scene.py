@@ -9,7 +9,17 @@ import numpy as np
 
 from racesim.angles import wrapped_deg
 from racesim.controller import captions, instruments
-from racesim.controller.frame import BoatFrame, Frame, Ladder, Layline, OverlapLine, Trim, Units
+from racesim.controller.frame import (
+    BoatFrame,
+    Dial,
+    Frame,
+    Ladder,
+    Layline,
+    OverlapLine,
+    Trim,
+    Units,
+    Zone,
+)
 from racesim.controller.moment import Moment, marks_of
 from racesim.engine.course import Mark, Point
 from racesim.physics.terms import Seat, Tack
@@ -23,7 +33,6 @@ _NEAR_THE_OVERLAP_LENGTHS = 1.5  # between a bow and the line
 
 
 def frame_of(moment: Moment, units: Units, followed: Seat) -> Frame:
-    """The ladder and the dial are the `followed` boat's."""
     leader, standing = captions.standing(moment, units)
     return Frame(
         time_s=float(moment.time_s),
@@ -34,10 +43,8 @@ def frame_of(moment: Moment, units: Units, followed: Seat) -> Frame:
         boat_length_m=moment.boat_length_m,
         wind_deg=moment.wind_deg,
         followed=followed,
-        dial_deg=moment.wind_deg_at(followed),
-        dial_captions=captions.dial(moment, followed, units),
+        zones=_zones(moment),
         laylines=list(dict.fromkeys(_laylines(moment))) if moment.legs else [],
-        ladder=_ladder(moment, followed) if moment.legs else Ladder(),
         overlap=_overlap_line(moment) if moment.course.has_legs else None,
         leader=leader,
         standing=standing,
@@ -59,14 +66,15 @@ def boat_frame(moment: Moment, seat: Seat, units: Units) -> BoatFrame:
         heading_deg=moment.headings_deg[seat],
         tack=Tack(boat["tack"]),
         trim=_trim(moment, seat),
-        legs=moment.legs[: moment.leg_numbers[seat] + 1][-2:],
+        legs=moment.legs_in_play(seat),
         goal=captions.goal(moment, seat, units) if moment.legs else "",
-        has_mark_room=moment.course.has_legs and bool(boat["has_mark_room"]),
         flags=captions.flags(moment, seat),
         notes=captions.notes_on(moment, seat),
         speed=units.speed(boat["speed_mps"]),
         tally=captions.tally(moment, seat),
         readings=instruments.readings(moment, seat, units),
+        dial=Dial(moment.wind_deg_at(seat), captions.dial(moment, seat, units)),
+        ladder=_ladder(moment, seat) if moment.legs else Ladder(),
     )
 
 
@@ -108,6 +116,19 @@ def _ladder(moment: Moment, seat: Seat) -> Ladder:
         up_deg = math.degrees(math.atan2(*np.subtract(end.middle_m, from_m)))
     finishes_short_m = end.ring_m if isinstance(end, Mark) and not end.berth_m else 0.0
     return Ladder(moved_m(end.middle_m, up_deg, -finishes_short_m), up_deg, counts_down=True)
+
+
+def _zones(moment: Moment) -> list[Zone]:
+    if not moment.course.has_legs:
+        return [Zone(mark.position_m, mark.ring_m, 0) for mark in moment.course.marks]
+    ends = (leg.ends_at for seat in Seat for leg in moment.legs_in_play(seat))
+    marks = dict.fromkeys(mark for end in ends for mark in marks_of(end))
+    zones = [Zone(it.position_m, it.ring_m, int(np.sign(it.berth_m))) for it in marks]
+    for seat in Seat:
+        if zones and moment.boats["has_mark_room"][seat]:
+            place_m = moment.positions_m[seat]
+            min(zones, key=lambda zone: math.dist(zone.centre_m, place_m)).holder = seat
+    return zones
 
 
 def _laylines(moment: Moment) -> Iterator[Layline]:

@@ -28,11 +28,13 @@ def setting_of(moment: Moment) -> Plain:
     """What stays the same throughout the race."""
     course, length_m = moment.course, moment.boat_length_m
     gates = {leg.ends_at for leg in course.legs if isinstance(leg.ends_at, Gate)}
+    named = dict.fromkeys(leg.ends_at for leg in moment.legs if marks_of(leg.ends_at))
     setting = {
         "gun_s": moment.kind.gun_s,
         "has_legs": course.has_legs,
         "is_guessed": course.has_legs and not moment.kind.knows_the_line,
-        "marks": [mark._asdict() for mark in course.marks],
+        "marks_m": [mark.position_m for mark in course.marks],
+        "names": [{"words": it.name, "at_m": it.middle_m} for it in named],
         "lines": [line._asdict() for line in course.lines],
         "gates_m": [gate.ends_m for gate in gates],
         "buoy_m": BUOY_RADIUS * length_m,
@@ -47,9 +49,6 @@ def plain(frame: Frame) -> Plain:
     del fields["course"]
     fields["boats"] = [_boat(boat) for boat in frame.shown_boats]
     fields["ghost"] = frame.ghost and _boat(frame.ghost)
-    ends = {leg.ends_at for boat in frame.boats for leg in boat.legs}
-    in_play = {mark for end in ends for mark in marks_of(end)}
-    fields["marks_in_play"] = [it in in_play for it in frame.course.marks]
     return dict(_rounded(msgspec.to_builtins(fields)))
 
 

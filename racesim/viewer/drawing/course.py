@@ -4,10 +4,10 @@ import math
 
 from pygame import FRect, Vector2
 
-from racesim.controller.frame import Frame, OverlapLine
-from racesim.controller.moment import LegEnd, crossing_deg, distance_m, marks_of, nearest_point_m
+from racesim.controller.frame import Frame, OverlapLine, Zone
+from racesim.controller.moment import LegEnd, crossing_deg, distance_m, nearest_point_m
 from racesim.controller.scene import moved_m
-from racesim.engine.course import Gate, Line, Mark, Point
+from racesim.engine.course import Gate, Line, Point
 from racesim.physics.full.marks import BUOY_RADIUS, COMMITTEE_BEAM, COMMITTEE_LENGTH
 from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.camera import CourseCanvas
@@ -34,23 +34,23 @@ def draw_course(canvas: CourseCanvas, frame: Frame) -> list[FRect]:
         if _is_in_play(frame, gate):
             _draw_dashes(canvas, gate.ends_m, _IDLE)
     areas = [end for line in frame.course.lines for end in _draw_line(canvas, frame, line)]
-    return areas + [_draw_mark(canvas, frame, mark) for mark in frame.course.marks]
+    for zone in frame.zones:
+        _draw_zone(canvas, frame, zone)
+    return areas + [_draw_buoy(canvas, frame, mark.position_m) for mark in frame.course.marks]
 
 
-def _draw_mark(canvas: CourseCanvas, frame: Frame, mark: Mark) -> FRect:
-    """With its ring, or its zone, which takes the colour of a boat that has mark-room there."""
-    centre, radius = canvas.at(mark.position_m), mark.ring_m * canvas.units_per_m
-    if canvas.shows(mark.position_m, radius) and _is_in_play(frame, mark):
-        for boat in (boat for boat in frame.boats if boat.has_mark_room):
-            if mark == min(frame.course.marks, key=lambda it: distance_m(it, boat.position_m)):
-                for inset in (2.0, 3.5):
-                    _draw_ring(canvas, centre, radius - inset, theme.livery(boat).hull)
-        _draw_ring(canvas, centre, radius, theme.WHITE)
-        clockwise = math.copysign(1, mark.berth_m)
-        arrowhead = [(radius + x, clockwise * y) for x, y in _ARROWHEAD]
-        for angle_deg in range(0, 360, 90) if mark.berth_m else ():
-            canvas.polygon(centre, arrowhead, angle_deg, theme.WHITE)
-    return _draw_buoy(canvas, frame, mark.position_m)
+def _draw_zone(canvas: CourseCanvas, frame: Frame, zone: Zone) -> None:
+    """It takes the colour of a boat that has mark-room there. Its arrows show the way round."""
+    centre, radius = canvas.at(zone.centre_m), zone.radius_m * canvas.units_per_m
+    if not canvas.shows(zone.centre_m, radius):
+        return
+    if zone.holder is not None:
+        for inset in (2.0, 3.5):
+            _draw_ring(canvas, centre, radius - inset, theme.livery(frame.boats[zone.holder]).hull)
+    _draw_ring(canvas, centre, radius, theme.WHITE)
+    arrowhead = [(radius + x, zone.way * y) for x, y in _ARROWHEAD]
+    for angle_deg in range(0, 360, 90) if zone.way else ():
+        canvas.polygon(centre, arrowhead, angle_deg, theme.WHITE)
 
 
 def _draw_line(canvas: CourseCanvas, frame: Frame, line: Line) -> list[FRect]:
@@ -76,8 +76,7 @@ def _draw_line(canvas: CourseCanvas, frame: Frame, line: Line) -> list[FRect]:
 
 def _is_in_play(frame: Frame, end: LegEnd) -> bool:
     """Whether a boat is sailing to it, or has just come from it."""
-    ends = [leg.ends_at for boat in frame.boats for leg in boat.legs]
-    return not frame.course.has_legs or any(end in (it, *marks_of(it)) for it in ends)
+    return any(leg.ends_at == end for boat in frame.boats for leg in boat.legs)
 
 
 def _draw_buoy(canvas: CourseCanvas, frame: Frame, place_m: Point) -> FRect:
@@ -142,7 +141,7 @@ def _draw_pointer(
 
 
 def draw_ladder(canvas: CourseCanvas, frame: Frame) -> None:
-    view, ladder, units = canvas.view, frame.ladder, frame.units
+    view, ladder, units = canvas.view, frame.boats[frame.followed].ladder, frame.units
     centre_m, up = Vector2(view[:2]), Vector2(moved_m((0, 0), ladder.up_deg, 1))
     reach_m = math.hypot(view.width_px, view.height_px) / view.px_per_m / 2
     spacing = round_step(view.height_px / view.px_per_m / _MOST_RUNGS / units.distance_m)

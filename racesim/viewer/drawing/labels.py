@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pygame import FRect, Vector2
 
 from racesim.coach.words import percent
-from racesim.controller.frame import AdviceCard, BoatFrame, Frame
+from racesim.controller.frame import AdviceCard, BoatFrame, Dial, Frame
 from racesim.physics.terms import Seat
 from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.boats import area_of
@@ -83,16 +83,16 @@ def draw_flag(
     return area
 
 
-def draw_wind_dial(canvas: Canvas, frame: Frame) -> FRect:
+def draw_dial(canvas: Canvas, dial: Dial) -> FRect:
     centre = Vector2(canvas.bounds.right - 66, 52)
     canvas.disc(centre, 38, theme.PANEL)
     for tick_deg in range(0, 360, 30):
         outward = Vector2(0, -1).rotate(tick_deg)
         radii = (30 if tick_deg else 26, 35)
         canvas.line([centre + radius * outward for radius in radii], theme.MUTED)
-    canvas.polygon(centre, _WIND_ARROW, frame.dial_deg, theme.ACCENT)
+    canvas.polygon(centre, _WIND_ARROW, dial.wind_deg, theme.ACCENT)
     area, top = square(centre, 76), centre.y + 41
-    for words in frame.dial_captions:
+    for words in dial.captions:
         area.union_ip(canvas.caption(words, 12, midtop=(centre.x, top)))
         top = area.bottom + 2
     return area

@@ -79,7 +79,7 @@ class Picture:
         """Returns the areas that it has written on."""
         in_view = [it for it in frame.shown_boats if water.shows(it.position_m)]
         areas = [labels.draw_tag(water, frame, boat, self._marks) for boat in in_view]
-        areas.append(labels.draw_wind_dial(water, frame))
+        areas.append(labels.draw_dial(water, frame.boats[frame.followed].dial))
         corner = Vector2(8, 8)
         for seat in sorted(frame.steered) or [frame.followed]:
             areas.append(labels.draw_instruments(water, frame.boats[seat], corner))
