@@ -143,9 +143,10 @@ def test_a_polar_that_is_dropped_on_the_menu_is_the_boat_from_then_on():
 
 def test_a_dropped_file_that_is_no_polar_is_refused_with_the_reason(write):
     drop(play := menu("Play"), write("notes.txt", "no polar at all"))
+    play.successor.frame(canvas(), 0.01)
+    play.successor._next.exception(timeout=60)
     with words_drawn() as words:
-        while "That cannot be done" not in words:
-            play.successor.frame(canvas(), 0.01)
+        play.successor.frame(canvas(), 0.01)
     assert "notes.txt" in " ".join(words)
     assert "Conditions: polar" not in load_preferences().choices
 
