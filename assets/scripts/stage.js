@@ -2,6 +2,7 @@
 import { drawBoat, drawOverlap, drawTag, drawTrack } from "./boats.js";
 import { Camera } from "./camera.js";
 import { drawCourse, drawPointers, nameCourse } from "./course.js";
+import { drawCurrent } from "./current.js";
 import { byId, element, fill, labelled } from "./dom.js";
 import { Sheet, liveryOf } from "./sheet.js";
 import { drawAir, drawLadder, drawLaylines } from "./water.js";
@@ -27,6 +28,7 @@ export class Stage {
     this.camera.aim(sheet, frame, this.framed, elapsedS);
     sheet.taken = boxesOverTheWater();
     drawAir(sheet, setting, frame.boats, airs);
+    drawCurrent(sheet, setting, frame);
     if (this.hasLines) [drawLadder, drawLaylines].forEach((draw) => draw(sheet, frame));
     drawCourse(sheet, setting, frame);
     const isWhole = !setting.has_legs || this.showsWholeTracks;
@@ -73,6 +75,8 @@ function showWords(frame) {
   );
   const followed = frame.boats[frame.followed];
   byId("vane").style.rotate = `${followed.dial.wind_deg}deg`;
+  byId("stream").style.rotate = `${followed.dial.current_deg ?? 0}deg`;
+  byId("stream").style.display = followed.dial.current_deg === null ? "none" : "";
   fill(byId("wind"), followed.dial.captions, (lines) =>
     lines.map((line) => element("span", "", line)),
   );

@@ -74,12 +74,9 @@ export function drawLadder(sheet, { boats, followed, units }) {
 }
 
 export function drawLaylines(sheet, frame) {
-  for (const {
-    ends_at_m: end,
-    heading_deg: headingDeg,
-    is_outermost: isOutermost,
-  } of frame.laylines) {
-    const start = moved(end, headingDeg, -(apart(end, sheet.middle) + sheet.reachM));
-    sheet.line([end, start], `${INKS.mark}b0`, isOutermost ? 1.6 : 0.8);
+  for (const { points_m: points, track_deg: trackDeg, is_outermost: isBold } of frame.laylines) {
+    const last = points.at(-1);
+    const start = moved(last, trackDeg, -(apart(last, sheet.middle) + sheet.reachM));
+    sheet.line([...points, start], `${INKS.mark}b0`, isBold ? 1.6 : 0.8);
   }
 }

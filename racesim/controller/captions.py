@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from racesim.angles import wrapped_deg
 from racesim.controller.frame import Flag, Note, ResultCard, Units
 from racesim.controller.moment import Moment
-from racesim.engine.course import table_of
+from racesim.engine.course import Course, Gate, Mark, table_of
 from racesim.engine.race import Race
 from racesim.physics.terms import SEAT_NAMES, HelmState, Rule, Seat
 from racesim.physics.umpire import PENALTIES_TO_DISQUALIFY
@@ -70,11 +70,16 @@ def goal(moment: Moment, seat: Seat, units: Units) -> str:
     return f"{name}, {units.distance(moment.to_go_m(seat))}"
 
 
-def dial(moment: Moment, seat: Seat, units: Units) -> list[str]:
-    lines = [f"wind {shift_in_words(moment.wind_deg_at(seat))}"]
-    if moment.course.has_legs and moment.kind.knows_wind_speed:
-        lines.append(f"{units.speed(moment.boats['wind_speed_mps'][seat])} at {seat.name}")
-    return lines
+def the_way_round(course: Course) -> str:
+    marks = [leg.ends_at for leg in course.legs if isinstance(leg.ends_at, Mark)]
+    sides = {"starboard" if mark.berth_m > 0 else "port" for mark in marks}
+    parts = [f"leave the mark{'s' * (len(set(marks)) > 1)} to {side}" for side in sides]
+    parts = ["leave each mark as its arrows show"] if len(parts) > 1 else parts
+    if any(isinstance(leg.ends_at, Gate) for leg in course.legs):
+        parts.append("go through the gate and round either side")
+    if len(course.lines) > 1:
+        parts.append("finish at the other line")
+    return "; ".join(parts).capitalize()
 
 
 def shift_in_words(wind_deg: float) -> str:

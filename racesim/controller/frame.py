@@ -69,6 +69,8 @@ class Ladder(Struct):
 
 class Dial(Struct):
     wind_deg: float
+    current_deg: float | None
+    """Where it flows to."""
     captions: list[str]
 
 
@@ -103,8 +105,12 @@ class BoatFrame(Struct):
 
 
 class Layline(Struct, frozen=True):
-    ends_at_m: Point
-    heading_deg: float
+    """Over the ground. It bends where the current is stronger on one side."""
+
+    points_m: tuple[Point, ...]
+    """Back from the mark."""
+    track_deg: float
+    """On which a boat comes to the last of them, from any distance."""
     is_outermost: bool
     """Whether a boat outside it has overstood. Each end of a line has an inner one too."""
 

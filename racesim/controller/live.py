@@ -10,6 +10,7 @@ from pathlib import Path
 from racesim import progress
 from racesim.coach.review import review
 from racesim.coach.tables import drill_score
+from racesim.controller.captions import the_way_round
 from racesim.controller.frame import Frame, Note, Rows
 from racesim.controller.moment import Moment
 from racesim.controller.race import SAILING_SPEED, Overlays, RaceController, Scenery
@@ -130,6 +131,8 @@ class LiveController(RaceController):
         elif self.countdown_s:
             frame.countdown_s, frame.briefing = self.countdown_s, self._briefing()
             frame.banners += self._ends()
+            if self.course.has_legs:
+                frame.banners.append(Note(the_way_round(self.course)))
         else:
             frame.reminders = self._reminders()
         return frame

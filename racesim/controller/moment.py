@@ -1,7 +1,7 @@
 """A race at any instant between the rows of its track, with its air and the tracks so far."""
 
 import math
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -11,7 +11,9 @@ from racesim.engine.course import Gate, Leg, Line, Mark, Point
 from racesim.engine.events import Event
 from racesim.engine.kind import kind_of
 from racesim.engine.race import RaceRecord
+from racesim.physics.conditions import current_mps, sailing_wind
 from racesim.physics.full.batch import bad_air_map
+from racesim.physics.geometry import Vector
 from racesim.physics.gusts import gust_map
 from racesim.physics.sailing import performances_of, shadow_map
 from racesim.physics.state import Boats
@@ -20,6 +22,7 @@ from racesim.physics.terms import Seat
 LegEnd = Mark | Gate | Line
 
 _SWING_S = 2.0  # a tack that the model makes in an instant is drawn as a turn this long
+_SLACK = Vector(0.0, 0.0)
 _kind_of = lru_cache(maxsize=64)(kind_of)
 
 
@@ -64,6 +67,18 @@ class Moment:
 
     def wind_deg_at(self, seat: Seat) -> float:
         return float(self.boats["wind_deg"][seat]) if self.course.has_legs else self.wind_deg
+
+    @cached_property
+    def has_a_current(self) -> bool:
+        return bool(self.race.conditions.current_x_mps or self.race.conditions.current_y_mps)
+
+    def current_mps(self, x_m: float) -> Vector:
+        return current_mps(self.race.conditions, float(x_m)) if self.has_a_current else _SLACK
+
+    def sailing_wind(self, x_m: float) -> tuple[float, float]:
+        """The whole course's wind, less the current there: where it is from, and its speed."""
+        wind = self.wind_deg, float(self.race.scenario.wind.speed_mps)
+        return sailing_wind(*wind, self.current_mps(x_m)) if self.has_a_current else wind
 
     def off_wind_deg(self, seat: Seat) -> float:
         """Positive on port tack."""
@@ -133,4 +148,13 @@ def marks_of(end: LegEnd) -> tuple[Mark, ...]:
 def crossing_deg(end: LegEnd) -> float:
     """The heading on which a line is crossed squarely, with its first end to port."""
     (left_x, left_y), (right_x, right_y) = points_of(end)
-    return math.degrees(math.atan2(left_y - right_y, right_x - left_x))
+    return bearing_deg((left_y - right_y, right_x - left_x))
+
+
+def moved_m(point_m: Point, toward_deg: float, by_m: float) -> Point:
+    bearing_rad = math.radians(toward_deg)
+    return point_m[0] + by_m * math.sin(bearing_rad), point_m[1] + by_m * math.cos(bearing_rad)
+
+
+def bearing_deg(vector: Point) -> float:
+    return math.degrees(math.atan2(*vector))

@@ -2,8 +2,6 @@
 
 import cmath
 import math
-from collections.abc import Iterator
-from itertools import product
 
 import numpy as np
 
@@ -11,23 +9,24 @@ from racesim.angles import wrapped_deg
 from racesim.controller import captions, instruments
 from racesim.controller.frame import (
     BoatFrame,
-    Dial,
     Frame,
     Ladder,
-    Layline,
     OverlapLine,
     Trim,
     Units,
     Zone,
 )
-from racesim.controller.moment import Moment, marks_of
+from racesim.controller.laylines import laylines
+from racesim.controller.moment import Moment, marks_of, moved_m, points_of
 from racesim.engine.course import Mark, Point
+from racesim.physics.full.constants import ZONE_LENGTHS
 from racesim.physics.terms import Seat, Tack
 from racesim.replay.wording import shown_names
 
 _SPINNAKER_FILLS_DEG = (95.0, 120.0)
 _HOISTED_S = (1.0, 5.0)  # after the rounding
 _DROPPED_LENGTHS = (1.2, 3.0)  # before the next mark
+_NEAR_THE_FINISH_LENGTHS = 8.0
 _OVERLAP_MATTERS_LENGTHS = 4.0  # between the boats
 _NEAR_THE_OVERLAP_LENGTHS = 1.5  # between a bow and the line
 
@@ -44,7 +43,7 @@ def frame_of(moment: Moment, units: Units, followed: Seat) -> Frame:
         wind_deg=moment.wind_deg,
         followed=followed,
         zones=_zones(moment),
-        laylines=list(dict.fromkeys(_laylines(moment))) if moment.legs else [],
+        laylines=laylines(moment) if moment.legs else [],
         overlap=_overlap_line(moment) if moment.course.has_legs else None,
         leader=leader,
         standing=standing,
@@ -55,6 +54,7 @@ def frame_of(moment: Moment, units: Units, followed: Seat) -> Frame:
 
 def boat_frame(moment: Moment, seat: Seat, units: Units) -> BoatFrame:
     boat, settings = moment.boats[seat], moment.race.scenario.boat[seat]
+    speed_mps = boat["speed_mps"]
     return BoatFrame(
         seat=seat,
         skipper=shown_names(moment.race.skippers)[seat],
@@ -70,10 +70,10 @@ def boat_frame(moment: Moment, seat: Seat, units: Units) -> BoatFrame:
         goal=captions.goal(moment, seat, units) if moment.legs else "",
         flags=captions.flags(moment, seat),
         notes=captions.notes_on(moment, seat),
-        speed=units.speed(boat["speed_mps"]),
+        speed=units.speed(abs(speed_mps)) + " astern" * bool(speed_mps < 0),
         tally=captions.tally(moment, seat),
         readings=instruments.readings(moment, seat, units),
-        dial=Dial(moment.wind_deg_at(seat), captions.dial(moment, seat, units)),
+        dial=instruments.dial(moment, seat, units),
         ladder=_ladder(moment, seat) if moment.legs else Ladder(),
     )
 
@@ -110,7 +110,7 @@ def ramp(value: float, limits: tuple[float, float]) -> float:
 def _ladder(moment: Moment, seat: Seat) -> Ladder:
     """Its rungs lie square to the wind, so they show a line's bias; or square to a reach."""
     kind, end = moment.leg_of(seat)
-    up_deg = moment.wind_deg + 180 * (kind == "run")
+    up_deg = moment.sailing_wind(end.middle_m[0])[0] + 180 * (kind == "run")
     if kind == "reach":
         from_m = moment.legs[moment.leg_numbers[seat] - 1].ends_at.middle_m
         up_deg = math.degrees(math.atan2(*np.subtract(end.middle_m, from_m)))
@@ -124,6 +124,9 @@ def _zones(moment: Moment) -> list[Zone]:
     ends = (leg.ends_at for seat in Seat for leg in moment.legs_in_play(seat))
     marks = dict.fromkeys(mark for end in ends for mark in marks_of(end))
     zones = [Zone(it.position_m, it.ring_m, int(np.sign(it.berth_m))) for it in marks]
+    if _is_finishing(moment):
+        finish = moment.legs[-1].ends_at
+        zones += [Zone(it, ZONE_LENGTHS * moment.boat_length_m, 0) for it in points_of(finish)]
     for seat in Seat:
         if zones and moment.boats["has_mark_room"][seat]:
             place_m = moment.positions_m[seat]
@@ -131,19 +134,11 @@ def _zones(moment: Moment) -> list[Zone]:
     return zones
 
 
-def _laylines(moment: Moment) -> Iterator[Layline]:
-    """To whatever each boat is zigzagging towards."""
-    for seat, side in product(Seat, (-1, 1)):
-        (kind, end), boat = moment.leg_of(seat), moment.race.scenario.boat[seat]
-        heading_deg = moment.wind_deg + side * (boat.run_deg if kind == "run" else boat.beat_deg)
-        if kind == "reach":
-            continue
-        if isinstance(end, Mark):
-            passing_m = moved_m(end.position_m, heading_deg - 90, end.berth_m)
-            yield Layline(passing_m, heading_deg, is_outermost=True)
-        else:
-            yield Layline(end.ends_m[0], heading_deg, is_outermost=side > 0)
-            yield Layline(end.ends_m[1], heading_deg, is_outermost=side < 0)
+def _is_finishing(moment: Moment) -> bool:
+    """Whether a boat is near enough for mark-room at its ends to matter."""
+    lasts = (seat for seat in Seat if moment.leg_numbers[seat] == len(moment.legs) - 1)
+    near_m = _NEAR_THE_FINISH_LENGTHS * moment.boat_length_m
+    return moment.kind.knows_the_line and any(moment.to_go_m(seat) < near_m for seat in lasts)
 
 
 def _overlap_line(moment: Moment) -> OverlapLine | None:
@@ -175,8 +170,3 @@ def _bow_from_the_stern_m(moment: Moment, seat: Seat) -> Point:
     # The umpire takes a hull for a keel with round ends.
     keel_m = max(other.length_m - other.beam_m, 0) * abs(math.cos(other_rad - own_rad))
     return offset_m.real + (keel_m + other.beam_m + own.length_m) / 2, offset_m.imag
-
-
-def moved_m(point_m: Point, bearing_deg: float, by_m: float) -> Point:
-    bearing_rad = math.radians(bearing_deg)
-    return point_m[0] + by_m * math.sin(bearing_rad), point_m[1] + by_m * math.cos(bearing_rad)

@@ -1,5 +1,6 @@
 """Plots of a race: the paper's four, of tracks, wind, lead and speeds; more for a full race."""
 
+import math
 import textwrap
 from collections.abc import Sequence
 from typing import Any
@@ -13,16 +14,18 @@ from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter, MultipleLocator
 
 from racesim.arrays import Bools, Floats
-from racesim.engine.course import Line
+from racesim.engine.course import Gate, Line
 from racesim.engine.kind import kind_of
 from racesim.engine.race import Race
 from racesim.formats.units import KNOT_MPS
+from racesim.physics.conditions import current_mps
 from racesim.physics.full.marks import COMMITTEE_BEAM, COMMITTEE_LENGTH
 from racesim.physics.terms import SEAT_NAMES, Seat
 from racesim.replay import wording
 from racesim.replay.wording import gun_s, race_clock
 
 _WIND_COLOUR, _MARK_COLOUR, _GREY = "#1d6fa5", "#e8541e", "#68727d"
+_CURRENT_COLOUR = "#10a878"
 _HULL = np.array([(0, 4, 5, 4, -4, -5, -4), (5, 2, -1, -5, -5, -1, 2)]).T / 10  # beams, and lengths
 _APPROACH_S, _AWAY_S = 30.0, 15.0  # before the gun, and after it
 _LABEL: Any = {"textcoords": "offset points", "ha": "center", "size": 8, "zorder": 6}
@@ -118,7 +121,15 @@ def plot_course(plot: Axes, race: Race) -> None:
     for mark in course.marks:
         plot.add_patch(Circle(mark.position_m, mark.ring_m, color=_MARK_COLOUR, alpha=0.12))
         plot.plot(*mark.position_m, "o", color=_MARK_COLOUR, markersize=3, zorder=3)
+    for end in dict.fromkeys(leg.ends_at for leg in course.legs):
+        if isinstance(end, Gate):
+            plot.plot(*zip(*end.ends_m, strict=True), ":", color=_MARK_COLOUR, linewidth=1)
+        if len(course.marks) > 1 and end not in course.lines[:1]:
+            plot.annotate(end.name, end.middle_m, (0, 11), color=_GREY, **_LABEL)
     _draw_lines(plot, race, course.lines)
+    if strongest_mps := _draw_current(plot, race):
+        label = f"current, up to {strongest_mps / KNOT_MPS:.1f} kn"
+        key.append(Line2D([], [], color=_CURRENT_COLOUR, marker=">", label=label))
     plot.set(title="Tracks", xlabel="x (m)", ylabel="y (m)")
     plot.locator_params(axis="x", nbins=5)  # more four-digit labels would touch
     below = {"loc": "upper center", "bbox_to_anchor": (0.5, 0.0), "borderaxespad": 3.6}
@@ -182,13 +193,27 @@ def _draw_fouls(plot: Axes, race: Race, until_s: float) -> bool:
 def _draw_lines(plot: Axes, race: Race, lines: Sequence[Line]) -> None:
     for line in lines:
         plot.plot(*zip(*line.ends_m, strict=True), color=_MARK_COLOUR, linewidth=1, zorder=3)
-    if race.course.has_legs:
-        pin_m, (end_x_m, end_y_m) = lines[0].ends_m
+    has_ends = lines if kind_of(race.scenario).knows_the_line else lines[:1]
+    for pin_m, end_m in (line.ends_m for line in has_ends if race.course.has_legs):
         plot.plot(*pin_m, "o", color=_MARK_COLOUR, markersize=4, zorder=3)
         length_m, beam_m = np.multiply((COMMITTEE_LENGTH, COMMITTEE_BEAM), _length_m(race))
-        committee = _hull((end_x_m + beam_m / 2, end_y_m), 0, length_m, beam_m)
+        x, y = np.subtract(end_m, pin_m) / math.dist(end_m, pin_m)
+        moored_m = (end_m[0] + x * beam_m / 2, end_m[1] + y * beam_m / 2)
+        committee = _hull(moored_m, math.degrees(math.atan2(-y, x)), length_m, beam_m)
         plot.add_patch(Polygon(committee, color=_GREY, zorder=3))
     plot.set_aspect("equal", adjustable="datalim")
+
+
+def _draw_current(plot: Axes, race: Race) -> float:
+    """Arrows over the water that was sailed on. Returns the strongest, which is 0 if it is still."""
+    if not (race.conditions.current_x_mps or race.conditions.current_y_mps):
+        return 0.0
+    boats = race.track.boats
+    x_m, y_m = (np.linspace(boats[it].min(), boats[it].max(), 5) for it in ("x_m", "y_m"))
+    currents_mps = np.array([current_mps(race.conditions, it) for it in x_m.tolist()])
+    flows = (np.tile(each, (len(y_m), 1)) for each in currents_mps.T)
+    plot.quiver(x_m, y_m, *flows, color=_CURRENT_COLOUR, alpha=0.45, pivot="mid", width=0.006)
+    return float(np.hypot(*currents_mps.T).max())
 
 
 def _length_m(race: Race) -> float:

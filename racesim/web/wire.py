@@ -37,10 +37,19 @@ def setting_of(moment: Moment) -> Plain:
         "names": [{"words": it.name, "at_m": it.middle_m} for it in named],
         "lines": [line._asdict() for line in course.lines],
         "gates_m": [gate.ends_m for gate in gates],
+        "current": _current(moment) if moment.has_a_current else None,
         "buoy_m": BUOY_RADIUS * length_m,
         "committee_m": (COMMITTEE_BEAM * length_m, COMMITTEE_LENGTH * length_m),
     }
     return dict(_rounded(msgspec.to_builtins(setting)))
+
+
+def _current(moment: Moment) -> Plain:
+    """From left to right, at even steps."""
+    middle_m, reach_m = _bounds_m(moment)
+    across_m, _ = _grid_m(middle_m, reach_m, _GUST_POINTS)
+    currents_mps = [tuple(moment.current_mps(x_m)) for x_m in across_m]
+    return {"from_m": float(across_m[0]), "to_m": float(across_m[-1]), "mps": currents_mps}
 
 
 def plain(frame: Frame) -> Plain:
@@ -65,9 +74,7 @@ def air_of(moment: Moment) -> Plain:
     """
     gusts = None
     if moment.course.has_legs and moment.kind.knows_wind_speed:
-        ends_m = np.array([it for leg in moment.legs for it in points_of(leg.ends_at)])
-        middle_m = (ends_m.min(axis=0) + ends_m.max(axis=0)) / 2
-        reach_m = _GUSTS_REACH * np.ptp(ends_m, axis=0).max() + 10 * moment.boat_length_m
+        middle_m, reach_m = _bounds_m(moment)
         shares = moment.gust_shares(*_grid_m(middle_m, reach_m, _GUST_POINTS))
         gusts = _square(shares, _GUST_SHARES, reach_m) | {"middle_m": middle_m.round(1).tolist()}
     bad_air = []
@@ -86,6 +93,13 @@ def tracks_of(moment: Moment) -> list[Any]:
         np.column_stack([moment.track.time_s[rows], boat["x_m"], boat["y_m"]]).round(1).tolist()
         for boat in moment.track.boats[rows].T
     ]
+
+
+def _bounds_m(moment: Moment) -> tuple[Floats, float]:
+    """The middle of the course, and how far from it the boats may sail."""
+    ends_m = np.array([it for leg in moment.legs for it in points_of(leg.ends_at)])
+    reach_m = _GUSTS_REACH * np.ptp(ends_m, axis=0).max() + 10 * moment.boat_length_m
+    return (ends_m.min(axis=0) + ends_m.max(axis=0)) / 2, reach_m
 
 
 def _grid_m(middle_m: Floats, reach_m: float, points: int) -> tuple[Floats, Floats]:

@@ -77,7 +77,7 @@ def draw_track(
 
 
 def draw_wake(canvas: CourseCanvas, frame: Frame, moment: Moment, boat: BoatFrame) -> None:
-    """Puffs of foam, shed at even times, which spread and fade where they were left."""
+    """Puffs of foam, shed at even times, which spread and fade as the water carries them."""
     view, settings = canvas.view, moment.race.scenario.boat[boat.seat]
     length_px = _drawn_length_px(view, frame, boat)
     life_s = _WAKE_LENGTHS * length_px / view.px_per_m / settings.speed_mps
@@ -91,11 +91,12 @@ def draw_wake(canvas: CourseCanvas, frame: Frame, moment: Moment, boat: BoatFram
     x_m, y_m, speed_mps = (when_shed(boats[field]) for field in ("x_m", "y_m", "speed_mps"))
     heading_rad = when_shed(np.unwrap(np.radians(boats["heading_deg"])))
     age = (moment.time_s - shed_s) / life_s
-    shades = np.rint(12 * (1 - age) ** 1.5 * np.minimum(speed_mps / settings.speed_mps, 1))
+    shades = np.rint(12 * (1 - age) ** 1.5 * np.clip(speed_mps / settings.speed_mps, 0, 1))
     radii_px = np.rint(length_px * (0.075 + 0.06 * age))
     abeam = np.array([np.cos(heading_rad), np.sin(heading_rad)])
     abeam_px = length_px * (0.06 + 0.26 * age) * abeam
-    corners_px = view.to_px(x_m, y_m) - radii_px[:, np.newaxis]
+    drift_m = np.outer(moment.current_mps(boat.position_m[0]), moment.time_s - shed_s)
+    corners_px = view.to_px(x_m + drift_m[0], y_m + drift_m[1]) - radii_px[:, np.newaxis]
     puffs = [_puff(int(radius), int(shade)) for radius, shade in zip(radii_px, shades, strict=True)]
     for side in (-1, 1):
         canvas.surface.fblits(zip(puffs, (corners_px + side * abeam_px.T).tolist(), strict=True))

@@ -30,6 +30,7 @@ _SHADOW_LEGEND = [("Dark water", "wind shadow: a boat in it is slowed")]
 _COURSE_LEGEND = [
     ("Dark water", "a gust: a boat in it goes faster"),
     ("White dots", "bad air: a boat in it is slowed"),
+    ("Green arrows", "the current, which also leaves a wake behind each mark"),
     ("Flags", "her colour for a penalty owed; a cross for a recall"),
     ("Ring", "the zone, in the colour of the boat with mark-room"),
     ("Stern line", "gold while the boats overlap, and dashed while one is clear astern"),

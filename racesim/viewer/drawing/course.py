@@ -1,12 +1,12 @@
 """The course: its marks and lines, arrows to those out of view, the ladder and the laylines."""
 
 import math
+from itertools import pairwise
 
 from pygame import FRect, Vector2
 
 from racesim.controller.frame import Frame, OverlapLine, Zone
-from racesim.controller.moment import LegEnd, crossing_deg, distance_m, nearest_point_m
-from racesim.controller.scene import moved_m
+from racesim.controller.moment import LegEnd, crossing_deg, distance_m, moved_m, nearest_point_m
 from racesim.engine.course import Gate, Line, Point
 from racesim.physics.full.marks import BUOY_RADIUS, COMMITTEE_BEAM, COMMITTEE_LENGTH
 from racesim.viewer.drawing import theme
@@ -159,9 +159,10 @@ def draw_ladder(canvas: CourseCanvas, frame: Frame) -> None:
 def draw_laylines(canvas: CourseCanvas, frame: Frame) -> None:
     view = canvas.view
     for layline in frame.laylines:
-        reach_m = math.dist(layline.ends_at_m, view[:2]) + view.width_px / view.px_per_m
-        start_m = moved_m(layline.ends_at_m, layline.heading_deg, -reach_m)
-        canvas.line_between((layline.ends_at_m, start_m), _LAYLINE, layline.is_outermost)
+        last_m = layline.points_m[-1]
+        reach_m = math.dist(last_m, view[:2]) + view.width_px / view.px_per_m
+        for ends_m in pairwise((*layline.points_m, moved_m(last_m, layline.track_deg, -reach_m))):
+            canvas.line_between(ends_m, _LAYLINE, layline.is_outermost)
 
 
 def round_step(at_least: float) -> float:

@@ -14,10 +14,11 @@ from racesim.viewer.drawing.canvas import Canvas, Point, square
 
 FLAG_WIDTH, _FLAG_HEIGHT = 25, 22
 INSTRUMENTS_WIDTH, _READINGS_APART = 150, 20
-_CROSS = (24, 72, 200)
+_CROSS, _CURRENT = (24, 72, 200), (16, 168, 120)
 _NOTE_SIZE = 11
 _NOTES_APART = 21
 _WIND_ARROW = ((0, 27), (10, 8), (3.5, 10), (3.5, -25), (-3.5, -25), (-3.5, 10), (-10, 8))
+_CURRENT_ARROW = ((0, -46), (9, -29), (0, -33), (-9, -29))  # on the rim
 
 
 def draw_tag(canvas: CourseCanvas, frame: Frame, boat: BoatFrame, marks: Sequence[FRect]) -> FRect:
@@ -91,6 +92,8 @@ def draw_dial(canvas: Canvas, dial: Dial) -> FRect:
         radii = (30 if tick_deg else 26, 35)
         canvas.line([centre + radius * outward for radius in radii], theme.MUTED)
     canvas.polygon(centre, _WIND_ARROW, dial.wind_deg, theme.ACCENT)
+    if dial.current_deg is not None:
+        canvas.polygon(centre, _CURRENT_ARROW, dial.current_deg, _CURRENT)
     area, top = square(centre, 76), centre.y + 41
     for words in dial.captions:
         area.union_ip(canvas.caption(words, 12, midtop=(centre.x, top)))

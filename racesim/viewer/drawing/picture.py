@@ -13,6 +13,7 @@ from racesim.controller.race import Overlays, RaceController, Scenery
 from racesim.viewer.drawing import boats, cards, course, labels, panels, theme
 from racesim.viewer.drawing.camera import Camera, CourseCanvas
 from racesim.viewer.drawing.canvas import Canvas, SlowPanel
+from racesim.viewer.drawing.current import draw_current
 from racesim.viewer.drawing.water import draw_ripples, draw_water
 
 _BANNERS_APART = 27
@@ -59,6 +60,7 @@ class Picture:
             gold = scenery.tacking_region(view.grid_m(_TACKING_CELLS_ACROSS), elapsed_s)
         draw_water(surface, view, scenery.moment, gold)
         draw_ripples(surface, view, frame.wind_deg, self._ripple_clock_s)
+        draw_current(water, scenery.moment)
         if self._overlays.lines:
             course.draw_ladder(water, frame)
             course.draw_laylines(water, frame)

@@ -60,6 +60,7 @@ def compile_water(moment: Moment) -> None:
     draw_water(Surface((8, 8)), View(0.0, 0.0, 1.0, 8, 8), moment, None)
     polyline(Surface((8, 8)), [], theme.WHITE, THIN_PX)
     moment.to_finish_m()
+    moment.sailing_wind(0.0)
 
 
 def paint(surface: Surface, colours: np.ndarray, gold: Floats | None = None) -> None:
@@ -134,14 +135,14 @@ def _draw_lattice(
     left, right, top, bottom = (edge_m // cell_m for edge_m in view.edges_m)
     i, j = np.meshgrid(np.arange(left - 1, right + 2), np.arange(bottom - 1, top + 2))
     cells = (12.9898 * i + 78.233 * j + level).ravel()
-    lives, age = np.divmod(clock_s / _RIPPLE_LIFE_S + _noise(cells), 1)
+    lives, age = np.divmod(clock_s / _RIPPLE_LIFE_S + noise(cells), 1)
     born = cells + 3.7 * lives
-    is_streak = _noise(born + 1) < _SHARE_OF_STREAKS
+    is_streak = noise(born + 1) < _SHARE_OF_STREAKS
 
     wind_rad = math.radians(wind_deg)
     run_px = (age - 0.5) * size_px * np.where(is_streak, 9.0, 1.2)
-    x_m = (i.ravel() + _noise(born + 2)) * cell_m
-    y_m = (j.ravel() + _noise(born + 3)) * cell_m
+    x_m = (i.ravel() + noise(born + 2)) * cell_m
+    y_m = (j.ravel() + noise(born + 3)) * cell_m
     points_px = view.to_px(x_m, y_m) + np.outer(run_px, (-math.sin(wind_rad), math.cos(wind_rad)))
     shades = np.rint(_RIPPLE_SHADES * strength * np.sin(np.pi * age)).astype(int)
 
@@ -153,7 +154,7 @@ def _draw_lattice(
     surface.fblits([(sprites[kind][shade - 1], corner) for kind, shade, corner in placed if shade])
 
 
-def _noise(keys: Floats) -> Floats:
+def noise(keys: Floats) -> Floats:
     """A number from 0 to 1 for each key, with no pattern that the eye can see."""
     return np.sin(keys) * 43758.5453 % 1
 
