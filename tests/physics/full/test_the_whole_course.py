@@ -51,7 +51,8 @@ def sailed_wildly(scenario, races):
         whims[seat] = np.where(rng.random(races) < 0.15, new, whims[seat])
         hunting = Hunter().decide_batch(seen)
         orders = np.where(whims[seat] < len(Action), whims[seat], hunting)
-        return Orders(orders * (batch.time_s < WILD_UNTIL_S), rng.uniform(0, 180, races))
+        orders *= batch.time_s < WILD_UNTIL_S
+        return Orders(orders, np.where(orders == Action.STEER, rng.uniform(0, 180, races), np.nan))
 
     while batch.racing.any():
         ends |= batch.advance(ask, ask)
