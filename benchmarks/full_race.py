@@ -32,10 +32,15 @@ def row(what: str, here: str, beside: str) -> None:
 
 def boat() -> None:
     """In a steady wind, against a boat that sails on."""
+    for preset in ("club-match", "short-match"):
+        print(preset)
+        _turns(preset)
 
+
+def _turns(preset: str) -> None:
     def alone(heading_deg: float, order: Action) -> np.ndarray:
         placed = Placed(0, 1000, heading_deg, gives(order), {"penalties_owed": 1})
-        race = sail(placed, Placed(-900, 0, STARBOARD), 90, {"course.length_m": 3000})
+        race = sail(placed, Placed(-900, 0, STARBOARD), 90, {"course.length_m": 3000}, preset)
         return np.asarray(race.track.boats[:, Seat.A])
 
     for what, heading_deg, order, measured in (

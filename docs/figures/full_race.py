@@ -8,6 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
+from benchmarks.courses import COURSES
+from docs.figures import incidents
 from docs.figures.drawing import ORANGE, draw_boats, draw_hull, draw_wind, water
 from docs.figures.situations import (
     FAR_AWAY,
@@ -26,6 +28,7 @@ from racesim.physics.full.batch import bad_air_map
 from racesim.physics.full.calibration import constants_of
 
 _RED = "#e02020"
+_GREEN = {"arrowstyle": "->", "color": "green"}
 _OWES_ONE = {"penalties_owed": 1}
 
 
@@ -79,6 +82,16 @@ _SITUATIONS = {
         (0, 6, 10.5, 22),
     ),
 }
+_INCIDENTS = {
+    "rule-16-2": ("Yellow bears away at a boat that ducks", incidents.dial_down, (0, 6)),
+    "rule-18-ends": ("Round and away, blue keeps clear again", incidents.after_the_mark, (4, 17)),
+    "rule-18-again": ("Blue strays, and yellow has the room", incidents.leaving_the_zone, (2, 14)),
+    "rule-18-finish": ("Yellow may not luff blue off the line", incidents.at_the_finish, (0, 6)),
+    "rule-18-gybe": ("Blue sails on, and keeps yellow out", incidents.late_gybe, (4, 15)),
+    "rule-19": ("Yellow leaves blue no room", incidents.squeezed_at_the_committee_boat, (0, 4)),
+    "rule-21-turn": ("Blue has rights until head to wind", incidents.penalty_on_a_run, (2, 7)),
+    "rule-23": ("Blue, on the beat, hunts yellow", incidents.on_other_legs, (0, 7.5)),
+}
 
 
 def figures() -> Iterator[tuple[str, Figure]]:
@@ -87,7 +100,12 @@ def figures() -> Iterator[tuple[str, Figure]]:
     yield "entry", _entry(race)
     yield "bad-air", _bad_air()
     for name, situation in _SITUATIONS.items():
-        yield name, _situation(situation)
+        title, a, b, times_s, prestart_s = situation
+        race = sail(a, b, times_s[-1] + 1, {"race.prestart_s": prestart_s})
+        yield name, _close_up(title, race, times_s, [Seat.A] if b is FAR_AWAY else list(Seat))
+    for name, (title, sailed, times_s) in _INCIDENTS.items():
+        yield name, _close_up(title, sailed(), times_s, list(Seat))
+    yield "courses", _other_courses()
 
 
 def _course(race: Race) -> Figure:
@@ -133,15 +151,34 @@ def _bad_air() -> Figure:
     return figure
 
 
-def _situation(situation: Situation) -> Figure:
+def _other_courses() -> Figure:
+    figure = Figure((9, 2.6), 100, layout="constrained")
+    for plot, (title, changes) in zip(figure.subplots(1, 4), COURSES.items(), strict=True):
+        race = run_race("textbook", "textbook", load_scenario("club-match", changes), seed=4)
+        for boat, colour in zip(
+            race.track.boats.T, kind_of(race.scenario).boat_colours, strict=True
+        ):
+            racing = boat[boat["leg"] > 0]
+            plot.plot(racing["x_m"], racing["y_m"], color=colour, linewidth=0.8)
+        _draw_course(plot, race)
+        corner_m, current = np.array([-230, 440]), 150 * np.array(race.seen(0, Seat.A).current_mps)
+        plot.annotate("", corner_m + current / 2, corner_m - current / 2, arrowprops=_GREEN)
+        plot.set(xlim=(-320, 260), ylim=(-40, 520), aspect="equal", xticks=[], yticks=[])
+        plot.set_title(title.strip("`"), size=11)
+    return figure
+
+
+def _close_up(title: str, race: Race, times_s: Sequence[float], seats: list[Seat]) -> Figure:
     figure, plot = water(4.4, 3.4)
-    title, a, b, times_s, prestart_s = situation
-    race = sail(a, b, times_s[-1] + 1, {"race.prestart_s": prestart_s})
-    seats = [Seat.A] if b is FAR_AWAY else list(Seat)
     draw_boats(plot, race, times_s, seats, giver_edge=_RED if len(seats) > 1 else "none")
-    shown = race.track.boats[:, seats]
-    middle_m = [(shown[axis].min() + shown[axis].max()) / 2 for axis in ("x_m", "y_m")]
-    half_m = max(np.ptp(shown["x_m"]) / 1.4, np.ptp(shown["y_m"])) / 2 + 6
+    shown = race.track.boats[race.track.time_s <= times_s[-1] + 1][:, seats].ravel()
+    places_m = np.column_stack([shown["x_m"], shown["y_m"]])
+    committee_m = np.add(race.course.lines[0].ends_m[1], (1.8, 0))
+    if np.hypot(*(places_m - committee_m).T).min() < 20:
+        draw_hull(plot, complex(*committee_m), 0, 10.4, "white", "grey")
+        places_m = np.vstack([places_m, committee_m])
+    middle_m = (places_m.min(axis=0) + places_m.max(axis=0)) / 2
+    half_m = max(np.ptp(places_m, axis=0) / (1.2, 1)) / 2 + 6
     _draw_course(plot, race)
     plot.set_title(title, size=11)
     plot.set_xlim(middle_m[0] - 1.4 * half_m, middle_m[0] + 1.4 * half_m)
@@ -150,7 +187,7 @@ def _situation(situation: Situation) -> Figure:
 
 
 def _draw_course(plot: Axes, race: Race) -> None:
-    course = kind_of(race.scenario).course
+    course = race.course
     for line in course.lines:
         plot.plot(*np.transpose(line.ends_m), "o--", color=ORANGE, linewidth=1, zorder=0)
     for mark in course.marks:

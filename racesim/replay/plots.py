@@ -205,7 +205,7 @@ def _draw_lines(plot: Axes, race: Race, lines: Sequence[Line]) -> None:
 
 
 def _draw_current(plot: Axes, race: Race) -> float:
-    """Arrows over the water that was sailed on. Returns the strongest, which is 0 if it is still."""
+    """Arrows over the water that was sailed on. Returns the strongest, or 0 if it is still."""
     if not (race.conditions.current_x_mps or race.conditions.current_y_mps):
         return 0.0
     boats = race.track.boats

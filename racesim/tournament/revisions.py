@@ -10,7 +10,8 @@ RULES: dict[str, list[str]] = {
     "paper": ["the game was settled for the first release"],
     "beat": ["the beat was settled for the first release"],
     "full": [
-        "the umpire was corrected at marks and in penalties, and the helm at the gun and marks"
+        "the umpire was corrected at marks, at the finish, in penalties and for contact;"
+        " the helm at the gun and at marks; and textbook's start at the committee boat"
     ],
 }
 """By kind of race, what its revisions 2, 3 and so on corrected. `RaceKind.revision` is the last.

@@ -164,5 +164,5 @@ def test_a_match_swaps_ends_after_each_race_and_the_wins_go_with_the_skipper():
 
 def test_a_single_race_keeps_its_ends_and_the_countdown_says_which_is_yours():
     sail(race := begun(setup_of(small_match(**{"race.time_limit_s": 75})).swapped()))
-    (banner,) = LiveController(race.next_race(), Session()).frame().banners
+    banner = LiveController(race.next_race(), Session()).frame().banners[0]
     assert banner.words == "You sail the yellow boat, which enters at the committee boat"

@@ -46,8 +46,9 @@ def test_a_boat_that_begins_on_a_layline_comes_to_its_end(toward_deg, gradient, 
     ):
         from_m = points_m[3] if gradient else moved_m(points_m[0], track_deg, -200)
         boats = in_a_current(toward_deg, gradient, leg, (*from_m, tack)).track.boats[:, Seat.A]
-        passes_m = np.hypot(boats["x_m"] - points_m[0][0], boats["y_m"] - points_m[0][1]).min()
-        assert passes_m < 5
+        # Short of the end itself, which may be the committee boat.
+        near_m = points_m[1] if gradient else moved_m(points_m[0], track_deg, -20)
+        assert np.hypot(boats["x_m"] - near_m[0], boats["y_m"] - near_m[1]).min() < 2
 
 
 def test_the_current_shows_on_the_dial_and_downstream_of_a_mark():

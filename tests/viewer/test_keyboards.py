@@ -3,7 +3,7 @@
 import pygame
 import pytest
 
-from racesim import Action, load_scenario, run_race
+from racesim import load_scenario, run_race
 from racesim.viewer.app import App
 from racesim.viewer.screens.playback import ReplayScreen
 from tests.crew import Holds, situation
@@ -49,21 +49,16 @@ def test_a_sign_is_whatever_types_it(replay, key, speed, helping):
 
 
 @pytest.mark.parametrize(
-    ("symbol", "place", "order"),
-    [
-        ("z", "W", Action.LUFF),
-        ("q", "A", Action.LUFF),
-        ("w", "Z", Action.HOLD),
-        ("в", "D", Action.BEAR_AWAY),
-    ],
+    ("symbol", "place", "move"),
+    [("z", "W", "luff"), ("q", "A", "left"), ("w", "Z", ""), ("в", "D", "right")],
     ids=["French Z", "French Q", "French W", "Russian"],
 )
-def test_the_second_person_steers_by_the_place_of_a_key(two_people, symbol, place, order):
-    policy = two_people.controller.steering[1]._policy
+def test_the_second_person_steers_by_the_place_of_a_key(two_people, symbol, place, move):
+    steering = two_people.controller.steering[1]
     strike(two_people, symbol, place)
-    assert policy.key_held is order
+    assert steering.turning == move
     strike(two_people, "ж", place, kind=pygame.KEYUP)  # the layout may change meanwhile
-    assert policy.key_held is Action.HOLD
+    assert not steering.turning
 
 
 def test_a_key_that_steers_does_nothing_else_until_the_finish(two_people):

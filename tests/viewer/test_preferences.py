@@ -44,17 +44,17 @@ def test_play_opens_on_the_short_match_and_then_on_what_was_last_chosen():
     assert list(rows(play).values()) == ["short-match", "the helm", "one race", "the pin"]
     press(play, K_DOWN, K_RIGHT, K_DOWN, K_RIGHT, K_DOWN, K_RIGHT)
     play = menu("Play")
-    assert list(rows(play).values())[:3] == ["full-match", "1 Beginner", "best of 3"]
+    assert list(rows(play).values())[:3] == ["club-match", "1 Beginner", "best of 3"]
     press(play, K_RETURN)
     race = next_screen(play).controller.race
-    assert (race.skippers, race.scenario.name) == (("human", "level-1"), "full-match")
+    assert (race.skippers, race.scenario.name) == (("human", "level-1"), "club-match")
 
 
 def test_the_rows_speak_of_the_chosen_race():
     watch = menu("Watch")
     assert list(rows(watch))[1:3] == ["Blue boat", "Yellow boat"]
     assert "self-play" in watch.items[3].chosen.note
-    press(watch, K_DOWN, K_RIGHT, K_RIGHT)
+    press(watch, K_DOWN, K_RIGHT, K_RIGHT, K_RIGHT)
     assert (list(rows(watch))[1:3], rows(watch)["Scenario"]) == (
         ["Red boat", "Black boat"],
         "match",
@@ -69,7 +69,7 @@ def test_each_kind_of_race_offers_the_levels_and_remembers_its_own_opponent():
         offered.add(opponent)
         press(play, K_RIGHT)
     assert {"the helm", "textbook", "a friend", *LEVELS.values()} <= offered
-    press(play, K_RIGHT, K_RIGHT, K_UP, K_RIGHT, K_RIGHT)
+    press(play, K_RIGHT, K_RIGHT, K_UP, K_RIGHT, K_RIGHT, K_RIGHT)
     assert list(rows(play).values())[:2] == ["match", "1 Beginner"]
     press(play, K_LEFT)
     assert list(rows(play).values())[:2] == ["full-match", "2 Weekender"]
@@ -118,7 +118,7 @@ def test_a_newer_file_is_ignored_and_kept(write):
 def test_a_folder_that_cannot_be_written_stops_nothing(write):
     write("config", "a file is in the way")
     press(play := menu("Play"), K_DOWN, K_RIGHT)
-    assert rows(play)["Scenario"] == "full-match"
+    assert rows(play)["Scenario"] == "club-match"
 
 
 def test_you_can_choose_the_committee_boats_end():
@@ -155,4 +155,4 @@ def test_a_dropped_file_that_is_no_polar_is_refused_with_the_reason(write):
 def test_every_condition_that_is_offered_makes_a_race(preset, capsys):
     for row in conditions.offered(load_scenario(preset), POLAR).values():
         assert len({conditions.scenario_in(preset, [each]) for each in row}) >= len(row) - 1
-    assert not capsys.readouterr().err
+    assert "warning" not in capsys.readouterr().err

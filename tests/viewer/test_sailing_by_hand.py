@@ -107,7 +107,7 @@ def test_the_assist_refuses_a_foul_until_it_is_turned_off(keys, call):
 
 def test_only_the_keys_that_can_work_are_offered(paper):
     full, old = labels(sailing(on_the_beat())[0]), labels(sailing(paper)[0])
-    assert (full - old, old - full) == ({"↑ ↓", "← →", *"EQFUCVX"}, {"M"})
+    assert (full - old, old - full) == ({"↑ ↓", "← →", *"AEQFUCVX"}, {"M"})
 
 
 @pytest.fixture(scope="module")

@@ -47,14 +47,14 @@ def test_frame_rate_and_window_size_never_change_a_race(paper, race):
     ("key", "turn"),
     [(pygame.K_UP, -1), (pygame.K_LEFT, -1), (pygame.K_DOWN, 1), (pygame.K_RIGHT, 1)],
 )
-def test_the_arrows_steer_a_port_boat_while_held(key, turn):
+def test_the_arrows_turn_a_port_boat_and_she_keeps_the_angle(key, turn):
     screen = live_screen("human", "router", situation((0, 0, "port"), (900, 0, "port")), [])
     press(screen, key)
     screen.controller.advance(2.5)
     screen.handle(pygame.Event(pygame.KEYUP, key=key))
     screen.controller.advance(4.0)
     headings_deg = screen.controller.race.track.boats["heading_deg"][:, 0]
-    assert headings_deg[[3, -1]] == pytest.approx([45 + turn * 22.5, 45])
+    assert headings_deg[[3, -1]] == pytest.approx([45 + turn * 14] * 2)
 
 
 def test_closing_in_mid_race_keeps_the_replay_once(paper):

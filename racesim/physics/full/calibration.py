@@ -93,4 +93,5 @@ def _shares(boat: BoatSettings, angles_deg: Floats) -> Floats:
     # A parabola whose slope at close-hauled is that at which her VMG is level.
     beat_rad, pinch = math.radians(boat.beat_deg), 1.0 - shares
     slope = math.tan(beat_rad) * (1.0 - _STALLED_SHARE) * beat_rad
-    return np.where(angles_deg < boat.beat_deg, 1 - slope * pinch - (1 - slope) * pinch**2, shares)
+    pinched = 1 - slope * pinch - (1 - slope) * pinch**2
+    return np.asarray(np.where(angles_deg < boat.beat_deg, pinched, shares))

@@ -76,7 +76,8 @@ def _draw_line(canvas: CourseCanvas, frame: Frame, line: Line) -> list[FRect]:
 
 def _is_in_play(frame: Frame, end: LegEnd) -> bool:
     """Whether a boat is sailing to it, or has just come from it."""
-    return any(leg.ends_at == end for boat in frame.boats for leg in boat.legs)
+    ends = [leg.ends_at for boat in frame.boats for leg in boat.legs]
+    return end in ends or not frame.course.has_legs
 
 
 def _draw_buoy(canvas: CourseCanvas, frame: Frame, place_m: Point) -> FRect:

@@ -130,9 +130,9 @@ def test_to_enter_she_must_clear_the_line_as_well_as_cross_it(angle_deg, expecte
     """She comes down until her middle is across, and then either sails on or along the line."""
 
     def orders(seen):
-        return Action.STEER, 170 if seen.me.y_m > 6 else angle_deg
+        return Action.STEER, 170 if seen.me.y_m > 7 else angle_deg
 
-    entering = Placed(-30, 40, 170, orders, {"has_entered": False})
+    entering = Placed(-30, 41, 170, orders, {"has_entered": False})
     race = sail(entering, FAR_AWAY, 41, {"race.prestart_s": 40})
     assert race.track.boats["y_m"][:40, Seat.A].min() < 0
     assert fouls(race)[:1] == expected
