@@ -11,8 +11,6 @@ from pathlib import Path
 from benchmarks.waits import Row, ratio
 from benchmarks.waits.launches import install_release
 
-_PAIRS = 250
-
 # It runs each line that it is sent, and answers with the processor's time, its workers' included.
 _TIMER = """
 import os, sys, time, numpy as np
@@ -52,15 +50,15 @@ def engine() -> Iterator[Row]:
             new, old = (30 * 50 * 2048 / 1e3 / each for each in seconds(_STEPS, 30))
             what = f"the vector environment, in `{preset}` against `{rival}`"
             yield ratio(what, new, old, "thousand steps a second", "1.5")
-        for preset, rival in (
-            ("paper", "hysteresis"),
-            ("match", "cover"),
-            ("short-match", "textbook"),
+        for preset, rival, pairs in (
+            ("paper", "hysteresis", 5000),
+            ("match", "cover", 250),
+            ("short-match", "textbook", 250),
         ):
             options = f"['optimal', {rival!r}], {preset!r}, workers=1"
             seconds(f"run_tournament({options}, pairs=1)")
             new_s, old_s = seconds(
-                f"run_tournament({options}, pairs={_PAIRS}, out='{preset}{{turn}}')", 2
+                f"run_tournament({options}, pairs={pairs}, out='{preset}{{turn}}')", 2
             )
             yield ratio(f"a `{preset}` tournament's time", new_s, old_s, "s", "1")
         yield Row(
