@@ -1,29 +1,42 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from racesim import BatchObservation, Policy, Scenario, Seat
-from racesim.toolbox import TimeToGo, evaluator_for, tack_time_s
+from racesim import BatchObservation, InputError, Policy, Scenario, Seat
+from racesim.toolbox import TimeToGo, evaluator_for, search_for, tack_time_s
 
+_MOST_THINK = 64
 _THINKS_EVERY_S = 2.0  # looking ahead is costly, and most steps change little
 _ENDGAME_LENGTHS = 4.0
 _WORTH_HASTE = 0.02  # in a beat's values, about a point of the chance to win
 
 
 class Optimal(Policy):
-    """The strongest for the scenario: the solved game, or in the full race a trained network.
+    """The strongest for the scenario: the solved game, or in the full race a search.
 
     In a race to a mark it sails for the best chance to win. In the paper's game it follows the
     switching map, for the best discounted margin. Either way it expects an opponent as good.
-    No table can hold the full race, so there it sails by a network that was trained by self-play.
+    No table can hold the full race, so there it tries plans, and a trained network judges them.
+    `think` is how many times over it tries them; with 0, the network sails alone.
     """
 
     phases = ("prestart", "beat", "run")
 
+    think = 1
+    """For a subclass that has a constructor of its own."""
+
+    def __init__(self, think: int = 1) -> None:
+        if not 0 <= think <= _MOST_THINK:
+            raise InputError(f"think must be from 0 to {_MOST_THINK}, not {think}")
+        self.think = think
+
     def start(self, scenario: Scenario, rng: np.random.Generator) -> None:
+        self._search = search_for(scenario, self.think) if scenario.kind == "full" else None
         self._evaluator = evaluator_for(scenario)
         self._timing = Timing(scenario) if scenario.kind == "beat" else None
 
     def decide_batch(self, seen: BatchObservation) -> ArrayLike:
+        if self._search:
+            return self._search.best_orders(seen)
         if self._timing is None:
             return self._evaluator.best_orders(seen)
         thinking = seen._replace(racing=self._timing.is_time_to_think(seen))

@@ -34,7 +34,9 @@ def engine() -> Iterator[Row]:
 
         def seconds(line: str, turns: int = 1) -> list[float]:
             """For this checkout, and for the release."""
-            times_s = [[_ask(it, line.format(turn=n)) for it in timers] for n in range(turns)]
+            lines = (line.replace("'optimal'", "'optimal,think=0'"), line)  # it did not search then
+            asked = list(zip(timers, lines, strict=True))
+            times_s = [[_ask(it, own.format(turn=n)) for it, own in asked] for n in range(turns)]
             return list(map(sum, zip(*times_s, strict=True)))
 
         for pair in (("optimal", "optimal"), ("optimal", "textbook"), ("textbook", "textbook")):

@@ -83,6 +83,9 @@ def train(
         str | None, Option(metavar="SKIPPER", help="Learn to beat this one, and not by self-play.")
     ] = None,
     minutes: Annotated[float, Option(metavar="N", help="In all, if it resumes.")] = 10,
+    decisions: Annotated[
+        int | None, Option(metavar="N", min=1, help="A budget in place of --minutes.")
+    ] = None,
     start: Annotated[
         str | None, Option("--from", metavar="FILE.npz|optimal", help="Begin from these weights.")
     ] = None,
@@ -113,7 +116,9 @@ def train(
         raise (missing_extra("train", "training") if is_the_extra else error) from None
 
     threads = threads or min(usable_cores(), 4)  # a round has four arenas
-    plan = trainer.Plan(scenario, output, minutes, rival, first, is_varied, seed, threads)
+    plan = trainer.Plan(
+        scenario, output, minutes, rival, first, is_varied, seed, threads, decisions
+    )
     done, plot = trainer.train(plan), run.Run(output).plot
     if as_json:
         curve = [point._asdict() for point in done.curve]

@@ -45,6 +45,14 @@ def records_from(
     return np.ndarray((len(records), 2), dtype, records)
 
 
+def mask_of(dtype: Any, fields: tuple[str, ...]) -> NDArray[np.uint8]:
+    """Bytes that, by `&`, keep those fields of a record and make the others 0."""
+    mask = np.zeros(dtype.itemsize, np.uint8)
+    for its_type, place in (dtype.fields[name][:2] for name in fields):
+        mask[place : place + its_type.itemsize] = 0xFF
+    return mask
+
+
 @cache
 def _layout(dtype: Any, fields: tuple[str, ...]) -> _Layout:
     types = ["fib".index(dtype[it].kind) for it in fields]

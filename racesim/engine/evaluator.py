@@ -12,7 +12,7 @@ from racesim.physics.terms import Action, Seat
 
 _ROUNDING = 1e-7  # holding keeps every choice open, so a timely order gains very little on it
 
-IS_STEERING = np.isin(list(Action), (Action.LUFF, Action.BEAR_AWAY, Action.EASE))
+IS_STEERING = np.isin(list(Action), (Action.LUFF, Action.BEAR_AWAY, Action.EASE, Action.STEER))
 """By order: whether it goes on from one decision to the next."""
 
 

@@ -222,8 +222,8 @@ class RaceKind(ABC):
     def precompile_evaluator(self) -> None:  # noqa: B027
         """Call the evaluator's kernels but not the physics, so that two cores can compile both."""
 
-    def encoder(self) -> FeatureEncoder:
-        """With this and `random_start`, a skipper can be trained for it."""
+    def encoder(self, name: str = "") -> FeatureEncoder:
+        """With this and `random_start`, a skipper can be trained. The latest, unless named."""
         raise InputError(f"no skipper can be trained for {self.scenario.name}'s kind of race")
 
     def random_start(self, state: RaceState, rng: np.random.Generator) -> None:

@@ -71,7 +71,7 @@ class Beat(RaceKind):
         a, b = state.boats[race]
         return step.time_to_contact_s(a, b, state.wind_deg[race], horizon_s, self.constants)
 
-    def encoder(self) -> FeatureEncoder:
+    def encoder(self, name: str = "") -> FeatureEncoder:
         return BeatEncoder(self.scenario)
 
     def random_start(self, state: RaceState, rng: np.random.Generator) -> None:

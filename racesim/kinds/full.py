@@ -11,7 +11,7 @@ from msgspec.structs import replace
 
 from racesim.arrays import Bools, Floats, Integers
 from racesim.engine.course import Course, laid
-from racesim.engine.evaluator import Evaluator, FeatureEncoder
+from racesim.engine.evaluator import Evaluator
 from racesim.engine.events import Change, changes_round_a_course
 from racesim.engine.fallback import FallbackSkipper, phases_of
 from racesim.engine.kind import RaceKind
@@ -22,8 +22,9 @@ from racesim.engine.seeds import share_of, stream
 from racesim.engine.state import RaceState
 from racesim.errors import InputError
 from racesim.kinds import full_practice
+from racesim.network.course_encoder import CourseEncoder, put_more_features
 from racesim.network.evaluator import NetworkEvaluator
-from racesim.network.full_encoder import FullEncoder, encoded
+from racesim.network.full_encoder import FullEncoder, put_features, view_of
 from racesim.network.weights import shipped
 from racesim.physics import gusts
 from racesim.physics.conditions import Conditions, add_patterns
@@ -56,7 +57,15 @@ class Full(RaceKind):
     scoresheet = SCORESHEET
     waves = gusts.WAVES_SHAPE[0]
     preset = "short-match"
-    kernels = (batch.launch, batch.take_orders, batch.sail, batch.look_around, encoded)
+    kernels = (
+        batch.launch,
+        batch.take_orders,
+        batch.sail,
+        batch.look_around,
+        put_features,
+        put_more_features,
+        view_of,
+    )
     widest_batch = 4
     has_forecast = True
     penalty_lengths = PENALTY_LENGTHS
@@ -249,8 +258,10 @@ class Full(RaceKind):
     def changes(self, before: Boats, now: Boats, course: Course) -> Iterator[Change]:
         return changes_round_a_course(before, now, course)
 
-    def encoder(self) -> FeatureEncoder:
-        return FullEncoder(self.scenario, self.course)
+    def encoder(self, name: str = "") -> FullEncoder:
+        return (FullEncoder if name == FullEncoder.name else CourseEncoder)(
+            self.scenario, self.course
+        )
 
     def random_start(self, state: RaceState, rng: np.random.Generator) -> None:
         full_practice.random_start(state, self.specs[0], self.constants.committee, rng)
@@ -265,6 +276,7 @@ class Full(RaceKind):
     def precompile_evaluator(self) -> None:
         anywhere = self.resume(np.zeros((1, 2), self.dtype), np.zeros(1))
         self.evaluator().best_orders(anywhere.observe(Seat.A))
+        self.encoder().encode_state(anywhere, 0, np.arange(1))
         anywhere.to_go_m()
 
     def evaluator(self) -> Evaluator:

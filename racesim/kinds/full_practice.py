@@ -1,8 +1,8 @@
-"""Close fights anywhere on a windward-leeward course, for a learner to practise on."""
+"""Close fights anywhere on the course, for a learner to practise on."""
 
 import numpy as np
 
-from racesim.arrays import Bools, Floats, Places
+from racesim.arrays import Bools, Floats, Integers, Places
 from racesim.engine.state import RaceState
 from racesim.physics.full.constants import Committee, SailingSpec
 from racesim.physics.full.state import count_roundings
@@ -23,15 +23,15 @@ def random_start(
     length_m, gun_s = committee.boat_length_m, committee.gun_s
     has_prestart = rng.random(races) < _IN_THE_PRESTART * (gun_s > 0)
     leg = np.where(has_prestart, 0, rng.integers(1, legs.shape[1], races))
-    is_a_run = legs["kind"][np.arange(races), leg] == LegKind.RUN
+    is_a_run = legs["kind"][np.arange(races), leg] >= LegKind.REACH
 
     # Places are complex: x, and y as the imaginary part.
     to_gun_s = gun_s * rng.random(races) ** 1.5
     below_m = rng.uniform(-length_m, 0.6 * spec.beat_mps * np.minimum(to_gun_s, 70) + length_m)
     across_m = legs["half_line_m"][:, 0] * rng.uniform(-1.4, 1.4, races)
     across_m += below_m * rng.uniform(-0.5, 1, races)
-    middle_m, sailed = _on_a_leg(is_a_run, spec, legs, length_m, rng)
-    middle_m = np.where(has_prestart, across_m - 1j * below_m, middle_m)
+    middle_m, sailed_m = _on_a_leg(leg, is_a_run, spec, legs, rng)
+    middle_m = np.where(has_prestart, (across_m - 1j * below_m) * _turn_of_the_line(legs), middle_m)
     nearest, furthest = _APART_LENGTHS
     apart_m = length_m * nearest * (furthest / nearest) ** rng.random(races)
     apart_m = apart_m * np.exp(2j * np.pi * rng.random(races))
@@ -50,8 +50,7 @@ def random_start(
     count_roundings(boats, legs)
     owes = rng.random(races) < _OWES_A_PENALTY
     boats["penalties_owed"][np.arange(races), rng.integers(2, size=races)] = owes
-    leg_s = 1.3 * legs["y_m"][:, 1] / spec.beat_mps
-    state.skip_to(gun_s + np.where(has_prestart, -to_gun_s, leg_s * (leg - 1 + sailed)))
+    state.skip_to(gun_s + np.where(has_prestart, -to_gun_s, 1.3 * sailed_m / spec.beat_mps))
 
 
 def perturb(
@@ -66,21 +65,31 @@ def perturb(
     size_m = np.minimum(_PERTURBED_LENGTHS * length_m, _PERTURBED_SHARE_OF_REACH * in_reach_m)
     moves_m = size_m[:, np.newaxis] * (rng.standard_normal((len(boats), 3, 2)) @ (1, 1j))
     places_m = boats["x_m"] + 1j * boats["y_m"] + moves_m[:, :2] + moves_m[:, 2:]
+    behind_m = -(places_m / _turn_of_the_line(state.legs)[:, np.newaxis]).imag
     may_move = np.abs(places_m[:, 0] - places_m[:, 1]) > _APART_LENGTHS[0] * length_m
-    may_move &= (boats["has_entered"] & (places_m.imag < -length_m)).all(axis=1)
+    may_move &= (boats["has_entered"] & (behind_m > length_m)).all(axis=1)
     boats["x_m"][may_move] = places_m.real[may_move]
     boats["y_m"][may_move] = places_m.imag[may_move]
 
 
+def _turn_of_the_line(legs: Legs) -> Places:
+    """Times this, a place by a square line is the same place by each race's own."""
+    return np.asarray(np.exp(-1j * np.radians(legs["axis_deg"][:, 0])))
+
+
 def _on_a_leg(
-    is_a_run: Bools, spec: SailingSpec, legs: Legs, length_m: float, rng: np.random.Generator
+    leg: Integers, is_a_run: Bools, spec: SailingSpec, legs: Legs, rng: np.random.Generator
 ) -> tuple[Places, Floats]:
-    """A place, more often near its end, and the share of the leg that is sailed by there."""
-    windward_m, leeward_m = legs["y_m"][:, 1], legs["y_m"][:, 2]
-    sailed = 1 - rng.random(len(is_a_run)) ** 1.5
-    clear_m = np.minimum(5 * length_m, windward_m / 3)
-    low_m = clear_m + np.where(is_a_run, leeward_m, 0)
-    y_m = low_m + (windward_m - clear_m - low_m) * np.where(is_a_run, 1 - sailed, sailed)
+    """A place, more often near its end, and the length of the course up to there."""
+    races, leg, ends_m = np.arange(len(leg)), np.maximum(leg, 1), legs["x_m"] + 1j * legs["y_m"]
+    from_m, leg_m = ends_m[races, leg - 1], np.diff(ends_m)[races, leg - 1]
+    whole_m = np.abs(leg_m)
+    clear_m = np.minimum(5 * spec.length_m, whole_m / 3)
+    along_m = clear_m + (whole_m - 2 * clear_m) * (1 - rng.random(len(leg)) ** 1.5)
     slope = np.abs(np.tan(np.radians(np.where(is_a_run, spec.run_deg, spec.beat_deg))))
-    widest_m = slope * np.minimum(y_m + legs["half_line_m"][:, 0], windward_m - y_m)
-    return widest_m * rng.uniform(-1.1, 1.1, len(y_m)) + 1j * y_m, sailed
+    slope = np.where(legs["kind"][races, leg] == LegKind.REACH, 0.1, slope)
+    widest_m = slope * np.minimum(along_m + legs["half_line_m"][races, leg - 1], whole_m - along_m)
+    place_m = from_m + leg_m / whole_m * (
+        along_m + 1j * widest_m * rng.uniform(-1.1, 1.1, len(leg))
+    )
+    return place_m, np.abs(np.diff(ends_m)).cumsum(axis=1)[races, leg - 1] - whole_m + along_m

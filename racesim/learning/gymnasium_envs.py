@@ -46,7 +46,7 @@ class RaceEnv(_AgainstASkipper, gymnasium.Env[Singles, np.int64]):
 
     def __init__(
         self,
-        opponent: SkipperLike = "optimal",
+        opponent: SkipperLike = "optimal,think=0",
         scenario: Scenario | str = DEFAULT_SCENARIO,
         seat: Seat = Seat.A,
         render_mode: str | None = None,
@@ -86,7 +86,7 @@ class RaceVectorEnv(_AgainstASkipper, VectorEnv[Singles, Any, Any]):
     def __init__(
         self,
         num_envs: int,
-        opponent: SkipperLike = "optimal",
+        opponent: SkipperLike = "optimal,think=0",
         scenario: Scenario | str = DEFAULT_SCENARIO,
         seat: Seat = Seat.A,
         render_mode: str | None = None,

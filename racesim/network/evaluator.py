@@ -1,5 +1,6 @@
 """A trained network as the judge of a race."""
 
+import math
 from functools import cache
 
 import numpy as np
@@ -9,7 +10,7 @@ from racesim.arrays import Bools, Floats, Integers
 from racesim.engine.evaluator import Evaluator, FeatureEncoder, logistic
 from racesim.engine.kind import RaceKind
 from racesim.engine.observation import BatchObservation, ground_wind_deg, whole_state_of
-from racesim.engine.result import SCORE_OF_A
+from racesim.engine.result import SCORE_OF_A, Result
 from racesim.engine.state import RaceState
 from racesim.errors import InputError
 from racesim.network.network import VALUE_HEADS, draw
@@ -21,6 +22,7 @@ from racesim.scenario.settings import Scenario
 TEMPERATURE = 0.5
 """Sharper than in training, so that exploratory orders are rare in a race."""
 _LOOKS_ON_DECISIONS = 5
+_A_WIN_LENGTHS, _A_ROUT_LENGTHS, _ROUT_WORTH = 0.3, 15.0, 0.5
 _SURE = 6.0  # log odds
 _TOLERANCE = 0.05  # of a parameter, beyond the range that it was trained on
 
@@ -29,22 +31,23 @@ _notify_once = cache(lambda warning: progress.notify(warning))
 
 class NetworkEvaluator(Evaluator):
     def __init__(self, weights: Weights, kind: RaceKind, name: str) -> None:
-        self._network, self._kind, self._encoder = weights.network, kind, kind.encoder()
-        self.orders, self._step_s = self._encoder.orders, kind.scenario.race.step_s
+        self.network, self.kind = weights.network, kind
+        self.encoder = kind.encoder(weights.about.encoder)
+        self.orders, self._step_s = self.encoder.orders, kind.scenario.race.step_s
         self._actions = np.array(self.orders)
-        require_fit(weights, self._encoder, kind.scenario, name)
-        if warning := _beyond_its_training(weights, self._encoder, name):
+        require_fit(weights, self.encoder, kind.scenario, name)
+        if warning := _beyond_its_training(weights, self.encoder, name):
             _notify_once(warning)
 
     def order_values(self, seen: BatchObservation) -> Floats:
         """The log odds of giving each order."""
         values = np.zeros((len(seen.racing), len(self.orders)))
-        values[seen.racing] = self._network.judge(self._encoder.encode(seen)).log_odds
-        return np.where(self._encoder.allowed(seen), values, -np.inf).T
+        values[seen.racing] = self.network.judge(self.encoder.encode(seen)).log_odds
+        return np.where(self.encoder.allowed(seen), values, -np.inf).T
 
     def best_orders(self, seen: BatchObservation, least_gain: Floats | float = 0.0) -> Integers:
         """It decides about once a second. With `seen.dice` it draws, so as not to be foreseen."""
-        is_due = np.rint(seen.time_s / self._step_s) % self._encoder.steps_a_decision == 0
+        is_due = np.rint(seen.time_s / self._step_s) % self.encoder.steps_a_decision == 0
         return self._orders(seen, is_due, getattr(seen, "dice", None), least_gain)
 
     def chance(self, seen: BatchObservation) -> Floats:
@@ -52,7 +55,7 @@ class NetworkEvaluator(Evaluator):
 
     def payoff(self, seen: BatchObservation) -> Floats:
         payoffs = np.zeros(len(seen.racing))
-        payoffs[seen.racing] = self._network.judge(self._encoder.encode(seen)).payoff
+        payoffs[seen.racing] = self.network.judge(self.encoder.encode(seen)).payoff
         return payoffs
 
     def order_chances(self, seen: BatchObservation) -> Floats:
@@ -62,8 +65,8 @@ class NetworkEvaluator(Evaluator):
         """
         races, count = np.flatnonzero(seen.racing), len(self.orders)
         steps = np.rint(seen.time_s[races] / self._step_s).astype(np.int64)
-        boats, wind_deg = np.tile(self._encoder.states(seen), (count, 1)), seen.wind_deg[races]
-        trials = self._kind.resume(boats, np.tile(wind_deg, count), np.tile(steps, count))
+        boats, wind_deg = np.tile(self.encoder.states(seen), (count, 1)), seen.wind_deg[races]
+        trials = self.kind.resume(boats, np.tile(wind_deg, count), np.tile(steps, count))
         if real := whole_state_of(seen, races):
             real = real.copy(np.tile(np.arange(len(races)), count))
             trials = trials._replace(legs=real.legs, conditions=real.conditions)
@@ -77,7 +80,7 @@ class NetworkEvaluator(Evaluator):
         return logistic(self._log_odds_of_winning(seen) + gains)
 
     def hold_s(self, seen: BatchObservation) -> Floats:
-        return np.full(len(seen.racing), self._encoder.steps_a_decision * self._step_s)
+        return np.full(len(seen.racing), self.encoder.steps_a_decision * self._step_s)
 
     def _orders(
         self,
@@ -87,13 +90,13 @@ class NetworkEvaluator(Evaluator):
         least_gain: Floats | float = 0.0,
     ) -> Integers:
         """With no dice, the likeliest."""
-        orders, is_due = self._encoder.between_decisions(seen), seen.racing & is_due
+        orders, is_due = self.encoder.between_decisions(seen), seen.racing & is_due
         if not np.count_nonzero(is_due):
             return orders
-        allowed = self._encoder.allowed(seen)
+        allowed = self.encoder.allowed(seen)
         chooses = is_due & (allowed.sum(axis=1) > 1)
         races, orders[is_due] = chooses.nonzero()[0], Action.HOLD.value
-        judged = self._network.judge(self._encoder.encode(seen, races))
+        judged = self.network.judge(self.encoder.encode(seen, races))
         log_odds, allowed = judged.log_odds.copy(), allowed.take(races, axis=0)
         if np.count_nonzero(least_gain):
             log_odds[:, 0] += np.broadcast_to(least_gain, len(orders))[races]
@@ -106,13 +109,13 @@ class NetworkEvaluator(Evaluator):
 
     def _log_odds_of_winning(self, seen: BatchObservation) -> Floats:
         log_odds = np.zeros(len(seen.racing))
-        log_odds[seen.racing] = self._network.judge(self._encoder.encode(seen)).log_odds_of_winning
+        log_odds[seen.racing] = self.network.judge(self.encoder.encode(seen)).log_odds_of_winning
         return log_odds
 
     def _after_rollout(self, trials: RaceState, seat: Seat, first_orders: Integers) -> Floats:
         """This seat's log odds of winning after a rollout, by both seats' estimates."""
         ended: dict[int, SeatName | None] = {}
-        every = self._encoder.steps_a_decision
+        every = self.encoder.steps_a_decision
         for step in range(_LOOKS_ON_DECISIONS * every):
             orders = [self._orders(trials.observe(each), step % every == 0) for each in Seat]
             orders[seat] = orders[seat] if step else first_orders
@@ -122,6 +125,14 @@ class NetworkEvaluator(Evaluator):
         for_a = (of_a - of_b) / 2
         for_a[list(ended)] = [_SURE * (2 * SCORE_OF_A[winner] - 1) for winner in ended.values()]
         return np.asarray(-for_a if seat else for_a)
+
+
+def payoff_of_a(result: Result, length_m: float) -> float:
+    """What a network is paid: for winning, and a little for the margin, so that it races on."""
+    if result.margin_m is None:
+        return (1 + _ROUT_WORTH) * (2 * SCORE_OF_A[result.winner] - 1)
+    lengths = result.margin_m / length_m
+    return math.tanh(lengths / _A_WIN_LENGTHS) + _ROUT_WORTH * math.tanh(lengths / _A_ROUT_LENGTHS)
 
 
 def require_fit(weights: Weights, encoder: FeatureEncoder, scenario: Scenario, name: str) -> None:

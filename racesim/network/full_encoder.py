@@ -10,23 +10,34 @@ from typing import NamedTuple
 import numpy as np
 
 from racesim.arrays import Bools, Floats, Integers, Singles
+from racesim.engine.columns import mask_of
 from racesim.engine.course import Course, table_of
 from racesim.engine.evaluator import IS_STEERING, FeatureEncoder
-from racesim.engine.observation import BatchObservation, boats_of, full_states_of
+from racesim.engine.observation import BatchObservation, Boat, boats_of, full_states_of
+from racesim.engine.state import RaceState
 from racesim.network.network import put, squashed
 from racesim.physics import geometry
+from racesim.physics.conditions import gradient_of
+from racesim.physics.full.batch import wind_to_windward
 from racesim.physics.full.calibration import constants_of
 from racesim.physics.full.constants import FullConstants, SailingSpec
 from racesim.physics.full.handling import plan_of, polar_mps
 from racesim.physics.full.marks import past_the_line_m
 from racesim.physics.full.navigation import proper_course
 from racesim.physics.full.progress import best_angle_deg, to_go_m
-from racesim.physics.full.state import FULL_BOAT_STATE, FullBoatState, current_at, position_of
+from racesim.physics.full.state import (
+    FULL_BOAT_STATE,
+    FullBoatState,
+    count_roundings,
+    current_at,
+    position_of,
+)
 from racesim.physics.full.tide import through_the_water_m
 from racesim.physics.geometry import Vector, clamped, direction, dot, length, scaled, seen_from
 from racesim.physics.hulls import gap_m, hull_of, offset_of
 from racesim.physics.kernel import kernel, packed
 from racesim.physics.legs import LegRow, Legs, end_of, in_frame_of, is_the_last, row_of
+from racesim.physics.races import Races
 from racesim.physics.sailing import cone_depth
 from racesim.physics.state import Boats
 from racesim.physics.steering import side_of
@@ -35,6 +46,7 @@ from racesim.physics.umpire import is_clear_astern
 from racesim.scenario.settings import Scenario
 
 _PENALTY = Action.PENALTY.value
+_SHOWN_BYTES = mask_of(FULL_BOAT_STATE, (*Boat._fields, *Boat.__annotations__))
 
 COUNT = 151
 """Before the parameters."""
@@ -43,6 +55,18 @@ COUNT = 151
 _Features = tuple[float, ...]
 _Specs = tuple[SailingSpec, SailingSpec]
 """Her own, and the other boat's."""
+
+
+class View(NamedTuple):
+    """Some races, as one seat is shown them."""
+
+    boats: Boats
+    courses: Legs
+    seat: int
+    time_s: Floats
+    upwind: tuple[Floats, Floats]
+    """The wind's speed, and its direction."""
+    gradient_mps: tuple[Floats, Floats]
 
 
 class FullEncoder(FeatureEncoder):
@@ -96,11 +120,23 @@ class FullEncoder(FeatureEncoder):
         }
 
     def encode(self, seen: BatchObservation, races: Integers | None = None) -> Singles:
-        races, seat = seen.racing.nonzero()[0] if races is None else races, int(seen.seat)
+        races = seen.racing.nonzero()[0] if races is None else races
         upwind = (seen.upwind_mps.take(races, axis=0), seen.upwind_deg.take(races, axis=0))
+        gradient_mps = (seen.current_gradient_mps[0][races], seen.current_gradient_mps[1][races])
         boats, courses = full_states_of(seen, races, self._legs)
-        settings = (self._parameters[seat], self._packed)
-        return encoded(boats, courses, seat, seen.time_s[races], upwind, *settings)
+        view = View(boats, courses, int(seen.seat), seen.time_s[races], upwind, gradient_mps)
+        return self._encoded(view)
+
+    def encode_state(self, state: RaceState, seat: int, races: Integers) -> Singles:
+        """The same as `encode` gives, without the cost of making an observation."""
+        boats = state.boats.take(races, axis=0)
+        boats.view(np.uint8).reshape(-1, len(_SHOWN_BYTES))[:] &= _SHOWN_BYTES
+        return self._encoded(view_of(state, boats, seat, races, self._race.a.mean_wind_mps))
+
+    def _encoded(self, view: View) -> Singles:
+        rows = np.empty((len(view.boats), self.size), np.float32)
+        put_features(rows, view, self._parameters[view.seat], self._packed)
+        return rows
 
     def states(self, seen: BatchObservation) -> Boats:
         races = seen.racing.nonzero()[0]
@@ -127,6 +163,24 @@ def _vmg(speed_mps: float, angle_deg: float) -> float:
     return speed_mps * math.cos(math.radians(angle_deg))
 
 
+@kernel
+def view_of(state: Races, shown: Boats, seat: int, races: Integers, mean_mps: float) -> View:
+    """`shown` has the fields of those races' boats that a skipper is shown."""
+    courses, gradient_mps = state.legs[races], np.empty((2, len(races)))
+    count_roundings(shown, courses)
+    for n, race in enumerate(races):
+        own, water = state.boats[race, seat], state.conditions[race]
+        for boat in (shown[n, 0], shown[n, 1]):
+            boat.wind_deg, boat.wind_speed_mps = own.wind_deg, own.wind_speed_mps
+            boat.current_x_mps, boat.current_y_mps = current_at(own)
+        gradient_mps[0, n], gradient_mps[1, n] = gradient_of(water)
+    upwind = wind_to_windward(state, seat, races, mean_mps)
+    time_s = state.time_s[races]
+    return View(
+        shown, courses, seat, time_s, (upwind[0], upwind[1]), (gradient_mps[0], gradient_mps[1])
+    )
+
+
 class _Frame(NamedTuple):
     length_m: float
     tick_s: float
@@ -137,17 +191,9 @@ class _Frame(NamedTuple):
 
 
 @kernel
-def encoded(
-    boats: Boats,
-    courses: Legs,
-    seat: int,
-    time_s: Floats,
-    upwind: tuple[Floats, Floats],
-    parameters: Singles,
-    race: FullConstants,
-) -> Singles:
+def put_features(rows: Singles, view: View, parameters: Singles, race: FullConstants) -> None:
     """As `[race, feature]`. Both boats are taken to have her wind, which is all that she knows."""
-    rows = np.empty((len(boats), COUNT + len(parameters)), np.float32)
+    boats, courses, seat, time_s, upwind, _ = view
     spec, other_spec = specs = (race.a, race.b) if seat == 0 else (race.b, race.a)
     entry_by_s, gun_s = race.committee.entry_by_s, race.committee.gun_s
     for n in range(len(boats)):
@@ -169,7 +215,6 @@ def encoded(
         assert at == COUNT
         for place, value in enumerate(parameters):
             row[at + place] = value
-    return rows
 
 
 @kernel

@@ -19,7 +19,7 @@ from racesim.network.network import Layer, Network
 FORMAT_VERSION = 1
 NETWORK_1 = files.ASSETS / "skippers" / "network-1.npz"
 """Never replaced: it is a yardstick, and older tournaments are sailed again with it."""
-SHIPPED = NETWORK_1
+SHIPPED = files.ASSETS / "skippers" / "network-2.npz"
 """Those that `optimal` sails by."""
 _FORMAT = "racesim weights"
 _LIMIT_MB = 50

@@ -49,6 +49,13 @@ def current_mps(conditions: Conditions, x_m: float) -> Vector:
 
 
 @inlined_kernel
+def gradient_of(conditions: Conditions) -> Vector:
+    """How much more current there is, in m/s, for each 100 m to the right."""
+    in_the_middle = Vector(conditions.current_x_mps, conditions.current_y_mps)
+    return scaled(in_the_middle, 100 * conditions.gradient_per_m)
+
+
+@inlined_kernel
 def is_slack(current_mps: Vector) -> bool:
     return current_mps.x == 0.0 and current_mps.y == 0.0
 

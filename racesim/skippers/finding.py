@@ -6,6 +6,7 @@ import math
 import os
 import re
 import sys
+from collections.abc import Mapping
 from functools import lru_cache, partial
 from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
@@ -23,6 +24,7 @@ from racesim.skippers.trained import Trained, weights_named
 SkipperLike = str | os.PathLike[str] | Policy | type[Policy]
 
 _FILE = re.compile(r"(?P<path>.+?\.py)(?::(?P<name>\w+))?(?:,(?P<settings>.*))?", re.IGNORECASE)
+_WEIGHTS = re.compile(r"(?P<path>.+\.npz)(?:,(?P<settings>[^/]*))?", re.IGNORECASE)
 # From 3.14, Python evaluates annotations as they are asked for, unless told `Format.FORWARDREF`.
 _UNRESOLVED: dict[str, Any] = {"annotation_format": 3} if sys.version_info >= (3, 14) else {}
 
@@ -43,9 +45,11 @@ def file_of(wanted: str) -> str | None:
     return in_file["path"] if (in_file := _FILE.fullmatch(wanted.strip())) else None
 
 
-def is_weights_file(wanted: str) -> bool:
-    name = Path(wanted.strip()).name
-    return name.lower().endswith(".npz") and "=" not in name and not file_of(wanted)
+def weights_file_of(wanted: str) -> str | None:
+    """Likewise, for a trained skipper. In `mine.py,table=own.npz`, the file is only a setting."""
+    trained = _WEIGHTS.fullmatch(wanted.strip())
+    is_one = trained and "=" not in Path(trained["path"]).name and not file_of(wanted)
+    return trained["path"] if trained and is_one else None
 
 
 def find_skipper(wanted: SkipperLike, sources: Sources | None = None) -> SkipperFactory:
@@ -65,8 +69,9 @@ def find_skipper(wanted: SkipperLike, sources: Sources | None = None) -> Skipper
     if in_file := _FILE.fullmatch(text):
         policy_class = _class_in_file(Path(in_file["path"]), in_file["name"], sources)
         return _configured(text, policy_class, in_file["settings"] or "")
-    if is_weights_file(text):
-        return SkipperFactory(text, partial(Trained, weights_named(text), text))
+    if path := weights_file_of(text):
+        given = {"weights": weights_named(path), "path": path}
+        return _configured(text, Trained, text[len(path) + 1 :], given)
     name, _, settings = text.partition(",")
     return _configured(text, installed_class(name.strip()), settings)
 
@@ -136,8 +141,12 @@ def _checked_class(found: object, name: str) -> type[Policy]:
     return found
 
 
-def _configured(name: str, policy_class: type[Policy], settings_text: str) -> SkipperFactory:
-    parameters, label = settings_of(policy_class), shortened(name)
+def _configured(
+    name: str, policy_class: type[Policy], settings_text: str, given: Mapping[str, object] = {}
+) -> SkipperFactory:
+    """`given` are arguments that are not the user's to set."""
+    parameters = {key: it for key, it in settings_of(policy_class).items() if key not in given}
+    label = shortened(name)
     takes_any = any(each.kind is each.VAR_KEYWORD for each in parameters.values())
     settings = parse_assignments(settings_text.split(",") if settings_text else [], label)
     for key, value in settings.items():
@@ -151,7 +160,7 @@ def _configured(name: str, policy_class: type[Policy], settings_text: str) -> Sk
 
     def new_policy() -> Policy:
         try:
-            return policy_class(**settings)
+            return policy_class(**given, **settings)
         except (Exception, SystemExit) as error:
             source_file = getattr(sys.modules.get(policy_class.__module__), "__file__", None)
             plain = isinstance(error, InputError)

@@ -1,4 +1,4 @@
-"""The skippers that sail by a network alone."""
+"""The skippers that sail by a file of weights."""
 
 from importlib.metadata import entry_points
 
@@ -9,6 +9,7 @@ from racesim.engine.kind import kind_of
 from racesim.engine.observation import BatchObservation
 from racesim.engine.policy import BatchAnswer, Policy
 from racesim.network.evaluator import NetworkEvaluator
+from racesim.network.search import Search, checked_think
 from racesim.network.weights import NETWORK_1, Weights, read, shipped
 from racesim.physics.terms import PHASES
 from racesim.scenario.settings import Scenario
@@ -25,14 +26,15 @@ def weights_named(name: str) -> Weights:
 class Trained(Policy):
     phases = PHASES
 
-    def __init__(self, weights: Weights, path: str) -> None:
-        self.weights, self.data_files = weights, (path,)
+    def __init__(self, weights: Weights, path: str, think: int = 0) -> None:
+        self.weights, self.data_files, self.think = weights, (path,), checked_think(think)
 
     def start(self, scenario: Scenario, rng: np.random.Generator) -> None:
-        self._evaluator = NetworkEvaluator(self.weights, kind_of(scenario), str(self.data_files[0]))
+        evaluator = NetworkEvaluator(self.weights, kind_of(scenario), str(self.data_files[0]))
+        self._search = Search(evaluator, self.think)
 
     def decide_batch(self, seen: BatchObservation) -> ArrayLike:
-        return self._evaluator.best_orders(seen)
+        return self._search.best_orders(seen)
 
 
 class Network1(Policy):

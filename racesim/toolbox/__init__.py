@@ -3,7 +3,14 @@
 from racesim.engine.evaluator import Evaluator
 from racesim.skippers.importing import open_data_file
 from racesim.toolbox.laylines import Laylines
-from racesim.toolbox.solved import TimeToGo, evaluator_for, is_headed, tack_time_s, theta_star_deg
+from racesim.toolbox.solved import (
+    TimeToGo,
+    evaluator_for,
+    is_headed,
+    search_for,
+    tack_time_s,
+    theta_star_deg,
+)
 
 __all__ = [
     "Evaluator",
@@ -12,6 +19,7 @@ __all__ = [
     "evaluator_for",
     "is_headed",
     "open_data_file",
+    "search_for",
     "tack_time_s",
     "theta_star_deg",
 ]

@@ -7,6 +7,8 @@ from racesim.engine.evaluator import Evaluator
 from racesim.engine.kind import kind_of
 from racesim.engine.observation import BatchBoat, BatchObservation, Observation, read_only
 from racesim.errors import InputError
+from racesim.network.evaluator import NetworkEvaluator
+from racesim.network.search import Search
 from racesim.physics.beat.constants import BeatConstants
 from racesim.physics.terms import Seat
 from racesim.scenario.settings import Scenario
@@ -19,6 +21,14 @@ def evaluator_for(scenario: Scenario, kind: str | None = None) -> Evaluator:
     if kind not in (None, scenario.kind, "paper"):
         raise InputError(f"{scenario.name} cannot be sailed as the kind {kind!r}")
     return kind_of(scenario, kind).evaluator()
+
+
+def search_for(scenario: Scenario, think: int = 1) -> Search:
+    """The search that `optimal` sails the full race by. Make one for each skipper."""
+    evaluator = evaluator_for(scenario) if scenario.kind == "full" else None
+    if not isinstance(evaluator, NetworkEvaluator):
+        raise InputError(f"{scenario.name} is not the full race, which alone can be searched")
+    return Search(evaluator, think)
 
 
 class TimeToGo:

@@ -14,7 +14,7 @@ import cloudpickle
 
 from racesim.engine.policy import Policy, SkipperFactory
 from racesim.errors import InputError
-from racesim.skippers.finding import SkipperLike, file_of, find_unattended, is_weights_file
+from racesim.skippers.finding import SkipperLike, file_of, find_unattended, weights_file_of
 from racesim.skippers.importing import Sources, lent_data, open_data_file, read_sources
 
 NO_CODE = hashlib.sha256().hexdigest()
@@ -72,7 +72,7 @@ def _entrant(wanted: SkipperLike, sources: Sources, skipper: SkipperFactory, nam
         code += [_state_of(wanted)] if isinstance(wanted, Policy) else []
     else:
         address = os.fspath(wanted).strip()
-        if file := address if is_weights_file(address) else file_of(address):
+        if file := weights_file_of(address) or file_of(address):
             address = f"{Path(file).parent.resolve() / Path(file).name}{address.removeprefix(file)}"
             data = data if sources else {address: data[str(Path(file))]}
     digest = f"{digest_of(code)}:{digest_of(data.values())}" if data else digest_of(code)

@@ -19,7 +19,10 @@ RULES: dict[str, list[str]] = {
 `textbook` sails the phases that other skippers leave, so a change to it belongs here as well.
 """
 
-SKIPPERS: dict[tuple[str, str], list[str]] = {}
+SKIPPERS: dict[tuple[str, str], list[str]] = {
+    (name, "full"): ["it has a new network, and the strongest look ahead"]
+    for name in ("optimal", *(f"level-{number}" for number in range(1, 6)))
+}
 """Likewise, by a built-in skipper's name and the kind of race. One not listed is at revision 1.
 
 The levels are made of other skippers, and change when those do.

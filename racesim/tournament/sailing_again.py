@@ -15,7 +15,7 @@ from racesim.engine import order_log
 from racesim.engine.race import LiveRace, Race
 from racesim.engine.result import Result
 from racesim.errors import InputError
-from racesim.skippers.finding import file_of, is_weights_file
+from racesim.skippers.finding import file_of, weights_file_of
 from racesim.tournament import revisions
 from racesim.tournament.entrants import Entrant, digest_of, enter, sources_of
 from racesim.tournament.heats import Heat, sail_heat
@@ -157,7 +157,7 @@ def _as_entered(results: Results, stored: StoredRace, approve: Approval) -> list
     entrants = enter(addresses, sources)
     for entry, entrant in zip(entries, entrants, strict=True):
         # Only its code can say which its data files are.
-        is_in_files = entrant.sources or is_weights_file(str(entry.address))
+        is_in_files = entrant.sources or weights_file_of(str(entry.address))
         if is_in_files and entrant.code_digest != entry.code_digest:
             raise InputError(f"a data file of {entry.name} has changed since the tournament")
     return [replace(now, name=then.name) for then, now in zip(entries, entrants, strict=True)]

@@ -13,7 +13,9 @@ from racesim.engine.observation import BatchObservation
 from racesim.engine.policy import Policy, SkipperFactory
 from racesim.engine.result import SCORE_OF_A, Result
 from racesim.engine.seeds import LARGEST_SEED
+from racesim.engine.state import RaceState
 from racesim.errors import InputError, describe_exception
+from racesim.network.evaluator import payoff_of_a
 from racesim.network.network import Network, draw
 from racesim.physics.races import Orders
 from racesim.physics.terms import Action, Seat
@@ -29,8 +31,10 @@ _SETTLED, _SETTLED_RACES_DROPPED = 0.96, 0.35  # a round
 _RANDOM_STARTS = 0.6  # of the races of self-play
 _PERTURBED = 0.4  # of the races of self-play, a round
 
-# The payoff is for winning, with a little for the margin so that it races on when it is settled.
-_A_WIN_LENGTHS, _A_ROUT_LENGTHS, _ROUT_WORTH = 0.3, 15.0, 0.5
+# A search tries what the network would not, so the network must know the value of where that leads.
+_STRAYS, _STRAYS_FOR = 0.012, (2, 7)  # of the decisions of self-play; and for so many
+_STRAY_ORDERS = (Action.HOLD, Action.TACK, Action.LUFF, Action.BEAR_AWAY, Action.EASE, Action.STEER)
+
 _TURNS_BACK_WITHIN_S = 8.0
 
 
@@ -38,6 +42,7 @@ class RewardShaping(NamedTuple):
     """What it pays for things that a sailor would not do, though the score might not show them."""
 
     contact: float = 0.0
+    """With a boat or a mark."""
     foul: float = 0.0
     turning_back: float = 0.0
     taking_the_helm: float = 0.002
@@ -67,10 +72,11 @@ class Arena:
         shaping: RewardShaping,
         rival: SkipperFactory | None = None,
         own_seat: int = Seat.A,
+        encoder: str = "",
     ) -> None:
         """With no rival it sails both boats. The first races all have random starts."""
         kind, self._rng, self._shaping = kind_of(scenario), rng, shaping
-        self.encoder, self.rounds = kind.encoder(), 0
+        self.encoder, self.rounds = kind.encoder(encoder), 0
         self.scores: list[float] = []
         """Its own against a rival, in races that were sailed whole."""
         self._seats = [Seat(own_seat)] if rival else list(Seat)
@@ -82,9 +88,11 @@ class Arena:
         self._is_whole = np.zeros(len(seeds), bool)
         self._last_orders = np.zeros((len(self._seats), len(seeds)), np.int64)
         self._turned_at_s = np.full(self._last_orders.shape, -np.inf)
+        self._strays = 0.0 if rival or not kind.course.has_legs else _STRAYS
+        self._stray_orders, self._strays_left = np.zeros((2, _BOATS), np.int64)
 
     def play(self, network: Network, teacher: SkipperFactory | None = None) -> Experience:
-        decisions, values, outcomes = [], [], []
+        decisions, values, outcomes, strayed = [], [], [], []
         teaching = teacher.new_policy() if teacher else None
         if teaching:
             teaching.start(self._state.scenario.without_log, self._rng)
@@ -99,7 +107,11 @@ class Arena:
             choices = draw(np.array(judged.log_odds), allowed, self._rng.random(_BOATS), 1.0)
             teachers_choices = self._teachers_choices(teaching, views, allowed)
             decisions.append((features, allowed, choices, teachers_choices, judged.log_odds))
-            outcomes.append(self._sail(np.take(self.encoder.orders, choices)))
+            strayed.append(self._stray())
+            orders = np.where(
+                strayed[-1], self._stray_orders, np.take(self.encoder.orders, choices)
+            )
+            outcomes.append(self._sail(orders))
 
         self.rounds += 1
         columns = map(np.concatenate, zip(*decisions, strict=True))
@@ -107,8 +119,10 @@ class Arena:
         log_chances = log_softmax(np.where(allowed, log_odds, -np.inf), axis=1)
         expected, forecasts = np.moveaxis(np.array(values), 1, 0)
         rewards, scores, is_over = np.moveaxis(np.array(outcomes), 1, 0)
-        payoffs = _returns(rewards, expected, is_over, _LAMBDA)
-        wins = _returns(scores, forecasts, is_over, _LAMBDA_OF_WINNING)
+        is_cut = np.array(strayed)
+        payoffs = _returns(rewards, expected, is_over, is_cut, _LAMBDA)
+        is_cut |= np.roll(is_cut, _BOATS // 2, axis=1)  # a forecast is of a race between equals
+        wins = _returns(scores, forecasts, is_over, is_cut, _LAMBDA_OF_WINNING)
         targets = (payoffs - expected[:-1], payoffs, wins + (np.nan if self._rival else 0))
         chosen = log_chances[np.arange(len(choices)), choices]
         if not self._rival:
@@ -117,6 +131,16 @@ class Arena:
         self._cut_some_short(forecasts[-1, : len(self._state.racing)])
         singles = (it.ravel().astype(np.float32) for it in targets)
         return Experience(features, allowed, choices, teachers_choices, chosen, *singles)
+
+    def _stray(self) -> Bools:
+        """Which boats give an order drawn at random, whatever the network chose."""
+        self._strays_left -= 1
+        begins = (self._strays_left <= 0) & (self._rng.random(_BOATS) < self._strays)
+        count = np.count_nonzero(begins)
+        self._stray_orders[begins] = orders = self._rng.choice(_STRAY_ORDERS, count)
+        lasts = self._rng.integers(*_STRAYS_FOR, count)
+        self._strays_left[begins] = np.where(orders == Action.TACK, 1, lasts)
+        return self._strays_left > 0
 
     def _teachers_choices(
         self, teacher: Policy | None, views: list[BatchObservation], allowed: Bools
@@ -139,6 +163,7 @@ class Arena:
         shaping = self._shaping
         costs = shaping.taking_the_helm * (IS_STEERING[orders] & (orders != self._last_orders))
         self._last_orders, fouls = orders, state.boats["penalties"].T[self._seats]
+        touches = _touches(state)
         results: dict[int, Result] = {}
         for _ in range(self.encoder.steps_a_decision):
             own = dict(zip(self._seats, map(Orders.of, orders), strict=True))
@@ -146,7 +171,9 @@ class Arena:
             results |= {race: state.result(race, ending) for race, ending in ended.items()}
             orders = orders * IS_STEERING[orders]
         boats = state.boats.T[self._seats]
-        costs += shaping.contact * boats["touching"] + shaping.foul * (boats["penalties"] - fouls)
+        touches = _touches(state) - touches
+        costs += shaping.contact * (touches[:, 0] + touches[:, 1:].T[self._seats])
+        costs += shaping.foul * (boats["penalties"] - fouls)
         turns = (self._last_orders == Action.TACK) & boats["tacking"]
         is_soon = np.abs(state.time_s - self._turned_at_s) < _TURNS_BACK_WITHIN_S
         costs += shaping.turning_back * (turns & is_soon)
@@ -154,7 +181,10 @@ class Arena:
 
         outcome = np.array([-costs, np.zeros_like(costs), np.zeros_like(costs)])
         for race, result in results.items():
-            payoff, score = self._payoff_of_a(result), SCORE_OF_A[result.winner]
+            payoff, score = (
+                payoff_of_a(result, state.scenario.boat.a.length_m),
+                SCORE_OF_A[result.winner],
+            )
             for place, seat in enumerate(self._seats):
                 outcome[:, place, race] += (-payoff, 1 - score, 1) if seat else (payoff, score, 1)
             if self._rival and self._is_whole[race]:
@@ -169,13 +199,6 @@ class Arena:
         except Exception as error:
             cause = error if isinstance(error, InputError) else describe_exception(error, None)
             raise InputError(f"{self._rival.name} failed: {cause}") from None
-
-    def _payoff_of_a(self, result: Result) -> float:
-        if result.margin_m is None:
-            return (1 + _ROUT_WORTH) * (2 * SCORE_OF_A[result.winner] - 1)
-        lengths = result.margin_m / self._state.scenario.boat.a.length_m
-        win, rout = np.tanh(lengths / _A_WIN_LENGTHS), np.tanh(lengths / _A_ROUT_LENGTHS)
-        return float(win + _ROUT_WORTH * rout)
 
     def _cut_some_short(self, chances: Floats) -> None:
         """It loses nothing, since a round's returns already end on the network's estimate."""
@@ -205,10 +228,21 @@ class Arena:
         return seeds
 
 
-def _returns(rewards: Floats, values: Floats, is_over: Floats, lambda_: float) -> Floats:
-    """λ-returns with no discount, as `[decision, boat]`. `values` has one more row."""
+def _touches(state: RaceState) -> Integers:
+    """So far in each race: between the boats, and of each with marks."""
+    return np.array(state.scoresheets["touches"])
+
+
+def _returns(
+    rewards: Floats, values: Floats, is_over: Floats, is_cut: Bools, lambda_: float
+) -> Floats:
+    """λ-returns with no discount, as `[decision, boat]`. `values` has one more row.
+
+    Where one `is_cut`, the order was not the network's, so its value stands in for what followed.
+    """
     returns, later = np.empty_like(rewards), values[-1]
     for turn in reversed(range(len(rewards))):
         to_come = lambda_ * later + (1 - lambda_) * values[turn + 1]
-        returns[turn] = later = rewards[turn] + (1 - is_over[turn]) * to_come
+        later = rewards[turn] + (1 - is_over[turn]) * to_come
+        returns[turn] = later = np.where(is_cut[turn], values[turn], later)
     return returns

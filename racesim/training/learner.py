@@ -19,7 +19,7 @@ _WIDTHS = (192, 128, 128)
 _BATCH, _WARMS_UP_BATCHES = 4096, 30
 _CLIP, _LONGEST_GRADIENT = 0.2, 1.0
 _PAYOFF_WEIGHT, _WINNING_WEIGHT = 2.0, 1.0
-_NEVER = -30.0  # log odds
+_NEVER = -1e9  # log odds
 
 # It begins with these odds, and is drawn back to them where nothing is to be gained.
 _PRIOR = {Action.HOLD: 1.0, Action.TACK: 0.02, Action.PENALTY: 0.05}
@@ -35,6 +35,13 @@ def new_network(encoder: FeatureEncoder, rng: np.random.Generator) -> Network:
     layers[-1].weights[:] *= 0.01
     layers[-1].biases[:-VALUE_HEADS] = _prior(encoder.orders)
     return Network(tuple(layers))
+
+
+def widened(network: Network, encoder: FeatureEncoder) -> Network:
+    """For an encoder that has added features. It ignores them until it is trained."""
+    (weights, biases), *rest = network.layers
+    weights = np.pad(weights, ((0, encoder.size - len(weights)), (0, 0)))
+    return Network((Layer(weights, biases), *rest))
 
 
 def _prior(orders: Sequence[Action]) -> NDArray[np.float64]:

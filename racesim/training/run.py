@@ -24,6 +24,7 @@ class Point(NamedTuple):
     score: float
     """The learner's; or an exploiter's, against it."""
     is_an_exploiters: bool
+    decisions: int = 0
 
 
 class Progress(msgspec.Struct):
@@ -31,7 +32,8 @@ class Progress(msgspec.Struct):
     """A digest of the scenario, the rival and the options, which a resumed run must share."""
     seconds: float = 0.0
     decisions: int = 0
-    exploited_at_s: float = 0.0
+    exploited_at: int = 0
+    """The decisions by which its last exploiter was done."""
     curve: list[Point] = []
 
 
@@ -89,7 +91,7 @@ class Run:
             (True, "x", "by an exploiter, against it"),
         ):
             if points := [it for it in curve if it.is_an_exploiters == is_an_exploiters]:
-                minutes, _, scores, _ = np.transpose(points)
+                minutes, _, scores, *_ = np.transpose(points)
                 plot.plot(minutes, 100 * scores, style, label=label)
                 plot.legend(loc="lower right")
         plot.axhline(50, color="grey", linewidth=0.5)

@@ -22,17 +22,17 @@ from racesim.scenario.settings import Scenario, for_a_digest
 from racesim.skippers.finding import find_skipper
 from racesim.skippers.trained import Trained
 from racesim.training.league import YARDSTICK, League, OneRival, SelfPlay
-from racesim.training.learner import Learner, Schedule, new_network
+from racesim.training.learner import Learner, Schedule, new_network, widened
 from racesim.training.run import Point, Progress, Run
 
 # Over a run, each goes evenly from the first figure to the second.
 _LEARNING_RATES = (1.4e-3, 3e-5)
 _KL_WEIGHTS = (0.008, 0.003)  # much more, and it gives up the small gains that win a prestart
 
-_TAUGHT_FOR_S = 300.0
+_TAUGHT_FOR = 10_000_000  # decisions
 _KEPT_EVERY_S = 30.0
 _LEAST_RACES_A_POINT = 300
-_EXPLOITED_EVERY_S, _EXPLOITS_FOR_S = 900.0, 240.0
+_EXPLOITED_EVERY, _EXPLOITS_FOR = 30_000_000, 5_000_000  # decisions
 
 
 class Plan(NamedTuple):
@@ -46,6 +46,8 @@ class Plan(NamedTuple):
     is_varied: bool = False
     seed: int = 0
     threads: int = 1
+    decisions: int | None = None
+    """A budget in place of `minutes`."""
 
     @property
     def purpose(self) -> str:
@@ -68,20 +70,24 @@ def _schedule(share_done: float, imitation_weight: float = 0.0) -> Schedule:
 class _Training:
     def __init__(self, plan: Plan) -> None:
         self._plan, self._run, kind = plan, Run(plan.output), kind_of(plan.scenario)
-        self._encoder = kind.encoder()
         kept, self._done = self._run.resume(plan.purpose)
+        self._encoder = kind.encoder(kept.about.encoder if kept else "")
         self._rng = np.random.default_rng([plan.seed, self._done.decisions])
 
         self._about = About(plan.scenario.kind, self._encoder.name, {}, 0.0)
         first = kept or plan.start or Weights(new_network(self._encoder, self._rng), self._about)
-        require_fit(first, self._encoder, plan.scenario, "the network to begin from")
+        require_fit(
+            first, kind.encoder(first.about.encoder), plan.scenario, "the network to begin from"
+        )
         self._earlier_minutes = first.about.minutes - self._done.seconds / 60
-        self._learner = Learner(first.network, self._encoder.orders, plan.threads)
+        network = widened(first.network, self._encoder)
+        self._learner = Learner(network, self._encoder.orders, plan.threads)
 
+        where = (plan.scenario, self._encoder.name, self._rng)
         if plan.rival:
-            self._league: League = OneRival(plan.scenario, self._rng, plan.rival)
+            self._league: League = OneRival(*where, plan.rival)
         else:
-            self._league = SelfPlay(plan.scenario, self._rng, self._run.rivals, plan.is_varied)
+            self._league = SelfPlay(*where, self._run.rivals, plan.is_varied)
         self._league.widen(first.about.ranges)
         self._rival_name = shown_names([plan.rival.name])[0] if plan.rival else YARDSTICK
         self._scores: list[float] = []
@@ -98,23 +104,27 @@ class _Training:
         return self._done
 
     def _practise(self, task: progress.Task) -> None:
-        done, last_s = self._done, 60 * self._plan.minutes
+        done = self._done
         kept_at_s = done.seconds
-        while done.seconds < last_s:
-            task.update(done.seconds / last_s)
-            schedule = _schedule(done.seconds / last_s, self._imitation_weight(last_s))
-            self._round(self._learner, self._league, schedule)
+        while (share := self._share_done()) < 1:
+            task.update(share)
+            self._round(self._learner, self._league, _schedule(share, self._imitation_weight()))
             if done.seconds - kept_at_s > _KEPT_EVERY_S:
                 kept_at_s = done.seconds
                 self._keep()
-            is_due = done.exploited_at_s + _EXPLOITED_EVERY_S < done.seconds
-            if is_due and not self._plan.rival and done.seconds + 2.5 * _EXPLOITS_FOR_S < last_s:
+            is_due = done.exploited_at + _EXPLOITED_EVERY < done.decisions and not self._plan.rival
+            if is_due and done.decisions * (1 / self._share_done() - 1) > 2.5 * _EXPLOITS_FOR:
                 self._train_an_exploiter()
 
-    def _imitation_weight(self, last_s: float) -> float:
+    def _share_done(self) -> float:
+        if self._plan.decisions:
+            return self._done.decisions / self._plan.decisions
+        return self._done.seconds / (60 * self._plan.minutes)
+
+    def _imitation_weight(self) -> float:
         if self._plan.start or not self._encoder.teacher:
             return 0.0
-        return max(1 - self._done.seconds / min(_TAUGHT_FOR_S, last_s / 4), 0.0) ** 2
+        return max(1 - max(self._done.decisions / _TAUGHT_FOR, 4 * self._share_done()), 0.0) ** 2
 
     def _round(self, learner: Learner, league: League, schedule: Schedule) -> None:
         """Time spent compiling is not training."""
@@ -131,14 +141,14 @@ class _Training:
         """A copy of it learns to beat it as it is now. Both then join its rivals."""
         done, now = self._done, self._weights()
         itself = SkipperFactory("itself", lambda: Trained(now, "itself"))
-        league = OneRival(self._plan.scenario, self._rng, itself)
+        league = self._league.against(itself)
         exploiter = Learner(now.network, self._encoder.orders, self._plan.threads)
-        began_s, scores = done.seconds, []
+        began_at, scores = done.decisions, []
         for until in (0.7, 1.0):  # it is scored on the last part alone
-            while (share := (done.seconds - began_s) / _EXPLOITS_FOR_S) < until:
+            while (share := (done.decisions - began_at) / _EXPLOITS_FOR) < until:
                 self._round(exploiter, league, _schedule(share))
             scores = league.take_scores()
-        done.exploited_at_s = done.seconds
+        done.exploited_at = done.decisions
         self._run.add_rival(now, done.seconds, "self")
         self._run.add_rival(Weights(exploiter.network, now.about), done.seconds, "exploiter")
         self._note(scores, is_an_exploiters=True)
@@ -154,7 +164,8 @@ class _Training:
     def _note(self, scores: list[float], is_an_exploiters: bool) -> None:
         if scores:
             minutes, score = round(self._done.seconds / 60, 2), round(float(np.mean(scores)), 4)
-            self._done.curve.append(Point(minutes, len(scores), score, is_an_exploiters))
+            point = Point(minutes, len(scores), score, is_an_exploiters, self._done.decisions)
+            self._done.curve.append(point)
             who, whom = ("an exploiter", "it") if is_an_exploiters else ("it", self._rival_name)
             won = f"{who} wins {score:.1%} of {len(scores):,} races against {whom}"
             progress.notify(f"{minutes:5.1f} min: {won}")

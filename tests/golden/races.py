@@ -104,10 +104,11 @@ OF_THE_FULL_RACE = [*dict(_the_full_race()), *dict(_the_first_network()), "weigh
 CORRECTED = {
     "short-match: hysteresis v textbook": (440, "mark-room at the finish"),
     "short-match: network-1 v network-1, seed 17": (100, "a foul for contact"),
+    "short-match: level-2 v network-1, seed 5": (0, "the levels have a new network"),
     "weights of version 1": (70, "the helm before the gun"),
 }
 """Those that revision 2 sails otherwise: the time until which it does not, and the correction."""
-RACES |= {f"{name}, revision 2": RACES[name] for name in OF_THE_FULL_RACE}
+RACES |= {f"{name}, revision 2": RACES[name] for name in OF_THE_FULL_RACE if "level" not in name}
 RACES |= {
     f"club-match: {a} v textbook": (a, "textbook", {"source": "club-match", "changes": how}, 7)
     for a, how in (("textbook", {}), ("network-1", {"course.laps": 2, "course.gate_m": 40}))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from racesim.arrays import Floats, Integers
-from racesim.physics.conditions import current_mps, sailing_wind
+from racesim.physics.conditions import current_mps, gradient_of, sailing_wind
 from racesim.physics.full import air, orders, progress, step
 from racesim.physics.full.constants import FullConstants
 from racesim.physics.full.state import FullBoatState, current_at, position_of
@@ -94,26 +94,27 @@ def look_around(races: Races, seat: int, race: FullConstants) -> tuple[Floats, I
     boats, legs, time_s = races.boats, races.legs, races.time_s
     rows, leg_kinds = np.empty((10, len(boats))), np.empty(len(boats), np.int64)
     for n in range(len(boats)):
-        boat, water = boats[n, seat], races.conditions[n]
-        leg, steepness = row_of(boat.leg, legs[n]), 100 * water.gradient_per_m
+        boat = boats[n, seat]
+        leg = row_of(boat.leg, legs[n])
         rows[0, n], rows[1, n] = boat.wind_deg, boat.wind_speed_mps
         rows[2, n] = race.committee.gun_s - time_s[n]
         rows[3, n] = uniform(races.dice_keys[n, seat], races.steps_sailed[n])
         rows[4, n], rows[5, n], leg_kinds[n] = leg.x_m, leg.y_m, leg.kind
         rows[6, n], rows[7, n] = current_at(boat)
-        rows[8, n], rows[9, n] = steepness * water.current_x_mps, steepness * water.current_y_mps
-    return rows, leg_kinds, wind_to_windward(races, seat, race.a.mean_wind_mps)
+        rows[8, n], rows[9, n] = gradient_of(races.conditions[n])
+    upwind = wind_to_windward(races, seat, np.arange(len(boats)), race.a.mean_wind_mps)
+    return rows, leg_kinds, upwind
 
 
 @kernel
-def wind_to_windward(races: Races, seat: int, mean_mps: float) -> Floats:
+def wind_to_windward(races: Races, seat: int, chosen: Integers, mean_mps: float) -> Floats:
     """Its speed, then its direction, where a sailor looks: each as `[race, how far, side]`."""
     boats, time_s, wind_deg = races.boats, races.time_s, races.wind_deg
     looks = len(LOOKS_AHEAD_S) * len(LOOKS_ASIDE)
-    winds, places_m = np.zeros((2, len(boats), looks)), np.zeros((2, LANES))
+    winds, places_m = np.zeros((2, len(chosen), looks)), np.zeros((2, LANES))
     gusts = np.empty((2, LANES))
-    for n, is_racing in enumerate(races.racing):
-        if not is_racing:
+    for row, n in enumerate(chosen):
+        if not races.racing[n]:
             continue
         place_m, up = position_of(boats[n, seat]), direction(wind_deg[n])
         for look in range(looks):
@@ -124,10 +125,10 @@ def wind_to_windward(races: Races, seat: int, mean_mps: float) -> Floats:
             )
         gusts_and_patches(races.wind_waves[n], places_m, mean_mps * time_s[n], gusts)
         for look in range(looks):
-            winds[1, n, look], winds[0, n, look] = sailing_wind(
+            winds[1, row, look], winds[0, row, look] = sailing_wind(
                 wind_deg[n] + gusts[1, look], mean_mps * gusts[0, look], current_at(boats[n, seat])
             )
-    return winds.reshape(2, len(boats), len(LOOKS_AHEAD_S), len(LOOKS_ASIDE))
+    return winds.reshape(2, len(chosen), len(LOOKS_AHEAD_S), len(LOOKS_ASIDE))
 
 
 @kernel

@@ -84,7 +84,9 @@ def proper_course(
         return _down_through_the_line(boat, plan, 0, leg, spec)
     has_time = time_s < gun_s and time_s + boat.to_line_s < gun_s + STARTS_LATE_S
     if has_time and is_unattended(boat, time_s) and is_beating(plan, spec):
-        crossing_m = plan.position_m.x - plan.position_m.y * _slope(spec.beat_deg, plan, spec)
+        crossing_m = plan.position_m.x - plan.position_m.y * slope_of_track(
+            spec.beat_deg, plan, spec
+        )
         has_time = crossing_m * math.copysign(1.0, plan.angle_deg) < inner_end_m(leg, spec)
     if has_time:
         # The time in hand is her skipper's to spend.
@@ -199,7 +201,7 @@ def _through_the_line(plan: Plan, way: float, line: LegRow, spec: SailingSpec) -
         goal_m = Vector(math.copysign(end_m, x_m), -way * 2 * spec.length_m)
     else:
         best_deg = spec.beat_deg if way * line.axis_y > 0.0 else lowest_deg
-        slope = 0.0 if line.kind == LegKind.REACH else _slope(best_deg, plan, spec)
+        slope = 0.0 if line.kind == LegKind.REACH else slope_of_track(best_deg, plan, spec)
         goal_m = Vector(clamped(x_m - slope * y_m, -end_m, end_m), 0.0)
         if abs(y_m) < spec.length_m:  # too late to choose
             goal_m = Vector(goal_m.x, way * spec.length_m)
@@ -213,7 +215,7 @@ def _lowest_deg(line: LegRow, spec: SailingSpec) -> float:
 
 
 @inlined_kernel
-def _slope(angle_deg: float, plan: Plan, spec: SailingSpec) -> float:
+def slope_of_track(angle_deg: float, plan: Plan, spec: SailingSpec) -> float:
     """Of her track at that angle to the wind, on this tack: metres of x for each of y."""
     speed_mps = polar_mps(angle_deg, spec) * plan.power
     track = over_the_ground(math.copysign(angle_deg, plan.angle_deg), speed_mps, plan)
@@ -297,7 +299,7 @@ def time_to_line_s(plan: Plan, over_m: float, line: LegRow, spec: SailingSpec) -
             spec.beat_mps, spec
         )
 
-    slope = _slope(spec.beat_deg, plan, spec)
+    slope = slope_of_track(spec.beat_deg, plan, spec)
     to_line_m = Vector(clamped(x_m - slope * over_m, -end_m, end_m) - x_m, -over_m)
     if abs(x_m) < line.half_line_m and -over_m < spec.length_m:
         to_line_m = Vector(-slope * over_m, -over_m)

@@ -33,9 +33,9 @@ _POLAR = "Conditions: polar"  # among the choices, the path of the file that was
 _LEVELS = {
     "Beginner": "Starts well late, sees no gusts coming, and is very slow to tack.",
     "Weekender": "Starts late, sees no gusts coming, and is slow to tack.",
-    "Club racer": "Fights for the start, but is a little late, there and in every tack.",
-    "Champion": "Sees all that optimal does, a moment late.",
-    "Optimal": "Trained by self-play: the strongest that racesim has.",
+    "Club racer": "Fights for the start, but never looks ahead, and is a moment late.",
+    "Champion": "Sails as optimal does, but its attention comes and goes.",
+    "Optimal": "Trained by self-play, and looks ahead: the strongest that racesim has.",
 }
 LEVELS = {f"level-{number}": f"{number} {name}" for number, name in enumerate(_LEVELS, 1)}
 _ROUND_A_COURSE = dict(zip(LEVELS, _LEVELS.values(), strict=True), optimal=_LEVELS["Optimal"])

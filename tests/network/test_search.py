@@ -1,0 +1,105 @@
+"""The search: what it finds, what it may know, and that a seed still settles the race."""
+
+import numpy as np
+import pytest
+
+from docs.figures.situations import PORT, STARBOARD, Placed, beside, set_up
+from racesim import Action, InputError, Seat, load_scenario, run_race
+from racesim.engine.kind import kind_of
+from racesim.engine.runner import sail_races
+from racesim.network.search import PLANS
+from racesim.network.weights import NETWORK_1
+from racesim.skippers.finding import find_skipper
+from racesim.toolbox import evaluator_for, search_for
+
+A_START = {"race.prestart_s": 50, "race.time_limit_s": 70}
+
+
+def values_by_plan(a, b, changes=None):
+    state = set_up(a, b, 200, changes, "club-match")._state
+    values = search_for(state.scenario).plan_values(state.observe(Seat.A), np.arange(1))
+    return dict(zip(PLANS, values[0], strict=True))
+
+
+def test_it_will_not_stand_on_into_a_starboard_boat():
+    values = values_by_plan(Placed(-13, 200, PORT), Placed(13, 200, STARBOARD))
+    assert values["stand on"] < max(values.values()) - 0.3
+
+
+def test_it_will_not_steer_onto_a_mark():
+    at_it = beside(Placed(0, 400, PORT), -13, 0)
+    values = values_by_plan(at_it, beside(at_it, -26, 0))
+    assert values["stand on"] < max(values.values()) - 0.3
+
+
+def test_on_open_water_it_tries_few_plans():
+    values = values_by_plan(Placed(-60, 150, PORT), Placed(60, 150, STARBOARD))
+    assert {name for name, it in values.items() if it > -np.inf} == {"sail on", "hold", "tack"}
+
+
+@pytest.mark.parametrize("preset", ["short-match", "club-match"])
+def test_a_race_is_the_same_alone_and_in_a_batch(preset):
+    scenario, pair = load_scenario(preset, A_START), ("optimal", "optimal,think=2")
+    together = sail_races(tuple(map(find_skipper, pair)), scenario, range(5))
+    assert run_race(*pair, scenario, 3).result == together[3]
+
+
+def test_it_knows_nothing_of_the_shifts_to_come():
+    state = kind_of(load_scenario("club-match")).batch(range(8))
+    other = state.copy()
+    other.winds_deg[:, 1:] += 20
+    search = search_for(state.scenario)
+    values = [search.plan_values(each.observe(Seat.A), np.arange(8)) for each in (state, other)]
+    np.testing.assert_array_equal(*values)
+
+
+def test_a_copy_has_the_features_that_an_observation_of_it_has():
+    kind = kind_of(load_scenario("club-match", {"course.laps": 2, "course.gate_m": 40}))
+    kind.random_start(state := kind.batch(range(100)), np.random.default_rng(0))
+    races = np.arange(0, 100, 3)
+    for seat in Seat:
+        seen = kind.encoder().encode(state.observe(seat), races)
+        np.testing.assert_array_equal(kind.encoder().encode_state(state, int(seat), races), seen)
+
+
+def test_with_think_0_it_is_the_network_alone():
+    scenario = load_scenario("short-match")
+    race = run_race("optimal,think=0", "textbook", scenario, 1)
+    seen = kind_of(scenario).batch([1]).observe(Seat.A)
+    assert race.track.boats["last_order"][0, Seat.A] == evaluator_for(scenario).best_orders(seen)[0]
+    assert Action.STEER not in race.track.boats["last_order"][:, Seat.A]
+
+
+def test_a_file_of_weights_searches_only_if_told_to():
+    scenario = load_scenario("short-match", A_START)
+    alone, named, thinking = (
+        run_race(skipper, "textbook", scenario, 1).result
+        for skipper in (NETWORK_1, "network-1", f"{NETWORK_1},think=1")
+    )
+    assert alone == named != thinking
+
+
+@pytest.mark.parametrize("skipper", ["optimal", NETWORK_1])
+@pytest.mark.parametrize("think", ["-1", "65", "1.5", "much"])
+def test_a_bad_think_is_refused(skipper, think):
+    with pytest.raises(InputError, match="think"):
+        find_skipper(f"{skipper},think={think}")
+
+
+def test_in_a_beat_think_changes_nothing_and_there_is_no_search():
+    assert (
+        run_race("optimal,think=4", "cover", seed=1).result
+        == run_race("optimal", "cover", seed=1).result
+    )
+    with pytest.raises(InputError, match="not the full race"):
+        search_for(load_scenario("match"))
+
+
+@pytest.mark.slow
+def test_it_beats_the_first_network():
+    pair, scenario = (
+        (find_skipper("optimal"), find_skipper("network-1")),
+        load_scenario("short-match"),
+    )
+    as_a, as_b = (sail_races(each, scenario, range(50)) for each in (pair, pair[::-1]))
+    assert np.mean([it.winner == "a" for it in as_a] + [it.winner == "b" for it in as_b]) > 0.85
