@@ -7,6 +7,8 @@ private, and may change.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from racesim.version import VERSION
+
 if TYPE_CHECKING:
     from racesim.coach.advice import rank_orders as rank_orders
     from racesim.engine.observation import (
@@ -23,6 +25,8 @@ if TYPE_CHECKING:
     from racesim.scenario.settings import Scenario as Scenario
     from racesim.skippers.racing import run_race as run_race
     from racesim.tournament.round_robin import run_tournament as run_tournament
+
+__version__ = VERSION
 
 # Imported on first use, so that `racesim --help` does not wait for NumPy and numba.
 _NAMES_IN = {

@@ -8,7 +8,7 @@ from traceback import extract_tb, walk_tb
 
 _MOST_CHOICES_LISTED = 10
 # C0 but for tab and newline, DEL, C1, and the controls that reorder a line.
-_CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+_CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
 class InputError(ValueError):
@@ -28,14 +28,15 @@ def shortened(text: str, longest: int = 120) -> str:
     return text if len(text) <= longest else f"{text[: longest // 2]}…{text[-longest // 2 :]}"
 
 
-def escaped(text: str) -> str:
+def escaped(text: str, one_line: bool = False) -> str:
     """With whatever a terminal would obey spelt out, as in `\\x1b`."""
 
     def spelt(control: re.Match[str]) -> str:
         code = ord(control[0])
         return f"\\x{code:02x}" if code < 0x100 else f"\\u{code:04x}"
 
-    return _CONTROLS.sub(spelt, text)
+    text = _CONTROLS.sub(spelt, text)
+    return text.replace("\n", r"\n").replace("\t", r"\t") if one_line else text
 
 
 def out_of_memory(error: MemoryError) -> InputError:

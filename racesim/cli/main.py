@@ -7,9 +7,11 @@ import sys
 import threading
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from typing import Annotated
 
 import typer
 
+import racesim
 from racesim.cli import importing, racing, replays, skippers, tournaments
 from racesim.cli.output import escaping_prints
 from racesim.errors import InputError, out_of_memory
@@ -42,7 +44,13 @@ for command in (
 
 
 @app.callback(invoke_without_command=True)
-def _before_a_command(context: typer.Context) -> None:
+def _before_a_command(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
+) -> None:
+    if version:
+        print(f"racesim {racesim.__version__}")
+        raise typer.Exit
     # In a window, SDL takes SIGTERM for a click on the close button, unless it is handled already.
     has_window = context.invoked_subcommand in (None, "watch", "play", "replay")
     context.with_resource(_interrupted_by(["SIGHUP"] if has_window else ["SIGHUP", "SIGTERM"]))

@@ -14,6 +14,7 @@ from racesim.scenario import DEFAULT_SCENARIO
 
 SKIPPER_HELP = (
     "A name, FILE.npz, FILE.py or FILE.py:Class, then any settings: hysteresis,threshold_deg=8."
+    " Or exec:COMMAND, for a program in any language."
 )
 
 SkipperName = Annotated[str, Argument(help=SKIPPER_HELP)]

@@ -94,6 +94,7 @@ def race(
     if saved != record:
         notify(f"warning: {record} is already there, so the replay is in {saved}")
     if as_json:
+        _print_accounts(sailed)
         names = {"scenario": sailed.scenario.name, "skippers": sailed.skippers, "seed": sailed.seed}
         print_json(asdict(sailed.result) | names | {"replay": saved and str(saved)})
     else:
@@ -115,8 +116,15 @@ def _sail_unseen(a: str, b: str, scenario: "racesim.Scenario", seed: int | None)
 def _print_result(sailed: "racesim.Race", saved: Path | None) -> None:
     from racesim.replay.wording import headline, particulars
 
+    _print_accounts(sailed)
     print(headline(sailed.skippers, sailed.result))
     for label, value in particulars(sailed):
         print(f"  {label}: {value}")
     if saved:
         print(f"Replay: {saved}")
+
+
+def _print_accounts(sailed: "racesim.Race") -> None:
+    for seat, account in zip("AB", sailed.accounts, strict=True):
+        if account:
+            notify(f"Why {seat} forfeits:\n{account}")

@@ -28,6 +28,7 @@ class FallbackSkipper:
         zone_m: float,
     ) -> None:
         """There is no `windward_mark_m` if the beats end at more than one."""
+        self.phases = tuple(phase for phase in PHASES if phase in phases)
         self._own_legs = [kind for phase in phases for kind in _LEGS_IN[phase]]
         self._policy = policy
         self._knows_only_beats = set(phases) == {"beat"}
@@ -35,11 +36,7 @@ class FallbackSkipper:
 
     def orders(self, seen: BatchObservation, ask: Callable[[BatchObservation], Orders]) -> Orders:
         """To the skipper, a race in another phase looks like one that has ended."""
-        is_its_own = np.zeros_like(seen.racing)
-        for kind in self._own_legs:
-            is_its_own |= seen.leg_kind == kind
-        if self._knows_only_beats:
-            is_its_own &= ~self._is_rounding(seen)
+        is_its_own = self.leaves_to_the_skipper(seen)
         answer = self._policy.decide_batch(seen._replace(racing=seen.racing & ~is_its_own))
         fallbacks = checked_orders(answer, len(is_its_own))
         if not self._own_legs:
@@ -51,6 +48,12 @@ class FallbackSkipper:
             shown._is_one_beat = True
         its = ask(shown)
         return Orders(*(np.where(is_its_own, *both) for both in zip(its, fallbacks, strict=True)))
+
+    def leaves_to_the_skipper(self, seen: BatchObservation) -> Bools:
+        is_its_own = np.zeros_like(seen.racing)
+        for kind in self._own_legs:
+            is_its_own |= seen.leg_kind == kind
+        return is_its_own & ~self._is_rounding(seen) if self._knows_only_beats else is_its_own
 
     def _is_rounding(self, seen: BatchObservation) -> Bools:
         assert seen.mark

@@ -1,6 +1,7 @@
 """What a skipper sees: copies of the present, which lead back to nothing in the engine."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Self, TypeVar
 
 import numpy as np
@@ -8,11 +9,12 @@ from numpy.typing import NDArray
 
 from racesim.arrays import Bools, Floats, Integers
 from racesim.engine.columns import Columns, records_from
-from racesim.errors import InputError
+from racesim.engine.conduct import LONGEST_NOTE, MOST_NOTES, Remark
+from racesim.errors import InputError, escaped
 from racesim.physics.full.state import FULL_BOAT_STATE, fill_in
 from racesim.physics.legs import Legs
 from racesim.physics.state import Boats
-from racesim.physics.terms import Seat, Tack
+from racesim.physics.terms import SEAT_NAMES, Seat, Tack
 
 if TYPE_CHECKING:
     from racesim.engine.state import RaceState
@@ -36,6 +38,14 @@ class _Extended:
         replaced: Self = super()._replace(**changes)  # type: ignore[misc]
         return _with(replaced, extras)
 
+    def _asdict(self) -> dict[str, Any]:
+        extras = {name: value for name, value in vars(self).items() if name[0] != "_"}
+        return {**super()._asdict(), **extras}  # type: ignore[misc]
+
+    def __repr__(self) -> str:
+        fields = ", ".join(f"{name}={value!r}" for name, value in self._asdict().items())
+        return f"{type(self).__name__}({fields})"
+
 
 class _Origin(NamedTuple):
     snapshot: "Snapshot"
@@ -49,6 +59,8 @@ class _Seen(_Extended):
     """Which of that batch it shows."""
     _is_one_beat = False
     """Whether it is of the full race, for a skipper that sails only its beats."""
+    _notes: dict[int, list[Remark]]
+    """Where this seat's go, by race. Only a race that is being sailed for real has any."""
 
     def trials(self, copies: int) -> "Trials":
         """That many copies of each race that is racing, to sail on from this moment."""
@@ -57,6 +69,32 @@ class _Seen(_Extended):
         snapshot, dice = self._origin
         races = np.atleast_1d(self._race)[np.atleast_1d(getattr(self, "racing", True))]
         return snapshot.trials(races, dice, copies)
+
+    def note(self: Any, text: object, at: Point | None = None, race: int | None = None) -> None:
+        """A remark for the replay to keep and show: at a place `(x_m, y_m)`, or else by her boat.
+
+        In a batch it is for one `race`, or else for each that is racing. In a trial it is dropped.
+        """
+        at_m, races = None if at is None else _place(at), range(np.size(self.time_s))
+        if race is not None and race not in races:
+            raise InputError(f"a note's race must be from 0 to {races[-1]}, not {race!r:.30}")
+        if "_notes" not in vars(self):
+            return
+        words = escaped(str(text)[:LONGEST_NOTE], one_line=True)[:LONGEST_NOTE]
+        numbers, times_s = np.atleast_1d(self._race, self.time_s)
+        racing = np.atleast_1d(getattr(self, "racing", True))
+        for each in races if race is None else [int(race)]:
+            notes = self._notes.setdefault(int(numbers[each]), [])
+            if racing[each] and len(notes) < MOST_NOTES:
+                notes.append(Remark(float(times_s[each]), SEAT_NAMES[self.seat], words, at_m))
+
+
+def _place(at: Any) -> Point:
+    with suppress(TypeError, ValueError, OverflowError):
+        x_m, y_m = map(float, at)
+        if abs(x_m) <= 1e9 and abs(y_m) <= 1e9:
+            return x_m, y_m
+    raise InputError(f"a note's place must be (x_m, y_m), not {at!r:.60}")
 
 
 class _BoatFields(NamedTuple, Generic[Real, Count, Flag, Side]):
@@ -195,7 +233,8 @@ def batch_of_one(seen: Observation) -> BatchObservation:
     me, opponent = of_one(seen.me), of_one(seen.opponent)
     time_s, wind_deg, racing = (read_only([each]) for each in (seen.time_s, seen.wind_deg, True))
     batch = BatchObservation(time_s, wind_deg, me, opponent, seen.mark, seen.seat, racing)
-    return _with(batch, arrays(vars(seen)))
+    notes = {"_notes": seen._notes} if "_notes" in vars(seen) else {}
+    return _with(batch, arrays(vars(seen)) | notes)
 
 
 def boats_of(seen: BatchObservation, races: Integers, dtype: np.dtype[Any]) -> Boats:
@@ -233,7 +272,7 @@ def full_states_of(seen: BatchObservation, races: Integers, usual: Legs) -> tupl
 
 
 def _each(boats: BatchBoat) -> Iterator[OneBoat]:
-    columns = {field: values.tolist() for field, values in boats._asdict().items()}
+    columns = {field: values.tolist() for field, values in zip(Boat._fields, boats, strict=True)}
     columns["tack"] = map(tuple(Tack).__getitem__, columns["tack"])
     each: Iterator[OneBoat] = map(Boat._make, zip(*columns.values(), strict=True))
     return _extended_as(boats, each, len(boats.tack))

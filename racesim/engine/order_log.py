@@ -9,17 +9,18 @@ follows, and then the angle of each such step in hundredths of a degree, compres
 import struct
 import zlib
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from racesim.arrays import Floats, Integers
+from racesim.engine.conduct import Conduct, Remark
 from racesim.engine.observation import BatchObservation
 from racesim.engine.result import Result
 from racesim.physics.races import ANGLE_DECIMALS, Orders
 from racesim.physics.state import Boats
-from racesim.physics.terms import Action
+from racesim.physics.terms import Action, Seat
 
 VERSION = 1
 _HEADER = struct.Struct("<B4f")
@@ -34,6 +35,10 @@ class LoggedRace(NamedTuple):
     result: Result
     log: bytes = b""
     """Empty for a race that was forfeited with nothing sailed, or with its process lost."""
+    think_s: tuple[float, float] = (0.0, 0.0)
+    notes: tuple[Remark, ...] = ()
+    said: tuple[str, str] = ("", "")
+    """What each skipper printed, and then the account of any fault."""
 
 
 def encode(
@@ -102,6 +107,9 @@ class Playback:
         self.name, self._fault = name, fault
         self._to_come = list(zip(*by_step, strict=True))[::-1]
         self.faults: dict[int, str] = {}
+
+    def caller(self, state: object, seat: Seat, seeds: Sequence[int], conduct: Conduct) -> Self:
+        return self
 
     def orders(self, seen: BatchObservation) -> Orders:
         """Under other rules a race may outlast its log."""

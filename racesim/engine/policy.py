@@ -1,5 +1,6 @@
 """The class that every skipper extends."""
 
+import math
 import os
 from collections import deque
 from collections.abc import Callable, Sequence
@@ -12,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from racesim.arrays import Floats
 from racesim.engine.observation import BatchObservation, Observation, batch_of_one, race_by_race
+from racesim.engine.result import Result
 from racesim.errors import InputError
 from racesim.physics.races import ANGLE_DECIMALS, Orders
 from racesim.physics.terms import Action, Phase, Tack
@@ -51,6 +53,13 @@ class Policy:
         return [self.decide(one) for one in race_by_race(seen)]
 
 
+class Relay(Policy):
+    """It passes a race on to a skipper outside Python, which is also told how the race ended."""
+
+    def finish(self, result: Result) -> None:
+        raise NotImplementedError
+
+
 @runtime_checkable
 class Steered(Protocol):
     """A policy that a person steers: the window adds an order for each key pressed."""
@@ -67,6 +76,8 @@ class SkipperFactory:
     new_policy: Callable[[], Policy]
     is_steered: bool = False
     """Whether a person must be at the keyboard."""
+    budget_s: float = math.inf
+    """Its thinking time for a whole race."""
 
     @property
     def decides_for_a_batch(self) -> bool:

@@ -1,7 +1,7 @@
 """One race and its record: while it is sailed, and afterwards."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from numbers import Real
 
@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from racesim.arrays import Floats
+from racesim.engine.conduct import Remark
 from racesim.engine.course import Course
 from racesim.engine.events import Event
 from racesim.engine.kind import RaceKind, kind_named, kind_of
@@ -23,7 +24,7 @@ from racesim.physics.conditions import Conditions
 from racesim.physics.kernel import kernel
 from racesim.physics.races import Orders
 from racesim.physics.state import Boats
-from racesim.physics.terms import SEAT_NAMES, Seat, SeatName
+from racesim.physics.terms import SEAT_NAMES, Phase, Seat, SeatName
 from racesim.scenario.settings import Scenario
 
 WindWaves = tuple[tuple[float, float, float, float], ...]
@@ -97,6 +98,13 @@ class Race(_Record):
     wind_waves: WindWaves = field(default=(), repr=False)
     revision: int = field(default=0, repr=False)
     """Of its kind's rules, as it was sailed. Left out, it is today's."""
+    notes: tuple[Remark, ...] = field(default=(), repr=False)
+    orders: tuple[tuple[int, ...], ...] = field(default=(), repr=False)
+    """By seat, the `Action` given in each of the last so many steps. Older replays have none."""
+    phases: tuple[tuple[Phase, ...], ...] = field(default=(), repr=False)
+    """By seat, those that the skipper sailed itself."""
+    accounts: tuple[str, ...] = field(default=("", ""), repr=False, compare=False)
+    """By seat, a fault's traceback and what the skipper was shown. A replay does not keep them."""
 
     def __post_init__(self) -> None:
         if not self.revision:
@@ -181,6 +189,10 @@ class Recording(_Record):
         self._boats = np.zeros((rows, 2), state.kind.dtype)
         self._events: list[Event] = []
         self._rows_told = self._rows_ordered = 0
+
+    @property
+    def notes(self) -> tuple[Remark, ...]:
+        return ()
 
     @property
     def time_s(self) -> float:
@@ -274,6 +286,21 @@ class LiveRace(Recording):
     def tillers_deg(self) -> dict[Seat, float]:
         """Give a seat an angle to the wind, and the helm leaves that boat to be steered for it."""
         return self._runner.tillers_deg
+
+    @property
+    def notes(self) -> tuple[Remark, ...]:
+        return self._runner.notes(0)
+
+    def as_race(self) -> Race:
+        # The orders of a forfeit's last step are taken, but not sailed.
+        sailed = slice(-1 if self.result and self.result.ending == "forfeit" else None)
+        return replace(
+            super().as_race(),
+            notes=self.notes,
+            orders=tuple(tuple(own[sailed]) for own in self._runner.actions(0)),
+            phases=tuple(conduct.phases for conduct in self._runner.conducts),
+            accounts=tuple(conduct.accounts.get(0, "") for conduct in self._runner.conducts),
+        )
 
     def follow(self, race: Race, rows: int) -> None:
         """Take over the wind of `race`, and its first steps, in place of sailing them."""

@@ -1,18 +1,20 @@
 """The race loop: two skippers sailing a batch of races."""
 
-from collections.abc import Callable, Sequence
-from typing import TypeVar
+from collections.abc import Callable, Iterator, Sequence
+from typing import Protocol, TypeVar
 
 import numpy as np
 
 from racesim.arrays import Floats, Integers
 from racesim.engine import order_log
 from racesim.engine.callers import CannotShareError, PolicyCaller, caller_for
+from racesim.engine.conduct import Conduct, Remark
 from racesim.engine.kind import kind_of
 from racesim.engine.observation import BatchObservation
-from racesim.engine.order_log import LoggedRace, Playback
-from racesim.engine.policy import Rivals, SkipperFactory
+from racesim.engine.order_log import LoggedRace
+from racesim.engine.policy import SkipperFactory
 from racesim.engine.result import Ending, Result
+from racesim.engine.state import RaceState
 from racesim.physics.races import ANGLE_DECIMALS, Orders
 from racesim.physics.terms import Action, Seat
 from racesim.scenario.settings import Scenario
@@ -22,7 +24,18 @@ T = TypeVar("T")
 Watch = Callable[[Seat | None], None]
 """Told the seat whose skipper's code is about to run, and None once it has returned."""
 
-Sailors = Sequence[SkipperFactory | Playback]
+
+class Proxy(Protocol):
+    """It gives a seat's orders for a skipper that is not here: in another process, or in a log."""
+
+    name: str
+
+    def caller(
+        self, state: RaceState, seat: Seat, seeds: Sequence[int], conduct: Conduct
+    ) -> PolicyCaller: ...
+
+
+Sailors = Sequence[SkipperFactory | Proxy]
 """Who gives the orders of A and of B."""
 
 _PARTS = 10
@@ -38,12 +51,13 @@ class RaceRunner:
     ) -> None:
         self.state, self._watch = kind_of(scenario).batch(seeds), watch
         self._callers: list[PolicyCaller] = []
-        for seat, skipper in zip(Seat, skippers, strict=True):
+        self.conducts = [Conduct(len(seeds)) for _ in Seat]
+        for seat, skipper, conduct in zip(Seat, skippers, self.conducts, strict=True):
             watch(seat)
-            if isinstance(skipper, Playback):
-                self._callers.append(skipper)
+            if isinstance(skipper, SkipperFactory):
+                self._callers.append(caller_for(skipper, seat, self.state.kind, seeds, conduct))
             else:
-                self._callers.append(caller_for(skipper, seat, self.state.kind, seeds))
+                self._callers.append(skipper.caller(self.state, seat, seeds, conduct))
             watch(None)
         self._actions: tuple[list[order_log.Actions], ...] = ([], [])
         self._angles_deg: tuple[list[Floats], ...] = ([], [])
@@ -78,6 +92,25 @@ class RaceRunner:
         for race in range(self._races):
             self._end(race, "abandoned")
 
+    def notes(self, race: int) -> tuple[Remark, ...]:
+        a, b = (conduct.notes.get(race, []) for conduct in self.conducts)
+        return tuple(sorted(a + b, key=lambda note: note.time_s))
+
+    def actions(self, race: int) -> list[list[int]]:
+        """By seat, those given so far."""
+        return [[int(step[race]) for step in steps] for steps in self._actions]
+
+    def logged(self) -> Iterator[LoggedRace]:
+        """Each race, once all are over."""
+        a, b = self.conducts
+        is_silent = not any(it.notes or it.printed or it.accounts for it in self.conducts)
+        for race, log in enumerate(self.logs()):
+            logged = LoggedRace(self.results[race], log, (a.think_s(race), b.think_s(race)))
+            if not is_silent:
+                by_a, by_b = (it.printed.get(race, "") + it.accounts.get(race, "") for it in (a, b))
+                logged = logged._replace(notes=self.notes(race), said=(by_a, by_b))
+            yield logged
+
     def logs(self) -> list[bytes]:
         """Of the orders that each race was sailed by, once all are over."""
         # The orders of a forfeit's last step are taken, but not sailed.
@@ -88,6 +121,7 @@ class RaceRunner:
 
     def _ask(self, seen: BatchObservation) -> Orders:
         self._watch(seat := seen.seat)
+        seen._notes = self.conducts[seat].notes
         orders = self._callers[seat].orders(seen)
         self._watch(None)
         if seat in self.tillers_deg:
@@ -107,17 +141,20 @@ class RaceRunner:
             self.state.racing[race] = False
             fault_a, fault_b = (caller.faults.get(race) for caller in self._callers)
             self.results[race] = self.state.result(race, ending, (fault_a, fault_b))
+            for conduct in self.conducts if self.is_over else ():
+                while conduct.when_over:
+                    conduct.when_over.pop()(self.results)
 
 
 def sail_races(
-    skippers: Rivals, scenario: Scenario, seeds: Sequence[int], watch: Watch = unwatched
+    skippers: Sailors, scenario: Scenario, seeds: Sequence[int], watch: Watch = unwatched
 ) -> list[Result]:
     """A result for each seed: the same as that race would have alone."""
     return [race.result for race in sail_and_log(skippers, scenario, seeds, watch)]
 
 
 def sail_and_log(
-    skippers: Rivals, scenario: Scenario, seeds: Sequence[int], watch: Watch = unwatched
+    skippers: Sailors, scenario: Scenario, seeds: Sequence[int], watch: Watch = unwatched
 ) -> list[LoggedRace]:
     """The same, with each race's orders. Skippers that cannot share a batch sail it in parts."""
     try:
@@ -127,7 +164,7 @@ def sail_and_log(
     except CannotShareError:
         parts = (sail_and_log(skippers, scenario, part, watch) for part in parts_of(seeds))
         return [race for part in parts for race in part]
-    return [LoggedRace(runner.results[race], log) for race, log in enumerate(runner.logs())]
+    return list(runner.logged())
 
 
 def parts_of(batch: Sequence[T]) -> list[Sequence[T]]:

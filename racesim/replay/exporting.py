@@ -4,17 +4,20 @@ import csv
 import io
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
+from typing import Any
 
+import numpy as np
 from gpxpy import gpx
 from msgspec.structs import astuple
 
 from racesim import files
 from racesim.engine.kind import kind_of
+from racesim.engine.policy import Policy
 from racesim.engine.race import Race
 from racesim.errors import InputError
 from racesim.formats.tracks.chart import Chart
 from racesim.pages import png_of
-from racesim.physics.terms import SEAT_NAMES
+from racesim.physics.terms import SEAT_NAMES, Action, HelmState, Seat
 from racesim.replay.storage import by_field, encoded
 from racesim.replay.wording import seats_of, shown_names
 from racesim.scenario.real import if_real
@@ -59,10 +62,33 @@ def _csv(race: Race) -> str:
     # Last, so that the other columns are in the same places in every race.
     for field in _FULL_RACE_COLUMNS if race.course.has_legs else ():
         columns |= {f"{name}_{field}": boat[field] for name, boat in seats}
+    for seat, name in zip(Seat, SEAT_NAMES, strict=True):
+        columns |= {f"{name}_{field}": values for field, values in _how_sailed(race, seat).items()}
 
     text = io.StringIO()
     csv.writer(text).writerows([columns.keys(), *zip(*columns.values(), strict=True)])
     return text.getvalue()
+
+
+def _how_sailed(race: Race, seat: Seat) -> dict[str, list[Any]]:
+    """A boat's orders, who gave them, what its helm did, and its bad air. Empty where unknown."""
+    rows, boat = np.arange(len(race.track)), race.track.boats[:, seat]
+    given = [Action(each).name.lower() for each in race.orders[seat]] if race.orders else []
+    orders = [*[""] * (len(rows) - 1 - len(given)), *given, ""]
+    givers = ["skipper" if race.phases else ""] * len(rows)
+    if race.phases:
+        (skipper := Policy()).phases = race.phases[seat]
+        if fallback := kind_of(race.scenario).fallback_for(skipper):
+            is_own = fallback.leaves_to_the_skipper(race.state_at(rows).observe(seat))
+            givers = np.where(is_own, "skipper", "textbook").tolist()
+    has_legs = race.course.has_legs
+    bad_air = boat["bad_air"] if has_legs else race.state_after_orders(rows).bad_air(seat)
+    return {
+        "order": orders,
+        "ordered_by": [order and giver for order, giver in zip(orders, givers, strict=True)],
+        "helm": [HelmState(each).name.lower() for each in boat["helm"]],
+        "bad_air": bad_air.tolist(),
+    }
 
 
 def _gpx(race: Race, position: str, bearing_deg: float) -> str:

@@ -16,7 +16,8 @@ import msgspec
 import numpy as np
 from msgspec import Meta, Struct
 
-from racesim import files
+from racesim import files, version
+from racesim.engine.conduct import Remark
 from racesim.engine.events import Event
 from racesim.engine.kind import kind_named, kind_of
 from racesim.engine.race import Race, Track
@@ -24,7 +25,7 @@ from racesim.engine.result import Result
 from racesim.errors import InputError, newer_format
 from racesim.physics.gusts import WAVES_SHAPE
 from racesim.physics.state import Boats
-from racesim.physics.terms import TACK_NAMES, Action, HelmState, Rule, TackName
+from racesim.physics.terms import TACK_NAMES, Action, HelmState, Phase, Rule, TackName
 from racesim.replay.wording import gun_s, shown_names
 from racesim.scenario import KINDS
 from racesim.scenario.settings import PerBoat, Scenario
@@ -133,10 +134,19 @@ class _Replay(_Summary[Settings], Generic[Settings, Columns]):
     states: _States[Columns]
     wind_beyond_deg: tuple[_Angle, ...]
     wind_waves: tuple[tuple[_WaveTerm, _WaveTerm, _WaveTerm, _WaveTerm], ...] = ()
+    notes: tuple[Remark, ...] = ()
+    orders: tuple[tuple[Action, ...], ...] = ()
+    phases: tuple[tuple[Phase, ...], ...] = ()
+    racesim: str = ""
+    """The version that wrote it."""
 
     def __post_init__(self) -> None:
         if len(self.wind_waves) not in (0, WAVES_SHAPE[0]):
             raise ValueError(f"wind_waves must have {WAVES_SHAPE[0]} rows, or none")
+        if {len(self.orders), len(self.phases)} - {0, 2}:
+            raise ValueError("orders and phases must each be for both boats, or for neither")
+        if any(len(own) >= len(self.states.time_s) for own in self.orders):
+            raise ValueError("it has more orders than steps")
 
 
 def save_replay(race: Race, path: str | os.PathLike[str]) -> Path:
@@ -164,7 +174,9 @@ def encoded(race: Race) -> bytes:
     states = _States(track.time_s.tolist(), track.wind_deg.tolist(), track.margin_m.tolist(), a, b)
     summary = (FORMAT, VERSION, race.seed, PerBoat(*race.skippers), race.result, race.scenario)
     wind = (race.wind_beyond_deg, race.wind_waves)
-    return msgspec.json.encode(_Replay(*summary, race.revision, race.events, states, *wind)) + b"\n"
+    rest: tuple[Any, ...] = (race.notes, race.orders, race.phases, version.VERSION)
+    replay = _Replay(*summary, race.revision, race.events, states, *wind, *rest)
+    return msgspec.json.encode(replay) + b"\n"
 
 
 def decoded(text: str, path: Path) -> Race:
@@ -180,7 +192,8 @@ def decoded(text: str, path: Path) -> Race:
     track, skippers = Track(times_s, winds_deg, margins_m, boats), replay.skippers
     rest = (replay.wind_beyond_deg, replay.events, replay.result, replay.wind_waves)
     names = (skippers.a, skippers.b)
-    race = Race(replay.scenario, replay.seed, names, track, *rest, replay.revision)
+    since_version_3 = (replay.revision, replay.notes, replay.orders, replay.phases)
+    race = Race(replay.scenario, replay.seed, names, track, *rest, *since_version_3)
     if race.course.has_legs and (gap := next(_gaps_in_a_full_race(race), None)):
         raise InputError(f"{path} is damaged: {gap}")
     return race

@@ -1,6 +1,7 @@
 """A race in words, the same everywhere: its skippers' names, its result and its clock."""
 
 import math
+import os
 import re
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
@@ -10,6 +11,7 @@ from racesim.engine.kind import kind_of
 from racesim.engine.race import Race
 from racesim.engine.result import Result
 from racesim.engine.seeds import opening_of
+from racesim.errors import escaped
 from racesim.physics.terms import SEAT_NAMES, Seat, SeatName
 from racesim.scenario.real import if_real
 from racesim.scenario.settings import Scenario
@@ -17,6 +19,9 @@ from racesim.scenario.settings import Scenario
 EVEN_START_S = 1.0
 """Nobody has won a start by less than this."""
 _FILE = re.compile(r"[^=]*?\.py(?=$|[:,])", re.IGNORECASE)
+_WORD = re.compile(r"""'[^']*'|"[^"]*"|\S+""")
+# From a root, a home, a dot or a drive; or through two folders; or to a file with a suffix.
+_PATH = re.compile(r"^(?:[~./\\]|[A-Za-z]:)|\\|/.*/|\.[A-Za-z]\w*$")
 _VALUE = re.compile(r"(?P<key>(?:[^,=]*=)?)(?P<value>[^,]*)")
 
 
@@ -25,7 +30,7 @@ def shown_names(skippers: Sequence[str]) -> list[str]:
 
     Two files of one name are numbered.
     """
-    short = {name: _without_folders(name) for name in skippers}
+    short = {name: escaped(_without_folders(name), one_line=True) for name in skippers}
     shown = dict(zip(short, numbered(list(short.values()), "#"), strict=True))
     return [shown[name] for name in skippers]
 
@@ -36,11 +41,19 @@ def seats_of(skippers: Sequence[str]) -> list[Seat]:
 
 
 def _without_folders(name: str) -> str:
+    if name.startswith("exec:"):
+        words = _WORD.sub(lambda it: _last_part(it[0].strip("'\"")), name.removeprefix("exec:"))
+        return f"exec:{words}"
     file = _FILE.match(name)
     end = file.end() if file else 0
     # A file's name may hold commas, so the settings are split only after it.
-    settings = _VALUE.sub(lambda it: it["key"] + _last_part(it["value"]), name[end:])
+    settings = _VALUE.sub(lambda it: it["key"] + _if_a_path(it["value"]), name[end:])
     return _last_part(name[:end]) + settings
+
+
+def _if_a_path(value: str) -> str:
+    """`J/70` is not one."""
+    return _last_part(value) if _PATH.search(value) or os.path.lexists(value) else value
 
 
 def _last_part(path: str) -> str:
@@ -92,7 +105,7 @@ def particulars(race: Race) -> list[tuple[str, str]]:
     if result.payoff_m is not None:
         rows.append(("Discounted payoff", f"{result.payoff_m:+.1f} m to A"))
     faults = zip("AB", result.faults, strict=True)
-    return rows + [(f"{name} forfeits", fault) for name, fault in faults if fault]
+    return rows + [(f"{name} forfeits", escaped(it, True)) for name, it in faults if it]
 
 
 def _round_the_course(race: Race) -> Iterator[tuple[str, str]]:

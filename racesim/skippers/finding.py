@@ -19,6 +19,7 @@ from racesim.engine.policy import Policy, SkipperFactory, Steered, deciding_meth
 from racesim.errors import InputError, describe_exception, shortened, suggestion
 from racesim.scenario.keys import parse_assignments
 from racesim.skippers.importing import Sources, import_file, read_sources
+from racesim.skippers.programs import PREFIX, SUFFIX, Command, Program
 from racesim.skippers.trained import Trained, weights_named
 
 SkipperLike = str | os.PathLike[str] | Policy | type[Policy]
@@ -42,13 +43,18 @@ def _installed_in(_folders: object) -> dict[str, EntryPoint]:
 
 def file_of(wanted: str) -> str | None:
     """The file that a skipper's name points to, if it does."""
-    return in_file["path"] if (in_file := _FILE.fullmatch(wanted.strip())) else None
+    in_file = not is_a_program(wanted) and _FILE.fullmatch(wanted.strip())
+    return in_file["path"] if in_file else None
+
+
+def is_a_program(wanted: str) -> bool:
+    return wanted.strip().startswith(PREFIX) or wanted.strip().lower().endswith(SUFFIX)
 
 
 def weights_file_of(wanted: str) -> str | None:
     """Likewise, for a trained skipper. In `mine.py,table=own.npz`, the file is only a setting."""
     trained = _WEIGHTS.fullmatch(wanted.strip())
-    is_one = trained and "=" not in Path(trained["path"]).name and not file_of(wanted)
+    is_one = trained and "=" not in Path(trained["path"]).name and not (file_of(wanted) or PREFIX in wanted)
     return trained["path"] if trained and is_one else None
 
 
@@ -66,6 +72,9 @@ def find_skipper(wanted: SkipperLike, sources: Sources | None = None) -> Skipper
         raise InputError(f"a skipper is a name, a file or a Policy, not {wanted!r:.60}")
 
     text = os.fspath(wanted).strip()
+    if command := Command.named(text):
+        command.arguments()  # so that a missing program is refused before anything starts
+        return SkipperFactory(text, partial(Program, command))
     if in_file := _FILE.fullmatch(text):
         policy_class = _class_in_file(Path(in_file["path"]), in_file["name"], sources)
         return _configured(text, policy_class, in_file["settings"] or "")

@@ -42,4 +42,6 @@ def warm_up(skipper: SkipperFactory, scenario: Scenario, watch: Watch = unwatche
     recording = Recording(state, 0, 0, (skipper.name, skipper.name))
     state.advance(Orders.holding(1), Orders.holding(1))
     recording.record_orders()
-    RaceRunner((skipper, skipper), scenario, [0], watch).step()
+    runner = RaceRunner((skipper, skipper), scenario, [0], watch)
+    runner.step()
+    runner.abandon()

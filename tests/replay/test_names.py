@@ -10,6 +10,9 @@ from racesim.replay.wording import shown_names
         ("/home/ann/boats/mine.py", "mine.py"),
         (r"C:\Users\Ann, Bo\mine.PY:Cover", "mine.PY:Cover"),
         ("../net.py:Net,weights=/home/ann/w.npz,greed=2", "net.py:Net,weights=w.npz,greed=2"),
+        ("named.py,boat=J/70", "named.py,boat=J/70"),
+        ("exec:/usr/bin/node '/home/Ann Lee/bot.js' 1,2", "exec:node bot.js 1,2"),
+        ("two\nlines\x1b", r"two\nlines\x1b"),
         ("net,helper=/home/ann/helper.py", "net,helper=helper.py"),
     ],
 )
