@@ -48,7 +48,7 @@ export class Stage {
 
 function boxesOverTheWater() {
   const water = byId("water").getBoundingClientRect();
-  return [...document.querySelectorAll("#dial, #instruments, #banners > *, #map")].map((each) => {
+  return [...document.querySelectorAll("#dial, #instruments, #banners > *, #advice > *, #map")].map((each) => {
     const { left, top, width, height } = each.getBoundingClientRect();
     return [left - water.left, top - water.top, width, height];
   });

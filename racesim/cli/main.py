@@ -12,7 +12,7 @@ from typing import Annotated
 import typer
 
 import racesim
-from racesim.cli import importing, racing, replays, skippers, tournaments
+from racesim.cli import importing, racing, replays, serving, skippers, tournaments
 from racesim.cli.output import escaping_prints
 from racesim.errors import InputError, out_of_memory
 
@@ -28,6 +28,7 @@ for command in (
     racing.watch,
     racing.play,
     racing.race,
+    serving.serve,
     replays.replay,
     replays.review,
     replays.export,

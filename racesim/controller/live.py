@@ -41,6 +41,8 @@ class Session:
     clock_s: Callable[[], float] = time.monotonic
     """Only limits how long `advance` may sail for. A clock that stands still sets no limit."""
     has_hinted: bool = False
+    has_a_coach: bool = True
+    save: Callable[[Race], Path | None] = field(default_factory=lambda: record)
 
 
 class LiveController(RaceController):
@@ -74,7 +76,8 @@ class LiveController(RaceController):
         self.countdown_s = countdown_s if self.steered else 0.0
         self.has_an_assist = bool(self.steered) and Action.PENALTY in self.kind.orders
         self.set_assist(True)
-        self.call_the_coach()
+        if session.has_a_coach:
+            self.call_the_coach()
 
     def set_assist(self, is_on: bool) -> None:
         for steering in self.steering.values() if self.has_an_assist else ():
@@ -107,7 +110,7 @@ class LiveController(RaceController):
         if race.scenario.drill and race.result.ending != "abandoned":
             self._drill_score = progress.in_background(lambda: drill_score(race, review(race)[0]))
         try:
-            saved = record(race)
+            saved = self._session.save(race)
         except InputError as error:
             saved = None
             progress.notify(f"warning: the race is not recorded ({error}); set RACESIM_REPLAYS")
@@ -189,7 +192,9 @@ class LiveController(RaceController):
         if not self.setup.has_ends or self.time_s:
             return []
         seat = self.steered[0]
-        who = "You sail" if len(self.steered) == 1 else "The arrows sail"
+        name = self.race.skippers[seat]
+        who = "The arrows sail" if name == "human" else f"{name} sails"
+        who = "You sail" if len(self.steered) == 1 else who
         colour, end = self.kind.boat_colour_names[seat], ("pin", "committee boat")[seat]
         return [Note(f"{who} the {colour} boat, which enters at the {end}", "good")]
 

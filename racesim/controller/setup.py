@@ -12,9 +12,11 @@ from racesim.engine.race import Race
 from racesim.errors import InputError
 from racesim.physics.terms import PHASES, SEAT_NAMES, Action, Seat, SeatName
 from racesim.scenario.settings import Scenario
-from racesim.skippers.finding import file_of, find_skipper
+from racesim.skippers.finding import file_of, find_skipper, installed, is_weights_file
 from racesim.tracks.stand_in import stand_in
 
+FIRST_SCENARIO = "short-match"
+"""In a menu."""
 _SHORTEST_SECOND_TRY_S = 30.0
 
 
@@ -98,10 +100,13 @@ def persons_seat(race: Race) -> Seat:
     return Seat.B if b == "human" != a else Seat.A
 
 
-def second_try(race: Race, from_s: float, seat: Seat, skipper: str) -> RaceSetup:
-    """The race again from that moment, in the same wind, with `skipper` in `seat`."""
+def second_try(race: Race, from_s: float, seat: Seat, skipper: str, rival: str = "") -> RaceSetup:
+    """The race again from that moment, in the same wind, with `skipper` in `seat`.
+
+    Unless a `rival` is named, the other boat keeps the skipper that it had.
+    """
     recorded, race = race, stand_in(race, from_s)
-    rival = race.skippers[1 - seat] if race is recorded else "optimal"
+    rival = rival or (race.skippers[1 - seat] if race is recorded else "optimal")
     own, other = find_skipper(skipper), _same_or_optimal(rival)
     if race.result.ending != "abandoned":
         from_s = min(from_s, race.duration_s - _SHORTEST_SECOND_TRY_S)
@@ -111,8 +116,9 @@ def second_try(race: Race, from_s: float, seat: Seat, skipper: str) -> RaceSetup
 
 
 def _same_or_optimal(name: str) -> SkipperFactory:
-    """A replay may come from anyone, so a file that it names is never run."""
+    """A replay may come from anyone, so a file or a command that it names is never run."""
+    is_installed = name.partition(",")[0] in (*installed(), THE_HELM.name) and not file_of(name)
     with suppress(InputError):
-        if not file_of(name):
+        if is_installed or (is_weights_file(name) and not name.startswith("exec:")):
             return skipper_named(name)
     return find_skipper("optimal")

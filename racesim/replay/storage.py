@@ -154,11 +154,11 @@ def save_replay(race: Race, path: str | os.PathLike[str]) -> Path:
     return files.write_new(Path(path), encoded(race))
 
 
-def record(race: Race) -> Path:
+def record(race: Race, ending: str = "") -> Path:
     """Save the race in the folder of replays, named for the time and the skippers."""
     names = shown_names(race.skippers)
     a, b = (re.sub(r"[^A-Za-z0-9]+", "-", name)[-30:].strip("-") for name in names)
-    name = f"{datetime.now():{TIME_IN_NAME}}-{a}-vs-{b}.json"
+    name = f"{datetime.now():{TIME_IN_NAME}}-{a}-vs-{b}{ending}.json"
     return save_replay(race, files.replays_folder() / name)
 
 

@@ -9,12 +9,13 @@ from pygame import K_DOWN, K_LEFT, K_RETURN, K_RIGHT, K_UP
 from racesim import load_scenario
 from racesim.controller import conditions
 from racesim.controller.lesson import LessonController
+from racesim.controller.opponents import LEVELS
 from racesim.scenario.loading import PRESETS
 from racesim.viewer.app import App
 from racesim.viewer.preferences import Preferences, load_preferences
 from racesim.viewer.screens.menu import Choice
 from racesim.viewer.screens.playback import ReplayScreen
-from racesim.viewer.screens.start import LEVELS, Menus
+from racesim.viewer.screens.start import Menus
 from tests.controller.races import on_the_beat, sail
 from tests.frames import words_drawn
 from tests.viewer.hands import canvas, next_screen, press, sailing

@@ -1,10 +1,57 @@
+import asyncio
 import os
 import shutil
+import threading
+from contextlib import AsyncExitStack
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from racesim.web.door import Door
+from racesim.web.offers import Offers
+from racesim.web.server import Limits, Server
+from tests.controller.conftest import no_coach  # noqa: F401 - a fixture
+
 PHONE, DESK = (360, 640), (1280, 800)
+SMALL_MATCH = """
+    extends = "short-match"
+    race.prestart_s = 70
+    course = { length_m = 130, line_m = 90 }
+"""
+
+
+class Host:
+    """Runs servers, and whatever else it is given, on a thread of its own."""
+
+    def __init__(self, offers):
+        self._offers, self._stack, self._loop = offers, AsyncExitStack(), asyncio.new_event_loop()
+        threading.Thread(target=self._loop.run_forever, daemon=True).start()
+
+    def run(self, work):
+        return asyncio.run_coroutine_threadsafe(work, self._loop).result(timeout=600)
+
+    def enter(self, context):
+        return self.run(self._stack.enter_async_context(context))
+
+    def serve(self, hurry=1.0, door=None, **limits):
+        """Returns the link."""
+        return self.enter(
+            Server(door or Door(), self._offers, Limits(**limits), hurry).listening(0)
+        )
+
+    def stop(self):
+        self.run(self._stack.aclose())
+
+    def end(self):
+        self.stop()
+        self._loop.call_soon_threadsafe(self._loop.stop)
+
+
+@pytest.fixture
+def host(write):
+    """It offers one small race, under the name of the usual one."""
+    yield (host := Host(Offers([str(write("short-match.toml", SMALL_MATCH)), "drill-timed-start"])))
+    host.end()
 
 
 @pytest.fixture

@@ -11,7 +11,8 @@ from racesim import files
 from racesim.controller import conditions
 from racesim.controller.conditions import Condition
 from racesim.controller.lesson import lesson_setup
-from racesim.controller.setup import THE_HELM, RaceSetup, Series, skipper_named
+from racesim.controller.opponents import ABOUT_THE_HELM, LEVELS, about
+from racesim.controller.setup import FIRST_SCENARIO, THE_HELM, RaceSetup, Series, skipper_named
 from racesim.engine.kind import RaceKind, kind_of
 from racesim.engine.seeds import checked_seed
 from racesim.errors import InputError
@@ -20,26 +21,16 @@ from racesim.replay.storage import TIME_IN_NAME, load_replay
 from racesim.replay.wording import headline, particulars
 from racesim.scenario.loading import PRESETS, load_scenario
 from racesim.scenario.settings import Scenario
-from racesim.skippers.finding import described, installed, installed_class
+from racesim.skippers.finding import installed
 from racesim.viewer.screens.menu import Backdrop, Button, Choice, Items, Menu, Option, T
+from racesim.viewer.serving import open_in_a_browser
 from racesim.viewer.window import Screen, WaitingScreen
 
 if TYPE_CHECKING:
     from racesim.viewer.app import App
 
-_FIRST_SCENARIO = "short-match"
 _POLAR = "Conditions: polar"  # among the choices, the path of the file that was last dropped
-# By name, with what each does round a course.
-_LEVELS = {
-    "Beginner": "Starts well late, sees no gusts coming, and is very slow to tack.",
-    "Weekender": "Starts late, sees no gusts coming, and is slow to tack.",
-    "Club racer": "Fights for the start, but never looks ahead, and is a moment late.",
-    "Champion": "Sails as optimal does, but its attention comes and goes.",
-    "Optimal": "Trained by self-play, and looks ahead: the strongest that racesim has.",
-}
-LEVELS = {f"level-{number}": f"{number} {name}" for number, name in enumerate(_LEVELS, 1)}
-_ROUND_A_COURSE = dict(zip(LEVELS, _LEVELS.values(), strict=True), optimal=_LEVELS["Optimal"])
-_EASY = Option(THE_HELM.name, THE_HELM.name, "The easiest: it starts late, and attacks nobody.")
+_EASY = Option(THE_HELM.name, THE_HELM.name, ABOUT_THE_HELM)
 _ENDS = [
     Option("the pin", Seat.A, "You sail blue, and enter on port tack. A match swaps ends."),
     Option("committee boat", Seat.B, "You sail yellow, and enter on starboard, with right of way."),
@@ -55,7 +46,7 @@ class Menus:
         self._app, self._backdrop = app, backdrop or Backdrop()
         self._presets = [load_scenario(name) for name in PRESETS]
         kinds = [kind_of(each) for each in self._presets if not each.drill]
-        kinds.sort(key=lambda it: (it.scenario.name != _FIRST_SCENARIO, not it.course.has_legs))
+        kinds.sort(key=lambda it: (it.scenario.name != FIRST_SCENARIO, not it.course.has_legs))
         self._races = [Option(kind.scenario.name, kind, kind.summary) for kind in kinds]
 
     def start(self) -> Menu:
@@ -67,6 +58,7 @@ class Menus:
             Button("Watch", "See two skippers race.", watch),
             Button("Replays", "Watch or review a race, or take its helm anywhere.", self._replays),
             Button("Drills", "One skill each, with a score.", partial(self._drills, True)),
+            Button("In a browser", "Race a friend by a link, or sail on a phone.", self._serving),
             Button("Quit", "", lambda _: None),
         ]
         menu = self._menu("racesim", lambda: buttons, None)
@@ -124,8 +116,8 @@ class Menus:
         """It becomes the boat, if it makes a race. Else the waiting screen says why it does not."""
 
         def take() -> Screen:
-            preset, preferences = load_scenario(_FIRST_SCENARIO), self._app.preferences
-            load_scenario(_FIRST_SCENARIO, polars=[path])
+            preset, preferences = load_scenario(FIRST_SCENARIO), self._app.preferences
+            load_scenario(FIRST_SCENARIO, polars=[path])
             preferences.choices |= {_POLAR: str(path.absolute()), "Conditions: Boat": path.name}
             preferences.save()
             menu = back if back.title == "Conditions" else self._conditions_menu(preset, back)
@@ -133,6 +125,22 @@ class Menus:
             return menu
 
         return WaitingScreen(take, back)
+
+    def _serving(self, back: Menu) -> Menu:
+        everyone = "Phones and computers on your network can join, by a secret link."
+        buttons = [
+            Button("On this computer", "Nobody else can join.", partial(self._serve, "127.0.0.1")),
+            Button("For this network", everyone, partial(self._serve, "0.0.0.0")),
+        ]
+        return self._menu("In a browser", lambda: buttons, back)
+
+    def _serve(self, host: str, back: Menu) -> Screen:
+        def start() -> Screen:
+            note = "Your browser shows it now. It stops when you close this window."
+            link = Button(open_in_a_browser(host), note, partial(self._serve, host))
+            return self._menu("In a browser", lambda: [link], back)
+
+        return WaitingScreen(start, back)
 
     def _drills(self, has_legs: bool, back: Menu) -> Menu:
         against_optimal = partial(_setup, "human", "optimal")
@@ -177,7 +185,7 @@ def _watched(kind: RaceKind, seat: Seat) -> tuple[str, list[Option[str]]]:
 
 def _opponents(kind: RaceKind, seat: Seat) -> tuple[str, list[Option[str]]]:
     """The easiest come first."""
-    levels = [Option(label, name, _about(name, kind)) for name, label in LEVELS.items()]
+    levels = [Option(label, name, about(name, kind)) for name, label in LEVELS.items()]
     others = [option for option in _skippers(kind) if option.value not in LEVELS]
     others.sort(key=lambda option: option.value != "textbook")
     keys = "In the other boat. Tab tacks; W, A, S and D steer."
@@ -186,18 +194,7 @@ def _opponents(kind: RaceKind, seat: Seat) -> tuple[str, list[Option[str]]]:
 
 
 def _skippers(kind: RaceKind) -> list[Option[str]]:
-    return [Option(name, name, _about(name, kind)) for name in installed() if name != "human"]
-
-
-def _about(skipper: str, kind: RaceKind) -> str:
-    """What it does in this kind of race."""
-    summary, _settings = described(skipper)
-    if not kind.course.has_legs:
-        return summary
-    with suppress(InputError):  # the summary says why
-        if tuple(installed_class(skipper).phases) == ("beat",):
-            summary += " That is upwind: textbook starts and sails downwind for it."
-    return _ROUND_A_COURSE.get(skipper, summary)
+    return [Option(name, name, about(name, kind)) for name in installed() if name != "human"]
 
 
 def _when_and_who(path: Path) -> str:
