@@ -9,15 +9,18 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from racesim.angles import wrapped_deg
 from racesim.arrays import Bools, Floats, Integers
 from racesim.coach.values import Values
 from racesim.physics.races import Orders
+from racesim.physics.state import Boats
 from racesim.physics.terms import Action, HelmState, Rule, Seat
 
 BeatLoss = Literal["tack made", "tack missed", "steering", "foul"]
 
 _ONE_MISTAKE_S = 3.0  # losses closer together than this are one mistake
 _ROUNDING = 0.001  # a tack foreseen to cost less than this is no mistake
+_A_TURN_DEG = 3.0  # in a step
 _UNLIKELY = 1.5  # log odds below the best order's, at which an order is taken to be wrong
 
 
@@ -85,9 +88,11 @@ def decisions_of(values: Values, seat: Seat) -> Decisions:
     rows = np.arange(len(values.race.track) - 1)
     state, after = values.before_orders(rows), values.race.track.boats[rows, seat]
     was_turning, is_turning = state.boats["turn_way"][:, seat] != 0, after["turn_way"] != 0
-    last = after["last_order"]
+    last = _as_the_network_would_order(after)
     steered = np.where(np.isin(last, (Action.TACK, Action.PENALTY)), Action.HOLD, last)
-    given = np.where(is_turning, np.where(after["tacking"], Action.TACK, Action.PENALTY), steered)
+    given = np.where(
+        is_turning, np.where(after["penalty_left_s"], Action.PENALTY, Action.TACK), steered
+    )
     log_odds = values.evaluator.order_values(state.observe(seat))
     best = log_odds.argmax(axis=0)
     asked = np.where(is_turning & (last != given), Action.HOLD, given)  # the helm's own turns
@@ -99,6 +104,14 @@ def decisions_of(values: Values, seat: Seat) -> Decisions:
     is_wrong |= after["foul"] != Rule.NONE
     due_to = np.maximum.accumulate(np.where(was_turning & (after["foul"] == Rule.NONE), 0, rows))
     return Decisions(given, best, is_wrong, due_to)
+
+
+def _as_the_network_would_order(boat: Boats) -> Integers:
+    """It has no order to steer for an angle, so that counts as the turn that it makes, if any."""
+    lower_deg = boat["trim_deg"] - np.abs(wrapped_deg(boat["heading_deg"] - boat["wind_deg"]))
+    turn = np.where(lower_deg > 0, Action.BEAR_AWAY, Action.LUFF)
+    steered = np.where(np.abs(lower_deg) > _A_TURN_DEG, turn, Action.HOLD)
+    return np.where(boat["last_order"] == Action.STEER, steered, boat["last_order"])
 
 
 def _unforeseen(values: Values, foreseen: Floats, sharers: Integers) -> Floats:

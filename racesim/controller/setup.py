@@ -12,7 +12,7 @@ from racesim.engine.race import Race
 from racesim.errors import InputError
 from racesim.physics.terms import PHASES, SEAT_NAMES, Action, Seat, SeatName
 from racesim.scenario.settings import Scenario
-from racesim.skippers.finding import file_of, find_skipper, installed, is_weights_file
+from racesim.skippers.finding import file_of, find_skipper, installed, weights_file_of
 from racesim.tracks.stand_in import stand_in
 
 FIRST_SCENARIO = "short-match"
@@ -119,6 +119,6 @@ def _same_or_optimal(name: str) -> SkipperFactory:
     """A replay may come from anyone, so a file or a command that it names is never run."""
     is_installed = name.partition(",")[0] in (*installed(), THE_HELM.name) and not file_of(name)
     with suppress(InputError):
-        if is_installed or (is_weights_file(name) and not name.startswith("exec:")):
+        if is_installed or (weights_file_of(name) and not name.startswith("exec:")):
             return skipper_named(name)
     return find_skipper("optimal")

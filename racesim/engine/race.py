@@ -99,9 +99,9 @@ class Race(_Record):
     revision: int = field(default=0, repr=False)
     """Of its kind's rules, as it was sailed. Left out, it is today's."""
     notes: tuple[Remark, ...] = field(default=(), repr=False)
-    orders: tuple[tuple[int, ...], ...] = field(default=(), repr=False)
+    orders: tuple[tuple[int, ...], ...] = field(default=(), repr=False, compare=False)
     """By seat, the `Action` given in each of the last so many steps. Older replays have none."""
-    phases: tuple[tuple[Phase, ...], ...] = field(default=(), repr=False)
+    phases: tuple[tuple[Phase, ...], ...] = field(default=(), repr=False, compare=False)
     """By seat, those that the skipper sailed itself."""
     accounts: tuple[str, ...] = field(default=("", ""), repr=False, compare=False)
     """By seat, a fault's traceback and what the skipper was shown. A replay does not keep them."""

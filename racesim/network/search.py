@@ -87,7 +87,7 @@ class Search:
         self._evaluator, self._encoder, self._think = evaluator, evaluator.encoder, think
         self._scenario = evaluator.kind.scenario
         self._orders, self._chosen_at = np.zeros((2, 0), np.int64)
-        self._turned_at_s = np.zeros(0)
+        self._turned_at_s = np.array(-np.inf)
 
     def best_orders(self, seen: BatchObservation) -> Integers:
         """Call it at every step. It follows the plan that it chose until it looks again."""
@@ -96,10 +96,9 @@ class Search:
             return own_play
         if len(self._orders) != len(own_play):
             self._orders, self._chosen_at = np.full((2, len(own_play)), OWN_PLAY)
-            self._turned_at_s = np.full(len(own_play), -np.inf)
         steps = np.rint(seen.time_s / self._scenario.race.step_s).astype(np.int64)
         decision, part = np.divmod(steps, self._encoder.steps_a_decision)
-        self._turned_at_s[seen.me.tacking] = seen.time_s[seen.me.tacking]
+        self._turned_at_s = np.where(seen.me.tacking, seen.time_s, self._turned_at_s)
         if len(races := np.flatnonzero(self._is_due(seen, decision) & (part == 0))):
             self._orders[races], self._chosen_at[races] = self._chosen(seen, races), decision[races]
         age = decision - self._chosen_at

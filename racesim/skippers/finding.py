@@ -54,7 +54,11 @@ def is_a_program(wanted: str) -> bool:
 def weights_file_of(wanted: str) -> str | None:
     """Likewise, for a trained skipper. In `mine.py,table=own.npz`, the file is only a setting."""
     trained = _WEIGHTS.fullmatch(wanted.strip())
-    is_one = trained and "=" not in Path(trained["path"]).name and not (file_of(wanted) or PREFIX in wanted)
+    is_one = (
+        trained
+        and "=" not in Path(trained["path"]).name
+        and not (file_of(wanted) or PREFIX in wanted)
+    )
     return trained["path"] if trained and is_one else None
 
 

@@ -138,7 +138,7 @@ class Results:
         pairing, races, numbered = heat.pairing, [], []
         for pair, seed, *both in zip(heat.pairs, heat.seeds, *sailed, strict=False):
             opening = opening_of(self.scenario, seed).name
-            for swapped, (race, log) in enumerate(both):
+            for swapped, (race, log, *_) in enumerate(both):
                 number = pairing.race_number(pair, swapped)
                 which = (number, pair, pairing.number, seed, opening, *pairing.seatings[swapped])
                 outcome = (race.ending, race.winner, race.margin_m, race.payoff_m, race.duration_s)

@@ -18,7 +18,7 @@ from racesim.errors import InputError
 from racesim.skippers.finding import file_of, weights_file_of
 from racesim.tournament import revisions
 from racesim.tournament.entrants import Entrant, digest_of, enter, sources_of
-from racesim.tournament.heats import Heat, sail_heat
+from racesim.tournament.heats import Heat, HeatResults, sail_heat
 from racesim.tournament.results import Results, StoredRace
 from racesim.tournament.workers.supervisor import Failure, Pool, open_pool
 from racesim.tournament.workers.worker import Job, WorkerSetup
@@ -73,13 +73,13 @@ def require_unchanged(results: Results, pool: Pool) -> None:
         sail = partial(sail_heat, Heat(pairing, range(min(stored, _PAIRS_REPEATED)), results.seed))
         sailed, changed = pool.do(sail), []
         for swapped, seating in enumerate(sailed):
-            for pair, (now, _) in enumerate(seating):
+            for pair, (now, *_) in enumerate(seating):
                 then = results.race(pairing.race_number(pair, swapped))
                 is_a_forfeit = "forfeit" in (then.result.ending, now.ending)  # a hang may not recur
                 if not (is_a_forfeit or _agree(then.result, now)):
                     changed.append(then.number)
         who = " or ".join(results.entries[each].name for each in pairing.seatings[0])
-        if changed and pool.do(sail) == sailed:
+        if changed and _results_in(pool.do(sail)) == _results_in(sailed):
             raise InputError(
                 f"race {min(changed)} no longer comes out as it is stored in {results.path.parent}:"
                 f" {who} has changed, perhaps in a file or a global that it reads."
@@ -87,6 +87,10 @@ def require_unchanged(results: Results, pool: Pool) -> None:
             )
         if changed:
             progress.notify(f"warning: {who} does not repeat its races; see `racesim check`")
+
+
+def _results_in(sailed: HeatResults) -> list[Result]:
+    return [race.result for seating in sailed for race in seating]
 
 
 def _played_back(results: Results, stored: StoredRace, log: bytes) -> Race:
@@ -117,7 +121,7 @@ def _log_by_skippers(
     answer = pool.do(methodcaller("run", Job(seats, [stored.seed])))
     if isinstance(answer, Failure):
         raise _refusal(stored, [f"{entries[answer.seat].name} {answer.reason}"])
-    ((result, log),) = answer
+    ((result, log, *_),) = answer
     if not _agree(stored.result, result):
         who = " or ".join(entry.name for entry in entries)
         raise _refusal(stored, changes or [f"{who} does not repeat it; see `racesim check`"])

@@ -82,7 +82,7 @@ def _write_report(sweep: Sweep, texts: Sequence[str], skippers: Sequence[str], o
     """The page gets shared, and a skipper, a key or a value may each be a path."""
     points, names = sweep["points"], shown_names(skippers)
     (key,) = shown_names([sweep["key"]])
-    values = shown_names([str(point["value"]) for point in points])
+    values = shown_names([re.split(r"[/\\]", str(point["value"]))[-1] for point in points])
     links = [  # a folder is named for its key and value, so a link would give a path away
         None if re.search(r"[/\\]", sweep["key"] + text) else _folder_name(sweep["key"], text)
         for text in texts

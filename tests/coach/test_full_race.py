@@ -10,7 +10,9 @@ from docs.figures.situations import (
     STARBOARD_RUN,
     Placed,
     beside,
+    sail,
     set_up,
+    steers,
 )
 from racesim import Action, InputError, Policy, Seat, load_scenario, rank_orders, run_race
 from racesim.coach.positions import PositionReader
@@ -125,3 +127,11 @@ def test_an_order_is_given_with_a_sailors_reason(a, b, prestart_s, order, words)
     live = set_up(a, b, 100, changes)
     (position,) = PositionReader(live.scenario, live.course).read(live._state, Seat.A)
     assert f"{order_name(order, position.would_gybe)} {reason(why(order, position))}" == words
+
+
+def test_a_race_that_was_sailed_by_a_tiller_is_reviewed():
+    race = sail(
+        Placed(0, 200, PORT, steers(100, 5, 20)), Placed(-40, 200, PORT), 40, preset="club-match"
+    )
+    worst = review(race)[0].mistakes[0]
+    assert (worst.boat, 4 <= worst.time_s <= 25) == ("a", True)

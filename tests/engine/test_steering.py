@@ -80,7 +80,7 @@ def test_pinching_and_footing_both_cost_ground_to_windward():
 def test_a_batch_steers_as_one_race_does_and_its_log_sails_again():
     alone = run_race(Weaves, "textbook", FULL, 3)
     skippers = find_skipper(WeavesInABatch), find_skipper("textbook")
-    result, log = sail_and_log(skippers, FULL, [2, 3])[1]
+    result, log, *_ = sail_and_log(skippers, FULL, [2, 3])[1]
     assert result == alone.result
     played = [order_log.Playback("", orders, None) for orders in order_log.decode(log)]
     assert LiveRace(played, FULL, 3).finish().track == alone.track

@@ -32,6 +32,8 @@ def differences(now, then, where=""):
     if isinstance(then, dict):
         for key, value in then.items():
             yield from differences(now.get(key, "missing"), value, f"{where}/{key}")
+    elif where.startswith("/commands/skippers/"):  # and a skipper may have gained settings
+        yield from (f"{where} has lost {setting}" for setting in set(then) - set(now))
     elif isinstance(then, list) and len(now) == len(then):
         for place, pair in enumerate(zip(now, then, strict=True)):
             yield from differences(*pair, f"{where}/{place}")

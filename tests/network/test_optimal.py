@@ -91,5 +91,5 @@ def test_a_drill_can_be_won_and_lost_and_rewards_skill(drill):
         assert with_skill < 0.9
 
 
-def test_there_are_six_drills():
-    assert len(DRILLS) == 6
+def test_there_are_nine_drills():
+    assert len(DRILLS) == 9

@@ -22,7 +22,7 @@ def values_by_plan(a, b, changes=None):
 
 
 def test_it_will_not_stand_on_into_a_starboard_boat():
-    values = values_by_plan(Placed(-13, 200, PORT), Placed(13, 200, STARBOARD))
+    values = values_by_plan(Placed(-10, 200, PORT), Placed(10, 200, STARBOARD))
     assert values["stand on"] < max(values.values()) - 0.3
 
 

@@ -35,7 +35,9 @@ def test_a_stored_file_of_version_1_still_sails():
 def test_the_shipped_weights_as_a_file_sail_as_optimal_does(racesim):
     shutil.copy(SHIPPED, "mine.npz")
     scenario = load_scenario("short-match", {"race.time_limit_s": 40})
-    mine, optimal = (run_race(it, "textbook", scenario, 1) for it in ("mine.npz", "optimal"))
+    mine, optimal = (
+        run_race(it, "textbook", scenario, 1) for it in ("mine.npz,think=1", "optimal")
+    )
     assert mine.track == optimal.track
     assert SHIPPED.stat().st_size < 2e6
 

@@ -31,7 +31,12 @@ def learner(monkeypatch):
 def test_returns_look_ahead_as_far_as_the_end_of_the_race():
     rewards, is_over = np.array([[[0.0], [1], [0]], [[0], [1], [0]]])
     values = np.array([[9.0], [0.2], [7], [0.6]])
-    assert arena._returns(rewards, values, is_over, 0.5)[:, 0] == pytest.approx([0.6, 1, 0.6])
+    is_cut = np.zeros((3, 1), bool)
+    assert arena._returns(rewards, values, is_over, is_cut, 0.5)[:, 0] == pytest.approx(
+        [0.6, 1, 0.6]
+    )
+    is_cut[1] = True
+    assert arena._returns(rewards, values, is_over, is_cut, 0.5)[:2, 0] == pytest.approx([0.2, 0.2])
 
 
 def test_it_learns_which_order_pays_where_and_what_a_position_is_worth(learner):
@@ -66,7 +71,7 @@ def test_in_self_play_one_boats_win_is_the_others_loss(learner):
 
 def test_no_round_plays_one_arena_twice_since_threads_share_them_out(tmp_path, monkeypatch):
     monkeypatch.setattr(arena, "_BOATS", 2)
-    league = SelfPlay(load_scenario("short-match"), np.random.default_rng(0), tmp_path, False)
+    league = SelfPlay(load_scenario("short-match"), "", np.random.default_rng(0), tmp_path, False)
     assert {len(set(league.next_round())) for _ in range(12)} == {4}
 
 
