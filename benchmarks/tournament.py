@@ -1,10 +1,12 @@
-"""How fast tournaments run, and how they scale: `python -m benchmarks.tournament`.
+"""How fast tournaments run, and how they scale: `python -m benchmarks.tournament [PART...]`.
 
-Each is the real command, timed from start to end, with its results stored.
+The parts are `paper_game`, `match`, `late_entry`, `programs` and `isolation`. Each is the real command, timed from start to end, with its results stored.
 """
 
 import math
+import os
 import random
+import sys
 import tempfile
 import time
 from pathlib import Path
@@ -22,6 +24,13 @@ class Cone(Policy):
         mark_deg = degrees(atan2(-seen.me.x_m, seen.mark[1] - seen.me.y_m)) - seen.wind_deg
         behind_deg = mark_deg if seen.me.tack is Tack.STARBOARD else -mark_deg
         return Action.TACK if behind_deg > 35 else Action.HOLD
+"""
+
+TRIVIAL_PROGRAM = """
+import json, sys
+for line in sys.stdin:
+    if json.loads(line)["type"] == "decide":
+        print('{"order": "hold"}', flush=True)
 """
 
 
@@ -85,6 +94,40 @@ def match() -> None:
     print(f"two workers give {rates['router'] / alone:.2f}× one")
 
 
+def late_entry(field: int = 20, pairs: int = 200) -> None:
+    """Its own pairings are timed as a gauntlet in a new folder."""
+    skippers = [f"hysteresis,threshold_deg={1 + n / 2}" for n in range(field + 1)]
+    with tempfile.TemporaryDirectory() as name:
+
+        def seconds(*arguments: str) -> float:
+            return run_racesim("tournament", *arguments, "--pairs", pairs, folder=Path(name))[0]
+
+        seconds(*skippers[1:], "--out", "class")
+        own_s = seconds(*skippers, "--gauntlet", "--out", "own")
+        late_s = seconds(*skippers[1:], skippers[0], "--out", "class")
+    print(
+        f"a late entry to a field of {field}: {late_s / own_s:.2f}× its own pairings' {own_s:.0f} s"
+    )
+
+
+def programs(pairs: int = 100) -> None:
+    with tempfile.TemporaryDirectory() as name:
+        Path(name, "holds.py").write_text(TRIVIAL_PROGRAM)
+        bot, steps = f"exec:{sys.executable} holds.py", 400
+        options = f"hysteresis --set race.time_limit_s={steps // 2} --workers 1 --pairs {pairs}"
+        cores = os.sched_getaffinity(0)
+        os.sched_setaffinity(0, {min(cores)})
+        seconds, _ = run_racesim("tournament", bot, *options.split(), folder=Path(name))
+        os.sched_setaffinity(0, cores)
+    print(f"a trivial program, on one core: {2 * pairs * steps / seconds:,.0f} decisions/s")
+
+
+def isolation(races: int = 2000) -> None:
+    together, apart = (run(f"plain.py hysteresis {it}", races)[0] for it in ("", "--isolate"))
+    print(f"--isolate keeps {apart / together:.0%} of a plain Python skipper's speed")
+
+
 if __name__ == "__main__":
-    paper_game()
-    match()
+    for part in (paper_game, match, late_entry, programs, isolation):
+        if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
+            part()

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from racesim.scenario.settings import Scenario as Scenario
     from racesim.skippers.racing import run_race as run_race
     from racesim.tournament.round_robin import run_tournament as run_tournament
+    from racesim.tournament.sweeps import run_sweep as run_sweep
 
 __version__ = VERSION
 
@@ -42,6 +43,7 @@ _NAMES_IN = {
     "scenario.settings": ("Scenario",),
     "skippers.racing": ("run_race",),
     "tournament.round_robin": ("run_tournament",),
+    "tournament.sweeps": ("run_sweep",),
 }
 
 if not TYPE_CHECKING:  # or type checkers would accept any name

@@ -17,6 +17,7 @@ from typing import BinaryIO
 
 import platformdirs
 
+from racesim import progress
 from racesim.errors import InputError, escaped
 
 _PACKAGE = Path(__file__).resolve().parent
@@ -298,6 +299,9 @@ def claim(path: Path, refusal: str) -> AbstractContextManager[object]:
         return FileLock(path).acquire(timeout=0)
     except Timeout:
         raise InputError(refusal) from None
+    except (OSError, NotImplementedError):
+        progress.notify(f"warning: {path.parent} cannot be locked, so run nothing else in it")
+        return nullcontext()
 
 
 def discard_unused(paths: Iterable[Path], most_kept: int, most_days: float) -> None:

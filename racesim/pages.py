@@ -4,17 +4,19 @@ import base64
 import hashlib
 import io
 import re
+import warnings
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import jinja2
 
-from racesim import files
+from racesim import files, progress
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_NO_GLYPH = "Glyph .* missing from|Matplotlib currently does not support"
 _IMPORT = re.compile(r'^import .* from "\./(.+)";\n', re.MULTILINE)
 
 
@@ -49,8 +51,20 @@ def new_figure(width_in: float, height_in: float, dpi: int = 100) -> "Figure":
 
 
 def png_of(figure: "Figure") -> bytes:
-    figure.savefig(image := io.BytesIO(), format="png")
+    with warnings.catch_warnings(record=True) as raised:
+        warnings.filterwarnings("always", _NO_GLYPH)
+        figure.savefig(image := io.BytesIO(), format="png")
+    for each in raised:
+        if re.match(_NO_GLYPH, str(each.message)):
+            _warn_of_the_font()
+        else:
+            warnings.warn_explicit(each.message, each.category, each.filename, each.lineno)
     return image.getvalue()
+
+
+@cache
+def _warn_of_the_font() -> None:
+    progress.notify("warning: the plots' font lacks some letters of a name, so it shows boxes")
 
 
 @cache

@@ -66,7 +66,7 @@ def match():
 @pytest.fixture
 def no_report(monkeypatch):
     """A tournament keeps its races, but spends no seconds on drawing a report of them."""
-    monkeypatch.setattr("racesim.tournament.report.export_tournament", lambda *_: None)
+    monkeypatch.setattr("racesim.tournament.report.publish", lambda *_: None)
     monkeypatch.setattr("racesim.tournament.sailing_again.record_notable_races", lambda *_: None)
 
 
@@ -75,10 +75,9 @@ def no_workers(monkeypatch):
     """A tournament's jobs are done in this process, for tests that are not about its workers."""
 
     def run(supervisor, job):
-        setup, heartbeat = supervisor._setup, Mock(watch=unwatched)
         with patch.dict(lent_data):  # what a worker is lent stays with it
-            skippers = [entrant.skipper() for entrant in setup.entrants]
-            return pickle.loads(worker._answer(setup.scenario, lambda: skippers, heartbeat, job))
+            skippers, heartbeat = worker.Skippers(supervisor._setup), Mock(watch=unwatched)
+            return pickle.loads(worker.answer(skippers, heartbeat, job))
 
     monkeypatch.setattr(Supervisor, "run", run)
     monkeypatch.setattr(Supervisor, "warm_up", lambda *_: None)

@@ -88,6 +88,13 @@ export function drawTag(sheet, frame, boat) {
   for (const note of boat.notes) sheet.pill(note.words, place, TONES[note.tone], INKS.ink, side);
 }
 
+/** A skipper's note at a place. */
+export function drawPin(sheet, frame, { seat, words, at_m: place }) {
+  if (!sheet.shows(place)) return;
+  const { hull, letter } = liveryOf(frame.boats[seat]);
+  sheet.pill(`◂ ${words}`, sheet.at(place), hull, letter, 1);
+}
+
 export function drawOverlap(sheet, { ends_m: ends, is_overlapped: isOverlapped }) {
   sheet.line(ends, isOverlapped ? INKS.gold : INKS.white, 1.6, isOverlapped ? [] : [5, 4]);
 }

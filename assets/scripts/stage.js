@@ -1,5 +1,5 @@
 // One whole frame of a race: the water on a canvas, and the words in the elements of stage.html.
-import { drawBoat, drawOverlap, drawTag, drawTrack } from "./boats.js";
+import { drawBoat, drawOverlap, drawPin, drawTag, drawTrack } from "./boats.js";
 import { Camera } from "./camera.js";
 import { drawCourse, drawPointers, nameCourse } from "./course.js";
 import { drawCurrent } from "./current.js";
@@ -40,6 +40,7 @@ export class Stage {
     for (const boat of frame.boats) drawBoat(sheet, frame, boat);
     if (frame.overlap && this.hasLines) drawOverlap(sheet, frame.overlap);
     for (const boat of frame.boats) drawTag(sheet, frame, boat);
+    for (const pin of frame.pins) drawPin(sheet, frame, pin);
     writeUp?.();
     drawPointers(sheet, frame);
     nameCourse(sheet, setting);

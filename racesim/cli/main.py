@@ -92,7 +92,8 @@ def main(arguments: list[str] | None = None) -> None:
             reconfigure(errors="backslashreplace")  # not every console can show a θ
     with escaping_prints():
         try:
-            app(arguments, prog_name="racesim")
+            given = sys.argv[1:] if arguments is None else arguments
+            app(tournaments.with_a_count_for_the_gauntlet(given), prog_name="racesim")
         except (InputError, MemoryError) as error:
             cause = out_of_memory(error) if isinstance(error, MemoryError) else error
             print(f"error: {cause}", file=sys.stderr)

@@ -1,12 +1,14 @@
 """The commands that list, test and make skippers: `skippers`, `check`, `solve` and `train`."""
 
 import math
+from collections.abc import Collection
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
-from typer import Exit, Option
+from typer import Argument, Exit, Option
 
-from racesim.cli.options import AsJson, Conditions, SkipperName, output_option, with_conditions
+from racesim.cli.options import SKIPPER_HELP, AsJson, Conditions, output_option, with_conditions
 from racesim.cli.output import print_json, print_table, prints_to_stderr
 from racesim.errors import InputError, missing_extra
 
@@ -26,26 +28,59 @@ def skippers(as_json: AsJson = False) -> None:
 
 
 @with_conditions
-def check(conditions: Conditions, skipper: SkipperName, as_json: AsJson = False) -> None:
-    """Test a skipper against the contract. Exits 1 if it fails."""
-    from racesim.skippers.contract import check_contract
-    from racesim.skippers.finding import find_skipper
+def check(
+    conditions: Conditions,
+    skippers: Annotated[list[str], Argument(help=f"Any number, or a folder. {SKIPPER_HELP}")],
+    as_json: AsJson = False,
+) -> None:
+    """Test skippers against the contract. Exits 1 if any fails."""
+    from racesim.tournament.entry_list import entries_in
+
+    wanted = entries_in(skippers)
+    verdicts = []
+    for skipper, name in wanted:
+        with prints_to_stderr():
+            verdicts.append(verdict := _checked(str(skipper), conditions, len(wanted) == 1))
+        verdict["skipper"] = name or verdict["skipper"]
+        for each in () if as_json else verdict["checks"]:
+            print(f"FAIL {each.name}\n     {each.failure}" if each.failure else f"ok   {each.name}")
+        if not as_json:
+            where = (
+                "" if verdict["scenario"] == conditions.scenario else f" in {verdict['scenario']}"
+            )
+            outcome = "keeps" if verdict["passed"] else "breaks"
+            print(f"{verdict['skipper']} {outcome} the contract{where}.")
+    passed = all(each["passed"] for each in verdicts)
+    if as_json:
+        print_json(verdicts[0] if len(verdicts) == 1 else {"passed": passed, "skippers": verdicts})
+    if not passed:
+        raise Exit(1)
+
+
+def _checked(skipper: str, conditions: Conditions, is_alone: bool) -> dict[str, Any]:
+    """A file that sails more than beats is checked in the full race, unless told otherwise."""
+    from racesim.skippers.contract import Check, check_contract
+    from racesim.skippers.finding import file_of, find_skipper
     from racesim.tournament.heats import check_survival
 
-    with prints_to_stderr():
-        found, scenario = find_skipper(skipper), conditions()
+    try:
+        found = find_skipper(skipper)
+    except InputError as error:
+        if is_alone:
+            raise
+        checks = [Check("loads", str(error))]
+    else:
+        phases = found.new_policy().phases
+        is_for_the_full_race = isinstance(phases, Collection) and set(map(str, phases)) != {"beat"}
+        is_a_users = file_of(skipper)
+        if is_for_the_full_race and is_a_users and conditions == Conditions():
+            conditions = replace(conditions, scenario="short-match")
+        scenario = conditions()
         checks = [] if found.is_steered else [check_survival(skipper, scenario)]
         if not any(each.failure for each in checks):
             checks += check_contract(found, scenario)
     passed = not any(each.failure for each in checks)
-    if as_json:
-        print_json({"skipper": skipper, "passed": passed, "checks": checks})
-    else:
-        for each in checks:
-            print(f"FAIL {each.name}\n     {each.failure}" if each.failure else f"ok   {each.name}")
-        print(f"{skipper} {'keeps' if passed else 'breaks'} the contract.")
-    if not passed:
-        raise Exit(1)
+    return {"skipper": skipper, "scenario": conditions.scenario, "passed": passed, "checks": checks}
 
 
 @with_conditions

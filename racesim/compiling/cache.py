@@ -44,7 +44,7 @@ class KernelCache(FunctionCache):  # type: ignore[misc]
         """Lock the kernel for compiling. False, after a short wait, if another process has it."""
         from filelock import Timeout  # slow to import
 
-        with suppress(OSError):  # the lock only saves work, so where there can be none, go without
+        with suppress(OSError, NotImplementedError):  # it only saves work, so may be done without
             try:
                 self._lock.acquire(timeout=_LOCK_WAIT_S)
             except Timeout:

@@ -1,19 +1,25 @@
 """A moment in words: the scoreboard, the umpire's calls, a few words by each boat, the result."""
 
 import math
+from bisect import bisect
 from collections.abc import Iterator
+from operator import attrgetter
 
 from racesim.angles import wrapped_deg
-from racesim.controller.frame import Flag, Note, ResultCard, Units
+from racesim.controller.frame import Flag, Note, Pin, ResultCard, Units
 from racesim.controller.moment import Moment
+from racesim.engine.conduct import Remark
 from racesim.engine.course import Course, Gate, Mark, table_of
 from racesim.engine.race import Race
+from racesim.errors import escaped, shortened
 from racesim.physics.terms import SEAT_NAMES, HelmState, Rule, Seat
 from racesim.physics.umpire import PENALTIES_TO_DISQUALIFY
 from racesim.replay.wording import clock, headline, how_won, particulars, shown_names
 
 _EVENT_SHOWN_S = 14.0
 _NEWS_SHOWN_S = 6.0
+_MOST_PINS, _LONGEST_REMARK = 8, 48
+_TIME_OF = attrgetter("time_s")
 _MOST_CALLS = 2
 _MOST_PENALTY_FLAGS = 3
 _IN_COMPANY_LENGTHS = 6.0
@@ -119,7 +125,29 @@ def flags(moment: Moment, seat: Seat) -> list[Flag]:
 def notes_on(moment: Moment, seat: Seat) -> list[Note]:
     start = _start(moment, seat) if moment.course.has_legs else None
     rights = _rights(moment, seat) if moment.lengths_apart < _IN_COMPANY_LENGTHS else ()
-    return [note for note in (start, *rights, _manoeuvre(moment, seat)) if note]
+    own = [Note(_quoted(it)) for it in _remarks(moment, seat) if it.at_m is None][-1:]
+    return [note for note in (start, *rights, _manoeuvre(moment, seat), *own) if note]
+
+
+def pins(moment: Moment) -> list[Pin]:
+    """Of each skipper's notes at a place, those of the last step at which it made any."""
+    found = []
+    for seat in Seat:
+        placed = [it for it in _remarks(moment, seat) if it.at_m]
+        latest = [it for it in placed if it.time_s == placed[-1].time_s][-_MOST_PINS:]
+        found += [Pin(seat, _quoted(it), it.at_m) for it in latest if it.at_m]
+    return found
+
+
+def _remarks(moment: Moment, seat: Seat) -> list[Remark]:
+    notes, now_s = moment.race.notes, moment.time_s
+    first, last = (bisect(notes, it, key=_TIME_OF) for it in (now_s - _NEWS_SHOWN_S, now_s))
+    return [each for each in notes[first:last] if each.boat == SEAT_NAMES[seat]]
+
+
+def _quoted(remark: Remark) -> str:
+    """So that it does not read as racesim's own word."""
+    return f"“{shortened(escaped(remark.text, one_line=True), _LONGEST_REMARK)}”"
 
 
 def _start(moment: Moment, seat: Seat) -> Note | None:

@@ -48,6 +48,14 @@ class Note(Struct):
     tone: Tone = "plain"
 
 
+class Pin(Struct):
+    """A skipper's note at a place."""
+
+    seat: Seat
+    words: str
+    at_m: Point
+
+
 class Trim(Struct):
     """How a boat's sails are set. All but the angle run from 0 to 1."""
 
@@ -177,6 +185,7 @@ class Frame(Struct):
     stage: str
     """The leg, and the time."""
     banners: list[Note]
+    pins: list[Pin]
     # The rest depends on how the race is being watched or sailed.
     steered: tuple[Seat, ...] = ()
     pace: str = ""

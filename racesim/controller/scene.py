@@ -49,6 +49,7 @@ def frame_of(moment: Moment, units: Units, followed: Seat) -> Frame:
         standing=standing,
         stage=captions.stage(moment, units),
         banners=captions.calls(moment),
+        pins=captions.pins(moment),
     )
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from gymnasium.spaces import Box, Discrete, Space
 from numpy.typing import ArrayLike, NDArray
 
-from racesim.arrays import Singles
+from racesim.arrays import Integers, Singles
 from racesim.engine.callers import SparringPartner
 from racesim.engine.evaluator import Evaluator
 from racesim.engine.kind import RaceKind, kind_of
@@ -21,7 +21,7 @@ from racesim.engine.race import Recording
 from racesim.engine.result import SCORE_OF_A, Result
 from racesim.engine.seeds import LARGEST_SEED
 from racesim.engine.state import Helm
-from racesim.errors import InputError
+from racesim.errors import InputError, suggestion
 from racesim.learning.features import LIMIT, features
 from racesim.physics.terms import Action, Seat
 from racesim.scenario.loading import as_scenario
@@ -72,6 +72,10 @@ class Episodes:
         self._sight: Sight | None = None
         """Of the present, which serves the learner and then its opponent."""
         self.films = [self._film(*each) for each in enumerate(seeds)] if is_filmed else []
+
+    @property
+    def steps_sailed(self) -> Integers:
+        return self._state.steps_sailed
 
     def restart(self, races: Sequence[int], seeds: Sequence[int]) -> None:
         self._state.restart(races, seeds)
@@ -131,6 +135,11 @@ class Environment:
             gymnasium.logger.warn("the race cannot be copied (%s), so reset the copy", error)
             duplicate = memo[id(self)] = copy.copy(self)
         return duplicate
+
+    def _warn_of_unknown(self, options: Mapping[str, object] | None, *known: str) -> None:
+        """An error would fail PettingZoo's own test, which passes one."""
+        for key in (each for each in options or {} if each not in known):
+            gymnasium.logger.warn("reset has no option %r%s", key, suggestion(str(key), known))
 
     def render(self) -> Any:
         """The window's picture, as `[down, across, colour]`."""

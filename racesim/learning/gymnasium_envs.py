@@ -59,6 +59,7 @@ class RaceEnv(_AgainstASkipper, gymnasium.Env[Singles, np.int64]):
         self, *, seed: int | None = None, options: Info | None = None
     ) -> tuple[Singles, Info]:
         super().reset(seed=seed)
+        self._warn_of_unknown(options)
         seeds = new_seeds(self.np_random, 1) if seed is None else [seed]
         self._episodes = self._new_episodes(seeds)
         return self._episodes.observe(self._seat)[0], {}
@@ -90,12 +91,15 @@ class RaceVectorEnv(_AgainstASkipper, VectorEnv[Singles, Any, Any]):
         scenario: Scenario | str = DEFAULT_SCENARIO,
         seat: Seat = Seat.A,
         render_mode: str | None = None,
+        max_episode_steps: int | None = None,
     ) -> None:
+        if max_episode_steps is not None and max_episode_steps < 1:
+            raise InputError(f"max_episode_steps must be at least 1, not {max_episode_steps}")
         if num_envs < 1:
             raise InputError(f"num_envs must be at least 1, not {num_envs}")
-        EzPickle.__init__(self, num_envs, opponent, scenario, seat, render_mode)
+        EzPickle.__init__(self, num_envs, opponent, scenario, seat, render_mode, max_episode_steps)
         super().__init__(opponent, scenario, seat, render_mode)
-        self.num_envs = num_envs
+        self.num_envs, self._most_steps = num_envs, max_episode_steps or np.inf
         self.metadata = dict(self.metadata)  # wrappers write to it
         self.single_observation_space, self.single_action_space = self._new_spaces()
         self.observation_space = batch_space(self.single_observation_space, num_envs)
@@ -104,6 +108,7 @@ class RaceVectorEnv(_AgainstASkipper, VectorEnv[Singles, Any, Any]):
     def reset(
         self, *, seed: int | Sequence[int | None] | None = None, options: Info | None = None
     ) -> tuple[Singles, Info]:
+        self._warn_of_unknown(options, "reset_mask")
         races = self._races_in((options or {}).get("reset_mask"))
         given = self._seed_of_each_race(seed)
         wanted = [given[race] for race in races]
@@ -126,15 +131,17 @@ class RaceVectorEnv(_AgainstASkipper, VectorEnv[Singles, Any, Any]):
             raise ResetNeeded("call reset before step")
         results = self._episodes.step({self._seat: actions})
         if self._just_ended:
+            results = {race: it for race, it in results.items() if race not in self._just_ended}
             seeds = new_seeds(self.np_random, len(self._just_ended))
             self._episodes.restart(self._just_ended, seeds)
-        self._just_ended = list(results)
         (rewards, margins_m), ended = np.zeros((2, self.num_envs)), np.zeros(self.num_envs, bool)
         for race, result in results.items():
             rewards[race], margins_m[race] = outcome(result, self._seat)
             ended[race] = True
         info = {"margin_m": margins_m, "_margin_m": ended.copy()} if results else {}
-        return self._episodes.observe(self._seat), rewards, ended, np.zeros_like(ended), info
+        truncated = (self._episodes.steps_sailed >= self._most_steps) & ~ended
+        self._just_ended = np.flatnonzero(ended | truncated).tolist()
+        return self._episodes.observe(self._seat), rewards, ended, truncated, info
 
     def render(self) -> Any:
         """A tuple, with a picture of each race."""

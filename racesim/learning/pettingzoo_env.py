@@ -41,6 +41,7 @@ class RaceParallelEnv(Environment, ParallelEnv):  # type: ignore[misc]
     def reset(
         self, seed: int | None = None, options: ByAgent | None = None
     ) -> tuple[ByAgent, ByAgent]:
+        self._warn_of_unknown(options)
         if seed is not None:
             self._rng = np.random.default_rng(seed)
         seeds = new_seeds(self._rng, 1) if seed is None else [seed]

@@ -97,7 +97,7 @@ def weights_in(arrays: Mapping[str, NDArray[Any]], name: str) -> Weights:
         about = msgspec.json.decode(text, type=About)
         numbers = itertools.takewhile(lambda n: f"weights_{n}" in arrays, itertools.count())
         layers = tuple(Layer(arrays[f"weights_{n}"], arrays[f"biases_{n}"]) for n in numbers)
-    except (msgspec.MsgspecError, UnicodeDecodeError) as error:
+    except (msgspec.MsgspecError, UnicodeDecodeError, RecursionError) as error:
         raise InputError(f"{name} is damaged: {error}") from None
     except KeyError as error:
         raise InputError(f"{name} is damaged: it lacks {error}") from None

@@ -2,7 +2,8 @@
 
 import cmath
 import math
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 from itertools import combinations, product
 from typing import TYPE_CHECKING, Any
 
@@ -21,6 +22,29 @@ _ONLY_IN_THE_FULL_RACE = (
     *("wind.trend_deg_per_min", "water.current_mps", "course.line_bias_deg", "course.skew_deg"),
     *("course.gate_m", "course.marks", "course.finish"),
 )
+_OF_A_BOAT_WITH_WAY = tuple(
+    f"boat.{name}"
+    for name in (
+        *("momentum_s", "run_deg", "run_share", "rated_wind_mps", "beat_gain", "run_gain"),
+        *("sternway_mps", "stopped_turn_deg_per_s", "settling_s", "smooth_pinch"),
+    )
+)
+_UNUSED_IN = {
+    "paper": (
+        *_OF_A_BOAT_WITH_WAY,
+        "boat.beat_deg",
+        "boat.polar",
+        "race.has_entry",
+        "solver.fineness",
+    ),
+    "beat": (*_OF_A_BOAT_WITH_WAY, "course.line_m", "race.has_entry"),
+    "full": ("rules.port_slowdown", "rules.port_range_m"),
+}
+_KINDS_IN_WORDS = {
+    "paper": "the paper's game",
+    "beat": "a race of one beat",
+    "full": "the full race",
+}
 _LEAST_LINE_LENGTHS, _ROOMY_LINE_LENGTHS = 2, 4
 _LEAST_COURSE_LENGTHS = 15
 _LEAST_PRESTART_LENGTHS = 12  # she has half of the prestart to enter, and then must turn back
@@ -67,6 +91,14 @@ def warnings_about(scenario: "Scenario") -> Iterator[str]:
     roomy_m = _ROOMY_LINE_LENGTHS * max(max(it.length_m, it.beam_m) for it in boats)
     if course.line_m < roomy_m:
         yield f"course.line_m = {course.line_m:g} leaves two boats no room: give {roomy_m:g} m"
+
+
+def without_effect(scenario: "Scenario", keys: Iterable[str]) -> Iterator[str]:
+    """Warnings of those that a user has set, and that this kind of race does not use."""
+    unused = _UNUSED_IN.get(scenario.kind, ())
+    for key in dict.fromkeys(re.sub(r"\.[ab]\.", ".", each) for each in keys):
+        if key in unused:
+            yield f"{key} has no effect in {_KINDS_IN_WORDS[scenario.kind]}"
 
 
 def _value_of(scenario: "Scenario", key: str) -> Any:

@@ -36,9 +36,9 @@ def inspect_file(path: Path, wind_kn: float | None, drawing: Path | None) -> dic
 def _read(path: Path) -> WindLog | Polar:
     try:
         return read_wind_log(path)
-    except NotALogError:
+    except NotALogError as error:
         if path.stat().st_size > LIMIT_MB * 10**6:
-            raise
+            raise InputError(f"{error}. Nor can it be a polar, at over {LIMIT_MB} MB") from None
     try:
         return read_polar(path)
     except NotAPolarError:

@@ -14,7 +14,7 @@ from racesim.errors import InputError, newer_format, shortened, suggestion
 from racesim.formats.logs.wind_log import WindLog
 from racesim.formats.units import KNOT_MPS
 from racesim.scenario import DEFAULT_SCENARIO, keys, own_boat, own_wind
-from racesim.scenario.conflicts import ends_of, warnings_about
+from racesim.scenario.conflicts import ends_of, warnings_about, without_effect
 from racesim.scenario.keys import TOO_DEEP, line_too_deep
 from racesim.scenario.settings import MOST_STEPS, BoatSettings, Scenario
 
@@ -88,7 +88,7 @@ def load_scenario(
         prestart_s = cast(float, settings.get("race.prestart_s", 0))
         settings |= _longer_times(without_prestart, prestart_s, chosen)
     scenario = _built(path, settings, source)
-    for warning in warnings_about(scenario):
+    for warning in (*warnings_about(scenario), *without_effect(scenario, chosen)):
         progress.notify(f"warning: {warning}")
     return scenario
 

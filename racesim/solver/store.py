@@ -3,8 +3,9 @@
 import hashlib
 import json
 import os
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,17 @@ Arrays = dict[str, NDArray[Any]]
 lent: dict[str, Arrays] = {}
 """Tables that this process uses in place of any on its disk."""
 _fetched: set[str] = set()
+_may_solve = ContextVar("may_solve", default=True)
+
+
+@contextmanager
+def without_solving() -> Iterator[None]:
+    """Within it, a table that is stored nowhere raises `InputError`, and costs no minutes."""
+    token = _may_solve.set(False)
+    try:
+        yield
+    finally:
+        _may_solve.reset(token)
 
 
 def table_name(prefix: str, revision: int, settings: object) -> str:
@@ -48,6 +60,8 @@ def fetch(name: str, solve: Callable[[], Arrays], fresh: bool = False) -> Arrays
     _fetched.add(name)
     if not fresh and (table := read(name)):
         return table
+    if not _may_solve.get():
+        raise InputError("this game has not been solved")
     path = files.tables_folder() / f"{name}.npz"
     waiting = progress.task("Waiting for another process to solve this game")
     with files.locked(path.with_suffix(".lock"), waiting):

@@ -141,8 +141,8 @@ class Test(Struct, frozen=True):
     shown: list[Shown]
 
 
-def both_optimal(nodes: int, races: int) -> Test:
-    scenario = load_scenario("paper", {"solver.nodes": nodes})
+def both_optimal(changes: Mapping[str, object], races: int) -> Test:
+    scenario = load_scenario("paper", changes)
     skippers = ("optimal", "optimal")
     found = measure_races(*skippers, scenario, races)
     blind = measure_races("hysteresis", "hysteresis", scenario, races)
@@ -184,8 +184,8 @@ def both_optimal(nodes: int, races: int) -> Test:
     return Test("Test 1: both optimal", scenario, skippers, *found.outcome, claims, shown)
 
 
-def against_a_single_player(nodes: int, races: int) -> Test:
-    scenario = load_scenario("paper", {"solver.nodes": nodes})
+def against_a_single_player(changes: Mapping[str, object], races: int) -> Test:
+    scenario = load_scenario("paper", changes)
     skippers = ("optimal", "hysteresis")
     found = measure_races(*skippers, scenario, races)
     a_wins, trails = found.a_scores, found.early_margin_m < 0
@@ -207,11 +207,11 @@ def against_a_single_player(nodes: int, races: int) -> Test:
     return Test(title, scenario, skippers, *found.outcome, claims, shown)
 
 
-def unequal_costs(nodes: int, races: int) -> Test:
-    scenario = load_scenario("paper-asymmetric", {"solver.nodes": nodes})
+def unequal_costs(changes: Mapping[str, object], races: int) -> Test:
+    scenario = load_scenario("paper-asymmetric", changes)
     found = measure_races(*(skippers := ("optimal", "optimal")), scenario, races)
     # With no shadow the boats are uncoupled, and each is best off as a single player.
-    no_shadow = load_scenario("paper-asymmetric", {"shadow.strength_per_m": 0})
+    no_shadow = load_scenario("paper-asymmetric", {**changes, "shadow.strength_per_m": 0})
     uncoupled = measure_races("hysteresis", "hysteresis", no_shadow, races)
     head_start_m = scenario.start.b.y_m - scenario.start.a.y_m
     claims = [
@@ -260,12 +260,12 @@ class Agreement(Struct, frozen=True):
     payoff_m: Estimate
 
 
-def refine(grids: Iterable[int], races: int) -> list[Agreement]:
+def refine(grids: Iterable[int], races: int, changed: Mapping[str, object] = {}) -> list[Agreement]:
     """A start's solved value beside its mean discounted payoff, on each of these grids."""
     rows = []
     for nodes in grids:
         step_s = min(_STEP_S_BY_INTERVALS / (nodes - 1), 10.0)
-        fineness = {"solver.nodes": nodes, "race.step_s": step_s}
+        fineness = {**changed, "solver.nodes": nodes, "race.step_s": step_s}
         solution = solve(game := PaperProblem.of(load_scenario("paper-asymmetric", fineness)))
         store.keep(game.table_name, table_of(solution))
         axes = (game.offsets_m, game.offsets_m, game.winds_deg)

@@ -1,6 +1,7 @@
 """The study as a folder: the page, the paper's figures, and the numbers as JSON."""
 
 import math
+from collections.abc import Mapping
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -32,21 +33,26 @@ _TACK_COLOURS = ("#168e46", "#d0242e")
 _COLOUR_OF_WHO_TACKS = {"neither": "#ffffff", "A": "#f08a84", "B": "#707a86", "either": "#8e4a9e"}
 
 
-def write_study(folder: Path, races: int, nodes: int) -> dict[str, Any]:
-    """Returns the numbers."""
+def write_study(
+    folder: Path, races: int, nodes: int, changes: Mapping[str, object] = {}
+) -> dict[str, Any]:
+    """Returns the numbers. `changes` are to each of the paper's scenarios."""
     if not 100 <= races <= 1_000_000:
         raise InputError(f"--races must be from 100 to 1,000,000, not {races}")
     if nodes < 21:
         raise InputError(f"--nodes must be at least 21, not {nodes}")
     files.require_writable(folder / "index.html")
-    maps = switching_maps(load_scenario("paper", {"solver.nodes": nodes}))
+    if "solver.nodes" in changes or load_scenario("paper", changes).kind != "paper":
+        raise InputError("--set may not give the paper's game a course, or nodes: use --nodes")
+    on_the_grid = {**changes, "solver.nodes": nodes}
+    maps = switching_maps(load_scenario("paper", on_the_grid))
     grids = [round((nodes - 1) * times) + 1 for times in (0.25, 0.5, 1, 2)]
     with progress.task("Racing the paper's tests") as task:
-        refinement = refine(grids, races)
+        refinement = refine(grids, races, changes)
         tests: list[claims.Test] = []
         for test in (claims.both_optimal, claims.against_a_single_player, claims.unequal_costs):
             task.update(0.7 + 0.1 * len(tests))
-            tests.append(test(nodes, races))
+            tests.append(test(on_the_grid, races))
 
     drawn = {
         "shadow": _shadow_levels(maps.game),
@@ -60,7 +66,7 @@ def write_study(folder: Path, races: int, nodes: int) -> dict[str, Any]:
                 drawn[f"test-{shown.name}"] = four_plots(race)
     images = {name: png_of(figure) for name, figure in drawn.items()}
 
-    numbers: dict[str, Any] = {"nodes": nodes, "races": races}
+    numbers: dict[str, Any] = {"nodes": nodes, "races": races, "changes": dict(changes)}
     numbers["theta_star_rad"] = maps.theta_star_rad[0]
     numbers |= msgspec.to_builtins({"tests": tests, "refinement": refinement})
     contents = {f"{name}.png": png for name, png in images.items()}

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, product
 from typing import NamedTuple
 
 from racesim.engine.order_log import LoggedRace
@@ -13,9 +13,10 @@ from racesim.engine.runner import parts_of
 from racesim.physics.terms import SeatName
 from racesim.scenario.settings import Scenario
 from racesim.skippers.contract import Check
-from racesim.tournament import DEFAULT_TIMEOUT_S
+from racesim.skippers.programs import HUNG
+from racesim.tournament import DEFAULT_TIMEOUT_S, MOST_PAIRS
 from racesim.tournament.entrants import enter
-from racesim.tournament.workers.supervisor import HUNG, Failure, Supervisor
+from racesim.tournament.workers.supervisor import Failure, Supervisor
 from racesim.tournament.workers.worker import Job, WorkerSetup
 
 # Pair k sails `seed + k × this`, so tournaments with nearby seeds share no wind.
@@ -48,6 +49,20 @@ def round_robin(skippers: int) -> list[Pairing]:
     """Its pairings take turns, so that their races are numbered from 1 with no gaps."""
     rivals = list(combinations(range(skippers), 2))
     return [Pairing(n, a, b, 1 + 2 * n, 2 * len(rivals)) for n, (a, b) in enumerate(rivals)]
+
+
+def rivals_in(field: Sequence[int], gauntlet: int | None) -> list[tuple[int, int]]:
+    """In a gauntlet, only the first so many meet the others."""
+    if gauntlet:
+        return list(product(field[:gauntlet], field[gauntlet:]))
+    return list(combinations(field, 2))
+
+
+def later_pairing(earlier: Sequence[Pairing], a: int, b: int) -> Pairing:
+    """Its races are numbered from a round number, above any that the others could ever need."""
+    block = 2 * MOST_PAIRS
+    last = max(each.race_number(MOST_PAIRS - 1, 1) for each in earlier)
+    return Pairing(len(earlier), a, b, -(-last // block) * block + 1, 2)
 
 
 class Heat(NamedTuple):
@@ -91,6 +106,8 @@ def sail_heat(heat: Heat, supervisor: Supervisor) -> HeatResults:
             yield from [withdrawal] * len(seeds)
         elif not isinstance(answer := supervisor.run(Job(seats, seeds)), Failure):
             yield from (_noted(race, seats, hangs) for race in answer)
+            if len(answer) < len(seeds):
+                yield from sail(seats, seeds[len(answer) :])
         elif len(seeds) == 1:
             faults = (answer.reason if seat == answer.seat else None for seat in range(2))
             yield _noted(_forfeit(*faults), seats, hangs)
@@ -114,7 +131,7 @@ def after_withdrawals(heat: Heat, sailed: HeatResults, hangs: Hangs) -> HeatResu
 
 def check_survival(skipper: str, scenario: Scenario) -> Check:
     """The contract's first clause, which only a worker process can safely test."""
-    setup = WorkerSetup(scenario, enter([skipper, "random"]), DEFAULT_TIMEOUT_S)
+    setup = WorkerSetup(scenario, dict(enumerate(enter([skipper, "random"]))), DEFAULT_TIMEOUT_S)
     with closing(Supervisor(setup)) as supervisor:
         answers = (supervisor.run(Job(seats, _SURVIVAL_SEEDS)) for seats in ((0, 1), (1, 0)))
         failure = next((each.reason for each in answers if isinstance(each, Failure)), None)

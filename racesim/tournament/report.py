@@ -15,12 +15,19 @@ from matplotlib.colors import to_hex
 
 from racesim import files
 from racesim.engine.race import Race
-from racesim.errors import InputError
+from racesim.errors import InputError, escaped
 from racesim.pages import new_figure, png_of, write_page
 from racesim.replay.plots import plot_course
 from racesim.replay.wording import EVEN_START_S, headline, shown_names
+from racesim.tournament import debrief
 from racesim.tournament.results import Results
-from racesim.tournament.scoring import Summary, races_by_pairing, summarise
+from racesim.tournament.scoring import (
+    Summary,
+    races_by_pairing,
+    settled_places,
+    summarise,
+    thinking_s,
+)
 
 _BINS = 40
 _MOST_HISTOGRAMS = 15
@@ -41,9 +48,22 @@ _FOLDERS = re.compile(
 without_folders = partial(_FOLDERS.sub, "")
 
 
+def publish(results: Results, summary: Summary) -> None:
+    """Write all that goes beside the results file."""
+    folder = results.path.parent
+    debrief.review_losses(results, summary["pairs"])
+    debrief.write_logs(results)
+    for name in ("report.html", "races.csv"):
+        export_tournament(results, folder / name, summary)
+    if sum(results.pairs_stored) > sum(
+        results.pairs_stored[it.pairing.number] for it in results.meetings
+    ):
+        _write_csv(results, folder / "other-races.csv", f"NOT {results.of_the_field}")
+
+
 def export_tournament(results: Results, path: Path, summary: Summary | None = None) -> None:
     if (suffix := path.suffix.lower()) == ".csv":
-        _write_csv(results, path)
+        _write_csv(results, path, results.of_the_field)
     elif suffix == ".html":
         _write_report(results, summary or summarise(results), path)
     else:
@@ -51,29 +71,32 @@ def export_tournament(results: Results, path: Path, summary: Summary | None = No
         raise InputError(f"cannot export a tournament to {path}: {problem}")
 
 
-def _write_csv(results: Results, path: Path) -> None:
+def _write_csv(results: Results, path: Path, which: str) -> None:
     headings = [it[0] for it in results.query(f"SELECT * FROM {results.all_columns}").description]
     results.db.create_function("name", 1, lambda skipper: results.entries[skipper].name)
     columns = ", ".join(f"name({it})" if it in ("a", "b") else it for it in headings)
-    races = results.query(f"SELECT {columns} FROM {results.all_columns} ORDER BY number")
+    races = results.query(
+        f"SELECT {columns} FROM {results.all_columns} WHERE {which} ORDER BY number"
+    )
     with files.replacing(path, "tournament") as file:
         # The byte-order mark is for Excel, which otherwise misreads names that are not ASCII.
         table = csv.writer(text := io.TextIOWrapper(file, "utf-8-sig", newline=""))
         table.writerow(["race", *headings[1:]])
         for row in races:
-            table.writerow(_defused(each) if isinstance(each, str) else each for each in row)
+            table.writerow(defused(each) if isinstance(each, str) else each for each in row)
         text.detach()
 
 
-def _defused(text: str) -> str:
-    """So that a spreadsheet does not take it for a formula."""
-    return f"'{text}" if text.lstrip(" ").startswith(_FORMULA_STARTS) else text
+def defused(text: str) -> str:
+    """So that a spreadsheet does not take it for a formula, nor a terminal for a command."""
+    spelt = escaped(text, one_line=True)
+    return f"'{spelt}" if text.lstrip(" ").startswith(_FORMULA_STARTS) else spelt
 
 
 def _write_report(results: Results, summary: Summary, path: Path) -> None:
     scores = {(each["a"], each["b"]): each["a_score"] for each in summary["pairings"]}
     scores |= {(b, a): 1 - score for (a, b), score in scores.items()}
-    entered = [entry.name for entry in results.entries]
+    entered = [results.entries[each].name for each in results.field]
     names = dict(zip(entered, shown_names(entered), strict=True))
     shown = [
         (sort, number, *_pictured(race, names))
@@ -84,9 +107,15 @@ def _write_report(results: Results, summary: Summary, path: Path) -> None:
     write_page(
         path,
         "tournament.html",
-        **summary,
+        **{"broken": {}, "gauntlet": None} | summary,
+        settled=settled_places(summary["standings"]),
+        parts=_parts(results, summary["pairs"]),
+        player=partial(_link_to_player, results.path.parent, path.parent),
+        version=results.settings.get("version"),
+        budget_s=results.settings.get("budget_s"),
+        is_a_gauntlet=bool(results.settings.get("gauntlet")),
         names=names,
-        without_folders=without_folders,
+        without_folders=lambda text: escaped(without_folders(text), one_line=True),
         scores=scores,
         heat=lambda score: to_hex(colormaps["RdBu"](0.5 + 0.33 * math.tanh(5 * (score - 0.5)))),
         margins=_margins(results, summary, names),
@@ -97,15 +126,39 @@ def _write_report(results: Results, summary: Summary, path: Path) -> None:
     )
 
 
+def _link_to_player(results_folder: Path, pages_folder: Path, race: int) -> str | None:
+    link = debrief.player_of(race)
+    is_beside = results_folder.resolve() == pages_folder.resolve()
+    return link if is_beside and (results_folder / link).exists() else None
+
+
+def _parts(results: Results, pairs: int) -> dict[str, dict[str, object]]:
+    """By name, what the page says of each entrant beyond its scores."""
+    think_s = thinking_s(results, pairs)
+    parts: dict[str, dict[str, object]] = {}
+    for number in results.field:
+        losses = debrief.worst_losses(results, number, pairs)
+        parts[results.entries[number].name] = {
+            "think_s": think_s.get(number),
+            "borrows": number in results.settings.get("borrowers", ()),
+            "is_unrepeating": number in results.settings.get("unrepeating", ()),
+            "losses": [(loss, results.entries[loss.rival].name) for loss in losses],
+            "habit": debrief.costliest_habit(results, losses),
+        }
+    return parts
+
+
 def _margins(results: Results, summary: Summary, names: Mapping[str, str]) -> bytes | None:
-    (mean_m,) = results.query("SELECT avg(abs(margin_m)) FROM races").fetchone()
-    edges_m = np.linspace(-3, 3, _BINS + 1) * (mean_m or 1)
-    stored = races_by_pairing(results, summary["pairs"])
-    drawn = [
-        (each, np.histogram(races["margin_m"].clip(*edges_m[[0, -1]]), edges_m)[0])
-        for each, (_, races) in zip(summary["pairings"][:_MOST_HISTOGRAMS], stored, strict=False)
-        if each["mean_margin_m"] is not None
-    ]
+    if len(results.meetings) > _MOST_HISTOGRAMS:
+        return None
+    sql = f"SELECT avg(abs(margin_m)) FROM races WHERE {results.of_the_field}"
+    edges_m = np.linspace(-3, 3, _BINS + 1) * (results.query(sql).fetchone()[0] or 1)
+    counts = {
+        meeting: np.histogram(races["margin_m"].clip(*edges_m[[0, -1]]), edges_m)[0]
+        for meeting, races in races_by_pairing(results, summary["pairs"])
+    }
+    both = zip(summary["pairings"], results.meetings, strict=True)
+    drawn = [(each, counts[meeting]) for each, meeting in both if each["mean_margin_m"] is not None]
     if not drawn:
         return None
     columns = min(len(drawn), 3)

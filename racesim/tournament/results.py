@@ -2,35 +2,51 @@
 
 import json
 import sqlite3
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
+from dataclasses import astuple
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
 import msgspec
 
-from racesim import files
+from racesim import files, progress
+from racesim.engine.conduct import Remark
 from racesim.engine.kind import kind_of
 from racesim.engine.race import Race
 from racesim.engine.result import Result
 from racesim.engine.seeds import opening_of
-from racesim.errors import InputError, newer_format
+from racesim.errors import InputError, escaped, newer_format
+from racesim.physics.terms import SEAT_NAMES
 from racesim.replay.storage import decoded, encoded
 from racesim.replay.wording import at_each_mark_s, first_of, mark_names, winner_of_the_start
 from racesim.scenario.keys import flattened
 from racesim.scenario.settings import Scenario
+from racesim.skippers.finding import file_of, weights_file_of
 from racesim.tournament import revisions
-from racesim.tournament.entrants import NO_CODE
-from racesim.tournament.heats import HangCount, Heat, HeatResults, Pairing, round_robin
+from racesim.tournament.entrants import NO_CODE, Entrant
+from racesim.tournament.heats import (
+    HangCount,
+    Heat,
+    HeatResults,
+    Pairing,
+    later_pairing,
+    rivals_in,
+    round_robin,
+)
 from racesim.tournament.workers.worker import WorkerSetup
+from racesim.version import VERSION as VERSION_OF_RACESIM
 
 FILE_NAME = "results.sqlite"
 VERSION = 3
 _APPLICATION_ID = int.from_bytes(b"race")
 _UPDATE_HANGS = "UPDATE skippers SET hangs = ?, hangs_running = ? WHERE number = ?"
 _NOTABLE_OF_EACH = 2
-_TABLES = ("settings", "skippers", "pairings", "races", "legs", "orders", "replays")
+_SILENT = (None, None, None)
+_MOST_SAID = 2_000_000  # characters that are kept of one skipper's printing, and of its notes
+_TABLES = ("settings", "skippers", "pairings", "races", "legs", "orders", "replays", "mistakes")
 _SCHEMA_OF_VERSION_2 = (
     "CREATE TABLE settings (key TEXT PRIMARY KEY, json TEXT NOT NULL)",
     """CREATE TABLE skippers (
@@ -53,7 +69,10 @@ _ADDED_IN_VERSION_3 = (
     """CREATE TABLE pairings (
         number INTEGER PRIMARY KEY, a INTEGER NOT NULL, b INTEGER NOT NULL,
         first_race INTEGER NOT NULL, stride INTEGER NOT NULL)""",
-    "CREATE TABLE orders (number INTEGER PRIMARY KEY, log BLOB NOT NULL)",
+    """CREATE TABLE orders (
+        number INTEGER PRIMARY KEY, log BLOB NOT NULL, a_think_s REAL, b_think_s REAL,
+        notes TEXT, a_said TEXT, b_said TEXT)""",
+    "CREATE TABLE mistakes (number INTEGER PRIMARY KEY, json TEXT NOT NULL)",
     "PRAGMA user_version = 3",
 )
 
@@ -74,6 +93,15 @@ class StoredRace(NamedTuple):
     """Without what the table `legs` holds."""
     log: bytes | None
     """Of its orders. None if it was sailed before version 3."""
+    notes: tuple[Remark, ...]
+
+
+class Meeting(NamedTuple):
+    """A pairing of the field, with its skippers in the order in which they were last named."""
+
+    pairing: Pairing
+    first: int
+    second: int
 
 
 class Results:
@@ -94,14 +122,90 @@ class Results:
         self.entries = [Entry._make((*row[1:4], row[6])) for row in rows]
         self.hangs = {row[0]: HangCount(*row[4:6]) for row in rows}
         self.pairings = [Pairing(*row) for row in self.query("SELECT * FROM pairings ORDER BY 1")]
-        expected = [each[:3] for each in round_robin(max(self.hangs, default=0) + 1)]
-        if len(rows) <= max(self.hangs, default=1) or [it[:3] for it in self.pairings] != expected:
+        self.field: list[int] = self.settings.get("field", list(self.hangs))
+        """Those that were last entered, in order. The races of any others are kept apart."""
+        named = {*self.field, *(skipper for each in self.pairings for skipper in each[1:3])}
+        is_whole = list(self.hangs) == list(range(len(rows))) and named <= set(self.hangs)
+        if not is_whole or [each.number for each in self.pairings] != [*range(len(self.pairings))]:
             raise ValueError("a row of skippers or of pairings is missing")
+        self.meetings = self._meetings()
+        self._said: Counter[int] | None = None
         self.pairs_stored = self._count_pairs()
         """By pairing."""
 
     def query(self, sql: str, *values: object) -> sqlite3.Cursor:
         return self.db.execute(sql, values)
+
+    @property
+    def of_the_field(self) -> str:
+        """A condition on a row of `races`."""
+        return f"pairing IN ({', '.join(str(each.pairing.number) for each in self.meetings)})"
+
+    @property
+    def field_pairs(self) -> int:
+        """That every pairing of the field has sailed."""
+        return min(self.pairs_stored[each.pairing.number] for each in self.meetings)
+
+    def enter(self, entrants: Sequence[Entrant], gauntlet: int | None) -> dict[int, Entrant]:
+        """Make these the field, and give them by number. One that has changed gets a new number."""
+        numbers = self._numbers_of(entrants)
+        with self.db:
+            for place, entrant in enumerate(entrants):
+                entry = _entry_for(entrant, self.scenario.kind)
+                if place not in numbers:
+                    self._tell_of_any_change(entry)
+                    numbers[place] = len(self.entries)
+                    self.entries.append(entry)
+                    self.hangs[numbers[place]] = HangCount()
+                self.entries[number := numbers[place]] = entry
+                hangs = astuple(self.hangs[number])
+                _insert(self.db, "skippers", [(number, *entry[:3], *hangs, entry.revision)])
+            self.field = [numbers[place] for place in range(len(entrants))]
+            met = {frozenset(each[1:3]) for each in self.pairings}
+            missing = [it for it in rivals_in(self.field, gauntlet) if frozenset(it) not in met]
+            for a, b in missing:
+                self.pairings.append(later_pairing(self.pairings, a, b))
+                self.pairs_stored.append(0)
+            _insert(self.db, "pairings", self.pairings)
+            borrowers = [it for it, each in zip(self.field, entrants, strict=True) if each.borrows]
+            self.remember(
+                field=self.field, gauntlet=gauntlet, borrowers=borrowers, version=VERSION_OF_RACESIM
+            )
+        self.meetings = self._meetings()
+        return dict(zip(self.field, entrants, strict=True))
+
+    def _tell_of_any_change(self, now: Entry) -> None:
+        for then in (self.entries[it] for it in self.field if self.entries[it].name == now.name):
+            has_its_code = then.code_digest.partition(":")[0] == now.code_digest.partition(":")[0]
+            what = (
+                ""
+                if then.code_digest == now.code_digest
+                else "a data file of "
+                if has_its_code
+                else "the code of "
+            )
+            change = "; ".join(self.changes([then])) or f"{what}{now.name} has changed"
+            progress.notify(f"note: {change}, so its earlier races are kept apart")
+
+    def _numbers_of(self, entrants: Sequence[Entrant]) -> dict[int, int]:
+        """By place, of those that are stored as they are now: under their own name, or another."""
+        numbers: dict[int, int] = {}
+        for may_be_renamed in (False, True):
+            for place, entrant in enumerate(entrants):
+                now = _entry_for(entrant, self.scenario.kind)
+                for number, then in enumerate(self.entries):
+                    is_free = place not in numbers and number not in numbers.values()
+                    is_named = then.name == now.name or (may_be_renamed and now.address)
+                    if is_free and is_named and _is_the_same(then, now):
+                        numbers[place] = number
+        return numbers
+
+    def _meetings(self) -> list[Meeting]:
+        stored = {frozenset(each[1:3]): each for each in self.pairings}
+        rivals = rivals_in(self.field, self.settings.get("gauntlet"))
+        if not rivals or any(frozenset(each) not in stored for each in rivals):
+            raise ValueError("a row of skippers or of pairings is missing")
+        return [Meeting(stored[frozenset(each)], *each) for each in rivals]
 
     def is_a_walkover(self, pairing: Pairing) -> bool:
         return self.hangs[pairing.a].is_withdrawn or self.hangs[pairing.b].is_withdrawn
@@ -113,12 +217,16 @@ class Results:
 
     def race(self, number: int) -> StoredRace:
         sql = """SELECT seed, a, b, CAST(log AS BLOB), ending, winner, margin_m, payoff_m,
-                 duration_s, a_tacks, b_tacks, a_penalties, b_penalties, a_fault, b_fault
+                 duration_s, a_tacks, b_tacks, a_penalties, b_penalties, a_fault, b_fault, notes
                  FROM races LEFT JOIN orders USING (number) WHERE number = ?"""
         if not (row := 0 < number < 2**63 and self.query(sql, number).fetchone()):
             raise InputError(f"{self.path} holds no race {number}")
-        result = Result(*row[4:9], tacks=row[9:11], penalties=row[11:13], faults=row[13:])  # type: ignore[misc]
-        return StoredRace(number, row[0], row[1:3], result, row[3])
+        result = Result(*row[4:9], tacks=row[9:11], penalties=row[11:13], faults=row[13:15])  # type: ignore[misc]
+        try:
+            notes = msgspec.json.decode(row[15] or "[]", type=tuple[Remark, ...])
+        except (msgspec.MsgspecError, TypeError) as error:
+            raise InputError(f"{self.path} is damaged: in race {number}'s notes, {error}") from None
+        return StoredRace(number, row[0], row[1:3], result, row[3], notes)
 
     def replay(self, number: int) -> Race | None:
         row = self.query("SELECT json FROM replays WHERE number = ?", number).fetchone()
@@ -126,8 +234,8 @@ class Results:
 
     def notable_races(self, pairs: int) -> dict[str, list[int]]:
         """The numbers of the closest races, and of the widest."""
-        sql = """SELECT number FROM races WHERE margin_m IS NOT NULL AND pair < ?
-                 ORDER BY ? * abs(margin_m), number LIMIT ?"""
+        sql = f"""SELECT number FROM races WHERE margin_m IS NOT NULL AND pair < ?
+                 AND {self.of_the_field} ORDER BY ? * abs(margin_m), number LIMIT ?"""
         return {
             sort: [number for (number,) in self.query(sql, pairs, order, _NOTABLE_OF_EACH)]
             for sort, order in (("closest", 1), ("widest", -1))
@@ -135,24 +243,51 @@ class Results:
 
     def add(self, heat: Heat, sailed: HeatResults) -> None:
         """The races and the skippers' conduct go in together or not at all."""
-        pairing, races, numbered = heat.pairing, [], []
+        pairing, races, numbered, orders = heat.pairing, [], [], []
         for pair, seed, *both in zip(heat.pairs, heat.seeds, *sailed, strict=False):
             opening = opening_of(self.scenario, seed).name
-            for swapped, (race, log, *_) in enumerate(both):
+            for swapped, (race, log, think_s, notes, said) in enumerate(both):
                 number = pairing.race_number(pair, swapped)
                 which = (number, pair, pairing.number, seed, opening, *pairing.seatings[swapped])
                 outcome = (race.ending, race.winner, race.margin_m, race.payoff_m, race.duration_s)
                 faults = (fault and _storable(fault) for fault in race.faults)
                 races.append((*which, *outcome, *race.tacks, *race.penalties, *faults))
-                numbered.append((number, race, log))
+                numbered.append((number, race))
+                words = (
+                    self._kept(pairing.seatings[swapped], notes, said)
+                    if notes or any(said)
+                    else _SILENT
+                )
+                orders.append((number, log, *think_s, *words))
         hangs = [(each.hangs, each.hangs_running, n) for n, each in self.hangs.items()]
         with self.db:
             _insert(self.db, "races", races)
-            _insert(self.db, "orders", [(number, log) for number, _, log in numbered])
+            _insert(self.db, "orders", orders)
             self.db.executemany(_UPDATE_HANGS, hangs)
             if marks := len(self.mark_names):
-                _insert(self.db, "legs", [(n, *_legs_row(race, marks)) for n, race, _ in numbered])
+                _insert(self.db, "legs", [(n, *_legs_row(race, marks)) for n, race in numbered])
         self.pairs_stored[pairing.number] += len(heat.pairs)
+
+    def _kept(
+        self, seats: tuple[int, int], notes: Sequence[Remark], said: tuple[str, str]
+    ) -> tuple[str | None, ...]:
+        """A race's notes and what each skipper said, as far as each has room left."""
+        if self._said is None:
+            sql = """SELECT {0}, total(length({0}_said)) + total(length(notes)) / 2
+                     FROM races JOIN orders USING (number) GROUP BY {0}"""
+            by_seat = (Counter(dict(self.query(sql.format(it)))) for it in SEAT_NAMES)
+            self._said = sum(by_seat, Counter[int]())
+        texts, kept = [], []
+        for skipper, boat, text in zip(seats, SEAT_NAMES, said, strict=True):
+            has_room, own = (
+                self._said[skipper] < _MOST_SAID,
+                [it for it in notes if it.boat == boat],
+            )
+            self._said[skipper] += len(text) + len(msgspec.json.encode(own)) * bool(own)
+            texts.append(escaped(text) if text and has_room else None)
+            kept += own if has_room else []
+        kept.sort(key=lambda note: note.time_s)
+        return (msgspec.json.encode(kept).decode() if kept else None, *texts)
 
     def add_replay(self, number: int, race: Race) -> None:
         with self.db:
@@ -192,7 +327,7 @@ def reading(path: Path) -> Iterator[Results]:
 
 @contextmanager
 def writing(folder: Path, setup: WorkerSetup, seed: int) -> Iterator[Results]:
-    """A new tournament, or the one already there if it is the same."""
+    """A new tournament, or the one already there if its races are sailed in the same way."""
     path = folder / FILE_NAME
     files.require_writable(path)
     held = files.claim(folder / ".lock", f"another tournament is running in {folder}")
@@ -220,10 +355,11 @@ def _connected(path: Path) -> Iterator[sqlite3.Connection]:
 
 def _begin(db: sqlite3.Connection, setup: WorkerSetup, seed: int) -> None:
     """It replaces a tournament that was stopped before its first race."""
-    scenario, entrants = setup.scenario, setup.entrants
+    scenario, entrants = setup.scenario, setup.entrants.values()
     settings = {
         "seed": seed,
         "timeout_s": setup.timeout_s,
+        "budget_s": setup.budget_s,
         "physics": kind_of(scenario).revision,
         "scenario": msgspec.to_builtins(scenario),
     }
@@ -237,10 +373,26 @@ def _begin(db: sqlite3.Connection, setup: WorkerSetup, seed: int) -> None:
         _insert(db, "pairings", round_robin(len(entrants)))
         _insert(db, "settings", [(key, json.dumps(value)) for key, value in settings.items()])
         for number, each in enumerate(entrants):
-            address = each.address and _storable(each.address)
-            revision = revisions.skipper_revision(address, scenario.kind)
-            row = (number, _storable(each.name), address, each.code_digest, 0, 0, revision)
-            _insert(db, "skippers", [row])
+            entry = _entry_for(each, scenario.kind)
+            _insert(db, "skippers", [(number, *entry[:3], 0, 0, entry.revision)])
+
+
+def _entry_for(entrant: Entrant, kind: str) -> Entry:
+    address = entrant.address and _storable(entrant.address)
+    revision = revisions.skipper_revision(address, kind)
+    return Entry(_storable(entrant.name), address, entrant.code_digest, revision)
+
+
+def _is_the_same(then: Entry, now: Entry) -> bool:
+    """Its folder may have moved. Early results hold digests of the built-in skippers too."""
+    was, is_now = (_without_its_folder(each.address or "") for each in (then, now))
+    has_its_code = now.code_digest in (then.code_digest, NO_CODE)
+    return was == is_now and has_its_code and then.revision == now.revision
+
+
+def _without_its_folder(address: str) -> str:
+    file = weights_file_of(address) or file_of(address) or ""
+    return Path(file).name + address.removeprefix(file)
 
 
 def _insert(db: sqlite3.Connection, table: str, rows: Sequence[Sequence[object]]) -> None:
@@ -282,15 +434,10 @@ def _differences(results: Results, setup: WorkerSetup, seed: int) -> Iterator[st
             yield f"{key} {change}"
     if results.timeout_s != setup.timeout_s:
         yield f"the timeout was {results.timeout_s:g} s, not {setup.timeout_s:g}"
-    yield from results.changes(results.entries)
-    names = [entry.name for entry in results.entries]
-    if names != [_storable(entrant.name) for entrant in setup.entrants]:
-        yield f"its skippers were {', '.join(names)}"
-        return
-    for entry, entrant in zip(results.entries, setup.entrants, strict=True):
-        if entrant.code_digest not in (entry.code_digest, NO_CODE):
-            same_code = entry.code_digest.partition(":")[0] == entrant.code_digest.partition(":")[0]
-            yield f"{'a data file' if same_code else 'the code'} of {entry.name} has changed"
+    if (budget_s := results.settings.get("budget_s")) != setup.budget_s:
+        was_s, now_s = (f"{each:g} s" if each else "none" for each in (budget_s, setup.budget_s))
+        yield f"the budget was {was_s}, not {now_s}"
+    yield from results.changes()
 
 
 def leg_places(marks: int) -> list[str]:

@@ -5,20 +5,24 @@ Either way it counts only if it comes out as it is stored.
 
 import math
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from itertools import product
 from operator import methodcaller
 from pathlib import Path
+
+import numpy as np
 
 from racesim import progress
 from racesim.engine import order_log
 from racesim.engine.race import LiveRace, Race
 from racesim.engine.result import Result
 from racesim.errors import InputError
-from racesim.skippers.finding import file_of, weights_file_of
+from racesim.skippers.finding import file_of, is_a_program, weights_file_of
 from racesim.tournament import revisions
 from racesim.tournament.entrants import Entrant, digest_of, enter, sources_of
-from racesim.tournament.heats import Heat, HeatResults, sail_heat
+from racesim.tournament.heats import Heat, HeatResults, Pairing, sail_heat
 from racesim.tournament.results import Results, StoredRace
 from racesim.tournament.workers.supervisor import Failure, Pool, open_pool
 from racesim.tournament.workers.worker import Job, WorkerSetup
@@ -37,7 +41,8 @@ def sail_again(results: Results, number: int, approve: Approval = lambda files: 
         return race
     if stored.log is not None:
         return _played_back(results, stored, stored.log)
-    setup = WorkerSetup(results.scenario, _as_entered(results, stored, approve), results.timeout_s)
+    entrants = dict(enumerate(_as_entered(results, stored, approve)))
+    setup = WorkerSetup(results.scenario, entrants, results.timeout_s)
     with open_pool(setup, 1, None) as pool:
         return _played_back(results, stored, _log_by_skippers(results, stored, pool, (0, 1)))
 
@@ -54,43 +59,69 @@ def record_notable_races(results: Results, pool: Pool, pairs: int) -> None:
                 progress.notify(f"warning: {error}")
 
 
-def as_first_entered(results: Results, entrants: Sequence[Entrant]) -> list[Entrant]:
-    """A tournament that began with an earlier revision of a built-in skipper goes on with that."""
-    kind, sailing = results.scenario.kind, list(entrants)
-    for place, (name, address, _, revision) in enumerate(results.entries):
-        if revision != revisions.skipper_revision(address, kind):
-            kept = revisions.kept_as(address, kind, revision)
-            progress.notify(f"{name} has changed, so {kept} sails on as it did")
-            sailing[place] = replace(entrants[place], address=kept)
-    return sailing
-
-
 def require_unchanged(results: Results, pool: Pool) -> None:
-    """Before resuming: a digest misses data files that are not named, and a script's globals."""
-    for pairing, stored in zip(results.pairings, results.pairs_stored, strict=True):
-        if not stored or results.is_a_walkover(pairing):
+    """Before resuming: a digest misses data files that are not named, and a script's globals.
+
+    Each skipper that has stored races sails a few of them again.
+    """
+    unchecked, unrepeating = set(results.field), set[int]()
+    pairings = [
+        pairing
+        for pairing, stored in zip(results.pairings, results.pairs_stored, strict=True)
+        if stored and {pairing.a, pairing.b} <= unchecked and not results.is_a_walkover(pairing)
+    ]
+    for least_unchecked in (2, 1):  # so that a pairing serves two where it can
+        for pairing in pairings:
+            both = {pairing.a, pairing.b}
+            if len(both & unchecked) >= least_unchecked and not both & unrepeating:
+                culprits = _who_does_not_repeat(results, pool, pairing)
+                unchecked -= culprits or both
+                unrepeating |= culprits
+    for name in (results.entries[each].name for each in sorted(unrepeating)):
+        progress.notify(f"warning: {name} does not repeat its races; see `racesim check`")
+    results.remember(unrepeating=sorted(unrepeating))
+
+
+def _who_does_not_repeat(results: Results, pool: Pool, pairing: Pairing) -> set[int]:
+    """Raises `InputError` for one that does repeat its races, but not as they are stored."""
+    pairs = range(min(results.pairs_stored[pairing.number], _PAIRS_REPEATED))
+    sail = partial(sail_heat, Heat(pairing, pairs, results.seed))
+    sailed: HeatResults = pool.do(sail)
+    for pair, swapped in product(pairs, range(2)):
+        then, now = results.race(pairing.race_number(pair, swapped)), sailed[swapped][pair]
+        is_a_forfeit = "forfeit" in (then.result.ending, now.result.ending)  # a hang may not recur
+        if is_a_forfeit or _agree(then.result, now.result):
             continue
-        sail = partial(sail_heat, Heat(pairing, range(min(stored, _PAIRS_REPEATED)), results.seed))
-        sailed, changed = pool.do(sail), []
-        for swapped, seating in enumerate(sailed):
-            for pair, (now, *_) in enumerate(seating):
-                then = results.race(pairing.race_number(pair, swapped))
-                is_a_forfeit = "forfeit" in (then.result.ending, now.ending)  # a hang may not recur
-                if not (is_a_forfeit or _agree(then.result, now)):
-                    changed.append(then.number)
-        who = " or ".join(results.entries[each].name for each in pairing.seatings[0])
-        if changed and _results_in(pool.do(sail)) == _results_in(sailed):
-            raise InputError(
-                f"race {min(changed)} no longer comes out as it is stored in {results.path.parent}:"
-                f" {who} has changed, perhaps in a file or a global that it reads."
-                " Choose another folder"
-            )
-        if changed:
-            progress.notify(f"warning: {who} does not repeat its races; see `racesim check`")
+        again: HeatResults = pool.do(sail)
+        culprits = {
+            skipper
+            for seats, first, second in zip(pairing.seatings, sailed, again, strict=True)
+            for one, other in zip(first, second, strict=True)
+            if one.result != other.result
+            for skipper in _first_to_differ(seats, one.log, other.log)
+        }
+        if culprits:
+            return culprits
+        changed = _first_to_differ(then.seats, then.log, now.log)
+        raise InputError(
+            f"race {then.number} no longer comes out as it is stored in {results.path.parent}:"
+            f" {' or '.join(results.entries[each].name for each in changed)} has changed,"
+            " perhaps in a file or a global that it reads. Choose another folder"
+        )
+    return set()
 
 
-def _results_in(sailed: HeatResults) -> list[Result]:
-    return [race.result for seating in sailed for race in seating]
+def _first_to_differ(seats: tuple[int, int], log: bytes | None, other: bytes) -> list[int]:
+    """Whose orders are the first that are not the same in two logs. Both, if they do not tell."""
+    steps = [math.inf, math.inf]
+    with suppress(ValueError):
+        both = zip(*map(order_log.decode, (log, other)), strict=True) if log and other else ()
+        for seat, (one, another) in enumerate(both):
+            rows = [np.nan_to_num(np.column_stack(each)) for each in (one, another)]
+            shared = min(map(len, rows))
+            differs = (rows[0][:shared] != rows[1][:shared]).any(axis=1)
+            steps[seat] = int(differs.argmax()) if differs.any() else math.inf
+    return [skipper for skipper, step in zip(seats, steps, strict=True) if step == min(steps)]
 
 
 def _played_back(results: Results, stored: StoredRace, log: bytes) -> Race:
@@ -107,7 +138,7 @@ def _played_back(results: Results, stored: StoredRace, log: bytes) -> Race:
         _agree(stored.result, race.result) and order_log.ends_as_logged(log, race.track.boats[-1])
     ):
         raise _refusal(stored, results.changes() or ["its orders no longer give its result"])
-    return race
+    return replace(race, notes=stored.notes, phases=())
 
 
 def _log_by_skippers(
@@ -148,6 +179,8 @@ def _as_entered(results: Results, stored: StoredRace, approve: Approval) -> list
     for name, address, _, revision in entries:
         if address is None:
             raise InputError(f"{name} was entered from Python; use run_race with seed {seed}")
+        if is_a_program(address):
+            raise InputError(f"{name} is a command, and no command in a results file is ever run")
         addresses.append(revisions.kept_as(address, kind, revision) or address)
     sources = list(map(sources_of, addresses))
     files: list[Path] = []

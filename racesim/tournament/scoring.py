@@ -1,18 +1,18 @@
 """A tournament's summary, computed from its stored races a pairing at a time."""
 
 import re
-import sqlite3
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import pairwise, zip_longest
 from typing import Any, NotRequired, TypedDict, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
-from racesim.arrays import Floats
+from racesim.arrays import Floats, Integers
 from racesim.errors import InputError
+from racesim.physics.terms import SEAT_NAMES
 from racesim.tournament import statistics
-from racesim.tournament.heats import Pairing
-from racesim.tournament.results import Results, leg_places
+from racesim.tournament.results import Meeting, Results, leg_places
 from racesim.tournament.statistics import Verdict, score_interval
 
 _BLOCKS = 1000  # of winds, to resample: beyond this many, a block holds several
@@ -81,6 +81,18 @@ class Standing(TypedDict):
     ci95: list[float]
     forfeits: int
     withdrawn: bool
+    is_clear_of_next: bool
+    """Whether the races settle that it is better than the one below."""
+    think_s: NotRequired[float]
+    """Its mean for a race. Only with a budget, since it is not the same from run to run."""
+
+
+class Gauntlet(TypedDict):
+    """By how much the first of two candidates scores more than the second, in the same winds."""
+
+    candidates: list[str]
+    difference: float
+    ci95: list[float] | None
 
 
 class Summary(TypedDict):
@@ -91,9 +103,12 @@ class Summary(TypedDict):
     standings: list[Standing]
     forfeits: list[Forfeit]
     sprt: Verdict | None
+    broken: NotRequired[dict[str, str]]
+    gauntlet: NotRequired[Gauntlet]
 
 
-def races_by_pairing(results: Results, pairs: int) -> Iterator[tuple[Pairing, Races]]:
+def races_by_pairing(results: Results, pairs: int) -> Iterator[tuple[Meeting, Races]]:
+    """Those of the field, in the order in which they are stored."""
     leads = {"won": _LEAD_OF_A.format("winner"), "margin_m": "margin_m"}
     if marks := len(results.mark_names):
         leads |= {place: _LEAD_OF_A.format(f"{place}_leader") for place in leg_places(marks)}
@@ -101,19 +116,21 @@ def races_by_pairing(results: Results, pairs: int) -> Iterator[tuple[Pairing, Ra
     dtype = [("opening", object), ("a_forfeits", bool), ("b_forfeits", bool)]
     cursor = results.query(
         f"""SELECT opening, a_fault IS NOT NULL, b_fault IS NOT NULL, {", ".join(leads.values())}
-            FROM {results.all_columns} WHERE pair < ? ORDER BY pairing, number""",
+            FROM {results.all_columns} WHERE pair < ? AND {results.of_the_field}
+            ORDER BY pairing, number""",
         pairs,
     )
-    for pairing in results.pairings:
+    for meeting in sorted(results.meetings):
         races = np.fromiter(cursor, dtype + [(it, float) for it in leads], 2 * pairs).reshape(-1, 2)
+        races = races if meeting.first == meeting.pairing.a else races[:, ::-1].copy()
         for name in leads:
             races[name][:, 1] *= -1
-        yield pairing, races
+        yield meeting, races
 
 
 def summarise(results: Results) -> Summary:
     """Over the pairs last asked for, as far as every pairing has sailed them."""
-    if not (pairs := min(results.settings.get("pairs", 0), *results.pairs_stored)):
+    if not (pairs := min(results.settings.get("pairs", 0), results.field_pairs)):
         raise InputError(
             f"{results.path} holds no whole round of races yet; a .csv can show those so far"
         )
@@ -122,39 +139,97 @@ def summarise(results: Results) -> Summary:
         ((_, races),) = races_by_pairing(results, pairs)
         sprt = statistics.sequential_test(pair_scores(races), *elos)
         pairs = sprt["pairs"]
-    skippers, blocks = len(results.entries), np.arange(pairs) % _BLOCKS
-    totals, forfeits = np.zeros((skippers, pairs)), np.zeros(skippers, int)
-    pairings, points, winds = [], [], np.bincount(blocks).astype(float)
-    for (_, a, b, *_), races in races_by_pairing(results, pairs):
-        scores = pair_scores(races)
-        points.append(np.bincount(blocks, scores).astype(float))
-        pairings.append(_score_of(results, a, b, races, points[-1], winds))
-        totals[[a, b]] += scores, 1 - scores
-        forfeits[[a, b]] += pairings[-1]["forfeits"]
+    blocks, places = np.arange(pairs) % _BLOCKS, {it: n for n, it in enumerate(results.field)}
+    totals, forfeits = np.zeros((len(places), pairs)), np.zeros(len(places), int)
+    scored, points, winds = {}, {}, np.bincount(blocks).astype(float)
+    for meeting, races in races_by_pairing(results, pairs):
+        scores, both = pair_scores(races), [places[meeting.first], places[meeting.second]]
+        points[meeting] = np.bincount(blocks, scores).astype(float)
+        scored[meeting] = _score_of(results, *meeting[1:], races, points[meeting], winds)
+        totals[both] += scores, 1 - scores
+        forfeits[both] += scored[meeting]["forfeits"]
 
-    rivals = [(each.a, each.b) for each in results.pairings]
-    elos, intervals = statistics.ratings(rivals, np.array(points).T, winds)
-    standings = [
-        Standing(
-            skipper=entry.name,
-            elo=round(float(elos[number]), 6) + 0.0,
-            elo_ci95=intervals[number].round(6).tolist(),
-            races=2 * pairs * (skippers - 1),
-            score=float(np.mean(totals[number] / (skippers - 1))),
-            ci95=score_interval(totals[number] / (skippers - 1)),
-            forfeits=int(forfeits[number]),
-            withdrawn=results.hangs[number].is_withdrawn,
-        )
-        for number, entry in enumerate(results.entries)
-    ]
-    return Summary(
+    rivals = [(places[each.first], places[each.second]) for each in results.meetings]
+    ratings = statistics.ratings(rivals, np.array([*map(points.get, results.meetings)]).T, winds)
+    opponents = np.bincount(np.ravel(rivals))
+    means = totals / opponents[:, np.newaxis]
+    summary = Summary(
         scenario=results.scenario.name,
         seed=results.seed,
         pairs=pairs,
-        pairings=pairings,
-        standings=sorted(standings, key=lambda standing: -standing["elo"]),
+        pairings=[scored[each] for each in results.meetings],
+        standings=_standings(results, means, opponents, forfeits, ratings),
         forfeits=_forfeits(results, pairs),
         sprt=sprt,
+    )
+    if broken := results.settings.get("broken"):
+        summary["broken"] = broken
+    if results.settings.get("gauntlet") == 2:
+        candidates, gains = (
+            [results.entries[it].name for it in results.field[:2]],
+            means[0] - means[1],
+        )
+        interval = statistics.mean_interval(gains)
+        summary["gauntlet"] = Gauntlet(
+            candidates=candidates, difference=float(gains.mean()), ci95=interval
+        )
+    return summary
+
+
+def _standings(
+    results: Results,
+    means: Floats,
+    opponents: Integers,
+    forfeits: Integers,
+    ratings: tuple[Floats, Floats],
+) -> list[Standing]:
+    """Best first. The arrays are by place in the field, and `means` has a score for each wind."""
+    (elos, intervals), pairs = ratings, means.shape[1]
+    ranked, standings = np.argsort(-elos.round(6), kind="stable"), []
+    think_s = thinking_s(results, pairs) if results.settings.get("budget_s") else {}
+    for place, below in zip_longest(ranked, ranked[1:]):
+        number, scale = results.field[place], opponents[place] / (opponents[place] + 1)
+        interval = statistics.rating_interval(elos[place], intervals[place], means[place], scale)
+        if below is None or results.settings.get("gauntlet"):  # whose skippers meet other rivals
+            is_clear = below is None or intervals[place, 0] > intervals[below, 1]
+        else:
+            is_clear = score_interval((1 + means[place] - means[below]) / 2)[0] > 0.5
+        standing = Standing(
+            skipper=results.entries[number].name,
+            elo=round(float(elos[place]), 6) + 0.0,
+            elo_ci95=interval.round(6).tolist(),
+            races=2 * pairs * int(opponents[place]),
+            score=float(np.mean(means[place])),
+            ci95=score_interval(means[place]),
+            forfeits=int(forfeits[place]),
+            withdrawn=results.hangs[number].is_withdrawn,
+            is_clear_of_next=bool(is_clear),
+        )
+        if think_s:
+            standing["think_s"] = think_s.get(number, 0.0)
+        standings.append(standing)
+    return standings
+
+
+def thinking_s(results: Results, pairs: int) -> dict[int, float]:
+    """By skipper, its mean for a race, in those for which that was kept."""
+    of_a_seat = f"""SELECT {{0}} AS who, {{0}}_think_s AS think_s
+        FROM races JOIN orders USING (number) WHERE pair < ?1 AND {results.of_the_field}"""
+    both = " UNION ALL ".join(map(of_a_seat.format, SEAT_NAMES))
+    sql = f"SELECT who, avg(think_s) FROM ({both}) WHERE think_s NOT NULL GROUP BY who"
+    return dict(results.query(sql, pairs))
+
+
+def settled_places(standings: Sequence[Standing]) -> str:
+    """In words."""
+    lasts = [place for place, each in enumerate(standings, 1) if each["is_clear_of_next"]]
+    groups = [(before + 1, last) for before, last in pairwise([0, *lasts])]
+    open_ = [f"{a} {'and' if b == a + 1 else 'to'} {b}" for a, b in groups if a < b]
+    if not open_:
+        return "Every place is settled."
+    rest = " The rest are settled." * any(a == b for a, b in groups)
+    return (
+        f"The order is not settled within places {'; '.join(open_)}.{rest} More pairs would tell."
     )
 
 
@@ -177,7 +252,9 @@ def _score_of(
         b=results.entries[b].name,
         **_over(scores),  # type: ignore[typeddict-item]
         elo=round(2 * float(elo), 6) + 0.0,
-        elo_ci95=(2 * elo_interval).round(6).tolist(),
+        elo_ci95=statistics.rating_interval(2 * elo, 2 * elo_interval, scores, 1.0)
+        .round(6)
+        .tolist(),
         mean_margin_m=_mean(races["margin_m"]),
         margin_ci95_m=None if np.isnan(margins_m).any() else statistics.mean_interval(margins_m),
         red_boat_score=float(0.5 + (races["won"] * (1, -1)).mean() / 2),
@@ -208,15 +285,23 @@ def _mean(values: Floats) -> float | None:
 def _forfeits(results: Results, pairs: int) -> list[Forfeit]:
     """The commonest kinds, each with the first race that it cost and the reason in that one."""
     results.db.create_function("type_of_fault", 1, lambda fault: _PARTICULARS.sub("", fault))
-    rows = results.query(
-        """SELECT name AS skipper, reason, count(*) AS races, min(race) AS first_race, seed, seat
-           FROM skippers JOIN (
-               SELECT number AS race, pair, seed, 'a' AS seat, a AS who, a_fault AS reason
-               FROM races UNION ALL SELECT number, pair, seed, 'b', b, b_fault FROM races)
-           ON who = number WHERE reason IS NOT NULL AND pair < ?
-           GROUP BY who, type_of_fault(reason) ORDER BY races DESC, first_race LIMIT ?""",
-        pairs,
-        _MOST_REASONS,
+    turns = {  # within a pair, as they are in a field that was entered all at once
+        (each.pairing.number, a): 2 * place + swapped
+        for place, each in enumerate(results.meetings)
+        for swapped, a in enumerate(each[1:])
+    }
+    results.db.create_function("turn", 2, lambda *race: turns[race])
+    faults = " UNION ALL ".join(
+        f"""SELECT number AS race, pair * {len(turns)} + turn(pairing, a) AS turn, seed,
+            '{seat}' AS seat, {seat} AS who, {seat}_fault AS reason FROM races
+            WHERE {seat}_fault NOT NULL AND pair < ?1 AND {results.of_the_field}"""
+        for seat in SEAT_NAMES
     )
-    rows.row_factory = sqlite3.Row
-    return [cast(Forfeit, dict(row)) for row in rows]
+    rows = results.query(
+        f"""SELECT name, reason, count(*) AS races, race, seed, seat, min(turn) AS first
+            FROM skippers JOIN ({faults}) ON who = number GROUP BY who, type_of_fault(reason)
+            ORDER BY races DESC, first, seat LIMIT ?2""",
+        pairs,
+        max(_MOST_REASONS, 2 * len(results.field)),
+    )
+    return [cast(Forfeit, dict(zip(Forfeit.__annotations__, row, strict=False))) for row in rows]

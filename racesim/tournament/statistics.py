@@ -8,13 +8,13 @@ from collections.abc import Sequence
 from typing import Literal, TypedDict
 
 import numpy as np
-from scipy.special import expit, ndtri, stdtrit
+from scipy.special import expit, logit, ndtri, stdtrit
 
 from racesim.arrays import Floats
 
 ELO_PER_LOGIT = 400 / math.log(10)
 _Z = float(ndtri(0.975))
-_RESAMPLES = 1000
+_RESAMPLES, _FEWEST_TO_RESAMPLE = 1000, 20
 _PRIOR_PAIRS = 0.25  # won and lost by each side of every pairing, so that a clean sweep is finite
 _SPRT_ERROR_RATE = 0.05
 _LLR_BOUND = math.log((1 - _SPRT_ERROR_RATE) / _SPRT_ERROR_RATE)
@@ -64,6 +64,20 @@ def ratings(
     widening = stdtrit(freedom, 0.975) / _Z * math.sqrt(1 + 1 / freedom)
     spare = (widening - 1) * (high - low) / 2
     return elo, np.column_stack([np.minimum(low - spare, elo), np.maximum(high + spare, elo)])
+
+
+def rating_interval(elo: float, bootstrapped: Floats, scores: Floats, scale: float) -> Floats:
+    """A few winds are too few to resample, so their interval is the score's, turned into Elo.
+
+    `scale` is the rating's share of the skipper's lead over its opponents.
+    """
+    if len(scores) >= _FEWEST_TO_RESAMPLE:
+        return bootstrapped
+    edge = _PRIOR_PAIRS / (len(scores) + 2 * _PRIOR_PAIRS)
+    middle = edge + (1 - 2 * edge) * scores.mean()
+    ends = np.clip(score_interval(scores), edge / 4, 1 - edge / 4)
+    leads = ELO_PER_LOGIT * scale * (logit(ends) - logit(middle))
+    return np.array([elo + min(leads[0], 0), elo + max(leads[1], 0)])
 
 
 def _fitted(pairings: Sequence[tuple[int, int]], won: Floats, lost: Floats) -> Floats:

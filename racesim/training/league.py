@@ -84,7 +84,7 @@ class OneRival(League):
 class SelfPlay(League):
     """Against itself, and for over a third of the time the yardstick or one of `folder`."""
 
-    _shaping = RewardShaping(contact=0.3, foul=0.2, turning_back=0.15)
+    _shaping = RewardShaping(contact=0.6, foul=0.2, turning_back=0.15)
 
     def __init__(
         self,

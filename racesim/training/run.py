@@ -13,7 +13,7 @@ from racesim import files
 from racesim.errors import InputError
 from racesim.network import weights
 from racesim.network.weights import Weights
-from racesim.pages import new_figure
+from racesim.pages import new_figure, png_of
 
 
 class Point(NamedTuple):
@@ -35,6 +35,8 @@ class Progress(msgspec.Struct):
     exploited_at: int = 0
     """The decisions by which its last exploiter was done."""
     curve: list[Point] = []
+    began_from: str = ""
+    """A digest of the weights of `--from`. Runs of the first release kept none."""
 
 
 class Run:
@@ -49,7 +51,7 @@ class Run:
         refusal = f"{self.output} is being trained already; stop that first"
         return files.claim(self.folder / "lock", refusal)
 
-    def resume(self, purpose: str) -> tuple[Weights | None, Progress]:
+    def resume(self, purpose: str, began_from: str) -> tuple[Weights | None, Progress]:
         """From the checkpoint. A new run has no weights."""
         if not self._checkpoint.exists():
             if self.output.exists():
@@ -57,14 +59,14 @@ class Run:
                     f"{self.output} is there already, with no checkpoint to resume."
                     f" Choose another name, and to go on from it add --from {self.output}"
                 )
-            return None, Progress(purpose)
+            return None, Progress(purpose, began_from=began_from)
         name = str(self._checkpoint)
         arrays = weights.read_arrays(io.BytesIO(self._checkpoint.read_bytes()), name)
         try:
             progress = msgspec.json.decode(arrays["progress"].tobytes(), type=Progress)
         except (KeyError, msgspec.MsgspecError) as error:
             raise InputError(f"{name} is damaged: {error}") from None
-        if progress.purpose != purpose:
+        if progress.purpose != purpose or progress.began_from not in ("", began_from):
             raise InputError(
                 f"{self.folder} holds a run with another scenario, rival or options."
                 " Give the same ones to resume it, or choose another name"
@@ -96,4 +98,4 @@ class Run:
                 plot.legend(loc="lower right")
         plot.axhline(50, color="grey", linewidth=0.5)
         with files.replacing(self.plot, "learning curve") as file:
-            figure.savefig(file, format="png")
+            file.write(png_of(figure))

@@ -54,6 +54,11 @@ class Plan(NamedTuple):
         essence = (self.scenario, self.rival and self.rival.name, self.is_varied, bool(self.start))
         return hashlib.sha256(msgspec.json.encode(for_a_digest(essence))).hexdigest()
 
+    @property
+    def began_from(self) -> str:
+        layers = self.start.network.layers if self.start else ()
+        return hashlib.sha256(b"".join(it.tobytes() for each in layers for it in each)).hexdigest()
+
 
 def train(plan: Plan) -> Progress:
     """It leaves the skipper at `plan.output`, as it does every half minute on the way."""
@@ -70,7 +75,7 @@ def _schedule(share_done: float, imitation_weight: float = 0.0) -> Schedule:
 class _Training:
     def __init__(self, plan: Plan) -> None:
         self._plan, self._run, kind = plan, Run(plan.output), kind_of(plan.scenario)
-        kept, self._done = self._run.resume(plan.purpose)
+        kept, self._done = self._run.resume(plan.purpose, plan.began_from)
         self._encoder = kind.encoder(kept.about.encoder if kept else "")
         self._rng = np.random.default_rng([plan.seed, self._done.decisions])
 

@@ -22,6 +22,7 @@ from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.picture import Stills
 
 _RESULT_SHOWN_S = 2.0
+_LEAST_FREE_BYTES = 10**6
 _LONGEST_S = 600.0
 _FRAMES_FOR_THE_PALETTE = 24
 _CAMERA_SETTLES_S = 5.0
@@ -131,4 +132,9 @@ def _encode(
         finally:
             process.communicate()  # closes the pipe, broken or not, and waits
     if process.returncode:
-        raise InputError(f"{ffmpeg} failed: {log.read_text('utf-8', 'replace').strip()}")
+        said = log.read_text("utf-8", "replace").strip() or f"exit code {process.returncode}"
+        is_full = shutil.disk_usage(output.parent).free < _LEAST_FREE_BYTES  # so its log is empty
+        disk = f"the disk of {output.parent.parent} is full; set TMPDIR to another"
+        raise InputError(
+            f"cannot make the video: {disk}" if is_full else f"{ffmpeg} failed: {said}"
+        )

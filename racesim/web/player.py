@@ -22,15 +22,23 @@ _FRAMES_APART_S, _MOST_FRAMES = 1.0, 2400
 _FRAMES_TO_AN_AIR = 2
 
 
-def write_player(race: Race, path: Path, with_coordinates: bool) -> None:
-    page = player_page(race, with_coordinates)
+Findings = tuple[Review, Floats | None]
+"""What `review` returns."""
+
+
+def write_player(
+    race: Race, path: Path, with_coordinates: bool, findings: Findings | None = None
+) -> None:
+    page = player_page(race, with_coordinates, findings=findings)
     with files.replacing(path, kind="player.html") as file:
         file.write(page)
 
 
-def player_page(race: Race, with_coordinates: bool = False, kept_as: str = "") -> bytes:
+def player_page(
+    race: Race, with_coordinates: bool = False, kept_as: str = "", findings: Findings | None = None
+) -> bytes:
     """A race that a server keeps has a name there, by which it can be tried again."""
-    reviewed, chance = review(race)
+    reviewed, chance = findings or review(race)
     packed = gzip.compress(msgspec.json.encode(record_of(race, reviewed, chance)), 6, mtime=0)
     return rendered(
         "player.html",

@@ -68,7 +68,8 @@ def test_failures_to_start_are_forfeits_and_are_counted_by_kind():
 
     class Unbuildable(Holds):
         def __init__(self):
-            assert parent in (os.getpid(), os.getppid())  # so it fails only in a race
+            forks = [os.getpid(), *(each.pid for each in psutil.Process().parents())]
+            assert parent in forks[:3]  # so it fails only in a race
 
     class Fussy(Holds):
         def start(self, scenario, rng):

@@ -124,13 +124,14 @@ def test_after_a_correction_a_race_is_shown_only_if_it_sails_the_same(
 
 
 @pytest.mark.usefixtures("no_workers", "no_report")
-def test_a_changed_skipper_stops_a_resume_but_not_its_races_being_shown(racesim, change_hysteresis):
+def test_a_changed_skipper_races_anew_and_its_old_races_are_still_shown(racesim, change_hysteresis):
     command = "tournament hysteresis random --set race.time_limit_s=30 --pairs 1 --out out"
     racesim(command)
     before = shown(1)
     change_hysteresis()
     assert shown(1) == before
     assert "hysteresis has changed (it tacks more)" in racesim(command).err
+    assert shown(1) == before
     assert racesim(f"{command}2").status == racesim(f"{command}2").status == 0
     with reading(Path("out2")) as results:
         assert [entry.revision for entry in results.entries] == [2, 1]

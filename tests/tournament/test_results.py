@@ -61,14 +61,15 @@ def test_a_different_tournament_is_refused_with_the_difference(
         "boat.b.tack_loss_m was 20.0, not 9.0"
         in racesim(f"{command} --set boat.b.tack_loss_m=9").err
     )
-    assert "skippers were mine.py, random" in racesim(f"{command} router").err
+    assert "budget was none, not 5 s" in racesim(f"{command} --budget 5").err
     assert "timeout was 3 s, not 9" in racesim(f"{command} --timeout 9").err
     write("order.txt", "1")
-    assert "race 1 no longer comes out" in racesim(command).err
-    write("helper.py", "LIMIT = 2")
     refused = racesim(command)
     assert (refused.status, stored_races("out")) == (2, before)
-    assert "the code of mine.py has changed" in refused.err
+    assert "race 1 no longer comes out as it is stored in out: mine.py has changed" in refused.err
+    write("helper.py", "LIMIT = 2")
+    assert "the code of mine.py has changed" in racesim(command).err
+    assert stored_races("out")[:2] == before != stored_races("out")
 
 
 def test_a_named_data_file_counts_in_the_digest_and_is_read_once(racesim, write, no_report):
@@ -76,7 +77,7 @@ def test_a_named_data_file_counts_in_the_digest_and_is_read_once(racesim, write,
     write("mine.py", READS_DATA)
     command = "tournament mine.py optimal --scenario paper --set race.time_limit_s=4 --out out"
     assert racesim(f"{command} --pairs 2 --json").json["forfeits"] == []
-    assert "a data file of mine.py has changed" in racesim(command).err
+    assert "a data file of mine.py has changed" in racesim(f"{command} --pairs 2").err
     Path("order.txt").unlink()
     assert "cannot read the data file order.txt" in racesim(command).err
 

@@ -85,6 +85,7 @@ def test_a_sweep_runs_the_tournament_of_each_value(racesim, tmp_path, sweep, no_
     alone = racesim(
         command.replace("hysteresis", "hysteresis,threshold_deg=5") if "thr" in sweep else command
     ).json
-    assert last == alone | {"value": int(sweep.split(",")[1])}
+    value = int(sweep.split(",")[1])
+    assert last == alone | {"value": value, "values": {sweep.partition("=")[0]: value}}
     assert first["pairings"] != last["pairings"]
     assert (tmp_path / "out" / "sweep.png").exists()

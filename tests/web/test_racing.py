@@ -116,7 +116,7 @@ def test_a_gamepads_stick_is_the_tiller(host, visit):
 
 
 class Proxy:
-    """On loopback. It delays each way by a tenth of a second, and during a drop loses everything."""
+    """On loopback. It delays each way by 0.1 s, and during a drop loses everything."""
 
     def __init__(self, port):
         self._port, self._dropped_s, self._back_s = port, 0.0, 0.0

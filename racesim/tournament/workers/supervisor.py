@@ -5,7 +5,6 @@ import pickle
 import queue
 import secrets
 import shutil
-import signal
 import subprocess
 import sys
 import tempfile
@@ -20,15 +19,20 @@ from operator import methodcaller
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import psutil
-
 from racesim import progress
 from racesim.errors import InputError, describe_exception, missing_extra, raised_within
 from racesim.physics.terms import Seat
-from racesim.tournament.workers.worker import Died, Heartbeat, Job, WorkerSetup
-
-HUNG = "gave no answer within"
-WARM_UP_S = 30.0
+from racesim.skippers.programs import HUNG, kill_with_children
+from racesim.tournament.workers.worker import (
+    ADMIT,
+    DISMISS,
+    WARM_UP_S,
+    Died,
+    Heartbeat,
+    Job,
+    WorkerSetup,
+    kill_session,
+)
 
 _LAUNCH = "from racesim.tournament.workers.worker import main; main()"
 _TRIES = 3  # when a worker dies through no skipper's fault
@@ -66,15 +70,37 @@ class Supervisor:
         raise InputError(f"a worker keeps dying ({reply}); is the machine out of memory?")
 
     def warm_up(self, entrants: Collection[int]) -> "_Worker":
-        """A worker in which each of them has had its warm-up, if it can come through one."""
-        while cold := set(entrants) - self._setup.unwarmable - self._living_worker().warm:
-            answer = self.run(Job((first := min(cold), first), [0], is_a_warm_up=True))
-            if isinstance(answer, Failure):
-                self._setup.unwarmable.add(first)
+        """A worker that holds no guests but these, in which each has had its warm-up if it can."""
+        setup = self._setup
+        guests = {each for each in entrants if setup.entrants[each].is_a_guest}
+        wanted = {each for each in entrants if not setup.entrants[each].command}
+        if setup.isolates:  # each then warms up in its own process
+            wanted, guests = wanted - guests, set()
+        for _ in range(_TRIES * (len(wanted) + 2)):
+            worker = self._living_worker()
+            cold = wanted - setup.unwarmable - worker.warm
+            if worker.guests and (worker.guests != guests or cold - guests):
+                worker.dismiss_guests()
+            elif guests and not (worker.guests or cold - guests):
+                worker.admit(guests)
+            elif cold:
+                self._warm(min(cold - guests or cold))
             else:
-                self._living_worker().warm.add(first)
-                self._setup.tables.update(answer)
-        return self._living_worker()
+                return worker
+        raise InputError("a worker keeps dying; is the machine out of memory?")
+
+    def warm_up_each(self) -> None:
+        entrants = self._setup.entrants
+        for number in sorted(entrants, key=lambda number: entrants[number].is_a_guest):
+            self.warm_up([number])
+
+    def _warm(self, entrant: int) -> None:
+        answer = self.run(Job((entrant, entrant), [0], is_a_warm_up=True))
+        if isinstance(answer, Failure):
+            self._setup.unwarmable.add(entrant)
+        else:
+            self._living_worker().warm.add(entrant)
+            self._setup.tables.update(answer)
 
     def close(self) -> None:
         with self._lock:
@@ -98,6 +124,8 @@ class _Worker:
         self._scratch = Path(tempfile.mkdtemp(prefix="racesim-"))
         self.heartbeat, self.has_died = Heartbeat.shared_in(self._scratch), False
         self.warm: set[int] = set()
+        self.guests: set[int] = set()
+        self._can_dismiss = False
         self._unsent: list[object] = [setup]
         self._replies: queue.SimpleQueue[object] = queue.SimpleQueue()
         # Not multiprocessing, which would run the user's script again, and which Dask forbids.
@@ -112,7 +140,18 @@ class _Worker:
         )
         threading.Thread(target=self._listen, daemon=True).start()
 
-    def ask(self, job: Job, timeout_s: float) -> tuple[Any, bool]:
+    def admit(self, guests: set[int]) -> None:
+        self.guests, self._can_dismiss = guests, self.ask(ADMIT, WARM_UP_S)[0] is True
+
+    def dismiss_guests(self) -> None:
+        """If it could not fork for them, only a new worker will do."""
+        self.warm, self.guests = self.warm - self.guests, set()
+        if self._can_dismiss:
+            self.ask(DISMISS, WARM_UP_S)
+        else:
+            self.has_died = True
+
+    def ask(self, job: Job | str, timeout_s: float) -> tuple[Any, bool]:
         """The reply, and whether the job had to be killed to get one."""
         assert self._process.stdin
         self.heartbeat.watch(None)
@@ -129,14 +168,11 @@ class _Worker:
             still_s = still_s + wait_s if is_still else 0.0
             if still_s >= timeout_s and not hung:
                 hung = True
-                _kill_with_children(self.heartbeat.process_id)
+                kill_with_children(self.heartbeat.process_id)
 
     def kill(self) -> None:
-        with suppress(OSError):
-            if sys.platform != "win32":
-                os.killpg(self._process.pid, signal.SIGKILL)
-            elif self._process.poll() is None:
-                _kill_with_children(self._process.pid)
+        if sys.platform != "win32" or self._process.poll() is None:
+            kill_session(self._process.pid)
         self._process.wait()
         assert self._process.stdin
         with suppress(OSError):
@@ -150,14 +186,6 @@ class _Worker:
                 self._replies.put(pickle.load(pipe))
         self.has_died = True
         self._replies.put(Died(self._process.wait()))
-
-
-def _kill_with_children(process_id: int) -> None:
-    with suppress(psutil.Error):
-        parent = psutil.Process(process_id)
-        for process in (parent, *parent.children(recursive=True)):
-            with suppress(psutil.Error):
-                process.kill()
 
 
 # By tournament, then by thread. It is a global since that is all that a Dask task can reach.
@@ -191,7 +219,7 @@ def open_pool(setup: WorkerSetup, workers: int | None, scheduler: str | None) ->
     with ThreadPoolExecutor(count) as threads:
         try:
             pool = Pool(lambda task: threads.submit(_do, key, setup, task), lambda: count)
-            pool.do(methodcaller("warm_up", range(len(setup.entrants))))
+            pool.do(methodcaller("warm_up_each"))
             if not scheduler:
                 yield pool
                 return
@@ -215,7 +243,7 @@ def _dask_pool(setup: WorkerSetup, address: str) -> Iterator[Pool]:
         if not client.nthreads():
             progress.notify(f"Waiting for a worker to join {address}...")
         # As a task and not as scattered data, so that it outlives any worker that holds it.
-        sent = submit(_received, replace(setup, import_path=[]), version("racesim"))
+        sent = submit(_received, replace(setup, import_path=[], is_remote=True), version("racesim"))
         yield Pool(partial(submit, _do, key, sent), lambda: sum(client.nthreads().values()) or 1)
     except Exception as error:  # Dask has many ways of saying that its scheduler has gone
         if isinstance(error, InputError) or not raised_within(error, "distributed"):

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pygame import FRect, Vector2
 
 from racesim.coach.words import percent
-from racesim.controller.frame import AdviceCard, BoatFrame, Dial, Frame
+from racesim.controller.frame import AdviceCard, BoatFrame, Dial, Frame, Pin
 from racesim.physics.terms import Seat
 from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.boats import area_of
@@ -19,6 +19,13 @@ _NOTE_SIZE = 11
 _NOTES_APART = 21
 _WIND_ARROW = ((0, 27), (10, 8), (3.5, 10), (3.5, -25), (-3.5, -25), (-3.5, 10), (-10, 8))
 _CURRENT_ARROW = ((0, -46), (9, -29), (0, -33), (-9, -29))  # on the rim
+
+
+def draw_pin(canvas: CourseCanvas, frame: Frame, pin: Pin) -> FRect:
+    place = canvas.at(pin.at_m)
+    canvas.disc(place, 5, theme.WHITE)
+    canvas.disc(place, 3.5, theme.livery(frame.boats[pin.seat]).hull)
+    return canvas.caption(pin.words, _NOTE_SIZE, midleft=(place.x + 8, place.y))
 
 
 def draw_tag(canvas: CourseCanvas, frame: Frame, boat: BoatFrame, marks: Sequence[FRect]) -> FRect:

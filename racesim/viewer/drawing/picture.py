@@ -81,6 +81,7 @@ class Picture:
         """Returns the areas that it has written on."""
         in_view = [it for it in frame.shown_boats if water.shows(it.position_m)]
         areas = [labels.draw_tag(water, frame, boat, self._marks) for boat in in_view]
+        areas += [labels.draw_pin(water, frame, it) for it in frame.pins if water.shows(it.at_m)]
         areas.append(labels.draw_dial(water, frame.boats[frame.followed].dial))
         corner = Vector2(8, 8)
         for seat in sorted(frame.steered) or [frame.followed]:
