@@ -1,6 +1,7 @@
 """How fast tournaments run, and how they scale: `python -m benchmarks.tournament [PART...]`.
 
-The parts are `paper_game`, `match`, `late_entry`, `programs` and `isolation`. Each is the real command, timed from start to end, with its results stored.
+The parts are `paper_game`, `match`, `late_entry`, `programs` and `isolation`.
+Each is the real command, timed from start to end, with its results stored.
 """
 
 import math

@@ -43,6 +43,7 @@ def import_tracks(
     """Make a replay of a real race, from one or two boats' GPS tracks."""
     from racesim import files, progress
     from racesim.replay.storage import save_replay
+    from racesim.replay.wording import doubts_in_words
     from racesim.tracks import report
     from racesim.tracks.finding import Known
     from racesim.tracks.importing import import_race
@@ -65,7 +66,7 @@ def import_tracks(
     if as_json:
         print_json({"replay": str(saved), "picture": str(picture), **report.facts(imported, known)})
         return
-    print(*report.tracks_read(imported), "", sep="\n")
+    print(*doubts_in_words(imported.race), *report.tracks_read(imported), "", sep="\n")
     print_table(("what", "found", "how surely"), report.table_rows(imported, known), "lll")
     print(f"\nReplay: {saved}\nCheck it against: {picture}", flush=True)
     for warning in report.warnings(imported):

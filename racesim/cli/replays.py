@@ -46,7 +46,7 @@ def review(
     """Show where a race was won and lost."""
     from racesim.coach import tables
     from racesim.coach.review import review as review_of
-    from racesim.replay.wording import headline
+    from racesim.replay.wording import doubts_in_words, headline_of
 
     if output and output.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"cannot write a review to {output}: its name must end in .html")
@@ -58,7 +58,7 @@ def review(
     if as_json:
         print_json(reviewed)
         return
-    print(headline(race.skippers, race.result))
+    print(*doubts_in_words(race), headline_of(race), sep="\n")
     print(reviewed.summary)
     if drill_score := tables.drill_score(race, reviewed):
         print(drill_score)

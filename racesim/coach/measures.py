@@ -1,6 +1,5 @@
 """What can be measured of a race without a forecast: its legs, its turns and the metres lost."""
 
-import math
 from collections.abc import Iterator
 from typing import Literal
 
@@ -17,6 +16,7 @@ from racesim.scenario.settings import BoatSettings
 from racesim.tracks.losses import Measured
 
 _LEAST_AIR = 0.1
+_TURN_ERROR_S = 1.0  # a turn that seems to gain more than this was in a gust, and is not measured
 
 
 class BoatOnLeg(Struct, frozen=True):
@@ -62,7 +62,7 @@ class TurnCost(Struct, frozen=True):
     leg: str
     lost_s: float | None
     lost_m: float | None
-    """Up or down the wind. None if it was part of a rounding, or fell in a gap."""
+    """Up or down the wind. None if it was part of a rounding, or a gap or a gust hides it."""
 
 
 class Metres(Struct, frozen=True):
@@ -87,7 +87,7 @@ def leg_results(race: Race, measured: Measured | None) -> Iterator[LegResult]:
     for leg in range(not gun_s(race.scenario), int(race.track.boats["leg"].max()) + 1):
         a_s, b_s = (each.get(leg) for each in ends_s)
         lead_s = None if a_s is None or b_s is None else b_s - a_s
-        if leg == len(names) - 1 and race.result.ending == "finish":
+        if leg == len(names) - 1 and race.result.ending in ("finish", "retirement"):
             lead_s = race.result.margin_s
         gain_s = None if lead_s is None or before_s is None else lead_s - before_s
         a, b = (_boat_on_leg(race, seat, leg, ends_s[seat]) for seat in Seat)
@@ -103,7 +103,9 @@ def turn_costs(race: Race, measured: Measured) -> list[TurnCost]:
             time_s, leg = float(race.track.time_s[row]), names[race.track.boats["leg"][row, seat]]
             kind: Literal["tack", "gybe"] = "tack" if ledger.are_tacks[turn] else "gybe"
             lost = float(ledger.turn_costs_s[turn]), float(ledger.turn_costs_m[turn])
-            lost_s, lost_m = (None if math.isnan(it) else round(it, 1) for it in lost)
+            lost_s, lost_m = (
+                round(max(it, 0), 1) if lost[0] > -_TURN_ERROR_S else None for it in lost
+            )
             costs.append(TurnCost(SEAT_NAMES[seat], time_s, kind, leg, lost_s, lost_m))
     return sorted(costs, key=lambda cost: cost.time_s)
 
@@ -113,7 +115,7 @@ def metres_lost(race: Race, seat: Seat, measured: Measured | None) -> Metres:
         return (_metres_on_legs if race.course.has_legs else _metres_to_windward)(race, seat)
     ledger = measured.ledgers[seat]
     return Metres(
-        tacks_m=float(np.nansum(ledger.turn_costs_m)),
+        tacks_m=max(float(np.nansum(ledger.turn_costs_m)), 0.0),
         bad_air_m=float(ledger.losses.bad_air @ ledger.usual_mps),
         overstanding_m=float(ledger.losses.overstanding @ ledger.usual_mps),
         penalties_m=0.0,
@@ -147,6 +149,8 @@ def _with_gains(result: LegResult, race: Race, leg: int, measured: Measured) -> 
         is_on_it = race.track.boats["leg"][:, seat] == leg
         lost_s[seat] = [each[is_on_it].sum() for each in measured.ledgers[seat].losses]
     gains_s = (lost_s[Seat.B] - lost_s[Seat.A]).round(1)
+    # No cause can be worth more than the leg took. If one seems so, the tracks do not explain it.
+    gains_s *= np.abs(gains_s).max() <= max(result.a.time_s or 0, result.b.time_s or 0)
     if measured.rival == "none":
         result = replace(result, lead_s=None, gain_s=round(float(gains_s.sum()), 1))
     if race.course.legs[leg].kind == "start" or result.gain_s is None:

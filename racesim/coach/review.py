@@ -18,6 +18,7 @@ from racesim.engine.race import Race
 from racesim.engine.result import SCORE_OF_A
 from racesim.physics.terms import SEAT_NAMES, Seat, SeatName
 from racesim.replay.wording import mark_names
+from racesim.scenario.real import Doubt, doubts_about
 from racesim.scenario.settings import PerBoat
 from racesim.tracks.losses import Measured, measure
 
@@ -66,6 +67,7 @@ class Review(Struct, frozen=True, omit_defaults=True):
     # Only for a real race.
     turns: tuple[TurnCost, ...] = ()
     limits: tuple[str, ...] = ()
+    doubts: tuple[Doubt, ...] = ()
 
     @property
     def has_gains(self) -> bool:
@@ -112,7 +114,8 @@ def _by_the_tracks(race: Race, so_far: Review, measured: Measured) -> tuple[Revi
         so_far = _judged(so_far, findings, float(chance[0]), SCORE_OF_A[race.winner], by_a, by_b)
     in_words = words.by_causes(race, so_far.legs, findings, measured)
     turns = tuple(measures.turn_costs(race, measured))
-    return replace(so_far, summary=in_words, turns=turns, limits=measured.limits), chance
+    so_far = replace(so_far, limits=measured.limits, doubts=doubts_about(race.scenario))
+    return replace(so_far, summary=in_words, turns=turns), chance
 
 
 def _judged(

@@ -148,7 +148,7 @@ def _turns(race: Race, review: Review) -> Table:
         time, lost_m = race_clock(it.time_s - gun_s(race.scenario)), _figure(it.lost_m, places=0)
         rows.append((time, it.boat.upper(), it.kind, it.leg, _figure(it.lost_s), lost_m))
     headings = ("time", "boat", "turn", "leg", "lost (s)", "lost (m)")
-    note = "A dash is a turn that was part of a rounding. A gust or a shift can hide a turn's cost."
+    note = "A dash is a turn that was part of a rounding, or whose cost a gust or a shift hides."
     return Table("Each tack and gybe", headings, rows, note, words=4)
 
 

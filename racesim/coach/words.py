@@ -14,6 +14,7 @@ from racesim.engine.events import RULE_IN_WORDS, cited
 from racesim.engine.race import Race
 from racesim.physics.terms import SEAT_NAMES, Action, Rule, Seat
 from racesim.replay.wording import clock, gun_s, when, winner_of_the_start
+from racesim.scenario.real import doubts_about
 from racesim.scenario.settings import PerBoat
 from racesim.tracks.losses import Measured
 
@@ -239,7 +240,16 @@ def by_causes(
     race: Race, legs: Sequence[LegResult], findings: list[Finding], measured: Measured
 ) -> str:
     """For a race whose gains were measured from its tracks."""
-    sentences = [*_causes(race, [leg for leg in legs if leg.gains], measured)]
+    sentences = ["What follows holds only if this reading is right."] * bool(
+        doubts_about(race.scenario)
+    )
+    if race.result.ending == "retirement":
+        lead_s = race.result.margin_s or 0.0
+        sentences.append(
+            f"{'B' if race.winner == 'a' else 'A'} retired, or her track ends, so both are timed at"
+            f" the last mark that they shared, where {'AB'[lead_s < 0]} led by {abs(lead_s):.0f} s."
+        )
+    sentences += _causes(race, [leg for leg in legs if leg.gains], measured)
     if it := next((it for it in findings if it.seat == Seat.A), None):
         sentences.append(f"A's costliest moment, of {it.lost_s:.0f} s, {_was_when(race, it)}.")
     if limits := "; and ".join(measured.limits):
@@ -330,7 +340,7 @@ def _gained_and_lost(gains_s: dict[str, float], least_s: float) -> Iterator[str]
 def _causes(race: Race, legs: Sequence[LegResult], measured: Measured) -> Iterator[str]:
     if not legs:
         return
-    winner, sign = ("A", 1) if race.winner == "a" else ("B", -1)
+    winner, sign = ("A", 1) if (race.result.margin_s or 0) > 0 else ("B", -1)
     totals_s = sign * np.sum([astuple(leg.gains) for leg in legs if leg.gains], axis=0)[:-1]
     if measured.rival == "none":
         cause, lost_s = CAUSES[totals_s.argmax()], totals_s.max()

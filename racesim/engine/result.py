@@ -8,7 +8,7 @@ from racesim.physics.races import End
 from racesim.physics.state import Boats
 from racesim.physics.terms import SeatName
 
-Ending = Literal["finish", "time limit", "disqualification", "forfeit", "abandoned"]
+Ending = Literal["finish", "time limit", "disqualification", "forfeit", "abandoned", "retirement"]
 ENDINGS: dict[int, Ending] = {
     End.FINISH: "finish",
     End.DISQUALIFICATION: "disqualification",

@@ -39,7 +39,7 @@ def four_plots(race: Race) -> Figure:
     for plot in figure.axes:
         plot.grid(alpha=0.25)
         plot.spines[["top", "right"]].set_visible(False)
-    title = f"{wording.headline(race.skippers, race.result)}  ·  {wording.occasion(race)}"
+    title = f"{wording.headline_of(race)}  ·  {wording.occasion(race)}"
     figure.suptitle(textwrap.fill(title, 110), parse_math=False)
     return figure
 

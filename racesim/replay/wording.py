@@ -13,7 +13,7 @@ from racesim.engine.result import Result
 from racesim.engine.seeds import opening_of
 from racesim.errors import escaped
 from racesim.physics.terms import SEAT_NAMES, Seat, SeatName
-from racesim.scenario.real import if_real
+from racesim.scenario.real import doubts_about, if_real
 from racesim.scenario.settings import Scenario
 
 EVEN_START_S = 1.0
@@ -73,7 +73,19 @@ def headline(skippers: Sequence[str], result: Result) -> str:
     return f"{winner} wins {how_won(result)}"
 
 
+def headline_of(race: Race) -> str:
+    """It is no fact if it rests on a doubt."""
+    unless = ", if the tracks are read rightly" * bool(doubts_about(race.scenario))
+    return headline(race.skippers, race.result) + unless
+
+
+def doubts_in_words(race: Race) -> list[str]:
+    return [f"T{str(doubt)[1:]}." for doubt in doubts_about(race.scenario)]
+
+
 def how_won(result: Result) -> str:
+    if result.ending == "retirement":
+        return f"as {'B' if result.winner == 'a' else 'A'} retired"
     if result.margin_m is None:
         return f"by {result.ending}"
     margin, unit = (result.margin_m, "m") if result.margin_s is None else (result.margin_s, "s")

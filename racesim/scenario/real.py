@@ -13,6 +13,7 @@ DEAD_RUN_DEG = 165.0
 """On any lower run a boat steers for the mark, so her course says nothing of the wind."""
 
 LegKind = Literal["start", "beat", "run", "reach"]
+Doubted = Literal["boats", "gun", "wind", "course", "finish"]
 Rival = Literal["track", "optimal", "none"]
 """What B is. With none, she is a copy of A."""
 _Metres = Annotated[float, Meta(ge=-1e7, le=1e7)]
@@ -34,6 +35,19 @@ class LegSettings(Settings, frozen=True):
     def end_m(self) -> complex:
         """Its middle, with y as the real part."""
         return sum(complex(y_m, x_m) for x_m, y_m in self.points_m) / len(self.points_m)
+
+
+class Doubt(Settings, frozen=True):
+    """Something that the tracks leave open."""
+
+    what: Doubted
+    why: _Words
+    option: _Words
+    """Of `racesim import`, that settles it."""
+
+    def __str__(self) -> str:
+        verb = "are" if self.what == "boats" else "is"
+        return f"the {self.what} {verb} in doubt: {self.why}; {self.option} settles it"
 
 
 class ChartSettings(Settings, frozen=True):
@@ -58,6 +72,7 @@ class RealScenario(Scenario, frozen=True, kw_only=True):
     gaps_s: PerBoat[tuple[tuple[float, float], ...]]
     limits: tuple[_Words, ...]
     """Why the skipper cannot judge it. Empty if it can."""
+    doubts: tuple[Doubt, ...] = ()
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -77,6 +92,10 @@ def beats_and_runs_in_turn(legs: Sequence[Any]) -> int:
     """How many legs after the start are so, from a first beat."""
     in_turn = [leg.kind == kind for leg, kind in zip(legs[1:], cycle(("beat", "run")))]
     return [*in_turn, False].index(False)
+
+
+def doubts_about(scenario: Scenario) -> tuple[Doubt, ...]:
+    return scenario.doubts if isinstance(scenario, RealScenario) else ()
 
 
 def if_real(scenario: Scenario) -> RealScenario | None:

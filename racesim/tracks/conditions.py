@@ -120,6 +120,7 @@ def conditions_of(
         rival="track" if len(found.trails) > 1 else "none",
         gaps_s=PerBoat(*(tuple((float(it.start), float(it.stop)) for it in each) for each in gaps)),
         limits=tuple(limit.words for limit in limits),
+        doubts=found.doubts,
     )
     return scenario, limits
 

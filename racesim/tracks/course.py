@@ -1,24 +1,23 @@
-"""The course as it was laid: its lines and marks, and the kind of each leg."""
+"""The course as it was laid: its lines and marks."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
 from racesim.scenario.real import LegKind, LegSettings
-from racesim.tracks.roundings import Rows, way_from
-from racesim.tracks.route import Route, way_of_the_last_leg
+from racesim.tracks.corners import Rows
+from racesim.tracks.route import Route
 from racesim.tracks.trails import Trail, places_at
 
 # In boat lengths.
 _SHORTEST_LINE, _BEYOND_THE_BOATS, _SAME_MARK, _NARROWEST_GATE, _BERTH = 9.0, 2.0, 4.0, 3.0, 0.7
 _ROUNDS_IN_S = 10
-_BEATS_TO_DEG, _RUNS_FROM_DEG = 50.0, 140.0
 _CUTS_A_CORNER = 0.5  # smoothing cuts one by this share of the distance sailed in its width
 
 
 def start_of(trails: Sequence[Trail], route: Route) -> tuple[complex, list[float]]:
     """The line's middle, taken to be level with the leader at the gun; and when each crossed."""
-    way = way_from(trails, (route.gun,) * len(trails))
+    way = route.way(trails, 0)
     first_ends = [*route.roundings, route.finish][0]
     at_the_gun = np.array([trail.place_m[route.gun] / way for trail in trails])
     line_m, rows = at_the_gun.real.max(), []
@@ -29,22 +28,12 @@ def start_of(trails: Sequence[Trail], route: Route) -> tuple[complex, list[float
     return complex((line_m + 1j * at_the_gun.imag.mean()) * way), rows
 
 
-def leg_kinds(trails: Sequence[Trail], route: Route) -> list[LegKind]:
-    """By the bearing from one end to the other."""
-    ends = [(route.gun,) * len(trails), *route.roundings, route.finish]
-    stretches_m = np.diff([places_at(trails, rows).mean() for rows in ends])
-    return [
-        "beat" if it < _BEATS_TO_DEG else "run" if it > _RUNS_FROM_DEG else "reach"
-        for it in np.abs(np.angle(stretches_m, deg=True))
-    ]
-
-
 def legs_of(
     trails: Sequence[Trail], route: Route, length_m: float, given_m: Sequence[complex]
 ) -> tuple[LegSettings, ...]:
     """On a chart whose origin is the middle of the start line."""
-    start, kinds = (route.gun,) * len(trails), leg_kinds(trails, route)
-    legs = [_line("start", trails, start, 0, way_from(trails, start), length_m)]
+    start, kinds = (route.gun,) * len(trails), route.kinds
+    legs = [_line("start", trails, start, 0, route.way(trails, 0), length_m)]
     laid_m: list[complex] = []
     for kind, rows in zip(kinds, route.roundings, strict=False):
         marks_m = _marks_m(trails, rows, length_m)
@@ -60,7 +49,7 @@ def legs_of(
             legs.append(LegSettings(kind, "gate", points_m))
         else:
             legs.append(LegSettings(kind, "starboard" if 1 in marks_m else "port", points_m))
-    way = way_of_the_last_leg(trails, [start, *route.roundings])
+    way = route.way(trails, -1)
     return (*legs, _line(kinds[-1], trails, route.finish, route.finish_m, way, length_m))
 
 

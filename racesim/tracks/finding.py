@@ -1,35 +1,37 @@
-"""From files to the one race in them: its trails on a chart with the wind up, and its route."""
+"""From files to the one race in them: its trails, its route, and what is in doubt."""
 
 import math
 from collections.abc import Sequence
+from itertools import compress
 from pathlib import Path
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from racesim.arrays import Floats
+from racesim.arrays import Bools, Floats
 from racesim.errors import InputError
-from racesim.formats.logs.wind_log import DAY_S
 from racesim.formats.tracks.chart import Chart
 from racesim.formats.tracks.fixes import Fixes
 from racesim.formats.units import KNOT_MPS
-from racesim.scenario.real import MOST_LEGS
-from racesim.tracks import roundings, wind
+from racesim.scenario.real import MOST_LEGS, Doubt
+from racesim.tracks.corners import Rows, all_at, corners_of, gate_m
+from racesim.tracks.doubts import POOR_RACE, Doubting, Rival, chosen
 from racesim.tracks.loading import Clock, load_boats
-from racesim.tracks.route import Route, races_in, route_from
-from racesim.tracks.trails import Trail, trail_of
+from racesim.tracks.reading import Reading
+from racesim.tracks.route import Route
+from racesim.tracks.search import GIVEN, Given, between_the_tacks_deg, races_among, readings_of
+from racesim.tracks.trails import Trail, places_at, trail_of
 
 GunSource = Literal["given", "timer", "guess"]
 
-_LONGEST_RACE_S = 6 * 3600
-_GUN_BEFORE_A_TRACK_S, _AFTER_THE_OTHER_S = 300, 3600
+_LONGEST_RACE_H = 6
+_GUN_BEFORE_A_TRACK_S, _AFTER_THE_OTHER_S, _SAME_START_S = 300, 3600, 90
 _FAR_APART_M = 3000.0
 _LEAST_SAILING_S = 60
-# The share of the distance sailed, by slow and by fast boats. A road's is about 0.06 by chance,
-# and a tacking duel can come near that.
-_MOST_HEAD_TO_WIND = (0.055, 0.03)
-_BICYCLE_MPS, _LEAST_GAIN_DOWNWIND, _FASTEST_MPS = (4.9, 10.0), 1.17, 30.0
-_FIRST_HOUR_S, _ENOUGH_TO_TELL_S = 3600, 600
+_FASTEST_MPS, _FASTEST_ON_FOOT_MPS = 30.0, 3.5
+_NO_RACE = -4.0  # log odds
+_HEAD_TO_WIND_DEG, _MOST_DRIVEN = 15.0, 0.03  # the latter is a share of the time under way
+_SURELY_A_RACE, _PERHAPS_A_RACE = 0.8, 0.15  # the chance of one besides the likeliest
 
 
 class Known(NamedTuple):
@@ -45,6 +47,13 @@ class Known(NamedTuple):
     boats: Sequence[str] = ()
 
 
+class Choice(NamedTuple):
+    """Another race or reading, and what to import the same tracks with to get it."""
+
+    words: str
+    known: Known
+
+
 class Found(NamedTuple):
     fixes: list[Fixes]
     clock: Clock
@@ -54,49 +63,185 @@ class Found(NamedTuple):
     trails: list[Trail]
     route: Route
     gun_is_from: GunSource
+    doubts: tuple[Doubt, ...]
+    rivals: list[Choice]
+    """For each doubt that a rival reading raised."""
 
     @property
     def gun(self) -> str:
         return self.clock.shown(self.clock_s[self.route.gun], with_date=True)
 
 
+class SeveralRacesError(InputError):
+    def __init__(self, races: list[Choice]) -> None:
+        times = "; ".join(it.words for it in races[:12])
+        super().__init__(
+            f"the tracks hold {len(races)} races, from about {times}."
+            f" Choose one with its start, as in --gun {races[0].words.split()[0]}"
+        )
+        self.races = races
+
+
 def find_race(files: Sequence[Path], known: Known) -> Found:
-    boats, chart = load_boats(files, known.clock_ahead_h, known.boats, known.gun)
-    clock = Clock.of(boats)
-    last_s = min(max(boat.times_s[-1] for boat in boats), clock.last_s + _AFTER_THE_OTHER_S)
-    clock_s = np.arange(math.floor(clock.first_s) - _GUN_BEFORE_A_TRACK_S, last_s + 1.0)
-    trails = [trail_of(boat, chart, clock_s) for boat in boats]
-    _require_together(trails, boats)
+    return race_in(*load_boats(files, known.clock_ahead_h, known.boats, known.gun), known)
 
-    def row_of(text: str, option: str) -> float:
-        return clock.read(text, option, _GUN_BEFORE_A_TRACK_S) - float(clock_s[0])
 
-    guns_s = next((boat.guns_s for boat in boats if boat.guns_s), [])
-    timed = [round(it - clock_s[0]) for it in guns_s if clock.first_s <= it <= clock.last_s]
-    source: GunSource
-    if known.gun:
-        gun, source = round(row_of(known.gun, "--gun")), "given"
-    elif len(timed) == 1:
-        gun, source = timed[0], "timer"
-    else:
-        gun, source = _the_only_gun(trails, known, clock, clock_s[0]), "guess"
-    finish = row_of(known.finish, "--finish") if known.finish else None
-    if min(finish or np.inf, clock.last_s - clock_s[0]) < gun + _LEAST_SAILING_S:
-        raise InputError("there is under a minute from the gun to the finish, or the tracks' end")
+def race_in(boats: list[Fixes], chart: Chart, known: Known) -> Found:
+    """`chart` has north up, and the one that is found has the wind up."""
+    day = _Day(boats, chart, known)
+    (best, route), doubts = day.the_race()
+    if min(route.finish) - route.gun > 3600 * _LONGEST_RACE_H or len(route.kinds) > MOST_LEGS:
+        raise InputError(
+            f"the race from {day.shown(route.gun)} is over the limit of {_LONGEST_RACE_H} hours and"
+            f" {MOST_LEGS} legs; to review its first part, give --finish TIME"
+        )
+    wind_deg = between_the_tacks_deg(best) if known.wind_from_deg is None else best.wind_deg % 360
+    finish_m = route.finish_m * np.exp(1j * np.radians(best.wind_deg - wind_deg))
+    return Found(
+        boats,
+        day.clock,
+        day.clock_s,
+        chart._replace(up_deg=wind_deg),
+        [trail.turned(wind_deg) for trail in day.trails],
+        route._replace(finish_m=finish_m),
+        "given" if known.gun else "timer" if route.gun in day.timed else "guess",
+        tuple(it.doubt for it in doubts),
+        [Choice(it.why, day.known_for(it.rival, it.what)) for it in doubts if it.rival],
+    )
 
-    trails = [trail[: gun + _LONGEST_RACE_S] for trail in trails]
-    racing = slice(gun, gun + _FIRST_HOUR_S)
-    for _ in range(2):  # the second time, by the race alone
-        up_deg = _wind_deg([trail[racing] for trail in trails], known)
-        turned, chart = [trail.turned(up_deg) for trail in trails], chart._replace(up_deg=up_deg)
-        route = route_from(gun, turned, _given_roundings(known, chart, turned, gun), finish)
-        racing = slice(gun, max(route.racing.stop, gun + _LEAST_SAILING_S))
-    _require_sailing([it[gun : max(racing.stop, gun + _ENOUGH_TO_TELL_S)] for it in turned], known)
-    if min(route.finish) < gun + _LEAST_SAILING_S / 2:
-        raise InputError("the boats make no headway after the gun; is --gun right?")
-    if len(route.roundings) >= MOST_LEGS:
-        raise InputError(f"the race seems to have over {MOST_LEGS} legs; end it with --finish TIME")
-    return Found(boats, clock, clock_s[: len(trails[0])], chart, turned, route, source)
+
+class _Day:
+    """The tracks on one clock, with north up, and what is known of the race."""
+
+    def __init__(self, boats: list[Fixes], chart: Chart, known: Known) -> None:
+        self._chart, self._known = chart, known
+        self.clock = clock = Clock.of(boats)
+        last_s = min(max(boat.times_s[-1] for boat in boats), clock.last_s + _AFTER_THE_OTHER_S)
+        self.clock_s = np.arange(math.floor(clock.first_s) - _GUN_BEFORE_A_TRACK_S, last_s + 1.0)
+        self.trails = [trail_of(boat, chart, self.clock_s) for boat in boats]
+        _require_together(self.trails, boats)
+        guns_s = next((boat.guns_s for boat in boats if boat.guns_s), [])
+        self.timed = [self._row(it) for it in guns_s if clock.first_s <= it <= clock.last_s]
+        """When a start timer ran out."""
+
+    def shown(self, row: float, with_date: bool = False) -> str:
+        return self.clock.shown(self.clock_s[0] + row, with_date)
+
+    def the_race(self) -> tuple[Rival, list[Doubting]]:
+        given = self._given()
+        readings = self._readings(given)
+        likeliest = self._chosen(readings[0], readings, given)
+        others = [it for it in races_among(readings, _PERHAPS_A_RACE) if it is not readings[0]]
+        if len(races := races_among(readings, _SURELY_A_RACE)) > 1:
+            each = [self._chosen(race, readings, given) for race in races]
+            raise SeveralRacesError([self._listed(*it) for it in each])
+        best, doubts = likeliest
+        for other in others[:1]:
+            rival, _ = self._chosen(other, readings, given)
+            why = f"there may be another race, from {self.shown(rival.route.gun)}"
+            doubts.append(Doubting("gun", why, rival))
+        return best, doubts
+
+    def known_for(self, rival: Rival, what: str) -> Known:
+        """With the option that settles that in the rival's favour."""
+        (reading, route), known = rival, self._known
+        if what == "wind":
+            return known._replace(wind_from_deg=round(between_the_tacks_deg(reading)))
+        if what == "gun":
+            return known._replace(gun=self.shown(route.gun, with_date=True))
+        if what == "finish":
+            return known._replace(finish=self.shown(min(route.finish), with_date=True))
+        marks_m = [places_at(self.trails, leg.end).mean() for leg in reading.legs[:-1]]
+        return known._replace(marks=[*zip(*self._chart.degrees(marks_m), strict=True)])
+
+    def _row(self, time_s: float) -> int:
+        return round(time_s - float(self.clock_s[0]))
+
+    def _given(self) -> Given:
+        known, trails = self._known, self.trails
+        gun, finish = (
+            self._row(self.clock.read(text, option, _GUN_BEFORE_A_TRACK_S)) if text else None
+            for text, option in ((known.gun, "--gun"), (known.finish, "--finish"))
+        )
+        gun = self.timed[0] if gun is None and len(self.timed) == 1 else gun
+        if min(finish or np.inf, self._row(self.clock.last_s)) < (gun or 0) + _LEAST_SAILING_S:
+            raise InputError(
+                "there is under a minute from the gun to the finish, or the tracks' end"
+            )
+        _require_a_boat([trail[gun:] for trail in trails])
+        turns, stops = corners_of(trails)
+        if marks_m := [complex(self._chart.places_m(*mark)) for mark in known.marks]:
+            are_near = self._are_near(turns, marks_m)
+            for north_deg, east_deg in compress(known.marks, map(np.all, ~are_near.T)):
+                raise InputError(
+                    f"the boats do not both round --mark {north_deg:g},{east_deg:g};"
+                    " is the latitude first? For a gate, give a point between its marks"
+                )
+            stops += compress(turns, map(np.all, ~are_near))
+            turns = [*compress(turns, map(np.any, are_near))]
+        ends = [rows for it in trails for rows in all_at(trails, finish, it)] if finish else []
+        first_row_s = round(self.clock_s[0])
+        return Given(first_row_s, turns, stops, known.wind_from_deg, gun, ends, marks_m)
+
+    def _are_near(self, corners: list[Rows], marks_m: Sequence[complex]) -> Bools:
+        """As `[corner, mark]`."""
+        places_m = np.array([places_at(self.trails, rows).mean() for rows in corners])
+        return np.asarray(np.abs(places_m[:, None] - marks_m) < gate_m(self.trails[0]) / 2)
+
+    def _readings(self, given: Given) -> list[Reading]:
+        """That agree with what is given, likeliest first."""
+        readings = readings_of(self.trails, given)
+        if given.gun is not None:
+            its_own = (it for it in readings if it.gun == given.gun)
+            readings = [it._replace(score=it.score - GIVEN) for it in its_own]
+        if given.marks_m:
+            ends = ([leg.end for leg in it.legs] for it in readings)
+            round_all = [self._are_near(it, given.marks_m).any(axis=0).all() for it in ends]
+            readings = [*compress(readings, round_all)] or readings
+        is_vouched_for = given.gun is not None and given.wind_deg is not None
+        if not readings or not (is_vouched_for or self._is_a_race(readings[0])):
+            raise self._no_race(is_vouched_for)
+        return readings
+
+    def _is_a_race(self, reading: Reading) -> bool:
+        """Streets can zigzag like a beat, but no boat sails into the wind at full speed."""
+        if reading.score >= POOR_RACE or self._known.gun:
+            return reading.score >= _NO_RACE
+        trail = self.trails[0].turned(reading.wind_deg)
+        velocity_mps = trail.mean_velocity_mps(-5, 5)[trail.is_sailing]
+        is_head_to_wind = np.abs(np.angle(velocity_mps, deg=True)) < _HEAD_TO_WIND_DEG
+        is_driven = is_head_to_wind & (np.abs(velocity_mps) > 0.8 * trail.usual_mps)
+        return reading.score >= _NO_RACE and bool(is_driven.mean() < _MOST_DRIVEN)
+
+    def _no_race(self, is_vouched_for: bool) -> InputError:
+        if is_vouched_for:
+            return InputError("no leg of a race follows that gun in that wind; are both right?")
+        speed_mps = self.trails[0].usual_mps
+        errand = "a walk" if speed_mps < _FASTEST_ON_FOOT_MPS else "a bicycle ride, a ferry"
+        return InputError(
+            f"no race is found from {self.clock.span()}: with no start, beat and marks, at"
+            f" {speed_mps / KNOT_MPS:.0f} knots this looks like {errand} or a cruise."
+            " If it is a race, give --wind-from DEG and --gun HH:MM:SS"
+        )
+
+    def _chosen(
+        self, race: Reading, readings: list[Reading], given: Given
+    ) -> tuple[Rival, list[Doubting]]:
+        """A guessed gun gives way to a timer that ran out near it."""
+        (reading, route), doubts = chosen([*filter(race.overlaps, readings)], given, self.shown)
+        for gun in self.timed if given.gun is None else ():
+            if abs(gun - route.gun) < _SAME_START_S:
+                return Rival(reading, route._replace(gun=gun)), [
+                    it for it in doubts if it.what != "gun"
+                ]
+        return Rival(reading, route), doubts
+
+    def _listed(self, race: Rival, doubts: list[Doubting]) -> Choice:
+        words = f"{self.shown(race.route.gun)} to {self.shown(min(race.route.finish))}"
+        is_unsure = any(it.what == "gun" for it in doubts)
+        return Choice(
+            words + ", though its gun is in doubt" * is_unsure, self.known_for(race, "gun")
+        )
 
 
 def _require_together(trails: Sequence[Trail], boats: Sequence[Fixes]) -> None:
@@ -116,69 +261,10 @@ def _require_together(trails: Sequence[Trail], boats: Sequence[Fixes]) -> None:
         raise InputError("the two tracks are the same; to review one boat alone, give it once")
 
 
-def _wind_deg(trails: Sequence[Trail], known: Known) -> float:
+def _require_a_boat(trails: Sequence[Trail]) -> None:
     if min(trail.is_sailing.sum() for trail in trails) < _LEAST_SAILING_S / 2:
         raise InputError("a boat hardly moves, so there is no race here; is --gun right?")
-    return wind.rough_bearing_deg(trails) if known.wind_from_deg is None else known.wind_from_deg
-
-
-def _the_only_gun(trails: Sequence[Trail], known: Known, clock: Clock, first_s: float) -> int:
-    up_deg = _wind_deg(trails, known)
-    turned = [trail.turned(up_deg) for trail in trails]
-    routes = races_in(turned, first_s % DAY_S)
-    if len(routes) == 1:
-        return routes[0].gun
-    _require_sailing(turned, known)
-    if not routes:
-        raise InputError(
-            f"no race is found from {clock.span()}: the boats never set off on a beat together."
-            " If there is one, give its start with --gun HH:MM:SS"
-        )
-    times = "; ".join(
-        f"{clock.shown(first_s + it.gun)} to {clock.shown(first_s + min(it.finish))}"
-        for it in routes[:12]
-    )
-    raise InputError(
-        f"the tracks hold {len(routes)} races, from about {times}."
-        f" Choose one with its start, as in --gun {clock.shown(first_s + routes[0].gun)}"
-    )
-
-
-def _require_sailing(trails: Sequence[Trail], known: Known) -> None:
-    """A road goes into the wind as readily as any other way, and is no faster with it."""
-    velocities = wind.sailing_velocities_mps(trails)
-    speed_mps = np.median(np.abs(velocities))
-    if speed_mps > _FASTEST_MPS:
+    if (speed_mps := trails[0].usual_mps) > _FASTEST_MPS:
         raise InputError(
             f"at {speed_mps / KNOT_MPS:,.0f} knots this is no boat; are its times right?"
         )
-    if known.wind_from_deg is not None:
-        return
-    up, down = (np.abs(velocities[way * velocities.real > 0]).tolist() or [0] for way in (1, -1))
-    up_mps, down_mps = np.median(up), np.median(down)
-    is_the_same_each_way = _BICYCLE_MPS[0] < up_mps < _BICYCLE_MPS[1]
-    is_the_same_each_way &= down_mps < _LEAST_GAIN_DOWNWIND * up_mps
-    most_head_to_wind = _MOST_HEAD_TO_WIND[bool(speed_mps > _BICYCLE_MPS[0])]
-    if is_the_same_each_way or wind.share_head_to_wind(trails) > most_head_to_wind:
-        raise InputError(
-            f"this does not look like sailing: at {speed_mps / KNOT_MPS:.0f} knots it goes alike in"
-            " every direction, as a bicycle or a motor boat does. If it is a race, give"
-            " --wind-from DEG and --gun HH:MM:SS"
-        )
-
-
-def _given_roundings(
-    known: Known, chart: Chart, trails: Sequence[Trail], gun: int
-) -> list[roundings.Rows] | None:
-    if not known.marks:
-        return None
-    found = []
-    for latitude_deg, longitude_deg in known.marks:
-        mark_m = complex(chart.places_m(latitude_deg, longitude_deg))
-        if not (rounded := roundings.passes(mark_m, trails, gun)):
-            raise InputError(
-                f"the boats do not both round --mark {latitude_deg:g},{longitude_deg:g};"
-                " is the latitude first? For a gate, give a point between its marks"
-            )
-        found += rounded
-    return roundings.in_order(found)

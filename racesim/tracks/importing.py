@@ -17,10 +17,9 @@ from racesim.tracks import conditions, course, wind
 from racesim.tracks.finding import Found, Known, find_race
 from racesim.tracks.losses import ledgers_of
 from racesim.tracks.recording import Sailed, pacemaker_for, recorded
-from racesim.tracks.route import set_off_after_s
 from racesim.tracks.wind import Wind
 
-_LATE_S, _TELLING_DEG = 40, 6.0
+_TELLING_DEG = 6.0
 _VANE_TRUSTED_DEG = 25.0
 
 
@@ -34,16 +33,18 @@ class Imported(NamedTuple):
     warnings: list[str]
 
 
+class Reckoned(NamedTuple):
+    """A race that was found, with its wind."""
+
+    found: Found
+    steadies: list[wind.Steady]
+    wind: Wind
+    wind_is_from: str
+    warnings: list[str]
+
+
 def import_race(files: Sequence[Path], known: Known) -> Imported:
-    found = find_race(files, known)
-    kinds = course.leg_kinds(found.trails, found.route)
-    steadies = [
-        wind.steady_rows(it, found.route.ends(n), kinds) for n, it in enumerate(found.trails)
-    ]
-    blowing, source, warnings = _the_wind(found, steadies, known)
-    if (late_s := set_off_after_s(found.trails, found.route)) > _LATE_S:
-        warnings.append(f"nobody set off until {late_s} s after the gun; was it really later?")
-    found, blowing = _charted_afresh(found, blowing, known)
+    found, steadies, blowing, source, warnings = reckoned(find_race(files, known), known)
     trails, route = found.trails, found.route
     sailed = list(map(conditions.performance_of, trails, steadies, blowing.boats_deg))
 
@@ -61,6 +62,16 @@ def import_race(files: Sequence[Path], known: Known) -> Imported:
         scenario = replace(scenario, rival="optimal")
         race = recorded(scenario, [records[0], rival], course_deg)
     return Imported(race, limits, found, sailed, tack_losses_m, source, warnings)
+
+
+def reckoned(found: Found, known: Known) -> Reckoned:
+    route = found.route
+    steadies = [
+        wind.steady_rows(it, route.ends(n), route.kinds) for n, it in enumerate(found.trails)
+    ]
+    blowing, source, warnings = _the_wind(found, steadies, known)
+    found, blowing = _charted_afresh(found, blowing, known)
+    return Reckoned(found, steadies, blowing, source, warnings)
 
 
 def _the_wind(
@@ -112,7 +123,8 @@ def _records(found: Found, blowing: Wind, scenario: Scenario) -> list[Sailed]:
         crossed = starts[seat] if scenario.race.prestart_s else route.gun
         ends_s = [row - first for row in (crossed, *route.ends(seat)[1:])]
         wind_deg = blowing.boats_deg[seat][first:]
-        records.append(Sailed(found.fixes[seat].name, trail[first:], wind_deg, ends_s))
+        name, has_retired = found.fixes[seat].name, route.retired == seat
+        records.append(Sailed(name, trail[first:], wind_deg, ends_s, has_retired=has_retired))
     if len(records) == 1:
         records.append(records[0]._replace(name="", has_a_shadow=False))
     return records

@@ -52,8 +52,9 @@ class Ledger(NamedTuple):
 
     @property
     def usual_tack_m(self) -> float | None:
+        """None if the track is too rough to show any loss."""
         costs_m = self.turn_costs_m[self.are_tacks & np.isfinite(self.turn_costs_s)]
-        return float(np.median(costs_m)) if len(costs_m) else None
+        return usual_m if (usual_m := median_or(costs_m, 0.0)) > 0 else None
 
 
 class Measured(NamedTuple):

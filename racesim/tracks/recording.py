@@ -42,6 +42,7 @@ class Sailed(NamedTuple):
     """Of her start and of each leg."""
     has_a_shadow: bool = True
     """Not if she is only made up, to keep a lone boat company."""
+    has_retired: bool = False
 
 
 def recorded(scenario: Scenario, boats: Sequence[Sailed], wind_deg: Floats) -> Race:
@@ -108,7 +109,9 @@ def _lead_m(course: Course, states: Boats) -> Floats:
     legs = states["leg"].clip(min=1)
     to_the_end_m = ((ends_m[legs] - places_of(states)) / ways[legs]).real
     beyond_m = heights_m.sum() - np.cumsum(heights_m)
-    to_go_m = np.where(states["has_finished"], 0, np.abs(to_the_end_m) + beyond_m[legs])
+    # A boat that has yet to round is never further on than the mark, nor one that has, short of it.
+    to_go_m = np.abs(to_the_end_m).clip(max=np.where(legs > 1, np.abs(heights_m[legs]), np.inf))
+    to_go_m = np.where(states["has_finished"], 0, to_go_m + beyond_m[legs])
     return np.asarray(to_go_m[:, 1] - to_go_m[:, 0])
 
 
@@ -121,9 +124,11 @@ def _result(boats: Sequence[Sailed], track: Track, gun_s: float) -> Result:
         for boat, leg in zip(boats, last["leg"], strict=True)
     ]
     lead_m = math.copysign(abs(float(track.margin_m[first_home])), margin_s)
+    stayed = [SEAT_NAMES[1 - seat] for seat, boat in enumerate(boats) if boat.has_retired]
     return replace(
         result_of("finish", last, float(track.time_s[-1]), lead_m, (None, None)),
-        winner=SEAT_NAMES[margin_s < 0] if margin_s else None,
+        ending="retirement" if stayed else "finish",
+        winner=stayed[0] if stayed else SEAT_NAMES[margin_s < 0] if margin_s else None,
         margin_s=margin_s,
         starts_s=tuple(each[0] if each else None for each in after_gun_s),
         roundings_s=tuple(tuple(each[1:]) for each in after_gun_s),

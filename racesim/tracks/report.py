@@ -1,6 +1,7 @@
 """What an import read, what it guessed and how surely, told and drawn for the user to check."""
 
 import math
+import textwrap
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -8,6 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MultipleLocator
+from msgspec import to_builtins
 
 from racesim.engine.course import Mark
 from racesim.engine.kind import kind_of
@@ -15,7 +17,7 @@ from racesim.formats.units import KNOT_MPS
 from racesim.pages import png_of
 from racesim.physics.terms import SEAT_NAMES, Seat
 from racesim.replay.plots import plot_course
-from racesim.replay.wording import clock, gun_s, mark_names, race_clock
+from racesim.replay.wording import clock, doubts_in_words, gun_s, mark_names, race_clock
 from racesim.scenario.real import DEAD_RUN_DEG
 from racesim.tracks.finding import Known
 from racesim.tracks.importing import Imported
@@ -23,11 +25,10 @@ from racesim.tracks.losses import turn_rows
 from racesim.tracks.trails import spells
 
 _GOOD_TACKS = 4
-_GUNS = {"given": "given", "timer": "the start timer", "guess": "a guess, within a minute or so"}
+_GUNS = {"given": "given", "timer": "the start timer", "guess": "a guess"}
 _FINISHES = {
     "given": "as given",
     "start": "level with the start",
-    "mark": "level with a mark",
     "stop": "where the sailing stopped",
     "shared mark": "at the last mark that both rounded",
 }
@@ -63,7 +64,8 @@ def facts(imported: Imported, known: Known) -> dict[str, Any]:
         "length_m": race.scenario.boat.a.length_m,
         "guessed": [it.what for it in _readings(imported, known) if it.option],
         "limits": tuple(limit.words for limit in imported.limits),
-        "warnings": warnings(imported),
+        "doubts": to_builtins(list(found.doubts)),
+        "warnings": [*map(str, found.doubts), *warnings(imported)],
     }
 
 
@@ -77,7 +79,13 @@ def tracks_read(imported: Imported) -> Iterator[str]:
 
 
 def table_rows(imported: Imported, known: Known) -> Iterator[tuple[str, str, str]]:
+    """Each row rests on those above it."""
+    doubted, is_unsure = {it.option for it in imported.found.doubts}, False
     for what, found, how_surely, option in _readings(imported, known):
+        if option in doubted:
+            how_surely, is_unsure = "in doubt", True
+        elif is_unsure and how_surely not in ("given", "the polar", "the instruments"):
+            how_surely += ", if the above is right"
         yield what, found, f"{how_surely}: {option}" if option else how_surely
 
 
@@ -119,10 +127,12 @@ def _of_a_boat(imported: Imported, seat: Seat, known: Known) -> Iterator[Reading
     turns = f"tacks {result.tacks[seat]}, gybes {(result.gybes or (0, 0))[seat]}"
     if (lost_m := imported.tack_losses_m[seat]) is not None:
         turns += f"; a tack loses {lost_m:z.1f} m"
-    yield Reading(f"{seat.name}'s turns", turns, "counted from her start")
+    counted = "a dead run hides gybes" if it.run_deg > DEAD_RUN_DEG else "counted from her start"
+    yield Reading(f"{seat.name}'s turns", turns, counted)
 
 
 def warnings(imported: Imported) -> list[str]:
+    """Besides the doubts."""
     found, told = imported.found, list(imported.warnings)
     far_m = math.dist(*imported.race.course.lines[-1].ends_m)
     for fixes, trail, finish in zip(found.fixes, found.trails, found.route.finish, strict=True):
@@ -137,16 +147,10 @@ def warnings(imported: Imported) -> list[str]:
         if finish > last + 1 or abs(trail.at(finish) - found.route.finish_m) > far_m:
             notes.append("her track does not reach the finish, so her time there is an estimate")
         told += [f"{fixes.name}: {words}" for words in notes]
-    if (source := found.route.finish_is_from) == "shared mark":
-        told.append(f"one boat did not sail the whole course, so the race ends {_FINISHES[source]}")
-    elif source != "given":
-        at = found.clock.shown(found.clock_s[0] + min(found.route.finish))
-        told.append(f"the finish is a guess, {at}; if the last leg is wrong, give --finish")
-    if found.gun_is_from == "guess":
-        told.append(f"the gun is a guess, {found.gun}; if you know it, give --gun")
-    if any(it.run_deg > DEAD_RUN_DEG for it in imported.performances):
+    if (seat := found.route.retired) is not None:
         told.append(
-            "the runs were sailed nearly dead downwind, where a track hides gybes and shifts"
+            f"{found.fixes[seat].name} retired, or her track ends: she did not sail the whole"
+            f" course, so both are timed {_FINISHES['shared mark']}"
         )
     return told + [f"the skipper cannot judge this race: {it.words}" for it in imported.limits]
 
@@ -180,7 +184,11 @@ def _wind_is(imported: Imported, known: Known) -> tuple[str, str | None]:
 def draw_import(imported: Imported) -> bytes:
     """As PNG."""
     figure = Figure((12, 7), 100)
-    figure.subplots_adjust(0.06, 0.15, 0.98, 0.95, 0.2, 0.4)  # a layout engine takes a second
+    doubts = [line for it in doubts_in_words(imported.race) for line in textwrap.wrap(it, 140)]
+    top = 0.95 - 0.028 * (len(doubts) + bool(doubts))
+    figure.subplots_adjust(0.06, 0.15, 0.98, top, 0.2, 0.4)  # a layout engine takes a second
+    if doubts:
+        figure.text(0.015, 0.98, "\n".join(doubts), va="top", size=11, backgroundcolor="#fff3cf")
     axes = figure.subplot_mosaic([["map", "day"], ["map", "wind"], ["map", "speed"]])
     race, found = imported.race, imported.found
     colours = kind_of(race.scenario).boat_colours[: len(found.trails)]

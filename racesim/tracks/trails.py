@@ -71,11 +71,33 @@ class Trail:
         return median_or(self.speed_mps[self.is_sailing], 1.0)
 
     @cached_property
+    def pace_mps(self) -> Floats:
+        """By row, the boat's usual speed in the ten minutes or so around it."""
+        if not len(rows := np.flatnonzero(self.is_sailing)[::10]):
+            return np.ones(len(self))
+        around_mps = scipy.ndimage.percentile_filter(self.speed_mps[rows], 60, 61, mode="mirror")
+        by_row_mps: Floats = np.interp(np.arange(len(self)), rows, around_mps)
+        return by_row_mps.clip(min=self.usual_mps / 2)
+
+    @cached_property
+    def steady_mps(self) -> Places:
+        """The velocity over a few seconds, which noise and waves hardly change."""
+        return self.mean_velocity_mps(-3, 3)
+
+    @cached_property
+    def slack_m(self) -> Floats:
+        """By row, how far the boat may have been from her place, in a gap or after her track."""
+        unseen_s = scipy.ndimage.distance_transform_cdt(~self.is_known)
+        return np.asarray(unseen_s * self.usual_mps)
+
+    @cached_property
     def last_known(self) -> int:
         return int(np.flatnonzero(self.is_known)[-1])
 
     def at(self, row: float) -> complex:
-        return complex(np.interp(row, np.arange(len(self)), self.place_m))
+        first = int(np.clip(row, 0, len(self) - 1))
+        near_m = self.place_m[first : first + 2]
+        return complex(np.interp(row - first, range(len(near_m)), near_m))
 
     def mean_velocity_mps(self, from_s: int, to_s: int) -> Places:
         """For each row, over the stretch between those times after it."""

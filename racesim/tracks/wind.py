@@ -1,9 +1,7 @@
 """The wind of a race: from instruments, or from the boats, whose courses turn with it.
 
-Its rough bearing comes first: a boat that zigzags holds the same angle to it on each side.
-
-Then its shifts. A boat's steady course is the wind, plus a local patch, plus or minus her angle to
-it. Winds and patches change slowly, so all of that is one sparse problem in least squares.
+A boat's steady course is the wind, plus a local patch, plus or minus her angle to it. Winds and
+patches change slowly, so all of that is one sparse problem in least squares.
 """
 
 from collections.abc import Sequence
@@ -13,7 +11,6 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 from scipy.ndimage import gaussian_filter1d
-from scipy.signal import find_peaks
 from scipy.sparse.linalg import spsolve
 
 from racesim.angles import wrapped_deg
@@ -21,11 +18,6 @@ from racesim.arrays import Bools, Floats, Integers, Places
 from racesim.formats.tracks.fixes import MeasuredWind
 from racesim.scenario.real import LegKind
 from racesim.tracks.trails import Trail, turns_of
-
-_TURN_DEG = (40.0, 130.0)
-_TURN_S, _BOARD_S = 6, 26  # from the middle of a turn: to the end of it, and of what is measured
-_NO_GO_DEG = 22.0
-_UPWIND_DEG, _DOWNWIND_DEG = 65.0, 120.0
 
 _KNOT_S = 5  # between the times for which the wind is solved
 # The spread of each thing that is unknown, in degrees.
@@ -53,41 +45,6 @@ class Steady(NamedTuple):
     running: Bools
     for_the_mark: Bools
     """She points at it, so she may be sailing freer than her best."""
-
-
-def rough_bearing_deg(trails: Sequence[Trail]) -> float:
-    """Turns between like speeds say which line it blew along. Boats make less good against it."""
-    votes = np.zeros(180)
-    for trail in trails:
-        axes_deg, weights = _zigzags(trail)
-        votes += np.bincount(np.rint(axes_deg).astype(int) % 180, weights, 180)
-    votes = np.tile(gaussian_filter1d(votes, 7, mode="wrap"), 2)
-    votes = votes / (votes.max() or 1) + 0.1  # a race with no tacks is left to the other signs
-
-    velocities = sailing_velocities_mps(trails)
-    sample = velocities[:: 1 + len(velocities) // 4000]
-    tried_deg = np.arange(0, 360, 5)
-    fits = [_fit(np.angle(sample, deg=True) - each, np.abs(sample)) for each in tried_deg]
-    return float(np.argmax(votes * np.interp(np.arange(360), tried_deg, fits, period=360)))
-
-
-def share_head_to_wind(trails: Sequence[Trail]) -> float:
-    """Of the distance sailed, on a chart with the wind up. A tack is too quick to count."""
-    velocities = np.concatenate(
-        [trail.mean_velocity_mps(-2, 2)[trail.is_sailing] for trail in trails]
-    )
-    is_too_high = np.abs(np.angle(velocities, deg=True)) < _NO_GO_DEG / 2
-    return float(np.abs(velocities[is_too_high]).sum() / np.abs(velocities).sum())
-
-
-def usual_upwind_mps(trails: Sequence[Trail]) -> float:
-    """What the boats make good on a beat, on a chart with the wind up."""
-    velocities = sailing_velocities_mps(trails)
-    return _vmgs_mps(np.abs(np.angle(velocities, deg=True)), np.abs(velocities))[0]
-
-
-def sailing_velocities_mps(trails: Sequence[Trail]) -> Places:
-    return np.concatenate([trail.velocity_mps[trail.is_sailing] for trail in trails])
 
 
 def steady_rows(trail: Trail, ends: list[float], kinds: Sequence[LegKind]) -> Steady:
@@ -150,36 +107,6 @@ def inferred_wind(trails: Sequence[Trail], steadies: Sequence[Steady]) -> Wind:
         for each in unknowns[: knots * (1 + boats)].reshape(-1, knots)
     )
     return Wind(course_deg, [course_deg + patch_deg for patch_deg in patches_deg])
-
-
-def _zigzags(trail: Trail) -> tuple[Floats, Floats]:
-    """For each turn that could be a tack or a gybe: the bearing that halves it, and a weight."""
-    before = trail.mean_velocity_mps(-_BOARD_S, -_TURN_S)
-    after = trail.mean_velocity_mps(_TURN_S, _BOARD_S)
-    turn_deg = trail.turn_deg(_TURN_S, _BOARD_S) * trail.is_sailing
-    rows, _ = find_peaks(turn_deg, height=_TURN_DEG, distance=_BOARD_S)
-    before, after = before[rows], after[rows]
-    slower, faster = np.sort(np.abs([before, after]), axis=0)
-    halving_deg = np.angle(before / np.abs(before) + after / np.abs(after), deg=True)
-    return halving_deg, slower * (slower / faster) ** 4
-
-
-def _fit(angles_deg: Floats, speeds_mps: Floats) -> float:
-    """How like a boat's these are, from 0 to 1, as angles to the wind."""
-    angles_deg = np.abs(wrapped_deg(angles_deg))
-    up_mps, down_mps = _vmgs_mps(angles_deg, speeds_mps)
-    in_the_no_go = speeds_mps[angles_deg < _NO_GO_DEG].sum() / speeds_mps.sum()
-    return float(np.exp(-12 * in_the_no_go) / (1 + (up_mps / down_mps) ** 6))
-
-
-def _vmgs_mps(angles_deg: Floats, speeds_mps: Floats) -> tuple[float, float]:
-    """Up and down the wind. It takes a high quantile, since much of a day is spent waiting."""
-    vmg_mps = np.abs(speeds_mps * np.cos(np.radians(angles_deg)))
-    up, down = vmg_mps[angles_deg < _UPWIND_DEG], vmg_mps[angles_deg > _DOWNWIND_DEG]
-    if min(len(up), len(down)) < 0.02 * len(vmg_mps):  # she went only one way
-        usual_mps = float(np.quantile(vmg_mps, 0.7))
-        return (usual_mps, 1.3 * usual_mps) if len(up) > len(down) else (usual_mps, usual_mps)
-    return float(np.quantile(up, 0.7)), float(np.quantile(down, 0.7))
 
 
 class _Readings(NamedTuple):

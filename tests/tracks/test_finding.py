@@ -174,7 +174,7 @@ def test_the_command_tells_draws_and_overwrites_nothing(tmp_path, racesim):
     Path("race.json").write_text("mine")
     ran = racesim("import me.gpx them.gpx -o race.json")
     assert "left to port" in ran.out
-    assert "the gun is a guess, 2026-06-20 12:05:00" in ran.err
+    assert ("12:05:00" in ran.out, ran.err) == (True, "")
     assert Path("race.json").read_text() == "mine"
     assert load_replay("race-2.json").skippers == ("me", "them")
     assert Path("race-2.png").read_bytes().startswith(b"\x89PNG")

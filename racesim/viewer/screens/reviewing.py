@@ -17,7 +17,7 @@ from racesim.controller.setup import persons_seat, second_try
 from racesim.engine.kind import kind_of
 from racesim.engine.race import Race
 from racesim.physics.terms import SEAT_NAMES, Seat
-from racesim.replay.wording import gun_s, headline, race_clock
+from racesim.replay.wording import doubts_in_words, gun_s, headline_of, race_clock
 from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.canvas import Canvas, Point
 from racesim.viewer.drawing.panels import FOOTER_HEIGHT, Chart, draw_chart
@@ -76,9 +76,10 @@ class ReviewScreen(ControlledScreen):
         page = FRect(0, 0, min(width - 48, _WIDEST), height - FOOTER_HEIGHT)
         page.centerx = canvas.bounds.centerx
         self.draw_hints(canvas, FRect(page.left - 18, page.bottom, page.width, FOOTER_HEIGHT))
-        title = headline(self._race.skippers, self._race.result)
+        title = headline_of(self._race)
         canvas.text(title, 26, bold=True, max_width=page.width, midleft=(page.left, 36))
-        y = canvas.paragraph(self._review.summary, 15, theme.INK, (page.left, 68), page.width)
+        summary = " ".join([*doubts_in_words(self._race), self._review.summary])
+        y = canvas.paragraph(summary, 15, theme.INK, (page.left, 68), page.width)
         has_gains = any(leg.gains for leg in self._review.legs)
         if self._chance is None:
             (self._draw_gains if has_gains else self._draw_metres)(canvas, page.move(0, y + 24))
