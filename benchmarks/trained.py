@@ -1,14 +1,16 @@
 """How good `optimal` is in the full race: `python -m benchmarks.trained [PART...] [POLAR...]`.
 
-The parts are rivals, equals, levels, luck and speed. With none named, it measures them all.
+The parts are search, rivals, equals, levels, luck and speed. With none named, it measures all.
 """
 
 import sys
 import time
 from itertools import product
+from pathlib import Path
 
 import numpy as np
 
+from benchmarks.courses import COURSES
 from benchmarks.full_race_styles import STYLES
 from racesim import Scenario, load_scenario, run_race, run_tournament
 from racesim.arrays import Floats
@@ -18,23 +20,36 @@ from racesim.engine.result import Result
 from racesim.engine.runner import RaceRunner, sail_races
 from racesim.skippers.finding import SkipperLike, find_skipper
 
-SHORT_MATCH, OPTIMAL = load_scenario("short-match"), find_skipper("optimal")
+CLUB_MATCH, SHORT_MATCH = map(load_scenario, ("club-match", "short-match"))
+OPTIMAL, ALONE = find_skipper("optimal"), find_skipper("optimal,think=0")
+EXAMPLES = Path(__file__).parents[1] / "examples"
 _SAMPLED_EVERY_S, _SETTLED = 5, 0.9
 
 
-def against(rival: SkipperLike, what: str, scenario: Scenario, pairs: int) -> None:
-    pair, seeds = (OPTIMAL, find_skipper(rival)), range(pairs)  # training uses none so low
+def against(
+    rival: SkipperLike, what: str, scenario: Scenario, pairs: int, own: SkipperLike = OPTIMAL
+) -> None:
+    pair, seeds = (find_skipper(own), find_skipper(rival)), range(pairs)  # training's are higher
     as_a = [each.winner == "a" for each in sail_races(pair, scenario, seeds)]
     as_b = [each.winner == "b" for each in sail_races(pair[::-1], scenario, seeds)]
     scores = np.mean([as_a, as_b], axis=0)
-    error = 1.96 * scores.std() / pairs**0.5
-    print(f"against {pair[1].name} in {what}: {scores.mean():.1%} ± {error:.1%}", flush=True)
+    won = f"{scores.mean():.1%} ± {1.96 * scores.std() / pairs**0.5:.1%} of {2 * pairs}"
+    print(f"{pair[0].name} against {pair[1].name} in {what}: {won}", flush=True)
+
+
+def search() -> None:
+    against("network-1", "short-match", SHORT_MATCH, 200)
+    against(str(EXAMPLES / "look_ahead.py"), "short-match", SHORT_MATCH, 100)
+    against(ALONE, "club-match", CLUB_MATCH, 100)
+    against(OPTIMAL, "club-match", CLUB_MATCH, 50, own="optimal,think=4")
 
 
 def rivals() -> None:
-    for preset, pairs in (("short-match", 250), ("full-match", 100)):
-        for rival in ("textbook", *STYLES):
-            against(rival, preset, load_scenario(preset), pairs)
+    against("textbook", "short-match", SHORT_MATCH, 50)
+    for rival in ("textbook", *STYLES):
+        against(rival, "club-match", CLUB_MATCH, 50)
+    for course in ("a triangle", "two laps with a gate"):
+        against("textbook", course, load_scenario("club-match", COURSES[course]), 30)
 
 
 def polars(paths: list[str]) -> None:
@@ -43,10 +58,10 @@ def polars(paths: list[str]) -> None:
         against("textbook", f"{path} in {wind_kn} kn", own, 60)
 
 
-def equals(races: int = 3000) -> None:
+def equals(races: int = 400) -> None:
     chances, results = _forecasts(races)
     won = np.array([each.winner == "a" for each in results])
-    gun, is_on = round(SHORT_MATCH.race.prestart_s / _SAMPLED_EVERY_S), np.isfinite(chances)
+    gun, is_on = round(CLUB_MATCH.race.prestart_s / _SAMPLED_EVERY_S), np.isfinite(chances)
     for part, rows in (("prestart", slice(gun)), ("after the gun", slice(gun, None))):
         forecast, outcome = chances[rows][is_on[rows]], (is_on * won)[rows][is_on[rows]]
         tenths = np.minimum(10 * forecast, 9).astype(int)
@@ -59,12 +74,14 @@ def equals(races: int = 3000) -> None:
     firsts_s = [[min(it, default=np.inf) for it in each.roundings_s or ()] for each in results]
     print(f"the leader at the mark wins: {np.mean((np.argmin(firsts_s, axis=1) == 0) == won):.0%}")
     print(f"within 5 s: {np.mean([abs(each.margin_s or 99) < 5 for each in results]):.0%}")
+    print(f"contact: {np.mean([bool(each.contacts) for each in results]):.1%}")
+    print(f"a mark touched: {np.mean([any(each.mark_touches or ()) for each in results]):.1%}")
     print(f"penalties a race: {np.mean([sum(each.penalties) for each in results]):.2f}", flush=True)
 
 
 def _forecasts(races: int) -> tuple[Floats, list[Result]]:
     """A's chance by the coach's two views, as `[sample, race]`; NaN once a race has ended."""
-    runner, chances = RaceRunner((OPTIMAL, OPTIMAL), SHORT_MATCH, range(races)), []
+    runner, chances = RaceRunner((OPTIMAL, OPTIMAL), CLUB_MATCH, range(races)), []
     batch, evaluator = runner.state, runner.state.kind.evaluator()
     while not runner.is_over:
         if batch.time_s[batch.racing][0] % _SAMPLED_EVERY_S == 0:
@@ -73,14 +90,14 @@ def _forecasts(races: int) -> tuple[Floats, list[Result]]:
     return np.array(chances), [runner.results[race] for race in range(races)]
 
 
-def levels(pairs: int = 100) -> None:
-    summary = run_tournament([f"level-{n}" for n in range(1, 6)], SHORT_MATCH, pairs=pairs)
+def levels(pairs: int = 50) -> None:
+    summary = run_tournament([f"level-{n}" for n in range(1, 6)], CLUB_MATCH, pairs=pairs)
     for each in summary["standings"]:
         low, high = each["elo_ci95"]
         print(f"{each['skipper']}: {each['elo']:+.0f} Elo ({low:+.0f} to {high:+.0f})")
 
 
-def luck(races: int = 100) -> None:
+def luck(races: int = 30) -> None:
     """A's, in points, against `optimal`. Any that is not 0 is a mistake that the review missed."""
     for name in ("optimal", "textbook", "level-2"):
         sailed = (run_race(name, "optimal", SHORT_MATCH, seed) for seed in range(races))
@@ -88,19 +105,20 @@ def luck(races: int = 100) -> None:
         print(f"{name}'s luck: {points.mean():+.1f} ± {1.96 * points.std() / races**0.5:.1f}")
 
 
-def speed(pairs: int = 4000) -> None:
-    rates = []
-    for rival, preset in (("hysteresis", "match"), ("textbook", "short-match")):
-        run_tournament(["optimal", rival], preset, pairs=2)
-        began_s = time.perf_counter()
-        run_tournament(["optimal", rival], preset, pairs=pairs)
-        rates.append(2 * pairs / (time.perf_counter() - began_s))
-        print(f"optimal against {rival} in {preset}: {rates[-1]:.0f} races a second")
-    print(f"ratio: {rates[1] / rates[0]:.2f}")
+def speed(pairs: int = 100) -> None:
+    rates = {}
+    for name in ("network-1", "optimal,think=0", "optimal"):
+        pair, races = (find_skipper(name), find_skipper("textbook")), range(2 * pairs)
+        sail_races(pair, SHORT_MATCH, races[:1])
+        began_s = time.process_time()
+        sail_races(pair, SHORT_MATCH, races)
+        rates[name] = len(races) / (time.process_time() - began_s)
+        share = rates[name] / rates["network-1"]
+        print(f"{name}: {rates[name]:.1f} races a second, {share:.3f} of network-1's")
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (rivals, equals, levels, luck, speed)}
+    parts = {part.__name__: part for part in (search, rivals, equals, levels, luck, speed)}
     for name in [it for it in sys.argv[1:] if it in parts] if sys.argv[1:] else parts:
         parts[name]()
     polars([it for it in sys.argv[1:] if it not in parts])
