@@ -9,7 +9,7 @@ from racesim.arrays import Bools, Floats, Integers
 from racesim.physics.terms import PHASES
 from racesim.skippers.finding import installed_class
 
-_HOLD, _TACK, _LUFF, _BEAR_AWAY, _EASE, _ = map(int, Action)
+_HOLD, _TACK, _LUFF, _BEAR_AWAY, _EASE, *_ = map(int, Action)
 
 
 class _Style(Policy):

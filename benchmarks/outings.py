@@ -303,7 +303,6 @@ def _race(boat: _Boat, marks: list[Mark], side: int, gives_up_on: int | None) ->
 
 def _traits(dice: _Dice) -> dict[str, str]:
     courses = {"windward-leeward": 3, "offset": 1, "gate": 1, "offset and gate": 1}
-    beats = {"1 to 3": 1.5, "3 to 11": 7, "11 to 25": 1, "25 to 60": 0.25}
     traits = {
         "boat": dice.one_of(
             {"dinghy": 4, "keelboat": 4, "asymmetric": 1.5, "skiff": 1.5, "foiler": 0.5}
@@ -312,7 +311,9 @@ def _traits(dice: _Dice) -> dict[str, str]:
         "course": dice.one_of({**courses, "triangle": 2, "trapezoid": 2}),
         "finish": dice.one_of({"level": 6, "below": 1.5, "upwind": 1.5, "reach": 1}),
         "afterwards": dice.one_of({"stops": 5, "mills": 2.5, "sails on": 1.5, "goes home": 1}),
-        "legs": dice.one_of({f"{span} minutes": weight for span, weight in beats.items()}),
+        "legs": dice.one_of(
+            {"3 to 11 minutes": 7, "11 to 25 minutes": 1, "25 to 60 minutes": 0.25}
+        ),
         "wind": dice.one_of({"steady": 3, "veering or backing": 1, "very shifty": 1}),
         "water": dice.one_of({"still": 4, "current": 1}),
         "start": dice.one_of({"held": 2, "timed": 1}),

@@ -21,13 +21,12 @@ from racesim.engine.runner import RaceRunner, sail_races
 from racesim.skippers.finding import SkipperLike, find_skipper
 
 CLUB_MATCH, SHORT_MATCH = map(load_scenario, ("club-match", "short-match"))
-OPTIMAL, ALONE = find_skipper("optimal"), find_skipper("optimal,think=0")
 EXAMPLES = Path(__file__).parents[1] / "examples"
 _SAMPLED_EVERY_S, _SETTLED = 5, 0.9
 
 
 def against(
-    rival: SkipperLike, what: str, scenario: Scenario, pairs: int, own: SkipperLike = OPTIMAL
+    rival: SkipperLike, what: str, scenario: Scenario, pairs: int, own: str = "optimal"
 ) -> None:
     pair, seeds = (find_skipper(own), find_skipper(rival)), range(pairs)  # training's are higher
     as_a = [each.winner == "a" for each in sail_races(pair, scenario, seeds)]
@@ -40,8 +39,8 @@ def against(
 def search() -> None:
     against("network-1", "short-match", SHORT_MATCH, 200)
     against(str(EXAMPLES / "look_ahead.py"), "short-match", SHORT_MATCH, 100)
-    against(ALONE, "club-match", CLUB_MATCH, 100)
-    against(OPTIMAL, "club-match", CLUB_MATCH, 50, own="optimal,think=4")
+    against("optimal,think=0", "club-match", CLUB_MATCH, 100)
+    against("optimal", "club-match", CLUB_MATCH, 50, own="optimal,think=4")
 
 
 def rivals() -> None:
@@ -81,7 +80,8 @@ def equals(races: int = 400) -> None:
 
 def _forecasts(races: int) -> tuple[Floats, list[Result]]:
     """A's chance by the coach's two views, as `[sample, race]`; NaN once a race has ended."""
-    runner, chances = RaceRunner((OPTIMAL, OPTIMAL), CLUB_MATCH, range(races)), []
+    optimal = find_skipper("optimal")
+    runner, chances = RaceRunner((optimal, optimal), CLUB_MATCH, range(races)), []
     batch, evaluator = runner.state, runner.state.kind.evaluator()
     while not runner.is_over:
         if batch.time_s[batch.racing][0] % _SAMPLED_EVERY_S == 0:

@@ -29,7 +29,7 @@ _GUN_BEFORE_A_TRACK_S, _AFTER_THE_OTHER_S, _SAME_START_S = 300, 3600, 90
 _FAR_APART_M = 3000.0
 _LEAST_SAILING_S = 60
 _FASTEST_MPS, _FASTEST_ON_FOOT_MPS = 30.0, 3.5
-_NO_RACE = -4.0  # log odds
+_NO_RACE = -10.0  # log odds
 _HEAD_TO_WIND_DEG, _MOST_DRIVEN = 15.0, 0.03  # the latter is a share of the time under way
 _SURELY_A_RACE, _PERHAPS_A_RACE = 0.8, 0.15  # the chance of one besides the likeliest
 
@@ -205,13 +205,13 @@ class _Day:
 
     def _is_a_race(self, reading: Reading) -> bool:
         """Streets can zigzag like a beat, but no boat sails into the wind at full speed."""
-        if reading.score >= POOR_RACE or self._known.gun:
+        if not _NO_RACE <= reading.score < POOR_RACE:
             return reading.score >= _NO_RACE
         trail = self.trails[0].turned(reading.wind_deg)
         velocity_mps = trail.mean_velocity_mps(-5, 5)[trail.is_sailing]
         is_head_to_wind = np.abs(np.angle(velocity_mps, deg=True)) < _HEAD_TO_WIND_DEG
         is_driven = is_head_to_wind & (np.abs(velocity_mps) > 0.8 * trail.usual_mps)
-        return reading.score >= _NO_RACE and bool(is_driven.mean() < _MOST_DRIVEN)
+        return bool(is_driven.mean() < _MOST_DRIVEN)
 
     def _no_race(self, is_vouched_for: bool) -> InputError:
         if is_vouched_for:
