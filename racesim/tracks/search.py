@@ -153,7 +153,9 @@ def _search(sailing: Sailing, given: Given) -> Iterator[_Finished]:
         end, can_end = table.end[paths[-1]], table.kind[paths[-1]] != OFFSET
         can_end &= is_given[end] | (not given.finishes)
         can_retire = is_a_mark[end] & (seats > 1)
-        endings, own = np.nonzero(np.array([~is_a_line[end], is_a_line[end], can_retire]) & can_end)
+        # Only a start onto a beat shows where its line was.
+        can_cross = is_a_line[end] & (table.kind[paths[0]] == BEAT)
+        endings, own = np.nonzero(np.array([~is_a_line[end], can_cross, can_retire]) & can_end)
         ended = scores[own] + log_odds(table.of_the_ending(paths[:, own], endings))
         yield _Finished(table, paths[:, own], endings, ended)
 
