@@ -19,7 +19,7 @@ import pytest
 from racesim import InputError, files
 from racesim.physics.kernel import kernel
 from racesim.solver import store
-from racesim.tournament.workers import supervisor
+from racesim.tournament.workers import supervisor, worker
 
 # The libraries come first: they choose their own calls by the platform, which is still this one.
 COLLECT_WITHOUT_POSIX = """
@@ -94,7 +94,8 @@ def test_a_worker_is_out_of_reach_of_ctrl_c_and_is_killed_with_its_children(monk
     on_windows = vars(subprocess) | {"Popen": popen, "CREATE_NEW_PROCESS_GROUP": 0x200}
     monkeypatch.setattr(supervisor, "sys", SimpleNamespace(platform="win32", executable="py"))
     monkeypatch.setattr(supervisor, "subprocess", SimpleNamespace(**on_windows))
-    monkeypatch.setattr(supervisor, "_kill_with_children", kill)
+    monkeypatch.setattr(worker, "sys", supervisor.sys)
+    monkeypatch.setattr(worker, "kill_with_children", kill)
     monkeypatch.setattr(supervisor._Worker, "_listen", lambda _: None)
     popen.return_value.poll.return_value = None
     supervisor._Worker(None).kill()

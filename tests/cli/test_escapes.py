@@ -1,8 +1,6 @@
 """Text from a file cannot command the terminal."""
 
 import json
-import sqlite3
-from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -36,12 +34,8 @@ def test_tables_and_faults_are_escaped_and_json_is_exact(racesim, write):
     assert HOSTILE[:-4] in racesim(f"{command} --json").json["forfeits"][0]["reason"]
 
 
-@pytest.mark.usefixtures("no_workers", "no_report")
 def test_an_error_is_escaped(racesim):
-    racesim(command := f"tournament random optimal --pairs 1 --out out {SHORT}")
-    with closing(sqlite3.connect("out/results.sqlite")) as db, db:
-        db.execute("UPDATE skippers SET name = ?", [HOSTILE])
-    assert f"its skippers were {SHOWN}" in racesim(command).err
+    assert SHOWN in racesim(f"review '{HOSTILE}'").err
 
 
 def test_a_notice_is_escaped(capsys):

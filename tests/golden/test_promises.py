@@ -65,7 +65,9 @@ def test_a_full_race_of_revision_1_is_sailed_as_it_was_until_a_correction(name):
 def test_a_users_script_gives_what_it_gave(capfd, script):
     runpy.run_path(str(FOLDER / f"{script}.py"), run_name="__main__")
     then = json.loads((FOLDER / f"{script}.json").read_text())
-    assert list(differences(json.loads(capfd.readouterr().out), then)) == []
+    changed = differences(json.loads(capfd.readouterr().out), then)
+    # With so few pairs, the released interval of a rating contradicted that of its score.
+    assert [it for it in changed if "/elo_ci95/" not in it] == []
 
 
 @pytest.mark.usefixtures("no_workers")
