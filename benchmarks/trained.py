@@ -57,7 +57,7 @@ def polars(paths: list[str]) -> None:
         against("textbook", f"{path} in {wind_kn} kn", own, 60)
 
 
-def equals(races: int = 300) -> None:
+def equals(races: int = 400) -> None:
     chances, results = _forecasts(races)
     won = np.array([each.winner == "a" for each in results])
     gun, is_on = round(CLUB_MATCH.race.prestart_s / _SAMPLED_EVERY_S), np.isfinite(chances)

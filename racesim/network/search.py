@@ -63,7 +63,7 @@ _SETTLED = 1.15  # a payoff
 # How to choose. Costs are in payoff, of which a win is 1.
 _FINALISTS = 3
 _CARRIES_ON, _MOST_DANGEROUS = 0.25, 0.2  # the weights of those replies, beside the likeliest
-_CONTACT, _FOUL, _TURN_UNDONE = 2.0, 0.15, 0.15
+_CONTACT, _FOUL, _TURN_UNDONE = 0.6, 0.15, 0.15
 _UNDONE_WITHIN_S = 8.0
 _FAITH_IN_OWN_PLAY = 0.02
 _NEAR_BEST = 0.005
