@@ -177,7 +177,7 @@ class Search:
         copies = look.state.copy(rows, self._think).reroll(seeds)
         before = _tallies(copies, look.seat)
         scripts = [each.repeat(self._think, axis=0) for each in (plans, replies)]
-        for_a = sail_on(copies, scripts[:: -1 if look.seat else 1], depths, self._evaluator)
+        for_a = sail_on(copies, look.seat, *scripts, depths, self._evaluator)
         contacts, fouls, turns = _tallies(copies, look.seat) - before
         undone = np.maximum(turns - 1 + look.has_just_turned[rows].repeat(self._think), 0)
         costs = _CONTACT * contacts + _FOUL * fouls + _TURN_UNDONE * undone
@@ -195,15 +195,23 @@ class _Look(NamedTuple):
 
 
 def sail_on(
-    state: RaceState, plans: list[Integers], depths: Integers, evaluator: NetworkEvaluator
+    state: RaceState,
+    seat: Seat,
+    plans: Integers,
+    replies: Integers,
+    depths: Integers,
+    evaluator: NetworkEvaluator,
 ) -> Floats:
-    """Sail each race for its depth, by each seat's row of `plans`. Returns A's payoff there."""
+    """Sail each race for its depth, with that seat on its plan. Returns A's payoff there."""
     encoder, length_m = evaluator.encoder, state.scenario.boat.a.length_m
     assert isinstance(encoder, FullEncoder)
     for_a, has_ended = np.zeros(len(depths)), ~state.racing
     for decision in range(depths.max()):
         state.racing[:] &= decision < depths
-        orders = [_orders(state, seat, plans[seat], decision, evaluator) for seat in range(2)]
+        own = _orders(state, seat, plans, decision, evaluator, may_take_penalty=True)
+        # To count on the other boat taking her penalty soon would be to race as if she had.
+        other = _orders(state, 1 - seat, replies, decision, evaluator, may_take_penalty=False)
+        orders = [other, own] if seat else [own, other]
         for _ in range(encoder.steps_a_decision):
             for race, ending in state.advance(*map(Orders.of, orders)).items():
                 for_a[race] = payoff_of_a(state.result(race, ending), length_m)
@@ -217,7 +225,12 @@ def sail_on(
 
 
 def _orders(
-    state: RaceState, seat: int, plans: Integers, decision: int, evaluator: NetworkEvaluator
+    state: RaceState,
+    seat: int,
+    plans: Integers,
+    decision: int,
+    evaluator: NetworkEvaluator,
+    may_take_penalty: bool,
 ) -> Integers:
     (order, until, begins), boats = plans.T, state.boats[:, seat]
     orders = order * ((begins <= decision) & (decision < until))
@@ -226,7 +239,9 @@ def _orders(
         assert isinstance(evaluator.encoder, FullEncoder)
         judged = evaluator.network.judge(evaluator.encoder.encode_state(state, seat, races))
         allowed = np.ones(judged.log_odds.shape, bool)
-        allowed[:, Action.PENALTY] = boats["penalties_owed"][races] * boats["leg"][races]
+        allowed[:, Action.PENALTY] = (boats["penalties_owed"] * boats["leg"])[
+            races
+        ] * may_take_penalty
         dice = roll_dice(state.dice_keys, seat, state.steps_sailed)[races]
         orders[races] = draw(judged.log_odds.copy(), allowed, dice, TEMPERATURE)
     return np.asarray(orders)

@@ -172,17 +172,15 @@ def test_an_older_forfeit_is_not_shown_as_the_race_that_might_have_been(alter):
 
 @pytest.mark.slow
 @pytest.mark.usefixtures("no_workers", "no_report")
-def test_an_older_folder_resumes_with_the_network_that_began_it(
-    racesim, monkeypatch, stored_races, no_skippers
-):
-    unpacked("results-v2-network.sqlite", "out/results.sqlite")
+def test_an_older_folder_keeps_the_races_of_the_network_that_began_it(racesim, alter, stored_races):
+    """As if it had been sailed by today's rules, since others would be refused."""
+    rules = len(revisions.RULES["full"]) + 1
+    stored = unpacked("results-v2-network.sqlite", "out/results.sqlite")
+    alter(stored, f"UPDATE settings SET json = '{rules}' WHERE key = 'physics'")
     before = stored_races("out")
-    monkeypatch.setitem(revisions.SKIPPERS, ("optimal", "full"), ["it looks ahead"])
     ran = racesim(f"{OLD_TOURNAMENT} --pairs 6")
     assert (ran.json["pairs"], stored_races("out")[:30]) == (6, before)
-    assert "network-1 sails on" in ran.err
-    no_skippers()
-    assert shown(33).track == run_race("network-1", "textbook", "short-match", 3 + 5 * 10**9).track
+    assert "optimal has changed, so its earlier races are kept apart" in ran.err
 
 
 @pytest.mark.usefixtures("no_workers")

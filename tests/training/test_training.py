@@ -127,8 +127,8 @@ def test_self_play_trains_exploiters_and_keeps_them_as_rivals(racesim, learner, 
 
     ticks = iter(range(10**6))
     monkeypatch.setattr(trainer, "time", type("Clock", (), {"perf_counter": ticks.__next__}))
-    monkeypatch.setattr(trainer, "_EXPLOITED_EVERY_S", 0.5)
-    monkeypatch.setattr(trainer, "_EXPLOITS_FOR_S", 1)
+    monkeypatch.setattr(trainer, "_EXPLOITED_EVERY", 1)
+    monkeypatch.setattr(trainer, "_EXPLOITS_FOR", 1)
     assert racesim(f"train -o mine.npz --from optimal --minutes 0.08 {SHORT}").status == 0
     itself, exploiter = (
         weights_named(f"mine.training/rivals/0000002s-{it}.npz") for it in ("self", "exploiter")
