@@ -176,8 +176,8 @@ class Search:
         depths = np.take(_DEPTHS, (len(_DEPTHS) * _shares(seeds, 1)).astype(np.int64))
         copies = look.state.copy(rows, self._think).reroll(seeds)
         before = _tallies(copies, look.seat)
-        scripts = [each.repeat(self._think, axis=0) for each in (plans, replies)]
-        for_a = sail_on(copies, look.seat, *scripts, depths, self._evaluator)
+        plans, replies = (each.repeat(self._think, axis=0) for each in (plans, replies))
+        for_a = sail_on(copies, look.seat, plans, replies, depths, self._evaluator)
         contacts, fouls, turns = _tallies(copies, look.seat) - before
         undone = np.maximum(turns - 1 + look.has_just_turned[rows].repeat(self._think), 0)
         costs = _CONTACT * contacts + _FOUL * fouls + _TURN_UNDONE * undone
