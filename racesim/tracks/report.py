@@ -195,9 +195,6 @@ def draw_import(imported: Imported) -> bytes:
     plot_course(axes["map"], race)
     up_deg = found.chart.up_deg
     axes["map"].set_title(f"The wind is from the top, {up_deg:03.0f}°. Dots are tacks and gybes")
-    for end in dict.fromkeys(leg.ends_at for leg in race.course.legs):
-        at_m = end.position_m if isinstance(end, Mark) else max(end.ends_m)
-        axes["map"].annotate(end.name, at_m, (6, 4), textcoords="offset points", size=9, c=_GREY)
 
     time_s = race.track.time_s - gun_s(race.scenario)
     for seat, colour in enumerate(colours):
