@@ -1,3 +1,4 @@
+import mimetypes
 import zipfile
 
 import pytest
@@ -59,6 +60,11 @@ def test_pictures_do_not_count_towards_the_size(tmp_path, monkeypatch):
     monkeypatch.setattr(archives, "LIMIT_MB", 1)
     content = zipped({"a.gpx": gpx(ROWS), "a.jpg": bytes(2_000_000)}, zipfile.ZIP_STORED)
     assert len(read(tmp_path, content)) == 1
+
+
+def test_a_fit_file_is_read_where_the_machine_takes_it_for_a_picture(tmp_path, monkeypatch):
+    monkeypatch.setitem(mimetypes.types_map, ".fit", "image/fits")
+    assert len(read(tmp_path, zipped({"ACTIVITY.fit": fit(ROWS)}))) == 1
 
 
 def test_a_binary_file_has_a_lower_limit(tmp_path, monkeypatch):

@@ -2,8 +2,8 @@
 
 import gzip
 import io
-import mimetypes
 import os
+import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
@@ -23,6 +23,8 @@ INNER_ZIP_MB = 100
 _LONGEST_READ = 2_000 * MOST_FILES
 _ZIP, _GZIP = (b"PK\x03\x04", b"PK\x05\x06"), b"\x1f\x8b"
 _OF_A_WORKBOOK = {"xl/workbook.xml", "xl/workbook.bin", "META-INF/manifest.xml"}
+# Not by `mimetypes`, which reads the machine's own table: Debian's has .fit as a picture.
+_MEDIA = re.compile(r"\.(jpe?g|png|gif|hei[cf]|webp|tiff?|bmp|mp[34]|m4[av]|mov|avi|webm|wav)$")
 _ENCRYPTED = 0x1
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, NotImplementedError)
 
@@ -145,8 +147,7 @@ def _buffered(unpacked: Any) -> io.BufferedReader:
 def _is_wanted(name: str) -> bool:
     """Not a folder's own entry, a hidden file, a picture, a film or a sound."""
     is_hidden = any(part.startswith(".") and part != ".." for part in PurePath(name).parts)
-    kind = mimetypes.types_map.get(PurePath(name).suffix.lower(), "")
-    return not (is_hidden or name.endswith("/") or kind.startswith(("image", "video", "audio")))
+    return not (is_hidden or name.endswith("/") or _MEDIA.search(name.lower()))
 
 
 def _require_plain(member: zipfile.ZipInfo, name: PurePath) -> None:
