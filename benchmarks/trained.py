@@ -15,7 +15,6 @@ from benchmarks.full_race_styles import STYLES
 from racesim import Scenario, load_scenario, run_race, run_tournament
 from racesim.arrays import Floats
 from racesim.coach.review import review
-from racesim.coach.values import chance_by_both_views
 from racesim.engine.result import Result
 from racesim.engine.runner import RaceRunner, sail_races
 from racesim.skippers.finding import SkipperLike, find_skipper
@@ -85,7 +84,7 @@ def _forecasts(races: int) -> tuple[Floats, list[Result]]:
     batch, evaluator = runner.state, runner.state.kind.evaluator()
     while not runner.is_over:
         if batch.time_s[batch.racing][0] % _SAMPLED_EVERY_S == 0:
-            chances.append(np.where(batch.racing, chance_by_both_views(evaluator, batch), np.nan))
+            chances.append(np.where(batch.racing, evaluator.chance_in(batch), np.nan))
         runner.step()
     return np.array(chances), [runner.results[race] for race in range(races)]
 

@@ -7,7 +7,7 @@ import { INKS } from "./sheet.js";
 import { Stage } from "./stage.js";
 
 const RUN_UP_S = 4;
-const RUN_OUT_S = 6;
+const RUN_OUT_S = 10; // as far as the better line goes
 const SLOW_SPEED = 2;
 const LONGEST_MOMENT_S = 15; // by the clock: a longer one is played faster
 const SETTLES_MS = 2000; // the camera goes on easing for this long after the last change

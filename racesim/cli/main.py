@@ -31,6 +31,7 @@ for command in (
     serving.serve,
     replays.replay,
     replays.review,
+    replays.analyse,
     replays.export,
     importing.import_tracks,
     tournaments.tournament,

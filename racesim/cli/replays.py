@@ -1,11 +1,11 @@
-"""The commands that take a recorded race, or a tournament: `replay`, `review`, `export`."""
+"""The commands that take a recorded race, or a tournament: to play, review, analyse or export."""
 
 import os
 import sys
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 from typer import Argument, Option
 
@@ -60,6 +60,8 @@ def review(
         return
     print(*doubts_in_words(race), headline_of(race), sep="\n")
     print(reviewed.summary)
+    if reviewed.deciders and race.course.has_legs:
+        print("\nWhat decided it:", *reviewed.deciders, sep="\n  ")
     if drill_score := tables.drill_score(race, reviewed):
         print(drill_score)
     if mistakes := tables.mistake_rows(race, reviewed):
@@ -72,15 +74,48 @@ def review(
             print(table.note)
 
 
+def analyse(
+    file: Recording,
+    at: Annotated[
+        str,
+        Option(
+            metavar="TIME", help="Seconds into the race; or as a review prints it, as in -1:46."
+        ),
+    ],
+    boat: Annotated[Literal["a", "b"], Option(help="Whose plans.")] = "a",
+    number: RaceNumber = None,
+    yes: Yes = False,
+    as_json: AsJson = False,
+) -> None:
+    """Show the best plans at one moment of a race."""
+    from racesim.coach import analysis, tables
+    from racesim.coach.values import values_of
+    from racesim.replay.wording import doubts_in_words, seconds_into, when
+
+    race, seat = chosen_race(file, number, yes), racesim.Seat[boat.upper()]
+    if not 0 <= (time_s := seconds_into(race, at)) < race.duration_s:
+        span = f"from {when(race, 0)} until {when(race, race.duration_s)}".replace("at ", "")
+        raise InputError(
+            f"--at {at} is not in the race, which ran {span} ({race.duration_s:.0f} s)"
+        )
+    row = int(race.track.time_s.searchsorted(time_s, "right")) - 1
+    plans, time_s = analysis.analyse(values_of(race), row, seat), float(race.track.time_s[row])
+    if as_json:
+        print_json({"time_s": time_s, "boat": boat, "plans": plans})
+        return
+    print(*doubts_in_words(race), f"{seat.name}'s best plans, {when(race, time_s)}\n", sep="\n")
+    print_table(tables.PLAN_HEADINGS, tables.plan_rows(plans), "lrrr")
+
+
 def export(
     file: Recording,
     output: Annotated[Path, output_option("OUT", _OUTPUT_HELP)],
     number: RaceNumber = None,
     yes: Yes = False,
-    from_s: Annotated[
-        float, Option("--from", metavar="SECONDS", help="Where a video begins.")
-    ] = 0.0,
-    to_s: Annotated[float | None, Option("--to", metavar="SECONDS", help="And ends.")] = None,
+    begins: Annotated[
+        str, Option("--from", metavar="TIME", help="Where a video begins: 74, or -0:46.")
+    ] = "0",
+    ends: Annotated[str | None, Option("--to", metavar="TIME", help="And ends.")] = None,
     speed: Annotated[float, Option(metavar="TIMES", help="How fast it plays.")] = 16.0,
     position: Annotated[
         str, Option(metavar="LAT,LON", help="Where a simulated race starts, in .gpx.")
@@ -107,9 +142,11 @@ def export(
 
         write_player(race, output, coordinates)
     elif output.suffix.lower() in (".gif", ".mp4"):
+        from racesim.replay.wording import seconds_into
         from racesim.viewer.video import write_video
 
-        write_video(race, output, from_s, race.duration_s if to_s is None else to_s, speed)
+        to_s = race.duration_s if ends is None else seconds_into(race, ends)
+        write_video(race, output, seconds_into(race, begins), to_s, speed)
     else:
         from racesim.replay import exporting
 

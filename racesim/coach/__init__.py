@@ -1,11 +1,13 @@
 """The coach: one pipeline for the beat, the full race and real races.
 
-positions   what a tactician would notice at a moment (`positions`), and why an order
-            is the best there (`reasons`)
-values      the chance to win (`values`), what each order cost (`losses`), and what can be
-            measured without a forecast (`measures`)
-findings    each mistake, as data (`findings`; from GPS tracks, `track_findings`)
-words       findings, advice and the race as a whole, in English (`words`)
+positions   what a tactician would notice at a moment (`positions`), why an order is the best
+            there (`reasons`), and the patterns that the boats make (`story`)
+values      the chance to win (`values`), what each order cost (`losses`), where a line of play
+            leads (`lines`), and what needs no forecast (`measures`, `starts`, `drills`)
+findings    each mistake, as data (`findings`): in a full race by `suspects` and `leg_findings`,
+            and from GPS tracks by `track_findings`
+words       findings and advice in English (`words`), and the race as a whole (`summary`)
 
-`advice` runs it for one moment, and `review` for a whole race. `tables` and `page` lay that out.
+`advice` and `analysis` run it for one moment, and `review` for a whole race. `tables` and `page`
+lay that out.
 """

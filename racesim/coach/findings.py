@@ -1,6 +1,5 @@
-"""From losses step by step to findings: mistakes as data, each with a span, a cost and a reason."""
+"""Findings: mistakes as data, each with a span, a cost and a reason. And those of one beat."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
@@ -8,16 +7,34 @@ import numpy as np
 
 from racesim.arrays import Floats, Integers
 from racesim.coach import losses
-from racesim.coach.losses import BeatLoss, Decisions, Loss, runs_of
+from racesim.coach.lines import NO_ORDERS, Line, sail_lines
+from racesim.coach.losses import BeatLoss, Loss, runs_of
 from racesim.coach.reasons import ABOUT_A_LAYLINE, Why, why
 from racesim.coach.values import Values
+from racesim.engine.course import Point
 from racesim.physics.terms import Action, Seat
 
-Kind = Literal[BeatLoss, "gybe made", "gybe missed", "penalty turn", "slow turn", "slow spell"]
+Kind = Literal[
+    BeatLoss,
+    "gybe made",
+    "gybe missed",
+    "penalty turn",
+    "eased",
+    "sailed high",
+    "sailed low",
+    "late start",
+    "over early",
+    "rounding",
+    "slow turn",
+    "slow spell",
+]
+Steerer = Literal["skipper", "helm", "textbook"]
 
 LEAST_LOSS, _LEAST_S = 0.005, 3.0
-_LEAST_LOSS_ON_LEGS = 0.02  # less is within the network's own noise
 MOST_LISTED, _MOST_BY_TIME_ALONE = 12, 6
+RUN_OUT_S = 10.0
+"""A better line is drawn, and its chance taken, this long after the mistake."""
+_LONGEST_LINE_S = 60.0
 _FLICKER_S = 5.0  # a reason that comes or goes for less than this makes no new mistake
 _TELLS = 0.02  # of its harm: a slow drift is dated from when this much is done, to when it is left
 
@@ -29,6 +46,9 @@ class Verdict(NamedTuple):
     why: Why
     better: Action | None = None
     """The order that `why` is the reason for. None if the fault was not a choice among orders."""
+    deed: Why | None = None
+    """What she did, as a key of `words.DEEDS`, where the kind alone does not say."""
+    by: Steerer = "skipper"
 
 
 class Finding(NamedTuple):
@@ -39,22 +59,23 @@ class Finding(NamedTuple):
     """Of the boat's own chance to win."""
     lost_s: float
     verdict: Verdict
+    better_m: tuple[Point, ...] = ()
+    """The better line, from where it began."""
+
+    @property
+    def cost(self) -> float:
+        """For ranking. A second counts as a point, so that it still tells in a settled race."""
+        return self.loss + self.lost_s / 100
 
 
-def findings_of(values: Values) -> tuple[list[Finding], list[Floats]]:
-    """The costliest of a simulated race; and by seat, all the chance given away at each step."""
+def findings_in_one_beat(values: Values) -> tuple[list[Finding], list[Floats]]:
+    """The costliest; and by seat, all the chance given away at each step."""
     found: list[Finding] = []
     given_away = []
-    if values.race.course.has_legs:
-        decisions = [losses.decisions_of(values, seat) for seat in Seat]
-        given_away = losses.losses_on_legs(values, decisions)
-        for seat in Seat:
-            found += _on_legs(values, seat, decisions[seat], given_away[seat])
-    else:
-        for seat, by_kind in zip(Seat, losses.losses_in_one_beat(values), strict=True):
-            given_away.append(np.sum([loss.chance for loss in by_kind.values()], axis=0))
-            for kind, loss in by_kind.items():
-                found += _in_one_beat(values, seat, kind, loss)
+    for seat, by_kind in zip(Seat, losses.losses_in_one_beat(values), strict=True):
+        given_away.append(np.sum([loss.chance for loss in by_kind.values()], axis=0))
+        for kind, loss in by_kind.items():
+            found += _of_one_kind(values, seat, kind, loss)
     by_chance = sorted((it for it in found if it.loss >= LEAST_LOSS), key=lambda it: -it.loss)
     by_time = sorted((it for it in found if it.loss < LEAST_LOSS), key=lambda it: -it.lost_s)
     return by_chance[:MOST_LISTED] + by_time[:_MOST_BY_TIME_ALONE], given_away
@@ -67,7 +88,7 @@ def wrong_turn(is_a_gybe: bool, reason: Why, better: Action) -> Verdict:
     return Verdict("gybe made" if is_a_gybe else "tack made", reason, better)
 
 
-def _in_one_beat(values: Values, seat: Seat, kind: BeatLoss, loss: Loss) -> Iterator[Finding]:
+def _of_one_kind(values: Values, seat: Seat, kind: BeatLoss, loss: Loss) -> Iterator[Finding]:
     times_s = values.race.track.time_s
     runs = runs_of(np.flatnonzero(abs(loss.chance) + abs(loss.time_s)), times_s)
     if kind == "tack missed":
@@ -81,7 +102,7 @@ def _in_one_beat(values: Values, seat: Seat, kind: BeatLoss, loss: Loss) -> Iter
         else:
             continue
         if kind == "foul":
-            verdict = _foul(values, seat, middle)
+            verdict = foul_in(values, seat, middle)
         elif kind == "steering":
             verdict = Verdict(kind, Why("by_hand", {}))
         else:
@@ -110,30 +131,25 @@ def _span_of_harm(run: Integers, by_step: Floats, least: float) -> Integers:
     return run[np.searchsorted(np.maximum.accumulate(so_far), levels)]
 
 
-def _on_legs(values: Values, seat: Seat, decisions: Decisions, loss: Floats) -> Iterator[Finding]:
-    """Wrong orders that are close in time, and wrong for one reason, are one mistake."""
-    wrong, verdicts, by_topic = np.flatnonzero(decisions.is_wrong), {}, defaultdict(list)
-    for row, position in zip(wrong.tolist(), values.positions(wrong, seat), strict=True):
-        given, best = Action(decisions.given[row]), Action(decisions.best[row])
-        if values.race.track.boats["foul"][row, seat]:
-            verdicts[row] = _foul(values, seat, row)
-        elif Action.TACK in (given, best):
-            verdicts[row] = wrong_turn(position.would_gybe, why(best, position), best)
-        else:
-            kind: Kind = "penalty turn" if Action.PENALTY in (given, best) else "steering"
-            verdicts[row] = Verdict(kind, why(best, position), best)
-        kind, (reason, figures), _ = verdicts[row]
-        by_topic[kind if reason in ABOUT_A_LAYLINE else (reason, figures.get("rule"))].append(row)
-    times_s, a_second = values.race.track.time_s, values.race.scenario.race.steps_a_second
-    for rows in by_topic.values():
-        for run in runs_of(np.array(rows), times_s, _FLICKER_S):
-            # The forecast flickers with each order, so what came back in between does not count.
-            total = float(min(loss[run].sum(), loss[run[0] : run[-1] + 1 + a_second].sum()))
-            if total >= _LEAST_LOSS_ON_LEGS:
-                span_s = float(times_s[run[0]]), float(times_s[run[-1]])
-                worst = verdicts[run[loss[run].argmax()]]
-                yield Finding(seat, *span_s, min(total, 1.0), 0.0, worst)
-
-
-def _foul(values: Values, seat: Seat, row: int) -> Verdict:
+def foul_in(values: Values, seat: Seat, row: int) -> Verdict:
     return Verdict("foul", Why("foul", {"rule": int(values.race.track.boats["foul"][row, seat])}))
+
+
+def with_better_lines(values: Values, findings: list[Finding]) -> list[Finding]:
+    """For findings that were priced without one: how the evaluator would have sailed instead."""
+    settings, times_s = values.race.scenario.race, values.race.track.time_s
+    lines = {}
+    for number, it in enumerate(findings):
+        row = int(times_s.searchsorted(it.time_s))
+        last = row + round(
+            min(it.until_s - it.time_s + RUN_OUT_S, _LONGEST_LINE_S) / settings.step_s
+        )
+        if it.verdict.better is not None and values.can_advise(row):
+            lines[number] = Line(it.seat, row, NO_ORDERS, last, last)
+    if not lines:
+        return findings
+    outcomes, drawn = sail_lines(values, [*lines.values()], 1, "better lines"), [*findings]
+    for place, (number, line) in enumerate(lines.items()):
+        path_m = outcomes.path_m(place, values.offset_m(line.row), settings.steps_a_second)
+        drawn[number] = findings[number]._replace(better_m=tuple(path_m))
+    return drawn

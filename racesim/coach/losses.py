@@ -9,7 +9,6 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from racesim.angles import wrapped_deg
 from racesim.arrays import Bools, Floats, Integers
 from racesim.coach.values import Values
 from racesim.physics.races import Orders
@@ -20,7 +19,8 @@ BeatLoss = Literal["tack made", "tack missed", "steering", "foul"]
 
 _ONE_MISTAKE_S = 3.0  # losses closer together than this are one mistake
 _ROUNDING = 0.001  # a tack foreseen to cost less than this is no mistake
-_A_TURN_DEG = 3.0  # in a step
+_OFF_COURSE_DEG = 4.0
+_TURNS = (Action.TACK, Action.PENALTY)
 _UNLIKELY = 1.5  # log odds below the best order's, at which an order is taken to be wrong
 
 
@@ -85,32 +85,38 @@ def losses_on_legs(values: Values, decisions: list[Decisions]) -> list[Floats]:
 
 
 def decisions_of(values: Values, seat: Seat) -> Decisions:
+    """No order is wrong for being refused, and none is the best that would have been."""
     rows = np.arange(len(values.race.track) - 1)
     state, after = values.before_orders(rows), values.race.track.boats[rows, seat]
     was_turning, is_turning = state.boats["turn_way"][:, seat] != 0, after["turn_way"] != 0
-    last = _as_the_network_would_order(after)
-    steered = np.where(np.isin(last, (Action.TACK, Action.PENALTY)), Action.HOLD, last)
+    below_deg = after["trim_deg"] - values.if_ordered(rows, seat, Action.HOLD)["trim_deg"]
+    below_deg *= after["helm"] == HelmState.BY_HAND
+    last = _as_the_network_would_order(after, below_deg)
+    steered = np.where(np.isin(last, _TURNS), Action.HOLD, last)
     given = np.where(
         is_turning, np.where(after["penalty_left_s"], Action.PENALTY, Action.TACK), steered
     )
     log_odds = values.evaluator.order_values(state.observe(seat))
+    is_what_it_would = log_odds.argmax(axis=0) == after["last_order"]
+    for turn in _TURNS:
+        log_odds[turn, ~values.would_turn(rows, seat, turn) & (given != turn)] = -np.inf
     best = log_odds.argmax(axis=0)
     asked = np.where(is_turning & (last != given), Action.HOLD, given)  # the helm's own turns
     is_wrong = ~was_turning & (log_odds[best, rows] - log_odds[asked, rows] > _UNLIKELY)
-    is_wrong &= best != given
+    is_wrong &= (best != given) & ~is_what_it_would & (after["refusal"] == Rule.NONE)
     # Nobody is expected to change their mind more than once a second.
     is_a_look = rows[1:] % values.race.scenario.race.steps_a_second == 0
     is_wrong[1:] &= (given[1:] != given[:-1]) | is_wrong[:-1] | is_a_look
     is_wrong |= after["foul"] != Rule.NONE
+    is_wrong &= values.race.track.time_s[rows] >= values.race.reviewed_from_s
     due_to = np.maximum.accumulate(np.where(was_turning & (after["foul"] == Rule.NONE), 0, rows))
     return Decisions(given, best, is_wrong, due_to)
 
 
-def _as_the_network_would_order(boat: Boats) -> Integers:
-    """It has no order to steer for an angle, so that counts as the turn that it makes, if any."""
-    lower_deg = boat["trim_deg"] - np.abs(wrapped_deg(boat["heading_deg"] - boat["wind_deg"]))
-    turn = np.where(lower_deg > 0, Action.BEAR_AWAY, Action.LUFF)
-    steered = np.where(np.abs(lower_deg) > _A_TURN_DEG, turn, Action.HOLD)
+def _as_the_network_would_order(boat: Boats, below_deg: Floats) -> Integers:
+    """It cannot steer for an angle, so that counts by how it differs from the helm's own."""
+    turn = np.where(below_deg > 0, Action.BEAR_AWAY, Action.LUFF)
+    steered = np.where(np.abs(below_deg) > _OFF_COURSE_DEG, turn, Action.HOLD)
     return np.where(boat["last_order"] == Action.STEER, steered, boat["last_order"])
 
 
@@ -143,12 +149,14 @@ def _foreseen_in_one_beat(values: Values, seat: Seat) -> dict[BeatLoss, Loss]:
     fouled, steering = after["foul"] != Rule.NONE, np.zeros((2, len(rows)))
     if len(by_hand := np.flatnonzero((after["helm"] == HelmState.BY_HAND) | fouled)):
         steering[:, by_hand] = _lost_by_steering(values, seat, by_hand)
-    return {
+    losses: dict[BeatLoss, Loss] = {
         "tack made": Loss(lost * tacked, made_s * (tacked & ~should_tack)),
         "tack missed": Loss(lost * share_of_hold * ~tacked, missed_s),
         "steering": Loss(*steering * ~fouled),
         "foul": Loss(*steering * fouled),
     }
+    is_reviewed = values.race.track.time_s[rows] >= values.race.reviewed_from_s
+    return {kind: Loss(*np.multiply(loss, is_reviewed)) for kind, loss in losses.items()}
 
 
 def _lost_by_steering(values: Values, seat: Seat, rows: Integers) -> Loss:

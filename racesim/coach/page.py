@@ -70,17 +70,21 @@ def contents_of(race: Race, review: Review, chance: Floats | None) -> dict[str, 
         roundings=[(name, units_per_s * (it + gun_s)) for name, it in wording.firsts_s(race)],
         colours=kind.boat_colours,
         chart_size=_CHART_SIZE,
-        charts={title: _chart(race, span, seats, rows) for title, span in spans.items()},
+        charts={title: _chart(race, review, span, seats, rows) for title, span in spans.items()},
     )
 
 
-def _chart(race: Race, span: range, seats: list[int], rows: Integers) -> dict[str, object]:
+def _chart(
+    race: Race, review: Review, span: range, seats: list[int], rows: Integers
+) -> dict[str, object]:
     """The tracks in those rows, with a badge for each mistake that a seat made in one of them."""
     places, lines = race.track.boats[["x_m", "y_m"]], race.course.lines
     marks = race.course.marks if span.stop == len(places) else ()
     lines = lines if marks else lines[:1]
     points_m = places[span].ravel().tolist() + [mark.position_m for mark in marks]
     points_m += [end_m for line in lines for end_m in line.ends_m]
+    better_m = [it.better_m for it, row in zip(review.mistakes, rows, strict=True) if row in span]
+    points_m += [point_m for line_m in better_m for point_m in line_m]
     low_m, high_m = np.min(points_m, axis=0), np.max(points_m, axis=0)
     units_per_m = float(np.min(0.86 * np.array(_CHART_SIZE) / (high_m - low_m + 1)))
 
@@ -92,6 +96,7 @@ def _chart(race: Race, span: range, seats: list[int], rows: Integers) -> dict[st
     made = enumerate(zip(seats, rows, strict=True))
     return {
         "stretches": _stretches(race, tracks, span),
+        "better": [on_the_map(line_m) for line_m in better_m if line_m],
         "marks": [(on_the_map([it.position_m]).at(0), it.ring_m * units_per_m) for it in marks],
         "lines": {line.name: on_the_map(line.ends_m) for line in lines},
         "badges": _spread({n: tracks[seat].point(row) for n, (seat, row) in made if row in span}),

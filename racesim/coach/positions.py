@@ -18,6 +18,7 @@ from racesim.scenario.settings import Scenario
 from racesim.toolbox import Laylines, TimeToGo
 
 LOOKS_AHEAD_S, NEAR_MARK_LENGTHS = 12.0, 6.0
+_ONE_WAY_DEG = 45.0
 
 
 class Position(NamedTuple):
@@ -46,6 +47,7 @@ class Position(NamedTuple):
     leg_kind: str | None = None
     would_gybe: bool = False
     """The order to tack would turn the boat away from the wind."""
+    go_one_way: bool = False
     to_burn_s: float = 0.0
     more_wind: float = 0.0
     """On the side that the boat is sailing away from, as a share of the mean."""
@@ -63,7 +65,7 @@ class Position(NamedTuple):
 
 class PositionReader:
     def __init__(self, scenario: Scenario, course: Course) -> None:
-        self._scenario, self._course = scenario, course
+        self._scenario, self._course, self._laylines = scenario, course, Laylines(scenario)
 
     @cached_property
     def time_to_go(self) -> TimeToGo:
@@ -77,14 +79,14 @@ class PositionReader:
         return list(self._on_the_beat(state, views))
 
     def _on_the_beat(self, state: RaceState, views: BatchObservation) -> Iterator[Position]:
-        seat, races, laylines = views.seat, np.arange(len(views.racing)), Laylines(self._scenario)
+        seat, races = views.seat, np.arange(len(views.racing))
         orders = (Orders.of(np.full(len(races), Action.TACK * (it == seat))) for it in Seat)
         (tacked := state.copy()).take_orders(*orders)
         holding_s, tacking_s = self.time_to_go.mine_s(views)
         bad_air, other_bad_air = state.bad_air(seat).tolist(), state.bad_air(1 - seat).tolist()
         for race, seen in enumerate(race_by_race(views)):
             side = _side(seen)
-            this_tack_m, other_tack_m = laylines.distances_m(seen)
+            this_tack_m, other_tack_m = self._laylines.distances_m(seen)
             other_m = _offset_m(seen, (seen.opponent.x_m, seen.opponent.y_m), seen.wind_deg)
             yield Position(
                 seen,
@@ -108,11 +110,7 @@ class PositionReader:
         kind, end = self._course.legs[own.leg]
         side, upwind = _side(seen), -1 if kind == "run" else 1
         end_m = _offset_m(seen, end.middle_m, seen.wind_deg)
-        half_line_m = math.dist(*end.ends_m) / 2 if isinstance(end, Line) else 0.0
-        best_rad = math.radians(boat.run_deg if kind == "run" else boat.beat_deg)
-        along_m = end_m.real / math.cos(best_rad)
-        across_m = (side * end_m.imag + half_line_m) / math.sin(best_rad)
-        this_tack_m, other_tack_m = (along_m + across_m) / 2, (along_m - across_m) / 2
+        this_tack_m, other_tack_m = self._laylines.distances_m(seen)
         other_lead_m = upwind * _offset_m(seen, (other.x_m, other.y_m), seen.wind_deg).real
         other_lengths = _offset_m(seen, (other.x_m, other.y_m), own.heading_deg) / boat.length_m
         left_mps, _, right_mps = seen.upwind_mps[:2].mean(axis=0)
@@ -127,6 +125,7 @@ class PositionReader:
             same_tack=own.tack == other.tack,
             leg_kind=kind,
             would_gybe=abs(wrapped_deg(own.heading_deg - seen.wind_deg)) >= GYBES_FROM_DEG,
+            go_one_way=abs(wrapped_deg(own.heading_deg - other.heading_deg)) < _ONE_WAY_DEG,
             to_burn_s=seen.to_gun_s - own.to_line_s,
             more_wind=side * (left_mps - right_mps) / self._scenario.wind.speed_mps,
             to_mark_lengths=math.inf if isinstance(end, Line) else abs(end_m) / boat.length_m,

@@ -13,7 +13,7 @@ ABOUT_A_LAYLINE = frozenset({"near_layline", "on_layline", "past_layline", "sail
 
 _BAD_AIR, _MORE_WIND = 0.04, 0.08  # shares of a boat's speed, and of the mean wind
 _SHIFT_DEG, _SHIFT_IN_ONE_BEAT_DEG = 3.0, 2.5
-_CLOSE_LENGTHS, _WITHIN_REACH_LENGTHS = 2.2, 7.0
+_CLOSE_LENGTHS, _TAILING_LENGTHS, _WITHIN_REACH_LENGTHS = 2.2, 4.0, 7.0
 _NEAR_LAYLINE_S, _PAST_LAYLINE_S = 25.0, -4.0
 _LAST_APPROACH_S = 45.0
 
@@ -26,7 +26,7 @@ class Why(NamedTuple):
 
 def why(order: Action, position: Position) -> Why:
     figures = {"shift_deg": abs(position.header_deg), "to_burn_s": position.to_burn_s}
-    return Why(_reason(order, position), figures)
+    return Why(_reason(order, position), figures | {"seat": position.seen.seat})
 
 
 def danger_in(position: Position) -> Why | None:
@@ -115,17 +115,19 @@ def _in_the_prestart(order: Action, position: Position) -> Reason:
         return "late"
     if to_gun_s < _LAST_APPROACH_S:
         return "early" if to_burn_s > 2 else "on_time"
-    if position.apart_lengths < _WITHIN_REACH_LENGTHS and position.same_tack:
+    is_in_line = abs(position.other_ahead_lengths) > 2 * abs(position.other_to_leeward_lengths)
+    if position.apart_lengths < _TAILING_LENGTHS and position.go_one_way and is_in_line:
         return "tail" if position.other_ahead_lengths > 0 else "being_tailed"
     return "head_back" if to_burn_s < 15 else "work_for_position"
 
 
 def _at_close_quarters(order: Action, position: Position) -> Reason | None:
     gives_way, ahead_lengths = position.seen.me.gives_way, position.other_ahead_lengths
-    other_is_to_leeward = position.same_tack and position.other_to_leeward_lengths > 0
+    are_in_line = position.same_tack and position.go_one_way
+    other_is_to_leeward = are_in_line and position.other_to_leeward_lengths > 0
     if other_is_to_leeward and ahead_lengths < 0 and not gives_way:
         return "being_hooked"
-    if position.same_tack and ahead_lengths > 0.8 and order is Action.BEAR_AWAY:
+    if are_in_line and ahead_lengths > 0.8 and order is Action.BEAR_AWAY:
         return "hook"
     if gives_way:
         return "keep_clear" if order else None

@@ -8,11 +8,16 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from racesim.arrays import Floats
-from racesim.coach import measures, words
-from racesim.coach.findings import Finding, Kind, findings_of
+from racesim.coach import losses, measures, summary, words
+from racesim.coach.drills import goal_of
+from racesim.coach.findings import Finding, Kind, Steerer, findings_in_one_beat, with_better_lines
+from racesim.coach.leg_findings import findings_on_legs
 from racesim.coach.measures import LegResult, Metres, TurnCost
+from racesim.coach.starts import StartReport, start_report
+from racesim.coach.story import Episode, story_of
 from racesim.coach.track_findings import findings_in_tracks
 from racesim.coach.values import StandInValues, Values
+from racesim.engine.course import Point
 from racesim.engine.kind import kind_of
 from racesim.engine.race import Race
 from racesim.engine.result import SCORE_OF_A
@@ -33,6 +38,9 @@ class Mistake(Struct, frozen=True):
     better: str
     until_s: float
     lost_s: float
+    did: str = ""
+    by: Steerer = "skipper"
+    better_m: tuple[Point, ...] = ()
 
 
 class Part(Struct, frozen=True):
@@ -46,6 +54,8 @@ class Part(Struct, frozen=True):
     a: float
     b: float
     """How luck, A's orders and B's orders changed that."""
+    unexplained: float
+    """The part of `wind` that the wind did not cause."""
 
 
 class Review(Struct, frozen=True, omit_defaults=True):
@@ -57,11 +67,18 @@ class Review(Struct, frozen=True, omit_defaults=True):
     summary: str
     metres: PerBoat[Metres]
     mistakes: list[Mistake]
+    story: list[Episode]
+    deciders: tuple[str, ...] = ()
     start: float | None = None
     wind: float | None = None
     a: float | None = None
     b: float | None = None
     result: float | None = None
+    unexplained: float | None = None
+    """The part of `wind` that the wind did not cause."""
+    at_the_gun: StartReport | None = None
+    goal_met: bool | None = None
+    """Only in a drill."""
     legs: tuple[LegResult, ...] = ()
     parts: tuple[Part, ...] = ()
     # Only for a real race.
@@ -75,69 +92,96 @@ class Review(Struct, frozen=True, omit_defaults=True):
         return any(leg.gains for leg in self.legs)
 
 
-def review(race: Race) -> tuple[Review, Floats | None]:
-    """The review; and if there is a forecast, A's chance at each row of the track."""
-    measured = measure(race)
+def review(race: Race, effort: float = 1.0) -> tuple[Review, Floats | None]:
+    """The review; and if there is a forecast, A's chance at each row of the track.
+
+    With less `effort`, a full race's mistakes are priced in fewer winds.
+    """
+    measured, chance = measure(race), None
     metres = PerBoat(*(measures.metres_lost(race, seat, measured) for seat in Seat))
-    so_far = Review("", metres, [], legs=tuple(measures.leg_results(race, measured)))
+    legs, story = tuple(measures.leg_results(race, measured)), story_of(race)
+    story = [it for it in story if it.until_s >= race.reviewed_from_s]
+    done = Review("", metres, [], story, legs=legs, at_the_gun=start_report(race))
     if measured:
-        return _by_the_tracks(race, so_far, measured)
-    if kind_of(race.scenario).has_forecast:
-        return _by_the_orders(race, so_far)
-    return replace(so_far, summary=words.in_metres(race, metres)), None
+        done, chance = _by_the_tracks(race, done, measured)
+    elif kind_of(race.scenario).has_forecast:
+        done, chance = _by_the_orders(race, done, effort)
+    else:
+        done = replace(done, summary=summary.in_metres(race, metres))
+    if goal := goal_of(race):
+        done = replace(done, summary=f"{goal} {done.summary}", goal_met=goal.is_met)
+    return done, chance
 
 
-def _by_the_orders(race: Race, so_far: Review) -> tuple[Review, Floats]:
+def _by_the_orders(race: Race, so_far: Review, effort: float) -> tuple[Review, Floats]:
     values, rows = Values(race), len(race.track)
     values.catch_up(rows)
-    findings, (by_a, by_b) = findings_of(values)
+    if race.course.has_legs:
+        decisions = [losses.decisions_of(values, seat) for seat in Seat]
+        findings = findings_on_legs(values, decisions, effort)
+        by_a, by_b = losses.losses_on_legs(values, decisions)
+    else:
+        findings, (by_a, by_b) = findings_in_one_beat(values)
+        findings = with_better_lines(values, findings)
     chance, lost_by_a, lost_by_b = values.chance[:rows], float(by_a.sum()), float(by_b.sum())
-    last = float(chance[-1])
+    last, luck = float(chance[-1]), values.luck()
     chance[-1] = result = last if race.result.ending == "abandoned" else SCORE_OF_A[race.winner]
     if race.result.ending in ("forfeit", "disqualification"):  # no luck in that
         lost_by_a += max(last - result, 0)
         lost_by_b += max(result - last, 0)
-    so_far = _judged(so_far, findings, float(chance[0]), result, lost_by_a, lost_by_b)
+    so_far = _judged(race, so_far, findings, chance, luck, (lost_by_a, lost_by_b), result)
     if not race.course.has_legs:
-        luck = np.diff(chance) + by_a - by_b
-        return replace(so_far, summary=words.of_one_beat(race, findings, chance, luck)), chance
-    summary, parts = words.by_legs(race, so_far.legs, findings), _parts(race, chance, by_a, by_b)
-    return replace(so_far, summary=summary, parts=tuple(parts)), chance
+        in_words = summary.of_one_beat(race, findings, chance, np.diff(chance) + by_a - by_b)
+        return replace(so_far, summary=in_words), chance
+    parts = tuple(_parts(race, chance, luck, by_a, by_b))
+    return replace(so_far, summary=summary.by_legs(race, so_far.legs), parts=parts), chance
 
 
 def _by_the_tracks(race: Race, so_far: Review, measured: Measured) -> tuple[Review, Floats | None]:
     findings, chance = [], None
     if measured.rival != "none" and not measured.limits:
         values = StandInValues(race)
-        findings, chance = findings_in_tracks(race, values, measured), values.chance
+        findings = with_better_lines(values, findings_in_tracks(race, values, measured))
         by_a, by_b = (sum(it.loss for it in findings if it.seat == seat) for seat in Seat)
-        so_far = _judged(so_far, findings, float(chance[0]), SCORE_OF_A[race.winner], by_a, by_b)
-    in_words = words.by_causes(race, so_far.legs, findings, measured)
+        chance, luck = values.chance, np.zeros(1)  # tracks cannot tell the wind's part
+        so_far = _judged(
+            race, so_far, findings, chance, luck, (by_a, by_b), SCORE_OF_A[race.winner]
+        )
+    in_words = summary.by_causes(race, so_far.legs, findings, measured)
     turns = tuple(measures.turn_costs(race, measured))
     so_far = replace(so_far, limits=measured.limits, doubts=doubts_about(race.scenario))
     return replace(so_far, summary=in_words, turns=turns), chance
 
 
 def _judged(
-    so_far: Review, findings: list[Finding], start: float, result: float, by_a: float, by_b: float
+    race: Race,
+    so_far: Review,
+    findings: list[Finding],
+    chance: Floats,
+    luck: Floats,
+    given_away: tuple[float, float],
+    result: float,
 ) -> Review:
-    """`by_a` and `by_b` are the chance that each boat gave away. Luck is the rest."""
-    mistakes, luck = [], result - start + by_a - by_b
-    for seat, time_s, until_s, loss, lost_s, verdict in findings:
-        told = verdict.kind, words.what_was_better(verdict)
-        mistakes.append(Mistake(SEAT_NAMES[seat], time_s, loss, *told, until_s, lost_s))
-    return replace(
-        so_far, mistakes=mistakes, start=start, wind=luck, a=0 - by_a, b=by_b, result=result
-    )
+    """`luck` is what the wind added in each step, and `given_away` each boat's lost chance."""
+    mistakes, (by_a, by_b), start = [], given_away, float(chance[0])
+    for it in findings:
+        told = it.verdict.kind, words.what_was_better(it.verdict), it.until_s, it.lost_s
+        done = words.what_was_done(race, it), it.verdict.by, it.better_m
+        mistakes.append(Mistake(SEAT_NAMES[it.seat], it.time_s, it.loss, *told, *done))
+    rest = result - start + by_a - by_b
+    so_far = replace(so_far, start=start, wind=rest, a=0 - by_a, b=by_b, result=result)
+    deciders = tuple(summary.deciders(race, findings, so_far.story, chance, luck))
+    unexplained = rest - float(luck.sum())
+    return replace(so_far, mistakes=mistakes, deciders=deciders, unexplained=unexplained)
 
 
-def _parts(race: Race, chance: Floats, by_a: Floats, by_b: Floats) -> Iterator[Part]:
-    """`by_a` and `by_b` are what each boat gave away in each step."""
+def _parts(race: Race, chance: Floats, *by_step: Floats) -> Iterator[Part]:
+    """`by_step` are the wind's luck, and what A and B gave away."""
     for (name, first), (_, last) in pairwise([*_first_rows(race), ("", len(chance) - 1)]):
         if last > first:
-            a, b = 0 - float(by_a[first:last].sum()), float(by_b[first:last].sum())
-            luck = float(chance[last] - chance[first]) - a - b
-            yield Part(name, float(race.track.time_s[last]), float(chance[last]), luck, a, b)
+            luck, by_a, b = (float(each[first:last].sum()) for each in by_step)
+            rest, until_s = float(chance[last] - chance[first]) + by_a - b, race.track.time_s[last]
+            yield Part(name, float(until_s), float(chance[last]), rest, 0 - by_a, b, rest - luck)
 
 
 def _first_rows(race: Race) -> Iterator[tuple[str, int]]:

@@ -6,10 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from msgspec.structs import astuple
 
+from racesim.coach.analysis import Candidate
 from racesim.coach.findings import LEAST_LOSS
 from racesim.coach.measures import BoatOnLeg
 from racesim.coach.review import Review
-from racesim.coach.words import CAUSES, percent, points
+from racesim.coach.summary import CAUSES
+from racesim.coach.words import episode, percent, points
 from racesim.engine.race import Race
 from racesim.physics.terms import Seat
 from racesim.replay.wording import gun_s, race_clock, seats_of
@@ -17,8 +19,16 @@ from racesim.replay.wording import gun_s, race_clock, seats_of
 Row = tuple[str, ...]
 
 METRES_HEADINGS = ("metres lost to", "tacks", "bad air", "overstanding", "penalties")
-PART_HEADINGS = ("part", "A's chance after", "luck", "A's decisions", "B's decisions")
+PART_HEADINGS = (
+    "part",
+    "A's chance after",
+    "luck",
+    "A's decisions",
+    "B's decisions",
+    "unexplained",
+)
 MISTAKE_HEADINGS = ("time", "boat", "points", "seconds", "what", "why")
+PLAN_HEADINGS = ("plan", "chance", "95% interval", "gain (s)")
 NO_MISTAKES = "Neither boat made a mistake that mattered"
 
 _BOAT_HEADINGS = ("time (s)", "tacks", "gybes", "bad air (s)", "penalties")
@@ -52,7 +62,7 @@ def tables_of(race: Race, review: Review) -> list[Table]:
             _legs(race, review),
             Table(f"Metres {where}", METRES_HEADINGS, metres_rows(review)),
         ]
-    return [table for table in tables if table.rows]
+    return [it for it in (start_table(race, review), _story(race, review), *tables) if it.rows]
 
 
 def drill_score(race: Race, review: Review) -> str | None:
@@ -67,6 +77,8 @@ def drill_score(race: Race, review: Review) -> str | None:
             verdict = "the wind decided it"
         elif lost_s >= _LASTING_S:
             verdict = f"safe, but {lost_s:.0f} s slower than need be"
+    if given_away < max(_VERDICTS) and not review.goal_met and race.course.has_legs:
+        verdict = "no big mistake, but the goal was missed"
     return f"A gave away {points(given_away)}: {verdict}"
 
 
@@ -78,7 +90,17 @@ def mistake_rows(race: Race, review: Review) -> list[Row]:
             time += f" to {until}" if it.time_s < gun_s(race.scenario) else f"–{until}"
         loss = f"−{100 * it.loss:.1f}" if it.loss >= LEAST_LOSS else ""
         lost_s = f"−{it.lost_s:.0f}" if it.lost_s >= 1 else ""
-        rows.append((time, it.boat.upper(), loss, lost_s, it.kind, it.better))
+        rows.append(
+            (time, it.boat.upper(), loss, lost_s, it.did if review.parts else it.kind, it.better)
+        )
+    return rows
+
+
+def plan_rows(plans: list[Candidate]) -> list[Row]:
+    rows: list[Row] = []
+    for it in plans:
+        gain = f"{it.gain_s:+.1f}".replace("-", "−") if it.gain_s else "0.0"
+        rows.append((it.name, percent(it.chance), "{:.0%} to {:.0%}".format(*it.ci95), gain))
     return rows
 
 
@@ -87,24 +109,45 @@ def ledger(review: Review) -> list[Row]:
     if review.start is None:
         return []
     # Running totals are rounded, and not the changes, so that what is shown adds up too.
-    changes = (review.start, review.a or 0.0, review.b or 0.0, review.wind or 0.0)
-    start, after_a, after_b, end = (round(100 * total) for total in accumulate(changes))
-    luck = "luck" if review.legs else "the wind's luck"
+    luck = (review.wind or 0.0) - (unexplained := review.unexplained or 0.0)
+    changes = (review.start, luck, review.a or 0.0, review.b or 0.0, unexplained)
+    totals = [round(100 * total) for total in accumulate(changes)]
+    causes = ("the wind's luck", "A's decisions", "B's decisions", "unexplained")
     return [
-        ("A's chance at the start", f"{start}%"),
-        (luck, _signed(end - after_b)),
-        ("A's decisions", _signed(after_a - start)),
-        ("B's decisions", _signed(after_b - after_a)),
-        ("at the end", f"{end}%"),
+        ("A's chance at the start", f"{totals[0]}%"),
+        *zip(causes, map(_signed, np.diff(totals).tolist()), strict=True),
+        ("at the end", f"{totals[-1]}%"),
     ]
 
 
 def part_rows(review: Review) -> list[Row]:
     """Changes are in points of A's chance."""
-    return [
-        (it.name, percent(it.chance), *(_signed(100 * each) for each in (it.wind, it.a, it.b)))
-        for it in review.parts
+    rows: list[Row] = []
+    for it in review.parts:
+        changes = (it.wind - it.unexplained, it.a, it.b, it.unexplained)
+        rows.append((it.name, percent(it.chance), *(_signed(100 * each) for each in changes)))
+    return rows
+
+
+def start_table(race: Race, review: Review) -> Table:
+    headings = ("at the gun", "started at", "lengths behind", "speed", "seconds late")
+    if not (report := review.at_the_gun):
+        return Table("", headings, [])
+    rows: list[Row] = []
+    for seat, it in zip(seats_of(race.skippers), (report.a, report.b), strict=False):
+        behind = _figure(it.behind_m / race.scenario.boat[seat].length_m)
+        rows.append((seat.name, it.end or "–", behind, f"{it.speed_share:.0%}", _figure(it.late_s)))
+    lengths = report.bias_m / race.scenario.boat.a.length_m
+    bias = f"The {report.favoured_end} end was favoured, by {lengths:.1f} lengths."
+    bias = bias if report.favoured_end else "The line was square."
+    return Table("The start", headings, rows, f"{bias} Speed is of her close-hauled speed.", 2)
+
+
+def _story(race: Race, review: Review) -> Table:
+    rows: list[Row] = [
+        (race_clock(it.time_s - gun_s(race.scenario)), episode(it)) for it in review.story
     ]
+    return Table("The story", ("time", "the story"), rows, words=2)
 
 
 def metres_rows(review: Review) -> list[Row]:

@@ -3,14 +3,15 @@
 import numpy as np
 import scipy  # which loads its slow parts only on use
 
-from racesim.arrays import Floats, Integers
+from racesim.arrays import Bools, Floats, Integers
 from racesim.coach.positions import NEAR_MARK_LENGTHS, Position, PositionReader
-from racesim.engine.evaluator import Evaluator
 from racesim.engine.kind import kind_of
 from racesim.engine.race import Race, RaceRecord
 from racesim.engine.result import SCORE_OF_A
 from racesim.engine.state import RaceState
-from racesim.physics.terms import Seat
+from racesim.physics.races import Orders
+from racesim.physics.state import Boats
+from racesim.physics.terms import Action, Seat
 from racesim.physics.wind import next_winds_deg
 from racesim.scenario.real import RealScenario
 from racesim.tracks.stand_in import places_of, stand_in
@@ -32,6 +33,9 @@ class Values:
             new, self._rows = np.arange(self._rows, rows), rows
             self.chance[new] = self.chance_in(self.before_orders(new))
 
+    def is_judged(self, row: int) -> bool:
+        return True
+
     def can_advise(self, row: int) -> bool:
         return True
 
@@ -44,6 +48,20 @@ class Values:
     def positions(self, rows: Integers | list[int], seat: Seat) -> list[Position]:
         return self.reader.read(self.before_orders(rows), seat)
 
+    def if_ordered(self, rows: Integers | list[int], seat: Seat, order: Action) -> Boats:
+        """That boat in each row, had she given that order, and the other boat none."""
+        state = self.before_orders(rows)
+        state.take_orders(*(Orders.of(np.full(len(rows), order * (it == seat))) for it in Seat))
+        return state.boats[:, seat]
+
+    def would_turn(self, rows: Integers | list[int], seat: Seat, order: Action) -> Bools:
+        """Whether an order to tack, or to take a penalty, would have been obeyed."""
+        before, after = self.before_orders(rows).boats[:, seat], self.if_ordered(rows, seat, order)
+        if order is Action.PENALTY:
+            return np.asarray(after["penalty_left_s"] > before["penalty_left_s"])
+        turns = ("tacks", "gybes") if self.race.course.has_legs else ("tacks",)
+        return np.asarray(sum(after[it] - before[it] for it in turns) > 0)
+
     def a_step_after(self, rows: Integers) -> list[RaceState]:
         """With a shift each way. The mean of the two leaves the wind's luck out."""
         states = []
@@ -53,10 +71,31 @@ class Values:
         return states
 
     def chance_in(self, state: RaceState) -> Floats:
-        if not self.race.course.has_legs:
-            return self.evaluator.chance(state.observe(Seat.A, in_full=True))
-        state.racing[:] = True  # the network judges only races that are under way
-        return chance_by_both_views(self.evaluator, state)
+        return self.evaluator.chance_in(state)
+
+    def offset_m(self, row: int) -> complex:
+        """What to add to a place in a state from that row, for its place in the race as shown."""
+        return 0j
+
+    def luck(self) -> Floats:
+        """What the wind added to A's chance in each step: by its shift, and by its gusts."""
+        track = self.race.track
+        rows = np.arange(len(track) - 1)
+        (shifted := self.race.state_after_orders(rows)).sail(track.wind_deg[1:])
+        usual = np.mean([*map(self.chance_in, self.a_step_after(rows))], axis=0)
+        return np.asarray(self.chance_in(shifted) - usual + self._by_the_gusts(rows))
+
+    def _by_the_gusts(self, rows: Integers) -> Floats | float:
+        """A step in them, against one in an even wind. Both end in an even wind, to be judged."""
+        if not np.any(self.race.wind_waves):
+            return 0.0
+        gusty, even = (self.race.state_after_orders(rows) for _ in range(2))
+        even.wind_waves[:] = 0.0
+        for state in (gusty, even):
+            state.sail()  # a boat feels her wind at the end of a step, and sails in it in the next
+            state.wind_waves[:] = 0.0
+            state.sail()
+        return self.chance_in(gusty) - self.chance_in(even)
 
 
 class StandInValues(Values):
@@ -64,6 +103,7 @@ class StandInValues(Values):
 
     def __init__(self, race: Race) -> None:
         super().__init__(stand_in(race))
+        self._shown = race
         step_s, rows = race.scenario.race.step_s, len(self.race.track)
         first = min(round(kind_of(race.scenario).gun_s / step_s), rows - 1)
         self.judged, self._rows = np.arange(first, rows), len(race.track)
@@ -75,6 +115,10 @@ class StandInValues(Values):
     def before_orders(self, rows: Integers | list[int]) -> RaceState:
         """As recorded. Nobody gave orders, so no row follows from the one before."""
         return self.race.state_after_orders(rows)
+
+    def offset_m(self, row: int) -> complex:
+        shown_m, moved_m = (places_of(it.track.boats[row, 0]) for it in (self._shown, self.race))
+        return complex(shown_m - moved_m)
 
     def is_judged(self, row: int) -> bool:
         return bool(self.judged[0] <= row <= self.judged[-1])
@@ -92,10 +136,3 @@ def values_of(race: RaceRecord) -> Values:
     if isinstance(race, Race) and isinstance(race.scenario, RealScenario):
         return StandInValues(race)
     return Values(race)
-
-
-def chance_by_both_views(evaluator: Evaluator, state: RaceState) -> Floats:
-    """A's. Each boat sees her own wind, so the two views together know more than either."""
-    of_a, of_b = (evaluator.chance(state.observe(seat)) for seat in Seat)
-    odds, against = np.sqrt(of_a * (1 - of_b)), np.sqrt(of_b * (1 - of_a))
-    return np.asarray(odds / (odds + against + 1e-300))

@@ -149,6 +149,16 @@ class AdviceCard(Struct):
     is_urgent: bool
 
 
+class BoardCard(Struct):
+    """A boat's best plans, as rows of words and as paths. With none, the note says why."""
+
+    seat: Seat
+    rows: list[tuple[str, ...]]
+    paths_m: list[list[Point]]
+    chosen: int
+    note: str
+
+
 class ResultCard(Struct):
     title: str
     winner: Seat | None
@@ -194,6 +204,7 @@ class Frame(Struct):
     chance: float | None = None
     """A's chance to win, unless it is switched off."""
     advice: list[AdviceCard] = []
+    board: BoardCard | None = None
     ghost: BoatFrame | None = None
     """The first attempt, in a second try."""
     countdown_s: float = 0.0

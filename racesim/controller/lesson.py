@@ -119,6 +119,8 @@ class LessonController(LiveController):
         # The last row still awaits its orders, so the one before it shows how the step began.
         self.place, self._first_row = self.place + 1, max(len(self.race.track) - 2, 0)
         self._runs_until_s = 0.0
+        if STEPS[self.place - 1].moves:  # a key that was tried on request is no mistake
+            self._live.reviewed_from_s = self._live.time_s
 
     def frame(self) -> Frame:
         frame, step = super().frame(), STEPS[self.place]

@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 
 from racesim import progress
+from racesim.coach.drills import goal_of
 from racesim.coach.review import review
 from racesim.coach.tables import drill_score
 from racesim.controller.captions import the_way_round
@@ -58,7 +59,9 @@ class LiveController(RaceController):
         )
         self._live = LiveRace((a, b), setup.scenario, setup.seed)
         if setup.second_try:
-            self._live.follow(setup.second_try.first_attempt, setup.second_try.row)
+            first_attempt, row, seat, opening = setup.second_try
+            self._live.follow(first_attempt, row)
+            self._live.openings[seat] = list(opening)
         for skipper in setup.skippers:
             warm_up(skipper, setup.scenario)
         self.steering = {
@@ -68,9 +71,9 @@ class LiveController(RaceController):
         }
         super().__init__(self._live, session.overlays, tuple(self.steering))
 
-        self.time_s = self._start_s = self._live.time_s
+        self.time_s = self._start_s = self._paused_at_s = self._live.time_s
         self.speed = setup.speed or self.speed
-        self._drill_score: Future[str | None] | None = None
+        self._drill_score: Future[Rows] | None = None
         self._hints = self._take_hints()
         countdown_s = _COUNTDOWN_WITH_BRIEFING_S if self._briefing() else _COUNTDOWN_S
         self.countdown_s = countdown_s if self.steered else 0.0
@@ -82,6 +85,18 @@ class LiveController(RaceController):
     def set_assist(self, is_on: bool) -> None:
         for steering in self.steering.values() if self.has_an_assist else ():
             steering.set_assist(is_on)
+
+    def toggle_pause(self) -> None:
+        self.time_s = self._paused_at_s if self.board else self.time_s
+        super().toggle_pause()
+
+    def toggle_board(self, seat: Seat) -> None:
+        """The board may go back in the race, which then goes on from where it was paused."""
+        self.time_s = self._paused_at_s = self._paused_at_s if self.board else self.time_s
+        super().toggle_board(seat)
+
+    def seek(self, time_s: float) -> None:
+        self.time_s = min(max(time_s, 0.0), self._paused_at_s)
 
     def start_now(self) -> None:
         self.countdown_s = 0.0
@@ -108,7 +123,7 @@ class LiveController(RaceController):
         if self.setup.counts:
             self._series = self._series.after(race.winner)
         if race.scenario.drill and race.result.ending != "abandoned":
-            self._drill_score = progress.in_background(lambda: drill_score(race, review(race)[0]))
+            self._drill_score = progress.in_background(partial(_drill_result, race))
         try:
             saved = self._session.save(race)
         except InputError as error:
@@ -131,7 +146,7 @@ class LiveController(RaceController):
             frame.boats[seat].echo = steering.echo
         if frame.result:
             frame.result.rows += self._what_the_result_means()
-        elif self.countdown_s:
+        elif self.countdown_s and not self.board:
             frame.countdown_s, frame.briefing = self.countdown_s, self._briefing()
             frame.banners += self._ends()
             if self.course.has_legs:
@@ -214,5 +229,9 @@ class LiveController(RaceController):
             first = second_try.first_attempt
             rows.append(("First try", headline(first.skippers, first.result)))
         if self._drill_score and self._drill_score.done():
-            rows.append(("Drill", self._drill_score.result() or ""))
+            rows[:0] = self._drill_score.result()
         return rows
+
+
+def _drill_result(race: Race) -> Rows:
+    return [("Drill", f"{goal_of(race)} {drill_score(race, review(race, effort=0.25)[0]) or ''}")]

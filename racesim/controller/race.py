@@ -12,6 +12,9 @@ import numpy as np
 from racesim import progress
 from racesim.arrays import Floats
 from racesim.coach.advice import Coach
+from racesim.coach.story import Episode, story_of
+from racesim.coach.words import episode
+from racesim.controller.board import Board
 from racesim.controller.captions import result_card
 from racesim.controller.frame import AdviceCard, Frame, Note, Signal, Units
 from racesim.controller.moment import Moment, distance_m
@@ -26,6 +29,7 @@ SPEEDS = (1, 2, 3, 5, 8, 16, 32, 64, 128)
 SAILING_SPEED = 5
 _WATCHING_A_BEAT_SPEED = 8
 _PACE_EASING_S = 0.3
+_STORY_READ_EVERY_S, _TOLD_FOR_S = 3.0, 6.0  # of the race; and after an episode ends
 
 _FASTEST_SLOWED = 8  # anything faster is a wish to skip ahead
 _SHARE_WHEN_BUSY = 0.35
@@ -79,6 +83,9 @@ class RaceController:
         self._signals: list[Signal] = []
         self._mapped_seat: Seat | None = None
         self._map: TackingMap | None = None
+        self.board: Board | None = None
+        self._story: list[Episode] = []
+        self._story_read_at_s = -math.inf
 
     @property
     def moment(self) -> Moment:
@@ -99,7 +106,13 @@ class RaceController:
         self._signals = self._signals_since(from_s)
 
     def toggle_pause(self) -> None:
-        self.paused = not self.paused
+        self.paused, self.board = not self.paused, None
+
+    def toggle_board(self, seat: Seat) -> None:
+        self.paused, self.board = True, None if self.board else Board(self.race, seat)
+
+    def seek(self, time_s: float) -> None:
+        self.time_s = min(max(time_s, 0.0), self.duration_s)
 
     def change_speed(self, notches: int) -> None:
         self.speed = SPEEDS[min(max(SPEEDS.index(self.speed) + notches, 0), len(SPEEDS) - 1)]
@@ -125,7 +138,11 @@ class RaceController:
         frame.steered, frame.signals = self.steered, self._signals
         if self.recorded and moment.is_the_end:
             frame.result = result_card(self.recorded)
+        if self.board:
+            frame.board = self.board.card(moment.row)
         self._add_coaching(frame, moment)
+        if not (self.steered or frame.result):
+            frame.banners += self._commentary()
         if self._map and self._mapped_seat is not None:
             frame.banners.append(self._map.banner(self._mapped_seat))
         return frame
@@ -164,6 +181,14 @@ class RaceController:
             horns.append("finish")
         return [*horns[-1:], "penalty"] if "penalty" in happened else horns[-1:]
 
+    def _commentary(self) -> list[Note]:
+        """The latest episode of the story. In a race under way, it is told once it is plain."""
+        if self.time_s >= self._story_read_at_s + _STORY_READ_EVERY_S:
+            self._story = story_of(self.race)
+            self._story_read_at_s = math.inf if self.recorded else self.time_s
+        told = [it for it in self._story if it.time_s < self.time_s < it.until_s + _TOLD_FOR_S]
+        return [Note(episode(it)) for it in told[-1:]]
+
     def _add_coaching(self, frame: Frame, moment: Moment) -> None:
         if self.coach_to_come and self.overlays.coach:
             frame.banners.append(Note("The coach is still studying this boat and wind"))
@@ -188,9 +213,6 @@ class ReplayController(RaceController):
         super().__init__(race, overlays)
         self.time_s = from_s
         self.call_the_coach()
-
-    def seek(self, time_s: float) -> None:
-        self.time_s = min(max(time_s, 0.0), self.duration_s)
 
     def step(self, forward: bool) -> None:
         """Pause at the next row of the track, or at the one before."""

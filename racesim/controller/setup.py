@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from racesim.coach.analysis import Candidate
 from racesim.engine.observation import Observation
 from racesim.engine.policy import Policy, Rivals, SkipperFactory
 from racesim.engine.race import Race
@@ -15,7 +16,7 @@ from racesim.scenario.settings import Scenario
 from racesim.skippers.finding import file_of, find_skipper, installed, weights_file_of
 from racesim.tracks.stand_in import stand_in
 
-FIRST_SCENARIO = "short-match"
+FIRST_SCENARIO = "club-match"
 """In a menu."""
 _SHORTEST_SECOND_TRY_S = 30.0
 
@@ -47,6 +48,8 @@ class SecondTry(NamedTuple):
     first_attempt: Race
     row: int
     seat: Seat
+    opening: tuple[Action, ...] = ()
+    """That seat's first orders: a plan from the analysis board."""
 
 
 @dataclass(frozen=True)
@@ -100,7 +103,14 @@ def persons_seat(race: Race) -> Seat:
     return Seat.B if b == "human" != a else Seat.A
 
 
-def second_try(race: Race, from_s: float, seat: Seat, skipper: str, rival: str = "") -> RaceSetup:
+def second_try(
+    race: Race,
+    from_s: float,
+    seat: Seat,
+    skipper: str,
+    rival: str = "",
+    plan: Candidate | None = None,
+) -> RaceSetup:
     """The race again from that moment, in the same wind, with `skipper` in `seat`.
 
     Unless a `rival` is named, the other boat keeps the skipper that it had.
@@ -108,11 +118,12 @@ def second_try(race: Race, from_s: float, seat: Seat, skipper: str, rival: str =
     recorded, race = race, stand_in(race, from_s)
     rival = rival or (race.skippers[1 - seat] if race is recorded else "optimal")
     own, other = find_skipper(skipper), _same_or_optimal(rival)
-    if race.result.ending != "abandoned":
+    if race.result.ending != "abandoned" and not plan:
         from_s = min(from_s, race.duration_s - _SHORTEST_SECOND_TRY_S)
     row = int(np.searchsorted(race.track.time_s, from_s))
     skippers = (own, other) if seat == Seat.A else (other, own)
-    return RaceSetup(skippers, race.scenario, race.seed, second_try=SecondTry(race, row, seat))
+    again = SecondTry(race, row, seat, plan.orders if plan else ())
+    return RaceSetup(skippers, race.scenario, race.seed, second_try=again)
 
 
 def _same_or_optimal(name: str) -> SkipperFactory:

@@ -6,6 +6,7 @@ import numpy as np
 
 from racesim.arrays import Bools, Floats, Integers, Singles
 from racesim.engine.observation import BatchObservation
+from racesim.engine.state import RaceState
 from racesim.errors import InputError
 from racesim.physics.state import Boats
 from racesim.physics.terms import Action, Seat
@@ -58,6 +59,14 @@ class Evaluator(ABC):
         """For how long its chances take `HOLD` to last, if that is more than a step."""
         return np.zeros(len(seen.racing))
 
+    def orders_in(self, state: RaceState, seat: int, chosen: Bools) -> Integers:
+        """As `best_orders`, for copies of a race. Only those of the `chosen` races are meant."""
+        return self.best_orders(state._replace(racing=state.racing & chosen).observe(Seat(seat)))
+
+    def chance_in(self, state: RaceState) -> Floats:
+        """A's, in each race."""
+        return self.chance(state.observe(Seat.A, in_full=True))
+
 
 def logistic(log_odds: Floats) -> Floats:
     return np.asarray(0.5 + 0.5 * np.tanh(log_odds / 2))
@@ -82,6 +91,9 @@ class FeatureEncoder(ABC):
     @abstractmethod
     def encode(self, seen: BatchObservation, races: Integers | None = None) -> Singles:
         """As `[race, feature]`, for those races; by default, the ones that are `racing`."""
+
+    def encode_state(self, state: RaceState, seat: int, races: Integers) -> Singles:
+        return self.encode(state.observe(Seat(seat)), races)
 
     @abstractmethod
     def allowed(self, seen: BatchObservation) -> Bools:

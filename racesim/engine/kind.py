@@ -55,6 +55,8 @@ class RaceKind(ABC):
     """Those that a race of `preset` with `optimal` calls, for compiling ahead and for its bar."""
     widest_batch = 1
     """Times the usual. Where a step takes much Python, it pays to sail more races at once."""
+    constants: Any
+    """Of the scenario, as the kind's kernels take them."""
     course = Course()
     gun_s = 0.0
     likely_duration_s: float

@@ -24,7 +24,7 @@ from racesim.physics.conditions import Conditions
 from racesim.physics.kernel import kernel
 from racesim.physics.races import Orders
 from racesim.physics.state import Boats
-from racesim.physics.terms import SEAT_NAMES, Phase, Seat, SeatName
+from racesim.physics.terms import SEAT_NAMES, Action, Phase, Seat, SeatName
 from racesim.scenario.settings import Scenario
 
 WindWaves = tuple[tuple[float, float, float, float], ...]
@@ -103,6 +103,8 @@ class Race(_Record):
     """By seat, the `Action` given in each of the last so many steps. Older replays have none."""
     phases: tuple[tuple[Phase, ...], ...] = field(default=(), repr=False, compare=False)
     """By seat, those that the skipper sailed itself."""
+    reviewed_from_s: float = field(default=0.0, repr=False, compare=False)
+    """What came before was not its skippers' own: a first try's, or a lesson's."""
     accounts: tuple[str, ...] = field(default=("", ""), repr=False, compare=False)
     """By seat, a fault's traceback and what the skipper was shown. A replay does not keep them."""
 
@@ -189,6 +191,7 @@ class Recording(_Record):
         self._boats = np.zeros((rows, 2), state.kind.dtype)
         self._events: list[Event] = []
         self._rows_told = self._rows_ordered = 0
+        self.reviewed_from_s = 0.0
 
     @property
     def notes(self) -> tuple[Remark, ...]:
@@ -288,6 +291,11 @@ class LiveRace(Recording):
         return self._runner.tillers_deg
 
     @property
+    def openings(self) -> dict[Seat, list[Action]]:
+        """Give a seat some orders, and they are obeyed before its skipper's."""
+        return self._runner.openings
+
+    @property
     def notes(self) -> tuple[Remark, ...]:
         return self._runner.notes(0)
 
@@ -297,6 +305,7 @@ class LiveRace(Recording):
         return replace(
             super().as_race(),
             notes=self.notes,
+            reviewed_from_s=self.reviewed_from_s,
             orders=tuple(tuple(own[sailed]) for own in self._runner.actions(0)),
             phases=tuple(conduct.phases for conduct in self._runner.conducts),
             accounts=tuple(conduct.accounts.get(0, "") for conduct in self._runner.conducts),
@@ -311,6 +320,7 @@ class LiveRace(Recording):
             state.kind.place(state, boats, race.track.boats[max(row - 1, 0)])
             self.record_orders()
             state.sail()
+        self.reviewed_from_s = self.time_s
 
     def step(self) -> None:
         self._runner.step(before_sailing=self.record_orders)

@@ -68,6 +68,8 @@ class RaceRunner:
         """Seats whose orders are refused if they would foul, in a kind of race that can tell."""
         self.tillers_deg: dict[Seat, float] = {}
         """The angle that a person steers for, even while easing, or if a turn is refused."""
+        self.openings: dict[Seat, list[Action]] = {}
+        """Orders that are given one a step, in place of that seat's skipper's."""
         self.results: dict[int, Result] = {}
         """By race, for those that have ended."""
 
@@ -127,6 +129,8 @@ class RaceRunner:
         if seat in self.tillers_deg:
             orders.action[orders.action == Action.HOLD] = Action.STEER
             orders.angle_deg[:] = round(self.tillers_deg[seat], ANGLE_DECIMALS)
+        if opening := self.openings.get(seat):
+            orders.action[:], orders.angle_deg[:] = opening.pop(0), np.nan
         if seat in self.assisted:
             rules = self.state.kind.rule_broken_by(self.state, orders, seat)
             self._refusals.append((seat, rules))

@@ -24,7 +24,7 @@ from racesim.errors import InputError
 from racesim.kinds import full_practice
 from racesim.network.course_encoder import CourseEncoder, put_more_features
 from racesim.network.evaluator import NetworkEvaluator
-from racesim.network.full_encoder import FullEncoder, put_features, view_of
+from racesim.network.full_encoder import FullEncoder, put_features, share_the_view
 from racesim.network.weights import shipped
 from racesim.physics import gusts
 from racesim.physics.conditions import Conditions, add_patterns
@@ -64,7 +64,7 @@ class Full(RaceKind):
         batch.look_around,
         put_features,
         put_more_features,
-        view_of,
+        share_the_view,
     )
     widest_batch = 4
     has_forecast = True
@@ -161,7 +161,8 @@ class Full(RaceKind):
             began_s[seat, boats["leg"][seat]] = boats["leg_began_s"][seat]
 
     def launch(self, state: RaceState) -> bool:
-        return batch.launch(state, self.constants)
+        batch.launch(state, self.constants)
+        return bool(np.all(batch.gaps_m(state.boats, self.constants) >= 0))
 
     def take_orders(self, state: RaceState, a: Orders, b: Orders) -> None:
         batch.take_orders(state, a, b, self.constants)

@@ -7,7 +7,7 @@ import numpy as np
 
 from racesim import progress
 from racesim.arrays import Bools, Floats, Integers
-from racesim.engine.evaluator import Evaluator, FeatureEncoder, logistic
+from racesim.engine.evaluator import IS_STEERING, Evaluator, FeatureEncoder, logistic
 from racesim.engine.kind import RaceKind
 from racesim.engine.observation import BatchObservation, ground_wind_deg, whole_state_of
 from racesim.engine.result import SCORE_OF_A, Result
@@ -15,7 +15,7 @@ from racesim.engine.state import RaceState
 from racesim.errors import InputError
 from racesim.network.network import VALUE_HEADS, draw
 from racesim.network.weights import Weights
-from racesim.physics.races import Orders
+from racesim.physics.races import Orders, roll_dice
 from racesim.physics.terms import Action, Seat, SeatName
 from racesim.scenario.settings import Scenario
 
@@ -81,6 +81,36 @@ class NetworkEvaluator(Evaluator):
 
     def hold_s(self, seen: BatchObservation) -> Floats:
         return np.full(len(seen.racing), self.encoder.steps_a_decision * self._step_s)
+
+    def orders_in(
+        self, state: RaceState, seat: int, chosen: Bools, takes_penalties: bool = True
+    ) -> Integers:
+        """In the full race. It makes no observation, which would take as long as the rest."""
+        boats, is_due = (
+            state.boats[:, seat],
+            state.steps_sailed % self.encoder.steps_a_decision == 0,
+        )
+        orders = boats["last_order"] * (IS_STEERING[boats["last_order"]] & ~is_due)
+        is_free = state.racing & ~boats["tacking"] & (boats["penalty_left_s"] == 0)
+        if len(races := np.flatnonzero(chosen & is_due & is_free)):
+            judged = self.network.judge(self.encoder.encode_state(state, seat, races))
+            allowed = np.ones(judged.log_odds.shape, bool)
+            owes = boats["penalties_owed"][races] * boats["leg"][races]
+            allowed[:, Action.PENALTY] = owes * takes_penalties
+            dice = roll_dice(state.dice_keys, seat, state.steps_sailed)[races]
+            orders[races] = draw(judged.log_odds.copy(), allowed, dice, TEMPERATURE)
+        return np.asarray(orders)
+
+    def chance_in(self, state: RaceState) -> Floats:
+        return logistic(self.by_both_views(state, np.arange(len(state.racing)))[1])
+
+    def by_both_views(self, state: RaceState, races: Integers) -> tuple[Floats, Floats]:
+        """A's payoff and log odds. Each seat sees its own wind, so two are better than one."""
+        under_way = state._replace(racing=np.ones_like(state.racing))  # or it would see no wind
+        views = (self.encoder.encode_state(under_way, seat, races) for seat in range(2))
+        of_a, of_b = (np.array(self.network.judge(view)[1:], float) for view in views)
+        payoffs, log_odds = (of_a - of_b) / 2
+        return payoffs, log_odds
 
     def _orders(
         self,

@@ -129,9 +129,11 @@ class FullEncoder(FeatureEncoder):
 
     def encode_state(self, state: RaceState, seat: int, races: Integers) -> Singles:
         """The same as `encode` gives, without the cost of making an observation."""
-        boats = state.boats.take(races, axis=0)
+        boats, courses = state.boats.take(races, axis=0), state.legs.take(races, axis=0)
         boats.view(np.uint8).reshape(-1, len(_SHOWN_BYTES))[:] &= _SHOWN_BYTES
-        return self._encoded(view_of(state, boats, seat, races, self._race.a.mean_wind_mps))
+        count_roundings(boats, courses)
+        air = share_the_view(state, boats, seat, races, self._race.a.mean_wind_mps)
+        return self._encoded(View(boats, courses, seat, state.time_s[races], *air))
 
     def _encoded(self, view: View) -> Singles:
         rows = np.empty((len(view.boats), self.size), np.float32)
@@ -164,10 +166,14 @@ def _vmg(speed_mps: float, angle_deg: float) -> float:
 
 
 @kernel
-def view_of(state: Races, shown: Boats, seat: int, races: Integers, mean_mps: float) -> View:
-    """`shown` has the fields of those races' boats that a skipper is shown."""
-    courses, gradient_mps = state.legs[races], np.empty((2, len(races)))
-    count_roundings(shown, courses)
+def share_the_view(
+    state: Races, shown: Boats, seat: int, races: Integers, mean_mps: float
+) -> tuple[tuple[Floats, Floats], tuple[Floats, Floats]]:
+    """Give both `shown` boats that seat's wind and current. Returns the last fields of a `View`.
+
+    It returns no records, since numba would make their type anew at each call.
+    """
+    gradient_mps = np.empty((2, len(races)))
     for n, race in enumerate(races):
         own, water = state.boats[race, seat], state.conditions[race]
         for boat in (shown[n, 0], shown[n, 1]):
@@ -175,10 +181,7 @@ def view_of(state: Races, shown: Boats, seat: int, races: Integers, mean_mps: fl
             boat.current_x_mps, boat.current_y_mps = current_at(own)
         gradient_mps[0, n], gradient_mps[1, n] = gradient_of(water)
     upwind = wind_to_windward(state, seat, races, mean_mps)
-    time_s = state.time_s[races]
-    return View(
-        shown, courses, seat, time_s, (upwind[0], upwind[1]), (gradient_mps[0], gradient_mps[1])
-    )
+    return (upwind[0], upwind[1]), (gradient_mps[0], gradient_mps[1])
 
 
 class _Frame(NamedTuple):

@@ -1,8 +1,8 @@
 """Looking ahead: each plan is sailed on copies of the race, and a network judges where it leads.
 
-A plan is an order held for a few seconds, after which the network sails on. Every plan is first
-tried against the other boat's likeliest reply. In close quarters, the best few are then tried
-against other replies, since that boat need not sail as the network would.
+A plan is an order held for a few seconds, after which the network sails on. A look tries the
+network's own play and a few plans, drawn anew each time, against the other boat's likeliest reply.
+Near that boat, the best two also meet other replies, since it need not sail as the network would.
 
 All the copies of one look are a batch, which the race's own compiled step sails.
 """
@@ -17,9 +17,10 @@ from racesim.engine.evaluator import IS_STEERING
 from racesim.engine.observation import BatchObservation, whole_state_of
 from racesim.engine.state import RaceState
 from racesim.errors import InputError
-from racesim.network.evaluator import TEMPERATURE, NetworkEvaluator, payoff_of_a
+from racesim.network.evaluator import NetworkEvaluator, payoff_of_a
 from racesim.network.full_encoder import FullEncoder
 from racesim.network.network import draw
+from racesim.physics.full.batch import gaps_m
 from racesim.physics.races import Keys, Orders, keys_from, roll_dice
 from racesim.physics.terms import Action, Seat
 
@@ -49,23 +50,27 @@ PLANS = {
     "tack later": Plan(Action.TACK, 5, begins=3),
     "take the penalty": Plan(Action.PENALTY, 2),
 }
-_PLANS, _NUMBER_OF = np.array([*PLANS.values()]), {name: n for n, name in enumerate(PLANS)}
+_PLANS, _PENALTY = np.array([*PLANS.values()]), [*PLANS].index("take the penalty")
 _ON_OPEN_WATER = np.isin([*PLANS], ("sail on", "hold", "tack", "take the penalty"))
+_ODDS_OF_A_TRY = np.array([np.inf, 0.6, 1.2, 1.5, 1.5, 1.0, 0.7, 0.7, 0.4, np.inf])
 _DANGERS = np.array([Plan(Action.LUFF, 3), Plan(Action.BEAR_AWAY, 3), Plan(Action.TACK, 2)])
 
-# When to look, in decisions.
-_EVERY, _ON_OPEN_WATER_EVERY = 2, 4
-_DEPTHS = (6, 8, 10)
-_CLOSE_LENGTHS, _AT_RISK_LENGTHS = 5.0, 3.0
-_LAST_APPROACH_S = 40.0
+# When to look, in decisions: in a fight, in company, and on open water.
+_EVERY = (2, 4, 8)
+_FIGHT_LENGTHS, _COMPANY_LENGTHS, _AT_RISK_LENGTHS = 1.5, 4.0, 3.0
+_THE_START_S = (-10.0, 40.0)  # to the gun
 _SETTLED = 1.15  # a payoff
 
+# How far, and how widely.
+_DEPTHS = (8, 10, 12)
+_PLANS_A_LOOK, _FINALISTS = 5, 2
+
 # How to choose. Costs are in payoff, of which a win is 1.
-_FINALISTS = 3
-_CARRIES_ON, _MOST_DANGEROUS = 0.25, 0.2  # the weights of those replies, beside the likeliest
-_CONTACT, _FOUL, _TURN_UNDONE = 0.6, 0.15, 0.15
+_CARRIES_ON, _MOST_DANGEROUS = 0.3, 0.25  # the weights of those replies, beside the likeliest
+_CONTACT, _NEAR_MISS, _FOUL, _TURN_UNDONE = 1.0, 0.4, 0.15, 0.15
+_NEAR_MISS_BEAMS = 0.5
 _UNDONE_WITHIN_S = 8.0
-_FAITH_IN_OWN_PLAY = 0.02
+_FAITH_IN_OWN_PLAY = 0.04
 _NEAR_BEST = 0.005
 
 
@@ -78,7 +83,7 @@ def checked_think(think: int) -> int:
 class Search:
     """A skipper's search, for one batch of races and one seat.
 
-    `think` is how many times over it tries each plan. With 0, the network sails alone.
+    It tries `think` times as much as `optimal` does. With 0, the network sails alone.
     """
 
     def __init__(self, evaluator: NetworkEvaluator, think: int) -> None:
@@ -86,11 +91,13 @@ class Search:
             raise InputError("only the full race can be searched, so think must be 0 here")
         self._evaluator, self._encoder, self._think = evaluator, evaluator.encoder, think
         self._scenario = evaluator.kind.scenario
+        # More thought goes first to the plans that a look would leave out, and then to more tries.
+        self._width, self._tries = _PLANS_A_LOOK * think, max(think // 2, 1)
         self._orders, self._chosen_at = np.zeros((2, 0), np.int64)
         self._turned_at_s = np.array(-np.inf)
 
     def best_orders(self, seen: BatchObservation) -> Integers:
-        """Call it at every step. It follows the plan that it chose until it looks again."""
+        """Call it at every step. It follows the plan that it chose until it may look again."""
         own_play = self._evaluator.best_orders(seen)
         if not self._think:
             return own_play
@@ -101,20 +108,25 @@ class Search:
         self._turned_at_s = np.where(seen.me.tacking, seen.time_s, self._turned_at_s)
         if len(races := np.flatnonzero(self._is_due(seen, decision) & (part == 0))):
             self._orders[races], self._chosen_at[races] = self._chosen(seen, races), decision[races]
-        age = decision - self._chosen_at
-        follows = (self._orders != OWN_PLAY) & (age >= 0) & (age < _EVERY)
+        follows = self._follows(decision)
         return np.where(follows, self._orders * (IS_STEERING[self._orders] | (part == 0)), own_play)
+
+    def _follows(self, decision: Integers, more: int = 0) -> Bools:
+        age = decision - self._chosen_at
+        return np.asarray((self._orders != OWN_PLAY) & (age >= 0) & (age < _EVERY[0] + more))
 
     def _is_due(self, seen: BatchObservation, decision: Integers) -> Bools:
         """The seats take turns, so that no frame of the window waits for both."""
-        every = np.where(self._is_close(seen), _EVERY, _ON_OPEN_WATER_EVERY)
+        apart_lengths, is_starting = self._apart_lengths(seen), self._is_starting(seen)
+        is_in_company = apart_lengths < _COMPANY_LENGTHS
+        is_a_fight = (apart_lengths < _FIGHT_LENGTHS) | (is_starting & is_in_company)
+        is_a_fight |= self._follows(decision, more=1)
+        every = np.select([is_a_fight, is_in_company | is_starting], _EVERY[:2], _EVERY[2])
         is_free = ~seen.me.tacking & (seen.me.penalty_left_s == 0)
         return np.asarray(seen.racing & is_free & ((decision + seen.seat) % every == 0))
 
-    def _is_close(self, seen: BatchObservation) -> Bools:
-        """To the other boat, or to the gun."""
-        is_starting = (seen.me.leg == 0) & (seen.to_gun_s < _LAST_APPROACH_S)
-        return np.asarray(is_starting | (self._apart_lengths(seen) < _CLOSE_LENGTHS))
+    def _is_starting(self, seen: BatchObservation) -> Bools:
+        return np.asarray((_THE_START_S[0] < seen.to_gun_s) & (seen.to_gun_s < _THE_START_S[1]))
 
     def _apart_lengths(self, seen: BatchObservation) -> Floats:
         apart_m = np.hypot(seen.me.x_m - seen.opponent.x_m, seen.me.y_m - seen.opponent.y_m)
@@ -123,66 +135,81 @@ class Search:
     def _chosen(self, seen: BatchObservation, races: Integers) -> Integers:
         """For each of those races, the first order of a plan that is drawn among the near-best."""
         values = self.plan_values(seen, races)
-        values[:, 0] += _FAITH_IN_OWN_PLAY
         dice = _shares(seen.dice[races].view(np.uint64), 0)
         plans = _PLANS[draw(values.astype(np.float32), np.isfinite(values), dice, _NEAR_BEST)]
         return np.asarray(np.where(plans[:, 2] > 0, Action.HOLD, plans[:, 0]))
 
     def plan_values(self, seen: BatchObservation, races: Integers) -> Floats:
-        """This seat's payoff, as `[race, plan]`; −∞ for a plan that was dropped."""
+        """This seat's payoff less its costs, as `[race, plan]`; −∞ for a plan that was dropped."""
         state = whole_state_of(seen, races)
         assert state
-        is_open = np.where(self._is_close(seen)[races, np.newaxis], True, _ON_OPEN_WATER)
-        is_open[:, _NUMBER_OF["take the penalty"]] = (seen.me.penalties_owed * seen.me.leg)[races]
-        is_fresh = (seen.time_s - self._turned_at_s)[races]
-        look = _Look(
-            state, seen.seat, seen.dice[races], (is_fresh > 0) & (is_fresh < _UNDONE_WITHIN_S)
-        )
-        payoffs = self._evaluator.payoff(
-            seen._replace(racing=np.isin(np.arange(len(seen.racing)), races))
-        )
-        is_at_risk = self._apart_lengths(seen)[races] < _AT_RISK_LENGTHS
-        is_open[(np.abs(payoffs[races]) > _SETTLED) & ~is_at_risk, 1:] = False
+        since_s = (seen.time_s - self._turned_at_s)[races]
+        keys = seen.dice[races].view(np.uint64)
+        look = _Look(state, seen.seat, keys, (since_s > 0) & (since_s < _UNDONE_WITHIN_S))
+        is_tried = self._plans_to_try(seen, races, keys)
 
-        values = np.where(is_open, 0.0, -np.inf)
-        rows, plans = np.nonzero(is_open & is_open[:, 1:2])
+        values = np.where(is_tried, 0.0, -np.inf)
+        rows, plans = np.nonzero(is_tried & is_tried[:, 1:].any(axis=1, keepdims=True))
         values[rows, plans] = self._tried(look, rows, _PLANS[plans], _PLANS[0 * plans])
+        values[:, 0] += _FAITH_IN_OWN_PLAY
 
-        rows = np.flatnonzero(is_at_risk)
+        rows = np.flatnonzero(self._apart_lengths(seen)[races] < _AT_RISK_LENGTHS)
         plans = np.argsort(-values[rows], axis=1, kind="stable")[:, :_FINALISTS]
-        last_orders = seen.opponent.last_order[races[rows]]
-        replies = np.empty((len(rows), _FINALISTS, 1 + len(_DANGERS), 3), np.int64)
-        replies[:, :, 0], replies[:, :, 1:] = Plan(Action.HOLD, 4), _DANGERS
-        replies[:, :, 0, 0] = (last_orders * IS_STEERING[last_orders])[:, np.newaxis]
-        each = replies.shape[2]
-        own = _PLANS[plans.repeat(each)]
-        replied = self._tried(look, rows.repeat(_FINALISTS * each), own, replies.reshape(-1, 3))
-        replied = replied.reshape(replies.shape[:3])
         likeliest = np.take_along_axis(values[rows], plans, axis=1)
-        worst = np.minimum(replied.min(axis=2), likeliest)
+        carried_on, attacked = self._replied(look, rows, plans) + _FAITH_IN_OWN_PLAY * (plans == 0)
+        worst = np.minimum.reduce([likeliest, carried_on, attacked])
         values[rows] = -np.inf
         values[rows[:, np.newaxis], plans] = (
             likeliest
-            + _CARRIES_ON * (replied[:, :, 0] - likeliest)
+            + _CARRIES_ON * (carried_on - likeliest)
             + _MOST_DANGEROUS * (worst - likeliest)
         )
         return values
 
+    def _plans_to_try(self, seen: BatchObservation, races: Integers, keys: Keys) -> Bools:
+        """Depth tells more than width does, and a plan that is left out may be drawn next time."""
+        apart_lengths = self._apart_lengths(seen)[races]
+        is_close = (apart_lengths < _COMPANY_LENGTHS) | self._is_starting(seen)[races]
+        is_open = is_close[:, np.newaxis] | _ON_OPEN_WATER
+        is_open[:, _PENALTY] = (seen.me.penalties_owed * seen.me.leg)[races]
+        looking = seen._replace(racing=np.isin(np.arange(len(seen.racing)), races))
+        is_settled = np.abs(self._evaluator.payoff(looking)[races]) > _SETTLED
+        is_open[is_settled & (apart_lengths >= _AT_RISK_LENGTHS), 1:] = False
+
+        is_followed = self._orders[races, np.newaxis] == _PLANS[:, 0] if len(self._orders) else 0
+        shares = np.transpose([_shares(keys, 3 + plan) for plan in range(len(PLANS))])
+        tickets = is_open * (shares ** (1 / _ODDS_OF_A_TRY) + is_followed * (_PLANS[:, 1] < 5))
+        tickets[:, 0] = np.inf
+        return np.asarray(is_open & ((-tickets).argsort(axis=1).argsort(axis=1) < self._width))
+
+    def _replied(self, look: "_Look", rows: Integers, plans: Integers) -> Floats:
+        """As `[reply, race, plan]`: if the other boat carries on, and if it turns as it may."""
+        last_orders = look.state.boats["last_order"][rows, 1 - look.seat]
+        replies = np.empty((2, *plans.shape, 3), np.int64)
+        replies[0] = PLANS["hold"]
+        replies[0, ..., 0] = (last_orders * IS_STEERING[last_orders])[:, np.newaxis]
+        drawn = (len(_DANGERS) * _shares(look.keys[rows], 2)).astype(np.int64)
+        replies[1] = _DANGERS[drawn, np.newaxis]
+        rows, own = np.tile(rows.repeat(_FINALISTS), 2), _PLANS[np.tile(plans.ravel(), 2)]
+        return self._tried(look, rows, own, replies.reshape(-1, 3)).reshape(replies.shape[:3])
+
     def _tried(self, look: "_Look", rows: Integers, plans: Integers, replies: Integers) -> Floats:
-        """The mean of `think` tries. All of a race's plans meet the same luck and depth in each."""
+        """The mean of its tries. In each, all of a race's plans meet the same luck and depth."""
         if not len(rows):
             return np.zeros(0)
-        seeds = keys_from(look.dice.view(np.uint64), self._think)[rows].ravel()
+        seeds = keys_from(look.keys, self._tries)[rows].ravel()
         depths = np.take(_DEPTHS, (len(_DEPTHS) * _shares(seeds, 1)).astype(np.int64))
-        copies = look.state.copy(rows, self._think).reroll(seeds)
+        copies = look.state.copy(rows, self._tries).reroll(seeds)
+        plans, replies = (each.repeat(self._tries, axis=0) for each in (plans, replies))
         before = _tallies(copies, look.seat)
-        plans, replies = (each.repeat(self._think, axis=0) for each in (plans, replies))
-        for_a = sail_on(copies, look.seat, plans, replies, depths, self._evaluator)
+        for_a, least_m = _sail_on(copies, look.seat, plans, replies, depths, self._evaluator)
+
         contacts, fouls, turns = _tallies(copies, look.seat) - before
-        undone = np.maximum(turns - 1 + look.has_just_turned[rows].repeat(self._think), 0)
-        costs = _CONTACT * contacts + _FOUL * fouls + _TURN_UNDONE * undone
-        values = (-for_a if look.seat else for_a) - costs
-        return np.asarray(values.reshape(-1, self._think).mean(axis=1))
+        undone = np.maximum(turns - 1 + look.has_just_turned[rows].repeat(self._tries), 0)
+        near_m = _NEAR_MISS_BEAMS * self._scenario.boat[look.seat].beam_m
+        costs = _CONTACT * contacts + _NEAR_MISS * np.clip(1 - least_m / near_m, 0, 1)
+        values = (-for_a if look.seat else for_a) - costs - _FOUL * fouls - _TURN_UNDONE * undone
+        return np.asarray(values.reshape(-1, self._tries).mean(axis=1))
 
 
 class _Look(NamedTuple):
@@ -190,61 +217,38 @@ class _Look(NamedTuple):
 
     state: RaceState
     seat: Seat
-    dice: Floats
+    keys: Keys
     has_just_turned: Bools
 
 
-def sail_on(
+def _sail_on(
     state: RaceState,
     seat: Seat,
     plans: Integers,
     replies: Integers,
     depths: Integers,
     evaluator: NetworkEvaluator,
-) -> Floats:
-    """Sail each race for its depth, with that seat on its plan. Returns A's payoff there."""
-    encoder, length_m = evaluator.encoder, state.scenario.boat.a.length_m
-    assert isinstance(encoder, FullEncoder)
-    for_a, has_ended = np.zeros(len(depths)), ~state.racing
+) -> tuple[Floats, Floats]:
+    """For each race's depth. Returns A's payoff, and that seat's least gap while giving way."""
+    for_a, least_m = np.full(len(depths), np.nan), np.full(len(depths), np.inf)
+    by_seat = (replies, plans) if seat else (plans, replies)
     for decision in range(depths.max()):
         state.racing[:] &= decision < depths
-        own = _orders(state, seat, plans, decision, evaluator, may_take_penalty=True)
-        # To count on the other boat taking her penalty soon would be to race as if she had.
-        other = _orders(state, 1 - seat, replies, decision, evaluator, may_take_penalty=False)
-        orders = [other, own] if seat else [own, other]
-        for _ in range(encoder.steps_a_decision):
+        orders = []
+        for each, (order, until, begins) in enumerate(map(np.transpose, by_seat)):
+            # To count on the other boat taking her penalty soon would be to race as if she had.
+            own_play = evaluator.orders_in(state, each, decision >= until, each == seat)
+            orders.append(np.where(decision < until, order * (begins <= decision), own_play))
+        for _ in range(evaluator.encoder.steps_a_decision):
             for race, ending in state.advance(*map(Orders.of, orders)).items():
-                for_a[race] = payoff_of_a(state.result(race, ending), length_m)
-                has_ended[race] = True
+                result = state.result(race, ending)
+                for_a[race] = payoff_of_a(result, state.scenario.boat.a.length_m)
             orders = [each * IS_STEERING[each] for each in orders]
-    state.racing[:], races = ~has_ended, np.flatnonzero(~has_ended)
-    # Each seat sees its own wind, so two estimates are better than one.
-    of_a, of_b = (evaluator.network.judge(encoder.encode_state(state, it, races)) for it in (0, 1))
-    for_a[races] = (of_a.payoff - of_b.payoff) / 2
-    return for_a
-
-
-def _orders(
-    state: RaceState,
-    seat: int,
-    plans: Integers,
-    decision: int,
-    evaluator: NetworkEvaluator,
-    may_take_penalty: bool,
-) -> Integers:
-    (order, until, begins), boats = plans.T, state.boats[:, seat]
-    orders = order * ((begins <= decision) & (decision < until))
-    is_free = state.racing & ~boats["tacking"] & (boats["penalty_left_s"] == 0)
-    if len(races := np.flatnonzero(is_free & (decision >= until))):
-        assert isinstance(evaluator.encoder, FullEncoder)
-        judged = evaluator.network.judge(evaluator.encoder.encode_state(state, seat, races))
-        allowed = np.ones(judged.log_odds.shape, bool)
-        allowed[:, Action.PENALTY] = (boats["penalties_owed"] * boats["leg"])[
-            races
-        ] * may_take_penalty
-        dice = roll_dice(state.dice_keys, seat, state.steps_sailed)[races]
-        orders[races] = draw(judged.log_odds.copy(), allowed, dice, TEMPERATURE)
-    return np.asarray(orders)
+        water_m = gaps_m(state.boats, state.kind.constants)
+        np.minimum(least_m, water_m, out=least_m, where=state.boats["gives_way"][:, seat])
+    unfinished = np.flatnonzero(np.isnan(for_a))
+    for_a[unfinished], _ = evaluator.by_both_views(state, unfinished)
+    return for_a, least_m
 
 
 def _tallies(state: RaceState, seat: Seat) -> Integers:

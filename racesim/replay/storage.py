@@ -137,6 +137,7 @@ class _Replay(_Summary[Settings], Generic[Settings, Columns]):
     notes: tuple[Remark, ...] = ()
     orders: tuple[tuple[Action, ...], ...] = ()
     phases: tuple[tuple[Phase, ...], ...] = ()
+    reviewed_from_s: _Seconds = 0.0
     racesim: str = ""
     """The version that wrote it."""
 
@@ -174,8 +175,9 @@ def encoded(race: Race) -> bytes:
     states = _States(track.time_s.tolist(), track.wind_deg.tolist(), track.margin_m.tolist(), a, b)
     summary = (FORMAT, VERSION, race.seed, PerBoat(*race.skippers), race.result, race.scenario)
     wind = (race.wind_beyond_deg, race.wind_waves)
-    rest: tuple[Any, ...] = (race.notes, race.orders, race.phases, version.VERSION)
+    rest: tuple[Any, ...] = (race.notes, race.orders, race.phases, race.reviewed_from_s)
     replay = _Replay(*summary, race.revision, race.events, states, *wind, *rest)
+    replay.racesim = version.VERSION
     return msgspec.json.encode(replay) + b"\n"
 
 
@@ -192,8 +194,8 @@ def decoded(text: str, path: Path) -> Race:
     track, skippers = Track(times_s, winds_deg, margins_m, boats), replay.skippers
     rest = (replay.wind_beyond_deg, replay.events, replay.result, replay.wind_waves)
     names = (skippers.a, skippers.b)
-    since_version_3 = (replay.revision, replay.notes, replay.orders, replay.phases)
-    race = Race(replay.scenario, replay.seed, names, track, *rest, *since_version_3)
+    new = (replay.revision, replay.notes, replay.orders, replay.phases, replay.reviewed_from_s)
+    race = Race(replay.scenario, replay.seed, names, track, *(*rest, *new))
     if race.course.has_legs and (gap := next(_gaps_in_a_full_race(race), None)):
         raise InputError(f"{path} is damaged: {gap}")
     return race

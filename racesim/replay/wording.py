@@ -11,13 +11,16 @@ from racesim.engine.kind import kind_of
 from racesim.engine.race import Race
 from racesim.engine.result import Result
 from racesim.engine.seeds import opening_of
-from racesim.errors import escaped
+from racesim.errors import InputError, escaped
 from racesim.physics.terms import SEAT_NAMES, Seat, SeatName
 from racesim.scenario.real import doubts_about, if_real
 from racesim.scenario.settings import Scenario
 
 EVEN_START_S = 1.0
 """Nobody has won a start by less than this."""
+_RACE_CLOCK = re.compile(
+    r"(?:(?P<before>[-−])|\+?)(?P<minutes>\d{1,5}):(?P<seconds>[0-5]\d(?:\.\d+)?)"
+)
 _FILE = re.compile(r"[^=]*?\.py(?=$|[:,])", re.IGNORECASE)
 _WORD = re.compile(r"""'[^']*'|"[^"]*"|\S+""")
 # From a root, a home, a dot or a drive; or through two folders; or to a file with a suffix.
@@ -197,6 +200,17 @@ def gun_s(scenario: Scenario) -> float:
 
 def race_clock(after_gun_s: float) -> str:
     return "−" + clock(math.ceil(-after_gun_s)) if after_gun_s < 0 else clock(after_gun_s)
+
+
+def seconds_into(race: Race, time: str) -> float:
+    """The track's time, from plain seconds or from the race's clock, which counts from the gun."""
+    if on_the_clock := _RACE_CLOCK.fullmatch(time.strip()):
+        after_s = 60 * int(on_the_clock["minutes"]) + float(on_the_clock["seconds"])
+        return gun_s(race.scenario) + (-after_s if on_the_clock["before"] else after_s)
+    try:
+        return float(time)
+    except ValueError:
+        raise InputError(f"{time!r:.30} is not a time: give seconds, or one like -1:46") from None
 
 
 def clock(time_s: float) -> str:

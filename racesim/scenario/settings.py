@@ -209,6 +209,8 @@ class CourseSettings(Settings, frozen=True):
 class DrillSettings(Settings, frozen=True):
     title: Annotated[str, Meta(max_length=60)]
     brief: Annotated[str, Meta(max_length=300)]
+    goal: Literal["lead", "time", "end", "inside", "layline"] | None = None
+    """A's, in the full race. With none, it is to lead at the end."""
 
 
 class SolverSettings(Settings, frozen=True):

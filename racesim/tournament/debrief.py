@@ -21,6 +21,7 @@ from racesim.tournament.sailing_again import sail_again
 from racesim.web.player import write_player
 
 _WORST = 3
+_EFFORT = 0.25  # of a review's, since a class has a hundred races to review
 
 
 class Loss(NamedTuple):
@@ -68,7 +69,7 @@ def review_losses(results: Results, pairs: int) -> None:
                 if results.race(number).log is None and not results.replay(number):
                     continue  # only its skippers' code could sail it again
                 race = sail_again(results, number)
-                findings = review(race)
+                findings = review(race, _EFFORT)
                 mistakes = msgspec.json.encode(findings[0].mistakes).decode()
                 with results.db:
                     results.query("REPLACE INTO mistakes VALUES (?, ?)", number, mistakes)

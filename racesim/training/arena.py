@@ -22,7 +22,8 @@ from racesim.physics.terms import Action, Seat
 from racesim.scenario.settings import Scenario
 
 DECISIONS_A_ROUND = 32
-_BOATS = 512  # that the learner sails
+BOATS = 512
+"""That the learner sails in an arena, unless it is given fewer."""
 _LAMBDA, _LAMBDA_OF_WINNING = 0.92, 0.97  # how far a return looks before it trusts the network
 
 # The prestart is the hardest part to learn, and a settled race teaches little.
@@ -73,14 +74,15 @@ class Arena:
         rival: SkipperFactory | None = None,
         own_seat: int = Seat.A,
         encoder: str = "",
+        boats: int = BOATS,
     ) -> None:
         """With no rival it sails both boats. The first races all have random starts."""
         kind, self._rng, self._shaping = kind_of(scenario), rng, shaping
-        self.encoder, self.rounds = kind.encoder(encoder), 0
+        self.encoder, self.rounds, self._boats = kind.encoder(encoder), 0, boats
         self.scores: list[float] = []
         """Its own against a rival, in races that were sailed whole."""
         self._seats = [Seat(own_seat)] if rival else list(Seat)
-        seeds = self._seeds(_BOATS // len(self._seats))
+        seeds = self._seeds(self._boats // len(self._seats))
         self._state = kind.batch(seeds)
         self._rival = rival and SparringPartner(rival, Seat(1 - self._seats[0]), kind, seeds)
         kind.random_start(self._state, rng)
@@ -89,7 +91,7 @@ class Arena:
         self._last_orders = np.zeros((len(self._seats), len(seeds)), np.int64)
         self._turned_at_s = np.full(self._last_orders.shape, -np.inf)
         self._strays = 0.0 if rival or not kind.course.has_legs else _STRAYS
-        self._stray_orders, self._strays_left = np.zeros((2, _BOATS), np.int64)
+        self._stray_orders, self._strays_left = np.zeros((2, self._boats), np.int64)
 
     def play(self, network: Network, teacher: SkipperFactory | None = None) -> Experience:
         decisions, values, outcomes, strayed = [], [], [], []
@@ -104,7 +106,7 @@ class Arena:
             if turn == DECISIONS_A_ROUND:
                 break
             allowed = np.concatenate([self.encoder.allowed(seen) for seen in views])
-            choices = draw(np.array(judged.log_odds), allowed, self._rng.random(_BOATS), 1.0)
+            choices = draw(np.array(judged.log_odds), allowed, self._rng.random(self._boats), 1.0)
             teachers_choices = self._teachers_choices(teaching, views, allowed)
             decisions.append((features, allowed, choices, teachers_choices, judged.log_odds))
             strayed.append(self._stray())
@@ -121,7 +123,9 @@ class Arena:
         rewards, scores, is_over = np.moveaxis(np.array(outcomes), 1, 0)
         is_cut = np.array(strayed)
         payoffs = _returns(rewards, expected, is_over, is_cut, _LAMBDA)
-        is_cut |= np.roll(is_cut, _BOATS // 2, axis=1)  # a forecast is of a race between equals
+        is_cut |= np.roll(
+            is_cut, self._boats // 2, axis=1
+        )  # a forecast is of a race between equals
         wins = _returns(scores, forecasts, is_over, is_cut, _LAMBDA_OF_WINNING)
         targets = (payoffs - expected[:-1], payoffs, wins + (np.nan if self._rival else 0))
         chosen = log_chances[np.arange(len(choices)), choices]
@@ -135,7 +139,7 @@ class Arena:
     def _stray(self) -> Bools:
         """Which boats give an order drawn at random, whatever the network chose."""
         self._strays_left -= 1
-        begins = (self._strays_left <= 0) & (self._rng.random(_BOATS) < self._strays)
+        begins = (self._strays_left <= 0) & (self._rng.random(self._boats) < self._strays)
         count = np.count_nonzero(begins)
         self._stray_orders[begins] = orders = self._rng.choice(_STRAY_ORDERS, count)
         lasts = self._rng.integers(*_STRAYS_FOR, count)
@@ -146,7 +150,7 @@ class Arena:
         self, teacher: Policy | None, views: list[BatchObservation], allowed: Bools
     ) -> Integers:
         if not teacher:
-            return np.full(_BOATS, -1)
+            return np.full(self._boats, -1)
         orders = np.concatenate([np.asarray(teacher.decide_batch(seen)) for seen in views])
         return np.asarray((allowed & np.equal.outer(orders, self.encoder.orders)).argmax(axis=1))
 
@@ -154,7 +158,7 @@ class Arena:
         """One boat's gain is the other's loss, so in self-play two views make a better estimate."""
         both = np.array([payoff, log_odds_of_winning], float)
         if not self._rival:
-            both = (both - np.roll(both, _BOATS // 2, axis=1)) / 2
+            both = (both - np.roll(both, self._boats // 2, axis=1)) / 2
         return np.array([both[0], logistic(both[1])])
 
     def _sail(self, orders: Integers) -> Floats:

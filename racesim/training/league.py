@@ -1,4 +1,4 @@
-"""Whom the learner practises against, and where. Each round is played in four arenas."""
+"""Whom the learner practises against, and where. Each round is played in a few arenas."""
 
 import itertools
 from collections.abc import Callable, Iterator
@@ -12,7 +12,7 @@ from racesim.physics.terms import Seat
 from racesim.scenario.loading import load_scenario
 from racesim.scenario.settings import Scenario
 from racesim.skippers.finding import find_skipper
-from racesim.training.arena import Arena, RewardShaping
+from racesim.training.arena import BOATS, Arena, RewardShaping
 from racesim.training.variety import varied
 
 YARDSTICK = "textbook"
@@ -32,6 +32,7 @@ def _circuit(new_arena: Callable[[], Arena], size: int, lifetime: float) -> Iter
 
 class League:
     _shaping = RewardShaping()  # an exploiter has none: it is to win by any means
+    _boats = BOATS
 
     def __init__(self, scenario: Scenario, encoder: str, rng: np.random.Generator) -> None:
         self._scenarios, self._encoder, self._rng = [scenario], encoder, rng
@@ -63,7 +64,8 @@ class League:
     def _arena(
         self, scenario: Scenario, rival: SkipperFactory | None = None, seat: int = 0
     ) -> Arena:
-        arena = Arena(scenario, self._rng.spawn(1)[0], self._shaping, rival, seat, self._encoder)
+        rng = self._rng.spawn(1)[0]
+        arena = Arena(scenario, rng, self._shaping, rival, seat, self._encoder, self._boats)
         for parameters in map(arena.encoder.parameters, Seat):
             self.widen({name: (value, value) for name, value in parameters.items()})
         return arena
@@ -74,17 +76,19 @@ class League:
 
 
 class OneRival(League):
+    _boats = BOATS // 2  # in short rounds, it acts sooner on what it learns
+
     def __init__(
         self, scenario: Scenario, encoder: str, rng: np.random.Generator, rival: SkipperFactory
     ) -> None:
         super().__init__(scenario, encoder, rng)
-        self._rounds = itertools.cycle([[self._against(rival, seat) for seat in (0, 1, 0, 1)]])
+        self._rounds = itertools.cycle([[self._against(rival, seat) for seat in (0, 1)]])
 
 
 class SelfPlay(League):
     """Against itself, and for over a third of the time the yardstick or one of `folder`."""
 
-    _shaping = RewardShaping(contact=0.6, foul=0.2, turning_back=0.15)
+    _shaping = RewardShaping(contact=1.2, foul=0.3, turning_back=0.15)
 
     def __init__(
         self,

@@ -16,7 +16,7 @@ from racesim.physics.terms import Action
 from racesim.training.arena import Experience
 
 _WIDTHS = (192, 128, 128)
-_BATCH, _WARMS_UP_BATCHES = 4096, 30
+_WARMS_UP_BATCHES = 30
 _CLIP, _LONGEST_GRADIENT = 0.2, 1.0
 _PAYOFF_WEIGHT, _WINNING_WEIGHT = 2.0, 1.0
 _NEVER = -1e9  # log odds
@@ -44,6 +44,14 @@ def widened(network: Network, encoder: FeatureEncoder) -> Network:
     return Network((Layer(weights, biases), *rest))
 
 
+def softened(network: Network, temperature: float) -> Network:
+    """Less sure of its orders, so that it tries others. Its values stay."""
+    *rest, (weights, biases) = network.layers
+    scales = np.full(len(biases), 1 / temperature, np.float32)
+    scales[-VALUE_HEADS:] = 1.0
+    return Network((*rest, Layer(weights * scales, biases * scales)))
+
+
 def _prior(orders: Sequence[Action]) -> NDArray[np.float64]:
     return np.log([_PRIOR.get(order, _PRIOR_OF_STEERING) for order in orders])
 
@@ -54,6 +62,8 @@ class Schedule(NamedTuple):
     """Of the divergence from the prior, which keeps the learner trying other orders."""
     imitation_weight: float = 0.0
     """Of the loss for imitating the encoder's `teacher`."""
+    epochs: int = 1
+    minibatch: int = 4096
 
 
 class Learner:
@@ -78,11 +88,11 @@ class Learner:
     def learn(
         self, gathered: Sequence[Experience], schedule: Schedule, rng: np.random.Generator
     ) -> None:
-        """In one pass."""
         experience = Experience(*map(np.concatenate, zip(*gathered, strict=True)))
         experience.advantages[:] /= experience.advantages.std() + 1e-6
         columns = [torch.from_numpy(each) for each in experience]
-        for rows in torch.split(torch.from_numpy(rng.permutation(len(experience.choices))), _BATCH):
+        orders = [rng.permutation(len(experience.choices)) for _ in range(schedule.epochs)]
+        for rows in torch.split(torch.from_numpy(np.concatenate(orders)), schedule.minibatch):
             self._batches += 1
             warmth = min(self._batches / _WARMS_UP_BATCHES, 1.0)
             self._optimiser.param_groups[0]["lr"] = warmth * schedule.learning_rate

@@ -81,8 +81,8 @@ class Run:
         with files.replacing(self.plot.with_suffix(".csv"), "learning curve") as file:
             file.write(table.getvalue().encode())
 
-    def add_rival(self, rival: Weights, seconds: float, role: str) -> None:
-        weights.save(rival, self.rivals / f"{seconds:07.0f}s-{role}.npz")
+    def add_rival(self, rival: Weights, name: str) -> None:
+        weights.save(rival, self.rivals / f"{name}.npz")
 
     def draw(self, curve: list[Point], rival: str) -> None:
         figure = new_figure(7, 3.6)

@@ -22,12 +22,16 @@ from racesim.scenario.settings import Scenario, for_a_digest
 from racesim.skippers.finding import find_skipper
 from racesim.skippers.trained import Trained
 from racesim.training.league import YARDSTICK, League, OneRival, SelfPlay
-from racesim.training.learner import Learner, Schedule, new_network, widened
+from racesim.training.learner import Learner, Schedule, new_network, softened, widened
 from racesim.training.run import Point, Progress, Run
 
 # Over a run, each goes evenly from the first figure to the second.
 _LEARNING_RATES = (1.4e-3, 3e-5)
 _KL_WEIGHTS = (0.008, 0.003)  # much more, and it gives up the small gains that win a prestart
+
+# An attack on a trained skipper must leave the habits that it begins with, and its races are dear.
+_ATTACK_LEARNING_RATES, _ATTACK_KL_WEIGHTS = (1.1e-3, 3e-5), (0.03, 0.003)
+_ATTACK_TEMPERATURE, _ATTACK_EPOCHS, _ATTACK_MINIBATCH = 4.0, 4, 2048
 
 _TAUGHT_FOR = 10_000_000  # decisions
 _KEPT_EVERY_S = 30.0
@@ -55,6 +59,10 @@ class Plan(NamedTuple):
         return hashlib.sha256(msgspec.json.encode(for_a_digest(essence))).hexdigest()
 
     @property
+    def is_an_attack(self) -> bool:
+        return bool(self.rival and self.start)
+
+    @property
     def began_from(self) -> str:
         layers = self.start.network.layers if self.start else ()
         return hashlib.sha256(b"".join(it.tobytes() for each in layers for it in each)).hexdigest()
@@ -72,6 +80,12 @@ def _schedule(share_done: float, imitation_weight: float = 0.0) -> Schedule:
     return Schedule(float(rate), float(kl_weight), imitation_weight)
 
 
+def _attack_schedule(share_done: float) -> Schedule:
+    ends = (_ATTACK_LEARNING_RATES, _ATTACK_KL_WEIGHTS)
+    rate, kl_weight = (float(np.interp(share_done, (0, 1), it)) for it in ends)
+    return Schedule(rate, kl_weight, epochs=_ATTACK_EPOCHS, minibatch=_ATTACK_MINIBATCH)
+
+
 class _Training:
     def __init__(self, plan: Plan) -> None:
         self._plan, self._run, kind = plan, Run(plan.output), kind_of(plan.scenario)
@@ -86,6 +100,8 @@ class _Training:
         )
         self._earlier_minutes = first.about.minutes - self._done.seconds / 60
         network = widened(first.network, self._encoder)
+        if plan.is_an_attack and not kept:
+            network = softened(network, _ATTACK_TEMPERATURE)
         self._learner = Learner(network, self._encoder.orders, plan.threads)
 
         where = (plan.scenario, self._encoder.name, self._rng)
@@ -93,6 +109,8 @@ class _Training:
             self._league: League = OneRival(*where, plan.rival)
         else:
             self._league = SelfPlay(*where, self._run.rivals, plan.is_varied)
+            if plan.start:
+                self._run.add_rival(plan.start, "start")
         self._league.widen(first.about.ranges)
         self._rival_name = shown_names([plan.rival.name])[0] if plan.rival else YARDSTICK
         self._scores: list[float] = []
@@ -113,7 +131,9 @@ class _Training:
         kept_at_s = done.seconds
         while (share := self._share_done()) < 1:
             task.update(share)
-            self._round(self._learner, self._league, _schedule(share, self._imitation_weight()))
+            usual = _schedule(share, self._imitation_weight())
+            schedule = _attack_schedule(share) if self._plan.is_an_attack else usual
+            self._round(self._learner, self._league, schedule)
             if done.seconds - kept_at_s > _KEPT_EVERY_S:
                 kept_at_s = done.seconds
                 self._keep()
@@ -154,8 +174,8 @@ class _Training:
                 self._round(exploiter, league, _schedule(share))
             scores = league.take_scores()
         done.exploited_at = done.decisions
-        self._run.add_rival(now, done.seconds, "self")
-        self._run.add_rival(Weights(exploiter.network, now.about), done.seconds, "exploiter")
+        for rival, role in ((now, "self"), (Weights(exploiter.network, now.about), "exploiter")):
+            self._run.add_rival(rival, f"{done.seconds:07.0f}s-{role}")
         self._note(scores, is_an_exploiters=True)
 
     def _keep(self) -> None:

@@ -73,7 +73,8 @@ def record_of(race: Race, reviewed: Review, chance: Floats | None) -> wire.Plain
         "curve": {"name": curve[0], "unit": curve[1], "values": curve[2][rows].round(1).tolist()},
         "new_legs_s": track.time_s[1 + np.flatnonzero(np.diff(legs) > 0)].tolist(),
         "moments": [
-            {"seat": SEAT_NAMES.index(it.boat), "time_s": it.time_s, "until_s": it.until_s}
+            {"seat": SEAT_NAMES.index(it.boat), "better_m": it.better_m}
+            | {"time_s": it.time_s, "until_s": it.until_s}
             for it in reviewed.mistakes
         ],
     }

@@ -14,19 +14,26 @@ from racesim.physics.kernel import kernel
 from racesim.physics.legs import row_of
 from racesim.physics.races import Orders, Races, count_touches, order_in, run_clocks, uniform
 from racesim.physics.sailing import Shadow
+from racesim.physics.state import Boats
 
 
 @kernel
-def launch(races: Races, race: FullConstants) -> bool:
-    """Returns whether every pair of boats is clear of each other."""
-    clear = True
+def launch(races: Races, race: FullConstants) -> None:
     for n in range(len(races.boats)):
         a, b = races.boats[n, 0], races.boats[n, 1]
         weather = air.Weather(races.wind_waves[n], races.conditions[n])
         step.launch(a, b, weather, races.wind_deg[n], races.legs[n], race)
+
+
+@kernel
+def gaps_m(boats: Boats, race: FullConstants) -> Floats:
+    """The water between the hulls, in each race."""
+    gaps = np.empty(len(boats))
+    for n in range(len(boats)):
+        a, b = boats[n, 0], boats[n, 1]
         first, second = hull_of(a.heading_deg, race.a), hull_of(b.heading_deg, race.b)
-        clear &= gap_m(first, second, offset_of(b, a)) >= 0.0
-    return clear
+        gaps[n] = gap_m(first, second, offset_of(b, a))
+    return gaps
 
 
 @kernel

@@ -113,6 +113,9 @@ class Camera:
             share = self._share_in_view(end, frame, elapsed_s)
             landmarks_m += [middle_m.lerp(point_m, share) for point_m in points_of(end)]
 
+        if frame.board:
+            landmarks_m += [Vector2(it) for path_m in frame.board.paths_m for it in path_m[::4]]
+
         # Landmarks are given less room above and below, so that the boats stay large.
         points_m, room_m = np.array(boats_m + landmarks_m), _LENGTHS_OF_ROOM * frame.boat_length_m
         span_m, boats_span_m = np.ptp(points_m, axis=0), np.ptp(points_m[:2], axis=0)

@@ -7,7 +7,7 @@ import numpy as np
 from pygame import FRect
 
 from racesim import progress
-from racesim.controller.frame import Frame, Instruction, Rows
+from racesim.controller.frame import BoardCard, Frame, Instruction, Rows
 from racesim.viewer.drawing import theme
 from racesim.viewer.drawing.canvas import Canvas, square
 
@@ -15,7 +15,7 @@ _Shifts = dict[str, tuple[float, float]]  # of each card, in the last frame
 _MARGIN = 14
 _GAP = 6
 _PLACES_EACH_WAY = 17
-_WIDTH = 560
+_WIDTH, _BOARD_WIDTH = 560, 330
 _HELP_WIDTH = 480  # of each of its two cards
 _WIDEST_INSTRUCTION = 1000
 _PADDING = 24
@@ -72,8 +72,10 @@ class Room:
 
 
 def draw_cards(canvas: Canvas, room: Room, frame: Frame) -> None:
-    """The result, the countdown or the reminders, whichever the frame has."""
-    if result := frame.result:
+    """The board, the result, the countdown or the reminders, whichever the frame has."""
+    if frame.board:
+        _draw_board(canvas, room, frame.board, theme.ink(frame.boats[frame.board.seat]))
+    elif result := frame.result:
         colour = theme.MUTED if result.winner is None else theme.ink(frame.boats[result.winner])
         draw_card(canvas, result.title, result.rows, colour, room)
     if frame.countdown_s:
@@ -84,6 +86,26 @@ def draw_cards(canvas: Canvas, room: Room, frame: Frame) -> None:
     for words in frame.reminders:
         area = room.place_at_the_foot(words, canvas.pill_area(words, 14))
         canvas.pill(words, 14, theme.INK, theme.GOLD, center=area.center)
+
+
+def _draw_board(canvas: Canvas, room: Room, board: BoardCard, colour: theme.Colour) -> None:
+    card = FRect(0, 0, _BOARD_WIDTH, 46 + _LINE * max(len(board.rows), 2))
+    card = room.place(
+        "board", card.move_to(bottomleft=room.water.move(_MARGIN, -_MARGIN).bottomleft)
+    )
+    canvas.box(card, theme.PANEL, radius=12)
+    left, right, y = card.left + 16, card.right - 16, card.top + 20
+    canvas.text(f"{board.seat.name}'s best plans", 15, colour, bold=True, midleft=(left, y))
+    canvas.paragraph(board.note, 13, theme.MUTED, (left, y + _LINE), right - left)
+    for heading, inset in (("chance", 74), ("gain", 0)) if board.rows else ():
+        canvas.text(heading, 12, theme.MUTED, midright=(right - inset, y))
+    for number, (name, chance, _, gain) in enumerate(board.rows):
+        y += _LINE
+        if number == board.chosen:
+            canvas.box(FRect(left - 8, y - 11, right - left + 16, 22), theme.BETTER, radius=6)
+        canvas.text(f"{number + 1}  {name}", 14, midleft=(left, y))
+        canvas.text(chance, 14, bold=True, midright=(right - 74, y))
+        canvas.text(f"{gain} s", 14, midright=(right, y))
 
 
 def draw_help(canvas: Canvas, keys: Rows, has_legs: bool) -> None:

@@ -7,7 +7,7 @@ import pygame
 from numpy.typing import NDArray
 from pygame import FRect, Vector2
 
-from racesim.controller.frame import Frame
+from racesim.controller.frame import BoardCard, Frame
 from racesim.controller.moment import Moment
 from racesim.controller.race import Overlays, RaceController, Scenery
 from racesim.viewer.drawing import boats, cards, course, labels, panels, theme
@@ -71,6 +71,8 @@ class Picture:
         for boat in frame.shown_boats:
             boats.draw_wake(water, frame, scenery.moment, boat)
             boats.draw_track(water, scenery.moment, boat, theme.livery(boat).track)
+        if frame.board:
+            self._marks += _draw_plans(water, frame.board)
         for boat in frame.shown_boats:
             boats.draw_boat(water, frame, boat)
         if frame.overlap and self._overlays.lines:
@@ -111,6 +113,23 @@ class Picture:
         draw = partial(panels.draw_course_map, frame=frame, moment=now, in_view=water.view)
         self._map.show(water.within(area), elapsed_s, draw)
         return area
+
+
+def _draw_plans(water: CourseCanvas, board: BoardCard) -> list[FRect]:
+    """Each is numbered at its end, and the chosen one lies on top. Returns the numbers' areas."""
+    areas: list[FRect] = []
+    for number in sorted(range(len(board.paths_m)), key=lambda it: it == board.chosen):
+        colour = theme.BETTER if number == board.chosen else theme.WHITE
+        water.line(
+            points := [*map(water.at, board.paths_m[number])], colour, number == board.chosen
+        )
+        clear = (
+            it for it in points[::-1] if not any(a.inflate(22, 22).collidepoint(it) for a in areas)
+        )
+        areas.append(
+            water.pill(str(number + 1), 12, theme.INK, colour, center=next(clear, points[-1]))
+        )
+    return areas
 
 
 class Stills:

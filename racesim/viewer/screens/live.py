@@ -38,8 +38,8 @@ class LiveScreen(RaceScreen[LiveController]):
         for seat, names in self._keys.items():
             race.steering[seat].key_names = names
 
-    def controls(self) -> list[Control]:
-        race, first, shared = self.controller, [], super().controls()
+    def race_controls(self) -> list[Control]:
+        race, first, shared = self.controller, [], super().race_controls()
         if isinstance(race, LessonController) and race.can_skip_a_step:
             first.append(Control("Enter", "skip this step", race.next_step, "skip step"))
         if race.countdown_s:
@@ -66,7 +66,7 @@ class LiveScreen(RaceScreen[LiveController]):
             steering = race.steering[race.steered[event.pad % len(race.steered)]]
             steering.lean(event.share)
             steering.key_names = ON_A_PAD if event.share else steering.key_names
-        is_a_key = event.type in (pygame.KEYDOWN, pygame.KEYUP)
+        is_a_key = event.type == pygame.KEYUP or (event.type == pygame.KEYDOWN and not race.board)
         for seat, steering in race.steering.items() if is_a_key and not race.recorded else ():
             # By its place, since the keyboard's layout may change while it is held.
             key = (pad, getattr(event, "scancode", 0) or event.key)

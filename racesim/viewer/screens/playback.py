@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Generic, TypeVar
 import pygame
 from pygame import FRect
 
+from racesim.controller.board import Board
 from racesim.controller.frame import Frame
 from racesim.controller.race import RaceController, ReplayController
 from racesim.controller.setup import persons_seat, second_try
@@ -36,10 +37,14 @@ class RaceScreen(ControlledScreen, Generic[Controller]):
         super().__init__(back)
         self.app, self.controller, self.picture = app, controller, Picture(app.overlays)
         self.helping = self.scrubbing = False
-        self._notice, self._notice_s = "", 0.0
+        self._notice, self._notice_s, self._seat = "", 0.0, Seat.A
         compile_water(controller.moment)  # now, behind the waiting screen
 
     def controls(self) -> list[Control]:
+        board = self.controller.board
+        return self._board_controls(board) if board else self.race_controls()
+
+    def race_controls(self) -> list[Control]:
         race, app, show = self.controller, self.app, self._show_or_hide
         review = Control("Enter", "review the race", self._review, "review")
         coaching = [
@@ -52,11 +57,14 @@ class RaceScreen(ControlledScreen, Generic[Controller]):
         tacking_map = Control("M", "map of where A would tack, then B", race.next_map, "map")
         mute = partial(self.switch, "sound", lambda _: app.speaker.hush(), "Sound off", "Sound on")
         zoom_in = partial(self.picture.camera.zoom, 1)
+        board = partial(race.toggle_board, race.steered[0] if race.steered else self._seat)
+        analyse = Control("B", "the analysis board: the best plans here", board, "board")
         return [
             *([review] if race.recorded else []),
             Control("H", "this help", self._toggle_help, "help"),
             *super().controls(),
             Control("P", "pause, and go on", race.toggle_pause, "pause"),
+            *([analyse] if race.kind.can_be_sailed_again else []),
             *(coaching if race.kind.has_forecast else []),
             Control("L", "the ladder and the laylines", partial(show, "lines")),
             Control("I", "the charts", partial(show, "charts")),
@@ -111,6 +119,33 @@ class RaceScreen(ControlledScreen, Generic[Controller]):
         if notices:
             self._notice, self._notice_s = notices[is_on], _NOTICE_S
 
+    def _board_controls(self, board: Board) -> list[Control]:
+        race, zoom = self.controller, self.picture.camera.zoom
+        back, on = (partial(race.seek, race.time_s + by_s) for by_s in (-1, 1))
+        return [
+            Control("↑", "", partial(board.choose, -1)),
+            Control("↑ ↓", "choose a plan", partial(board.choose, 1), "choose", keys="↓"),
+            Control("←", "", back),
+            Control("← →", "a second back, or on", on, "step", keys="→"),
+            Control("T", "sail on from that plan", partial(self._sail_on, "human"), "sail it"),
+            Control("G", "let optimal sail on", partial(self._sail_on, "optimal"), "show me"),
+            Control("Tab", "the other boat's plans", board.swap_seat, "other boat"),
+            Control("B", "close", partial(race.toggle_board, board.seat), "close", keys="B Esc"),
+            Control("P", "close, and go on", race.toggle_pause, keys="P Space"),
+            Control("H", "this help", self._toggle_help, "help"),
+            Control("[", "", partial(zoom, -1)),
+            Control("[ ]", "zoom out and in", partial(zoom, 1), "zoom", keys="]"),
+        ]
+
+    def _sail_on(self, skipper: str) -> None:
+        if (board := self.controller.board) and (plan := board.chosen):
+            from_s = self.controller.race.track.time_s[self.controller.moment.row]
+            self.close()  # a race under way is recorded as far as it went
+            race = self.controller.recorded
+            assert race
+            setup = second_try(race, from_s, board.seat, skipper, plan=plan)
+            self.successor = self.app.race(setup, self)
+
     def _review(self) -> None:
         if race := self.controller.recorded:
             self.successor = self.app.review(race, self)
@@ -127,7 +162,7 @@ class ReplayScreen(RaceScreen[ReplayController]):
         super().__init__(app, back, ReplayController(race, app.overlays, from_s))
         self._timeline_px, self._seat = pygame.Rect(), persons_seat(race)
 
-    def controls(self) -> list[Control]:
+    def race_controls(self) -> list[Control]:
         replay, name, now_s = self.controller, self._seat.name, self.controller.time_s
         sail, show = partial(self._try_again, "human"), partial(self._try_again, "optimal")
         again = [
@@ -145,7 +180,7 @@ class ReplayScreen(RaceScreen[ReplayController]):
             Control("R", "to the start", partial(replay.seek, 0.0), keys="R Home"),
             Control("End", "to the finish", partial(replay.seek, replay.duration_s)),
             Control("Mouse", "drag along the timeline"),
-            *super().controls(),
+            *super().race_controls(),
         ]
 
     def handle(self, event: pygame.Event) -> None:

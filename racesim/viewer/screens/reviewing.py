@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 
 _RUN_UP_S = 10.0
 _WIDEST = 1120
-_LISTED = 6
+_LISTED = 5
 _ROW = 30
 _COLUMN_INSETS = (40, 170, 345, 445)
 _NUMBERS_APART = 23
@@ -80,6 +80,8 @@ class ReviewScreen(ControlledScreen):
         canvas.text(title, 26, bold=True, max_width=page.width, midleft=(page.left, 36))
         summary = " ".join([*doubts_in_words(self._race), self._review.summary])
         y = canvas.paragraph(summary, 15, theme.INK, (page.left, 68), page.width)
+        for told in self._review.deciders if self._review.parts else ():
+            y = canvas.paragraph(f"•  {told}", 14, theme.INK, (page.left, y + 2), page.width)
         has_gains = any(leg.gains for leg in self._review.legs)
         if self._chance is None:
             (self._draw_gains if has_gains else self._draw_metres)(canvas, page.move(0, y + 24))
@@ -92,10 +94,12 @@ class ReviewScreen(ControlledScreen):
             curve = FRect(page.left, y, page.width - _GAINS_WIDTH - 24, list_top - 20 - y)
             self._draw_gains(canvas, FRect(curve.right + 24, y, _GAINS_WIDTH, curve.height))
         else:
-            curve = FRect(page.left, y, page.width - 320, list_top - 116 - y)
-            self._draw_ledger(canvas, FRect(page.right - 290, y + 20, 290, curve.height - 20))
+            table_top = list_top - 112
+            curve = FRect(page.left, y, page.width - 320, max(table_top - 12 - y, 60))
+            self._draw_ledger(canvas, FRect(page.right - 290, y, 290, curve.height))
             draw_table = self._draw_parts if self._review.parts else self._draw_metres
-            draw_table(canvas, page.move(0, list_top - 96))
+            draw_table(canvas, FRect(page.left, table_top, curve.width, 100))
+            self._draw_start(canvas, FRect(page.right - 290, table_top, 290, 100))
         self._draw_mistakes(canvas, page.move(0, list_top))
         self._draw_curve(canvas, curve, self._chance)
 
@@ -116,6 +120,12 @@ class ReviewScreen(ControlledScreen):
         name, _, *headings = tables.PART_HEADINGS
         parts = [(it[0].replace(" mark", ""), *it[2:]) for it in tables.part_rows(self._review)]
         _draw_table(canvas, area, list(zip((name, *headings), *parts, strict=True)))
+
+    def _draw_start(self, canvas: Canvas, area: FRect) -> None:
+        table = tables.start_table(self._race, self._review)
+        rows = [tuple(it.removesuffix(" boat") for it in row) for row in table.rows]
+        if rows:
+            _draw_table(canvas, area, list(zip(table.headings, *rows, strict=True)))
 
     def _draw_gains(self, canvas: Canvas, area: FRect) -> None:
         table = tables.gains_table(self._race, self._review)
@@ -167,10 +177,19 @@ class ReviewScreen(ControlledScreen):
             self._draw_number(canvas, number, (row.left + 18, row.centery))
             time, boat, points, seconds, kind, better = cells[number]
             costs = [cost + unit for cost, unit in ((points, " points"), (seconds, " s")) if cost]
-            columns = (time, f"{boat}  {', '.join(costs)}", kind, better)
+            columns = (
+                time,
+                f"{boat}  {', '.join(costs)}",
+                kind,
+                "" if self._review.parts else better,
+            )
             for words, inset in zip(columns, _COLUMN_INSETS, strict=True):
                 room = row.width - inset
                 canvas.text(words, 14, max_width=room, midleft=(row.left + inset, row.centery))
+        if self._review.parts and self._mistakes:  # what she did fills the row
+            advice, place = cells[self._rows.chosen][-1], (area.left + 160, y)
+            words = f"{self._rows.chosen + 1}: {advice}"
+            canvas.text(words, 14, theme.ACCENT, max_width=area.width - 270, midleft=place)
 
     def _draw_number(self, canvas: Canvas, number: int, centre: Point) -> None:
         rim = (13, theme.GOLD) if number == self._rows.chosen else (11, theme.WHITE)

@@ -11,6 +11,7 @@ from racesim import files
 from racesim.controller import conditions
 from racesim.controller.conditions import Condition
 from racesim.controller.lesson import lesson_setup
+from racesim.controller.logbook import read_logbook
 from racesim.controller.opponents import ABOUT_THE_HELM, LEVELS, about
 from racesim.controller.setup import FIRST_SCENARIO, THE_HELM, RaceSetup, Series, skipper_named
 from racesim.engine.kind import RaceKind, kind_of
@@ -22,6 +23,7 @@ from racesim.replay.wording import headline, particulars
 from racesim.scenario.loading import PRESETS, load_scenario
 from racesim.scenario.settings import Scenario
 from racesim.skippers.finding import installed
+from racesim.viewer.screens import logbook
 from racesim.viewer.screens.menu import Backdrop, Button, Choice, Items, Menu, Option, T
 from racesim.viewer.serving import open_in_a_browser
 from racesim.viewer.window import Screen, WaitingScreen
@@ -58,6 +60,7 @@ class Menus:
             Button("Watch", "See two skippers race.", watch),
             Button("Replays", "Watch or review a race, or take its helm anywhere.", self._replays),
             Button("Drills", "One skill each, with a score.", partial(self._drills, True)),
+            Button("Progress", "Your rating, starts, drills and commonest fault.", self._progress),
             Button("In a browser", "Race a friend by a link, or sail on a phone.", self._serving),
             Button("Quit", "", lambda _: None),
         ]
@@ -143,14 +146,23 @@ class Menus:
         return WaitingScreen(start, back)
 
     def _drills(self, has_legs: bool, back: Menu) -> Menu:
-        against_optimal = partial(_setup, "human", "optimal")
         buttons = [
-            Button(drill.title, drill.brief, partial(self._race, partial(against_optimal, each)))
+            Button(drill.title, drill.brief, partial(self._drill, each))
             for each in self._presets
             if (drill := each.drill) and kind_of(each).course.has_legs == has_legs
         ]
         upwind = Button("Upwind drills", "Six more, in one beat.", partial(self._drills, False))
         return self._menu("Drills", lambda: buttons + [upwind] * has_legs, back)
+
+    def _drill(self, scenario: Scenario, back: Menu) -> Screen:
+        return self._race(partial(_setup, "human", "optimal", scenario), back)
+
+    def _progress(self, back: Menu) -> Screen:
+        def read() -> Menu:
+            rows = logbook.rows_of(log := read_logbook(), self._drill)
+            return Menu("Progress", lambda: rows, back, logbook.Charts(log), self._take_a_polar)
+
+        return WaitingScreen(read, back)
 
     def _replays(self, back: Menu) -> Menu:
         """Newest first. A file is read only when its button is reached."""

@@ -1,0 +1,129 @@
+"""The findings of a full race, each priced by sailing on with it and without, in the same winds.
+
+A suspect is a spell of orders that the network would not have given, or an incident such as a foul.
+A short trial clears most. Those that are left and adjoin are one mistake, which is then sailed on
+to the finish, in new winds, and is reported if its cost stands out from that trial's noise.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import compress
+from typing import NamedTuple
+
+import numpy as np
+
+from racesim import progress
+from racesim.arrays import Floats
+from racesim.coach.findings import MOST_LISTED, RUN_OUT_S, Finding
+from racesim.coach.lines import NO_ORDERS, Line, Outcomes, sail_lines
+from racesim.coach.losses import Decisions
+from racesim.coach.suspects import Suspect, suspects_of, verdict_on
+from racesim.coach.values import Values
+from racesim.physics.races import Orders
+from racesim.physics.terms import HelmState
+
+_ADJOINS_S = 5.0
+
+
+class _Trial(NamedTuple):
+    name: str
+    ahead_s: float
+    """Beyond the mistake's end."""
+    budget_s: float
+    """Of sailing, in all, which sets the number of winds within these limits."""
+    winds: tuple[int, int]
+    # What a cost must pass, in either unit, and by so many standard errors.
+    least_s: float
+    least_loss: float
+    errors: float
+
+
+_FIRST = _Trial("screening", 25.0, 50_000, (4, 12), 1.0, 0.03, 1.5)
+_SECOND = _Trial("pricing", 400.0, 200_000, (16, 96), 2.0, 0.08, 3.0)
+
+
+class _Price(NamedTuple):
+    loss: float
+    lost_s: float
+    stands_out: bool
+
+
+def findings_on_legs(values: Values, decisions: list[Decisions], effort: float) -> list[Finding]:
+    """The costliest first. `effort` scales the number of winds."""
+    suspects = [it for seat, own in enumerate(decisions) for it in suspects_of(values, seat, own)]
+    if not suspects:
+        return []
+    prices, _ = _tried(values, [[it] for it in suspects], _FIRST, effort)
+    costs = {
+        it: price.loss + price.lost_s / 100 for it, price in zip(suspects, prices, strict=True)
+    }
+    left = [
+        it for it, price in zip(suspects, prices, strict=True) if price.stands_out or it.incident
+    ]
+    mistakes = sorted(_joined(values, left), key=lambda parts: -sum(map(costs.__getitem__, parts)))
+    if not (mistakes := mistakes[:MOST_LISTED]):
+        return []
+
+    prices, outcomes = _tried(values, mistakes, _SECOND, effort)
+    times_s, a_second = values.race.track.time_s, values.race.scenario.race.steps_a_second
+    found = []
+    for number, (parts, price) in enumerate(zip(mistakes, prices, strict=True)):
+        seat, spells = parts[0].seat, [it for it in parts if not it.incident]
+        first = min([it.first for it in spells] or [it.last for it in parts])
+        span_s = float(times_s[first]), float(times_s[max(it.last for it in parts)])
+        verdict = verdict_on(values, decisions[seat], sorted(parts, key=lambda it: -costs[it]))
+        better_m = tuple(outcomes.path_m(2 * number, 0j, a_second))
+        found.append(Finding(seat, *span_s, price.loss, round(price.lost_s, 1), verdict, better_m))
+    return sorted(compress(found, [it.stands_out for it in prices]), key=lambda it: -it.cost)
+
+
+def _joined(values: Values, suspects: list[Suspect]) -> Iterator[list[Suspect]]:
+    gap = _ADJOINS_S / values.race.scenario.race.step_s
+    parts: list[Suspect] = []
+    for it in sorted(suspects, key=lambda it: (it.seat, it.first)):
+        if parts and (it.seat != parts[0].seat or it.first > max(p.last for p in parts) + gap):
+            yield parts
+            parts = []
+        parts.append(it)
+    if parts:
+        yield parts
+
+
+def _tried(
+    values: Values, mistakes: Sequence[list[Suspect]], trial: _Trial, effort: float
+) -> tuple[list[_Price], Outcomes]:
+    """The lines of the outcomes are each mistake's better one, and then the one that was sailed."""
+    lines = [line for parts in mistakes for line in _without_and_with(values, parts, trial)]
+    settings, last = values.race.scenario.race, len(values.race.track)
+    sailed_s = settings.step_s * sum(max(min(it.ends_at, last) - it.row, 1) for it in lines)
+    winds = max(int(effort * np.clip(trial.budget_s / sailed_s, *trial.winds)), trial.winds[0])
+    with progress.task("Reviewing the race", announce=False) as task:
+        outcomes = sail_lines(values, lines, winds, trial.name, task.update)
+    losses, lost_s = (each[::2] - each[1::2] for each in outcomes[:2])
+    prices = []
+    for number in range(len(mistakes)):
+        # Given to another opponent, her orders may foul, which is not what they did.
+        is_fair = outcomes.fouls[2 * number + 1] <= outcomes.fouls[2 * number]
+        is_fair |= np.count_nonzero(is_fair) < 2
+        loss, time_s = losses[number, is_fair], lost_s[number, is_fair]
+        in_time = _stands_out(time_s, trial.least_s, trial.errors) and loss.mean() > -0.02
+        in_chance = _stands_out(loss, trial.least_loss, trial.errors) and time_s.mean() >= 0
+        means = (max(float(each.mean()), 0.0) for each in (loss, time_s))
+        prices.append(_Price(next(means), next(means), in_time or in_chance))
+    return prices, outcomes
+
+
+def _stands_out(costs: Floats, least: float, errors: float) -> bool:
+    return bool(costs.mean() >= max(least, errors * costs.std(ddof=1) / len(costs) ** 0.5))
+
+
+def _without_and_with(values: Values, parts: list[Suspect], trial: _Trial) -> tuple[Line, Line]:
+    """Her orders are given again, so that the wind's luck is left out. An incident is as it was."""
+    seat, step_s = parts[0].seat, values.race.scenario.race.step_s
+    first, after = min(it.first for it in parts), max(it.last for it in parts) + 1
+    judged_at, ends_at = (after + round(it / step_s) for it in (RUN_OUT_S, trial.ahead_s))
+    better = Line(seat, first, NO_ORDERS, judged_at, ends_at)
+    if any(it.incident for it in parts):
+        return better, better._replace(row=after)
+    boat = values.race.track.boats[first:after, seat]
+    angles_deg = np.where(boat["helm"] == HelmState.BY_HAND, boat["trim_deg"], np.nan)
+    return better, better._replace(orders=Orders(boat["last_order"], angles_deg))

@@ -1,0 +1,175 @@
+"""What may have been a mistake in a full race, and how a coach would name it if it was."""
+
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from racesim.angles import wrapped_deg
+from racesim.arrays import Floats, Integers
+from racesim.coach.findings import Kind, Steerer, Verdict, foul_in
+from racesim.coach.losses import Decisions, runs_of
+from racesim.coach.positions import Position
+from racesim.coach.reasons import Why, why
+from racesim.coach.values import Values
+from racesim.engine.fallback import FallbackSkipper
+from racesim.engine.policy import Policy
+from racesim.engine.race import Race
+from racesim.physics.state import Boats
+from racesim.physics.terms import GYBES_FROM_DEG, Action, HelmState, Rule, Seat
+from racesim.replay.wording import gun_s
+from racesim.tracks.stand_in import ends_of, places_of
+
+Incident = Literal["foul", "over early", "rounding", ""]
+
+_TURNS = (Action.TACK, Action.PENALTY)
+_SHORTEST_SPELL_S, _ONE_SPELL_S, _TURNS_BACK_S = 2.5, 4.0, 20.0
+_AVOIDABLE_S: dict[Incident, float] = {"foul": 8.0, "over early": 20.0, "rounding": 12.0}
+"""How long before an incident its trial begins."""
+_ROUNDING_LENGTHS, _CIRCLE_DEG = 4.0, 400.0  # any rounding turns her by less
+_LATE_S, _HEAD_TO_WIND_DEG = 3.0, 20.0
+
+
+class Suspect(NamedTuple):
+    """With its first and last rows."""
+
+    seat: Seat
+    first: int
+    last: int
+    incident: Incident = ""
+
+
+def suspects_of(values: Values, seat: int, decisions: Decisions) -> Iterator[Suspect]:
+    """Spells of one wrong order, and incidents."""
+    race, (given, best, is_wrong, _) = values.race, decisions
+    boat, times_s = race.track.boats[:-1, seat], race.track.time_s
+    is_a_turn = np.isin(best, _TURNS)
+    topics = np.where(given == Action.HOLD, -best * is_a_turn, given)
+    is_wrong = is_wrong & (boat["foul"] == Rule.NONE)
+    for topic in np.unique(topics[is_wrong]):
+        within_s = _TURNS_BACK_S if topic == Action.TACK else _ONE_SPELL_S
+        for run in runs_of(np.flatnonzero(is_wrong & (topics == topic)), times_s, within_s):
+            if topic in _TURNS or np.ptp(times_s[run]) >= _SHORTEST_SPELL_S:
+                yield Suspect(Seat(seat), int(run[0]), int(run[-1]))
+    for incident, began, ended in _incidents(values, boat):
+        if times_s[began] >= race.reviewed_from_s:
+            from_s = max(times_s[began] - _AVOIDABLE_S[incident], race.reviewed_from_s)
+            yield Suspect(Seat(seat), int(times_s.searchsorted(from_s)), ended, incident)
+
+
+def _incidents(values: Values, boat: Boats) -> Iterator[tuple[Incident, int, int]]:
+    for row in np.flatnonzero(boat["foul"]).tolist():
+        yield "foul", row, row
+    for row in np.flatnonzero(boat["over_early"])[:1].tolist():
+        yield "over early", row, row
+    near_m = _ROUNDING_LENGTHS * values.race.scenario.boat.a.length_m
+    for mark_m in set(ends_of(values.race.course)[1:-1]):
+        rows = np.flatnonzero((abs(places_of(boat) - mark_m) < near_m) & (boat["leg"] > 0))
+        for run in runs_of(rows, values.race.track.time_s, _TURNS_BACK_S):
+            during = boat[run[0] : run[-1] + 1]
+            swept_deg = np.ptp(np.unwrap(during["heading_deg"], period=360))
+            if swept_deg > _CIRCLE_DEG and not during["penalty_left_s"].any():
+                yield "rounding", int(run[0]), int(run[-1])
+
+
+def verdict_on(values: Values, decisions: Decisions, parts: list[Suspect]) -> Verdict:
+    """Named for what came of it, if anything did, and else for the first and costliest part."""
+    seat, spells = parts[0].seat, [it for it in parts if not it.incident]
+    verdict = _of_a_spell(values, decisions, spells) if spells else None
+    deed, by = (verdict.deed, verdict.by) if verdict else (None, None)
+    if not (incident := next((it for it in parts if it.incident), None)):
+        assert verdict
+        return _if_it_made_her_late(values, verdict, parts)
+    by = by or _steerer(values, seat, incident.last)
+    if incident.incident == "foul":
+        return foul_in(values, seat, incident.last)._replace(deed=deed, by=by)
+    if incident.incident == "rounding":
+        return Verdict("rounding", Why("come_in_wider", {}), None, deed, by)
+    return Verdict("over early", Why("burn_time", {}), None, deed, by)
+
+
+def _of_a_spell(values: Values, decisions: Decisions, spells: list[Suspect]) -> Verdict:
+    (seat, row, *_), times_s = spells[0], values.race.track.time_s
+    given, best = Action(decisions.given[row]), Action(decisions.best[row])
+    alike = [it for it in spells if decisions.given[it.first] == given]
+    rows = np.arange(min(it.first for it in alike), max(it.last for it in alike) + 1)
+    (position,), best = values.positions(rows[:1], seat), Action(decisions.best[rows[0]])
+    for_s = float(times_s[rows[-1] + 1] - times_s[rows[0]])
+    kind, name, figures = _named(values, seat, rows, (given, best), position)
+    reason = why(best, position)
+    if best is Action.HOLD and given is not Action.TACK and position.leg_kind != "start":
+        reason = Why("keep_the_penalty" if given is Action.PENALTY else "keep_speed", {})
+    reason.figures["would_gybe"] = position.would_gybe
+    by = _steerer(values, seat, int(rows[0]))
+    return Verdict(kind, reason, best, Why(name, figures | {"for_s": for_s}), by)
+
+
+def _named(
+    values: Values, seat: Seat, rows: Integers, orders: tuple[Action, Action], position: Position
+) -> tuple[Kind, str, dict[str, float]]:
+    """The kind of a spell in which one order was given for another, and its deed."""
+    (given, best), boat = orders, values.race.track.boats[rows, seat]
+    angles_deg, is_racing = _off_wind_deg(boat), position.leg_kind != "start"
+    is_a_gybe = angles_deg[0] >= GYBES_FROM_DEG
+    if given is Action.TACK:
+        turns = 1 + int(np.ptp(boat["tacks"] + boat["gybes"]))
+        name = "turned_often" if turns > 1 else "gybed" if is_a_gybe else "tacked"
+        return "gybe made" if is_a_gybe else "tack made", name, {"times": turns}
+    if given is Action.EASE:
+        return "eased", "eased", {}
+    if given is Action.PENALTY or (given is Action.HOLD and best is Action.PENALTY):
+        return "penalty turn", "took_the_penalty" if given else "put_off_the_penalty", {}
+    if given is Action.HOLD and best is Action.TACK:
+        (last,) = values.positions(rows[-1:], seat)
+        is_past = is_racing and last.to_layline_s < -_LATE_S and not last.fetches
+        name = "overstood" if is_past else "did_not_gybe" if is_a_gybe else "did_not_tack"
+        return "gybe missed" if is_a_gybe else "tack missed", name, {}
+    if given is Action.HOLD:
+        return "steering", "sailed_on", {}
+    helms_deg = values.if_ordered(rows, seat, Action.HOLD)["trim_deg"]
+    figures = {"off_deg": float(np.abs(np.minimum(angles_deg, 180) - helms_deg).max())}
+    if given is Action.BEAR_AWAY:
+        return "sailed low", "sailed_low" if is_racing else "bore_away", figures
+    if angles_deg.min() < _HEAD_TO_WIND_DEG:
+        return "sailed high", "luffed_head_to_wind", figures
+    return "sailed high", "sailed_high" if is_racing else "luffed", figures
+
+
+def _if_it_made_her_late(values: Values, verdict: Verdict, parts: list[Suspect]) -> Verdict:
+    """If it put her well behind her time for the gun, and she never made that up."""
+    race, seat = values.race, parts[0].seat
+    first, after = min(it.first for it in parts), max(it.last for it in parts) + 1
+    boat, times_s = race.track.boats[:, seat], race.track.time_s
+    starts_s = (race.result and race.result.starts_s) or (None, None)
+    if (
+        boat["leg"][first]
+        or boat["was_recalled"][-1]
+        or not (start_s := starts_s[seat])
+    ):
+        return verdict
+    late_s = np.where(boat["leg"], start_s, times_s + boat["to_line_s"] - gun_s(race.scenario))
+    until = min(after + round(_ONE_SPELL_S / race.scenario.race.step_s), len(times_s) - 1)
+    lost_s = min(late_s[until], start_s) - max(late_s[first], 0.0)
+    if lost_s < _LATE_S:
+        return verdict
+    deed = verdict.deed
+    if np.median(_off_wind_deg(boat[first:after])) > 90 and verdict.kind != "eased":
+        deed = Why("turned_back_late", {"late_s": float(lost_s)})
+    behind_m = -race.track.margin_m[np.argmax(boat["leg"] > 0)] * (1 - 2 * seat)
+    figures = {"start_s": start_s, "behind_lengths": behind_m / race.scenario.boat[seat].length_m}
+    return Verdict("late start", Why("start_on_time", figures), None, deed, verdict.by)
+
+
+def _steerer(values: Values, seat: Seat, row: int) -> Steerer:
+    race = values.race
+    if isinstance(race, Race) and race.phases:
+        fallback = FallbackSkipper(race.phases[seat], Policy(), None, race.course.marks[0].ring_m)
+        if not fallback.leaves_to_the_skipper(values.before_orders([row]).observe(seat))[0]:
+            return "textbook"
+    boat = race.track.boats[row, seat]
+    is_left = boat["last_order"] == Action.HOLD and boat["helm"] != HelmState.BY_HAND
+    return "helm" if is_left else "skipper"
+
+
+def _off_wind_deg(boat: Boats) -> Floats:
+    return np.asarray(np.abs(wrapped_deg(boat["heading_deg"] - boat["wind_deg"])))
