@@ -8,7 +8,7 @@ import time
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
-from itertools import count, cycle, islice, product
+from itertools import count, cycle, product
 
 import numpy as np
 
@@ -28,6 +28,7 @@ PRESETS = [load_scenario(name) for name in ("short-match", "club-match")]
 FIRST_SEED = 30_000  # it was tuned on seeds below 1,000
 NETWORK = "optimal,think=0"
 _STEADY = {"wind.sigma_deg": 0, "wind.gust_share": 0, "wind.patch_deg": 0}
+_A_BLUNDER_S = 3.0
 _STOPS = Blunder(Action.LUFF, np.nan, 25, lambda race: np.zeros(0, bool), ())
 _STANDINGS = {"ahead": "level-1", "level": NETWORK, "far behind": NETWORK}
 
@@ -71,20 +72,26 @@ def finding_of(race: Race, from_s: float, blunder: Blunder) -> Mistake | None:
 
 
 def blunders(cases: int = 100) -> None:
-    right, errors = defaultdict[str, list[bool]](list), []
-    for name, standing, race, from_s in islice(planted([*BLUNDERS], FIRST_SEED), cases):
-        found = finding_of(race, from_s, blunder := BLUNDERS[name])
-        is_right = bool(found and found.kind in blunder.kinds and abs(found.time_s - from_s) <= 3)
+    right, errors, harmless = defaultdict[str, list[bool]](list), [], 0
+    for name, standing, race, from_s in planted([*BLUNDERS], FIRST_SEED):
+        blunder = BLUNDERS[name]
+        skippers = (Blunderer({}), Blunderer({from_s: blunder}))
+        lost_s = float(np.subtract(*(leads_s(race, from_s, it, 200) for it in skippers)).mean())
+        if lost_s < _A_BLUNDER_S:
+            harmless += 1
+            continue
+        found = finding_of(race, from_s, blunder)
+        kinds = (*blunder.kinds, "foul" * bool(race.penalties[Seat.A]))
+        is_right = bool(found and found.kind in kinds and abs(found.time_s - from_s) <= 3)
         for group in (name, standing, "tuned on" if name in TUNED_ON else "not tuned on", "all"):
             right[group].append(is_right)
-        without, with_it = (
-            leads_s(race, from_s, Blunderer(it), 200) for it in ({}, {from_s: blunder})
-        )
-        lost_s = float(np.mean(without - with_it))
-        errors.append(abs((found.lost_s if found else 0) - lost_s) / max(abs(lost_s), 1e-9))
+        errors.append(abs((found.lost_s if found else 0) - lost_s) / lost_s)
         if not is_right:
             said = found and f"{found.kind} after {found.time_s - from_s:+.0f} s"
             print(f"  seed {race.seed}, {name}, which cost {lost_s:.1f} s: {said}", flush=True)
+        if len(errors) == cases:
+            break
+    print(f"left out, since they cost under {_A_BLUNDER_S:g} s: {harmless}")
     for group, each in right.items():
         print(f"listed, named and dated, {group}: {sum(each)} of {len(each)}")
     print(f"the price's median error: {np.median(errors):.0%}", flush=True)

@@ -1,33 +1,48 @@
 """How good `optimal` is in the full race: `python -m benchmarks.trained [PART...] [POLAR...]`.
 
-The parts are search, rivals, equals, levels, luck and speed. With none named, it measures all.
+The parts are search, exploiters, rivals, equals, levels and speed. With none named, it measures
+all. With polar files, it races in those boats too. Set OPENBLAS_NUM_THREADS=1 for speed.
 """
 
+import cProfile
+import pstats
 import sys
 import time
+import timeit
+from collections import Counter
+from functools import partial
 from itertools import product
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from benchmarks.courses import COURSES
 from benchmarks.full_race_styles import STYLES
-from racesim import Scenario, load_scenario, run_race, run_tournament
-from racesim.arrays import Floats
-from racesim.coach.review import review
-from racesim.engine.result import Result
-from racesim.engine.runner import RaceRunner, sail_races
+from benchmarks.recording import recorded_races
+from racesim import Race, Scenario, load_scenario, run_tournament
+from racesim.arrays import Bools, Floats
+from racesim.coach.starts import start_report
+from racesim.coach.story import story_of
+from racesim.compiling.kernels import Kernel
+from racesim.engine.kind import kind_of
+from racesim.engine.runner import sail_races
+from racesim.network.evaluator import NetworkEvaluator
+from racesim.network.weights import NETWORK_1, shipped
 from racesim.skippers.finding import SkipperLike, find_skipper
+from racesim.tracks.stand_in import places_of
 
 CLUB_MATCH, SHORT_MATCH = map(load_scenario, ("club-match", "short-match"))
 EXAMPLES = Path(__file__).parents[1] / "examples"
-_SAMPLED_EVERY_S, _SETTLED = 5, 0.9
+EXPLOITERS = Path(__file__).parent / "exploiters"
+FIRST_SEED = 100_000  # the search was tuned on lower ones, and training's are far higher
+_SAMPLED_EVERY_S, _UNDONE_WITHIN_S = 5, 8.0
 
 
 def against(
     rival: SkipperLike, what: str, scenario: Scenario, pairs: int, own: str = "optimal"
 ) -> None:
-    pair, seeds = (find_skipper(own), find_skipper(rival)), range(pairs)  # training's are higher
+    pair, seeds = (find_skipper(own), find_skipper(rival)), range(FIRST_SEED, FIRST_SEED + pairs)
     as_a = [each.winner == "a" for each in sail_races(pair, scenario, seeds)]
     as_b = [each.winner == "b" for each in sail_races(pair[::-1], scenario, seeds)]
     scores = np.mean([as_a, as_b], axis=0)
@@ -42,6 +57,14 @@ def search() -> None:
     against("optimal", "club-match", CLUB_MATCH, 50, own="optimal,think=4")
 
 
+def exploiters() -> None:
+    """Each was trained by `racesim train --against optimal --from optimal`, in its preset."""
+    for scenario in (SHORT_MATCH, CLUB_MATCH):
+        for path in EXPLOITERS.glob(f"{scenario.name}.npz"):
+            against("optimal", scenario.name, scenario, 100, own=str(path))
+            against("optimal", scenario.name, scenario, 60, own=f"{path},think=1")
+
+
 def rivals() -> None:
     against("textbook", "short-match", SHORT_MATCH, 50)
     for rival in ("textbook", *STYLES):
@@ -52,41 +75,74 @@ def rivals() -> None:
 
 def polars(paths: list[str]) -> None:
     for path, wind_kn in product(paths, (7, 18)):
-        own = load_scenario("short-match", polars=[path], wind_speed_kn=wind_kn)
-        against("textbook", f"{path} in {wind_kn} kn", own, 60)
+        own = load_scenario("club-match", polars=[path], wind_speed_kn=wind_kn)
+        against("textbook", f"{Path(path).name} in {wind_kn} kn", own, 15)
 
 
-def equals(races: int = 400) -> None:
-    chances, results = _forecasts(races)
-    won = np.array([each.winner == "a" for each in results])
-    gun, is_on = round(CLUB_MATCH.race.prestart_s / _SAMPLED_EVERY_S), np.isfinite(chances)
-    for part, rows in (("prestart", slice(gun)), ("after the gun", slice(gun, None))):
-        forecast, outcome = chances[rows][is_on[rows]], (is_on * won)[rows][is_on[rows]]
-        tenths = np.minimum(10 * forecast, 9).astype(int)
-        errors = [(outcome - forecast)[tenths == tenth].mean() for tenth in np.unique(tenths)]
-        print(f"won less forecast, by tenth, {part}:", *(f"{100 * it:+.1f}" for it in errors))
-
-    in_doubt = np.where(won, chances, 1 - chances) < _SETTLED
-    settled = len(chances) - in_doubt[::-1].argmax(axis=0)
-    print(f"settled in the first quarter: {np.mean(settled < is_on.sum(axis=0) / 4):.0%}")
+def equals(count: int = 500) -> None:
+    races = recorded_races("optimal", "optimal", range(FIRST_SEED, FIRST_SEED + count), CLUB_MATCH)
+    results = [race.result for race in races]
     firsts_s = [[min(it, default=np.inf) for it in each.roundings_s or ()] for each in results]
-    print(f"the leader at the mark wins: {np.mean((np.argmin(firsts_s, axis=1) == 0) == won):.0%}")
-    print(f"within 5 s: {np.mean([abs(each.margin_s or 99) < 5 for each in results]):.0%}")
-    print(f"contact: {np.mean([bool(each.contacts) for each in results]):.1%}")
-    print(f"a mark touched: {np.mean([any(each.mark_touches or ()) for each in results]):.1%}")
-    print(f"penalties a race: {np.mean([sum(each.penalties) for each in results]):.2f}", flush=True)
+    leaders = np.take(["a", "b"], np.argmin(firsts_s, axis=1))
+    _print_share("the leader at the mark wins", leaders == [it.winner for it in results])
+    _print_share("contact", [bool(it.contacts) for it in results])
+    _print_share("a mark touched", [any(it.mark_touches or ()) for it in results])
+    print(f"penalties a race: {np.mean([sum(it.penalties) for it in results]):.2f}")
+    _print_share("turns undone", np.concatenate([*map(_turns_undone, races)]))
+    at_the_pin, is_favoured = np.concatenate([*map(_halves, races)]).T
+    _print_share("starts in the pin's half", at_the_pin)
+    _print_share("starts in the favoured half", is_favoured[~np.isnan(is_favoured)])
+    patterns = Counter(kind for race in races for kind in {it.kind for it in story_of(race)})
+    print(
+        "races with each:", ", ".join(f"{it} {n / count:.1%}" for it, n in patterns.most_common())
+    )
+    _forecasts(races)
 
 
-def _forecasts(races: int) -> tuple[Floats, list[Result]]:
-    """A's chance by the coach's two views, as `[sample, race]`; NaN once a race has ended."""
-    optimal = find_skipper("optimal")
-    runner, chances = RaceRunner((optimal, optimal), CLUB_MATCH, range(races)), []
-    batch, evaluator = runner.state, runner.state.kind.evaluator()
-    while not runner.is_over:
-        if batch.time_s[batch.racing][0] % _SAMPLED_EVERY_S == 0:
-            chances.append(np.where(batch.racing, evaluator.chance_in(batch), np.nan))
-        runner.step()
-    return np.array(chances), [runner.results[race] for race in range(races)]
+def _print_share(what: str, happened: ArrayLike) -> None:
+    share, count = float(np.mean(happened)), np.size(happened)
+    print(f"{what}: {share:.1%} ± {1.96 * (share * (1 - share) / count) ** 0.5:.1%}", flush=True)
+
+
+def _turns_undone(race: Race) -> Bools:
+    """For each tack or gybe: whether the next, of its own kind, began within 8 s of its start."""
+    undone = []
+    for boat, turn in product(race.track.boats.T, ("tacks", "gybes")):
+        times_s = race.track.time_s[np.diff(boat[turn], prepend=0) > 0]
+        undone.append(np.diff(times_s, append=np.inf) < _UNDONE_WITHIN_S)
+    return np.concatenate(undone)
+
+
+def _halves(race: Race) -> Floats:
+    """For each boat: whether she started in the pin's half, and in the favoured one, if any was."""
+    report, starts = (
+        start_report(race),
+        race.track.boats[(race.track.boats["leg"] > 0).argmax(0), [0, 1]],
+    )
+    pin_m, committee_m = (complex(*end_m[::-1]) for end_m in race.course.lines[0].ends_m)
+    at_the_pin = abs(places_of(starts) - pin_m) < abs(places_of(starts) - committee_m)
+    end = report and report.favoured_end
+    return np.column_stack([at_the_pin, at_the_pin == (end == "pin") if end else [np.nan] * 2])
+
+
+def _forecasts(races: list[Race]) -> None:
+    kind, stride = kind_of(CLUB_MATCH), _SAMPLED_EVERY_S * CLUB_MATCH.race.steps_a_second
+    judges, samples = (kind.evaluator(), NetworkEvaluator(shipped(NETWORK_1), kind)), []
+    for race in races:
+        state = race.state_at(range(0, len(race.track) - 1, stride))
+        outcome = np.full(len(state.racing), race.winner == "a")
+        samples.append(
+            [state.time_s < kind.gun_s, outcome, *(it.chance_in(state) for it in judges)]
+        )
+    before_the_gun, won, forecast, of_network_1 = np.concatenate(samples, axis=1)
+    print(f"Brier score: {np.mean((forecast - won) ** 2):.4f}", end="; ")
+    print(f"network-1's: {np.mean((of_network_1 - won) ** 2):.4f}")
+    # Each is a forecast for B too, which halves the noise.
+    is_prestart, errors = np.tile(before_the_gun > 0, 2), np.append(won - forecast, forecast - won)
+    tenths = np.minimum(10 * np.append(forecast, 1 - forecast), 9).astype(int)
+    for part, rows in (("prestart", is_prestart), ("after the gun", ~is_prestart)):
+        each = [errors[rows & (tenths == it)].mean() for it in range(5, 10)]
+        print(f"won less forecast, from 50% up, {part}:", *(f"{100 * it:+.1f}" for it in each))
 
 
 def levels(pairs: int = 50) -> None:
@@ -94,14 +150,6 @@ def levels(pairs: int = 50) -> None:
     for each in summary["standings"]:
         low, high = each["elo_ci95"]
         print(f"{each['skipper']}: {each['elo']:+.0f} Elo ({low:+.0f} to {high:+.0f})")
-
-
-def luck(races: int = 30) -> None:
-    """A's, in points, against `optimal`. Any that is not 0 is a mistake that the review missed."""
-    for name in ("optimal", "textbook", "level-2"):
-        sailed = (run_race(name, "optimal", SHORT_MATCH, seed) for seed in range(races))
-        points = 100 * np.array([review(race)[0].wind for race in sailed], float)
-        print(f"{name}'s luck: {points.mean():+.1f} ± {1.96 * points.std() / races**0.5:.1f}")
 
 
 def speed(pairs: int = 100) -> None:
@@ -114,10 +162,36 @@ def speed(pairs: int = 100) -> None:
         rates[name] = len(races) / (time.process_time() - began_s)
         share = rates[name] / rates["network-1"]
         print(f"{name}: {rates[name]:.1f} races a second, {share:.3f} of network-1's")
+    with cProfile.Profile() as profile:
+        sail_races(pair, SHORT_MATCH, races)
+    profiled = pstats.Stats(profile).get_stats_profile()
+    in_kernels_s = _seconds_in_kernels(profile)
+    print(f"in compiled code, under a profiler: {in_kernels_s / profiled.total_tt:.0%}")
+    print(f"its network, of one-thread BLAS: {_of_blas():.0%}")
+
+
+def _seconds_in_kernels(profile: cProfile.Profile) -> float:
+    calls = (it for it in profile.getstats() if it.code is Kernel.__call__.__code__)
+    return sum(it.totaltime for it in calls)
+
+
+def _of_blas(rows: int = 1024) -> float:
+    kind, network = kind_of(CLUB_MATCH), shipped().network
+    kind.random_start(state := kind.batch(range(rows)), np.random.default_rng(0))
+    features = kind.encoder().encode_state(state, 0, np.arange(rows))
+
+    def by_blas() -> None:
+        values = features
+        for weights, biases in network.layers:
+            values = np.maximum(values @ weights + biases, 0)
+
+    jobs = (by_blas, partial(network.judge, features))
+    blas_s, own_s = (min(timeit.repeat(job, number=5, repeat=20)) for job in jobs)
+    return blas_s / own_s
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (search, rivals, equals, levels, luck, speed)}
+    parts = {part.__name__: part for part in (search, exploiters, rivals, equals, levels, speed)}
     for name in [it for it in sys.argv[1:] if it in parts] if sys.argv[1:] else parts:
         parts[name]()
     polars([it for it in sys.argv[1:] if it not in parts])

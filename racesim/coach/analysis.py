@@ -69,7 +69,8 @@ def analyse(values: Values, row: int, seat: Seat) -> list[Candidate]:
 
 def _open_plans(values: Values, row: int, seat: Seat) -> Iterator[tuple[str, Orders]]:
     """Holding comes first, and the evaluator's own play last."""
-    has_legs, (position,) = values.race.course.has_legs, values.positions([row], seat)
+    has_legs = values.race.course.has_legs
+    would_gybe = has_legs and values.positions([row], seat)[0].would_gybe
     a_second = values.race.scenario.race.steps_a_second
     for name, (order, until, begins) in (PLANS if has_legs else _WITH_NO_LEGS).items():
         if order == OWN_PLAY:
@@ -78,7 +79,7 @@ def _open_plans(values: Values, row: int, seat: Seat) -> Iterator[tuple[str, Ord
         first = begins * a_second
         actions[first : None if IS_STEERING[order] else first + 1] = order
         if IS_STEERING[order] or not order or values.would_turn([row], seat, Action(order))[0]:
-            yield words.plan_name(name, position.would_gybe), Orders.of(actions)
+            yield words.plan_name(name, would_gybe), Orders.of(actions)
     yield words.OWN_PLAY, NO_ORDERS
 
 

@@ -32,6 +32,8 @@ Steerer = Literal["skipper", "helm", "textbook"]
 
 LEAST_LOSS, _LEAST_S = 0.005, 3.0
 MOST_LISTED, _MOST_BY_TIME_ALONE = 12, 6
+A_SECOND = 0.02
+"""In chance, for ranking, so that time still tells in a race that is settled."""
 RUN_OUT_S = 10.0
 """A better line is drawn, and its chance taken, this long after the mistake."""
 _LONGEST_LINE_S = 60.0
@@ -64,8 +66,8 @@ class Finding(NamedTuple):
 
     @property
     def cost(self) -> float:
-        """For ranking. A second counts as a point, so that it still tells in a settled race."""
-        return self.loss + self.lost_s / 100
+        """For ranking."""
+        return self.loss + self.lost_s * A_SECOND
 
 
 def findings_in_one_beat(values: Values) -> tuple[list[Finding], list[Floats]]:

@@ -13,7 +13,7 @@ import numpy as np
 
 from racesim import progress
 from racesim.arrays import Floats
-from racesim.coach.findings import MOST_LISTED, RUN_OUT_S, Finding
+from racesim.coach.findings import A_SECOND, MOST_LISTED, RUN_OUT_S, Finding
 from racesim.coach.lines import NO_ORDERS, Line, Outcomes, sail_lines
 from racesim.coach.losses import Decisions
 from racesim.coach.suspects import Suspect, suspects_of, verdict_on
@@ -38,7 +38,7 @@ class _Trial(NamedTuple):
 
 
 _FIRST = _Trial("screening", 25.0, 50_000, (4, 12), 1.0, 0.03, 1.5)
-_SECOND = _Trial("pricing", 400.0, 200_000, (16, 96), 2.0, 0.08, 3.0)
+_SECOND = _Trial("pricing", 400.0, 150_000, (16, 80), 2.0, 0.08, 2.5)
 
 
 class _Price(NamedTuple):
@@ -54,11 +54,12 @@ def findings_on_legs(values: Values, decisions: list[Decisions], effort: float) 
         return []
     prices, _ = _tried(values, [[it] for it in suspects], _FIRST, effort)
     costs = {
-        it: price.loss + price.lost_s / 100 for it, price in zip(suspects, prices, strict=True)
+        it: price.loss + price.lost_s * A_SECOND for it, price in zip(suspects, prices, strict=True)
     }
     left = [
         it for it, price in zip(suspects, prices, strict=True) if price.stands_out or it.incident
     ]
+    left = [it for it in left if not (it.is_diffuse and _is_accounted_for(it, left))]
     mistakes = sorted(_joined(values, left), key=lambda parts: -sum(map(costs.__getitem__, parts)))
     if not (mistakes := mistakes[:MOST_LISTED]):
         return []
@@ -68,12 +69,17 @@ def findings_on_legs(values: Values, decisions: list[Decisions], effort: float) 
     found = []
     for number, (parts, price) in enumerate(zip(mistakes, prices, strict=True)):
         seat, spells = parts[0].seat, [it for it in parts if not it.incident]
-        first = min([it.first for it in spells] or [it.last for it in parts])
+        first = min([it.first for it in spells] or [it.happened for it in parts])
         span_s = float(times_s[first]), float(times_s[max(it.last for it in parts)])
         verdict = verdict_on(values, decisions[seat], sorted(parts, key=lambda it: -costs[it]))
         better_m = tuple(outcomes.path_m(2 * number, 0j, a_second))
         found.append(Finding(seat, *span_s, price.loss, round(price.lost_s, 1), verdict, better_m))
     return sorted(compress(found, [it.stands_out for it in prices]), key=lambda it: -it.cost)
+
+
+def _is_accounted_for(setback: Suspect, suspects: list[Suspect]) -> bool:
+    own = (it for it in suspects if it.seat == setback.seat and not it.is_diffuse)
+    return any(it.first <= setback.last and setback.first <= it.last for it in own)
 
 
 def _joined(values: Values, suspects: list[Suspect]) -> Iterator[list[Suspect]]:
@@ -106,9 +112,11 @@ def _tried(
         is_fair |= np.count_nonzero(is_fair) < 2
         loss, time_s = losses[number, is_fair], lost_s[number, is_fair]
         in_time = _stands_out(time_s, trial.least_s, trial.errors) and loss.mean() > -0.02
-        in_chance = _stands_out(loss, trial.least_loss, trial.errors) and time_s.mean() >= 0
+        in_chance = _stands_out(loss, trial.least_loss, trial.errors)
+        # Only a trial that goes to the finish can overrule the network's forecast.
+        in_chance &= trial is _FIRST or time_s.mean() > trial.least_s / 4
         means = (max(float(each.mean()), 0.0) for each in (loss, time_s))
-        prices.append(_Price(next(means), next(means), in_time or in_chance))
+        prices.append(_Price(next(means), next(means), bool(in_time or in_chance)))
     return prices, outcomes
 
 

@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from racesim.arrays import Bools, Floats, Integers
-from racesim.coach.values import Values
+from racesim.coach.values import Values, begins_a_turn
 from racesim.physics.races import Orders
 from racesim.physics.state import Boats
 from racesim.physics.terms import Action, HelmState, Rule, Seat
@@ -20,6 +20,7 @@ BeatLoss = Literal["tack made", "tack missed", "steering", "foul"]
 _ONE_MISTAKE_S = 3.0  # losses closer together than this are one mistake
 _ROUNDING = 0.001  # a tack foreseen to cost less than this is no mistake
 _OFF_COURSE_DEG = 4.0
+_TELLS_WITHIN_S = 12.0
 _TURNS = (Action.TACK, Action.PENALTY)
 _UNLIKELY = 1.5  # log odds below the best order's, at which an order is taken to be wrong
 
@@ -70,17 +71,22 @@ def losses_in_one_beat(values: Values) -> list[dict[BeatLoss, Loss]]:
 
 
 def losses_on_legs(values: Values, decisions: list[Decisions]) -> list[Floats]:
-    """Of each seat's own chance. Orders are slow to try, so they are tried only if both err."""
-    errs = np.array([each.is_wrong[each.due_to] for each in decisions])
-    foreseen, both = np.zeros(errs.shape), np.flatnonzero(errs.all(axis=0))
-    for seat, (given, best, *_) in zip(Seat, decisions, strict=True):
-        seen, each = values.before_orders(both).observe(seat, in_full=True), np.arange(len(both))
-        chances = values.evaluator.order_chances(seen)
-        lost = chances[best[both], each] - chances[given[both], each]
-        step_s = values.race.scenario.race.step_s
-        foreseen[seat, both] = lost * step_s / values.evaluator.hold_s(seen)
-    by_step = errs * (foreseen + _unforeseen(values, foreseen, errs.sum(axis=0)))
-    losses = [np.bincount(decisions[it].due_to, by_step[it], errs.shape[1]) for it in Seat]
+    """Of each seat's own chance, with luck left out.
+
+    The network is slow to see what an order has done, so a change in its forecast is put down to
+    the latest wrong order, if that was recent. Of two at once, the boat that lost by it bears it.
+    """
+    rows = np.arange(len(values.race.track) - 1)
+    latest = np.array([np.maximum.accumulate(np.where(it.is_wrong, rows, -1)) for it in decisions])
+    since_s = (rows - latest) * values.race.scenario.race.step_s
+    is_due = (latest >= 0) & (latest == latest.max(axis=0)) & (since_s <= _TELLS_WITHIN_S)
+    fall = values.luck - np.diff(values.chance[: len(rows) + 1])
+    fall *= values.race.track.time_s[rows] >= values.reviewed_from_s
+    both = np.flatnonzero(is_due.all(axis=0))
+    for run in runs_of(both, values.race.track.time_s):
+        is_due[Seat.B if fall[run].sum() > 0 else Seat.A, run] = False
+    by_step = is_due * np.array([fall, -fall])
+    losses = [np.bincount(latest[it].clip(0), by_step[it], len(rows)) for it in Seat]
     return [loss.astype(float) * (loss.sum() > 0) for loss in losses]  # mistakes earn no credit
 
 
@@ -88,27 +94,33 @@ def decisions_of(values: Values, seat: Seat) -> Decisions:
     """No order is wrong for being refused, and none is the best that would have been."""
     rows = np.arange(len(values.race.track) - 1)
     state, after = values.before_orders(rows), values.race.track.boats[rows, seat]
-    was_turning, is_turning = state.boats["turn_way"][:, seat] != 0, after["turn_way"] != 0
-    below_deg = after["trim_deg"] - values.if_ordered(rows, seat, Action.HOLD)["trim_deg"]
-    below_deg *= after["helm"] == HelmState.BY_HAND
+    helmed = values.if_ordered(rows, seat, Action.HOLD)
+    is_turning = after["tacking"] | (after["penalty_left_s"] > 0)
+    was_turning = is_turning & ~begins_a_turn(state.boats[:, seat], after)
+    below_deg = (after["trim_deg"] - helmed["trim_deg"]) * (after["helm"] == HelmState.BY_HAND)
     last = _as_the_network_would_order(after, below_deg)
     steered = np.where(np.isin(last, _TURNS), Action.HOLD, last)
     given = np.where(
         is_turning, np.where(after["penalty_left_s"], Action.PENALTY, Action.TACK), steered
     )
     log_odds = values.evaluator.order_values(state.observe(seat))
-    is_what_it_would = log_odds.argmax(axis=0) == after["last_order"]
+    is_what_it_would = np.isin(last, _TURNS) & (log_odds.argmax(axis=0) == last)
     for turn in _TURNS:
         log_odds[turn, ~values.would_turn(rows, seat, turn) & (given != turn)] = -np.inf
+    # Where the helm would turn by itself, to hold is to tack, and a hand that stops it is not.
+    is_stopped = begins_a_turn(state.boats[:, seat], helmed) & helmed["tacking"] & ~is_turning
+    log_odds[Action.TACK, is_stopped] = log_odds[:2, is_stopped].max(axis=0)
+    log_odds[Action.HOLD, is_stopped] = -np.inf
+    given[is_stopped & (after["last_order"] == Action.STEER)] = Action.HOLD
     best = log_odds.argmax(axis=0)
     asked = np.where(is_turning & (last != given), Action.HOLD, given)  # the helm's own turns
-    is_wrong = ~was_turning & (log_odds[best, rows] - log_odds[asked, rows] > _UNLIKELY)
+    is_wrong = ~was_turning & (log_odds[asked, rows] < log_odds[best, rows] - _UNLIKELY)
     is_wrong &= (best != given) & ~is_what_it_would & (after["refusal"] == Rule.NONE)
     # Nobody is expected to change their mind more than once a second.
     is_a_look = rows[1:] % values.race.scenario.race.steps_a_second == 0
-    is_wrong[1:] &= (given[1:] != given[:-1]) | is_wrong[:-1] | is_a_look
+    is_wrong[1:] &= (given[1:] != given[:-1]) | is_wrong[:-1] | is_a_look | is_turning[1:]
     is_wrong |= after["foul"] != Rule.NONE
-    is_wrong &= values.race.track.time_s[rows] >= values.race.reviewed_from_s
+    is_wrong &= values.race.track.time_s[rows] >= values.reviewed_from_s
     due_to = np.maximum.accumulate(np.where(was_turning & (after["foul"] == Rule.NONE), 0, rows))
     return Decisions(given, best, is_wrong, due_to)
 
@@ -155,7 +167,7 @@ def _foreseen_in_one_beat(values: Values, seat: Seat) -> dict[BeatLoss, Loss]:
         "steering": Loss(*steering * ~fouled),
         "foul": Loss(*steering * fouled),
     }
-    is_reviewed = values.race.track.time_s[rows] >= values.race.reviewed_from_s
+    is_reviewed = values.race.track.time_s[rows] >= values.reviewed_from_s
     return {kind: Loss(*np.multiply(loss, is_reviewed)) for kind, loss in losses.items()}
 
 

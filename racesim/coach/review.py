@@ -124,7 +124,7 @@ def _by_the_orders(race: Race, so_far: Review, effort: float) -> tuple[Review, F
         findings, (by_a, by_b) = findings_in_one_beat(values)
         findings = with_better_lines(values, findings)
     chance, lost_by_a, lost_by_b = values.chance[:rows], float(by_a.sum()), float(by_b.sum())
-    last, luck = float(chance[-1]), values.luck()
+    last, luck = float(chance[-1]), values.luck
     chance[-1] = result = last if race.result.ending == "abandoned" else SCORE_OF_A[race.winner]
     if race.result.ending in ("forfeit", "disqualification"):  # no luck in that
         lost_by_a += max(last - result, 0)

@@ -27,6 +27,7 @@ _TELLING_GAIN_S, _TELLING_CAUSE_S, _TELLING_BAD_AIR_S = 1.0, 2.0, 3.0
 _SHIFT_WITHIN_S = 30.0
 _MOST_PENALTIES_TOLD = 2
 _DECIDERS = 3
+_UNPUNISHED = 0.25  # the weight of a mistake of which the other boat made nothing
 
 
 class _Decider(NamedTuple):
@@ -43,7 +44,15 @@ def deciders(
     found = [*_telling_moves(race, findings, story, chance), *_start_and_wind(race, chance, luck)]
     for it in findings:
         told = f"{words.what_was_done(race, it)}. It cost {words.cost(it.loss, it.lost_s)}."
-        found.append(_Decider(it.cost, it.seat, f"{_on_the_clock(race, it.time_s)}: {told}"))
+        before, after = np.interp((it.time_s, it.until_s + RUN_OUT_S), race.track.time_s, chance)
+        was_punished = (before - after) * (1 - 2 * it.seat) > it.loss / 3 - _TELLING_MISTAKE
+        found.append(
+            _Decider(
+                it.cost * (1 if was_punished else _UNPUNISHED),
+                it.seat,
+                f"{_on_the_clock(race, it.time_s)}: {told}",
+            )
+        )
     found = sorted(found, key=lambda it: -it.weight)[:_DECIDERS]
     person = words.lone_person(race)
     return [it.words for it in sorted(found, key=lambda it: person is None or it.seat != person)]
@@ -75,9 +84,7 @@ def _start_and_wind(race: Race, chance: Floats, luck: Floats) -> Iterator[_Decid
         of_a = float(np.interp(gun_s(race.scenario) + max(a_s, b_s), race.track.time_s, chance))
         if (own := of_a if winner == "a" else 1 - of_a) >= 0.5 + _TELLING_CHANCE:
             won = f"{winner.upper()} won the start by {abs(a_s - b_s):.0f} s"
-            yield _Decider(
-                (own - 0.5) / 2, None, f"{won}, and came away with a {percent(own)} chance."
-            )
+            yield _Decider((own - 0.5) / 2, None, f"{won}, which put her chance at {percent(own)}.")
 
 
 def _on_the_clock(race: Race, time_s: float) -> str:
@@ -223,6 +230,8 @@ def _outcome(race: Race, legs: Sequence[LegResult]) -> str:
         return f"The race was abandoned {when(race, race.duration_s)}."
     if race.winner is None:
         return "Nothing parted the boats at the end."
+    if race.result.ending == "time limit" and race.scenario.drill:
+        return f"The drill ended with {race.winner.upper()} ahead."
     if race.result.ending == "time limit":
         return f"Nobody finished in the time limit, and {race.winner.upper()} had less to sail."
     winner, sign = ("A", 1) if race.winner == "a" else ("B", -1)

@@ -23,10 +23,11 @@ from racesim.tracks.stand_in import ends_of, places_of
 Incident = Literal["foul", "over early", "rounding", ""]
 
 _TURNS = (Action.TACK, Action.PENALTY)
-_SHORTEST_SPELL_S, _ONE_SPELL_S, _TURNS_BACK_S = 2.5, 4.0, 20.0
+_SHORTEST_SPELL_S, _ONE_SPELL_S, _TURNS_BACK_S = 2.5, 4.0, 12.0
 _AVOIDABLE_S: dict[Incident, float] = {"foul": 8.0, "over early": 20.0, "rounding": 12.0}
 """How long before an incident its trial begins."""
 _ROUNDING_LENGTHS, _CIRCLE_DEG = 4.0, 400.0  # any rounding turns her by less
+_LEADS_UP_S, _STEEP_FALL = 15.0, 0.2
 _LATE_S, _HEAD_TO_WIND_DEG = 3.0, 20.0
 
 
@@ -37,24 +38,46 @@ class Suspect(NamedTuple):
     first: int
     last: int
     incident: Incident = ""
+    happened: int = 0
+    """The row in which the incident began."""
+    is_diffuse: bool = False
+    """Whether it is many small faults before a setback, and not one spell."""
 
 
 def suspects_of(values: Values, seat: int, decisions: Decisions) -> Iterator[Suspect]:
     """Spells of one wrong order, and incidents."""
-    race, (given, best, is_wrong, _) = values.race, decisions
+    race, (given, best, is_wrong, due_to) = values.race, decisions
     boat, times_s = race.track.boats[:-1, seat], race.track.time_s
     is_a_turn = np.isin(best, _TURNS)
     topics = np.where(given == Action.HOLD, -best * is_a_turn, given)
     is_wrong = is_wrong & (boat["foul"] == Rule.NONE)
+    free_s = np.cumsum(np.diff(times_s) * (due_to == np.arange(len(due_to))))  # of no turn's time
     for topic in np.unique(topics[is_wrong]):
         within_s = _TURNS_BACK_S if topic == Action.TACK else _ONE_SPELL_S
-        for run in runs_of(np.flatnonzero(is_wrong & (topics == topic)), times_s, within_s):
+        for run in runs_of(np.flatnonzero(is_wrong & (topics == topic)), free_s, within_s):
             if topic in _TURNS or np.ptp(times_s[run]) >= _SHORTEST_SPELL_S:
                 yield Suspect(Seat(seat), int(run[0]), int(run[-1]))
+    for first, last in _setbacks(values, seat):
+        if len(rows := first + np.flatnonzero(is_wrong[first:last])):
+            yield Suspect(Seat(seat), int(rows[0]), int(rows[-1]), is_diffuse=True)
     for incident, began, ended in _incidents(values, boat):
-        if times_s[began] >= race.reviewed_from_s:
-            from_s = max(times_s[began] - _AVOIDABLE_S[incident], race.reviewed_from_s)
-            yield Suspect(Seat(seat), int(times_s.searchsorted(from_s)), ended, incident)
+        if times_s[began] >= values.reviewed_from_s:
+            from_s = max(times_s[began] - _AVOIDABLE_S[incident], values.reviewed_from_s)
+            yield Suspect(Seat(seat), int(times_s.searchsorted(from_s)), ended, incident, began)
+
+
+def _setbacks(values: Values, seat: int) -> Iterator[tuple[int, int]]:
+    """The rows that led up to a late start, or to a steep fall in her chance."""
+    race, times_s = values.race, values.race.track.time_s
+    span = round(_LEADS_UP_S / race.scenario.race.step_s)
+    gun = int(times_s.searchsorted(gun_s(race.scenario)))
+    if gun and not race.track.boats["leg"][times_s <= gun_s(race.scenario) + _LATE_S, seat].any():
+        yield max(gun - 2 * span, 0), gun
+    chance = values.chance[: len(times_s) - 1] * (1 - 2 * seat)
+    falls = chance[:-span] - chance[span:]
+    for run in runs_of(np.flatnonzero(falls > _STEEP_FALL), times_s):
+        steepest = int(run[falls[run].argmax()])
+        yield max(steepest - span // 2, 0), steepest + span
 
 
 def _incidents(values: Values, boat: Boats) -> Iterator[tuple[Incident, int, int]]:
@@ -80,7 +103,7 @@ def verdict_on(values: Values, decisions: Decisions, parts: list[Suspect]) -> Ve
     if not (incident := next((it for it in parts if it.incident), None)):
         assert verdict
         return _if_it_made_her_late(values, verdict, parts)
-    by = by or _steerer(values, seat, incident.last)
+    by = by or _steerer(values, seat, incident.first, incident.last)
     if incident.incident == "foul":
         return foul_in(values, seat, incident.last)._replace(deed=deed, by=by)
     if incident.incident == "rounding":
@@ -89,18 +112,25 @@ def verdict_on(values: Values, decisions: Decisions, parts: list[Suspect]) -> Ve
 
 
 def _of_a_spell(values: Values, decisions: Decisions, spells: list[Suspect]) -> Verdict:
-    (seat, row, *_), times_s = spells[0], values.race.track.time_s
-    given, best = Action(decisions.given[row]), Action(decisions.best[row])
-    alike = [it for it in spells if decisions.given[it.first] == given]
-    rows = np.arange(min(it.first for it in alike), max(it.last for it in alike) + 1)
-    (position,), best = values.positions(rows[:1], seat), Action(decisions.best[rows[0]])
-    for_s = float(times_s[rows[-1] + 1] - times_s[rows[0]])
+    seat, first, last, *_ = spells[0]
+    wrong = first + np.flatnonzero(decisions.is_wrong[first : last + 1])
+    given = Action(np.bincount(decisions.given[wrong]).argmax())
+    alike = [it for it in spells[1:] if decisions.given[it.first] == given]
+    first = min([int(wrong[decisions.given[wrong] == given][0]), *(it.first for it in alike)])
+    rows = np.arange(first, max([last, *(it.last for it in alike)]) + 1)
+    (position,), best = values.positions(rows[:1], seat), Action(decisions.best[first])
+    steps = np.count_nonzero(np.isin(decisions.given[rows], (given, Action.TACK)))
+    for_s = max(steps * values.race.scenario.race.step_s, 1.0)
     kind, name, figures = _named(values, seat, rows, (given, best), position)
     reason = why(best, position)
+    is_by_hand = given in (Action.EASE, Action.LUFF, Action.BEAR_AWAY)
+    best = Action.HOLD if is_by_hand and best is Action.PENALTY else best
     if best is Action.HOLD and given is not Action.TACK and position.leg_kind != "start":
         reason = Why("keep_the_penalty" if given is Action.PENALTY else "keep_speed", {})
+    if name == "overstood":
+        reason = Why("past_layline", {})
     reason.figures["would_gybe"] = position.would_gybe
-    by = _steerer(values, seat, int(rows[0]))
+    by = _steerer(values, seat, int(rows[0]), int(rows[0] if given is Action.TACK else rows[-1]))
     return Verdict(kind, reason, best, Why(name, figures | {"for_s": for_s}), by)
 
 
@@ -141,11 +171,7 @@ def _if_it_made_her_late(values: Values, verdict: Verdict, parts: list[Suspect])
     first, after = min(it.first for it in parts), max(it.last for it in parts) + 1
     boat, times_s = race.track.boats[:, seat], race.track.time_s
     starts_s = (race.result and race.result.starts_s) or (None, None)
-    if (
-        boat["leg"][first]
-        or boat["was_recalled"][-1]
-        or not (start_s := starts_s[seat])
-    ):
+    if boat["leg"][first] or boat["was_recalled"][-1] or not (start_s := starts_s[seat]):
         return verdict
     late_s = np.where(boat["leg"], start_s, times_s + boat["to_line_s"] - gun_s(race.scenario))
     until = min(after + round(_ONE_SPELL_S / race.scenario.race.step_s), len(times_s) - 1)
@@ -154,21 +180,22 @@ def _if_it_made_her_late(values: Values, verdict: Verdict, parts: list[Suspect])
         return verdict
     deed = verdict.deed
     if np.median(_off_wind_deg(boat[first:after])) > 90 and verdict.kind != "eased":
-        deed = Why("turned_back_late", {"late_s": float(lost_s)})
+        deed = Why("turned_back_late", {"for_s": float(times_s[after] - times_s[first])})
     behind_m = -race.track.margin_m[np.argmax(boat["leg"] > 0)] * (1 - 2 * seat)
     figures = {"start_s": start_s, "behind_lengths": behind_m / race.scenario.boat[seat].length_m}
     return Verdict("late start", Why("start_on_time", figures), None, deed, verdict.by)
 
 
-def _steerer(values: Values, seat: Seat, row: int) -> Steerer:
+def _steerer(values: Values, seat: Seat, first: int, last: int) -> Steerer:
+    """In those rows. It was the helm only if the skipper gave no order in any."""
     race = values.race
     if isinstance(race, Race) and race.phases:
         fallback = FallbackSkipper(race.phases[seat], Policy(), None, race.course.marks[0].ring_m)
-        if not fallback.leaves_to_the_skipper(values.before_orders([row]).observe(seat))[0]:
+        if not fallback.leaves_to_the_skipper(values.before_orders([last]).observe(seat))[0]:
             return "textbook"
-    boat = race.track.boats[row, seat]
-    is_left = boat["last_order"] == Action.HOLD and boat["helm"] != HelmState.BY_HAND
-    return "helm" if is_left else "skipper"
+    boat = race.track.boats[first : last + 1, seat]
+    is_left = (boat["last_order"] == Action.HOLD) & (boat["helm"] != HelmState.BY_HAND)
+    return "helm" if is_left.all() else "skipper"
 
 
 def _off_wind_deg(boat: Boats) -> Floats:

@@ -1,5 +1,7 @@
 """A's chance to win at each row of a race, and in any state that is sailed on from one."""
 
+from functools import cached_property
+
 import numpy as np
 import scipy  # which loads its slow parts only on use
 
@@ -27,6 +29,18 @@ class Values:
         self.reader = PositionReader(race.scenario, race.course)
         self.chance, self._rows = np.zeros(race.scenario.race.steps + 1), 0
         """A's, before each row's orders, as far as it has caught up."""
+
+    @cached_property
+    def reviewed_from_s(self) -> float:
+        """The first release kept no mark of where a real race was taken over. But the rows before
+        that, being from GPS, do not follow from each other as the engine's do."""
+        track, rows = self.race.track, np.arange(len(self.race.track) - 1)
+        if not (self.race.course.has_legs and len(rows)):
+            return self.race.reviewed_from_s
+        (sailed := self.race.state_after_orders(rows)).sail(track.wind_deg[1:])
+        jumps = np.abs(places_of(sailed.boats) - places_of(track.boats[1:])).max(axis=1) > 1e-3
+        took_over = np.cumsum(np.append(0, jumps - 0.5)).argmax()
+        return max(self.race.reviewed_from_s, float(track.time_s[took_over]))
 
     def catch_up(self, rows: int) -> None:
         if rows > self._rows:
@@ -57,10 +71,10 @@ class Values:
     def would_turn(self, rows: Integers | list[int], seat: Seat, order: Action) -> Bools:
         """Whether an order to tack, or to take a penalty, would have been obeyed."""
         before, after = self.before_orders(rows).boats[:, seat], self.if_ordered(rows, seat, order)
-        if order is Action.PENALTY:
-            return np.asarray(after["penalty_left_s"] > before["penalty_left_s"])
-        turns = ("tacks", "gybes") if self.race.course.has_legs else ("tacks",)
-        return np.asarray(sum(after[it] - before[it] for it in turns) > 0)
+        is_a_penalty = after["penalty_left_s"] > 0
+        return np.asarray(
+            begins_a_turn(before, after) & (is_a_penalty == (order is Action.PENALTY))
+        )
 
     def a_step_after(self, rows: Integers) -> list[RaceState]:
         """With a shift each way. The mean of the two leaves the wind's luck out."""
@@ -77,13 +91,15 @@ class Values:
         """What to add to a place in a state from that row, for its place in the race as shown."""
         return 0j
 
+    @cached_property
     def luck(self) -> Floats:
         """What the wind added to A's chance in each step: by its shift, and by its gusts."""
         track = self.race.track
         rows = np.arange(len(track) - 1)
         (shifted := self.race.state_after_orders(rows)).sail(track.wind_deg[1:])
         usual = np.mean([*map(self.chance_in, self.a_step_after(rows))], axis=0)
-        return np.asarray(self.chance_in(shifted) - usual + self._by_the_gusts(rows))
+        luck = self.chance_in(shifted) - usual + self._by_the_gusts(rows)
+        return np.asarray(luck * (track.time_s[rows] >= self.reviewed_from_s))
 
     def _by_the_gusts(self, rows: Integers) -> Floats | float:
         """A step in them, against one in an even wind. Both end in an even wind, to be judged."""
@@ -136,3 +152,12 @@ def values_of(race: RaceRecord) -> Values:
     if isinstance(race, Race) and isinstance(race.scenario, RealScenario):
         return StandInValues(race)
     return Values(race)
+
+
+def begins_a_turn(before: Boats, after: Boats) -> Bools:
+    """A tack, a gybe or a penalty. One may begin in the very step in which the last one ends."""
+    turns = [it for it in ("tacks", "gybes") if it in (after.dtype.names or ())]
+    has_turned = sum(after[it] - before[it] for it in turns) > 0
+    return np.asarray(
+        has_turned | ((after["penalty_left_s"] > 0) & (before["penalty_left_s"] == 0))
+    )

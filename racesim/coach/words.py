@@ -108,7 +108,7 @@ DEEDS = {
     "did_not_tack": "put off a tack for {for_s:.0f} s",
     "did_not_gybe": "put off a gybe for {for_s:.0f} s",
     "overstood": "held on for {for_s:.0f} s, past the layline",
-    "turned_back_late": "turned back for the line {late_s:.0f} s late",
+    "turned_back_late": "turned back for the line {for_s:.0f} s late",
     "took_the_penalty": "took the penalty turn too soon",
     "put_off_the_penalty": "put off the penalty turn for {for_s:.0f} s",
 }
@@ -209,7 +209,8 @@ def what_was_done(race: RaceRecord, finding: Finding) -> str:
     """A sentence without its stop. A lone person is "you"."""
     is_you = lone_person(race) is finding.seat
     who = _STEERERS[finding.verdict.by].format(boat="you" if is_you else finding.seat.name)
-    did = f" {deed(finding.verdict)}"
+    is_a_bare_foul = finding.verdict.kind == "foul" and not finding.verdict.deed
+    did = " fouled" if is_a_bare_foul else f" {deed(finding.verdict)}"
     if is_you and finding.verdict.by != "textbook":
         did = did.replace(" was ", " were ").replace(" her ", " your ")
     return (who if who.startswith("textbook") else who[0].upper() + who[1:]) + did

@@ -105,7 +105,8 @@ class Full(RaceKind):
         assert self.scenario.course
         if not any(key.startswith("course.") for key in self._drawn):
             return self.course
-        return laid(self.scenario.course, self._draws(seed), self.constants.committee.boat_length_m)
+        length_m = float(self.constants.committee.boat_length_m)
+        return laid(self.scenario.course, self._draws(seed), length_m)
 
     def conditions_for(self, seed: int) -> Conditions:
         drawn, conditions = self._draws(seed), super().conditions_for(seed)

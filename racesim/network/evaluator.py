@@ -30,13 +30,14 @@ _notify_once = cache(lambda warning: progress.notify(warning))
 
 
 class NetworkEvaluator(Evaluator):
-    def __init__(self, weights: Weights, kind: RaceKind, name: str) -> None:
+    def __init__(self, weights: Weights, kind: RaceKind, name: str = "") -> None:
+        """With a `name`, it warns if the race is beyond what the network was trained for."""
         self.network, self.kind = weights.network, kind
         self.encoder = kind.encoder(weights.about.encoder)
         self.orders, self._step_s = self.encoder.orders, kind.scenario.race.step_s
         self._actions = np.array(self.orders)
         require_fit(weights, self.encoder, kind.scenario, name)
-        if warning := _beyond_its_training(weights, self.encoder, name):
+        if name and (warning := _beyond_its_training(weights, self.encoder, name)):
             _notify_once(warning)
 
     def order_values(self, seen: BatchObservation) -> Floats:
@@ -102,7 +103,9 @@ class NetworkEvaluator(Evaluator):
         return np.asarray(orders)
 
     def chance_in(self, state: RaceState) -> Floats:
-        return logistic(self.by_both_views(state, np.arange(len(state.racing)))[1])
+        _, log_odds = self.by_both_views(state, np.arange(len(state.racing)))
+        of_a, of_b = state.boats["has_finished"].T  # the network never sees a finished race
+        return np.where(of_a | of_b, 0.5 + (1.0 * of_a - of_b) / 2, logistic(log_odds))
 
     def by_both_views(self, state: RaceState, races: Integers) -> tuple[Floats, Floats]:
         """A's payoff and log odds. Each seat sees its own wind, so two are better than one."""

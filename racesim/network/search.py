@@ -1,8 +1,8 @@
 """Looking ahead: each plan is sailed on copies of the race, and a network judges where it leads.
 
 A plan is an order held for a few seconds, after which the network sails on. A look tries the
-network's own play and a few plans, drawn anew each time, against the other boat's likeliest reply.
-Near that boat, the best two also meet other replies, since it need not sail as the network would.
+network's own play and a few plans, drawn anew each time, against the other boat's likeliest reply:
+that of whichever network it has been sailing like. Near that boat, the best two meet other replies.
 
 All the copies of one look are a batch, which the race's own compiled step sails.
 """
@@ -20,6 +20,7 @@ from racesim.errors import InputError
 from racesim.network.evaluator import NetworkEvaluator, payoff_of_a
 from racesim.network.full_encoder import FullEncoder
 from racesim.network.network import draw
+from racesim.network.opponent import OpponentModel
 from racesim.physics.full.batch import gaps_m
 from racesim.physics.races import Keys, Orders, keys_from, roll_dice
 from racesim.physics.terms import Action, Seat
@@ -94,6 +95,7 @@ class Search:
         # More thought goes first to the plans that a look would leave out, and then to more tries.
         self._width, self._tries = _PLANS_A_LOOK * think, max(think // 2, 1)
         self._orders, self._chosen_at = np.zeros((2, 0), np.int64)
+        self._opponent: OpponentModel
         self._turned_at_s = np.array(-np.inf)
 
     def best_orders(self, seen: BatchObservation) -> Integers:
@@ -101,8 +103,8 @@ class Search:
         own_play = self._evaluator.best_orders(seen)
         if not self._think:
             return own_play
-        if len(self._orders) != len(own_play):
-            self._orders, self._chosen_at = np.full((2, len(own_play)), OWN_PLAY)
+        self._make_room_for(seen)
+        self._opponent.learn(seen)
         steps = np.rint(seen.time_s / self._scenario.race.step_s).astype(np.int64)
         decision, part = np.divmod(steps, self._encoder.steps_a_decision)
         self._turned_at_s = np.where(seen.me.tacking, seen.time_s, self._turned_at_s)
@@ -110,6 +112,11 @@ class Search:
             self._orders[races], self._chosen_at[races] = self._chosen(seen, races), decision[races]
         follows = self._follows(decision)
         return np.where(follows, self._orders * (IS_STEERING[self._orders] | (part == 0)), own_play)
+
+    def _make_room_for(self, seen: BatchObservation) -> None:
+        if len(self._orders) != len(seen.racing):
+            self._orders, self._chosen_at = np.full((2, len(seen.racing)), OWN_PLAY)
+            self._opponent = OpponentModel(self._evaluator, len(seen.racing))
 
     def _follows(self, decision: Integers, more: int = 0) -> Bools:
         age = decision - self._chosen_at
@@ -143,9 +150,11 @@ class Search:
         """This seat's payoff less its costs, as `[race, plan]`; −∞ for a plan that was dropped."""
         state = whole_state_of(seen, races)
         assert state
+        self._make_room_for(seen)
+        self._opponent.foresee(state, 1 - seen.seat, races)
         since_s = (seen.time_s - self._turned_at_s)[races]
         keys = seen.dice[races].view(np.uint64)
-        look = _Look(state, seen.seat, keys, (since_s > 0) & (since_s < _UNDONE_WITHIN_S))
+        look = _Look(state, seen.seat, races, keys, (since_s > 0) & (since_s < _UNDONE_WITHIN_S))
         is_tried = self._plans_to_try(seen, races, keys)
 
         values = np.where(is_tried, 0.0, -np.inf)
@@ -176,7 +185,7 @@ class Search:
         is_settled = np.abs(self._evaluator.payoff(looking)[races]) > _SETTLED
         is_open[is_settled & (apart_lengths >= _AT_RISK_LENGTHS), 1:] = False
 
-        is_followed = self._orders[races, np.newaxis] == _PLANS[:, 0] if len(self._orders) else 0
+        is_followed = self._orders[races, np.newaxis] == _PLANS[:, 0]
         shares = np.transpose([_shares(keys, 3 + plan) for plan in range(len(PLANS))])
         tickets = is_open * (shares ** (1 / _ODDS_OF_A_TRY) + is_followed * (_PLANS[:, 1] < 5))
         tickets[:, 0] = np.inf
@@ -202,7 +211,8 @@ class Search:
         copies = look.state.copy(rows, self._tries).reroll(seeds)
         plans, replies = (each.repeat(self._tries, axis=0) for each in (plans, replies))
         before = _tallies(copies, look.seat)
-        for_a, least_m = _sail_on(copies, look.seat, plans, replies, depths, self._evaluator)
+        like = self._opponent.drawn(look.races[rows].repeat(self._tries), _shares(seeds, 2))
+        for_a, least_m = self._sail_on(copies, look.seat, (plans, replies), like, depths)
 
         contacts, fouls, turns = _tallies(copies, look.seat) - before
         undone = np.maximum(turns - 1 + look.has_just_turned[rows].repeat(self._tries), 0)
@@ -211,44 +221,55 @@ class Search:
         values = (-for_a if look.seat else for_a) - costs - _FOUL * fouls - _TURN_UNDONE * undone
         return np.asarray(values.reshape(-1, self._tries).mean(axis=1))
 
+    def _sail_on(
+        self,
+        state: RaceState,
+        seat: Seat,
+        plans: tuple[Integers, Integers],
+        like: Integers,
+        depths: Integers,
+    ) -> tuple[Floats, Floats]:
+        """Each race for its depth, by that seat's plan and the other's, and then by the networks.
+
+        Returns A's payoff, and that seat's least gap to the other boat while giving way.
+        """
+        for_a, least_m = np.full(len(depths), np.nan), np.full(len(depths), np.inf)
+        for decision in range(depths.max()):
+            state.racing[:] &= decision < depths
+            own, other = (_order_of(each, decision) for each in plans)
+            own = np.where(own < 0, self._evaluator.orders_in(state, int(seat), own < 0), own)
+            for place, network in enumerate(self._opponent.networks):
+                if (is_its := (other < 0) & (like == place)).any():
+                    # To count on her taking a penalty soon would be to race as if she had.
+                    its = network.orders_in(state, 1 - seat, is_its, takes_penalties=False)
+                    other[is_its] = its[is_its]
+            orders = (other, own) if seat else (own, other)
+            for part in range(self._encoder.steps_a_decision):
+                given = (Orders.of(it * (IS_STEERING[it] | (part == 0))) for it in orders)
+                for race, ending in state.advance(*given).items():
+                    result = state.result(race, ending)
+                    for_a[race] = payoff_of_a(result, self._scenario.boat.a.length_m)
+            water_m = gaps_m(state.boats, state.kind.constants)
+            np.minimum(least_m, water_m, out=least_m, where=state.boats["gives_way"][:, seat])
+        unfinished = np.flatnonzero(np.isnan(for_a))
+        for_a[unfinished], _ = self._evaluator.by_both_views(state, unfinished)
+        return for_a, least_m
+
 
 class _Look(NamedTuple):
     """The races that are being thought about."""
 
     state: RaceState
     seat: Seat
+    races: Integers
+    """Their places in the skipper's batch."""
     keys: Keys
     has_just_turned: Bools
 
 
-def _sail_on(
-    state: RaceState,
-    seat: Seat,
-    plans: Integers,
-    replies: Integers,
-    depths: Integers,
-    evaluator: NetworkEvaluator,
-) -> tuple[Floats, Floats]:
-    """For each race's depth. Returns A's payoff, and that seat's least gap while giving way."""
-    for_a, least_m = np.full(len(depths), np.nan), np.full(len(depths), np.inf)
-    by_seat = (replies, plans) if seat else (plans, replies)
-    for decision in range(depths.max()):
-        state.racing[:] &= decision < depths
-        orders = []
-        for each, (order, until, begins) in enumerate(map(np.transpose, by_seat)):
-            # To count on the other boat taking her penalty soon would be to race as if she had.
-            own_play = evaluator.orders_in(state, each, decision >= until, each == seat)
-            orders.append(np.where(decision < until, order * (begins <= decision), own_play))
-        for _ in range(evaluator.encoder.steps_a_decision):
-            for race, ending in state.advance(*map(Orders.of, orders)).items():
-                result = state.result(race, ending)
-                for_a[race] = payoff_of_a(result, state.scenario.boat.a.length_m)
-            orders = [each * IS_STEERING[each] for each in orders]
-        water_m = gaps_m(state.boats, state.kind.constants)
-        np.minimum(least_m, water_m, out=least_m, where=state.boats["gives_way"][:, seat])
-    unfinished = np.flatnonzero(np.isnan(for_a))
-    for_a[unfinished], _ = evaluator.by_both_views(state, unfinished)
-    return for_a, least_m
+def _order_of(plans: Integers, decision: int) -> Integers:
+    order, until, begins = plans.T
+    return np.where(decision < until, order * (begins <= decision), OWN_PLAY)
 
 
 def _tallies(state: RaceState, seat: Seat) -> Integers:

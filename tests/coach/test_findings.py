@@ -5,7 +5,7 @@ import inspect
 
 from racesim import Action, Seat, run_race
 from racesim.coach import reasons, words
-from racesim.coach.findings import Verdict, findings_of
+from racesim.coach.findings import Verdict, findings_in_one_beat
 from racesim.coach.reasons import Why
 from racesim.coach.values import Values
 from tests.crew import Holds
@@ -14,13 +14,13 @@ from tests.crew import Holds
 def findings_in(race):
     values = Values(race)
     values.catch_up(len(race.track))
-    return findings_of(values)[0]
+    return findings_in_one_beat(values)[0]
 
 
 def test_findings_do_not_depend_on_their_words(monkeypatch):
     race = run_race(Holds, "level-1", seed=19399)
     worst, *_ = found = findings_in(race)
-    kind, why, better = worst.verdict
+    kind, why, better, *_ = worst.verdict
     assert (worst.seat, kind, better) == (Seat.A, "tack missed", Action.TACK)
     assert why.reason == "past_layline"
     monkeypatch.setattr(words, "REASONS", dict.fromkeys(words.REASONS, "because"))

@@ -59,11 +59,11 @@ def stopped():
 def test_a_blunder_is_the_costliest_mistake_and_is_not_taken_for_luck(stopped):
     _, reviewed, chance = stopped
     worst, given_away = reviewed.mistakes[0], chance[6] - chance[36]
-    assert (worst.boat, worst.kind, 3 <= worst.time_s < 18) == ("a", "steering", True)
+    assert (worst.boat, worst.kind, worst.time_s, worst.by) == ("a", "eased", 3, "skipper")
     assert given_away > 0.3
     assert -reviewed.a == pytest.approx(given_away, abs=0.1)
     assert reviewed.b < 0.05
-    assert "A's worst mistake" in reviewed.summary
+    assert reviewed.deciders[0].startswith("0:03: A eased the sails for 15 s. It cost")
 
 
 def test_the_parts_follow_the_course_and_share_out_the_whole(stopped):
@@ -117,7 +117,7 @@ APPROACHING = Placed(30, -40, STARBOARD)
         (LAYING, beside(LAYING, 3, 6), 0, Action.EASE, "ease get the inside"),
         (LAYING, beside(LAYING, 3, -6), 0, Action.HOLD, "hold protect the inside"),
         (RUNNING._replace(x_m=9, y_m=282), RUNNING, 0, Action.TACK, "gybe for clear air"),
-        (RUNNING, RUNNING._replace(x_m=-9, y_m=282), 0, Action.TACK, "gybe get on her wind"),
+        (RUNNING, RUNNING._replace(x_m=-9, y_m=282), 0, Action.TACK, "gybe get on B's wind"),
         (Placed(-150, 250, STARBOARD), FAR_AWAY, 0, Action.TACK, "tack past the layline"),
         (RUNNING, FAR_AWAY, 0, Action.PENALTY, "turn take the penalty now"),
     ],

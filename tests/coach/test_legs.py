@@ -13,7 +13,7 @@ from racesim import Action, Policy, load_scenario, run_race, save_replay
 from racesim.coach.measures import BoatOnLeg, LegResult
 from racesim.coach.page import write_review
 from racesim.coach.review import review
-from racesim.coach.words import by_legs
+from racesim.coach.summary import by_legs
 from racesim.engine.race import LiveRace
 from racesim.skippers.finding import find_skipper
 from tests.crew import starts
@@ -92,7 +92,7 @@ def test_the_summary_says_how_the_winner_got_ahead(two_laps, starts_s, at_the_ma
         LegResult("run", 3.0, 3.0 - at_the_mark_s, a, b),
     ]
     result = structs.replace(two_laps.result, winner="a", over_early=(False, False))
-    assert by_legs(replace(two_laps, result=result), legs, []).startswith(words)
+    assert by_legs(replace(two_laps, result=result), legs).startswith(words)
 
 
 @pytest.mark.parametrize(

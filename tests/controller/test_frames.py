@@ -22,6 +22,8 @@ from tests.crew import Holds
 
 REAL_RACE = Path(__file__).parents[1] / "stored" / "replay-v2-real.json"
 
+A_CLUB_START = load_scenario("club-match", {"race.prestart_s": 40, "race.time_limit_s": 60})
+
 
 def as_json(race):
     return json.loads(msgspec.json.encode(race.frame()))
@@ -44,8 +46,8 @@ sys.exit("pygame" in sys.modules or "racesim.controller.live" not in sys.modules
 
 @pytest.mark.parametrize(
     "scenario",
-    [small_match(), load_scenario("match"), load_scenario("paper")],
-    ids=["full", "beat", "paper"],
+    [small_match(), load_scenario("match"), load_scenario("paper"), A_CLUB_START],
+    ids=["full", "beat", "paper", "club"],
 )
 def test_every_frame_of_a_race_between_two_people_encodes_and_hides_the_seed(scenario):
     race = coached(begun(replace(setup_of(scenario, b="human", speed=16), seed=987654)))
