@@ -58,7 +58,7 @@ _DANGERS = np.array([Plan(Action.LUFF, 3), Plan(Action.BEAR_AWAY, 3), Plan(Actio
 
 # When to look, in decisions: in a fight, in company, and on open water.
 _EVERY = (2, 4, 8)
-_FIGHT_LENGTHS, _COMPANY_LENGTHS, _AT_RISK_LENGTHS = 1.5, 4.0, 3.0
+_FIGHT_LENGTHS, _COMPANY_LENGTHS, _AT_RISK_LENGTHS = 2.0, 4.0, 3.0
 _THE_START_S = (-10.0, 40.0)  # to the gun
 _SETTLED = 1.15  # a payoff
 
@@ -68,9 +68,9 @@ _PLANS_A_LOOK, _FINALISTS = 5, 2
 
 # How to choose. Costs are in payoff, of which a win is 1.
 _CARRIES_ON, _MOST_DANGEROUS = 0.3, 0.25  # the weights of those replies, beside the likeliest
-_CONTACT, _NEAR_MISS, _FOUL, _TURN_UNDONE = 1.0, 0.4, 0.15, 0.15
+_CONTACT, _NEAR_MISS, _FOUL, _TURN_UNDONE = 1.5, 0.5, 0.15, 0.3
 _NEAR_MISS_BEAMS = 0.5
-_UNDONE_WITHIN_S = 8.0
+_UNDONE_WITHIN_S = 5.0  # of the last one's end
 _FAITH_IN_OWN_PLAY = 0.04
 _NEAR_BEST = 0.005
 
@@ -108,7 +108,8 @@ class Search:
         steps = np.rint(seen.time_s / self._scenario.race.step_s).astype(np.int64)
         decision, part = np.divmod(steps, self._encoder.steps_a_decision)
         self._turned_at_s = np.where(seen.me.tacking, seen.time_s, self._turned_at_s)
-        if len(races := np.flatnonzero(self._is_due(seen, decision) & (part == 0))):
+        turns_back = seen.racing & (own_play == Action.TACK) & self._has_just_turned(seen)
+        if len(races := np.flatnonzero((self._is_due(seen, decision) | turns_back) & (part == 0))):
             self._orders[races], self._chosen_at[races] = self._chosen(seen, races), decision[races]
         follows = self._follows(decision)
         return np.where(follows, self._orders * (IS_STEERING[self._orders] | (part == 0)), own_play)
@@ -132,8 +133,13 @@ class Search:
         is_free = ~seen.me.tacking & (seen.me.penalty_left_s == 0)
         return np.asarray(seen.racing & is_free & ((decision + seen.seat) % every == 0))
 
+    def _has_just_turned(self, seen: BatchObservation) -> Bools:
+        since_s = seen.time_s - self._turned_at_s
+        return np.asarray((since_s > 0) & (since_s < _UNDONE_WITHIN_S))
+
     def _is_starting(self, seen: BatchObservation) -> Bools:
-        return np.asarray((_THE_START_S[0] < seen.to_gun_s) & (seen.to_gun_s < _THE_START_S[1]))
+        is_near = (_THE_START_S[0] < seen.to_gun_s) & (seen.to_gun_s < _THE_START_S[1])
+        return np.asarray(is_near & (self._scenario.race.prestart_s > 0))
 
     def _apart_lengths(self, seen: BatchObservation) -> Floats:
         apart_m = np.hypot(seen.me.x_m - seen.opponent.x_m, seen.me.y_m - seen.opponent.y_m)
@@ -152,9 +158,8 @@ class Search:
         assert state
         self._make_room_for(seen)
         self._opponent.foresee(state, 1 - seen.seat, races)
-        since_s = (seen.time_s - self._turned_at_s)[races]
         keys = seen.dice[races].view(np.uint64)
-        look = _Look(state, seen.seat, races, keys, (since_s > 0) & (since_s < _UNDONE_WITHIN_S))
+        look = _Look(state, seen.seat, races, keys, self._has_just_turned(seen)[races])
         is_tried = self._plans_to_try(seen, races, keys)
 
         values = np.where(is_tried, 0.0, -np.inf)

@@ -22,8 +22,7 @@ from racesim.physics.terms import Action, Seat
 from racesim.scenario.settings import Scenario
 
 DECISIONS_A_ROUND = 32
-BOATS = 512
-"""That the learner sails in an arena, unless it is given fewer."""
+_BOATS = 512  # that the learner sails, in an arena of full size
 _LAMBDA, _LAMBDA_OF_WINNING = 0.92, 0.97  # how far a return looks before it trusts the network
 
 # The prestart is the hardest part to learn, and a settled race teaches little.
@@ -74,11 +73,11 @@ class Arena:
         rival: SkipperFactory | None = None,
         own_seat: int = Seat.A,
         encoder: str = "",
-        boats: int = BOATS,
+        size: float = 1.0,
     ) -> None:
         """With no rival it sails both boats. The first races all have random starts."""
         kind, self._rng, self._shaping = kind_of(scenario), rng, shaping
-        self.encoder, self.rounds, self._boats = kind.encoder(encoder), 0, boats
+        self.encoder, self.rounds, self._boats = kind.encoder(encoder), 0, round(size * _BOATS)
         self.scores: list[float] = []
         """Its own against a rival, in races that were sailed whole."""
         self._seats = [Seat(own_seat)] if rival else list(Seat)

@@ -12,7 +12,7 @@ from racesim.physics.terms import Seat
 from racesim.scenario.loading import load_scenario
 from racesim.scenario.settings import Scenario
 from racesim.skippers.finding import find_skipper
-from racesim.training.arena import BOATS, Arena, RewardShaping
+from racesim.training.arena import Arena, RewardShaping
 from racesim.training.variety import varied
 
 YARDSTICK = "textbook"
@@ -32,7 +32,7 @@ def _circuit(new_arena: Callable[[], Arena], size: int, lifetime: float) -> Iter
 
 class League:
     _shaping = RewardShaping()  # an exploiter has none: it is to win by any means
-    _boats = BOATS
+    _arena_size = 1.0
 
     def __init__(self, scenario: Scenario, encoder: str, rng: np.random.Generator) -> None:
         self._scenarios, self._encoder, self._rng = [scenario], encoder, rng
@@ -65,7 +65,7 @@ class League:
         self, scenario: Scenario, rival: SkipperFactory | None = None, seat: int = 0
     ) -> Arena:
         rng = self._rng.spawn(1)[0]
-        arena = Arena(scenario, rng, self._shaping, rival, seat, self._encoder, self._boats)
+        arena = Arena(scenario, rng, self._shaping, rival, seat, self._encoder, self._arena_size)
         for parameters in map(arena.encoder.parameters, Seat):
             self.widen({name: (value, value) for name, value in parameters.items()})
         return arena
@@ -76,7 +76,7 @@ class League:
 
 
 class OneRival(League):
-    _boats = BOATS // 2  # in short rounds, it acts sooner on what it learns
+    _arena_size = 0.5  # in short rounds, it acts sooner on what it learns
 
     def __init__(
         self, scenario: Scenario, encoder: str, rng: np.random.Generator, rival: SkipperFactory

@@ -31,7 +31,7 @@ def test_a_long_wait_is_split_where_its_reason_changes(never_tacks):
     assert (worst.better, worst.loss) == ("better to tack: past the layline", 1)
     assert worst.time_s == pytest.approx(165, abs=5)
     assert worst.until_s > 240
-    assert [each.better for each in others] == ["better to tack: cover her"] * len(others)
+    assert [each.better for each in others] == ["better to tack: cover B"] * len(others)
     assert 0 < max(each.until_s for each in others) <= worst.time_s
     assert sum(each.loss for each in others) < 0.15
 

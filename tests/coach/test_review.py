@@ -114,10 +114,10 @@ def test_the_metres_account_for_the_margin_in_a_steady_wind():
     [
         ((510, 1000, "port"), (-480, 990, "port"), True, "layline", "Past the layline"),
         ((-400, 1095, "port"), (400, 1000, "starboard"), False, "fetching", None),
-        ((-10, 540, "port"), (0, 500, "port"), False, "she is in your bad air", None),
-        ((30, 545, "port"), (0, 500, "starboard"), True, "cover her", None),
+        ((-10, 540, "port"), (0, 500, "port"), False, "B is in your bad air", None),
+        ((30, 545, "port"), (0, 500, "starboard"), True, "cover B", None),
         ((-300, 500, "port"), (300, 500, "starboard"), False, "wait for the cross", None),
-        ((300, 500, "starboard"), (-300, 500, "port"), False, "meet her on starboard", None),
+        ((300, 500, "starboard"), (-300, 500, "port"), False, "meet B on starboard", None),
         ((-35, 500, "port"), (35, 500, "starboard"), None, "", "Foul in"),
     ],
 )

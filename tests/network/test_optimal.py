@@ -27,6 +27,7 @@ def score(skipper, rival, pairs, changes=None):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "least"),
     [({}, 0.975), (ANOTHER_BOAT | {"boat.tack_loss_m": 9, "course.line_m": 110}, 0.92)],

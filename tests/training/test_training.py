@@ -24,7 +24,6 @@ def learner(monkeypatch):
     monkeypatch.setattr(arena, "_BOATS", 32)
     from racesim.training import learner
 
-    monkeypatch.setattr(learner, "_BATCH", 1024)
     return learner
 
 

@@ -70,7 +70,7 @@ def test_progress_is_read_from_the_replays_of_a_person():
     def sailed(race, rival, **changes):
         record(replace(race, skippers=("human", rival), **changes))
 
-    stops = Blunderer({100: BLUNDERS["eases on the beat"]})
+    stops = Blunderer({85: BLUNDERS["eases on the run"]})
     scenario = load_scenario("short-match", {"course.length_m": 200, "race.prestart_s": 60})
     race = run_race(stops, NETWORK, scenario, 2)
     for winner in "ab":

@@ -40,15 +40,15 @@ def test_the_lesson_comes_first_only_until_it_is_tried():
     assert start.successor.title == "Play"
 
 
-def test_play_opens_on_the_short_match_and_then_on_what_was_last_chosen():
+def test_play_opens_on_the_club_match_and_then_on_what_was_last_chosen():
     play = menu("Play")
-    assert list(rows(play).values()) == ["short-match", "the helm", "one race", "the pin"]
+    assert list(rows(play).values()) == ["club-match", "the helm", "one race", "the pin"]
     press(play, K_DOWN, K_RIGHT, K_DOWN, K_RIGHT, K_DOWN, K_RIGHT)
     play = menu("Play")
-    assert list(rows(play).values())[:3] == ["club-match", "1 Beginner", "best of 3"]
+    assert list(rows(play).values())[:3] == ["short-match", "1 Beginner", "best of 3"]
     press(play, K_RETURN)
     race = next_screen(play).controller.race
-    assert (race.skippers, race.scenario.name) == (("human", "level-1"), "club-match")
+    assert (race.skippers, race.scenario.name) == (("human", "level-1"), "short-match")
 
 
 def test_the_rows_speak_of_the_chosen_race():
@@ -119,7 +119,7 @@ def test_a_newer_file_is_ignored_and_kept(write):
 def test_a_folder_that_cannot_be_written_stops_nothing(write):
     write("config", "a file is in the way")
     press(play := menu("Play"), K_DOWN, K_RIGHT)
-    assert rows(play)["Scenario"] == "club-match"
+    assert rows(play)["Scenario"] == "short-match"
 
 
 def test_you_can_choose_the_committee_boats_end():
@@ -138,7 +138,7 @@ def test_a_polar_that_is_dropped_on_the_menu_is_the_boat_from_then_on():
     offered.rows.chosen = 0
     press(offered, K_RIGHT)
     press(play := menu("Play"), K_RETURN)
-    wanted = load_scenario("short-match", polars=[POLAR], wind_speed_kn=6)
+    wanted = load_scenario("club-match", polars=[POLAR], wind_speed_kn=6)
     assert next_screen(play).controller.race.scenario == wanted
 
 
