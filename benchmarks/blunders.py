@@ -69,12 +69,13 @@ TUNED_ON = {
     "tacks to and fro": Blunder(Action.TACK, np.nan, 20, _on_a("beat"), _TURNS),
     "overstands": Blunder(Action.STEER, 39, 20, _as_she_turns_for_the_mark, ("tack missed",)),
     "turns back late": Blunder(Action.STEER, 150, 16, _before_the_gun(28), ("late start",)),
+    "sails past the mark": Blunder(Action.STEER, 39, 14, _as_she_rounds, ("rounding",)),
 }
 NOT_TUNED_ON = {
     "reaches off on the beat": Blunder(Action.STEER, 80, 14, _on_a("beat"), ("sailed low",)),
     "luffs on the run": Blunder(Action.LUFF, np.nan, 8, _on_a("run"), ("sailed high",)),
     "eases on the run": Blunder(Action.EASE, np.nan, 25, _on_a("run"), ("eased",)),
-    "sails past the mark": Blunder(Action.STEER, 39, 14, _as_she_rounds, ("sailed high",)),
+    "gybes to and fro": Blunder(Action.TACK, np.nan, 25, _on_a("run"), _TURNS),
     "stops short of the line": Blunder(
         Action.EASE, np.nan, 18, _before_the_gun(10), ("late start", "eased")
     ),

@@ -21,12 +21,22 @@ from racesim.viewer.screens.live import LiveScreen
 
 FRAME_S = 1 / 60
 SPEED = 16  # too fast to be slowed, so each frame has more sailing to do than a person's would
-# The scenario, who sails A, and the keys pressed. A key that steers stays down.
+# The scenario, who sails, the pace, and the keys pressed. A key that steers stays down.
 CASES = {
-    "match, as it opens": ("match", "optimal", []),
-    "match, with every overlay": ("match", "optimal", [pygame.K_c, pygame.K_m]),
-    "short-match, with every overlay": ("short-match", "textbook", []),  # they all begin on
-    "short-match, steered with the assist": ("short-match", "human", [pygame.K_LEFT]),
+    "match, as it opens": ("match", ("optimal", "cover"), SPEED, []),
+    "match, with every overlay": ("match", ("optimal", "cover"), SPEED, [pygame.K_c, pygame.K_m]),
+    "short-match, steered with the assist": (
+        "short-match",
+        ("human", "cover"),
+        SPEED,
+        [pygame.K_LEFT],
+    ),
+    "club-match, with two searches and the coach": (
+        "club-match",
+        ("optimal",) * 2,
+        None,
+        [pygame.K_c],
+    ),
 }
 LONGEST_S = 480.0  # of a race
 STARTS = 7
@@ -42,10 +52,16 @@ main(["watch"])
 """
 
 
-def frame_times_ms(size_px: tuple[int, int], scenario: str, a: str, keys: list[int]) -> Floats:
+def frame_times_ms(
+    size_px: tuple[int, int],
+    scenario: str,
+    names: tuple[str, ...],
+    speed: int | None,
+    keys: list[int],
+) -> Floats:
     """Of a live race, sailing and coaching included, as `[frame, by the clock or of CPU]`."""
-    skippers = (find_skipper(a), find_skipper("cover"))
-    setup = RaceSetup(skippers, load_scenario(scenario), seed=1, speed=SPEED)
+    skippers = (find_skipper(names[0]), find_skipper(names[1]))
+    setup = RaceSetup(skippers, load_scenario(scenario), seed=1, speed=speed)
     screen = LiveScreen(App(preferences=Preferences(sound=False)), None, setup)
     (race := screen.controller).start_now()
     if race.coach_to_come:

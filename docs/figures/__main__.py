@@ -11,6 +11,7 @@ for name, figure in (*sailing.figures(), *full_race.figures()):
     figure.savefig(FOLDER / f"{name}.png")
 window.draw_race(FOLDER / "window.png")
 window.draw_review(FOLDER / "review.png")
+window.draw_board(FOLDER / "board.png")
 window.draw_full_race(FOLDER)
 tracks = [FOLDER.parents[1] / "examples" / f"{name}.gpx" for name in ("me", "them")]
 (FOLDER / "import.png").write_bytes(draw_import(import_race(tracks, Known(gun="14:00:00"))))

@@ -1,5 +1,6 @@
 """The window as it really draws, with a number on each part that the manual explains."""
 
+import time
 from collections.abc import Sequence
 from itertools import count
 from pathlib import Path
@@ -109,8 +110,20 @@ def draw_race(path: Path) -> None:
 
 
 def draw_review(path: Path) -> None:
-    race = run_race("level-1", "optimal", seed=24)
+    race = run_race("level-2", "optimal", "club-match", seed=3)
     ReviewScreen(App(preferences=Preferences()), None, race).frame(canvas := _blank(), 0.0)
+    _save(canvas, path)
+
+
+def draw_board(path: Path) -> None:
+    race, canvas = run_race("level-2", "optimal", "club-match", seed=3), _blank()
+    screen = ReplayScreen(
+        App(preferences=Preferences()), None, race, race.scenario.race.prestart_s - 30
+    )
+    screen.controller.toggle_board(Seat.A)
+    while not (board := screen.controller.frame().board) or not board.rows:
+        time.sleep(0.1)
+    screen.frame(canvas, 0.0)
     _save(canvas, path)
 
 

@@ -3,6 +3,9 @@
 A suspect is a spell of orders that the network would not have given, or an incident such as a foul.
 A short trial clears most. Those that are left and adjoin are one mistake, which is then sailed on
 to the finish, in new winds, and is reported if its cost stands out from that trial's noise.
+
+Near the other boat, orders answer hers, and would be absurd against another opponent. So there a
+mistake must also be borne out two seconds at a time, each from the race as it really was.
 """
 
 from collections.abc import Iterator, Sequence
@@ -19,9 +22,11 @@ from racesim.coach.losses import Decisions
 from racesim.coach.suspects import Suspect, suspects_of, verdict_on
 from racesim.coach.values import Values
 from racesim.physics.races import Orders
-from racesim.physics.terms import HelmState
+from racesim.physics.terms import HelmState, Seat
+from racesim.tracks.stand_in import places_of
 
 _ADJOINS_S = 5.0
+_CLOSE_LENGTHS, _PIECE_S = 3.0, 2.0
 
 
 class _Trial(NamedTuple):
@@ -38,6 +43,7 @@ class _Trial(NamedTuple):
 
 
 _FIRST = _Trial("screening", 25.0, 50_000, (4, 12), 1.0, 0.03, 1.5)
+_BY_PIECES = _Trial("checking", 14.0, 25_000, (4, 8), 2.5, 0.15, 0.0)
 _SECOND = _Trial("pricing", 400.0, 150_000, (16, 80), 2.0, 0.08, 2.5)
 
 
@@ -49,7 +55,7 @@ class _Price(NamedTuple):
 
 def findings_on_legs(values: Values, decisions: list[Decisions], effort: float) -> list[Finding]:
     """The costliest first. `effort` scales the number of winds."""
-    suspects = [it for seat, own in enumerate(decisions) for it in suspects_of(values, seat, own)]
+    suspects = sorted({it for seat in Seat for it in suspects_of(values, seat, decisions[seat])})
     if not suspects:
         return []
     prices, _ = _tried(values, [[it] for it in suspects], _FIRST, effort)
@@ -61,7 +67,7 @@ def findings_on_legs(values: Values, decisions: list[Decisions], effort: float) 
     ]
     left = [it for it in left if not (it.is_diffuse and _is_accounted_for(it, left))]
     mistakes = sorted(_joined(values, left), key=lambda parts: -sum(map(costs.__getitem__, parts)))
-    if not (mistakes := mistakes[:MOST_LISTED]):
+    if not (mistakes := _borne_out(values, mistakes[:MOST_LISTED], effort)):
         return []
 
     prices, outcomes = _tried(values, mistakes, _SECOND, effort)
@@ -73,7 +79,8 @@ def findings_on_legs(values: Values, decisions: list[Decisions], effort: float) 
         span_s = float(times_s[first]), float(times_s[max(it.last for it in parts)])
         verdict = verdict_on(values, decisions[seat], sorted(parts, key=lambda it: -costs[it]))
         better_m = tuple(outcomes.path_m(2 * number, 0j, a_second))
-        found.append(Finding(seat, *span_s, price.loss, round(price.lost_s, 1), verdict, better_m))
+        cost = max(price.loss, 0.0), round(price.lost_s, 1)
+        found.append(Finding(seat, *span_s, *cost, verdict, better_m))
     return sorted(compress(found, [it.stands_out for it in prices]), key=lambda it: -it.cost)
 
 
@@ -92,6 +99,28 @@ def _joined(values: Values, suspects: list[Suspect]) -> Iterator[list[Suspect]]:
         parts.append(it)
     if parts:
         yield parts
+
+
+def _borne_out(values: Values, mistakes: list[list[Suspect]], effort: float) -> list[list[Suspect]]:
+    own_m, other_m = places_of(values.race.track.boats).T
+    is_close = abs(own_m - other_m) < _CLOSE_LENGTHS * values.race.scenario.boat.a.length_m
+    rows, pieces, owners = round(_PIECE_S / values.race.scenario.race.step_s), [], []
+    for number, parts in enumerate(mistakes):
+        first, last = _span(parts)
+        if is_close[first : last + 1].any() and not any(it.incident for it in parts):
+            for row in range(first, last + 1, rows):
+                pieces.append([Suspect(parts[0].seat, row, min(row + rows - 1, last))])
+                owners.append(number)
+    if not pieces:
+        return mistakes
+    losses, lost_s, _ = np.transpose(_tried(values, pieces, _BY_PIECES, effort)[0])
+    losses, lost_s = (np.bincount(owners, each, len(mistakes)) for each in (losses, lost_s))
+    costs = (losses >= _BY_PIECES.least_loss) | ((lost_s >= _BY_PIECES.least_s) & (losses > -0.02))
+    return [it for number, it in enumerate(mistakes) if costs[number] or number not in owners]
+
+
+def _span(parts: list[Suspect]) -> tuple[int, int]:
+    return min(it.first for it in parts), max(it.last for it in parts)
 
 
 def _tried(
@@ -114,9 +143,8 @@ def _tried(
         in_time = _stands_out(time_s, trial.least_s, trial.errors) and loss.mean() > -0.02
         in_chance = _stands_out(loss, trial.least_loss, trial.errors)
         # Only a trial that goes to the finish can overrule the network's forecast.
-        in_chance &= trial is _FIRST or time_s.mean() > trial.least_s / 4
-        means = (max(float(each.mean()), 0.0) for each in (loss, time_s))
-        prices.append(_Price(next(means), next(means), bool(in_time or in_chance)))
+        in_chance &= trial is _FIRST or time_s.mean() > trial.least_s / 2
+        prices.append(_Price(float(loss.mean()), float(time_s.mean()), bool(in_time or in_chance)))
     return prices, outcomes
 
 

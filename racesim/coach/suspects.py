@@ -29,6 +29,7 @@ _AVOIDABLE_S: dict[Incident, float] = {"foul": 8.0, "over early": 20.0, "roundin
 _ROUNDING_LENGTHS, _CIRCLE_DEG = 4.0, 400.0  # any rounding turns her by less
 _LEADS_UP_S, _STEEP_FALL = 15.0, 0.2
 _LATE_S, _HEAD_TO_WIND_DEG = 3.0, 20.0
+_A_TURN_DEG = 60.0  # so far off her course, she is not sailing it badly but has left it
 
 
 class Suspect(NamedTuple):
@@ -58,7 +59,8 @@ def suspects_of(values: Values, seat: int, decisions: Decisions) -> Iterator[Sus
             if topic in _TURNS or np.ptp(times_s[run]) >= _SHORTEST_SPELL_S:
                 yield Suspect(Seat(seat), int(run[0]), int(run[-1]))
     for first, last in _setbacks(values, seat):
-        if len(rows := first + np.flatnonzero(is_wrong[first:last])):
+        rows = first + np.flatnonzero(is_wrong[first:last])
+        if len(rows) * race.scenario.race.step_s > _ONE_SPELL_S:
             yield Suspect(Seat(seat), int(rows[0]), int(rows[-1]), is_diffuse=True)
     for incident, began, ended in _incidents(values, boat):
         if times_s[began] >= values.reviewed_from_s:
@@ -127,11 +129,26 @@ def _of_a_spell(values: Values, decisions: Decisions, spells: list[Suspect]) -> 
     best = Action.HOLD if is_by_hand and best is Action.PENALTY else best
     if best is Action.HOLD and given is not Action.TACK and position.leg_kind != "start":
         reason = Why("keep_the_penalty" if given is Action.PENALTY else "keep_speed", {})
+    by = _steerer(values, seat, int(rows[0]), int(rows[0] if given is Action.TACK else rows[-1]))
+    if given in (Action.HOLD, Action.LUFF) and _sails_past_a_mark(values, seat, rows):
+        return Verdict(
+            "rounding", Why("round_now", {}), None, Why("sailed_past", {"for_s": for_s}), by
+        )
     if name == "overstood":
         reason = Why("past_layline", {})
     reason.figures["would_gybe"] = position.would_gybe
-    by = _steerer(values, seat, int(rows[0]), int(rows[0] if given is Action.TACK else rows[-1]))
     return Verdict(kind, reason, best, Why(name, figures | {"for_s": for_s}), by)
+
+
+def _sails_past_a_mark(values: Values, seat: Seat, rows: Integers) -> bool:
+    """From beside it, away from both it and the next."""
+    boat, ends_m = values.race.track.boats[rows[[0, -1]], seat], ends_of(values.race.course)
+    mark = int(np.abs(ends_m - places_of(boat)[0]).argmin())
+    if not 0 < mark < len(ends_m) - 1:
+        return False
+    to_it, to_the_next = np.abs(ends_m[mark : mark + 2, np.newaxis] - places_of(boat))
+    near_m = _ROUNDING_LENGTHS / 2 * values.race.scenario.boat[seat].length_m
+    return bool(to_it[0] < near_m < to_it[1] and to_the_next[1] > to_the_next[0])
 
 
 def _named(
@@ -158,6 +175,7 @@ def _named(
         return "steering", "sailed_on", {}
     helms_deg = values.if_ordered(rows, seat, Action.HOLD)["trim_deg"]
     figures = {"off_deg": float(np.abs(np.minimum(angles_deg, 180) - helms_deg).max())}
+    is_racing &= figures["off_deg"] < _A_TURN_DEG
     if given is Action.BEAR_AWAY:
         return "sailed low", "sailed_low" if is_racing else "bore_away", figures
     if angles_deg.min() < _HEAD_TO_WIND_DEG:

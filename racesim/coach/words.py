@@ -28,6 +28,7 @@ REASONS: dict[Reason, str] = {
     "start_on_time": "head for the line as the time to burn runs out",
     "burn_time": "burn the time well below the line",
     # Laylines and marks
+    "round_now": "turn round the mark at once",
     "come_in_wider": "come in with more room, and round in one turn",
     "near_layline": "the layline is close",
     "layline_ahead": "layline in {in_s} s",
@@ -108,15 +109,16 @@ DEEDS = {
     "did_not_tack": "put off a tack for {for_s:.0f} s",
     "did_not_gybe": "put off a gybe for {for_s:.0f} s",
     "overstood": "held on for {for_s:.0f} s, past the layline",
+    "sailed_past": "sailed on past the mark for {for_s:.0f} s",
     "turned_back_late": "turned back for the line {for_s:.0f} s late",
     "took_the_penalty": "took the penalty turn too soon",
     "put_off_the_penalty": "put off the penalty turn for {for_s:.0f} s",
 }
-_OUTCOMES = {
+_OUTCOMES: dict[Reason, str] = {
     "foul": "fouled",
-    "over early": "was over early",
-    "rounding": "had to circle to get round the mark",
-    "late start": "started {start_s:.0f} s after the gun",
+    "burn_time": "was over early",
+    "come_in_wider": "had to circle to get round the mark",
+    "start_on_time": "started {start_s:.0f} s after the gun",
 }
 _PATTERNS: dict[Pattern, str] = {
     "dial-up": "dialled {other} up, and both stopped head to wind",
@@ -198,7 +200,7 @@ def deed(verdict: Verdict) -> str:
         order = order_name(verdict.better or Action.HOLD)
         return _VERDICTS[verdict.kind].format(order=order, reason=reason(verdict.why))
     parts = [DEEDS[verdict.deed.reason].format(**verdict.deed.figures)] if verdict.deed else []
-    if outcome := _OUTCOMES.get(verdict.kind):
+    if outcome := _OUTCOMES.get(verdict.why.reason):
         behind = round(verdict.why.figures.get("behind_lengths", 0))
         behind_by = f", {behind} length{'s' * (behind > 1)} behind" * (behind > 0)
         parts.append(outcome.format(**verdict.why.figures) + behind_by)

@@ -64,6 +64,8 @@ def test_two_players_and_a_watcher_see_one_result_though_one_reloads(host, visit
         bob.tap("#right")
     for page in (ann, bob):
         expect(page.locator("#echo")).to_contain_text("you steer")
+    for _ in range(2):  # an order that is taken back before the next step is never sailed
+        expect(ann.locator("#standing")).not_to_have_text(ann.inner_text("#standing"))
     ann.keyboard.press("a")
     bob.reload()
     expect(bob.locator("#echo")).to_have_text("the helm steers")
