@@ -7,6 +7,7 @@ Each is the real command, timed from start to end, with its results stored.
 import math
 import os
 import random
+import shutil
 import sys
 import tempfile
 import time
@@ -97,18 +98,21 @@ def match() -> None:
 
 def late_entry(field: int = 20, pairs: int = 200) -> None:
     """Its own pairings are timed as a gauntlet in a new folder."""
-    skippers = [f"hysteresis,threshold_deg={1 + n / 2}" for n in range(field + 1)]
+    others = [f"hysteresis,threshold_deg={1.5 + n / 2}" for n in range(field)]
     with tempfile.TemporaryDirectory() as name:
 
         def seconds(*arguments: str) -> float:
             return run_racesim("tournament", *arguments, "--pairs", pairs, folder=Path(name))[0]
 
-        seconds(*skippers[1:], "--out", "class")
-        own_s = seconds(*skippers, "--gauntlet", "--out", "own")
-        late_s = seconds(*skippers[1:], skippers[0], "--out", "class")
-    print(
-        f"a late entry to a field of {field}: {late_s / own_s:.2f}× its own pairings' {own_s:.0f} s"
-    )
+        Path(name, "plain.py").write_text(PLAIN_SKIPPER)
+        seconds(*others, "--out", "field")
+        for number, late in enumerate(("hysteresis,threshold_deg=1", "plain.py")):
+            shutil.copytree(Path(name, "field"), Path(name, f"class-{number}"))
+            own_s = seconds(late, *others, "--gauntlet", "--out", f"own-{number}")
+            late_s = seconds(*others, late, "--out", f"class-{number}")
+            print(
+                f"{late}, late among {field}: {late_s / own_s:.2f}× its own pairings' {own_s:.0f} s"
+            )
 
 
 def programs(pairs: int = 100) -> None:

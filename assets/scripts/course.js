@@ -8,9 +8,9 @@ const CABIN = "M-.2-.2H.2L.32-.1V.2H-.32V-.1Z";
 
 export function drawCourse(sheet, setting, frame) {
   for (const ends of setting.gates_m) sheet.line(ends, "#ffffff80", 1, [5, 5]);
-  for (const { ends_m: ends } of setting.lines) {
-    sheet.line(ends, INKS.white, 1.6, setting.is_guessed ? [6, 5] : []);
-    if (setting.is_guessed) continue;
+  for (const { ends_m: ends, is_guessed: isGuessed } of setting.lines) {
+    sheet.line(ends, INKS.white, 1.6, isGuessed ? [6, 5] : []);
+    if (isGuessed) continue;
     const [beamM] = setting.committee_m;
     const alongDeg = bearing(...ends);
     const middle = moved(ends[1], alongDeg, beamM / 2);
@@ -44,8 +44,8 @@ export function nameCourse(sheet, setting) {
     if (sheet.shows(place)) sheet.pill(words, [x, y + down], `${INKS.caption}a0`, INKS.white);
   };
   for (const { words, at_m: place } of setting.names) name(words, place, -20);
-  for (const { name: words, ends_m: ends } of setting.lines) {
-    if (setting.is_guessed) name(`${words} (a guess)`, mixPoints(...ends, 0.5), 16);
+  for (const { name: words, ends_m: ends, is_guessed: isGuessed } of setting.lines) {
+    if (isGuessed) name(`${words} (a guess)`, mixPoints(...ends, 0.5), 16);
     else if (words !== "line") name(words, mixPoints(...ends, 0.5), 16);
     else if (apart(...ends) * sheet.pxPerM > 110)
       ["pin", "committee"].forEach((end, at) => name(end, ends[at], -24));

@@ -33,6 +33,10 @@ def import_tracks(
     marks: Annotated[
         list[str] | None, Option("--mark", metavar="LAT,LON", help="Give every one, or none.")
     ] = None,
+    line: Annotated[
+        tuple[str, str] | None,
+        Option(metavar="LAT,LON LAT,LON", help="The pin, and the committee boat."),
+    ] = None,
     polar: Annotated[Path | None, Option(metavar="FILE", help="For both boats.")] = None,
     length: Annotated[float | None, Option(metavar="M", help="A boat's.")] = None,
     clock_ahead: Annotated[
@@ -58,8 +62,9 @@ def import_tracks(
         if value is not None and not least <= value <= most:
             raise InputError(f"{option} must be from {least:g} to {most:g}, not {value:g}")
     files.require_writable(output)
-    places = [_place(mark) for mark in marks or ()]
-    known = Known(gun, finish, wind_from, places, clock_ahead, polar, length, boats or ())
+    places = [_place(mark, "--mark") for mark in marks or ()]
+    ends = [_place(end, "--line") for end in line or ()]
+    known = Known(gun, finish, wind_from, places, clock_ahead, polar, length, boats or (), ends)
     imported = import_race(tracks, known)
     saved = save_replay(imported.race, output)
     picture = files.write_new(saved.with_suffix(".png"), report.draw_import(imported))
@@ -73,12 +78,12 @@ def import_tracks(
         progress.notify(f"warning: {warning}")
 
 
-def _place(text: str) -> tuple[float, float]:
+def _place(text: str, option: str) -> tuple[float, float]:
     from racesim.formats.tracks.fixes import coordinate
 
     north, east, *more = map(coordinate, [*text.split(","), ""])
     if north is None or east is None or len(more) != 1 or abs(north) > 90 or abs(east) > 360:
-        raise InputError(f"--mark takes LAT,LON in degrees, such as 50.76,-1.3, and not {text!r}")
+        raise InputError(f"{option} takes LAT,LON in degrees, such as 50.76,-1.3, and not {text!r}")
     return north, east
 
 

@@ -38,7 +38,7 @@ class StartReport(Struct, frozen=True):
 def start_report(race: Race) -> StartReport | None:
     """None if there was no gun, or the line is not known."""
     kind = kind_of(race.scenario)
-    if not (kind.knows_the_line and 0 < kind.gun_s < race.duration_s):
+    if not (kind.knows_the_start_line and 0 < kind.gun_s < race.duration_s):
         return None
     pin_m, committee_m = (complex(y_m, x_m) for x_m, y_m in race.course.lines[0].ends_m)
     row, line_m = int(race.track.time_s.searchsorted(kind.gun_s)), committee_m - pin_m

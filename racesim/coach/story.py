@@ -175,7 +175,7 @@ def _hooks(own: _Boat, other: _Boat) -> Spans:
 
 def _shut_outs(own: _Boat, other: _Boat) -> Spans:
     """She starts by the committee boat, and the boat that was to windward of her has to wait."""
-    if (row := own.started) is None or not kind_of(own.race.scenario).knows_the_line:
+    if (row := own.started) is None or not kind_of(own.race.scenario).knows_the_start_line:
         return
     committee_m = complex(*own.race.course.lines[0].ends_m[1][::-1])
     is_by_it = abs(places_of(own.states[row]) - committee_m) < 2 * own.settings.length_m

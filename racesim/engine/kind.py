@@ -62,8 +62,8 @@ class RaceKind(ABC):
     likely_duration_s: float
     has_forecast = False
     """Whether its evaluator knows the chance to win, which the coach needs."""
-    knows_the_line = knows_wind_speed = True
-    """GPS tracks tell neither, so a real race shows no time to burn and no gusts."""
+    knows_the_start_line = knows_the_line = knows_wind_speed = True
+    """GPS tracks tell none of these, so a real race shows no time to burn and no gusts."""
     can_be_sailed_again = True
     tacks_are_instant = False
     penalty_lengths = 0.0

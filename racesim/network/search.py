@@ -1,8 +1,8 @@
 """Looking ahead: each plan is sailed on copies of the race, and a network judges where it leads.
 
-A plan is an order held for a few seconds, after which the network sails on. A look tries the
-network's own play and a few plans, drawn anew each time, against the other boat's likeliest reply:
-that of whichever network it has been sailing like. Near that boat, the best two meet other replies.
+A plan is an order held for a few seconds, after which the network sails on. Every plan is tried
+against the other boat's likeliest reply: that of whichever network it has been sailing like. Near
+that boat, the best few also meet other replies, since it need not sail as any network would.
 
 All the copies of one look are a batch, which the race's own compiled step sails.
 """
@@ -53,25 +53,22 @@ PLANS = {
 }
 _PLANS, _PENALTY = np.array([*PLANS.values()]), [*PLANS].index("take the penalty")
 _ON_OPEN_WATER = np.isin([*PLANS], ("sail on", "hold", "tack", "take the penalty"))
-_ODDS_OF_A_TRY = np.array([np.inf, 0.6, 1.2, 1.5, 1.5, 1.0, 0.7, 0.7, 0.4, np.inf])
 _DANGERS = np.array([Plan(Action.LUFF, 3), Plan(Action.BEAR_AWAY, 3), Plan(Action.TACK, 2)])
 
-# When to look, in decisions: in a fight, in company, and on open water.
-_EVERY = (2, 4, 8)
-_FIGHT_LENGTHS, _COMPANY_LENGTHS, _AT_RISK_LENGTHS = 2.0, 4.0, 3.0
-_THE_START_S = (-10.0, 40.0)  # to the gun
+# When to look, and how far, in decisions.
+_EVERY, _ON_OPEN_WATER_EVERY = 2, 4
+_DEPTHS = (8, 10, 12)
+_CLOSE_LENGTHS, _AT_RISK_LENGTHS = 5.0, 3.0
+_LAST_APPROACH_S = 40.0
 _SETTLED = 1.15  # a payoff
 
-# How far, and how widely.
-_DEPTHS = (8, 10, 12)
-_PLANS_A_LOOK, _FINALISTS = 5, 2
-
 # How to choose. Costs are in payoff, of which a win is 1.
-_CARRIES_ON, _MOST_DANGEROUS = 0.3, 0.25  # the weights of those replies, beside the likeliest
+_FINALISTS = 3
+_CARRIES_ON, _MOST_DANGEROUS = 0.3, 0.3  # the weights of those replies, beside the likeliest
 _CONTACT, _NEAR_MISS, _FOUL, _TURN_UNDONE = 1.5, 0.5, 0.15, 0.3
 _NEAR_MISS_BEAMS = 0.5
 _UNDONE_WITHIN_S = 5.0  # of the last one's end
-_FAITH_IN_OWN_PLAY = 0.04
+_FAITH_IN_OWN_PLAY = 0.04  # with less, two searchers surprise each other, and touch
 _NEAR_BEST = 0.005
 
 
@@ -84,7 +81,7 @@ def checked_think(think: int) -> int:
 class Search:
     """A skipper's search, for one batch of races and one seat.
 
-    It tries `think` times as much as `optimal` does. With 0, the network sails alone.
+    `think` is how many times over it tries each plan. With 0, the network sails alone.
     """
 
     def __init__(self, evaluator: NetworkEvaluator, think: int) -> None:
@@ -92,8 +89,6 @@ class Search:
             raise InputError("only the full race can be searched, so think must be 0 here")
         self._evaluator, self._encoder, self._think = evaluator, evaluator.encoder, think
         self._scenario = evaluator.kind.scenario
-        # More thought goes first to the plans that a look would leave out, and then to more tries.
-        self._width, self._tries = _PLANS_A_LOOK * think, max(think // 2, 1)
         self._orders, self._chosen_at = np.zeros((2, 0), np.int64)
         self._opponent: OpponentModel
         self._turned_at_s = np.array(-np.inf)
@@ -111,7 +106,8 @@ class Search:
         turns_back = seen.racing & (own_play == Action.TACK) & self._has_just_turned(seen)
         if len(races := np.flatnonzero((self._is_due(seen, decision) | turns_back) & (part == 0))):
             self._orders[races], self._chosen_at[races] = self._chosen(seen, races), decision[races]
-        follows = self._follows(decision)
+        age = decision - self._chosen_at
+        follows = (self._orders != OWN_PLAY) & (age >= 0) & (age < _EVERY)
         return np.where(follows, self._orders * (IS_STEERING[self._orders] | (part == 0)), own_play)
 
     def _make_room_for(self, seen: BatchObservation) -> None:
@@ -119,17 +115,9 @@ class Search:
             self._orders, self._chosen_at = np.full((2, len(seen.racing)), OWN_PLAY)
             self._opponent = OpponentModel(self._evaluator, len(seen.racing))
 
-    def _follows(self, decision: Integers, more: int = 0) -> Bools:
-        age = decision - self._chosen_at
-        return np.asarray((self._orders != OWN_PLAY) & (age >= 0) & (age < _EVERY[0] + more))
-
     def _is_due(self, seen: BatchObservation, decision: Integers) -> Bools:
         """The seats take turns, so that no frame of the window waits for both."""
-        apart_lengths, is_starting = self._apart_lengths(seen), self._is_starting(seen)
-        is_in_company = apart_lengths < _COMPANY_LENGTHS
-        is_a_fight = (apart_lengths < _FIGHT_LENGTHS) | (is_starting & is_in_company)
-        is_a_fight |= self._follows(decision, more=1)
-        every = np.select([is_a_fight, is_in_company | is_starting], _EVERY[:2], _EVERY[2])
+        every = np.where(self._is_close(seen), _EVERY, _ON_OPEN_WATER_EVERY)
         is_free = ~seen.me.tacking & (seen.me.penalty_left_s == 0)
         return np.asarray(seen.racing & is_free & ((decision + seen.seat) % every == 0))
 
@@ -137,9 +125,10 @@ class Search:
         since_s = seen.time_s - self._turned_at_s
         return np.asarray((since_s > 0) & (since_s < _UNDONE_WITHIN_S))
 
-    def _is_starting(self, seen: BatchObservation) -> Bools:
-        is_near = (_THE_START_S[0] < seen.to_gun_s) & (seen.to_gun_s < _THE_START_S[1])
-        return np.asarray(is_near & (self._scenario.race.prestart_s > 0))
+    def _is_close(self, seen: BatchObservation) -> Bools:
+        """To the other boat, or to the gun."""
+        is_starting = (seen.me.leg == 0) & (seen.to_gun_s < _LAST_APPROACH_S)
+        return np.asarray(is_starting | (self._apart_lengths(seen) < _CLOSE_LENGTHS))
 
     def _apart_lengths(self, seen: BatchObservation) -> Floats:
         apart_m = np.hypot(seen.me.x_m - seen.opponent.x_m, seen.me.y_m - seen.opponent.y_m)
@@ -160,7 +149,7 @@ class Search:
         self._opponent.foresee(state, 1 - seen.seat, races)
         keys = seen.dice[races].view(np.uint64)
         look = _Look(state, seen.seat, races, keys, self._has_just_turned(seen)[races])
-        is_tried = self._plans_to_try(seen, races, keys)
+        is_tried = self._plans_to_try(seen, races)
 
         values = np.where(is_tried, 0.0, -np.inf)
         rows, plans = np.nonzero(is_tried & is_tried[:, 1:].any(axis=1, keepdims=True))
@@ -180,21 +169,13 @@ class Search:
         )
         return values
 
-    def _plans_to_try(self, seen: BatchObservation, races: Integers, keys: Keys) -> Bools:
-        """Depth tells more than width does, and a plan that is left out may be drawn next time."""
-        apart_lengths = self._apart_lengths(seen)[races]
-        is_close = (apart_lengths < _COMPANY_LENGTHS) | self._is_starting(seen)[races]
-        is_open = is_close[:, np.newaxis] | _ON_OPEN_WATER
+    def _plans_to_try(self, seen: BatchObservation, races: Integers) -> Bools:
+        is_open = self._is_close(seen)[races, np.newaxis] | _ON_OPEN_WATER
         is_open[:, _PENALTY] = (seen.me.penalties_owed * seen.me.leg)[races]
         looking = seen._replace(racing=np.isin(np.arange(len(seen.racing)), races))
         is_settled = np.abs(self._evaluator.payoff(looking)[races]) > _SETTLED
-        is_open[is_settled & (apart_lengths >= _AT_RISK_LENGTHS), 1:] = False
-
-        is_followed = self._orders[races, np.newaxis] == _PLANS[:, 0]
-        shares = np.transpose([_shares(keys, 3 + plan) for plan in range(len(PLANS))])
-        tickets = is_open * (shares ** (1 / _ODDS_OF_A_TRY) + is_followed * (_PLANS[:, 1] < 5))
-        tickets[:, 0] = np.inf
-        return np.asarray(is_open & ((-tickets).argsort(axis=1).argsort(axis=1) < self._width))
+        is_open[is_settled & (self._apart_lengths(seen)[races] >= _AT_RISK_LENGTHS), 1:] = False
+        return np.asarray(is_open)
 
     def _replied(self, look: "_Look", rows: Integers, plans: Integers) -> Floats:
         """As `[reply, race, plan]`: if the other boat carries on, and if it turns as it may."""
@@ -211,20 +192,20 @@ class Search:
         """The mean of its tries. In each, all of a race's plans meet the same luck and depth."""
         if not len(rows):
             return np.zeros(0)
-        seeds = keys_from(look.keys, self._tries)[rows].ravel()
+        seeds = keys_from(look.keys, self._think)[rows].ravel()
         depths = np.take(_DEPTHS, (len(_DEPTHS) * _shares(seeds, 1)).astype(np.int64))
-        copies = look.state.copy(rows, self._tries).reroll(seeds)
-        plans, replies = (each.repeat(self._tries, axis=0) for each in (plans, replies))
+        copies = look.state.copy(rows, self._think).reroll(seeds)
+        plans, replies = (each.repeat(self._think, axis=0) for each in (plans, replies))
         before = _tallies(copies, look.seat)
-        like = self._opponent.drawn(look.races[rows].repeat(self._tries), _shares(seeds, 2))
+        like = self._opponent.drawn(look.races[rows].repeat(self._think), _shares(seeds, 2))
         for_a, least_m = self._sail_on(copies, look.seat, (plans, replies), like, depths)
 
         contacts, fouls, turns = _tallies(copies, look.seat) - before
-        undone = np.maximum(turns - 1 + look.has_just_turned[rows].repeat(self._tries), 0)
+        undone = np.maximum(turns - 1 + look.has_just_turned[rows].repeat(self._think), 0)
         near_m = _NEAR_MISS_BEAMS * self._scenario.boat[look.seat].beam_m
         costs = _CONTACT * contacts + _NEAR_MISS * np.clip(1 - least_m / near_m, 0, 1)
         values = (-for_a if look.seat else for_a) - costs - _FOUL * fouls - _TURN_UNDONE * undone
-        return np.asarray(values.reshape(-1, self._tries).mean(axis=1))
+        return np.asarray(values.reshape(-1, self._think).mean(axis=1))
 
     def _sail_on(
         self,

@@ -128,7 +128,7 @@ def _round_the_course(race: Race) -> Iterator[tuple[str, str]]:
     if result.starts_s is None or result.over_early is None:
         return
     kind = kind_of(race.scenario)
-    if kind.knows_the_line and 0 < kind.gun_s < race.duration_s:
+    if kind.knows_the_start_line and 0 < kind.gun_s < race.duration_s:
         starts = map(start_in_words, result.starts_s, result.over_early)
         yield "Start", "A {}, B {}".format(*starts)
     for name, (a_s, b_s) in zip(mark_names(race.course), at_each_mark_s(result), strict=False):

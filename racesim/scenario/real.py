@@ -73,6 +73,9 @@ class RealScenario(Scenario, frozen=True, kw_only=True):
     limits: tuple[_Words, ...]
     """Why the skipper cannot judge it. Empty if it can."""
     doubts: tuple[Doubt, ...] = ()
+    knows_the_start_line: bool = False
+    only_its_course_is_odd: bool = False
+    """If so, it can be sailed again in spite of its limits."""
 
     def __post_init__(self) -> None:
         super().__post_init__()

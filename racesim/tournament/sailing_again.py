@@ -21,7 +21,7 @@ from racesim.engine.result import Result
 from racesim.errors import InputError
 from racesim.skippers.finding import file_of, is_a_program, weights_file_of
 from racesim.tournament import revisions
-from racesim.tournament.entrants import Entrant, digest_of, enter, sources_of
+from racesim.tournament.entrants import NO_CODE, Entrant, digest_of, enter, sources_of
 from racesim.tournament.heats import Heat, HeatResults, Pairing, sail_heat
 from racesim.tournament.results import Results, StoredRace
 from racesim.tournament.workers.supervisor import Failure, Pool, open_pool
@@ -62,13 +62,14 @@ def record_notable_races(results: Results, pool: Pool, pairs: int) -> None:
 def require_unchanged(results: Results, pool: Pool) -> None:
     """Before resuming: a digest misses data files that are not named, and a script's globals.
 
-    Each skipper that has stored races sails a few of them again.
+    Each skipper that has stored races sails a few of them again, unless its revision vouches for it.
     """
-    unchecked, unrepeating = set(results.field), set[int]()
+    field, unrepeating = set(results.field), set[int]()
+    unchecked = {it for it in field if results.entries[it].code_digest != NO_CODE}
     pairings = [
         pairing
         for pairing, stored in zip(results.pairings, results.pairs_stored, strict=True)
-        if stored and {pairing.a, pairing.b} <= unchecked and not results.is_a_walkover(pairing)
+        if stored and {pairing.a, pairing.b} <= field and not results.is_a_walkover(pairing)
     ]
     for least_unchecked in (2, 1):  # so that a pairing serves two where it can
         for pairing in pairings:

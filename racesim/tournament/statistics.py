@@ -82,6 +82,8 @@ def rating_interval(elo: float, bootstrapped: Floats, scores: Floats, scale: flo
 
 def _fitted(pairings: Sequence[tuple[int, int]], won: Floats, lost: Floats) -> Floats:
     """The most likely ratings for each row of results, by Newton's method."""
+    if list(pairings) == [(0, 1)]:  # as for each pairing of a report, which has hundreds
+        return np.asarray(ELO_PER_LOGIT * np.log(won / lost) * (0.5, -0.5))
     firsts, seconds = np.transpose(pairings)
     skippers = seconds.max() + 1
     sides = np.eye(skippers)[firsts] - np.eye(skippers)[seconds]

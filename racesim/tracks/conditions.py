@@ -97,9 +97,12 @@ def conditions_of(
     length_m, race = like.boat.a.length_m, _times(found, like)
     given_m = [complex(found.chart.places_m(*mark)) for mark in known.marks]
     legs = course.legs_of(found.trails, route, length_m, given_m)
+    if found.line_m:
+        legs = (LegSettings("start", "line", tuple(map(course.point_of, found.line_m))), *legs[1:])
+    of_the_course = [*_limits_of_the_course(found, legs, length_m)]
     limits = [
         *_limits_of_the_boats(boats, both, legs),
-        *_limits_of_the_course(found, legs, length_m),
+        *of_the_course,
         *_limits_of_the_tide(both, wind, steady),
         *_limits_of_the_tracks(found),
     ]
@@ -121,6 +124,8 @@ def conditions_of(
         gaps_s=PerBoat(*(tuple((float(it.start), float(it.stop)) for it in each) for each in gaps)),
         limits=tuple(limit.words for limit in limits),
         doubts=found.doubts,
+        knows_the_start_line=bool(found.line),
+        only_its_course_is_odd=limits == of_the_course,
     )
     return scenario, limits
 

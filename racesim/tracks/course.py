@@ -28,6 +28,18 @@ def start_of(trails: Sequence[Trail], route: Route) -> tuple[complex, list[float
     return complex((line_m + 1j * at_the_gun.imag.mean()) * way), rows
 
 
+def crossings_of(
+    trails: Sequence[Trail], route: Route, line_m: tuple[complex, complex]
+) -> list[float]:
+    """When each boat first came through a known line, from the gun; at the gun, if she never did."""
+    (pin_m, committee_m), rows = line_m, []
+    for trail, end in zip(trails, [*route.roundings, route.finish][0], strict=True):
+        over_m = -((trail.place_m[route.gun : int(end)] - pin_m) / (committee_m - pin_m)).imag
+        row = next(iter(np.flatnonzero((over_m[:-1] < 0) & (over_m[1:] >= 0))), None)
+        rows.append(route.gun + (0.0 if row is None else row + over_m[row] / -np.diff(over_m)[row]))
+    return rows
+
+
 def legs_of(
     trails: Sequence[Trail], route: Route, length_m: float, given_m: Sequence[complex]
 ) -> tuple[LegSettings, ...]:

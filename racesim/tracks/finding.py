@@ -11,7 +11,7 @@ import numpy as np
 from racesim.arrays import Bools, Floats
 from racesim.errors import InputError
 from racesim.formats.tracks.chart import Chart
-from racesim.formats.tracks.fixes import Fixes
+from racesim.formats.tracks.fixes import Fixes, LatLon
 from racesim.formats.units import KNOT_MPS
 from racesim.scenario.real import MOST_LEGS, Doubt
 from racesim.tracks.corners import Rows, all_at, corners_of, gate_m
@@ -27,6 +27,7 @@ GunSource = Literal["given", "timer", "guess"]
 _LONGEST_RACE_H = 6
 _GUN_BEFORE_A_TRACK_S, _AFTER_THE_OTHER_S, _SAME_START_S = 300, 3600, 90
 _FAR_APART_M = 3000.0
+_LINES_M, _LATEST_START_S = (10.0, 3000.0), 90
 _LEAST_SAILING_S = 60
 _FASTEST_MPS, _FASTEST_ON_FOOT_MPS = 30.0, 3.5
 _NO_RACE = -10.0  # log odds
@@ -45,6 +46,8 @@ class Known(NamedTuple):
     polar: Path | None = None
     length_m: float | None = None
     boats: Sequence[str] = ()
+    line: Sequence[LatLon] = ()
+    """The pin, and the committee boat."""
 
 
 class Choice(NamedTuple):
@@ -66,6 +69,12 @@ class Found(NamedTuple):
     doubts: tuple[Doubt, ...]
     rivals: list[Choice]
     """For each doubt that a rival reading raised."""
+    line: Sequence[LatLon] = ()
+
+    @property
+    def line_m(self) -> tuple[complex, complex] | None:
+        ends_m = [complex(self.chart.places_m(*end)) for end in self.line]
+        return (ends_m[0], ends_m[1]) if ends_m else None
 
     @property
     def gun(self) -> str:
@@ -107,6 +116,7 @@ def race_in(boats: list[Fixes], chart: Chart, known: Known) -> Found:
         "given" if known.gun else "timer" if route.gun in day.timed else "guess",
         tuple(it.doubt for it in doubts),
         [Choice(it.why, day.known_for(it.rival, it.what)) for it in doubts if it.rival],
+        day.line_at(route.gun, wind_deg if route.kinds[0] == "beat" else None),
     )
 
 
@@ -120,6 +130,7 @@ class _Day:
         self.clock_s = np.arange(math.floor(clock.first_s) - _GUN_BEFORE_A_TRACK_S, last_s + 1.0)
         self.trails = [trail_of(boat, chart, self.clock_s) for boat in boats]
         _require_together(self.trails, boats)
+        self._line_marks = [it for boat in boats for it in boat.line_marks]
         guns_s = next((boat.guns_s for boat in boats if boat.guns_s), [])
         self.timed = [self._row(it) for it in guns_s if clock.first_s <= it <= clock.last_s]
         """When a start timer ran out."""
@@ -153,6 +164,31 @@ class _Day:
             return known._replace(finish=self.shown(min(route.finish), with_date=True))
         marks_m = [places_at(self.trails, leg.end).mean() for leg in reading.legs[:-1]]
         return known._replace(marks=[*zip(*self._chart.degrees(marks_m), strict=True)])
+
+    def line_at(self, gun: int, wind_deg: float | None) -> Sequence[LatLon]:
+        """As given; or as last marked on an instrument, if that can have been this start's."""
+        marks = [it for it in self._line_marks if it.time_s <= self.clock_s[gun]]
+        marked = {it.is_the_pin: it.place for it in sorted(marks)}
+        line = self._known.line or ([marked[True], marked[False]] if len(marked) == 2 else [])
+        if not line:
+            return ()
+        pin_m, committee_m = self._chart.places_m(*np.transpose(line))
+        length_m, middle_m = abs(committee_m - pin_m), (pin_m + committee_m) / 2
+        away_m = min(abs(it.place_m[gun] - middle_m) for it in self.trails) - length_m / 2
+        if not _LINES_M[0] < length_m < _LINES_M[1]:
+            fault = f"its ends are {length_m:,.0f} m apart"
+        elif away_m > _LATEST_START_S * self.trails[0].usual_mps:
+            fault = f"the boats are {away_m:,.0f} m from it at the gun; is the latitude first?"
+        elif (
+            wind_deg is not None
+            and np.sin(np.angle(committee_m - pin_m) - np.radians(wind_deg)) < 0
+        ):
+            fault = "give the pin first, which is on the left as the boats start"
+        else:
+            return line
+        if self._known.line:
+            raise InputError(f"--line is not this race's line: {fault}")
+        return ()
 
     def _row(self, time_s: float) -> int:
         return round(time_s - float(self.clock_s[0]))

@@ -119,6 +119,8 @@ def _records(found: Found, blowing: Wind, scenario: Scenario) -> list[Sailed]:
     route, records = found.route, []
     first = route.gun - round(scenario.race.prestart_s)
     _, starts = course.start_of(found.trails, route)
+    if found.line_m:
+        starts = course.crossings_of(found.trails, route, found.line_m)
     for seat, trail in enumerate(found.trails):
         crossed = starts[seat] if scenario.race.prestart_s else route.gun
         ends_s = [row - first for row in (crossed, *route.ends(seat)[1:])]

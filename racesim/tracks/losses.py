@@ -15,7 +15,7 @@ from racesim.engine.race import Race
 from racesim.physics.state import Boats
 from racesim.physics.terms import Seat
 from racesim.scenario.real import DEAD_RUN_DEG, RealScenario, Rival
-from racesim.tracks.stand_in import ends_of, places_of
+from racesim.tracks.stand_in import places_of, ways_of
 from racesim.tracks.trails import median_or
 
 _SLOWS_S, _RECOVERS = 7.0, 1.5  # before a turn; and after it, times the boat's momentum
@@ -107,13 +107,6 @@ def ledgers_of(race: Race, real: RealScenario) -> list[Ledger]:
             made_good += (it.speed_mps[at_best] * np.cos(np.radians(angle_deg))).tolist()
         usual_mps[group == each] = max(np.median(made_good or [1.0]), 0.1)
     return [_ledger(race, seat, both[seat], best_deg[seat], usual_mps[seat]) for seat in Seat]
-
-
-def ways_of(course: Course) -> Places:
-    """For each leg, the direction in which a boat makes good."""
-    kinds = np.array([leg.kind for leg in course.legs])
-    straight = np.exp(1j * np.angle(np.diff(ends_of(course), prepend=0)))
-    return np.where(kinds == "reach", straight, np.where(kinds == "run", -1, 1))
 
 
 def turn_rows(boat: Boats) -> Integers:

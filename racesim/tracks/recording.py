@@ -23,8 +23,7 @@ from racesim.physics.terms import SEAT_NAMES, Seat
 from racesim.scenario.real import beats_and_runs_in_turn
 from racesim.scenario.settings import Scenario
 from racesim.tracks import stand_in
-from racesim.tracks.losses import ways_of
-from racesim.tracks.stand_in import ends_of, places_of, settled
+from racesim.tracks.stand_in import ends_of, places_of, settled, ways_of
 from racesim.tracks.trails import Trail, Turn, turns_of
 
 _HALF_A_TURN_S = 2.5

@@ -94,6 +94,9 @@ def _readings(imported: Imported, known: Known) -> Iterator[Reading]:
     gun_option = "--gun" if found.gun_is_from == "guess" else None
     yield Reading("gun", found.gun, _GUNS[found.gun_is_from], gun_option)
     yield Reading("wind", f"from {found.chart.up_deg:03.0f}°", *_wind_is(imported, known))
+    if found.line_m:
+        length = f"{abs(found.line_m[1] - found.line_m[0]):,.0f} m long"
+        yield Reading("start line", length, "given" if known.line else "the instruments")
     yield from _of_the_course(imported, known)
     length_is = ("the polar", None) if known.polar else ("a guess, by her speed", "--length")
     length = f"{imported.race.scenario.boat.a.length_m:g} m"

@@ -1,10 +1,12 @@
 """The full race that stands in for a real one, so that the skipper can judge it or sail it.
 
-Its marks lie on one line, and a real course's do not. So the boats are moved, both alike, until
-the mark that they are sailing for is in its true place from them.
+It is sailed again on its own course. It is judged on the windward-leeward course that the network
+knows best, with both boats moved alike until their next mark is in its true place from them.
 """
 
 import dataclasses
+import math
+from contextlib import suppress
 
 import numpy as np
 from msgspec.structs import replace
@@ -19,7 +21,7 @@ from racesim.physics.full import batch
 from racesim.physics.full.state import count_roundings
 from racesim.physics.state import Boats
 from racesim.scenario.real import RealScenario
-from racesim.scenario.settings import Scenario
+from racesim.scenario.settings import CourseSettings, MarkSettings, Scenario
 
 _FOLLOWS_LENGTHS = 12.0  # beyond the reach of a shadow
 
@@ -27,23 +29,29 @@ _FOLLOWS_LENGTHS = 12.0  # beyond the reach of a shadow
 def stand_in(race: Race, at_s: float | None = None) -> Race:
     """A simulated race stands for itself.
 
-    A real one is moved row by row; or, to be sailed on from `at_s`, all as at that moment. Its
-    track ends as the leader finishes the last beat or run.
+    A real one is to be judged, or else to be sailed on from `at_s`. Its track ends as the leader
+    is about to finish; or if it is judged, to end the last beat or run.
     """
     if not isinstance(real := race.scenario, RealScenario):
         return race
-    shared = {name: getattr(real, name) for name in Scenario.__struct_fields__}
-    shared["kind"] = "full"
+    shared = {name: getattr(real, name) for name in Scenario.__struct_fields__} | {"kind": "full"}
+    limits, track, last = "; ".join(real.limits), race.track, real.judged_legs
+    if at_s is not None and kind_of(real).can_be_sailed_again:
+        with suppress(ValueError):  # such as marks with no room between them
+            shared["course"] = Scenario(**shared | {"course": _as_sailed(real)}).course
+            limits, last = "", len(real.legs) - 1
     try:
-        if real.limits:
-            raise ValueError("; ".join(real.limits))
-        kind, track, last = kind_of(Scenario(**shared)), race.track, real.judged_legs
+        if limits:
+            raise ValueError(limits)
+        kind = kind_of(Scenario(**shared))
     except ValueError as error:
         raise InputError(f"This race cannot be simulated: {error}") from None
+    # The engine would finish a boat by her bow.
     is_over = (track.boats["leg"] > last) | track.boats["has_finished"]
-    if real.legs[last].kind == "run":  # the engine would finish a boat by her bow
-        to_go_m = track.boats["y_m"] - real.legs[last].end_m.real
-        is_over |= (track.boats["leg"] == last) & (to_go_m < real.boat.a.length_m)
+    to_go_m = (
+        (ends_of(race.course)[last] - places_of(track.boats)) / ways_of(race.course)[last]
+    ).real
+    is_over |= (track.boats["leg"] == last) & (to_go_m < real.boat.a.length_m)
     rows = slice(max(int(np.append(is_over.any(axis=1), True).argmax()), 1))
     boats, time_s = track.boats[rows].copy(), track.time_s[rows]
     legs = boats["leg"].min(axis=1)
@@ -59,6 +67,27 @@ def stand_in(race: Race, at_s: float | None = None) -> Race:
     )
 
 
+def _as_sailed(real: RealScenario) -> CourseSettings:
+    """With the middle of its start line at the origin, as the engine has it."""
+    assert real.course
+    (start, *between, finish), origin_m = real.legs, real.legs[0].end_m
+    marks = []
+    for leg in between:
+        place_m, side = leg.end_m - origin_m, leg.ends_at
+        if side in ("port", "starboard"):
+            marks.append(MarkSettings(place_m.imag, place_m.real, side))
+        else:
+            marks.append(MarkSettings(place_m.imag, place_m.real, None, math.dist(*leg.points_m)))
+    if not marks:
+        raise ValueError("it has no mark")
+    (pin_x_m, pin_y_m), (x_m, y_m) = start.points_m
+    bias_deg = float(np.clip(math.degrees(math.atan2(pin_y_m - y_m, x_m - pin_x_m)), -30, 30))
+    ends_m = tuple((x_m - origin_m.imag, y_m - origin_m.real) for x_m, y_m in finish.points_m)
+    is_apart = abs(finish.end_m - origin_m) > real.course.line_m / 2
+    own_line = ends_m if is_apart else ()
+    return replace(real.course, marks=tuple(marks), line_bias_deg=bias_deg, finish=own_line, laps=1)
+
+
 def offsets_m(real: Course, simulated: Course) -> Places:
     """By leg: what to add to a real place."""
     legs = min(len(real.legs), len(simulated.legs))
@@ -68,6 +97,13 @@ def offsets_m(real: Course, simulated: Course) -> Places:
 def ends_of(course: Course) -> Places:
     """The middle of each leg's end."""
     return np.array([complex(*leg.ends_at.middle_m[::-1]) for leg in course.legs])
+
+
+def ways_of(course: Course) -> Places:
+    """For each leg, the direction in which a boat makes good."""
+    kinds = np.array([leg.kind for leg in course.legs])
+    straight = np.exp(1j * np.angle(np.diff(ends_of(course), prepend=0)))
+    return np.where(kinds == "reach", straight, np.where(kinds == "run", -1, 1))
 
 
 def places_of(boats: Boats) -> Places:

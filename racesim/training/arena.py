@@ -15,8 +15,9 @@ from racesim.engine.result import SCORE_OF_A, Result
 from racesim.engine.seeds import LARGEST_SEED
 from racesim.engine.state import RaceState
 from racesim.errors import InputError, describe_exception
-from racesim.network.evaluator import payoff_of_a
+from racesim.network.evaluator import NetworkEvaluator, payoff_of_a
 from racesim.network.network import Network, draw
+from racesim.network.weights import Weights
 from racesim.physics.races import Orders
 from racesim.physics.terms import Action, Seat
 from racesim.scenario.settings import Scenario
@@ -74,10 +75,15 @@ class Arena:
         own_seat: int = Seat.A,
         encoder: str = "",
         size: float = 1.0,
+        judge: Weights | None = None,
     ) -> None:
-        """With no rival it sails both boats. The first races all have random starts."""
+        """With no rival it sails both boats. The first races all have random starts.
+
+        With a `judge`, a start is an episode of its own, which is paid by that network's estimate.
+        """
         kind, self._rng, self._shaping = kind_of(scenario), rng, shaping
         self.encoder, self.rounds, self._boats = kind.encoder(encoder), 0, round(size * _BOATS)
+        self._judge = judge and NetworkEvaluator(judge, kind)
         self.scores: list[float] = []
         """Its own against a rival, in races that were sailed whole."""
         self._seats = [Seat(own_seat)] if rival else list(Seat)
@@ -192,8 +198,20 @@ class Arena:
                 outcome[:, place, race] += (-payoff, 1 - score, 1) if seat else (payoff, score, 1)
             if self._rival and self._is_whole[race]:
                 self.scores.append(outcome[1, 0, race])
-        self._restart(np.array(list(results), np.int64))
+        ended = [*results, *self._judge_the_starts(outcome[:, 0])]
+        self._restart(np.array(ended, np.int64))
         return outcome.reshape(3, -1)
+
+    def _judge_the_starts(self, outcome: Floats) -> list[int]:
+        """Pay for those that have just ended. Returns the races that were for their starts alone."""
+        state, decision_s = self._state, self.encoder.steps_a_decision * self._state.kind.step_s
+        since_s = state.time_s - state.kind.gun_s - _A_START_ENDS_S
+        races = np.flatnonzero(state.racing & (since_s >= 0) & (since_s < decision_s))
+        if not (self._judge and state.kind.gun_s and len(races)):
+            return []
+        outcome[0, races] += self._judge.by_both_views(state, races)[0] * (1 - 2 * self._seats[0])
+        outcome[2, races] = 1.0
+        return [*races[self._is_for_starts[races]].tolist()]
 
     def _answer(self, seen: BatchObservation) -> Orders:
         assert self._rival

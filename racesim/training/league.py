@@ -8,6 +8,7 @@ import numpy as np
 
 from racesim.engine.policy import SkipperFactory
 from racesim.errors import InputError
+from racesim.network.weights import Weights
 from racesim.physics.terms import Seat
 from racesim.scenario.loading import load_scenario
 from racesim.scenario.settings import Scenario
@@ -33,6 +34,7 @@ def _circuit(new_arena: Callable[[], Arena], size: int, lifetime: float) -> Iter
 class League:
     _shaping = RewardShaping()  # an exploiter has none: it is to win by any means
     _arena_size = 1.0
+    _judge: Weights | None = None
 
     def __init__(self, scenario: Scenario, encoder: str, rng: np.random.Generator) -> None:
         self._scenarios, self._encoder, self._rng = [scenario], encoder, rng
@@ -65,7 +67,9 @@ class League:
         self, scenario: Scenario, rival: SkipperFactory | None = None, seat: int = 0
     ) -> Arena:
         rng = self._rng.spawn(1)[0]
-        arena = Arena(scenario, rng, self._shaping, rival, seat, self._encoder, self._arena_size)
+        arena = Arena(
+            scenario, rng, self._shaping, rival, seat, self._encoder, self._arena_size, self._judge
+        )
         for parameters in map(arena.encoder.parameters, Seat):
             self.widen({name: (value, value) for name, value in parameters.items()})
         return arena
@@ -79,9 +83,15 @@ class OneRival(League):
     _arena_size = 0.5  # in short rounds, it acts sooner on what it learns
 
     def __init__(
-        self, scenario: Scenario, encoder: str, rng: np.random.Generator, rival: SkipperFactory
+        self,
+        scenario: Scenario,
+        encoder: str,
+        rng: np.random.Generator,
+        rival: SkipperFactory,
+        judge: Weights | None = None,
     ) -> None:
         super().__init__(scenario, encoder, rng)
+        self._judge = judge
         self._rounds = itertools.cycle([[self._against(rival, seat) for seat in (0, 1)]])
 
 

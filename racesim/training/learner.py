@@ -8,6 +8,7 @@ import numpy as np
 import torch
 from numpy.typing import NDArray
 from pytorch_optimizer import SOAP
+from scipy.special import log_softmax
 from torch.nn import functional
 
 from racesim.engine.evaluator import FeatureEncoder
@@ -67,7 +68,14 @@ class Schedule(NamedTuple):
 
 
 class Learner:
-    def __init__(self, network: Network, orders: Sequence[Action], threads: int) -> None:
+    def __init__(
+        self,
+        network: Network,
+        orders: Sequence[Action],
+        threads: int,
+        anchor: Network | None = None,
+    ) -> None:
+        """With an `anchor`, that network's odds are the prior."""
         torch.set_num_threads(threads)
         self._layers = [
             [torch.tensor(it, requires_grad=True) for it in each] for each in network.layers
@@ -78,7 +86,7 @@ class Learner:
             self._tensors, betas=(0.9, 0.99), weight_decay=0.0, precondition_frequency=20
         )
         self._batches = 0
-        self._prior = torch.tensor(_prior(orders), dtype=torch.float32)
+        self._prior, self._anchor = _prior(orders).astype(np.float32), anchor
 
     @property
     def network(self) -> Network:
@@ -90,7 +98,10 @@ class Learner:
     ) -> None:
         experience = Experience(*map(np.concatenate, zip(*gathered, strict=True)))
         experience.advantages[:] /= experience.advantages.std() + 1e-6
-        columns = [torch.from_numpy(each) for each in experience]
+        priors = np.tile(self._prior, (len(experience.choices), 1))
+        if self._anchor:
+            priors = log_softmax(self._anchor.judge(experience.features).log_odds, axis=1)
+        columns = [torch.from_numpy(each) for each in (priors, *experience)]
         orders = [rng.permutation(len(experience.choices)) for _ in range(schedule.epochs)]
         for rows in torch.split(torch.from_numpy(np.concatenate(orders)), schedule.minibatch):
             self._batches += 1
@@ -101,7 +112,9 @@ class Learner:
             torch.nn.utils.clip_grad_norm_(self._tensors, _LONGEST_GRADIENT, foreach=True)
             self._optimiser.step()
 
-    def _loss(self, schedule: Schedule, *experience: torch.Tensor) -> torch.Tensor:
+    def _loss(
+        self, schedule: Schedule, priors: torch.Tensor, *experience: torch.Tensor
+    ) -> torch.Tensor:
         values, allowed, choices, taught, log_chances_then, advantages, payoffs, wins = experience
         for layer in self._layers:
             values = torch.addmm(layer[1], values, layer[0])
@@ -112,7 +125,7 @@ class Learner:
         log_chances = values[:-VALUE_HEADS].where(allowed, _NEVER).log_softmax(0)
         ratios = (log_chances.gather(0, choices[None])[0] - log_chances_then).exp()
         gains = torch.minimum(ratios * advantages, ratios.clamp(1 - _CLIP, 1 + _CLIP) * advantages)
-        kl_divergence = (log_chances.exp() * (log_chances - self._prior[:, None])).sum(0)
+        kl_divergence = (log_chances.exp() * (log_chances - priors.T)).sum(0)
         payoff_error = functional.mse_loss(values[-2], payoffs)
         forecast_error = functional.binary_cross_entropy_with_logits(
             values[-1], wins.nan_to_num(), weight=wins.isfinite()

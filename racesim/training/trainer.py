@@ -29,9 +29,9 @@ from racesim.training.run import Point, Progress, Run
 _LEARNING_RATES = (1.4e-3, 3e-5)
 _KL_WEIGHTS = (0.008, 0.003)  # much more, and it gives up the small gains that win a prestart
 
-# An attack on a trained skipper must leave the habits that it begins with, and its races are dear.
-_ATTACK_LEARNING_RATES, _ATTACK_KL_WEIGHTS = (1.1e-3, 3e-5), (0.03, 0.003)
-_ATTACK_TEMPERATURE, _ATTACK_EPOCHS, _ATTACK_MINIBATCH = 4.0, 4, 2048
+# An attack on a trained skipper must try more than the habits that it begins with, in dear races.
+_ATTACK_LEARNING_RATES, _ATTACK_KL_WEIGHTS = (7e-4, 3e-5), (0.03, 0.01)
+_ATTACK_TEMPERATURE, _ATTACK_EPOCHS, _ATTACK_MINIBATCH = 2.5, 4, 2048
 
 _TAUGHT_FOR = 10_000_000  # decisions
 _KEPT_EVERY_S = 30.0
@@ -100,13 +100,15 @@ class _Training:
         )
         self._earlier_minutes = first.about.minutes - self._done.seconds / 60
         network = widened(first.network, self._encoder)
-        if plan.is_an_attack and not kept:
-            network = softened(network, _ATTACK_TEMPERATURE)
-        self._learner = Learner(network, self._encoder.orders, plan.threads)
+        anchor = None
+        if plan.rival and plan.start:
+            anchor = softened(widened(plan.start.network, self._encoder), _ATTACK_TEMPERATURE)
+            network = network if kept else anchor
+        self._learner = Learner(network, self._encoder.orders, plan.threads, anchor)
 
         where = (plan.scenario, self._encoder.name, self._rng)
         if plan.rival:
-            self._league: League = OneRival(*where, plan.rival)
+            self._league: League = OneRival(*where, plan.rival, plan.start)
         else:
             self._league = SelfPlay(*where, self._run.rivals, plan.is_varied)
             if plan.start:

@@ -29,13 +29,16 @@ def setting_of(moment: Moment) -> Plain:
     course, length_m = moment.course, moment.boat_length_m
     gates = {leg.ends_at for leg in course.legs if isinstance(leg.ends_at, Gate)}
     named = dict.fromkeys(leg.ends_at for leg in moment.legs if marks_of(leg.ends_at))
+    known = (moment.kind.knows_the_start_line, moment.kind.knows_the_line)
     setting = {
         "gun_s": moment.kind.gun_s,
         "has_legs": course.has_legs,
-        "is_guessed": course.has_legs and not moment.kind.knows_the_line,
         "marks_m": [mark.position_m for mark in course.marks],
         "names": [{"words": it.name, "at_m": it.middle_m} for it in named],
-        "lines": [line._asdict() for line in course.lines],
+        "lines": [
+            line._asdict() | {"is_guessed": course.has_legs and not is_known}
+            for line, is_known in zip(course.lines, known, strict=False)
+        ],
         "gates_m": [gate.ends_m for gate in gates],
         "current": _current(moment) if moment.has_a_current else None,
         "buoy_m": BUOY_RADIUS * length_m,

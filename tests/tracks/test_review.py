@@ -173,7 +173,7 @@ def test_beyond_the_skipper_only_the_measured_part_is_given(tmp_path, boats, why
     screen = ReplayScreen(App(), None, race, race.duration_s - 20)
     screen.frame(canvas(), 0.1)
     press(screen, pygame.K_t)
-    assert screen.successor is screen
+    assert (screen.successor is screen) == (why != "reaches")
 
 
 def test_a_lone_boat_is_reviewed_against_how_optimal_would_have_sailed(tmp_path):

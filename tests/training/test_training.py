@@ -90,7 +90,9 @@ def test_perturbing_moves_only_prestarts_and_leaves_the_boats_clear_and_behind_t
 @pytest.mark.parametrize("options", [f"{SHORT} --varied", "--against cover --threads 2"])
 @pytest.mark.slow
 def test_the_command_makes_a_skipper_that_races(racesim, learner, options):
-    assert racesim(f"train -o mine.npz --minutes 0.001 {options} --json").json["decisions"] == 4096
+    assert racesim(f"train -o mine.npz --minutes 0.001 {options} --json").json["decisions"] == (
+        1024 if "against" in options else 4096
+    )
     scenario = options.partition("--threads")[0].replace("--against cover", "")
     raced = racesim(f"race mine.npz cover {scenario} --set race.time_limit_s=20 --json").json
     assert raced["ending"] == "time limit"
@@ -113,7 +115,7 @@ def test_a_run_that_is_stopped_resumes_where_it_was(racesim, learner, monkeypatc
     assert racesim(command).status == 130
     before = weights_named("mine.npz").network.layers[0].weights
     resumed = racesim(command)
-    assert resumed.json["decisions"] == 2 * 4096
+    assert resumed.json["decisions"] == 2 * 1024
     assert [np.array_equal(before, each) for each in steps] == [False, True, True]
     assert "Resuming" in resumed.err
     assert 0 < np.abs(weights_named("mine.npz").network.layers[0].weights - before).max() < 0.01

@@ -45,10 +45,10 @@ def test_play_opens_on_the_club_match_and_then_on_what_was_last_chosen():
     assert list(rows(play).values()) == ["club-match", "the helm", "one race", "the pin"]
     press(play, K_DOWN, K_RIGHT, K_DOWN, K_RIGHT, K_DOWN, K_RIGHT)
     play = menu("Play")
-    assert list(rows(play).values())[:3] == ["short-match", "1 Beginner", "best of 3"]
+    assert list(rows(play).values())[:3] == ["full-match", "1 Beginner", "best of 3"]
     press(play, K_RETURN)
     race = next_screen(play).controller.race
-    assert (race.skippers, race.scenario.name) == (("human", "level-1"), "short-match")
+    assert (race.skippers, race.scenario.name) == (("human", "level-1"), "full-match")
 
 
 def test_the_rows_speak_of_the_chosen_race():
@@ -73,7 +73,7 @@ def test_each_kind_of_race_offers_the_levels_and_remembers_its_own_opponent():
     press(play, K_RIGHT, K_RIGHT, K_UP, K_RIGHT, K_RIGHT, K_RIGHT)
     assert list(rows(play).values())[:2] == ["match", "1 Beginner"]
     press(play, K_LEFT)
-    assert list(rows(play).values())[:2] == ["full-match", "2 Weekender"]
+    assert list(rows(play).values())[:2] == ["short-match", "2 Weekender"]
 
 
 def test_the_easy_opponent_sails_a_second_try_too():
@@ -119,7 +119,7 @@ def test_a_newer_file_is_ignored_and_kept(write):
 def test_a_folder_that_cannot_be_written_stops_nothing(write):
     write("config", "a file is in the way")
     press(play := menu("Play"), K_DOWN, K_RIGHT)
-    assert rows(play)["Scenario"] == "short-match"
+    assert rows(play)["Scenario"] == "full-match"
 
 
 def test_you_can_choose_the_committee_boats_end():
@@ -129,6 +129,7 @@ def test_you_can_choose_the_committee_boats_end():
 
 def drop(screen, path):
     screen.handle(pygame.Event(pygame.DROPFILE, file=str(path)))
+    screen.handle(pygame.Event(pygame.DROPCOMPLETE))
 
 
 def test_a_polar_that_is_dropped_on_the_menu_is_the_boat_from_then_on():

@@ -42,6 +42,15 @@ class _Track:
         return fixes.times_s[at], fixes.latitudes_deg[at], fixes.longitudes_deg[at]
 
 
+class FleetError(InputError):
+    def __init__(self, boats: list["_Track"]) -> None:
+        super().__init__(
+            f"a race is of one boat or two, and these are {len(boats)}: {_listed(boats)}."
+            " Choose with --boat NAME --boat NAME"
+        )
+        self.names = [boat.name for boat in boats]
+
+
 def read_boats(
     paths: Sequence[Path],
     names: Sequence[str] = (),
@@ -63,10 +72,7 @@ def read_boats(
     _name_apart(boats)
     boats = [_called(name, boats) for name in names] or boats
     if len(boats) > 2:
-        raise InputError(
-            f"a race is of one boat or two, and these are {len(boats)}: {_listed(boats)}."
-            " Choose with --boat NAME --boat NAME"
-        )
+        raise FleetError(boats)
     if len(set(boats)) < len(boats):
         raise InputError(f"--boat names {boats[0].name} twice")
     for boat in boats:

@@ -113,12 +113,13 @@ class Menu(ControlledScreen):
         items: Callable[[], Items],
         back: Screen | None,
         backdrop: Backdrop,
-        takes_a_file: Callable[[Path, "Menu"], Screen],
+        takes_files: Callable[[list[Path], "Menu"], Screen],
     ) -> None:
         """`items` is called again after each choice, on which the other rows may depend."""
         super().__init__(back)
         self.title, self._items = title, items
-        self._backdrop, self._takes_a_file = backdrop, takes_a_file
+        self._backdrop, self._takes_files = backdrop, takes_files
+        self._dropped: list[Path] = []
         self.rows = ScrollingList(0, _ROWS_SHOWN)
         self.open()
 
@@ -139,7 +140,9 @@ class Menu(ControlledScreen):
 
     def handle(self, event: pygame.Event) -> None:
         if event.type == pygame.DROPFILE:
-            self.successor = self._takes_a_file(Path(event.file), self)
+            self._dropped.append(Path(event.file))
+        elif event.type == pygame.DROPCOMPLETE and self._dropped:
+            self.successor, self._dropped = self._takes_files(self._dropped, self), []
         if (row := self.rows.handle(event)) is not None:
             self.rows.chosen, area = row, self.rows.areas_px[row]
             if is_click(event):

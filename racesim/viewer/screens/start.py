@@ -17,6 +17,8 @@ from racesim.controller.setup import FIRST_SCENARIO, THE_HELM, RaceSetup, Series
 from racesim.engine.kind import RaceKind, kind_of
 from racesim.engine.seeds import checked_seed
 from racesim.errors import InputError
+from racesim.formats.polars.reading import read_polar
+from racesim.formats.tracks.reading import read_tracks
 from racesim.physics.terms import Seat
 from racesim.replay.storage import TIME_IN_NAME, load_replay
 from racesim.replay.wording import headline, particulars
@@ -58,7 +60,11 @@ class Menus:
             Button("Lesson", "New here? Learn the keys in one short race.", lesson),
             Button("Play", "Sail a match race, against a skipper or a friend.", play),
             Button("Watch", "See two skippers race.", watch),
-            Button("Replays", "Watch or review a race, or take its helm anywhere.", self._replays),
+            Button(
+                "Replays",
+                "Watch or review a race. Drop GPS tracks here for a real one.",
+                self._replays,
+            ),
             Button("Drills", "One skill each, with a score.", partial(self._drills, True)),
             Button("Progress", "Your rating, starts, drills and commonest fault.", self._progress),
             Button("In a browser", "Race a friend by a link, or sail on a phone.", self._serving),
@@ -69,7 +75,7 @@ class Menus:
         return menu
 
     def _menu(self, title: str, items: Callable[[], Items], back: Screen | None) -> Menu:
-        return Menu(title, items, back, self._backdrop, self._take_a_polar)
+        return Menu(title, items, back, self._backdrop, self._take_files)
 
     def _choice(self, label: str, options: list[Option[T]], remembered_as: str) -> Choice[T]:
         return Choice(label, options, self._app.preferences, remembered_as)
@@ -115,19 +121,25 @@ class Menus:
             for row, each in conditions.offered(preset, Path(polar) if polar else None).items()
         ]
 
-    def _take_a_polar(self, path: Path, back: Menu) -> Screen:
-        """It becomes the boat, if it makes a race. Else the waiting screen says why it does not."""
-
+    def _take_files(self, paths: list[Path], back: Menu) -> Screen:
         def take() -> Screen:
-            preset, preferences = load_scenario(FIRST_SCENARIO), self._app.preferences
-            load_scenario(FIRST_SCENARIO, polars=[path])
-            preferences.choices |= {_POLAR: str(path.absolute()), "Conditions: Boat": path.name}
-            preferences.save()
-            menu = back if back.title == "Conditions" else self._conditions_menu(preset, back)
-            menu.rows.chosen = len(menu.items) - 1
-            return menu
+            from racesim.viewer.screens.importing import Importer  # slow to import
+
+            if len(paths) == 1 and _is_a_polar(paths[0]):
+                return self._take_a_polar(paths[0], back)
+            return Importer(self._app, paths, self._backdrop).begin(back)
 
         return WaitingScreen(take, back)
+
+    def _take_a_polar(self, path: Path, back: Menu) -> Screen:
+        """It becomes the boat, if it makes a race. Else the waiting screen says why it does not."""
+        preset, preferences = load_scenario(FIRST_SCENARIO), self._app.preferences
+        load_scenario(FIRST_SCENARIO, polars=[path])
+        preferences.choices |= {_POLAR: str(path.absolute()), "Conditions: Boat": path.name}
+        preferences.save()
+        menu = back if back.title == "Conditions" else self._conditions_menu(preset, back)
+        menu.rows.chosen = len(menu.items) - 1
+        return menu
 
     def _serving(self, back: Menu) -> Menu:
         everyone = "Phones and computers on your network can join, by a secret link."
@@ -160,7 +172,7 @@ class Menus:
     def _progress(self, back: Menu) -> Screen:
         def read() -> Menu:
             rows = logbook.rows_of(log := read_logbook(), self._drill)
-            return Menu("Progress", lambda: rows, back, logbook.Charts(log), self._take_a_polar)
+            return Menu("Progress", lambda: rows, back, logbook.Charts(log), self._take_files)
 
         return WaitingScreen(read, back)
 
@@ -181,6 +193,15 @@ class Menus:
 
     def _replay(self, path: Path, back: Menu) -> Screen:
         return WaitingScreen(lambda: self._app.replay(load_replay(path), back), back)
+
+
+def _is_a_polar(path: Path) -> bool:
+    """A file that is neither is refused as whichever its name suggests."""
+    for read, is_one in ((read_polar, True), (read_tracks, False)):
+        with suppress(InputError):
+            read(path)
+            return is_one
+    return path.suffix.lower() in (".pol", ".txt", ".json")
 
 
 def _setup(a: str, b: str, scenario: Scenario, best_of: int = 1) -> RaceSetup:
