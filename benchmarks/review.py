@@ -4,11 +4,11 @@ The parts are blunders, alarms, advice, luck and speed. With none named, it meas
 """
 
 import sys
-import time
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
 from itertools import count, cycle, product
+from timeit import timeit
 
 import numpy as np
 
@@ -169,11 +169,9 @@ def speed() -> None:
     times_s = defaultdict[str, list[float]](list)
     for race in _races("level-2", "optimal", 4):
         rows = np.linspace(0, len(race.track) - 2, 3).astype(int).tolist()
-        jobs: list[partial[object]] = [partial(analyse, Values(race), it, Seat.A) for it in rows]
-        for job in (*jobs, partial(review, race)):
-            began_s = time.process_time()
-            job()
-            times_s[job.func.__name__].append(time.process_time() - began_s)
+        for row in rows:
+            times_s["analyse"].append(timeit(partial(analyse, Values(race), row, Seat.A), number=1))
+        times_s["review"].append(timeit(partial(review, race), number=1))
     for name, each in times_s.items():
         print(f"{name}: a median of {np.median(each):.1f} s, and at most {max(each):.1f} s")
 

@@ -100,7 +100,7 @@ def equals(count: int = 500) -> None:
 
 
 def _print_share(what: str, happened: ArrayLike) -> None:
-    share, count = float(np.mean(happened)), np.size(happened)
+    share, count = float(np.asarray(happened).mean()), np.size(happened)
     print(f"{what}: {share:.1%} ± {1.96 * (share * (1 - share) / count) ** 0.5:.1%}", flush=True)
 
 

@@ -116,7 +116,7 @@ def verdict_on(values: Values, decisions: Decisions, parts: list[Suspect]) -> Ve
 def _of_a_spell(values: Values, decisions: Decisions, spells: list[Suspect]) -> Verdict:
     seat, first, last, *_ = spells[0]
     wrong = first + np.flatnonzero(decisions.is_wrong[first : last + 1])
-    given = Action(np.bincount(decisions.given[wrong]).argmax())
+    given = Action(int(np.bincount(decisions.given[wrong]).argmax()))
     alike = [it for it in spells[1:] if decisions.given[it.first] == given]
     first = min([int(wrong[decisions.given[wrong] == given][0]), *(it.first for it in alike)])
     rows = np.arange(first, max([last, *(it.last for it in alike)]) + 1)

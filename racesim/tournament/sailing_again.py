@@ -62,7 +62,7 @@ def record_notable_races(results: Results, pool: Pool, pairs: int) -> None:
 def require_unchanged(results: Results, pool: Pool) -> None:
     """Before resuming: a digest misses data files that are not named, and a script's globals.
 
-    Each skipper that has stored races sails a few of them again, unless its revision vouches for it.
+    Each skipper sails a few of its stored races again, unless its revision vouches for it.
     """
     field, unrepeating = set(results.field), set[int]()
     unchecked = {it for it in field if results.entries[it].code_digest != NO_CODE}

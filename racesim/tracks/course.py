@@ -31,7 +31,7 @@ def start_of(trails: Sequence[Trail], route: Route) -> tuple[complex, list[float
 def crossings_of(
     trails: Sequence[Trail], route: Route, line_m: tuple[complex, complex]
 ) -> list[float]:
-    """When each boat first came through a known line, from the gun; at the gun, if she never did."""
+    """When each boat first came through a known line; at the gun, if she never did after it."""
     (pin_m, committee_m), rows = line_m, []
     for trail, end in zip(trails, [*route.roundings, route.finish][0], strict=True):
         over_m = -((trail.place_m[route.gun : int(end)] - pin_m) / (committee_m - pin_m)).imag

@@ -9,8 +9,7 @@ import numpy as np
 import scipy  # which loads its slow parts only on use
 
 from racesim.angles import wrapped_deg
-from racesim.arrays import Bools, Floats, Integers, Places
-from racesim.engine.course import Course
+from racesim.arrays import Bools, Floats, Integers
 from racesim.engine.race import Race
 from racesim.physics.state import Boats
 from racesim.physics.terms import Seat

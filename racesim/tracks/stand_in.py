@@ -7,6 +7,7 @@ knows best, with both boats moved alike until their next mark is in its true pla
 import dataclasses
 import math
 from contextlib import suppress
+from typing import Any
 
 import numpy as np
 from msgspec.structs import replace
@@ -34,11 +35,12 @@ def stand_in(race: Race, at_s: float | None = None) -> Race:
     """
     if not isinstance(real := race.scenario, RealScenario):
         return race
-    shared = {name: getattr(real, name) for name in Scenario.__struct_fields__} | {"kind": "full"}
+    shared: dict[str, Any] = {name: getattr(real, name) for name in Scenario.__struct_fields__}
+    shared["kind"] = "full"
     limits, track, last = "; ".join(real.limits), race.track, real.judged_legs
     if at_s is not None and kind_of(real).can_be_sailed_again:
         with suppress(ValueError):  # such as marks with no room between them
-            shared["course"] = Scenario(**shared | {"course": _as_sailed(real)}).course
+            shared["course"] = Scenario(**dict(shared, course=_as_sailed(real))).course
             limits, last = "", len(real.legs) - 1
     try:
         if limits:

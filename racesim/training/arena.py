@@ -198,12 +198,11 @@ class Arena:
                 outcome[:, place, race] += (-payoff, 1 - score, 1) if seat else (payoff, score, 1)
             if self._rival and self._is_whole[race]:
                 self.scores.append(outcome[1, 0, race])
-        ended = [*results, *self._judge_the_starts(outcome[:, 0])]
-        self._restart(np.array(ended, np.int64))
+        self._restart(np.array([*results, *self._judge_the_starts(outcome[:, 0])], np.int64))
         return outcome.reshape(3, -1)
 
     def _judge_the_starts(self, outcome: Floats) -> list[int]:
-        """Pay for those that have just ended. Returns the races that were for their starts alone."""
+        """Pay for those that have just ended. Returns the races that were only for that."""
         state, decision_s = self._state, self.encoder.steps_a_decision * self._state.kind.step_s
         since_s = state.time_s - state.kind.gun_s - _A_START_ENDS_S
         races = np.flatnonzero(state.racing & (since_s >= 0) & (since_s < decision_s))

@@ -9,6 +9,7 @@ from racesim.engine.kind import kind_of
 from racesim.engine.runner import sail_races
 from racesim.network.search import PLANS
 from racesim.network.weights import NETWORK_1
+from racesim.physics.races import Orders
 from racesim.skippers.finding import find_skipper
 from racesim.toolbox import evaluator_for, search_for
 
@@ -22,7 +23,7 @@ def values_by_plan(a, b, changes=None):
 
 
 def test_it_will_not_stand_on_into_a_starboard_boat():
-    values = values_by_plan(Placed(-10, 200, PORT), Placed(10, 200, STARBOARD))
+    values = values_by_plan(Placed(-7.5, 200, PORT), Placed(7.5, 200, STARBOARD))
     assert values["stand on"] < max(values.values()) - 0.3
 
 
@@ -103,3 +104,14 @@ def test_it_beats_the_first_network():
     )
     as_a, as_b = (sail_races(each, scenario, range(50)) for each in (pair, pair[::-1]))
     assert np.mean([it.winner == "a" for it in as_a] + [it.winner == "b" for it in as_b]) > 0.85
+
+
+@pytest.mark.parametrize(("rival", "like"), [("optimal,think=0", 0), ("network-1", 1)])
+def test_it_finds_out_which_network_the_other_boat_sails_like(rival, like):
+    state = kind_of(scenario := load_scenario("short-match")).batch(range(8))
+    search, other = search_for(scenario), find_skipper(rival).new_policy()
+    other.start(scenario, np.random.default_rng(0))
+    for _ in range(160):
+        a, b = search.best_orders(state.observe(Seat.A)), other.decide_batch(state.observe(Seat.B))
+        state.advance(Orders.of(a), Orders.of(b))
+    assert np.mean(search._opponent.drawn(np.arange(8), np.full(8, 0.5)) == like) > 0.7

@@ -101,6 +101,7 @@ def test_the_command_makes_a_skipper_that_races(racesim, learner, options):
 
 def test_a_run_that_is_stopped_resumes_where_it_was(racesim, learner, monkeypatch):
     learn, steps = learner.Learner.learn, []
+    monkeypatch.setattr(arena, "_BOATS", 256)  # for two minibatches, as SOAP's first moves nothing
 
     def interrupted_on_the_second(self, *lesson):
         steps.append(self.network.layers[0].weights)
@@ -115,7 +116,7 @@ def test_a_run_that_is_stopped_resumes_where_it_was(racesim, learner, monkeypatc
     assert racesim(command).status == 130
     before = weights_named("mine.npz").network.layers[0].weights
     resumed = racesim(command)
-    assert resumed.json["decisions"] == 2 * 1024
+    assert resumed.json["decisions"] == 2 * 8192
     assert [np.array_equal(before, each) for each in steps] == [False, True, True]
     assert "Resuming" in resumed.err
     assert 0 < np.abs(weights_named("mine.npz").network.layers[0].weights - before).max() < 0.01

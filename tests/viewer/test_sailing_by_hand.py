@@ -5,6 +5,7 @@ import pygame
 import pytest
 
 from racesim import Seat, load_replay, run_race
+from racesim.controller.setup import second_try
 from racesim.replay.storage import record
 from racesim.viewer.app import App
 from racesim.viewer.screens.live import LiveScreen
@@ -130,18 +131,20 @@ def test_a_replay_can_be_scrubbed_from_end_to_end_and_reviewed(race):
 
 
 @pytest.mark.parametrize("from_s", [20.0, 100.0], ids=["prestart", "beat"])
-def test_show_me_by_the_same_skipper_is_the_same_race(race, from_s):
-    press(replay := ReplayScreen(App(clock_s=stopped_clock), None, race, from_s), pygame.K_g)
-    again = (screen := next_screen(replay)).controller
+def test_a_second_try_by_a_skipper_with_no_memory_is_the_same_race(race, from_s):
+    network = "optimal,think=0"
+    race = run_race(network, network, race.scenario, race.seed)
+    setup = second_try(race, from_s, Seat.A, network)
+    again = LiveScreen(App(clock_s=stopped_clock), None, setup).controller
     assert again.time_s == from_s
-    screen.frame(canvas(), 0.0)
     sail(again)
     assert again.recorded == race
 
 
 def test_a_person_takes_the_helm_in_mid_race_with_the_assist(race):
+    row = 180 + int((race.track.boats["turn_way"][180:, Seat.B] == 0).argmax()) + 1
     press(
-        replay := ReplayScreen(App(clock_s=stopped_clock), None, race, 90.0),
+        replay := ReplayScreen(App(clock_s=stopped_clock), None, race, row / 2),
         pygame.K_TAB,
         pygame.K_t,
     )
@@ -149,7 +152,7 @@ def test_a_person_takes_the_helm_in_mid_race_with_the_assist(race):
     press(screen, pygame.K_RETURN, pygame.K_e)
     screen.frame(canvas(), 0.1)
     assert again.race.assisted == {Seat.B}
-    assert np.array_equal(again.race.track.boats[:180], race.track.boats[:180])
+    assert np.array_equal(again.race.track.boats[:row], race.track.boats[:row])
     assert boat(again, Seat.B)["eased"] == 1
 
 

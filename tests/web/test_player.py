@@ -108,7 +108,7 @@ def test_a_lead_that_counts_a_penalty_says_so():
 
 
 def test_a_review_on_a_phone_has_legible_labels_and_hides_no_badge(racesim, visit):
-    save_replay(run_race("level-1", "level-1", small_match(), seed=1), "race.json")
+    save_replay(run_race("level-1", "level-1", "short-match", seed=1), "race.json")
     racesim("review race.json -o review.html")
     page = visit(url("review.html"))
     assert fits_across(page)
