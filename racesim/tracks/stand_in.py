@@ -40,8 +40,8 @@ def stand_in(race: Race, at_s: float | None = None) -> Race:
     limits, track, last = "; ".join(real.limits), race.track, real.judged_legs
     if at_s is not None and kind_of(real).can_be_sailed_again:
         with suppress(ValueError):  # such as marks with no room between them
-            shared["course"] = Scenario(**dict(shared, course=_as_sailed(real))).course
-            limits, last = "", len(real.legs) - 1
+            own: dict[str, Any] = shared | {"course": _as_sailed(real)}
+            shared["course"], limits, last = Scenario(**own).course, "", len(real.legs) - 1
     try:
         if limits:
             raise ValueError(limits)
