@@ -25,7 +25,7 @@ from racesim.physics.terms import HelmState
 from racesim.skippers.finding import find_skipper
 
 PRESETS = [load_scenario(name) for name in ("short-match", "club-match")]
-FIRST_SEED = 40_000  # it was tuned on lower seeds
+FIRST_SEED = 50_000  # it was tuned on lower seeds
 NETWORK = "optimal,think=0"
 _STEADY = {"wind.sigma_deg": 0, "wind.gust_share": 0, "wind.patch_deg": 0}
 _A_BLUNDER_S = 3.0

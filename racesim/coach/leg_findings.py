@@ -1,8 +1,9 @@
 """The findings of a full race, each priced by sailing on with it and without, in the same winds.
 
 A suspect is a spell of orders that the network would not have given, or an incident such as a foul.
-A short trial clears most. Those that are left and adjoin are one mistake, which is then sailed on
-to the finish, in new winds, and is reported if its cost stands out from that trial's noise.
+A short trial clears most, and the search others. Those that are left and adjoin are one mistake,
+which is then sailed on to the finish, in new winds, and is reported if its cost stands out from
+that trial's noise.
 
 Near the other boat, orders answer hers, and would be absurd against another opponent. So there a
 mistake must also be borne out two seconds at a time, each from the race as it really was.
@@ -19,13 +20,17 @@ from racesim.arrays import Floats
 from racesim.coach.findings import A_SECOND, MOST_LISTED, RUN_OUT_S, Finding
 from racesim.coach.lines import NO_ORDERS, Line, Outcomes, sail_lines
 from racesim.coach.losses import Decisions
-from racesim.coach.suspects import Suspect, suspects_of, verdict_on
+from racesim.coach.suspects import Suspect, late_turn_back, suspects_of, verdict_on
 from racesim.coach.values import Values
+from racesim.engine.course import Point
+from racesim.network.search import FIRST_ORDERS
 from racesim.physics.races import Orders
-from racesim.physics.terms import HelmState, Seat
+from racesim.physics.terms import Action, HelmState, Seat
+from racesim.toolbox import search_for
 from racesim.tracks.stand_in import places_of
 
 _ADJOINS_S = 5.0
+_MOST_SEARCHED, _NEAR_BEST = 8, 0.01
 _CLOSE_LENGTHS, _PIECE_S = 3.0, 2.0
 
 
@@ -55,6 +60,25 @@ class _Price(NamedTuple):
 
 def findings_on_legs(values: Values, decisions: list[Decisions], effort: float) -> list[Finding]:
     """The costliest first. `effort` scales the number of winds."""
+    found = _by_trial(values, decisions, effort)
+    for seat in Seat:
+        is_told = any(it.seat == seat and it.verdict.kind == "late start" for it in found)
+        if not is_told and (late := late_turn_back(values, seat)):
+            found.append(late._replace(better_m=_heading_for_the_line(values, late)))
+    return sorted(found, key=lambda it: -it.cost)
+
+
+def _heading_for_the_line(values: Values, late: Finding) -> tuple[Point, ...]:
+    scenario, row = values.race.scenario, int(values.race.track.time_s.searchsorted(late.time_s))
+    steps = round((late.until_s - late.time_s + RUN_OUT_S) / scenario.race.step_s)
+    orders = Orders(np.full(steps, Action.STEER), np.full(steps, scenario.boat[late.seat].beat_deg))
+    outcomes = sail_lines(
+        values, [Line(late.seat, row, orders, row + steps, row + steps)], 1, "line"
+    )
+    return tuple(outcomes.path_m(0, 0j, scenario.race.steps_a_second))
+
+
+def _by_trial(values: Values, decisions: list[Decisions], effort: float) -> list[Finding]:
     suspects = sorted({it for seat in Seat for it in suspects_of(values, seat, decisions[seat])})
     if not suspects:
         return []
@@ -65,6 +89,7 @@ def findings_on_legs(values: Values, decisions: list[Decisions], effort: float) 
     left = [
         it for it, price in zip(suspects, prices, strict=True) if price.stands_out or it.incident
     ]
+    left = [it for it in left if it.incident or not _is_as_searched(values, decisions[it.seat], it)]
     left = [it for it in left if not (it.is_diffuse and _is_accounted_for(it, left))]
     mistakes = sorted(_joined(values, left), key=lambda parts: -sum(map(costs.__getitem__, parts)))
     if not (mistakes := _borne_out(values, mistakes[:MOST_LISTED], effort)):
@@ -81,7 +106,21 @@ def findings_on_legs(values: Values, decisions: list[Decisions], effort: float) 
         better_m = tuple(outcomes.path_m(2 * number, 0j, a_second))
         cost = max(price.loss, 0.0), round(price.lost_s, 1)
         found.append(Finding(seat, *span_s, *cost, verdict, better_m))
-    return sorted(compress(found, [it.stands_out for it in prices]), key=lambda it: -it.cost)
+    return list(compress(found, [it.stands_out for it in prices]))
+
+
+def _is_as_searched(values: Values, decisions: Decisions, suspect: Suspect) -> bool:
+    """Whether the search would have given most of those orders, though the network would not."""
+    a_second = values.race.scenario.race.steps_a_second
+    wrong = suspect.first + np.flatnonzero(decisions.is_wrong[suspect.first : suspect.last + 1])
+    wrong = wrong[::a_second][:_MOST_SEARCHED]
+    rows = np.maximum(wrong - wrong % a_second - [[0], [a_second]], 0).ravel()  # a plan lasts 2 s
+    seen = values.before_orders(rows).observe(suspect.seat)
+    plan_values = search_for(values.race.scenario).plan_values(seen, np.arange(len(rows)))
+    is_near_best = plan_values >= plan_values.max(axis=1, keepdims=True) - _NEAR_BEST
+    given = np.tile(values.race.track.boats["last_order"][wrong, suspect.seat], 2)
+    agrees = (is_near_best & (given[:, np.newaxis] == FIRST_ORDERS)).any(axis=1)
+    return bool(agrees.reshape(2, -1).any(axis=0).mean() > 0.6)
 
 
 def _is_accounted_for(setback: Suspect, suspects: list[Suspect]) -> bool:

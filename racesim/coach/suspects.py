@@ -7,14 +7,14 @@ import numpy as np
 
 from racesim.angles import wrapped_deg
 from racesim.arrays import Floats, Integers
-from racesim.coach.findings import Kind, Steerer, Verdict, foul_in
+from racesim.coach.findings import Finding, Kind, Steerer, Verdict, foul_in
 from racesim.coach.losses import Decisions, runs_of
 from racesim.coach.positions import Position
 from racesim.coach.reasons import Why, why
 from racesim.coach.values import Values
 from racesim.engine.fallback import FallbackSkipper
 from racesim.engine.policy import Policy
-from racesim.engine.race import Race
+from racesim.engine.race import Race, RaceRecord
 from racesim.physics.state import Boats
 from racesim.physics.terms import GYBES_FROM_DEG, Action, HelmState, Rule, Seat
 from racesim.replay.wording import gun_s
@@ -27,6 +27,7 @@ _SHORTEST_SPELL_S, _ONE_SPELL_S, _TURNS_BACK_S = 2.5, 4.0, 12.0
 _AVOIDABLE_S: dict[Incident, float] = {"foul": 8.0, "over early": 20.0, "rounding": 12.0}
 """How long before an incident its trial begins."""
 _ROUNDING_LENGTHS, _CIRCLE_DEG = 4.0, 400.0  # any rounding turns her by less
+_FREE_LENGTHS = 1.5  # from the other boat, to be able to turn
 _LEADS_UP_S, _STEEP_FALL = 15.0, 0.2
 _LATE_S, _HEAD_TO_WIND_DEG = 3.0, 20.0
 _A_TURN_DEG = 60.0  # so far off her course, she is not sailing it badly but has left it
@@ -185,23 +186,58 @@ def _named(
 
 def _if_it_made_her_late(values: Values, verdict: Verdict, parts: list[Suspect]) -> Verdict:
     """If it put her well behind her time for the gun, and she never made that up."""
-    race, seat = values.race, parts[0].seat
+    seat, times_s = parts[0].seat, values.race.track.time_s
     first, after = min(it.first for it in parts), max(it.last for it in parts) + 1
-    boat, times_s = race.track.boats[:, seat], race.track.time_s
-    starts_s = (race.result and race.result.starts_s) or (None, None)
-    if boat["leg"][first] or boat["was_recalled"][-1] or not (start_s := starts_s[seat]):
-        return verdict
-    late_s = np.where(boat["leg"], start_s, times_s + boat["to_line_s"] - gun_s(race.scenario))
-    until = min(after + round(_ONE_SPELL_S / race.scenario.race.step_s), len(times_s) - 1)
-    lost_s = min(late_s[until], start_s) - max(late_s[first], 0.0)
-    if lost_s < _LATE_S:
+    late_s, boat = _lateness_s(values.race, seat), values.race.track.boats[first:after, seat]
+    until = min(times_s.searchsorted(times_s[after] + _ONE_SPELL_S), len(times_s) - 1)
+    if boat["leg"][0] or (lost_s := late_s[until] - late_s[first]) < _LATE_S:
         return verdict
     deed = verdict.deed
-    if np.median(_off_wind_deg(boat[first:after])) > 90 and verdict.kind != "eased":
-        deed = Why("turned_back_late", {"for_s": float(times_s[after] - times_s[first])})
-    behind_m = -race.track.margin_m[np.argmax(boat["leg"] > 0)] * (1 - 2 * seat)
-    figures = {"start_s": start_s, "behind_lengths": behind_m / race.scenario.boat[seat].length_m}
-    return Verdict("late start", Why("start_on_time", figures), None, deed, verdict.by)
+    if np.median(_off_wind_deg(boat)) > 90 and verdict.kind != "eased":
+        deed = Why(
+            "turned_back_late", {"for_s": float(min(times_s[after] - times_s[first], lost_s))}
+        )
+    return _started_late(values.race, seat, deed, verdict.by)
+
+
+def late_turn_back(values: Values, seat: Seat) -> Finding | None:
+    """She sailed on away from the line with no time in hand, though nobody was in her way.
+
+    This is timed by the clock. No trial would do, since the network is lost so far from the line.
+    """
+    race, late_s = values.race, _lateness_s(values.race, seat)
+    (own, other), times_s = race.track.boats.T[[seat, 1 - seat]], race.track.time_s
+    is_free = (
+        abs(places_of(own) - places_of(other)) > _FREE_LENGTHS * race.scenario.boat[seat].length_m
+    )
+    is_leaving = (late_s > 0) & (own["leg"] == 0) & (_off_wind_deg(own) > 90) & is_free
+    for run in runs_of(np.flatnonzero(is_leaving & (times_s >= values.reviewed_from_s)), times_s):
+        first, last = int(run[0]), int(run[-1])
+        if (lost_s := float(late_s[last] - late_s[first])) >= 1.5 * _LATE_S:
+            for_s = min(float(times_s[last] - times_s[first]), lost_s)
+            deed, by = (
+                Why("turned_back_late", {"for_s": for_s}),
+                _steerer(values, seat, first, last),
+            )
+            loss = max(float(values.chance[first] - values.chance[last]) * (1 - 2 * seat), 0.0)
+            verdict, span_s = _started_late(race, seat, deed, by), times_s[[first, last]].tolist()
+            return Finding(seat, span_s[0], span_s[1], loss, round(lost_s, 1), verdict)
+    return None
+
+
+def _lateness_s(race: RaceRecord, seat: Seat) -> Floats:
+    """By row, as far as it lasted to her start. All 0 if she was recalled, or never started."""
+    boat, starts_s = race.track.boats[:, seat], race.result and race.result.starts_s
+    start_s = 0.0 if boat["was_recalled"][-1] or not starts_s else starts_s[seat] or 0.0
+    late_s = race.track.time_s + boat["to_line_s"] - gun_s(race.scenario)
+    return np.where(boat["leg"], start_s, late_s.clip(0, start_s))
+
+
+def _started_late(race: RaceRecord, seat: Seat, deed: Why | None, by: Steerer) -> Verdict:
+    row = np.argmax(race.track.boats["leg"][:, seat] > 0)
+    behind = -race.track.margin_m[row] * (1 - 2 * seat) / race.scenario.boat[seat].length_m
+    figures = {"start_s": _lateness_s(race, seat)[row], "behind_lengths": behind}
+    return Verdict("late start", Why("start_on_time", figures), None, deed, by)
 
 
 def _steerer(values: Values, seat: Seat, first: int, last: int) -> Steerer:

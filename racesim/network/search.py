@@ -52,6 +52,7 @@ PLANS = {
     "take the penalty": Plan(Action.PENALTY, 2),
 }
 _PLANS, _PENALTY = np.array([*PLANS.values()]), [*PLANS].index("take the penalty")
+FIRST_ORDERS = np.where(_PLANS[:, 2] > 0, Action.HOLD, _PLANS[:, 0])
 _ON_OPEN_WATER = np.isin([*PLANS], ("sail on", "hold", "tack", "take the penalty"))
 _DANGERS = np.array([Plan(Action.LUFF, 3), Plan(Action.BEAR_AWAY, 3), Plan(Action.TACK, 2)])
 
@@ -138,8 +139,7 @@ class Search:
         """For each of those races, the first order of a plan that is drawn among the near-best."""
         values = self.plan_values(seen, races)
         dice = _shares(seen.dice[races].view(np.uint64), 0)
-        plans = _PLANS[draw(values.astype(np.float32), np.isfinite(values), dice, _NEAR_BEST)]
-        return np.asarray(np.where(plans[:, 2] > 0, Action.HOLD, plans[:, 0]))
+        return FIRST_ORDERS[draw(values.astype(np.float32), np.isfinite(values), dice, _NEAR_BEST)]
 
     def plan_values(self, seen: BatchObservation, races: Integers) -> Floats:
         """This seat's payoff less its costs, as `[race, plan]`; −∞ for a plan that was dropped."""

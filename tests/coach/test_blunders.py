@@ -112,3 +112,15 @@ def test_the_start_report_has_the_end_the_distance_and_the_speed():
     assert report.b.speed_share == pytest.approx(1, abs=0.03)
     closing_mps = 3 * np.cos(np.radians(39 + 10))
     assert report.b.behind_m == pytest.approx(report.b.late_s * closing_mps, abs=1)
+
+
+def test_turning_back_late_is_listed_with_how_late_she_started():
+    runs_away = Blunderer({20: BLUNDERS["turns back late"]._replace(for_s=45)})
+    scenario = load_scenario("short-match", STEADY | {"course.length_m": 150})
+    race = run_race(runs_away, "textbook", scenario, 1)
+    (late,) = (
+        it for it in review(race, 0)[0].mistakes if (it.boat, it.kind) == ("a", "late start")
+    )
+    assert late.did.startswith("A turned back for the line")
+    assert f"started {race.result.starts_s[0]:.0f} s after the gun" in late.did
+    assert late.better_m

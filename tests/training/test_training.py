@@ -127,6 +127,7 @@ def test_a_run_that_is_stopped_resumes_where_it_was(racesim, learner, monkeypatc
 def test_self_play_trains_exploiters_and_keeps_them_as_rivals(racesim, learner, monkeypatch):
     from racesim.training import trainer
 
+    monkeypatch.setattr(arena, "_BOATS", 256)  # for two minibatches, as SOAP's first moves nothing
     ticks = iter(range(10**6))
     monkeypatch.setattr(trainer, "time", type("Clock", (), {"perf_counter": ticks.__next__}))
     monkeypatch.setattr(trainer, "_EXPLOITED_EVERY", 1)

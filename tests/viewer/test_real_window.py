@@ -41,7 +41,7 @@ def test_from_the_start_screen_through_a_race_and_its_review_to_a_second_try(
 
     process = spawn("", DISPLAY=desktop.display)
     desktop.focus()
-    desktop.do("sleep", 1, "key", *["Up"] * 3, "Return", "Up", "Return")  # the upwind drills
+    desktop.do("sleep", 1, "key", *["Up"] * 4, "Return", "Up", "Return")  # the upwind drills
     desktop.do("key", "Up", "Up", "Return")  # the shortest
     desktop.press_until("plus plus plus", replays)
     desktop.do("sleep", 0.5, "key", "Return")  # the review
