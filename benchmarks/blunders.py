@@ -53,7 +53,8 @@ def _as_she_turns_for_the_mark(race: Race) -> Bools:
     tacks = np.flatnonzero((np.diff(own["tacks"], prepend=0) > 0) & (own["leg"] == 1))
     positions = Values(race).positions(tacks[-1:], Seat.A)
     rows = [row for row, it in zip(tacks[-1:], positions, strict=True) if it.to_layline_s < 3]
-    return np.isin(np.arange(len(own)), rows)
+    is_clear = abs(places_of(own) - ends_of(race.course)[1]) > 25  # or it is a failed rounding
+    return np.asarray(np.isin(np.arange(len(own)), rows) & is_clear)
 
 
 def _as_she_rounds(race: Race) -> Bools:

@@ -17,6 +17,7 @@ from benchmarks.recording import recorded_races
 from racesim import Action, BatchObservation, Policy, Race, Scenario, Seat, load_scenario, run_race
 from racesim.arrays import Floats
 from racesim.coach.analysis import analyse
+from racesim.coach.findings import RUN_OUT_S
 from racesim.coach.review import Mistake, review
 from racesim.coach.values import Values
 from racesim.engine.policy import BatchAnswer, checked_orders
@@ -111,7 +112,7 @@ def alarms(races: int = 25) -> None:
 
 
 class _Told(Policy):
-    """A level that, for a while, repeats its orders in a race, or else follows the advice."""
+    """A level that repeats a mistake's orders, or does not; and sails the better line to its end."""
 
     def __init__(self, level: str, race: Race, mistake: Mistake, is_advised: bool) -> None:
         self._level, self._race = find_skipper(level).new_policy(), race
@@ -122,9 +123,9 @@ class _Told(Policy):
         self._advice = Values(self._race).evaluator
 
     def decide_batch(self, seen: BatchObservation) -> BatchAnswer:
-        if (now_s := seen.time_s.max()) > self._until_s:
+        if (now_s := seen.time_s.max()) > self._until_s + RUN_OUT_S:
             return self._level.decide_batch(seen)
-        if self._is_advised:
+        if self._is_advised or now_s > self._until_s:
             return self._advice.best_orders(seen)
         boat = self._race.track.boats[self._race.track.time_s.searchsorted(now_s), Seat.A]
         is_steered = boat["helm"] == HelmState.BY_HAND and boat["last_order"] == Action.STEER
@@ -132,18 +133,21 @@ class _Told(Policy):
         return (actions, np.full(len(actions), boat["trim_deg"])) if is_steered else actions
 
 
-def advice(races: int = 6, level: str = "level-2") -> None:
+def advice(races: int = 5) -> None:
     gains_s, refused = [], 0
-    for race in _races(level, "optimal", races):
+    for race in (it for level in ("level-1", "level-2") for it in _races(level, NETWORK, races)):
         for it in (each for each in review(race)[0].mistakes if each.boat == "a"):
-            told = (_Told(level, race, it, is_advised) for is_advised in (False, True))
-            as_sailed, as_advised = (leads_s(race, it.time_s, each, 100) for each in told)
+            from_s = min(it.until_s + RUN_OUT_S + 1 - len(it.better_m), it.time_s)
+            told = (_Told(race.skippers[0], race, it, is_advised) for is_advised in (False, True))
+            as_sailed, as_advised = (leads_s(race, max(from_s, 0), each, 100) for each in told)
             gains_s.append(float(np.mean(as_advised - as_sailed)))
             if it.better.startswith(("better to tack", "better to gybe")):
                 rows = np.arange(*race.track.time_s.searchsorted([it.time_s, it.until_s + 0.1]))
                 refused += not Values(race).would_turn(rows, Seat.A, Action.TACK).any()
     gained = np.count_nonzero(np.array(gains_s) > 0)
-    print(f"advice to {level} gained in {gained} of {len(gains_s)}; {refused} would be refused")
+    print(
+        f"advice to levels 1 and 2 gained in {gained} of {len(gains_s)}; {refused} would be refused"
+    )
     print(f"  by a median of {np.median(gains_s):.1f} s", flush=True)
 
 

@@ -68,7 +68,7 @@ def exploiters() -> None:
 def rivals() -> None:
     against("textbook", "short-match", SHORT_MATCH, 50)
     for rival in ("textbook", *STYLES):
-        against(rival, "club-match", CLUB_MATCH, 50)
+        against(rival, "club-match", CLUB_MATCH, 25)
     for course in ("a triangle", "two laps with a gate"):
         against("textbook", course, load_scenario("club-match", COURSES[course]), 30)
 

@@ -102,4 +102,4 @@ class Champion(_Late):
     mind, delay_s = "optimal", 7.0
     slow_watch_s, turn_delay_s, slow_trim_s = 0, 0, 0
     looks_upwind = steers_on_the_legs = True
-    attention = 0.4
+    attention = 0.3
