@@ -112,7 +112,7 @@ def alarms(races: int = 25) -> None:
 
 
 class _Told(Policy):
-    """A level that repeats a mistake's orders, or does not; and sails the better line to its end."""
+    """A level that repeats a mistake's orders, or else sails the better line to its end."""
 
     def __init__(self, level: str, race: Race, mistake: Mistake, is_advised: bool) -> None:
         self._level, self._race = find_skipper(level).new_policy(), race

@@ -166,7 +166,7 @@ class ReviewScreen(ControlledScreen):
 
     def _draw_mistakes(self, canvas: Canvas, area: FRect) -> None:
         heading = "The costliest moments" if self._mistakes else tables.NO_MISTAKES
-        canvas.text(heading, 14, bold=True, midleft=(area.left, y := area.top + 12))
+        title = canvas.text(heading, 14, bold=True, midleft=(area.left, y := area.top + 12))
         rows = self._rows.laid_out(canvas, area.move(0, _ROW).move_to(height=_ROW), _ROW)
         if rows and (below := len(self._mistakes) - 1 - max(rows)):
             canvas.text(f"{below} more below", 13, theme.MUTED, midright=(area.right, y))
@@ -187,9 +187,9 @@ class ReviewScreen(ControlledScreen):
                 room = row.width - inset
                 canvas.text(words, 14, max_width=room, midleft=(row.left + inset, row.centery))
         if self._review.parts and self._mistakes:  # what she did fills the row
-            advice, place = cells[self._rows.chosen][-1], (area.left + 160, y)
-            words = f"{self._rows.chosen + 1}: {advice}"
-            canvas.text(words, 14, theme.ACCENT, max_width=area.width - 270, midleft=place)
+            words = f"{self._rows.chosen + 1}: {cells[self._rows.chosen][-1]}"
+            place, room = (title.right + 16, y), area.right - title.right - 126
+            canvas.text(words, 14, theme.ACCENT, max_width=room, midleft=place)
 
     def _draw_number(self, canvas: Canvas, number: int, centre: Point) -> None:
         rim = (13, theme.GOLD) if number == self._rows.chosen else (11, theme.WHITE)
