@@ -20,7 +20,7 @@ from racesim.arrays import Floats
 from racesim.coach.findings import A_SECOND, MOST_LISTED, RUN_OUT_S, Finding
 from racesim.coach.lines import NO_ORDERS, Line, Outcomes, sail_lines
 from racesim.coach.losses import Decisions
-from racesim.coach.suspects import Suspect, late_turn_back, suspects_of, verdict_on
+from racesim.coach.suspects import Suspect, late_turn_back, span_of, suspects_of, verdict_on
 from racesim.coach.values import Values
 from racesim.engine.course import Point
 from racesim.network.search import FIRST_ORDERS
@@ -145,10 +145,10 @@ def _borne_out(values: Values, mistakes: list[list[Suspect]], effort: float) -> 
     is_close = abs(own_m - other_m) < _CLOSE_LENGTHS * values.race.scenario.boat.a.length_m
     rows, pieces, owners = round(_PIECE_S / values.race.scenario.race.step_s), [], []
     for number, parts in enumerate(mistakes):
-        first, last = _span(parts)
-        if is_close[first : last + 1].any() and not any(it.incident for it in parts):
-            for row in range(first, last + 1, rows):
-                pieces.append([Suspect(parts[0].seat, row, min(row + rows - 1, last))])
+        first, after = span_of(parts)
+        if is_close[first:after].any() and not any(it.incident for it in parts):
+            for row in range(first, after, rows):
+                pieces.append([Suspect(parts[0].seat, row, min(row + rows, after) - 1)])
                 owners.append(number)
     if not pieces:
         return mistakes
@@ -156,10 +156,6 @@ def _borne_out(values: Values, mistakes: list[list[Suspect]], effort: float) -> 
     losses, lost_s = (np.bincount(owners, each, len(mistakes)) for each in (losses, lost_s))
     costs = (losses >= _BY_PIECES.least_loss) | ((lost_s >= _BY_PIECES.least_s) & (losses > -0.02))
     return [it for number, it in enumerate(mistakes) if costs[number] or number not in owners]
-
-
-def _span(parts: list[Suspect]) -> tuple[int, int]:
-    return min(it.first for it in parts), max(it.last for it in parts)
 
 
 def _tried(
@@ -194,7 +190,7 @@ def _stands_out(costs: Floats, least: float, errors: float) -> bool:
 def _without_and_with(values: Values, parts: list[Suspect], trial: _Trial) -> tuple[Line, Line]:
     """Her orders are given again, so that the wind's luck is left out. An incident is as it was."""
     seat, step_s = parts[0].seat, values.race.scenario.race.step_s
-    first, after = min(it.first for it in parts), max(it.last for it in parts) + 1
+    first, after = span_of(parts)
     judged_at, ends_at = (after + round(it / step_s) for it in (RUN_OUT_S, trial.ahead_s))
     better = Line(seat, first, NO_ORDERS, judged_at, ends_at)
     if any(it.incident for it in parts):

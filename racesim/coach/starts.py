@@ -5,6 +5,7 @@ from typing import Literal
 import numpy as np
 from msgspec import Struct
 
+from racesim.engine.course import as_place
 from racesim.engine.kind import kind_of
 from racesim.engine.race import Race
 from racesim.physics.terms import Seat
@@ -40,7 +41,7 @@ def start_report(race: Race) -> StartReport | None:
     kind = kind_of(race.scenario)
     if not (kind.knows_the_start_line and 0 < kind.gun_s < race.duration_s):
         return None
-    pin_m, committee_m = (complex(y_m, x_m) for x_m, y_m in race.course.lines[0].ends_m)
+    pin_m, committee_m = map(as_place, race.course.lines[0].ends_m)
     row, line_m = int(race.track.time_s.searchsorted(kind.gun_s)), committee_m - pin_m
     wind = np.exp(1j * np.radians(race.track.boats["wind_deg"][row])).mean()
     bias_m = float((line_m * abs(wind) / wind).real)

@@ -9,6 +9,7 @@ from msgspec import Struct
 from racesim.angles import wrapped_deg
 from racesim.arrays import Bools, Floats, Integers
 from racesim.coach.losses import runs_of
+from racesim.engine.course import as_place
 from racesim.engine.kind import kind_of
 from racesim.engine.race import RaceRecord
 from racesim.physics.terms import SEAT_NAMES, HelmState, Seat, SeatName, Tack
@@ -177,7 +178,7 @@ def _shut_outs(own: _Boat, other: _Boat) -> Spans:
     """She starts by the committee boat, and the boat that was to windward of her has to wait."""
     if (row := own.started) is None or not kind_of(own.race.scenario).knows_the_start_line:
         return
-    committee_m = complex(*own.race.course.lines[0].ends_m[1][::-1])
+    committee_m = as_place(own.race.course.lines[0].ends_m[1])
     is_by_it = abs(places_of(own.states[row]) - committee_m) < 2 * own.settings.length_m
     was_barging = own.same_tack & _within(own.other_to_leeward, -2.5, 0) & (own.apart < 2.5)
     was_barging &= (own.states["tack"] == Tack.STARBOARD) & (own.other_ahead > -1)

@@ -46,6 +46,11 @@ class Suspect(NamedTuple):
     """Whether it is many small faults before a setback, and not one spell."""
 
 
+def span_of(parts: list[Suspect]) -> tuple[int, int]:
+    """The first row of a mistake, and the row after its last."""
+    return min(it.first for it in parts), max(it.last for it in parts) + 1
+
+
 def suspects_of(values: Values, seat: int, decisions: Decisions) -> Iterator[Suspect]:
     """Spells of one wrong order, and incidents."""
     race, (given, best, is_wrong, due_to) = values.race, decisions
@@ -187,7 +192,7 @@ def _named(
 def _if_it_made_her_late(values: Values, verdict: Verdict, parts: list[Suspect]) -> Verdict:
     """If it put her well behind her time for the gun, and she never made that up."""
     seat, times_s = parts[0].seat, values.race.track.time_s
-    first, after = min(it.first for it in parts), max(it.last for it in parts) + 1
+    first, after = span_of(parts)
     late_s, boat = _lateness_s(values.race, seat), values.race.track.boats[first:after, seat]
     until = min(times_s.searchsorted(times_s[after] + _ONE_SPELL_S), len(times_s) - 1)
     if boat["leg"][0] or (lost_s := late_s[until] - late_s[first]) < _LATE_S:

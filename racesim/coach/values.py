@@ -7,6 +7,7 @@ import scipy  # which loads its slow parts only on use
 
 from racesim.arrays import Bools, Floats, Integers
 from racesim.coach.positions import NEAR_MARK_LENGTHS, Position, PositionReader
+from racesim.engine.course import as_place
 from racesim.engine.kind import kind_of
 from racesim.engine.race import Race, RaceRecord
 from racesim.engine.result import SCORE_OF_A
@@ -143,7 +144,7 @@ class StandInValues(Values):
         """Not near a mark, which the stand-in may round on the other side."""
         if not self.is_judged(row):
             return False
-        marks_m = [[complex(*mark.position_m[::-1])] for mark in self.race.course.marks]
+        marks_m = [[as_place(mark.position_m)] for mark in self.race.course.marks]
         apart_m = np.abs(places_of(self.race.track.boats[row]) - marks_m).min()
         return bool(apart_m > NEAR_MARK_LENGTHS * self.race.scenario.boat.a.length_m)
 

@@ -18,7 +18,7 @@ from racesim.coach.review import review
 from racesim.coach.words import lone_person
 from racesim.controller.opponents import LEVELS, RATINGS
 from racesim.engine.race import Race
-from racesim.engine.result import SCORE_OF_A
+from racesim.engine.result import ELO_PER_LOGIT, SCORE_OF_A
 from racesim.errors import InputError
 from racesim.physics.terms import SEAT_NAMES, Seat
 from racesim.replay.storage import load_replay
@@ -40,7 +40,6 @@ DRILL_FOR: dict[Kind, str] = {
     "gybe missed": "drill-attack-on-the-run",
     "penalty turn": "drill-carry-a-penalty",
 }
-_ELO_PER_LOGIT = 400 / math.log(10)
 _HEAD_BYTES = 600  # of a replay, in which its skippers are named
 
 
@@ -100,10 +99,10 @@ def rating_from(rivals_elo: list[float], scores: list[float]) -> tuple[float, fl
     rivals, score = np.append(rivals_elo, np.mean(rivals_elo)), sum(scores) + 0.5
 
     def expected(elo: float) -> np.ndarray:
-        return np.asarray(scipy.special.expit((elo - rivals) / _ELO_PER_LOGIT))
+        return np.asarray(scipy.special.expit((elo - rivals) / ELO_PER_LOGIT))
 
     elo = scipy.optimize.brentq(lambda it: expected(it).sum() - score, -4000, 4000)
-    return float(elo), 1.96 * _ELO_PER_LOGIT / math.sqrt(expected(elo) @ (1 - expected(elo)))
+    return float(elo), 1.96 * ELO_PER_LOGIT / math.sqrt(expected(elo) @ (1 - expected(elo)))
 
 
 def _sailed() -> Iterator[tuple[Path, Race, Seat]]:

@@ -108,7 +108,7 @@ def laid(settings: CourseSettings, drawn: Mapping[str, float], boat_length_m: fl
         if settings.finish
         else line
     )
-    return Course.of([*legs, Leg(_kind_of(_complex(finish.middle_m) - from_m), finish)])
+    return Course.of([*legs, Leg(_kind_of(as_place(finish.middle_m) - from_m), finish)])
 
 
 def _laps(
@@ -157,7 +157,7 @@ def _kind_of(leg_m: complex) -> LegKindName:
 def table_of(course: Course) -> Legs:
     """For compiled code."""
     table = np.zeros(len(course.legs), LEG_ROW)
-    places_m = [_complex(leg.ends_at.middle_m) for leg in course.legs]
+    places_m = [as_place(leg.ends_at.middle_m) for leg in course.legs]
     for number, (row, (kind, end)) in enumerate(zip(table, course.legs, strict=True)):
         coming = _unit(places_m[number] - places_m[number - 1])
         going = _unit(places_m[(number + 1) % len(table)] - places_m[number])
@@ -168,7 +168,7 @@ def table_of(course: Course) -> Legs:
             is_passed = turn.real > 0 and side * turn.imag < 1e-6
             axis = _unit(coming + going) * -1j * side if is_passed else _unit(coming - going)
         else:
-            width_m = _complex(end.ends_m[1]) - _complex(end.ends_m[0])
+            width_m = as_place(end.ends_m[1]) - as_place(end.ends_m[0])
             axis, row["half_line_m"] = _unit(width_m) * -1j, abs(width_m) / 2
             facing = -1 if kind != "start" and (axis / coming).real > 0 else 1
             axis *= facing
@@ -194,7 +194,7 @@ def _point(place_m: complex) -> Point:
     return round(place_m.imag, 9) + 0.0, round(place_m.real, 9) + 0.0
 
 
-def _complex(point_m: Point) -> complex:
+def as_place(point_m: Point) -> complex:
     """With y as the real part, so that its angle is its bearing."""
     return complex(point_m[1], point_m[0])
 

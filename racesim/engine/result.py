@@ -1,5 +1,6 @@
 """How a race ended."""
 
+import math
 from typing import Literal
 
 from msgspec import Struct
@@ -16,6 +17,7 @@ ENDINGS: dict[int, Ending] = {
 }
 Faults = tuple[str | None, str | None]
 
+ELO_PER_LOGIT = 400 / math.log(10)
 SCORE_OF_A = {"a": 1.0, None: 0.5, "b": 0.0}
 """By the winner."""
 _DEAD_HEAT_M = 1e-6  # closer than this is rounding

@@ -22,10 +22,8 @@ class Real(Full):
         roundings = [Leg(leg.kind, _rounding(leg, self.course.marks[0])) for leg in between]
         first, last = _to_a_line("start line", start), _to_a_line("finishing line", finish)
         self.course = Course.of([first, *roundings, last])
-        self.knows_the_start_line, self.has_forecast = (
-            scenario.knows_the_start_line,
-            not scenario.limits,
-        )
+        self.knows_the_start_line = scenario.knows_the_start_line
+        self.has_forecast = not scenario.limits
         self.can_be_sailed_again = self.has_forecast or scenario.only_its_course_is_odd
 
     def batch(self, seeds: Sequence[int]) -> RaceState:

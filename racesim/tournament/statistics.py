@@ -11,8 +11,8 @@ import numpy as np
 from scipy.special import expit, logit, ndtri, stdtrit
 
 from racesim.arrays import Floats
+from racesim.engine.result import ELO_PER_LOGIT
 
-ELO_PER_LOGIT = 400 / math.log(10)
 _Z = float(ndtri(0.975))
 _RESAMPLES, _FEWEST_TO_RESAMPLE = 1000, 20
 _PRIOR_PAIRS = 0.25  # won and lost by each side of every pairing, so that a clean sweep is finite

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MultipleLocator
 from msgspec import to_builtins
 
-from racesim.engine.course import Mark
+from racesim.engine.course import Mark, as_place
 from racesim.engine.kind import kind_of
 from racesim.formats.units import KNOT_MPS
 from racesim.pages import png_of
@@ -49,7 +49,7 @@ def facts(imported: Imported, known: Known) -> dict[str, Any]:
     """What `--json` prints."""
     race, found = imported.race, imported.found
     boats = slice(len(found.trails))
-    marks_m = dict.fromkeys(complex(*it.position_m[::-1]) for it in race.course.marks)
+    marks_m = dict.fromkeys(as_place(it.position_m) for it in race.course.marks)
     return {
         "boats": [_boat_facts(imported, seat) for seat in range(len(found.trails))],
         "gun": found.gun,

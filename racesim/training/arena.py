@@ -128,9 +128,8 @@ class Arena:
         rewards, scores, is_over = np.moveaxis(np.array(outcomes), 1, 0)
         is_cut = np.array(strayed)
         payoffs = _returns(rewards, expected, is_over, is_cut, _LAMBDA)
-        is_cut |= np.roll(
-            is_cut, self._boats // 2, axis=1
-        )  # a forecast is of a race between equals
+        # A forecast is of a race between equals.
+        is_cut |= np.roll(is_cut, self._boats // 2, axis=1)
         wins = _returns(scores, forecasts, is_over, is_cut, _LAMBDA_OF_WINNING)
         targets = (payoffs - expected[:-1], payoffs, wins + (np.nan if self._rival else 0))
         chosen = log_chances[np.arange(len(choices)), choices]
