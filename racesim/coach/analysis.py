@@ -11,7 +11,8 @@ from racesim.coach.values import Values
 from racesim.engine.course import Point
 from racesim.engine.evaluator import IS_STEERING
 from racesim.errors import InputError
-from racesim.network.search import OWN_PLAY, PLANS, Plan
+from racesim.network.rollouts import OWN_PLAY, Plan
+from racesim.network.search import PLANS
 from racesim.physics.races import Orders
 from racesim.physics.terms import Action, Seat
 

@@ -3,8 +3,6 @@
 A plan is an order held for a few seconds, after which the network sails on. Every plan is tried
 against the other boat's likeliest reply: that of whichever network it has been sailing like. Near
 that boat, the best few also meet other replies, since it need not sail as any network would.
-
-All the copies of one look are a batch, which the race's own compiled step sails.
 """
 
 from numbers import Integral
@@ -17,27 +15,15 @@ from racesim.engine.evaluator import IS_STEERING
 from racesim.engine.observation import BatchObservation, whole_state_of
 from racesim.engine.state import RaceState
 from racesim.errors import InputError
-from racesim.network.evaluator import NetworkEvaluator, payoff_of_a
+from racesim.network.evaluator import NetworkEvaluator
 from racesim.network.full_encoder import FullEncoder
 from racesim.network.network import draw
 from racesim.network.opponent import OpponentModel
-from racesim.physics.full.batch import gaps_m
-from racesim.physics.races import Keys, Orders, keys_from, roll_dice
+from racesim.network.rollouts import OWN_PLAY, Plan, Rollouts, Roots
+from racesim.physics.races import Keys, keys_from, roll_dice
 from racesim.physics.terms import Action, Seat
 
 MOST_THINK = 64
-OWN_PLAY = -1
-"""In place of an order: whatever the network would do."""
-
-
-class Plan(NamedTuple):
-    """Times are in decisions, which are about a second apart."""
-
-    order: int
-    until: int
-    begins: int = 0
-    """Until then, the boat is left to the helm."""
-
 
 PLANS = {
     "sail on": Plan(OWN_PLAY, 0),
@@ -59,14 +45,14 @@ _DANGERS = np.array([Plan(Action.LUFF, 3), Plan(Action.BEAR_AWAY, 3), Plan(Actio
 # When to look, and how far, in decisions.
 _EVERY, _ON_OPEN_WATER_EVERY = 2, 4
 _DEPTHS = (8, 10, 12)
-_CLOSE_LENGTHS, _AT_RISK_LENGTHS = 5.0, 3.0
+_CLOSE_LENGTHS, _ALONGSIDE_LENGTHS = 3.0, 1.4
 _LAST_APPROACH_S = 40.0
 _SETTLED = 1.15  # a payoff
 
 # How to choose. Costs are in payoff, of which a win is 1.
 _FINALISTS = 3
 _CARRIES_ON, _MOST_DANGEROUS = 0.3, 0.3  # the weights of those replies, beside the likeliest
-_CONTACT, _NEAR_MISS, _FOUL, _TURN_UNDONE = 1.5, 0.5, 0.15, 0.3
+_CONTACT, _NEAR_MISS, _FOUL, _TURN_UNDONE = 1.5, 0.5, 0.15, 0.45
 _NEAR_MISS_BEAMS = 0.5
 _UNDONE_WITHIN_S = 5.0  # of the last one's end
 _FAITH_IN_OWN_PLAY = 0.04  # with less, two searchers surprise each other, and touch
@@ -104,12 +90,16 @@ class Search:
         steps = np.rint(seen.time_s / self._scenario.race.step_s).astype(np.int64)
         decision, part = np.divmod(steps, self._encoder.steps_a_decision)
         self._turned_at_s = np.where(seen.me.tacking, seen.time_s, self._turned_at_s)
-        turns_back = seen.racing & (own_play == Action.TACK) & self._has_just_turned(seen)
-        if len(races := np.flatnonzero((self._is_due(seen, decision) | turns_back) & (part == 0))):
+        is_due = self._is_due(seen, decision) | self._is_rash(seen, self._next(own_play, decision))
+        if len(races := np.flatnonzero(is_due & _is_free(seen) & (part == 0))):
             self._orders[races], self._chosen_at[races] = self._chosen(seen, races), decision[races]
+        orders = self._next(own_play, decision)
+        return np.asarray(orders * (IS_STEERING[orders] | (part == 0)))
+
+    def _next(self, own_play: Integers, decision: Integers) -> Integers:
         age = decision - self._chosen_at
         follows = (self._orders != OWN_PLAY) & (age >= 0) & (age < _EVERY)
-        return np.where(follows, self._orders * (IS_STEERING[self._orders] | (part == 0)), own_play)
+        return np.where(follows, self._orders, own_play)
 
     def _make_room_for(self, seen: BatchObservation) -> None:
         if len(self._orders) != len(seen.racing):
@@ -119,8 +109,16 @@ class Search:
     def _is_due(self, seen: BatchObservation, decision: Integers) -> Bools:
         """The seats take turns, so that no frame of the window waits for both."""
         every = np.where(self._is_close(seen), _EVERY, _ON_OPEN_WATER_EVERY)
-        is_free = ~seen.me.tacking & (seen.me.penalty_left_s == 0)
-        return np.asarray(seen.racing & is_free & ((decision + seen.seat) % every == 0))
+        return np.asarray((decision + seen.seat) % every == 0)
+
+    def _is_rash(self, seen: BatchObservation, orders: Integers) -> Bools:
+        """Orders that need a look first. The helm does not keep a boat clear while she is steered.
+
+        On open water the risk is a mark, since looks are seldom there.
+        """
+        is_exposed = (self._apart_lengths(seen) < _ALONGSIDE_LENGTHS) | ~self._is_close(seen)
+        turns_back = (orders == Action.TACK) & self._has_just_turned(seen)
+        return np.asarray(turns_back | (is_exposed & IS_STEERING[orders]))
 
     def _has_just_turned(self, seen: BatchObservation) -> Bools:
         since_s = seen.time_s - self._turned_at_s
@@ -156,7 +154,7 @@ class Search:
         values[rows, plans] = self._tried(look, rows, _PLANS[plans], _PLANS[0 * plans])
         values[:, 0] += _FAITH_IN_OWN_PLAY
 
-        rows = np.flatnonzero(self._apart_lengths(seen)[races] < _AT_RISK_LENGTHS)
+        rows = np.flatnonzero(self._apart_lengths(seen)[races] < _CLOSE_LENGTHS)
         plans = np.argsort(-values[rows], axis=1, kind="stable")[:, :_FINALISTS]
         likeliest = np.take_along_axis(values[rows], plans, axis=1)
         carried_on, attacked = self._replied(look, rows, plans) + _FAITH_IN_OWN_PLAY * (plans == 0)
@@ -174,7 +172,7 @@ class Search:
         is_open[:, _PENALTY] = (seen.me.penalties_owed * seen.me.leg)[races]
         looking = seen._replace(racing=np.isin(np.arange(len(seen.racing)), races))
         is_settled = np.abs(self._evaluator.payoff(looking)[races]) > _SETTLED
-        is_open[is_settled & (self._apart_lengths(seen)[races] >= _AT_RISK_LENGTHS), 1:] = False
+        is_open[is_settled & (self._apart_lengths(seen)[races] >= _CLOSE_LENGTHS), 1:] = False
         return np.asarray(is_open)
 
     def _replied(self, look: "_Look", rows: Integers, plans: Integers) -> Floats:
@@ -192,54 +190,26 @@ class Search:
         """The mean of its tries. In each, all of a race's plans meet the same luck and depth."""
         if not len(rows):
             return np.zeros(0)
-        seeds = keys_from(look.keys, self._think)[rows].ravel()
-        depths = np.take(_DEPTHS, (len(_DEPTHS) * _shares(seeds, 1)).astype(np.int64))
-        copies = look.state.copy(rows, self._think).reroll(seeds)
-        plans, replies = (each.repeat(self._think, axis=0) for each in (plans, replies))
-        before = _tallies(copies, look.seat)
-        like = self._opponent.drawn(look.races[rows].repeat(self._think), _shares(seeds, 2))
-        for_a, least_m = self._sail_on(copies, look.seat, (plans, replies), like, depths)
+        looked_at, places = np.unique(rows, return_inverse=True)
+        root_of = np.add.outer(self._think * places, np.arange(self._think)).ravel()
+        both = np.stack([plans, replies]).repeat(self._think, axis=1)
+        roots = self._roots(look, looked_at)
+        after = Rollouts(self._opponent.networks, look.seat, roots, root_of, both).sail()
 
-        contacts, fouls, turns = _tallies(copies, look.seat) - before
-        undone = np.maximum(turns - 1 + look.has_just_turned[rows].repeat(self._think), 0)
+        undone = np.maximum(after.turns - 1 + look.has_just_turned[rows].repeat(self._think), 0)
         near_m = _NEAR_MISS_BEAMS * self._scenario.boat[look.seat].beam_m
-        costs = _CONTACT * contacts + _NEAR_MISS * np.clip(1 - least_m / near_m, 0, 1)
-        values = (-for_a if look.seat else for_a) - costs - _FOUL * fouls - _TURN_UNDONE * undone
-        return np.asarray(values.reshape(-1, self._think).mean(axis=1))
+        costs = _CONTACT * after.contacts + _FOUL * after.fouls + _TURN_UNDONE * undone
+        costs += _NEAR_MISS * np.clip(1 - after.least_gap_m / near_m, 0, 1)
+        return np.asarray((after.payoff - costs).reshape(-1, self._think).mean(axis=1))
 
-    def _sail_on(
-        self,
-        state: RaceState,
-        seat: Seat,
-        plans: tuple[Integers, Integers],
-        like: Integers,
-        depths: Integers,
-    ) -> tuple[Floats, Floats]:
-        """Each race for its depth, by that seat's plan and the other's, and then by the networks.
-
-        Returns A's payoff, and that seat's least gap to the other boat while giving way.
-        """
-        for_a, least_m = np.full(len(depths), np.nan), np.full(len(depths), np.inf)
-        for decision in range(depths.max()):
-            state.racing[:] &= decision < depths
-            own, other = (_order_of(each, decision) for each in plans)
-            own = np.where(own < 0, self._evaluator.orders_in(state, int(seat), own < 0), own)
-            for place, network in enumerate(self._opponent.networks):
-                if (is_its := (other < 0) & (like == place)).any():
-                    # To count on her taking a penalty soon would be to race as if she had.
-                    its = network.orders_in(state, 1 - seat, is_its, takes_penalties=False)
-                    other[is_its] = its[is_its]
-            orders = (other, own) if seat else (own, other)
-            for part in range(self._encoder.steps_a_decision):
-                given = (Orders.of(it * (IS_STEERING[it] | (part == 0))) for it in orders)
-                for race, ending in state.advance(*given).items():
-                    result = state.result(race, ending)
-                    for_a[race] = payoff_of_a(result, self._scenario.boat.a.length_m)
-            water_m = gaps_m(state.boats, state.kind.constants)
-            np.minimum(least_m, water_m, out=least_m, where=state.boats["gives_way"][:, seat])
-        unfinished = np.flatnonzero(np.isnan(for_a))
-        for_a[unfinished], _ = self._evaluator.by_both_views(state, unfinished)
-        return for_a, least_m
+    def _roots(self, look: "_Look", rows: Integers) -> Roots:
+        """For each try of each of those races."""
+        seeds = keys_from(look.keys[rows], self._think).ravel()
+        return Roots(
+            look.state.copy(rows, self._think).reroll(seeds),
+            np.take(_DEPTHS, (len(_DEPTHS) * _shares(seeds, 1)).astype(np.int64)),
+            self._opponent.drawn(look.races[rows].repeat(self._think), _shares(seeds, 2)),
+        )
 
 
 class _Look(NamedTuple):
@@ -253,16 +223,8 @@ class _Look(NamedTuple):
     has_just_turned: Bools
 
 
-def _order_of(plans: Integers, decision: int) -> Integers:
-    order, until, begins = plans.T
-    return np.where(decision < until, order * (begins <= decision), OWN_PLAY)
-
-
-def _tallies(state: RaceState, seat: Seat) -> Integers:
-    """That boat's contacts, with the other or with marks; its fouls; and its turns."""
-    boats, touches = state.boats[:, seat], state.scoresheets["touches"]
-    turns = boats["tacks"] + boats["gybes"]
-    return np.array([touches[:, 0] + touches[:, 1 + seat], boats["penalties"], turns])
+def _is_free(seen: BatchObservation) -> Bools:
+    return np.asarray(seen.racing & ~seen.me.tacking & (seen.me.penalty_left_s == 0))
 
 
 def _shares(keys: Keys, number: int) -> Floats:
