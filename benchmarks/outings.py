@@ -227,6 +227,17 @@ class _Boat:
             else:
                 self.step(wind_deg + side * self._beat_deg, 0.12 if is_early else 1)
 
+    def reach_in(self, spot_m: complex, gun_s: int) -> None:
+        """A start at full speed along the line, from beyond the committee boat."""
+        run_s, off_deg = self.dice.between(25, 60), self.dice.between(60, 88)
+        from_m = spot_m - cmath.rect(1.15 * run_s * self.beat_mps, -math.radians(off_deg))
+        self.mill(from_m, gun_s - 130)
+        self.sail_to(from_m, until_s=gun_s - run_s)
+        while self.time_s < gun_s - run_s:
+            self.step(self._wind_deg[self.time_s] + (75 if self.time_s % 40 < 20 else -75), 0.2)
+        self.sail_to(spot_m, until_s=gun_s)
+        self.hold(gun_s - self.time_s, 0.5)
+
     def round(self, mark: Mark, from_m: complex, side: int) -> None:
         """`side` is 1 to leave it to starboard."""
         along = (mark.place_m - from_m) / abs(mark.place_m - from_m)
@@ -330,9 +341,10 @@ def _traits(dice: _Dice) -> dict[str, str]:
     return traits
 
 
-def outing(seed: int) -> Outing:
+def outing(seed: int, **chosen_traits: str) -> Outing:
+    """Some traits are never drawn: a "reaching" start, and being logged "to the finish"."""
     dice = _Dice(seed)
-    traits, side = _traits(dice), dice.one_of({-1: 3, 1: 1})
+    traits, side = _traits(dice) | chosen_traits, dice.one_of({-1: 3, 1: 1})
     polar = [dice.between(*each) for each in _CLASSES[traits["boat"]]]
     swing_deg = dice.between(10, 18) if traits["wind"] == "very shifty" else dice.between(0, 7)
     phases = np.arange(_LONGEST_DAY_S) / dice.between(25, 80) + dice.between(0, 7)
@@ -394,7 +406,10 @@ def _sail_a_race(
         every_s = dice.one_of({60: 1, 300: 1}) if traits["gun"] == "on a minute" else 1
         for boat in boats:
             spot_m = 1j * boat.beat_mps * dice.between(-15, 15)
-            boat.start(spot_m, gun_s + -gun_s % every_s, traits["start"] == "timed")
+            if traits["start"] == "reaching":
+                boat.reach_in(spot_m, gun_s + -gun_s % every_s)
+            else:
+                boat.start(spot_m, gun_s + -gun_s % every_s, traits["start"] == "timed")
         return gun_s + -gun_s % every_s
 
     def beat_and_come_back(for_s: float) -> None:
@@ -436,9 +451,8 @@ def _logged(
     jitter_m = dice.between(0.1, 0.6) * noise_m * dice.rng.normal(size=(len(places_m), 2)) @ (1, 1j)
     rows = np.arange(0, len(places_m), every_s)
     if traits["logged"] != "all day" and traits["event"] != "retires":
-        before_s, after_s = (
-            ((90, 400), (5, 150)) if traits["logged"] == "the racing" else ((0, 30), (0, 10))
-        )
+        before_s = (0, 30) if traits["logged"] == "gun to finish" else (90, 400)
+        after_s = (5, 150) if traits["logged"] == "the racing" else (0, 10)
         last_s = races[-1].gun_s + np.max(races[-1].ends_s) + dice.between(*after_s)
         rows = rows[(races[0].gun_s - dice.between(*before_s) < rows) & (rows < last_s)]
     for _ in range(dice.one_of({1: 1, 2: 1, 4: 1}) * (traits["event"] == "gaps")):

@@ -22,7 +22,7 @@ from racesim.engine.state import RaceState
 from racesim.physics.terms import Action, Seat
 from racesim.scenario.real import DEAD_RUN_DEG
 from racesim.tracks.losses import Ledger, Measured
-from racesim.tracks.stand_in import leave_alone, move, places_of
+from racesim.tracks.stand_in import currents_of, leave_alone, move, places_of
 from racesim.tracks.trails import median_or, spells
 
 _LEAST_S = 2.0
@@ -104,6 +104,7 @@ class _Boat:
         states, boat = self._states, self._race.scenario.boat[self._seat]
         rows = np.arange(states["leg"].searchsorted(states["leg"][turned]), turned + 1)
         to_mark_m: Places = places_of(states[approach[-1]]) - places_of(states[rows])
+        to_mark_m -= currents_of(states[rows]) * np.abs(to_mark_m) / boat.speed_mps
         wind_deg = states["wind_deg"][approach].mean()
         off_deg = np.abs(wrapped_deg(np.angle(to_mark_m, deg=True) - wind_deg))
         is_inside = off_deg < boat.beat_deg if self._is_beating[turned] else off_deg > boat.run_deg

@@ -71,6 +71,12 @@ class LiveController(RaceController):
         }
         super().__init__(self._live, session.overlays, tuple(self.steering))
 
+        # A search takes longer than a frame, so it goes on while the frames are drawn.
+        self._pondering = [
+            seat
+            for seat, skipper in zip(Seat, setup.skippers, strict=True)
+            if self.course.has_legs and skipper.decides_for_a_batch
+        ]
         self.time_s = self._start_s = self._paused_at_s = self._live.time_s
         self.speed = setup.speed or self.speed
         self._drill_score: Future[Rows] | None = None
@@ -173,6 +179,7 @@ class LiveController(RaceController):
             live.step()
             for steering in self.steering.values():
                 steering.follow()
+        live.ponder(self._pondering)
         return live.time_s
 
     def _next_setup(self, seed: int, series: Series, counts: bool) -> RaceSetup:

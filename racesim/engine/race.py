@@ -1,6 +1,7 @@
 """One race and its record: while it is sailed, and afterwards."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from numbers import Real
@@ -321,6 +322,9 @@ class LiveRace(Recording):
             self.record_orders()
             state.sail()
         self.reviewed_from_s = self.time_s
+
+    def ponder(self, seats: Sequence[Seat]) -> None:
+        self._runner.ponder(seats)
 
     def step(self) -> None:
         self._runner.step(before_sailing=self.record_orders)

@@ -1,6 +1,8 @@
 """The race loop: two skippers sailing a batch of races."""
 
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future
+from functools import partial
 from typing import Protocol, TypeVar
 
 import numpy as np
@@ -17,6 +19,7 @@ from racesim.engine.result import Ending, Result
 from racesim.engine.state import RaceState
 from racesim.physics.races import ANGLE_DECIMALS, Orders
 from racesim.physics.terms import Action, Seat
+from racesim.progress import in_background
 from racesim.scenario.settings import Scenario
 
 T = TypeVar("T")
@@ -64,6 +67,7 @@ class RaceRunner:
         """Of each step at which any boat of that seat is steered."""
         self._refusals: list[tuple[Seat, Integers]] = []
         self._races = len(seeds)
+        self._pondered: Future[dict[Seat, Orders]] | None = None
         self.assisted: set[Seat] = set()
         """Seats whose orders are refused if they would foul, in a kind of race that can tell."""
         self.tillers_deg: dict[Seat, float] = {}
@@ -77,8 +81,15 @@ class RaceRunner:
     def is_over(self) -> bool:
         return len(self.results) == self._races
 
+    def ponder(self, seats: Sequence[Seat]) -> None:
+        """Ask those skippers for the next step's orders now, on another thread."""
+        if seats and not (self._pondered or self.is_over or self.state.kind.takes_turns):
+            views = [self.state.observe(seat) for seat in seats]
+            self._pondered = in_background(lambda: {it.seat: self._answer(it) for it in views})
+
     def step(self, before_sailing: Callable[[], None] = lambda: None) -> None:
-        self.state.take_orders(self._ask, self._ask)
+        ask = partial(self._ask, self._await_answers())
+        self.state.take_orders(ask, ask)
         while self._refusals:
             seat, rules = self._refusals.pop()
             self.state.boats["refusal"][rules > 0, seat] = rules[rules > 0]
@@ -91,6 +102,7 @@ class RaceRunner:
             self._end(race, ending)
 
     def abandon(self) -> None:
+        self._await_answers()
         for race in range(self._races):
             self._end(race, "abandoned")
 
@@ -121,11 +133,19 @@ class RaceRunner:
         steps = self.state.steps_sailed + forfeits
         return order_log.encode(actions, self._angles_deg, steps, self.state.boats)
 
-    def _ask(self, seen: BatchObservation) -> Orders:
-        self._watch(seat := seen.seat)
-        seen._notes = self.conducts[seat].notes
-        orders = self._callers[seat].orders(seen)
+    def _await_answers(self) -> dict[Seat, Orders]:
+        pondered, self._pondered = self._pondered, None
+        return pondered.result() if pondered else {}
+
+    def _answer(self, seen: BatchObservation) -> Orders:
+        self._watch(seen.seat)
+        seen._notes = self.conducts[seen.seat].notes
+        orders = self._callers[seen.seat].orders(seen)
         self._watch(None)
+        return orders
+
+    def _ask(self, answers: dict[Seat, Orders], seen: BatchObservation) -> Orders:
+        orders = answers[seat] if (seat := seen.seat) in answers else self._answer(seen)
         if seat in self.tillers_deg:
             orders.action[orders.action == Action.HOLD] = Action.STEER
             orders.angle_deg[:] = round(self.tillers_deg[seat], ANGLE_DECIMALS)

@@ -107,7 +107,7 @@ class Search:
             self._opponent = OpponentModel(self._evaluator, len(seen.racing))
 
     def _is_due(self, seen: BatchObservation, decision: Integers) -> Bools:
-        """The seats take turns, so that no frame of the window waits for both."""
+        """The seats take turns, so that the window seldom waits for both."""
         every = np.where(self._is_close(seen), _EVERY, _ON_OPEN_WATER_EVERY)
         return np.asarray((decision + seen.seat) % every == 0)
 

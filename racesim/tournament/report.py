@@ -6,7 +6,7 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
 
 import numpy as np
@@ -29,7 +29,7 @@ from racesim.tournament.scoring import (
     thinking_s,
 )
 
-_BINS = 40
+_BINS, _MOST_TEXTS = 40, 1024
 _MOST_HISTOGRAMS = 15
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
 # A skipper's error often quotes a path, and a page gets shared.
@@ -82,8 +82,14 @@ def _write_csv(results: Results, path: Path, which: str) -> None:
         # The byte-order mark is for Excel, which otherwise misreads names that are not ASCII.
         table = csv.writer(text := io.TextIOWrapper(file, "utf-8-sig", newline=""))
         table.writerow(["race", *headings[1:]])
-        for row in races:
-            table.writerow(defused(each) if isinstance(each, str) else each for each in row)
+        # The database hands over each text defused, which spares a look at every number.
+        results.db.text_factory = lru_cache(_MOST_TEXTS)(
+            lambda it: defused(it.decode(errors="replace"))
+        )
+        try:
+            table.writerows(races)
+        finally:
+            results.db.text_factory = str
         text.detach()
 
 

@@ -18,7 +18,14 @@ from racesim.physics.full.constants import LEEWARD_MARK_LENGTHS
 from racesim.scenario.loading import load_scenario
 from racesim.scenario.own_boat import length_for_m
 from racesim.scenario.real import ChartSettings, LegSettings, RealScenario, beats_and_runs_in_turn
-from racesim.scenario.settings import BoatSettings, CourseSettings, PerBoat, RaceSettings, Scenario
+from racesim.scenario.settings import (
+    BoatSettings,
+    CourseSettings,
+    PerBoat,
+    RaceSettings,
+    Scenario,
+    WaterSettings,
+)
 from racesim.tracks import course
 from racesim.tracks.finding import Found, Known
 from racesim.tracks.trails import Trail, spells
@@ -49,7 +56,7 @@ _COARSEST_S, _MOST_MISSING = 10.5, 0.2
 
 
 class Performance(NamedTuple):
-    """Over the ground. Where the boat never beat or ran, that part is a guess."""
+    """Through the water. Where the boat never beat or ran, that part is a guess."""
 
     beat_deg: float
     beat_mps: float
@@ -92,8 +99,8 @@ def conditions_of(
 ) -> tuple[RealScenario, list[Limit]]:
     """`steady` is A's. Both boats are given their mean, so the forecast favours neither."""
     both, route = Performance(*np.mean(boats, axis=0).tolist()), found.route
-    speeds_kn = [it.wind.mean_kn for it in found.fixes if it.wind and it.wind.mean_kn]
-    like = _scenario_like(both, known, max(speeds_kn, default=None))
+    like = _scenario_like(both, known, wind_kn_of(found))
+    water, too_strong = _water(found.trails[0].current_mps, like)
     length_m, race = like.boat.a.length_m, _times(found, like)
     given_m = [complex(found.chart.places_m(*mark)) for mark in known.marks]
     legs = course.legs_of(found.trails, route, length_m, given_m)
@@ -103,13 +110,14 @@ def conditions_of(
     limits = [
         *_limits_of_the_boats(boats, both, legs),
         *of_the_course,
+        *too_strong,
         *_limits_of_the_tide(both, wind, steady),
         *_limits_of_the_tracks(found),
     ]
     # Two tracks cannot map a gust. The usual ones are kept, or a lead would seem too safe.
     sigma_deg = np.std(wind.course_deg[route.racing]) * math.sqrt(2 / _SIGMA_MEMORY_S)
     sigma_deg = round(float(np.clip(sigma_deg, *_SIGMAS_DEG)), 2)
-    shared = asdict(replace(like, boat=with_tack_loss(like, length_m)))
+    shared = asdict(replace(like, boat=with_tack_loss(like, length_m))) | {"water": water}
     shared.update(wind=replace(like.wind, sigma_deg=sigma_deg, memory_s=_SIGMA_MEMORY_S))
     shared.update(name="real race", kind="real", race=race, course=_course(legs, like.boat.a))
     recorded = slice(route.gun - round(race.prestart_s), route.racing.stop)
@@ -138,6 +146,27 @@ def with_tack_loss(scenario: Scenario, loss_m: float) -> PerBoat[BoatSettings]:
     return PerBoat(boat, boat)
 
 
+def wind_kn_of(found: Found) -> float | None:
+    return max((it.wind.mean_kn for it in found.fixes if it.wind and it.wind.mean_kn), default=None)
+
+
+def wind_mps_of(measured_kn: float | None, beat_mps: float) -> float:
+    return float(
+        np.clip(measured_kn * KNOT_MPS if measured_kn else _WIND_OVER_BOAT * beat_mps, 1, 60)
+    )
+
+
+def _water(current_mps: complex, like: Scenario) -> tuple[WaterSettings, list[Limit]]:
+    """Still, with a limit, if the simulated boats could not stem it."""
+    speed_mps, toward_deg = abs(current_mps), float(np.angle(current_mps, deg=True))
+    try:
+        water = WaterSettings(round(speed_mps, 2), round(toward_deg) % 360)
+        return replace(like, water=water).water, []
+    except ValueError:
+        words = f"the tide, of {speed_mps / KNOT_MPS:.1f} knots, is too strong for its boats"
+        return like.water, [Limit(words)]
+
+
 def _scenario_like(both: Performance, known: Known, wind_kn: float | None) -> Scenario:
     if known.polar:
         table = read_polar(known.polar)
@@ -148,8 +177,7 @@ def _scenario_like(both: Performance, known: Known, wind_kn: float | None) -> Sc
         wind_kn = table.nearest_wind_kn(wind_kn) if wind_kn else nearest_kn
         return load_scenario(_LIKE, sizes, polars=[known.polar], wind_speed_kn=wind_kn)
     like = load_scenario(_LIKE, _ROOM_FOR_ANY_BOAT)
-    wind_mps = wind_kn * KNOT_MPS if wind_kn else _WIND_OVER_BOAT * both.beat_mps
-    wind_mps = float(np.clip(wind_mps, 1, 60))
+    wind_mps = wind_mps_of(wind_kn, both.beat_mps)
     length_m = known.length_m or length_for_m(both.beat_mps / KNOT_MPS)
     boat = _boat(both, length_m, wind_mps, like.boat.a)
     return replace(like, wind=replace(like.wind, speed_mps=wind_mps), boat=PerBoat(boat, boat))
@@ -244,7 +272,7 @@ def _limits_of_the_tide(both: Performance, wind: Wind, steady: Steady) -> Iterat
     if (faster := max(both.port_over_starboard, 1 / both.port_over_starboard)) > _UNEQUAL_TACKS:
         signs.append(f"one tack was {faster - 1:.0%} faster than the other")
     if not _BEAT_DEG[0] < both.beat_deg < _BEAT_DEG[1]:
-        signs.append(f"they tacked through {2 * both.beat_deg:.0f}° over the ground")
+        signs.append(f"they tacked through {2 * both.beat_deg:.0f}°")
     if steady.running.any() and steady.beating.any():
         runs_deg, beats_deg = wind.course_deg[steady.running], wind.course_deg[steady.beating]
         if (skew_deg := abs(runs_deg.mean() - beats_deg.mean())) > _SKEW_DEG:

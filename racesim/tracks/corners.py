@@ -12,7 +12,8 @@ from scipy.signal import find_peaks
 from racesim.arrays import Floats, Integers
 from racesim.tracks.trails import Trail, spells
 
-_CHANGE, _CHANGE_S = 0.27, (2, 13)  # of a boat's pace, between these times before and after
+# A turn changes a boat's velocity by a share of her pace, between some times before and after.
+_SHARP, _GENTLE, _SAME_TURN_S = (0.27, 2, 13), (0.18, 3, 45), 15
 _STOPS, _STOPS_S = 0.5, (12, 60)  # the share of her pace that she makes, between these times after
 _WIDEST_GATE_M, _WIDEST_GATE_S = 150.0, 25.0
 _FURTHEST_BEHIND_S, _USUALLY_BEHIND_S = 2400, 120.0
@@ -48,12 +49,17 @@ def gate_m(trail: Trail) -> float:
 
 def _turns(trail: Trail) -> Integers:
     """Rows at which the boat's velocity changed, or may have changed unseen."""
-    soon_s, late_s = _CHANGE_S
-    change = trail.mean_velocity_mps(soon_s, late_s) - trail.mean_velocity_mps(-late_s, -soon_s)
-    rows, _ = find_peaks(np.abs(change) / trail.pace_mps, _CHANGE, distance=8, prominence=0.1)
+    sharp, gentle = _changes(trail, *_SHARP), _changes(trail, *_GENTLE)
+    is_of_a_sharp = np.isin(gentle, np.add.outer(sharp, np.arange(-_SAME_TURN_S, _SAME_TURN_S + 1)))
     in_gaps = [(gap.start + gap.stop) // 2 for gap in spells(~trail.is_known[: trail.last_known])]
     in_gaps = in_gaps[not trail.is_known[0] :]
-    return np.union1d(rows[trail.is_known[rows]], in_gaps).astype(int)
+    return np.unique(np.r_[sharp, gentle[~is_of_a_sharp], in_gaps]).astype(int)
+
+
+def _changes(trail: Trail, least: float, soon_s: int, late_s: int) -> Integers:
+    change = trail.mean_velocity_mps(soon_s, late_s) - trail.mean_velocity_mps(-late_s, -soon_s)
+    rows, _ = find_peaks(np.abs(change) / trail.pace_mps, least, distance=8, prominence=0.1)
+    return np.asarray(rows[trail.is_known[rows]])
 
 
 def _pairs(trails: Sequence[Trail], turns: list[Integers]) -> Iterator[Rows]:

@@ -16,11 +16,11 @@ from racesim.tracks.search import Given
 from racesim.tracks.trails import spells
 
 # The chances of being right, below which there is a doubt.
-_SURE, _SURE_OF_A_ROUNDING = 0.88, 0.85
-_MOST_COMPARED, _MOST_CHOSEN_FROM, _LEAST_CHANCE = 80, 8, 3e-4
+_SURE, _SURE_OF_A_ROUNDING = 0.97, 0.95
+_MOST_COMPARED, _MOST_CHOSEN_FROM, _LEAST_CHANCE = 80, 8, 1e-4
 _SAME_GUN_S, _SAME_WIND_DEG, _SAME_ROUNDING_S, _SAME_FINISH_S = 18, 25.0, 35, 22
-_POOR_LEG, POOR_RACE = -9.0, 3.0  # log odds
-_LONG_GAP_S = 50
+_POOR_LEG, POOR_RACE = -9.0, 0.0  # log odds
+_LONG_GAP_S, _LEAST_PRESTART_S = 50, 30
 _OPTIONS = {"gun": "--gun", "wind": "--wind-from", "course": "--mark", "finish": "--finish"}
 
 Shown = Callable[[float], str]
@@ -139,7 +139,7 @@ def _misfits(best: Rival, shown: Shown, gun_is_guessed: bool) -> Iterator[Doubti
     reading, route = best
     legs, trails = [it for it in reading.legs if it.kind != OFFSET], reading.table.sailing.trails
     worst = int(np.argmin([leg.score for leg in legs]))
-    has_prestart = any(it.is_known[: route.gun].sum() > _SAME_GUN_S for it in trails)
+    has_prestart = any(it.is_known[: route.gun].sum() > _LEAST_PRESTART_S for it in trails)
     if legs[worst].score < _POOR_LEG:
         ended = shown(min(legs[worst].end))
         why = f"the tracks are little like a {route.kinds[worst]} on the leg that ends at {ended}"

@@ -30,7 +30,8 @@ _FAR_APART_M = 3000.0
 _LINES_M, _LATEST_START_S = (10.0, 3000.0), 90
 _LEAST_SAILING_S = 60
 _FASTEST_MPS, _FASTEST_ON_FOOT_MPS = 30.0, 3.5
-_NO_RACE = -10.0  # log odds
+_NO_RACE, _NO_RACE_FROM_A_GUN = -6.0, -13.0  # log odds
+_A_PLAIN_GUN = 4.0  # what one that is given adds to them
 _HEAD_TO_WIND_DEG, _MOST_DRIVEN = 15.0, 0.03  # the latter is a share of the time under way
 _SURELY_A_RACE, _PERHAPS_A_RACE = 0.8, 0.15  # the chance of one besides the likeliest
 
@@ -124,13 +125,12 @@ class _Day:
     """The tracks on one clock, with north up, and what is known of the race."""
 
     def __init__(self, boats: list[Fixes], chart: Chart, known: Known) -> None:
-        self._chart, self._known = chart, known
+        self._boats, self._chart, self._known = boats, chart, known
         self.clock = clock = Clock.of(boats)
         last_s = min(max(boat.times_s[-1] for boat in boats), clock.last_s + _AFTER_THE_OTHER_S)
         self.clock_s = np.arange(math.floor(clock.first_s) - _GUN_BEFORE_A_TRACK_S, last_s + 1.0)
         self.trails = [trail_of(boat, chart, self.clock_s) for boat in boats]
         _require_together(self.trails, boats)
-        self._line_marks = [it for boat in boats for it in boat.line_marks]
         guns_s = next((boat.guns_s for boat in boats if boat.guns_s), [])
         self.timed = [self._row(it) for it in guns_s if clock.first_s <= it <= clock.last_s]
         """When a start timer ran out."""
@@ -167,9 +167,8 @@ class _Day:
 
     def line_at(self, gun: int, wind_deg: float | None) -> Sequence[LatLon]:
         """As given; or as last marked on an instrument, if that can have been this start's."""
-        marks = [it for it in self._line_marks if it.time_s <= self.clock_s[gun]]
-        marked = {it.is_the_pin: it.place for it in sorted(marks)}
-        line = self._known.line or ([marked[True], marked[False]] if len(marked) == 2 else [])
+        marked = (boat.line_at(self.clock_s[gun]) for boat in self._boats)
+        line = self._known.line or next(filter(None, marked), ())
         if not line:
             return ()
         pin_m, committee_m = self._chart.places_m(*np.transpose(line))
@@ -229,20 +228,21 @@ class _Day:
         readings = readings_of(self.trails, given)
         if given.gun is not None:
             its_own = (it for it in readings if it.gun == given.gun)
-            readings = [it._replace(score=it.score - GIVEN) for it in its_own]
+            readings = [it._replace(score=it.score - GIVEN + _A_PLAIN_GUN) for it in its_own]
         if given.marks_m:
             ends = ([leg.end for leg in it.legs] for it in readings)
             round_all = [self._are_near(it, given.marks_m).any(axis=0).all() for it in ends]
             readings = [*compress(readings, round_all)] or readings
         is_vouched_for = given.gun is not None and given.wind_deg is not None
-        if not readings or not (is_vouched_for or self._is_a_race(readings[0])):
+        if not readings or not (is_vouched_for or self._is_a_race(readings[0], given)):
             raise self._no_race(is_vouched_for)
         return readings
 
-    def _is_a_race(self, reading: Reading) -> bool:
+    def _is_a_race(self, reading: Reading, given: Given) -> bool:
         """Streets can zigzag like a beat, but no boat sails into the wind at full speed."""
-        if not _NO_RACE <= reading.score < POOR_RACE:
-            return reading.score >= _NO_RACE
+        least = _NO_RACE if given.gun is None else _NO_RACE_FROM_A_GUN
+        if not least <= reading.score < POOR_RACE:
+            return reading.score >= least
         trail = self.trails[0].turned(reading.wind_deg)
         velocity_mps = trail.mean_velocity_mps(-5, 5)[trail.is_sailing]
         is_head_to_wind = np.abs(np.angle(velocity_mps, deg=True)) < _HEAD_TO_WIND_DEG

@@ -14,9 +14,11 @@ from racesim.engine.race import Race
 from racesim.formats.tracks.chart import Chart
 from racesim.scenario.settings import Scenario
 from racesim.tracks import conditions, course, wind
+from racesim.tracks.current import CurrentSource, current_of
 from racesim.tracks.finding import Found, Known, find_race
 from racesim.tracks.losses import ledgers_of
 from racesim.tracks.recording import Sailed, pacemaker_for, recorded
+from racesim.tracks.trails import median_or
 from racesim.tracks.wind import Wind
 
 _TELLING_DEG = 6.0
@@ -31,6 +33,7 @@ class Imported(NamedTuple):
     tack_losses_m: list[float | None]
     wind_is_from: str
     warnings: list[str]
+    current_is_from: CurrentSource | None
 
 
 class Reckoned(NamedTuple):
@@ -41,10 +44,12 @@ class Reckoned(NamedTuple):
     wind: Wind
     wind_is_from: str
     warnings: list[str]
+    current_is_from: CurrentSource | None
 
 
 def import_race(files: Sequence[Path], known: Known) -> Imported:
-    found, steadies, blowing, source, warnings = reckoned(find_race(files, known), known)
+    day = reckoned(find_race(files, known), known)
+    found, steadies, blowing = day.found, day.steadies, day.wind
     trails, route = found.trails, found.route
     sailed = list(map(conditions.performance_of, trails, steadies, blowing.boats_deg))
 
@@ -61,17 +66,34 @@ def import_race(files: Sequence[Path], known: Known) -> Imported:
     if len(trails) == 1 and not limits and (rival := pacemaker_for(race, records[0])):
         scenario = replace(scenario, rival="optimal")
         race = recorded(scenario, [records[0], rival], course_deg)
-    return Imported(race, limits, found, sailed, tack_losses_m, source, warnings)
+    sources = day.wind_is_from, day.warnings, day.current_is_from
+    return Imported(race, limits, found, sailed, tack_losses_m, *sources)
 
 
 def reckoned(found: Found, known: Known) -> Reckoned:
-    route = found.route
-    steadies = [
-        wind.steady_rows(it, route.ends(n), route.kinds) for n, it in enumerate(found.trails)
-    ]
+    boats = zip(found.fixes, found.trails, steadies := _steadies(found), strict=True)
+    if current := current_of([*boats], found.clock_s, found.chart.up_deg):
+        trails = [dataclasses.replace(it, current_mps=current.mps) for it in found.trails]
+        steadies = _steadies(found := found._replace(trails=trails))
     blowing, source, warnings = _the_wind(found, steadies, known)
     found, blowing = _charted_afresh(found, blowing, known)
-    return Reckoned(found, steadies, blowing, source, warnings)
+    return Reckoned(found, steadies, blowing, source, warnings, current and current.source)
+
+
+def _steadies(found: Found) -> list[wind.Steady]:
+    route, trails = found.route, enumerate(found.trails)
+    return [wind.steady_rows(trail, route.ends(seat), route.kinds) for seat, trail in trails]
+
+
+def _over_the_ground(blowing: Wind, found: Found, steady: wind.Steady) -> Wind:
+    """The course's wind. Boats and their instruments feel the current as a wind too."""
+    trail = found.trails[0]
+    if not trail.current_mps:
+        return blowing
+    beat_mps = median_or(trail.speed_mps[steady.beating], trail.usual_mps)
+    wind_mps = conditions.wind_mps_of(conditions.wind_kn_of(found), beat_mps)
+    from_mps = wind_mps * np.exp(1j * np.radians(blowing.course_deg)) - trail.current_mps
+    return blowing._replace(course_deg=np.angle(from_mps, deg=True))
 
 
 def _the_wind(
@@ -84,13 +106,13 @@ def _the_wind(
     if measured := wind.measured_wind(vanes, found.clock_s, racing, found.chart.up_deg):
         off_deg = abs(wrapped_deg(_mean_deg(measured, found) - _mean_deg(inferred, found)))
         if off_deg < _VANE_TRUSTED_DEG:
-            return measured, "instruments", []
+            return _over_the_ground(measured, found, steadies[0]), "instruments", []
         warnings.append(f"the instruments' wind is {off_deg:.0f}° from the boats', and is not used")
-    off_deg = _mean_deg(inferred, found)
-    if known.wind_from_deg is not None and abs(off_deg) > _TELLING_DEG:
-        warnings.append(f"the boats' courses put the wind {off_deg:+.0f}° from --wind-from")
     if len(found.trails) == 1:  # the wind at the one boat is all that is known
         inferred = Wind(inferred.boats_deg[0], inferred.boats_deg)
+    off_deg = _mean_deg(inferred := _over_the_ground(inferred, found, steadies[0]), found)
+    if known.wind_from_deg is not None and abs(off_deg) > _TELLING_DEG:
+        warnings.append(f"the boats' courses put the wind {off_deg:+.0f}° from --wind-from")
     return inferred, "the boats' courses", warnings
 
 

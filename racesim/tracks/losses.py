@@ -14,7 +14,7 @@ from racesim.engine.race import Race
 from racesim.physics.state import Boats
 from racesim.physics.terms import Seat
 from racesim.scenario.real import DEAD_RUN_DEG, RealScenario, Rival
-from racesim.tracks.stand_in import places_of, ways_of
+from racesim.tracks.stand_in import currents_of, places_of, ways_of
 from racesim.tracks.trails import median_or
 
 _SLOWS_S, _RECOVERS = 7.0, 1.5  # before a turn; and after it, times the boat's momentum
@@ -75,6 +75,8 @@ class _Sailing(NamedTuple):
     wind_deg: Floats
     zigzags: Bools
     is_for_the_mark: Bools
+    carried_mps: Floats
+    """What the current adds to what she makes good."""
 
     @property
     def is_steady(self) -> Bools:
@@ -103,7 +105,8 @@ def ledgers_of(race: Race, real: RealScenario) -> list[Ledger]:
             at_best = at_best if at_best.sum() > rows[seat].sum() / 3 else rows[seat]
             angles_deg = (np.abs(it.course_deg - it.wind_deg) * it.zigzags)[at_best]
             best_deg[seat, group[seat] == each] = angle_deg = median_or(angles_deg, 0.0)
-            made_good += (it.speed_mps[at_best] * np.cos(np.radians(angle_deg))).tolist()
+            made_good_mps = it.speed_mps * np.cos(np.radians(angle_deg)) + it.carried_mps
+            made_good += made_good_mps[at_best].tolist()
         usual_mps[group == each] = max(np.median(made_good or [1.0]), 0.1)
     return [_ledger(race, seat, both[seat], best_deg[seat], usual_mps[seat]) for seat in Seat]
 
@@ -126,15 +129,17 @@ def _sailing(race: Race, real: RealScenario, seat: int) -> _Sailing:
 
     kinds = race.course.kinds_of(boat["leg"])
     zigzags = (kinds == "beat") | ((kinds == "run") & (real.boat[seat].run_deg < DEAD_RUN_DEG))
-    way_deg = np.angle(ways_of(race.course), deg=True)[boat["leg"]]
-    course_deg = wrapped_deg(boat["heading_deg"] - way_deg)
+    way, current_mps = ways_of(race.course)[boat["leg"]], currents_of(boat)
+    course_deg = wrapped_deg(boat["heading_deg"] - np.angle(way, deg=True))
     # The boat aims at where she ended the leg, since a gate or a line has no one place.
     place_m, stage = places_of(boat), boat["leg"] + boat["has_finished"]
     to_end_m = place_m[stage.searchsorted(stage, "right").clip(max=len(boat) - 1)] - place_m
-    aim_deg = wrapped_deg(np.angle(to_end_m, deg=True) - boat["heading_deg"])
+    velocity_mps = boat["speed_mps"] * np.exp(1j * np.radians(boat["heading_deg"])) + current_mps
+    aim_deg = np.angle(to_end_m * velocity_mps.conj(), deg=True)
     is_for_the_mark = np.abs(_smoothed(aim_deg, real.race.step_s)) < _POINTS_AT_DEG
     flags, wind_deg = (is_counted, is_turning, is_rounding), boat["wind_deg"] * zigzags
-    return _Sailing(*flags, boat["speed_mps"], course_deg, wind_deg, zigzags, is_for_the_mark)
+    steering = boat["speed_mps"], course_deg, wind_deg, zigzags, is_for_the_mark
+    return _Sailing(*flags, *steering, (current_mps / way).real)
 
 
 def _smoothed(values: Floats, step_s: float) -> Floats:
@@ -146,7 +151,7 @@ def _ledger(race: Race, seat: int, it: _Sailing, best_deg: Floats, usual_mps: Fl
 
     def made_good(angle_deg: Floats, speed_mps: Floats = it.speed_mps) -> Floats:
         """As a share of the usual."""
-        return np.asarray(speed_mps * np.cos(np.radians(angle_deg)) / usual_mps)
+        return np.asarray((speed_mps * np.cos(np.radians(angle_deg)) + it.carried_mps) / usual_mps)
 
     def as_if_steady(values: Floats) -> Floats:
         """Where the boat was not steady, they are replaced by what she did around then."""
@@ -166,7 +171,7 @@ def _ledger(race: Race, seat: int, it: _Sailing, best_deg: Floats, usual_mps: Fl
     # With no zigzags, any course but the straight one is a choice of side.
     zigzag_deg = np.sign(angle_deg) * best_deg + it.wind_deg
     steered_deg = np.where(it.zigzags, zigzag_deg, it.course_deg * is_steady)
-    full_mps = (1 - speed - bad_air) * usual_mps / np.cos(np.radians(best_deg))
+    full_mps = ((1 - speed - bad_air) * usual_mps - it.carried_mps) / np.cos(np.radians(best_deg))
     shifts = made_good(best_deg, full_mps) - made_good(steered_deg, full_mps)
     left = lost - speed - shifts - bad_air
     in_a_turn = made_good(best_deg) - made_good(angle_deg)

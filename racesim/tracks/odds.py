@@ -1,7 +1,9 @@
-"""What a measurement says for a reading of the tracks, or against it, in log odds.
+"""What some measurements say for a reading of the tracks, or against it, in log odds.
 
-Each kind of measurement has a curve in `assets/tables/odds.json`, and their log odds add up. The
-curves are fitted to outings with known answers by `benchmarks.fit_odds`.
+A small network judges them. Each measurement's value falls between two knots of its own, and each
+knot has a row of weights. The rows add up: the first column is log odds outright, and the others
+are hidden units, by which one measurement can change what another means. `benchmarks.fit_odds`
+fits the weights to outings with known answers.
 """
 
 import json
@@ -10,11 +12,12 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from racesim import files
-from racesim.arrays import Floats, Integers
+from racesim.arrays import Floats, Integers, Singles
 
-FILE = files.ASSETS / "tables" / "odds.json"
+FILE = files.ASSETS / "tracks" / "odds.npz"
 
 
 class Evidence(NamedTuple):
@@ -23,32 +26,47 @@ class Evidence(NamedTuple):
     name: str
     values: Floats
     case: Integers | int = 0
-    """Which of that name's curves applies, such as the one for a kind of leg."""
+    """Which of that name's sets of knots applies, such as the one for a kind of leg."""
 
 
-class Curves(NamedTuple):
-    """Straight between the knots, and level beyond them."""
-
-    knots: Floats
-    log_odds: Floats
-    """As `[case, knot]`."""
-
-    def places(self, it: Evidence) -> Floats:
-        """Among all the cases' knots, laid end to end."""
-        count = len(self.knots)
-        return np.asarray(np.interp(it.values, self.knots, np.arange(count)) + count * it.case)
+class Odds(NamedTuple):
+    knots: dict[str, tuple[int, list[float]]]
+    """By name: the row of its first case's first knot, and the value at each knot."""
+    weights: Singles
 
 
 @cache
-def curves() -> dict[str, Curves]:
-    stored = json.loads(FILE.read_text("utf-8"))
-    return {name: Curves(np.array(rows[0]), np.array(rows[1:])) for name, rows in stored.items()}
+def fitted() -> Odds:
+    with np.load(FILE) as stored:
+        return Odds(json.loads(stored["knots"].tobytes()), stored["weights"].astype(np.float32))
 
 
 def log_odds(evidence: Iterable[Evidence]) -> Floats:
-    total = np.zeros(1)
+    return output(inputs(evidence) @ fitted().weights)
+
+
+def inputs(evidence: Iterable[Evidence]) -> sparse.csr_matrix:
+    """As `[reading, knot]`: each value's share in the two knots beside it."""
+    columns, shares = [], []
     for it in evidence:
-        curve = curves()[it.name]
-        said = np.interp(curve.places(it), np.arange(curve.log_odds.size), curve.log_odds.ravel())
-        total = total + np.where(np.isnan(it.values), 0.0, said)
-    return total
+        first, knots = fitted().knots[it.name]
+        is_said = ~np.isnan(it.values)
+        place = np.where(is_said, np.interp(it.values, knots, range(len(knots))), 0)
+        below = np.minimum(place.astype(np.int32), len(knots) - 2)
+        columns += [column := first + len(knots) * it.case + below, column + 1]
+        shares += [is_said - (place - below), place - below]
+    data, indices = np.array(shares, np.float32).T, np.array(columns, np.int32).T
+    starts = len(columns) * np.arange(len(data) + 1)
+    shape = (len(data), len(fitted().weights))
+    return sparse.csr_matrix((data.ravel(), indices.ravel(), starts), shape)
+
+
+def output(sums: Singles) -> Floats:
+    return np.asarray((sums * slopes(sums)).sum(axis=1), float)
+
+
+def slopes(sums: Singles) -> Singles:
+    """Of the output, by each sum. A hidden unit counts while above 0; every other one against."""
+    is_on = sums > 0
+    is_on[:, 0] = True
+    return np.asarray(is_on * np.resize(np.array([1, -1], np.float32), sums.shape[1]))

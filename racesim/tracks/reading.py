@@ -18,6 +18,7 @@ STOP, LINE, RETIRED = range(3)
 
 _CLOSE_M, _CLOSE_S = 14.0, 3.0  # how far apart two boats usually round one mark
 _FAST_MPS = 3.3  # on a beat
+_ASHORE = 0.3  # of the course's height, from the line
 _AFTER_S = ((5, 25), (25, 60), (60, 120))
 
 
@@ -35,6 +36,8 @@ class Table:
         self._apart = np.maximum(np.abs(places_m[0] - places_m[-1]) - slack_m.sum(0), 0) / close_m
         self._apart *= 1 if len(places_m) > 1 else np.nan
         self._after_mps = np.array([sailing.velocity_mps(corners, *it) for it in _AFTER_S])
+        before_mps = sailing.velocity_mps(corners, -25, -5)
+        self._turn_deg = np.abs(np.angle(self._after_mps[0] * before_mps.conj(), deg=True))
         self._left_s = sailing.last_known - corners
 
     def legs(self, numbers: Integers) -> Legs:
@@ -61,12 +64,18 @@ class Table:
         if_any = np.where(is_alike.any(0), 1, np.nan)
         yield Evidence("unlike angle", if_any * abs(it.angle_deg[leg] - it.angle_deg[like]), kind)
         yield Evidence("unlike speed", if_any * it.speed_mps[leg] / it.speed_mps[like], kind)
+        yield Evidence("unlike length", if_any * self._size_m[leg] / self._size_m[like], kind)
+        yield Evidence("legs before", np.full(len(leg), len(paths) - 1), kind)
+        yield from self._of_the_course("mark", paths)
 
         # A mark's case is the leg to it. One between a run and a beat, maybe a gate, has its own.
         case = np.where((kinds[-2] == RUN) & (kind == BEAT), 4, kinds[-2])
         turn_deg = np.abs(np.angle(it.way_m[leg] * it.way_m[last].conj(), deg=True))
         yield Evidence("mark: turn", turn_deg, np.maximum(kind, kinds[-2]).clip(RUN) - RUN)
         yield Evidence("mark: boats apart", self._apart[mark], case)
+        yield Evidence("mark: least sharpness", self._turn_deg[:, mark].min(0), case)
+        speeds = np.abs(self._after_mps[:2, :, mark]) / it.speed_mps[last]
+        yield Evidence("mark: speed after", speeds.min(0).max(0), case)
         beyond = (self._after_mps[0][:, mark] / it.direction[last]).real.max(0)
         yield Evidence(
             "mark: sails on",
@@ -106,8 +115,18 @@ class Table:
         beyond_s = np.where(aside < 0.3, beyond_m.real / made_good_mps, np.nan)
         yield Evidence("end: beyond the line", beyond_s, by_kind)
         yield Evidence("end: beside the line", aside, by_kind)
-        earlier_m = np.abs(self._place_m[self.start[paths]] - self._place_m[end]).min(0)
-        yield Evidence("end: from the course", earlier_m / height_m, by_kind)
+        earlier_m = np.abs(self._place_m[self.start[paths]] - self._place_m[end])
+        yield Evidence("end: from the course", earlier_m.min(0) / height_m, by_kind)
+        from_a_mark = earlier_m[1:].min(0, initial=np.inf) / height_m
+        yield Evidence("end: from a mark", from_a_mark, by_kind)
+        # Boats go home to where their tracks began, unless those began out on the course.
+        launch_m = self.sailing.places_m[0, 0]
+        is_ashore = np.abs(launch_m - self._place_m[self.start[paths[0]]]) > _ASHORE * height_m
+        from_home = np.where(is_ashore, np.abs(launch_m - self._place_m[end]) / height_m, np.nan)
+        yield Evidence("end: from home", from_home, by_kind)
+        yield Evidence("end: least sharpness", self._turn_deg[:, end].min(0), ending)
+        yield Evidence("end: speed", it.speed_mps[leg] / it.speed_mps[first], by_kind)
+        yield from self._of_the_course("end", paths)
 
         # If one boat retires, the other sails the next leg, and the two part.
         rows = self.corners[:, end]
@@ -120,6 +139,20 @@ class Table:
             later_m = self.sailing.at(self.sailing.places_m, later)
             parted = np.abs(later_m[0] - later_m[-1]) / height_m
             yield Evidence("end: parted", np.where(ending == RETIRED, parted, np.nan), which)
+
+    def _of_the_course(self, where: str, paths: Integers) -> Iterator[Evidence]:
+        """The shape of the last three legs, by which other measurements are to be taken."""
+        it, first = self.measures, self._first(paths)
+        yield Evidence(f"{where}: first speed", it.speed_mps[first])
+        yield Evidence(f"{where}: first seconds", it.time_s[first])
+        ways_m, kinds = it.way_m[paths[:-4:-1]], self.kind[paths[:-4:-1]]
+        for back, (way_m, kind) in enumerate(zip(ways_m, kinds, strict=True)):
+            bearing_deg, length = np.angle(way_m, deg=True), np.abs(way_m) / self._size_m[first]
+            yield Evidence(f"{where}: bearings", np.abs(bearing_deg), 4 * back + kind)
+            yield Evidence(f"{where}: lengths", length, 4 * back + kind)
+        if len(paths) > 2:  # a course's marks are mostly left on one side
+            turns = np.sin(np.angle(ways_m[:-1] * ways_m[1:].conj()))
+            yield Evidence(f"{where}: turns alike", turns.prod(0), kinds[0])
 
     def _from_the_line_m(self, paths: Integers, corner: Integers) -> Places:
         """NaN unless the race began with a beat, since any other start may lie anywhere."""

@@ -12,7 +12,7 @@ from msgspec.structs import replace
 
 from racesim.angles import wrapped_deg
 from racesim.arrays import Floats
-from racesim.engine.course import Course
+from racesim.engine.course import Course, Mark
 from racesim.engine.kind import RaceKind, kind_of
 from racesim.engine.race import Race, Track
 from racesim.engine.result import Result, result_of
@@ -21,7 +21,7 @@ from racesim.physics.races import Orders
 from racesim.physics.state import Boats
 from racesim.physics.terms import SEAT_NAMES, Seat
 from racesim.scenario.real import beats_and_runs_in_turn
-from racesim.scenario.settings import Scenario
+from racesim.scenario.settings import BoatSettings, Scenario
 from racesim.tracks import stand_in
 from racesim.tracks.stand_in import ends_of, places_of, settled, ways_of
 from racesim.tracks.trails import Trail, Turn, turns_of
@@ -56,7 +56,7 @@ def recorded(scenario: Scenario, boats: Sequence[Sailed], wind_deg: Floats) -> R
     states = np.column_stack([_states(boat, time_s, kind) for boat in boats]).astype(kind.dtype)
     if all(boat.has_a_shadow for boat in boats):
         states["bad_air"] = settled(kind, states, winds_deg[:rows])["bad_air"].round(3)
-    lead_m = _lead_m(kind.course, states) * (time_s >= kind.gun_s)
+    lead_m = _lead_m(kind.course, scenario.boat.a, states) * (time_s >= kind.gun_s)
     track = Track(time_s, winds_deg[:rows], lead_m.round(2), states)
     every = kind.events_in(states[:-1], states[1:], time_s[1:], kind.course)
     events = tuple(it for it in every if it.kind in ("tack", "gybe", "rounding"))
@@ -70,13 +70,15 @@ def _at(time_s: Floats, by_the_second: Floats) -> Floats:
 
 
 def _states(boat: Sailed, time_s: Floats, kind: RaceKind) -> Boats:
-    """A boat's heading is taken to be her course over the ground."""
+    """A boat's heading is taken to be her course through the water, with no leeway."""
     states, trail = np.zeros(len(time_s), kind.dtype), boat.trail
     place_m, velocity_mps = (_at(time_s, it) for it in (trail.place_m, trail.velocity_mps))  # type: ignore[arg-type]
     states["x_m"], states["y_m"] = place_m.imag.round(2), place_m.real.round(2)
     states["speed_mps"] = _at(time_s, trail.speed_mps).clip(max=100).round(2)
     states["heading_deg"] = np.angle(velocity_mps, deg=True).round(1)
     states["wind_deg"] = wrapped_deg(_at(time_s, boat.wind_deg)).round(1)
+    current_mps = np.round(trail.current_mps, 2)
+    states["current_x_mps"], states["current_y_mps"] = current_mps.imag, current_mps.real
     states["wind_speed_mps"] = round(kind.scenario.wind.speed_mps, 2)
     angle_deg = wrapped_deg(states["heading_deg"] - states["wind_deg"])
     states["tack"], states["trim_deg"] = angle_deg > 0, np.abs(angle_deg).round(1)
@@ -101,15 +103,22 @@ def _add(turn: Turn, states: Boats, time_s: Floats, kind: RaceKind) -> None:
     states["turn_to_deg"][during] = turn.side * (boat.run_deg if turn.is_a_gybe else boat.beat_deg)
 
 
-def _lead_m(course: Course, states: Boats) -> Floats:
+def _lead_m(course: Course, boat: BoatSettings, states: Boats) -> Floats:
     """A's: up and down the mean wind, or along a reach."""
     ends_m, ways = ends_of(course), ways_of(course)
     heights_m = (np.diff(ends_m, prepend=0) / ways).real
     legs = states["leg"].clip(min=1)
-    to_the_end_m = ((ends_m[legs] - places_of(states)) / ways[legs]).real
+    offsets_m = (ends_m[legs] - places_of(states)) / ways[legs]
+    # Beyond a mark's laylines, a boat has further to sail than her height says.
+    angles_deg = {"beat": boat.beat_deg, "run": 180 - boat.run_deg}
+    shares = [
+        math.cos(math.radians(angles_deg.get(leg.kind, 0))) * isinstance(leg.ends_at, Mark)
+        for leg in course.legs
+    ]
+    to_the_end_m = np.maximum(np.abs(offsets_m.real), np.abs(offsets_m) * np.take(shares, legs))
     beyond_m = heights_m.sum() - np.cumsum(heights_m)
     # A boat that has yet to round is never further on than the mark, nor one that has, short of it.
-    to_go_m = np.abs(to_the_end_m).clip(max=np.where(legs > 1, np.abs(heights_m[legs]), np.inf))
+    to_go_m = to_the_end_m.clip(max=np.where(legs > 1, np.abs(heights_m[legs]), np.inf))
     to_go_m = np.where(states["has_finished"], 0, to_go_m + beyond_m[legs])
     return np.asarray(to_go_m[:, 1] - to_go_m[:, 0])
 
@@ -150,8 +159,9 @@ def pacemaker_for(race: Race, lone: Sailed) -> Sailed | None:
         times_s.append(ends_s[-1])
         places_m.append(ends_of(race.course)[-1])
     seconds = np.arange(max(len(lone.trail), int(times_s[-1]) + 2))
-    trail = Trail(np.interp(seconds, times_s, places_m), np.ones(len(seconds), bool), 1.0, 0.0, 1.0)
-    wind_deg = np.interp(seconds, race.track.time_s, race.track.wind_deg)
+    sailed_m, is_known = np.interp(seconds, times_s, places_m), np.ones(len(seconds), bool)
+    trail = Trail(sailed_m, is_known, 1.0, 0.0, 1.0, lone.trail.current_mps)
+    wind_deg = np.interp(seconds, race.track.time_s, race.track.boats["wind_deg"][:, Seat.A])
     return Sailed("optimal", trail, wind_deg, ends_s, has_a_shadow=False)
 
 

@@ -26,6 +26,11 @@ from racesim.tracks.trails import spells
 
 _GOOD_TACKS = 4
 _GUNS = {"given": "given", "timer": "the start timer", "guess": "a guess"}
+_CURRENTS = {
+    "log": "the instruments",
+    "compass": "rough, from the compass",
+    "tracks": "rough, as one tack was faster; any along the wind is unseen",
+}
 _FINISHES = {
     "given": "as given",
     "start": "level with the start",
@@ -55,6 +60,7 @@ def facts(imported: Imported, known: Known) -> dict[str, Any]:
         "gun": found.gun,
         "wind_from_deg": round(found.chart.up_deg, 1) % 360,
         "shifts_from": imported.wind_is_from,
+        "current": _current_facts(imported),
         "marks": np.transpose(found.chart.degrees(list(marks_m))).round(6).tolist(),
         "legs": [leg.kind for leg in race.course.legs[1:]],
         "roundings_s": (race.result.roundings_s or ())[boats],
@@ -94,6 +100,9 @@ def _readings(imported: Imported, known: Known) -> Iterator[Reading]:
     gun_option = "--gun" if found.gun_is_from == "guess" else None
     yield Reading("gun", found.gun, _GUNS[found.gun_is_from], gun_option)
     yield Reading("wind", f"from {found.chart.up_deg:03.0f}°", *_wind_is(imported, known))
+    if current := _current_facts(imported):
+        flows = f"{current['mps'] / KNOT_MPS:.1f} kn toward {current['toward_deg']:03.0f}°"
+        yield Reading("current", flows, _CURRENTS[current["from"]])
     if found.line_m:
         length = f"{abs(found.line_m[1] - found.line_m[0]):,.0f} m long"
         yield Reading("start line", length, "given" if known.line else "the instruments")
@@ -125,7 +134,7 @@ def _of_a_boat(imported: Imported, seat: Seat, known: Known) -> Iterator[Reading
     it, result = imported.performances[seat], imported.race.result
     beats = f"beats {it.beat_mps / KNOT_MPS:.1f} kn at {it.beat_deg:.0f}°"
     runs = f"runs {it.run_mps / KNOT_MPS:.1f} kn at {it.run_deg:.0f}°"
-    speeds_are = "over the ground" + "; the polar is used" * bool(known.polar)
+    speeds_are = _speeds_are(imported) + "; the polar is used" * bool(known.polar)
     yield Reading(f"{seat.name}'s speed", f"{beats}, {runs}", speeds_are)
     turns = f"tacks {result.tacks[seat]}, gybes {(result.gybes or (0, 0))[seat]}"
     if (lost_m := imported.tack_losses_m[seat]) is not None:
@@ -156,6 +165,20 @@ def warnings(imported: Imported) -> list[str]:
             f" course, so both are timed {_FINISHES['shared mark']}"
         )
     return told + [f"the skipper cannot judge this race: {it.words}" for it in imported.limits]
+
+
+def _current_facts(imported: Imported) -> dict[str, Any] | None:
+    if not (current_mps := imported.found.trails[0].current_mps):
+        return None
+    return {
+        "mps": round(abs(current_mps), 2),
+        "toward_deg": round(imported.found.chart.up_deg + np.angle(current_mps, deg=True)) % 360,
+        "from": imported.current_is_from,
+    }
+
+
+def _speeds_are(imported: Imported) -> str:
+    return "through the water" if imported.found.trails[0].current_mps else "over the ground"
 
 
 def _boat_facts(imported: Imported, seat: int) -> dict[str, Any]:
@@ -211,7 +234,8 @@ def draw_import(imported: Imported) -> bytes:
     axes["wind"].axhline(up_deg, color=_GREY, linewidth=0.8)
     axes["wind"].yaxis.set_major_formatter(FuncFormatter(lambda it, _: f"{it % 360:03.0f}°"))
     axes["wind"].set(title=f"The wind, from {imported.wind_is_from}")
-    axes["speed"].set(title="Speed over the ground", ylabel="knots", xlabel="time from the gun")
+    axes["speed"].set_title(f"Speed {_speeds_are(imported)}")
+    axes["speed"].set(ylabel="knots", xlabel="time from the gun")
     axes["speed"].set_ylim(0)
     for name in ("wind", "speed"):
         axes[name].set_xlim(time_s[0], time_s[-1])

@@ -89,6 +89,15 @@ def evidence_of(it: Pass, passes: list[Pass]) -> Iterator[Evidence]:
     yield Evidence("rounding: bears away", np.abs(after_deg) - np.abs(before_deg), case)
     yield Evidence("rounding: angle before", np.abs(before_deg), case)
     yield Evidence("rounding: angle after", np.abs(after_deg), case)
+    for span, over_s in enumerate((5, 20)):
+        steps_m = [trail.place_m[(rows + by).clip(0, len(trail) - 1)] for by in (-over_s, over_s)]
+        ways_m = places_m - steps_m[0], steps_m[1] - places_m
+        for side, (leg, way_m) in enumerate(zip((it.leg, it.onto), ways_m, strict=True)):
+            off = _off_course_deg(leg, np.angle(way_m, deg=True))
+            yield Evidence("rounding: off the leg", off, 2 * span + side)
+        yield Evidence("rounding: speed", np.abs(ways_m[1]) / over_s / speed_mps, span)
+    onward_m = (places_m / it.onto.measures.direction).real
+    yield Evidence("rounding: along the next", (onward_m - onward_m.min()) / speed_mps, case)
 
     others: list[Places] = [
         other.trail.place_m[other.rows]

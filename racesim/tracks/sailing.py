@@ -24,9 +24,10 @@ _OFF_A_BEAT_DEG, _OFF_A_RUN_DEG, _SLOW = (66, 92), (98, 122), (0.3, 0.5)
 _DETOUR = 6.0  # seconds wasted for each by which a reach is longer than the straight way
 _TURN_S = 15  # waste that lasts under half of this is a tack or a gybe
 _USUAL_WASTE_S, _USUAL_WASTE = 8.0, 0.03  # and a share of the leg
-_MOST_WASTE = np.array([9, 9, 9, 5])  # times the usual, on each kind of leg
+_MOST_WASTE = np.array([13, 13, 22, 5])  # times the usual, on each kind of leg
 _BEARINGS_DEG = np.array([(0, 62), (122, 180), (42, 160), (58, 132)])  # of each kind of leg
 _SHORTEST_LEG_S, _LONGEST_OFFSET_S = 10, 120
+_WRONG_WAY, _ENDS_S = 0.3, 40  # of her pace, which no boat makes over the ends of a leg
 _NO_GO_DEG, _GIVES_UP_S = 20, 30
 _BEATS_FOR_S, _LOOKS_AHEAD_S, _WAITS_S = 35, 150, 240
 _WINDS_TRIED, _WINDS_APART_DEG, _EVERY_S, _ZIGZAG_S = 4, 20, 10, 400
@@ -132,6 +133,10 @@ class Sailing:
         bearing_deg = np.abs(np.angle(way_m, deg=True))
         could = (_BEARINGS_DEG[:, :1] <= bearing_deg) & (bearing_deg <= _BEARINGS_DEG[:, 1:])
         could &= times_s.min(0) >= _SHORTEST_LEG_S
+        for rows, from_s, to_s in ((first, 0, _ENDS_S), (last, -_ENDS_S, 0)):
+            upwind = self.velocity_mps(rows, from_s, to_s).real / self.at(self.pace_mps, rows)
+            could[BEAT] &= upwind.min(0) > -_WRONG_WAY
+            could[RUN] &= upwind.max(0) < _WRONG_WAY
         could[OFFSET] &= times_s.max(0) < _LONGEST_OFFSET_S
         kinds, own = np.nonzero(could)
         waste = self._waste(Legs(kinds, first[:, own], last[:, own]))
@@ -169,8 +174,17 @@ class Sailing:
         unlike = np.ptp(np.log(legs.last - legs.first + 30), axis=0)
         yield Evidence("leg: unlike times", unlike, kind)
         for name, rows, span_s in (("first", legs.first, (5, 30)), ("last", legs.last, (-25, -3))):
-            made_good_mps = (self.velocity_mps(rows, *span_s) / it.direction).real
+            velocity_mps = self.velocity_mps(rows, *span_s)
+            made_good_mps = (velocity_mps / it.direction).real
             yield Evidence(f"leg: {name} progress", made_good_mps.min(0) / it.made_good_mps, kind)
+            off_deg = np.abs(np.abs(np.angle(velocity_mps, deg=True)) - it.angle_deg)
+            yield Evidence(f"leg: {name} angle off", off_deg.max(0), kind)
+        yield Evidence("leg: speed", it.speed_mps, kind)
+        yield Evidence("leg: of the usual speed", it.speed_mps / self.trails[0].usual_mps, kind)
+        yield Evidence("leg: straightness", np.abs(it.way_m) / it.speed_mps / it.time_s, kind)
+        halfway_m = self.at(self.places_m, (legs.first + legs.last) // 2)
+        split = np.abs(halfway_m[0] - halfway_m[-1]) / it.size_m
+        yield Evidence("leg: split", split * (1 if len(halfway_m) > 1 else np.nan), kind)
 
     def of_guns(self, rows: Integers, times_s: Integers) -> Iterator[Evidence]:
         """`times_s` are by the clock. Distances are in seconds of beating."""
@@ -199,6 +213,7 @@ class Sailing:
         apart_s = (places_m[0] - places_m[-1]) / up_mps * (1 if len(places_m) > 1 else np.nan)
         yield Evidence("gun: one ahead", np.abs(apart_s.real))
         yield Evidence("gun: apart", np.abs(apart_s.imag))
+        yield Evidence("gun: boats", np.full(len(rows), len(self.trails)))
         yield Evidence("gun: unseen", self.at(self.slack_m, rows).min(0) / up_mps)
 
     def sails_back_m(self, kind: Integers, rows: Integers) -> Floats:

@@ -23,7 +23,7 @@ from racesim.tracks.sailing import BEAT, OFFSET, Sailing, likely_winds_deg
 from racesim.tracks.trails import Trail
 
 _FOLLOWS = np.array([(0, 1, 1, 1), (1, 0, 1, 0), (1, 1, 1, 0), (0, 1, 0, 0)], bool)  # by kinds
-_BEAM, _DEPTH, _LOST = 8, 9.0, -14.0  # most readings; log odds below the best; and in all
+_BEAM, _DEPTH, _LOST = 8, 12.0, -18.0  # most readings; log odds below the best; and in all
 _GUN_STEP_S, _GUNS_APART_S, _NO_GUN, _GUN_DEPTH, _GUN_RIVALS_S = 3, 18, -9.0, 9.0, 300
 _LINES_AN_HOUR, _SAME_WIND_DEG = 3, 8.0
 LONGEST_LEG_S, _BETWEEN_RACES_S = 3 * 3600, 100
@@ -141,10 +141,11 @@ def _search(sailing: Sailing, given: Given) -> Iterator[_Finished]:
 
     paths = np.flatnonzero(is_a_gun[table.start])[None]
     scores = gun_scores[table.start[paths[0]]] + table.scores[paths[0]]
-    best_at = np.full(4 * corners.shape[1], -np.inf)  # by the last leg's end and kind
+    is_known = corners[0, table.start] == given.gun  # by leg: whether it begins at a known gun
+    best_at = np.full(8 * corners.shape[1], -np.inf)
     for _ in range(2 * MOST_LEGS):
-        paths, scores = _best(table, paths, scores, best_at)
-        has_a_head_start = corners[0, table.start[paths[0]]] == given.gun
+        paths, scores = _best(table, paths, scores, is_known, best_at)
+        has_a_head_start = is_known[paths[0]]
         is_kept = scores > _LOST + has_a_head_start * (GIVEN + _LOST)
         paths, scores = paths[:, is_kept], scores[is_kept]
         if not len(scores):
@@ -218,13 +219,14 @@ def _ranges(firsts: Integers, lasts: Integers) -> tuple[Integers, Integers]:
 
 
 def _best(
-    table: Table, paths: Integers, scores: Floats, best_at: Floats
+    table: Table, paths: Integers, scores: Floats, is_known: Bools, best_at: Floats
 ) -> tuple[Integers, Floats]:
     """Those that are kept, with their last leg judged. `best_at` is the best so far at each end.
 
-    Readings that differ only in the moment of a rounding are one.
+    Readings that differ only in the moment of a rounding are one. Those from a known gun are
+    ranked apart, or with their head start they would crowd out the day's later races.
     """
-    at = 4 * table.end[paths[-1]] + table.kind[paths[-1]]
+    at = 8 * table.end[paths[-1]] + 2 * table.kind[paths[-1]] + is_known[paths[0]]
     course = table.start[paths[0]]
     for kinds in table.kind[paths]:
         course = (4 * course + kinds) % 2**40

@@ -112,15 +112,20 @@ def places_of(boats: Boats) -> Places:
     return np.asarray(boats["y_m"] + 1j * boats["x_m"])
 
 
+def currents_of(boats: Boats) -> Places:
+    return np.asarray(boats["current_y_mps"] + 1j * boats["current_x_mps"])
+
+
 def move(boats: Boats, by_m: Places | complex) -> None:
     boats["x_m"] += np.imag(by_m)
     boats["y_m"] += np.real(by_m)
 
 
 def settled(kind: RaceKind, boats: Boats, wind_deg: Floats) -> Boats:
-    """A copy with the course's wind, each boat's bad air and her rights."""
+    """A copy with the course's wind and current, each boat's bad air and her rights."""
     assert isinstance(kind, Full)
     state = kind.resume(boats, wind_deg, np.arange(len(boats)))
+    state.conditions[:] = kind.conditions_for(0)
     count_roundings(state.boats, state.legs)
     batch.settle(state, kind.constants)
     return state.boats

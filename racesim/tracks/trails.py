@@ -43,6 +43,8 @@ class Trail:
     smoothing_s: float
     noise_m: float
     interval_s: float
+    current_mps: complex = 0j
+    """Places are over the ground, and velocities, speeds and courses through the water."""
 
     def __len__(self) -> int:
         return len(self.place_m)
@@ -52,7 +54,7 @@ class Trail:
 
     @cached_property
     def velocity_mps(self) -> Places:
-        return np.gradient(self.place_m)
+        return np.gradient(self.place_m) - self.current_mps
 
     @cached_property
     def speed_mps(self) -> Floats:
@@ -103,7 +105,8 @@ class Trail:
         """For each row, over the stretch between those times after it."""
         rows = np.arange(len(self))
         first, last = ((rows + each).clip(0, len(self) - 1) for each in (from_s, to_s))
-        return np.asarray((self.place_m[last] - self.place_m[first]) / (last - first).clip(min=1))
+        moved_m = self.place_m[last] - self.place_m[first]
+        return np.asarray(moved_m / (last - first).clip(min=1) - self.current_mps)
 
     def turn_deg(self, from_s: int, to_s: int) -> Floats:
         """For each row, between the mean courses over those times before and after it."""
@@ -113,7 +116,8 @@ class Trail:
     def turned(self, up_deg: float, origin_m: complex = 0) -> "Trail":
         """On a chart that has that bearing up."""
         turn = cmath.rect(1, -math.radians(up_deg))
-        return replace(self, place_m=(self.place_m - origin_m) * turn)
+        place_m = (self.place_m - origin_m) * turn
+        return replace(self, place_m=place_m, current_mps=self.current_mps * turn)
 
 
 def places_at(trails: Sequence[Trail], rows: Sequence[float]) -> Places:

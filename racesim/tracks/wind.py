@@ -36,6 +36,7 @@ class Wind(NamedTuple):
 
     course_deg: Floats
     boats_deg: list[Floats]
+    """Over the water, as each boat felt it."""
 
 
 class Steady(NamedTuple):
@@ -58,7 +59,8 @@ def steady_rows(trail: Trail, ends: list[float], kinds: Sequence[LegKind]) -> St
         if kind != "reach" and on_it.any():
             on_it &= trail.speed_mps > 0.6 * np.median(trail.speed_mps[on_it])
             steady[kind == "run"][on_it & ((angle_deg < 90) == (kind == "beat"))] = True
-            to_it = (trail.at(last) - trail.place_m) * trail.mean_velocity_mps(-8, 8).conj()
+            over_the_ground_mps = trail.mean_velocity_mps(-8, 8) + trail.current_mps
+            to_it = (trail.at(last) - trail.place_m) * over_the_ground_mps.conj()
             last_turn = max((it.row for it in turns if it.row < last - _ROUNDS_S), default=0)
             points_at_it = np.abs(np.angle(to_it, deg=True)) < _POINTS_AT_DEG
             steady.for_the_mark[on_it & points_at_it & (rows > last_turn)] = True

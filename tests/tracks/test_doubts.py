@@ -66,7 +66,7 @@ def test_a_leader_whose_track_ends_has_retired_and_has_not_won(tmp_path):
     race = import_race(paths, GUN).race
     lead_s = boats[1].roundings_s[1] - boats[0].roundings_s[1]
     assert race.result.margin_s == pytest.approx(lead_s, abs=3)
-    assert headline_of(race) == "them (B) wins as A retired, if the tracks are read rightly"
+    assert headline_of(race) == "them (B) wins as A retired"
     assert f"where A led by {race.result.margin_s:.0f} s" in review(race)[0].summary
 
 
@@ -114,7 +114,11 @@ def test_most_outings_are_read_rightly_and_the_rest_are_doubted():
 @pytest.mark.parametrize("name", ONCE_MISREAD)
 def test_the_tracks_that_were_once_misread_are_read_rightly(name, request):
     if name == "leader-at-a-mark":
-        request.applymarker(pytest.mark.xfail(reason="B's rounding is 15 s late", strict=True))
+        request.applymarker(
+            pytest.mark.xfail(
+                reason="B is timed as she turns, 16 s after she first passes it", strict=True
+            )
+        )
     case = ONCE_MISREAD[name]
     known = Known(*case["options"][1:])
     imported = import_race([CASES / it for it in case["files"]], known)

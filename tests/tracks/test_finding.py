@@ -182,13 +182,8 @@ def test_the_command_tells_draws_and_overwrites_nothing(tmp_path, racesim):
         assert racesim(f"import me.gpx {wrong}").status == 2
 
 
-LOSES_ITS_LAST_REACH = pytest.mark.xfail(reason="it ends at its last mark, in doubt", strict=True)
-
-
 @pytest.mark.skipif(not SAMPLES.exists(), reason="the real races are not beside the checkout")
-@pytest.mark.parametrize(
-    "name", [pytest.param("dinghies-2", marks=LOSES_ITS_LAST_REACH), "ac36-rr1-1", "ac34-19"]
-)
+@pytest.mark.parametrize("name", ["dinghies-2", "ac36-rr1-1", "ac34-19"])
 def test_real_races_are_rounded_when_they_are_known_to_have_been(name):
     expected = json.loads((SAMPLES / "expected.json").read_text())[name]
     told = found([SAMPLES / name / it for it in expected["boats"]], Known(gun=expected["gun"]))

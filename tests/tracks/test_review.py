@@ -148,20 +148,20 @@ def foilers():
     ]
 
 
-def in_a_cross_tide():
-    """Starboard tack is into it."""
+def in_a_foul_tide():
+    """It flows straight down the wind, so that it does not show which way."""
     boats = Boat(-30 + 0j), Boat(-40 + 0j)
     for boat, start in zip(boats, (0j, -20 + 0j), strict=True):
         boat.mill(300, start)
         for _ in range(3):
-            boat.sail(-38, 2.1, 70).sail(50, 3.0, 40)
-        boat.sail(-160, 3, 100).sail(145, 3.5, 70)
+            boat.sail(-60, 2.0, 70).sail(60, 2.0, 70)
+        boat.sail(-160, 3.8, 60).sail(160, 3.8, 60)
     return boats
 
 
 @pytest.mark.parametrize(
     ("boats", "why"),
-    [(round_a_triangle, "reaches"), (foilers, "foilers"), (in_a_cross_tide, "tide")],
+    [(round_a_triangle, "reaches"), (foilers, "foilers"), (in_a_foul_tide, "tide")],
 )
 def test_beyond_the_skipper_only_the_measured_part_is_given(tmp_path, boats, why):
     race = imported(tmp_path, boats())

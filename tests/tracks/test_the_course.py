@@ -63,7 +63,7 @@ def test_the_line_is_the_last_that_was_marked_before_the_gun(tmp_path):
         (900, True, elsewhere),
     ]
     boats[0].line_marks = [LineMark(noon_s + at_s, *mark) for at_s, *mark in marks]
-    assert race_in(boats, chart, GUN).line == LINE
+    assert race_in(boats, chart, GUN).line == tuple(LINE)
 
 
 def test_a_triangle_is_sailed_again_round_its_own_marks(tmp_path):

@@ -1,0 +1,1 @@
+"""What scores a reading of tracks. `python -m benchmarks.fit_odds` writes it."""
