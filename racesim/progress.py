@@ -15,6 +15,10 @@ if TYPE_CHECKING:
     from rich.progress import Progress
 
 _SECONDS_BETWEEN_LINES = 3.0
+_LONGEST_FRAME_S = 0.05
+
+drawing = threading.RLock()
+"""The window holds it for each frame, and work in the background may `give_way` to that."""
 
 _lock = threading.Lock()
 _under_way: list["Task"] = []
@@ -85,6 +89,12 @@ def _bars() -> "Progress":
     return Progress(
         console=console, transient=True, redirect_stdout=False, disable=not console.is_interactive
     )
+
+
+def give_way() -> None:
+    """Wait for any frame that is being drawn. Two threads of Python halve each other's speed."""
+    if drawing.acquire(timeout=_LONGEST_FRAME_S):
+        drawing.release()
 
 
 def in_background(work: Callable[[], T]) -> Future[T]:

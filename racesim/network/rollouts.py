@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from racesim import progress
 from racesim.arrays import Bools, Floats, Integers
 from racesim.engine.evaluator import IS_STEERING
 from racesim.engine.state import RaceState
@@ -70,6 +71,7 @@ class Rollouts:
 
     def sail(self) -> Outcomes:
         for decision in range(self._roots.depths.max()):
+            progress.give_way()
             self._state.racing[:] &= decision < self._roots.depths[self._root]
             self._advance(*self._branch(*self._orders(decision)))
         unfinished = np.flatnonzero(np.isnan(for_a := self._for_a))

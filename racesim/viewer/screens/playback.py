@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Generic, TypeVar
 import pygame
 from pygame import FRect
 
+from racesim import progress
 from racesim.controller.board import Board
 from racesim.controller.frame import Frame
 from racesim.controller.race import RaceController, ReplayController
@@ -82,8 +83,12 @@ class RaceScreen(ControlledScreen, Generic[Controller]):
         super().handle(event)
 
     def frame(self, canvas: Canvas, elapsed_s: float) -> None:
+        self.controller.advance(0.0 if self.helping or self.scrubbing else elapsed_s)
+        with progress.drawing:
+            self._draw(canvas, elapsed_s)
+
+    def _draw(self, canvas: Canvas, elapsed_s: float) -> None:
         race = self.controller
-        race.advance(0.0 if self.helping or self.scrubbing else elapsed_s)
         frame, self.picture.is_moving = race.frame(), not (race.paused or self.helping)
         for signal in frame.signals if self.app.preferences.sound else ():
             self.app.speaker.play(signal)
