@@ -50,12 +50,13 @@ class Day(NamedTuple):
 
 def by_hand() -> tuple[odds.Odds, sparse.spmatrix]:
     """With a matrix that gives the steps between neighbouring knots."""
-    knots, first_column, steps = {}, [], []
+    knots, steps = {}, []
+    first_column: list[float] = []
     curves = tomllib.loads(Path(__file__).with_name("odds_by_hand.toml").read_text())
     for name, (values, *rows) in curves.items():
         knots[name] = (len(first_column), values)
         for row in [0] * rows[0] if len(rows) == 1 and isinstance(rows[0], int) else rows:
-            first_column += row or [0] * len(values)
+            first_column += (np.zeros(len(values)) + row).tolist()
             steps.append(np.diff(np.eye(len(values)), axis=0))
     weights = np.pad(np.c_[first_column], ((0, 0), (0, _HIDDEN_UNITS))).astype(np.float32)
     return odds.Odds(knots, weights), sparse.block_diag(steps, "csr", np.float32)
@@ -133,7 +134,7 @@ def _parts(
     readings: list[Reading], first_row_s: int
 ) -> tuple[sparse.csr_matrix, sparse.csr_matrix]:
     """The `inputs` and `parts` of a day. Readings share most of their parts."""
-    groups = defaultdict(list)
+    groups: dict[tuple[Table, str, int], list[tuple[int, ...]]] = defaultdict(list)
     for number, it in enumerate(readings):
         path = it.path.tolist()
         groups[it.table, "gun", 0].append((number, it.gun))
@@ -215,8 +216,8 @@ def _sailed_by_the_engine(seed: int) -> outings.Outing:
     """Match racers circle before the start and duel after it, as the outings' boats never do."""
     rng = np.random.default_rng(seed)
     scenario = load_scenario(str(rng.choice(("short-match", "full-match", "club-match"))))
-    skippers = rng.choice(("optimal,think=0", "network-1", "textbook"), 2).tolist()
-    race, chart = run_race(*skippers, scenario, seed), Chart(50.0, 0.0, rng.uniform(0, 360))
+    a, b = rng.choice(("optimal,think=0", "network-1", "textbook"), 2).tolist()
+    race, chart = run_race(a, b, scenario, seed), Chart(50.0, 0.0, rng.uniform(0, 360))
     result, gun_s, tracks = race.result, round(scenario.race.prestart_s), []
     times_s = np.arange(0, race.duration_s, rng.integers(1, 6))
     for boat in race.track.boats.T[: 1 + (rng.random() < 0.75)]:

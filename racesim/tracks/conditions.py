@@ -117,7 +117,7 @@ def conditions_of(
     # Two tracks cannot map a gust. The usual ones are kept, or a lead would seem too safe.
     sigma_deg = np.std(wind.course_deg[route.racing]) * math.sqrt(2 / _SIGMA_MEMORY_S)
     sigma_deg = round(float(np.clip(sigma_deg, *_SIGMAS_DEG)), 2)
-    shared = asdict(replace(like, boat=with_tack_loss(like, length_m))) | {"water": water}
+    shared = asdict(replace(like, boat=with_tack_loss(like, length_m), water=water))
     shared.update(wind=replace(like.wind, sigma_deg=sigma_deg, memory_s=_SIGMA_MEMORY_S))
     shared.update(name="real race", kind="real", race=race, course=_course(legs, like.boat.a))
     recorded = slice(route.gun - round(race.prestart_s), route.racing.stop)

@@ -54,8 +54,8 @@ def _measured(
 
     Least squares also finds her compass's error, her leeway on a beat, and her log's error.
     """
-    rows = np.flatnonzero(steady.beating | steady.running)
-    rows = rows[: len(rows) - len(rows) % _STRETCH_S].reshape(-1, _STRETCH_S)
+    seconds = np.flatnonzero(steady.beating | steady.running)
+    rows = seconds[len(seconds) % _STRETCH_S :].reshape(-1, _STRETCH_S)
     ahead = _read(fixes.headings_deg, clock_s[rows], up_deg)
     is_straight = np.abs(ahead) > 0.98
     rows, ahead, usual_mps = rows[is_straight], ahead[is_straight], trail.usual_mps

@@ -93,7 +93,7 @@ def _over_the_ground(blowing: Wind, found: Found, steady: wind.Steady) -> Wind:
     beat_mps = median_or(trail.speed_mps[steady.beating], trail.usual_mps)
     wind_mps = conditions.wind_mps_of(conditions.wind_kn_of(found), beat_mps)
     from_mps = wind_mps * np.exp(1j * np.radians(blowing.course_deg)) - trail.current_mps
-    return blowing._replace(course_deg=np.angle(from_mps, deg=True))
+    return blowing._replace(course_deg=np.asarray(np.angle(from_mps, deg=True), float))
 
 
 def _the_wind(

@@ -138,8 +138,8 @@ def _sailing(race: Race, real: RealScenario, seat: int) -> _Sailing:
     aim_deg = np.angle(to_end_m * velocity_mps.conj(), deg=True)
     is_for_the_mark = np.abs(_smoothed(aim_deg, real.race.step_s)) < _POINTS_AT_DEG
     flags, wind_deg = (is_counted, is_turning, is_rounding), boat["wind_deg"] * zigzags
-    steering = boat["speed_mps"], course_deg, wind_deg, zigzags, is_for_the_mark
-    return _Sailing(*flags, *steering, (current_mps / way).real)
+    speed_mps, carried_mps = boat["speed_mps"], (current_mps / way).real
+    return _Sailing(*flags, speed_mps, course_deg, wind_deg, zigzags, is_for_the_mark, carried_mps)
 
 
 def _smoothed(values: Floats, step_s: float) -> Floats:

@@ -6,7 +6,9 @@ import pytest
 from docs.figures.situations import PORT, STARBOARD, Placed, beside, set_up
 from racesim import Action, InputError, Seat, load_scenario, run_race
 from racesim.engine.kind import kind_of
+from racesim.engine.race import LiveRace
 from racesim.engine.runner import sail_races
+from racesim.network.rollouts import Rollouts, Roots
 from racesim.network.search import PLANS
 from racesim.network.weights import NETWORK_1
 from racesim.physics.races import Orders
@@ -43,6 +45,37 @@ def test_a_race_is_the_same_alone_and_in_a_batch(preset):
     scenario, pair = load_scenario(preset, A_START), ("optimal", "optimal,think=2")
     together = sail_races(tuple(map(find_skipper, pair)), scenario, range(5))
     assert run_race(*pair, scenario, 3).result == together[3]
+
+
+def test_rollouts_that_share_copies_end_as_each_would_alone():
+    kind = kind_of(load_scenario("club-match"))
+    kind.random_start(state := kind.batch(range(6)), np.random.default_rng(0))
+
+    def sailed(*names):
+        roots = Roots(state.in_steady_wind(), np.tile([8, 12], 3), np.zeros(6, int))
+        own = np.repeat([PLANS[it] for it in names], 6, axis=0)
+        plans, root_of = np.stack([own, 0 * own + PLANS["sail on"]]), np.tile(range(6), len(names))
+        return np.array(Rollouts([kind.evaluator()], Seat.B, roots, root_of, plans).sail())
+
+    names = ("sail on", "hold", "tack later", "luff", "stop")
+    np.testing.assert_array_equal(sailed(*names), np.hstack([sailed(it) for it in names]))
+
+
+@pytest.mark.parametrize(("apart_m", "is_rash"), [(7, True), (16, False), (60, True)])
+def test_it_looks_before_steering_by_hand_alongside_or_where_looks_are_seldom(apart_m, is_rash):
+    state = set_up(Placed(0, 150, PORT), Placed(apart_m, 150, PORT), 200, None, "club-match")._state
+    search, seen = search_for(state.scenario), state.observe(Seat.A)
+    assert search._is_rash(seen, np.array([Action.LUFF]))[0] == is_rash
+    assert not search._is_rash(seen, np.array([Action.HOLD]))[0]
+
+
+def test_a_race_is_the_same_if_its_skippers_ponder():
+    scenario, pair = load_scenario("club-match", A_START), (find_skipper("optimal"),) * 2
+    race = LiveRace(pair, scenario, 3)
+    while not race.result:
+        race.ponder([*Seat][: len(race.track) % 3])
+        race.step()
+    assert race.as_race() == LiveRace(pair, scenario, 3).finish()
 
 
 def test_it_knows_nothing_of_the_shifts_to_come():

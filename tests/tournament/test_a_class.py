@@ -2,9 +2,11 @@
 
 import csv
 import json
+import re
 import shutil
 import signal
 import sys
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -202,6 +204,21 @@ def test_an_author_gets_a_log_the_notes_the_coachs_word_and_a_race_that_plays(
     assert f'href="races/{next(Path("out/races").iterdir()).name}"' in page
     with reading(Path("out")) as results:
         assert sail_again(results, 2).notes[0].text == "why not"
+
+
+@pytest.mark.usefixtures("no_workers")
+def test_the_worst_losses_are_from_the_pair_that_was_lost_by_most(racesim):
+    racesim("tournament hysteresis router --pairs 30 --out results")
+    with Path("results/races.csv").open(encoding="utf-8-sig") as table:
+        rows = list(csv.DictReader(table))
+    leads_m = Counter()
+    for row in rows:
+        leads_m[row["pair"]] += float(row["margin_m"]) * (1 if row["a"] == "hysteresis" else -1)
+    listed = re.search(
+        r"[Rr]ace (\d+)(</a>)?: lost to router", Path("results/report.html").read_text()
+    )
+    pair = next(row["pair"] for row in rows if row["race"] == listed[1])
+    assert pair == min(leads_m, key=leads_m.get)
 
 
 @pytest.mark.usefixtures("no_workers", "no_report")

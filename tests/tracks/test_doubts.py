@@ -60,6 +60,12 @@ def test_each_of_several_races_is_offered_with_what_chooses_it(tmp_path):
     assert [len(find_race(paths, it.known).route.kinds) for it in several.value.races] == [2, 4]
 
 
+@pytest.mark.parametrize("seed", [70100, 70150, 70340])
+def test_a_known_gun_does_not_join_its_race_to_the_next(seed):
+    assert len((outing := outings.outing(seed)).races) > 1
+    assert not readings.verdict_on(outing, gun_is_given=True).faults
+
+
 def test_a_leader_whose_track_ends_has_retired_and_has_not_won(tmp_path):
     paths = written(tmp_path, boats := a_day(beat_mps=2.4))
     paths[0].write_text(gpx(fixes(boats[0])[: boats[0].roundings_s[1] + 120]))
