@@ -41,14 +41,14 @@ class Habit(NamedTuple):
 
 def worst_losses(results: Results, skipper: int, pairs: int) -> list[Loss]:
     """From the pairs that it lost by most. The widest single losses are mostly the wind's doing."""
-    sql = f"""WITH worst AS (
-                SELECT pairing, pair, sum(CASE a WHEN ?1 THEN margin_m ELSE -margin_m END) AS lead_m
+    seat = "CASE a WHEN ?1 THEN 'a' ELSE 'b' END"
+    worst = f"""SELECT pairing, pair, sum(CASE a WHEN ?1 THEN 1 ELSE -1 END * margin_m) AS lead_m
                 FROM races WHERE ?1 IN (a, b) AND margin_m NOT NULL AND pair < ?2
-                AND {results.of_the_field} GROUP BY pairing, pair
-                HAVING max(winner != CASE a WHEN ?1 THEN 'a' ELSE 'b' END)
-                ORDER BY lead_m, pairing, pair LIMIT {_WORST})
-              SELECT number, CASE a WHEN ?1 THEN 'a' ELSE 'b' END AS seat, a + b - ?1, abs(margin_m)
-              FROM races JOIN worst USING (pairing, pair) WHERE winner != seat AND margin_m NOT NULL
+                AND {results.of_the_field} GROUP BY pairing, pair HAVING max(winner != {seat})
+                ORDER BY lead_m, pairing, pair LIMIT {_WORST}"""
+    sql = f"""SELECT number, {seat} AS seat, a + b - ?1, abs(margin_m)
+              FROM races JOIN ({worst}) USING (pairing, pair)
+              WHERE winner != seat AND margin_m NOT NULL
               ORDER BY lead_m, 4 DESC, number LIMIT {_WORST}"""
     return list(map(Loss._make, results.query(sql, skipper, pairs)))
 
