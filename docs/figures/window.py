@@ -110,13 +110,13 @@ def draw_race(path: Path) -> None:
 
 
 def draw_review(path: Path) -> None:
-    race = run_race("level-2", "optimal", "club-match", seed=4)
+    race = run_race("level-2", "optimal", "club-match", seed=3)
     ReviewScreen(App(preferences=Preferences()), None, race).frame(canvas := _blank(), 0.0)
     _save(canvas, path)
 
 
 def draw_board(path: Path) -> None:
-    race, canvas = run_race("level-2", "optimal", "club-match", seed=4), _blank()
+    race, canvas = run_race("level-2", "optimal", "club-match", seed=3), _blank()
     screen = ReplayScreen(
         App(preferences=Preferences()), None, race, race.scenario.race.prestart_s - 30
     )

@@ -29,7 +29,7 @@ PART_HEADINGS = (
 )
 MISTAKE_HEADINGS = ("time", "boat", "points", "seconds", "what", "why")
 PLAN_HEADINGS = ("plan", "chance", "95% interval", "gain (s)")
-NO_MISTAKES = "Neither boat made a mistake that mattered"
+NO_MISTAKES = "No single mistake stands out"
 
 _BOAT_HEADINGS = ("time (s)", "tacks", "gybes", "bad air (s)", "penalties")
 _LASTING_S = 10.0  # a mistake this long is shown with its end

@@ -16,7 +16,7 @@ _LEVELS = {
     "Optimal": "Trained by self-play, and looks ahead: the strongest that racesim has.",
 }
 LEVELS = {f"level-{number}": f"{number} {name}" for number, name in enumerate(_LEVELS, 1)}
-RATINGS = {"beat": (-125, -16, 26, 41, 74), "full": (-466, -254, -17, 260, 477)}
+RATINGS = {"beat": (-125, -16, 26, 41, 74), "full": (-472, -236, -6, 260, 454)}
 """The levels' Elo, by the kind of race, as `benchmarks.coach` and `benchmarks.trained` give it."""
 _ROUND_A_COURSE = dict(zip(LEVELS, _LEVELS.values(), strict=True), optimal=_LEVELS["Optimal"])
 
