@@ -46,7 +46,7 @@ _SIGMAS_DEG, _SIGMA_MEMORY_S = (0.3, 1.4), 150.0
 _PRESTART_S, _PRESTART_LENGTHS, _LEAST_PRESTART_SEEN_S = 120, 13, 30
 _TIME_LIMIT = 1.5  # times the race, for a second try
 # Beyond these, the skipper cannot judge a race.
-_FOILS_MPS = 6.5
+FOILS_MPS = 6.5
 _BEAT_DEG, _HIGHEST_RUN_DEG = (28.0, 58.0), 132.0
 _UNEQUAL_TACKS, _SKEW_DEG = 1.2, 18.0
 _UNEQUAL_BOATS = 1.15
@@ -239,7 +239,7 @@ def _limits_of_the_boats(
     boats: Sequence[Performance], both: Performance, legs: Sequence[LegSettings]
 ) -> Iterator[Limit]:
     speeds_mps, upwind_kn = [boat.beat_mps for boat in boats], both.beat_mps / KNOT_MPS
-    if both.beat_mps > _FOILS_MPS:
+    if both.beat_mps > FOILS_MPS:
         yield Limit(f"at {upwind_kn:.0f} knots upwind these are foilers or fast multihulls")
     if max(speeds_mps) > _UNEQUAL_BOATS * min(speeds_mps):
         yield Limit("one boat is so much faster that they seem to be of different classes")

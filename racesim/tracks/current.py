@@ -11,6 +11,7 @@ import numpy as np
 
 from racesim.arrays import Floats, Places
 from racesim.formats.tracks.fixes import Fixes, Series
+from racesim.tracks.conditions import FOILS_MPS
 from racesim.tracks.trails import Trail, spells
 from racesim.tracks.wind import Steady
 
@@ -21,7 +22,6 @@ _STRETCH_S, _STALE_S, _LEAST_STRETCHES = 20, 10, 12
 # The spread of each thing that is unknown: in shares of a boat's speed, or in radians.
 _NOISE, _COMPASS_ERROR, _LOG_ERROR = 0.05, 0.3, 0.1
 _LEEWAY, _USUAL_LEEWAY = 0.035, 0.07
-_FASTEST_MPS = 6.5  # a faster boat makes leeway on a run too, which looks just like a current
 _WORST_FIT, _IS_THE_COURSE = 0.15, 0.015
 
 
@@ -54,6 +54,9 @@ def _measured(
 
     Least squares also finds her compass's error, her leeway on a beat, and her log's error.
     """
+    # A foiler makes leeway on a run too, which looks just like a current.
+    if not fixes.headings_deg or trail.usual_mps > FOILS_MPS:
+        return None
     seconds = np.flatnonzero(steady.beating | steady.running)
     rows = seconds[len(seconds) % _STRETCH_S :].reshape(-1, _STRETCH_S)
     ahead = _read(fixes.headings_deg, clock_s[rows], up_deg)
@@ -61,7 +64,7 @@ def _measured(
     rows, ahead, usual_mps = rows[is_straight], ahead[is_straight], trail.usual_mps
     is_beating, way = steady.beating[rows[:, 0]], trail.velocity_mps[rows].mean(1) / usual_mps
     side = np.sign(way.imag) * is_beating
-    if len(rows) < _LEAST_STRETCHES or len(set(side)) < 3 or usual_mps > _FASTEST_MPS:
+    if len(rows) < _LEAST_STRETCHES or len(set(side)) < 3:
         return None
     ahead *= np.exp(1j * np.angle((way / ahead).sum())) / np.abs(ahead)  # variation, mostly
     moved, zeros = way / ahead, np.zeros(len(rows))

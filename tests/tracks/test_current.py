@@ -6,9 +6,10 @@ import math
 import numpy as np
 import pytest
 
-from racesim import load_replay, save_replay
+from racesim import load_replay, load_scenario, save_replay
 from racesim.coach.review import review
 from racesim.formats.units import KNOT_MPS
+from racesim.tracks.conditions import _water
 from racesim.tracks.finding import Known
 from racesim.tracks.importing import import_race
 from racesim.tracks.report import facts, table_rows
@@ -104,3 +105,8 @@ def test_slack_water_is_left_alone(tmp_path, source):
     boats = racing_in(0j)
     paths = logged(tmp_path, boats, 0j, True) if source == "log" else written(tmp_path, boats)
     assert facts(import_race(paths, GUN), GUN)["current"] is None
+
+
+def test_a_current_that_the_simulated_boats_could_not_stem_is_a_limit():
+    water, (limit,) = _water(-3 + 0j, load_scenario("short-match"))
+    assert (water.current_mps, "5.8 knots, is too strong" in limit.words) == (0, True)
