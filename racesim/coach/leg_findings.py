@@ -20,12 +20,13 @@ from racesim.arrays import Floats
 from racesim.coach.findings import A_SECOND, MOST_LISTED, RUN_OUT_S, Finding
 from racesim.coach.lines import NO_ORDERS, Line, Outcomes, sail_lines
 from racesim.coach.losses import Decisions
-from racesim.coach.suspects import Suspect, late_turn_back, span_of, suspects_of, verdict_on
+from racesim.coach.suspects import Suspect, late_start, span_of, suspects_of, verdict_on
 from racesim.coach.values import Values
 from racesim.engine.course import Point
 from racesim.network.search import FIRST_ORDERS
 from racesim.physics.races import Orders
 from racesim.physics.terms import Action, HelmState, Seat
+from racesim.replay.wording import gun_s
 from racesim.toolbox import search_for
 from racesim.tracks.stand_in import places_of
 
@@ -62,8 +63,10 @@ def findings_on_legs(values: Values, decisions: list[Decisions], effort: float) 
     """The costliest first. `effort` scales the number of winds."""
     found = _by_trial(values, decisions, effort)
     for seat in Seat:
-        is_told = any(it.seat == seat and it.verdict.kind == "late start" for it in found)
-        if not is_told and (late := late_turn_back(values, seat)):
+        own = [it for it in found if it.seat == seat]
+        is_told = any(it.verdict.kind == "late start" for it in own)
+        is_explained = any(it.time_s < gun_s(values.race.scenario) for it in own)
+        if not is_told and (late := late_start(values, seat, is_explained)):
             found.append(late._replace(better_m=_heading_for_the_line(values, late)))
     return sorted(found, key=lambda it: -it.cost)
 

@@ -29,7 +29,7 @@ _AVOIDABLE_S: dict[Incident, float] = {"foul": 8.0, "over early": 20.0, "roundin
 _ROUNDING_LENGTHS, _CIRCLE_DEG = 4.0, 400.0  # any rounding turns her by less
 _FREE_LENGTHS = 1.5  # from the other boat, to be able to turn
 _LEADS_UP_S, _STEEP_FALL = 15.0, 0.2
-_LATE_S, _HEAD_TO_WIND_DEG = 3.0, 20.0
+_LATE_S, _VERY_LATE_S, _HEAD_TO_WIND_DEG = 3.0, 10.0, 20.0
 _A_TURN_DEG = 60.0  # so far off her course, she is not sailing it badly but has left it
 
 
@@ -205,29 +205,38 @@ def _if_it_made_her_late(values: Values, verdict: Verdict, parts: list[Suspect])
     return _started_late(values.race, seat, deed, verdict.by)
 
 
-def late_turn_back(values: Values, seat: Seat) -> Finding | None:
+def late_start(values: Values, seat: Seat, is_explained: bool) -> Finding | None:
     """She sailed on away from the line with no time in hand, though nobody was in her way.
 
-    This is timed by the clock. No trial would do, since the network is lost so far from the line.
+    Failing that, a very late start is dated by where most time was lost, unless it `is_explained`.
+    Both are timed by the clock. No trial would do, since the network is lost so far from the line.
     """
     race, late_s = values.race, _lateness_s(values.race, seat)
-    (own, other), times_s = race.track.boats.T[[seat, 1 - seat]], race.track.time_s
-    is_free = (
-        abs(places_of(own) - places_of(other)) > _FREE_LENGTHS * race.scenario.boat[seat].length_m
-    )
-    is_leaving = (late_s > 0) & (own["leg"] == 0) & (_off_wind_deg(own) > 90) & is_free
-    for run in runs_of(np.flatnonzero(is_leaving & (times_s >= values.reviewed_from_s)), times_s):
-        first, last = int(run[0]), int(run[-1])
-        if (lost_s := float(late_s[last] - late_s[first])) >= 1.5 * _LATE_S:
-            for_s = min(float(times_s[last] - times_s[first]), lost_s)
-            deed, by = (
-                Why("turned_back_late", {"for_s": for_s}),
-                _steerer(values, seat, first, last),
-            )
+    times_s = race.track.time_s
+    spans = [(*it, "turned_back_late") for it in _leaving_the_line(race, seat, late_s)]
+    if late_s[-1] >= _VERY_LATE_S and not is_explained:
+        rows = round(_LEADS_UP_S / race.scenario.race.step_s)
+        last = int(np.argmax(late_s - np.append(np.zeros(rows), late_s)[: len(late_s)]))
+        spans.append((max(last - rows, 0), last, "fell_behind_time"))
+    for first, last, deed in spans:
+        lost_s = float(late_s[last] - late_s[first])
+        if lost_s >= 1.5 * _LATE_S and times_s[first] >= values.reviewed_from_s:
+            from_s, until_s = times_s[[first, last]].tolist()
+            done = Why(deed, {"for_s": min(until_s - from_s, lost_s), "lost_s": lost_s})
+            verdict = _started_late(race, seat, done, _steerer(values, seat, first, last))
             loss = max(float(values.chance[first] - values.chance[last]) * (1 - 2 * seat), 0.0)
-            verdict, span_s = _started_late(race, seat, deed, by), times_s[[first, last]].tolist()
-            return Finding(seat, span_s[0], span_s[1], loss, round(lost_s, 1), verdict)
+            return Finding(seat, from_s, until_s, loss, round(lost_s, 1), verdict)
     return None
+
+
+def _leaving_the_line(race: RaceRecord, seat: Seat, late_s: Floats) -> Iterator[tuple[int, int]]:
+    """Each spell begins a row early, since her time to the line jumps once it needs a turn."""
+    own, other = race.track.boats.T[[seat, 1 - seat]]
+    apart_lengths = abs(places_of(own) - places_of(other)) / race.scenario.boat[seat].length_m
+    is_leaving = (late_s > 0) & (own["leg"] == 0) & (_off_wind_deg(own) > 90)
+    rows = np.flatnonzero(is_leaving & (apart_lengths > _FREE_LENGTHS))
+    for run in runs_of(rows, race.track.time_s):
+        yield max(int(run[0]) - 1, 0), int(run[-1])
 
 
 def _lateness_s(race: RaceRecord, seat: Seat) -> Floats:

@@ -111,6 +111,7 @@ DEEDS = {
     "overstood": "held on for {for_s:.0f} s, past the layline",
     "sailed_past": "sailed on past the mark for {for_s:.0f} s",
     "turned_back_late": "turned back for the line {for_s:.0f} s late",
+    "fell_behind_time": "fell {lost_s:.0f} s behind her time to the line",
     "took_the_penalty": "took the penalty turn too soon",
     "put_off_the_penalty": "put off the penalty turn for {for_s:.0f} s",
 }

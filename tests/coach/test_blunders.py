@@ -124,3 +124,14 @@ def test_turning_back_late_is_listed_with_how_late_she_started():
     assert late.did.startswith("A turned back for the line")
     assert f"started {race.result.starts_s[0]:.0f} s after the gun" in late.did
     assert late.better_m
+
+
+def test_a_boat_that_is_squeezed_out_past_the_pin_is_told_where_she_lost_the_start():
+    race = run_race("level-3", "level-2", load_scenario("club-match"), 4)
+    assert race.result.starts_s[1] > 20
+    (late,) = (
+        it for it in review(race, 0)[0].mistakes if (it.boat, it.kind) == ("b", "late start")
+    )
+    assert late.time_s < 120 < late.until_s
+    assert late.lost_s > 20
+    assert f"B fell {late.lost_s:.0f} s behind her time to the line" in late.did

@@ -20,6 +20,12 @@ from tests.web.conftest import DESK, PHONE, fits_across
 pytestmark = pytest.mark.slow
 
 
+@pytest.fixture(autouse=True)
+def one_wind(monkeypatch):
+    """A room draws its seed in secret, and some winds would leave the coach nothing to find."""
+    monkeypatch.setattr("racesim.web.room._SEEDS", 1)
+
+
 def kept():
     return load_replay(max(Path("replays").glob("*.json"), key=lambda it: it.stat().st_mtime))
 
