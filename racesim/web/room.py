@@ -92,10 +92,14 @@ class Room:
     def close(self, farewell: str) -> None:
         self._farewell = farewell
 
-    async def run(self) -> None:
-        """Until it is closed or deserted. A race under way is then kept as far as it went."""
+    async def run(self, phase: float) -> None:
+        """Until it is closed or deserted. A race under way is then kept as far as it went.
+
+        Its ticks keep that `phase`, as a share of a tick, so that rooms do not queue up together.
+        """
         clock_s, ticks = asyncio.get_running_loop().time, 0
-        due_s = last_s = attended_s = clock_s()
+        last_s = attended_s = clock_s()
+        due_s = TICK_S * (last_s // TICK_S - 1 + phase)
         waits_s = _WAITS_TOGETHER_S if self._is_together else _WAITS_ALONE_S
         try:
             while self._farewell is None:
@@ -105,7 +109,7 @@ class Room:
                     attended_s = last_s
                 elif last_s - attended_s > waits_s:
                     self.close("This match has closed, since its players left.")
-                due_s = max(due_s + TICK_S, clock_s() - TICK_S)
+                due_s += TICK_S * max((clock_s() - due_s) // TICK_S, 1)
                 await asyncio.sleep(due_s - clock_s())
         finally:
             for outbox in self._outboxes:

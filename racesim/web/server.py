@@ -1,10 +1,13 @@
 """The server's addresses and sockets, and its limits."""
 
 import asyncio
+import gc
 import secrets
+import sys
 import time
-from collections.abc import AsyncIterator, Awaitable, Callable
-from contextlib import asynccontextmanager, suppress
+from collections.abc import AsyncIterator, Awaitable, Callable, Iterator
+from contextlib import asynccontextmanager, contextmanager, suppress
+from itertools import count
 from typing import Any, NamedTuple
 
 import msgspec
@@ -26,6 +29,8 @@ _GREETING_S = 10.0
 _CLOSING_S = 1.0
 _FAREWELL = 4000  # a socket's closing code, after which the page does not connect again
 _RACES_TO_A_PAGE = 30
+_GOLDEN_RATIO = 1.618034  # its multiples spread evenly, however many there are
+_SWITCH_INTERVAL_S = 0.0002
 _HEADERS = {
     "Cache-Control": "no-store",
     "Referrer-Policy": "same-origin",  # the key is in the address
@@ -60,6 +65,7 @@ class Server:
         self._rooms: dict[str, Room] = {}
         self._running: set[asyncio.Task[None]] = set()
         self._connections, self._link = 0, ""
+        self._phases = (number * _GOLDEN_RATIO % 1 for number in count())
 
     @asynccontextmanager
     async def listening(self, port: int) -> AsyncIterator[str]:
@@ -83,7 +89,8 @@ class Server:
                 cause = getattr(error, "strerror", error)
                 raise InputError(f"cannot listen on {where}: {cause}") from None
             self._link = self._door.link(runner.addresses[0][1])
-            yield self._link
+            with _short_pauses():
+                yield self._link
         finally:
             await runner.cleanup()
 
@@ -141,7 +148,7 @@ class Server:
         self._require_room()  # others may have opened meanwhile
         key = secrets.token_hex(8)
         room = self._rooms[key] = Room(setup, name, self._shelf, self._hurry)
-        self._running.add(task := asyncio.create_task(room.run()))
+        self._running.add(task := asyncio.create_task(room.run(next(self._phases))))
         task.add_done_callback(self._running.discard)
         task.add_done_callback(lambda _: self._rooms.pop(key))
         return web.json_response({"room": key, "secret": room.members[0].secret}, headers=_HEADERS)
@@ -203,6 +210,23 @@ class Server:
                 room.sit(outbox, heard) if isinstance(heard, Sit) else room.hear(outbox, heard)
             except InputError as error:
                 outbox.put(msgspec.json.encode({"refused": str(error)}))
+
+
+@contextmanager
+def _short_pauses() -> Iterator[None]:
+    """Tune Python so that no tick waits long for the collector, or for another thread.
+
+    A full collection would walk all that numba has loaded. And a tick gives up the interpreter at
+    each kernel that it calls, and may then wait a whole switch interval to have it back.
+    """
+    interval_s = sys.getswitchinterval()
+    sys.setswitchinterval(_SWITCH_INTERVAL_S)
+    gc.freeze()
+    try:
+        yield
+    finally:
+        gc.unfreeze()
+        sys.setswitchinterval(interval_s)
 
 
 async def _send(outbox: Outbox, socket: web.WebSocketResponse) -> None:
