@@ -32,8 +32,11 @@ class Moment:
         self.kind, self.course = _kind_of(race.scenario), race.course
         self.legs = self.course.legs or tuple(Leg("beat", it) for it in self.course.marks[-1:])
         """A race with no table of legs is one beat to its last mark, if it has any."""
-        self.row = max(int(np.searchsorted(self.track.time_s, time_s, side="right")) - 1, 0)
+        self.row = max(int(self.track.time_s.searchsorted(time_s, "right")) - 1, 0)
         """The last row at or before now."""
+        self._next_row = min(self.row + 1, len(self.track) - 1)
+        from_s, to_s = self.track.time_s.item(self.row), self.track.time_s.item(self._next_row)
+        self._share = max(float(time_s) - from_s, 0.0) / (to_s - from_s) if to_s > from_s else 0.0
         self.boats: Boats = self.track.boats[self.row]
         """Both boats, as they sail from that row."""
         self.is_the_end = race.result is not None and self.row == len(self.track) - 1
@@ -106,10 +109,9 @@ class Moment:
         return bad_air_map(*offsets_m, caster, float(scenario.boat[seat].length_m), shadow)
 
     def _now(self, column: Floats, is_an_angle: bool = False) -> float:
-        rows = slice(self.row, self.row + 2)
-        first = column[self.row]
-        values = first + wrapped_deg(column[rows] - first) if is_an_angle else column[rows]
-        return float(np.interp(self.time_s, self.track.time_s[rows], values))
+        first, second = column.item(self.row), column.item(self._next_row)
+        change = wrapped_deg(second - first) if is_an_angle else second - first
+        return float(first + self._share * change)
 
     def _heading_now_deg(self, headings_deg: Floats) -> float:
         """With no legs, the model turns a boat at the start of each step, and not through it."""

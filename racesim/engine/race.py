@@ -191,6 +191,7 @@ class Recording(_Record):
         self._time_s, self._margin_m = np.zeros((2, rows))
         self._boats = np.zeros((rows, 2), state.kind.dtype)
         self._events: list[Event] = []
+        self._track: Track | None = None
         self._rows_told = self._rows_ordered = 0
         self.reviewed_from_s = 0.0
 
@@ -205,11 +206,13 @@ class Recording(_Record):
     @property
     def track(self) -> Track:
         """The track so far. Until the end, its last row awaits the skippers' orders."""
-        if not self.result:
-            self._record()
-        rows = slice(self._row + 1)
-        wind_deg = self._start.winds_deg[0, rows]
-        return Track(self._time_s[rows], wind_deg, self._margin_m[rows], self._boats[rows])
+        if self._track is None or len(self._track) != self._row + 1:
+            if not self.result:
+                self._record()
+            rows = slice(self._row + 1)
+            columns = self._time_s, self._start.winds_deg[0], self._margin_m, self._boats
+            self._track = Track(*(column[rows] for column in columns))
+        return self._track
 
     @property
     def wind_waves(self) -> WindWaves:
@@ -315,7 +318,7 @@ class LiveRace(Recording):
     def follow(self, race: Race, rows: int) -> None:
         """Take over the wind of `race`, and its first steps, in place of sailing them."""
         state = self._state
-        self._start = race.start_in(state.kind, self.seed)
+        self._start, self._track = race.start_in(state.kind, self.seed), None
         state.put([0], self._start)
         for row, boats in enumerate(race.track.boats[:rows]):
             state.kind.place(state, boats, race.track.boats[max(row - 1, 0)])

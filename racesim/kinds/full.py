@@ -46,6 +46,7 @@ _CONDITIONS = ("water.current_mps", "wind.swing_deg", "wind.trend_deg_per_min")
 _LEG_KIND_NAMES = np.array(LEG_KIND_NAMES)
 # The assist tries an order, and then sees whether the helm can keep her out of trouble.
 _TRIES_S, _THEN_HOLDS_S = 1.0, 5.0
+_TURNS_BY_HAND = np.isin([*Action], (Action.LUFF, Action.BEAR_AWAY, Action.STEER))
 
 
 class Full(RaceKind):
@@ -174,9 +175,12 @@ class Full(RaceKind):
     def rule_broken_by(self, state: RaceState, orders: Orders, seat: Seat) -> Integers:
         """If that boat were steered so for a moment, with the other left to her helm."""
         rules, holding = np.zeros_like(orders.action), Orders.holding(len(state.racing))
+        steers = (orders.action == Action.EASE) & ~np.isnan(orders.angle_deg)
+        steers |= _TURNS_BY_HAND[orders.action]
+        if not steers.any():
+            return rules
         trial = state.in_steady_wind()  # nobody can know the shifts to come
-        steers = np.isin(orders.action, (Action.LUFF, Action.BEAR_AWAY, Action.STEER))
-        trial.racing[:] &= steers | ((orders.action == Action.EASE) & ~np.isnan(orders.angle_deg))
+        trial.racing[:] &= steers
         for sailed_s in np.arange(0, _TRIES_S + _THEN_HOLDS_S, self.step_s):
             if not trial.racing.any():
                 break

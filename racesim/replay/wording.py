@@ -4,6 +4,7 @@ import math
 import os
 import re
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import zip_longest
 
 from racesim.engine.course import Course
@@ -43,6 +44,7 @@ def seats_of(skippers: Sequence[str]) -> list[Seat]:
     return [seat for seat in Seat if skippers[seat]]
 
 
+@lru_cache(maxsize=256)  # every frame asks
 def _without_folders(name: str) -> str:
     if name.startswith("exec:"):
         words = _WORD.sub(lambda it: _last_part(it[0].strip("'\"")), name.removeprefix("exec:"))

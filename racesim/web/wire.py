@@ -22,6 +22,7 @@ _GUST_SHARES = (0.7, 1.3)  # of the mean wind, from the palest water to the dark
 _FULLEST_LOSS = 0.4
 _DIGITS = np.frombuffer(b"0123456789abcdefghijklmnopqrstuv", np.uint8)
 _MOST_TRACK_POINTS = 400
+_ROUNDING = msgspec.json.Decoder(float_hook=lambda digits: round(float(digits), 2))
 
 
 def setting_of(moment: Moment) -> Plain:
@@ -44,7 +45,7 @@ def setting_of(moment: Moment) -> Plain:
         "buoy_m": BUOY_RADIUS * length_m,
         "committee_m": (COMMITTEE_BEAM * length_m, COMMITTEE_LENGTH * length_m),
     }
-    return dict(_rounded(msgspec.to_builtins(setting)))
+    return _rounded(setting)
 
 
 def _current(moment: Moment) -> Plain:
@@ -61,7 +62,7 @@ def plain(frame: Frame) -> Plain:
     del fields["course"]
     fields["boats"] = [_boat(boat) for boat in frame.shown_boats]
     fields["ghost"] = frame.ghost and _boat(frame.ghost)
-    return dict(_rounded(msgspec.to_builtins(fields)))
+    return _rounded(fields)
 
 
 def _boat(boat: BoatFrame) -> Plain:
@@ -117,12 +118,6 @@ def _square(field: Floats, limits: tuple[float, float], reach_m: float) -> Plain
     return {"digits": _DIGITS[levels].tobytes().decode(), "reach_m": round(float(reach_m), 1)}
 
 
-def _rounded(value: Any) -> Any:
-    match value:
-        case float():
-            return round(value, 2)
-        case dict():
-            return {name: _rounded(each) for name, each in value.items()}
-        case list() | tuple():
-            return [_rounded(each) for each in value]
-    return value
+def _rounded(fields: Plain) -> Plain:
+    """By way of JSON, which is several times quicker than a walk in Python."""
+    return dict(_ROUNDING.decode(msgspec.json.encode(fields)))
