@@ -4,15 +4,16 @@ The parts are search, exploiters, rivals, equals, levels and speed. With none na
 all. With polar files, it races in those boats too. Set OPENBLAS_NUM_THREADS=1 for speed.
 """
 
-import cProfile
-import pstats
 import sys
 import time
 import timeit
 from collections import Counter
+from collections.abc import Callable
 from functools import partial
 from itertools import product
 from pathlib import Path
+from typing import Any
+from unittest.mock import patch
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,6 +26,7 @@ from racesim.arrays import Bools, Floats
 from racesim.coach.starts import start_report
 from racesim.coach.story import story_of
 from racesim.compiling.kernels import Kernel
+from racesim.engine.evaluator import logistic
 from racesim.engine.kind import kind_of
 from racesim.engine.runner import sail_races
 from racesim.network.evaluator import NetworkEvaluator
@@ -127,13 +129,13 @@ def _halves(race: Race) -> Floats:
 
 def _forecasts(races: list[Race]) -> None:
     kind, stride = kind_of(CLUB_MATCH), _SAMPLED_EVERY_S * CLUB_MATCH.race.steps_a_second
-    judges, samples = (kind.evaluator(), NetworkEvaluator(shipped(NETWORK_1), kind)), []
+    network_1, samples = NetworkEvaluator(shipped(NETWORK_1), kind), []
     for race in races:
         state = race.state_at(range(0, len(race.track) - 1, stride))
         outcome = np.full(len(state.racing), race.winner == "a")
-        samples.append(
-            [state.time_s < kind.gun_s, outcome, *(it.chance_in(state) for it in judges)]
-        )
+        _, as_released = network_1.by_both_views(state, np.arange(len(outcome)))
+        forecasts = kind.evaluator().chance_in(state), logistic(as_released)
+        samples.append([state.time_s < kind.gun_s, outcome, *forecasts])
     before_the_gun, won, forecast, of_network_1 = np.concatenate(samples, axis=1)
     print(f"Brier score: {np.mean((forecast - won) ** 2):.4f}", end="; ")
     print(f"network-1's: {np.mean((of_network_1 - won) ** 2):.4f}")
@@ -157,22 +159,27 @@ def speed(pairs: int = 100) -> None:
     for name in ("network-1", "optimal,think=0", "optimal"):
         pair, races = (find_skipper(name), find_skipper("textbook")), range(2 * pairs)
         sail_races(pair, SHORT_MATCH, races[:1])
-        began_s = time.process_time()
-        sail_races(pair, SHORT_MATCH, races)
-        rates[name] = len(races) / (time.process_time() - began_s)
+        job, repeats = partial(sail_races, pair, SHORT_MATCH, races), 1 if name == "optimal" else 5
+        rates[name] = len(races) / min(timeit.repeat(job, number=1, repeat=repeats))
         share = rates[name] / rates["network-1"]
         print(f"{name}: {rates[name]:.1f} races a second, {share:.3f} of network-1's")
-    with cProfile.Profile() as profile:
-        sail_races(pair, SHORT_MATCH, races)
-    profiled = pstats.Stats(profile).get_stats_profile()
-    in_kernels_s = _seconds_in_kernels(profile)
-    print(f"in compiled code, under a profiler: {in_kernels_s / profiled.total_tt:.0%}")
+    print(f"in compiled code: {_share_in_kernels(job):.0%}")
     print(f"its network, of one-thread BLAS: {_of_blas():.0%}")
 
 
-def _seconds_in_kernels(profile: cProfile.Profile) -> float:
-    calls = (it for it in profile.getstats() if it.code is Kernel.__call__.__code__)
-    return sum(it.totaltime for it in calls)
+def _share_in_kernels(job: Callable[[], object]) -> float:
+    """By a stopwatch on each call, since a profiler would slow the Python alone."""
+    call, spent_s = Kernel.__call__, []
+
+    def timed(*arguments: Any, **keywords: Any) -> Any:
+        began_s = time.perf_counter()
+        answer = call(*arguments, **keywords)
+        spent_s.append(time.perf_counter() - began_s)
+        return answer
+
+    with patch.object(Kernel, "__call__", timed):
+        whole_s = timeit.timeit(job, number=1)
+    return sum(spent_s) / whole_s
 
 
 def _of_blas(rows: int = 1024) -> float:

@@ -14,9 +14,10 @@ from racesim.arrays import Floats
 from racesim.coach.advice import Coach
 from racesim.coach.story import Episode, story_of
 from racesim.coach.words import episode
+from racesim.controller.advice import AdviceCards
 from racesim.controller.board import Board
 from racesim.controller.captions import result_card
-from racesim.controller.frame import AdviceCard, Frame, Note, Signal, Units
+from racesim.controller.frame import Frame, Note, Signal, Units
 from racesim.controller.moment import Moment, distance_m
 from racesim.controller.scene import frame_of
 from racesim.controller.tacking_map import Grid, TackingMap
@@ -84,6 +85,7 @@ class RaceController:
         self._mapped_seat: Seat | None = None
         self._map: TackingMap | None = None
         self.board: Board | None = None
+        self._advice = AdviceCards(steered or tuple(Seat))
         self._story: list[Episode] = []
         self._story_read_at_s = -math.inf
 
@@ -199,7 +201,9 @@ class RaceController:
         if self.countdown_s or not coach.can_advise(row):
             return
         if self.overlays.coach:
-            frame.advice = [_advice(coach, row, seat) for seat in self.steered or Seat]
+            # A network takes as long to try the orders as a frame takes to draw.
+            may_lag = self.course.has_legs and not self.paused
+            frame.advice = self._advice.cards(coach, row, may_lag)
         for seat in self.steered if self.overlays.warnings else ():
             if words := coach.warning(row, seat):
                 whose = f"{seat.name}: " if len(self.steered) > 1 else ""
@@ -228,12 +232,6 @@ def _coach_for(race: RaceRecord) -> Coach | None:
     except InputError as error:
         progress.notify(f"warning: there is no coach ({error})")
         return None
-
-
-def _advice(coach: Coach, row: int, seat: Seat) -> AdviceCard:
-    if not (advice := coach.advice(row, seat)):
-        return AdviceCard(seat, "Turning", "", "advice resumes on the new tack", is_urgent=False)
-    return AdviceCard(seat, advice.name.capitalize(), advice.why, advice.cost, bool(advice.order))
 
 
 def _share_of_speed(speed: int, moment: Moment, steered: Sequence[Seat], is_turning: bool) -> float:

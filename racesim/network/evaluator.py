@@ -15,7 +15,8 @@ from racesim.engine.state import RaceState
 from racesim.errors import InputError
 from racesim.network.network import VALUE_HEADS, draw
 from racesim.network.weights import Weights
-from racesim.physics.races import Orders, roll_dice
+from racesim.physics.kernel import kernel
+from racesim.physics.races import Orders, Races, roll_dice
 from racesim.physics.terms import Action, Seat, SeatName
 from racesim.scenario.settings import Scenario
 
@@ -24,6 +25,7 @@ TEMPERATURE = 0.5
 _LOOKS_ON_DECISIONS = 5
 _A_WIN_LENGTHS, _A_ROUT_LENGTHS, _ROUT_WORTH = 0.3, 15.0, 0.5
 _SURE = 6.0  # log odds
+_TRUSTED_AT, _TRUST = (0.0, 3.0), (0.75, 1.05)  # log odds, and what they are multiplied by
 _TOLERANCE = 0.05  # of a parameter, beyond the range that it was trained on
 
 _notify_once = cache(lambda warning: progress.notify(warning))
@@ -52,7 +54,7 @@ class NetworkEvaluator(Evaluator):
         return self._orders(seen, is_due, getattr(seen, "dice", None), least_gain)
 
     def chance(self, seen: BatchObservation) -> Floats:
-        return logistic(self._log_odds_of_winning(seen))
+        return forecast(self._log_odds_of_winning(seen))
 
     def payoff(self, seen: BatchObservation) -> Floats:
         payoffs = np.zeros(len(seen.racing))
@@ -78,7 +80,7 @@ class NetworkEvaluator(Evaluator):
         likeliest = self.order_values(seen)[:, races].argmax(axis=0)
         gains = np.zeros((count, len(seen.racing)))
         gains[:, races] = after - after[likeliest, np.arange(len(races))]
-        return logistic(self._log_odds_of_winning(seen) + gains)
+        return forecast(self._log_odds_of_winning(seen) + gains)
 
     def hold_s(self, seen: BatchObservation) -> Floats:
         return np.full(len(seen.racing), self.encoder.steps_a_decision * self._step_s)
@@ -87,17 +89,11 @@ class NetworkEvaluator(Evaluator):
         self, state: RaceState, seat: int, chosen: Bools, takes_penalties: bool = True
     ) -> Integers:
         """In the full race. It makes no observation, which would take as long as the rest."""
-        boats, is_due = (
-            state.boats[:, seat],
-            state.steps_sailed % self.encoder.steps_a_decision == 0,
-        )
-        orders = boats["last_order"] * (IS_STEERING[boats["last_order"]] & ~is_due)
-        is_free = state.racing & ~boats["tacking"] & (boats["penalty_left_s"] == 0)
-        if len(races := np.flatnonzero(chosen & is_due & is_free)):
+        every = self.encoder.steps_a_decision
+        orders, races, allowed = _choices(state, seat, chosen, every, len(self.orders))
+        allowed[:, Action.PENALTY] &= takes_penalties
+        if len(races):
             judged = self.network.judge(self.encoder.encode_state(state, seat, races))
-            allowed = np.ones(judged.log_odds.shape, bool)
-            owes = boats["penalties_owed"][races] * boats["leg"][races]
-            allowed[:, Action.PENALTY] = owes * takes_penalties
             dice = roll_dice(state.dice_keys, seat, state.steps_sailed)[races]
             orders[races] = draw(judged.log_odds.copy(), allowed, dice, TEMPERATURE)
         return np.asarray(orders)
@@ -105,7 +101,7 @@ class NetworkEvaluator(Evaluator):
     def chance_in(self, state: RaceState) -> Floats:
         _, log_odds = self.by_both_views(state, np.arange(len(state.racing)))
         of_a, of_b = state.boats["has_finished"].T  # the network never sees a finished race
-        return np.where(of_a | of_b, 0.5 + (1.0 * of_a - of_b) / 2, logistic(log_odds))
+        return np.where(of_a | of_b, 0.5 + (1.0 * of_a - of_b) / 2, forecast(log_odds))
 
     def by_both_views(self, state: RaceState, races: Integers) -> tuple[Floats, Floats]:
         """A's payoff and log odds. Each seat sees its own wind, so two are better than one."""
@@ -150,6 +146,7 @@ class NetworkEvaluator(Evaluator):
         ended: dict[int, SeatName | None] = {}
         every = self.encoder.steps_a_decision
         for step in range(_LOOKS_ON_DECISIONS * every):
+            progress.give_way()
             orders = [self._orders(trials.observe(each), step % every == 0) for each in Seat]
             orders[seat] = orders[seat] if step else first_orders
             for race, ending in trials.advance(*map(Orders.of, orders)).items():
@@ -158,6 +155,29 @@ class NetworkEvaluator(Evaluator):
         for_a = (of_a - of_b) / 2
         for_a[list(ended)] = [_SURE * (2 * SCORE_OF_A[winner] - 1) for winner in ended.values()]
         return np.asarray(-for_a if seat else for_a)
+
+
+@kernel
+def _choices(
+    state: Races, seat: int, chosen: Bools, steps_a_decision: int, orders: int
+) -> tuple[Integers, Integers, Bools]:
+    """The orders that go on, the chosen races that are due a decision, and what each may order."""
+    repeated, races, count = np.zeros(len(chosen), np.int64), np.zeros(len(chosen), np.int64), 0
+    allowed = np.ones((len(chosen), orders), np.bool_)
+    for race in range(len(chosen)):
+        boat = state.boats[race, seat]
+        if state.steps_sailed[race] % steps_a_decision:
+            repeated[race] = boat.last_order * IS_STEERING[boat.last_order]
+        elif chosen[race] and state.racing[race] and not (boat.tacking or boat.penalty_left_s):
+            allowed[count, Action.PENALTY.value] = boat.penalties_owed * boat.leg > 0
+            races[count] = race
+            count += 1
+    return repeated, races[:count], allowed[:count]
+
+
+def forecast(log_odds: Floats) -> Floats:
+    """The chance to win. A network learns it without searching, and is too sure of a small edge."""
+    return logistic(log_odds * np.interp(np.abs(log_odds), _TRUSTED_AT, _TRUST))
 
 
 def payoff_of_a(result: Result, length_m: float) -> float:

@@ -63,7 +63,7 @@ class Rollouts:
     ) -> None:
         """The first network sails that seat. `plans` are `[own or other, rollout, field]`."""
         self._networks, self._seat, self._roots = networks, seat, roots
-        self._plans, self._node_of = plans, root_of
+        self._plans, self._node_of = np.moveaxis(plans, 2, 0).copy(), root_of
         self._before = _tallies(roots.state, seat)
         # These have a row for each node of the tree.
         self._state, self._root = roots.state, np.arange(len(roots.depths))
@@ -83,7 +83,7 @@ class Rollouts:
     def _orders(self, decision: int) -> tuple[Integers, Integers]:
         """For each rollout: that seat's, and the other's."""
         state, seat, nodes = self._state, int(self._seat), self._node_of
-        order, until, begins = np.moveaxis(self._plans, 2, 0)
+        order, until, begins = self._plans
         own, other = np.where(decision < until, order * (begins <= decision), OWN_PLAY)
         own = np.where(
             own < 0, self._networks[0].orders_in(state, seat, self._nodes(own < 0))[nodes], own
@@ -112,10 +112,11 @@ class Rollouts:
 
     def _advance(self, own: Integers, other: Integers) -> None:
         """By one decision."""
-        state, orders = self._state, (other, own) if self._seat else (own, other)
+        state, actions = self._state, (other, own) if self._seat else (own, other)
+        firsts = [Orders.of(it) for it in actions]
+        repeats = [Orders(it.action * IS_STEERING[it.action], it.angle_deg) for it in firsts]
         for part in range(self._networks[0].encoder.steps_a_decision):
-            given = (Orders.of(it * (IS_STEERING[it] | (part == 0))) for it in orders)
-            for node, ending in state.advance(*given).items():
+            for node, ending in state.advance(*(repeats if part else firsts)).items():
                 result = state.result(node, ending)
                 self._for_a[node] = payoff_of_a(result, state.scenario.boat.a.length_m)
         gives_way = state.boats["gives_way"][:, self._seat]

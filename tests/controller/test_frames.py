@@ -4,6 +4,8 @@ import json
 import re
 import subprocess
 import sys
+import threading
+import time
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,7 +13,8 @@ import msgspec
 import numpy as np
 import pytest
 
-from racesim import Seat, load_replay, load_scenario, run_race
+from racesim import Action, Seat, load_replay, load_scenario, run_race
+from racesim.coach.advice import Advice
 from racesim.controller.moment import Moment, distance_m
 from racesim.controller.race import Overlays, ReplayController
 from racesim.controller.setup import second_try
@@ -78,6 +81,26 @@ def test_a_frame_has_flags_rights_and_advice_as_data():
     assert ["right of way: starboard" in each for each in notes] == [False, True]
     assert [each["seat"] for each in frame["advice"]] == [Seat.A]
     assert 0 < frame["chance"] < 1
+
+
+def test_advice_that_is_slow_holds_up_no_frame_unless_the_race_is_paused(monkeypatch):
+    race, has_thought = coached(live(on_the_beat())), threading.Event()
+    first = race.frame().advice
+
+    def advise_slowly(row, seat):
+        assert has_thought.wait(10)
+        return Advice(Action.TACK, "tack", f"row {row}", "")
+
+    monkeypatch.setattr(race.coach, "advice", advise_slowly)
+    sail(race, 1)
+    assert race.frame().advice == first
+    has_thought.set()
+    while race.frame().advice == first:
+        time.sleep(0.01)
+    assert race.frame().advice[0].cost == "row 2"
+    sail(race, 1)
+    race.toggle_pause()
+    assert race.frame().advice[0].cost == "row 4"
 
 
 def test_what_is_switched_off_is_not_in_the_frame():

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from racesim.engine.seeds import key_of
+from racesim.network.evaluator import forecast
 from racesim.network.network import Layer, Network, draw
 from racesim.physics.races import roll_dice
 
@@ -46,3 +47,11 @@ def test_dice_are_even_and_neither_step_nor_seat_foretells_another():
     a, b = (roll_dice(keys, seat, np.arange(20_000)) for seat in range(2))
     assert np.histogram(a, 10, (0, 1))[0] == pytest.approx(2000, rel=0.08)
     assert abs(np.corrcoef([a[1:], a[:-1], b[1:]])[0, 1:]).max() < 0.03
+
+
+def test_the_forecast_is_even_handed_keeps_its_order_and_doubts_a_small_edge():
+    log_odds = np.linspace(-8, 8, 161)
+    chances = forecast(log_odds)
+    assert chances + chances[::-1] == pytest.approx(1)
+    assert (np.diff(chances) > 0).all()
+    assert forecast(np.log([3.0])) == pytest.approx([0.72], abs=0.005)

@@ -4,7 +4,9 @@ import asyncio
 import json
 import re
 import signal
+import time
 from functools import wraps
+from itertools import combinations
 from pathlib import Path
 
 import pytest
@@ -17,6 +19,7 @@ from racesim.controller.setup import second_try
 from racesim.replay.storage import record
 from racesim.web.door import Door
 from racesim.web.outbox import Outbox
+from racesim.web.room import TICK_S
 from tests.controller.races import small_match
 
 pytestmark = pytest.mark.usefixtures("no_coach")
@@ -256,3 +259,15 @@ def test_the_command_keeps_a_race_when_stopped_and_lists_it_when_started_again(
     (path,) = Path("replays").glob("*.json")
     assert load_replay(path).result.ending == "abandoned"
     assert path.stem in host.run(text_of(session, host.serve()))[1]
+
+
+@on_the_hosts_loop()
+async def test_rooms_keep_their_ticks_apart_after_a_stall(host, session):
+    rooms = [await two_friends(session, host.link) for _ in range(3)]
+    pages = [first for _, first, _ in rooms]
+    await asyncio.gather(*(it.until(lambda state: "frame" in state) for it in pages))
+    time.sleep(0.3)  # the server shares this loop
+    after_s = time.monotonic()
+    await asyncio.gather(*(it.until(lambda state: state["clock_s"] > after_s) for it in pages))
+    phases = [it.state["clock_s"] / TICK_S for it in pages]
+    assert all(0.2 < (first - second) % 1 < 0.8 for first, second in combinations(phases, 2))
