@@ -10,7 +10,7 @@ mistake must also be borne out two seconds at a time, each from the race as it r
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import compress
+from itertools import compress, dropwhile
 from typing import NamedTuple
 
 import numpy as np
@@ -31,6 +31,7 @@ from racesim.toolbox import search_for
 from racesim.tracks.stand_in import places_of
 
 _ADJOINS_S = 5.0
+_A_TRIFLE = 0.25  # of the cost of a mistake's worst part
 _MOST_SEARCHED, _NEAR_BEST = 8, 0.01
 _CLOSE_LENGTHS, _PIECE_S = 3.0, 2.0
 
@@ -94,7 +95,8 @@ def _by_trial(values: Values, decisions: list[Decisions], effort: float) -> list
     ]
     left = [it for it in left if it.incident or not _is_as_searched(values, decisions[it.seat], it)]
     left = [it for it in left if not (it.is_diffuse and _is_accounted_for(it, left))]
-    mistakes = sorted(_joined(values, left), key=lambda parts: -sum(map(costs.__getitem__, parts)))
+    joined = (_from_its_first_weighty(parts, costs) for parts in _joined(values, left))
+    mistakes = sorted(joined, key=lambda parts: -sum(map(costs.__getitem__, parts)))
     if not (mistakes := _borne_out(values, mistakes[:MOST_LISTED], effort)):
         return []
 
@@ -141,6 +143,12 @@ def _joined(values: Values, suspects: list[Suspect]) -> Iterator[list[Suspect]]:
         parts.append(it)
     if parts:
         yield parts
+
+
+def _from_its_first_weighty(parts: list[Suspect], costs: dict[Suspect, float]) -> list[Suspect]:
+    """So that a blunder is not dated from some trifle just before it."""
+    trifle = _A_TRIFLE * max(costs[it] for it in parts)
+    return list(dropwhile(lambda it: 0 < costs[it] < trifle and not it.incident, parts))
 
 
 def _borne_out(values: Values, mistakes: list[list[Suspect]], effort: float) -> list[list[Suspect]]:

@@ -122,7 +122,7 @@ _OUTCOMES: dict[Reason, str] = {
     "start_on_time": "started {start_s:.0f} s after the gun",
 }
 _PATTERNS: dict[Pattern, str] = {
-    "dial-up": "dialled {other} up, and both stopped head to wind",
+    "dial-up": "dialled {other} up, and both slowed head to wind",
     "circling": "circled with {other}",
     "tailing": "tailed {other}",
     "leading back": "led {other} back to the line, and slowed",
