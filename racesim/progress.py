@@ -18,7 +18,7 @@ _SECONDS_BETWEEN_LINES = 3.0
 _LONGEST_FRAME_S = 0.05
 
 drawing = threading.RLock()
-"""The window holds it for each frame, and work in the background may `give_way` to that."""
+"""The window and the server hold it for each frame, and other threads may `give_way` to that."""
 
 _lock = threading.Lock()
 _under_way: list["Task"] = []

@@ -88,6 +88,11 @@ class LiveController(RaceController):
         if session.has_a_coach:
             self.call_the_coach()
 
+    @property
+    def may_be_slow(self) -> bool:
+        """Whether a tenth of a second may take many steps, or must wait for a skipper."""
+        return self.speed > SAILING_SPEED or self._live.is_pondering
+
     def set_assist(self, is_on: bool) -> None:
         for steering in self.steering.values() if self.has_an_assist else ():
             steering.set_assist(is_on)
@@ -176,6 +181,7 @@ class LiveController(RaceController):
         live, clock_s = self._live, self._session.clock_s
         deadline_s = clock_s() + _LONGEST_ADVANCE_S
         while not live.result and live.time_s < time_s and clock_s() < deadline_s:
+            progress.give_way()
             live.step()
             for steering in self.steering.values():
                 steering.follow()

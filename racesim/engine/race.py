@@ -329,6 +329,10 @@ class LiveRace(Recording):
     def ponder(self, seats: Sequence[Seat]) -> None:
         self._runner.ponder(seats)
 
+    @property
+    def is_pondering(self) -> bool:
+        return self._runner.is_pondering
+
     def step(self) -> None:
         self._runner.step(before_sailing=self.record_orders)
         self._end_if_over()

@@ -81,6 +81,10 @@ class RaceRunner:
     def is_over(self) -> bool:
         return len(self.results) == self._races
 
+    @property
+    def is_pondering(self) -> bool:
+        return bool(self._pondered and not self._pondered.done())
+
     def ponder(self, seats: Sequence[Seat]) -> None:
         """Ask those skippers for the next step's orders now, on another thread."""
         if seats and not (self._pondered or self.is_over or self.state.kind.takes_turns):

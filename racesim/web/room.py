@@ -205,8 +205,11 @@ class Room:
             race.paused = not race.recorded and all(it.wants_a_pause for it in self.members)
             has_new_air = needs_the_whole or ticks % _TICKS_TO_AN_AIR == 0
             sail = partial(self._sail, race, elapsed_s, has_new_air)
-            # A skipper or the coach may think for longer than the other rooms should wait.
-            shown = sail() if self._is_together else await asyncio.to_thread(sail)
+            if race.may_be_slow and not self._is_together:
+                shown = await asyncio.to_thread(sail)  # so that the other rooms need not wait
+            else:
+                with progress.drawing:
+                    shown = sail()
         self._send(self._state | shown | {"room": self._news(), "clock_s": round(due_s, 3)})
 
     def _sail(self, race: LiveController, elapsed_s: float, has_new_air: bool) -> wire.Plain:

@@ -115,6 +115,6 @@ class Shelf:
 
 if __name__ == "__main__":
     if hasattr(os, "nice"):
-        os.nice(10)
+        os.nice(19)
     file = Path(sys.argv[1])
     sys.stdout.buffer.write(player_page(load_replay(file), kept_as=file.stem))
