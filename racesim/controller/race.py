@@ -30,7 +30,8 @@ SPEEDS = (1, 2, 3, 5, 8, 16, 32, 64, 128)
 SAILING_SPEED = 5
 _WATCHING_A_BEAT_SPEED = 8
 _PACE_EASING_S = 0.3
-_STORY_READ_EVERY_S, _TOLD_FOR_S = 3.0, 6.0  # of the race; and after an episode ends
+_STORY_READ_EVERY_S = 3.0  # of the race; and at most twice a second, since it takes milliseconds
+_TOLD_FOR_S = 6.0  # after an episode ends
 
 _FASTEST_SLOWED = 8  # anything faster is a wish to skip ahead
 _SHARE_WHEN_BUSY = 0.35
@@ -185,7 +186,7 @@ class RaceController:
 
     def _commentary(self) -> list[Note]:
         """The latest episode of the story. In a race under way, it is told once it is plain."""
-        if self.time_s >= self._story_read_at_s + _STORY_READ_EVERY_S:
+        if self.time_s >= self._story_read_at_s + max(_STORY_READ_EVERY_S, self.speed / 2):
             self._story = story_of(self.race)
             self._story_read_at_s = math.inf if self.recorded else self.time_s
         told = [it for it in self._story if it.time_s < self.time_s < it.until_s + _TOLD_FOR_S]

@@ -1,7 +1,7 @@
 """The race loop: two skippers sailing a batch of races."""
 
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future
+from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
 from typing import Protocol, TypeVar
 
@@ -19,7 +19,6 @@ from racesim.engine.result import Ending, Result
 from racesim.engine.state import RaceState
 from racesim.physics.races import ANGLE_DECIMALS, Orders
 from racesim.physics.terms import Action, Seat
-from racesim.progress import in_background
 from racesim.scenario.settings import Scenario
 
 T = TypeVar("T")
@@ -42,6 +41,7 @@ Sailors = Sequence[SkipperFactory | Proxy]
 """Who gives the orders of A and of B."""
 
 _PARTS = 10
+_ponderers = ThreadPoolExecutor()  # to start a thread at each step would hold up the frame
 
 
 def unwatched(seat: Seat | None) -> None:
@@ -89,7 +89,7 @@ class RaceRunner:
         """Ask those skippers for the next step's orders now, on another thread."""
         if seats and not (self._pondered or self.is_over or self.state.kind.takes_turns):
             views = [self.state.observe(seat) for seat in seats]
-            self._pondered = in_background(lambda: {it.seat: self._answer(it) for it in views})
+            self._pondered = _ponderers.submit(lambda: {it.seat: self._answer(it) for it in views})
 
     def step(self, before_sailing: Callable[[], None] = lambda: None) -> None:
         ask = partial(self._ask, self._await_answers())

@@ -181,14 +181,13 @@ class Full(RaceKind):
             return rules
         trial = state.in_steady_wind()  # nobody can know the shifts to come
         trial.racing[:] &= steers
-        for sailed_s in np.arange(0, _TRIES_S + _THEN_HOLDS_S, self.step_s):
-            if not trial.racing.any():
-                break
+        fouls = trial.boats["foul"][:, seat]
+        for sailed_s in np.arange(0, _TRIES_S + _THEN_HOLDS_S, self.step_s).tolist():
             own = orders if sailed_s < _TRIES_S else holding
-            trial.take_orders(*((holding, own) if seat else (own, holding)))
-            fouls = trial.boats["foul"][:, seat]
-            is_called = trial.racing & (fouls > Rule.ENTERING)
-            rules[is_called], trial.racing[is_called] = fouls[is_called], False
+            self.take_orders(trial, *((holding, own) if seat else (own, holding)))
+            if np.count_nonzero(fouls):
+                is_called = trial.racing & (fouls > Rule.ENTERING)
+                rules[is_called], trial.racing[is_called] = fouls[is_called], False
             trial.sail()
         return rules
 
