@@ -4,6 +4,7 @@ The server is a process of its own. This one plays every page, on the same machi
 """
 
 import asyncio
+import gc
 import json
 import os
 import random
@@ -26,11 +27,12 @@ FRIENDS, AGAINST_OPTIMAL, WATCHERS, LOAD_S = 20, 4, 100, 240
 RACES, AT_ONCE, HURRY = 500, 4, 100
 
 _SERVER = """
-import asyncio, sys
+import asyncio, gc, sys
 from racesim.web.door import Door
 from racesim.web.offers import Offers
 from racesim.web.server import Server
 async def main():
+    gc.set_threshold(50_000)  # as every command does
     (offers := Offers()).prepare()
     async with Server(Door(), offers, hurry=float(sys.argv[1])).listening(0) as link:
         print(link, flush=True)
@@ -189,6 +191,7 @@ async def load() -> None:
             tasks.append(asyncio.create_task(_drain(watcher)))
         tasks.append(asyncio.create_task(_review_without_a_break(session, link, reviews)))
         lates_s.clear()
+        gc.freeze()  # or this process's own collections would count as late ticks
         before = [page.bytes_sent for page in people]
         server.cpu_percent()
         done, _ = await asyncio.wait(tasks, timeout=LOAD_S, return_when=asyncio.FIRST_COMPLETED)
