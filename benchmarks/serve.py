@@ -27,12 +27,11 @@ FRIENDS, AGAINST_OPTIMAL, WATCHERS, LOAD_S = 20, 4, 100, 240
 RACES, AT_ONCE, HURRY = 500, 4, 100
 
 _SERVER = """
-import asyncio, gc, sys
+import asyncio, sys
 from racesim.web.door import Door
 from racesim.web.offers import Offers
 from racesim.web.server import Server
 async def main():
-    gc.set_threshold(50_000)  # as every command does
     (offers := Offers()).prepare()
     async with Server(Door(), offers, hurry=float(sys.argv[1])).listening(0) as link:
         print(link, flush=True)

@@ -31,6 +31,7 @@ _FAREWELL = 4000  # a socket's closing code, after which the page does not conne
 _RACES_TO_A_PAGE = 30
 _GOLDEN_RATIO = 1.618034  # its multiples spread evenly, however many there are
 _SWITCH_INTERVAL_S = 0.0002
+_COLLECTS_EVERY = 2000  # new objects. A short command waits for more, but here old races pile up
 _HEADERS = {
     "Cache-Control": "no-store",
     "Referrer-Policy": "same-origin",  # the key is in the address
@@ -219,13 +220,16 @@ def _short_pauses() -> Iterator[None]:
     A full collection would walk all that numba has loaded. And a tick gives up the interpreter at
     each kernel that it calls, and may then wait a whole switch interval to have it back.
     """
-    interval_s = sys.getswitchinterval()
+    interval_s, thresholds = sys.getswitchinterval(), gc.get_threshold()
     sys.setswitchinterval(_SWITCH_INTERVAL_S)
+    gc.set_threshold(_COLLECTS_EVERY)
     gc.freeze()
+    gc.collect()  # or what is frozen would still count, and put off the next full collection
     try:
         yield
     finally:
         gc.unfreeze()
+        gc.set_threshold(*thresholds)
         sys.setswitchinterval(interval_s)
 
 
